@@ -1,0 +1,188 @@
+import type { ExpectedRevision, NewEvent, ReadEvent } from "./events.ts";
+import type { ProjectionConfig } from "./projection-config.ts";
+import type { ProjectionMode, ProjectionStatus } from "./projection-status.ts";
+
+/**
+ * An event store with projections. Arguments and answers are plain data, so a backend can live on another thread
+ * or across a network. Every failure is an `EstuiError`.
+ */
+export interface Backend {
+  info(): Promise<BackendInfo>;
+  readonly streams: Streams;
+  readonly projections: Projections;
+  /** Finishes accepted writes and checkpoints the projections that run here. Open subscriptions end. */
+  close(): Promise<void>;
+}
+
+/** What not every backend can do. */
+export type Capability = "write";
+
+export interface BackendInfo {
+  /** For the header only: `embedded` and `shop.db`. Code asks `unavailable` instead. */
+  kind: string;
+  name: string;
+  /** Events in the log and user streams that exist, or null where they cannot be counted. */
+  events: number | null;
+  streams: number | null;
+  /** Which process runs projections now. */
+  engine: "this-process" | "another-process" | "none";
+  /** Why each missing capability is missing. */
+  unavailable: Partial<Record<Capability, string>>;
+}
+
+/** A page of a list that is ordered by name. */
+export interface PageOptions {
+  /** Start just past this name. */
+  after?: string;
+  backwards?: boolean;
+  count: number;
+}
+
+export interface ListStreamsOptions extends PageOptions {
+  /** Text that the name contains, in any letter case. */
+  filter?: string;
+  category?: string;
+  /** Which side of the `$` divide to list; user streams by default. `$all` and metadata streams are never listed. */
+  scope?: "user" | "system" | "both";
+}
+
+export interface StreamSummary {
+  stream: string;
+  /** The last one. */
+  revision: number;
+  /** How many events a read would give. */
+  events: number;
+}
+
+export interface StreamInfo extends StreamSummary {
+  lastWrite?: number;
+  /** The projection that emits to it. */
+  owner?: string;
+}
+
+export interface ReadOptions {
+  /** A revision, or in `$all` a position. By default the end that the read moves away from. */
+  from?: number;
+  /** Leave out the event at `from`, to go on after an earlier page. */
+  exclusive?: boolean;
+  backwards?: boolean;
+  /** At most this many. A page of large events is cut shorter, so only `atEnd` tells that there is no more. */
+  count: number;
+  resolveLinks?: boolean;
+}
+
+export interface EventPage {
+  events: ReadEvent[];
+  atEnd: boolean;
+  /** The last position of the log when the page was read, where known. */
+  head?: number;
+}
+
+export interface SubscribeOptions {
+  /** Start after this revision or position; from the first event by default. */
+  after?: number | "end";
+  resolveLinks?: boolean;
+}
+
+export interface AppendResult {
+  /** The revision and position of the last event of the append. */
+  revision: number;
+  position: number;
+}
+
+export interface ImportedEvent extends NewEvent {
+  stream: string;
+  revision?: number;
+  created?: number;
+}
+
+/** `$all` is a stream to `info`, `read` and `subscribe`. */
+export interface Streams {
+  list(options: ListStreamsOptions): Promise<StreamSummary[]>;
+  info(stream: string): Promise<StreamInfo>;
+  read(stream: string, options: ReadOptions): Promise<EventPage>;
+  /**
+   * Catches up and then follows, reading only as fast as pages are taken. The first page with `atEnd` may be empty.
+   * A missing stream is waited for. It ends quietly when the signal is aborted.
+   */
+  subscribe(stream: string, options: SubscribeOptions, signal: AbortSignal): AsyncIterable<EventPage>;
+  append(stream: string, events: NewEvent[], expected?: ExpectedRevision): Promise<AppendResult>;
+  /** Appends to any streams, keeping times and passing over events that are there already. Gives the number written. */
+  import(events: ImportedEvent[]): Promise<number>;
+  /** JSON text, or undefined when none was ever set. */
+  metadata(stream: string): Promise<string | undefined>;
+  setMetadata(stream: string, metadata: string): Promise<void>;
+  delete(stream: string, options?: { hard?: boolean; expected?: ExpectedRevision }): Promise<AppendResult>;
+}
+
+export interface CreateOptions {
+  mode?: ProjectionMode;
+  emit?: boolean;
+  track?: boolean;
+  stopped?: boolean;
+  from?: "start" | "end";
+  /** Whether a one-time projection keeps checkpoints. A continuous one always does, a transient one never. */
+  checkpoints?: boolean;
+}
+
+export interface DeleteOptions {
+  /** The streams that were tracked as emitted. */
+  emitted?: boolean;
+  state?: boolean;
+  checkpoints?: boolean;
+}
+
+export interface PartitionState {
+  /** `""` at the root. */
+  partition: string;
+  /** JSON text, or undefined when there is none. */
+  state?: string;
+  result?: string;
+}
+
+export interface EmittedStream {
+  stream: string;
+  /** Written since the last reset that reached this stream. */
+  events: number;
+  lastWrite: number;
+  /** Whether a delete with `emitted` removes it. */
+  tracked: boolean;
+}
+
+export interface LogLine {
+  /** Rises by one with each line. */
+  sequence: number;
+  time: number;
+  /** `log` is the projection's own call; the others are the engine's. */
+  level: "log" | "info" | "warning" | "error";
+  text: string;
+}
+
+/** A command's promise settles when it has taken effect: after `stop`, the checkpoint is written. */
+export interface Projections {
+  /** Every mode, the system projections included, by name. */
+  list(): Promise<ProjectionStatus[]>;
+  status(name: string): Promise<ProjectionStatus>;
+  source(name: string): Promise<string>;
+  config(name: string): Promise<ProjectionConfig>;
+  /** JSON text, or undefined when the partition has none. */
+  state(name: string, partition?: string): Promise<string | undefined>;
+  result(name: string, partition?: string): Promise<string | undefined>;
+  partitions(name: string, options: PageOptions): Promise<PartitionState[]>;
+  emitted(name: string, options: PageOptions): Promise<EmittedStream[]>;
+  /** The lines that are kept, oldest first. */
+  log(name: string, afterSequence?: number): Promise<LogLine[]>;
+  /** As on a server, a source that does not compile is stored, and faults the projection. */
+  create(name: string, source: string, options?: CreateOptions): Promise<void>;
+  /** Keeps state and position unless `reset`, and the emit flag unless given. */
+  update(name: string, source: string, options?: { emit?: boolean; reset?: boolean }): Promise<void>;
+  /** Only while it is not running. */
+  setConfig(name: string, config: ProjectionConfig): Promise<void>;
+  start(name: string): Promise<void>;
+  stop(name: string): Promise<void>;
+  abort(name: string): Promise<void>;
+  reset(name: string): Promise<void>;
+  /** Only when stopped (not aborted), faulted or completed. */
+  delete(name: string, options?: DeleteOptions): Promise<void>;
+  restartSubsystem(): Promise<void>;
+}

@@ -1,0 +1,111 @@
+export type ProjectionMode = "Continuous" | "OneTime" | "Transient";
+
+/** The server's statistics, under the server's names. */
+export interface ProjectionStatistics {
+  name: string;
+  effectiveName: string;
+  /** Compound, such as `Faulted (Enabled)` or `Running/Paused`. Read it with `phaseOf`. */
+  status: string;
+  stateReason: string;
+  checkpointStatus: string;
+  mode: ProjectionMode;
+  /** Percent, and exactly 100 only at the end of the input. */
+  progress: number;
+  position: string;
+  lastCheckpoint: string;
+  /** Milliseconds spent folding since it was last started. */
+  coreProcessingTime: number;
+  readsInProgress: number;
+  writesInProgress: number;
+  partitionsCached: number;
+  eventsProcessedAfterRestart: number;
+  bufferedEvents: number;
+  writePendingEventsBeforeCheckpoint: number;
+  writePendingEventsAfterCheckpoint: number;
+  version: number;
+  epoch: number;
+}
+
+/** Why a projection stopped itself. `stateReason` has the same as one line. */
+export interface Fault {
+  message: string;
+  /** In the projection's own source, from 1. */
+  line?: number;
+  column?: number;
+  /** The event that it was handling. */
+  event?: { stream: string; revision: number; type: string };
+}
+
+export interface ProjectionStatus extends ProjectionStatistics {
+  /** Events of its input that it has not reached, or null where that cannot be known. */
+  lag: number | null;
+  /** The streams that it reads and how many events they hold, where known. */
+  input?: { streams: string[]; events: number };
+  /** When the last checkpoint was written, and how many events were handled since, where known. */
+  checkpoint?: { time?: number; handledSince: number };
+  fault?: Fault;
+  /** It is enabled, but no process is running it. */
+  unattended?: boolean;
+}
+
+export const STATUS = {
+  starting: "Starting",
+  running: "Running",
+  paused: "Running/Paused",
+  completing: "Running/Writing results",
+  stopping: "Stopping",
+  aborting: "Aborting",
+  stopped: "Stopped",
+  aborted: "Aborted/Stopped",
+  completed: "Completed/Stopped/Writing results",
+  faultedAtLoad: "Faulted",
+  faultedByUpdate: "Faulted/Stopped (Enabled)",
+  faulted: "Faulted (Enabled)",
+} as const;
+
+export type Phase = "running" | "stopped" | "faulted" | "completed";
+export type Health = "caught-up" | "catching-up" | "stalled" | Exclude<Phase, "running">;
+
+/** What a compound status comes to. Its first word decides. */
+export function phaseOf(status: string): Phase {
+  if (status.startsWith("Faulted")) return "faulted";
+  if (status.startsWith("Completed")) return "completed";
+  return /^(Stopped|Aborted)/.test(status) ? "stopped" : "running";
+}
+
+export function healthOf(projection: ProjectionStatus): Health {
+  const phase = phaseOf(projection.status);
+  if (phase !== "running") return phase;
+  const isBehind = projection.lag === null ? projection.progress < 100 : projection.lag > 0;
+  const isWriting =
+    projection.writesInProgress +
+      projection.writePendingEventsBeforeCheckpoint +
+      projection.writePendingEventsAfterCheckpoint >
+    0;
+  if (!isBehind && !isWriting && projection.mode === "Continuous") return "caught-up";
+  return projection.unattended ? "stalled" : "catching-up";
+}
+
+/** Rounded down to a tenth, so that 100 is never shown while an event is waiting. */
+export function progressOf(lag: number, total: number): number {
+  return lag <= 0 ? 100 : Math.max(0, Math.floor(((total - lag) / total) * 1000) / 10);
+}
+
+export function faultText({ message, line, column, event }: Fault): string {
+  const place = line === undefined ? "" : ` (line ${line}, column ${column})`;
+  return `${message}${place}${event ? `, at event ${event.revision}@${event.stream} ${event.type}` : ""}`;
+}
+
+export const SYSTEM_PROJECTIONS = [
+  "$streams",
+  "$stream_by_category",
+  "$by_category",
+  "$by_event_type",
+  "$by_correlation_id",
+] as const;
+
+export type SystemProjection = (typeof SYSTEM_PROJECTIONS)[number];
+
+export function isSystemProjection(name: string): name is SystemProjection {
+  return (SYSTEM_PROJECTIONS as readonly string[]).includes(name);
+}

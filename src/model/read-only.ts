@@ -1,0 +1,63 @@
+import type { Backend, Projections, Streams } from "./backend.ts";
+import { EstuiError } from "./errors.ts";
+
+const REASON = "Read-only mode refuses every write. Leave out --read-only to make changes.";
+
+/** Typed so that a method added to `Backend` does not compile until it is classed here. */
+const WRITES: { streams: Record<keyof Streams, boolean>; projections: Record<keyof Projections, boolean> } = {
+  streams: {
+    list: false,
+    info: false,
+    read: false,
+    subscribe: false,
+    metadata: false,
+    append: true,
+    import: true,
+    setMetadata: true,
+    delete: true,
+  },
+  projections: {
+    list: false,
+    status: false,
+    source: false,
+    config: false,
+    state: false,
+    result: false,
+    partitions: false,
+    emitted: false,
+    log: false,
+    create: true,
+    update: true,
+    setConfig: true,
+    start: true,
+    stop: true,
+    abort: true,
+    reset: true,
+    delete: true,
+    restartSubsystem: true,
+  },
+};
+
+export function refuseWrite(): Promise<never> {
+  return Promise.reject(new EstuiError("read-only", REASON));
+}
+
+function guarded<Part extends object>(part: Part, writes: Record<keyof Part, boolean>): Part {
+  const methods = (Object.keys(writes) as (keyof Part)[]).map((name) => [
+    name,
+    writes[name] ? refuseWrite : (part[name] as (...args: unknown[]) => unknown).bind(part),
+  ]);
+  return Object.fromEntries(methods) as Part;
+}
+
+export function readOnly(backend: Backend): Backend {
+  return {
+    async info() {
+      const info = await backend.info();
+      return { ...info, unavailable: { ...info.unavailable, write: REASON } };
+    },
+    streams: guarded(backend.streams, WRITES.streams),
+    projections: guarded(backend.projections, WRITES.projections),
+    close: () => backend.close(),
+  };
+}

@@ -1,0 +1,50 @@
+import { EstuiError } from "./errors.ts";
+import { END_OF_STREAM, type NewEvent, revisionText, TOMBSTONE_TYPE } from "./events.ts";
+import { isJsonObject, membersOf, requireJson } from "./json.ts";
+import { isMetadataStream, subjectOf } from "./stream-names.ts";
+import { textOf } from "./text.ts";
+
+/** The part of a stream's metadata that hides events. Zero means no limit. */
+export interface Retention {
+  maxCount: number;
+  maxAgeSeconds: number;
+  /** `END_OF_STREAM` marks a soft delete. */
+  truncateBefore: number;
+}
+
+const LEAST = { $maxCount: 1, $maxAge: 1, $tb: 0 } as const;
+
+function isAllowed(key: keyof typeof LEAST, value: unknown): value is number {
+  return typeof value === "number" && Number.isInteger(value) && value >= LEAST[key];
+}
+
+export function retentionOf(metadata: string): Retention {
+  const members = membersOf(metadata);
+  const read = (key: keyof typeof LEAST): number => {
+    const value = members[key];
+    return isAllowed(key, value) ? Math.min(value, END_OF_STREAM) : 0;
+  };
+  return { maxCount: read("$maxCount"), maxAgeSeconds: read("$maxAge"), truncateBefore: read("$tb") };
+}
+
+export const SOFT_DELETE_METADATA = `{"$tb":${revisionText(END_OF_STREAM)}}`;
+
+/** The stream that this event deletes, softly or for good. */
+export function streamDeletedBy(event: Pick<NewEvent, "type" | "data"> & { stream: string }): string | undefined {
+  if (event.type === TOMBSTONE_TYPE) return event.stream;
+  if (!isMetadataStream(event.stream)) return undefined;
+  return retentionOf(textOf(event.data)).truncateBefore === END_OF_STREAM ? subjectOf(event.stream) : undefined;
+}
+
+/** Refuses metadata that would be stored and then silently do nothing. */
+export function checkStreamMetadata(metadata: string): void {
+  const members = requireJson(metadata, "The stream metadata");
+  if (!isJsonObject(members)) {
+    throw new EstuiError("invalid", 'Stream metadata must be a JSON object, such as {"$maxCount":100}.');
+  }
+  for (const key of Object.keys(LEAST) as (keyof typeof LEAST)[]) {
+    if (key in members && !isAllowed(key, members[key])) {
+      throw new EstuiError("invalid", `${key} must be a whole number, ${LEAST[key]} or more.`);
+    }
+  }
+}

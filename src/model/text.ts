@@ -1,0 +1,33 @@
+const UNSAFE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
+const CONTROL_PICTURES = 0x2400;
+
+function symbolFor(character: string): string {
+  const code = character.charCodeAt(0);
+  if (code < 0x20) return String.fromCharCode(CONTROL_PICTURES + code);
+  return code === 0x7f ? "␡" : `\\u${code.toString(16).padStart(4, "0")}`;
+}
+
+/** Untrusted text as one line that cannot move the cursor, change colours or reorder its neighbours. */
+export function visibleText(text: string): string {
+  return text.replace(UNSAFE, symbolFor);
+}
+
+export function bytesOf(text: string): Uint8Array {
+  return Buffer.from(text);
+}
+
+/** Bytes as UTF-8, with a replacement character for whatever is not. */
+export function textOf(bytes: Uint8Array): string {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString();
+}
+
+const strictUtf8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+
+/** Bytes as UTF-8, or undefined when they are not. */
+export function exactTextOf(bytes: Uint8Array): string | undefined {
+  try {
+    return strictUtf8.decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
