@@ -69,6 +69,8 @@ export interface ReadOptions {
   /** At most this many. A page of large events is cut shorter, so only `atEnd` tells that there is no more. */
   count: number;
   resolveLinks?: boolean;
+  /** Also give what a stopped system projection has yet to show, where the backend has it. */
+  pastFrozen?: boolean;
 }
 
 export interface EventPage {

@@ -1,0 +1,135 @@
+import type { AppendResult, ImportedEvent } from "../../model/backend.ts";
+import { EstuiError } from "../../model/errors.ts";
+import {
+  checkEvent,
+  END_OF_STREAM,
+  type ExpectedRevision,
+  type NewEvent,
+  NO_BYTES,
+  TOMBSTONE_TYPE,
+} from "../../model/events.ts";
+import { isMetadataStream, metadataStreamOf, subjectOf } from "../../model/stream-names.ts";
+import { idKeyOf } from "./event-rows.ts";
+import type { LogWriter } from "./log-writer.ts";
+import { reviving, softDelete, truncate, writableStream } from "./stream-changes.ts";
+import { headOf, isSoftDeleted, type StreamRow } from "./stream-rows.ts";
+
+function wrongRevision({ name, last }: StreamRow, expectation: string): EstuiError {
+  const actual = last < 0 ? "does not exist" : `is at revision ${last}`;
+  return new EstuiError("wrong-revision", `The stream "${name}" ${actual}, but ${expectation}. Nothing was written.`, {
+    stream: name,
+    actualRevision: last,
+  });
+}
+
+function checkExpected(log: LogWriter, stream: StreamRow, expected: ExpectedRevision): void {
+  if (expected === "any") return;
+  if (expected === "exists") {
+    if (isSoftDeleted(stream)) {
+      const message = `The stream "${stream.name}" was deleted, but it was expected to exist. Nothing was written.`;
+      throw new EstuiError("stream-deleted", message, { stream: stream.name });
+    }
+    const hasMetadata = (): boolean => log.stream(metadataStreamOf(stream.name)).last >= 0;
+    if (stream.last < 0 && !hasMetadata()) throw wrongRevision(stream, "it was expected to");
+  } else if (expected === "no-stream") {
+    if (stream.last >= 0 && !isSoftDeleted(stream)) throw wrongRevision(stream, "it was expected not to exist");
+  } else if (expected !== stream.last) throw wrongRevision(stream, `revision ${expected} was expected`);
+}
+
+/** Where the stream has an event with this id: at `revision` when one is given, else at its latest. */
+function findById(log: LogWriter, stream: StreamRow, givenId?: string, revision?: number): AppendResult | undefined {
+  if (givenId === undefined || stream.id === 0) return undefined;
+  const id = givenId.toLowerCase();
+  return revision === undefined
+    ? log.db.row(
+        `SELECT revision, position FROM events INDEXED BY events_by_id
+         WHERE stream = ? AND id_key = ? AND id = ? ORDER BY position DESC`,
+        stream.id,
+        idKeyOf(id),
+        id,
+      )
+    : log.db.row(
+        "SELECT revision, position FROM events WHERE stream = ? AND revision = ? AND id = ?",
+        stream.id,
+        revision,
+        id,
+      );
+}
+
+/** The first answer, when this append repeats an earlier one. Its first event decides whether it does. */
+function earlierAnswer(
+  log: LogWriter,
+  stream: StreamRow,
+  events: NewEvent[],
+  expected: ExpectedRevision,
+): AppendResult | undefined {
+  const before = expected === "no-stream" ? -1 : expected;
+  let found: AppendResult | undefined;
+  for (const [index, event] of events.entries()) {
+    found = findById(log, stream, event.id, typeof before === "number" ? before + 1 + index : undefined);
+    if (found) continue;
+    if (index === 0) break;
+    throw wrongRevision(stream, "this append repeats an earlier one and then adds to it");
+  }
+  return found;
+}
+
+export function append(log: LogWriter, name: string, events: NewEvent[], expected: ExpectedRevision): AppendResult {
+  const stream = writableStream(log, name);
+  for (const event of events) checkAppendable(event);
+  const earlier = earlierAnswer(log, stream, events, expected);
+  if (earlier) return earlier;
+  checkExpected(log, stream, expected);
+  if (events.length === 0) return { revision: stream.last, position: headOf(log.db) };
+  return reviving(log, name, () => {
+    let position = 0;
+    for (const event of events) position = log.put(name, event, { isRetryable: true }).position;
+    return { revision: stream.last, position };
+  });
+}
+
+export function checkAppendable(event: NewEvent): void {
+  checkEvent(event);
+  if (event.type === TOMBSTONE_TYPE) {
+    throw new EstuiError("invalid", `The type ${TOMBSTONE_TYPE} is kept for the tombstone that a hard delete writes.`);
+  }
+}
+
+export function deleteStream(log: LogWriter, name: string, isHard: boolean, expected: ExpectedRevision): AppendResult {
+  const stream = writableStream(log, name);
+  if (isMetadataStream(name)) {
+    throw new EstuiError("invalid", `Metadata cannot be deleted. Set that of "${subjectOf(name)}" to {} instead.`);
+  }
+  checkExpected(log, stream, expected);
+  if (!isHard && stream.last < 0) throw wrongRevision(stream, "only one that exists can be deleted");
+  const tombstone = { type: TOMBSTONE_TYPE, isJson: false, data: NO_BYTES };
+  const { position } = isHard ? log.put(name, tombstone, { isRetryable: true }) : softDelete(log, name);
+  return { revision: isHard ? END_OF_STREAM : stream.last, position };
+}
+
+/** Gives the number of events written. */
+export function importEvents(log: LogWriter, events: ImportedEvent[]): number {
+  // An export has the metadata that reopens a soft-deleted stream after its events, so ours waits to the end.
+  const reopened = new Map<string, number>();
+  let written = 0;
+  for (const event of events) {
+    checkEvent(event);
+    const { stream: name, revision = -1, created } = event;
+    const known = log.stream(name);
+    // A stream may hold one id twice, so an event that belongs right at its end is new whatever its id.
+    if (revision !== known.last + 1 && findById(log, known, event.id)) continue;
+    const stream = writableStream(log, name);
+    if (isMetadataStream(name)) reopened.delete(subjectOf(name));
+    else if (isSoftDeleted(stream) && !reopened.has(name)) reopened.set(name, stream.last + 1);
+    if (event.type === TOMBSTONE_TYPE) reopened.delete(name);
+    else if (stream.last < 0 && revision > 0 && log.stream(metadataStreamOf(name)).last >= 0) {
+      // The export of a truncated stream starts part-way, and its metadata names revisions.
+      stream.first = revision;
+      stream.last = revision - 1;
+    }
+    log.put(name, event, { created, isRetryable: true });
+    written += 1;
+  }
+  for (const [name, revision] of reopened) truncate(log, name, revision);
+  return written;
+}

@@ -1,0 +1,100 @@
+import type Sqlite from "better-sqlite3";
+import type { PageOptions } from "../../model/backend.ts";
+import { EstuiError } from "../../model/errors.ts";
+import { Changes } from "./changes.ts";
+import { CommitQueue } from "./commit-queue.ts";
+import { explained } from "./sqlite-errors.ts";
+
+/** One connection to a store: prepared statements, consistent reads and queued writes. */
+export class Database {
+  readonly changes: Changes;
+  isClosed = false;
+  private readonly statements = new Map<string, Sqlite.Statement>();
+  private readonly commits: CommitQueue;
+  private readonly inSnapshot: (read: () => unknown) => unknown;
+  private lastWrite: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly connection: Sqlite.Database,
+    readonly path: string,
+  ) {
+    this.changes = new Changes(() => this.value<number>("PRAGMA data_version") ?? 0);
+    this.commits = new CommitQueue(connection, () => this.changes.announce());
+    this.inSnapshot = connection.transaction((read: () => unknown) => read());
+  }
+
+  run(sql: string, ...parameters: unknown[]): Sqlite.RunResult {
+    return this.statement(sql).run(...parameters);
+  }
+
+  row<Row>(sql: string, ...parameters: unknown[]): Row | undefined {
+    return this.statement(sql).get(...parameters) as Row | undefined;
+  }
+
+  rows<Row>(sql: string, ...parameters: unknown[]): Row[] {
+    return this.statement(sql).all(...parameters) as Row[];
+  }
+
+  /** The first column of the first row. */
+  value<Value>(sql: string, ...parameters: unknown[]): Value | undefined {
+    return this.statement(sql, "pluck").get(...parameters) as Value | undefined;
+  }
+
+  /** Rows as arrays, one at a time. Nothing can be written until the loop over them ends. */
+  tuples<Tuple>(sql: string, ...parameters: unknown[]): Iterable<Tuple> {
+    return this.statement(sql, "raw").iterate(...parameters) as Iterable<Tuple>;
+  }
+
+  /** Everything that `read` reads is of one moment. */
+  snapshot<Result>(read: () => Result): Result {
+    this.requireOpen();
+    try {
+      return (this.connection.inTransaction ? read() : this.inSnapshot(read)) as Result;
+    } catch (error) {
+      throw explained(error, this.path);
+    }
+  }
+
+  /** Runs `job` whole or not at all. Unless durable it skips the wait for the disk, and a power cut may undo it. */
+  async write<Result>(job: () => Result, { durable = true } = {}): Promise<Result> {
+    this.requireOpen();
+    const written = this.commits.add(job, durable);
+    this.lastWrite = written.catch(() => {});
+    try {
+      return await written;
+    } catch (error) {
+      throw explained(error, this.path);
+    }
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    this.changes.close();
+    await this.lastWrite;
+    this.connection.close();
+  }
+
+  private requireOpen(): void {
+    if (this.isClosed && !this.connection.inTransaction) {
+      throw new EstuiError("unavailable", `${this.path} has been closed.`);
+    }
+  }
+
+  private statement(sql: string, shape?: "pluck" | "raw"): Sqlite.Statement {
+    let statement = this.statements.get(sql);
+    if (!statement) {
+      statement = this.connection.prepare(sql);
+      if (shape) statement[shape]();
+      this.statements.set(sql, statement);
+    }
+    return statement;
+  }
+}
+
+/** The SQL that pages by `column`. It takes the parameters `@after` and `@count`. */
+export function pageClauses(column: string, { after, backwards }: PageOptions): { where: string; order: string } {
+  return {
+    where: after === undefined ? "TRUE" : `${column} ${backwards ? "<" : ">"} @after`,
+    order: `ORDER BY ${column} ${backwards ? "DESC" : "ASC"} LIMIT @count`,
+  };
+}

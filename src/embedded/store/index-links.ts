@@ -1,0 +1,41 @@
+import { addressOf, LINK_TYPE, linkTargetOf, type RecordedEvent, STREAM_REFERENCE_TYPE } from "../../model/events.ts";
+import { streamDeletedBy } from "../../model/stream-metadata.ts";
+import { CATEGORY_PREFIX, CATEGORY_STREAMS_PREFIX, CORRELATION_PREFIX } from "../../model/stream-names.ts";
+import { bytesOf } from "../../model/text.ts";
+import type { StreamRow } from "./stream-rows.ts";
+
+/** A category lists a link as a link to its target; the other indexes point at the event itself. */
+export function isListedByTarget(index: StreamRow, event: RecordedEvent): boolean {
+  return event.type === LINK_TYPE && index.name.startsWith(CATEGORY_PREFIX) && linkTargetOf(event) !== undefined;
+}
+
+function metadataOf(index: StreamRow, event: RecordedEvent): Uint8Array {
+  const members = [`"$c":${event.position}`, `"$p":${event.position}`];
+  if (index.name.startsWith(CATEGORY_PREFIX)) {
+    const deleted = streamDeletedBy(event);
+    members.push(`"$o":${JSON.stringify(deleted ?? event.stream)}`);
+    if (deleted !== undefined) members.push('"$deleted":-1');
+  } else if (index.name.startsWith(CORRELATION_PREFIX)) {
+    members.push(`"$eventTimestamp":"${new Date(event.created).toISOString()}"`);
+  }
+  return bytesOf(`{${members.join(",")},"$causedBy":"${event.id}"}`);
+}
+
+/** The event that a server's system projection would have written for an entry. */
+export function indexLink(index: StreamRow, revision: number, event: RecordedEvent): RecordedEvent {
+  const isReference = index.name.startsWith(CATEGORY_STREAMS_PREFIX);
+  const text = isReference ? event.stream : addressOf(event);
+  return {
+    stream: index.name,
+    revision,
+    position: event.position,
+    // The same on every read, and different from the event's own.
+    id:
+      ((Number.parseInt(event.id.slice(0, 8), 16) ^ index.id) >>> 0).toString(16).padStart(8, "0") + event.id.slice(8),
+    type: isReference ? STREAM_REFERENCE_TYPE : LINK_TYPE,
+    created: event.created,
+    isJson: false,
+    data: isListedByTarget(index, event) ? event.data : bytesOf(text),
+    metadata: metadataOf(index, event),
+  };
+}

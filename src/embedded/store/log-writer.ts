@@ -1,0 +1,132 @@
+import { randomUUID } from "node:crypto";
+import { END_OF_STREAM, type NewEvent, NO_BYTES, type RecordedEvent, TOMBSTONE_TYPE } from "../../model/events.ts";
+import { retentionOf } from "../../model/stream-metadata.ts";
+import { isAboutUserStream, isMetadataStream, isSystemStream, subjectOf } from "../../model/stream-names.ts";
+import { textOf } from "../../model/text.ts";
+import type { Database } from "./database.ts";
+import { idKeyOf } from "./event-rows.ts";
+import { indexRows } from "./index-rows.ts";
+import { INDEX_KINDS, type IndexRule } from "./index-rules.ts";
+import { exists, findStream, type StreamRow } from "./stream-rows.ts";
+
+export interface PutOptions {
+  created?: number;
+  /** Whether a later append with the same id has to find it. */
+  isRetryable?: boolean;
+}
+
+function countsAsUserStream(stream: StreamRow): number {
+  return Number(!isSystemStream(stream.name) && exists(stream));
+}
+
+/** Adds events to the log and its indexes within one job, with no checks. Streams' rows are saved once, at the end. */
+export class LogWriter {
+  readonly now = Date.now();
+  private readonly streams = new Map<string, { row: StreamRow; before: StreamRow }>();
+  private rules?: IndexRule[];
+  private userHead = 0;
+
+  constructor(readonly db: Database) {}
+
+  /** The stream's row as this job has left it; an empty one when it has none. */
+  stream(name: string): StreamRow {
+    const known = this.streams.get(name);
+    if (known) return known.row;
+    const row = findStream(this.db, name) ?? {
+      id: 0,
+      name,
+      first: 0,
+      last: -1,
+      tombstoned: 0,
+      truncateBefore: 0,
+      maxCount: isMetadataStream(name) ? 1 : 0,
+      maxAgeSeconds: 0,
+    };
+    this.streams.set(name, { row, before: { ...row } });
+    return row;
+  }
+
+  put(name: string, event: NewEvent, { created = this.now, isRetryable = false }: PutOptions = {}): RecordedEvent {
+    const stream = this.stream(name);
+    const { type, isJson, data, metadata = NO_BYTES } = event;
+    const id = event.id?.toLowerCase() ?? randomUUID();
+    const revision = type === TOMBSTONE_TYPE ? END_OF_STREAM : ++stream.last;
+    const { lastInsertRowid } = this.db.run(
+      "INSERT INTO events VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+      this.idOf(stream),
+      revision,
+      id,
+      isRetryable ? idKeyOf(id) : null,
+      type,
+      created,
+      Number(isJson),
+      metadata,
+      data,
+    );
+    const position = Number(lastInsertRowid);
+    const recorded = { stream: name, revision, position, id, type, created, isJson, data, metadata };
+    if (type === TOMBSTONE_TYPE) stream.tombstoned = 1;
+    if (isMetadataStream(name)) Object.assign(this.stream(subjectOf(name)), retentionOf(textOf(data)));
+    if (isAboutUserStream(name)) {
+      this.userHead = position;
+      for (const rule of this.liveRules()) this.index(rule, recorded);
+    }
+    return recorded;
+  }
+
+  index(rule: IndexRule, event: RecordedEvent): void {
+    const listed = rule(event);
+    if (typeof listed === "string") this.addEntry(listed, event.position);
+    else if (listed) for (const name of listed) this.addEntry(name, event.position);
+  }
+
+  finish(): void {
+    let addedStreams = 0;
+    for (const { row, before } of this.streams.values()) {
+      if ((Object.keys(row) as (keyof StreamRow)[]).every((key) => row[key] === before[key])) continue;
+      addedStreams += countsAsUserStream(row) - countsAsUserStream(before);
+      this.db.run(
+        `UPDATE streams SET first = ?, last = ?, truncate_before = ?, max_count = ?, max_age = ?, tombstoned = ?
+         WHERE id = ?`,
+        row.first,
+        row.last,
+        row.truncateBefore,
+        row.maxCount,
+        row.maxAgeSeconds,
+        row.tombstoned,
+        this.idOf(row),
+      );
+    }
+    if (this.userHead === 0) return;
+    this.db.run("UPDATE totals SET user_head = ?, user_streams = user_streams + ?", this.userHead, addedStreams);
+  }
+
+  /** A stream gets its row only now, so that a job that merely looks leaves none behind. */
+  private idOf(stream: StreamRow): number {
+    stream.id ||= Number(this.db.run("INSERT INTO streams (name) VALUES (?)", stream.name).lastInsertRowid);
+    return stream.id;
+  }
+
+  private addEntry(name: string, position: number): void {
+    const stream = this.stream(name);
+    this.db.run("INSERT INTO entries VALUES (?, ?, ?)", this.idOf(stream), ++stream.last, position);
+  }
+
+  /** An index that is being rebuilt comes to new events by itself. */
+  private liveRules(): IndexRule[] {
+    this.rules ??= indexRows(this.db)
+      .filter((index) => index.rebuiltTo === null)
+      .map((index) => INDEX_KINDS[index.name].ruleOf(index.source));
+    return this.rules;
+  }
+}
+
+/** Queues a job that writes to the log. */
+export function writeLog<Result>(db: Database, job: (log: LogWriter) => Result): Promise<Result> {
+  return db.write(() => {
+    const log = new LogWriter(db);
+    const result = job(log);
+    log.finish();
+    return result;
+  });
+}

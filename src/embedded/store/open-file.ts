@@ -1,0 +1,103 @@
+import { existsSync, mkdirSync } from "node:fs";
+import { dirname } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import Sqlite from "better-sqlite3";
+import { EstuiError, messageOf } from "../../model/errors.ts";
+import type { Access } from "../options.ts";
+import { APPLICATION_ID, FORMAT, MIGRATIONS } from "./schema.ts";
+import { explained, isBusy } from "./sqlite-errors.ts";
+
+export const IN_MEMORY = ":memory:";
+export const LOCK_PATIENCE_MS = 10_000;
+
+/** SQLite blocks the thread while it waits, so it waits briefly and our own retries do the rest. */
+const BLOCKING_WAIT_MS = 25;
+
+function missing(path: string): EstuiError {
+  return new EstuiError("not-found", `There is no store at ${path}. A command that writes, such as append, makes one.`);
+}
+
+/** The file's format, and 0 for an empty file. */
+function formatOf(connection: Sqlite.Database, path: string): number {
+  const { application, format, tables } = connection
+    .prepare(
+      `SELECT application_id AS application, user_version AS format, (SELECT count(*) FROM sqlite_schema) AS tables
+       FROM pragma_application_id, pragma_user_version`,
+    )
+    .get() as { application: number; format: number; tables: number };
+  if (application === 0 && format === 0 && tables === 0) return 0;
+  if (application !== APPLICATION_ID) {
+    throw new EstuiError("unavailable", `${path} is another program's database. Choose another file with --db.`);
+  }
+  if (format > FORMAT) {
+    const cause = `${path} is from a newer estui (format ${format}; this one reads up to ${FORMAT})`;
+    throw new EstuiError("unavailable", `${cause}. Upgrade estui to open it.`);
+  }
+  return format;
+}
+
+function migrate(connection: Sqlite.Database, path: string): void {
+  const steps = connection.transaction(() => {
+    // Asked again under the lock, because another process may have got here first.
+    for (const step of MIGRATIONS.slice(formatOf(connection, path))) connection.exec(step);
+    connection.pragma(`application_id = ${APPLICATION_ID}`);
+    connection.pragma(`user_version = ${FORMAT}`);
+  });
+  steps.immediate();
+}
+
+function connect(path: string, access: Access): Sqlite.Database {
+  const connection = new Sqlite(path, { readonly: access === "read-only", timeout: BLOCKING_WAIT_MS });
+  try {
+    const format = formatOf(connection, path);
+    if (format === 0 && access !== "create") throw missing(path);
+    if (access === "read-only") return connection;
+    connection.pragma("synchronous = FULL");
+    // On macOS a plain fsync leaves the data in the drive's cache.
+    connection.pragma("fullfsync = ON");
+    connection.pragma("temp_store = MEMORY");
+    if (format < FORMAT) migrate(connection, path);
+    connection.pragma("journal_mode = WAL");
+    return connection;
+  } catch (error) {
+    connection.close();
+    throw error;
+  }
+}
+
+/** Closing a writable connection would fold a left-over log into the file, so a file with one is judged first. */
+function refuseUntouched(path: string): void {
+  if (!existsSync(`${path}-wal`)) return;
+  const connection = new Sqlite(path, { readonly: true, timeout: BLOCKING_WAIT_MS });
+  try {
+    formatOf(connection, path);
+  } finally {
+    connection.close();
+  }
+}
+
+function makeFolderOf(path: string): void {
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+  } catch (error) {
+    throw new EstuiError("unavailable", `The folder for ${path} cannot be made: ${messageOf(error)}`);
+  }
+}
+
+/** Opens a store at the current format. A file that is no store, or a newer one, is refused and left as it is. */
+export async function openFile(path: string, access: Access): Promise<Sqlite.Database> {
+  if (path !== IN_MEMORY && !existsSync(path)) {
+    if (access !== "create") throw missing(path);
+    makeFolderOf(path);
+  }
+  const deadline = performance.now() + LOCK_PATIENCE_MS;
+  for (;;) {
+    try {
+      refuseUntouched(path);
+      return connect(path, access);
+    } catch (error) {
+      if (!isBusy(error) || performance.now() > deadline) throw explained(error, path);
+      await sleep(5);
+    }
+  }
+}

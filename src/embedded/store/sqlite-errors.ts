@@ -1,0 +1,28 @@
+import { EstuiError, messageOf } from "../../model/errors.ts";
+
+const CAUSES: [code: string, cause: string][] = [
+  ["SQLITE_BUSY", "is locked by another program. Close that program, or try again"],
+  ["SQLITE_FULL", "cannot grow, because the disk is full. Free some space and try again"],
+  ["SQLITE_IOERR", "could not be read or written. Check that the disk works and has free space"],
+  ["SQLITE_NOTADB", "is not an estui store. Choose another file with --db"],
+  ["SQLITE_CORRUPT", "is damaged. Restore it from a copy"],
+  ["SQLITE_READONLY", "cannot be written. Check the permissions of the file and its folder"],
+  ["SQLITE_CANTOPEN", "cannot be opened. Check that it is a file, and its permissions"],
+];
+
+function sqliteCodeOf(error: unknown): string | undefined {
+  const code = error instanceof Error && "code" in error ? String(error.code) : "";
+  return code.startsWith("SQLITE_") ? code : undefined;
+}
+
+export function isBusy(error: unknown): boolean {
+  return sqliteCodeOf(error)?.startsWith("SQLITE_BUSY") ?? false;
+}
+
+/** SQLite's errors in the user's terms. Any other error is given back as it is. */
+export function explained(error: unknown, path: string): unknown {
+  const code = sqliteCodeOf(error);
+  if (code === undefined) return error;
+  const cause = CAUSES.find(([prefix]) => code.startsWith(prefix))?.[1] ?? `failed: ${messageOf(error)}`;
+  return new EstuiError("unavailable", `${path} ${cause}.`);
+}

@@ -1,0 +1,113 @@
+import type {
+  AppendResult,
+  EventPage,
+  ImportedEvent,
+  ListStreamsOptions,
+  ReadOptions,
+  StreamInfo,
+  StreamSummary,
+  Streams,
+  SubscribeOptions,
+} from "../../model/backend.ts";
+import { hasCode } from "../../model/errors.ts";
+import { cursorOf, type ExpectedRevision, type NewEvent } from "../../model/events.ts";
+import { checkStreamMetadata } from "../../model/stream-metadata.ts";
+import { ALL, checkStreamName, metadataStreamOf, subjectOf } from "../../model/stream-names.ts";
+import { textOf } from "../../model/text.ts";
+import { append, deleteStream, importEvents } from "./append.ts";
+import type { Database } from "./database.ts";
+import { LogReader, type View } from "./log-reader.ts";
+import { writeLog } from "./log-writer.ts";
+import { metadataEvent } from "./stream-changes.ts";
+import { listStreams, summaryOf } from "./stream-list.ts";
+import { findStream, headOf, refuseTombstoned, stampOf } from "./stream-rows.ts";
+
+const SUBSCRIPTION_PAGE = 500;
+
+export class StoreStreams implements Streams {
+  constructor(
+    protected readonly db: Database,
+    private readonly view: View = {},
+  ) {}
+
+  async list(options: ListStreamsOptions): Promise<StreamSummary[]> {
+    return this.reading((reader) => listStreams(this.db, reader, options));
+  }
+
+  async info(name: string): Promise<StreamInfo> {
+    return this.reading((reader) => {
+      if (name === ALL) {
+        const { head = 0, events } = reader.read(ALL, { backwards: true, count: 1 });
+        return { stream: ALL, revision: head, events: head, lastWrite: events[0]?.event?.created };
+      }
+      const stream = reader.existing(name);
+      const summary = summaryOf(reader, stream);
+      return { ...summary, lastWrite: stampOf(this.db, stream, summary.revision)?.created };
+    });
+  }
+
+  async read(name: string, options: ReadOptions): Promise<EventPage> {
+    return this.reading((reader) => reader.read(name, options));
+  }
+
+  async *subscribe(name: string, options: SubscribeOptions, signal: AbortSignal): AsyncIterable<EventPage> {
+    const { db } = this;
+    const view = { ...this.view, liveAfter: db.snapshot(() => headOf(db)) };
+    let from = options.after === "end" ? this.endOf(name) : options.after;
+    for (let isLive = false; !signal.aborted && !db.isClosed; ) {
+      const { version } = db.changes;
+      const page = db.snapshot(() => {
+        const read = { from, exclusive: true, count: SUBSCRIPTION_PAGE, resolveLinks: options.resolveLinks };
+        const next = new LogReader(db, view).readAny(name, read);
+        if (next.events.length === 0) refuseTombstoned(name, findStream(db, subjectOf(name)));
+        return next;
+      });
+      const last = page.events.at(-1);
+      if (last) from = cursorOf(name, last);
+      if (last || !isLive) yield page;
+      isLive ||= page.atEnd;
+      // A long catch-up gives way between pages, or it would hold up every other caller.
+      await (page.atEnd ? db.changes.after(version, signal) : new Promise(setImmediate));
+    }
+  }
+
+  append(name: string, events: NewEvent[], expected: ExpectedRevision = "any"): Promise<AppendResult> {
+    return writeLog(this.db, (log) => append(log, name, events, expected));
+  }
+
+  import(events: ImportedEvent[]): Promise<number> {
+    return writeLog(this.db, (log) => importEvents(log, events));
+  }
+
+  async metadata(name: string): Promise<string | undefined> {
+    checkStreamName(name);
+    try {
+      const { events } = await this.read(metadataStreamOf(name), { backwards: true, count: 1 });
+      return events[0]?.event && textOf(events[0].event.data);
+    } catch (error) {
+      if (hasCode(error, "stream-not-found")) return undefined;
+      throw error;
+    }
+  }
+
+  async setMetadata(name: string, metadata: string): Promise<void> {
+    checkStreamMetadata(metadata);
+    await this.append(metadataStreamOf(name), [metadataEvent(metadata)]);
+  }
+
+  delete(name: string, options: { hard?: boolean; expected?: ExpectedRevision } = {}): Promise<AppendResult> {
+    return writeLog(this.db, (log) => deleteStream(log, name, options.hard ?? false, options.expected ?? "any"));
+  }
+
+  private endOf(name: string): number {
+    return this.reading((reader) => {
+      if (name === ALL) return headOf(this.db);
+      const stream = findStream(this.db, name);
+      return stream ? reader.rangeOf(stream).high : -1;
+    });
+  }
+
+  private reading<Result>(read: (reader: LogReader) => Result): Result {
+    return this.db.snapshot(() => read(new LogReader(this.db, this.view)));
+  }
+}

@@ -1,0 +1,50 @@
+import { EstuiError } from "../../model/errors.ts";
+import { METADATA_TYPE, type NewEvent, type RecordedEvent } from "../../model/events.ts";
+import { SOFT_DELETE_METADATA } from "../../model/stream-metadata.ts";
+import { checkStreamName, isIndexStream, metadataStreamOf, subjectOf } from "../../model/stream-names.ts";
+import { bytesOf, textOf } from "../../model/text.ts";
+import { eventOf, tupleAt } from "./event-rows.ts";
+import { indexProviding } from "./index-rules.ts";
+import type { LogWriter } from "./log-writer.ts";
+import { isSoftDeleted, refuseTombstoned, type StreamRow } from "./stream-rows.ts";
+
+export function metadataEvent(json: string): NewEvent {
+  return { type: METADATA_TYPE, isJson: true, data: bytesOf(json) };
+}
+
+/** The stream's row, or the reason why nothing can be written to it. */
+export function writableStream(log: LogWriter, name: string): StreamRow {
+  checkStreamName(name);
+  if (isIndexStream(name)) {
+    const message = `"${name}" is kept by the system projection ${indexProviding(name)}, and can only be read.`;
+    throw new EstuiError("refused", message, { stream: name });
+  }
+  refuseTombstoned(name, log.stream(subjectOf(name)));
+  return log.stream(name);
+}
+
+/** Hides what lies before `revision`, and keeps the rest of the stream's metadata to the digit. */
+export function truncate(log: LogWriter, name: string, revision: number, metadata?: Uint8Array): void {
+  const { name: metadataStream, last } = log.stream(metadataStreamOf(name));
+  const latest = tupleAt(log.db, metadataStream, last);
+  const json = log.db.value<string>(
+    `SELECT json_set(iif(json_valid(@old) AND ltrim(@old, ' ' || char(9, 10, 13)) LIKE '{%', @old, '{}'),
+       '$."$tb"', CAST(@revision AS INTEGER))`,
+    { old: latest ? textOf(eventOf(latest).data) : "", revision },
+  );
+  log.put(metadataStream, { ...metadataEvent(json as string), metadata }, { isRetryable: true });
+}
+
+export function softDelete(log: LogWriter, name: string, metadata?: Uint8Array): RecordedEvent {
+  return log.put(metadataStreamOf(name), { ...metadataEvent(SOFT_DELETE_METADATA), metadata }, { isRetryable: true });
+}
+
+/** Runs `write`, and opens the stream again after its old events if it had been soft-deleted. */
+export function reviving<Result>(log: LogWriter, name: string, write: () => Result, metadata?: Uint8Array): Result {
+  const subject = log.stream(subjectOf(name));
+  const next = isSoftDeleted(subject) ? subject.last + 1 : undefined;
+  const result = write();
+  const isDeletedAgain = name !== subject.name && isSoftDeleted(subject);
+  if (next !== undefined && !isDeletedAgain) truncate(log, subject.name, next, metadata);
+  return result;
+}
