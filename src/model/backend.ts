@@ -1,6 +1,7 @@
 import type { ExpectedRevision, NewEvent, ReadEvent } from "./events.ts";
 import type { ProjectionConfig } from "./projection-config.ts";
 import type { ProjectionMode, ProjectionStatus } from "./projection-status.ts";
+import type { SubscriptionFilter } from "./subscription-filter.ts";
 
 /**
  * An event store with projections. Arguments and answers are plain data, so a backend can live on another thread
@@ -78,11 +79,14 @@ export interface EventPage {
   atEnd: boolean;
   /** The last position of the log when the page was read, where known. */
   head?: number;
+  /** In a filtered subscription: the last revision or position that was looked at, whether it passed or not. */
+  reached?: number;
 }
 
 export interface SubscribeOptions {
   /** Start after this revision or position; from the first event by default. */
   after?: number | "end";
+  filter?: SubscriptionFilter;
   resolveLinks?: boolean;
 }
 

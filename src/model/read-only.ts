@@ -38,7 +38,11 @@ const WRITES: { streams: Record<keyof Streams, boolean>; projections: Record<key
   },
 };
 
-export function refuseWrite(): Promise<never> {
+export function methodsOf(part: keyof typeof WRITES): string[] {
+  return Object.keys(WRITES[part]);
+}
+
+function refuseWrite(): Promise<never> {
   return Promise.reject(new EstuiError("read-only", REASON));
 }
 

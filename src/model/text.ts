@@ -21,7 +21,8 @@ export function textOf(bytes: Uint8Array): string {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString();
 }
 
-const strictUtf8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+// Marked so that it is left out of the bundle for projections, whose context has no TextDecoder.
+const strictUtf8 = /* @__PURE__ */ new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 
 /** Bytes as UTF-8, or undefined when they are not. */
 export function exactTextOf(bytes: Uint8Array): string | undefined {

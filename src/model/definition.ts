@@ -1,0 +1,55 @@
+import { ALL, CATEGORY_PREFIX } from "./stream-names.ts";
+
+/** What a projection's source declares when it is loaded. */
+export interface ProjectionDefinition {
+  allStreams: boolean;
+  streams: string[];
+  categories: string[];
+  /** Categories that were named together. A server treats them as a list of streams, so events have no category. */
+  categoryLists: string[];
+  /** The types that have a handler; null when every type has. */
+  eventTypes: string[] | null;
+  partitioning: "none" | "stream" | "custom";
+  includesLinks: boolean;
+  handlesDeletes: boolean;
+  hasSharedState: boolean;
+  outputsState: boolean;
+  resultStream?: string;
+  /** With `{0}` for the partition. */
+  partitionResultStreams?: string;
+}
+
+export interface Input {
+  stream: string;
+  isCategory: boolean;
+}
+
+/** The streams that it reads, each once. */
+export function inputsOf(definition: ProjectionDefinition): Input[] {
+  if (definition.allStreams) return [{ stream: ALL, isCategory: false }];
+  const categories = [...definition.categories, ...definition.categoryLists].map((name) => CATEGORY_PREFIX + name);
+  const streams = new Set([...definition.streams, ...categories]);
+  return [...streams].map((stream) => ({ stream, isCategory: categories.includes(stream) }));
+}
+
+/** How far each input has been read: a revision, or in `$all` a position. An input that is absent is unread. */
+export type Tag = Map<string, number>;
+
+export function cursorIn(tag: Tag, stream: string): number {
+  return tag.get(stream) ?? (stream === ALL ? 0 : -1);
+}
+
+/** A tag as a server's statistics show it. */
+export function tagText(inputs: Input[], tag: Tag): string {
+  const parts = inputs.map(({ stream }) => {
+    const cursor = cursorIn(tag, stream);
+    return stream === ALL ? `C:${cursor}/P:${cursor || -1}` : `${stream}: ${cursor}`;
+  });
+  return parts.length > 1 ? parts.map((part) => `${part}; `).join("") : (parts[0] ?? "");
+}
+
+/** A tag as members of a JSON object, as in the metadata of emitted events and checkpoints. */
+export function tagMembers(inputs: Input[], tag: Tag): string {
+  if (inputs[0]?.stream === ALL) return `"$c":${cursorIn(tag, ALL)},"$p":${cursorIn(tag, ALL) || -1}`;
+  return `"$s":{${inputs.map(({ stream }) => `${JSON.stringify(stream)}:${cursorIn(tag, stream)}`).join(",")}}`;
+}

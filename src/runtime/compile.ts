@@ -1,0 +1,25 @@
+import type { ProjectionDefinition } from "../model/definition.ts";
+import type { Dialect } from "../model/dialect.ts";
+import { DEFAULT_CONFIG } from "../model/projection-config.ts";
+import { Fold } from "./fold.ts";
+import type { SandboxPool } from "./sandbox-pool.ts";
+
+export interface Compiled {
+  definition: ProjectionDefinition;
+  warnings: string[];
+}
+
+/** Loads a source only to learn what it declares. Throws a `FaultError` when it does not load. */
+export async function compile(pool: SandboxPool, source: string, dialect?: Dialect): Promise<Compiled> {
+  const warnings: string[] = [];
+  const options = { dialect, mayEmit: false, timeoutMs: DEFAULT_CONFIG.projectionExecutionTimeout };
+  const fold = new Fold(pool, source, options, {
+    partition: (partition) => ({ partition }),
+    log: (level, text) => level === "warning" && warnings.push(text),
+  });
+  try {
+    return { definition: await fold.load(), warnings };
+  } finally {
+    fold.close();
+  }
+}

@@ -1,0 +1,208 @@
+import type { PartitionState } from "../model/backend.ts";
+import type { ProjectionDefinition } from "../model/definition.ts";
+import { EstuiError } from "../model/errors.ts";
+import { recordOf } from "../model/events.ts";
+import { tryParseJson } from "../model/json.ts";
+import { LIMITS } from "../model/limits.ts";
+import { type Fault, faultText } from "../model/projection-status.ts";
+import { formatBytes } from "../model/quantities.ts";
+import type { FeedItem } from "./feed.ts";
+import { explainFault } from "./hints.ts";
+import type { FoldReply, FoldRequest, LoadOptions, LoadReply, Output, WireItem, WirePartition } from "./protocol.ts";
+import { STARVED } from "./protocol.ts";
+import type { Lease, SandboxPool } from "./sandbox-pool.ts";
+import { SandboxLost } from "./sandbox-process.ts";
+import { wireItemOf } from "./selection.ts";
+import { fromWire, sizeOfPartition, toWire } from "./wire-partitions.ts";
+
+export class FaultError extends EstuiError {
+  constructor(readonly fault: Fault) {
+    super("failed", faultText(fault), { line: fault.line, column: fault.column });
+  }
+}
+
+export interface FoldHost {
+  /** A partition's latest state, with every change that has been given out so far. */
+  partition(key: string): PartitionState;
+  log(level: "log" | "warning", text: string): void;
+}
+
+/** What a stretch of items came to. Its changes and outputs belong together. */
+export interface FoldStep {
+  items: FeedItem[];
+  handled: number;
+  changes: PartitionState[];
+  outputs: Map<FeedItem, Output[]>;
+}
+
+const SUPPLY_TEXT = 16 * 1024 * 1024;
+const MOST_DEATHS_IN_A_ROW = 8;
+const MOST_MEMORY_DEATHS = 3;
+const OUT_OF_MEMORY = `It used more memory than the limit of ${formatBytes(LIMITS.sandboxHeapBytes)}`;
+
+export function eventOfItem({ read }: FeedItem): Fault["event"] {
+  const { stream, revision, type } = read.event ?? recordOf(read);
+  return { stream, revision, type };
+}
+
+/** A source that is loaded in a sandbox. It outlives that process: a new one goes on from the host's state. */
+export class Fold {
+  partitionsCached = 0;
+  isClosed = false;
+  private lease?: Lease;
+  private deathsInARow = 0;
+  private memoryDeaths = 0;
+  private starvations = 0;
+
+  constructor(
+    private readonly pool: SandboxPool,
+    private readonly source: string,
+    private readonly options: LoadOptions,
+    private readonly host: FoldHost,
+  ) {}
+
+  /** Throws a `FaultError` for a source that does not load. */
+  async load(): Promise<ProjectionDefinition> {
+    if (Buffer.byteLength(this.source) > LIMITS.sourceBytes) {
+      throw new FaultError({ message: `The source is over the limit of ${formatBytes(LIMITS.sourceBytes)}` });
+    }
+    for (;;) {
+      try {
+        const { definition, warnings } = await this.enter();
+        for (const warning of warnings) this.host.log("warning", warning);
+        return definition;
+      } catch (error) {
+        this.survive(error, this.memoryDeaths > 0);
+      }
+    }
+  }
+
+  /** Folds items in order. It throws a `FaultError` after giving the steps that came before the fault. */
+  async *run(items: FeedItem[]): AsyncIterable<FoldStep> {
+    // After running out of memory, one event at a time, so that the next death names its event.
+    let isOneByOne = false;
+    for (let rest = items; rest.length > 0; ) {
+      const first = rest.findIndex((item) => item.selected !== undefined);
+      if (first < 0) return yield { items: rest, handled: 0, changes: [], outputs: new Map() };
+      try {
+        if (!this.lease) await this.enter();
+        for await (const step of this.page(isOneByOne ? rest.slice(0, first + 1) : rest)) {
+          rest = rest.slice(step.items.length);
+          yield step;
+        }
+      } catch (error) {
+        const suspect = rest.find((item) => item.selected !== undefined);
+        isOneByOne = this.survive(error, isOneByOne, suspect) || isOneByOne;
+      }
+    }
+  }
+
+  close(): void {
+    this.isClosed = true;
+    this.leave();
+  }
+
+  /** Ends a handler that is still running, at the price of a restart for the projections that share its process. */
+  kill(): void {
+    this.lease?.sandbox.end();
+    this.close();
+  }
+
+  private leave(): void {
+    this.lease?.release();
+    this.lease = undefined;
+  }
+
+  private async ask<Reply>(op: "load" | "fold", body: string): Promise<Reply> {
+    if (this.isClosed) throw new EstuiError("wrong-state", "The projection has been stopped.");
+    this.lease ??= this.pool.lease(this.memoryDeaths === 0);
+    const { sandbox, id } = this.lease;
+    const { options, starvations } = this;
+    const text = await sandbox.request(op === "load" ? { op, id, options, starvations } : { op, id }, body);
+    if (text === STARVED) {
+      this.starvations += 1;
+      throw new SandboxLost("The sandbox was cut off before it could answer");
+    }
+    const reply = tryParseJson(text);
+    if (reply === undefined) throw wrecked();
+    return reply as Reply;
+  }
+
+  private async enter(): Promise<{ definition: ProjectionDefinition; warnings: string[] }> {
+    const reply = await this.ask<LoadReply>("load", this.source);
+    for (const text of reply.logs) this.host.log("log", text);
+    if (reply.fault) throw new FaultError(explainFault(reply.fault, this.source));
+    return reply;
+  }
+
+  /** Gets ready to go on after a sandbox's death, and tells whether this projection exhausted its memory. */
+  private survive(error: unknown, isCertain: boolean, suspect?: FeedItem): boolean {
+    if (!(error instanceof SandboxLost) || this.isClosed) throw error;
+    this.leave();
+    const isHog = error.ranOutOfMemory;
+    if (isHog) this.memoryDeaths += 1;
+    const event = suspect && eventOfItem(suspect);
+    if (isHog && (isCertain || this.memoryDeaths >= MOST_MEMORY_DEATHS)) {
+      throw new FaultError({ message: OUT_OF_MEMORY, event });
+    }
+    if (++this.deathsInARow >= MOST_DEATHS_IN_A_ROW) throw new FaultError({ message: error.message, event });
+    this.host.log("warning", `${error.message}. The source is loaded anew, and goes on from saved state.`);
+    return isHog;
+  }
+
+  private async *page(items: FeedItem[]): AsyncIterable<FoldStep> {
+    const places: number[] = [];
+    const page: WireItem[] = [];
+    for (const [place, { read, selected }] of items.entries()) {
+      if (selected === undefined) continue;
+      places.push(place);
+      page.push(wireItemOf(read, selected));
+    }
+    const itemAt = (sent: number): FeedItem => items[places[sent] as number] as FeedItem;
+    let request: FoldRequest = { page, partitions: [] };
+    for (let given = 0; given < items.length; ) {
+      const reply = await this.ask<FoldReply>("fold", JSON.stringify(request));
+      this.partitionsCached = reply.cached;
+      for (const text of reply.logs) this.host.log("log", text);
+      const end = places[reply.done] ?? items.length;
+      if (end > given) {
+        this.deathsInARow = 0;
+        const outputs = this.outputsOf(reply, itemAt);
+        yield { items: items.slice(given, end), handled: reply.handled, changes: reply.changes.map(fromWire), outputs };
+        given = end;
+      }
+      const { fault } = reply;
+      if (fault) throw new FaultError({ ...explainFault(fault, this.source), event: eventOfItem(itemAt(fault.item)) });
+      request = { partitions: this.supply(reply.needs) };
+    }
+  }
+
+  private outputsOf(reply: FoldReply, itemAt: (sent: number) => FeedItem): FoldStep["outputs"] {
+    const outputs: FoldStep["outputs"] = new Map();
+    for (const [sent, output] of reply.outputs) {
+      // The realm has refused this already, unless the source tampered with it.
+      if (output.kind === "emit" && !this.options.mayEmit) throw wrecked();
+      const item = itemAt(sent);
+      const earlier = outputs.get(item);
+      if (earlier) earlier.push(output);
+      else outputs.set(item, [output]);
+    }
+    return outputs;
+  }
+
+  private supply(needs: string[]): WirePartition[] {
+    const partitions: WirePartition[] = [];
+    let size = 0;
+    for (const key of needs) {
+      if (size > SUPPLY_TEXT) break;
+      const partition = this.host.partition(key);
+      size += sizeOfPartition(partition);
+      partitions.push(toWire(partition));
+    }
+    return partitions;
+  }
+}
+
+function wrecked(): FaultError {
+  return new FaultError({ message: "The source changed a built-in, such as Array.prototype, that the runtime needs" });
+}

@@ -1,0 +1,97 @@
+import type { ProjectionDefinition } from "../model/definition.ts";
+import type { Dialect } from "../model/dialect.ts";
+
+/** The name under which a source runs, by which its own frames are found in a stack. */
+export const SOURCE_FILE = "projection.js";
+
+/** The status with which a sandbox process ends itself when it holds too much memory outside its heap. */
+export const OUT_OF_MEMORY_EXIT = 70;
+
+/** The answer to a request that was cut off only because the machine was slow. The projection must be loaded anew. */
+export const STARVED = "starved";
+
+export interface LoadOptions {
+  dialect?: Dialect;
+  mayEmit: boolean;
+  /** For one event. */
+  timeoutMs: number;
+}
+
+/** The first line of a request. The rest is the realm's code, a source, or a `FoldRequest`. */
+export type RequestHead =
+  | { op: "boot" }
+  | { op: "load"; id: number; options: LoadOptions /** How often it was `STARVED` before. */; starvations: number }
+  | { op: "fold"; id: number }
+  | { op: "unload"; id: number };
+
+export interface RealmFault {
+  message: string;
+  line?: number;
+  column?: number;
+  /** The text of the function that was running, which gives a place when the stack does not. */
+  within?: string;
+}
+
+export type LoadReply = { logs: string[] } & (
+  | { definition: ProjectionDefinition; warnings: string[]; fault?: undefined }
+  | { fault: RealmFault }
+);
+
+export type WireEvent = [
+  /** The stream that `foreachStream` files it under. */
+  owner: string,
+  stream: string,
+  revision: number,
+  type: string,
+  id: string,
+  created: number,
+  isJson: boolean,
+  body: string,
+  metadata: string,
+  linkMetadata: string,
+];
+
+/** An event, or the name of a stream that was deleted. */
+export type WireItem = WireEvent | string;
+
+/** A result of `true` equals the state, as most do. */
+export type WirePartition = [key: string, state: string | null, result: string | true | null];
+
+export interface FoldRequest {
+  /** A new page. Without one, folding goes on in the last. */
+  page?: WireItem[];
+  partitions: WirePartition[];
+}
+
+export type Output =
+  | { kind: "emit"; stream: string; type: string; isJson: boolean; data: string; metadata?: string }
+  | { kind: "result"; partition: string; result?: string }
+  | { kind: "partition"; partition: string };
+
+export interface FoldReply {
+  /** How many items of the page lie behind. */
+  done: number;
+  /** The rest is about this call alone. */
+  handled: number;
+  changes: WirePartition[];
+  outputs: [item: number, output: Output][];
+  logs: string[];
+  /** Partitions whose state must be sent before it can go on, the most urgent first. */
+  needs: string[];
+  cached: number;
+  fault?: RealmFault & { item: number };
+}
+
+/** What the sandbox process calls inside a projection's context. Only primitives pass in and out. */
+export interface Realm {
+  loaded(): string;
+  failedToLoad(thrown: unknown): string;
+  receive(request: string): void;
+  /** Folds for a slice of time. False when an event took too long by the clock, and awaits a verdict. */
+  fold(): boolean;
+  /** Clock time that the current event has spent in the projection's own code. */
+  spentMs(): number;
+  condemn(): void;
+  acquit(): void;
+  reply(): string;
+}

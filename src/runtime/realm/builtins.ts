@@ -1,0 +1,23 @@
+/** Taken before the source runs, so that one which declares its own `Map` or replaces `JSON.parse` still works. */
+export const NativeMap = Map;
+export const NativeSet = Set;
+export const NativeDate = Date;
+export const NativeError = Error;
+export const NativePromise = Promise;
+export const NativeProxy = Proxy;
+export const NativeString = String;
+export const { parse, stringify } = JSON;
+export const { keys } = Object;
+export const { isArray } = Array;
+export const { now } = Date;
+export const globals = globalThis as Record<string, unknown>;
+
+export type UserFunction = (...args: unknown[]) => unknown;
+
+export function isFunction(value: unknown): value is UserFunction {
+  return typeof value === "function";
+}
+
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return (typeof value === "object" && value !== null) || isFunction(value);
+}

@@ -1,0 +1,36 @@
+import { LIMITS } from "../../model/limits.ts";
+import { type RealmFault, SOURCE_FILE } from "../protocol.ts";
+import { isObject, NativeString, type UserFunction } from "./builtins.ts";
+import { serialise } from "./serialise.ts";
+
+const OWN_FRAME = new RegExp(`^\\s+at (?:.*\\()?${SOURCE_FILE}:(\\d+):(\\d+)`, "m");
+const functionText = Function.prototype.call.bind(Function.prototype.toString) as (of: UserFunction) => string;
+
+/** Any value as a line of bounded length. */
+export function describe(value: unknown): string {
+  let text: string;
+  try {
+    if (!isObject(value)) text = NativeString(value);
+    else text = typeof value.stack === "string" ? NativeString(value.message) : serialise(value, "It");
+  } catch {
+    text = "(a value that cannot be shown)";
+  }
+  return text.length > LIMITS.logLineLength ? `${text.slice(0, LIMITS.logLineLength)}…` : text;
+}
+
+function placeOf(thrown: unknown): Pick<RealmFault, "line" | "column"> {
+  try {
+    const [, line, column] = OWN_FRAME.exec((thrown as Error).stack as string) ?? [];
+    return line && column ? { line: +line, column: +column } : {};
+  } catch {
+    return {};
+  }
+}
+
+export function faultOf(thrown: unknown, within?: UserFunction): RealmFault {
+  return {
+    message: describe(thrown) || "An error with no message was thrown",
+    ...placeOf(thrown),
+    within: within && functionText(within),
+  };
+}

@@ -1,0 +1,104 @@
+import type { PartitionState } from "../../model/backend.ts";
+import { isArray, NativeError, parse, type UserFunction } from "./builtins.ts";
+import type { Effects } from "./effects.ts";
+import { type EventFields, eventOf } from "./event.ts";
+import type { PartitionCache } from "./partition-cache.ts";
+import type { Program } from "./program.ts";
+import { savedForm } from "./serialise.ts";
+import type { UserCalls } from "./user-calls.ts";
+
+/** Shared state is kept as the state of the root partition. */
+export const ROOT = "";
+
+/** The state of the latest partition as a live object, and the rules by which an event changes it. */
+export class LiveState {
+  private partition?: string;
+  private own: unknown;
+  private shared?: { value: unknown };
+
+  constructor(
+    private readonly program: Program,
+    private readonly cache: PartitionCache,
+    private readonly calls: UserCalls,
+    private readonly effects: Effects,
+  ) {}
+
+  /** The next event starts from saved state. */
+  drop(): void {
+    this.partition = undefined;
+    this.own = undefined;
+    this.shared = undefined;
+  }
+
+  /** With no `fields`, the partition's stream was deleted. */
+  handle(partition: string, fields?: EventFields): void {
+    const { program, calls } = this;
+    const isNew = this.enter(partition);
+    if (!fields) {
+      calls.call(program.deleted as UserFunction, this.state(), null, partition, false);
+      return;
+    }
+    if (isNew)
+      for (const created of program.created) calls.call(created, this.state(), eventOf({ ...fields, category: "" }));
+    const handler = program.handlers.get(fields.eventType) ?? program.any;
+    const state = this.state();
+    const given = handler ? calls.call(handler, state, eventOf(fields)) : fields.isJson ? fields.body : fields.bodyRaw;
+    this.setState(given === undefined ? state : given);
+  }
+
+  /** The partitions that have changed, in saved form. The transforms run here, and a changed result is output. */
+  save(): PartitionState[] {
+    const partition = this.partition as string;
+    const before = this.cache.get(partition);
+    // Before the transforms, since one that changes its argument must not change what is saved.
+    const state = savedForm(this.own, "The state");
+    const changes: PartitionState[] = [];
+    const shared = this.shared && savedForm(this.shared.value, "The shared state");
+    const result = this.program.transforms.length ? savedForm(this.transformed(), "The result") : state;
+    if (state !== before?.state || result !== before?.result) changes.push({ partition, state, result });
+    if (this.shared && shared !== this.cache.get(ROOT)?.state) changes.push({ partition: ROOT, state: shared });
+    if (!this.program.definition.outputsState) return changes;
+    if (partition !== ROOT && before?.state === undefined && state !== undefined) {
+      this.effects.add({ kind: "partition", partition }, partition.length);
+    }
+    if (result !== before?.result) this.effects.add({ kind: "result", partition, result }, result?.length ?? 0);
+    return changes;
+  }
+
+  /** Tells whether the partition is new. */
+  private enter(partition: string): boolean {
+    const { program } = this;
+    if (program.definition.hasSharedState) this.shared ??= { value: this.loaded(ROOT, program.initShared) };
+    if (partition === this.partition) return false;
+    this.own = this.loaded(partition, program.init);
+    this.partition = partition;
+    return this.cache.get(partition)?.state === undefined;
+  }
+
+  private loaded(partition: string, init?: UserFunction): unknown {
+    const saved = this.cache.get(partition)?.state;
+    if (saved !== undefined) return parse(saved);
+    return init ? this.calls.call(init) : {};
+  }
+
+  private state(): unknown {
+    return this.shared ? [this.own, this.shared.value] : this.own;
+  }
+
+  private setState(state: unknown): void {
+    if (!this.shared) this.own = state;
+    else if (isArray(state)) [this.own, this.shared.value] = state;
+    else throw new NativeError("With shared state, a handler returns the pair [state, sharedState], or nothing");
+  }
+
+  private transformed(): unknown {
+    let value = this.state();
+    for (const { run, isFilter } of this.program.transforms) {
+      if (value === null || value === undefined) break;
+      const given = this.calls.call(run, value);
+      if (!isFilter) value = given;
+      else if (given !== true) return null;
+    }
+    return value;
+  }
+}

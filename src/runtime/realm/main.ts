@@ -1,0 +1,47 @@
+import type { LoadOptions, LoadReply, Realm } from "../protocol.ts";
+import { globals, keys, parse } from "./builtins.ts";
+import { Effects } from "./effects.ts";
+import { faultOf } from "./faults.ts";
+import { Folder } from "./folder.ts";
+import { loadingGlobals } from "./language.ts";
+import { Program } from "./program.ts";
+import { serialise } from "./serialise.ts";
+
+/** A server has none of these, and each could block the process or run code outside an event's time. */
+const WITHHELD = ["console", "WebAssembly", "SharedArrayBuffer", "Atomics", "FinalizationRegistry"];
+
+/** One projection's side of the wall. This file is evaluated inside its context, before its source. */
+export function createRealm(optionsJson: string): Realm {
+  const options: LoadOptions = parse(optionsJson);
+  const program = new Program(options.dialect);
+  const effects = new Effects(options.mayEmit);
+  const folder = new Folder(program, effects, options.timeoutMs);
+  const whileLoading = loadingGlobals(program);
+  const define = (members: Record<string, unknown>): void => {
+    for (const name of keys(members)) globals[name] = members[name];
+  };
+  const loadReply = (reply: LoadReply): string => serialise(reply, "The definition");
+  const takeLogs = (): string[] => effects.logs.splice(0).map(([, text]) => text);
+
+  for (const name of WITHHELD) delete globals[name];
+  // Node would call a replacement with the frames of the host.
+  Object.defineProperty(Error, "prepareStackTrace", { value: undefined });
+  Object.defineProperty(globals, "Error", { value: Error, writable: false, configurable: false });
+  define({ ...whileLoading, log: effects.log });
+
+  return {
+    loaded() {
+      program.finish();
+      for (const name of keys(whileLoading)) Reflect.deleteProperty(globals, name);
+      define(effects.globals());
+      return loadReply({ definition: program.definition, warnings: program.warnings, logs: takeLogs() });
+    },
+    failedToLoad: (thrown) => loadReply({ fault: faultOf(thrown), logs: takeLogs() }),
+    receive: (request) => folder.receive(parse(request)),
+    fold: () => folder.fold(),
+    spentMs: () => folder.calls.spentMs(),
+    condemn: () => folder.condemn(),
+    acquit: () => folder.acquit(),
+    reply: () => serialise(folder.reply(), "The reply"),
+  };
+}

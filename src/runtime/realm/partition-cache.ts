@@ -1,0 +1,36 @@
+import type { PartitionState } from "../../model/backend.ts";
+import { sizeOfPartition } from "../wire-partitions.ts";
+import { NativeMap } from "./builtins.ts";
+
+const MOST_PARTITIONS = 40_000;
+const MOST_TEXT = 24 * 1024 * 1024;
+
+/** Partitions in their saved form. Whatever is dropped here, the host can send again. */
+export class PartitionCache {
+  private readonly saved = new NativeMap<string, PartitionState>();
+  private text = 0;
+
+  get size(): number {
+    return this.saved.size;
+  }
+
+  get(key: string): PartitionState | undefined {
+    return this.saved.get(key);
+  }
+
+  set(partition: PartitionState): void {
+    const old = this.saved.get(partition.partition);
+    this.text += sizeOfPartition(partition) - (old ? sizeOfPartition(old) : 0);
+    this.saved.set(partition.partition, partition);
+  }
+
+  /** Drops those that came first. Tracking use would cost on every event, while a miss costs once a page. */
+  shrink(kept: string[]): void {
+    for (const [key, partition] of this.saved) {
+      if (this.saved.size <= MOST_PARTITIONS && this.text <= MOST_TEXT) return;
+      if (kept.includes(key)) continue;
+      this.saved.delete(key);
+      this.text -= sizeOfPartition(partition);
+    }
+  }
+}

@@ -1,0 +1,124 @@
+import type { ProjectionDefinition } from "../../model/definition.ts";
+import type { Dialect } from "../../model/dialect.ts";
+import { isFunction, NativeError, NativeMap, type UserFunction } from "./builtins.ts";
+
+const AsyncFunction = (async () => {}).constructor;
+const LEAST_PROCESSING_LAG = 50;
+
+export interface Transform {
+  run: UserFunction;
+  isFilter: boolean;
+}
+
+/** What a source has declared so far: its definition, and its functions. */
+export class Program {
+  readonly definition: ProjectionDefinition = {
+    allStreams: false,
+    streams: [],
+    categories: [],
+    categoryLists: [],
+    eventTypes: null,
+    partitioning: "none",
+    includesLinks: false,
+    handlesDeletes: false,
+    hasSharedState: false,
+    outputsState: false,
+  };
+  readonly warnings: string[] = [];
+  readonly handlers = new NativeMap<string, UserFunction>();
+  readonly created: UserFunction[] = [];
+  readonly transforms: Transform[] = [];
+  any?: UserFunction;
+  init?: UserFunction;
+  initShared?: UserFunction;
+  deleted?: UserFunction;
+  partitionBy?: UserFunction;
+  streamFilter?: UserFunction;
+  reordersEvents = false;
+  processingLag?: number;
+  private isAnyLast = false;
+
+  constructor(private readonly dialect?: Dialect) {}
+
+  /** Notes the use of something that only old servers had. */
+  legacy(feature: string, refusal: string, advice: string): void {
+    if (this.dialect === "Interpreted") throw new NativeError(`${refusal}. ${advice}`);
+    if (this.dialect === undefined)
+      this.warnings.push(`${feature} runs here, but a current server refuses it. ${advice}`);
+  }
+
+  addHandler(name: string, handler: unknown): void {
+    if (!isFunction(handler)) return;
+    requireFunction(handler, `The handler ${name}`);
+    if (name === "$init") this.init = handler;
+    else if (name === "$created") this.created.push(handler);
+    else if (name === "$initShared") {
+      this.initShared = handler;
+      this.definition.hasSharedState = true;
+    } else if (name === "$deleted") {
+      this.deleted = handler;
+      this.definition.handlesDeletes = true;
+    } else {
+      this.isAnyLast = name === "$any";
+      if (this.isAnyLast) this.any = handler;
+      else this.handlers.set(name, handler);
+    }
+  }
+
+  /** Applies the server's rules for a whole source. */
+  finish(): void {
+    const { definition } = this;
+    const refusal = this.selectorRefusal() ?? this.handlerRefusal() ?? this.reorderRefusal();
+    if (refusal) throw new NativeError(refusal);
+    if (this.handlers.size === 0) return;
+    definition.eventTypes = [...this.handlers.keys()];
+    if (this.any) this.warnings.push("$any is never called beside named handlers. Use it alone, and test eventType.");
+  }
+
+  private streamCount(): number {
+    return this.definition.streams.length + this.definition.categoryLists.length;
+  }
+
+  private selectorRefusal(): string | undefined {
+    const { allStreams, categories, partitioning } = this.definition;
+    const kinds = [allStreams, this.streamCount() > 0, categories.length > 0].filter((isUsed) => isUsed).length;
+    if (kinds === 0) {
+      return "None of streams and categories are included. Begin with fromAll, fromStream, fromStreams or fromCategory";
+    }
+    if (kinds > 1) return "Streams and categories cannot be included in a filter at the same time. Use one selector";
+    if (partitioning === "stream" && this.streamCount() > 0) {
+      return "foreachStream projections are not supported on stream based sources. Use partitionBy(e => e.streamId)";
+    }
+    return undefined;
+  }
+
+  private handlerRefusal(): string | undefined {
+    const { handlesDeletes, hasSharedState, partitioning } = this.definition;
+    if (this.isAnyLast && this.handlers.size > 0) {
+      return "Both AllEvents and specific event filters cannot be set: $any does not mix with named handlers";
+    }
+    if (handlesDeletes && hasSharedState) return "Cannot handle deletes in bi-state projections: drop $deleted";
+    if (handlesDeletes && partitioning !== "stream") {
+      return "Deleted stream notifications are only supported with foreachStream()";
+    }
+    return undefined;
+  }
+
+  private reorderRefusal(): string | undefined {
+    if (!this.reordersEvents) return undefined;
+    if (this.definition.allStreams) return "Event reordering cannot be used with fromAll()";
+    if (this.streamCount() < 2) return "Event reordering is only available in fromStreams([]) of two or more streams";
+    const tooShort = `Event reordering requires processing lag at least of ${LEAST_PROCESSING_LAG}ms`;
+    if (this.processingLag !== undefined) return this.processingLag < LEAST_PROCESSING_LAG ? tooShort : undefined;
+    this.legacy("reorderEvents with no processingLag", tooShort, "Add processingLag: 500 to the options.");
+    return undefined;
+  }
+}
+
+export function requireFunction(value: unknown, what: string): UserFunction {
+  if (!isFunction(value)) throw new NativeError(`${what} must be a function`);
+  if (value instanceof AsyncFunction) {
+    throw new NativeError(`${what} is async. A projection cannot wait, and would keep the promise: remove async`);
+  }
+  return value;
+}

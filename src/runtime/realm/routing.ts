@@ -1,0 +1,33 @@
+import type { RealmFault, WireItem } from "../protocol.ts";
+import { type EventFields, eventOf, fieldsOf } from "./event.ts";
+import type { Program } from "./program.ts";
+import type { UserCalls } from "./user-calls.ts";
+
+/** An item of a page, once it is known where it goes. */
+export interface Routed {
+  /** Absent when the item is skipped. */
+  partition?: string;
+  /** Absent for a deleted stream. */
+  fields?: EventFields;
+  spentMs: number;
+  /** Raised when folding gets here, so that earlier events still count. */
+  fault?: RealmFault;
+}
+
+const SKIPPED: Routed = { spentMs: 0 };
+
+export function route(item: WireItem, program: Program, calls: UserCalls): Routed {
+  const { categories, partitioning } = program.definition;
+  const owner = typeof item === "string" ? item : item[0];
+  if (program.streamFilter && !calls.call(program.streamFilter, owner)) return SKIPPED;
+  if (typeof item === "string") return { partition: item, spentMs: calls.spentMs() };
+  const fields = fieldsOf(item, categories.length === 1 ? (categories[0] as string) : null);
+  if (!fields) return SKIPPED;
+  if (partitioning === "stream") fields.partition = owner;
+  else if (program.partitionBy) {
+    const key = calls.call(program.partitionBy, eventOf(fields));
+    if (typeof key !== "string" && typeof key !== "number") return SKIPPED;
+    fields.partition = `${key}`;
+  }
+  return { partition: fields.partition, fields, spentMs: calls.spentMs() };
+}

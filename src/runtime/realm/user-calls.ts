@@ -1,0 +1,35 @@
+import { NativeError, NativePromise, now, type UserFunction } from "./builtins.ts";
+import type { Effects } from "./effects.ts";
+
+/** Calls the projection's own functions, and times them apart from our work of parsing and saving. */
+export class UserCalls {
+  /** The function that is running, or ran last. */
+  latest?: UserFunction;
+  private spent = 0;
+  private since = 0;
+
+  constructor(private readonly effects: Effects) {}
+
+  /** Starts the count for an event. */
+  begin(item: number, spentMs = 0): void {
+    this.effects.begin(item);
+    this.latest = undefined;
+    this.spent = spentMs;
+    this.since = 0;
+  }
+
+  spentMs(): number {
+    return this.spent + (this.since ? now() - this.since : 0);
+  }
+
+  call(run: UserFunction, ...args: unknown[]): unknown {
+    this.latest = run;
+    this.since = now();
+    const value = run(...args);
+    this.spent += now() - this.since;
+    this.since = 0;
+    if (this.effects.misuse) throw this.effects.misuse;
+    if (value instanceof NativePromise) throw new NativeError("A promise was returned, but a projection cannot wait");
+    return value;
+  }
+}
