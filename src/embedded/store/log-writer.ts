@@ -121,12 +121,15 @@ export class LogWriter {
   }
 }
 
+/** Runs `job` on the log, within a job of the database. */
+export function withLog<Result>(db: Database, job: (log: LogWriter) => Result): Result {
+  const log = new LogWriter(db);
+  const result = job(log);
+  log.finish();
+  return result;
+}
+
 /** Queues a job that writes to the log. */
 export function writeLog<Result>(db: Database, job: (log: LogWriter) => Result): Promise<Result> {
-  return db.write(() => {
-    const log = new LogWriter(db);
-    const result = job(log);
-    log.finish();
-    return result;
-  });
+  return db.write(() => withLog(db, job));
 }

@@ -68,7 +68,7 @@ export const MIGRATIONS: readonly string[] = [
   CREATE TABLE progress (
     projection INTEGER PRIMARY KEY,
     progress TEXT NOT NULL,
-    mark TEXT NOT NULL DEFAULT '{}'
+    mark TEXT NOT NULL DEFAULT '[]'
   ) STRICT;
 
   -- State as of the last checkpoint. An empty result means that it equals the state.

@@ -13,6 +13,7 @@ import { hasCode } from "../../model/errors.ts";
 import { cursorOf, type ExpectedRevision, type NewEvent } from "../../model/events.ts";
 import { checkStreamMetadata } from "../../model/stream-metadata.ts";
 import { ALL, checkStreamName, metadataStreamOf, subjectOf } from "../../model/stream-names.ts";
+import { filterOf } from "../../model/subscription-filter.ts";
 import { textOf } from "../../model/text.ts";
 import { append, deleteStream, importEvents } from "./append.ts";
 import type { Database } from "./database.ts";
@@ -53,6 +54,7 @@ export class StoreStreams implements Streams {
   async *subscribe(name: string, options: SubscribeOptions, signal: AbortSignal): AsyncIterable<EventPage> {
     const { db } = this;
     const view = { ...this.view, liveAfter: db.snapshot(() => headOf(db)) };
+    const filter = options.filter && filterOf(options.filter);
     let from = options.after === "end" ? this.endOf(name) : options.after;
     for (let isLive = false; !signal.aborted && !db.isClosed; ) {
       const { version } = db.changes;
@@ -64,7 +66,7 @@ export class StoreStreams implements Streams {
       });
       const last = page.events.at(-1);
       if (last) from = cursorOf(name, last);
-      if (last || !isLive) yield page;
+      if (last || !isLive) yield filter ? { ...page, events: filter(page.events), reached: from } : page;
       isLive ||= page.atEnd;
       // A long catch-up gives way between pages, or it would hold up every other caller.
       await (page.atEnd ? db.changes.after(version, signal) : new Promise(setImmediate));

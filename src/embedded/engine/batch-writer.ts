@@ -1,0 +1,125 @@
+import { EstuiError } from "../../model/errors.ts";
+import { addressOf } from "../../model/events.ts";
+import { isMetadataStream, projectionStream } from "../../model/stream-names.ts";
+import { bytesOf } from "../../model/text.ts";
+import { checkAppendable } from "../store/append.ts";
+import type { LogWriter } from "../store/log-writer.ts";
+import { reviving, truncate, writableStream } from "../store/stream-changes.ts";
+import { exists, firstVisible } from "../store/stream-rows.ts";
+import { type EmittedRow, findEmitted, ownerOf, saveEmitted } from "./emitted-rows.ts";
+import { record, versionMember } from "./own-streams.ts";
+import type { Cause, PlannedEvent } from "./planned-events.ts";
+import { markOf, type ProjectionRow, saveMark } from "./projection-rows.ts";
+
+/** An event could not be written. Those of earlier causes were. */
+export class WriteRefused extends Error {
+  constructor(
+    message: string,
+    override readonly cause: Cause,
+  ) {
+    super(message);
+  }
+}
+
+/** Writes one batch of a projection's events within a job, together with the mark of how far they go. */
+export class BatchWriter {
+  private readonly claims = new Map<string, EmittedRow>();
+  private readonly versionMetadata: Uint8Array;
+
+  constructor(
+    private readonly log: LogWriter,
+    private readonly row: ProjectionRow,
+  ) {
+    this.versionMetadata = bytesOf(`{${versionMember(row)}}`);
+  }
+
+  /** A refusal is returned, because to throw it would undo the events before it. */
+  write(events: PlannedEvent[]): WriteRefused | undefined {
+    const { db } = this.log;
+    const mark = markOf(db, this.row.id);
+    let refusal: WriteRefused | undefined;
+    for (const [index, event] of events.entries()) {
+      const { cause, ordinal, siblings } = event;
+      // All of a cause's events are checked before the first is written, so that a faulting event leaves no trace.
+      if (cause !== events[index - 1]?.cause) refusal = this.refusalOf(events.slice(index, index + siblings - ordinal));
+      if (refusal) break;
+      this.put(event);
+      mark.set(cause.input, ordinal + 1 === siblings ? [cause.cursor + 1, 0] : [cause.cursor, ordinal + 1]);
+    }
+    for (const claim of this.claims.values()) if (claim.lastWrite === this.log.now) saveEmitted(db, claim);
+    saveMark(db, this.row.id, mark);
+    return refusal;
+  }
+
+  private refusalOf(events: PlannedEvent[]): WriteRefused | undefined {
+    for (const { role, stream, type, isJson, cause } of events) {
+      try {
+        if (role === "emit") checkAppendable({ type, isJson, data: this.versionMetadata });
+        if (role !== "record" && !this.claims.has(stream)) this.claims.set(stream, this.claim(stream));
+      } catch (error) {
+        if (!(error instanceof EstuiError)) throw error;
+        return new WriteRefused(`It cannot write to "${stream}". ${error.message.replace(/\.$/, "")}`, cause);
+      }
+    }
+    return undefined;
+  }
+
+  /** A stream has one writer: its last event has to be this projection's, unless it shows none. */
+  private claim(name: string): EmittedRow {
+    const { log, row } = this;
+    const stream = writableStream(log, name);
+    const known = findEmitted(log.db, name);
+    const isOwn = known?.projection === row.id;
+    const isTaken =
+      !(isOwn && known.revision === stream.last) && exists(stream) && firstVisible(log.db, stream) <= stream.last;
+    if (isTaken) {
+      const other = ownerOf(log.db, name);
+      const writer = other === undefined ? "a projection that has been deleted" : `the projection ${other}`;
+      const cause =
+        known?.revision === stream.last
+          ? `Multiple projections emitting to the same stream: ${writer} wrote its last event`
+          : "It has been written to from the outside";
+      throw new EstuiError("refused", `${cause}. Delete that stream, or write to another`);
+    }
+    const { epoch } = row.settings;
+    return isOwn
+      ? known
+      : { stream: name, projection: row.id, epoch, revision: -1, events: 0, lastWrite: 0, tracked: 0 };
+  }
+
+  private put({ role, stream: name, type, isJson, data, metadata }: PlannedEvent): void {
+    const { log } = this;
+    const text =
+      typeof data === "string" ? data : addressOf({ stream: data.lastOf, revision: log.stream(data.lastOf).last });
+    const event = { type, isJson, data: bytesOf(text), metadata: bytesOf(metadata) };
+    if (role === "record") {
+      record(log, name, event);
+      return;
+    }
+    const claim = this.claims.get(name) as EmittedRow;
+    this.hideEarlierEpoch(claim);
+    reviving(log, name, () => log.put(name, event), this.versionMetadata);
+    claim.revision = log.stream(name).last;
+    claim.events += 1;
+    claim.lastWrite = log.now;
+    if (role === "emit") this.track(claim);
+  }
+
+  /** As on a server, what was written before a reset stays until its stream is written again. */
+  private hideEarlierEpoch(claim: EmittedRow): void {
+    const { epoch } = this.row.settings;
+    if (claim.epoch === epoch) return;
+    const stream = this.log.stream(claim.stream);
+    if (exists(stream) && !isMetadataStream(stream.name))
+      truncate(this.log, stream.name, stream.last + 1, this.versionMetadata);
+    claim.epoch = epoch;
+    claim.events = 0;
+  }
+
+  private track(claim: EmittedRow): void {
+    if (claim.tracked || !this.row.settings.config.trackEmittedStreams || isMetadataStream(claim.stream)) return;
+    claim.tracked = 1;
+    const event = { type: "$StreamTracked", isJson: false, data: bytesOf(claim.stream) };
+    record(this.log, projectionStream(this.row.name, "emittedstreams"), event);
+  }
+}

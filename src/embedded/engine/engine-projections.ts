@@ -1,0 +1,50 @@
+import type { Projections } from "../../model/backend.ts";
+import type { ProjectionStatus } from "../../model/projection-status.ts";
+import type { Database } from "../store/database.ts";
+import type { View } from "../store/log-reader.ts";
+import { listEmitted } from "./emitted-rows.ts";
+import type { Engine } from "./engine.ts";
+import { logLinesOf } from "./log-rows.ts";
+import { findPartition, listPartitions } from "./partition-rows.ts";
+import { type ProjectionRow, projectionRows, requireProjection, sourceOf } from "./projection-rows.ts";
+import { statusOf } from "./status.ts";
+
+/** Looks are answered from the database, so they work whichever process runs the projections. */
+export function engineProjections(db: Database, engine: Engine, view: View): Projections {
+  const statuses = (rows: () => ProjectionRow[]): ProjectionStatus[] => {
+    const isAttended = engine.whereabouts() !== "none";
+    const statusOfRow = (row: ProjectionRow): ProjectionStatus => {
+      const supervisor = engine.roster.get(row.name);
+      const progress = supervisor?.run?.progress() ?? row.progress;
+      const circumstances = { view: supervisor?.view ?? view, isAttended, hindrance: supervisor?.hindrance };
+      return statusOf(db, { ...row, progress }, circumstances);
+    };
+    return db.snapshot(() => rows().map(statusOfRow));
+  };
+  const look = async <Result>(name: string, read: (row: ProjectionRow) => Result): Promise<Result> =>
+    db.snapshot(() => read(requireProjection(db, name)));
+  const lookAtLatest = async <Result>(name: string, read: (id: number) => Result): Promise<Result> => {
+    await engine.roster.get(name)?.run?.flush();
+    return look(name, ({ id }) => read(id));
+  };
+  return {
+    list: async () => statuses(() => projectionRows(db)),
+    status: async (name) => statuses(() => [requireProjection(db, name)])[0] as ProjectionStatus,
+    source: (name) => look(name, ({ id }) => sourceOf(db, id)),
+    config: (name) => look(name, ({ settings }) => settings.config),
+    state: (name, partition = "") => lookAtLatest(name, (id) => findPartition(db, id, partition).state),
+    result: (name, partition = "") => lookAtLatest(name, (id) => findPartition(db, id, partition).result),
+    partitions: (name, page) => lookAtLatest(name, (id) => listPartitions(db, id, page)),
+    emitted: (name, page) => look(name, ({ id }) => listEmitted(db, id, page)),
+    log: (name, after = 0) => lookAtLatest(name, (id) => logLinesOf(db, id, after)),
+    create: (...args) => engine.submit({ verb: "create", args }),
+    update: (...args) => engine.submit({ verb: "update", args }),
+    setConfig: (...args) => engine.submit({ verb: "setConfig", args }),
+    start: (name) => engine.submit({ verb: "start", args: [name] }),
+    stop: (name) => engine.submit({ verb: "stop", args: [name] }),
+    abort: (name) => engine.submit({ verb: "abort", args: [name] }),
+    reset: (name) => engine.submit({ verb: "reset", args: [name] }),
+    delete: (...args) => engine.submit({ verb: "delete", args }),
+    restartSubsystem: () => engine.submit({ verb: "restartSubsystem", args: [] }),
+  };
+}

@@ -1,0 +1,196 @@
+import type { CreateOptions, DeleteOptions } from "../../model/backend.ts";
+import { EstuiError } from "../../model/errors.ts";
+import { checkConfig, type ProjectionConfig, SETTING_NAMES } from "../../model/projection-config.ts";
+import { isSystemProjection, phaseOf, STATUS } from "../../model/projection-status.ts";
+import { ALL } from "../../model/stream-names.ts";
+import { compile } from "../../runtime/compile.ts";
+import { FaultError } from "../../runtime/fold.ts";
+import { clearIndex, rebuildIndex } from "../store/index-rebuild.ts";
+import { INDEX_KINDS } from "../store/index-rules.ts";
+import { type LogWriter, writeLog } from "../store/log-writer.ts";
+import type { Commands } from "./commands.ts";
+import { recordDefinition } from "./own-streams.ts";
+import { findProjection, type ProjectionRow, projectionRows, requireProjection, sourceOf } from "./projection-rows.ts";
+import type { Roster } from "./roster.ts";
+import type { Halt, Workshop } from "./run.ts";
+import { alignIndex } from "./system-projections.ts";
+import {
+  type Compilation,
+  commit,
+  createRow,
+  deleteRow,
+  forget,
+  isRunning,
+  replaceSource,
+  restatus,
+} from "./transitions.ts";
+
+const TRANSIENT_LIFE_MS = 5 * 60_000;
+
+function stopFirst(name: string, purpose: string): EstuiError {
+  return new EstuiError("wrong-state", `The projection "${name}" has not been stopped. Stop it ${purpose}.`);
+}
+
+/** Carries out commands, one at a time, in the process that holds the engine's lock. */
+export class Lifecycle implements Commands {
+  constructor(
+    private readonly workshop: Workshop,
+    private readonly roster: Roster,
+  ) {}
+
+  async create(name: string, source: string, options: CreateOptions = {}): Promise<void> {
+    const { db } = this.workshop;
+    if (name === "" || name === ALL) throw new EstuiError("invalid", `A projection cannot be named "${name}".`);
+    if (options.mode === "Transient" && options.emit) {
+      throw new EstuiError("invalid", "A transient projection writes nothing, so it cannot emit. Make it one-time.");
+    }
+    await this.dropExpired();
+    if (db.snapshot(() => findProjection(db, name))) {
+      throw new EstuiError("name-taken", `There is a projection "${name}" already. Update it, or choose another name.`);
+    }
+    const compilation = await this.compile(name, source);
+    await this.roster.resume(await writeLog(db, (log) => createRow(log, name, source, options, compilation)));
+  }
+
+  async update(name: string, source: string, options: { emit?: boolean; reset?: boolean } = {}): Promise<void> {
+    this.row(name);
+    const compilation = await this.compile(name, source);
+    await this.change(name, "stop", (log, row) => {
+      replaceSource(log, row, source, compilation);
+      const { settings } = row;
+      settings.version += 1;
+      settings.config.emitEnabled = settings.mode !== "Transient" && (options.emit ?? settings.config.emitEnabled);
+      if (options.reset || !settings.keepsCheckpoints) this.forget(log, row);
+      restatus(row, { faulted: settings.isEnabled ? STATUS.faultedByUpdate : STATUS.faultedAtLoad });
+      return `Updated to version ${settings.version}${options.reset ? ", and reset" : ""}`;
+    });
+  }
+
+  async setConfig(name: string, config: ProjectionConfig): Promise<void> {
+    const current = this.row(name);
+    checkConfig(config);
+    if (isRunning(current)) throw stopFirst(name, "before changing its settings");
+    await this.change(name, "stop", (_, row) => {
+      const changed = SETTING_NAMES.filter((setting) => config[setting] !== row.settings.config[setting]);
+      for (const setting of changed) Object.assign(row.settings.config, { [setting]: config[setting] });
+      return `Configured: ${changed.map((setting) => `${setting}=${config[setting]}`).join(" ") || "no change"}`;
+    });
+  }
+
+  async start(name: string): Promise<void> {
+    const { db } = this.workshop;
+    const current = this.row(name);
+    if (isRunning(current) || phaseOf(current.progress.status) === "completed") return;
+    // Another dialect may take what was refused before.
+    const source = current.settings.loadFault && db.snapshot(() => sourceOf(db, current.id));
+    const compilation = source === undefined ? undefined : await this.compile(name, source);
+    await this.change(name, "stop", (log, row) => {
+      if (source !== undefined && compilation) replaceSource(log, row, source, compilation);
+      row.settings.isEnabled = true;
+      restatus(row);
+      return "Started";
+    });
+  }
+
+  stop(name: string): Promise<void> {
+    return this.disable(name, "stop");
+  }
+
+  abort(name: string): Promise<void> {
+    return this.disable(name, "abort");
+  }
+
+  async reset(name: string): Promise<void> {
+    this.row(name);
+    await this.change(name, "abort", (log, row) => {
+      row.settings.version += 1;
+      this.forget(log, row);
+      restatus(row);
+      return "Reset";
+    });
+  }
+
+  async delete(name: string, options: DeleteOptions = {}): Promise<void> {
+    const row = this.row(name);
+    if (isSystemProjection(name)) {
+      throw new EstuiError("wrong-state", `The system projection ${name} cannot be deleted. Stop it instead.`);
+    }
+    if (isRunning(row) || row.progress.status === STATUS.aborted) throw stopFirst(name, "before deleting it");
+    await this.roster.halt(name, "abort");
+    await writeLog(this.workshop.db, (log) => deleteRow(log, row, options));
+  }
+
+  async restartSubsystem(): Promise<void> {
+    const { db } = this.workshop;
+    const restart = async ({ name, settings, progress }: ProjectionRow): Promise<void> => {
+      if (!settings.isEnabled || isSystemProjection(name)) return;
+      if (phaseOf(progress.status) === "faulted") return this.start(name);
+      await this.roster.halt(name, "stop");
+      await this.roster.resume(this.row(name));
+    };
+    await Promise.all(db.snapshot(() => projectionRows(db)).map(restart));
+  }
+
+  /** A transient projection is kept for a while after it ends, so that its state can be asked for. */
+  async dropExpired(): Promise<void> {
+    const { db } = this.workshop;
+    const isExpired = ({ settings, progress }: ProjectionRow): boolean =>
+      settings.mode === "Transient" && (progress.completedTime ?? Date.now()) < Date.now() - TRANSIENT_LIFE_MS;
+    for (const row of db.snapshot(() => projectionRows(db)).filter(isExpired)) {
+      await writeLog(db, (log) => deleteRow(log, row, {}));
+    }
+  }
+
+  private row(name: string): ProjectionRow {
+    const { db } = this.workshop;
+    return db.snapshot(() => requireProjection(db, name));
+  }
+
+  private async compile(name: string, source: string): Promise<Compilation> {
+    if (isSystemProjection(name)) {
+      INDEX_KINDS[name].ruleOf(source);
+      return {};
+    }
+    try {
+      const { definition } = await compile(this.workshop.pool, source, this.workshop.options.dialect);
+      return { definition };
+    } catch (error) {
+      if (error instanceof FaultError) return { loadFault: error.fault };
+      throw error;
+    }
+  }
+
+  private async disable(name: string, how: Halt): Promise<void> {
+    const { settings, progress } = this.row(name);
+    if (!settings.isEnabled && (how === "abort" || progress.status !== STATUS.aborted)) return;
+    await this.change(name, how, (_, row) => {
+      const hasCompleted = phaseOf(row.progress.status) === "completed";
+      row.settings.isEnabled &&= hasCompleted;
+      if (!hasCompleted) restatus(row, { resting: how === "abort" ? STATUS.aborted : STATUS.stopped });
+      return how === "abort" ? "Aborted" : "Stopped";
+    });
+  }
+
+  private forget(log: LogWriter, row: ProjectionRow): void {
+    forget(log, row);
+    if (isSystemProjection(row.name)) clearIndex(log.db, row.name);
+  }
+
+  /** Halts it, stores what `edit` makes of its row, and runs it again if it should run, even when that failed. */
+  private async change(name: string, how: Halt, edit: (log: LogWriter, row: ProjectionRow) => string): Promise<void> {
+    const { db } = this.workshop;
+    await this.roster.halt(name, how);
+    try {
+      await writeLog(db, (log) => {
+        const row = requireProjection(db, name);
+        const news = edit(log, row);
+        alignIndex(log, row);
+        commit(log, row, news);
+        recordDefinition(log, row);
+      });
+    } finally {
+      await this.roster.resume(this.row(name));
+    }
+    if (isSystemProjection(name)) await rebuildIndex(db, name);
+  }
+}

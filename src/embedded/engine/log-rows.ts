@@ -1,0 +1,27 @@
+import type { LogLine } from "../../model/backend.ts";
+import { LIMITS } from "../../model/limits.ts";
+import type { Database } from "../store/database.ts";
+
+export type NewLogLine = Omit<LogLine, "sequence">;
+
+export function logLine(level: LogLine["level"], text: string): NewLogLine {
+  return { time: Date.now(), level, text };
+}
+
+export function addLogLines(db: Database, projection: number, lines: NewLogLine[]): void {
+  if (lines.length === 0) return;
+  let sequence = db.value<number | null>("SELECT max(sequence) FROM logs WHERE projection = ?", projection) ?? 0;
+  for (const { time, level, text } of lines.slice(-LIMITS.logLines)) {
+    db.run("INSERT INTO logs VALUES (?, ?, ?, ?, ?)", projection, ++sequence, time, level, text);
+  }
+  db.run("DELETE FROM logs WHERE projection = ? AND sequence <= ?", projection, sequence - LIMITS.logLines);
+}
+
+export function logLinesOf(db: Database, projection: number, afterSequence: number): LogLine[] {
+  const sql = "SELECT sequence, time, level, text FROM logs WHERE projection = ? AND sequence > ? ORDER BY sequence";
+  return db.rows<LogLine>(sql, projection, afterSequence);
+}
+
+export function dropLogLines(db: Database, projection: number): void {
+  db.run("DELETE FROM logs WHERE projection = ?", projection);
+}

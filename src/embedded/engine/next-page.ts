@@ -1,0 +1,48 @@
+import { cursorIn, type Tag } from "../../model/definition.ts";
+import { recordOf } from "../../model/events.ts";
+import type { ProjectionConfig, SinceCheckpoint } from "../../model/projection-config.ts";
+import type { Fault } from "../../model/projection-status.ts";
+import { ALL, PROJECTIONS_PREFIX, subjectOf } from "../../model/stream-names.ts";
+import type { FeedItem } from "../../runtime/feed.ts";
+import { bytesOfItem } from "./read-ahead.ts";
+
+const PAGE_EVENTS = 1_000;
+const PAGE_BYTES = 4 * 1024 * 1024;
+
+/** The bytes that count towards a checkpoint. The engine's own events do not, or one checkpoint could call the next. */
+export function unhandledBytesOf(item: FeedItem): number {
+  if (item.selected !== undefined) return 0;
+  const isOwn = item.input === ALL && subjectOf(recordOf(item.read).stream).startsWith(PROJECTIONS_PREFIX);
+  return isOwn ? 0 : bytesOfItem(item) || 1;
+}
+
+/** The items to fold next. They end where a checkpoint falls due, so that it lies exactly there. */
+export function nextPage(buffered: FeedItem[], since: SinceCheckpoint, config: ProjectionConfig): FeedItem[] {
+  let handled = config.checkpointHandledThreshold - since.handledEvents;
+  let unhandled = config.checkpointUnhandledBytesThreshold - since.unhandledBytes;
+  let bytes = PAGE_BYTES;
+  const mayFallDue = since.elapsedMs >= config.checkpointAfterMs;
+  // Half the buffer at most, so that reading goes on while this is folded.
+  const page = buffered.slice(0, Math.min(PAGE_EVENTS, Math.ceil(config.pendingEventsThreshold / 2)));
+  const last = page.findIndex((item) => {
+    if (item.selected !== undefined) handled -= 1;
+    unhandled -= unhandledBytesOf(item);
+    bytes -= bytesOfItem(item);
+    return bytes <= 0 || (mayFallDue && (handled <= 0 || unhandled <= 0));
+  });
+  return last < 0 ? page : page.slice(0, last + 1);
+}
+
+/** The first item that does not directly follow the one before it in its stream, as a server would fault on it. */
+export function firstGap(items: FeedItem[], position: Tag): { index: number; message: Fault["message"] } | undefined {
+  const tag = new Map(position);
+  for (const [index, { input, cursor }] of items.entries()) {
+    const expected = cursorIn(tag, input) + 1;
+    if (input !== ALL && expected > 0 && cursor > expected) {
+      const cause = `Event number ${expected} was expected in the stream ${input}, but ${cursor} came`;
+      return { index, message: `${cause}: those between were truncated, and out-of-order events are set to fault` };
+    }
+    tag.set(input, cursor);
+  }
+  return undefined;
+}

@@ -1,0 +1,83 @@
+import type { PageOptions, PartitionState } from "../../model/backend.ts";
+import { type Database, pageClauses } from "../store/database.ts";
+
+interface StoredPartition {
+  key: string;
+  state: string | null;
+  result: string | null;
+}
+
+function partitionOf({ key, state, result }: StoredPartition): PartitionState {
+  return { partition: key, state: state ?? undefined, result: (result === "" ? state : result) ?? undefined };
+}
+
+function store(db: Database, sql: string, projection: number, partitions: PartitionState[]): void {
+  for (const { partition, state, result } of partitions) {
+    db.run(sql, projection, partition, state ?? null, result === undefined ? null : result === state ? "" : result);
+  }
+}
+
+/** The latest that has been stored, checkpointed or not. */
+export function findPartition(db: Database, projection: number, key: string): PartitionState {
+  const stored = db.row<StoredPartition>(
+    `SELECT key, state, result FROM working_partitions WHERE projection = @projection AND key = @key
+     UNION ALL SELECT key, state, result FROM partitions WHERE projection = @projection AND key = @key`,
+    { projection, key },
+  );
+  return stored ? partitionOf(stored) : { partition: key };
+}
+
+export function listPartitions(db: Database, projection: number, page: PageOptions): PartitionState[] {
+  const { where, order } = pageClauses("key", page);
+  const live = `projection = @projection AND ${where} AND state IS NOT NULL`;
+  const rows = db.rows<StoredPartition>(
+    `SELECT key, state, result FROM working_partitions WHERE ${live}
+     UNION ALL SELECT key, state, result FROM partitions p WHERE ${live}
+       AND NOT EXISTS (SELECT 1 FROM working_partitions w WHERE w.projection = p.projection AND w.key = p.key)
+     ${order}`,
+    { projection, after: page.after, count: page.count },
+  );
+  return rows.map(partitionOf);
+}
+
+/** A partition as of the last checkpoint, and how many checkpoints it has been in. */
+export function checkpointedPartition(
+  db: Database,
+  projection: number,
+  key: string,
+): (PartitionState & { checkpoints: number }) | undefined {
+  const sql = "SELECT key, state, result, checkpoints FROM partitions WHERE projection = ? AND key = ?";
+  const stored = db.row<StoredPartition & { checkpoints: number }>(sql, projection, key);
+  return stored && { ...partitionOf(stored), checkpoints: stored.checkpoints };
+}
+
+export function saveWorkingPartitions(db: Database, projection: number, partitions: PartitionState[]): void {
+  store(db, "INSERT OR REPLACE INTO working_partitions VALUES (?, ?, ?, ?)", projection, partitions);
+}
+
+export function dropWorkingPartitions(db: Database, projection: number): void {
+  db.run("DELETE FROM working_partitions WHERE projection = ?", projection);
+}
+
+export function dropPartitions(db: Database, projection: number): void {
+  dropWorkingPartitions(db, projection);
+  db.run("DELETE FROM partitions WHERE projection = ?", projection);
+}
+
+const INTO = "INSERT INTO partitions (projection, key, state, result)";
+const OR_UPDATE = `ON CONFLICT DO UPDATE
+  SET state = excluded.state, result = excluded.result, checkpoints = checkpoints + 1`;
+
+/** Makes the working partitions, and then those given, part of the checkpoint. */
+export function checkpointPartitions(db: Database, projection: number, partitions: PartitionState[]): void {
+  if (db.value("SELECT 1 FROM working_partitions WHERE projection = ?", projection) === undefined) {
+    store(db, `${INTO} VALUES (?, ?, ?, ?) ${OR_UPDATE}`, projection, partitions);
+    return;
+  }
+  saveWorkingPartitions(db, projection, partitions);
+  db.run(
+    `${INTO} SELECT projection, key, state, result FROM working_partitions WHERE projection = ? ${OR_UPDATE}`,
+    projection,
+  );
+  dropWorkingPartitions(db, projection);
+}

@@ -1,0 +1,53 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { recordOf, sizeOf } from "../../model/events.ts";
+import type { Feed, FeedItem } from "../../runtime/feed.ts";
+import type { Changes } from "../store/changes.ts";
+import { WakeUp } from "./wake-up.ts";
+
+const PAGE_EVENTS = 1_000;
+const MOST_BYTES = 32 * 1024 * 1024;
+
+export function bytesOfItem({ read }: FeedItem): number {
+  return sizeOf(read.event ?? recordOf(read));
+}
+
+/** Keeps a buffer of a projection's input filled while the sandbox folds. */
+export class ReadAhead {
+  /** An item stays here until it has been folded. */
+  readonly items: FeedItem[] = [];
+  isPaused = false;
+  atEnd = false;
+  private bytes = 0;
+  private readonly room = new WakeUp();
+
+  constructor(
+    private readonly feed: Feed,
+    private readonly threshold: number,
+    private readonly onChange: () => void,
+  ) {}
+
+  /** With no `changes` to follow, it ends with the input. */
+  async fill(signal: AbortSignal, changes?: Changes): Promise<void> {
+    signal.addEventListener("abort", () => this.room.wake());
+    while (!signal.aborted) {
+      const version = changes?.version ?? 0;
+      const { items, atEnd } = await this.feed.next(Math.min(PAGE_EVENTS, this.threshold - this.items.length));
+      const hasChanged = items.length > 0 || atEnd !== this.atEnd;
+      this.items.push(...items);
+      for (const item of items) this.bytes += bytesOfItem(item);
+      this.atEnd = atEnd;
+      this.isPaused = this.items.length >= this.threshold || this.bytes >= MOST_BYTES;
+      if (hasChanged) this.onChange();
+      if (atEnd && !changes) return;
+      if (this.isPaused) await this.room.until(() => signal.aborted || !this.isPaused);
+      await (atEnd ? changes?.after(version, signal) : nextTurn());
+    }
+  }
+
+  remove(count: number): void {
+    for (const item of this.items.splice(0, count)) this.bytes -= bytesOfItem(item);
+    if (!this.isPaused || this.items.length > this.threshold / 2 || this.bytes > MOST_BYTES / 2) return;
+    this.isPaused = false;
+    this.room.wake();
+  }
+}

@@ -1,0 +1,83 @@
+import { cursorIn, type Input, inputsOf, type Tag, tagText } from "../../model/definition.ts";
+import {
+  faultText,
+  isSystemProjection,
+  type ProjectionStatus,
+  phaseOf,
+  progressOf,
+  type SystemProjection,
+} from "../../model/projection-status.ts";
+import { ALL } from "../../model/stream-names.ts";
+import type { Database } from "../store/database.ts";
+import { indexRow } from "../store/index-rows.ts";
+import { LogReader, type View } from "../store/log-reader.ts";
+import { findStream, totalsOf } from "../store/stream-rows.ts";
+import type { Progress, ProjectionRow } from "./projection-rows.ts";
+
+const WHOLE_LOG: Input[] = [{ stream: ALL, isCategory: false }];
+
+/** How many events the inputs hold, and how many of them lie past the position. */
+function measure(db: Database, view: View, inputs: Input[], position: Tag): { events: number; lag: number } {
+  const reader = new LogReader(db, view);
+  let events = 0;
+  let lag = 0;
+  for (const { stream, isCategory } of inputs) {
+    const row = stream === ALL ? undefined : findStream(db, stream);
+    // What the engine writes about itself after the last of the users' events is nothing to wait for.
+    const { low, high } = row
+      ? reader.rangeOf(row, isCategory)
+      : { low: 1, high: stream === ALL ? totalsOf(db).userHead : 0 };
+    events += Math.max(0, high - low + 1);
+    lag += Math.max(0, high - Math.max(cursorIn(position, stream), low - 1));
+  }
+  return { events, lag };
+}
+
+/** An index is written with each append, so it is at the end unless it is frozen or being rebuilt. */
+function indexProgress(db: Database, view: View, name: SystemProjection, stored: Progress): Progress {
+  const { frozenAt, rebuiltTo } = indexRow(db, name);
+  const reached = Math.min(totalsOf(db).userHead, frozenAt ?? view.indexesFrozenAt ?? Infinity, rebuiltTo ?? Infinity);
+  const position = new Map([[ALL, reached]]);
+  const eventsProcessedAfterRestart = Math.max(0, reached - cursorIn(stored.position, ALL));
+  return { ...stored, position, checkpoint: position, counters: { ...stored.counters, eventsProcessedAfterRestart } };
+}
+
+export interface Circumstances {
+  view: View;
+  /** Whether some process runs projections. */
+  isAttended: boolean;
+  hindrance?: string;
+}
+
+export function statusOf(
+  db: Database,
+  row: ProjectionRow,
+  { view, isAttended, hindrance }: Circumstances,
+): ProjectionStatus {
+  const { name, settings } = row;
+  const isIndex = isSystemProjection(name);
+  const progress = isIndex ? indexProgress(db, view, name, row.progress) : row.progress;
+  const inputs = isIndex ? WHOLE_LOG : settings.definition ? inputsOf(settings.definition) : [];
+  const phase = phaseOf(progress.status);
+  const { events, lag: waiting } = measure(db, view, inputs, progress.position);
+  const lag = phase === "completed" ? 0 : waiting;
+  const isLeft = isIndex ? view.indexesFrozenAt !== undefined || (!isAttended && lag > 0) : !isAttended;
+  return {
+    name,
+    effectiveName: name,
+    status: progress.status,
+    stateReason: progress.fault ? faultText(progress.fault) : (hindrance ?? ""),
+    mode: settings.mode,
+    progress: inputs.length === 0 ? 0 : progressOf(lag, events),
+    position: tagText(inputs, progress.position),
+    lastCheckpoint: tagText(inputs, progress.checkpoint),
+    ...progress.counters,
+    version: settings.version,
+    epoch: settings.epoch,
+    lag: inputs.length === 0 ? null : lag,
+    input: { streams: inputs.map((input) => input.stream), events },
+    checkpoint: { time: progress.checkpointTime, handledSince: progress.handledSinceCheckpoint },
+    fault: progress.fault,
+    unattended: phase === "running" && (isLeft || hindrance !== undefined),
+  };
+}

@@ -1,0 +1,22 @@
+import type { SubscribeOptions } from "../../model/backend.ts";
+import type { PlainError } from "../../model/errors.ts";
+
+export type Part = "backend" | "streams" | "projections";
+
+export type Request =
+  | { op: "open" }
+  | { op: "call"; part: Part; method: string; args: unknown[] }
+  /** The first `pull` of a subscription starts it. Pages are sent only when pulled, so a slow reader holds up none. */
+  | { op: "pull"; subscription: number; stream: string; options: SubscribeOptions }
+  | { op: "cancel"; subscription: number };
+
+export interface Question {
+  id: number;
+  request: Request;
+}
+
+export interface Answer {
+  id: number;
+  value?: unknown;
+  error?: PlainError;
+}
