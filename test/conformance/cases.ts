@@ -1,0 +1,78 @@
+import { createHash, randomUUID } from "node:crypto";
+import { readdirSync, readFileSync } from "node:fs";
+import { expect } from "vitest";
+import { parse } from "yaml";
+
+const FOLDER = "fixtures/conformance";
+
+export const recordedCases = readdirSync(FOLDER)
+  .filter((file) => file.endsWith(".yaml"))
+  .flatMap((file) =>
+    parse(readFileSync(`${FOLDER}/${file}`, "utf8")).map(({ case: rule, steps }) => ({ file, rule, steps })),
+  );
+
+export const needsHttp = ({ steps }) => steps.some((step) => "get" in step || "send" in step);
+
+/** The ids of the recordings were made from their labels in this way. */
+export function idOf(label) {
+  if (label === undefined) return randomUUID();
+  const hex = createHash("md5").update(String(label)).digest("hex");
+  return [hex.slice(0, 8), hex.slice(8, 12), hex.slice(12, 16), hex.slice(16, 20), hex.slice(20)].join("-");
+}
+
+export function eventOf({ id, type, data = {}, text, binary, metadata, metadataText }) {
+  return {
+    id: idOf(id),
+    type,
+    isJson: binary === undefined,
+    data: Buffer.from(binary ?? text ?? JSON.stringify(data)),
+    metadata: Buffer.from(metadataText ?? JSON.stringify(metadata) ?? ""),
+  };
+}
+
+export function givenRow(row) {
+  if (!Array.isArray(row)) return { stream: row.stream, event: eventOf(row) };
+  const [stream, type, data, metadata] = row;
+  return { stream, event: eventOf({ type, data, metadata }) };
+}
+
+export function parsedOrText(bytes) {
+  const text = Buffer.from(bytes).toString();
+  try {
+    return JSON.parse(text);
+  } catch {
+    return text;
+  }
+}
+
+function shownMetadata(event, keep) {
+  const metadata = event && parsedOrText(event.metadata);
+  if (typeof metadata !== "object") return metadata || undefined;
+  const members = Object.entries(metadata).filter(([key]) => key[0] !== "$" || keep.includes(key));
+  return members.length > 0 ? Object.fromEntries(members) : undefined;
+}
+
+/** An event as the recordings show it. `event` and `link` have an `address`, and bytes for their bodies. */
+export function rowOf({ event, link }, { keep = [], bodies = true }) {
+  return {
+    link: link?.address,
+    at: event?.address ?? null,
+    type: event?.type,
+    data: event && bodies ? parsedOrText(event.data) : undefined,
+    json: event && !event.isJson ? false : undefined,
+    metadata: shownMetadata(event, keep),
+    linkMetadata: shownMetadata(link, keep),
+  };
+}
+
+/** Plays a case. Each step's answer is taken once, when the projections have come to rest. */
+export async function play(steps, { verbs, answerToError, settle }) {
+  for (const [index, step] of steps.entries()) {
+    const [[verb, argument]] = Object.entries(step);
+    await settle();
+    const answer = await verbs[verb](argument).catch((error) => answerToError(error, verb));
+    const wanted = "instead" in step ? step.instead : step.expect;
+    const plain = answer === undefined ? undefined : JSON.parse(JSON.stringify(answer));
+    expect(plain, `step ${index + 1} (${verb})`).toEqual(wanted);
+  }
+}

@@ -1,0 +1,82 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { expect, onTestFinished } from "vitest";
+import { openEmbedded } from "../../src/embedded/embedded-backend.ts";
+import { healthOf } from "../../src/model/projection-status.ts";
+import { bytesOf, textOf } from "../../src/model/text.ts";
+
+export function temporaryFolder() {
+  const folder = mkdtempSync(join(tmpdir(), "estui-test-"));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** A real store in a file of its own, running projections unless told otherwise. It is closed with the test. */
+export async function openStore(options = {}) {
+  const path = options.path ?? join(temporaryFolder(), "store.db");
+  const backend = await openEmbedded({ access: "create", runEngine: true, threads: 1, ...options, path });
+  onTestFinished(() => backend.close());
+  return Object.assign(backend, { path });
+}
+
+export function event(type, data = {}, metadata = undefined) {
+  return {
+    type,
+    isJson: true,
+    data: bytesOf(JSON.stringify(data)),
+    metadata: metadata && bytesOf(JSON.stringify(metadata)),
+  };
+}
+
+/** `count` events whose bodies are `{ n: from }`, `{ n: from + 1 }` and so on. */
+export function numbered(type, count, from = 0) {
+  return Array.from({ length: count }, (_, index) => event(type, { n: from + index }));
+}
+
+export async function readAll(backend, stream, options = {}) {
+  const events = [];
+  for (let page = { atEnd: false, events: [] }; !page.atEnd; ) {
+    const last = page.events.at(-1);
+    const record = last?.link ?? last?.event;
+    const from = record ? { from: stream === "$all" ? record.position : record.revision, exclusive: true } : {};
+    page = await backend.streams.read(stream, { count: 1000, ...options, ...from });
+    events.push(...page.events);
+  }
+  return events;
+}
+
+export async function bodies(backend, stream) {
+  return (await readAll(backend, stream, { resolveLinks: true })).map(
+    (read) => read.event && JSON.parse(textOf(read.event.data)),
+  );
+}
+
+export async function stateOf(backend, name, partition = undefined) {
+  const state = await backend.projections.state(name, partition);
+  return state && JSON.parse(state);
+}
+
+/** Waits until no projection has anything left to do. */
+export async function settle(backend) {
+  const isBusy = (projection) => healthOf(projection) === "catching-up" || /Starting|Stopping/.test(projection.status);
+  await nextTurn();
+  const busy = async () => (await backend.projections.list()).filter(isBusy).map(({ name }) => name);
+  await expect.poll(busy, { interval: 2, timeout: 50_000 }).toEqual([]);
+}
+
+/** Creates a projection, waits for it to come to rest, and gives its status. */
+export async function project(backend, name, source, { config, ...options } = {}) {
+  await backend.projections.create(name, source, { ...options, stopped: Boolean(config) });
+  if (config) {
+    await configure(backend, name, config);
+    await backend.projections.start(name);
+  }
+  await settle(backend);
+  return backend.projections.status(name);
+}
+
+export async function configure(backend, name, config) {
+  await backend.projections.setConfig(name, { ...(await backend.projections.config(name)), ...config });
+}
