@@ -1,0 +1,268 @@
+import Sqlite from "better-sqlite3";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { healthOf } from "../../../src/model/projection-status.ts";
+import { textOf } from "../../../src/model/text.ts";
+import { bodies, event, numbered, openStore, project, readAll, settle, stateOf } from "../../support/store.ts";
+
+const COUNT = "fromStream('in').when({ $init: () => ({ n: 0 }), A(s) { s.n++ } })";
+const COUNT_AND_ECHO = "fromStream('in').when({ $init: () => ({ n: 0 }), A(s) { emit('out', 'B', { n: s.n++ }) } })";
+
+async function storeWith(count, options) {
+  const store = await openStore(options);
+  await store.streams.append("in", numbered("A", count));
+  return store;
+}
+
+const types = async (store, stream) => (await readAll(store, stream)).map((read) => read.event.type);
+
+describe("a restart", () => {
+  test("keeps definitions, state and whether each is enabled, and progress is right before anything runs", async () => {
+    const first = await storeWith(3);
+    for (const name of ["on", "off"]) await project(first, name, COUNT);
+    await first.projections.stop("off");
+    await first.close();
+    const idle = await openStore({ path: first.path, runEngine: false });
+    await idle.streams.append("in", numbered("A", 1));
+    const waiting = await idle.projections.status("on");
+    expect(waiting).toMatchObject({ status: "Running", progress: 75, lag: 1, position: "in: 2" });
+    expect(healthOf(waiting)).toBe("stalled");
+    const second = await openStore({ path: first.path });
+    await settle(second);
+    expect(await second.projections.status("on")).toMatchObject({ progress: 100, eventsProcessedAfterRestart: 1 });
+    expect([await stateOf(second, "on"), await stateOf(second, "off")]).toEqual([{ n: 4 }, { n: 3 }]);
+  });
+
+  test("with nothing new writes nothing to the log, even for a projection of the whole log", async () => {
+    const first = await storeWith(1);
+    await project(first, "p", "fromAll().when({ $any(s) { s.seen = true } }).outputState()");
+    await first.close();
+    const heads = [];
+    for (let round = 0; round < 3; round++) {
+      const store = await openStore({ path: first.path });
+      await settle(store);
+      heads.push((await store.info()).events);
+      await store.close();
+    }
+    expect(new Set(heads).size).toBe(1);
+  });
+});
+
+test("version rises with each update and reset, and a reset sets the epoch", async () => {
+  const store = await storeWith(1);
+  const stamps = [await project(store, "p", COUNT)];
+  for (const change of [["update", COUNT], ["reset"], ["update", COUNT, { reset: true }]]) {
+    await store.projections[change[0]]("p", ...change.slice(1));
+    stamps.push(await store.projections.status("p"));
+  }
+  expect(stamps.map(({ version, epoch }) => [version, epoch])).toEqual([
+    [0, -1],
+    [1, -1],
+    [2, 2],
+    [3, 3],
+  ]);
+});
+
+test.for([
+  ["fromStreams('in', 'b')", "in: -1; b: -1; ", "in: 1; b: -1; "],
+  ["fromCategory('c')", "$ce-c: -1", "$ce-c: -1"],
+  ["fromAll()", "C:0/P:-1", expect.stringMatching(/^C:(\d+)\/P:\1$/)],
+])("the position of %s is written as a server writes it", async ([selector, lastCheckpoint, position]) => {
+  const status = await project(await storeWith(2), "p", `${selector}.when({ $any() {} })`);
+  expect(status).toMatchObject({ lastCheckpoint, position });
+});
+
+test("one made from the end passes over what is there, until it is reset", async () => {
+  const store = await storeWith(3);
+  await project(store, "p", COUNT, { from: "end" });
+  await store.streams.append("in", numbered("A", 1));
+  await settle(store);
+  expect(await stateOf(store, "p")).toEqual({ n: 1 });
+  await store.projections.reset("p");
+  await settle(store);
+  expect(await stateOf(store, "p")).toEqual({ n: 4 });
+});
+
+describe("modes", () => {
+  test("a one-time projection writes each partition's result and an end, once", async () => {
+    const store = await storeWith(3);
+    const source = "fromStream('in').partitionBy(e => e.body.n % 2).when({ $init: () => ({ n: 0 }), A(s) { s.n++ } })";
+    const status = await project(store, "p", source, { mode: "OneTime" });
+    expect(status).toMatchObject({ status: "Completed/Stopped/Writing results", mode: "OneTime", progress: 100 });
+    await store.close();
+    const again = await openStore({ path: store.path });
+    await again.projections.restartSubsystem();
+    await settle(again);
+    expect(await types(again, "$projections-p-result")).toEqual(["$>", "$>", "$Eof"]);
+    expect(await bodies(again, "$projections-p-0-result")).toEqual([{ n: 2 }]);
+  });
+
+  test("a transient projection writes no stream, and is dropped some minutes after its end", async () => {
+    const store = await storeWith(2);
+    const { events } = await store.info();
+    await project(store, "p", `${COUNT}.outputState()`, { mode: "Transient" });
+    expect([await stateOf(store, "p"), (await store.info()).events]).toEqual([{ n: 2 }, events]);
+    const clock = vi.spyOn(Date, "now").mockReturnValue(Date.now() + 6 * 60_000);
+    onTestFinished(() => clock.mockRestore());
+    await store.projections.create("other", COUNT);
+    await expect(store.projections.status("p")).rejects.toMatchObject({ code: "not-found" });
+  });
+});
+
+test("a refused write leaves the state and output of earlier events, and nothing of its own event", async () => {
+  const store = await storeWith(5);
+  await store.streams.append("taken", [event("Foreign")]);
+  const source = `fromStream('in').when({ $init: () => ({ n: 0 }),
+    A(s, e) { emit('out', 'B', { n: s.n++ }); if (e.body.n === 3) emit('taken', 'B', {}) } })`;
+  await project(store, "p", source, { emit: true });
+  expect(await store.projections.status("p")).toMatchObject({
+    position: "in: 2",
+    fault: { event: { stream: "in", revision: 3 } },
+  });
+  expect([await stateOf(store, "p"), await bodies(store, "out")]).toEqual([{ n: 3 }, [{ n: 0 }, { n: 1 }, { n: 2 }]]);
+});
+
+test("an emitted event carries its projection, its cause's position and its owner", async () => {
+  const store = await storeWith(1);
+  await project(store, "p", "fromStream('in').when({ A() { emit('out', 'B', {}, { $v: 'forged', own: 1 }) } })", {
+    emit: true,
+  });
+  const [[cause], [effect]] = [await readAll(store, "in"), await readAll(store, "out")];
+  expect(JSON.parse(textOf(effect.event.metadata))).toEqual({
+    $v: "6:-1:0:4",
+    $s: { in: 0 },
+    $causedBy: cause.event.id,
+    own: 1,
+  });
+  expect((await store.streams.info("out")).owner).toBe("p");
+});
+
+test("partitions are paged by key, checkpointed or not", async () => {
+  const store = await storeWith(7);
+  const source = "fromStream('in').partitionBy(e => 'k' + e.body.n % 5).when({ A: (s, e) => e.body.n })";
+  await project(store, "p", source, { config: { checkpointHandledThreshold: 4 } });
+  const page = (options) =>
+    store.projections.partitions("p", options).then((all) => all.map((one) => `${one.partition}=${one.state}`));
+  expect(await page({ count: 3 })).toEqual(["k0=5", "k1=6", "k2=2"]);
+  expect(await page({ count: 3, after: "k2" })).toEqual(["k3=3", "k4=4"]);
+  expect(await page({ count: 2, after: "k2", backwards: true })).toEqual(["k1=6", "k0=5"]);
+});
+
+test("a running projection gets each event, though $maxCount hides it at once", async () => {
+  const store = await openStore();
+  await store.streams.setMetadata("in", '{"$maxCount":1}');
+  await project(store, "p", COUNT);
+  await store.streams.append("in", numbered("A", 5));
+  await settle(store);
+  expect(await stateOf(store, "p")).toEqual({ n: 5 });
+});
+
+test("old checkpoints of a large state are not kept", async () => {
+  const store = await storeWith(6);
+  await project(store, "p", "fromStream('in').when({ A: (s, e) => 'x'.repeat(9000) + e.body.n })", {
+    config: { checkpointHandledThreshold: 1 },
+  });
+  await store.projections.stop("p");
+  const checkpoints = (await readAll(store, "$all")).filter((read) => read.event.type === "$ProjectionCheckpoint");
+  expect(checkpoints.map((read) => read.event.data.length > 0)).toEqual([false, false, false, false, true, true]);
+});
+
+test("while writes fail it is stalled and says why, and afterwards it goes on with nothing lost or repeated", async () => {
+  const store = await storeWith(2);
+  await project(store, "p", COUNT_AND_ECHO, { emit: true });
+  const saboteur = new Sqlite(store.path);
+  onTestFinished(() => saboteur.close());
+  saboteur.exec(
+    "CREATE TRIGGER broken BEFORE INSERT ON events WHEN new.type = 'B' BEGIN SELECT RAISE(ROLLBACK, 'no room'); END",
+  );
+  await store.streams.append("in", numbered("A", 2));
+  await expect
+    .poll(() => store.projections.status("p"))
+    .toMatchObject({ stateReason: expect.stringContaining("no room"), unattended: true });
+  expect(healthOf(await store.projections.status("p"))).toBe("stalled");
+  saboteur.exec("DROP TRIGGER broken");
+  await expect.poll(() => bodies(store, "out")).toEqual([0, 1, 2, 3].map((n) => ({ n })));
+});
+
+describe("engine options", () => {
+  test.for([
+    ["All", { n: 1 }, 1],
+    ["System", undefined, 1],
+    ["None", undefined, 0],
+  ])("runProjections %s", async ([runProjections, state, indexed]) => {
+    const store = await storeWith(1, { runProjections });
+    await project(store, "p", COUNT);
+    expect(await stateOf(store, "p")).toEqual(state);
+    expect(await store.streams.list({ count: 9, scope: "system", filter: "$et-" })).toHaveLength(indexed);
+  });
+
+  test("without startStandardProjections a new store's system projections are stopped", async () => {
+    const store = await storeWith(1, { startStandardProjections: false });
+    expect((await store.projections.list()).map(({ status }) => status)).toEqual(Array(5).fill("Stopped"));
+    await expect(store.streams.info("$et-A")).rejects.toMatchObject({ code: "stream-not-found" });
+  });
+
+  test.for([
+    [true, expect.stringContaining("Event number 1 was expected in the stream in, but 3 came")],
+    [false, ""],
+  ])("faultOutOfOrder %s", async ([faultOutOfOrder, stateReason]) => {
+    const store = await storeWith(1, { faultOutOfOrder });
+    await project(store, "p", COUNT);
+    await store.projections.stop("p");
+    await store.streams.append("in", numbered("A", 3));
+    await store.streams.setMetadata("in", '{"$maxCount":1}');
+    await store.projections.start("p");
+    await settle(store);
+    expect(await store.projections.status("p")).toMatchObject({ stateReason });
+  });
+
+  test.for([
+    [undefined, "Running", 1],
+    ["Legacy", "Running", 0],
+    ["Interpreted", "Faulted", 0],
+  ])("dialect %s", async ([dialect, status, warnings]) => {
+    const store = await openStore({ dialect });
+    const sources = [
+      "options({ producesResults: true }); fromAll()",
+      "fromStreamsMatching(() => true)",
+      "options({ reorderEvents: true }); fromStreams('a', 'b')",
+    ];
+    for (const source of sources) {
+      expect(await project(store, source, source)).toMatchObject({ status });
+      expect((await store.projections.log(source)).filter(({ level }) => level === "warning")).toHaveLength(warnings);
+    }
+  });
+
+  test("statsPeriodSeconds appends figures that are kept for a day", async () => {
+    const store = await openStore({ statsPeriodSeconds: 0.01 });
+    const stream = "$stats-127.0.0.1:2113";
+    await expect.poll(() => types(store, stream)).toContain("$statsCollected");
+    expect((await bodies(store, stream))[0]).toMatchObject({ "proc-id": process.pid });
+    expect(await store.streams.metadata(stream)).toBe('{"$maxAge":86400}');
+  });
+});
+
+describe("two backends on one file", () => {
+  test("commands, their errors, statistics and state pass through the database", async () => {
+    const runner = await storeWith(2);
+    const other = await openStore({ path: runner.path });
+    expect([(await runner.info()).engine, (await other.info()).engine]).toEqual(["this-process", "another-process"]);
+    await other.projections.create("p", COUNT, undefined);
+    await settle(other);
+    expect(await stateOf(other, "p")).toEqual({ n: 2 });
+    await expect(other.projections.delete("p")).rejects.toMatchObject({ code: "wrong-state" });
+    await other.projections.stop("p");
+    expect(await runner.projections.status("p")).toMatchObject({ status: "Stopped", lastCheckpoint: "in: 1" });
+  });
+
+  test("a suspended one hands over, and takes over again", async () => {
+    const first = await storeWith(1);
+    await project(first, "p", COUNT_AND_ECHO, { emit: true });
+    const second = await openStore({ path: first.path });
+    await first.suspend();
+    await expect.poll(async () => (await second.info()).engine).toBe("this-process");
+    await first.resume();
+    await second.close();
+    await first.streams.append("in", numbered("A", 1));
+    await expect.poll(() => bodies(first, "out")).toEqual([{ n: 0 }, { n: 1 }]);
+  });
+});

@@ -1,0 +1,154 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { expect, test } from "vitest";
+import { healthOf } from "../../../src/model/projection-status.ts";
+import { bodies, configure, event, numbered, openStore, project, settle, stateOf } from "../../support/store.ts";
+
+const COUNT = "fromStream('in').when({ $init: () => ({ n: 0 }), A(s) { s.n++ } })";
+const ECHO = "fromStream('in').when({ A(s, e) { emit('out', 'B', e.body) } })";
+
+async function storeWith(events) {
+  const store = await openStore();
+  await store.streams.append("in", events);
+  return store;
+}
+
+/** Runs a projection to its end, and gives its status at every turn of the event loop. */
+async function watch(store, source, config) {
+  await store.projections.create("p", source, { stopped: true, emit: true });
+  await configure(store, "p", config);
+  await store.projections.start("p");
+  const seen = [];
+  do {
+    await nextTurn();
+    seen.push(await store.projections.status("p"));
+  } while (healthOf(seen.at(-1)) === "catching-up");
+  return seen;
+}
+
+const most = (seen, key) => Math.max(...seen.map((status) => status[key]));
+const checkpoints = (store) =>
+  store.streams.info("$projections-p-checkpoint").then(
+    ({ revision }) => revision + 1,
+    () => 0,
+  );
+
+test("emitEnabled", async () => {
+  const store = await storeWith(numbered("A", 1));
+  expect((await project(store, "p", ECHO)).stateReason).toContain("'emit' is not allowed");
+  await configure(store, "p", { emitEnabled: true });
+  await store.projections.start("p");
+  await settle(store);
+  expect(await bodies(store, "out")).toEqual([{ n: 0 }]);
+});
+
+test.for([true, false])("trackEmittedStreams %s", async (trackEmittedStreams) => {
+  const store = await storeWith(numbered("A", 2));
+  await project(store, "p", ECHO, { emit: true, config: { trackEmittedStreams } });
+  expect(await store.projections.emitted("p", { count: 9 })).toMatchObject([
+    { stream: "out", events: 2, tracked: trackEmittedStreams },
+  ]);
+  await store.projections.stop("p");
+  await store.projections.delete("p", { emitted: true });
+  expect((await store.streams.list({ count: 9 })).map(({ stream }) => stream)).toEqual(
+    trackEmittedStreams ? ["in"] : ["in", "out"],
+  );
+});
+
+test.for([
+  [2, 2],
+  [0, 10],
+])("maxAllowedWritesInFlight %i lets %i batches be in flight", async ([maxAllowedWritesInFlight, batches]) => {
+  const store = await storeWith([event("A")]);
+  const burst = "fromStream('in').when({ A() { for (let n = 0; n < 100; n++) emit('out', 'B', { n }) } })";
+  const seen = await watch(store, burst, { maxAllowedWritesInFlight, maxWriteBatchLength: 10 });
+  expect(most(seen, "writesInProgress")).toBe(batches);
+  expect(most(seen, "writePendingEventsBeforeCheckpoint")).toBe(100 - 10 * batches);
+  expect(await bodies(store, "out")).toEqual([...Array(100).keys()].map((n) => ({ n })));
+});
+
+test("maxWriteBatchLength", async () => {
+  const store = await storeWith([event("A")]);
+  const sizes = [];
+  const follow = async () => {
+    for await (const { events } of store.streams.subscribe("out", {}, new AbortController().signal)) {
+      if (events.length > 0 && sizes.push(events.length) && events.at(-1).event.revision === 19) return;
+    }
+  };
+  const burst = "fromStream('in').when({ A() { for (let n = 0; n < 20; n++) emit('out', 'B', { n }) } })";
+  await Promise.all([follow(), watch(store, burst, { maxWriteBatchLength: 7, maxAllowedWritesInFlight: 1 })]);
+  expect(sizes).toEqual([7, 7, 6]);
+});
+
+test("a checkpoint waits behind earlier emits, and later emits wait behind it", async () => {
+  const store = await storeWith(numbered("A", 2));
+  const burst = "fromStream('in').when({ A() { for (let n = 0; n < 300; n++) emit('out', 'B', { n }) } })";
+  const seen = await watch(store, burst, {
+    maxWriteBatchLength: 1,
+    maxAllowedWritesInFlight: 1,
+    checkpointHandledThreshold: 1,
+  });
+  expect(new Set(seen.map((status) => status.checkpointStatus))).toEqual(new Set(["", "Requested", "Writing"]));
+  expect(most(seen, "writePendingEventsAfterCheckpoint")).toBeGreaterThan(0);
+});
+
+test("checkpointHandledThreshold", async () => {
+  const store = await storeWith(numbered("A", 25));
+  await project(store, "p", COUNT, { config: { checkpointHandledThreshold: 10 } });
+  await expect
+    .poll(() => store.projections.status("p"))
+    .toMatchObject({ position: "in: 24", lastCheckpoint: "in: 19" });
+  expect(await bodies(store, "$projections-p-checkpoint")).toEqual([10, 20].map((n) => [{ n }, { n }]));
+});
+
+test("checkpointUnhandledBytesThreshold", async () => {
+  const hundredBytes = event("Other", "x".repeat(98));
+  const store = await storeWith(Array(25).fill(hundredBytes));
+  await project(store, "p", COUNT, { config: { checkpointUnhandledBytesThreshold: 1000 } });
+  await expect
+    .poll(() => store.projections.status("p"))
+    .toMatchObject({ position: "in: 24", lastCheckpoint: "in: 19" });
+});
+
+test("checkpointAfterMs holds checkpoints back, and lets one through once it has passed", async () => {
+  const store = await storeWith(numbered("A", 25));
+  await project(store, "p", COUNT, { config: { checkpointHandledThreshold: 1, checkpointAfterMs: 3_600_000 } });
+  expect([await stateOf(store, "p"), await checkpoints(store)]).toEqual([{ n: 25 }, 0]);
+  await store.projections.stop("p");
+  await configure(store, "p", { checkpointAfterMs: 30 });
+  await store.projections.start("p");
+  await expect.poll(() => store.streams.append("in", [event("A")]).then(() => checkpoints(store))).toBeGreaterThan(1);
+});
+
+test("pendingEventsThreshold pauses reading, which resumes at half", async () => {
+  const store = await storeWith(numbered("A", 400));
+  const seen = await watch(store, COUNT, { pendingEventsThreshold: 40, checkpointHandledThreshold: 7 });
+  const paused = seen.filter(({ status }) => status === "Running/Paused").map((status) => status.bufferedEvents);
+  expect(most(seen, "bufferedEvents")).toBe(40);
+  expect(Math.min(...paused)).toBeGreaterThan(20);
+  expect(Math.min(...paused)).toBeLessThan(30);
+  expect(await stateOf(store, "p")).toEqual({ n: 400 });
+});
+
+test("projectionExecutionTimeout", async () => {
+  const store = await storeWith([event("A")]);
+  const slow =
+    "fromStream('in').when({ A(s) { let x = 0; for (let n = 0; n < 5e7; n++) x = (x + n) % 1001; s.done = x >= 0 } })";
+  const status = await project(store, "p", slow, { config: { projectionExecutionTimeout: 5 } });
+  expect(status.stateReason).toMatch(/longer than the 5 ms .* at event 0@in A/);
+  expect(await stateOf(store, "p")).toBeUndefined();
+  await configure(store, "p", { projectionExecutionTimeout: 60_000 });
+  await store.projections.start("p");
+  await settle(store);
+  expect(await stateOf(store, "p")).toEqual({ done: true });
+  expect((await store.projections.status("p")).coreProcessingTime).toBeGreaterThan(5);
+});
+
+test("settings are refused while it runs, and when they make no sense", async () => {
+  const store = await openStore();
+  await project(store, "p", COUNT);
+  await expect(configure(store, "p", { emitEnabled: true })).rejects.toMatchObject({ code: "wrong-state" });
+  await store.projections.stop("p");
+  await expect(configure(store, "p", { checkpointHandledThreshold: 0 })).rejects.toThrow(
+    "checkpointHandledThreshold must be",
+  );
+});
