@@ -1,0 +1,37 @@
+import type { Backend, Projections } from "../model/backend.ts";
+import { isSystemProjection, type ProjectionStatus } from "../model/projection-status.ts";
+import { ALL, isIndexStream, projectionStream } from "../model/stream-names.ts";
+import { findStream } from "./find-stream.ts";
+
+/** Errs towards yes. Results stay among the system streams, which no index covers, unless the source names a stream. */
+async function mayWriteUserStreams(projections: Projections, name: string): Promise<boolean> {
+  if (isSystemProjection(name)) return false;
+  if ((await projections.config(name)).emitEnabled) return true;
+  return /resultStreamName|ResultStreamNamePattern|outputTo/.test(await projections.source(name));
+}
+
+async function mayWrite({ streams, projections }: Backend, name: string, stream: string): Promise<boolean> {
+  if (isIndexStream(stream) && isSystemProjection(name)) return true;
+  if (stream === ALL || isIndexStream(stream)) return mayWriteUserStreams(projections, name);
+  const found = await findStream(streams, stream);
+  // A stream has one writer, so only one that does not exist yet is open to all.
+  if (found !== "missing") return found !== "deleted" && found.owner === name;
+  return stream.startsWith(projectionStream(name)) || mayWriteUserStreams(projections, name);
+}
+
+/** The projection and every other whose output can reach its input, directly or through a third. */
+export async function withFeeders(
+  backend: Backend,
+  projection: ProjectionStatus,
+  all: ProjectionStatus[],
+): Promise<ProjectionStatus[]> {
+  const found = new Set([projection]);
+  for (const fed of found) {
+    for (const stream of fed.input?.streams ?? [ALL]) {
+      for (const other of all) {
+        if (!found.has(other) && (await mayWrite(backend, other.name, stream))) found.add(other);
+      }
+    }
+  }
+  return [...found];
+}

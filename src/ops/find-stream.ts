@@ -1,0 +1,26 @@
+import type { StreamInfo, Streams } from "../model/backend.ts";
+import { EstuiError, hasCode } from "../model/errors.ts";
+
+/** What is known of a stream, or why nothing is. `deleted` is for good; a soft delete leaves it `missing`. */
+export async function findStream(streams: Streams, stream: string): Promise<StreamInfo | "missing" | "deleted"> {
+  try {
+    return await streams.info(stream);
+  } catch (error) {
+    if (hasCode(error, "stream-not-found")) return "missing";
+    if (hasCode(error, "stream-deleted")) return "deleted";
+    throw error;
+  }
+}
+
+export async function ownerOf(streams: Streams, stream: string): Promise<string | undefined> {
+  const found = await findStream(streams, stream);
+  return typeof found === "string" ? undefined : found.owner;
+}
+
+export function refuseOwned({ stream, owner }: Pick<StreamInfo, "stream" | "owner">): void {
+  if (owner === undefined) return;
+  throw new EstuiError(
+    "refused",
+    `The projection "${owner}" writes "${stream}", and a change by hand can fault it. Add --force to go ahead.`,
+  );
+}

@@ -1,0 +1,123 @@
+import type { ImportedEvent } from "../../model/backend.ts";
+import { EstuiError } from "../../model/errors.ts";
+import { checkEvent, END_OF_STREAM } from "../../model/events.ts";
+import { isJsonObject, type JsonObject, requireJson } from "../../model/json.ts";
+import { checkStreamName } from "../../model/stream-names.ts";
+import { bytesOf } from "../../model/text.ts";
+import { memberTexts } from "./member-texts.ts";
+
+/** For lines that name no stream or no type. */
+export interface EventDefaults {
+  stream?: string;
+  type?: string;
+}
+
+export interface EventLine {
+  event: ImportedEvent;
+  /** Keys that are no part of an event, and so are left out. */
+  unknownKeys: string[];
+}
+
+const formsOf = (part: string): string[] => [part, `${part}Text`, `${part}Base64`];
+const DATA_KEYS = formsOf("data");
+const KNOWN_KEYS = new Set([
+  ...["stream", "revision", "position", "id", "type", "created", "json", "link", "deadLink"],
+  ...DATA_KEYS,
+  ...formsOf("metadata"),
+]);
+const TIME = /^(\d{4}-\d\d-\d\d)[T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:?\d\d)$/i;
+const ONE_A_LINE = 'Each line must be one whole event, such as {"stream":"order-1","type":"Placed","data":{}}.';
+
+function invalid(message: string): EstuiError {
+  return new EstuiError("invalid", message);
+}
+
+function objectOf(line: string): JsonObject {
+  if (!line.startsWith("{") || line === "{") throw invalid(`This is not NDJSON. ${ONE_A_LINE}`);
+  const value = requireJson(line, "It");
+  if (!isJsonObject(value)) throw invalid(ONE_A_LINE);
+  return value;
+}
+
+function optionalText(members: JsonObject, key: string): string | undefined {
+  const value = members[key] ?? undefined;
+  if (value === undefined || typeof value === "string") return value;
+  throw invalid(`"${key}" must be a string.`);
+}
+
+function requiredText(members: JsonObject, key: keyof EventDefaults, defaults: EventDefaults): string {
+  const value = optionalText(members, key) ?? defaults[key];
+  if (value === undefined) throw invalid(`The event has no "${key}". Add one, or give --${key}.`);
+  return value;
+}
+
+function bytesFrom(members: JsonObject, texts: Map<string, string>, part: string): Uint8Array | undefined {
+  const [key, rival] = formsOf(part).filter((form) => texts.has(form));
+  if (rival) throw invalid(`It has both "${key}" and "${rival}". Keep one.`);
+  if (key === undefined) return undefined;
+  if (key === part) return bytesOf(texts.get(key) ?? "");
+  const text = optionalText(members, key) ?? "";
+  if (key.endsWith("Text")) return bytesOf(text);
+  const bytes = Buffer.from(text, "base64");
+  // Node passes over whatever is not base64, so only encoding it again tells.
+  if (!bytes.toString("base64").startsWith(text.replace(/==?$/, ""))) throw invalid(`"${key}" is not base64.`);
+  return bytes;
+}
+
+function createdOf(members: JsonObject): number | undefined {
+  const text = optionalText(members, "created");
+  if (text === undefined) return undefined;
+  const day = TIME.exec(text)?.[1];
+  const time = Date.parse(text);
+  // Date.parse takes 30 February for a day in March.
+  if (day && !Number.isNaN(time) && new Date(day).toISOString().startsWith(day)) return time;
+  throw invalid(`"created" is "${text}", not a time with its zone such as 2026-01-02T03:04:05Z.`);
+}
+
+function revisionOf({ revision }: JsonObject): number | undefined {
+  if (revision === undefined || revision === null) return undefined;
+  if (typeof revision !== "number" || !Number.isInteger(revision) || revision < 0) {
+    throw invalid('"revision" must be a whole number, 0 or more.');
+  }
+  return Math.min(revision, END_OF_STREAM);
+}
+
+function eventOf(line: string, defaults: EventDefaults): EventLine {
+  const members = objectOf(line);
+  const hasBody = DATA_KEYS.some((key) => key in members);
+  if (!hasBody && !("stream" in members) && defaults.stream !== undefined && defaults.type !== undefined) {
+    return {
+      event: { stream: defaults.stream, type: defaults.type, isJson: true, data: bytesOf(line) },
+      unknownKeys: [],
+    };
+  }
+
+  const stream = requiredText(members, "stream", defaults);
+  const type = requiredText(members, "type", defaults);
+  const unknownKeys = Object.keys(members).filter((key) => !KNOWN_KEYS.has(key));
+  if (!hasBody && unknownKeys.length > 0) {
+    throw invalid(`The event has "${unknownKeys[0]}" but no "data". Put its body under "data".`);
+  }
+  const isJson = members.json ?? true;
+  if (typeof isJson !== "boolean") throw invalid('"json" must be true or false.');
+  const texts = memberTexts(line);
+  const event: ImportedEvent = {
+    stream,
+    type,
+    isJson,
+    id: optionalText(members, "id"),
+    revision: revisionOf(members),
+    created: createdOf(members),
+    data: bytesFrom(members, texts, "data") ?? bytesOf("{}"),
+    metadata: bytesFrom(members, texts, "metadata"),
+  };
+  return { event, unknownKeys };
+}
+
+/** The reverse of `eventJson`. Given both defaults, a line with no stream and no body is itself the body. */
+export function parseEventLine(line: string, defaults: EventDefaults = {}): EventLine {
+  const parsed = eventOf(line.trim(), defaults);
+  checkStreamName(parsed.event.stream);
+  checkEvent(parsed.event);
+  return parsed;
+}

@@ -1,0 +1,73 @@
+import type { ImportedEvent, Streams } from "../../model/backend.ts";
+import { sizeOf } from "../../model/events.ts";
+import { LIMITS } from "../../model/limits.ts";
+import { type EventDefaults, type EventLine, parseEventLine } from "./event-line.ts";
+import { type TargetOptions, targetChecker } from "./target-checker.ts";
+import { atLine, lineGroups, type TextFile } from "./text-file.ts";
+
+/** Room for the largest event with every byte escaped in six characters. */
+const LONGEST_LINE = 7 * LIMITS.eventBytes;
+/** Each batch is one commit, and holds the write lock against other processes while it lasts. */
+const BATCH = { events: 2_000, bytes: 4 * 1024 * 1024 };
+const MOST_WARNINGS = 10;
+
+export interface ImportOptions extends EventDefaults {
+  /** Called with the number of events dealt with so far. */
+  onProgress?(events: number): void;
+}
+
+async function visitEvents(
+  files: TextFile[],
+  options: ImportOptions,
+  visit: (line: EventLine) => Promise<void> | void,
+): Promise<number> {
+  let events = 0;
+  for (const file of files) {
+    for await (const lines of lineGroups(file, LONGEST_LINE)) {
+      for (const { number, text } of lines) {
+        if (text.trim() === "") continue;
+        try {
+          await visit(parseEventLine(text, options));
+        } catch (error) {
+          throw atLine(file, number, error);
+        }
+        events++;
+      }
+      options.onProgress?.(events);
+    }
+  }
+  return events;
+}
+
+/** Reads the files through and writes nothing. Throws at the first line that `importEvents` would fail on. */
+export async function checkImport(
+  files: TextFile[],
+  options: ImportOptions & TargetOptions,
+): Promise<{ events: number; warnings: string[] }> {
+  const checkTarget = targetChecker(options);
+  const leftOut = new Set<string>();
+  const events = await visitEvents(files, options, ({ event, unknownKeys }) => {
+    for (const key of unknownKeys) if (leftOut.size < MOST_WARNINGS) leftOut.add(key);
+    return checkTarget(event);
+  });
+  return { events, warnings: [...leftOut].map((key) => `"${key}" is no part of an event, and is left out.`) };
+}
+
+/** Writes files that `checkImport` has passed. Gives the number of events that were not there already. */
+export async function importEvents(streams: Streams, files: TextFile[], options: ImportOptions = {}): Promise<number> {
+  let batch: ImportedEvent[] = [];
+  let bytes = 0;
+  let written = 0;
+  const flush = async (): Promise<void> => {
+    written += await streams.import(batch);
+    batch = [];
+    bytes = 0;
+  };
+  await visitEvents(files, options, ({ event }) => {
+    batch.push(event);
+    bytes += sizeOf(event);
+    return batch.length >= BATCH.events || bytes >= BATCH.bytes ? flush() : undefined;
+  });
+  if (batch.length > 0) await flush();
+  return written;
+}

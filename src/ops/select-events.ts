@@ -1,0 +1,66 @@
+import type { ReadOptions, Streams } from "../model/backend.ts";
+import { hasCode } from "../model/errors.ts";
+import { cursorOf, type ReadEvent } from "../model/events.ts";
+import { type EventFilter, matcherOf } from "./event-filter.ts";
+import { eventPages } from "./pages.ts";
+
+/** The events that match, in pages. `count` limits the matches, not the events looked at. */
+export async function* readMatching(
+  streams: Streams,
+  stream: string,
+  filter: EventFilter,
+  { count = Number.POSITIVE_INFINITY, ...options }: Partial<ReadOptions>,
+): AsyncGenerator<ReadEvent[]> {
+  const matches = matcherOf(filter);
+  const pageSize = filter.types || filter.text ? undefined : Math.max(1, count);
+  let left = count;
+  for await (const page of eventPages(streams, stream, { ...options, count: pageSize })) {
+    const events = page.filter(matches).slice(0, left);
+    yield events;
+    left -= events.length;
+    if (left === 0) return;
+  }
+}
+
+export interface FollowOptions {
+  /** How many matches from before now to begin with. */
+  last: number;
+  resolveLinks: boolean;
+}
+
+/** The event just before the last few matches, or undefined when a tail must begin at the start. */
+async function cursorBefore(
+  streams: Streams,
+  stream: string,
+  filter: EventFilter,
+  { last, resolveLinks }: FollowOptions,
+): Promise<number | undefined> {
+  const matches = matcherOf(filter);
+  let left = last;
+  try {
+    for await (const page of eventPages(streams, stream, { backwards: true, resolveLinks })) {
+      for (const read of page) {
+        if (left === 0) return cursorOf(stream, read);
+        if (matches(read)) left--;
+      }
+    }
+  } catch (error) {
+    if (!hasCode(error, "stream-not-found")) throw error;
+  }
+  return undefined;
+}
+
+/** The last few matches and then each new one, from one subscription so that none falls between the two. */
+export async function* followMatching(
+  streams: Streams,
+  stream: string,
+  filter: EventFilter,
+  options: FollowOptions,
+  signal: AbortSignal,
+): AsyncGenerator<ReadEvent[]> {
+  const after = await cursorBefore(streams, stream, filter, options);
+  const matches = matcherOf(filter);
+  for await (const { events } of streams.subscribe(stream, { after, resolveLinks: options.resolveLinks }, signal)) {
+    yield events.filter(matches);
+  }
+}

@@ -1,0 +1,80 @@
+import { setTimeout } from "node:timers/promises";
+import type { Backend } from "../model/backend.ts";
+import { healthOf, type ProjectionStatus } from "../model/projection-status.ts";
+import { withFeeders } from "./feeders.ts";
+
+const POLL_MS = { first: 2, most: 100 };
+/** Enough for another process to fold an append made a moment ago, and little to lose when it is far behind. */
+const PATIENCE_MS = 2_000;
+
+export interface WaitOptions {
+  /** Whether this backend runs projections when no other process does, so that an unattended one is about to move. */
+  takesOver: boolean;
+  onProgress?(busy: ProjectionStatus[]): void;
+}
+
+export interface Waited {
+  projection: ProjectionStatus;
+  /** Those that had not come to rest when the time ran out. */
+  busy: ProjectionStatus[];
+}
+
+interface Look extends Waited {
+  runsElsewhere: boolean;
+}
+
+async function look(
+  backend: Backend,
+  name: string,
+  { takesOver }: WaitOptions,
+  scope: "feeders" | "all-that-run-here",
+): Promise<Look> {
+  const runsElsewhere = (await backend.info()).engine === "another-process";
+  const all = await backend.projections.list();
+  const projection = all.find((other) => other.name === name) ?? (await backend.projections.status(name));
+  const isBusy = (other: ProjectionStatus): boolean =>
+    healthOf(other) === "catching-up" || (healthOf(other) === "stalled" && takesOver && !runsElsewhere);
+
+  let busy: ProjectionStatus[];
+  if (scope === "all-that-run-here" && !runsElsewhere) busy = all.filter(isBusy);
+  else if (isBusy(projection)) busy = [projection];
+  else if (healthOf(projection) !== "caught-up" || !all.some(isBusy)) busy = [];
+  else busy = (await withFeeders(backend, projection, all)).filter(isBusy);
+  return { projection, busy, runsElsewhere };
+}
+
+async function poll(
+  next: () => Promise<Look>,
+  { onProgress }: WaitOptions,
+  limitMs: (latest: Look) => number,
+): Promise<Waited> {
+  const start = performance.now();
+  for (let pause = POLL_MS.first; ; pause = Math.min(pause * 1.5, POLL_MS.most)) {
+    const latest = await next();
+    if (latest.busy.length === 0 || performance.now() - start >= limitMs(latest)) return latest;
+    onProgress?.(latest.busy);
+    await setTimeout(pause);
+  }
+}
+
+/** Waits until a projection can go no further: it and all that feed it are caught up, or it is not running. */
+export function waitForProjection(
+  backend: Backend,
+  name: string,
+  options: WaitOptions & { timeoutMs?: number },
+): Promise<Waited> {
+  return poll(
+    () => look(backend, name, options, "feeders"),
+    options,
+    () => options.timeoutMs ?? Number.POSITIVE_INFINITY,
+  );
+}
+
+/** Runs every projection to rest before one is read. When another process runs them, it waits only a moment. */
+export async function bringUpToDate(backend: Backend, name: string, options: WaitOptions): Promise<Waited> {
+  return poll(
+    () => look(backend, name, options, "all-that-run-here"),
+    options,
+    ({ runsElsewhere }) => (runsElsewhere ? PATIENCE_MS : Number.POSITIVE_INFINITY),
+  );
+}
