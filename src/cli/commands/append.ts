@@ -1,0 +1,74 @@
+import { randomUUID } from "node:crypto";
+import type { Command } from "commander";
+import { addressOf, checkEvent, type ExpectedRevision, type NewEvent } from "../../model/events.ts";
+import { requireJson } from "../../model/json.ts";
+import { LIMITS } from "../../model/limits.ts";
+import { checkStreamName } from "../../model/stream-names.ts";
+import { bytesOf } from "../../model/text.ts";
+import { ownerOf, refuseOwned } from "../../ops/find-stream.ts";
+import { readText } from "../../ops/import/text-file.ts";
+import { flagsOf } from "../flags.ts";
+import { examples } from "../help.ts";
+import { inputFile, STDIN } from "../input-files.ts";
+import { openBackend } from "../open-backend.ts";
+import { printOutcome } from "../output/print.ts";
+import { expectedRevision } from "../value-parsers.ts";
+
+interface AppendFlags {
+  metadata?: string;
+  id?: string;
+  expected: ExpectedRevision;
+  force?: true;
+}
+
+function jsonBytes(text: string, what: string): Uint8Array {
+  requireJson(text, what);
+  return bytesOf(text);
+}
+
+async function eventOf(type: string, data: string, { id = randomUUID(), metadata }: AppendFlags): Promise<NewEvent> {
+  const body = data === STDIN ? (await readText(inputFile(STDIN), LIMITS.eventBytes)).trim() : data;
+  const event: NewEvent = {
+    id: id.toLowerCase(),
+    type,
+    isJson: true,
+    data: jsonBytes(body, "The data"),
+    metadata: metadata === undefined ? undefined : jsonBytes(metadata, "The metadata"),
+  };
+  checkEvent(event);
+  return event;
+}
+
+export function addAppend(program: Command): void {
+  program
+    .command("append")
+    .description("add one event to a stream")
+    .argument("<stream>")
+    .argument("<type>")
+    .argument("[data]", "the body as JSON, or - to read it from standard input", "{}")
+    .option("--metadata <json>", "the event's metadata")
+    .option("--id <uuid>", "the event's id, so that a retry writes nothing twice")
+    .option("--expected <revision>", "the stream's last revision, any, no-stream or exists", expectedRevision, "any")
+    .option("--force", "write even to a stream that a projection owns")
+    .addHelpText(
+      "after",
+      examples(
+        `append order-1 OrderPlaced '{"total":5}' --expected no-stream`,
+        "append order-1 OrderPaid - < payment.json",
+      ),
+    )
+    .action(async (stream: string, type: string, data: string, options: AppendFlags, command: Command) => {
+      const flags = flagsOf(command);
+      checkStreamName(stream);
+      const event = await eventOf(type, data, options);
+      const { streams } = await openBackend(flags, "add");
+      if (!options.force) refuseOwned({ stream, owner: await ownerOf(streams, stream) });
+      const { revision, position } = await streams.append(stream, [event], options.expected);
+      await printOutcome(flags, `Appended ${addressOf({ stream, revision })}.`, {
+        stream,
+        revision,
+        position: String(position),
+        id: event.id,
+      });
+    });
+}

@@ -1,0 +1,27 @@
+import { EstuiError } from "../../model/errors.ts";
+import type { Flags } from "../flags.ts";
+import { runsUntilInterrupted } from "../lifetime.ts";
+import { type ConsoleBackend, openConsoleBackend } from "../open-backend.ts";
+
+export function requireTerminal(): void {
+  if (process.stdin.isTTY && process.stdout.isTTY) return;
+  throw new EstuiError(
+    "invalid",
+    "The console needs a terminal. In a script, use estui streams, estui read, estui tail or estui projection list; see estui --help.",
+  );
+}
+
+/** Takes a backend that is still opening, so that its thread starts while this one loads React. */
+export async function showConsole(flags: Flags, opening: Promise<ConsoleBackend>): Promise<void> {
+  runsUntilInterrupted();
+  const [{ backend, suspend, resume }, { runConsole }] = await Promise.all([
+    opening,
+    import("../../tui/run-console.tsx"),
+  ]);
+  await runConsole(backend, { dialect: flags.engine.dialect, beforeSuspend: suspend, afterResume: resume });
+}
+
+export function openConsole(flags: Flags): Promise<void> {
+  requireTerminal();
+  return showConsole(flags, openConsoleBackend(flags));
+}

@@ -1,0 +1,69 @@
+import { existsSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import type { Command } from "commander";
+import { EstuiError } from "../../model/errors.ts";
+import { refuseWrite } from "../../model/read-only.ts";
+import { runDemo, seedDemo } from "../demo/run-demo.ts";
+import { type Flags, flagsOf } from "../flags.ts";
+import { examples } from "../help.ts";
+import { ending, onExit } from "../lifetime.ts";
+import { type ConsoleBackend, openConsoleBackend } from "../open-backend.ts";
+import { scratchFolder } from "../scratch-folder.ts";
+import { wholeNumber } from "../value-parsers.ts";
+import { requireTerminal, showConsole } from "./console.ts";
+
+const DEFAULT_RATE = 20;
+const MOST_RATE = 100_000;
+const STORE_FILES = ["", "-wal", "-shm"];
+
+function throwawayFile(path: string): string {
+  if (existsSync(path)) {
+    throw new EstuiError(
+      "invalid",
+      `${path} exists, and the demo needs a store that it can throw away. Name a new file.`,
+    );
+  }
+  onExit(() => {
+    for (const suffix of STORE_FILES) rmSync(path + suffix, { force: true });
+  });
+  return path;
+}
+
+async function openDemo(flags: Flags, db: string): Promise<ConsoleBackend> {
+  const opened = await openConsoleBackend({ ...flags, db });
+  const { backend } = opened;
+  await seedDemo(backend.streams);
+  return {
+    ...opened,
+    backend: {
+      streams: backend.streams,
+      projections: backend.projections,
+      close: () => backend.close(),
+      // The whole path, which is what another terminal needs to reach this store.
+      info: async () => ({ ...(await backend.info()), name: db }),
+    },
+  };
+}
+
+export function addDemo(program: Command): void {
+  program
+    .command("demo")
+    .summary("open the console on a throwaway store with live traffic")
+    .description(
+      "Open the console on a throwaway store with live traffic and example projections. The header shows the store's " +
+        "path, for other terminals to use with --db. To choose the path, give --db a file that does not exist yet.",
+    )
+    .option("--rate <n>", "live events a second", wholeNumber(0, MOST_RATE), DEFAULT_RATE)
+    .addHelpText("after", examples("demo", "demo --rate 2000", "demo --db demo.db"))
+    .action(async ({ rate }: { rate: number }, command: Command) => {
+      const flags = flagsOf(command);
+      if (flags.readOnly) await refuseWrite();
+      requireTerminal();
+      // ESTUI_DB names a store that someone means to keep.
+      const chosen = program.getOptionValueSource("db") === "cli" ? flags.db : undefined;
+      const opening = openDemo(flags, chosen === undefined ? join(scratchFolder(), "demo.db") : throwawayFile(chosen));
+      const traffic = opening.then(({ backend }) => runDemo(backend, rate, ending));
+      const shown = showConsole(flags, opening);
+      await Promise.race([shown, traffic.then(() => shown)]);
+    });
+}

@@ -1,0 +1,64 @@
+import type { Command } from "commander";
+import type { CreateOptions } from "../../../model/backend.ts";
+import { confirm } from "../../confirm.ts";
+import { flagsOf } from "../../flags.ts";
+import { examples } from "../../help.ts";
+import { openBackend } from "../../open-backend.ts";
+import { printWarning } from "../../output/print.ts";
+import { readProjectionFile } from "../../projection-file.ts";
+import { notEmpty, oneOf } from "../../value-parsers.ts";
+import { resetConsequence } from "./lifecycle.ts";
+import { printChange } from "./status.ts";
+
+function defining(command: Command): Command {
+  return command
+    .argument("<name>", "the projection's name", notEmpty)
+    .argument("<file>", "its JavaScript source; - is standard input");
+}
+
+export function addCreate(projection: Command): void {
+  defining(projection.command("create"))
+    .description("compile a projection and add it")
+    .option("--emit", "allow emit and linkTo")
+    .option("--track", "record the streams that it emits to, so that delete can remove them")
+    .option(
+      "--mode <mode>",
+      "continuous (the default), onetime or transient",
+      oneOf("Continuous", "OneTime", "Transient"),
+    )
+    .option("--stopped", "do not start it")
+    .option(
+      "--from <place>",
+      "start (the default), or end to pass over the events there are now",
+      oneOf("start", "end"),
+    )
+    .addHelpText(
+      "after",
+      examples("projection create revenue revenue.js", "projection create router router.js --emit --track --from end"),
+    )
+    .action(async (name: string, path: string, options: CreateOptions, command: Command) => {
+      const flags = flagsOf(command);
+      const { source, warnings } = await readProjectionFile(path, flags);
+      const { projections } = await openBackend(flags, "add");
+      await projections.create(name, source, options);
+      warnings.forEach(printWarning);
+      await printChange(flags, projections, name, "Created");
+    });
+}
+
+export function addUpdate(projection: Command): void {
+  defining(projection.command("update"))
+    .description("replace a projection's source, keeping its state and position")
+    .option("--reset", "also start again from the first event")
+    .option("--emit", "allow emit and linkTo from now on")
+    .addHelpText("after", examples("projection update revenue revenue.js", "projection update revenue - --reset --yes"))
+    .action(async (name: string, path: string, options: { reset?: true; emit?: true }, command: Command) => {
+      const flags = flagsOf(command);
+      const { source, warnings } = await readProjectionFile(path, flags);
+      const { projections } = await openBackend(flags, "change");
+      if (options.reset) await confirm(flags, await resetConsequence(projections, [name]));
+      await projections.update(name, source, options);
+      warnings.forEach(printWarning);
+      await printChange(flags, projections, name, options.reset ? "Updated and reset" : "Updated");
+    });
+}

@@ -1,0 +1,96 @@
+import type { Command } from "commander";
+import type { DeleteOptions, EmittedStream, Projections } from "../../../model/backend.ts";
+import { countOf } from "../../../model/quantities.ts";
+import { emittedPages } from "../../../ops/pages.ts";
+import { confirm } from "../../confirm.ts";
+import { flagsOf } from "../../flags.ts";
+import { examples } from "../../help.ts";
+import { openBackend } from "../../open-backend.ts";
+import { printOutcome, printWarning } from "../../output/print.ts";
+import { printChange } from "./status.ts";
+
+const ACTIONS = [
+  { action: "start", done: "Started", description: "run projections from their checkpoints" },
+  { action: "stop", done: "Stopped", description: "write a checkpoint and stop" },
+  { action: "abort", done: "Aborted", description: "stop at once, with no checkpoint" },
+  { action: "reset", done: "Reset", description: "discard state and output, and go back to the first event" },
+] as const;
+
+/** `2 emitted streams (14 events)`, or undefined when there are none. */
+async function emittedText(
+  projections: Projections,
+  names: string[],
+  counts: (emitted: EmittedStream) => boolean,
+): Promise<string | undefined> {
+  let streams = 0;
+  let events = 0;
+  for (const name of names) {
+    for await (const page of emittedPages(projections, name)) {
+      for (const emitted of page.filter(counts)) {
+        streams++;
+        events += emitted.events;
+      }
+    }
+  }
+  return streams === 0 ? undefined : `${countOf(streams, "emitted stream")} (${countOf(events, "event")})`;
+}
+
+export async function resetConsequence(projections: Projections, names: string[]): Promise<string> {
+  const emitted = await emittedText(projections, names, () => true);
+  const quoted = names.map((name) => `"${name}"`).join(", ");
+  return `This discards the state of ${quoted}${emitted ? `, and rewrites ${emitted}` : ""}.`;
+}
+
+export function addLifecycle(projection: Command): void {
+  for (const { action, done, description } of ACTIONS) {
+    projection
+      .command(`${action} <name...>`)
+      .description(description)
+      .addHelpText("after", examples(`projection ${action} revenue router`))
+      .action(async (given: string[], _options: unknown, command: Command) => {
+        const flags = flagsOf(command);
+        const names = [...new Set(given)];
+        const { projections } = await openBackend(flags, "change");
+        // One misspelt name changes none of them.
+        for (const name of names) await projections.status(name);
+        if (action === "reset") await confirm(flags, await resetConsequence(projections, names));
+        for (const name of names) {
+          await projections[action](name);
+          await printChange(flags, projections, name, done);
+        }
+      });
+  }
+}
+
+export function addDelete(projection: Command): void {
+  projection
+    .command("delete <name>")
+    .description("delete a projection that is stopped, faulted or completed")
+    .option("--emitted", "also delete the streams that it emitted to while tracking was on")
+    .option("--state", "also delete its state and result streams")
+    .option("--checkpoints", "also delete its checkpoint stream")
+    .addHelpText("after", examples("projection delete router --emitted --state --checkpoints --yes"))
+    .action(async (name: string, options: DeleteOptions, command: Command) => {
+      const flags = flagsOf(command);
+      const { projections } = await openBackend(flags, "change");
+      await projections.status(name);
+      const lost = options.emitted && (await emittedText(projections, [name], ({ tracked }) => tracked));
+      const kept = options.emitted && (await emittedText(projections, [name], ({ tracked }) => !tracked));
+      await confirm(flags, `This deletes the projection "${name}"${lost ? ` and ${lost}` : ""}.`);
+      await projections.delete(name, options);
+      if (kept) printWarning(`Tracking was off for ${kept}, so that much remains.`);
+      await printOutcome(flags, `Deleted "${name}".`, { name, deleted: true });
+    });
+}
+
+export function addRestartSubsystem(projection: Command): void {
+  projection
+    .command("restart-subsystem")
+    .description("stop every running projection and load it again from its checkpoint")
+    .addHelpText("after", examples("projection restart-subsystem"))
+    .action(async (_options: unknown, command: Command) => {
+      const flags = flagsOf(command);
+      await (await openBackend(flags, "change")).projections.restartSubsystem();
+      await printOutcome(flags, "Restarted the projection subsystem.", { restarted: true });
+    });
+}

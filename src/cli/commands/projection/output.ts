@@ -1,0 +1,118 @@
+import type { Command } from "commander";
+import type { LogLine, Projections } from "../../../model/backend.ts";
+import { EstuiError } from "../../../model/errors.ts";
+import { formatCount } from "../../../model/quantities.ts";
+import { emittedPages, partitionPages } from "../../../ops/pages.ts";
+import { type Flags, flagsOf } from "../../flags.ts";
+import { examples } from "../../help.ts";
+import type { Colour } from "../../output/colour.ts";
+import { jsonLine, partitionJson, timeText } from "../../output/format.ts";
+import { printJson, printNote } from "../../output/print.ts";
+import { printTable } from "../../output/table.ts";
+import { openUpToDate } from "./wait.ts";
+
+const LEVEL_COLOURS: Record<LogLine["level"], Colour | undefined> = {
+  log: undefined,
+  info: "dim",
+  warning: "yellow",
+  error: "red",
+};
+
+/** What is printed where a projection has no value yet. A server answers the same for a state. */
+const ABSENT = { state: "{}", result: "null" };
+
+async function printValue(flags: Flags, what: "state" | "result", name: string, partition = ""): Promise<void> {
+  const projections = await openUpToDate(flags, name);
+  const value = await projections[what](name, partition);
+  if (value === undefined && partition !== "" && (await projections.state(name, partition)) === undefined) {
+    throw new EstuiError(
+      "not-found",
+      `"${name}" has no partition "${partition}". List them with estui projection partitions.`,
+    );
+  }
+  await printJson(flags, value ?? ABSENT[what]);
+  if (value !== undefined || partition !== "") return;
+  const partitions = await projections.partitions(name, { after: "", count: 1 });
+  if (partitions.length > 0) printNote(`"${name}" keeps a ${what} for each partition. Choose one with --partition.`);
+}
+
+function addValue(projection: Command, what: "state" | "result", description: string): void {
+  projection
+    .command(`${what} <name>`)
+    .description(description)
+    .option("--partition <key>", "of this partition, not of the root")
+    .addHelpText("after", examples(`projection ${what} revenue`, `projection ${what} devices --partition device-7`))
+    .action((name: string, { partition }: { partition?: string }, command: Command) =>
+      printValue(flagsOf(command), what, name, partition),
+    );
+}
+
+export function addState(projection: Command): void {
+  addValue(projection, "state", "bring a projection up to date and print its state");
+}
+
+export function addResult(projection: Command): void {
+  addValue(projection, "result", "bring a projection up to date and print its state after transformBy and filterBy");
+}
+
+function addListing(
+  projection: Command,
+  what: string,
+  description: string,
+  print: (flags: Flags, projections: Projections, name: string) => Promise<void>,
+): void {
+  projection
+    .command(`${what} <name>`)
+    .description(description)
+    .addHelpText("after", examples(`projection ${what} devices`, `projection ${what} devices --json`))
+    .action(async (name: string, _options: unknown, command: Command) => {
+      const flags = flagsOf(command);
+      await print(flags, await openUpToDate(flags, name), name);
+    });
+}
+
+export function addPartitions(projection: Command): void {
+  addListing(projection, "partitions", "list a projection's partitions with their states", (flags, projections, name) =>
+    printTable(flags, partitionPages(projections, name), {
+      columns: [
+        { title: "PARTITION", text: (row) => row.partition || '""' },
+        { title: "STATE", text: (row) => jsonLine(row.state ?? "") },
+      ],
+      json: partitionJson,
+      empty: `"${name}" has no partitions.`,
+    }),
+  );
+}
+
+export function addEmitted(projection: Command): void {
+  addListing(projection, "emitted", "list the streams that a projection has written to", (flags, projections, name) =>
+    printTable(flags, emittedPages(projections, name), {
+      columns: [
+        { title: "STREAM", text: (row) => row.stream },
+        { title: "EVENTS", text: (row) => formatCount(row.events), alignRight: true },
+        { title: "LAST WRITE", text: (row) => timeText(row.lastWrite) },
+        { title: "TRACKED", text: (row) => (row.tracked ? "yes" : "no") },
+      ],
+      json: (row) => JSON.stringify({ ...row, lastWrite: timeText(row.lastWrite) }),
+      empty: `"${name}" has emitted nothing.`,
+    }),
+  );
+}
+
+export function addLog(projection: Command): void {
+  addListing(
+    projection,
+    "log",
+    "print what a projection and the engine have logged",
+    async (flags, projections, name) =>
+      printTable(flags, [await projections.log(name)], {
+        columns: [
+          { title: "TIME", text: (row) => timeText(row.time) },
+          { title: "LEVEL", text: (row) => row.level, colour: (row) => LEVEL_COLOURS[row.level] },
+          { title: "TEXT", text: (row) => row.text },
+        ],
+        json: (row) => JSON.stringify({ ...row, time: timeText(row.time) }),
+        empty: `"${name}" has logged nothing.`,
+      }),
+  );
+}

@@ -1,0 +1,86 @@
+import type { Command } from "commander";
+import type { Projections } from "../../../model/backend.ts";
+import { EstuiError } from "../../../model/errors.ts";
+import { healthOf, type ProjectionStatus } from "../../../model/projection-status.ts";
+import { countOf } from "../../../model/quantities.ts";
+import { bringUpToDate, type Waited, type WaitOptions, waitForProjection } from "../../../ops/wait.ts";
+import { type Flags, flagsOf } from "../../flags.ts";
+import { examples } from "../../help.ts";
+import { openBackend } from "../../open-backend.ts";
+import { printLines, printOutcome, printWarning } from "../../output/print.ts";
+import { clearProgress, showProgress } from "../../output/progress.ts";
+import { seconds } from "../../value-parsers.ts";
+import { statusValue } from "./status.ts";
+
+function waitOptions({ readOnly, engine: { runProjections } }: Flags): WaitOptions {
+  return {
+    takesOver: !readOnly && runProjections === "All",
+    onProgress(busy) {
+      const least = Math.min(...busy.map(({ progress }) => progress));
+      showProgress(`${countOf(busy.length, "projection")} catching up`, least / 100);
+    },
+  };
+}
+
+function behindText({ name, progress, lag }: ProjectionStatus): string {
+  return `"${name}" is at ${progress}%${lag ? `, ${countOf(lag, "event")} behind` : ""}`;
+}
+
+/** Why a projection's output does not cover all of its input, or undefined when it does. */
+function shortfallOf({ projection, busy: [busy] }: Waited): EstuiError | undefined {
+  const { name, stateReason } = projection;
+  if (busy) {
+    const feeds = busy.name === name ? "" : `, and may feed "${name}"`;
+    return new EstuiError("failed", `Gave up waiting: ${behindText(busy)}${feeds}.`);
+  }
+  switch (healthOf(projection)) {
+    case "faulted":
+      return new EstuiError("failed", `"${name}" has faulted: ${stateReason}`);
+    case "stopped":
+      return new EstuiError("wrong-state", `"${name}" is stopped. Start it with estui projection start.`);
+    case "stalled":
+      return new EstuiError(
+        "failed",
+        `${behindText(projection)}, and no process is running it. Leave out --read-only and --run-projections.`,
+      );
+    default:
+      return undefined;
+  }
+}
+
+/** For commands that print a projection's output: they go on when it is behind, and say so. */
+export async function openUpToDate(flags: Flags, name: string): Promise<Projections> {
+  const backend = await openBackend(flags, "run");
+  const waited = await bringUpToDate(backend, name, waitOptions(flags));
+  clearProgress();
+  const shortfall = shortfallOf(waited);
+  if (shortfall) printWarning(shortfall.message);
+  return backend.projections;
+}
+
+export function addWait(projection: Command): void {
+  projection
+    .command("wait <name>")
+    .summary("wait until a projection has caught up (exit 0) or faulted (exit 1)")
+    .description(
+      "Wait until a projection, and every projection that can feed it, has caught up (exit 0), or until it faults " +
+        "(exit 1). Projections run here meanwhile, unless another process is running them.",
+    )
+    .option("--timeout <seconds>", "give up after this long, with exit 1", seconds)
+    .addHelpText("after", examples("projection wait revenue --timeout 30"))
+    .action(async (name: string, { timeout }: { timeout?: number }, command: Command) => {
+      const flags = flagsOf(command);
+      const timeoutMs = timeout === undefined ? undefined : timeout * 1000;
+      const backend = await openBackend(flags, "run");
+      const waited = await waitForProjection(backend, name, { ...waitOptions(flags), timeoutMs });
+      clearProgress();
+      const shortfall = shortfallOf(waited);
+      const value = statusValue(waited.projection);
+      if (shortfall) {
+        if (flags.json) await printLines([JSON.stringify(value)]);
+        throw shortfall;
+      }
+      const done = healthOf(waited.projection) === "completed" ? "completed" : "caught up";
+      await printOutcome(flags, `"${name}" has ${done}.`, value);
+    });
+}

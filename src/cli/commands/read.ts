@@ -1,0 +1,69 @@
+import type { Command } from "commander";
+import type { EventFilter } from "../../ops/event-filter.ts";
+import { findStream } from "../../ops/find-stream.ts";
+import { followMatching, readMatching } from "../../ops/select-events.ts";
+import { flagsOf } from "../flags.ts";
+import { examples } from "../help.ts";
+import { ending, runsUntilInterrupted } from "../lifetime.ts";
+import { openBackend } from "../open-backend.ts";
+import { printEvents } from "../output/events.ts";
+import { printNote } from "../output/print.ts";
+import { notEmpty, repeatable, wholeNumber } from "../value-parsers.ts";
+
+interface SelectionFlags {
+  type?: string[];
+  grep?: string;
+  resolve: boolean;
+}
+
+interface ReadFlags extends SelectionFlags {
+  from?: number;
+  count?: number;
+  backwards?: true;
+}
+
+function selecting(command: Command): Command {
+  return command
+    .argument("<stream>", "a stream, or '$all'", notEmpty)
+    .option("--type <type>", "only events of this type; may be repeated", repeatable)
+    .option("--grep <text>", "only events with this text in their type, body or metadata, in any letter case")
+    .option("--no-resolve", "show links themselves, not the events that they point to");
+}
+
+function filterOf({ type, grep }: SelectionFlags): EventFilter {
+  return { types: type, text: grep };
+}
+
+export function addRead(program: Command): void {
+  selecting(program.command("read"))
+    .description("print a stream's events")
+    .option("--from <n>", "start at this revision, or in $all at this position", wholeNumber())
+    .option("--count <n>", "print at most this many", wholeNumber())
+    .option("--backwards", "newest first")
+    .addHelpText(
+      "after",
+      examples("read order-1", "read '$all' --backwards --count 20", "read '$ce-order' --type OrderPlaced --json"),
+    )
+    .action(async (stream: string, options: ReadFlags, command: Command) => {
+      const flags = flagsOf(command);
+      const { streams } = await openBackend(flags, "look");
+      const { from, count, backwards, resolve: resolveLinks } = options;
+      const range = { from, count, backwards, resolveLinks };
+      await printEvents(flags, readMatching(streams, stream, filterOf(options), range));
+    });
+}
+
+export function addTail(program: Command): void {
+  selecting(program.command("tail"))
+    .description("print a stream's events as they arrive, and run projections meanwhile")
+    .option("--last <n>", "begin with this many earlier events", wholeNumber(), 10)
+    .addHelpText("after", examples("tail '$all'", "tail shipping_in --last 0 --json", "tail '$ce-order' --grep oslo"))
+    .action(async (stream: string, options: SelectionFlags & { last: number }, command: Command) => {
+      runsUntilInterrupted();
+      const flags = flagsOf(command);
+      const { streams } = await openBackend(flags, "run");
+      if ((await findStream(streams, stream)) === "missing") printNote(`Waiting for the first event in "${stream}".`);
+      const start = { last: options.last, resolveLinks: options.resolve };
+      await printEvents(flags, followMatching(streams, stream, filterOf(options), start, ending));
+    });
+}

@@ -1,0 +1,73 @@
+import type { Command } from "commander";
+import type { Backend } from "../../model/backend.ts";
+import { hasCode } from "../../model/errors.ts";
+import { countOf, formatCount } from "../../model/quantities.ts";
+import { exportEvents } from "../../ops/export-events.ts";
+import type { EventDefaults } from "../../ops/import/event-line.ts";
+import { checkImport, importEvents } from "../../ops/import/import-events.ts";
+import type { TextFile } from "../../ops/import/text-file.ts";
+import { type Flags, flagsOf } from "../flags.ts";
+import { examples } from "../help.ts";
+import { rereadableFile } from "../input-files.ts";
+import { openBackend } from "../open-backend.ts";
+import { printEvents } from "../output/events.ts";
+import { printOutcome, printWarning } from "../output/print.ts";
+import { clearProgress, showProgress } from "../output/progress.ts";
+import { notEmpty } from "../value-parsers.ts";
+
+async function existingStore(flags: Flags): Promise<Backend | undefined> {
+  try {
+    return await openBackend(flags, "change");
+  } catch (error) {
+    if (hasCode(error, "not-found")) return undefined;
+    throw error;
+  }
+}
+
+async function runImport(flags: Flags, paths: string[], options: EventDefaults & { force?: true }): Promise<void> {
+  // A missing store is made only after the check, so that a bad file leaves nothing behind.
+  const existing = await existingStore(flags);
+  const files: TextFile[] = [];
+  for (const path of paths) files.push(await rereadableFile(path));
+  const { events, warnings } = await checkImport(files, {
+    ...options,
+    target: existing?.streams,
+    onProgress: (done) => showProgress(`Checked ${countOf(done, "event")}`),
+  });
+  warnings.forEach(printWarning);
+
+  const { streams } = existing ?? (await openBackend(flags, "add"));
+  const imported = await importEvents(streams, files, {
+    ...options,
+    onProgress: (done) => showProgress(`${formatCount(done)} of ${countOf(events, "event")}`, done / events),
+  });
+  clearProgress();
+  const skipped = events - imported;
+  const repeats = skipped === 0 ? "" : `, and passed over ${formatCount(skipped)} that the store already had`;
+  await printOutcome(flags, `Imported ${countOf(imported, "event")}${repeats}.`, { imported, skipped });
+}
+
+export function addImport(program: Command): void {
+  program
+    .command("import")
+    .summary("add events from NDJSON files")
+    .description("Add events from NDJSON files. Every line is checked first, and nothing is written if one is wrong.")
+    .argument("<file...>", "one event a line, as export prints them; - is standard input")
+    .option("--stream <name>", "the stream for lines that name none", notEmpty)
+    .option("--type <type>", "the type for lines that name none", notEmpty)
+    .option("--force", "write even to streams that a projection owns")
+    .addHelpText("after", examples("import shop.ndjson", "import readings.ndjson --stream device-7 --type Measured"))
+    .action((paths: string[], options: EventDefaults, command: Command) => runImport(flagsOf(command), paths, options));
+}
+
+export function addExport(program: Command): void {
+  program
+    .command("export")
+    .description("print events as NDJSON that import takes")
+    .argument("[stream...]", "by default, everything that users wrote")
+    .addHelpText("after", examples("export > shop.ndjson", "export order-1 order-2 | estui --db other.db import -"))
+    .action(async (names: string[], _options: unknown, command: Command) => {
+      const { streams } = await openBackend(flagsOf(command), "look");
+      await printEvents({ json: true }, exportEvents(streams, names));
+    });
+}

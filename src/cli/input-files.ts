@@ -1,0 +1,43 @@
+import { createReadStream, createWriteStream, statSync } from "node:fs";
+import { join } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { getSystemErrorMap } from "node:util";
+import { EstuiError, messageOf } from "../model/errors.ts";
+import type { TextFile } from "../ops/import/text-file.ts";
+import { scratchFolder } from "./scratch-folder.ts";
+
+export const STDIN = "-";
+
+async function* chunksOf(path: string, name: string): AsyncGenerator<Uint8Array> {
+  try {
+    yield* path === STDIN ? process.stdin : createReadStream(path);
+  } catch (error) {
+    const { errno = 0, code } = error as NodeJS.ErrnoException;
+    const reason = code === "EISDIR" ? "it is a folder" : (getSystemErrorMap().get(errno)?.[1] ?? messageOf(error));
+    throw new EstuiError("invalid", `Cannot read ${name}: ${reason}. Check the path.`);
+  }
+}
+
+/** A file to be read once. */
+export function inputFile(path: string): TextFile {
+  const name = path === STDIN ? "Standard input" : path;
+  return { name, open: () => chunksOf(path, name) };
+}
+
+function isRegularFile(path: string): boolean {
+  try {
+    return path !== STDIN && statSync(path).isFile();
+  } catch {
+    // Reading it gives the reason.
+    return false;
+  }
+}
+
+/** A file to be read more than once. What comes through a pipe is kept in a temporary file for that. */
+export async function rereadableFile(path: string): Promise<TextFile> {
+  const file = inputFile(path);
+  if (isRegularFile(path)) return file;
+  const copy = join(scratchFolder(), "input");
+  await pipeline(file.open(), createWriteStream(copy));
+  return { name: file.name, open: () => chunksOf(copy, file.name) };
+}

@@ -1,0 +1,69 @@
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
+import envPaths from "env-paths";
+import type { Access, EmbeddedOptions } from "../embedded/options.ts";
+import type { Backend } from "../model/backend.ts";
+import { readOnly, refuseWrite } from "../model/read-only.ts";
+import type { Flags } from "./flags.ts";
+import { onExit } from "./lifetime.ts";
+
+/** What a command means to do with the store. */
+const PURPOSES = {
+  look: { access: "existing", writes: false, runEngine: false },
+  run: { access: "existing", writes: false, runEngine: true },
+  change: { access: "existing", writes: true, runEngine: false },
+  add: { access: "create", writes: true, runEngine: false },
+  console: { access: "create", writes: false, runEngine: true },
+} satisfies Record<string, { access: Access; writes: boolean; runEngine: boolean }>;
+
+export type Purpose = keyof typeof PURPOSES;
+
+export interface ConsoleBackend {
+  backend: Backend;
+  suspend(): Promise<void>;
+  resume(): Promise<void>;
+}
+
+function defaultStore(access: Access): string {
+  const folder = envPaths("estui", { suffix: "" }).data;
+  if (access === "create") mkdirSync(folder, { recursive: true });
+  return join(folder, "store.db");
+}
+
+async function open<Opened extends Backend>(
+  flags: Flags,
+  purpose: Purpose,
+  opener: (options: EmbeddedOptions) => Promise<Opened>,
+): Promise<Opened> {
+  const { writes, runEngine } = PURPOSES[purpose];
+  // The wrapper would refuse too, but only after a prompt or a long check of the input.
+  if (flags.readOnly && writes) await refuseWrite();
+  const access = flags.readOnly ? "read-only" : PURPOSES[purpose].access;
+  const path = flags.db ?? defaultStore(access);
+  const opening = opener({ ...flags.engine, path, access, runEngine: runEngine && !flags.readOnly });
+  // Before it has opened, so that a signal in the meantime still closes it.
+  onExit(async () => (await opening.catch(() => undefined))?.close());
+  return opening;
+}
+
+function guarded(flags: Flags, backend: Backend): Backend {
+  return flags.readOnly ? readOnly(backend) : backend;
+}
+
+/** The backend that the flags name. It is closed when the command ends. */
+export async function openBackend(flags: Flags, purpose: Purpose): Promise<Backend> {
+  const { openEmbedded } = await import("../embedded/embedded-backend.ts");
+  return guarded(flags, await open(flags, purpose, openEmbedded));
+}
+
+/** The same on a thread of its own, so that storage and folding never delay a frame. */
+export async function openConsoleBackend(flags: Flags): Promise<ConsoleBackend> {
+  const { openThreaded } = await import("../embedded/thread/threaded-backend.ts");
+  const threaded = await open(flags, "console", openThreaded);
+  return { backend: guarded(flags, threaded), suspend: () => threaded.suspend(), resume: () => threaded.resume() };
+}
+
+/** An empty store that lasts as long as the command. */
+export function openScratchBackend(flags: Flags): Promise<Backend> {
+  return openBackend({ ...flags, db: ":memory:", readOnly: false }, "add");
+}

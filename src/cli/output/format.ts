@@ -1,0 +1,34 @@
+import { format } from "jsonc-parser";
+import type { PartitionState } from "../../model/backend.ts";
+import { visibleText } from "../../model/text.ts";
+
+/** In UTC, as the JSON has it. */
+export function timeText(time: number): string {
+  return new Date(time).toISOString();
+}
+
+/** Several lines of untrusted text, with their tabs. */
+export function visibleLines(text: string): string[] {
+  return text.split(/\r?\n/).map((line) => line.split("\t").map(visibleText).join("\t"));
+}
+
+/** JSON text on one line. A line break in valid JSON is only ever spacing. */
+export function jsonLine(json: string): string {
+  return json.replace(/[\r\n]+/g, " ").trim();
+}
+
+/** Indents JSON by changing only its spacing, so that long numbers keep their digits. */
+export function indentedJson(json: string): string[] {
+  let text = "";
+  let done = 0;
+  // The library's `applyEdits` copies the whole text for each edit.
+  for (const { offset, length, content } of format(json, undefined, { tabSize: 2, insertSpaces: true, eol: "\n" })) {
+    text += json.slice(done, offset) + content;
+    done = offset + length;
+  }
+  return visibleLines(text + json.slice(done));
+}
+
+export function partitionJson({ partition, state = "null", result = "null" }: PartitionState): string {
+  return `{"partition":${JSON.stringify(partition)},"state":${jsonLine(state)},"result":${jsonLine(result)}}`;
+}

@@ -1,0 +1,49 @@
+import { setImmediate } from "node:timers/promises";
+import { visibleText } from "../../model/text.ts";
+import type { Flags } from "../flags.ts";
+import { type Colour, paint } from "./colour.ts";
+import { indentedJson, jsonLine } from "./format.ts";
+import { clearProgress } from "./progress.ts";
+
+/** Settles when the reader has taken the text, so that a slow one slows the command and memory stays flat. */
+export async function printText(text: string): Promise<void> {
+  if (text !== "") await new Promise((taken) => process.stdout.write(text, taken));
+  // Reading SQLite and writing a file never leave the microtask queue, which would starve signals.
+  await setImmediate();
+}
+
+export function printLines(lines: string[]): Promise<void> {
+  return printText(lines.map((line) => `${line}\n`).join(""));
+}
+
+/** JSON text: indented, or with `--json` on one line. */
+export function printJson(flags: Flags, json: string): Promise<void> {
+  return printLines(flags.json ? [jsonLine(json)] : indentedJson(json));
+}
+
+/** What a command did: a sentence, or with `--json` a value. */
+export function printOutcome(flags: Flags, sentence: string, value: object): Promise<void> {
+  return printLines([flags.json ? JSON.stringify(value) : visibleText(sentence)]);
+}
+
+function printAside(label: string, colour: Colour, text: string): void {
+  clearProgress();
+  process.stderr.write(`${paint(colour, label, process.stderr)} ${visibleText(text)}\n`);
+}
+
+export function printError(text: string): void {
+  printAside("error:", "red", text);
+}
+
+export function printWarning(text: string): void {
+  printAside("warning:", "yellow", text);
+}
+
+export function printNote(text: string): void {
+  printAside("note:", "dim", text);
+}
+
+/** A projection's own call of `log`. */
+export function printLog(text: string): void {
+  printAside("log:", "dim", text);
+}

@@ -1,0 +1,53 @@
+import { Command } from "commander";
+import { EstuiError } from "../model/errors.ts";
+import { addAppend } from "./commands/append.ts";
+import { openConsole } from "./commands/console.ts";
+import { addDemo } from "./commands/demo.ts";
+import { addProjection } from "./commands/projection.ts";
+import { addQuery } from "./commands/query.ts";
+import { addRead, addTail } from "./commands/read.ts";
+import { addStream, addStreams } from "./commands/streams.ts";
+import { addExport, addImport } from "./commands/transfer.ts";
+import { addGlobalFlags, flagsOf } from "./flags.ts";
+import { examples, suggestion } from "./help.ts";
+import { printError } from "./output/print.ts";
+
+const COMMANDS = [
+  addDemo,
+  addStreams,
+  addRead,
+  addTail,
+  addAppend,
+  addImport,
+  addExport,
+  addStream,
+  addProjection,
+  addQuery,
+];
+
+/** Commander's message, which may take two lines, as one that ends with a way out. */
+function printUsageError(text: string): void {
+  const message = text.replace(/^error: /, "").trim();
+  const sentence = message.replace(/\.?\n\((.*)\)$/, ". $1").replace(/(?<![.?])$/, ".");
+  printError(`${sentence.charAt(0).toUpperCase()}${sentence.slice(1)} See --help.`);
+}
+
+export function createProgram(): Command {
+  const program = new Command("estui")
+    .description("A console and command line for event-store projections. With no command, it opens the console.")
+    .exitOverride()
+    .configureOutput({ outputError: printUsageError })
+    .configureHelp({ showGlobalOptions: true })
+    .helpCommand(true)
+    .addHelpText("after", examples("demo", "--db shop.db", "read order-1 --json", "projection create --help"));
+  addGlobalFlags(program);
+  for (const add of COMMANDS) add(program);
+
+  // Set last, or every command would inherit it. Without it a misspelt command reads as "too many arguments".
+  return program.allowExcessArguments().action(() => {
+    const [unknown] = program.args;
+    if (unknown === undefined) return openConsole(flagsOf(program));
+    const names = program.commands.map((command) => command.name());
+    throw new EstuiError("invalid", `Unknown command '${unknown}'.${suggestion(unknown, names)} See --help.`);
+  });
+}

@@ -1,0 +1,23 @@
+import { EstuiError } from "../model/errors.ts";
+import { LIMITS } from "../model/limits.ts";
+import { readText } from "../ops/import/text-file.ts";
+import type { Flags } from "./flags.ts";
+import { inputFile } from "./input-files.ts";
+
+export interface ProjectionFile {
+  source: string;
+  warnings: string[];
+}
+
+/** Reads a projection and compiles it, so that a broken one is refused before any store is opened. */
+export async function readProjectionFile(path: string, flags: Flags): Promise<ProjectionFile> {
+  const file = inputFile(path);
+  const source = await readText(file, LIMITS.sourceBytes);
+  const { checkSource } = await import("../ops/check-source.ts");
+  try {
+    return { source, ...(await checkSource(source, flags.engine.dialect)) };
+  } catch (error) {
+    if (!(error instanceof EstuiError)) throw error;
+    throw new EstuiError(error.code, `${file.name}: ${error.message}`, error.details);
+  }
+}
