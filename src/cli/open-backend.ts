@@ -1,4 +1,3 @@
-import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import envPaths from "env-paths";
 import type { Access, EmbeddedOptions } from "../embedded/options.ts";
@@ -24,12 +23,6 @@ export interface ConsoleBackend {
   resume(): Promise<void>;
 }
 
-function defaultStore(access: Access): string {
-  const folder = envPaths("estui", { suffix: "" }).data;
-  if (access === "create") mkdirSync(folder, { recursive: true });
-  return join(folder, "store.db");
-}
-
 async function open<Opened extends Backend>(
   flags: Flags,
   purpose: Purpose,
@@ -39,7 +32,7 @@ async function open<Opened extends Backend>(
   // The wrapper would refuse too, but only after a prompt or a long check of the input.
   if (flags.readOnly && writes) await refuseWrite();
   const access = flags.readOnly ? "read-only" : PURPOSES[purpose].access;
-  const path = flags.db ?? defaultStore(access);
+  const path = flags.db ?? join(envPaths("estui", { suffix: "" }).data, "store.db");
   const opening = opener({ ...flags.engine, path, access, runEngine: runEngine && !flags.readOnly });
   // Before it has opened, so that a signal in the meantime still closes it.
   onExit(async () => (await opening.catch(() => undefined))?.close());
