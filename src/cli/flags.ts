@@ -2,6 +2,7 @@ import { type Command, Option } from "commander";
 import { DEFAULT_ENGINE_OPTIONS, type EngineOptions } from "../embedded/options.ts";
 import type { Dialect } from "../model/dialect.ts";
 import { EstuiError } from "../model/errors.ts";
+import { ENGINE_OPTIONS } from "./help.ts";
 import { notEmpty, oneOf, seconds, wholeNumber } from "./value-parsers.ts";
 
 /** What the flags that work with every command come to. */
@@ -42,7 +43,7 @@ export function addGlobalFlags(program: Command): void {
     .option("--read-only", "refuse every write, and run no projections")
     .option("--json", "print one JSON value a line")
     .option("-y, --yes", "skip confirmation")
-    .optionsGroup("Engine options:")
+    .optionsGroup(ENGINE_OPTIONS)
     .addOption(
       new Option("--run-projections <which>", "None, System or All")
         .env("ESTUI_RUN_PROJECTIONS")

@@ -1,4 +1,17 @@
+import { Help, type HelpConfiguration } from "commander";
 import { closest, distance } from "fastest-levenshtein";
+
+export const ENGINE_OPTIONS = "Engine options:";
+
+/** Narrow enough for 80 columns, and with the rarely needed engine flags on the first page only. */
+export const HELP_LAYOUT: HelpConfiguration = {
+  showGlobalOptions: true,
+  subcommandTerm: (command) => Help.prototype.subcommandTerm(command).replace(" [options]", ""),
+  visibleGlobalOptions(this: Help, command) {
+    const options = Help.prototype.visibleGlobalOptions.call(this, command);
+    return options.filter((option) => option.helpGroupHeading !== ENGINE_OPTIONS);
+  },
+};
 
 /** The closing part of a command's help. */
 export function examples(...commands: string[]): string {

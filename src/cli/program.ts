@@ -9,7 +9,7 @@ import { addRead, addTail } from "./commands/read.ts";
 import { addStream, addStreams } from "./commands/streams.ts";
 import { addExport, addImport } from "./commands/transfer.ts";
 import { addGlobalFlags, flagsOf } from "./flags.ts";
-import { examples, suggestion } from "./help.ts";
+import { examples, HELP_LAYOUT, suggestion } from "./help.ts";
 import { printError } from "./output/print.ts";
 
 const COMMANDS = [
@@ -37,7 +37,7 @@ export function createProgram(): Command {
     .description("A console and command line for event-store projections. With no command, it opens the console.")
     .exitOverride()
     .configureOutput({ outputError: printUsageError })
-    .configureHelp({ showGlobalOptions: true })
+    .configureHelp(HELP_LAYOUT)
     .helpCommand(true)
     .addHelpText("after", examples("demo", "--db shop.db", "read order-1 --json", "projection create --help"));
   addGlobalFlags(program);

@@ -70,7 +70,7 @@ function createdOf(members: JsonObject): number | undefined {
   const day = TIME.exec(text)?.[1];
   const time = Date.parse(text);
   // Date.parse takes 30 February for a day in March.
-  if (day && !Number.isNaN(time) && new Date(day).toISOString().startsWith(day)) return time;
+  if (day && !Number.isNaN(time) && new Date(day).getUTCDate() === Number(day.slice(-2))) return time;
   throw invalid(`"created" is "${text}", not a time with its zone such as 2026-01-02T03:04:05Z.`);
 }
 
