@@ -2,7 +2,8 @@ import { join } from "node:path";
 import envPaths from "env-paths";
 import type { Access, EmbeddedOptions } from "../embedded/options.ts";
 import type { Backend } from "../model/backend.ts";
-import { readOnly, refuseWrite } from "../model/read-only.ts";
+import { EstuiError } from "../model/errors.ts";
+import { readOnly } from "../model/read-only.ts";
 import type { Flags } from "./flags.ts";
 import { onExit } from "./lifetime.ts";
 
@@ -23,14 +24,18 @@ export interface ConsoleBackend {
   resume(): Promise<void>;
 }
 
+/** The wrapper refuses too, but only once there is a store, and after a prompt or a long check of the input. */
+export function requireWritable(flags: Flags): void {
+  if (flags.readOnly) throw new EstuiError("read-only", "Read-only mode refuses this command. Leave out --read-only.");
+}
+
 async function open<Opened extends Backend>(
   flags: Flags,
   purpose: Purpose,
   opener: (options: EmbeddedOptions) => Promise<Opened>,
 ): Promise<Opened> {
   const { writes, runEngine } = PURPOSES[purpose];
-  // The wrapper would refuse too, but only after a prompt or a long check of the input.
-  if (flags.readOnly && writes) await refuseWrite();
+  if (writes) requireWritable(flags);
   const access = flags.readOnly ? "read-only" : PURPOSES[purpose].access;
   const path = flags.db ?? join(envPaths("estui", { suffix: "" }).data, "store.db");
   const opening = opener({ ...flags.engine, path, access, runEngine: runEngine && !flags.readOnly });

@@ -2,12 +2,11 @@ import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
 import { EstuiError } from "../../model/errors.ts";
-import { refuseWrite } from "../../model/read-only.ts";
 import { runDemo, seedDemo } from "../demo/run-demo.ts";
 import { type Flags, flagsOf } from "../flags.ts";
 import { examples } from "../help.ts";
 import { ending, onExit } from "../lifetime.ts";
-import { type ConsoleBackend, openConsoleBackend } from "../open-backend.ts";
+import { type ConsoleBackend, openConsoleBackend, requireWritable } from "../open-backend.ts";
 import { scratchFolder } from "../scratch-folder.ts";
 import { wholeNumber } from "../value-parsers.ts";
 import { requireTerminal, showConsole } from "./console.ts";
@@ -57,7 +56,7 @@ export function addDemo(program: Command): void {
     .addHelpText("after", examples("demo", "demo --rate 2000", "demo --db demo.db"))
     .action(async ({ rate }: { rate: number }, command: Command) => {
       const flags = flagsOf(command);
-      if (flags.readOnly) await refuseWrite();
+      requireWritable(flags);
       requireTerminal();
       // ESTUI_DB names a store that someone means to keep.
       const chosen = program.getOptionValueSource("db") === "cli" ? flags.db : undefined;
