@@ -1,11 +1,15 @@
 import { constants } from "node:os";
+import { EstuiError } from "../model/errors.ts";
 
 type Cleanup = () => Promise<void> | void;
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+/** npx passes on a Ctrl-C that the terminal has delivered already. Only a later one means not to wait for cleanups. */
+const ECHO_MS = 1_000;
 const cleanups: Cleanup[] = [];
 const controller = new AbortController();
 let signalsAreFailures = true;
+let isListening = true;
 
 /** Aborted once the command is over, whether it finished, failed or was interrupted. */
 export const ending: AbortSignal = controller.signal;
@@ -20,13 +24,34 @@ export function runsUntilInterrupted(): void {
   signalsAreFailures = false;
 }
 
-/** The exit status, once a signal arrives or the reader of the output goes away. A second signal ends it at once. */
+/** For the console, which must restore the terminal before it ends, and knows when Ctrl-C is meant for an editor. */
+export async function leavingSignalsTo(work: () => Promise<void>): Promise<void> {
+  isListening = false;
+  try {
+    await work();
+  } finally {
+    isListening = true;
+  }
+}
+
+/** The exit status, once a signal arrives or the reader of the output goes away. */
 function interruption(): Promise<number> {
   return new Promise((resolve, reject) => {
+    let firstSignalAt: number | undefined;
     for (const signal of SIGNALS) {
-      process.once(signal, () => resolve(signalsAreFailures ? 128 + constants.signals[signal] : 0));
+      process.on(signal, () => {
+        if (!isListening) return;
+        const status = 128 + constants.signals[signal];
+        firstSignalAt ??= performance.now();
+        if (performance.now() - firstSignalAt > ECHO_MS) process.exit(status);
+        resolve(signalsAreFailures ? status : 0);
+      });
     }
-    process.stdout.on("error", (error: NodeJS.ErrnoException) => (error.code === "EPIPE" ? resolve(0) : reject(error)));
+    process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+      if (!isListening) return;
+      if (error.code === "EPIPE") resolve(0);
+      else reject(new EstuiError("failed", `The output is incomplete: ${error.message}`));
+    });
     // There is nowhere left to report this one.
     process.stderr.on("error", () => {});
   });

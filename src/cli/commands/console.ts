@@ -1,6 +1,6 @@
 import { EstuiError } from "../../model/errors.ts";
 import type { Flags } from "../flags.ts";
-import { runsUntilInterrupted } from "../lifetime.ts";
+import { ending, leavingSignalsTo, runsUntilInterrupted } from "../lifetime.ts";
 import { type ConsoleBackend, openConsoleBackend } from "../open-backend.ts";
 
 export function requireTerminal(): void {
@@ -18,7 +18,9 @@ export async function showConsole(flags: Flags, opening: Promise<ConsoleBackend>
     opening,
     import("../../tui/run-console.tsx"),
   ]);
-  await runConsole(backend, { dialect: flags.engine.dialect, beforeSuspend: suspend, afterResume: resume });
+  if (ending.aborted) return;
+  const options = { dialect: flags.engine.dialect, beforeSuspend: suspend, afterResume: resume };
+  await leavingSignalsTo(() => runConsole(backend, options));
 }
 
 export function openConsole(flags: Flags): Promise<void> {

@@ -13,7 +13,7 @@ import { requireTerminal, showConsole } from "./console.ts";
 
 const DEFAULT_RATE = 20;
 const MOST_RATE = 100_000;
-const STORE_FILES = ["", "-wal", "-shm"];
+const STORE_FILES = ["", "-wal", "-shm", "-lock"];
 
 function throwawayFile(path: string): string {
   if (existsSync(path)) {
@@ -61,8 +61,14 @@ export function addDemo(program: Command): void {
       // ESTUI_DB names a store that someone means to keep.
       const chosen = program.getOptionValueSource("db") === "cli" ? flags.db : undefined;
       const opening = openDemo(flags, chosen === undefined ? join(scratchFolder(), "demo.db") : throwawayFile(chosen));
-      const traffic = opening.then(({ backend }) => runDemo(backend, rate, ending));
-      const shown = showConsole(flags, opening);
-      await Promise.race([shown, traffic.then(() => shown)]);
+      // Kept until the console has given the screen back, where it can be read.
+      let failure: unknown;
+      opening
+        .then(({ backend }) => runDemo(backend, rate, ending))
+        .catch((error) => {
+          failure = error;
+        });
+      await showConsole(flags, opening);
+      if (failure) throw failure;
     });
 }
