@@ -1,0 +1,71 @@
+import type { EmittedStream, Projections } from "../../model/backend.ts";
+import { type ProjectionStatus, phaseOf } from "../../model/projection-status.ts";
+import { countOf, formatCount } from "../../model/quantities.ts";
+import type { Consequences } from "../dialogs/confirm.ts";
+
+/** Counting stops here, so that a question never waits for a scan. */
+const MOST_COUNTED = 5_000;
+const MOST_NAMED = 3;
+
+export function nameSome(names: readonly string[], most = MOST_NAMED): string {
+  const more = names.length - most;
+  return names.slice(0, most).join(", ") + (more > 0 ? ` and ${formatCount(more)} more` : "");
+}
+
+async function emittedBy(projections: Projections, targets: readonly ProjectionStatus[]) {
+  const pages = await Promise.all(targets.map(({ name }) => projections.emitted(name, { count: MOST_COUNTED })));
+  const atLeast = pages.some(({ length }) => length === MOST_COUNTED) ? "at least " : "";
+  const describe = (streams: EmittedStream[]): string => {
+    const events = streams.reduce((sum, stream) => sum + stream.events, 0);
+    const names = nameSome(streams.map(({ stream }) => stream));
+    return `${atLeast}${countOf(streams.length, "emitted stream")}, ${countOf(events, "event")} (${names})`;
+  };
+  return { streams: pages.flat(), describe };
+}
+
+function namesOf(targets: readonly ProjectionStatus[]): string {
+  const names = targets.map(({ name }) => name);
+  return nameSome(names, 8);
+}
+
+/** `, built from 12 events,` where that is known for every target. */
+function builtFrom(targets: readonly ProjectionStatus[]): string {
+  const events = targets.reduce((sum, { input, lag }) => sum + (input && lag !== null ? input.events - lag : NaN), 0);
+  return Number.isNaN(events) ? "" : `, built from ${countOf(events, "event")},`;
+}
+
+export function abortLosses(targets: readonly ProjectionStatus[]): Consequences {
+  const events = targets.reduce((sum, { checkpoint }) => sum + (checkpoint?.handledSince ?? NaN), 0);
+  const work = Number.isNaN(events) ? "" : `, ${countOf(events, "event")},`;
+  return {
+    paragraphs: [`The work of ${namesOf(targets)} since the last checkpoint${work} is lost, and redone at the next start.`],
+  };
+}
+
+export async function resetLosses(projections: Projections, targets: readonly ProjectionStatus[]): Promise<Consequences> {
+  const { streams, describe } = await emittedBy(projections, targets);
+  return {
+    paragraphs: [
+      `The state of ${namesOf(targets)}${builtFrom(targets)} is lost, and folded again from the first event.`,
+      "",
+      streams.length === 0
+        ? "Nothing has been emitted."
+        : `${describe(streams)} will be emptied and written again, so readers will see those events twice.`,
+    ],
+  };
+}
+
+export async function deleteLosses(projections: Projections, targets: readonly ProjectionStatus[]): Promise<Consequences> {
+  const { streams, describe } = await emittedBy(projections, targets);
+  const tracked = streams.filter((stream) => stream.tracked);
+  const untracked = streams.filter((stream) => !stream.tracked);
+  const running = targets.filter(({ status }) => phaseOf(status) === "running");
+  return {
+    paragraphs: [
+      `The source, checkpoints and state of ${namesOf(targets)}${builtFrom(targets)} are lost.`,
+      ...(running.length > 0 ? [`${namesOf(running)} will be stopped first.`] : []),
+      ...(untracked.length > 0 ? ["", `Not tracked, and so kept: ${describe(untracked)}.`] : []),
+    ],
+    option: tracked.length > 0 ? `Also delete ${describe(tracked)}` : undefined,
+  };
+}

@@ -1,0 +1,120 @@
+import type { Backend } from "../model/backend.ts";
+import type { Dialect } from "../model/dialect.ts";
+import { LifecycleActions } from "./actions/lifecycle-actions.ts";
+import { SourceActions } from "./actions/source-actions.ts";
+import { StreamActions } from "./actions/stream-actions.ts";
+import { viewCommands } from "./actions/view-commands.ts";
+import { Dialogs } from "./dialogs/dialogs.ts";
+import { helpDialog } from "./dialogs/help.ts";
+import { historyDialog } from "./dialogs/message-history.ts";
+import { Palette } from "./dialogs/palette.ts";
+import { commandChoices, projectionChoices, streamChoices } from "./dialogs/palette-choices.ts";
+import { Display } from "./display.ts";
+import { Keyboard } from "./keyboard.ts";
+import { type Commands, type Offer, offersOf } from "./keys/commands.ts";
+import { isTooSmall, type Size } from "./layout.ts";
+import { RunningFeeds } from "./models/feed.ts";
+import { Messages } from "./models/messages.ts";
+import { Overview } from "./models/overview.ts";
+import { ProjectionRoster } from "./models/projection-roster.ts";
+import { drawScreen } from "./screen.ts";
+import { Editor } from "./terminal/editor.ts";
+import type { Terminal } from "./terminal/terminal.ts";
+import { paint } from "./text/line.ts";
+import { wantsColour } from "./text/theme.ts";
+import { drawHeader } from "./views/header.ts";
+import { ProjectionList } from "./views/projection-list.ts";
+import { StreamList } from "./views/stream-list.ts";
+import type { Place, Subject } from "./views/view.ts";
+import { viewMaker } from "./views/view-of.ts";
+import { Workspace } from "./workspace.ts";
+
+export interface AssembleOptions {
+  env: NodeJS.ProcessEnv;
+  dialect?: Dialect;
+  quit(): void;
+}
+
+export interface Assembled {
+  display: Display;
+  keyboard: Keyboard;
+  feeds: RunningFeeds;
+}
+
+/** Makes the console's parts and hands each the few others that it needs. */
+export function assemble(backend: Backend, terminal: Terminal, { env, dialect, quit }: AssembleOptions): Assembled {
+  const display = new Display(draw);
+  const changed = () => display.changed();
+  const feeds = new RunningFeeds(changed);
+  const dialogs = new Dialogs(changed);
+  const messages = new Messages(changed);
+  const keyboard = new Keyboard(offers, dialogs, messages, (offer) => {
+    if (offer?.writes) feeds.refresh();
+    runWhatIsShown();
+    display.respond();
+  });
+
+  const overview = new Overview(backend);
+  const roster = new ProjectionRoster(backend.projections);
+  const projections = new ProjectionList(roster, (): boolean => workspace.zoomed === "projections");
+  const streams = new StreamList(backend.streams, overview);
+  const workspace = new Workspace({ streams, projections }, viewMaker(backend, roster, go));
+
+  const editor = new Editor(env, (use) => terminal.lend(use));
+  const streamActions = new StreamActions(backend.streams, dialogs, editor, go);
+  const lifecycle = new LifecycleActions(backend.projections, dialogs, messages);
+  const sources = new SourceActions(backend.projections, dialogs, editor, go, dialect);
+  let isHidden = false;
+
+  function go(place: Place): void {
+    if (place.kind === "projection") {
+      projections.select(place.name);
+      workspace.focusOn("projections");
+    } else workspace.open(place);
+  }
+
+  function actionsOn(subject: Subject | undefined): Commands {
+    if (!subject) return {};
+    if ("stream" in subject) return streamActions.commands(subject.stream);
+    if ("metadataOf" in subject) return streamActions.metadataCommands(subject.metadataOf);
+    return { ...lifecycle.commands(subject.projections), ...sources.commands(subject.projections) };
+  }
+
+  function openPalette(): Promise<void> {
+    const known = [...commandChoices(offers(), (offer) => keyboard.run(offer)), ...projectionChoices(roster.all, go)];
+    return dialogs.open((close) => new Palette(known, (text) => streamChoices(backend.streams, text, go), close));
+  }
+
+  function offers(): Offer[] {
+    const always: Commands = { interrupt: quit, suspend: () => terminal.suspend() };
+    // Nothing is done blind.
+    if (isHidden) return offersOf({ ...always, quit });
+    if (dialogs.current) return offersOf({ ...always, ...dialogs.current.commands() });
+    const commands: Commands = {
+      ...always,
+      quit,
+      palette: openPalette,
+      help: () => dialogs.open((close) => helpDialog(overview.readOnlyReason, close)),
+      messages: () => dialogs.open((close) => historyDialog(messages, close)),
+      ...viewCommands(workspace.focused, dialogs, terminal),
+      ...actionsOn(workspace.focused.subject?.()),
+      ...workspace.commands(),
+    };
+    return offersOf(commands, overview.readOnlyReason);
+  }
+
+  function runWhatIsShown(): void {
+    const shown = [...workspace.visible, dialogs.current].flatMap((part) => part?.feeds?.() ?? []);
+    feeds.keepOnly(isHidden ? [] : [overview.poll, roster.poll, ...shown]);
+  }
+
+  function draw(size: Size): string[] {
+    isHidden = isTooSmall(size);
+    runWhatIsShown();
+    const header = drawHeader(overview, roster.all, size.width);
+    const scene = { header, workspace, dialog: dialogs.current, message: messages.current, offers: offers() };
+    return drawScreen(size, scene).map((line) => paint(line, wantsColour(env)));
+  }
+
+  return { display, keyboard, feeds };
+}

@@ -1,0 +1,35 @@
+import { labelOf } from "../keys/key-names.ts";
+import { type Binding, KEY_GROUPS } from "../keys/key-table.ts";
+import { fit, type Line, span, wrap } from "../text/line.ts";
+import type { Dialog } from "./dialogs.ts";
+import { textDialog } from "./text-dialog.ts";
+
+const KEYS_WIDTH = 14;
+const COLUMN_WIDTH = 60;
+
+function groupLines(title: string, bindings: Binding[], isReadOnly: boolean): Line[] {
+  const lines = bindings.map(({ keys, does, writes }) => {
+    const isOff = writes && isReadOnly;
+    const labels = fit([span(keys.map(labelOf).join(" "), isOff ? "muted" : "accent")], KEYS_WIDTH);
+    return [...labels, isOff ? span(`${does} (off)`, "muted") : span(does)];
+  });
+  return [[span(title, "strong")], ...lines, []];
+}
+
+function helpLines(width: number, readOnlyReason?: string): Line[] {
+  const groups = Object.entries(KEY_GROUPS).map(([title, group]) =>
+    groupLines(title, Object.values(group), readOnlyReason !== undefined),
+  );
+  const columns: Line[][] = width >= 2 * COLUMN_WIDTH ? [[], []] : [[]];
+  for (const group of groups) columns.toSorted((a, b) => a.length - b.length)[0]?.push(...group);
+  const height = Math.max(...columns.map(({ length }) => length)) - 1;
+  const columnWidth = Math.floor(width / columns.length);
+  return [
+    ...(readOnlyReason ? [...wrap([span(readOnlyReason, "warning")], width), []] : []),
+    ...Array.from({ length: height }, (_, row) => columns.flatMap((lines) => fit(lines[row] ?? [], columnWidth))),
+  ];
+}
+
+export function helpDialog(readOnlyReason: string | undefined, close: () => void): Dialog {
+  return textDialog("Keys", 2 * COLUMN_WIDTH + 2, (width) => helpLines(width, readOnlyReason), close);
+}

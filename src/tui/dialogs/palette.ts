@@ -1,0 +1,102 @@
+import type { Commands } from "../keys/commands.ts";
+import type { Size } from "../layout.ts";
+import type { Feed } from "../models/feed.ts";
+import { Poll } from "../models/poll.ts";
+import { span, spread } from "../text/line.ts";
+import { notice, noticeUnlessLoaded } from "../widgets/notice.ts";
+import { TextInput } from "../widgets/text-input.ts";
+import { rowWidthOf, Viewport } from "../widgets/viewport.ts";
+import type { Dialog, Popup } from "./dialogs.ts";
+
+export interface Choice {
+  text: string;
+  /** Its key, or what kind of thing it is. */
+  remark: string;
+  /** A short name that also finds it. */
+  alias?: string;
+  isOff?: boolean;
+  choose(): void;
+}
+
+const MOST_ROWS = 12;
+
+/** Lower is better, and undefined is no match. */
+function rankOf({ text, alias = "" }: Choice, query: string): number | undefined {
+  const names = [text.toLowerCase(), alias];
+  if (query !== "" && names.includes(query)) return 0;
+  if (names.some((name) => name.startsWith(query))) return 1;
+  return query.split(/\s+/).every((word) => names.some((name) => name.includes(word))) ? 2 : undefined;
+}
+
+export class Palette implements Dialog {
+  readonly width = 60;
+  private readonly input = new TextInput();
+  private readonly viewport = new Viewport();
+  private found?: Poll<Choice[]>;
+
+  constructor(
+    private readonly known: readonly Choice[],
+    /** For what is too many to be known beforehand. */
+    private readonly search: (text: string) => Promise<Choice[]>,
+    private readonly close: () => void,
+  ) {}
+
+  feeds(): Feed[] {
+    return this.found && !this.found.isLoaded ? [this.found] : [];
+  }
+
+  commands(): Commands {
+    const choices = this.choices();
+    const choice = choices[this.viewport.index];
+    return {
+      ...(choice && {
+        submit: () => {
+          this.close();
+          choice.choose();
+        },
+      }),
+      "next-field": () => this.viewport.move("down", choices.length),
+      "previous-field": () => this.viewport.move("up", choices.length),
+      cancel: this.close,
+    };
+  }
+
+  type(key: string): void {
+    this.input.press(key);
+    this.searchAgain();
+  }
+
+  paste(text: string): void {
+    this.input.insert(text.trim());
+    this.searchAgain();
+  }
+
+  draw(room: Size): Popup {
+    const choices = this.choices();
+    const size = { width: room.width, height: Math.min(MOST_ROWS, room.height - 2) };
+    const rows = this.viewport.draw(choices.length, size, "focused", (index) => {
+      const { text, remark, isOff } = choices[index] as Choice;
+      const left = [span(text, isOff ? "muted" : "plain")];
+      return spread(left, [span(` ${remark}`, isOff ? "muted" : "accent")], rowWidthOf(size.width));
+    });
+    const nothing = (this.found && noticeUnlessLoaded(size, this.found)) ?? notice(size, "Nothing matches.");
+    const shown = rows.length > 0 ? rows : nothing;
+    const list = Array.from({ length: size.height }, (_, row) => shown[row] ?? []);
+    const prompt = [span(": ", "title"), ...this.input.draw(room.width - 2)];
+    return { title: "Commands, projections and streams", lines: [prompt, [], ...list] };
+  }
+
+  private searchAgain(): void {
+    const text = this.input.value.trim();
+    this.viewport.index = 0;
+    this.found = text === "" ? undefined : new Poll(() => this.search(text));
+  }
+
+  /** What the search finds goes last, so that its late answer never changes what Enter would do. */
+  private choices(): Choice[] {
+    const query = this.input.value.trim().toLowerCase();
+    const ranked = (choices: readonly Choice[]) =>
+      [0, 1, 2].flatMap((rank) => choices.filter((choice) => rankOf(choice, query) === rank));
+    return [...ranked(this.known), ...ranked(this.found?.value ?? [])];
+  }
+}

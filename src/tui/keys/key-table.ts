@@ -1,0 +1,108 @@
+export interface Binding {
+  keys: readonly [string, ...string[]];
+  /** For help, the palette and the reference. */
+  does: string;
+  /** Its word on the hint line, for the keys that earn a place there. */
+  hint?: string;
+  writes?: boolean;
+}
+
+const MOVING = {
+  up: { keys: ["Up", "k"], does: "Move up" },
+  down: { keys: ["Down", "j"], does: "Move down" },
+  "page-up": { keys: ["PgUp", "Ctrl-B"], does: "Move up a page" },
+  "page-down": { keys: ["PgDn", "Ctrl-F"], does: "Move down a page" },
+  top: { keys: ["g", "Home"], does: "Go to the first row" },
+  bottom: { keys: ["G", "End"], does: "Go to the last row" },
+  "focus-streams": { keys: ["1"], does: "Focus the streams" },
+  "focus-projections": { keys: ["2"], does: "Focus the projections" },
+  "next-pane": { keys: ["Tab"], does: "Focus the next pane" },
+  "previous-pane": { keys: ["Shift-Tab"], does: "Focus the previous pane" },
+} as const;
+
+const EVERYWHERE = {
+  open: { keys: ["Enter"], does: "Open the selected row", hint: "open" },
+  back: { keys: ["Esc"], does: "Clear marks or the filter, else go back", hint: "back" },
+  filter: { keys: ["/"], does: "Filter the rows; Enter keeps the filter", hint: "filter" },
+  zoom: { keys: ["z"], does: "Zoom the pane, or leave zoom", hint: "zoom" },
+  copy: { keys: ["y"], does: "Copy the name, event, state or source", hint: "copy" },
+  palette: { keys: [":"], does: "Find a command, projection or stream", hint: "command" },
+  messages: { keys: ["H"], does: "Show the history of messages" },
+  help: { keys: ["?"], does: "Show help", hint: "help" },
+  suspend: { keys: ["Ctrl-Z"], does: "Suspend to the shell" },
+  quit: { keys: ["q"], does: "Quit", hint: "quit" },
+  interrupt: { keys: ["Ctrl-C"], does: "Quit, even from a dialog" },
+} as const;
+
+const STREAMS = {
+  pause: { keys: [" "], does: "Pause the tail", hint: "pause" },
+  follow: { keys: [" "], does: "Follow the tail again", hint: "follow" },
+  append: { keys: ["a"], does: "Append an event", hint: "append", writes: true },
+  origin: { keys: ["o"], does: "Go to the event in its own stream", hint: "origin" },
+  metadata: { keys: ["m"], does: "Show the stream's metadata", hint: "metadata" },
+  "edit-metadata": { keys: ["e"], does: "Edit the metadata that is shown", hint: "edit", writes: true },
+  "system-streams": { keys: ["."], does: "Switch between user and system streams", hint: "system" },
+  "delete-stream": { keys: ["Ctrl-D"], does: "Delete the stream", hint: "delete", writes: true },
+} as const;
+
+const PROJECTIONS = {
+  start: { keys: ["s"], does: "Start the projection", hint: "start", writes: true },
+  stop: { keys: ["x"], does: "Stop the projection, with a checkpoint", hint: "stop", writes: true },
+  abort: { keys: ["A"], does: "Abort the projection, with no checkpoint", writes: true },
+  reset: { keys: ["R"], does: "Reset the projection to its first event", hint: "reset", writes: true },
+  "faulting-event": { keys: ["o"], does: "Open the event that caused the fault", hint: "event" },
+  edit: { keys: ["e"], does: "Edit the source in your editor", hint: "edit", writes: true },
+  "next-tab": { keys: ["]", "Right"], does: "Show the next tab", hint: "tab" },
+  "previous-tab": { keys: ["[", "Left"], does: "Show the previous tab" },
+  new: { keys: ["n"], does: "Write a new projection", hint: "new", writes: true },
+  mark: { keys: [" "], does: "Mark the projection, to act on several", hint: "mark" },
+  "delete-projection": { keys: ["Ctrl-D"], does: "Delete the projection", hint: "delete", writes: true },
+} as const;
+
+const STATISTICS = {
+  "sort-next": { keys: [">"], does: "Sort by the next column", hint: "sort" },
+  "sort-previous": { keys: ["<"], does: "Sort by the previous column" },
+  "sort-reverse": { keys: ["I"], does: "Invert the order", hint: "invert" },
+} as const;
+
+const DOCUMENTS = {
+  fold: { keys: ["Enter", " "], does: "Fold or unfold the object or array", hint: "fold" },
+  "fold-all": { keys: ["-"], does: "Fold everything", hint: "fold all" },
+  "unfold-all": { keys: ["+", "="], does: "Unfold everything" },
+  "pan-right": { keys: ["Right", "l"], does: "Scroll right", hint: "scroll" },
+  "pan-left": { keys: ["Left", "h"], does: "Scroll left" },
+} as const;
+
+const DIALOGS = {
+  yes: { keys: ["y"], does: "Answer yes", hint: "yes" },
+  no: { keys: ["n", "Esc"], does: "Answer no", hint: "no" },
+  submit: { keys: ["Enter"], does: "Accept the form, filter or choice", hint: "accept" },
+  "next-field": { keys: ["Tab", "Down"], does: "Go to the next field or choice", hint: "next" },
+  "previous-field": { keys: ["Shift-Tab", "Up"], does: "Go to the previous field or choice" },
+  toggle: { keys: [" "], does: "Tick or clear the box", hint: "tick" },
+  "edit-field": { keys: ["Ctrl-O"], does: "Open a JSON field in your editor", hint: "editor" },
+  cancel: { keys: ["Esc"], does: "Cancel", hint: "cancel" },
+  close: { keys: ["Esc", "q"], does: "Close help or the history", hint: "close" },
+} as const;
+
+/** Where two commands that are on offer share a key, the later one has it. */
+const TABLE = { ...MOVING, ...EVERYWHERE, ...STREAMS, ...PROJECTIONS, ...STATISTICS, ...DOCUMENTS, ...DIALOGS };
+
+export type CommandName = keyof typeof TABLE;
+
+export const BINDINGS: Record<CommandName, Binding> = TABLE;
+
+export const KEY_GROUPS: Record<string, Record<string, Binding>> = {
+  Everywhere: EVERYWHERE,
+  Moving: MOVING,
+  Streams: STREAMS,
+  Projections: PROJECTIONS,
+  "Zoomed projection list": STATISTICS,
+  "Events, state and source": DOCUMENTS,
+  Dialogs: DIALOGS,
+};
+
+/** Whether the command means the same in every pane. */
+export function isCommon(name: CommandName): boolean {
+  return name in MOVING || name in EVERYWHERE;
+}

@@ -1,0 +1,48 @@
+import { addressOf, cursorOf, type LinkTarget, linkTargetOf, type ReadEvent, recordOf } from "../../model/events.ts";
+import { formatBytes } from "../../model/quantities.ts";
+import { textOf } from "../../model/text.ts";
+
+/** What a tail keeps of an event: not its body, so that a tail's memory does not depend on the events' size. */
+export interface EventRow extends LinkTarget {
+  cursor: number;
+  type: string;
+  created: number;
+  preview: string;
+  /** `remark` is a preview that describes the body instead of quoting it. */
+  kind: "json" | "text" | "remark" | "dead-link";
+  isLink: boolean;
+  removed: boolean;
+}
+
+export const PREVIEW_LENGTH = 300;
+
+/** Judges by the first bytes alone. Their last character may have been cut in half, so it does not count. */
+export function looksBinary(bytes: Uint8Array): boolean {
+  const start = textOf(bytes.subarray(0, PREVIEW_LENGTH));
+  return start.includes("\0") || (bytes.length > PREVIEW_LENGTH ? start.slice(0, -1) : start).includes("\ufffd");
+}
+
+export function deadLinkText(read: ReadEvent): string {
+  const target = linkTargetOf(recordOf(read));
+  return target ? `dead link to ${addressOf(target)}` : "malformed link";
+}
+
+function previewOf(read: ReadEvent): Pick<EventRow, "preview" | "kind"> {
+  if (!read.event) return { kind: "dead-link", preview: deadLinkText(read) };
+  const { data, isJson } = read.event;
+  if (data.length === 0) return { kind: "remark", preview: "no body" };
+  if (!isJson && looksBinary(data)) return { kind: "remark", preview: `binary, ${formatBytes(data.length)}` };
+  return { kind: isJson ? "json" : "text", preview: textOf(data.subarray(0, PREVIEW_LENGTH)) };
+}
+
+export function rowOf(readStream: string, read: ReadEvent): EventRow {
+  const { stream, revision, type, created } = read.event ?? recordOf(read);
+  const flags = { isLink: read.link !== undefined, removed: read.removed === true };
+  return { cursor: cursorOf(readStream, read), stream, revision, type, created, ...flags, ...previewOf(read) };
+}
+
+/** Whether the event's stream, type, body or metadata contains `lowerCaseText`. */
+export function mentions(read: ReadEvent, lowerCaseText: string): boolean {
+  const { stream, type, data, metadata } = read.event ?? recordOf(read);
+  return [stream, type, textOf(data), textOf(metadata)].some((text) => text.toLowerCase().includes(lowerCaseText));
+}

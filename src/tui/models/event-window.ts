@@ -1,0 +1,50 @@
+import type { EventPage } from "../../model/backend.ts";
+import { cursorOf } from "../../model/events.ts";
+import { KeyedList } from "../widgets/keyed-list.ts";
+import { type EventRow, mentions, rowOf } from "./event-row.ts";
+
+export const MOST_ROWS = 1_000;
+
+/** A gapless stretch of a stream that can grow at either end, and sheds rows at the other to stay small. */
+export class EventWindow {
+  readonly list = new KeyedList<EventRow>(({ cursor }) => cursor);
+  /** The cursors of the first and last event that were looked at, which a filter may have left out. */
+  oldest?: number;
+  newest?: number;
+  atStart = false;
+  examined = 0;
+
+  constructor(
+    private readonly stream: string,
+    private readonly filter: string,
+  ) {}
+
+  /** Takes a page that was read backwards. */
+  addOlder({ events, atEnd }: EventPage): void {
+    const [first, last] = [events[0], events.at(-1)];
+    if (first) this.newest ??= cursorOf(this.stream, first);
+    if (last) this.oldest = cursorOf(this.stream, last);
+    this.atStart = atEnd;
+    const rows = [...this.rowsOf(events).reverse(), ...this.list.rows];
+    if (rows.length > MOST_ROWS) this.newest = rows[MOST_ROWS - 1]?.cursor;
+    this.list.setRows(rows.slice(0, MOST_ROWS), rows.length);
+  }
+
+  addNewer({ events }: EventPage): void {
+    const [first, last] = [events[0], events.at(-1)];
+    if (first) this.oldest ??= cursorOf(this.stream, first);
+    if (last) this.newest = cursorOf(this.stream, last);
+    const rows = [...this.list.rows, ...this.rowsOf(events)];
+    if (rows.length > MOST_ROWS) {
+      this.oldest = rows.at(-MOST_ROWS)?.cursor;
+      this.atStart = false;
+    }
+    this.list.setRows(rows.slice(-MOST_ROWS), 0);
+  }
+
+  private rowsOf(events: EventPage["events"]): EventRow[] {
+    this.examined += events.length;
+    const text = this.filter.toLowerCase();
+    return events.filter((read) => text === "" || mentions(read, text)).map((read) => rowOf(this.stream, read));
+  }
+}

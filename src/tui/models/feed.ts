@@ -1,0 +1,32 @@
+/** Something that reads from the backend, and so runs only while it is on the screen. */
+export interface Feed {
+  /** `changed` asks for a frame. */
+  start(changed: () => void): void;
+  stop(): void;
+  /** Reads again now, because a write has made what it holds stale. */
+  refresh(): void;
+}
+
+export class RunningFeeds {
+  private running = new Set<Feed>();
+  private isClosed = false;
+
+  constructor(private readonly changed: () => void) {}
+
+  keepOnly(feeds: readonly Feed[]): void {
+    const previous = this.running;
+    this.running = new Set(this.isClosed ? [] : feeds);
+    for (const feed of previous) if (!this.running.has(feed)) feed.stop();
+    for (const feed of this.running) if (!previous.has(feed)) feed.start(this.changed);
+  }
+
+  refresh(): void {
+    for (const feed of this.running) feed.refresh();
+  }
+
+  /** For good: a command that ends after the console has must not start one again. */
+  close(): void {
+    this.isClosed = true;
+    this.keepOnly([]);
+  }
+}

@@ -1,0 +1,40 @@
+import { messageOf } from "../../model/errors.ts";
+
+export type Tone = "done" | "note" | "error";
+
+export interface Message {
+  tone: Tone;
+  text: string;
+  time: number;
+}
+
+const KEPT = 200;
+const LONGEST = 1_000;
+
+/** What each action came to. The newest stays on the message line until the next key. */
+export class Messages {
+  history: readonly Message[] = [];
+  current?: Message;
+
+  constructor(private readonly changed: () => void) {}
+
+  add(tone: Tone, text: string): void {
+    this.current = { tone, text: text.slice(0, LONGEST), time: Date.now() };
+    this.history = [...this.history, this.current].slice(-KEPT);
+    this.changed();
+  }
+
+  fail(error: unknown): void {
+    this.add("error", messageOf(error));
+  }
+
+  /** Says that something is under way. Only its outcome is kept in the history. */
+  working(text: string): void {
+    this.current = { tone: "note", text, time: Date.now() };
+    this.changed();
+  }
+
+  dismiss(): void {
+    this.current = undefined;
+  }
+}

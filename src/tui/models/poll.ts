@@ -1,0 +1,77 @@
+import { isDeepStrictEqual } from "node:util";
+import type { Feed } from "./feed.ts";
+
+export interface PollOptions<Value> {
+  everyMs?: number;
+  /** Hears every answer, and says whether the screen changes even if the answer did not. */
+  onAnswer?(value: Value): unknown;
+}
+
+const LONGEST_WAIT_MS = 10_000;
+/** A slow question is asked less often, so that looking takes at most this share of the backend's time. */
+const BUSY_SHARE = 0.2;
+
+/** Asks one question again and again, one call at a time, and backs off while it fails. */
+export class Poll<Value> implements Feed {
+  value?: Value;
+  error?: unknown;
+  isLoaded = false;
+  private changed?: () => void;
+  private timer?: NodeJS.Timeout;
+  private isAsking = false;
+  private isOutdated = false;
+  private failures = 0;
+
+  constructor(
+    private readonly ask: () => Promise<Value>,
+    private readonly options: PollOptions<Value> = {},
+  ) {}
+
+  start(changed: () => void): void {
+    this.changed = changed;
+    this.refresh();
+  }
+
+  stop(): void {
+    this.changed = undefined;
+    clearTimeout(this.timer);
+  }
+
+  refresh(): void {
+    if (this.changed && !this.isAsking) void this.run();
+    else this.isOutdated = true;
+  }
+
+  private async run(): Promise<void> {
+    clearTimeout(this.timer);
+    this.isAsking = true;
+    this.isOutdated = false;
+    const began = performance.now();
+    try {
+      this.accept(await this.ask());
+    } catch (error) {
+      this.error = error;
+      this.failures++;
+      this.changed?.();
+    }
+    this.isAsking = false;
+    if (this.isOutdated) this.refresh();
+    else this.schedule(performance.now() - began);
+  }
+
+  private accept(value: Value): void {
+    const isNews = !this.isLoaded || this.error !== undefined || !isDeepStrictEqual(value, this.value);
+    if (isNews) this.value = value;
+    this.error = undefined;
+    this.failures = 0;
+    this.isLoaded = true;
+    if (this.options.onAnswer?.(value) || isNews) this.changed?.();
+  }
+
+  private schedule(tookMs: number): void {
+    const { everyMs = 1_000 } = this.options;
+    if (!this.changed) return;
+    const pause = this.failures > 0 ? 500 * 1.5 ** this.failures : everyMs;
+    this.timer = setTimeout(() => this.refresh(), Math.min(LONGEST_WAIT_MS, Math.max(pause, tookMs / BUSY_SHARE)));
+  }
+}

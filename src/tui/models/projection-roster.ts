@@ -1,0 +1,52 @@
+import type { Projections } from "../../model/backend.ts";
+import type { ProjectionStatus } from "../../model/projection-status.ts";
+import { Poll } from "./poll.ts";
+import { RateMeter } from "./rate-meter.ts";
+
+interface Meters {
+  handled: RateMeter;
+  /** How fast the lag shrinks, which allows for input that keeps arriving. */
+  gained: RateMeter;
+}
+
+/** Every projection's statistics, with the rates that only show from one poll to the next. */
+export class ProjectionRoster {
+  readonly poll: Poll<ProjectionStatus[]>;
+  private meters = new Map<string, Meters>();
+
+  constructor(projections: Pick<Projections, "list">) {
+    this.poll = new Poll(() => projections.list(), { everyMs: 500, onAnswer: (all) => this.measure(all) });
+  }
+
+  get all(): readonly ProjectionStatus[] {
+    return this.poll.value ?? [];
+  }
+
+  find(name: string): ProjectionStatus | undefined {
+    return this.all.find((projection) => projection.name === name);
+  }
+
+  rateOf(name: string): RateMeter {
+    return this.metersOf(name).handled;
+  }
+
+  /** Undefined while it is not gaining on its input. */
+  secondsLeft({ name, lag }: ProjectionStatus): number | undefined {
+    const { perSecond } = this.metersOf(name).gained;
+    return lag && perSecond > 0 ? lag / perSecond : undefined;
+  }
+
+  private metersOf(name: string): Meters {
+    return this.meters.get(name) ?? { handled: new RateMeter(), gained: new RateMeter() };
+  }
+
+  private measure(all: ProjectionStatus[]): boolean {
+    this.meters = new Map(all.map(({ name }) => [name, this.metersOf(name)]));
+    const changes = all.map(({ name, lag, eventsProcessedAfterRestart }) => {
+      const { handled, gained } = this.metersOf(name);
+      gained.record(-(lag ?? 0));
+      return handled.record(eventsProcessedAfterRestart);
+    });
+    return changes.includes(true);
+  }
+}

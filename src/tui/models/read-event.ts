@@ -1,0 +1,10 @@
+import type { Streams } from "../../model/backend.ts";
+import { EstuiError } from "../../model/errors.ts";
+import { addressOf, cursorOf, type ReadEvent } from "../../model/events.ts";
+
+/** One event, and never its neighbour, which is what a read gives when the event has been truncated away. */
+export async function readEvent(streams: Pick<Streams, "read">, stream: string, cursor: number): Promise<ReadEvent> {
+  const [read] = (await streams.read(stream, { from: cursor, count: 1, resolveLinks: true })).events;
+  if (read && cursorOf(stream, read) === cursor) return read;
+  throw new EstuiError("not-found", `${addressOf({ stream, revision: cursor })} has been truncated or deleted.`);
+}

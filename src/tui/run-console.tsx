@@ -1,0 +1,50 @@
+import { type Instance, render } from "ink";
+import type { Backend } from "../model/backend.ts";
+import type { Dialect } from "../model/dialect.ts";
+import { App } from "./app.tsx";
+import { assemble } from "./assemble.ts";
+import { watchEndings } from "./terminal/endings.ts";
+import { type SuspendHooks, Terminal, type TerminalStreams } from "./terminal/terminal.ts";
+
+export interface ConsoleOptions extends SuspendHooks {
+  dialect?: Dialect;
+  /** The process's own by default. */
+  host?: TerminalStreams & { env: NodeJS.ProcessEnv };
+}
+
+/** Settles once the console has ended and the terminal is as it was found. The caller closes the backend. */
+export async function runConsole(backend: Backend, options: ConsoleOptions = {}): Promise<void> {
+  const { stdin, stdout, env } = options.host ?? process;
+  const terminal = new Terminal({ stdin, stdout }, options);
+  let ink: Instance | undefined;
+  let failure: { error: unknown } | undefined;
+  const quit = () => ink?.unmount();
+  const crash = (error: unknown) => {
+    failure ??= { error };
+    quit();
+  };
+  const { display, keyboard, feeds } = assemble(backend, terminal, { env, dialect: options.dialect, quit });
+  const stopWatching = watchEndings({ stdin, stdout }, terminal, { quit, crash });
+  try {
+    terminal.take();
+    ink = render(<App display={display} keyboard={keyboard} terminal={terminal} />, {
+      stdin,
+      stdout,
+      alternateScreen: true,
+      // Ink would otherwise draw nothing wherever CI is set.
+      interactive: true,
+      incrementalRendering: true,
+      exitOnCtrlC: false,
+      patchConsole: false,
+      // The display sets the pace, and a second throttle would only delay keys.
+      maxFps: 0,
+      onRender: ({ renderTime }) => display.drew(renderTime),
+    });
+    await ink.waitUntilExit();
+  } finally {
+    feeds.close();
+    terminal.release();
+    stopWatching();
+  }
+  if (failure) throw failure.error;
+}

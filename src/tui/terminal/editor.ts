@@ -1,0 +1,62 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { EstuiError, messageOf } from "../../model/errors.ts";
+import { wordsOf } from "./command-words.ts";
+
+/** Text in a file of its own, which outlives the console unless it is discarded. */
+export class Draft {
+  private constructor(readonly path: string) {}
+
+  static async create(name: string, extension: "js" | "json", text: string): Promise<Draft> {
+    const folder = await mkdtemp(join(tmpdir(), "estui-"));
+    const draft = new Draft(join(folder, `${name.replace(/[^\w-]+/g, "_").slice(0, 60)}.${extension}`));
+    await writeFile(draft.path, text);
+    return draft;
+  }
+
+  /** A file that has been removed reads as empty. */
+  read(): Promise<string> {
+    return readFile(this.path, "utf8").catch((error: NodeJS.ErrnoException) => {
+      if (error.code === "ENOENT") return "";
+      throw error;
+    });
+  }
+
+  discard(): Promise<void> {
+    return rm(dirname(this.path), { recursive: true, force: true });
+  }
+}
+
+export class Editor {
+  constructor(
+    private readonly env: NodeJS.ProcessEnv,
+    /** Runs a program that needs the terminal to itself. */
+    private readonly lend: (use: (signal: AbortSignal) => Promise<void>) => Promise<void>,
+  ) {}
+
+  async edit(draft: Draft): Promise<string> {
+    const [program = "vi", ...options] = wordsOf(this.env.VISUAL?.trim() || this.env.EDITOR || "");
+    await this.lend(async (signal) => {
+      const child = spawn(program, [...options, draft.path], { stdio: "inherit", env: this.env, signal });
+      const [status, killedBy] = await once(child, "exit").catch((error: NodeJS.ErrnoException) => {
+        const cause = error.code === "ENOENT" ? "it was not found" : messageOf(error);
+        throw new EstuiError("failed", `The editor ${program} did not start: ${cause}. Set $VISUAL or $EDITOR.`);
+      });
+      if (status === 0) return;
+      throw new EstuiError("failed", `The editor ${program} ended with ${killedBy ?? `status ${status}`}.`);
+    });
+    return draft.read();
+  }
+
+  async editJson(text: string): Promise<string> {
+    const draft = await Draft.create("value", "json", `${text}\n`);
+    try {
+      return (await this.edit(draft)).trim();
+    } finally {
+      await draft.discard();
+    }
+  }
+}

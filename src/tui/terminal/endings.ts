@@ -1,0 +1,20 @@
+import type { Terminal, TerminalStreams } from "./terminal.ts";
+
+export interface Endings {
+  quit(): void;
+  crash(error: unknown): void;
+}
+
+/** Turns every way the process can be told to end into an orderly one. Gives the function that stops watching. */
+export function watchEndings(streams: TerminalStreams, terminal: Terminal, { quit, crash }: Endings): () => void {
+  // While an editor has the terminal, Ctrl-C reaches the whole group, and is meant for the editor alone.
+  const interrupt = () => terminal.isLent || quit();
+  const listeners = Object.entries({ SIGTERM: quit, SIGHUP: quit, SIGINT: interrupt, uncaughtException: crash });
+  for (const [event, listener] of listeners) process.on(event, listener);
+  // These stay, because restoring a terminal that has hung up fails too.
+  streams.stdin.on("end", quit).on("error", quit);
+  streams.stdout.on("error", quit);
+  return () => {
+    for (const [event, listener] of listeners) process.off(event, listener);
+  };
+}

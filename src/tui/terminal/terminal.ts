@@ -1,0 +1,83 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { EstuiError } from "../../model/errors.ts";
+import { formatBytes } from "../../model/quantities.ts";
+
+export interface TerminalStreams {
+  stdin: NodeJS.ReadStream;
+  stdout: NodeJS.WriteStream;
+}
+
+export interface SuspendHooks {
+  beforeSuspend?: () => Promise<void>;
+  afterResume?: () => Promise<void>;
+}
+
+/** The wheel as arrow keys, which leaves selecting with the mouse alone. The mode's earlier value is put back. */
+const WHEEL_ON = "\x1b[?1007s\x1b[?1007h";
+const WHEEL_OFF = "\x1b[?1007l\x1b[?1007r";
+
+/** Terminals drop a longer sequence without a word. */
+const MOST_COPIED = 512 * 1024;
+
+/** What the console asks of the terminal beyond drawing. */
+export class Terminal {
+  /** Ink's way to step aside, which it gives only to a mounted component. */
+  stepAside: (use: () => Promise<void>) => Promise<void> = (use) => use();
+  private borrower?: AbortController;
+
+  constructor(
+    private readonly streams: TerminalStreams,
+    private readonly hooks: SuspendHooks,
+  ) {}
+
+  get isLent(): boolean {
+    return this.borrower !== undefined;
+  }
+
+  take(): void {
+    this.streams.stdout.write(WHEEL_ON);
+  }
+
+  release(): void {
+    this.borrower?.abort();
+    this.streams.stdout.write(WHEEL_OFF);
+  }
+
+  /** Hands the terminal, as it was found, to another program. The signal says that the console is ending. */
+  async lend(use: (signal: AbortSignal) => Promise<void>): Promise<void> {
+    if (this.borrower) throw new EstuiError("failed", "The terminal is in use by another program.");
+    this.release();
+    this.borrower = new AbortController();
+    const { signal } = this.borrower;
+    try {
+      await this.stepAside(async () => {
+        // Node goes on reading after Ink stops listening, and would take the other program's first keys.
+        await nextTurn();
+        this.streams.stdin.pause();
+        await use(signal);
+      });
+    } finally {
+      this.borrower = undefined;
+      if (!signal.aborted) this.take();
+    }
+  }
+
+  suspend(): Promise<void> {
+    return this.lend(async () => {
+      await this.hooks.beforeSuspend?.();
+      // The whole group, as the terminal itself would: under npx the shell waits for our parent. Returns after `fg`.
+      process.kill(0, "SIGTSTP");
+      await this.hooks.afterResume?.();
+    });
+  }
+
+  /** By OSC 52, which also works over SSH. */
+  copy(text: string): void {
+    const bytes = Buffer.from(text);
+    if (bytes.length > MOST_COPIED) {
+      const sizes = `${formatBytes(bytes.length)}, and a terminal takes ${formatBytes(MOST_COPIED)} at most`;
+      throw new EstuiError("too-large", `That is ${sizes}. The estui commands can write it to a file.`);
+    }
+    this.streams.stdout.write(`\x1b]52;c;${bytes.toString("base64")}\x07`);
+  }
+}

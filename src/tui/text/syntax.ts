@@ -1,0 +1,49 @@
+import jsTokens, { type Token } from "js-tokens";
+import { type Line, type Span, span } from "./line.ts";
+import type { Style } from "./theme.ts";
+
+const JSON_TOKEN = /("(?:[^"\\]|\\.?)*"?)(\s*:)?|([{}[\],])|[^\s"{}[\],]+/g;
+
+/**
+ * Colours a piece of JSON, which may be cut off anywhere, and evens out the space between its tokens. The tokens are
+ * slices of the text, so a number keeps every digit.
+ */
+export function colourJson(text: string): Line {
+  return Array.from(text.matchAll(JSON_TOKEN)).flatMap(([token, quoted, colon, punctuation]) => {
+    if (quoted) return colon ? [span(quoted, "key"), span(": ")] : [span(quoted, "string")];
+    if (punctuation) return [span(token === "," ? ", " : token)];
+    return [span(token, /^[-\d]/.test(token) ? "number" : "keyword")];
+  });
+}
+
+const KEYWORDS = new Set(
+  `async await break case catch class const continue default delete do else false finally for function if in instanceof
+  let new null of return switch this throw true try typeof undefined var void while yield`.split(/\s+/),
+);
+
+function styleOf(token: Token, next: Token | undefined): Style {
+  if (token.type.endsWith("Comment")) return "muted";
+  if (token.type === "NumericLiteral") return "number";
+  if (/String|Template|Regular/.test(token.type)) return "string";
+  if (token.type !== "IdentifierName") return "plain";
+  if (KEYWORDS.has(token.value)) return "keyword";
+  return next?.value === "(" ? "key" : "plain";
+}
+
+/** Past this a source is a bundle that nobody reads, and colouring it would hold up the keys. */
+const MOST_COLOURED = 200_000;
+const LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/;
+
+export function colourJavaScript(source: string): Line[] {
+  const text = source.trimEnd().replaceAll("\t", "  ");
+  if (text.length > MOST_COLOURED) return text.split(LINE_BREAK).map((line) => [span(line.slice(0, 2_000))]);
+  const tokens = Array.from(jsTokens(text));
+  const lines: Span[][] = [[]];
+  tokens.forEach((token, index) => {
+    token.value.split(LINE_BREAK).forEach((piece, pieceIndex) => {
+      if (pieceIndex > 0) lines.push([]);
+      if (piece !== "") lines.at(-1)?.push(span(piece, styleOf(token, tokens[index + 1])));
+    });
+  });
+  return lines;
+}

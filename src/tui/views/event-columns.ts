@@ -1,0 +1,34 @@
+import { revisionText } from "../../model/events.ts";
+import { ALL } from "../../model/stream-names.ts";
+import type { EventRow } from "../models/event-row.ts";
+import { type Line, span } from "../text/line.ts";
+import { colourJson } from "../text/syntax.ts";
+import { shortTime } from "../text/times.ts";
+import { type Column, sized } from "../widgets/table.ts";
+
+const WIDTH_FOR_TIME = 70;
+const LEAST_DATA = 8;
+
+function previewCell({ kind, preview, removed }: EventRow): Line {
+  const mark = removed ? [span("removed ", "warning")] : [];
+  if (kind === "json") return [...mark, ...colourJson(preview)];
+  return [...mark, span(preview, ({ text: "plain", remark: "muted", "dead-link": "bad" } as const)[kind])];
+}
+
+/** The columns of a tail. `sample` is the rows that decide their widths. */
+export function eventColumns(stream: string, sample: readonly EventRow[], width: number): Column<EventRow>[] {
+  const showsStream = stream === ALL || sample.some((row) => row.stream !== stream);
+  const showsTime = width >= WIDTH_FOR_TIME;
+  const share = Math.floor(width * (showsStream ? (showsTime ? 0.24 : 0.38) : 0.4));
+  const column = (title: string, most: number, cell: (row: EventRow) => Line, align?: "right") =>
+    sized({ title, cell, align }, sample, most);
+  const columns = [
+    column("#", 12, ({ cursor }) => [span(revisionText(cursor), "muted")], "right"),
+    showsTime && column("TIME", 10, ({ created }) => [span(shortTime(created), "muted")]),
+    showsStream && column("STREAM", share, (row) => [span(row.isLink ? "→" : "", "accent"), span(row.stream)]),
+    column("TYPE", share, ({ type }) => [span(type, "strong")]),
+  ].filter((shown) => shown !== false);
+  const spare = columns.reduce((left, shown) => left - Number(shown.width) - 2, width - 2);
+  if (spare >= LEAST_DATA) return [...columns, { title: "DATA", width: "rest", cell: previewCell }];
+  return columns.map((shown) => (shown.title === "TYPE" ? { ...shown, width: "rest" } : shown));
+}

@@ -1,0 +1,49 @@
+import { type Health, healthOf, type ProjectionStatus } from "../../model/projection-status.ts";
+import { countOf, formatCount } from "../../model/quantities.ts";
+import type { Overview } from "../models/overview.ts";
+import { cut, fit, gap, joinLines, type Line, span, spread, widthOf } from "../text/line.ts";
+import { rateText, sparkline } from "../widgets/charts.ts";
+import { LOOKS } from "./health.ts";
+
+const COUNTED: Health[][] = [["caught-up", "catching-up"], ["stalled"], ["stopped"], ["faulted"]];
+const ENGINE_NOTES = { "this-process": "", "another-process": "engine in another process", none: "no engine" };
+const LONGEST_NAME = 28;
+
+function tally(projections: readonly ProjectionStatus[], withWords: boolean): Line {
+  const counts = COUNTED.map((healths) => {
+    const count = projections.filter((projection) => healths.includes(healthOf(projection))).length;
+    const { symbol, word, style } = LOOKS[healths[0] as Health];
+    const text = `${symbol} ${formatCount(count)}${withWords ? ` ${word.toLowerCase()}` : ""}`;
+    return count === 0 ? [] : [span(text, style)];
+  });
+  return joinLines(counts, gap(2));
+}
+
+/** `detail` runs from 3, which is everything, down to 0, which is what the narrowest window has room for. */
+function sides(overview: Overview, projections: readonly ProjectionStatus[], detail: number): [Line, Line] {
+  const { info, rate, poll } = overview;
+  const label = (text: string | false | undefined, style: Parameters<typeof span>[1]) => (text ? [span(text, style)] : []);
+  const left = [
+    label(" estui ", "brand"),
+    label(detail >= 2 && info?.kind, "muted"),
+    cut(label(info?.name, "strong"), LONGEST_NAME),
+    label(overview.readOnlyReason && " read-only ", "caution"),
+    label(poll.error !== undefined && " not answering ", "caution"),
+    label(detail >= 3 && info && ENGINE_NOTES[info.engine], "muted"),
+  ];
+  const events = info?.events ?? null;
+  const chart = [...sparkline(rate.history, [4, 8, 12, 24][detail] ?? 0), gap(1)];
+  const speed = span(rateText(rate.perSecond));
+  const right = [
+    label(events !== null && countOf(events, "event"), "plain"),
+    events === null ? [] : [...chart, ...fit([speed], Math.max(speed.width, detail >= 2 ? 8 : 5))],
+    tally(projections, detail >= 2),
+  ];
+  return [joinLines(left, gap(1)), [gap(1), ...joinLines(right, gap(2)), gap(1)]];
+}
+
+export function drawHeader(overview: Overview, projections: readonly ProjectionStatus[], width: number): Line {
+  const versions = [3, 2, 1].map((detail) => sides(overview, projections, detail));
+  const [left, right] = versions.find((both) => widthOf(both.flat()) <= width) ?? sides(overview, projections, 0);
+  return widthOf(left) + widthOf(right) <= width ? spread(left, right, width) : cut([...left, ...right], width);
+}

@@ -1,0 +1,18 @@
+import type { Projections } from "../../model/backend.ts";
+import { JsonView } from "./json-view.ts";
+import type { View } from "./view.ts";
+
+/** The state of one partition, or of the root, with its result where a transform makes that differ. */
+export function stateView(projections: Pick<Projections, "state" | "result">, name: string, partition = ""): View {
+  return new JsonView({
+    title: `${name} ▸ ${partition}`,
+    async read() {
+      const [state, result] = await Promise.all([
+        projections.state(name, partition),
+        projections.result(name, partition),
+      ]);
+      return { State: state, Result: result === state ? undefined : result };
+    },
+    whenEmpty: ["No state.", "It appears when the projection has handled an event."],
+  });
+}

@@ -1,0 +1,38 @@
+import type { Projections } from "../../../model/backend.ts";
+import { fixedDocument } from "../../documents/document.ts";
+import { Poll } from "../../models/poll.ts";
+import { Reader } from "../../widgets/reader.ts";
+import type { Tab } from "./tab.ts";
+import { DEFAULT_CONFIG, type ProjectionConfig, SETTING_EFFECTS, SETTING_NAMES } from "../../../model/projection-config.ts";
+import { formatCount } from "../../../model/quantities.ts";
+import { gap, hang, type Line, span, spread } from "../../text/line.ts";
+import { noticeUnlessLoaded } from "../../widgets/notice.ts";
+import { rowWidthOf } from "../../widgets/viewport.ts";
+
+const WIDTH_FOR_ONE_LINE = 100;
+
+function configLines(config: ProjectionConfig, width: number): Line[] {
+  return SETTING_NAMES.flatMap((name) => {
+    const value = config[name];
+    const isDefault = value === DEFAULT_CONFIG[name];
+    const text = typeof value === "number" ? formatCount(value) : String(value);
+    const setting = spread([span(name)], [span(text, isDefault ? "number" : "keyword")], Math.min(width, 45));
+    const effect = [span(SETTING_EFFECTS[name], "muted")];
+    if (width < WIDTH_FOR_ONE_LINE) return [setting, ...hang([gap(2)], effect, width)];
+    return [[...setting, gap(3), ...effect]];
+  });
+}
+
+export function configTab(projections: Projections, name: string): Tab {
+  const reader = new Reader();
+  const config = new Poll(() => projections.config(name), { everyMs: 2_000 });
+  return {
+    feeds: () => [config],
+    commands: () => reader.commands(),
+    copy: () => config.value && { what: "the config as JSON", text: JSON.stringify(config.value) },
+    draw({ size, isFocused }) {
+      reader.document = fixedDocument(config.value ? configLines(config.value, rowWidthOf(size.width)) : []);
+      return { lines: noticeUnlessLoaded(size, config) ?? reader.draw(size, isFocused), position: reader.position() };
+    },
+  };
+}

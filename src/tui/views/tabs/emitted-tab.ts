@@ -1,0 +1,42 @@
+import type { EmittedStream, Projections } from "../../../model/backend.ts";
+import { formatCount } from "../../../model/quantities.ts";
+import { motionCommands } from "../../keys/commands.ts";
+import { PagedList } from "../../models/paged-list.ts";
+import { span } from "../../text/line.ts";
+import { shortTime } from "../../text/times.ts";
+import { notice, noticeUnlessLoaded } from "../../widgets/notice.ts";
+import { type Column, drawTable } from "../../widgets/table.ts";
+import type { Go } from "../view.ts";
+import type { Tab } from "./tab.ts";
+
+const COLUMNS: Column<EmittedStream>[] = [
+  { title: "STREAM", width: "rest", cell: ({ stream }) => [span(stream)] },
+  { title: "EVENTS", width: 9, align: "right", cell: ({ events }) => [span(formatCount(events))] },
+  { title: "WRITTEN", width: 10, align: "right", cell: ({ lastWrite }) => [span(shortTime(lastWrite), "muted")] },
+];
+
+export function emittedTab(projections: Projections, go: Go, name: string): Tab {
+  const paged = new PagedList<EmittedStream>({
+    keyOf: ({ stream }) => stream,
+    page: (options) => projections.emitted(name, options),
+  });
+  const { list, poll } = paged;
+  return {
+    feeds: () => [poll],
+    copy: () => list.selected && { what: "the stream's name", text: list.selected.stream },
+    commands() {
+      const stream = list.selected?.stream;
+      return {
+        ...motionCommands((motion) => paged.move(motion)),
+        ...(stream !== undefined && { open: () => go({ kind: "stream", stream }) }),
+      };
+    },
+    draw: ({ size, isFocused }) => ({
+      lines:
+        noticeUnlessLoaded(size, poll) ??
+        (list.rows.length === 0
+          ? notice(size, "Nothing emitted.", "Streams that it writes with emit or linkTo are listed here.")
+          : drawTable(list, COLUMNS, size, isFocused ? "focused" : "none")),
+    }),
+  };
+}

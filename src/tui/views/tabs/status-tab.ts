@@ -1,0 +1,23 @@
+import type { Projections } from "../../../model/backend.ts";
+import { fixedDocument } from "../../documents/document.ts";
+import { Poll } from "../../models/poll.ts";
+import { Reader } from "../../widgets/reader.ts";
+import type { Tab } from "./tab.ts";
+import type { ProjectionRoster } from "../../models/projection-roster.ts";
+import { rowWidthOf } from "../../widgets/viewport.ts";
+import { statusLines } from "./status-lines.ts";
+
+export function statusTab(projections: Projections, roster: ProjectionRoster, name: string): Tab {
+  const reader = new Reader();
+  const source = new Poll(() => projections.source(name), { everyMs: 2_000 });
+  return {
+    feeds: () => (roster.find(name)?.fault?.line === undefined ? [] : [source]),
+    commands: () => reader.commands(),
+    copy: () => ({ what: "the statistics as JSON", text: JSON.stringify(roster.find(name)) }),
+    draw({ size, isFocused }, projection) {
+      reader.document = fixedDocument(statusLines(projection, roster, source.value ?? "", rowWidthOf(size.width)));
+      return { lines: reader.draw(size, isFocused), position: reader.position() };
+    },
+  };
+}
+

@@ -1,0 +1,128 @@
+import type { StreamInfo, Streams } from "../../model/backend.ts";
+import { hasCode } from "../../model/errors.ts";
+import { countOf, formatCount } from "../../model/quantities.ts";
+import { ALL } from "../../model/stream-names.ts";
+import { type Commands, motionCommands } from "../keys/commands.ts";
+import type { Size } from "../layout.ts";
+import type { Feed } from "../models/feed.ts";
+import { Poll } from "../models/poll.ts";
+import { readEvent } from "../models/read-event.ts";
+import { Tail } from "../models/tail.ts";
+import { gap, joinLines, type Line, span } from "../text/line.ts";
+import type { BoxContent } from "../widgets/box.ts";
+import { notice, noticeUnlessLoaded } from "../widgets/notice.ts";
+import { drawTable } from "../widgets/table.ts";
+import { eventColumns } from "./event-columns.ts";
+import { eventClipping, originCommand } from "./event-commands.ts";
+import {
+  type Clipping,
+  type Filter,
+  filterNote,
+  type Go,
+  type PaneState,
+  type Subject,
+  titleOf,
+  type View,
+} from "./view.ts";
+
+/** Rows on each side of the selected one that decide the columns' widths, so that they seldom shift. */
+const SAMPLE = 100;
+
+export class TailView implements View {
+  private readonly tail: Tail;
+  /** Undefined for a stream that does not exist. */
+  private readonly info: Poll<StreamInfo | undefined>;
+
+  constructor(
+    private readonly streams: Streams,
+    private readonly go: Go,
+    private readonly stream: string,
+    at?: number,
+  ) {
+    this.tail = new Tail(streams, stream, at);
+    const ask = () =>
+      streams.info(stream).catch((error: unknown) => {
+        if (!hasCode(error, "stream-not-found")) throw error;
+        return undefined;
+      });
+    this.info = new Poll(ask, { onAnswer: (info) => this.dropRemoved(info) });
+  }
+
+  feeds(): Feed[] {
+    return [this.tail, this.info];
+  }
+
+  subject(): Subject {
+    return { stream: this.stream };
+  }
+
+  filter(): Filter {
+    return { text: this.tail.filter, set: (text) => this.tail.setFilter(text) };
+  }
+
+  async copy(): Promise<Clipping | undefined> {
+    const { selected } = this.tail.window.list;
+    return selected && eventClipping(await readEvent(this.streams, this.stream, selected.cursor));
+  }
+
+  sharedCommands(): Commands {
+    return this.tail.isFollowing ? { pause: () => this.tail.pause() } : { follow: () => this.tail.follow() };
+  }
+
+  commands(): Commands {
+    const { tail, stream } = this;
+    const row = tail.window.list.selected;
+    const go: Go = (place) => {
+      tail.pause();
+      this.go(place);
+    };
+    return {
+      ...motionCommands((motion) => tail.move(motion)),
+      ...(row && {
+        open: () => go({ kind: "event", stream, cursor: row.cursor }),
+        origin: originCommand(stream, row, go),
+      }),
+    };
+  }
+
+  draw({ size, isFocused }: PaneState): BoxContent {
+    const { tail } = this;
+    const { list, examined } = tail.window;
+    const events = this.info.value?.events;
+    const progress = tail.isSearching ? [span(`searched ${formatCount(examined)}…`, "muted")] : [];
+    const sample = list.rows.slice(Math.max(0, list.viewport.index - SAMPLE), list.viewport.index + SAMPLE);
+    const highlight = isFocused ? "focused" : tail.isFollowing ? "none" : "held";
+    return {
+      title: titleOf(this.stream, isFocused),
+      badge: this.badge(),
+      note: joinLines([filterNote(tail.filter), progress], gap(2)),
+      position: events === undefined ? [] : [span(countOf(events, "event"), "muted")],
+      lines:
+        noticeUnlessLoaded(size, { isLoaded: tail.isLoaded, error: tail.error ?? this.info.error }) ??
+        this.emptyNotice(size) ??
+        drawTable(list, eventColumns(this.stream, sample, size.width), size, highlight),
+    };
+  }
+
+  private badge(): Line {
+    const { isFollowing, window } = this.tail;
+    if (isFollowing) return [span("● following", "good")];
+    const newer = (this.info.value?.revision ?? 0) - (window.newest ?? Number.POSITIVE_INFINITY);
+    return [span(newer > 0 ? `○ paused, ${formatCount(newer)} newer` : "○ paused", "warning")];
+  }
+
+  private emptyNotice(size: Size): Line[] | undefined {
+    const { window, filter, isSearching } = this.tail;
+    if (window.list.rows.length > 0) return undefined;
+    if (filter !== "") return notice(size, isSearching ? "Searching…" : "No event matches.", "Esc clears the filter.");
+    const advice = "New ones appear here as they arrive. For a store to look round in, run estui demo.";
+    return notice(size, "No events.", this.stream === ALL ? advice : "New ones appear here as they arrive.");
+  }
+
+  /** A subscription says nothing when events are truncated, expire or are deleted; the stream's count does. */
+  private dropRemoved(info: StreamInfo | undefined): void {
+    const oldest = this.tail.window.list.rows[0]?.cursor;
+    if (this.stream === ALL || oldest === undefined) return;
+    if (!info || oldest <= info.revision - info.events) this.tail.reload();
+  }
+}

@@ -1,0 +1,35 @@
+import type { Backend } from "../../model/backend.ts";
+import type { ProjectionRoster } from "../models/projection-roster.ts";
+import { notice } from "../widgets/notice.ts";
+import { EventView } from "./event-view.ts";
+import { metadataView } from "./metadata-view.ts";
+import { ProjectionView, TabChoice } from "./projection-view.ts";
+import { stateView } from "./state-view.ts";
+import { TailView } from "./tail-view.ts";
+import type { Go, Place, View } from "./view.ts";
+
+const NOTHING: View = {
+  feeds: () => [],
+  commands: () => ({}),
+  draw: ({ size }) => ({ title: [], lines: notice(size, "Nothing is selected.", "1 lists streams and 2 projections.") }),
+};
+
+export function viewMaker({ streams, projections }: Backend, roster: ProjectionRoster, go: Go): (place?: Place) => View {
+  const tab = new TabChoice();
+  return (place) => {
+    switch (place?.kind) {
+      case "stream":
+        return new TailView(streams, go, place.stream, place.at);
+      case "event":
+        return new EventView(streams, go, place.stream, place.cursor);
+      case "metadata":
+        return metadataView(streams, place.stream);
+      case "projection":
+        return new ProjectionView(projections, roster, tab, go, place.name);
+      case "partition":
+        return stateView(projections, place.name, place.partition);
+      case undefined:
+        return NOTHING;
+    }
+  };
+}
