@@ -3,7 +3,7 @@ import type { Offer } from "./keys/commands.ts";
 import { drawHints, hinted, hintLine } from "./keys/hint-line.ts";
 import { bodyOf, centred, isTooSmall, layoutOf, type PaneName, type Rect, type Size, SMALLEST } from "./layout.ts";
 import type { Message } from "./models/messages.ts";
-import { fit, gap, type Line, slice, span } from "./text/line.ts";
+import { fill, gap, type Line, slice, span } from "./text/line.ts";
 import { drawBox, insideOf } from "./widgets/box.ts";
 import { messageLines } from "./widgets/message-lines.ts";
 import { notice } from "./widgets/notice.ts";
@@ -24,7 +24,7 @@ const MARGIN: Size = { width: 3, height: 2 };
 function place(rows: Line[], { x, y, width }: Omit<Rect, "height">, lines: readonly Line[]): void {
   lines.forEach((line, offset) => {
     const row = rows[y + offset] ?? [];
-    rows[y + offset] = [...fit(slice(row, 0, x), x), ...fit(line, width), ...slice(row, x + width, Infinity)];
+    rows[y + offset] = [...fill(slice(row, 0, x), x), ...fill(line, width), ...slice(row, x + width, Infinity)];
   });
 }
 

@@ -80,7 +80,9 @@ export class LifecycleActions {
     const outcomes = await Promise.allSettled(names.map((name) => run(name, answer.isTicked)));
     const succeeded = names.filter((_, index) => outcomes[index]?.status === "fulfilled");
     const failures = outcomes.flatMap((outcome, index) =>
-      outcome.status === "rejected" ? [`Could not ${ask.toLowerCase()} ${names[index]}: ${messageOf(outcome.reason)}`] : [],
+      outcome.status === "rejected"
+        ? [`Could not ${ask.toLowerCase()} ${names[index]}: ${messageOf(outcome.reason)}`]
+        : [],
     );
     const success = succeeded.length > 0 ? [`${done} ${nameSome(succeeded, 8)}.`] : [];
     this.messages.add(failures.length > 0 ? "error" : "done", [...success, ...failures].join(" "));

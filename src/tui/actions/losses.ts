@@ -38,11 +38,16 @@ export function abortLosses(targets: readonly ProjectionStatus[]): Consequences 
   const events = targets.reduce((sum, { checkpoint }) => sum + (checkpoint?.handledSince ?? NaN), 0);
   const work = Number.isNaN(events) ? "" : `, ${countOf(events, "event")},`;
   return {
-    paragraphs: [`The work of ${namesOf(targets)} since the last checkpoint${work} is lost, and redone at the next start.`],
+    paragraphs: [
+      `The work of ${namesOf(targets)} since the last checkpoint${work} is lost, and redone at the next start.`,
+    ],
   };
 }
 
-export async function resetLosses(projections: Projections, targets: readonly ProjectionStatus[]): Promise<Consequences> {
+export async function resetLosses(
+  projections: Projections,
+  targets: readonly ProjectionStatus[],
+): Promise<Consequences> {
   const { streams, describe } = await emittedBy(projections, targets);
   return {
     paragraphs: [
@@ -55,7 +60,10 @@ export async function resetLosses(projections: Projections, targets: readonly Pr
   };
 }
 
-export async function deleteLosses(projections: Projections, targets: readonly ProjectionStatus[]): Promise<Consequences> {
+export async function deleteLosses(
+  projections: Projections,
+  targets: readonly ProjectionStatus[],
+): Promise<Consequences> {
   const { streams, describe } = await emittedBy(projections, targets);
   const tracked = streams.filter((stream) => stream.tracked);
   const untracked = streams.filter((stream) => !stream.tracked);

@@ -73,7 +73,9 @@ export class SourceActions {
         const isOvertaken = (await this.projections.source(name)) !== original;
         return {
           paragraphs: [
-            ...(isOvertaken ? ["Someone changed its source while you were editing. That change will be lost.", ""] : []),
+            ...(isOvertaken
+              ? ["Someone changed its source while you were editing. That change will be lost.", ""]
+              : []),
             "It keeps its state and position, so the new source sees only the events that come next.",
           ],
           option: "Reset it too: lose the state, fold every event again and rewrite its emitted streams",
@@ -118,7 +120,8 @@ export class SourceActions {
         return outcome && [outcome, ...checked.warnings].join(" ");
       }
       const paragraphs = [checked.message, "", ...sourceExcerpt(source, checked.details, CONFIRM_TEXT_WIDTH)];
-      if (!(await confirm(this.dialogs, "It does not compile. Edit it again?", () => ({ paragraphs })))) return undefined;
+      if (!(await confirm(this.dialogs, "It does not compile. Edit it again?", () => ({ paragraphs }))))
+        return undefined;
     }
   }
 }

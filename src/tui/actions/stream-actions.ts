@@ -64,7 +64,11 @@ export class StreamActions {
       submit: async () => {
         const body = data.value.trim() === "" ? bytesOf("{}") : jsonBytes(data);
         const event = { type: type.value.trim(), isJson: true, data: body, metadata: jsonBytes(metadata) };
-        const { revision } = await this.streams.append(stream.value, [event], expectedRevisionOf(expected.value.trim()));
+        const { revision } = await this.streams.append(
+          stream.value,
+          [event],
+          expectedRevisionOf(expected.value.trim()),
+        );
         return `Appended ${event.type} as ${addressOf({ stream: stream.value, revision })}.`;
       },
     });

@@ -1,7 +1,7 @@
 import { messageOf } from "../../model/errors.ts";
 import type { Commands } from "../keys/commands.ts";
 import type { Size } from "../layout.ts";
-import { fit, type Line, span, wrap } from "../text/line.ts";
+import { fill, type Line, span, wrap } from "../text/line.ts";
 import { TextInput } from "../widgets/text-input.ts";
 import { checkbox } from "./checkbox.ts";
 import type { Dialog, Dialogs, Popup } from "./dialogs.ts";
@@ -82,7 +82,7 @@ class Form<Result> implements Dialog {
     const { fields, title } = this.options;
     const labelWidth = Math.max(...fields.map(({ label }) => label.length)) + 2;
     const lines = fields.map((field) => [
-      ...fit([span(field.label, field === this.field ? "title" : "muted")], labelWidth),
+      ...fill([span(field.label, field === this.field ? "title" : "muted")], labelWidth),
       ...this.drawValue(field, width - labelWidth),
     ]);
     const error = this.error === undefined ? [] : [[], ...wrap([span(`✕ ${this.error}`, "bad")], width)];

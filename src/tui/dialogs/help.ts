@@ -1,6 +1,6 @@
 import { labelOf } from "../keys/key-names.ts";
 import { type Binding, KEY_GROUPS } from "../keys/key-table.ts";
-import { fit, type Line, span, wrap } from "../text/line.ts";
+import { fill, type Line, span, wrap } from "../text/line.ts";
 import type { Dialog } from "./dialogs.ts";
 import { textDialog } from "./text-dialog.ts";
 
@@ -10,7 +10,7 @@ const COLUMN_WIDTH = 60;
 function groupLines(title: string, bindings: Binding[], isReadOnly: boolean): Line[] {
   const lines = bindings.map(({ keys, does, writes }) => {
     const isOff = writes && isReadOnly;
-    const labels = fit([span(keys.map(labelOf).join(" "), isOff ? "muted" : "accent")], KEYS_WIDTH);
+    const labels = fill([span(keys.map(labelOf).join(" "), isOff ? "muted" : "accent")], KEYS_WIDTH);
     return [...labels, isOff ? span(`${does} (off)`, "muted") : span(does)];
   });
   return [[span(title, "strong")], ...lines, []];
@@ -26,7 +26,7 @@ function helpLines(width: number, readOnlyReason?: string): Line[] {
   const columnWidth = Math.floor(width / columns.length);
   return [
     ...(readOnlyReason ? [...wrap([span(readOnlyReason, "warning")], width), []] : []),
-    ...Array.from({ length: height }, (_, row) => columns.flatMap((lines) => fit(lines[row] ?? [], columnWidth))),
+    ...Array.from({ length: height }, (_, row) => columns.flatMap((lines) => fill(lines[row] ?? [], columnWidth))),
   ];
 }
 

@@ -5,7 +5,12 @@ import { rowWidthOf } from "../widgets/viewport.ts";
 import type { Dialog } from "./dialogs.ts";
 
 /** Lines to read and scroll through. */
-export function textDialog(title: string, width: number, linesOf: (width: number) => Line[], close: () => void): Dialog {
+export function textDialog(
+  title: string,
+  width: number,
+  linesOf: (width: number) => Line[],
+  close: () => void,
+): Dialog {
   const reader = new Reader();
   return {
     width,

@@ -22,14 +22,17 @@ function nameOf(character: string): string {
   return CONTROLS[character] ?? (code < 0x20 ? `Ctrl-${String.fromCharCode(code + 0x40)}` : character);
 }
 
-/** The keys in one call from Ink, which hands over keys that arrived together as one string. */
-export function keysOf(input: string, key: Partial<Key>): string[] {
+function unmodifiedKeysOf(input: string, key: Partial<Key>): string[] {
   if (key.tab) return [key.shift ? "Shift-Tab" : "Tab"];
   const named = NAMED.find(([flag]) => key[flag]);
   if (named) return [named[1]];
-  if (key.ctrl) return [`Ctrl-${input.toUpperCase()}`];
+  return key.ctrl ? [`Ctrl-${input.toUpperCase()}`] : Array.from(input, nameOf);
+}
+
+/** The keys in one call from Ink, which hands over keys that arrived together as one string. */
+export function keysOf(input: string, key: Partial<Key>): string[] {
   // No key uses Alt, so what looks like it is Esc with the next key close behind.
-  return [...(key.meta ? ["Esc"] : []), ...Array.from(input, nameOf)];
+  return [...(key.meta ? ["Esc"] : []), ...unmodifiedKeysOf(input, key)];
 }
 
 /** Whether the key stands for itself, as against a name such as `Enter`. */

@@ -144,7 +144,11 @@ export class Tail implements Feed {
 
   private async listen(signal: AbortSignal): Promise<void> {
     const { window } = this;
-    for await (const page of this.streams.subscribe(this.stream, { after: window.newest, resolveLinks: true }, signal)) {
+    for await (const page of this.streams.subscribe(
+      this.stream,
+      { after: window.newest, resolveLinks: true },
+      signal,
+    )) {
       if (signal.aborted) return;
       this.error = undefined;
       // Nobody can read a flood, so go straight to its end. What was passed over is read when scrolled to.

@@ -46,7 +46,7 @@ export function cut(line: Line, width: number): Line {
 }
 
 /** Exactly `width` cells. */
-export function fit(line: Line, width: number, align: "left" | "right" | "centre" = "left"): Line {
+export function fill(line: Line, width: number, align: "left" | "right" | "centre" = "left"): Line {
   const kept = cut(line, width);
   const spare = width - widthOf(kept);
   const before = Math.floor(spare * { left: 0, centre: 0.5, right: 1 }[align]);
@@ -54,7 +54,7 @@ export function fit(line: Line, width: number, align: "left" | "right" | "centre
 }
 
 export function spread(left: Line, right: Line, width: number): Line {
-  return [...fit(left, Math.max(0, width - widthOf(right))), ...cut(right, width)];
+  return [...fill(left, Math.max(0, width - widthOf(right))), ...cut(right, width)];
 }
 
 export function joinLines(parts: readonly Line[], separator: Span): Line {

@@ -1,7 +1,7 @@
 import { type Health, healthOf, type ProjectionStatus } from "../../model/projection-status.ts";
 import { countOf, formatCount } from "../../model/quantities.ts";
 import type { Overview } from "../models/overview.ts";
-import { cut, fit, gap, joinLines, type Line, span, spread, widthOf } from "../text/line.ts";
+import { cut, fill, gap, joinLines, type Line, span, spread, widthOf } from "../text/line.ts";
 import { rateText, sparkline } from "../widgets/charts.ts";
 import { LOOKS } from "./health.ts";
 
@@ -22,7 +22,8 @@ function tally(projections: readonly ProjectionStatus[], withWords: boolean): Li
 /** `detail` runs from 3, which is everything, down to 0, which is what the narrowest window has room for. */
 function sides(overview: Overview, projections: readonly ProjectionStatus[], detail: number): [Line, Line] {
   const { info, rate, poll } = overview;
-  const label = (text: string | false | undefined, style: Parameters<typeof span>[1]) => (text ? [span(text, style)] : []);
+  const label = (text: string | false | undefined, style: Parameters<typeof span>[1]) =>
+    text ? [span(text, style)] : [];
   const left = [
     label(" estui ", "brand"),
     label(detail >= 2 && info?.kind, "muted"),
@@ -36,7 +37,7 @@ function sides(overview: Overview, projections: readonly ProjectionStatus[], det
   const speed = span(rateText(rate.perSecond));
   const right = [
     label(events !== null && countOf(events, "event"), "plain"),
-    events === null ? [] : [...chart, ...fit([speed], Math.max(speed.width, detail >= 2 ? 8 : 5))],
+    events === null ? [] : [...chart, ...fill([speed], Math.max(speed.width, detail >= 2 ? 8 : 5))],
     tally(projections, detail >= 2),
   ];
   return [joinLines(left, gap(1)), [gap(1), ...joinLines(right, gap(2)), gap(1)]];

@@ -67,7 +67,9 @@ export class ProjectionView implements View {
     return {
       "next-tab": () => this.choice.turn(1),
       "previous-tab": () => this.choice.turn(-1),
-      ...(event && { "faulting-event": () => this.go({ kind: "event", stream: event.stream, cursor: event.revision }) }),
+      ...(event && {
+        "faulting-event": () => this.go({ kind: "event", stream: event.stream, cursor: event.revision }),
+      }),
     };
   }
 
@@ -84,7 +86,12 @@ export class ProjectionView implements View {
     const bar = [[gap(1), ...joinLines(names, gap(size.width < WIDTH_FOR_WIDE_GAPS ? 1 : 2))], []];
     const page = this.tab.draw({ size: { ...size, height: size.height - bar.length }, isFocused }, projection);
     const { symbol, word, style } = lookOf(projection);
-    return { title, badge: [span(`${symbol} ${word}`, style)], position: page.position, lines: [...bar, ...page.lines] };
+    return {
+      title,
+      badge: [span(`${symbol} ${word}`, style)],
+      position: page.position,
+      lines: [...bar, ...page.lines],
+    };
   }
 
   private get tab(): Tab {

@@ -11,10 +11,17 @@ import type { Go, Place, View } from "./view.ts";
 const NOTHING: View = {
   feeds: () => [],
   commands: () => ({}),
-  draw: ({ size }) => ({ title: [], lines: notice(size, "Nothing is selected.", "1 lists streams and 2 projections.") }),
+  draw: ({ size }) => ({
+    title: [],
+    lines: notice(size, "Nothing is selected.", "1 lists streams and 2 projections."),
+  }),
 };
 
-export function viewMaker({ streams, projections }: Backend, roster: ProjectionRoster, go: Go): (place?: Place) => View {
+export function viewMaker(
+  { streams, projections }: Backend,
+  roster: ProjectionRoster,
+  go: Go,
+): (place?: Place) => View {
   const tab = new TabChoice();
   return (place) => {
     switch (place?.kind) {

@@ -1,5 +1,5 @@
 import type { Size } from "../layout.ts";
-import { cut, fit, gap, type Line, span, widthOf } from "../text/line.ts";
+import { cut, fill, gap, type Line, span, widthOf } from "../text/line.ts";
 import type { Style } from "../text/theme.ts";
 
 export interface BoxContent {
@@ -31,7 +31,7 @@ export function drawBox(content: BoxContent, size: Size, style: Style): Line[] {
   const side = span("│", style);
   return [
     border("╭╮", content.title, content.badge ?? [], size.width, style),
-    ...Array.from({ length: inside.height }, (_, row) => [side, ...fit(content.lines[row] ?? [], inside.width), side]),
+    ...Array.from({ length: inside.height }, (_, row) => [side, ...fill(content.lines[row] ?? [], inside.width), side]),
     border("╰╯", content.note ?? [], content.position ?? [], size.width, style),
   ];
 }

@@ -1,4 +1,4 @@
-import { fit, hang, type Line, span } from "../text/line.ts";
+import { fill, hang, type Line, span } from "../text/line.ts";
 
 export type Field = readonly [label: string, value: Line | string];
 
@@ -7,6 +7,6 @@ export function drawFields(fields: readonly (Field | false | undefined)[], width
   const shown = fields.filter((field): field is Field => Boolean(field));
   const labelWidth = Math.max(...shown.map(([label]) => label.length)) + 2;
   return shown.flatMap(([label, value]) =>
-    hang(fit([span(label, "muted")], labelWidth), typeof value === "string" ? [span(value)] : value, width),
+    hang(fill([span(label, "muted")], labelWidth), typeof value === "string" ? [span(value)] : value, width),
   );
 }

@@ -1,13 +1,13 @@
 import { messageOf } from "../../model/errors.ts";
 import type { Size } from "../layout.ts";
-import { fit, type Line, span, wrap } from "../text/line.ts";
+import { fill, type Line, span, wrap } from "../text/line.ts";
 import type { Style } from "../text/theme.ts";
 
 /** What a pane shows when it has no rows: the fact, and what to do next. */
 export function notice(size: Size, fact: string, advice = "", style: Style = "plain"): Line[] {
   const lines = [span(fact, style), span(advice, "muted")].flatMap((text) => wrap([text], size.width - 4));
   const above = Math.max(0, Math.floor((size.height - lines.length) * 0.4));
-  return [...Array<Line>(above).fill([]), ...lines.map((line) => fit(line, size.width, "centre"))];
+  return [...Array<Line>(above).fill([]), ...lines.map((line) => fill(line, size.width, "centre"))];
 }
 
 export interface Loading {

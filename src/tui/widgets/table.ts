@@ -1,5 +1,5 @@
 import type { Size } from "../layout.ts";
-import { fit, gap, joinLines, type Line, span, widthOf } from "../text/line.ts";
+import { fill, gap, joinLines, type Line, span, widthOf } from "../text/line.ts";
 import type { KeyedList } from "./keyed-list.ts";
 import { type Highlight, rowWidthOf } from "./viewport.ts";
 
@@ -29,7 +29,7 @@ export function drawTable<Row>(
   const rest = Math.max(0, rowWidthOf(size.width) - taken);
   const row = (cellOf: (column: Column<Row>) => Line): Line =>
     joinLines(
-      columns.map((column) => fit(cellOf(column), column.width === "rest" ? rest : column.width, column.align)),
+      columns.map((column) => fill(cellOf(column), column.width === "rest" ? rest : column.width, column.align)),
       gap(COLUMN_GAP),
     );
   const hasTitles = columns.some(({ title }) => title !== "");

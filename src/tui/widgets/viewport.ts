@@ -1,6 +1,6 @@
 import { formatCount } from "../../model/quantities.ts";
 import { clamp, type Size } from "../layout.ts";
-import { fit, gap, type Line, restyle, span } from "../text/line.ts";
+import { fill, gap, type Line, restyle, span } from "../text/line.ts";
 
 export type Motion = "up" | "down" | "page-up" | "page-down" | "top" | "bottom";
 
@@ -58,7 +58,7 @@ export class Viewport {
     this.index = clamp(this.index, 0, count - 1);
     this.top = clamp(clamp(this.top, this.index - size.height + 1, this.index), 0, count - size.height);
     return Array.from({ length: Math.min(size.height, count - this.top) }, (_, offset) => {
-      const row = fit(rowAt(this.top + offset), rowWidthOf(size.width));
+      const row = fill(rowAt(this.top + offset), rowWidthOf(size.width));
       if (this.top + offset !== this.index || highlight === "none") return [gap(1), ...row];
       const marked = [span("▸", "accent"), ...row, gap(1)];
       return highlight === "focused" ? restyle(marked, "selected") : marked;

@@ -1,13 +1,18 @@
 import type { Projections } from "../../../model/backend.ts";
+import {
+  DEFAULT_CONFIG,
+  type ProjectionConfig,
+  SETTING_EFFECTS,
+  SETTING_NAMES,
+} from "../../../model/projection-config.ts";
+import { formatCount } from "../../../model/quantities.ts";
 import { fixedDocument } from "../../documents/document.ts";
 import { Poll } from "../../models/poll.ts";
-import { Reader } from "../../widgets/reader.ts";
-import type { Tab } from "./tab.ts";
-import { DEFAULT_CONFIG, type ProjectionConfig, SETTING_EFFECTS, SETTING_NAMES } from "../../../model/projection-config.ts";
-import { formatCount } from "../../../model/quantities.ts";
 import { gap, hang, type Line, span, spread } from "../../text/line.ts";
 import { noticeUnlessLoaded } from "../../widgets/notice.ts";
+import { Reader } from "../../widgets/reader.ts";
 import { rowWidthOf } from "../../widgets/viewport.ts";
+import type { Tab } from "./tab.ts";
 
 const WIDTH_FOR_ONE_LINE = 100;
 

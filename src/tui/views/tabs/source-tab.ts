@@ -1,11 +1,11 @@
 import type { Projections } from "../../../model/backend.ts";
+import { isSystemProjection } from "../../../model/projection-status.ts";
 import { fixedDocument } from "../../documents/document.ts";
+import { sourceLines } from "../../documents/source-lines.ts";
 import { Poll } from "../../models/poll.ts";
+import { notice, noticeUnlessLoaded } from "../../widgets/notice.ts";
 import { Reader } from "../../widgets/reader.ts";
 import type { Tab } from "./tab.ts";
-import { isSystemProjection } from "../../../model/projection-status.ts";
-import { sourceLines } from "../../documents/source-lines.ts";
-import { notice, noticeUnlessLoaded } from "../../widgets/notice.ts";
 
 export function sourceTab(projections: Projections, name: string): Tab {
   const reader = new Reader();
@@ -27,4 +27,3 @@ export function sourceTab(projections: Projections, name: string): Tab {
     },
   };
 }
-

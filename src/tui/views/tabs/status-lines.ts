@@ -20,14 +20,21 @@ function progressLines(projection: ProjectionStatus, secondsLeft: number | undef
   const full = Math.min(width, WIDEST_BAR);
   return [
     spread([span(`${symbol} ${phrase}`, style === "muted" ? "strong" : style)], left, full),
-    [...progressBar(projection.progress, full - 5, style), span(percentText(projection.progress).padStart(5), "strong")],
+    [
+      ...progressBar(projection.progress, full - 5, style),
+      span(percentText(projection.progress).padStart(5), "strong"),
+    ],
   ];
 }
 
 function faultLines(projection: ProjectionStatus, source: string, width: number): Line[] {
   if (phaseOf(projection.status) !== "faulted") return [];
   const fault = projection.fault ?? { message: projection.stateReason };
-  const cause = fault.event && [span("At ", "muted"), span(`${addressOf(fault.event)} `), span(fault.event.type, "strong")];
+  const cause = fault.event && [
+    span("At ", "muted"),
+    span(`${addressOf(fault.event)} `),
+    span(fault.event.type, "strong"),
+  ];
   return [
     [],
     ...wrap([span(fault.message.slice(0, LONGEST_FAULT), "bad")], width),

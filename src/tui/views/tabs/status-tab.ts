@@ -1,11 +1,11 @@
 import type { Projections } from "../../../model/backend.ts";
 import { fixedDocument } from "../../documents/document.ts";
 import { Poll } from "../../models/poll.ts";
-import { Reader } from "../../widgets/reader.ts";
-import type { Tab } from "./tab.ts";
 import type { ProjectionRoster } from "../../models/projection-roster.ts";
+import { Reader } from "../../widgets/reader.ts";
 import { rowWidthOf } from "../../widgets/viewport.ts";
 import { statusLines } from "./status-lines.ts";
+import type { Tab } from "./tab.ts";
 
 export function statusTab(projections: Projections, roster: ProjectionRoster, name: string): Tab {
   const reader = new Reader();
@@ -20,4 +20,3 @@ export function statusTab(projections: Projections, roster: ProjectionRoster, na
     },
   };
 }
-

@@ -1,0 +1,83 @@
+import { expect, test, vi } from "vitest";
+import type { Backend, Streams } from "../../src/model/backend.ts";
+import { EstuiError } from "../../src/model/errors.ts";
+import { readOnly } from "../../src/model/read-only.ts";
+import { append, openConsole, openStore } from "./support/open-console.ts";
+
+async function shopStore(): Promise<Backend> {
+  const store = await openStore();
+  await append(store, "order-1", "Placed", '{"total":5}');
+  return store;
+}
+
+test("the palette runs commands and goes to projections and streams", async () => {
+  const app = await openConsole(await shopStore());
+  await app.press(":", "by_event", "Enter").sees("$by_event_type ● Running", "detail");
+  await app.press(":", "stop", "Enter").sees("Stopped $by_event_type.");
+  await app.press(":", "order-").isAsked("order-1 stream");
+  await app.press("Enter").sees("order-1 ● following", "detail");
+  await app.press("H").isAsked("✓ Stopped $by_event_type.");
+});
+
+test("help lists the keys and scrolls to its end at 80×24", async () => {
+  const app = await openConsole(await shopStore(), { size: [80, 24] });
+  await app.press("?").sees("z Zoom the pane");
+  await app.press("G").sees("Ctrl-O Open a JSON field");
+  await app.press("q").sees("1 Streams");
+});
+
+test("in read-only mode a key that writes says why it is off, and is not hinted", async () => {
+  const app = await openConsole(readOnly(await shopStore()));
+  await app.sees("read-only");
+  expect(app.words()).not.toContain("append");
+  await app.press("2", "R").sees("Read-only mode refuses every write.");
+  expect(app.dialog()).toBe("");
+});
+
+test("pasted text is not taken for keys, except into a field", async () => {
+  const app = await openConsole(await shopStore());
+  const paste = (text: string) => `\x1b[200~${text}\x1b[201~`;
+  await app.press(paste("2xq"), "/", paste("der-1\n"), "Enter").sees("▸order-1", "streams");
+  expect(app.words()).not.toContain("Stopp");
+});
+
+test("a failure takes the place of the list until the backend answers again", async () => {
+  const store = await shopStore();
+  const list = vi.spyOn(store.streams as Streams, "list");
+  const app = await openConsole(store);
+  list.mockRejectedValue(new EstuiError("unavailable", "The disk is gone."));
+  await app.sees("✕ The disk is gone.", "streams");
+  list.mockRestore();
+  await app.sees("order-1", "streams");
+});
+
+test("a confirmation takes no yes before it has shown what will be lost", async () => {
+  const store = await shopStore();
+  const app = await openConsole(store);
+  vi.spyOn(store.projections, "emitted").mockReturnValue(new Promise(() => {}));
+  await app.press("2", "R", "y").isAsked("Counting…");
+  await app.press("n").stopsSeeing("Counting…");
+  expect((await store.projections.list()).map(({ epoch }) => epoch)).toEqual([-1, -1, -1, -1, -1]);
+});
+
+test("an idle console writes nothing, and asks only about what is on the screen", async () => {
+  const store = await shopStore();
+  const app = await openConsole(store);
+  await app.press("2", "z").sees("STATUS");
+  const [polls, reads] = [vi.spyOn(store.projections, "list"), vi.spyOn(store.streams, "list")];
+  await expect.poll(() => polls.mock.calls.length).toBeGreaterThan(0);
+  const before = app.output;
+  await expect.poll(() => polls.mock.calls.length).toBeGreaterThan(3);
+  expect(app.output).toBe(before);
+  expect(reads).not.toHaveBeenCalled();
+});
+
+test.each([
+  [{}, true],
+  [{ NO_COLOR: "1" }, false],
+])("with %o, colour is %s, and the selection shows either way", async (env, hasColour) => {
+  const app = await openConsole(await shopStore(), { env });
+  expect(/\[3[1-6]m/.test(app.output)).toBe(hasColour);
+  expect(app.output).not.toMatch(/\[(38|4\d)[;m]/);
+  expect(app.terminal.buffer.active.getLine(2)?.getCell(3)?.isInverse()).toBeTruthy();
+});

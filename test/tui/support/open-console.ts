@@ -1,0 +1,72 @@
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { PassThrough, Writable } from "node:stream";
+import { onTestFinished } from "vitest";
+import { openEmbedded } from "../../../src/embedded/embedded-backend.ts";
+import type { Backend } from "../../../src/model/backend.ts";
+import { bytesOf } from "../../../src/model/text.ts";
+import { type ConsoleOptions, runConsole } from "../../../src/tui/run-console.tsx";
+import { Screen } from "./screen.ts";
+
+export function scratchFolder(): string {
+  const folder = mkdtempSync(join(tmpdir(), "estui-console-test-"));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export async function openStore(): Promise<Backend> {
+  const backend = await openEmbedded({ path: join(scratchFolder(), "shop.db"), access: "create", runEngine: true });
+  onTestFinished(() => backend.close());
+  return backend;
+}
+
+export async function append(backend: Backend, stream: string, type: string, ...bodies: string[]): Promise<void> {
+  const events = bodies.map((body) => ({ type, isJson: type !== "$>", data: bytesOf(body) }));
+  await backend.streams.append(stream, events);
+}
+
+export function numbered(count: number, from = 0): string[] {
+  return Array.from({ length: count }, (_, index) => `{"n":${from + index}}`);
+}
+
+/** An editor that saves each of `texts` in turn, and a way to see what it was given each time. */
+export function scriptedEditor(...texts: string[]): { env: NodeJS.ProcessEnv; given(): string[] } {
+  const folder = scratchFolder();
+  const [script, record] = [join(folder, "my editor.cjs"), join(folder, "given.json")];
+  writeFileSync(record, "[]");
+  writeFileSync(
+    script,
+    `const fs = require("fs"), [record, file] = process.argv.slice(2), given = JSON.parse(fs.readFileSync(record));
+     fs.writeFileSync(record, JSON.stringify([...given, fs.readFileSync(file, "utf8")]));
+     fs.writeFileSync(file, ${JSON.stringify(texts)}[given.length]);`,
+  );
+  return {
+    env: { EDITOR: `"${process.execPath}" "${script}" '${record}'` },
+    given: () => JSON.parse(readFileSync(record, "utf8")),
+  };
+}
+
+export interface OpenOptions {
+  size?: [number, number];
+  env?: NodeJS.ProcessEnv;
+}
+
+/** The real console in this process, on streams that stand for a terminal. */
+export async function openConsole(backend: Backend, { size = [100, 30], env = {} }: OpenOptions = {}): Promise<Screen> {
+  const stdin = Object.assign(new PassThrough(), { isTTY: true, setRawMode: () => {} });
+  const screen = new Screen(size, (input) => stdin.write(input));
+  const write = (chunk: Buffer, _: unknown, done: () => void) => {
+    screen.receive(chunk.toString());
+    done();
+  };
+  const stdout = Object.assign(new Writable({ write }), { isTTY: true, columns: size[0], rows: size[1] });
+  const ended = runConsole(backend, { host: { stdin, stdout, env } as unknown as ConsoleOptions["host"] });
+  onTestFinished(() => {
+    stdin.end();
+    return ended;
+  });
+  await screen.sees("estui");
+  await screen.stopsSeeing("Loading…");
+  return screen;
+}

@@ -1,0 +1,89 @@
+import xterm from "@xterm/headless";
+import { expect } from "vitest";
+import { layoutOf, type PaneName } from "../../../src/tui/layout.ts";
+
+const SEQUENCES: Record<string, string> = {
+  Enter: "\r",
+  Tab: "\t",
+  // The unambiguous form: a lone escape byte is told from the start of a sequence only by waiting.
+  Esc: "\x1b[27u",
+  Backspace: "\x7f",
+  Up: "\x1b[A",
+  Down: "\x1b[B",
+  Right: "\x1b[C",
+  Left: "\x1b[D",
+  PgUp: "\x1b[5~",
+  PgDn: "\x1b[6~",
+};
+
+function sequenceOf(key: string): string {
+  return SEQUENCES[key] ?? (/^Ctrl-[A-Z]$/.test(key) ? String.fromCharCode(key.charCodeAt(5) - 0x40) : key);
+}
+
+/** A terminal as a person has it: keys go in, and what can be seen comes out. */
+export class Screen {
+  readonly terminal: xterm.Terminal;
+  clipboard?: string;
+  /** Everything that was written to it. */
+  output = "";
+
+  constructor(
+    [cols, rows]: [number, number],
+    private readonly send: (input: string) => void,
+  ) {
+    this.terminal = new xterm.Terminal({ cols, rows, allowProposedApi: true, convertEol: true });
+    this.terminal.parser.registerOscHandler(52, (data) => {
+      this.clipboard = Buffer.from(data.slice(2), "base64").toString();
+      return true;
+    });
+  }
+
+  receive(data: string): void {
+    this.output += data;
+    this.terminal.write(data);
+  }
+
+  /** Named keys, or text to type. */
+  press(...keys: string[]): this {
+    for (const key of keys) this.send(sequenceOf(key));
+    return this;
+  }
+
+  text(pane?: PaneName): string {
+    const { cols: width, rows: height, buffer } = this.terminal;
+    const area = (pane && layoutOf({ width, height })[pane]) ?? { x: 0, y: 0, width, height };
+    const lineAt = (row: number) => buffer.active.getLine(buffer.active.baseY + area.y + row);
+    const rows = Array.from({ length: area.height }, (_, row) =>
+      lineAt(row)?.translateToString(true, area.x, area.x + area.width),
+    );
+    return rows.join("\n");
+  }
+
+  /** The text with borders gone and each run of space as one, so that a wrapped sentence can be found. */
+  words(pane?: PaneName): string {
+    return this.text(pane).replace(/[\s│─╭╮╰╯]+/g, " ");
+  }
+
+  /** The sentences inside the dialog, without the panes round it. */
+  dialog(): string {
+    const rows = this.text().split("\n");
+    const top = rows.findLastIndex((row) => /[^╮]╭─ /.test(row));
+    const left = rows[top]?.search(/(?<=[^╮])╭─ /) ?? 0;
+    const right = rows[top]?.indexOf("╮", left);
+    const bottom = rows.findIndex((row, index) => index > top && row[left] === "╰");
+    const inside = rows.slice(top, bottom + 1).map((row) => row.slice(left, right));
+    return top < 0 ? "" : inside.join(" ").replace(/[\s│─╭╰]+/g, " ");
+  }
+
+  async sees(expected: string | RegExp, pane?: PaneName): Promise<void> {
+    await expect.poll(() => this.words(pane)).toMatch(expected);
+  }
+
+  async stopsSeeing(expected: string | RegExp, pane?: PaneName): Promise<void> {
+    await expect.poll(() => this.words(pane)).not.toMatch(expected);
+  }
+
+  async isAsked(expected: string | RegExp): Promise<void> {
+    await expect.poll(() => this.dialog()).toMatch(expected);
+  }
+}

@@ -1,0 +1,82 @@
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { spawn } from "@lydell/node-pty";
+import { expect, onTestFinished, test } from "vitest";
+import { scratchFolder } from "./support/open-console.ts";
+import { Screen } from "./support/screen.ts";
+
+const ESTUI = resolve("bin/estui.js");
+
+/** The built program, started from an interactive shell on a real terminal. */
+async function startInShell(extraEnv: NodeJS.ProcessEnv = {}) {
+  const folder = scratchFolder();
+  const env = { PATH: process.env.PATH, CI: "true", PS1: "shell> ", ESTUI_DB: join(folder, "shop.db"), ...extraEnv };
+  const pty = spawn("bash", ["--norc", "--noediting"], {
+    cols: 80,
+    rows: 24,
+    cwd: folder,
+    env: { HISTFILE: "", ...env },
+  });
+  const exited = new Promise((done) => pty.onExit(done));
+  onTestFinished(async () => {
+    pty.kill();
+    await exited;
+  });
+  const app = new Screen([80, 24], (input) => pty.write(input));
+  pty.onData((data) => app.receive(data));
+  app.press(`stty -g > before; sh -c 'echo $$ > pid; exec "$0" "$1"' '${process.execPath}' '${ESTUI}'`, "Enter");
+  await app.sees("No streams yet.");
+  const file = (name: string) => readFileSync(join(folder, name), "utf8");
+  return {
+    app,
+    pid: Number(file("pid")),
+    estui: (...words: string[]) => execFileSync(process.execPath, [ESTUI, ...words], { env }),
+    resize(cols: number, rows: number) {
+      app.terminal.resize(cols, rows);
+      pty.resize(cols, rows);
+    },
+    async expectShellAsItWas() {
+      await app.sees(/stty -g > before.*shell> $/);
+      await app.press("stty -g > after; echo checked$((1 + 1))", "Enter").sees("checked2");
+      expect(file("after")).toBe(file("before"));
+      expect(app.terminal.buffer.active.type).toBe("normal");
+      expect(app.terminal.modes.bracketedPasteMode).toBe(false);
+      expect(app.output.lastIndexOf("\x1b[?25h")).toBeGreaterThan(app.output.lastIndexOf("\x1b[?25l"));
+    },
+  };
+}
+
+test("it shows another process's append, reflows, and leaves the terminal as it was", async () => {
+  const { app, estui, resize, expectShellAsItWas } = await startInShell();
+  estui("append", "order-1", "Placed", '{"total":5}');
+  await app.sees("order-1 Placed", "detail");
+  resize(50, 12);
+  await app.sees("The window is too small.");
+  resize(140, 40);
+  await expect.poll(() => app.text()).toMatch(/^ estui .*\n╭─ 1 Streams .{126}╮\n(.*\n){37}.*q quit\s*$/);
+  app.press("q");
+  await expectShellAsItWas();
+});
+
+test("Ctrl-Z goes to the shell, and fg comes back to a live console", async () => {
+  const { app, expectShellAsItWas } = await startInShell();
+  app.press("Ctrl-Z");
+  await expectShellAsItWas();
+  await app.press("fg", "Enter").sees("1 Streams");
+  await app.press("2", "x").sees("Stopped $by_category.");
+  await app.press("Ctrl-C").sees(/shell> $/);
+});
+
+test("an editor gets every key that is typed at it", async () => {
+  const { app } = await startInShell({ EDITOR: `sh -c 'echo editing; head -n 1 > "$0"'` });
+  await app.press("a", "order-1", "Tab", "Placed", "Tab", "Ctrl-O").sees("editing");
+  await app.press('{"typed":true}', "Enter").isAsked('Data {"typed":true}');
+  await app.press("Enter").sees("Appended Placed as 0@order-1.");
+});
+
+test.each(["SIGTERM", "SIGHUP"])("%s restores the terminal", async (signal) => {
+  const { pid, expectShellAsItWas } = await startInShell();
+  process.kill(pid, signal);
+  await expectShellAsItWas();
+});
