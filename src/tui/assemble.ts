@@ -94,7 +94,7 @@ export function assemble(backend: Backend, terminal: Terminal, { env, dialect, q
       ...always,
       quit,
       palette: openPalette,
-      help: () => dialogs.open((close) => helpDialog(overview.readOnlyReason, close)),
+      help: () => dialogs.open((close) => helpDialog(offers(), overview.readOnlyReason, close)),
       messages: () => dialogs.open((close) => historyDialog(messages, close)),
       ...viewCommands(workspace.focused, dialogs, terminal),
       ...actionsOn(workspace.focused.subject?.()),

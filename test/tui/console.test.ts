@@ -13,15 +13,16 @@ async function shopStore(): Promise<Backend> {
 test("the palette runs commands and goes to projections and streams", async () => {
   const app = await openConsole(await shopStore());
   await app.press(":", "by_event", "Enter").sees("$by_event_type ● Running", "detail");
-  await app.press(":", "stop", "Enter").sees("Stopped $by_event_type.");
+  await app.press(":", "check").isAsked("Nothing matches.");
+  await app.press("Ctrl-U", "stop", "Enter").sees("Stopped $by_event_type.");
   await app.press(":", "order-").isAsked("order-1 stream");
   await app.press("Enter").sees("order-1 ● following", "detail");
-  await app.press("H").isAsked("✓ Stopped $by_event_type.");
+  await app.press("H").sees("✓ Stopped $by_event_type.");
 });
 
 test("help lists the keys and scrolls to its end at 80×24", async () => {
   const app = await openConsole(await shopStore(), { size: [80, 24] });
-  await app.press("?").sees("z Zoom the pane");
+  await app.press("?").sees("Streams Space Pause the tail");
   await app.press("G").sees("Ctrl-O Open a JSON field");
   await app.press("q").sees("1 Streams");
 });

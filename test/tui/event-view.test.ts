@@ -33,7 +33,7 @@ test("a 10 MB body of a million items opens, and its end can be reached", async 
 
 test("a long line scrolls sideways", async () => {
   const app = await openEvent(`{"note":"${"x".repeat(80)} the end"}`);
-  await app.press("Right").sees("the end", "detail");
+  await app.press("Right", "Right").sees("the end", "detail");
 });
 
 test("a binary body is shown as hex", async () => {

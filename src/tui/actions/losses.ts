@@ -1,5 +1,5 @@
 import type { EmittedStream, Projections } from "../../model/backend.ts";
-import { type ProjectionStatus, phaseOf } from "../../model/projection-status.ts";
+import { isSystemProjection, type ProjectionStatus, phaseOf } from "../../model/projection-status.ts";
 import { countOf, formatCount } from "../../model/quantities.ts";
 import type { Consequences } from "../dialogs/confirm.ts";
 
@@ -48,6 +48,10 @@ export async function resetLosses(
   projections: Projections,
   targets: readonly ProjectionStatus[],
 ): Promise<Consequences> {
+  if (targets.every(({ name }) => isSystemProjection(name))) {
+    const rebuilt = `What ${namesOf(targets)} has indexed is emptied and built again from the first event.`;
+    return { paragraphs: [`${rebuilt} Those who read its streams will miss events until it has caught up.`] };
+  }
   const { streams, describe } = await emittedBy(projections, targets);
   return {
     paragraphs: [

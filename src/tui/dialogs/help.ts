@@ -1,5 +1,6 @@
+import type { Offer } from "../keys/commands.ts";
 import { labelOf } from "../keys/key-names.ts";
-import { type Binding, KEY_GROUPS } from "../keys/key-table.ts";
+import { type Binding, isCommon, KEY_GROUPS } from "../keys/key-table.ts";
 import { fill, type Line, span, wrap } from "../text/line.ts";
 import type { Dialog } from "./dialogs.ts";
 import { textDialog } from "./text-dialog.ts";
@@ -16,10 +17,12 @@ function groupLines(title: string, bindings: Binding[], isReadOnly: boolean): Li
   return [[span(title, "strong")], ...lines, []];
 }
 
-function helpLines(width: number, readOnlyReason?: string): Line[] {
-  const groups = Object.entries(KEY_GROUPS).map(([title, group]) =>
-    groupLines(title, Object.values(group), readOnlyReason !== undefined),
-  );
+/** The groups of the pane that help was asked from come first. */
+function helpLines(width: number, offers: readonly Offer[], readOnlyReason?: string): Line[] {
+  const isOwn = (group: object) => Number(offers.some(({ name }) => !isCommon(name) && name in group));
+  const groups = Object.entries(KEY_GROUPS)
+    .sort(([, a], [, b]) => isOwn(b) - isOwn(a))
+    .map(([title, group]) => groupLines(title, Object.values(group), readOnlyReason !== undefined));
   const columns: Line[][] = width >= 2 * COLUMN_WIDTH ? [[], []] : [[]];
   for (const group of groups) columns.toSorted((a, b) => a.length - b.length)[0]?.push(...group);
   const height = Math.max(...columns.map(({ length }) => length)) - 1;
@@ -30,6 +33,6 @@ function helpLines(width: number, readOnlyReason?: string): Line[] {
   ];
 }
 
-export function helpDialog(readOnlyReason: string | undefined, close: () => void): Dialog {
-  return textDialog("Keys", 2 * COLUMN_WIDTH + 2, (width) => helpLines(width, readOnlyReason), close);
+export function helpDialog(offers: readonly Offer[], readOnlyReason: string | undefined, close: () => void): Dialog {
+  return textDialog("Keys", 2 * COLUMN_WIDTH + 2, (width) => helpLines(width, offers, readOnlyReason), close);
 }

@@ -18,6 +18,7 @@ export function commandChoices(offers: readonly Offer[], run: (offer: Offer) => 
       text: offer.does,
       alias: offer.name,
       remark: labelOf(offer.keys[0]),
+      writes: offer.writes,
       isOff: !isOn(offer),
       choose: () => run(offer),
     }));

@@ -15,17 +15,21 @@ export interface Choice {
   /** A short name that also finds it. */
   alias?: string;
   isOff?: boolean;
+  writes?: boolean;
   choose(): void;
 }
 
 const MOST_ROWS = 12;
 
 /** Lower is better, and undefined is no match. */
-function rankOf({ text, alias = "" }: Choice, query: string): number | undefined {
+function rankOf({ text, alias = "", writes }: Choice, query: string): number | undefined {
   const names = [text.toLowerCase(), alias];
   if (query !== "" && names.includes(query)) return 0;
   if (names.some((name) => name.startsWith(query))) return 1;
-  return query.split(/\s+/).every((word) => names.some((name) => name.includes(word))) ? 2 : undefined;
+  const words = query.split(/\s+/);
+  // Only its verb finds a write, or "check", typed for a stream, would offer to stop with a checkpoint.
+  if (writes && !names.some((name) => name.startsWith(words[0] ?? ""))) return undefined;
+  return words.every((word) => names.some((name) => name.includes(word))) ? 2 : undefined;
 }
 
 export class Palette implements Dialog {

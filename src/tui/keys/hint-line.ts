@@ -4,9 +4,9 @@ import { labelOf } from "./key-names.ts";
 import type { CommandName } from "./key-table.ts";
 
 /** They lead to all the others, so they keep their place however narrow the window is. */
-const PINNED: CommandName[] = ["palette", "help", "quit"];
+const PINNED: CommandName[] = ["help", "quit"];
 /** They are the same in every pane, so they give way to the pane's own. */
-const COMMON: CommandName[] = ["filter", "zoom", "copy"];
+const COMMON: CommandName[] = ["filter", "palette", "zoom", "copy"];
 
 export function drawHints(offers: readonly Offer[]): Line {
   const hints = offers.map(({ keys, hint }) => [span(labelOf(keys[0]), "title"), span(` ${hint}`)]);
@@ -20,7 +20,7 @@ export function hinted(offers: readonly Offer[]): Offer[] {
 
 export function hintLine(offers: readonly Offer[], width: number): Line {
   const all = hinted(offers);
-  const among = (names: CommandName[]) => all.filter(({ name }) => names.includes(name));
+  const among = (names: CommandName[]) => names.flatMap((wanted) => all.filter(({ name }) => name === wanted));
   const pinned = [gap(2), ...drawHints(among(PINNED)), gap(1)];
   const shown = [...all.filter((offer) => !among([...PINNED, ...COMMON]).includes(offer)), ...among(COMMON)];
   while (shown.length > 0 && 1 + widthOf(drawHints(shown)) + widthOf(pinned) > width) shown.pop();

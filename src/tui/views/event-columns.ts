@@ -30,5 +30,7 @@ export function eventColumns(stream: string, sample: readonly EventRow[], width:
   ].filter((shown) => shown !== false);
   const spare = columns.reduce((left, shown) => left - Number(shown.width) - 2, width - 2);
   if (spare >= LEAST_DATA) return [...columns, { title: "DATA", width: "rest", cell: previewCell }];
-  return columns.map((shown) => (shown.title === "TYPE" ? { ...shown, width: "rest" } : shown));
+  return columns.map((shown) =>
+    shown.title === (showsStream ? "STREAM" : "TYPE") ? { ...shown, width: "rest" } : shown,
+  );
 }

@@ -1,7 +1,9 @@
+import { basename } from "node:path";
 import { type Health, healthOf, type ProjectionStatus } from "../../model/projection-status.ts";
 import { countOf, formatCount } from "../../model/quantities.ts";
 import type { Overview } from "../models/overview.ts";
 import { cut, fill, gap, joinLines, type Line, span, spread, widthOf } from "../text/line.ts";
+import type { Style } from "../text/theme.ts";
 import { rateText, sparkline } from "../widgets/charts.ts";
 import { LOOKS } from "./health.ts";
 
@@ -22,12 +24,11 @@ function tally(projections: readonly ProjectionStatus[], withWords: boolean): Li
 /** `detail` runs from 3, which is everything, down to 0, which is what the narrowest window has room for. */
 function sides(overview: Overview, projections: readonly ProjectionStatus[], detail: number): [Line, Line] {
   const { info, rate, poll } = overview;
-  const label = (text: string | false | undefined, style: Parameters<typeof span>[1]) =>
-    text ? [span(text, style)] : [];
+  const label = (text: string | false | undefined, style: Style) => (text ? [span(text, style)] : []);
   const left = [
     label(" estui ", "brand"),
     label(detail >= 2 && info?.kind, "muted"),
-    cut(label(info?.name, "strong"), LONGEST_NAME),
+    cut(label(info && basename(info.name), "strong"), LONGEST_NAME),
     label(overview.readOnlyReason && " read-only ", "caution"),
     label(poll.error !== undefined && " not answering ", "caution"),
     label(detail >= 3 && info && ENGINE_NOTES[info.engine], "muted"),

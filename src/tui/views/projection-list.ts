@@ -31,6 +31,8 @@ export class ProjectionList implements ListView {
   private readonly table: StatisticsTable;
   /** A projection to select as soon as it is listed. */
   private awaited?: string;
+  /** Until the list has had the keys, its first row stays selected, whichever that comes to be. */
+  private isUntouched = true;
 
   constructor(
     private readonly roster: ProjectionRoster,
@@ -46,6 +48,7 @@ export class ProjectionList implements ListView {
   select(name: string): void {
     this.text = "";
     this.awaited = name;
+    this.isUntouched = false;
   }
 
   place(): Place | undefined {
@@ -74,6 +77,7 @@ export class ProjectionList implements ListView {
   commands(): Commands {
     const list = this.current();
     const name = list.selected?.name;
+    this.isUntouched = false;
     return {
       ...motionCommands((motion) => list.move(motion)),
       ...(this.isZoomed() && this.table.commands()),
@@ -111,6 +115,7 @@ export class ProjectionList implements ListView {
       .filter((row) => `${row.name} ${lookOf(row).word}`.toLowerCase().includes(text))
       .sort((a, b) => Number(isSystemProjection(a.name)) - Number(isSystemProjection(b.name)));
     this.list.setRows(this.isZoomed() ? this.table.sort(rows) : rows);
+    if (this.isUntouched) this.list.move("top");
     for (const name of this.marks) if (!this.roster.find(name)) this.marks.delete(name);
     if (this.awaited !== undefined && this.list.indexOf(this.awaited) >= 0) {
       this.list.viewport.index = this.list.indexOf(this.awaited);

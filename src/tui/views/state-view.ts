@@ -1,4 +1,5 @@
 import type { Projections } from "../../model/backend.ts";
+import { isSystemProjection } from "../../model/projection-status.ts";
 import { JsonView } from "./json-view.ts";
 import type { View } from "./view.ts";
 
@@ -13,6 +14,9 @@ export function stateView(projections: Pick<Projections, "state" | "result">, na
       ]);
       return { State: state, Result: result === state ? undefined : result };
     },
-    whenEmpty: ["No state.", "It appears when the projection has handled an event."],
+    whenEmpty: [
+      "No state.",
+      isSystemProjection(name) ? "A system projection keeps none." : "It appears when an event has been handled.",
+    ],
   });
 }

@@ -8,23 +8,25 @@ import {
 import { formatCount } from "../../../model/quantities.ts";
 import { fixedDocument } from "../../documents/document.ts";
 import { Poll } from "../../models/poll.ts";
-import { gap, hang, type Line, span, spread } from "../../text/line.ts";
+import { fill, gap, hang, type Line, span } from "../../text/line.ts";
 import { noticeUnlessLoaded } from "../../widgets/notice.ts";
 import { Reader } from "../../widgets/reader.ts";
 import { rowWidthOf } from "../../widgets/viewport.ts";
 import type { Tab } from "./tab.ts";
 
-const WIDTH_FOR_ONE_LINE = 100;
+const WIDTH_FOR_ONE_LINE = 102;
+const NAME_WIDTH = Math.max(...SETTING_NAMES.map(({ length }) => length)) + 1;
+const VALUE_WIDTH = "2,147,483,647".length;
 
 function configLines(config: ProjectionConfig, width: number): Line[] {
   return SETTING_NAMES.flatMap((name) => {
     const value = config[name];
     const isDefault = value === DEFAULT_CONFIG[name];
     const text = typeof value === "number" ? formatCount(value) : String(value);
-    const setting = spread([span(name)], [span(text, isDefault ? "number" : "keyword")], Math.min(width, 45));
+    const figure = fill([span(text, isDefault ? "number" : "keyword")], VALUE_WIDTH, "right");
     const effect = [span(SETTING_EFFECTS[name], "muted")];
-    if (width < WIDTH_FOR_ONE_LINE) return [setting, ...hang([gap(2)], effect, width)];
-    return [[...setting, gap(3), ...effect]];
+    if (width < WIDTH_FOR_ONE_LINE) return [[span(name)], ...hang([...figure, gap(2)], effect, width)];
+    return [[...fill([span(name)], NAME_WIDTH), ...figure, gap(2), ...effect]];
   });
 }
 
