@@ -1,0 +1,47 @@
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { onTestFinished } from "vitest";
+
+function processTable() {
+  const lines = execFileSync("ps", ["-A", "-o", "pid=,ppid=,stat=,rss=,args="], { encoding: "utf8" })
+    .trim()
+    .split("\n");
+  return lines
+    .map((line) => line.trim().split(/\s+/))
+    .filter(([, , state]) => !state.startsWith("Z"))
+    .map(([pid, parent, state, kibibytes, ...args]) => ({
+      pid: +pid,
+      parent: +parent,
+      state,
+      bytes: kibibytes * 1024,
+      args,
+    }));
+}
+
+export function descendantsOf(pid, table = processTable()) {
+  return table.filter(({ parent }) => parent === pid).flatMap((child) => [child, ...descendantsOf(child.pid, table)]);
+}
+
+/** The processes that run projections for `pid`, without the shells that guard them. */
+export function sandboxesOf(pid) {
+  return descendantsOf(pid).filter(({ args }) => args[0] === process.execPath && args.at(-1).endsWith("sandbox.js"));
+}
+
+export function stillRunning(pids) {
+  return processTable().filter(({ pid }) => pids.includes(pid));
+}
+
+/** The built program, running a store's projections until it is killed. */
+export function startEngine(path, ...flags) {
+  const child = spawn(process.execPath, ["bin/estui.js", "tail", "quiet", "--db", path, ...flags], {
+    stdio: "ignore",
+    env: { SECRET: "not for projections" },
+  });
+  const exited = once(child, "exit");
+  const kill = async (signal = "SIGKILL") => {
+    child.kill(signal);
+    await exited;
+  };
+  onTestFinished(() => kill());
+  return { pid: child.pid, kill };
+}
