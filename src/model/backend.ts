@@ -1,4 +1,5 @@
 import type { ExpectedRevision, NewEvent, ReadEvent } from "./events.ts";
+import type { PlainEntry } from "./packed-event.ts";
 import type { ProjectionConfig } from "./projection-config.ts";
 import type { ProjectionMode, ProjectionStatus } from "./projection-status.ts";
 import type { SubscriptionFilter } from "./subscription-filter.ts";
@@ -70,8 +71,6 @@ export interface ReadOptions {
   /** At most this many. A page of large events is cut shorter, so only `atEnd` tells that there is no more. */
   count: number;
   resolveLinks?: boolean;
-  /** Also give what a stopped system projection has yet to show, where the backend has it. */
-  pastFrozen?: boolean;
 }
 
 export interface EventPage {
@@ -81,6 +80,20 @@ export interface EventPage {
   head?: number;
   /** In a filtered subscription: the last revision or position that was looked at, whether it passed or not. */
   reached?: number;
+}
+
+export interface ScanOptions {
+  from: number;
+  count: number;
+  /** The types that are wanted; null for all. */
+  types: string[] | null;
+  resolveLinks: boolean;
+  /** Also give what a stopped system projection has yet to show, where the backend has it. */
+  pastFrozen: boolean;
+}
+
+export interface ScanPage extends Pick<EventPage, "atEnd" | "head"> {
+  entries: (ReadEvent | PlainEntry)[];
 }
 
 export interface SubscribeOptions {
@@ -107,6 +120,8 @@ export interface Streams {
   list(options: ListStreamsOptions): Promise<StreamSummary[]>;
   info(stream: string): Promise<StreamInfo>;
   read(stream: string, options: ReadOptions): Promise<EventPage>;
+  /** A forward read for folding, in which a backend may pack any plain event. A missing or deleted stream is empty. */
+  scan(stream: string, options: ScanOptions): Promise<ScanPage>;
   /**
    * Catches up and then follows, reading only as fast as pages are taken. The first page with `atEnd` may be empty.
    * A missing stream is waited for. It ends quietly when the signal is aborted.

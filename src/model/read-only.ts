@@ -9,6 +9,7 @@ const WRITES: { streams: Record<keyof Streams, boolean>; projections: Record<key
     list: false,
     info: false,
     read: false,
+    scan: false,
     subscribe: false,
     metadata: false,
     append: true,

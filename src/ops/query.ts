@@ -1,8 +1,7 @@
 import type { PartitionState, Streams } from "../model/backend.ts";
 import type { Dialect } from "../model/dialect.ts";
-import { hasCode } from "../model/errors.ts";
 import { DEFAULT_CONFIG } from "../model/projection-config.ts";
-import { Feed, type FeedPage, type ReadPage } from "../runtime/feed.ts";
+import { Feed, type FeedPage } from "../runtime/feed.ts";
 import { Fold } from "../runtime/fold.ts";
 import { SandboxPool } from "../runtime/sandbox-pool.ts";
 import { asBadSource } from "./check-source.ts";
@@ -14,14 +13,6 @@ export interface QueryOptions {
 }
 
 const PAGE_EVENTS = 1_000;
-
-function readerOf(streams: Streams): ReadPage {
-  return (stream, options) =>
-    streams.read(stream, options).catch((error) => {
-      if (hasCode(error, "stream-not-found", "stream-deleted")) return { events: [], atEnd: true };
-      throw error;
-    });
-}
 
 /** Folds a source to the end of its input, and gives each partition by name. What it emits is dropped. */
 export async function* query(
@@ -43,7 +34,7 @@ export async function* query(
   );
   try {
     const definition = await fold.load().catch((error) => Promise.reject(asBadSource(error)));
-    const feed = new Feed(definition, new Map(), readerOf(streams));
+    const feed = new Feed(definition, new Map(), streams);
     const foldPage = async ({ items }: FeedPage): Promise<void> => {
       for await (const step of fold.run(items)) {
         for (const change of step.changes) partitions.set(change.partition, change);

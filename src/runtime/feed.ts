@@ -1,17 +1,19 @@
-import type { EventPage, ReadOptions } from "../model/backend.ts";
+import type { ScanPage, Streams } from "../model/backend.ts";
 import { cursorIn, type Input, inputsOf, type ProjectionDefinition, type Tag } from "../model/definition.ts";
-import { cursorOf, type ReadEvent, type RecordedEvent, recordOf } from "../model/events.ts";
+import { cursorOf, recordOf, sizeOf } from "../model/events.ts";
+import type { PackedEvent } from "../model/packed-event.ts";
+import type { Fault } from "../model/projection-status.ts";
+import { ALL, PROJECTIONS_PREFIX, subjectOf } from "../model/stream-names.ts";
 import { type Selector, selectorOf } from "./selection.ts";
-
-/** Reads a stream, and gives an empty page for one that is missing or deleted. */
-export type ReadPage = (stream: string, options: ReadOptions) => EventPage | Promise<EventPage>;
 
 export interface FeedItem {
   input: string;
   cursor: number;
-  read: ReadEvent;
-  /** See `Selector`. */
-  selected?: RecordedEvent | string;
+  position: number;
+  /** The JSON of a `PackedEvent`, when the projection gets one. */
+  packed?: string;
+  /** Otherwise: how much it passes over here. What the engine wrote about itself counts for nothing. */
+  unhandledBytes: number;
 }
 
 export interface FeedPage {
@@ -19,44 +21,56 @@ export interface FeedPage {
   atEnd: boolean;
 }
 
-const positionOf = (item: FeedItem): number => recordOf(item.read).position;
+export function unpack({ packed }: Pick<FeedItem, "packed">): PackedEvent | undefined {
+  return packed === undefined ? undefined : JSON.parse(packed);
+}
+
+/** How a fault names an item. */
+export function eventOfItem(item: FeedItem): Fault["event"] {
+  const event = unpack(item);
+  return event && { stream: event[0], revision: event[1], type: event[2] ?? "$deleted" };
+}
+
+/** Inputs beyond this many are read as far ahead as each of these, so that pages do not become tiny. */
+const MOST_SHARES = 8;
 
 /** A projection's inputs as one sequence, in the order of the log. */
 export class Feed {
   private readonly inputs: Input[];
   private readonly select: Selector;
-  private readonly resolveLinks: boolean;
   private readonly tag: Tag;
   /** Read, but not yet known to come before everything in the other inputs. */
   private readonly held = new Map<string, FeedItem[]>();
 
   constructor(
-    definition: ProjectionDefinition,
+    private readonly definition: ProjectionDefinition,
     from: Tag,
-    private readonly read: ReadPage,
+    private readonly streams: Pick<Streams, "scan">,
   ) {
     this.inputs = inputsOf(definition);
     this.select = selectorOf(definition);
-    this.resolveLinks = !definition.allStreams || definition.includesLinks;
     this.tag = new Map(from);
   }
 
   /** At most `count` items. It may be empty and yet not at the end. */
-  async next(count: number): Promise<FeedPage> {
-    const share = Math.ceil(count / Math.min(this.inputs.length, 8));
+  next(count: number): Promise<FeedPage> {
+    return this.inputs.length === 1 ? this.read(this.inputs[0] as Input, count) : this.merge(count);
+  }
+
+  private async merge(count: number): Promise<FeedPage> {
+    const share = Math.ceil(count / Math.min(this.inputs.length, MOST_SHARES));
     // Every input is known in full up to this position.
     let horizon = Number.POSITIVE_INFINITY;
     let atEnd = true;
     for (const input of this.inputs) {
-      const page = this.held.get(input.stream)?.length ? undefined : await this.fill(input, share);
-      const last = this.held.get(input.stream)?.at(-1);
-      if (page?.atEnd) horizon = Math.min(horizon, page.head ?? horizon);
-      else if (last) horizon = Math.min(horizon, positionOf(last));
+      const page = this.held.get(input.stream)?.length ? undefined : await this.read(input, share);
+      if (page) this.held.set(input.stream, page.items);
+      const known = page?.atEnd ? page.head : this.held.get(input.stream)?.at(-1)?.position;
+      horizon = Math.min(horizon, known ?? horizon);
       atEnd &&= page?.atEnd ?? false;
     }
-    const ready = [...this.held.values()].flat().filter((item) => positionOf(item) <= horizon);
-    if (this.inputs.length > 1) ready.sort((a, b) => positionOf(a) - positionOf(b));
-    const items = ready.slice(0, count);
+    const ready = [...this.held.values()].flat().filter((item) => item.position <= horizon);
+    const items = ready.sort((a, b) => a.position - b.position).slice(0, count);
     const taken = new Map(items.map((item) => [item.input, item.cursor]));
     for (const [stream, held] of this.held) {
       const rest = held.filter((item) => item.cursor > (taken.get(stream) ?? -1));
@@ -66,18 +80,25 @@ export class Feed {
     return { items, atEnd };
   }
 
-  private async fill({ stream, isCategory }: Input, count: number): Promise<EventPage> {
-    const { resolveLinks, select } = this;
+  private async read({ stream, isCategory }: Input, count: number): Promise<FeedPage & Pick<ScanPage, "head">> {
+    const { allStreams, includesLinks, eventTypes: types } = this.definition;
     const from = cursorIn(this.tag, stream) + 1;
-    const page = await this.read(stream, { from, count, resolveLinks, pastFrozen: isCategory });
-    const items = page.events.map((read) => ({
-      input: stream,
-      cursor: cursorOf(stream, read),
-      read,
-      selected: select(read),
-    }));
-    this.held.set(stream, items);
+    const options = { from, count, types, resolveLinks: !allStreams || includesLinks, pastFrozen: isCategory };
+    const { entries, atEnd, head } = await this.streams.scan(stream, options);
+    const items = entries.map((entry) => this.itemOf(stream, entry));
     this.tag.set(stream, items.at(-1)?.cursor ?? from - 1);
-    return page;
+    return { items, atEnd, head };
   }
+
+  private itemOf(input: string, entry: ScanPage["entries"][number]): FeedItem {
+    if (Array.isArray(entry)) return itemOf(input, entry[0], entry[1], entry[3] ?? undefined, entry[2] || 1);
+    const record = recordOf(entry);
+    const isOwn = input === ALL && subjectOf(record.stream).startsWith(PROJECTIONS_PREFIX);
+    const bytes = isOwn ? 0 : sizeOf(entry.event ?? record) || 1;
+    return itemOf(input, cursorOf(input, entry), record.position, this.select(entry), bytes);
+  }
+}
+
+function itemOf(input: string, cursor: number, position: number, packed: string | undefined, bytes: number): FeedItem {
+  return { input, cursor, position, packed, unhandledBytes: packed === undefined ? bytes : 0 };
 }

@@ -1,18 +1,16 @@
 import type { PartitionState } from "../model/backend.ts";
 import type { ProjectionDefinition } from "../model/definition.ts";
 import { EstuiError } from "../model/errors.ts";
-import { recordOf } from "../model/events.ts";
 import { tryParseJson } from "../model/json.ts";
 import { LIMITS } from "../model/limits.ts";
 import { type Fault, faultText } from "../model/projection-status.ts";
 import { formatBytes } from "../model/quantities.ts";
-import type { FeedItem } from "./feed.ts";
+import { eventOfItem, type FeedItem } from "./feed.ts";
 import { explainFault } from "./hints.ts";
-import type { FoldReply, FoldRequest, LoadOptions, LoadReply, Output, WireItem, WirePartition } from "./protocol.ts";
+import type { FoldReply, FoldRequest, LoadOptions, LoadReply, Output, WirePartition } from "./protocol.ts";
 import { STARVED } from "./protocol.ts";
 import type { Lease, SandboxPool } from "./sandbox-pool.ts";
 import { SandboxLost } from "./sandbox-process.ts";
-import { wireItemOf } from "./selection.ts";
 import { fromWire, sizeOfPartition, toWire } from "./wire-partitions.ts";
 
 export class FaultError extends EstuiError {
@@ -39,11 +37,6 @@ const SUPPLY_TEXT = 16 * 1024 * 1024;
 const MOST_DEATHS_IN_A_ROW = 8;
 const MOST_MEMORY_DEATHS = 3;
 const OUT_OF_MEMORY = `It used more memory than the limit of ${formatBytes(LIMITS.sandboxHeapBytes)}`;
-
-export function eventOfItem({ read }: FeedItem): Fault["event"] {
-  const { stream, revision, type } = read.event ?? recordOf(read);
-  return { stream, revision, type };
-}
 
 /** A source that is loaded in a sandbox. It outlives that process: a new one goes on from the host's state. */
 export class Fold {
@@ -82,7 +75,7 @@ export class Fold {
     // After running out of memory, one event at a time, so that the next death names its event.
     let isOneByOne = false;
     for (let rest = items; rest.length > 0; ) {
-      const first = rest.findIndex((item) => item.selected !== undefined);
+      const first = rest.findIndex((item) => item.packed !== undefined);
       if (first < 0) return yield { items: rest, handled: 0, changes: [], outputs: new Map() };
       try {
         if (!this.lease) await this.enter();
@@ -91,7 +84,7 @@ export class Fold {
           yield step;
         }
       } catch (error) {
-        const suspect = rest.find((item) => item.selected !== undefined);
+        const suspect = rest.find((item) => item.packed !== undefined);
         isOneByOne = this.survive(error, isOneByOne, suspect) || isOneByOne;
       }
     }
@@ -152,16 +145,16 @@ export class Fold {
 
   private async *page(items: FeedItem[]): AsyncIterable<FoldStep> {
     const places: number[] = [];
-    const page: WireItem[] = [];
-    for (const [place, { read, selected }] of items.entries()) {
-      if (selected === undefined) continue;
+    const page: string[] = [];
+    for (const [place, { packed }] of items.entries()) {
+      if (packed === undefined) continue;
       places.push(place);
-      page.push(wireItemOf(read, selected));
+      page.push(packed);
     }
     const itemAt = (sent: number): FeedItem => items[places[sent] as number] as FeedItem;
-    let request: FoldRequest = { page, partitions: [] };
+    let request = `{"partitions":[],"page":[${page.join(",")}]}`;
     for (let given = 0; given < items.length; ) {
-      const reply = await this.ask<FoldReply>("fold", JSON.stringify(request));
+      const reply = await this.ask<FoldReply>("fold", request);
       this.partitionsCached = reply.cached;
       for (const text of reply.logs) this.host.log("log", text);
       const end = places[reply.done] ?? items.length;
@@ -173,7 +166,7 @@ export class Fold {
       }
       const { fault } = reply;
       if (fault) throw new FaultError({ ...explainFault(fault, this.source), event: eventOfItem(itemAt(fault.item)) });
-      request = { partitions: this.supply(reply.needs) };
+      request = JSON.stringify({ partitions: this.supply(reply.needs) } satisfies FoldRequest);
     }
   }
 

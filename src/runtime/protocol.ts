@@ -1,5 +1,6 @@
 import type { ProjectionDefinition } from "../model/definition.ts";
 import type { Dialect } from "../model/dialect.ts";
+import type { PackedEvent } from "../model/packed-event.ts";
 
 /** The name under which a source runs, by which its own frames are found in a stack. */
 export const SOURCE_FILE = "projection.js";
@@ -37,29 +38,12 @@ export type LoadReply = { logs: string[] } & (
   | { fault: RealmFault }
 );
 
-export type WireEvent = [
-  /** The stream that `foreachStream` files it under. */
-  owner: string,
-  stream: string,
-  revision: number,
-  type: string,
-  id: string,
-  created: number,
-  isJson: boolean,
-  body: string,
-  metadata: string,
-  linkMetadata: string,
-];
-
-/** An event, or the name of a stream that was deleted. */
-export type WireItem = WireEvent | string;
-
 /** A result of `true` equals the state, as most do. */
 export type WirePartition = [key: string, state: string | null, result: string | true | null];
 
 export interface FoldRequest {
   /** A new page. Without one, folding goes on in the last. */
-  page?: WireItem[];
+  page?: PackedEvent[];
   partitions: WirePartition[];
 }
 

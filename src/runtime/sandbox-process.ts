@@ -26,6 +26,7 @@ function start(): ChildProcess {
     "--frozen-intrinsics",
     "--no-warnings",
     `--max-old-space-size=${LIMITS.sandboxHeapBytes / 2 ** 20}`,
+    "--max-semi-space-size=8",
     entry,
   ];
   return process.platform === "win32"

@@ -14,9 +14,11 @@ test("inputs are merged in the order of the log, whatever is appended between th
       const store = await openStore({ path: ":memory:", runEngine: false });
       for (const stream of streams) await store.streams.append(stream, [event("A")]);
       const waiting = [...bursts];
-      const feed = new Feed(definition, new Map(), async (stream, options) => {
-        for (const name of waiting.shift() ?? []) await store.streams.append(name, [event("A")]);
-        return store.streams.read(stream, options);
+      const feed = new Feed(definition, new Map(), {
+        async scan(stream, options) {
+          for (const name of waiting.shift() ?? []) await store.streams.append(name, [event("A")]);
+          return store.streams.scan(stream, options);
+        },
       });
       const seen = [];
       for (let isDone = false; !isDone; ) {

@@ -1,20 +1,11 @@
 import { cursorIn, type Tag } from "../../model/definition.ts";
-import { recordOf } from "../../model/events.ts";
 import type { ProjectionConfig, SinceCheckpoint } from "../../model/projection-config.ts";
 import type { Fault } from "../../model/projection-status.ts";
-import { ALL, PROJECTIONS_PREFIX, subjectOf } from "../../model/stream-names.ts";
+import { ALL } from "../../model/stream-names.ts";
 import type { FeedItem } from "../../runtime/feed.ts";
-import { bytesOfItem } from "./read-ahead.ts";
 
 const PAGE_EVENTS = 1_000;
 const PAGE_BYTES = 4 * 1024 * 1024;
-
-/** The bytes that count towards a checkpoint. The engine's own events do not, or one checkpoint could call the next. */
-export function unhandledBytesOf(item: FeedItem): number {
-  if (item.selected !== undefined) return 0;
-  const isOwn = item.input === ALL && subjectOf(recordOf(item.read).stream).startsWith(PROJECTIONS_PREFIX);
-  return isOwn ? 0 : bytesOfItem(item) || 1;
-}
 
 /** The items to fold next. They end where a checkpoint falls due, so that it lies exactly there. */
 export function nextPage(buffered: FeedItem[], since: SinceCheckpoint, config: ProjectionConfig): FeedItem[] {
@@ -25,9 +16,9 @@ export function nextPage(buffered: FeedItem[], since: SinceCheckpoint, config: P
   // Half the buffer at most, so that reading goes on while this is folded.
   const page = buffered.slice(0, Math.min(PAGE_EVENTS, Math.ceil(config.pendingEventsThreshold / 2)));
   const last = page.findIndex((item) => {
-    if (item.selected !== undefined) handled -= 1;
-    unhandled -= unhandledBytesOf(item);
-    bytes -= bytesOfItem(item);
+    if (item.packed !== undefined) handled -= 1;
+    unhandled -= item.unhandledBytes;
+    bytes -= item.packed?.length ?? 0;
     return bytes <= 0 || (mayFallDue && (handled <= 0 || unhandled <= 0));
   });
   return last < 0 ? page : page.slice(0, last + 1);

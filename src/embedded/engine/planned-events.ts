@@ -1,16 +1,15 @@
 import type { PartitionState } from "../../model/backend.ts";
 import { inputsOf, type ProjectionDefinition, type Tag, tagMembers } from "../../model/definition.ts";
-import { LINK_TYPE, recordOf } from "../../model/events.ts";
+import { LINK_TYPE } from "../../model/events.ts";
 import { membersOf } from "../../model/json.ts";
 import { projectionStream } from "../../model/stream-names.ts";
-import { textOf } from "../../model/text.ts";
-import type { FeedItem } from "../../runtime/feed.ts";
+import { type FeedItem, unpack } from "../../runtime/feed.ts";
 import type { Output } from "../../runtime/protocol.ts";
 import { versionMember } from "./own-streams.ts";
 import type { Mark, ProjectionRow } from "./projection-rows.ts";
 
-/** An item of the input, or with no `read`, a part of what a one-time projection writes at its end. */
-export type Cause = Pick<FeedItem, "input" | "cursor"> & Partial<Pick<FeedItem, "read">>;
+/** An item of the input, or a part of what a one-time projection writes at its end. */
+export type Cause = Pick<FeedItem, "input" | "cursor" | "packed">;
 
 /** No stream has this name, so no input has. */
 const END_OF_RUN = "";
@@ -36,10 +35,10 @@ export interface PlannedEvent extends Draft {
 
 const ENGINE_KEYS = ["$v", "$s", "$c", "$p", "$causedBy"];
 
-function lineageOf({ read }: Cause): { causedBy: string; correlationId?: unknown } {
-  if (!read) return { causedBy: "" };
-  const { id, metadata } = read.event ?? recordOf(read);
-  const text = metadata.length > 0 ? textOf(metadata) : "";
+function lineageOf(cause: Cause): { causedBy: string; correlationId?: unknown } {
+  const event = unpack(cause);
+  if (!event) return { causedBy: "" };
+  const [, , , id, , , , text] = event;
   const correlationId = text.includes("$correlationId") ? membersOf(text).$correlationId : undefined;
   return { causedBy: `,"$causedBy":"${id}"`, correlationId };
 }

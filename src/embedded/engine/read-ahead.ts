@@ -1,15 +1,10 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { recordOf, sizeOf } from "../../model/events.ts";
 import type { Feed, FeedItem } from "../../runtime/feed.ts";
 import type { Changes } from "../store/changes.ts";
 import { WakeUp } from "./wake-up.ts";
 
 const PAGE_EVENTS = 1_000;
 const MOST_BYTES = 32 * 1024 * 1024;
-
-export function bytesOfItem({ read }: FeedItem): number {
-  return sizeOf(read.event ?? recordOf(read));
-}
 
 /** Keeps a buffer of a projection's input filled while the sandbox folds. */
 export class ReadAhead {
@@ -34,7 +29,7 @@ export class ReadAhead {
       const { items, atEnd } = await this.feed.next(Math.min(PAGE_EVENTS, this.threshold - this.items.length));
       const hasChanged = items.length > 0 || atEnd !== this.atEnd;
       this.items.push(...items);
-      for (const item of items) this.bytes += bytesOfItem(item);
+      for (const item of items) this.bytes += item.packed?.length ?? 0;
       this.atEnd = atEnd;
       this.isPaused = this.items.length >= this.threshold || this.bytes >= MOST_BYTES;
       if (hasChanged) this.onChange();
@@ -45,7 +40,7 @@ export class ReadAhead {
   }
 
   remove(count: number): void {
-    for (const item of this.items.splice(0, count)) this.bytes -= bytesOfItem(item);
+    for (const item of this.items.splice(0, count)) this.bytes -= item.packed?.length ?? 0;
     if (!this.isPaused || this.items.length > this.threshold / 2 || this.bytes > MOST_BYTES / 2) return;
     this.isPaused = false;
     this.room.wake();

@@ -1,15 +1,16 @@
 import type { ProjectionDefinition } from "../../model/definition.ts";
 import { isCheckpointDue } from "../../model/projection-config.ts";
 import { type Fault, faultText, STATUS } from "../../model/projection-status.ts";
-import { Feed, type FeedItem } from "../../runtime/feed.ts";
-import { eventOfItem, FaultError, Fold, type FoldStep } from "../../runtime/fold.ts";
+import { eventOfItem, Feed, type FeedItem } from "../../runtime/feed.ts";
+import { FaultError, Fold, type FoldStep } from "../../runtime/fold.ts";
 import type { SandboxPool } from "../../runtime/sandbox-pool.ts";
 import type { EngineOptions } from "../options.ts";
 import type { Database } from "../store/database.ts";
-import { LogReader, type View } from "../store/log-reader.ts";
+import type { View } from "../store/log-reader.ts";
+import { StoreStreams } from "../store/store-streams.ts";
 import type { WriteRefused } from "./batch-writer.ts";
 import { Ledger } from "./ledger.ts";
-import { firstGap, nextPage, unhandledBytesOf } from "./next-page.ts";
+import { firstGap, nextPage } from "./next-page.ts";
 import { listPartitions } from "./partition-rows.ts";
 import { EventPlanner, type PlannedEvent } from "./planned-events.ts";
 import { IDLE_COUNTERS, markOf, type Progress, type ProjectionRow, sourceOf } from "./projection-rows.ts";
@@ -172,9 +173,7 @@ export class Run {
   private startReading(definition: ProjectionDefinition): ReadAhead {
     const { db } = this.workshop;
     const { mode, config } = this.row.settings;
-    const feed = new Feed(definition, this.ledger.position, (stream, options) =>
-      db.snapshot(() => new LogReader(db, this.view).readAny(stream, options)),
-    );
+    const feed = new Feed(definition, this.ledger.position, new StoreStreams(db, this.view));
     this.input = new ReadAhead(feed, config.pendingEventsThreshold, () => this.onChange());
     this.input.fill(this.reading.signal, mode === "Continuous" ? db.changes : undefined).catch((error) => {
       this.readFailure = { error };
@@ -218,7 +217,7 @@ export class Run {
     const events: PlannedEvent[][] = [];
     for (const item of step.items) {
       ledger.position.set(item.input, item.cursor);
-      ledger.unhandledBytes += unhandledBytesOf(item);
+      ledger.unhandledBytes += item.unhandledBytes;
       const outputs = step.outputs.get(item);
       if (outputs) events.push(planner.outputs(item, ledger.position, outputs));
     }

@@ -9,7 +9,7 @@ import {
   TOMBSTONE_TYPE,
 } from "../../model/events.ts";
 import { isMetadataStream, metadataStreamOf, subjectOf } from "../../model/stream-names.ts";
-import { idKeyOf } from "./event-rows.ts";
+import { type EventTuple, eventOf, idKeyOf, tupleAt } from "./event-rows.ts";
 import type { LogWriter } from "./log-writer.ts";
 import { reviving, softDelete, truncate, writableStream } from "./stream-changes.ts";
 import { headOf, isSoftDeleted, type StreamRow } from "./stream-rows.ts";
@@ -83,7 +83,7 @@ export function append(log: LogWriter, name: string, events: NewEvent[], expecte
   if (events.length === 0) return { revision: stream.last, position: headOf(log.db) };
   return reviving(log, name, () => {
     let position = 0;
-    for (const event of events) position = log.put(name, event, { isRetryable: true }).position;
+    for (const event of events) position = log.put(name, event).position;
     return { revision: stream.last, position };
   });
 }
@@ -103,21 +103,34 @@ export function deleteStream(log: LogWriter, name: string, isHard: boolean, expe
   checkExpected(log, stream, expected);
   if (!isHard && stream.last < 0) throw wrongRevision(stream, "only one that exists can be deleted");
   const tombstone = { type: TOMBSTONE_TYPE, isJson: false, data: NO_BYTES };
-  const { position } = isHard ? log.put(name, tombstone, { isRetryable: true }) : softDelete(log, name);
+  const { position } = isHard ? log.put(name, tombstone) : softDelete(log, name);
   return { revision: isHard ? END_OF_STREAM : stream.last, position };
+}
+
+/** `head` is where the log ended before this import. */
+function isImported(log: LogWriter, event: ImportedEvent, head: number): boolean {
+  const stream = log.stream(event.stream);
+  const isNext = event.revision === stream.last + 1;
+  const found =
+    (isNext ? undefined : findById(log, stream, event.id, event.revision ?? -1)) ?? findById(log, stream, event.id);
+  if (!found || !isNext) return found !== undefined;
+  // A stream may hold one id twice, so an event that belongs right at its end is new unless it is alike in everything.
+  const { created, type, data } = eventOf(tupleAt(log.db, event.stream, found.revision) as EventTuple);
+  const isAlike =
+    created === (event.created ?? created) && type === event.type && Buffer.compare(data, event.data) === 0;
+  return isAlike && found.position <= head;
 }
 
 /** Gives the number of events written. */
 export function importEvents(log: LogWriter, events: ImportedEvent[]): number {
   // An export has the metadata that reopens a soft-deleted stream after its events, so ours waits to the end.
   const reopened = new Map<string, number>();
+  const head = headOf(log.db);
   let written = 0;
   for (const event of events) {
     checkEvent(event);
     const { stream: name, revision = -1, created } = event;
-    const known = log.stream(name);
-    // A stream may hold one id twice, so an event that belongs right at its end is new whatever its id.
-    if (revision !== known.last + 1 && findById(log, known, event.id)) continue;
+    if (isImported(log, event, head)) continue;
     const stream = writableStream(log, name);
     if (isMetadataStream(name)) reopened.delete(subjectOf(name));
     else if (isSoftDeleted(stream) && !reopened.has(name)) reopened.set(name, stream.last + 1);
@@ -127,7 +140,7 @@ export function importEvents(log: LogWriter, events: ImportedEvent[]): number {
       stream.first = revision;
       stream.last = revision - 1;
     }
-    log.put(name, event, { created, isRetryable: true });
+    log.put(name, event, created);
     written += 1;
   }
   for (const [name, revision] of reopened) truncate(log, name, revision);

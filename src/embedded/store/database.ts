@@ -40,8 +40,17 @@ export class Database {
     return this.statement(sql, "pluck").get(...parameters) as Value | undefined;
   }
 
-  /** Rows as arrays, one at a time. Nothing can be written until the loop over them ends. */
-  tuples<Tuple>(sql: string, ...parameters: unknown[]): Iterable<Tuple> {
+  /** This and the next two give rows as arrays, which are quicker to make. */
+  tuple<Tuple>(sql: string, ...parameters: unknown[]): Tuple | undefined {
+    return this.statement(sql, "raw").get(...parameters) as Tuple | undefined;
+  }
+
+  tuples<Tuple>(sql: string, ...parameters: unknown[]): Tuple[] {
+    return this.statement(sql, "raw").all(...parameters) as Tuple[];
+  }
+
+  /** Nothing can be written until the loop over them ends. */
+  eachTuple<Tuple>(sql: string, ...parameters: unknown[]): Iterable<Tuple> {
     return this.statement(sql, "raw").iterate(...parameters) as Iterable<Tuple>;
   }
 

@@ -1,4 +1,4 @@
-import type { RecordedEvent } from "../../model/events.ts";
+import { LINK_TYPE, type ReadEvent, type RecordedEvent, recordOf, sizeOf } from "../../model/events.ts";
 import type { Database } from "./database.ts";
 
 export type EventTuple = [
@@ -17,32 +17,55 @@ export type EventTuple = [
   cursor: number,
 ];
 
-const COLUMNS = `s.name, e.revision, e.position, e.id, e.type, e.created, e.is_json, e.data, e.metadata,
-  s.truncate_before OR s.max_count OR s.max_age OR s.tombstoned`;
+const IS_RESTRICTED = "(s.truncate_before OR s.max_count OR s.max_age OR s.tombstoned)";
+const COLUMNS = `s.name, e.revision, e.position, e.id, e.type, e.created, e.is_json, e.data, e.metadata, ${IS_RESTRICTED}`;
 const EVENTS = "events e JOIN streams s ON s.id = e.stream";
 
-function bothWays(sql: string): Record<"forwards" | "backwards", string> {
-  return { forwards: `${sql} ASC LIMIT ?`, backwards: `${sql} DESC LIMIT ?` };
+/** Larger events are read one at a time, so that a page of them can be cut short. */
+const PLAIN_BYTES = 4096;
+const BYTES = "length(e.data) + length(e.metadata)";
+const IS_PLAIN = `NOT ${IS_RESTRICTED} AND s.name NOT GLOB '$*' AND e.type <> '${LINK_TYPE}' AND ${BYTES} <= ${PLAIN_BYTES}`;
+
+/** Each takes `@stream`, `@low`, `@high` and `@count`, and `scan` takes `@types` too. */
+export interface RangeSql {
+  forwards: string;
+  backwards: string;
+  /** Gives a `PlainEntry`, with 0 for `packed` where the event is not plain. */
+  scan: string;
 }
 
-/** Each takes a stream's id (but for `log`), the lowest and highest cursor, and a count. */
+function rangeSql(cursor: string, from: string, link: string, isPlain = IS_PLAIN): RangeSql {
+  const range = `FROM ${from} ${cursor} BETWEEN @low AND @high ORDER BY ${cursor}`;
+  const packed = `json_array(s.name, e.revision, e.type, e.id, e.created, e.is_json,
+    CAST(e.data AS TEXT), CAST(e.metadata AS TEXT), ${link})`;
+  return {
+    forwards: `SELECT ${COLUMNS}, ${cursor} ${range} LIMIT @count`,
+    backwards: `SELECT ${COLUMNS}, ${cursor} ${range} DESC LIMIT @count`,
+    scan: `SELECT ${cursor}, e.position, ${BYTES}, CASE WHEN NOT (${isPlain}) THEN 0
+      WHEN @types IS NULL OR e.type IN (SELECT value FROM json_each(@types)) THEN ${packed} END ${range} LIMIT @count`,
+  };
+}
+
+const ENTRIES = `entries i CROSS JOIN ${EVENTS} WHERE e.position = i.position AND i.stream = @stream AND`;
+
 export const RANGE_SQL = {
-  log: bothWays(`SELECT ${COLUMNS}, e.position FROM ${EVENTS} WHERE e.position BETWEEN ? AND ? ORDER BY e.position`),
-  stream: bothWays(
-    `SELECT ${COLUMNS}, e.revision FROM ${EVENTS} WHERE e.stream = ? AND e.revision BETWEEN ? AND ? ORDER BY e.revision`,
-  ),
-  index: bothWays(
-    `SELECT ${COLUMNS}, i.revision FROM entries i CROSS JOIN ${EVENTS}
-     WHERE e.position = i.position AND i.stream = ? AND i.revision BETWEEN ? AND ? ORDER BY i.revision`,
-  ),
+  log: rangeSql("e.position", `${EVENTS} WHERE`, "''"),
+  stream: rangeSql("e.revision", `${EVENTS} WHERE e.stream = @stream AND`, "''"),
+  category: rangeSql("i.revision", ENTRIES, "e.position"),
+  otherIndex: rangeSql("i.revision", ENTRIES, "''", "FALSE"),
 };
+
+const BY_POSITION = `SELECT ${COLUMNS}, ? FROM ${EVENTS} WHERE e.position = ?`;
+
+export function tupleOfEntry(db: Database, [cursor, position]: [number, number, ...unknown[]]): EventTuple {
+  return db.tuple<EventTuple>(BY_POSITION, cursor, position) as EventTuple;
+}
 
 const BY_ADDRESS = `SELECT ${COLUMNS}, e.revision FROM ${EVENTS} WHERE s.name = ? AND e.revision = ?`;
 
 /** The stored event, hidden or not. */
 export function tupleAt(db: Database, stream: string, revision: number): EventTuple | undefined {
-  const [tuple] = db.tuples<EventTuple>(BY_ADDRESS, stream, revision);
-  return tuple;
+  return db.tuple<EventTuple>(BY_ADDRESS, stream, revision);
 }
 
 export function eventOf(tuple: EventTuple): RecordedEvent {
@@ -57,8 +80,8 @@ export class PageBudget {
   private bytes = 0;
 
   /** False once the page is full. */
-  add(event: RecordedEvent): boolean {
-    this.bytes += event.data.length + event.metadata.length;
+  add(read: ReadEvent): boolean {
+    this.bytes += sizeOf(read.event ?? recordOf(read));
     return this.bytes < PAGE_BYTES;
   }
 }

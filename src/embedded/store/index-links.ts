@@ -1,4 +1,5 @@
 import { addressOf, LINK_TYPE, linkTargetOf, type RecordedEvent, STREAM_REFERENCE_TYPE } from "../../model/events.ts";
+import { indexLinkMetadata } from "../../model/packed-event.ts";
 import { streamDeletedBy } from "../../model/stream-metadata.ts";
 import { CATEGORY_PREFIX, CATEGORY_STREAMS_PREFIX, CORRELATION_PREFIX } from "../../model/stream-names.ts";
 import { bytesOf } from "../../model/text.ts";
@@ -9,16 +10,11 @@ export function isListedByTarget(index: StreamRow, event: RecordedEvent): boolea
   return event.type === LINK_TYPE && index.name.startsWith(CATEGORY_PREFIX) && linkTargetOf(event) !== undefined;
 }
 
-function metadataOf(index: StreamRow, event: RecordedEvent): Uint8Array {
-  const members = [`"$c":${event.position}`, `"$p":${event.position}`];
-  if (index.name.startsWith(CATEGORY_PREFIX)) {
-    const deleted = streamDeletedBy(event);
-    members.push(`"$o":${JSON.stringify(deleted ?? event.stream)}`);
-    if (deleted !== undefined) members.push('"$deleted":-1');
-  } else if (index.name.startsWith(CORRELATION_PREFIX)) {
-    members.push(`"$eventTimestamp":"${new Date(event.created).toISOString()}"`);
-  }
-  return bytesOf(`{${members.join(",")},"$causedBy":"${event.id}"}`);
+function ownMembers(index: StreamRow, event: RecordedEvent): string {
+  if (index.name.startsWith(CORRELATION_PREFIX)) return `"$eventTimestamp":"${new Date(event.created).toISOString()}"`;
+  if (!index.name.startsWith(CATEGORY_PREFIX)) return "";
+  const deleted = streamDeletedBy(event);
+  return `"$o":${JSON.stringify(deleted ?? event.stream)}${deleted === undefined ? "" : ',"$deleted":-1'}`;
 }
 
 /** The event that a server's system projection would have written for an entry. */
@@ -36,6 +32,6 @@ export function indexLink(index: StreamRow, revision: number, event: RecordedEve
     created: event.created,
     isJson: false,
     data: isListedByTarget(index, event) ? event.data : bytesOf(text),
-    metadata: metadataOf(index, event),
+    metadata: bytesOf(indexLinkMetadata(event.position, event.id, ownMembers(index, event))),
   };
 }

@@ -1,8 +1,9 @@
-import type { EventPage, ReadOptions } from "../../model/backend.ts";
+import type { EventPage, ReadOptions, ScanOptions, ScanPage } from "../../model/backend.ts";
 import { END_OF_STREAM, LINK_TYPE, linkTargetOf, type ReadEvent, type RecordedEvent } from "../../model/events.ts";
+import type { PlainEntry } from "../../model/packed-event.ts";
 import { ALL, CATEGORY_PREFIX, isIndexStream, subjectOf } from "../../model/stream-names.ts";
 import type { Database } from "./database.ts";
-import { type EventTuple, eventOf, PageBudget, RANGE_SQL, tupleAt } from "./event-rows.ts";
+import { type EventTuple, eventOf, PageBudget, RANGE_SQL, type RangeSql, tupleAt, tupleOfEntry } from "./event-rows.ts";
 import { indexLink, isListedByTarget } from "./index-links.ts";
 import { indexRow } from "./index-rows.ts";
 import { indexProviding } from "./index-rules.ts";
@@ -32,6 +33,13 @@ export interface Range {
   high: number;
 }
 
+/** How to get at the events of one stream. */
+interface Source extends Range {
+  sql: RangeSql;
+  stream?: number;
+  readOf(tuple: EventTuple): ReadEvent;
+}
+
 /** Reads within one snapshot. */
 export class LogReader {
   private readonly firstVisibleOf = new Map<string, number>();
@@ -43,30 +51,51 @@ export class LogReader {
 
   /** A missing or deleted stream is an error. */
   read(name: string, options: ReadOptions): EventPage {
-    if (name !== ALL) this.existing(name, options.pastFrozen);
+    if (name !== ALL) this.existing(name);
     return this.readAny(name, options);
   }
 
   /** A missing or deleted stream is empty. */
-  readAny(name: string, options: ReadOptions): EventPage {
+  readAny(name: string, { from, exclusive, backwards, count, resolveLinks = false }: ReadOptions): EventPage {
     const head = headOf(this.db);
-    if (name === ALL) {
-      const events = (tuple: EventTuple): ReadEvent => this.inLog(tuple, options);
-      return { ...this.page(RANGE_SQL.log, [], { low: 1, high: head }, options, events), head };
+    let { sql, stream, readOf, low, high } = this.sourceOf(name, head, resolveLinks, false);
+    if (from !== undefined && backwards) high = Math.min(high, exclusive ? from - 1 : from);
+    else if (from !== undefined) low = Math.max(low, exclusive ? from + 1 : from);
+    const events: ReadEvent[] = [];
+    if (low > high) return { events, atEnd: true, head };
+    const budget = new PageBudget();
+    const range = { stream, low, high, count: Math.min(count, high - low + 1) };
+    let cursor: number | undefined;
+    for (const tuple of this.db.eachTuple<EventTuple>(backwards ? sql.backwards : sql.forwards, range)) {
+      const read = readOf(tuple);
+      events.push(read);
+      cursor = tuple[10];
+      if (!budget.add(read)) break;
     }
-    const stream = findStream(this.db, name);
-    if (!stream) return { events: [], atEnd: true, head };
-    const range = this.rangeOf(stream, options.pastFrozen);
-    const page = isIndexStream(name)
-      ? this.page(RANGE_SQL.index, [stream.id], range, options, (tuple) => this.inIndex(stream, tuple, options))
-      : this.page(RANGE_SQL.stream, [stream.id], range, options, (tuple) => this.resolved(eventOf(tuple), options));
-    return { ...page, head };
+    return { events, atEnd: cursor === (backwards ? low : high), head };
   }
 
-  existing(name: string, pastFrozen = false): StreamRow {
+  scan(name: string, { from, count, types, resolveLinks, pastFrozen }: ScanOptions): ScanPage {
+    const head = headOf(this.db);
+    const { sql, stream, readOf, low, high } = this.sourceOf(name, head, resolveLinks, pastFrozen);
+    const range = { stream, low: Math.max(low, from), high, count, types: types && JSON.stringify(types) };
+    const entries: ScanPage["entries"] = [];
+    if (range.low > high) return { entries, atEnd: true, head };
+    const budget = new PageBudget();
+    let cursor: number | undefined;
+    for (const row of this.db.tuples<PlainEntry | [number, number, number, 0]>(sql.scan, range)) {
+      const read = row[3] === 0 ? readOf(tupleOfEntry(this.db, row)) : undefined;
+      entries.push(read ?? (row as PlainEntry));
+      cursor = row[0];
+      if (read && !budget.add(read)) break;
+    }
+    return { entries, atEnd: cursor === high, head };
+  }
+
+  existing(name: string): StreamRow {
     const stream = findStream(this.db, name);
     refuseTombstoned(name, subjectOf(name) === name ? stream : findStream(this.db, subjectOf(name)));
-    if (!stream || !exists(stream) || this.lastOf(stream, pastFrozen) < 0) throw streamNotFound(name);
+    if (!stream || !exists(stream) || this.lastOf(stream, false) < 0) throw streamNotFound(name);
     return stream;
   }
 
@@ -88,53 +117,36 @@ export class LogReader {
     return firstRevision(this.db, stream, stream.first, ({ position }) => position > frozenAt) - 1;
   }
 
-  private page(
-    sql: typeof RANGE_SQL.log,
-    scope: number[],
-    { low, high }: Range,
-    { from, exclusive, backwards, count }: ReadOptions,
-    readOf: (tuple: EventTuple) => ReadEvent,
-  ): EventPage {
-    if (from !== undefined && backwards) high = Math.min(high, exclusive ? from - 1 : from);
-    else if (from !== undefined) low = Math.max(low, exclusive ? from + 1 : from);
-    const events: ReadEvent[] = [];
-    if (low > high) return { events, atEnd: true };
-    const budget = new PageBudget();
-    let cursor: number | undefined;
-    const limit = Math.min(count, high - low + 1);
-    for (const tuple of this.db.tuples<EventTuple>(
-      backwards ? sql.backwards : sql.forwards,
-      ...scope,
-      low,
-      high,
-      limit,
-    )) {
-      const read = readOf(tuple);
-      events.push(read);
-      cursor = tuple[10];
-      if (!budget.add(read.event ?? (read.link as RecordedEvent))) break;
+  private sourceOf(name: string, head: number, resolveLinks: boolean, pastFrozen: boolean): Source {
+    const inLog = { sql: RANGE_SQL.log, readOf: (tuple: EventTuple) => this.inLog(tuple, resolveLinks) };
+    const stream = name === ALL ? undefined : findStream(this.db, name);
+    if (!stream) return { ...inLog, low: 1, high: name === ALL ? head : 0 };
+    const range = { ...this.rangeOf(stream, pastFrozen), stream: stream.id };
+    if (!isIndexStream(name)) {
+      return { ...range, sql: RANGE_SQL.stream, readOf: (tuple) => this.resolved(eventOf(tuple), resolveLinks) };
     }
-    return { events, atEnd: cursor === (backwards ? low : high) };
+    const sql = name.startsWith(CATEGORY_PREFIX) && resolveLinks ? RANGE_SQL.category : RANGE_SQL.otherIndex;
+    return { ...range, sql, readOf: (tuple) => this.inIndex(stream, tuple, resolveLinks) };
   }
 
-  private inLog(tuple: EventTuple, options: ReadOptions): ReadEvent {
-    const read = this.resolved(eventOf(tuple), options);
+  private inLog(tuple: EventTuple, resolveLinks: boolean): ReadEvent {
+    const read = this.resolved(eventOf(tuple), resolveLinks);
     return this.isVisible(tuple) ? read : { ...read, removed: true };
   }
 
-  private inIndex(index: StreamRow, tuple: EventTuple, options: ReadOptions): ReadEvent {
+  private inIndex(index: StreamRow, tuple: EventTuple, resolveLinks: boolean): ReadEvent {
     const event = eventOf(tuple);
     const link = indexLink(index, tuple[10], event);
     let read: ReadEvent;
-    if (!options.resolveLinks || link.type !== LINK_TYPE) read = { event: link };
-    else if (isListedByTarget(index, event)) read = this.resolved(link, options);
+    if (!resolveLinks || link.type !== LINK_TYPE) read = { event: link };
+    else if (isListedByTarget(index, event)) read = this.resolved(link, resolveLinks);
     else read = this.isVisible(tuple) ? { event, link } : { link };
     if (index.name.startsWith(CATEGORY_PREFIX)) read.origin = subjectOf(event.stream);
     return read;
   }
 
-  private resolved(event: RecordedEvent, options: ReadOptions): ReadEvent {
-    const target = options.resolveLinks ? linkTargetOf(event) : undefined;
+  private resolved(event: RecordedEvent, resolveLinks: boolean): ReadEvent {
+    const target = resolveLinks ? linkTargetOf(event) : undefined;
     if (!target) return { event };
     if (isIndexStream(target.stream)) {
       const [entry] = this.readAny(target.stream, { from: target.revision, count: 1 }).events;

@@ -9,12 +9,6 @@ import { indexRows } from "./index-rows.ts";
 import { INDEX_KINDS, type IndexRule } from "./index-rules.ts";
 import { exists, findStream, type StreamRow } from "./stream-rows.ts";
 
-export interface PutOptions {
-  created?: number;
-  /** Whether a later append with the same id has to find it. */
-  isRetryable?: boolean;
-}
-
 function countsAsUserStream(stream: StreamRow): number {
   return Number(!isSystemStream(stream.name) && exists(stream));
 }
@@ -46,7 +40,7 @@ export class LogWriter {
     return row;
   }
 
-  put(name: string, event: NewEvent, { created = this.now, isRetryable = false }: PutOptions = {}): RecordedEvent {
+  put(name: string, event: NewEvent, created = this.now): RecordedEvent {
     const stream = this.stream(name);
     const { type, isJson, data, metadata = NO_BYTES } = event;
     const id = event.id?.toLowerCase() ?? randomUUID();
@@ -56,7 +50,7 @@ export class LogWriter {
       this.idOf(stream),
       revision,
       id,
-      isRetryable ? idKeyOf(id) : null,
+      event.id === undefined ? null : idKeyOf(id),
       type,
       created,
       Number(isJson),

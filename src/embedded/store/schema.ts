@@ -22,7 +22,7 @@ export const MIGRATIONS: readonly string[] = [
     stream INTEGER NOT NULL,
     revision INTEGER NOT NULL,
     id TEXT NOT NULL,
-    -- A short hash of the id, by which a retry is recognised. Null for what the engine wrote, which is never retried.
+    -- A short hash of the id, by which a retry is recognised. Null for an id that was made here.
     id_key INTEGER,
     type TEXT NOT NULL,
     created INTEGER NOT NULL,

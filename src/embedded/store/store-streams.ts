@@ -4,6 +4,8 @@ import type {
   ImportedEvent,
   ListStreamsOptions,
   ReadOptions,
+  ScanOptions,
+  ScanPage,
   StreamInfo,
   StreamSummary,
   Streams,
@@ -49,6 +51,10 @@ export class StoreStreams implements Streams {
 
   async read(name: string, options: ReadOptions): Promise<EventPage> {
     return this.reading((reader) => reader.read(name, options));
+  }
+
+  async scan(name: string, options: ScanOptions): Promise<ScanPage> {
+    return this.reading((reader) => reader.scan(name, options));
   }
 
   async *subscribe(name: string, options: SubscribeOptions, signal: AbortSignal): AsyncIterable<EventPage> {

@@ -32,11 +32,11 @@ export function truncate(log: LogWriter, name: string, revision: number, metadat
        '$."$tb"', CAST(@revision AS INTEGER))`,
     { old: latest ? textOf(eventOf(latest).data) : "", revision },
   );
-  log.put(metadataStream, { ...metadataEvent(json as string), metadata }, { isRetryable: true });
+  log.put(metadataStream, { ...metadataEvent(json as string), metadata });
 }
 
 export function softDelete(log: LogWriter, name: string, metadata?: Uint8Array): RecordedEvent {
-  return log.put(metadataStreamOf(name), { ...metadataEvent(SOFT_DELETE_METADATA), metadata }, { isRetryable: true });
+  return log.put(metadataStreamOf(name), { ...metadataEvent(SOFT_DELETE_METADATA), metadata });
 }
 
 /** Runs `write`, and opens the stream again after its old events if it had been soft-deleted. */

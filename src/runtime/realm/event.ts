@@ -1,6 +1,6 @@
 import { END_OF_STREAM } from "../../model/events.ts";
-import type { WireEvent } from "../protocol.ts";
-import { NativeDate, NativeProxy, parse } from "./builtins.ts";
+import { indexLinkMetadata, type PackedEvent } from "../../model/packed-event.ts";
+import { NativeDate, NativeProxy, parse, stringify } from "./builtins.ts";
 
 /** The fields that handlers see. Those that cost something to make are made when they are first read. */
 export interface EventFields {
@@ -18,12 +18,13 @@ export interface EventFields {
   metadata: unknown;
   metadataRaw: string | null;
   linkMetadata: unknown;
-  linkMetadataRaw: string | null;
+  linkMetadataRaw: string | number | null;
 }
 
 /** Undefined for a JSON event whose body is empty or malformed, which a server skips. */
-export function fieldsOf(wire: WireEvent, category: string | null): EventFields | undefined {
-  const [, streamId, revision, eventType, eventId, created, isJson, bodyRaw, metadataRaw, linkMetadataRaw] = wire;
+export function fieldsOf(packed: PackedEvent, category: string | null): EventFields | undefined {
+  const isJson = packed[5] === 1;
+  const bodyRaw = packed[6];
   let body: unknown;
   try {
     body = isJson ? parse(bodyRaw) : undefined;
@@ -31,11 +32,11 @@ export function fieldsOf(wire: WireEvent, category: string | null): EventFields 
     return undefined;
   }
   return {
-    streamId,
-    sequenceNumber: revision === END_OF_STREAM ? 2 ** 63 : revision,
-    eventType,
-    eventId,
-    created,
+    streamId: packed[0],
+    sequenceNumber: packed[1] === END_OF_STREAM ? 2 ** 63 : packed[1],
+    eventType: packed[2] as string,
+    eventId: packed[3],
+    created: packed[4],
     isJson,
     category,
     partition: "",
@@ -43,21 +44,24 @@ export function fieldsOf(wire: WireEvent, category: string | null): EventFields 
     data: body,
     bodyRaw: bodyRaw || null,
     metadata: undefined,
-    metadataRaw: metadataRaw || null,
+    metadataRaw: packed[7] || null,
     linkMetadata: undefined,
-    linkMetadataRaw: linkMetadataRaw || null,
+    linkMetadataRaw: packed[8] || null,
   };
 }
 
-const FIELD_NAMES = new Set<string | symbol>(
-  Object.keys(fieldsOf(["", "", 0, "", "", 0, false, "", "", ""], null) ?? {}),
-);
+function rawLinkMetadata({ linkMetadataRaw: link, streamId, eventId }: EventFields): string | null {
+  return typeof link === "number" ? indexLinkMetadata(link, eventId, `"$o":${stringify(streamId)}`) : link;
+}
+
+const FIELD_NAMES = new Set<string | symbol>(Object.keys(fieldsOf(["", 0, "", "", 0, 0, "", "", ""], null) ?? {}));
 
 /** A proxy, since getters would have to be defined on each event to be seen by `Object.keys` and a spread. */
 const readOnlyAndLazy: ProxyHandler<EventFields> = {
   get(fields, name) {
+    if (name === "linkMetadataRaw") return rawLinkMetadata(fields);
     if (name === "metadata" || name === "linkMetadata") {
-      const raw = name === "metadata" ? fields.metadataRaw : fields.linkMetadataRaw;
+      const raw = name === "metadata" ? fields.metadataRaw : rawLinkMetadata(fields);
       fields[name] ??= raw === null ? null : parse(raw);
     } else if (name === "created" && typeof fields.created === "number") {
       fields.created = new NativeDate(fields.created).toISOString().replace("Z", "0000Z");

@@ -1,5 +1,6 @@
 import type { PartitionState } from "../../model/backend.ts";
-import type { FoldReply, FoldRequest, RealmFault, WireItem } from "../protocol.ts";
+import type { PackedEvent } from "../../model/packed-event.ts";
+import type { FoldReply, FoldRequest, RealmFault } from "../protocol.ts";
 import { fromWire, sizeOfPartition, toWire } from "../wire-partitions.ts";
 import { NativeMap, NativeSet, now } from "./builtins.ts";
 import type { Effects } from "./effects.ts";
@@ -25,7 +26,7 @@ export class Folder {
   readonly calls: UserCalls;
   private readonly cache = new PartitionCache();
   private readonly live: LiveState;
-  private page: WireItem[] = [];
+  private page: PackedEvent[] = [];
   /** Items are routed ahead, so that the partitions that a page needs can be asked for at once. */
   private routed: Routed[] = [];
   private next = 0;
@@ -80,7 +81,8 @@ export class Folder {
         }
         if (!this.hasStateFor(item.partition)) break;
         this.live.handle(item.partition, item.fields);
-        isOver = now() > deadline || this.effects.size > SLICE_TEXT || this.calls.spentMs() > this.timeoutMs;
+        isOver =
+          this.calls.endedAt > deadline || this.effects.size > SLICE_TEXT || this.calls.spentMs() > this.timeoutMs;
         if (!isOver && !this.isSaveDue(item)) {
           this.next += 1;
           continue;
@@ -137,12 +139,12 @@ export class Folder {
     for (let at = this.routed.length; at < end; at++) {
       this.calls.begin(at);
       try {
-        this.routed.push(route(this.page[at] as WireItem, this.program, this.calls));
+        this.routed.push(route(this.page[at] as PackedEvent, this.program, this.calls));
       } catch (thrown) {
         this.routed.push({ spentMs: 0, fault: faultOf(thrown, this.calls.latest) });
         return;
       }
-      if (now() > deadline) return;
+      if (this.calls.endedAt > deadline) return;
     }
   }
 

@@ -1,4 +1,5 @@
-import type { RealmFault, WireItem } from "../protocol.ts";
+import type { PackedEvent } from "../../model/packed-event.ts";
+import type { RealmFault } from "../protocol.ts";
 import { type EventFields, eventOf, fieldsOf } from "./event.ts";
 import type { Program } from "./program.ts";
 import type { UserCalls } from "./user-calls.ts";
@@ -16,11 +17,11 @@ export interface Routed {
 
 const SKIPPED: Routed = { spentMs: 0 };
 
-export function route(item: WireItem, program: Program, calls: UserCalls): Routed {
+export function route(item: PackedEvent, program: Program, calls: UserCalls): Routed {
   const { categories, partitioning } = program.definition;
-  const owner = typeof item === "string" ? item : item[0];
+  const owner = item[9] ?? item[0];
   if (program.streamFilter && !calls.call(program.streamFilter, owner)) return SKIPPED;
-  if (typeof item === "string") return { partition: item, spentMs: calls.spentMs() };
+  if (item[2] === null) return { partition: owner, spentMs: calls.spentMs() };
   const fields = fieldsOf(item, categories.length === 1 ? (categories[0] as string) : null);
   if (!fields) return SKIPPED;
   if (partitioning === "stream") fields.partition = owner;

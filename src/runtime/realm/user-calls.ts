@@ -5,6 +5,8 @@ import type { Effects } from "./effects.ts";
 export class UserCalls {
   /** The function that is running, or ran last. */
   latest?: UserFunction;
+  /** When the last call returned. It saves looking at the clock again for each event. */
+  endedAt = 0;
   private spent = 0;
   private since = 0;
 
@@ -26,7 +28,8 @@ export class UserCalls {
     this.latest = run;
     this.since = now();
     const value = run(...args);
-    this.spent += now() - this.since;
+    this.endedAt = now();
+    this.spent += this.endedAt - this.since;
     this.since = 0;
     if (this.effects.misuse) throw this.effects.misuse;
     if (value instanceof NativePromise) throw new NativeError("A promise was returned, but a projection cannot wait");

@@ -112,6 +112,12 @@ describe("import", () => {
     expect(await to.streams.list({ count: 9 })).toEqual(await from.streams.list({ count: 9 }));
   });
 
+  test("an event that lands at another revision than it had is still known the second time", async () => {
+    const { streams } = await openStore();
+    const events = [{ ...event("A"), id: randomUUID(), stream: "s", revision: 1 }];
+    expect([await streams.import(events), await streams.import(events)]).toEqual([1, 0]);
+  });
+
   test("a truncated stream keeps its revisions, so that its metadata hides nothing more", async () => {
     const { streams } = await openStore();
     await streams.import([
