@@ -31,7 +31,7 @@ function throwawayFile(path: string): string {
 async function openDemo(flags: Flags, db: string): Promise<ConsoleBackend> {
   const opened = await openConsoleBackend({ ...flags, db });
   const { backend } = opened;
-  await seedDemo(backend.streams);
+  await seedDemo(backend);
   return {
     ...opened,
     backend: {
@@ -60,11 +60,13 @@ export function addDemo(program: Command): void {
       requireTerminal();
       // ESTUI_DB names a store that someone means to keep.
       const chosen = program.getOptionValueSource("db") === "cli" ? flags.db : undefined;
+      // Starting two more sandbox processes would hold back the first frame, and one keeps up with the examples.
+      if (program.getOptionValueSource("projectionThreads") === "default") flags.engine.threads = 1;
       const opening = openDemo(flags, chosen === undefined ? join(scratchFolder(), "demo.db") : throwawayFile(chosen));
       // Kept until the console has given the screen back, where it can be read.
       let failure: unknown;
       opening
-        .then(({ backend }) => runDemo(backend, rate, ending))
+        .then(({ backend }) => runDemo(backend.streams, rate, ending))
         .catch((error) => {
           failure = error;
         });
