@@ -1,5 +1,6 @@
 import { constants } from "node:os";
 import { EstuiError } from "../model/errors.ts";
+import { endProgress } from "./output/progress.ts";
 
 type Cleanup = () => Promise<void> | void;
 
@@ -61,6 +62,7 @@ function interruption(): Promise<number> {
 export async function runToExit(command: () => Promise<unknown>, report: (error: unknown) => number): Promise<never> {
   let status = await Promise.race([interruption(), command().then(() => 0)]).catch(report);
   controller.abort();
+  endProgress();
   for (let cleanup = cleanups.pop(); cleanup; cleanup = cleanups.pop()) {
     try {
       await cleanup();

@@ -49,7 +49,7 @@ export function addDemo(program: Command): void {
     .command("demo")
     .summary("open the console on a throwaway store with live traffic")
     .description(
-      "Open the console on a throwaway store with live traffic and example projections. The header shows the store's " +
+      "Open the console on a throwaway store with live traffic and example projections. A wide window shows the store's " +
         "path, for other terminals to use with --db. To choose the path, give --db a file that does not exist yet.",
     )
     .option("--rate <n>", "live events a second", wholeNumber(0, MOST_RATE), DEFAULT_RATE)

@@ -25,3 +25,9 @@ export function clearProgress(): void {
   if (isShown) process.stderr.write(CLEAR_LINE);
   isShown = false;
 }
+
+/** An interrupted command goes on for a moment while the store closes, and must not draw again. */
+export function endProgress(): void {
+  nextDraw = Number.POSITIVE_INFINITY;
+  clearProgress();
+}
