@@ -140,7 +140,9 @@ test("commands act on the projections that another process runs", async () => {
   expect(await here.json("projection", "stop", "sum")).toMatchObject([{ health: "stopped" }]);
   expect(await here.json("projection", "abort", "other")).toMatchObject([{ status: "Aborted/Stopped" }]);
   await here.ok("projection", "reset", "sum", "--yes");
-  await here.ok("projection", "start", "sum", "other");
+  const unread = here.start(["projection", "start", "other", "sum"]);
+  unread.child.stdout?.destroy();
+  expect(await unread.done).toMatchObject({ status: 0 });
   await expect.poll(sums).toEqual([1, 11, 111, 112, 1, 11, 111, 112]);
   tail.child.kill("SIGTERM");
   expect(await tail.done).toMatchObject({ status: 0 });

@@ -54,9 +54,15 @@ export function addLifecycle(projection: Command): void {
         // One misspelt name changes none of them.
         for (const name of names) await projections.status(name);
         if (action === "reset") await confirm(flags, await resetConsequence(projections, names));
-        for (const name of names) {
-          await projections[action](name);
-          await printChange(flags, projections, name, done);
+        const changed: string[] = [];
+        try {
+          for (const name of names) {
+            await projections[action](name);
+            changed.push(name);
+          }
+        } finally {
+          // Only now, because a closed pipe ends the command at its first line of output.
+          for (const name of changed) await printChange(flags, projections, name, done);
         }
       });
   }
