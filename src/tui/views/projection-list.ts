@@ -8,7 +8,7 @@ import type { BoxContent } from "../widgets/box.ts";
 import { percentText, rateText } from "../widgets/charts.ts";
 import { KeyedList } from "../widgets/keyed-list.ts";
 import { notice, noticeUnlessLoaded } from "../widgets/notice.ts";
-import { type Column, drawTable } from "../widgets/table.ts";
+import { type Column, drawTable, sized } from "../widgets/table.ts";
 import { lookOf } from "./health.ts";
 import { StatisticsTable } from "./statistics-table.ts";
 import {
@@ -156,7 +156,7 @@ export class ProjectionList implements ListView {
     ];
     return [
       { title: "", width: "rest", cell: (row) => this.nameCell(row) },
-      ...(width < WIDTH_FOR_RATE ? [] : [{ title: "", width: 9, align: "right", cell: rate } as const]),
+      ...(width < WIDTH_FOR_RATE ? [] : [sized({ title: "", align: "right", cell: rate }, this.list.rows, 11)]),
       { title: "", width: 12, cell: state },
     ];
   }
