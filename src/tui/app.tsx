@@ -1,5 +1,5 @@
-import { Box, Text, useApp, useInput, usePaste, useWindowSize } from "ink";
-import { memo, type ReactElement, useEffect, useSyncExternalStore } from "react";
+import { Transform, useApp, useInput, usePaste, useStdout, useWindowSize } from "ink";
+import { type ReactElement, useEffect, useSyncExternalStore } from "react";
 import type { Display } from "./display.ts";
 import type { Keyboard } from "./keyboard.ts";
 import { keysOf } from "./keys/key-names.ts";
@@ -11,12 +11,16 @@ interface AppProps {
   terminal: Terminal;
 }
 
-/** One text node a row, already cut to width, is the cheapest thing that Ink can draw. */
-const Row = memo(({ text }: { text: string }) => (
-  <Box height={1} flexShrink={0}>
-    <Text wrap="truncate">{text}</Text>
-  </Box>
-));
+/**
+ * The rows are already cut to width and made safe. As the children of a `Text`, Ink would sanitise, measure and
+ * tokenise them several times over; it does none of that to what a transform puts in the place of a blank row.
+ */
+function Rows({ rows, width }: { rows: readonly string[]; width: number }): ReactElement {
+  const { stdout } = useStdout();
+  // Ink repaints on a resize before it tells us of it, and rows that are too wide would wrap.
+  const rowAt = (_: string, y: number) => ((stdout as NodeJS.WriteStream).columns < width ? "" : (rows[y] ?? ""));
+  return <Transform transform={rowAt}>{rows.map(() => " ").join("\n")}</Transform>;
+}
 
 export function App({ display, keyboard, terminal }: AppProps): ReactElement {
   const { columns: width, rows: height } = useWindowSize();
@@ -33,12 +37,5 @@ export function App({ display, keyboard, terminal }: AppProps): ReactElement {
 
   usePaste((text) => keyboard.paste(text));
 
-  return (
-    <Box flexDirection="column" height={height}>
-      {rows.map((text, y) => (
-        // biome-ignore lint/suspicious/noArrayIndexKey: a row of the screen is identified by its position
-        <Row key={y} text={text} />
-      ))}
-    </Box>
-  );
+  return <Rows rows={rows} width={width} />;
 }
