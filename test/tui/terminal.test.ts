@@ -25,6 +25,7 @@ async function startInShell(extraEnv: NodeJS.ProcessEnv = {}) {
   });
   const app = new Screen([80, 24], (input) => pty.write(input));
   pty.onData((data) => app.receive(data));
+  await app.sees("shell>");
   app.press(`stty -g > before; sh -c 'echo $$ > pid; exec "$0" "$1"' '${process.execPath}' '${ESTUI}'`, "Enter");
   await app.sees("No streams yet.");
   const file = (name: string) => readFileSync(join(folder, name), "utf8");
@@ -68,9 +69,11 @@ test("Ctrl-Z goes to the shell, and fg comes back to a live console", async () =
   await app.press("Ctrl-C").sees(/shell> $/);
 });
 
-test("an editor gets every key that is typed at it", async () => {
+test("an editor can be suspended, and gets every key that is typed at it", async () => {
   const { app } = await startInShell({ EDITOR: `sh -c 'echo editing; head -n 1 > "$0"'` });
   await app.press("a", "order-1", "Tab", "Placed", "Tab", "Ctrl-O").sees("editing");
+  await app.press("Ctrl-Z").sees(/Stopped.*shell> $/);
+  await app.press("fg", "Enter").sees(/shell> fg sh -c/);
   await app.press('{"typed":true}', "Enter").isAsked('Data {"typed":true}');
   await app.press("Enter").sees("Appended Placed as 0@order-1.");
 });
@@ -79,4 +82,14 @@ test.each(["SIGTERM", "SIGHUP"])("%s restores the terminal", async (signal) => {
   const { pid, expectShellAsItWas } = await startInShell();
   process.kill(pid, signal);
   await expectShellAsItWas();
+});
+
+test("an uncaught error restores the terminal, and is shown on it", async () => {
+  const thrower = encodeURIComponent('process.on("SIGUSR2", () => { throw new Error("out of the blue"); })');
+  const { app, pid, expectShellAsItWas } = await startInShell({
+    NODE_OPTIONS: `--import=data:text/javascript,${thrower}`,
+  });
+  process.kill(pid, "SIGUSR2");
+  await expectShellAsItWas();
+  expect(app.words()).toContain("out of the blue");
 });

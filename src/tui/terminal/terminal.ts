@@ -45,6 +45,43 @@ export class Terminal {
 
   /** Hands the terminal, as it was found, to another program. The signal says that the console is ending. */
   async lend(use: (signal: AbortSignal) => Promise<void>): Promise<void> {
+    // Ctrl-Z in that program stops this process too, which must not happen while it holds the store's locks.
+    let stopping: Promise<void> | undefined;
+    const stopInOrder = () => {
+      stopping = this.stop(process.pid).then(() => void process.once("SIGTSTP", stopInOrder));
+    };
+    process.once("SIGTSTP", stopInOrder);
+    try {
+      await this.handOver(use);
+    } finally {
+      await stopping;
+      process.off("SIGTSTP", stopInOrder);
+    }
+  }
+
+  /** Stops the whole process group, as the terminal itself would: under npx, the shell waits for our parent. */
+  suspend(): Promise<void> {
+    return this.handOver(() => this.stop(0));
+  }
+
+  /** By OSC 52, which also works over SSH. */
+  copy(text: string): void {
+    const bytes = Buffer.from(text);
+    if (bytes.length > MOST_COPIED) {
+      const sizes = `${formatBytes(bytes.length)}, and a terminal takes ${formatBytes(MOST_COPIED)} at most`;
+      throw new EstuiError("too-large", `That is ${sizes}. The estui commands can write it to a file.`);
+    }
+    this.streams.stdout.write(`\x1b]52;c;${bytes.toString("base64")}\x07`);
+  }
+
+  /** Settles after `fg`. */
+  private async stop(pid: number): Promise<void> {
+    await this.hooks.beforeSuspend?.();
+    process.kill(pid, "SIGTSTP");
+    await this.hooks.afterResume?.();
+  }
+
+  private async handOver(use: (signal: AbortSignal) => Promise<void>): Promise<void> {
     if (this.borrower) throw new EstuiError("failed", "The terminal is in use by another program.");
     this.release();
     this.borrower = new AbortController();
@@ -60,24 +97,5 @@ export class Terminal {
       this.borrower = undefined;
       if (!signal.aborted) this.take();
     }
-  }
-
-  suspend(): Promise<void> {
-    return this.lend(async () => {
-      await this.hooks.beforeSuspend?.();
-      // The whole group, as the terminal itself would: under npx the shell waits for our parent. Returns after `fg`.
-      process.kill(0, "SIGTSTP");
-      await this.hooks.afterResume?.();
-    });
-  }
-
-  /** By OSC 52, which also works over SSH. */
-  copy(text: string): void {
-    const bytes = Buffer.from(text);
-    if (bytes.length > MOST_COPIED) {
-      const sizes = `${formatBytes(bytes.length)}, and a terminal takes ${formatBytes(MOST_COPIED)} at most`;
-      throw new EstuiError("too-large", `That is ${sizes}. The estui commands can write it to a file.`);
-    }
-    this.streams.stdout.write(`\x1b]52;c;${bytes.toString("base64")}\x07`);
   }
 }
