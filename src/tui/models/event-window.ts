@@ -42,6 +42,18 @@ export class EventWindow {
     this.list.setRows(rows.slice(-MOST_ROWS), 0);
   }
 
+  /** Forgets the events that the stream no longer shows, and gives whether there were any. */
+  dropBefore(first: number): boolean {
+    if (this.oldest === undefined || this.oldest >= first) return false;
+    this.oldest = first;
+    this.atStart = true;
+    this.list.setRows(
+      this.list.rows.filter(({ cursor }) => cursor >= first),
+      0,
+    );
+    return true;
+  }
+
   private rowsOf(events: EventPage["events"]): EventRow[] {
     this.examined += events.length;
     const text = this.filter.toLowerCase();

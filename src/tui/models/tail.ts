@@ -62,11 +62,6 @@ export class Tail implements Feed {
     this.refresh();
   }
 
-  /** Reads what is on the screen again, for when events have been truncated or deleted. */
-  reload(): void {
-    this.jumpTo(this.isFollowing ? "end" : (this.window.list.selected?.cursor ?? "end"));
-  }
-
   setFilter(filter: string): void {
     this.filter = filter;
     this.isLoaded = false;

@@ -10,7 +10,8 @@ import type { BoxContent } from "../widgets/box.ts";
 import { noticeUnlessLoaded } from "../widgets/notice.ts";
 import { Reader } from "../widgets/reader.ts";
 import { eventClipping, originCommand } from "./event-commands.ts";
-import { type Clipping, type Go, type PaneState, titleOf, type View } from "./view.ts";
+import { titleOf } from "./labels.ts";
+import type { Clipping, Go, PaneState, View } from "./view.ts";
 
 export class EventView implements View {
   private readonly reader = new Reader();

@@ -9,7 +9,8 @@ import { Poll } from "../models/poll.ts";
 import type { BoxContent } from "../widgets/box.ts";
 import { notice, noticeUnlessLoaded } from "../widgets/notice.ts";
 import { Reader } from "../widgets/reader.ts";
-import { type Clipping, type PaneState, type Subject, titleOf, type View } from "./view.ts";
+import { titleOf } from "./labels.ts";
+import type { Clipping, PaneState, Subject, View } from "./view.ts";
 
 /** JSON texts by their headings. One that is undefined is left out. */
 type Sections = Record<string, string | undefined>;

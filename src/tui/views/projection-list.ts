@@ -10,17 +10,9 @@ import { KeyedList } from "../widgets/keyed-list.ts";
 import { notice, noticeUnlessLoaded } from "../widgets/notice.ts";
 import { type Column, drawTable, sized } from "../widgets/table.ts";
 import { lookOf } from "./health.ts";
+import { filterNote, titleOf } from "./labels.ts";
 import { StatisticsTable } from "./statistics-table.ts";
-import {
-  type Clipping,
-  type Filter,
-  filterNote,
-  type ListView,
-  type PaneState,
-  type Place,
-  type Subject,
-  titleOf,
-} from "./view.ts";
+import type { Clipping, Filter, ListView, PaneState, Place, Subject } from "./view.ts";
 
 const WIDTH_FOR_RATE = 46;
 

@@ -6,6 +6,7 @@ import { gap, joinLines, span } from "../text/line.ts";
 import type { BoxContent } from "../widgets/box.ts";
 import { notice, noticeUnlessLoaded } from "../widgets/notice.ts";
 import { lookOf } from "./health.ts";
+import { titleOf } from "./labels.ts";
 import { configTab } from "./tabs/config-tab.ts";
 import { emittedTab } from "./tabs/emitted-tab.ts";
 import { logTab } from "./tabs/log-tab.ts";
@@ -13,7 +14,7 @@ import { sourceTab } from "./tabs/source-tab.ts";
 import { stateTab } from "./tabs/state-tab.ts";
 import { statusTab } from "./tabs/status-tab.ts";
 import type { Tab } from "./tabs/tab.ts";
-import { type Go, type PaneState, type Subject, titleOf, type View } from "./view.ts";
+import type { Go, PaneState, Subject, View } from "./view.ts";
 
 const TAB_NAMES = ["Status", "State", "Source", "Emitted", "Config", "Log"] as const;
 

@@ -9,16 +9,8 @@ import { type Line, span } from "../text/line.ts";
 import type { BoxContent } from "../widgets/box.ts";
 import { notice, noticeUnlessLoaded } from "../widgets/notice.ts";
 import { type Column, drawTable, sized } from "../widgets/table.ts";
-import {
-  type Clipping,
-  type Filter,
-  filterNote,
-  type ListView,
-  type PaneState,
-  type Place,
-  type Subject,
-  titleOf,
-} from "./view.ts";
+import { filterNote, titleOf } from "./labels.ts";
+import type { Clipping, Filter, ListView, PaneState, Place, Subject } from "./view.ts";
 
 const WHOLE_LOG: StreamSummary = { stream: ALL, revision: 0, events: 0 };
 

@@ -14,16 +14,8 @@ import { notice, noticeUnlessLoaded } from "../widgets/notice.ts";
 import { drawTable } from "../widgets/table.ts";
 import { eventColumns } from "./event-columns.ts";
 import { eventClipping, originCommand } from "./event-commands.ts";
-import {
-  type Clipping,
-  type Filter,
-  filterNote,
-  type Go,
-  type PaneState,
-  type Subject,
-  titleOf,
-  type View,
-} from "./view.ts";
+import { filterNote, titleOf } from "./labels.ts";
+import type { Clipping, Filter, Go, PaneState, Subject, View } from "./view.ts";
 
 /** Rows on each side of the selected one that decide the columns' widths, so that they seldom shift. */
 const SAMPLE = 100;
@@ -120,9 +112,11 @@ export class TailView implements View {
   }
 
   /** A subscription says nothing when events are truncated, expire or are deleted; the stream's count does. */
-  private dropRemoved(info: StreamInfo | undefined): void {
-    const oldest = this.tail.window.list.rows[0]?.cursor;
-    if (this.stream === ALL || oldest === undefined) return;
-    if (!info || oldest <= info.revision - info.events) this.tail.reload();
+  private dropRemoved(info: StreamInfo | undefined): boolean {
+    const { window } = this.tail;
+    if (info) return this.stream !== ALL && window.dropBefore(info.revision - info.events + 1);
+    // Read again rather than emptied, because the stream may have been created since the answer was given.
+    if (window.list.rows.length > 0) this.tail.follow();
+    return false;
   }
 }

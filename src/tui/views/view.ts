@@ -2,7 +2,6 @@ import type { ProjectionStatus } from "../../model/projection-status.ts";
 import type { Commands } from "../keys/commands.ts";
 import type { Size } from "../layout.ts";
 import type { Feed } from "../models/feed.ts";
-import { type Line, span } from "../text/line.ts";
 import type { BoxContent } from "../widgets/box.ts";
 
 /** Something that the main pane can show. Views name where to go, and so need not know each other. */
@@ -50,12 +49,4 @@ export interface View {
 export interface ListView extends View {
   /** What the main pane shows for the selected row. */
   place(): Place | undefined;
-}
-
-export function titleOf(text: string, isFocused: boolean): Line {
-  return [span(text, isFocused ? "title" : "strong")];
-}
-
-export function filterNote(filter: string): Line {
-  return filter === "" ? [] : [span(`/${filter}`, "number")];
 }

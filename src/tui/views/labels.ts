@@ -1,0 +1,9 @@
+import { type Line, span } from "../text/line.ts";
+
+export function titleOf(text: string, isFocused: boolean): Line {
+  return [span(text, isFocused ? "title" : "strong")];
+}
+
+export function filterNote(filter: string): Line {
+  return filter === "" ? [] : [span(`/${filter}`, "number")];
+}
