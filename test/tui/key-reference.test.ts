@@ -11,14 +11,23 @@ Ctrl-W, Ctrl-U and Ctrl-K as in a shell.
 This page is made from \`src/tui/keys/key-table.ts\`. To renew it, run \`npx vitest run key-reference --update\`.
 `;
 
-function row({ keys, does, writes }: Binding): string {
-  return `| ${keys.map((key) => `\`${labelOf(key)}\``).join(" ")} | ${does} | ${writes ? "yes " : ""}|\n`;
+/** Padded as the formatter would pad it, so that formatting the page changes nothing. */
+function table(bindings: Binding[]): string {
+  const titles = ["Keys", "Action", "Writes"];
+  const rows = bindings.map(({ keys, does, writes }) => [
+    keys.map((key) => `\`${labelOf(key)}\``).join(" "),
+    does,
+    writes ? "yes" : "",
+  ]);
+  const widths = titles.map((title, column) => Math.max(title.length, ...rows.map((row) => row[column]?.length ?? 0)));
+  return [titles, widths.map((width) => "-".repeat(width)), ...rows]
+    .map((row) => `| ${row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join(" | ")} |\n`)
+    .join("");
 }
 
 test("docs/keys.md lists the key table", async () => {
   const sections = Object.entries(KEY_GROUPS).map(
-    ([title, group]) =>
-      `\n## ${title}\n\n| Keys | Action | Writes |\n|---|---|---|\n${Object.values(group).map(row).join("")}`,
+    ([title, group]) => `\n## ${title}\n\n${table(Object.values(group))}`,
   );
   await expect(INTRODUCTION + sections.join("")).toMatchFileSnapshot("../../docs/keys.md");
 });
