@@ -55,7 +55,7 @@ test("a failure takes the place of the list until the backend answers again", as
 test("a confirmation takes no yes before it has shown what will be lost", async () => {
   const store = await shopStore();
   const app = await openConsole(store);
-  vi.spyOn(store.projections, "emitted").mockReturnValue(new Promise(() => {}));
+  vi.spyOn(store.projections, "status").mockReturnValue(new Promise(() => {}));
   await app.press("2", "R", "y").isAsked("Counting…");
   await app.press("n").stopsSeeing("Counting…");
   expect((await store.projections.list()).map(({ epoch }) => epoch)).toEqual([-1, -1, -1, -1, -1]);
