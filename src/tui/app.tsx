@@ -1,5 +1,5 @@
-import { Transform, useApp, useInput, usePaste, useStdout, useWindowSize } from "ink";
-import { type ReactElement, useEffect, useSyncExternalStore } from "react";
+import { useApp, useInput, usePaste, useWindowSize } from "ink";
+import { useEffect, useLayoutEffect, useSyncExternalStore } from "react";
 import type { Display } from "./display.ts";
 import type { Keyboard } from "./keyboard.ts";
 import { keysOf } from "./keys/key-names.ts";
@@ -12,17 +12,10 @@ interface AppProps {
 }
 
 /**
- * The rows are already cut to width and made safe. As the children of a `Text`, Ink would sanitise, measure and
- * tokenise them several times over; it does none of that to what a transform puts in the place of a blank row.
+ * Ink has the keys, the window size and the alternate screen. It is given nothing to draw, because it tokenises every
+ * cell of every frame, which costs ten times as much as making the frame.
  */
-function Rows({ rows, width }: { rows: readonly string[]; width: number }): ReactElement {
-  const { stdout } = useStdout();
-  // Ink repaints on a resize before it tells us of it, and rows that are too wide would wrap.
-  const rowAt = (_: string, y: number) => ((stdout as NodeJS.WriteStream).columns < width ? "" : (rows[y] ?? ""));
-  return <Transform transform={rowAt}>{rows.map(() => " ").join("\n")}</Transform>;
-}
-
-export function App({ display, keyboard, terminal }: AppProps): ReactElement {
+export function App({ display, keyboard, terminal }: AppProps): null {
   const { columns: width, rows: height } = useWindowSize();
   const rows = useSyncExternalStore(display.subscribe, () => display.rowsAt({ width, height }));
   const { suspendTerminal } = useApp();
@@ -31,11 +24,13 @@ export function App({ display, keyboard, terminal }: AppProps): ReactElement {
     terminal.stepAside = suspendTerminal;
   }, [terminal, suspendTerminal]);
 
+  useLayoutEffect(() => terminal.show(rows, width), [terminal, rows, width]);
+
   useInput((input, key) => {
     for (const name of keysOf(input, key)) keyboard.press(name);
   });
 
   usePaste((text) => keyboard.paste(text));
 
-  return <Rows rows={rows} width={width} />;
+  return null;
 }

@@ -52,11 +52,6 @@ export class Display {
     this.drawAt(isAnswer ? now : this.restUntil);
   }
 
-  /** Takes the time that the last frame cost. */
-  drew(tookMs: number): void {
-    this.restUntil = performance.now() + Math.max(LEAST_BETWEEN_MS, tookMs / NEWS_SHARE);
-  }
-
   private drawAt(at: number): void {
     if (!this.listener || (this.next && this.next.at <= at)) return;
     clearTimeout(this.next?.timer);
@@ -67,7 +62,7 @@ export class Display {
     this.next = undefined;
     const began = performance.now();
     const rows = this.size ? this.draw(this.size) : [];
-    this.drew(performance.now() - began);
+    this.restUntil = began + Math.max(LEAST_BETWEEN_MS, (performance.now() - began) / NEWS_SHARE);
     if (rows.every((row, index) => row === this.rows[index])) return;
     this.rows = rows;
     this.listener?.();

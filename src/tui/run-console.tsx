@@ -33,12 +33,8 @@ export async function runConsole(backend: Backend, options: ConsoleOptions = {})
       alternateScreen: true,
       // Ink would otherwise draw nothing wherever CI is set.
       interactive: true,
-      incrementalRendering: true,
       exitOnCtrlC: false,
       patchConsole: false,
-      // The display sets the pace, and a second throttle would only delay keys.
-      maxFps: 0,
-      onRender: ({ renderTime }) => display.drew(renderTime),
     });
     await ink.waitUntilExit();
   } finally {

@@ -19,11 +19,16 @@ const WHEEL_OFF = "\x1b[?1007l\x1b[?1007r";
 /** Terminals drop a longer sequence without a word. */
 const MOST_COPIED = 512 * 1024;
 
-/** What the console asks of the terminal beyond drawing. */
+/** A frame appears all at once, and a row that the terminal measures wider than we do cannot wrap into the next. */
+const BEGIN_FRAME = "\x1b[?2026h\x1b[?25l\x1b[?7l";
+const END_FRAME = "\x1b[H\x1b[?7h\x1b[?2026l";
+
+/** The terminal while the console has it. */
 export class Terminal {
   /** Ink's way to step aside, which it gives only to a mounted component. */
   stepAside: (use: () => Promise<void>) => Promise<void> = (use) => use();
   private borrower?: AbortController;
+  private shown: { rows: readonly string[]; width: number } = { rows: [], width: 0 };
 
   constructor(
     private readonly streams: TerminalStreams,
@@ -36,6 +41,14 @@ export class Terminal {
 
   take(): void {
     this.streams.stdout.write(WHEEL_ON);
+    this.paint([]);
+  }
+
+  /** Writes the rows that differ from the last frame's. */
+  show(rows: readonly string[], width: number): void {
+    const previous = this.shown;
+    this.shown = { rows, width };
+    if (!this.isLent) this.paint(width === previous.width && rows.length === previous.rows.length ? previous.rows : []);
   }
 
   release(): void {
@@ -72,6 +85,13 @@ export class Terminal {
       throw new EstuiError("too-large", `That is ${sizes}. The estui commands can write it to a file.`);
     }
     this.streams.stdout.write(`\x1b]52;c;${bytes.toString("base64")}\x07`);
+  }
+
+  private paint(onScreen: readonly string[]): void {
+    const changes = this.shown.rows
+      .map((row, y) => (row === onScreen[y] ? "" : `\x1b[${y + 1}H\x1b[2K${row}`))
+      .join("");
+    if (changes !== "") this.streams.stdout.write(BEGIN_FRAME + changes + END_FRAME);
   }
 
   /** Settles after `fg`. */
