@@ -1,4 +1,3 @@
-import { basename } from "node:path";
 import type { Backend } from "../model/backend.ts";
 import { Engine } from "./engine/engine.ts";
 import { engineProjections } from "./engine/engine-projections.ts";
@@ -32,7 +31,7 @@ function backendOf(db: Database, options: EmbeddedOptions & EngineOptions): Embe
   const backend: EmbeddedBackend = {
     async info() {
       const counts = db.snapshot(() => ({ events: headOf(db), streams: totalsOf(db).userStreams }));
-      return { kind: "embedded", name: basename(db.path), ...counts, engine: engine.whereabouts(), unavailable: {} };
+      return { kind: "embedded", name: db.path, ...counts, engine: engine.whereabouts(), unavailable: {} };
     },
     streams: new EngineStreams(db, view),
     projections: engineProjections(db, engine, view),

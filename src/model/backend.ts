@@ -1,3 +1,4 @@
+import type { ProjectionDefinition } from "./definition.ts";
 import type { ExpectedRevision, NewEvent, ReadEvent } from "./events.ts";
 import type { PlainEntry } from "./packed-event.ts";
 import type { ProjectionConfig } from "./projection-config.ts";
@@ -20,7 +21,7 @@ export interface Backend {
 export type Capability = "write";
 
 export interface BackendInfo {
-  /** For the header only: `embedded` and `shop.db`. Code asks `unavailable` instead. */
+  /** For the header only: `embedded` and the path of the file. Code asks `unavailable` instead. */
   kind: string;
   name: string;
   /** Events in the log and user streams that exist, or null where they cannot be counted. */
@@ -185,6 +186,8 @@ export interface Projections {
   list(): Promise<ProjectionStatus[]>;
   status(name: string): Promise<ProjectionStatus>;
   source(name: string): Promise<string>;
+  /** What the source declares; undefined when that is not known, as for one that never compiled. */
+  definition(name: string): Promise<ProjectionDefinition | undefined>;
   config(name: string): Promise<ProjectionConfig>;
   /** JSON text, or undefined when the partition has none. */
   state(name: string, partition?: string): Promise<string | undefined>;

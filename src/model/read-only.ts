@@ -21,6 +21,7 @@ const WRITES: { streams: Record<keyof Streams, boolean>; projections: Record<key
     list: false,
     status: false,
     source: false,
+    definition: false,
     config: false,
     state: false,
     result: false,

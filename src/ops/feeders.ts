@@ -7,7 +7,8 @@ import { findStream } from "./find-stream.ts";
 async function mayWriteUserStreams(projections: Projections, name: string): Promise<boolean> {
   if (isSystemProjection(name)) return false;
   if ((await projections.config(name)).emitEnabled) return true;
-  return /resultStreamName|ResultStreamNamePattern|outputTo/.test(await projections.source(name));
+  const definition = await projections.definition(name);
+  return (definition?.resultStream ?? definition?.partitionResultStreams) !== undefined;
 }
 
 async function mayWrite({ streams, projections }: Backend, name: string, stream: string): Promise<boolean> {

@@ -1,6 +1,7 @@
 import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
+import { filesOfStore } from "../../embedded/files.ts";
 import { EstuiError } from "../../model/errors.ts";
 import { runDemo, seedDemo } from "../demo/run-demo.ts";
 import { type Flags, flagsOf } from "../flags.ts";
@@ -13,7 +14,6 @@ import { requireTerminal, showConsole } from "./console.ts";
 
 const DEFAULT_RATE = 20;
 const MOST_RATE = 100_000;
-const STORE_FILES = ["", "-wal", "-shm", "-lock"];
 
 function throwawayFile(path: string): string {
   if (existsSync(path)) {
@@ -23,25 +23,15 @@ function throwawayFile(path: string): string {
     );
   }
   onExit(() => {
-    for (const suffix of STORE_FILES) rmSync(path + suffix, { force: true });
+    for (const file of filesOfStore(path)) rmSync(file, { force: true });
   });
   return path;
 }
 
 async function openDemo(flags: Flags, db: string): Promise<ConsoleBackend> {
   const opened = await openConsoleBackend({ ...flags, db });
-  const { backend } = opened;
-  await seedDemo(backend);
-  return {
-    ...opened,
-    backend: {
-      streams: backend.streams,
-      projections: backend.projections,
-      close: () => backend.close(),
-      // The whole path, which is what another terminal needs to reach this store.
-      info: async () => ({ ...(await backend.info()), name: db }),
-    },
-  };
+  await seedDemo(opened.backend);
+  return opened;
 }
 
 export function addDemo(program: Command): void {

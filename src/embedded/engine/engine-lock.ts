@@ -1,5 +1,6 @@
 import { existsSync, realpathSync } from "node:fs";
 import Sqlite from "better-sqlite3";
+import { lockFileOf } from "../files.ts";
 import { IN_MEMORY } from "../store/open-file.ts";
 import { explained, isBusy } from "../store/sqlite-errors.ts";
 
@@ -17,7 +18,7 @@ export class EngineLock {
 
   constructor(storePath: string) {
     // Resolved, so that two names for one store share one lock.
-    this.path = storePath === IN_MEMORY ? IN_MEMORY : `${realpathSync(storePath)}-lock`;
+    this.path = storePath === IN_MEMORY ? IN_MEMORY : lockFileOf(realpathSync(storePath));
   }
 
   tryAcquire(): boolean {

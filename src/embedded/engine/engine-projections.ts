@@ -31,6 +31,7 @@ export function engineProjections(db: Database, engine: Engine, view: View): Pro
     list: async () => statuses(() => projectionRows(db)),
     status: async (name) => statuses(() => [requireProjection(db, name)])[0] as ProjectionStatus,
     source: (name) => look(name, ({ id }) => sourceOf(db, id)),
+    definition: (name) => look(name, ({ settings }) => settings.definition),
     config: (name) => look(name, ({ settings }) => settings.config),
     state: (name, partition = "") => lookAtLatest(name, (id) => findPartition(db, id, partition).state),
     result: (name, partition = "") => lookAtLatest(name, (id) => findPartition(db, id, partition).result),

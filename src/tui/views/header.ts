@@ -28,10 +28,10 @@ function sides(overview: Overview, projections: readonly ProjectionStatus[], det
   const left = [
     label(" estui ", "brand"),
     label(detail >= 2 && info?.kind, "muted"),
-    cut(label(info && basename(info.name), "strong"), LONGEST_NAME),
+    detail >= 3 ? label(info?.name, "strong") : cut(label(info && basename(info.name), "strong"), LONGEST_NAME),
     label(overview.readOnlyReason && " read-only ", "caution"),
     label(poll.error !== undefined && " not answering ", "caution"),
-    label(detail >= 3 && info && ENGINE_NOTES[info.engine], "muted"),
+    label(detail >= 2 && info && ENGINE_NOTES[info.engine], "muted"),
   ];
   const events = info?.events ?? null;
   const chart = [...sparkline(rate.history, [4, 8, 12, 24][detail] ?? 0), gap(1)];
