@@ -3,6 +3,7 @@ import { DEFAULT_ENGINE_OPTIONS, type EngineOptions } from "../embedded/options.
 import type { Dialect } from "../model/dialect.ts";
 import { EstuiError } from "../model/errors.ts";
 import { ENGINE_OPTIONS } from "./help.ts";
+import { DEFAULT_ADDRESS, port } from "./serving.ts";
 import { notEmpty, oneOf, seconds, wholeNumber } from "./value-parsers.ts";
 
 /** What the flags that work with every command come to. */
@@ -11,6 +12,8 @@ export interface Flags {
   readOnly: boolean;
   json: boolean;
   yes: boolean;
+  /** The port on which the console serves its store. */
+  serve?: number;
   engine: EngineOptions;
 }
 
@@ -19,6 +22,7 @@ interface ParsedFlags {
   readOnly?: true;
   json?: true;
   yes?: true;
+  serve?: number;
   runProjections: EngineOptions["runProjections"];
   startStandardProjections: boolean;
   projectionThreads: number;
@@ -43,6 +47,15 @@ export function addGlobalFlags(program: Command): void {
     .option("--read-only", "refuse every write, and run no projections")
     .option("--json", "print one JSON value a line")
     .option("-y, --yes", "skip confirmation")
+    .addOption(
+      new Option("--serve [port]", "with the console or the demo: also serve the store on loopback")
+        .preset(String(DEFAULT_ADDRESS.port))
+        .argParser(port),
+    )
+    .hook("preAction", (_, command) => {
+      if (program.opts().serve === undefined || command === program || command.name() === "demo") return;
+      throw new EstuiError("invalid", "--serve goes with the console or the demo. On its own, use estui serve --port.");
+    })
     .optionsGroup(ENGINE_OPTIONS)
     .addOption(
       new Option("--run-projections <which>", "None, System or All")
@@ -92,6 +105,7 @@ export function flagsOf(command: Command): Flags {
     readOnly: parsed.readOnly ?? false,
     json: parsed.json ?? false,
     yes: parsed.yes ?? false,
+    serve: parsed.serve,
     engine: {
       ...DEFAULT_ENGINE_OPTIONS,
       runProjections: parsed.runProjections,

@@ -4,8 +4,10 @@ import type { Access, EmbeddedOptions } from "../embedded/options.ts";
 import type { Backend } from "../model/backend.ts";
 import { EstuiError } from "../model/errors.ts";
 import { readOnly } from "../model/read-only.ts";
+import { authorityOf } from "../server/addresses.ts";
 import type { Flags } from "./flags.ts";
 import { onExit } from "./lifetime.ts";
+import { DEFAULT_ADDRESS, serveUntilExit } from "./serving.ts";
 
 /** What a command means to do with the store. */
 const PURPOSES = {
@@ -13,13 +15,15 @@ const PURPOSES = {
   run: { access: "existing", writes: false, runEngine: true },
   change: { access: "existing", writes: true, runEngine: false },
   add: { access: "create", writes: true, runEngine: false },
-  console: { access: "create", writes: false, runEngine: true },
+  host: { access: "create", writes: false, runEngine: true },
 } satisfies Record<string, { access: Access; writes: boolean; runEngine: boolean }>;
 
 export type Purpose = keyof typeof PURPOSES;
 
 export interface ConsoleBackend {
   backend: Backend;
+  /** Where applications reach it. */
+  serving?: string;
   suspend(): Promise<void>;
   resume(): Promise<void>;
 }
@@ -54,11 +58,21 @@ export async function openBackend(flags: Flags, purpose: Purpose): Promise<Backe
   return guarded(flags, await open(flags, purpose, openEmbedded));
 }
 
-/** The same on a thread of its own, so that storage and folding never delay a frame. */
-export async function openConsoleBackend(flags: Flags): Promise<ConsoleBackend> {
+async function openOnThread(flags: Flags): Promise<ConsoleBackend> {
   const { openThreaded } = await import("../embedded/thread/threaded-backend.ts");
-  const threaded = await open(flags, "console", openThreaded);
+  const threaded = await open(flags, "host", openThreaded);
   return { backend: guarded(flags, threaded), suspend: () => threaded.suspend(), resume: () => threaded.resume() };
+}
+
+/** The same on a thread of its own, so that storage and folding never delay a frame. It is served if asked. */
+export async function openConsoleBackend(flags: Flags): Promise<ConsoleBackend> {
+  if (flags.serve === undefined) return openOnThread(flags);
+  let opened: ConsoleBackend | undefined;
+  const { address } = await serveUntilExit(flags, { ...DEFAULT_ADDRESS, port: flags.serve }, async (served) => {
+    opened = await openOnThread(served);
+    return opened.backend;
+  });
+  return { ...(opened as ConsoleBackend), serving: authorityOf(address) };
 }
 
 /** An empty store that lasts as long as the command. */

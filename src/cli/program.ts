@@ -6,6 +6,7 @@ import { addDemo } from "./commands/demo.ts";
 import { addProjection } from "./commands/projection.ts";
 import { addQuery } from "./commands/query.ts";
 import { addRead, addTail } from "./commands/read.ts";
+import { addServe } from "./commands/serve.ts";
 import { addStream, addStreams } from "./commands/streams.ts";
 import { addExport, addImport } from "./commands/transfer.ts";
 import { addGlobalFlags, flagsOf } from "./flags.ts";
@@ -23,6 +24,7 @@ const COMMANDS = [
   addStream,
   addProjection,
   addQuery,
+  addServe,
 ];
 
 /** Commander's message, which may take two lines, as one that ends with a way out. */

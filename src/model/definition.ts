@@ -19,6 +19,21 @@ export interface ProjectionDefinition {
   partitionResultStreams?: string;
 }
 
+export function emptyDefinition(): ProjectionDefinition {
+  return {
+    allStreams: false,
+    streams: [],
+    categories: [],
+    categoryLists: [],
+    eventTypes: null,
+    partitioning: "none",
+    includesLinks: false,
+    handlesDeletes: false,
+    hasSharedState: false,
+    outputsState: false,
+  };
+}
+
 export interface Input {
   stream: string;
   isCategory: boolean;
@@ -49,7 +64,7 @@ export function tagText(inputs: Input[], tag: Tag): string {
 }
 
 /** A tag as members of a JSON object, as in the metadata of emitted events and checkpoints. */
-export function tagMembers(inputs: Input[], tag: Tag): string {
+export function tagMembers(inputs: Pick<Input, "stream">[], tag: Tag): string {
   if (inputs[0]?.stream === ALL) return `"$c":${cursorIn(tag, ALL)},"$p":${cursorIn(tag, ALL) || -1}`;
   return `"$s":{${inputs.map(({ stream }) => `${JSON.stringify(stream)}:${cursorIn(tag, stream)}`).join(",")}}`;
 }

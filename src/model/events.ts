@@ -1,6 +1,5 @@
 import { EstuiError } from "./errors.ts";
-import { LIMITS } from "./limits.ts";
-import { formatBytes } from "./quantities.ts";
+import { checkSize, LIMITS } from "./limits.ts";
 import { ALL } from "./stream-names.ts";
 import { textOf } from "./text.ts";
 
@@ -76,6 +75,11 @@ export function linkTargetOf({ type, data }: Pick<NewEvent, "type" | "data">): L
 
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
 
+/** 32 hexadecimal digits as a UUID. */
+export function dashed(hex: string): string {
+  return hex.replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
+}
+
 export function sizeOf(event: NewEvent): number {
   return event.data.length + (event.metadata?.length ?? 0);
 }
@@ -85,7 +89,5 @@ export function checkEvent(event: NewEvent): void {
   if (event.id !== undefined && !UUID.test(event.id)) {
     throw new EstuiError("invalid", `The event id "${event.id}" is not a UUID. Leave it out to get a random one.`);
   }
-  if (sizeOf(event) > LIMITS.eventBytes) {
-    throw new EstuiError("too-large", `The event is over the limit of ${formatBytes(LIMITS.eventBytes)}.`);
-  }
+  checkSize(sizeOf(event), LIMITS.eventBytes, "The event");
 }

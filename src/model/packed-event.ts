@@ -50,3 +50,8 @@ export function packDeletion(read: ReadEvent, deleted: string): string {
 export function indexLinkMetadata(position: number, causeId: string, more = ""): string {
   return `{"$c":${position},"$p":${position},${more && `${more},`}"$causedBy":"${causeId}"}`;
 }
+
+/** The text that the `link` of a packed event stands for. */
+export function linkMetadataOf(link: PackedEvent[8], stream: string, id: string, quote = JSON.stringify): string {
+  return typeof link === "number" ? indexLinkMetadata(link, id, `"$o":${quote(stream)}`) : link;
+}

@@ -39,13 +39,26 @@ export interface Fault {
 export interface ProjectionStatus extends ProjectionStatistics {
   /** Events of its input that it has not reached, or null where that cannot be known. */
   lag: number | null;
-  /** The streams that it reads and how many events they hold, where known. */
-  input?: { streams: string[]; events: number };
-  /** When the last checkpoint was written, and how many events were handled since, where known. */
+  /** The streams that it reads, how far it is in each, and how many events they hold, where known. */
+  input?: { streams: string[]; cursors?: number[]; events: number };
+  /** When the last checkpoint was written, and how many events were handled since, where it keeps any. */
   checkpoint?: { time?: number; handledSince: number };
   fault?: Fault;
   /** It is enabled, but no process is running it. */
   unattended?: boolean;
+}
+
+/** Only what a server tells too. */
+export function statisticsOf(status: ProjectionStatus): ProjectionStatistics {
+  const {
+    lag: _lag,
+    input: _input,
+    checkpoint: _checkpoint,
+    fault: _fault,
+    unattended: _unattended,
+    ...statistics
+  } = status;
+  return statistics;
 }
 
 export const STATUS = {

@@ -1,7 +1,7 @@
 import type { PartitionState, Streams } from "../model/backend.ts";
 import type { Dialect } from "../model/dialect.ts";
+import { Feed, type FeedPage } from "../model/feed.ts";
 import { DEFAULT_CONFIG } from "../model/projection-config.ts";
-import { Feed, type FeedPage } from "../runtime/feed.ts";
 import { Fold } from "../runtime/fold.ts";
 import { SandboxPool } from "../runtime/sandbox-pool.ts";
 import { asBadSource } from "./check-source.ts";

@@ -1,11 +1,11 @@
 import type { PartitionState } from "../model/backend.ts";
 import type { ProjectionDefinition } from "../model/definition.ts";
 import { EstuiError } from "../model/errors.ts";
+import { eventOfItem, type FeedItem } from "../model/feed.ts";
 import { tryParseJson } from "../model/json.ts";
 import { LIMITS } from "../model/limits.ts";
 import { type Fault, faultText } from "../model/projection-status.ts";
 import { formatBytes } from "../model/quantities.ts";
-import { eventOfItem, type FeedItem } from "./feed.ts";
 import { explainFault } from "./hints.ts";
 import type { FoldReply, FoldRequest, LoadOptions, LoadReply, Output, WirePartition } from "./protocol.ts";
 import { STARVED } from "./protocol.ts";

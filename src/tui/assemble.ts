@@ -32,6 +32,7 @@ import { Workspace } from "./workspace.ts";
 export interface AssembleOptions {
   env: NodeJS.ProcessEnv;
   dialect?: Dialect;
+  serving?: string;
   quit(): void;
 }
 
@@ -42,7 +43,11 @@ export interface Assembled {
 }
 
 /** Makes the console's parts and hands each the few others that it needs. */
-export function assemble(backend: Backend, terminal: Terminal, { env, dialect, quit }: AssembleOptions): Assembled {
+export function assemble(
+  backend: Backend,
+  terminal: Terminal,
+  { env, dialect, serving, quit }: AssembleOptions,
+): Assembled {
   const display = new Display(draw);
   const changed = () => display.changed();
   const feeds = new RunningFeeds(changed);
@@ -54,7 +59,7 @@ export function assemble(backend: Backend, terminal: Terminal, { env, dialect, q
     display.respond();
   });
 
-  const overview = new Overview(backend);
+  const overview = new Overview(backend, serving);
   const roster = new ProjectionRoster(backend.projections);
   const projections = new ProjectionList(roster, (): boolean => workspace.zoomed === "projections");
   const streams = new StreamList(backend.streams, overview);

@@ -8,6 +8,8 @@ import { type SuspendHooks, Terminal, type TerminalStreams } from "./terminal/te
 
 export interface ConsoleOptions extends SuspendHooks {
   dialect?: Dialect;
+  /** The address at which this process serves the backend. */
+  serving?: string;
   /** The process's own by default. */
   host?: TerminalStreams & { env: NodeJS.ProcessEnv };
 }
@@ -23,7 +25,12 @@ export async function runConsole(backend: Backend, options: ConsoleOptions = {})
     failure ??= { error };
     quit();
   };
-  const { display, keyboard, feeds } = assemble(backend, terminal, { env, dialect: options.dialect, quit });
+  const { display, keyboard, feeds } = assemble(backend, terminal, {
+    env,
+    dialect: options.dialect,
+    serving: options.serving,
+    quit,
+  });
   const stopWatching = watchEndings({ stdin, stdout }, terminal, { quit, crash });
   try {
     terminal.take();

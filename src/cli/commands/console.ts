@@ -14,12 +14,12 @@ export function requireTerminal(): void {
 /** Takes a backend that is still opening, so that its thread starts while this one loads React. */
 export async function showConsole(flags: Flags, opening: Promise<ConsoleBackend>): Promise<void> {
   runsUntilInterrupted();
-  const [{ backend, suspend, resume }, { runConsole }] = await Promise.all([
+  const [{ backend, serving, suspend, resume }, { runConsole }] = await Promise.all([
     opening,
     import("../../tui/run-console.tsx"),
   ]);
   if (ending.aborted) return;
-  const options = { dialect: flags.engine.dialect, beforeSuspend: suspend, afterResume: resume };
+  const options = { dialect: flags.engine.dialect, serving, beforeSuspend: suspend, afterResume: resume };
   await leavingSignalsTo(() => runConsole(backend, options));
 }
 

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { EventPage, ReadOptions, StreamInfo } from "../../model/backend.ts";
 import { hasCode } from "../../model/errors.ts";
-import type { RecordedEvent } from "../../model/events.ts";
+import { dashed, type RecordedEvent } from "../../model/events.ts";
 import { PROJECTIONS_PREFIX, projectionStream } from "../../model/stream-names.ts";
 import { StoreStreams } from "../store/store-streams.ts";
 import { headOf } from "../store/stream-rows.ts";
@@ -46,7 +46,7 @@ export class EngineStreams extends StoreStreams {
         stream,
         revision,
         position: headOf(this.db),
-        id: digest.replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-"),
+        id: dashed(digest),
         created: row.progress.checkpointTime ?? 0,
       };
     }

@@ -67,9 +67,8 @@ export class Lifecycle implements Commands {
   }
 
   async setConfig(name: string, config: ProjectionConfig): Promise<void> {
-    const current = this.row(name);
+    if (isRunning(this.row(name))) throw stopFirst(name, "before changing its settings");
     checkConfig(config);
-    if (isRunning(current)) throw stopFirst(name, "before changing its settings");
     await this.change(name, "stop", (_, row) => {
       const changed = SETTING_NAMES.filter((setting) => config[setting] !== row.settings.config[setting]);
       for (const setting of changed) Object.assign(row.settings.config, { [setting]: config[setting] });

@@ -1,8 +1,8 @@
 import { cursorIn, type Tag } from "../../model/definition.ts";
+import type { FeedItem } from "../../model/feed.ts";
 import type { ProjectionConfig, SinceCheckpoint } from "../../model/projection-config.ts";
 import type { Fault } from "../../model/projection-status.ts";
 import { ALL } from "../../model/stream-names.ts";
-import type { FeedItem } from "../../runtime/feed.ts";
 
 const PAGE_EVENTS = 1_000;
 const PAGE_BYTES = 4 * 1024 * 1024;

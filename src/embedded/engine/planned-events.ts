@@ -1,9 +1,9 @@
 import type { PartitionState } from "../../model/backend.ts";
 import { inputsOf, type ProjectionDefinition, type Tag, tagMembers } from "../../model/definition.ts";
 import { LINK_TYPE } from "../../model/events.ts";
+import { type FeedItem, unpack } from "../../model/feed.ts";
 import { membersOf } from "../../model/json.ts";
 import { projectionStream } from "../../model/stream-names.ts";
-import { type FeedItem, unpack } from "../../runtime/feed.ts";
 import type { Output } from "../../runtime/protocol.ts";
 import { versionMember } from "./own-streams.ts";
 import type { Mark, ProjectionRow } from "./projection-rows.ts";

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Feed, FeedItem } from "../../runtime/feed.ts";
+import type { Feed, FeedItem } from "../../model/feed.ts";
 import type { Changes } from "../store/changes.ts";
 import { WakeUp } from "./wake-up.ts";
 

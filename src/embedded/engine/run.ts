@@ -1,7 +1,7 @@
 import type { ProjectionDefinition } from "../../model/definition.ts";
+import { eventOfItem, Feed, type FeedItem } from "../../model/feed.ts";
 import { isCheckpointDue } from "../../model/projection-config.ts";
 import { type Fault, faultText, STATUS } from "../../model/projection-status.ts";
-import { eventOfItem, Feed, type FeedItem } from "../../runtime/feed.ts";
 import { FaultError, Fold, type FoldStep } from "../../runtime/fold.ts";
 import type { SandboxPool } from "../../runtime/sandbox-pool.ts";
 import type { EngineOptions } from "../options.ts";

@@ -75,8 +75,14 @@ export function statusOf(
     version: settings.version,
     epoch: settings.epoch,
     lag: inputs.length === 0 ? null : lag,
-    input: { streams: inputs.map((input) => input.stream), events },
-    checkpoint: { time: progress.checkpointTime, handledSince: progress.handledSinceCheckpoint },
+    input: {
+      streams: inputs.map((input) => input.stream),
+      cursors: inputs.map(({ stream }) => cursorIn(progress.position, stream)),
+      events,
+    },
+    checkpoint: settings.keepsCheckpoints
+      ? { time: progress.checkpointTime, handledSince: progress.handledSinceCheckpoint }
+      : undefined,
     fault: progress.fault,
     unattended: phase === "running" && (isLeft || hindrance !== undefined),
   };

@@ -1,5 +1,5 @@
 import { END_OF_STREAM } from "../../model/events.ts";
-import { indexLinkMetadata, type PackedEvent } from "../../model/packed-event.ts";
+import { linkMetadataOf, type PackedEvent } from "../../model/packed-event.ts";
 import { NativeDate, NativeProxy, parse, stringify } from "./builtins.ts";
 
 /** The fields that handlers see. Those that cost something to make are made when they are first read. */
@@ -51,7 +51,7 @@ export function fieldsOf(packed: PackedEvent, category: string | null): EventFie
 }
 
 function rawLinkMetadata({ linkMetadataRaw: link, streamId, eventId }: EventFields): string | null {
-  return typeof link === "number" ? indexLinkMetadata(link, eventId, `"$o":${stringify(streamId)}`) : link;
+  return link === null ? null : linkMetadataOf(link, streamId, eventId, stringify);
 }
 
 const FIELD_NAMES = new Set<string | symbol>(Object.keys(fieldsOf(["", 0, "", "", 0, 0, "", "", ""], null) ?? {}));

@@ -1,4 +1,4 @@
-import type { ProjectionDefinition } from "../../model/definition.ts";
+import { emptyDefinition } from "../../model/definition.ts";
 import type { Dialect } from "../../model/dialect.ts";
 import { isFunction, NativeError, NativeMap, type UserFunction } from "./builtins.ts";
 
@@ -12,18 +12,7 @@ export interface Transform {
 
 /** What a source has declared so far: its definition, and its functions. */
 export class Program {
-  readonly definition: ProjectionDefinition = {
-    allStreams: false,
-    streams: [],
-    categories: [],
-    categoryLists: [],
-    eventTypes: null,
-    partitioning: "none",
-    includesLinks: false,
-    handlesDeletes: false,
-    hasSharedState: false,
-    outputsState: false,
-  };
+  readonly definition = emptyDefinition();
   readonly warnings: string[] = [];
   readonly handlers = new NativeMap<string, UserFunction>();
   readonly created: UserFunction[] = [];

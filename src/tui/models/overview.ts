@@ -7,7 +7,10 @@ export class Overview {
   readonly rate = new RateMeter();
   readonly poll: Poll<BackendInfo>;
 
-  constructor(backend: Pick<Backend, "info">) {
+  constructor(
+    backend: Pick<Backend, "info">,
+    readonly serving?: string,
+  ) {
     this.poll = new Poll(() => backend.info(), {
       onAnswer: ({ events }) => events !== null && this.rate.record(events),
     });

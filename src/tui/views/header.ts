@@ -29,6 +29,10 @@ function sides(overview: Overview, projections: readonly ProjectionStatus[], det
     label(" estui ", "brand"),
     label(detail >= 2 && info?.kind, "muted"),
     detail >= 3 ? label(info?.name, "strong") : cut(label(info && basename(info.name), "strong"), LONGEST_NAME),
+    label(
+      overview.serving && (detail >= 2 ? `serving ${overview.serving}` : /:\d+$/.exec(overview.serving)?.[0]),
+      "good",
+    ),
     label(overview.readOnlyReason && " read-only ", "caution"),
     label(poll.error !== undefined && " not answering ", "caution"),
     label(detail >= 2 && info && ENGINE_NOTES[info.engine], "muted"),

@@ -1,10 +1,10 @@
-import type { ProjectionDefinition } from "../model/definition.ts";
-import { LINK_TYPE, type ReadEvent, recordOf } from "../model/events.ts";
-import { membersOf } from "../model/json.ts";
-import { packDeletion, packEvent } from "../model/packed-event.ts";
-import { streamDeletedBy } from "../model/stream-metadata.ts";
-import { isAboutUserStream, isMetadataStream, isSystemStream } from "../model/stream-names.ts";
-import { textOf } from "../model/text.ts";
+import type { ProjectionDefinition } from "./definition.ts";
+import { LINK_TYPE, type ReadEvent, recordOf } from "./events.ts";
+import { membersOf } from "./json.ts";
+import { packDeletion, packEvent } from "./packed-event.ts";
+import { streamDeletedBy } from "./stream-metadata.ts";
+import { isAboutUserStream, isMetadataStream, isSystemStream } from "./stream-names.ts";
+import { textOf } from "./text.ts";
 
 /** What a projection gets of an event that was read, as a `PackedEvent`, if anything. */
 export type Selector = (read: ReadEvent) => string | undefined;

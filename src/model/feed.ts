@@ -1,10 +1,10 @@
-import type { ScanPage, Streams } from "../model/backend.ts";
-import { cursorIn, type Input, inputsOf, type ProjectionDefinition, type Tag } from "../model/definition.ts";
-import { cursorOf, recordOf, sizeOf } from "../model/events.ts";
-import type { PackedEvent } from "../model/packed-event.ts";
-import type { Fault } from "../model/projection-status.ts";
-import { ALL, PROJECTIONS_PREFIX, subjectOf } from "../model/stream-names.ts";
+import type { ScanPage, Streams } from "./backend.ts";
+import { cursorIn, type Input, inputsOf, type ProjectionDefinition, type Tag } from "./definition.ts";
+import { cursorOf, recordOf, sizeOf } from "./events.ts";
+import type { PackedEvent } from "./packed-event.ts";
+import type { Fault } from "./projection-status.ts";
 import { type Selector, selectorOf } from "./selection.ts";
+import { ALL, PROJECTIONS_PREFIX, subjectOf } from "./stream-names.ts";
 
 export interface FeedItem {
   input: string;

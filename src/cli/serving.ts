@@ -1,0 +1,28 @@
+import type { Backend } from "../model/backend.ts";
+import { type Address, authorityOf } from "../server/addresses.ts";
+import type { RunningServer, ServerOptions } from "../server/start-server.ts";
+import type { Flags } from "./flags.ts";
+import { onExit } from "./lifetime.ts";
+import { wholeNumber } from "./value-parsers.ts";
+
+export const DEFAULT_ADDRESS: Address = { host: "127.0.0.1", port: 2113 };
+
+export const port = wholeNumber(0, 65_535);
+
+export function connectionString(address: Address, hasTls: boolean): string {
+  return `esdb://${authorityOf(address)}${hasTls ? "" : "?tls=false"}`;
+}
+
+/** `open` gets the flags with the address that is served. On exit the server is closed before what that opened. */
+export async function serveUntilExit(
+  flags: Flags,
+  options: ServerOptions,
+  open: (flags: Flags) => Promise<Backend>,
+): Promise<RunningServer> {
+  const { startServer } = await import("../server/start-server.ts");
+  const server = await startServer(options, (address) =>
+    open({ ...flags, engine: { ...flags.engine, address: authorityOf(address) } }),
+  );
+  onExit(() => server.close());
+  return server;
+}

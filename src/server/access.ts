@@ -1,0 +1,40 @@
+import { createHash, timingSafeEqual } from "node:crypto";
+import { EstuiError } from "../model/errors.ts";
+import { isAboutUserStream, isIndexStream, PROJECTIONS_PREFIX } from "../model/stream-names.ts";
+
+/** `admin` is in the group `$admins` and `ops` in `$ops`. One with no password cannot sign in. */
+export type Passwords = Partial<Record<"admin" | "ops", string>>;
+
+export type User = keyof Passwords | "anonymous";
+
+/** What a call needs the right to do. */
+export type Need = "nothing" | "projections" | { reads: string } | { writes: string };
+
+const digestOf = (text: string): Buffer => createHash("sha256").update(text).digest();
+
+/** With no `passwords`, as on an insecure node, everyone is `admin` and credentials are not looked at. */
+export function userOf(authorization: string | undefined, passwords: Passwords | undefined): User {
+  if (!passwords) return "admin";
+  if (authorization === undefined) return "anonymous";
+  const [, encoded = ""] = /^Basic +(\S+)$/i.exec(authorization) ?? [];
+  const given = digestOf(Buffer.from(encoded, "base64").toString());
+  const user = (["admin", "ops"] as const).find(
+    (name) => passwords[name] !== undefined && timingSafeEqual(given, digestOf(`${name}:${passwords[name]}`)),
+  );
+  if (!user) throw new EstuiError("wrong-password", "The user name or the password is wrong.");
+  return user;
+}
+
+/** A server opens the system streams that projections write to every user, and keeps the rest for admins. */
+function isOpenToRead(stream: string): boolean {
+  const isOutput = stream.startsWith(PROJECTIONS_PREFIX) && /-(result|partitions)$/.test(stream);
+  return isAboutUserStream(stream) || isIndexStream(stream) || isOutput;
+}
+
+export function authorise(user: User, need: Need): void {
+  if (user === "admin" || need === "nothing") return;
+  if (user === "anonymous") throw new EstuiError("access-denied", "Access is denied. Give a user name and password.");
+  if (need === "projections" || ("reads" in need ? isOpenToRead(need.reads) : isAboutUserStream(need.writes))) return;
+  const deed = "reads" in need ? `read "${need.reads}"` : `write to "${need.writes}"`;
+  throw new EstuiError("access-denied", `Access is denied. Only admin may ${deed}.`);
+}

@@ -1,0 +1,103 @@
+import type { BatchAppendReq, BatchAppendResp } from "@eventstore/db-client/generated/streams_pb.js";
+import type { ServerDuplexStream } from "@grpc/grpc-js";
+import { checkSize, LIMITS } from "../../model/limits.ts";
+import { uuidOf } from "../../wire/scalars.ts";
+import { errorReply, successReply } from "./batch-replies.ts";
+import { type CallContext, required } from "./call.ts";
+import { expectedOf, IncomingAppend } from "./incoming-append.ts";
+
+/** Reading pauses while this much waits for the store. */
+const MOST_WRITING_BYTES = LIMITS.appendBytes;
+/** Appends that are unfinished can only be freed by more reading, so too many of them end the call. */
+const MOST_UNFINISHED_BYTES = 4 * LIMITS.appendBytes;
+/** What an append takes beside its events. */
+const APPEND_OVERHEAD = 16 * 1024;
+
+interface Unfinished {
+  options: BatchAppendReq.Options;
+  /** Gone once it has been refused, and the rest of it is only passed over. */
+  incoming?: IncomingAppend;
+  bytes: number;
+}
+
+/** One BatchAppend call: many appends, each in one or more messages, and each answered when it is written. */
+export class BatchAppend {
+  private readonly unfinished = new Map<string, Unfinished>();
+  private readonly writes = new Set<Promise<void>>();
+  private unfinishedBytes = 0;
+  private writingBytes = 0;
+
+  constructor(
+    private readonly call: ServerDuplexStream<BatchAppendReq, BatchAppendResp>,
+    private readonly context: CallContext,
+  ) {}
+
+  /** However it ends, every append that was accepted is answered first. */
+  async serve(): Promise<void> {
+    const { call } = this;
+    const { signal } = this.context;
+    try {
+      await new Promise((resolve, reject) => {
+        call.on("data", (request: BatchAppendReq) => {
+          try {
+            this.take(request);
+            this.pace();
+          } catch (error) {
+            call.removeAllListeners("data");
+            reject(error);
+          }
+        });
+        call.on("drain", () => this.pace()).on("end", resolve);
+        signal.addEventListener("abort", () => reject(signal.reason));
+      });
+    } finally {
+      call.removeAllListeners("data");
+      await Promise.all(this.writes);
+    }
+  }
+
+  /** A client that sends faster than the disk writes, or takes no replies, is made to wait. */
+  private pace(): void {
+    if (this.writingBytes > MOST_WRITING_BYTES || this.call.writableNeedDrain) this.call.pause();
+    else this.call.resume();
+  }
+
+  private take(request: BatchAppendReq): void {
+    const id = uuidOf(request.getCorrelationId());
+    const earlier = this.unfinished.get(id);
+    const append = earlier ?? { options: required(request.getOptions(), "options"), bytes: 0 };
+    const answer = (reply: BatchAppendResp): void => {
+      this.call.write(
+        reply.setCorrelationId(request.getCorrelationId()).setStreamIdentifier(append.options.getStreamIdentifier()),
+      );
+    };
+    const refuse = (error: unknown): void => answer(errorReply(error, expectedOf(append.options)));
+    try {
+      if (!earlier) append.incoming = new IncomingAppend(append.options, this.context);
+      for (const message of request.getProposedMessagesList()) append.incoming?.add(message);
+    } catch (error) {
+      append.incoming = undefined;
+      refuse(error);
+    }
+    this.unfinishedBytes -= append.bytes;
+    append.bytes = APPEND_OVERHEAD + (append.incoming?.bytes ?? 0);
+    if (!request.getIsFinal()) {
+      this.unfinished.set(id, append);
+      this.unfinishedBytes += append.bytes;
+      checkSize(this.unfinishedBytes, MOST_UNFINISHED_BYTES, "What this call has left unfinished");
+      return;
+    }
+    this.unfinished.delete(id);
+    if (!append.incoming) return;
+    this.writingBytes += append.bytes;
+    const write = append.incoming
+      .write()
+      .then((result) => answer(successReply(result)), refuse)
+      .finally(() => {
+        this.writes.delete(write);
+        this.writingBytes -= append.bytes;
+        this.pace();
+      });
+    this.writes.add(write);
+  }
+}

@@ -1,0 +1,61 @@
+import {
+  AccessDenied,
+  AllStreamPosition,
+  BadRequest,
+  MaximumAppendSizeExceeded,
+  StreamDeleted,
+  Unknown,
+  WrongExpectedVersion,
+} from "@eventstore/db-client/generated/shared_pb.js";
+import { Status } from "@eventstore/db-client/generated/status_pb.js";
+import { BatchAppendResp } from "@eventstore/db-client/generated/streams_pb.js";
+import type { Message } from "google-protobuf";
+import { Any } from "google-protobuf/google/protobuf/any_pb.js";
+import { Empty } from "google-protobuf/google/protobuf/empty_pb.js";
+import type { AppendResult } from "../../model/backend.ts";
+import { hasCode, messageOf, outcomeOf } from "../../model/errors.ts";
+import type { ExpectedRevision } from "../../model/events.ts";
+import { streamIdentifier } from "../../wire/scalars.ts";
+
+export function successReply({ revision, position }: AppendResult): BatchAppendResp {
+  const place = new AllStreamPosition().setCommitPosition(String(position)).setPreparePosition(String(position));
+  const success = new BatchAppendResp.Success().setPosition(place);
+  return new BatchAppendResp().setSuccess(
+    revision < 0 ? success.setNoStream(new Empty()) : success.setCurrentRevision(String(revision)),
+  );
+}
+
+function wrongVersion(expected: ExpectedRevision, actual: number): WrongExpectedVersion {
+  const wrong = new WrongExpectedVersion();
+  if (actual < 0) wrong.setCurrentNoStream(new Empty());
+  else wrong.setCurrentStreamRevision(String(actual));
+  if (expected === "any") return wrong.setExpectedAny(new Empty());
+  if (expected === "exists") return wrong.setExpectedStreamExists(new Empty());
+  return expected === "no-stream"
+    ? wrong.setExpectedNoStream(new Empty())
+    : wrong.setExpectedStreamPosition(String(expected));
+}
+
+function detailsOf(error: unknown, expected: ExpectedRevision): [type: string, message: Message] {
+  if (hasCode(error, "wrong-revision"))
+    return ["WrongExpectedVersion", wrongVersion(expected, error.details.actualRevision ?? -1)];
+  if (hasCode(error, "stream-deleted")) {
+    return ["StreamDeleted", new StreamDeleted().setStreamIdentifier(streamIdentifier(error.details.stream ?? ""))];
+  }
+  if (hasCode(error, "too-large")) {
+    return ["MaximumAppendSizeExceeded", new MaximumAppendSizeExceeded().setMaxappendsize(error.details.limit ?? 0)];
+  }
+  if (hasCode(error, "invalid")) return ["BadRequest", new BadRequest().setMessage(error.message)];
+  return outcomeOf(error).exception === "access-denied"
+    ? ["AccessDenied", new AccessDenied()]
+    : ["Unknown", new Unknown()];
+}
+
+/** An append's failure goes inside its reply, and the call stays open for the others. */
+export function errorReply(error: unknown, expected: ExpectedRevision): BatchAppendResp {
+  const [type, message] = detailsOf(error, expected);
+  const details = new Any();
+  details.pack(message.serializeBinary(), `event_store.client.${type}`);
+  const status = new Status().setCode(outcomeOf(error).grpc).setMessage(messageOf(error)).setDetails(details);
+  return new BatchAppendResp().setError(status);
+}

@@ -1,0 +1,132 @@
+import type { Writable } from "node:stream";
+import { Metadata, type StatusObject, type sendUnaryData } from "@grpc/grpc-js";
+import { EstuiError, messageOf, outcomeOf } from "../../model/errors.ts";
+import { authorise, type Need, userOf } from "../access.ts";
+import { type ServedNode, shuttingDown } from "../node.ts";
+
+/** What grpc-js's four kinds of call have in common. */
+interface IncomingCall {
+  metadata: Metadata;
+  on(event: "cancelled", listener: () => void): unknown;
+  getHost(): string;
+}
+
+export interface CallContext {
+  node: ServedNode;
+  /** Aborted when the client goes away, or the server shuts down. */
+  signal: AbortSignal;
+  /** The address by which the client reached us. */
+  authority: string;
+  /** Throws unless the caller has the right. */
+  require(need: Need): void;
+}
+
+/** A refusal with more `trailers` than its error can tell. */
+export class Refusal extends Error {
+  constructor(
+    override readonly cause: unknown,
+    readonly trailers: Record<string, string>,
+  ) {
+    super(messageOf(cause));
+  }
+}
+
+/** Trailers are headers, so they must be short and ASCII. */
+const LONGEST_TRAILER = 600;
+const trailerText = (text: string): string => text.slice(0, LONGEST_TRAILER).replace(/[^ -~]/g, "?");
+
+function statusOf(failure: unknown): StatusObject {
+  const error = failure instanceof Refusal ? failure.cause : failure;
+  const { grpc: code, exception } = outcomeOf(error);
+  const { stream, actualRevision, limit } = error instanceof EstuiError ? error.details : {};
+  const trailers = {
+    exception,
+    "stream-name": stream,
+    "actual-version": actualRevision,
+    "maximum-append-size": limit,
+    ...(failure instanceof Refusal ? failure.trailers : {}),
+  };
+  const metadata = new Metadata();
+  for (const [name, value] of Object.entries(trailers)) {
+    if (value !== undefined) metadata.set(name, trailerText(String(value)));
+  }
+  // Through a buffer, because a cut may split a pair of surrogates, which gRPC cannot encode.
+  return { code, details: Buffer.from(messageOf(error).slice(0, LONGEST_TRAILER)).toString(), metadata };
+}
+
+async function handle<Result>(
+  node: ServedNode,
+  call: IncomingCall,
+  work: (context: CallContext) => Promise<Result>,
+): Promise<Result> {
+  if (node.closing.aborted) throw shuttingDown();
+  const user = userOf(call.metadata.get("authorization")[0]?.toString(), node.passwords);
+  const ending = new AbortController();
+  const end = (): void => ending.abort(shuttingDown());
+  call.on("cancelled", end);
+  node.closing.addEventListener("abort", end);
+  try {
+    return await work({
+      node,
+      signal: ending.signal,
+      authority: call.getHost(),
+      require: (need) => authorise(user, need),
+    });
+  } finally {
+    node.closing.removeEventListener("abort", end);
+  }
+}
+
+/** A call with one reply. */
+export function answering<Call extends IncomingCall, Reply>(
+  node: ServedNode,
+  answer: (call: Call, context: CallContext) => Promise<Reply>,
+): (call: Call, callback: sendUnaryData<Reply>) => void {
+  return (call, callback) => {
+    handle(node, call, (context) => answer(call, context)).then(
+      (reply) => callback(null, reply),
+      (error) => callback(statusOf(error)),
+    );
+  };
+}
+
+/** A call with a stream of replies, which ends when `work` does. */
+export function streaming<Call extends IncomingCall & Writable>(
+  node: ServedNode,
+  work: (call: Call, context: CallContext) => Promise<void>,
+): (call: Call) => void {
+  return (call) => {
+    handle(node, call, (context) => work(call, context)).then(
+      () => call.end(),
+      (error) => call.emit("error", statusOf(error)),
+    );
+  };
+}
+
+/** Settles when the client has taken enough for more to be written. */
+export function drained(call: Writable, signal: AbortSignal): Promise<void> {
+  return new Promise((resolve) => {
+    if (!call.writableNeedDrain || signal.aborted) return resolve();
+    const wake = (): void => {
+      call.off("drain", wake);
+      signal.removeEventListener("abort", wake);
+      resolve();
+    };
+    call.on("drain", wake);
+    signal.addEventListener("abort", wake);
+  });
+}
+
+/** Takes each reply only when the client is ready for it, so a slow client costs one page and delays nobody. */
+export async function sendAll(call: Writable, replies: AsyncIterable<object>, signal: AbortSignal): Promise<void> {
+  for await (const reply of replies) {
+    if (!call.write(reply)) await drained(call, signal);
+    if (signal.aborted) break;
+  }
+  signal.throwIfAborted();
+}
+
+export function required<Value>(value: Value | undefined, what: string): Value {
+  if (value === undefined) throw new EstuiError("invalid", `The request has no ${what}.`);
+  return value;
+}

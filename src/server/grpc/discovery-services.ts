@@ -1,0 +1,38 @@
+import type { IGossipServer } from "@eventstore/db-client/generated/gossip_grpc_pb.js";
+import { ClusterInfo, EndPoint, MemberInfo } from "@eventstore/db-client/generated/gossip_pb.js";
+import type { IServerFeaturesServer } from "@eventstore/db-client/generated/serverfeatures_grpc_pb.js";
+import { SupportedMethod, SupportedMethods } from "@eventstore/db-client/generated/serverfeatures_pb.js";
+import { ticksOf } from "../../wire/events.ts";
+import { uuidMessage } from "../../wire/scalars.ts";
+import { parseAuthority } from "../addresses.ts";
+import { SERVER_VERSION, type ServedNode } from "../node.ts";
+import { answering } from "./call.ts";
+
+const FEATURES: Record<string, string[]> = { read: ["position", "events"], create: ["track_emitted_streams"] };
+
+/** A cluster of one. It is named as the client reached it, which is right through a mapped port or on 0.0.0.0 too. */
+export function gossipService(node: ServedNode): IGossipServer {
+  return {
+    read: answering(node, async (_, { authority }) => {
+      const { host, port } = parseAuthority(authority, node.address.port) ?? node.address;
+      const member = new MemberInfo()
+        .setInstanceId(uuidMessage(node.instanceId, true))
+        .setTimeStamp(ticksOf(Date.now()))
+        .setState(MemberInfo.VNodeState.LEADER)
+        .setIsAlive(true)
+        .setHttpEndPoint(new EndPoint().setAddress(host).setPort(port));
+      return new ClusterInfo().setMembersList([member]);
+    }),
+  };
+}
+
+/** `paths` are those of the methods that are served. */
+export function featuresService(node: ServedNode, paths: string[]): IServerFeaturesServer {
+  const methods = paths.map((path) => {
+    const [, service = "", method = ""] = path.toLowerCase().split("/");
+    const features = service.endsWith(".gossip") ? [] : (FEATURES[method] ?? []);
+    return new SupportedMethod().setServiceName(service).setMethodName(method).setFeaturesList(features);
+  });
+  const reply = new SupportedMethods().setEventStoreServerVersion(SERVER_VERSION).setMethodsList(methods);
+  return { getSupportedMethods: answering(node, async () => reply) };
+}

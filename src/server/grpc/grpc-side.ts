@@ -1,0 +1,34 @@
+import { GossipService } from "@eventstore/db-client/generated/gossip_grpc_pb.js";
+import { ProjectionsService } from "@eventstore/db-client/generated/projections_grpc_pb.js";
+import { ServerFeaturesService } from "@eventstore/db-client/generated/serverfeatures_grpc_pb.js";
+import { StreamsService } from "@eventstore/db-client/generated/streams_grpc_pb.js";
+import { Server, ServerCredentials, type ServiceDefinition } from "@grpc/grpc-js";
+import { LIMITS } from "../../model/limits.ts";
+import type { ServedNode, Side } from "../node.ts";
+import { SILENCE_MS } from "../shared-port.ts";
+import { featuresService, gossipService } from "./discovery-services.ts";
+import { projectionsService } from "./projections-service.ts";
+import { streamsService } from "./streams-service.ts";
+
+const SERVICES: ServiceDefinition[] = [StreamsService, ProjectionsService, GossipService, ServerFeaturesService];
+
+export function grpcSide(node: ServedNode): Side {
+  const server = new Server({
+    "grpc.max_receive_message_length": LIMITS.appendBytes,
+    // Pings find a client that has vanished, and free its subscriptions.
+    "grpc.keepalive_time_ms": 3 * SILENCE_MS,
+    "grpc.keepalive_timeout_ms": 3 * SILENCE_MS,
+    "grpc.enable_channelz": 0,
+  });
+  const paths = SERVICES.flatMap((service) => Object.values(service).map(({ path }) => path));
+  server.addService(StreamsService, streamsService(node));
+  server.addService(ProjectionsService, projectionsService(node));
+  server.addService(GossipService, gossipService(node));
+  server.addService(ServerFeaturesService, featuresService(node, paths));
+  // TLS, where there is any, has been taken off by the shared port.
+  const injector = server.createConnectionInjector(ServerCredentials.createInsecure());
+  return {
+    accept: (socket) => injector.injectConnection(socket),
+    drain: () => new Promise((done) => server.tryShutdown(() => done())),
+  };
+}

@@ -1,0 +1,49 @@
+import type { AppendReq, BatchAppendReq } from "@eventstore/db-client/generated/streams_pb.js";
+import type { AppendResult } from "../../model/backend.ts";
+import { checkEvent, type ExpectedRevision, type NewEvent, sizeOf } from "../../model/events.ts";
+import { checkSize, LIMITS } from "../../model/limits.ts";
+import { newEventOf } from "../../wire/events.ts";
+import { numberOf, streamOf } from "../../wire/scalars.ts";
+import type { CallContext } from "./call.ts";
+
+type WriteOptions = Pick<AppendReq.Options, "hasAny" | "hasNoStream" | "hasStreamExists" | "getStreamIdentifier"> &
+  (Pick<AppendReq.Options, "getRevision"> | Pick<BatchAppendReq.Options, "getStreamPosition">);
+
+/** What an event takes beside its text, so that a great many empty ones count too. */
+export const EVENT_OVERHEAD = 64;
+
+export function expectedOf(options: WriteOptions): ExpectedRevision {
+  if (options.hasAny()) return "any";
+  if (options.hasNoStream()) return "no-stream";
+  if (options.hasStreamExists()) return "exists";
+  return numberOf("getRevision" in options ? options.getRevision() : options.getStreamPosition());
+}
+
+/** An append whose events are still arriving. */
+export class IncomingAppend {
+  readonly stream: string;
+  readonly expected: ExpectedRevision;
+  bytes = 0;
+  private readonly events: NewEvent[] = [];
+
+  constructor(
+    options: WriteOptions,
+    private readonly context: CallContext,
+  ) {
+    this.stream = streamOf(options.getStreamIdentifier());
+    this.expected = expectedOf(options);
+    context.require({ writes: this.stream });
+  }
+
+  add(message: AppendReq.ProposedMessage | BatchAppendReq.ProposedMessage): void {
+    const event = newEventOf(message);
+    checkEvent(event);
+    this.bytes += sizeOf(event) + event.type.length + EVENT_OVERHEAD;
+    checkSize(this.bytes, LIMITS.appendBytes, "The append");
+    this.events.push(event);
+  }
+
+  write(): Promise<AppendResult> {
+    return this.context.node.backend.streams.append(this.stream, this.events, this.expected);
+  }
+}

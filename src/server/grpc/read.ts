@@ -1,0 +1,134 @@
+import { randomUUID } from "node:crypto";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { type ReadReq, ReadResp } from "@eventstore/db-client/generated/streams_pb.js";
+import type { Streams } from "../../model/backend.ts";
+import { EstuiError, hasCode } from "../../model/errors.ts";
+import { cursorOf, END_OF_STREAM, type ReadEvent } from "../../model/events.ts";
+import { ALL } from "../../model/stream-names.ts";
+import { filterOf, type SubscriptionFilter } from "../../model/subscription-filter.ts";
+import { readEventMessage } from "../../wire/events.ts";
+import { numberOf, streamIdentifier, streamOf } from "../../wire/scalars.ts";
+import { type CallContext, required } from "./call.ts";
+
+const PAGE_EVENTS = 500;
+const DEFAULT_SEARCH_WINDOW = 32;
+const BACKWARDS = 1;
+
+interface Reading {
+  stream: string;
+  from: number | "start" | "end";
+  resolveLinks: boolean;
+  filter?: SubscriptionFilter;
+  replyOf(read: ReadEvent): ReadResp;
+}
+
+function subscriptionFilterOf(options: ReadReq.Options.FilterOptions): SubscriptionFilter {
+  const expression = required(options.getStreamIdentifier() ?? options.getEventType(), "filter expression");
+  const on = options.hasEventType() ? "type" : "stream";
+  return expression.getRegex() ? { on, regex: expression.getRegex() } : { on, prefixes: expression.getPrefixList() };
+}
+
+function readingOf(options: ReadReq.Options): Reading {
+  const inStream = options.getStream();
+  const place = required(inStream ?? options.getAll(), "stream");
+  const cursor = inStream
+    ? inStream.hasRevision()
+      ? inStream.getRevision()
+      : undefined
+    : options.getAll()?.getPosition()?.getCommitPosition();
+  const at = cursor === undefined ? undefined : numberOf(cursor);
+  const filter = options.getFilter();
+  if (filter && inStream) throw new EstuiError("invalid", `A filter works on ${ALL} only.`);
+  const isStructured = !options.getUuidOption()?.hasString();
+  return {
+    stream: inStream ? streamOf(inStream.getStreamIdentifier()) : ALL,
+    from: place.hasEnd() || at === END_OF_STREAM ? "end" : (at ?? "start"),
+    resolveLinks: options.getResolveLinks(),
+    filter: filter && subscriptionFilterOf(filter),
+    replyOf: (read) => new ReadResp().setEvent(readEventMessage(read, isStructured)),
+  };
+}
+
+async function* read(
+  streams: Streams,
+  reading: Reading,
+  options: ReadReq.Options,
+  signal: AbortSignal,
+): AsyncIterable<ReadResp> {
+  const { stream, resolveLinks } = reading;
+  const backwards = options.getReadDirection() === BACKWARDS;
+  const filter = reading.filter && filterOf(reading.filter);
+  let from = reading.from === "end" ? END_OF_STREAM : reading.from === "start" ? 0 : reading.from;
+  // A position in the log lies just before its event.
+  let exclusive = backwards && stream === ALL;
+  let wanted = numberOf(options.getCount());
+  try {
+    do {
+      const count = filter ? PAGE_EVENTS : Math.min(wanted, PAGE_EVENTS);
+      const { events, atEnd } = await streams.read(stream, { from, exclusive, backwards, count, resolveLinks });
+      const passed = (filter?.(events) ?? events).slice(0, wanted);
+      for (const event of passed) yield reading.replyOf(event);
+      wanted -= passed.length;
+      const last = events.at(-1);
+      if (atEnd || !last) break;
+      [from, exclusive] = [cursorOf(stream, last), true];
+      await nextTurn();
+    } while (wanted > 0 && !signal.aborted);
+    if (stream !== ALL && (options.getControlOption()?.getCompatibility() ?? 0) >= 1) {
+      yield new ReadResp().setLastStreamPosition(String((await streams.info(stream)).revision));
+    }
+  } catch (error) {
+    if (!hasCode(error, "stream-not-found")) throw error;
+    yield new ReadResp().setStreamNotFound(new ReadResp.StreamNotFound().setStreamIdentifier(streamIdentifier(stream)));
+  }
+}
+
+function checkpointAt(position: number): ReadResp {
+  const text = String(position);
+  return new ReadResp().setCheckpoint(new ReadResp.Checkpoint().setCommitPosition(text).setPreparePosition(text));
+}
+
+async function* subscribe(
+  streams: Streams,
+  reading: Reading,
+  options: ReadReq.Options,
+  signal: AbortSignal,
+): AsyncIterable<ReadResp> {
+  const { stream, from, resolveLinks, filter } = reading;
+  if (options.getReadDirection() === BACKWARDS) throw new EstuiError("invalid", "A subscription cannot go backwards.");
+  const window = options.getFilter()?.getMax() || DEFAULT_SEARCH_WINDOW;
+  const interval = window * (options.getFilter()?.getCheckpointintervalmultiplier() || 1);
+  const after = from === "start" ? undefined : from;
+  let checkpoint = from === "end" ? undefined : from === "start" ? 0 : from;
+  /** Positions count events, so one falls due every `interval` positions. */
+  function* checkpointsUpTo(position: number): Iterable<ReadResp> {
+    checkpoint ??= position;
+    for (; filter && checkpoint + interval <= position; checkpoint += interval)
+      yield checkpointAt(checkpoint + interval);
+  }
+  let phase: "new" | "catching-up" | "live" = "new";
+  for await (const { events, atEnd, reached } of streams.subscribe(stream, { after, resolveLinks, filter }, signal)) {
+    // Only now, as a client may append once it has this and expects to see that event.
+    if (phase === "new") {
+      yield new ReadResp().setConfirmation(new ReadResp.SubscriptionConfirmation().setSubscriptionId(randomUUID()));
+      phase = "catching-up";
+    }
+    for (const event of events) {
+      yield* checkpointsUpTo(cursorOf(stream, event) - 1);
+      yield reading.replyOf(event);
+    }
+    if (reached !== undefined) yield* checkpointsUpTo(reached);
+    if (phase === "live" || !atEnd) continue;
+    if (reached !== undefined && reached !== checkpoint) yield checkpointAt(reached);
+    checkpoint = reached;
+    yield new ReadResp().setCaughtUp(new ReadResp.CaughtUp());
+    phase = "live";
+  }
+}
+
+export function repliesToRead(request: ReadReq, { node, signal, require }: CallContext): AsyncIterable<ReadResp> {
+  const options = required(request.getOptions(), "options");
+  const reading = readingOf(options);
+  require({ reads: reading.stream });
+  return (options.hasSubscription() ? subscribe : read)(node.backend.streams, reading, options, signal);
+}

@@ -1,0 +1,85 @@
+import { Empty } from "@eventstore/db-client/generated/shared_pb.js";
+import {
+  type AppendReq,
+  AppendResp,
+  type DeleteReq,
+  type TombstoneReq,
+} from "@eventstore/db-client/generated/streams_pb.js";
+import type { ServerReadableStream } from "@grpc/grpc-js";
+import { hasCode } from "../../model/errors.ts";
+import type { ExpectedRevision } from "../../model/events.ts";
+import { streamOf } from "../../wire/scalars.ts";
+import { type CallContext, Refusal, required } from "./call.ts";
+import { expectedOf, IncomingAppend } from "./incoming-append.ts";
+
+/** The numbers by which a server's trailers tell an expectation. */
+const EXPECTED_VERSIONS = { "no-stream": -1, any: -2, exists: -4 };
+
+function wrongRevisionReply(expected: ExpectedRevision, actual: number): AppendResp {
+  const wrong = new AppendResp.WrongExpectedVersion();
+  if (actual < 0) wrong.setCurrentNoStream(new Empty()).setNoStream2060(new Empty());
+  else wrong.setCurrentRevision(String(actual)).setCurrentRevision2060(actual);
+  if (expected === "any") wrong.setExpectedAny(new Empty());
+  else if (expected === "exists") wrong.setExpectedStreamExists(new Empty());
+  else if (expected === "no-stream") wrong.setExpectedNoStream(new Empty());
+  else wrong.setExpectedRevision(String(expected));
+  return new AppendResp().setWrongExpectedVersion(wrong);
+}
+
+function receive(
+  call: ServerReadableStream<AppendReq, AppendResp>,
+  context: CallContext,
+): Promise<IncomingAppend | undefined> {
+  return new Promise((resolve, reject) => {
+    let incoming: IncomingAppend | undefined;
+    const take = (request: AppendReq): void => {
+      try {
+        if (incoming) incoming.add(required(request.getProposedMessage(), "event"));
+        else incoming = new IncomingAppend(required(request.getOptions(), "options"), context);
+      } catch (error) {
+        call.off("data", take);
+        reject(error);
+      }
+    };
+    call.on("data", take);
+    // A cancelled call ends its messages too, a moment before it is known as cancelled. Half an append is none.
+    call.on("end", () => setImmediate(resolve, incoming));
+    context.signal.addEventListener("abort", () => reject(context.signal.reason));
+  });
+}
+
+export async function append(
+  call: ServerReadableStream<AppendReq, AppendResp>,
+  context: CallContext,
+): Promise<AppendResp> {
+  const incoming = required(await receive(call, context), "options");
+  try {
+    const { revision, position } = await incoming.write();
+    const place = new AppendResp.Position().setCommitPosition(String(position)).setPreparePosition(String(position));
+    const success = new AppendResp.Success().setPosition(place);
+    return new AppendResp().setSuccess(
+      revision < 0 ? success.setNoStream(new Empty()) : success.setCurrentRevision(String(revision)),
+    );
+  } catch (error) {
+    if (!hasCode(error, "wrong-revision")) throw error;
+    return wrongRevisionReply(incoming.expected, error.details.actualRevision ?? -1);
+  }
+}
+
+/** Gives the position of the delete, as text. */
+export async function deleteStream(
+  request: DeleteReq | TombstoneReq,
+  hard: boolean,
+  context: CallContext,
+): Promise<string> {
+  const options = required(request.getOptions(), "options");
+  const stream = streamOf(options.getStreamIdentifier());
+  const expected = expectedOf(options);
+  context.require({ writes: stream });
+  try {
+    return String((await context.node.backend.streams.delete(stream, { hard, expected })).position);
+  } catch (error) {
+    const version = typeof expected === "number" ? expected : EXPECTED_VERSIONS[expected];
+    throw new Refusal(error, { "expected-version": String(version) });
+  }
+}

@@ -1,0 +1,112 @@
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import { EstuiError, messageOf, outcomeOf } from "../../model/errors.ts";
+import { checkSize, LIMITS } from "../../model/limits.ts";
+import { exactTextOf } from "../../model/text.ts";
+import { authorise, type Need, userOf } from "../access.ts";
+import { parseAuthority } from "../addresses.ts";
+import { type ServedNode, type Side, shuttingDown } from "../node.ts";
+import { SILENCE_MS } from "../shared-port.ts";
+import { refuseWebPages } from "./browser-guard.ts";
+import type { HttpReply } from "./exchange.ts";
+import { NODE_ROUTES } from "./node-routes.ts";
+import { PROJECTION_COMMANDS } from "./projection-commands.ts";
+import { PROJECTION_LOOKS } from "./projection-looks.ts";
+import { READ_EVENTS } from "./read-events.ts";
+
+const ROUTES = [...NODE_ROUTES, ...PROJECTION_LOOKS, ...PROJECTION_COMMANDS, READ_EVENTS];
+const PLAIN_TEXT = { "Content-Type": "text/plain; charset=utf-8" };
+
+/** Whatever its content type, as curl calls every upload a form. */
+async function bodyOf(request: IncomingMessage): Promise<string> {
+  const chunks: Buffer[] = [];
+  let bytes = 0;
+  checkSize(Number(request.headers["content-length"] ?? 0), LIMITS.sourceBytes, "The body");
+  for await (const chunk of request.iterator({ destroyOnReturn: false })) {
+    bytes += chunk.length;
+    checkSize(bytes, LIMITS.sourceBytes, "The body");
+    chunks.push(chunk);
+  }
+  const text = exactTextOf(Buffer.concat(chunks));
+  if (text === undefined) throw new EstuiError("invalid", "The body must be UTF-8.");
+  return text.replace(/^\ufeff/, "");
+}
+
+function decoded(segment: string): string {
+  try {
+    return decodeURIComponent(segment);
+  } catch {
+    throw new EstuiError("invalid", "The name in the path is not escaped properly. Write % as %25.");
+  }
+}
+
+async function answer(node: ServedNode, request: IncomingMessage): Promise<HttpReply> {
+  const { headers, method, url = "" } = request;
+  const address = parseAuthority(headers.host, node.passwords ? 443 : 80);
+  if (!address) throw new EstuiError("invalid", "The Host header is missing or malformed.");
+  const baseUrl = `${node.passwords ? "https" : "http"}://${headers.host}`;
+  refuseWebPages(headers, address, baseUrl, node);
+  if (node.closing.aborted) throw shuttingDown();
+  const user = userOf(headers.authorization, node.passwords);
+  // Split by hand, because a URL parser would take a projection named ".." for a step upwards.
+  const [, path = "", search] = /^([^?]*?)\/?(?:\?(.*))?$/s.exec(url) ?? [];
+  const [, name = "", subpath] = /^\/projection\/([^/]+)(.*)$/s.exec(path) ?? [];
+  const routes = ROUTES.filter((route) => route.path === (name ? `/projection/{name}${subpath}` : path));
+  if (routes.length === 0) throw new EstuiError("not-found", "Nothing is served at this path.");
+  const route = routes.find((candidate) => candidate.method === method);
+  if (!route) return { status: 405, headers: { Allow: routes.map((other) => other.method).join(", ") } };
+  const require = (need: Need): void => authorise(user, need);
+  require(route.need);
+  const parameters = new Map([...new URLSearchParams(search)].map(([key, value]) => [key.toLowerCase(), value]));
+  const parameter = (key: string): string | undefined => parameters.get(key.toLowerCase());
+  const flag = (key: string): boolean | undefined =>
+    parameter(key) ? /^(yes|true|1)$/i.test(parameter(key) ?? "") : undefined;
+  return route.answer({
+    node,
+    name: decoded(name),
+    address,
+    baseUrl,
+    parameter,
+    flag,
+    require,
+    body: () => bodyOf(request),
+  });
+}
+
+function refusalOf(error: unknown): HttpReply {
+  const status = outcomeOf(error).http;
+  const challenge: Record<string, string> = status === 401 ? { "WWW-Authenticate": 'Basic realm="estui"' } : {};
+  return { status, headers: { ...PLAIN_TEXT, ...challenge }, body: `${messageOf(error)}\n` };
+}
+
+function send(response: ServerResponse, { status = 200, headers, body = "" }: HttpReply): Promise<void> {
+  response.statusCode = status;
+  const all = {
+    "Content-Type": "application/json; charset=utf-8",
+    "Cache-Control": "no-store",
+    "X-Content-Type-Options": "nosniff",
+    ...headers,
+  };
+  for (const [name, value] of Object.entries(all)) response.setHeader(name, value);
+  return new Promise((done) => (response.destroyed ? done() : response.once("close", done).end(body)));
+}
+
+export function httpSide(node: ServedNode): Side {
+  const exchanges = new Set<Promise<void>>();
+  const timeouts = { headersTimeout: SILENCE_MS, requestTimeout: 6 * SILENCE_MS, connectionsCheckingInterval: 1_000 };
+  const server = createServer(timeouts, (request, response) => {
+    const exchange = answer(node, request)
+      .catch(refusalOf)
+      .then((reply) => send(response, reply))
+      .finally(() => exchanges.delete(exchange));
+    exchanges.add(exchange);
+  });
+  // It is handed its connections and never listens, but only this event starts its timeouts.
+  server.emit("listening");
+  return {
+    accept: (socket) => void server.emit("connection", socket),
+    async drain() {
+      await Promise.all(exchanges);
+      server.close();
+    },
+  };
+}

@@ -1,0 +1,33 @@
+import { SERVER_VERSION } from "../node.ts";
+import { type HttpRequest, json, type Route } from "./exchange.ts";
+
+function info({ node }: HttpRequest): object {
+  return {
+    dbVersion: SERVER_VERSION,
+    esVersion: SERVER_VERSION,
+    product: "estui",
+    state: "leader",
+    features: { projections: true, userManagement: false, atomPub: false },
+    authentication: { type: node.passwords ? "internal" : "insecure", properties: {} },
+  };
+}
+
+function gossip({ node, address }: HttpRequest): object {
+  const member = {
+    instanceId: node.instanceId,
+    timeStamp: new Date().toISOString(),
+    state: "Leader",
+    isAlive: true,
+    httpEndPointIp: address.host,
+    httpEndPointPort: address.port,
+    isReadOnlyReplica: false,
+    esVersion: SERVER_VERSION,
+  };
+  return { members: [member], serverIp: address.host, serverPort: address.port };
+}
+
+export const NODE_ROUTES: Route[] = [
+  { method: "GET", path: "/health/live", need: "nothing", answer: async () => ({ status: 204 }) },
+  { method: "GET", path: "/info", need: "nothing", answer: async (request) => json(info(request)) },
+  { method: "GET", path: "/gossip", need: "nothing", answer: async (request) => json(gossip(request)) },
+];

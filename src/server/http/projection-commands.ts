@@ -1,0 +1,71 @@
+import { randomUUID } from "node:crypto";
+import type { Projections } from "../../model/backend.ts";
+import { EstuiError } from "../../model/errors.ts";
+import { requireJson } from "../../model/json.ts";
+import type { ProjectionMode } from "../../model/projection-status.ts";
+import { configOf, projectionPath } from "../../wire/http-projections.ts";
+import { EVERY_MODE } from "../projection-modes.ts";
+import { type HttpReply, type HttpRequest, json, type Route } from "./exchange.ts";
+
+const COMMANDS = { enable: "start", disable: "stop", abort: "abort", reset: "reset" } as const;
+
+async function create(mode: ProjectionMode, { node, baseUrl, parameter, flag, body }: HttpRequest): Promise<HttpReply> {
+  if ((parameter("type") ?? "JS").toUpperCase() !== "JS" || Number(parameter("engineversion")) > 1) {
+    throw new EstuiError("invalid", "Only the type JS and the engine version 1 are served.");
+  }
+  const name = parameter("name") || (mode === "Continuous" ? "" : randomUUID());
+  await node.backend.projections.create(name, await body(), {
+    mode,
+    stopped: flag("enabled") === false,
+    emit: mode !== "Transient" && flag("emit"),
+    track: flag("trackemittedstreams"),
+    checkpoints: flag("checkpoints"),
+  });
+  return { ...json({ name }), status: 201, headers: { Location: baseUrl + projectionPath(name) } };
+}
+
+/** A route that changes a projection, and answers with its name. */
+function change(
+  method: Route["method"],
+  subpath: string,
+  work: (projections: Projections, request: HttpRequest) => Promise<void>,
+): Route {
+  const answer = async (request: HttpRequest): Promise<HttpReply> => {
+    await work(request.node.backend.projections, request);
+    return json({ name: request.name });
+  };
+  return { method, path: `/projection/{name}${subpath}`, need: "projections", answer };
+}
+
+export const PROJECTION_COMMANDS: Route[] = [
+  ...EVERY_MODE.map(
+    (mode): Route => ({
+      method: "POST",
+      path: `/projections/${mode.toLowerCase()}`,
+      need: "projections",
+      answer: (request) => create(mode, request),
+    }),
+  ),
+  {
+    method: "POST",
+    path: "/projections/restart",
+    need: "projections",
+    answer: ({ node }) => node.backend.projections.restartSubsystem().then(() => json("Restarting")),
+  },
+  ...Object.entries(COMMANDS).map(([command, verb]) =>
+    change("POST", `/command/${command}`, (projections, { name }) => projections[verb](name)),
+  ),
+  change("PUT", "/query", async (projections, { name, body, flag }) =>
+    projections.update(name, await body(), { emit: flag("emit") }),
+  ),
+  change("PUT", "/config", async (projections, { name, body }) =>
+    projections.setConfig(name, configOf(requireJson(await body(), "The config"))),
+  ),
+  change("DELETE", "", (projections, { name, flag }) =>
+    projections.delete(name, {
+      emitted: flag("deleteEmittedStreams"),
+      state: flag("deleteStateStream"),
+      checkpoints: flag("deleteCheckpointStream"),
+    }),
+  ),
+];

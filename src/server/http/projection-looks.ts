@@ -1,0 +1,89 @@
+import { emptyDefinition, tagMembers } from "../../model/definition.ts";
+import { type ProjectionMode, type ProjectionStatus, statisticsOf } from "../../model/projection-status.ts";
+import { projectionStream } from "../../model/stream-names.ts";
+import { configJson, definitionJson, projectionPath } from "../../wire/http-projections.ts";
+import { EVERY_MODE, listOfModes } from "../projection-modes.ts";
+import { type HttpReply, type HttpRequest, json, type Route } from "./exchange.ts";
+
+const LISTS: Record<string, ProjectionMode[]> = {
+  any: EVERY_MODE,
+  "all-non-transient": ["Continuous", "OneTime"],
+  continuous: ["Continuous"],
+  onetime: ["OneTime"],
+  transient: ["Transient"],
+};
+
+function withUrls(status: ProjectionStatus, baseUrl: string): object {
+  const statusUrl = baseUrl + projectionPath(status.name);
+  return {
+    ...statisticsOf(status),
+    statusUrl,
+    stateUrl: `${statusUrl}/state`,
+    resultUrl: `${statusUrl}/result`,
+    queryUrl: `${statusUrl}/query?config=yes`,
+    enableCommandUrl: `${statusUrl}/command/enable`,
+    disableCommandUrl: `${statusUrl}/command/disable`,
+  };
+}
+
+async function statusReply({ node, name, baseUrl }: HttpRequest): Promise<object> {
+  return withUrls(await node.backend.projections.status(name), baseUrl);
+}
+
+function positionHeaders({ input }: ProjectionStatus): Record<string, string> {
+  const { streams = [], cursors = [] } = input ?? {};
+  const tag = new Map(streams.map((stream, index) => [stream, cursors[index] ?? -1]));
+  const position = `{${tagMembers(
+    streams.map((stream) => ({ stream })),
+    tag,
+  )}}`;
+  // A header has to be ASCII.
+  const escaped = position.replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return { "ES-Position": escaped, "Kurrent-Position": escaped };
+}
+
+async function savedValue(kind: "state" | "result", { node, name, parameter }: HttpRequest): Promise<HttpReply> {
+  const { projections } = node.backend;
+  const status = await projections.status(name);
+  return { headers: positionHeaders(status), body: await projections[kind](name, parameter("partition")) };
+}
+
+async function source({ node, name, flag }: HttpRequest): Promise<HttpReply> {
+  const { projections } = node.backend;
+  const query = await projections.source(name);
+  if (!flag("config")) return { headers: { "Content-Type": "application/javascript; charset=utf-8" }, body: query };
+  const [status, config, definition = emptyDefinition()] = await Promise.all([
+    projections.status(name),
+    projections.config(name),
+    projections.definition(name),
+  ]);
+  return json({
+    name,
+    query,
+    type: status.mode,
+    emitEnabled: config.emitEnabled || undefined,
+    trackEmittedStreams: config.trackEmittedStreams,
+    checkpointsEnabled: status.checkpoint !== undefined,
+    definition: definitionJson(definition),
+    outputConfig: { resultStreamName: definition.resultStream ?? projectionStream(name, "result") },
+  });
+}
+
+const get = (path: string, answer: Route["answer"]): Route => ({ method: "GET", path, need: "projections", answer });
+
+export const PROJECTION_LOOKS: Route[] = [
+  ...Object.entries(LISTS).map(([list, modes]) =>
+    get(`/projections/${list}`, async ({ node, baseUrl }) => {
+      const statuses = await listOfModes(node.backend.projections, modes);
+      return json({ projections: statuses.map((status) => withUrls(status, baseUrl)) });
+    }),
+  ),
+  get("/projection/{name}", async (request) => json(await statusReply(request))),
+  get("/projection/{name}/statistics", async (request) => json({ projections: [await statusReply(request)] })),
+  get("/projection/{name}/state", (request) => savedValue("state", request)),
+  get("/projection/{name}/result", (request) => savedValue("result", request)),
+  get("/projection/{name}/query", source),
+  get("/projection/{name}/config", async ({ node, name }) =>
+    json(configJson(await node.backend.projections.config(name))),
+  ),
+];

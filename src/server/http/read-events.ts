@@ -1,0 +1,78 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { inputsOf, type Tag, tagMembers } from "../../model/definition.ts";
+import { EstuiError } from "../../model/errors.ts";
+import { revisionText } from "../../model/events.ts";
+import { Feed, unpack } from "../../model/feed.ts";
+import { isJsonObject, requireJson, tryParseJson } from "../../model/json.ts";
+import { LIMITS } from "../../model/limits.ts";
+import { linkMetadataOf, type PackedEvent } from "../../model/packed-event.ts";
+import { ALL } from "../../model/stream-names.ts";
+import { definitionOf, memberOf } from "../../wire/http-projections.ts";
+import type { HttpReply, HttpRequest, Route } from "./exchange.ts";
+
+const PAGE_EVENTS = 1_000;
+/** A reply may end early, as its position tells where to go on. */
+const MOST_PAGES = 100;
+
+function tagOf(position: unknown): Tag {
+  const inStreams = memberOf(position, "$s");
+  const cursors = isJsonObject(inStreams) ? Object.entries(inStreams) : [[ALL, memberOf(position, "$c") ?? 0]];
+  if (cursors.every(([, cursor]) => Number.isSafeInteger(cursor))) return new Map(cursors as [string, number][]);
+  throw new EstuiError("invalid", 'The position must be like {"$s":{"order-1":7}} or {"$c":12,"$p":12}.');
+}
+
+/** JSON stands as it is, so that long numbers keep their digits. */
+function spliced(text: string): string {
+  return tryParseJson(text) === undefined ? JSON.stringify(text || null) : text;
+}
+
+function eventText(event: PackedEvent, position: string): string {
+  const [stream, revision, type, id, , isJson, body, metadata, link] = event;
+  const members = {
+    eventStreamId: JSON.stringify(stream),
+    eventNumber: revisionText(revision),
+    eventType: JSON.stringify(type),
+    isJson: isJson === 1,
+    data: isJson ? spliced(body) : JSON.stringify(body),
+    metadata: spliced(metadata),
+    linkMetadata: spliced(linkMetadataOf(link, stream, id)),
+    readerPosition: position,
+  };
+  return `{${Object.entries(members).map(([key, text]) => `"${key}":${text}`)}}`;
+}
+
+async function readEvents({ node, body, require }: HttpRequest): Promise<HttpReply> {
+  const request = requireJson(await body(), "The request");
+  const definition = { ...definitionOf(memberOf(request, "query")), handlesDeletes: false };
+  const inputs = inputsOf(definition);
+  const wanted = memberOf(request, "maxEvents") ?? 10;
+  if (inputs.length === 0) throw new EstuiError("invalid", "The query must have allStreams, streams or categories.");
+  if (typeof wanted !== "number" || wanted < 1) throw new EstuiError("invalid", "maxEvents must be 1 or more.");
+  for (const { stream } of inputs) require({ reads: stream });
+  const tag = tagOf(memberOf(request, "position"));
+  const feed = new Feed(definition, tag, node.backend.streams);
+  const position = (): string => `{${tagMembers(inputs, tag)}}`;
+  const events: string[] = [];
+  let size = 0;
+  const isFull = (): boolean => events.length >= wanted || size > LIMITS.eventBytes;
+  for (let pages = 0, atEnd = false; pages < MOST_PAGES && !atEnd && !isFull(); pages++) {
+    const page = await feed.next(PAGE_EVENTS);
+    for (const item of page.items) {
+      if (isFull()) break;
+      tag.set(item.input, item.cursor);
+      const event = unpack(item);
+      if (event) events.push(eventText(event, position()));
+      size += item.packed?.length ?? 0;
+    }
+    atEnd = page.atEnd;
+    await nextTurn();
+  }
+  return { body: `{"readerPosition":${position()},"events":[${events}]}` };
+}
+
+export const READ_EVENTS: Route = {
+  method: "POST",
+  path: "/projections/read-events",
+  need: "projections",
+  answer: readEvents,
+};

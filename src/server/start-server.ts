@@ -1,0 +1,55 @@
+import { randomUUID } from "node:crypto";
+import { setMaxListeners } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Backend } from "../model/backend.ts";
+import type { Passwords } from "./access.ts";
+import type { Address } from "./addresses.ts";
+import { grpcSide } from "./grpc/grpc-side.ts";
+import { httpSide } from "./http/http-side.ts";
+import { type Certificate, type Handlers, SharedPort } from "./shared-port.ts";
+
+export interface ServerOptions extends Address {
+  security?: Certificate & { passwords: Passwords };
+}
+
+export interface RunningServer {
+  address: Address;
+  /** Finishes the calls that were accepted, and ends the rest. The caller closes the backend. */
+  close(): Promise<void>;
+}
+
+/** For the answers to accepted calls to reach their clients. */
+const GRACE_MS = 2_000;
+
+/** The backend is opened once the port is ours, so that a port in use leaves nothing behind. */
+export async function startServer(
+  { security, host, port: wantedPort }: ServerOptions,
+  openBackend: (address: Address) => Promise<Backend>,
+): Promise<RunningServer> {
+  let attach = (_: Handlers): void => {};
+  const handlers = new Promise<Handlers>((resolve) => {
+    attach = resolve;
+  });
+  const port = new SharedPort(security && { cert: security.cert, key: security.key }, handlers);
+  const address = await port.listen({ host, port: wantedPort });
+  const backend = await openBackend(address).catch((error) => {
+    port.stopListening();
+    port.dropConnections();
+    throw error;
+  });
+  const closing = new AbortController();
+  // Every open call listens for it.
+  setMaxListeners(0, closing.signal);
+  const node = { backend, address, instanceId: randomUUID(), passwords: security?.passwords, closing: closing.signal };
+  const [grpc, http] = [grpcSide(node), httpSide(node)];
+  attach({ grpc: grpc.accept, http: http.accept });
+  return {
+    address,
+    async close() {
+      port.stopListening();
+      closing.abort();
+      await Promise.race([Promise.all([grpc.drain(), http.drain()]), sleep(GRACE_MS, undefined, { ref: false })]);
+      port.dropConnections();
+    },
+  };
+}

@@ -1,0 +1,55 @@
+import { type AppendReq, type BatchAppendReq, ReadResp } from "@eventstore/db-client/generated/streams_pb.js";
+import { EstuiError } from "../model/errors.ts";
+import { type NewEvent, type ReadEvent, type RecordedEvent, recordOf, revisionText } from "../model/events.ts";
+import { streamIdentifier, uuidMessage, uuidOf } from "./scalars.ts";
+
+const JSON_TYPE = "application/json";
+
+const TICKS_PER_MS = 10_000n;
+
+/** Times travel as ticks of 100 ns since 1970. */
+export function ticksOf(milliseconds: number): string {
+  return String(BigInt(milliseconds) * TICKS_PER_MS);
+}
+
+function contentTypeOf({ isJson }: NewEvent): string {
+  return isJson ? JSON_TYPE : "application/octet-stream";
+}
+
+export function newEventOf(message: AppendReq.ProposedMessage | BatchAppendReq.ProposedMessage): NewEvent {
+  const properties = message.getMetadataMap();
+  const contentType = properties.get("content-type");
+  if (contentType === undefined) throw new EstuiError("invalid", 'An event needs the property "content-type".');
+  return {
+    id: uuidOf(message.getId()),
+    type: properties.get("type") ?? "",
+    isJson: contentType === JSON_TYPE,
+    data: message.getData_asU8(),
+    metadata: message.getCustomMetadata_asU8(),
+  };
+}
+
+function recordedMessage(event: RecordedEvent, isStructured: boolean): ReadResp.ReadEvent.RecordedEvent {
+  const position = String(event.position);
+  const message = new ReadResp.ReadEvent.RecordedEvent()
+    .setId(uuidMessage(event.id, isStructured))
+    .setStreamIdentifier(streamIdentifier(event.stream))
+    .setStreamRevision(revisionText(event.revision))
+    .setCommitPosition(position)
+    .setPreparePosition(position)
+    .setCustomMetadata(event.metadata)
+    .setData(event.data);
+  message
+    .getMetadataMap()
+    .set("type", event.type)
+    .set("content-type", contentTypeOf(event))
+    .set("created", ticksOf(event.created));
+  return message;
+}
+
+export function readEventMessage(read: ReadEvent, isStructured: boolean): ReadResp.ReadEvent {
+  return new ReadResp.ReadEvent()
+    .setEvent(read.event && recordedMessage(read.event, isStructured))
+    .setLink(read.link && recordedMessage(read.link, isStructured))
+    .setCommitPosition(String(recordOf(read).position));
+}

@@ -1,0 +1,37 @@
+import { StreamIdentifier, UUID } from "@eventstore/db-client/generated/shared_pb.js";
+import { EstuiError } from "../model/errors.ts";
+import { dashed, END_OF_STREAM } from "../model/events.ts";
+import { bytesOf, exactTextOf } from "../model/text.ts";
+
+/** A 64-bit field, which the stubs give as text. All that a JavaScript number cannot hold means "the end". */
+export function numberOf(text: string): number {
+  return Math.min(Number(text), END_OF_STREAM);
+}
+
+export function streamIdentifier(stream: string): StreamIdentifier {
+  return new StreamIdentifier().setStreamName(bytesOf(stream));
+}
+
+export function streamOf(identifier: StreamIdentifier | undefined): string {
+  const stream = identifier ? exactTextOf(identifier.getStreamName_asU8()) : "";
+  if (stream === undefined) throw new EstuiError("invalid", "A stream's name must be UTF-8.");
+  return stream;
+}
+
+export function uuidMessage(id: string, isStructured = false): UUID {
+  if (!isStructured) return new UUID().setString(id);
+  const bytes = Buffer.from(id.replaceAll("-", ""), "hex");
+  const halves = new UUID.Structured()
+    .setMostSignificantBits(String(bytes.readBigInt64BE(0)))
+    .setLeastSignificantBits(String(bytes.readBigInt64BE(8)));
+  return new UUID().setStructured(halves);
+}
+
+export function uuidOf(message: UUID | undefined): string {
+  const halves = message?.getStructured();
+  if (!halves) return message?.getString() ?? "";
+  const hex = [halves.getMostSignificantBits(), halves.getLeastSignificantBits()]
+    .map((half) => BigInt.asUintN(64, BigInt(half)).toString(16).padStart(16, "0"))
+    .join("");
+  return dashed(hex);
+}

@@ -1,0 +1,25 @@
+import { test } from "vitest";
+import { serveStore } from "../support/server.ts";
+import { backendPlayer } from "./backend-steps.ts";
+import { needsHttp, parsedOrText, play, recordedCases } from "./cases.ts";
+
+async function request(base, { method = "GET", path, body, pick, replyHeaders, statusOnly }) {
+  const reply = await fetch(base + path, { method, body: typeof body === "object" ? JSON.stringify(body) : body });
+  const anywhere = (text) => text?.replaceAll(base, "{base}") ?? null;
+  const value = parsedOrText(anywhere(await reply.text()));
+  const picked = pick?.map((keys) => [keys, keys.split(".").reduce((inner, key) => inner?.[key], value) ?? null]);
+  return {
+    status: reply.status,
+    headers: replyHeaders && Object.fromEntries(replyHeaders.map((name) => [name, anywhere(reply.headers.get(name))])),
+    body: statusOnly ? undefined : picked ? Object.fromEntries(picked) : value,
+  };
+}
+
+for (const { file, rule, steps } of recordedCases.filter(needsHttp)) {
+  test(`${file}: ${rule}`, async () => {
+    const { store, base } = await serveStore();
+    const player = backendPlayer(store);
+    const overHttp = (argument) => request(base, argument);
+    await play(steps, { ...player, verbs: { ...player.verbs, get: overHttp, send: overHttp } });
+  });
+}

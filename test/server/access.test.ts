@@ -1,0 +1,119 @@
+import { execFile } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { request } from "node:http";
+import { promisify } from "node:util";
+import { jsonEvent } from "@eventstore/db-client";
+import { describe, expect, test } from "vitest";
+import { collect } from "../support/clients.ts";
+import { connect, makeCertificates, serveStore } from "../support/server.ts";
+import { event, project } from "../support/store.ts";
+
+const curl = async (...args) =>
+  (await promisify(execFile)("curl", ["-s", "--noproxy", "*", "-o", "/dev/null", "-w", "%{http_code}", ...args]))
+    .stdout;
+const outcome = (promise) =>
+  promise.then(
+    () => "ok",
+    (error) => error.type,
+  );
+const anEvent = () => jsonEvent({ type: "A", data: {} });
+
+describe("with TLS", () => {
+  async function secured(passwords = { admin: "first:secret", ops: "second" }) {
+    const { ca, cert, key } = makeCertificates();
+    const { store, port } = await serveStore({
+      security: { cert: readFileSync(cert), key: readFileSync(key), passwords },
+    });
+    await store.streams.append("s-1", [event("A")]);
+    return {
+      as: (user) => connect(`esdb://${user && `${user}@`}localhost:${port}?tlsCAFile=${ca}`),
+      http: (path, ...more) => curl("--cacert", ca, ...more, `https://localhost:${port}${path}`),
+    };
+  }
+
+  test.for([
+    ["admin:first%3Asecret", "ok", "ok"],
+    ["ops:second", "ok", "access-denied"],
+    ["", "access-denied", "access-denied"],
+  ])("the rights of %s", async ([user, everyday, privileged]) => {
+    const client = (await secured()).as(user);
+    const everydayCalls = [
+      client.appendToStream("s-1", anEvent()),
+      collect(client.readStream("s-1")),
+      collect(client.readStream("$ce-s")),
+      collect(client.readStream("$streams")),
+      client.listProjections(),
+      client.createProjection("p", "fromAll()"),
+      client.restartSubsystem(),
+    ];
+    expect(await Promise.all(everydayCalls.map(outcome))).toEqual(everydayCalls.map(() => everyday));
+    const privilegedCalls = [
+      collect(client.readAll()),
+      collect(client.readStream("$all")),
+      collect(client.readStream("$projections-$all")),
+      client.appendToStream("$mine", anEvent()),
+      client.tombstoneStream("$other"),
+    ];
+    expect(await Promise.all(privilegedCalls.map(outcome))).toEqual(privilegedCalls.map(() => privileged));
+  });
+
+  test("a wrong password is status 16, and a user with no password cannot sign in", async () => {
+    const server = await secured({ admin: "secret" });
+    for (const user of ["admin:wrong", "ops:undefined", "nobody:secret"]) {
+      await expect(server.as(user).listProjections()).rejects.toMatchObject({ code: 16 });
+    }
+  });
+
+  test("HTTP answers only health, info and gossip without a password", async () => {
+    const { http } = await secured();
+    const wholeLog = ["-d", '{"query":{"allStreams":true}}'];
+    const statuses = await Promise.all([
+      ...["/health/live", "/info", "/gossip", "/projections/any"].map((path) => http(path)),
+      http("/projections/any", "-u", "ops:wrong"),
+      http("/projections/any", "-u", "ops:second"),
+      http("/projections/read-events", "-u", "ops:second", ...wholeLog),
+      http("/projections/read-events", "-u", "admin:first:secret", ...wholeLog),
+    ]);
+    expect(statuses.map(Number)).toEqual([204, 200, 200, 401, 401, 200, 401, 200]);
+  });
+});
+
+test.for([
+  [{}, 201],
+  [{ Host: "localhost:2113", "Sec-Fetch-Site": "none" }, 201],
+  [{ Host: "[::1]:2113", Origin: "http://[::1]:2113" }, 201],
+  [{ Origin: "http://pages.example" }, 403],
+  [{ Origin: "http://127.0.0.1:3000" }, 403],
+  [{ Origin: "null" }, 403],
+  [{ "Sec-Fetch-Site": "cross-site" }, 403],
+  [{ Host: "rebound.example", Origin: "http://rebound.example" }, 403],
+  [{ Host: "127.0.0.1.rebound.example" }, 403],
+  [{ Host: "localhost/x" }, 400],
+])("a request with %j gets %i", async ([headers, status]) => {
+  const { store, base } = await serveStore();
+  const reply = await new Promise((resolve) => {
+    request(`${base}/projections/continuous?name=p`, { method: "POST", headers }, resolve).end("fromAll()");
+  });
+  expect([reply.resume().statusCode, (await store.projections.list()).length]).toEqual([
+    status,
+    status === 201 ? 6 : 5,
+  ]);
+});
+
+test("read-only holds over the wire", async () => {
+  const { store, url, base } = await serveStore({ isReadOnly: true });
+  await store.streams.append("s", [event("A")]);
+  await project(store, "p", "fromStream('s')");
+  const { events } = await store.info();
+  const client = connect(url);
+  const writes = [
+    client.appendToStream("s", anEvent()),
+    client.appendToStream("s", anEvent(), { credentials: { username: "u", password: "p" } }),
+    client.deleteStream("s"),
+    client.createProjection("q", "fromAll()"),
+    client.disableProjection("p"),
+  ];
+  expect(await Promise.all(writes.map(outcome))).toEqual(writes.map(() => "access-denied"));
+  expect(await curl("-X", "POST", `${base}/projection/p/command/reset`)).toBe("403");
+  expect([(await collect(client.readStream("s"))).length, (await store.info()).events]).toEqual([1, events]);
+});

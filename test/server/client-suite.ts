@@ -1,0 +1,130 @@
+import { once } from "node:events";
+import { expect, test } from "vitest";
+import { workspace } from "../cli/workspace.ts";
+import { collect, connectWith } from "../support/clients.ts";
+import { startServe } from "../support/serve-command.ts";
+
+/** Given with a call, credentials make a client use Append in place of BatchAppend. */
+const PLAIN_APPEND = { credentials: { username: "anyone", password: "anything" } };
+
+/** Each client has a file of its own, because their stubs overwrite one another's globals in one process. */
+export function clientSuite({ library, Client, scheme, expects }) {
+  const event = (type, data = {}, metadata = undefined) => library.jsonEvent({ type, data, metadata });
+  const revisions = async (events) => (await collect(events)).map((read) => Number(read.event.revision));
+
+  async function served(suffix = "") {
+    const { port } = await startServe(workspace());
+    return connectWith(Client, `${scheme}${suffix}://127.0.0.1:${port}?tls=false`);
+  }
+
+  test("appends in both ways, and reads back what it wrote, through discovery", async () => {
+    const client = await served("+discover");
+    const [json, binary] = [
+      event("Placed", { total: 5 }, { by: "é" }),
+      library.binaryEvent({ type: "Scan", data: Uint8Array.of(0, 255) }),
+    ];
+    const before = Date.now();
+    expect(await client.appendToStream("order-日本", json)).toMatchObject({ nextExpectedRevision: 0n });
+    const { position } = await client.appendToStream("order-日本", binary, { ...PLAIN_APPEND, [expects]: 0n });
+    const [first, second] = await collect(client.readStream("$ce-order", { resolveLinkTos: true }));
+    expect(first).toMatchObject({
+      event: {
+        id: json.id,
+        streamId: "order-日本",
+        type: "Placed",
+        isJson: true,
+        data: { total: 5 },
+        metadata: { by: "é" },
+      },
+      link: { streamId: "$ce-order", revision: 0n },
+    });
+    expect(Math.abs(first.event.created - before)).toBeLessThan(60_000);
+    expect([second.event.isJson, [...second.event.data], second.event.position]).toEqual([false, [0, 255], position]);
+  });
+
+  test("reads a stream and $all in both directions, past a page", async () => {
+    const client = await served();
+    await client.appendToStream(
+      "s",
+      Array.from({ length: 1200 }, () => event("A")),
+    );
+    expect(await revisions(client.readStream("s"))).toEqual([...Array(1200).keys()]);
+    expect(
+      await revisions(client.readStream("s", { direction: "backwards", fromRevision: "end", maxCount: 2 })),
+    ).toEqual([1199, 1198]);
+    const [{ event: middle }] = await collect(client.readStream("s", { fromRevision: 600n, maxCount: 1 }));
+    const fromMiddle = (direction) =>
+      revisions(client.readAll({ fromPosition: middle.position, direction, maxCount: 2 }));
+    expect([await fromMiddle("forwards"), await fromMiddle("backwards")]).toEqual([
+      [600, 601],
+      [599, 598],
+    ]);
+  });
+
+  test("gets its typed errors", async () => {
+    const client = await served();
+    await client.appendToStream("s", event("A"));
+    const wrong = { type: "wrong-expected-version", streamName: "s" };
+    for (const way of [{}, PLAIN_APPEND]) {
+      await expect(client.appendToStream("s", event("A"), { ...way, [expects]: 5n })).rejects.toMatchObject(wrong);
+    }
+    await expect(client.deleteStream("s", { expectedRevision: 5n })).rejects.toMatchObject(wrong);
+    await expect(collect(client.readStream("absent"))).rejects.toMatchObject({ type: "stream-not-found" });
+    await client.tombstoneStream("s");
+    await expect(collect(client.readStream("s"))).rejects.toMatchObject({ type: "stream-deleted" });
+    for (const way of [{}, PLAIN_APPEND]) {
+      await expect(client.appendToStream("s", event("A"), way)).rejects.toMatchObject({
+        type: "stream-deleted",
+        streamName: "s",
+      });
+    }
+    await expect(client.getProjectionStatus("absent")).rejects.toMatchObject({ type: "not-found" });
+  });
+
+  test("subscribes with confirmation, a filter, checkpoints and caught-up", async () => {
+    const client = await served();
+    await client.appendToStream(
+      "noise",
+      Array.from({ length: 95 }, () => event("Other")),
+    );
+    await client.appendToStream("s", event("Wanted"));
+    const heard = [];
+    const checkpointReached = (_, { commit }) => void heard.push(Number(commit));
+    const filter = library.eventTypeFilter({
+      prefixes: ["Want"],
+      maxSearchWindow: 20,
+      checkpointInterval: 2,
+      checkpointReached,
+    });
+    const subscription = client.subscribeToAll({ filter });
+    subscription
+      .on("confirmation", () => heard.push("confirmed"))
+      .on("data", (read) => heard.push(read.event.streamId));
+    await once(subscription, "caughtUp");
+    const { position } = await client.appendToStream("live", event("Wanted"));
+    await expect.poll(() => heard.filter((news) => typeof news === "string")).toEqual(["confirmed", "s", "live"]);
+    expect(heard.filter((news) => typeof news === "number")).toEqual([40, 80, Number(position.commit) - 1]);
+    await subscription.unsubscribe();
+  });
+
+  test("takes a projection through its life", async () => {
+    const client = await served();
+    const source = (step) =>
+      `fromStream('s').partitionBy(() => 'k').when({ $init: () => 0, A: (n) => n + ${step} }).transformBy((n) => [n])`;
+    const status = async () => (await client.getProjectionStatus("p")).status;
+    await client.appendToStream("s", event("A"));
+    await client.createProjection("p", source(1), { emitEnabled: true, trackEmittedStreams: true });
+    await expect.poll(() => client.getProjectionState("p", { partition: "k" })).toBe(1);
+    await client.updateProjection("p", source(10));
+    await client.resetProjection("p");
+    await expect.poll(() => client.getProjectionResult("p", { partition: "k" })).toEqual([10]);
+    await client.restartSubsystem();
+    await client.abortProjection("p");
+    expect(await status()).toBe("Aborted/Stopped");
+    await client.enableProjection("p");
+    await client.disableProjection("p");
+    expect(await client.getProjectionStatus("p")).toMatchObject({ status: "Stopped", version: 2n, epoch: 2n });
+    await client.deleteProjection("p");
+    expect(await client.listProjections()).toHaveLength(5);
+  });
+}

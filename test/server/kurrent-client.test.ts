@@ -1,0 +1,4 @@
+import * as library from "@kurrent/kurrentdb-client";
+import { clientSuite } from "./client-suite.ts";
+
+clientSuite({ library, Client: library.KurrentDBClient, scheme: "kurrentdb", expects: "streamState" });

@@ -1,0 +1,39 @@
+import { execFileSync } from "node:child_process";
+import { join } from "node:path";
+import { EventStoreDBClient } from "@eventstore/db-client";
+import { onTestFinished } from "vitest";
+import { readOnly } from "../../src/model/read-only.ts";
+import { startServer } from "../../src/server/start-server.ts";
+import { connectWith } from "./clients.ts";
+import { openStore, temporaryFolder } from "./store.ts";
+
+/** A store that is served from this process on a free loopback port. */
+export async function serveStore({ security = undefined, isReadOnly = false, port: wanted = 0, ...options } = {}) {
+  const store = await openStore(options);
+  const server = await startServer({ host: "127.0.0.1", port: wanted, security }, async () =>
+    isReadOnly ? readOnly(store) : store,
+  );
+  onTestFinished(() => server.close());
+  const { port } = server.address;
+  return { store, server, port, url: `esdb://127.0.0.1:${port}?tls=false`, base: `http://127.0.0.1:${port}` };
+}
+
+export const connect = (url) => connectWith(EventStoreDBClient, url);
+
+/** A private authority, and a certificate from it for this machine. */
+export function makeCertificates() {
+  const folder = temporaryFolder();
+  const file = (name) => join(folder, name);
+  const make = (name, ...more) => {
+    const files = ["-keyout", file(`${name}.key`), "-out", file(`${name}.crt`), "-subj", `/CN=${name}`];
+    const key = ["-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:prime256v1", "-nodes"];
+    execFileSync("openssl", ["req", "-x509", "-days", "2", ...key, ...files, ...more], { stdio: "pipe" });
+  };
+  make("ca");
+  const extensions = ["basicConstraints=CA:FALSE", "subjectAltName=IP:127.0.0.1,DNS:localhost"].flatMap((text) => [
+    "-addext",
+    text,
+  ]);
+  make("node", "-CA", file("ca.crt"), "-CAkey", file("ca.key"), ...extensions);
+  return { ca: file("ca.crt"), caKey: file("ca.key"), cert: file("node.crt"), key: file("node.key") };
+}
