@@ -21,6 +21,7 @@ export class Poll<Value> implements Feed {
   private isAsking = false;
   private isOutdated = false;
   private failures = 0;
+  private lastTookMs = 0;
 
   constructor(
     private readonly ask: () => Promise<Value>,
@@ -70,8 +71,11 @@ export class Poll<Value> implements Feed {
 
   private schedule(tookMs: number): void {
     const { everyMs = 1_000 } = this.options;
+    // One slow answer may only have waited behind other work, as at start-up. It takes two to show a slow question.
+    const costMs = Math.min(tookMs, this.lastTookMs);
+    this.lastTookMs = tookMs;
     if (!this.changed) return;
     const pause = this.failures > 0 ? 500 * 1.5 ** this.failures : everyMs;
-    this.timer = setTimeout(() => this.refresh(), Math.min(LONGEST_WAIT_MS, Math.max(pause, tookMs / BUSY_SHARE)));
+    this.timer = setTimeout(() => this.refresh(), Math.min(LONGEST_WAIT_MS, Math.max(pause, costMs / BUSY_SHARE)));
   }
 }
