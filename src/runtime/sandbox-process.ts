@@ -34,6 +34,8 @@ function start(): ChildProcess {
     : spawn("/bin/sh", ["-c", GUARD, "estui-sandbox", process.execPath, ...args], {
         env: {},
         stdio: ["pipe", "pipe", "pipe", "pipe"],
+        // Out of the terminal's reach: Ctrl-C would kill the guard, and Ctrl-Z stop it while the engine waits for it.
+        detached: true,
       });
 }
 

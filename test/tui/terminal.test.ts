@@ -1,8 +1,9 @@
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { spawn } from "@lydell/node-pty";
 import { expect, onTestFinished, test } from "vitest";
+import { descendantsOf, sandboxesOf, stillRunning } from "../support/processes.ts";
 import { scratchFolder } from "./support/open-console.ts";
 import { Screen } from "./support/screen.ts";
 
@@ -32,6 +33,7 @@ async function startInShell(extraEnv: NodeJS.ProcessEnv = {}) {
   return {
     app,
     pid: Number(file("pid")),
+    folder,
     estui: (...words: string[]) => execFileSync(process.execPath, [ESTUI, ...words], { env }),
     resize(cols: number, rows: number) {
       app.terminal.resize(cols, rows);
@@ -76,6 +78,32 @@ test("an editor can be suspended, and gets every key that is typed at it", async
   await app.press("fg", "Enter").sees(/shell> fg sh -c/);
   await app.press('{"typed":true}', "Enter").isAsked('Data {"typed":true}');
   await app.press("Enter").sees("Appended Placed as 0@order-1.");
+});
+
+/** The console with a projection running, and an editor open. */
+async function editWhileRunning() {
+  const shell = await startInShell({ EDITOR: "sh -c 'echo editing; read line'" });
+  writeFileSync(join(shell.folder, "count.js"), "fromAll().when({ $init: () => 0, $any: (count) => count + 1 })");
+  shell.estui("projection", "create", "count", join(shell.folder, "count.js"));
+  await shell.app.press("a", "order-1", "Tab", "Placed", "Tab", "Ctrl-O").sees("editing");
+  return shell;
+}
+
+test("Ctrl-Z in an editor leaves the projections to another process", async () => {
+  const { app, estui, pid } = await editWhileRunning();
+  await app.press("Ctrl-Z").sees(/Stopped.*shell> $/);
+  estui("append", "order-1", "Placed");
+  expect(String(estui("projection", "state", "count"))).toBe("1\n");
+  expect(sandboxesOf(pid)).toEqual([]);
+});
+
+test("Ctrl-C in an editor spares the sandboxes and their guards", async () => {
+  const { app, pid } = await editWhileRunning();
+  const pids = descendantsOf(pid)
+    .filter(({ args }) => args.at(-1).endsWith("sandbox.js"))
+    .map((child) => child.pid);
+  await app.press("Ctrl-C").sees("ended with SIGINT");
+  expect(stillRunning(pids)).toHaveLength(2);
 });
 
 test.each(["SIGTERM", "SIGHUP"])("%s restores the terminal", async (signal) => {

@@ -96,8 +96,18 @@ export class Terminal {
 
   /** Settles after `fg`. */
   private async stop(pid: number): Promise<void> {
-    await this.hooks.beforeSuspend?.();
-    process.kill(pid, "SIGTSTP");
+    // The rest of the job may have stopped already. Once `fg` has woken that, nobody would wake this process.
+    let isWanted = true;
+    const callOff = () => {
+      isWanted = false;
+    };
+    process.once("SIGCONT", callOff);
+    try {
+      await this.hooks.beforeSuspend?.();
+    } finally {
+      process.off("SIGCONT", callOff);
+    }
+    if (isWanted) process.kill(pid, "SIGTSTP");
     await this.hooks.afterResume?.();
   }
 

@@ -1,0 +1,13 @@
+import { PassThrough } from "node:stream";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { Terminal } from "../../../src/tui/terminal/terminal.ts";
+
+test("a suspend is called off when fg comes before the store has been released", async () => {
+  const kill = vi.spyOn(process, "kill").mockReturnValue(true);
+  onTestFinished(() => kill.mockRestore());
+  const hooks = { beforeSuspend: async () => void process.emit("SIGCONT"), afterResume: vi.fn() };
+  const terminal = new Terminal({ stdin: new PassThrough(), stdout: new PassThrough() }, hooks);
+  await terminal.lend(async () => void process.emit("SIGTSTP"));
+  expect(kill).not.toHaveBeenCalled();
+  expect(hooks.afterResume).toHaveBeenCalledOnce();
+});
