@@ -1,5 +1,5 @@
 import type { Projections } from "../../model/backend.ts";
-import type { ProjectionStatus } from "../../model/projection-status.ts";
+import { healthOf, type ProjectionStatus } from "../../model/projection-status.ts";
 import { Poll } from "./poll.ts";
 import { RateMeter } from "./rate-meter.ts";
 
@@ -7,6 +7,8 @@ interface Meters {
   handled: RateMeter;
   /** How fast the lag shrinks, which allows for input that keeps arriving. */
   gained: RateMeter;
+  /** The version that was catching up at the last poll, if one was. */
+  catchingUp?: number;
 }
 
 /** Every projection's statistics, with the rates that only show from one poll to the next. */
@@ -42,10 +44,13 @@ export class ProjectionRoster {
 
   private measure(all: ProjectionStatus[]): boolean {
     this.meters = new Map(all.map(({ name }) => [name, this.metersOf(name)]));
-    const changes = all.map(({ name, lag, eventsProcessedAfterRestart }) => {
-      const { handled, gained } = this.metersOf(name);
-      gained.record(-(lag ?? 0));
-      return handled.record(eventsProcessedAfterRestart);
+    const changes = all.map((projection) => {
+      const meters = this.metersOf(projection.name);
+      // Its pace at rest, or before a reset, says nothing about how fast it will catch up now.
+      if (meters.catchingUp !== projection.version) meters.gained = new RateMeter();
+      meters.catchingUp = healthOf(projection) === "catching-up" ? projection.version : undefined;
+      meters.gained.record(-(projection.lag ?? 0));
+      return meters.handled.record(projection.eventsProcessedAfterRestart);
     });
     return changes.includes(true);
   }
