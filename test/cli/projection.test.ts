@@ -93,6 +93,15 @@ test("an emitted stream is guarded, counted before a reset, and removed with its
   expect(await here.json("projection", "list")).toEqual([]);
 });
 
+test("a delete says that result streams stay, though tracking was on", async () => {
+  const here = await withNumbers();
+  await here.project("last", "fromCategory('n').when({ Added: (s, e) => e.body }).outputState()", "--emit", "--track");
+  await here.ok("projection", "wait", "last");
+  await here.ok("projection", "stop", "last");
+  const { stderr } = await here.run("projection", "delete", "last", "--emitted", "--state", "--yes");
+  expect(stderr).toContain("Kept 1 emitted stream (3 events): results, or");
+});
+
 test("a fault fails wait with its reason, and leaves the state readable", async () => {
   const here = await withNumbers();
   await here.project("sum", SUM.replace("e.data.n", "e.data.n.valueOf()"));

@@ -73,7 +73,7 @@ export function addDelete(projection: Command): void {
     .command("delete <name>")
     .description("delete a projection that is stopped, faulted or completed")
     .option("--emitted", "also delete the streams that it emitted to while tracking was on")
-    .option("--state", "also delete its state and result streams")
+    .option("--state", "also delete its list of partitions; result streams always stay")
     .option("--checkpoints", "also delete its checkpoint stream")
     .addHelpText("after", examples("projection delete router --emitted --state --checkpoints --yes"))
     .action(async (name: string, options: DeleteOptions, command: Command) => {
@@ -84,7 +84,7 @@ export function addDelete(projection: Command): void {
       const kept = options.emitted && (await emittedText(projections, [name], ({ tracked }) => !tracked));
       await confirm(flags, `This deletes the projection "${name}"${lost ? ` and ${lost}` : ""}.`);
       await projections.delete(name, options);
-      if (kept) printWarning(`Tracking was off for ${kept}, so that much remains.`);
+      if (kept) printWarning(`Kept ${kept}: results, or emits made while tracking was off.`);
       await printOutcome(flags, `Deleted "${name}".`, { name, deleted: true });
     });
 }
