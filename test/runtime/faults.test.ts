@@ -22,6 +22,10 @@ describe("at load", () => {
       ["options({ resultStream: 'a' })", "Unrecognized option: resultStream. The options are $includeLinks"],
       ["options({ includeLinks: true })", "Did you mean $includeLinks?"],
       ["emit('a', 'B', {})", "It exists only inside handlers"],
+      [
+        "fromAll().when({ Paid() {} });\non_event('Paid', () => {})",
+        "Paid has a handler already. Merge the two (line 2",
+      ],
       ["fromAll().when({ async Paid() {} })", "The handler Paid is async"],
       ["fromAll().partitionBy(async () => 1)", "The argument of partitionBy is async"],
       [

@@ -50,6 +50,7 @@ export class Program {
     } else {
       this.isAnyLast = name === "$any";
       if (this.isAnyLast) this.any = handler;
+      else if (this.handlers.has(name)) throw new NativeError(`${name} has a handler already. Merge the two`);
       else this.handlers.set(name, handler);
     }
   }
