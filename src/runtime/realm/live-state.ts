@@ -54,8 +54,10 @@ export class LiveState {
     const state = savedForm(this.own, "The state");
     const changes: PartitionState[] = [];
     const shared = this.shared && savedForm(this.shared.value, "The shared state");
-    const result = this.program.transforms.length ? savedForm(this.transformed(), "The result") : state;
-    if (state !== before?.state || result !== before?.result) changes.push({ partition, state, result });
+    // As on a server, a change that the saved state does not show, such as one to shared state, makes no new result.
+    const isChanged = state !== before?.state;
+    const result = isChanged ? this.resultOf(state) : before?.result;
+    if (isChanged) changes.push({ partition, state, result });
     if (this.shared && shared !== this.cache.get(ROOT)?.state) changes.push({ partition: ROOT, state: shared });
     if (!this.program.definition.outputsState) return changes;
     if (partition !== ROOT && before?.state === undefined && state !== undefined) {
@@ -91,14 +93,15 @@ export class LiveState {
     else throw new NativeError("With shared state, a handler returns the pair [state, sharedState], or nothing");
   }
 
-  private transformed(): unknown {
+  private resultOf(savedState?: string): string | undefined {
+    if (this.program.transforms.length === 0) return savedState;
     let value = this.state();
     for (const { run, isFilter } of this.program.transforms) {
-      if (value === null || value === undefined) break;
       const given = this.calls.call(run, value);
       if (!isFilter) value = given;
-      else if (given !== true) return null;
+      else if (given !== true) return undefined;
+      if (value === null || value === undefined) break;
     }
-    return value;
+    return savedForm(value, "The result");
   }
 }
