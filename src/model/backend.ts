@@ -150,6 +150,7 @@ export interface CreateOptions {
 export interface DeleteOptions {
   /** The streams that were tracked as emitted. */
   emitted?: boolean;
+  /** A current server takes this and deletes nothing more. Old ones kept state in a stream. */
   state?: boolean;
   checkpoints?: boolean;
 }

@@ -69,6 +69,7 @@ export const STATUS = {
   stopping: "Stopping",
   aborting: "Aborting",
   stopped: "Stopped",
+  stoppedAfterFault: "Stopped/Faulted",
   aborted: "Aborted/Stopped",
   completed: "Completed/Stopped/Writing results",
   faultedAtLoad: "Faulted",

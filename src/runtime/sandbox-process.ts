@@ -2,6 +2,7 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import type { Writable } from "node:stream";
+import { isatty } from "node:tty";
 import { LIMITS } from "../model/limits.ts";
 import { FrameReader, frameOf } from "./frames.ts";
 import { OUT_OF_MEMORY_EXIT, type RequestHead } from "./protocol.ts";
@@ -35,7 +36,7 @@ function start(): ChildProcess {
         env: {},
         stdio: ["pipe", "pipe", "pipe", "pipe"],
         // Out of the terminal's reach: Ctrl-C would kill the guard, and Ctrl-Z stop it while the engine waits for it.
-        detached: true,
+        detached: [0, 1, 2].some(isatty),
       });
 }
 

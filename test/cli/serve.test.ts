@@ -1,4 +1,5 @@
 import { jsonEvent } from "@eventstore/db-client";
+import { status } from "@grpc/grpc-js";
 import { expect, test } from "vitest";
 import { putUnderLoad, SUBSCRIBERS, WRITERS } from "../bench/load.js";
 import { collect } from "../support/clients.ts";
@@ -22,15 +23,15 @@ test("SIGTERM answers the appends that it wrote, ends subscriptions, checkpoints
   const server = await startServe(work);
   const client = connect(server.url);
   await client.createProjection("p", "fromStream('s').when({ $init: () => 0, A: (n) => n + 1 })");
-  const subscription = collect(client.subscribeToStream("s")).catch((error) => error.type ?? error.message);
+  const subscription = collect(client.subscribeToStream("s")).catch((error) => error.code);
   let acknowledged = 0;
   const writers = Array.from({ length: 16 }, async () => {
     for (; ; acknowledged++) await client.appendToStream("s", anEvent());
-  }).map((writer) => writer.catch((error) => error.type ?? error.message));
+  }).map((writer) => writer.catch((error) => error.code));
   await expect.poll(() => client.getProjectionState("p")).toSatisfy((count) => count > 100);
   server.child.kill("SIGTERM");
   expect(await server.done).toMatchObject({ status: 0, stderr: "" });
-  expect(new Set(await Promise.all([subscription, ...writers]))).toEqual(new Set(["unavailable"]));
+  expect(new Set(await Promise.all([subscription, ...writers]))).toEqual(new Set([status.UNAVAILABLE]));
   const [[{ events }], [{ position, lastCheckpoint }]] = [
     await work.json("stream", "info", "s"),
     await work.json("projection", "status", "p"),

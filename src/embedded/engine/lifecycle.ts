@@ -19,6 +19,7 @@ import {
   commit,
   createRow,
   deleteRow,
+  disable,
   forget,
   isRunning,
   replaceSource,
@@ -161,11 +162,9 @@ export class Lifecycle implements Commands {
 
   private async disable(name: string, how: Halt): Promise<void> {
     const { settings, progress } = this.row(name);
-    if (!settings.isEnabled && (how === "abort" || progress.status !== STATUS.aborted)) return;
+    if (!settings.isEnabled && (how === "abort" || progress.status === STATUS.stopped)) return;
     await this.change(name, how, (_, row) => {
-      const hasCompleted = phaseOf(row.progress.status) === "completed";
-      row.settings.isEnabled &&= hasCompleted;
-      if (!hasCompleted) restatus(row, { resting: how === "abort" ? STATUS.aborted : STATUS.stopped });
+      disable(row, how);
       return how === "abort" ? "Aborted" : "Stopped";
     });
   }

@@ -21,6 +21,7 @@ import {
   saveSettings,
   saveSource,
 } from "./projection-rows.ts";
+import type { Halt } from "./run.ts";
 
 /** What compiling a source came to: one of the two. */
 export type Compilation = Pick<Settings, "definition" | "loadFault">;
@@ -37,6 +38,15 @@ export function restatus(row: ProjectionRow, statuses: { resting?: string; fault
   row.progress.fault = loadFault;
   row.progress.completedTime = undefined;
   row.progress.status = loadFault ? faulted : isEnabled ? STATUS.running : resting;
+}
+
+export function disable(row: ProjectionRow, how: Halt): void {
+  const phase = phaseOf(row.progress.status);
+  if (phase === "completed") return;
+  row.settings.isEnabled = false;
+  if (how === "stop") restatus(row, { resting: phase === "faulted" ? STATUS.stoppedAfterFault : STATUS.stopped });
+  else if (phase === "faulted") row.progress.status = STATUS.faultedAtLoad;
+  else restatus(row, { resting: STATUS.aborted });
 }
 
 /** Stores a changed row, and tells of the change in its log. */
@@ -105,7 +115,6 @@ export function deleteRow(log: LogWriter, row: ProjectionRow, options: DeleteOpt
   const own = (part: string): string => projectionStream(row.name, part);
   const streams = [
     ...(options.emitted ? [...trackedStreams(log.db, row.id), own("emittedstreams")] : []),
-    ...(options.state ? [own("partitions")] : []),
     ...(options.checkpoints ? [own("checkpoint")] : []),
   ];
   for (const stream of streams) deleteIfThere(log, row, stream);

@@ -25,6 +25,7 @@ export class Effects {
   size = 0;
   /** A misuse of `emit` faults the projection even when the handler catches the error. */
   misuse?: unknown;
+  isInitialising = false;
   private item = 0;
   private emits = 0;
 
@@ -33,6 +34,7 @@ export class Effects {
   begin(item: number): void {
     this.item = item;
     this.emits = 0;
+    this.isInitialising = false;
     this.misuse = undefined;
   }
 
@@ -86,6 +88,7 @@ export class Effects {
         const metadata = args.length > arity ? objectJson(args[arity], metadataLabel) : undefined;
         checkSize(data + (metadata ?? ""), LIMITS.eventBytes, "The emitted event");
         if (!this.mayEmit) throw new NativeError("'emit' is not allowed: set emitEnabled, or create it with --emit");
+        if (this.isInitialising) throw new NativeError(`$init has no event to be the cause of ${name}. Use $created`);
         if (++this.emits > LIMITS.emitsPerEvent) {
           throw new NativeError(`One event caused more than the limit of ${formatCount(LIMITS.emitsPerEvent)} emits`);
         }

@@ -80,7 +80,10 @@ export class LiveState {
   private loaded(partition: string, init?: UserFunction): unknown {
     const saved = this.cache.get(partition)?.state;
     if (saved !== undefined) return parse(saved);
-    return init ? this.calls.call(init) : {};
+    this.effects.isInitialising = true;
+    const state = init ? this.calls.call(init) : {};
+    this.effects.isInitialising = false;
+    return state;
   }
 
   private state(): unknown {

@@ -1,6 +1,16 @@
 import { LIMITS } from "../../model/limits.ts";
 import { formatBytes } from "../../model/quantities.ts";
-import { isArray, keys, NativeError, stringify } from "./builtins.ts";
+import { getOwnPropertyNames, isArray, isFunction, isView, NativeError, stringify } from "./builtins.ts";
+
+/** V8 has these as own properties, and a server's interpreter does not. */
+const V8_KEYS = ["stack", "prototype", "arguments", "caller"];
+
+/** Hidden properties count too, such as an error's message. */
+function savedKeys(value: object): string[] {
+  if (isView(value)) return [];
+  const names = getOwnPropertyNames(value);
+  return isFunction(value) || value instanceof NativeError ? names.filter((name) => !V8_KEYS.includes(name)) : names;
+}
 
 function write(value: unknown, depth: number, what: string): string {
   switch (typeof value) {
@@ -12,8 +22,6 @@ function write(value: unknown, depth: number, what: string): string {
       return value ? "true" : "false";
     case "bigint":
       return `"${value}"`;
-    case "function":
-      return "{}";
     case "symbol":
       throw new NativeError(`${what} holds a Symbol, which cannot be saved`);
   }
@@ -26,7 +34,7 @@ function write(value: unknown, depth: number, what: string): string {
     for (let at = 0; at < value.length; at++) text += (at ? "," : "") + write(value[at], depth + 1, what);
     return `[${text}]`;
   }
-  for (const key of keys(value)) {
+  for (const key of savedKeys(value)) {
     const member = (value as Record<string, unknown>)[key];
     if (member !== undefined) text += `${text ? "," : ""}${stringify(key)}:${write(member, depth + 1, what)}`;
   }

@@ -73,7 +73,7 @@ export function addDelete(projection: Command): void {
     .command("delete <name>")
     .description("delete a projection that is stopped, faulted or completed")
     .option("--emitted", "also delete the streams that it emitted to while tracking was on")
-    .option("--state", "also delete its list of partitions; result streams always stay")
+    .option("--state", "also delete its state stream, which only old servers have; result streams always stay")
     .option("--checkpoints", "also delete its checkpoint stream")
     .addHelpText("after", examples("projection delete router --emitted --state --checkpoints --yes"))
     .action(async (name: string, options: DeleteOptions, command: Command) => {
