@@ -50,7 +50,7 @@ const bundles = [
   { ...common, entryPoints: present({ realm: "src/runtime/realm/main.ts" }), format: "iife", globalName: "realm" },
 ];
 
-// `npx estui` runs this script each time it starts in the clone, so an unchanged tree must cost next to nothing.
+// Each run of the tests comes here first, so an unchanged tree must cost next to nothing.
 const digest = digestOfSources();
 if (!existsSync(STAMP) || readFileSync(STAMP, "utf8") !== digest) {
   const { build } = await import("esbuild");

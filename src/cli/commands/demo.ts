@@ -30,7 +30,7 @@ function throwawayFile(path: string): string {
 
 async function openDemo(flags: Flags, db: string): Promise<ConsoleBackend> {
   const opened = await openConsoleBackend({ ...flags, db });
-  await seedDemo(opened.backend);
+  await seedDemo(opened.backend.streams);
   return opened;
 }
 
@@ -56,7 +56,7 @@ export function addDemo(program: Command): void {
       // Kept until the console has given the screen back, where it can be read.
       let failure: unknown;
       opening
-        .then(({ backend }) => runDemo(backend.streams, rate, ending))
+        .then(({ backend }) => runDemo(backend, rate, ending))
         .catch((error) => {
           failure = error;
         });

@@ -12,10 +12,9 @@ const HISTORY_EVENTS = 40_000;
 /** Small, so that the console's own calls get their turn between batches. */
 const BATCH_EVENTS = 500;
 const TICK_MS = 100;
-/** Leaves the processor to the first frames. */
-const HISTORY_DELAY_MS = 400;
 
-async function importExamples(streams: Streams): Promise<void> {
+/** The examples' own few events. The first frame waits for nothing else. */
+export async function seedDemo(streams: Streams): Promise<void> {
   await importEvents(
     streams,
     EXAMPLES.map(({ folder }) => inputFile(examplePath(folder, "events.ndjson"))),
@@ -32,13 +31,8 @@ async function createExamples(projections: Projections): Promise<void> {
   await Promise.all(creations);
 }
 
-/** The examples and their own few events. The first frame waits for this, so the history comes later. */
-export async function seedDemo({ streams, projections }: Backend): Promise<void> {
-  await Promise.all([createExamples(projections), importExamples(streams)]);
-}
-
-/** Writes a history for the examples, and then adds `rate` events a second until aborted. */
-export async function runDemo(streams: Streams, rate: number, signal: AbortSignal): Promise<void> {
+/** Creates the examples, writes a history for them, and then adds `rate` events a second until aborted. */
+export async function runDemo({ streams, projections }: Backend, rate: number, signal: AbortSignal): Promise<void> {
   const traffic = shopTraffic();
   const deleted = new Set<string>();
   const write = async (count: number): Promise<void> => {
@@ -52,7 +46,7 @@ export async function runDemo(streams: Streams, rate: number, signal: AbortSigna
     }
   };
 
-  await setTimeout(HISTORY_DELAY_MS);
+  await createExamples(projections);
   for (let written = 0; written < HISTORY_EVENTS && !signal.aborted; written += BATCH_EVENTS) await write(BATCH_EVENTS);
 
   let owed = 0;
