@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import envPaths from "env-paths";
 import type { Access, EmbeddedOptions } from "../embedded/options.ts";
+import { authorityOf } from "../model/addresses.ts";
 import type { Backend } from "../model/backend.ts";
 import { EstuiError } from "../model/errors.ts";
 import { readOnly } from "../model/read-only.ts";
-import { authorityOf } from "../server/addresses.ts";
 import type { Flags } from "./flags.ts";
 import { onExit } from "./lifetime.ts";
 import { DEFAULT_ADDRESS, serveUntilExit } from "./serving.ts";

@@ -1,11 +1,12 @@
+import { type Address, authorityOf } from "../model/addresses.ts";
 import type { Backend } from "../model/backend.ts";
-import { type Address, authorityOf } from "../server/addresses.ts";
+import { DEFAULT_PORT } from "../model/connection.ts";
 import type { RunningServer, ServerOptions } from "../server/start-server.ts";
 import type { Flags } from "./flags.ts";
 import { onExit } from "./lifetime.ts";
 import { wholeNumber } from "./value-parsers.ts";
 
-export const DEFAULT_ADDRESS: Address = { host: "127.0.0.1", port: 2113 };
+export const DEFAULT_ADDRESS: Address = { host: "127.0.0.1", port: DEFAULT_PORT };
 
 export const port = wholeNumber(0, 65_535);
 

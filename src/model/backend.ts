@@ -17,18 +17,32 @@ export interface Backend {
   close(): Promise<void>;
 }
 
-/** What not every backend can do. */
-export type Capability = "write";
+/**
+ * What not every backend can do. A call that needs a missing one fails with the same reason, and so does one that a
+ * server cannot answer for some projection, with the code `unsupported`.
+ */
+export type Capability =
+  | "write"
+  | "list-streams"
+  /** The list has only the newest streams, unless it is asked for `exhaustive`. */
+  | "list-every-stream"
+  | "read-all"
+  | "projections"
+  /** Lifecycle and config. */
+  | "manage-projections"
+  | "projection-log";
 
 export interface BackendInfo {
-  /** For the header only: `embedded` and the path of the file. Code asks `unavailable` instead. */
+  /** For the header only: `embedded` and the path of the file, or `server` and its address. Code asks `unavailable` instead. */
   kind: string;
   name: string;
+  /** For the header too: what a server says of itself, such as `leader` and `26.2.0`. */
+  node?: { role: string; version: string };
   /** Events in the log and user streams that exist, or null where they cannot be counted. */
   events: number | null;
   streams: number | null;
   /** Which process runs projections now. */
-  engine: "this-process" | "another-process" | "none";
+  engine: "this-process" | "another-process" | "server" | "none";
   /** Why each missing capability is missing. */
   unavailable: Partial<Record<Capability, string>>;
 }
@@ -47,15 +61,20 @@ export interface ListStreamsOptions extends PageOptions {
   category?: string;
   /** Which side of the `$` divide to list; user streams by default. `$all` and metadata streams are never listed. */
   scope?: "user" | "system" | "both";
+  /** Look through every stream, however long that takes. */
+  exhaustive?: boolean;
 }
 
 export interface StreamSummary {
   stream: string;
   /** The last one. */
   revision: number;
-  /** How many events a read would give. */
-  events: number;
+  /** How many events a read would give; null for the `$all` of a server, which cannot count them. */
+  events: number | null;
 }
+
+/** A server lists only names, and may list a stream that is gone. `info` tells the rest, at a call for each. */
+export type ListedStream = StreamSummary | Pick<StreamSummary, "stream">;
 
 export interface StreamInfo extends StreamSummary {
   lastWrite?: number;
@@ -81,6 +100,8 @@ export interface EventPage {
   head?: number;
   /** In a filtered subscription: the last revision or position that was looked at, whether it passed or not. */
   reached?: number;
+  /** On an empty page of a subscription: why the server cannot be reached. It goes on by itself, with no gap. */
+  outage?: string;
 }
 
 export interface ScanOptions {
@@ -118,7 +139,7 @@ export interface ImportedEvent extends NewEvent {
 
 /** `$all` is a stream to `info`, `read` and `subscribe`. */
 export interface Streams {
-  list(options: ListStreamsOptions): Promise<StreamSummary[]>;
+  list(options: ListStreamsOptions): Promise<ListedStream[]>;
   info(stream: string): Promise<StreamInfo>;
   read(stream: string, options: ReadOptions): Promise<EventPage>;
   /** A forward read for folding, in which a backend may pack any plain event. A missing or deleted stream is empty. */
@@ -129,7 +150,10 @@ export interface Streams {
    */
   subscribe(stream: string, options: SubscribeOptions, signal: AbortSignal): AsyncIterable<EventPage>;
   append(stream: string, events: NewEvent[], expected?: ExpectedRevision): Promise<AppendResult>;
-  /** Appends to any streams, keeping times and passing over events that are there already. Gives the number written. */
+  /**
+   * Appends to any streams, passing over events that are there already, and gives the number written. A server keeps
+   * neither `created` nor a gap in revisions.
+   */
   import(events: ImportedEvent[]): Promise<number>;
   /** JSON text, or undefined when none was ever set. */
   metadata(stream: string): Promise<string | undefined>;
@@ -183,8 +207,8 @@ export interface LogLine {
 
 /** A command's promise settles when it has taken effect: after `stop`, the checkpoint is written. */
 export interface Projections {
-  /** Every mode, the system projections included, by name. */
-  list(): Promise<ProjectionStatus[]>;
+  /** Every mode, the system projections included, by name. On a server, `lag` costs reads and has to be asked for. */
+  list(options?: { withLag?: boolean }): Promise<ProjectionStatus[]>;
   status(name: string): Promise<ProjectionStatus>;
   source(name: string): Promise<string>;
   /** What the source declares; undefined when that is not known, as for one that never compiled. */

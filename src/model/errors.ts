@@ -7,6 +7,7 @@ const OUTCOMES = {
   refused: { exit: 3, grpc: 7, http: 403, exception: "access-denied" },
   "access-denied": { exit: 3, grpc: 7, http: 401, exception: "access-denied" },
   "wrong-password": { exit: 3, grpc: 16, http: 401 },
+  unsupported: { exit: 3, grpc: 12, http: 501 },
   "stream-not-found": { exit: 4, grpc: 5, http: 404, exception: "stream-not-found" },
   "stream-deleted": { exit: 4, grpc: 9, http: 410, exception: "stream-deleted" },
   "not-found": { exit: 4, grpc: 5, http: 404 },

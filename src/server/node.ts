@@ -1,8 +1,8 @@
 import type { Socket } from "node:net";
+import type { Address } from "../model/addresses.ts";
 import type { Backend } from "../model/backend.ts";
 import { EstuiError } from "../model/errors.ts";
 import type { Passwords } from "./access.ts";
-import type { Address } from "./addresses.ts";
 
 /** The server whose protocol and answers are followed. Clients choose their calls by it. */
 export const SERVER_VERSION = "26.2.0";

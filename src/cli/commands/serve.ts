@@ -1,7 +1,7 @@
 import { buffer } from "node:stream/consumers";
 import type { Command } from "commander";
+import { isLoopback } from "../../model/addresses.ts";
 import { EstuiError } from "../../model/errors.ts";
-import { isLoopback } from "../../server/addresses.ts";
 import type { ServerOptions } from "../../server/start-server.ts";
 import { flagsOf } from "../flags.ts";
 import { examples } from "../help.ts";

@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from "node:http";
+import { type Address, isLoopback } from "../../model/addresses.ts";
 import { EstuiError } from "../../model/errors.ts";
-import { type Address, isLoopback } from "../addresses.ts";
 import type { ServedNode } from "../node.ts";
 
 /**

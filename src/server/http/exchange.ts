@@ -1,5 +1,5 @@
+import type { Address } from "../../model/addresses.ts";
 import type { Need } from "../access.ts";
-import type { Address } from "../addresses.ts";
 import type { ServedNode } from "../node.ts";
 
 export interface HttpRequest {

@@ -1,9 +1,9 @@
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import { parseAuthority } from "../../model/addresses.ts";
 import { EstuiError, messageOf, outcomeOf } from "../../model/errors.ts";
 import { checkSize, LIMITS } from "../../model/limits.ts";
 import { exactTextOf } from "../../model/text.ts";
 import { authorise, type Need, userOf } from "../access.ts";
-import { parseAuthority } from "../addresses.ts";
 import { type ServedNode, type Side, shuttingDown } from "../node.ts";
 import { SILENCE_MS } from "../shared-port.ts";
 import { refuseWebPages } from "./browser-guard.ts";

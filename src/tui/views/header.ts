@@ -8,7 +8,12 @@ import { rateText, sparkline } from "../widgets/charts.ts";
 import { LOOKS } from "./health.ts";
 
 const COUNTED: Health[][] = [["caught-up", "catching-up"], ["stalled"], ["stopped"], ["faulted"]];
-const ENGINE_NOTES = { "this-process": "", "another-process": "engine in another process", none: "no engine" };
+const ENGINE_NOTES = {
+  "this-process": "",
+  "another-process": "engine in another process",
+  server: "",
+  none: "no engine",
+};
 const LONGEST_NAME = 28;
 
 function tally(projections: readonly ProjectionStatus[], withWords: boolean): Line {
