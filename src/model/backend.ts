@@ -158,7 +158,10 @@ export interface Streams {
   /** JSON text, or undefined when none was ever set. */
   metadata(stream: string): Promise<string | undefined>;
   setMetadata(stream: string, metadata: string): Promise<void>;
-  delete(stream: string, options?: { hard?: boolean; expected?: ExpectedRevision }): Promise<AppendResult>;
+  delete(
+    stream: string,
+    options?: { hard?: boolean; expected?: ExpectedRevision },
+  ): Promise<Pick<AppendResult, "position">>;
 }
 
 export interface CreateOptions {

@@ -75,6 +75,19 @@ export function linkTargetOf({ type, data }: Pick<NewEvent, "type" | "data">): L
 
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
 
+const PAGE_BYTES = 4 * 1024 * 1024;
+
+/** Counts the bytes of a page, so that a page of large events is cut short. */
+export class PageBudget {
+  private bytes = 0;
+
+  /** False once the page is full. */
+  add(read: ReadEvent): boolean {
+    this.bytes += sizeOf(read.event ?? recordOf(read));
+    return this.bytes < PAGE_BYTES;
+  }
+}
+
 /** 32 hexadecimal digits as a UUID. */
 export function dashed(hex: string): string {
   return hex.replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");

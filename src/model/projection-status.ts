@@ -40,7 +40,7 @@ export interface ProjectionStatus extends ProjectionStatistics {
   /** Events of its input that it has not reached, or null where that cannot be known. */
   lag: number | null;
   /** The streams that it reads, how far it is in each, and how many events they hold, where known. */
-  input?: { streams: string[]; cursors?: number[]; events: number };
+  input?: { streams: string[]; cursors?: number[]; events?: number };
   /** When the last checkpoint was written, and how many events were handled since, where it keeps any. */
   checkpoint?: { time?: number; handledSince: number };
   fault?: Fault;

@@ -1,8 +1,9 @@
-import { EstuiError } from "./errors.ts";
-import { END_OF_STREAM, type NewEvent, revisionText, TOMBSTONE_TYPE } from "./events.ts";
+import type { Streams } from "./backend.ts";
+import { EstuiError, hasCode } from "./errors.ts";
+import { END_OF_STREAM, METADATA_TYPE, type NewEvent, revisionText, TOMBSTONE_TYPE } from "./events.ts";
 import { isJsonObject, membersOf, requireJson } from "./json.ts";
-import { isMetadataStream, subjectOf } from "./stream-names.ts";
-import { textOf } from "./text.ts";
+import { checkStreamName, isMetadataStream, metadataStreamOf, subjectOf } from "./stream-names.ts";
+import { bytesOf, textOf } from "./text.ts";
 
 /** The part of a stream's metadata that hides events. Zero means no limit. */
 export interface Retention {
@@ -28,6 +29,27 @@ export function retentionOf(metadata: string): Retention {
 }
 
 export const SOFT_DELETE_METADATA = `{"$tb":${revisionText(END_OF_STREAM)}}`;
+
+export function metadataEvent(json: string): NewEvent {
+  return { type: METADATA_TYPE, isJson: true, data: bytesOf(json) };
+}
+
+/** A stream's metadata is the last event of its metadata stream. */
+export async function readMetadata(streams: Pick<Streams, "read">, stream: string): Promise<string | undefined> {
+  checkStreamName(stream);
+  try {
+    const { events } = await streams.read(metadataStreamOf(stream), { backwards: true, count: 1 });
+    return events[0]?.event && textOf(events[0].event.data);
+  } catch (error) {
+    if (hasCode(error, "stream-not-found")) return undefined;
+    throw error;
+  }
+}
+
+export async function writeMetadata(streams: Pick<Streams, "append">, stream: string, metadata: string): Promise<void> {
+  checkStreamMetadata(metadata);
+  await streams.append(metadataStreamOf(stream), [metadataEvent(metadata)]);
+}
 
 /** The stream that this event deletes, softly or for good. */
 export function streamDeletedBy(event: Pick<NewEvent, "type" | "data"> & { stream: string }): string | undefined {

@@ -1,7 +1,14 @@
-import { type AppendReq, type BatchAppendReq, ReadResp } from "@eventstore/db-client/generated/streams_pb.js";
+import { AppendReq, type BatchAppendReq, ReadResp } from "@eventstore/db-client/generated/streams_pb.js";
 import { EstuiError } from "../model/errors.ts";
-import { type NewEvent, type ReadEvent, type RecordedEvent, recordOf, revisionText } from "../model/events.ts";
-import { streamIdentifier, uuidMessage, uuidOf } from "./scalars.ts";
+import {
+  type NewEvent,
+  NO_BYTES,
+  type ReadEvent,
+  type RecordedEvent,
+  recordOf,
+  revisionText,
+} from "../model/events.ts";
+import { numberOf, streamIdentifier, streamOf, uuidMessage, uuidOf } from "./scalars.ts";
 
 const JSON_TYPE = "application/json";
 
@@ -27,6 +34,34 @@ export function newEventOf(message: AppendReq.ProposedMessage | BatchAppendReq.P
     data: message.getData_asU8(),
     metadata: message.getCustomMetadata_asU8(),
   };
+}
+
+export function proposedMessage(event: NewEvent & { id: string }): AppendReq.ProposedMessage {
+  const message = new AppendReq.ProposedMessage()
+    .setId(uuidMessage(event.id))
+    .setData(event.data)
+    .setCustomMetadata(event.metadata ?? NO_BYTES);
+  message.getMetadataMap().set("type", event.type).set("content-type", contentTypeOf(event));
+  return message;
+}
+
+export function recordedEventOf(message: ReadResp.ReadEvent.RecordedEvent): RecordedEvent {
+  const properties = message.getMetadataMap();
+  return {
+    stream: streamOf(message.getStreamIdentifier()),
+    revision: numberOf(message.getStreamRevision()),
+    position: numberOf(message.getCommitPosition()),
+    id: uuidOf(message.getId()),
+    type: properties.get("type") ?? "",
+    created: Number(BigInt(properties.get("created") ?? 0) / TICKS_PER_MS),
+    isJson: properties.get("content-type") === JSON_TYPE,
+    data: bufferOf(message.getData_asU8()),
+    metadata: bufferOf(message.getCustomMetadata_asU8()),
+  };
+}
+
+function bufferOf(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
 
 function recordedMessage(event: RecordedEvent, isStructured: boolean): ReadResp.ReadEvent.RecordedEvent {

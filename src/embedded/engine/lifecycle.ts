@@ -2,6 +2,7 @@ import type { CreateOptions, DeleteOptions } from "../../model/backend.ts";
 import { EstuiError } from "../../model/errors.ts";
 import { checkConfig, type ProjectionConfig, SETTING_NAMES } from "../../model/projection-config.ts";
 import { isSystemProjection, phaseOf, STATUS } from "../../model/projection-status.ts";
+import { nameTaken, stopFirst } from "../../model/refusals.ts";
 import { ALL } from "../../model/stream-names.ts";
 import { compile } from "../../runtime/compile.ts";
 import { FaultError } from "../../runtime/fold.ts";
@@ -28,10 +29,6 @@ import {
 
 const TRANSIENT_LIFE_MS = 5 * 60_000;
 
-function stopFirst(name: string, purpose: string): EstuiError {
-  return new EstuiError("wrong-state", `The projection "${name}" has not been stopped. Stop it ${purpose}.`);
-}
-
 /** Carries out commands, one at a time, in the process that holds the engine's lock. */
 export class Lifecycle implements Commands {
   constructor(
@@ -46,9 +43,7 @@ export class Lifecycle implements Commands {
       throw new EstuiError("invalid", "A transient projection writes nothing, so it cannot emit. Make it one-time.");
     }
     await this.dropExpired();
-    if (db.snapshot(() => findProjection(db, name))) {
-      throw new EstuiError("name-taken", `There is a projection "${name}" already. Update it, or choose another name.`);
-    }
+    if (db.snapshot(() => findProjection(db, name))) throw nameTaken(name);
     const compilation = await this.compile(name, source);
     await this.roster.resume(await writeLog(db, (log) => createRow(log, name, source, options, compilation)));
   }

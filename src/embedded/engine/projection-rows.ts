@@ -1,7 +1,7 @@
 import type { ProjectionDefinition, Tag } from "../../model/definition.ts";
-import { EstuiError } from "../../model/errors.ts";
 import type { ProjectionConfig } from "../../model/projection-config.ts";
 import type { Fault, ProjectionMode } from "../../model/projection-status.ts";
+import { projectionNotFound } from "../../model/refusals.ts";
 import type { Database } from "../store/database.ts";
 
 /** What commands set. Stored as JSON. */
@@ -87,18 +87,27 @@ export function findProjection(db: Database, name: string): ProjectionRow | unde
 export function requireProjection(db: Database, name: string): ProjectionRow {
   const row = findProjection(db, name);
   if (row) return row;
-  throw new EstuiError("not-found", `There is no projection "${name}". \`estui projection list\` shows them.`);
+  throw projectionNotFound(name);
 }
 
 export function sourceOf(db: Database, id: number): string {
   return db.value<string>("SELECT source FROM projections WHERE id = ?", id) as string;
 }
 
-export function insertProjection(db: Database, row: Omit<ProjectionRow, "id">, source: string): ProjectionRow {
-  const sql = "INSERT INTO projections (name, settings, source) VALUES (?, ?, ?)";
-  const id = Number(db.run(sql, row.name, JSON.stringify(row.settings), source).lastInsertRowid);
-  db.run("INSERT INTO progress (projection, progress) VALUES (?, ?)", id, progressJson(row.progress));
-  return { id, ...row };
+/** Never that of a deleted projection, whose output it would then own. */
+export function leastFreeId(db: Database): number {
+  return (db.value<number>("SELECT seq FROM sqlite_sequence WHERE name = 'projections'") ?? 0) + 1;
+}
+
+/** One that writes nothing needs no lasting id, and takes none from the others. */
+export function transientId(db: Database): number {
+  return Math.min(0, db.value<number | null>("SELECT min(id) FROM projections") ?? 0) - 1;
+}
+
+export function insertProjection(db: Database, row: ProjectionRow, source: string): ProjectionRow {
+  db.run("INSERT INTO projections VALUES (?, ?, ?, ?)", row.id, row.name, JSON.stringify(row.settings), source);
+  db.run("INSERT INTO progress (projection, progress) VALUES (?, ?)", row.id, progressJson(row.progress));
+  return row;
 }
 
 export function saveSettings(db: Database, id: number, settings: Settings): void {

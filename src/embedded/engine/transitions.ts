@@ -2,7 +2,7 @@ import type { CreateOptions, DeleteOptions } from "../../model/backend.ts";
 import { inputsOf, type ProjectionDefinition, type Tag } from "../../model/definition.ts";
 import { DEFAULT_CONFIG } from "../../model/projection-config.ts";
 import { faultText, phaseOf, STATUS } from "../../model/projection-status.ts";
-import { ALL, projectionStream } from "../../model/stream-names.ts";
+import { ALL, PROJECTION_REGISTRY, projectionStream } from "../../model/stream-names.ts";
 import type { LogWriter } from "../store/log-writer.ts";
 import { headOf } from "../store/stream-rows.ts";
 import { trackedStreams } from "./emitted-rows.ts";
@@ -11,6 +11,7 @@ import { clearPartitionList, deleteIfThere, recordDefinition, register } from ".
 import { dropPartitions } from "./partition-rows.ts";
 import {
   insertProjection,
+  leastFreeId,
   markOf,
   type ProjectionRow,
   progressFrom,
@@ -20,6 +21,7 @@ import {
   saveProgress,
   saveSettings,
   saveSource,
+  transientId,
 } from "./projection-rows.ts";
 import type { Halt } from "./run.ts";
 
@@ -75,7 +77,12 @@ export function createRow(
     ...compilation,
   };
   const start = options.from === "end" ? endOf(log, compilation.definition) : undefined;
-  const row = insertProjection(log.db, { name, settings, progress: progressFrom(STATUS.stopped, start) }, source);
+  // As on a server, its id is the revision at which it is registered.
+  const id =
+    mode === "Transient"
+      ? transientId(log.db)
+      : Math.max(leastFreeId(log.db), log.stream(PROJECTION_REGISTRY).last + 1);
+  const row = insertProjection(log.db, { id, name, settings, progress: progressFrom(STATUS.stopped, start) }, source);
   restatus(row);
   commit(log, row, "Created");
   if (mode !== "Transient") register(log, "$ProjectionCreated", name);

@@ -8,32 +8,22 @@ import {
   NO_BYTES,
   TOMBSTONE_TYPE,
 } from "../../model/events.ts";
+import { streamSoftDeleted, wrongRevision } from "../../model/refusals.ts";
 import { isMetadataStream, metadataStreamOf, subjectOf } from "../../model/stream-names.ts";
 import { type EventTuple, eventOf, idKeyOf, tupleAt } from "./event-rows.ts";
 import type { LogWriter } from "./log-writer.ts";
 import { reviving, softDelete, truncate, writableStream } from "./stream-changes.ts";
 import { headOf, isSoftDeleted, type StreamRow } from "./stream-rows.ts";
 
-function wrongRevision({ name, last }: StreamRow, expectation: string): EstuiError {
-  const actual = last < 0 ? "does not exist" : `is at revision ${last}`;
-  return new EstuiError("wrong-revision", `The stream "${name}" ${actual}, but ${expectation}. Nothing was written.`, {
-    stream: name,
-    actualRevision: last,
-  });
+function isAsExpected(log: LogWriter, stream: StreamRow, expected: ExpectedRevision): boolean {
+  if (expected === "exists") return stream.last >= 0 || log.stream(metadataStreamOf(stream.name)).last >= 0;
+  if (expected === "no-stream") return stream.last < 0 || isSoftDeleted(stream);
+  return expected === "any" || expected === stream.last;
 }
 
 function checkExpected(log: LogWriter, stream: StreamRow, expected: ExpectedRevision): void {
-  if (expected === "any") return;
-  if (expected === "exists") {
-    if (isSoftDeleted(stream)) {
-      const message = `The stream "${stream.name}" was deleted, but it was expected to exist. Nothing was written.`;
-      throw new EstuiError("stream-deleted", message, { stream: stream.name });
-    }
-    const hasMetadata = (): boolean => log.stream(metadataStreamOf(stream.name)).last >= 0;
-    if (stream.last < 0 && !hasMetadata()) throw wrongRevision(stream, "it was expected to");
-  } else if (expected === "no-stream") {
-    if (stream.last >= 0 && !isSoftDeleted(stream)) throw wrongRevision(stream, "it was expected not to exist");
-  } else if (expected !== stream.last) throw wrongRevision(stream, `revision ${expected} was expected`);
+  if (expected === "exists" && isSoftDeleted(stream)) throw streamSoftDeleted(stream.name);
+  if (!isAsExpected(log, stream, expected)) throw wrongRevision(stream.name, stream.last, expected);
 }
 
 /** Where the stream has an event with this id: at `revision` when one is given, else at its latest. */
@@ -69,7 +59,7 @@ function earlierAnswer(
     found = findById(log, stream, event.id, typeof before === "number" ? before + 1 + index : undefined);
     if (found) continue;
     if (index === 0) break;
-    throw wrongRevision(stream, "this append repeats an earlier one and then adds to it");
+    throw wrongRevision(stream.name, stream.last, "any");
   }
   return found;
 }
@@ -101,7 +91,7 @@ export function deleteStream(log: LogWriter, name: string, isHard: boolean, expe
     throw new EstuiError("invalid", `Metadata cannot be deleted. Set that of "${subjectOf(name)}" to {} instead.`);
   }
   checkExpected(log, stream, expected);
-  if (!isHard && stream.last < 0) throw wrongRevision(stream, "only one that exists can be deleted");
+  if (!isHard && stream.last < 0) throw wrongRevision(stream.name, stream.last, "any");
   const tombstone = { type: TOMBSTONE_TYPE, isJson: false, data: NO_BYTES };
   const { position } = isHard ? log.put(name, tombstone) : softDelete(log, name);
   return { revision: isHard ? END_OF_STREAM : stream.last, position };

@@ -1,4 +1,4 @@
-import { LINK_TYPE, type ReadEvent, type RecordedEvent, recordOf, sizeOf } from "../../model/events.ts";
+import { LINK_TYPE, type RecordedEvent } from "../../model/events.ts";
 import type { Database } from "./database.ts";
 
 export type EventTuple = [
@@ -71,19 +71,6 @@ export function tupleAt(db: Database, stream: string, revision: number): EventTu
 export function eventOf(tuple: EventTuple): RecordedEvent {
   const [stream, revision, position, id, type, created, isJson, data, metadata] = tuple;
   return { stream, revision, position, id, type, created, isJson: isJson === 1, data, metadata };
-}
-
-const PAGE_BYTES = 4 * 1024 * 1024;
-
-/** Counts the bytes of a page, so that a page of large events is cut short. */
-export class PageBudget {
-  private bytes = 0;
-
-  /** False once the page is full. */
-  add(read: ReadEvent): boolean {
-    this.bytes += sizeOf(read.event ?? recordOf(read));
-    return this.bytes < PAGE_BYTES;
-  }
 }
 
 /** Equal ids have equal keys. Both ends count, since some ids start with a time and others end in a counter. */

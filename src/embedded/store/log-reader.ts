@@ -1,9 +1,17 @@
 import type { EventPage, ReadOptions, ScanOptions, ScanPage } from "../../model/backend.ts";
-import { END_OF_STREAM, LINK_TYPE, linkTargetOf, type ReadEvent, type RecordedEvent } from "../../model/events.ts";
+import {
+  END_OF_STREAM,
+  LINK_TYPE,
+  linkTargetOf,
+  PageBudget,
+  type ReadEvent,
+  type RecordedEvent,
+} from "../../model/events.ts";
 import type { PlainEntry } from "../../model/packed-event.ts";
+import { streamNotFound } from "../../model/refusals.ts";
 import { ALL, CATEGORY_PREFIX, isIndexStream, subjectOf } from "../../model/stream-names.ts";
 import type { Database } from "./database.ts";
-import { type EventTuple, eventOf, PageBudget, RANGE_SQL, type RangeSql, tupleAt, tupleOfEntry } from "./event-rows.ts";
+import { type EventTuple, eventOf, RANGE_SQL, type RangeSql, tupleAt, tupleOfEntry } from "./event-rows.ts";
 import { indexLink, isListedByTarget } from "./index-links.ts";
 import { indexRow } from "./index-rows.ts";
 import { indexProviding } from "./index-rules.ts";
@@ -15,7 +23,6 @@ import {
   headOf,
   refuseTombstoned,
   type StreamRow,
-  streamNotFound,
 } from "./stream-rows.ts";
 
 export interface View {

@@ -11,17 +11,14 @@ import type {
   Streams,
   SubscribeOptions,
 } from "../../model/backend.ts";
-import { hasCode } from "../../model/errors.ts";
 import { cursorOf, type ExpectedRevision, type NewEvent } from "../../model/events.ts";
-import { checkStreamMetadata } from "../../model/stream-metadata.ts";
-import { ALL, checkStreamName, metadataStreamOf, subjectOf } from "../../model/stream-names.ts";
+import { readMetadata, writeMetadata } from "../../model/stream-metadata.ts";
+import { ALL, subjectOf } from "../../model/stream-names.ts";
 import { filterOf } from "../../model/subscription-filter.ts";
-import { textOf } from "../../model/text.ts";
 import { append, deleteStream, importEvents } from "./append.ts";
 import type { Database } from "./database.ts";
 import { LogReader, type View } from "./log-reader.ts";
 import { writeLog } from "./log-writer.ts";
-import { metadataEvent } from "./stream-changes.ts";
 import { listStreams, summaryOf } from "./stream-list.ts";
 import { findStream, headOf, refuseTombstoned, stampOf } from "./stream-rows.ts";
 
@@ -87,20 +84,12 @@ export class StoreStreams implements Streams {
     return writeLog(this.db, (log) => importEvents(log, events));
   }
 
-  async metadata(name: string): Promise<string | undefined> {
-    checkStreamName(name);
-    try {
-      const { events } = await this.read(metadataStreamOf(name), { backwards: true, count: 1 });
-      return events[0]?.event && textOf(events[0].event.data);
-    } catch (error) {
-      if (hasCode(error, "stream-not-found")) return undefined;
-      throw error;
-    }
+  metadata(name: string): Promise<string | undefined> {
+    return readMetadata(this, name);
   }
 
-  async setMetadata(name: string, metadata: string): Promise<void> {
-    checkStreamMetadata(metadata);
-    await this.append(metadataStreamOf(name), [metadataEvent(metadata)]);
+  setMetadata(name: string, metadata: string): Promise<void> {
+    return writeMetadata(this, name, metadata);
   }
 
   delete(name: string, options: { hard?: boolean; expected?: ExpectedRevision } = {}): Promise<AppendResult> {

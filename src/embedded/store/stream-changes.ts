@@ -1,16 +1,12 @@
 import { EstuiError } from "../../model/errors.ts";
-import { METADATA_TYPE, type NewEvent, type RecordedEvent } from "../../model/events.ts";
-import { SOFT_DELETE_METADATA } from "../../model/stream-metadata.ts";
+import type { RecordedEvent } from "../../model/events.ts";
+import { metadataEvent, SOFT_DELETE_METADATA } from "../../model/stream-metadata.ts";
 import { checkStreamName, isIndexStream, metadataStreamOf, subjectOf } from "../../model/stream-names.ts";
-import { bytesOf, textOf } from "../../model/text.ts";
+import { textOf } from "../../model/text.ts";
 import { eventOf, tupleAt } from "./event-rows.ts";
 import { indexProviding } from "./index-rules.ts";
 import type { LogWriter } from "./log-writer.ts";
 import { isSoftDeleted, refuseTombstoned, type StreamRow } from "./stream-rows.ts";
-
-export function metadataEvent(json: string): NewEvent {
-  return { type: METADATA_TYPE, isJson: true, data: bytesOf(json) };
-}
 
 /** The stream's row, or the reason why nothing can be written to it. */
 export function writableStream(log: LogWriter, name: string): StreamRow {

@@ -1,5 +1,5 @@
-import { EstuiError } from "../../model/errors.ts";
 import { END_OF_STREAM } from "../../model/events.ts";
+import { streamTombstoned } from "../../model/refusals.ts";
 import type { Retention } from "../../model/stream-metadata.ts";
 import { isIndexStream } from "../../model/stream-names.ts";
 import type { Database } from "./database.ts";
@@ -34,16 +34,7 @@ export const EXISTS_SQL = `last >= 0 AND NOT tombstoned AND truncate_before < ${
 
 /** `subject` is the stream itself or the one that it describes, as a tombstone closes a stream's metadata too. */
 export function refuseTombstoned(name: string, subject: StreamRow | undefined): void {
-  if (subject?.tombstoned) {
-    const message = `The stream "${subject.name}" was deleted for good, and its name cannot be used again.`;
-    throw new EstuiError("stream-deleted", message, { stream: name });
-  }
-}
-
-export function streamNotFound(name: string): EstuiError {
-  return new EstuiError("stream-not-found", `There is no stream "${name}". \`estui streams\` lists them.`, {
-    stream: name,
-  });
+  if (subject?.tombstoned) throw streamTombstoned(name);
 }
 
 export interface Stamp {

@@ -1,0 +1,47 @@
+import { EstuiError } from "./errors.ts";
+import type { ExpectedRevision } from "./events.ts";
+import { subjectOf } from "./stream-names.ts";
+
+export function streamNotFound(stream: string): EstuiError {
+  return new EstuiError("stream-not-found", `There is no stream "${stream}". \`estui streams\` lists them.`, {
+    stream,
+  });
+}
+
+export function streamTombstoned(stream: string): EstuiError {
+  const message = `The stream "${subjectOf(stream)}" was deleted for good, and its name cannot be used again.`;
+  return new EstuiError("stream-deleted", message, { stream });
+}
+
+export function streamSoftDeleted(stream: string): EstuiError {
+  const message = `The stream "${stream}" was deleted, but it was expected to exist. Nothing was written.`;
+  return new EstuiError("stream-deleted", message, { stream });
+}
+
+/** With `any`, only a soft delete of a missing stream or half a retry can be wrong. */
+export function wrongRevision(stream: string, actualRevision: number, expected: ExpectedRevision): EstuiError {
+  const actual = actualRevision < 0 ? "does not exist" : `is at revision ${actualRevision}`;
+  const clashes = {
+    exists: "it was expected to",
+    "no-stream": "it was expected not to exist",
+    any:
+      actualRevision < 0
+        ? "only one that exists can be deleted"
+        : "this append repeats an earlier one and then adds to it",
+  };
+  const clash = typeof expected === "number" ? `revision ${expected} was expected` : clashes[expected];
+  const message = `The stream "${stream}" ${actual}, but ${clash}. Nothing was written.`;
+  return new EstuiError("wrong-revision", message, { stream, actualRevision });
+}
+
+export function projectionNotFound(name: string): EstuiError {
+  return new EstuiError("not-found", `There is no projection "${name}". \`estui projection list\` shows them.`);
+}
+
+export function nameTaken(name: string): EstuiError {
+  return new EstuiError("name-taken", `There is a projection "${name}" already. Update it, or choose another name.`);
+}
+
+export function stopFirst(name: string, purpose: string): EstuiError {
+  return new EstuiError("wrong-state", `The projection "${name}" has not been stopped. Stop it ${purpose}.`);
+}

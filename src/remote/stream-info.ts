@@ -1,0 +1,38 @@
+import type { StreamInfo, Streams } from "../model/backend.ts";
+import { hasCode } from "../model/errors.ts";
+import { cursorOf, type RecordedEvent, recordOf } from "../model/events.ts";
+import { membersOf } from "../model/json.ts";
+import { ALL, PROJECTION_REGISTRY } from "../model/stream-names.ts";
+import { textOf } from "../model/text.ts";
+
+type Reader = Pick<Streams, "read">;
+
+/** An emitted event names its projection by the revision at which that was registered. Only admins can look it up. */
+async function ownerOf(streams: Reader, event: RecordedEvent): Promise<string | undefined> {
+  const [, id] = /^(\d+):-?\d+:\d+/.exec(String(membersOf(textOf(event.metadata)).$v)) ?? [];
+  if (id === undefined) return undefined;
+  try {
+    const { events } = await streams.read(PROJECTION_REGISTRY, { from: Number(id), count: 1_000 });
+    const [created, ...later] = events.map(recordOf).map(({ type, data }) => ({ type, name: textOf(data) }));
+    const isDeleted = later.some(({ type, name }) => type === "$ProjectionDeleted" && name === created?.name);
+    return created?.type === "$ProjectionCreated" && !isDeleted ? created.name : undefined;
+  } catch (error) {
+    if (hasCode(error, "access-denied", "stream-not-found")) return undefined;
+    throw error;
+  }
+}
+
+/** From its two ends. A stream whose events are all hidden does not tell its revision. */
+export async function streamInfo(streams: Reader, stream: string): Promise<StreamInfo> {
+  const [last] = (await streams.read(stream, { backwards: true, count: 1 })).events;
+  if (!last) return { stream, revision: -1, events: 0 };
+  const record = recordOf(last);
+  const info = { stream, revision: cursorOf(stream, last), lastWrite: record.created };
+  if (stream === ALL) return { ...info, events: null };
+  const [first = last] = record.revision === 0 ? [] : (await streams.read(stream, { count: 1 })).events;
+  return {
+    ...info,
+    events: Math.max(0, record.revision - recordOf(first).revision + 1),
+    owner: await ownerOf(streams, record),
+  };
+}
