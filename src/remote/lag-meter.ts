@@ -28,6 +28,8 @@ export class LagMeter {
   }
 
   async measure(status: ProjectionStatus): Promise<ProjectionStatus> {
+    // Its position then names a phase, and no event.
+    if (phaseOf(status.status) === "completed") return { ...status, lag: 0, progress: 100 };
     const position = tagOfText(this.inputs, status.position);
     if (!position || this.inputs.length === 0) return status;
     try {
@@ -36,8 +38,7 @@ export class LagMeter {
       const cursors = streams.map((stream) => cursorIn(position, stream));
       const sum = (counts: number[]): number => counts.reduce((total, count) => total + Math.max(0, count), 0);
       const behind = sum(lasts.map((last, index) => last - (cursors[index] as number)));
-      const isDone = phaseOf(status.status) === "completed" || behind === 0;
-      const waiting = isDone ? { count: 0, atEnd: true } : await this.lookPast(position);
+      const waiting = behind === 0 ? { count: 0, atEnd: true } : await this.lookPast(position);
       // Positions in `$all` are bytes, so there only what was seen can be counted.
       const isCountable = !this.definition.allStreams;
       const lag = waiting.atEnd ? waiting.count : waiting.count > 0 && isCountable ? behind : null;

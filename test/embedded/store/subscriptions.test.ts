@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { openThreaded } from "../../../src/embedded/thread/threaded-backend.ts";
+import { follow, upTo } from "../../support/follow.ts";
 import { event, numbered, openStore, temporaryFolder } from "../../support/store.ts";
 
 async function openOnThread() {
@@ -9,20 +10,6 @@ async function openOnThread() {
   onTestFinished(() => backend.close());
   return { ...backend, path };
 }
-
-function follow(store, stream, options = {}) {
-  const ending = new AbortController();
-  const follower = { revisions: [], isLive: false, abort: () => ending.abort() };
-  follower.ended = (async () => {
-    for await (const page of store.streams.subscribe(stream, options, ending.signal)) {
-      follower.revisions.push(...page.events.map((read) => read.event.revision));
-      follower.isLive ||= page.atEnd;
-    }
-  })();
-  return follower;
-}
-
-const upTo = (count) => Array.from({ length: count }, (_, n) => n);
 
 describe.for([
   ["in this thread", openStore],
