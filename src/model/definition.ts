@@ -68,3 +68,16 @@ export function tagMembers(inputs: Pick<Input, "stream">[], tag: Tag): string {
   if (inputs[0]?.stream === ALL) return `"$c":${cursorIn(tag, ALL)},"$p":${cursorIn(tag, ALL) || -1}`;
   return `"$s":{${inputs.map(({ stream }) => `${JSON.stringify(stream)}:${cursorIn(tag, stream)}`).join(",")}}`;
 }
+
+/** The reverse of `tagText`, by the names of the inputs, as a name may hold anything. Undefined if one is missing. */
+export function tagOfText(inputs: Input[], position: string): Tag | undefined {
+  const tag: Tag = new Map();
+  for (const { stream } of inputs) {
+    const label = stream === ALL ? "C:" : `${stream}: `;
+    const at = `; ${position}`.indexOf(`; ${label}`);
+    const cursor = at < 0 ? undefined : /^-?\d+/.exec(position.slice(at + label.length))?.[0];
+    if (cursor === undefined) return undefined;
+    tag.set(stream, Number(cursor));
+  }
+  return tag;
+}

@@ -84,7 +84,7 @@ export type Health = "caught-up" | "catching-up" | "stalled" | Exclude<Phase, "r
 export function phaseOf(status: string): Phase {
   if (status.startsWith("Faulted")) return "faulted";
   if (status.startsWith("Completed")) return "completed";
-  return /^(Stopped|Aborted)/.test(status) ? "stopped" : "running";
+  return /^(Stopped|Aborted|Deleting)/.test(status) ? "stopped" : "running";
 }
 
 export function healthOf(projection: ProjectionStatus): Health {

@@ -1,10 +1,9 @@
 import type { Streams } from "../model/backend.ts";
-import { cursorIn, type Input, inputsOf, type ProjectionDefinition, type Tag } from "../model/definition.ts";
+import { cursorIn, type Input, inputsOf, type ProjectionDefinition, type Tag, tagOfText } from "../model/definition.ts";
 import { hasCode } from "../model/errors.ts";
 import { cursorOf } from "../model/events.ts";
 import { Feed } from "../model/feed.ts";
 import { type ProjectionStatus, phaseOf } from "../model/projection-status.ts";
-import { tagOfText } from "./statistics.ts";
 
 /** The most that one measurement reads. */
 const LOOK_EVENTS = 300;

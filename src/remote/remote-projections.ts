@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { CreateOptions, Projections, Streams } from "../model/backend.ts";
 import { inputsOf, type ProjectionDefinition } from "../model/definition.ts";
 import { EstuiError } from "../model/errors.ts";
@@ -11,6 +12,8 @@ import { ProjectionOutputs } from "./projection-outputs.ts";
 import { statusOfJson } from "./statistics.ts";
 
 export const NO_LOG = "A server keeps no log for a projection. What log() writes is in the server's own log file.";
+
+const DELETION_MS = 2_000;
 
 function creation(
   name: string,
@@ -115,12 +118,21 @@ export function remoteProjections(api: ProjectionApi, streams: Pick<Streams, "re
     stop: command("disable"),
     abort: command("abort"),
     reset: command("reset"),
-    delete: (name, { emitted, state, checkpoints } = {}) =>
-      send({
-        method: "DELETE",
-        name,
-        parameters: { deleteEmittedStreams: emitted, deleteStateStream: state, deleteCheckpointStream: checkpoints },
-      }),
+    async delete(name, { emitted, state, checkpoints } = {}) {
+      const parameters = {
+        deleteEmittedStreams: emitted,
+        deleteStateStream: state,
+        deleteCheckpointStream: checkpoints,
+      };
+      await send({ method: "DELETE", name, parameters });
+      // A server answers while it still lists the projection, as `Deleting`, and its name is still taken.
+      const isListed = (): Promise<boolean> =>
+        plainStatus(name).then(
+          ({ status }) => status.startsWith("Deleting"),
+          () => false,
+        );
+      for (const deadline = Date.now() + DELETION_MS; Date.now() < deadline && (await isListed()); ) await sleep(20);
+    },
     restartSubsystem: () => send({ method: "POST", path: "/projections/restart" }),
   };
 }

@@ -1,6 +1,4 @@
-import type { Input, Tag } from "../model/definition.ts";
 import type { ProjectionMode, ProjectionStatus } from "../model/projection-status.ts";
-import { ALL } from "../model/stream-names.ts";
 import { memberOf } from "../wire/http-projections.ts";
 
 /** A server leaves out what is null, and gives a progress of -1 before it has one. */
@@ -29,17 +27,4 @@ export function statusOfJson(json: unknown): ProjectionStatus {
     epoch: count("epoch"),
     lag: null,
   };
-}
-
-/** The reverse of `tagText`, by the names of the inputs, as a name may hold anything. Undefined if one is missing. */
-export function tagOfText(inputs: Input[], position: string): Tag | undefined {
-  const tag: Tag = new Map();
-  for (const { stream } of inputs) {
-    const label = stream === ALL ? "C:" : `${stream}: `;
-    const at = `; ${position}`.indexOf(`; ${label}`);
-    const cursor = at < 0 ? undefined : /^-?\d+/.exec(position.slice(at + label.length))?.[0];
-    if (cursor === undefined) return undefined;
-    tag.set(stream, Number(cursor));
-  }
-  return tag;
 }
