@@ -3,6 +3,7 @@ import type { Backend } from "../model/backend.ts";
 import type { Dialect } from "../model/dialect.ts";
 import { App } from "./app.tsx";
 import { assemble } from "./assemble.ts";
+import type { Contexts, Target } from "./target.ts";
 import { watchEndings } from "./terminal/endings.ts";
 import { type SuspendHooks, Terminal, type TerminalStreams } from "./terminal/terminal.ts";
 
@@ -10,16 +11,26 @@ export interface ConsoleOptions extends SuspendHooks {
   dialect?: Dialect;
   /** The address at which this process serves the backend. */
   serving?: string;
+  target?: Target;
+  contexts?: Contexts;
+  /** A message to show at the start. */
+  notice?: string;
   /** The process's own by default. */
   host?: TerminalStreams & { env: NodeJS.ProcessEnv };
 }
 
+export interface ConsoleOutcome {
+  /** The context that the user picked, on which the caller opens the console again. */
+  switchTo?: string;
+}
+
 /** Settles once the console has ended and the terminal is as it was found. The caller closes the backend. */
-export async function runConsole(backend: Backend, options: ConsoleOptions = {}): Promise<void> {
+export async function runConsole(backend: Backend, options: ConsoleOptions = {}): Promise<ConsoleOutcome> {
   const { stdin, stdout, env } = options.host ?? process;
   const terminal = new Terminal({ stdin, stdout }, options);
   let ink: Instance | undefined;
   let failure: { error: unknown } | undefined;
+  const outcome: ConsoleOutcome = {};
   const quit = () => ink?.unmount();
   const crash = (error: unknown) => {
     failure ??= { error };
@@ -50,4 +61,5 @@ export async function runConsole(backend: Backend, options: ConsoleOptions = {})
     stopWatching();
   }
   if (failure) throw failure.error;
+  return outcome;
 }

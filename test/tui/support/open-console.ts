@@ -62,9 +62,9 @@ export async function openConsole(backend: Backend, { size = [100, 30], env = {}
   };
   const stdout = Object.assign(new Writable({ write }), { isTTY: true, columns: size[0], rows: size[1] });
   const ended = runConsole(backend, { host: { stdin, stdout, env } as unknown as ConsoleOptions["host"] });
-  onTestFinished(() => {
+  onTestFinished(async () => {
     stdin.end();
-    return ended;
+    await ended;
   });
   await screen.sees("estui");
   await screen.stopsSeeing("Loading…");
