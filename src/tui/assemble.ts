@@ -4,10 +4,11 @@ import { LifecycleActions } from "./actions/lifecycle-actions.ts";
 import { SourceActions } from "./actions/source-actions.ts";
 import { StreamActions } from "./actions/stream-actions.ts";
 import { viewCommands } from "./actions/view-commands.ts";
+import { ContextPicker } from "./dialogs/context-picker.ts";
 import { Dialogs } from "./dialogs/dialogs.ts";
 import { helpDialog } from "./dialogs/help.ts";
 import { historyDialog } from "./dialogs/message-history.ts";
-import { Palette } from "./dialogs/palette.ts";
+import { type Choice, Palette } from "./dialogs/palette.ts";
 import { commandChoices, projectionChoices, streamChoices } from "./dialogs/palette-choices.ts";
 import { Display } from "./display.ts";
 import { Keyboard } from "./keyboard.ts";
@@ -18,6 +19,7 @@ import { Messages } from "./models/messages.ts";
 import { Overview } from "./models/overview.ts";
 import { ProjectionRoster } from "./models/projection-roster.ts";
 import { drawScreen } from "./screen.ts";
+import type { Contexts, Target } from "./target.ts";
 import { Editor } from "./terminal/editor.ts";
 import type { Terminal } from "./terminal/terminal.ts";
 import { paint } from "./text/line.ts";
@@ -33,7 +35,11 @@ export interface AssembleOptions {
   env: NodeJS.ProcessEnv;
   dialect?: Dialect;
   serving?: string;
+  target?: Target;
+  contexts?: Contexts;
+  notice?: string;
   quit(): void;
+  switchTo(context: string): void;
 }
 
 export interface Assembled {
@@ -46,12 +52,12 @@ export interface Assembled {
 export function assemble(
   backend: Backend,
   terminal: Terminal,
-  { env, dialect, serving, quit }: AssembleOptions,
+  { env, dialect, serving, target, contexts, notice, quit, switchTo }: AssembleOptions,
 ): Assembled {
   const display = new Display(draw);
   const changed = () => display.changed();
-  const feeds = new RunningFeeds(changed);
-  const dialogs = new Dialogs(changed);
+  const feeds = new RunningFeeds(changed, (): number => overview.slowdown);
+  const dialogs = new Dialogs(changed, target);
   const messages = new Messages(changed);
   const keyboard = new Keyboard(offers, dialogs, messages, (offer) => {
     if (offer?.writes) feeds.refresh();
@@ -59,17 +65,20 @@ export function assemble(
     display.respond();
   });
 
-  const overview = new Overview(backend, serving);
+  const overview = new Overview(backend, serving, target);
   const roster = new ProjectionRoster(backend.projections);
   const projections = new ProjectionList(roster, (): boolean => workspace.zoomed === "projections");
   const streams = new StreamList(backend.streams, overview);
-  const workspace = new Workspace({ streams, projections }, viewMaker(backend, roster, go));
+  const workspace = new Workspace({ streams, projections }, viewMaker(backend, roster, dialogs, go));
 
   const editor = new Editor(env, (use) => terminal.lend(use));
   const streamActions = new StreamActions(backend.streams, dialogs, editor, go);
   const lifecycle = new LifecycleActions(backend.projections, dialogs, messages);
   const sources = new SourceActions(backend.projections, dialogs, editor, go, dialect);
+  const picker = new ContextPicker(dialogs, contexts, target?.name, switchTo);
   let isHidden = false;
+  let wasCutOff = false;
+  if (notice) messages.add("note", notice);
 
   function go(place: Place): void {
     if (place.kind === "projection") {
@@ -87,7 +96,11 @@ export function assemble(
 
   function openPalette(): Promise<void> {
     const known = [...commandChoices(offers(), (offer) => keyboard.run(offer)), ...projectionChoices(roster.all, go)];
-    return dialogs.open((close) => new Palette(known, (text) => streamChoices(backend.streams, text, go), close));
+    const search = async (text: string): Promise<Choice[]> => {
+      const named = await picker.search(text);
+      return named.length > 0 ? named : streamChoices(backend.streams, overview.unavailable, text, go);
+    };
+    return dialogs.open((close) => new Palette("Commands, projections and streams", known, search, close));
   }
 
   function offers(): Offer[] {
@@ -99,13 +112,14 @@ export function assemble(
       ...always,
       quit,
       palette: openPalette,
-      help: () => dialogs.open((close) => helpDialog(offers(), overview.readOnlyReason, close)),
+      context: picker.command(),
+      help: () => dialogs.open((close) => helpDialog(offers(), overview.unavailable, close)),
       messages: () => dialogs.open((close) => historyDialog(messages, close)),
       ...viewCommands(workspace.focused, dialogs, terminal),
       ...actionsOn(workspace.focused.subject?.()),
       ...workspace.commands(),
     };
-    return offersOf(commands, overview.readOnlyReason);
+    return offersOf(commands, overview.unavailable);
   }
 
   function runWhatIsShown(): void {
@@ -113,12 +127,34 @@ export function assemble(
     feeds.keepOnly(isHidden ? [] : [overview.poll, roster.poll, ...shown]);
   }
 
+  /** Each feed backs off by itself, so the first answer after an outage calls the others back. */
+  function noteOutage(): void {
+    const { outage } = overview;
+    if (wasCutOff === (outage !== undefined)) return;
+    wasCutOff = !wasCutOff;
+    messages.setStanding(outage && `${outage} Trying again…`);
+    if (wasCutOff) return;
+    messages.add("done", "The server is answering again.");
+    feeds.refresh();
+  }
+
   function draw(size: Size): string[] {
     isHidden = isTooSmall(size);
+    noteOutage();
     runWhatIsShown();
     const header = drawHeader(overview, roster.all, size.width);
-    const scene = { header, workspace, dialog: dialogs.current, message: messages.current, offers: offers() };
-    return drawScreen(size, scene).map((line) => paint(line, wantsColour(env)));
+    const scene = {
+      header,
+      workspace,
+      dialog: dialogs.current,
+      message: messages.shown,
+      isCutOff: wasCutOff,
+      offers: offers(),
+    };
+    const rows = drawScreen(size, scene);
+    // Only drawing tells which rows are in sight, and so what there is to ask about them.
+    runWhatIsShown();
+    return rows.map((line) => paint(line, wantsColour(env)));
   }
 
   return { display, keyboard, feeds };

@@ -37,10 +37,13 @@ export async function runConsole(backend: Backend, options: ConsoleOptions = {})
     quit();
   };
   const { display, keyboard, feeds } = assemble(backend, terminal, {
+    ...options,
     env,
-    dialect: options.dialect,
-    serving: options.serving,
     quit,
+    switchTo(context) {
+      outcome.switchTo = context;
+      quit();
+    },
   });
   const stopWatching = watchEndings({ stdin, stdout }, terminal, { quit, crash });
   try {

@@ -3,8 +3,9 @@ import type { Offer } from "./keys/commands.ts";
 import { drawHints, hinted, hintLine } from "./keys/hint-line.ts";
 import { bodyOf, centred, isTooSmall, layoutOf, type PaneName, type Rect, type Size, SMALLEST } from "./layout.ts";
 import type { Message } from "./models/messages.ts";
+import { outageAmong } from "./models/outage.ts";
 import { fill, gap, type Line, slice, span } from "./text/line.ts";
-import { drawBox, insideOf } from "./widgets/box.ts";
+import { type BoxContent, drawBox, insideOf } from "./widgets/box.ts";
 import { messageLines } from "./widgets/message-lines.ts";
 import { notice } from "./widgets/notice.ts";
 import type { Workspace } from "./workspace.ts";
@@ -14,6 +15,8 @@ export interface Scene {
   workspace: Workspace;
   dialog?: Dialog;
   message?: Message;
+  /** Whether the whole store is out of reach, which makes stale even the panes that are asking nothing. */
+  isCutOff: boolean;
   offers: readonly Offer[];
 }
 
@@ -28,11 +31,24 @@ function place(rows: Line[], { x, y, width }: Omit<Rect, "height">, lines: reado
   });
 }
 
-function placePanes(rows: Line[], size: Size, { workspace, dialog }: Scene): void {
+function dimmed(lines: readonly Line[]): Line[] {
+  return lines.map((line) => line.map((part) => (part.style === "selected" ? part : { ...part, style: "muted" })));
+}
+
+function markedStale(content: BoxContent, cause?: string): BoxContent {
+  const note = cause === undefined ? content.note : [span(cause, "warning")];
+  return { ...content, note, badge: [span(" stale ", "caution")], lines: dimmed(content.lines) };
+}
+
+function placePanes(rows: Line[], size: Size, { workspace, dialog, isCutOff }: Scene): void {
   const hasKeys = dialog === undefined || dialog.width === "prompt";
   for (const [pane, rect] of Object.entries(layoutOf(size, workspace.zoomed)) as [PaneName, Rect][]) {
     const isFocused = pane === workspace.focus;
-    const content = workspace.viewIn(pane).draw({ size: insideOf(rect), isFocused });
+    const view = workspace.viewIn(pane);
+    const drawn = view.draw({ size: insideOf(rect), isFocused });
+    // When the whole store is cut off, the message line has the cause.
+    const cause = isCutOff ? undefined : outageAmong(view.feeds());
+    const content = isCutOff || cause !== undefined ? markedStale(drawn, cause) : drawn;
     const box = drawBox(content, rect, isFocused ? "accent" : "muted");
     place(rows, rect, hasKeys ? box : box.map((line) => line.map((part) => ({ ...part, style: "muted" }))));
   }

@@ -46,7 +46,7 @@ test("a failure takes the place of the list until the backend answers again", as
   const store = await shopStore();
   const list = vi.spyOn(store.streams as Streams, "list");
   const app = await openConsole(store);
-  list.mockRejectedValue(new EstuiError("unavailable", "The disk is gone."));
+  list.mockRejectedValue(new EstuiError("failed", "The disk is gone."));
   await app.sees("✕ The disk is gone.", "streams");
   list.mockRestore();
   await app.sees("order-1", "streams");

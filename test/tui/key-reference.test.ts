@@ -5,8 +5,8 @@ import { type Binding, KEY_GROUPS } from "../../src/tui/keys/key-table.ts";
 const INTRODUCTION = `# Keys
 
 \`?\` shows this list in the [console](console.md), and \`:\` finds a command by its words. A key that writes is off in
-read-only mode. The mouse wheel acts as ↑ and ↓. Text fields take ← → Home End Backspace Delete, and Ctrl-A, Ctrl-E,
-Ctrl-W, Ctrl-U and Ctrl-K as in a shell.
+read-only mode, or without the right to it. The mouse wheel acts as ↑ and ↓. Text fields take ← → Home End
+Backspace Delete, and Ctrl-A, Ctrl-E, Ctrl-W, Ctrl-U and Ctrl-K as in a shell.
 
 This page is made from \`src/tui/keys/key-table.ts\`. To renew it, run \`npx vitest run key-reference --update\`.
 `;

@@ -73,7 +73,7 @@ export class LifecycleActions {
     const subject = names.length === 1 ? names[0] : countOf(names.length, "projection");
     const current = () => Promise.all(names.map((name) => this.projections.status(name)));
     const answer = losses
-      ? await confirm(this.dialogs, `${ask} ${subject}?`, async () => losses(await current()))
+      ? await confirm(this.dialogs, `${ask} ${subject}?`, async () => losses(await current()), names)
       : { isTicked: false };
     if (!answer) return;
     this.messages.working(`${doing} ${subject}…`);

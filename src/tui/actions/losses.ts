@@ -1,4 +1,5 @@
 import type { EmittedStream, Projections } from "../../model/backend.ts";
+import { hasCode } from "../../model/errors.ts";
 import { isSystemProjection, type ProjectionStatus, phaseOf } from "../../model/projection-status.ts";
 import { countOf, formatCount } from "../../model/quantities.ts";
 import type { Consequences } from "../dialogs/confirm.ts";
@@ -13,14 +14,21 @@ export function nameSome(names: readonly string[], most = MOST_NAMED): string {
 }
 
 async function emittedBy(projections: Projections, targets: readonly ProjectionStatus[]) {
-  const pages = await Promise.all(targets.map(({ name }) => projections.emitted(name, { count: MOST_COUNTED })));
+  const unlisted: ProjectionStatus[] = [];
+  const pageOf = (target: ProjectionStatus): Promise<EmittedStream[]> =>
+    projections.emitted(target.name, { count: MOST_COUNTED }).catch((error: unknown) => {
+      if (!hasCode(error, "unsupported")) throw error;
+      unlisted.push(target);
+      return [];
+    });
+  const pages = await Promise.all(targets.map(pageOf));
   const atLeast = pages.some(({ length }) => length === MOST_COUNTED) ? "at least " : "";
   const describe = (streams: EmittedStream[]): string => {
     const events = streams.reduce((sum, stream) => sum + stream.events, 0);
     const names = nameSome(streams.map(({ stream }) => stream));
     return `${atLeast}${countOf(streams.length, "emitted stream")}, ${countOf(events, "event")} (${names})`;
   };
-  return { streams: pages.flat(), describe };
+  return { streams: pages.flat(), describe, unlisted: targets.filter((target) => unlisted.includes(target)) };
 }
 
 function namesOf(targets: readonly ProjectionStatus[]): string {
@@ -52,14 +60,16 @@ export async function resetLosses(
     const rebuilt = `What ${namesOf(targets)} has indexed is emptied and built again from the first event.`;
     return { paragraphs: [`${rebuilt} Those who read its streams will miss events until it has caught up.`] };
   }
-  const { streams, describe } = await emittedBy(projections, targets);
+  const { streams, describe, unlisted } = await emittedBy(projections, targets);
+  const rewritten = [
+    ...(streams.length > 0 ? [describe(streams)] : []),
+    ...(unlisted.length > 0 ? [`Whatever ${namesOf(unlisted)} emitted, which cannot be listed,`] : []),
+  ].map((what) => `${what} will be emptied and written again, so readers will see those events twice.`);
   return {
     paragraphs: [
       `The state of ${namesOf(targets)}${builtFrom(targets)} is lost, and folded again from the first event.`,
       "",
-      streams.length === 0
-        ? "Nothing has been emitted."
-        : `${describe(streams)} will be emptied and written again, so readers will see those events twice.`,
+      ...(rewritten.length === 0 ? ["Nothing has been emitted."] : rewritten),
     ],
   };
 }
@@ -68,7 +78,7 @@ export async function deleteLosses(
   projections: Projections,
   targets: readonly ProjectionStatus[],
 ): Promise<Consequences> {
-  const { streams, describe } = await emittedBy(projections, targets);
+  const { streams, describe, unlisted } = await emittedBy(projections, targets);
   const tracked = streams.filter((stream) => stream.tracked);
   const untracked = streams.filter((stream) => !stream.tracked);
   const running = targets.filter(({ status }) => phaseOf(status) === "running");
@@ -77,6 +87,7 @@ export async function deleteLosses(
       `The source, checkpoints and state of ${namesOf(targets)}${builtFrom(targets)} are lost.`,
       ...(running.length > 0 ? [`${namesOf(running)} will be stopped first.`] : []),
       ...(untracked.length > 0 ? ["", `Not tracked, and so kept: ${describe(untracked)}.`] : []),
+      ...(unlisted.length > 0 ? ["", `Whatever ${namesOf(unlisted)} emitted cannot be listed, and is kept.`] : []),
     ],
     option: tracked.length > 0 ? `Also delete ${describe(tracked)}` : undefined,
   };

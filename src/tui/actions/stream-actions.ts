@@ -81,23 +81,36 @@ export class StreamActions {
       fields: [field],
       submit: async () => {
         checkStreamMetadata(field.value);
+        await this.confirmMetadata(stream);
         await this.streams.setMetadata(stream, field.value.trim());
         return `Set the metadata of ${stream}.`;
       },
     });
   }
 
+  private async confirmMetadata(stream: string): Promise<void> {
+    if (!this.dialogs.target?.isProduction) return;
+    const paragraphs = ["It replaces what is there. Events that $maxCount, $maxAge or $tb leave out will be lost."];
+    if (await confirm(this.dialogs, `Set the metadata of ${stream}?`, () => ({ paragraphs }), [stream])) return;
+    throw new EstuiError("refused", "Nothing was saved.");
+  }
+
   private async delete(stream: string): Promise<string | undefined> {
-    const answer = await confirm(this.dialogs, `Delete ${stream}?`, async () => {
-      const { events, owner } = await this.streams.info(stream);
-      return {
-        paragraphs: [
-          `${countOf(events, "event")} of ${stream} will be lost.`,
-          ...(owner === undefined ? [] : [`The projection ${owner} writes to it.`]),
-        ],
-        option: "Delete it for good: the name can never be used again",
-      };
-    });
+    const answer = await confirm(
+      this.dialogs,
+      `Delete ${stream}?`,
+      async () => {
+        const { events, owner } = await this.streams.info(stream);
+        return {
+          paragraphs: [
+            `${events === null ? "Every event" : countOf(events, "event")} of ${stream} will be lost.`,
+            ...(owner === undefined ? [] : [`The projection ${owner} writes to it.`]),
+          ],
+          option: "Delete it for good: the name can never be used again",
+        };
+      },
+      [stream],
+    );
     if (!answer) return undefined;
     await this.streams.delete(stream, { hard: answer.isTicked });
     return `Deleted ${stream}${answer.isTicked ? " for good" : ""}.`;

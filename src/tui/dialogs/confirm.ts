@@ -1,6 +1,8 @@
 import { messageOf } from "../../model/errors.ts";
+import type { Commands } from "../keys/commands.ts";
 import { Poll } from "../models/poll.ts";
 import { hang, type Line, span, wrap } from "../text/line.ts";
+import { TextInput } from "../widgets/text-input.ts";
 import { checkbox } from "./checkbox.ts";
 import type { Dialogs } from "./dialogs.ts";
 
@@ -13,16 +15,26 @@ export interface Consequences {
 
 export const CONFIRM_TEXT_WIDTH = 58;
 
+function namePrompt(wanted: string, typed: TextInput, width: number): Line[] {
+  const request = [span("This is production. ", "alarm"), span("Type "), span(wanted, "strong"), span(" to go ahead.")];
+  return [[], ...wrap(request, width), [span("> ", "title"), ...typed.draw(width - 2)]];
+}
+
 /**
  * Asks before something is lost. It opens at once and keeps its counts live, but takes no yes until they are shown.
- * Gives undefined for no.
+ * Gives undefined for no. `victims` names what would be harmed: in production, a yes is the name of the only one, or
+ * that of the context when there are several.
  */
 export function confirm(
   dialogs: Dialogs,
   question: string,
   consequences: () => Promise<Consequences> | Consequences,
+  victims: readonly string[] = [],
 ): Promise<{ isTicked: boolean } | undefined> {
   const poll = new Poll(async () => consequences());
+  const { target } = dialogs;
+  const wanted = target?.isProduction ? (victims.length > 1 ? target.name : victims[0]) : undefined;
+  const typed = new TextInput();
   let isTicked = false;
   const toggle = () => {
     isTicked = !isTicked;
@@ -34,16 +46,22 @@ export function confirm(
     return [
       ...paragraphs.flatMap((text) => (typeof text === "string" ? wrap([span(text)], width) : [text])),
       ...(option ? [[], ...hang(checkbox(isTicked, false), [span(option)], width)] : []),
+      ...(wanted === undefined ? [] : namePrompt(wanted, typed, width)),
     ];
   };
   return dialogs.open((close) => ({
     width: CONFIRM_TEXT_WIDTH,
     feeds: () => [poll],
     draw: ({ width }) => ({ title: question, style: "alarm", lines: linesOf(width) }),
-    commands: () => ({
-      no: () => close(undefined),
-      ...(poll.value && poll.error === undefined && { yes: () => close({ isTicked }) }),
-      ...(poll.value?.option !== undefined && { toggle }),
-    }),
+    type: (key) => typed.press(key),
+    paste: (text) => typed.insert(text.trim()),
+    commands(): Commands {
+      const yes = poll.value && poll.error === undefined ? () => close({ isTicked }) : undefined;
+      const no = () => close(undefined);
+      const tick = poll.value?.option === undefined ? undefined : toggle;
+      if (wanted === undefined) return { yes, no, toggle: tick };
+      const submit = typed.value === wanted ? yes : { off: `Type ${wanted} to go ahead, or press Esc.` };
+      return { submit, cancel: no, "toggle-option": tick };
+    },
   }));
 }

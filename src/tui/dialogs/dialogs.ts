@@ -1,6 +1,7 @@
 import type { Commands } from "../keys/commands.ts";
 import type { Size } from "../layout.ts";
 import type { Feed } from "../models/feed.ts";
+import type { Target } from "../target.ts";
 import type { Line } from "../text/line.ts";
 import type { Style } from "../text/theme.ts";
 
@@ -27,7 +28,10 @@ export interface Dialog {
 export class Dialogs {
   current?: Dialog;
 
-  constructor(private readonly changed: () => void) {}
+  constructor(
+    private readonly changed: () => void,
+    readonly target?: Target,
+  ) {}
 
   /** Shows a dialog, and gives what it closes with. */
   open<Answer = void>(create: (close: (answer: Answer) => void) => Dialog): Promise<Answer> {

@@ -3,6 +3,8 @@ import type { ProjectionStatus } from "../../model/projection-status.ts";
 import { isOn, MOTIONS, type Offer } from "../keys/commands.ts";
 import { labelOf } from "../keys/key-names.ts";
 import { isCommon } from "../keys/key-table.ts";
+import type { Unavailable } from "../models/overview.ts";
+import { searchStreams } from "../models/stream-search.ts";
 import type { Go } from "../views/view.ts";
 import type { Choice } from "./palette.ts";
 
@@ -32,7 +34,16 @@ export function projectionChoices(projections: readonly ProjectionStatus[], go: 
   }));
 }
 
-export async function streamChoices(streams: Pick<Streams, "list">, filter: string, go: Go): Promise<Choice[]> {
-  const found = await streams.list({ filter, scope: filter.startsWith("$") ? "system" : "user", count: MOST_STREAMS });
+export async function streamChoices(
+  streams: Streams,
+  unavailable: Unavailable,
+  filter: string,
+  go: Go,
+): Promise<Choice[]> {
+  const found = await searchStreams(streams, unavailable, {
+    filter,
+    scope: filter.startsWith("$") ? "system" : "user",
+    count: MOST_STREAMS,
+  });
   return found.map(({ stream }) => ({ text: stream, remark: "stream", choose: () => go({ kind: "stream", stream }) }));
 }

@@ -39,6 +39,7 @@ export class Palette implements Dialog {
   private found?: Poll<Choice[]>;
 
   constructor(
+    private readonly title: string,
     private readonly known: readonly Choice[],
     /** For what is too many to be known beforehand. */
     private readonly search: (text: string) => Promise<Choice[]>,
@@ -87,7 +88,7 @@ export class Palette implements Dialog {
     const shown = rows.length > 0 ? rows : nothing;
     const list = Array.from({ length: size.height }, (_, row) => shown[row] ?? []);
     const prompt = [span(": ", "title"), ...this.input.draw(room.width - 2)];
-    return { title: "Commands, projections and streams", lines: [prompt, [], ...list] };
+    return { title: this.title, lines: [prompt, [], ...list] };
   }
 
   private searchAgain(): void {

@@ -1,5 +1,6 @@
+import type { Unavailable } from "../models/overview.ts";
 import type { Motion } from "../widgets/viewport.ts";
-import { BINDINGS, type Binding, type CommandName } from "./key-table.ts";
+import { BINDINGS, type Binding, type CommandName, needsOf } from "./key-table.ts";
 
 /** When it gives a promise, the string that it resolves to, or its error, goes on the message line. */
 export type Run = () => unknown;
@@ -15,12 +16,19 @@ export interface Offer extends Binding {
   command: Command;
 }
 
-/** The commands with their bindings, in table order. With a `readOnlyReason`, those that write are off. */
-export function offersOf(commands: Commands, readOnlyReason?: string): Offer[] {
+export function whyOff(name: string, unavailable: Unavailable): string | undefined {
+  return needsOf(name)
+    .map((capability) => unavailable[capability])
+    .find(Boolean);
+}
+
+/** The commands with their bindings, in table order. Those that need what is unavailable are off. */
+export function offersOf(commands: Commands, unavailable: Unavailable = {}): Offer[] {
   return (Object.keys(BINDINGS) as CommandName[]).flatMap((name) => {
     const [binding, command] = [BINDINGS[name], commands[name]];
     if (!command) return [];
-    return [{ ...binding, name, command: binding.writes && readOnlyReason ? { off: readOnlyReason } : command }];
+    const off = whyOff(name, unavailable);
+    return [{ ...binding, name, command: off ? { off } : command }];
   });
 }
 

@@ -1,3 +1,5 @@
+import type { Capability } from "../../model/backend.ts";
+
 export interface Binding {
   keys: readonly [string, ...string[]];
   /** For help, the palette and the reference. */
@@ -27,6 +29,7 @@ const EVERYWHERE = {
   zoom: { keys: ["z"], does: "Zoom the pane, or leave zoom", hint: "zoom" },
   copy: { keys: ["y"], does: "Copy the name, event, state or source", hint: "copy" },
   palette: { keys: [":"], does: "Find a command, projection or stream", hint: "command" },
+  context: { keys: ["C"], does: "Switch to another context" },
   messages: { keys: ["H"], does: "Show the history of messages" },
   help: { keys: ["?"], does: "Show help", hint: "help" },
   suspend: { keys: ["Ctrl-Z"], does: "Suspend to the shell" },
@@ -42,6 +45,7 @@ const STREAMS = {
   metadata: { keys: ["m"], does: "Show the stream's metadata", hint: "metadata" },
   "edit-metadata": { keys: ["e"], does: "Edit the metadata that is shown", hint: "edit", writes: true },
   "system-streams": { keys: ["."], does: "Switch between user and system streams", hint: "system" },
+  "system-events": { keys: ["."], does: "Hide or show the system events in $all", hint: "system" },
   "delete-stream": { keys: ["Ctrl-D"], does: "Delete the stream", hint: "delete", writes: true },
 } as const;
 
@@ -52,6 +56,7 @@ const PROJECTIONS = {
   reset: { keys: ["R"], does: "Reset the projection to its first event", hint: "reset", writes: true },
   "faulting-event": { keys: ["o"], does: "Open the event that caused the fault", hint: "event" },
   edit: { keys: ["e"], does: "Edit the source in your editor", hint: "edit", writes: true },
+  partition: { keys: ["p"], does: "Look up a partition's state by its key", hint: "partition" },
   "next-tab": { keys: ["]", "Right"], does: "Show the next tab", hint: "tab" },
   "previous-tab": { keys: ["[", "Left"], does: "Show the previous tab" },
   new: { keys: ["n"], does: "Write a new projection", hint: "new", writes: true },
@@ -80,6 +85,7 @@ const DIALOGS = {
   "next-field": { keys: ["Tab", "Down"], does: "Go to the next field or choice", hint: "next" },
   "previous-field": { keys: ["Shift-Tab", "Up"], does: "Go to the previous field or choice" },
   toggle: { keys: [" "], does: "Tick or clear the box", hint: "tick" },
+  "toggle-option": { keys: ["Tab"], does: "Tick or clear the box while typing a name", hint: "tick" },
   "edit-field": { keys: ["Ctrl-O"], does: "Open a JSON field in your editor", hint: "editor" },
   cancel: { keys: ["Esc"], does: "Cancel", hint: "cancel" },
   close: { keys: ["Esc", "q"], does: "Close help or the history", hint: "close" },
@@ -101,6 +107,12 @@ export const KEY_GROUPS: Record<string, Record<string, Binding>> = {
   "Events, state and source": DOCUMENTS,
   Dialogs: DIALOGS,
 };
+
+/** What the backend has to be capable of for the command to be on. */
+export function needsOf(name: string): Capability[] {
+  if (!BINDINGS[name as CommandName].writes) return [];
+  return name in PROJECTIONS ? ["write", "projections", "manage-projections"] : ["write"];
+}
 
 /** Whether the command means the same in every pane. */
 export function isCommon(name: CommandName): boolean {

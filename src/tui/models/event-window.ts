@@ -1,5 +1,6 @@
 import type { EventPage } from "../../model/backend.ts";
-import { cursorOf } from "../../model/events.ts";
+import { cursorOf, recordOf } from "../../model/events.ts";
+import { isSystemStream } from "../../model/stream-names.ts";
 import { KeyedList } from "../widgets/keyed-list.ts";
 import { type EventRow, mentions, rowOf } from "./event-row.ts";
 
@@ -17,6 +18,7 @@ export class EventWindow {
   constructor(
     private readonly stream: string,
     private readonly filter: string,
+    private readonly hidesSystem = false,
   ) {}
 
   /** Takes a page that was read backwards. */
@@ -57,6 +59,9 @@ export class EventWindow {
   private rowsOf(events: EventPage["events"]): EventRow[] {
     this.examined += events.length;
     const text = this.filter.toLowerCase();
-    return events.filter((read) => text === "" || mentions(read, text)).map((read) => rowOf(this.stream, read));
+    return events
+      .filter((read) => !(this.hidesSystem && isSystemStream(recordOf(read).stream)))
+      .filter((read) => text === "" || mentions(read, text))
+      .map((read) => rowOf(this.stream, read));
   }
 }

@@ -1,7 +1,9 @@
 /** Something that reads from the backend, and so runs only while it is on the screen. */
 export interface Feed {
-  /** `changed` asks for a frame. */
-  start(changed: () => void): void;
+  /** Why its last read failed, if it did. */
+  readonly error?: unknown;
+  /** `changed` asks for a frame. `slowdown` gives the factor by which to stretch the pauses between reads. */
+  start(changed: () => void, slowdown?: () => number): void;
   stop(): void;
   /** Reads again now, because a write has made what it holds stale. */
   refresh(): void;
@@ -11,13 +13,16 @@ export class RunningFeeds {
   private running = new Set<Feed>();
   private isClosed = false;
 
-  constructor(private readonly changed: () => void) {}
+  constructor(
+    private readonly changed: () => void,
+    private readonly slowdown: () => number,
+  ) {}
 
   keepOnly(feeds: readonly Feed[]): void {
     const previous = this.running;
     this.running = new Set(this.isClosed ? [] : feeds);
     for (const feed of previous) if (!this.running.has(feed)) feed.stop();
-    for (const feed of this.running) if (!previous.has(feed)) feed.start(this.changed);
+    for (const feed of this.running) if (!previous.has(feed)) feed.start(this.changed, this.slowdown);
   }
 
   refresh(): void {

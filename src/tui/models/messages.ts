@@ -15,8 +15,19 @@ const LONGEST = 1_000;
 export class Messages {
   history: readonly Message[] = [];
   current?: Message;
+  private standing?: Message;
 
   constructor(private readonly changed: () => void) {}
+
+  get shown(): Message | undefined {
+    return this.current ?? this.standing;
+  }
+
+  /** An error that no key dismisses: it is shown whenever nothing else is, until it is taken back. */
+  setStanding(text: string | undefined): void {
+    if (text !== undefined) this.add("error", text);
+    this.standing = text === undefined ? undefined : this.current;
+  }
 
   add(tone: Tone, text: string): void {
     this.current = { tone, text: text.slice(0, LONGEST), time: Date.now() };

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Feed } from "./feed.ts";
+import { backOffMs } from "./outage.ts";
 
 export interface PollOptions<Value> {
   everyMs?: number;
@@ -17,6 +18,7 @@ export class Poll<Value> implements Feed {
   error?: unknown;
   isLoaded = false;
   private changed?: () => void;
+  private slowdown?: () => number;
   private timer?: NodeJS.Timeout;
   private isAsking = false;
   private isOutdated = false;
@@ -28,7 +30,8 @@ export class Poll<Value> implements Feed {
     private readonly options: PollOptions<Value> = {},
   ) {}
 
-  start(changed: () => void): void {
+  start(changed: () => void, slowdown?: () => number): void {
+    this.slowdown = slowdown;
     this.changed = changed;
     this.refresh();
   }
@@ -73,9 +76,10 @@ export class Poll<Value> implements Feed {
     const { everyMs = 1_000 } = this.options;
     // One slow answer may only have waited behind other work, as at start-up. It takes two to show a slow question.
     const costMs = Math.min(tookMs, this.lastTookMs);
-    this.lastTookMs = tookMs;
+    // Nor does waiting out a deadline make it one.
+    this.lastTookMs = this.failures > 0 ? 0 : tookMs;
     if (!this.changed) return;
-    const pause = this.failures > 0 ? 500 * 1.5 ** this.failures : everyMs;
+    const pause = this.failures > 0 ? backOffMs(this.failures) : everyMs * (this.slowdown?.() ?? 1);
     this.timer = setTimeout(() => this.refresh(), Math.min(LONGEST_WAIT_MS, Math.max(pause, costMs / BUSY_SHARE)));
   }
 }

@@ -1,16 +1,18 @@
 import { setTimeout as pause } from "node:timers/promises";
 import type { EventPage, ReadOptions, Streams } from "../../model/backend.ts";
-import { hasCode } from "../../model/errors.ts";
+import { EstuiError, hasCode } from "../../model/errors.ts";
 import type { Motion } from "../widgets/viewport.ts";
 import { EventWindow } from "./event-window.ts";
 import type { Feed } from "./feed.ts";
+import { backOffMs } from "./outage.ts";
 
 const PAGE = 200;
 /** Rows to have ready beyond the selected one: more than a screenful. */
 const MARGIN = 100;
 /** Between pages of a subscription, so that a flood arrives in a few large ones. */
 const BREATH_MS = 100;
-const RETRY_MS = 1_000;
+/** Events that are looked through for each key, so that a filter which matches little never reads a whole log. */
+const SEARCH_STRETCH = 20_000;
 
 /** A stream's events round the selected one. It follows the end, or stands still and reads as the cursor moves. */
 export class Tail implements Feed {
@@ -19,7 +21,12 @@ export class Tail implements Feed {
   isLoaded = false;
   isSearching = false;
   error?: unknown;
+  /** Whether the search has stopped short of the stream's end, to wait for a key. */
+  hasGivenUp = false;
   filter = "";
+  hidesSystem = false;
+  private searchLeft = SEARCH_STRETCH;
+  private failures = 0;
   /** Where the next window is to be read from. */
   private jump?: "start" | "end" | number;
   private wantsNewer = false;
@@ -62,13 +69,15 @@ export class Tail implements Feed {
     this.refresh();
   }
 
-  setFilter(filter: string): void {
+  setFilter(filter: string, hidesSystem = this.hidesSystem): void {
     this.filter = filter;
+    this.hidesSystem = hidesSystem;
     this.isLoaded = false;
     this.follow();
   }
 
   move(motion: Motion): void {
+    this.searchLeft = SEARCH_STRETCH;
     const isForwards = motion === "down" || motion === "page-down";
     if (motion === "bottom") this.follow();
     else if (motion === "top") {
@@ -83,6 +92,7 @@ export class Tail implements Feed {
 
   private jumpTo(place: "start" | "end" | number): void {
     this.jump = place;
+    this.searchLeft = SEARCH_STRETCH;
     this.refresh();
   }
 
@@ -94,7 +104,7 @@ export class Tail implements Feed {
         if (signal.aborted) return;
         this.error = error;
         this.changed?.();
-        await pause(RETRY_MS, undefined, { signal }).catch(() => {});
+        await pause(backOffMs(++this.failures), undefined, { signal }).catch(() => {});
       }
     }
   }
@@ -103,9 +113,11 @@ export class Tail implements Feed {
   private async step(signal: AbortSignal): Promise<boolean> {
     const { window, jump } = this;
     const { index } = window.list.viewport;
-    const needsOlder = !window.atStart && index < MARGIN;
-    const needsNewer = this.wantsNewer && !this.isFollowing && window.list.rows.length - index < MARGIN;
-    this.isSearching = this.filter !== "" && (jump !== undefined || needsOlder || needsNewer);
+    const lacksOlder = !window.atStart && index < MARGIN;
+    const lacksNewer = this.wantsNewer && !this.isFollowing && window.list.rows.length - index < MARGIN;
+    this.hasGivenUp = this.searchLeft <= 0 && (lacksOlder || lacksNewer);
+    const [needsOlder, needsNewer] = [lacksOlder && !this.hasGivenUp, lacksNewer && !this.hasGivenUp];
+    this.isSearching = (this.filter !== "" || this.hidesSystem) && (jump !== undefined || needsOlder || needsNewer);
     if (jump !== undefined) await this.open(jump, signal);
     else if (needsOlder) window.addOlder(await this.read({ from: window.oldest, backwards: true }, signal));
     else if (needsNewer) {
@@ -113,6 +125,7 @@ export class Tail implements Feed {
       window.addNewer(page);
       this.wantsNewer = !page.atEnd;
     } else {
+      if (!this.isFollowing) this.recover();
       this.changed?.();
       if (!this.isFollowing) return false;
       await this.listen(signal);
@@ -122,7 +135,7 @@ export class Tail implements Feed {
   }
 
   private async open(place: "start" | "end" | number, signal: AbortSignal): Promise<void> {
-    const window = new EventWindow(this.stream, this.filter);
+    const window = new EventWindow(this.stream, this.filter, this.hidesSystem);
     if (place === "start") {
       window.atStart = true;
       window.addNewer(await this.read({}, signal));
@@ -145,7 +158,12 @@ export class Tail implements Feed {
       signal,
     )) {
       if (signal.aborted) return;
-      this.error = undefined;
+      if (page.outage !== undefined) {
+        this.error = new EstuiError("unavailable", page.outage);
+        this.changed?.();
+        continue;
+      }
+      this.recover();
       // Nobody can read a flood, so go straight to its end. What was passed over is read when scrolled to.
       if (!page.atEnd && this.filter === "") {
         this.jump = "end";
@@ -167,7 +185,13 @@ export class Tail implements Feed {
         throw error;
       });
     signal.throwIfAborted();
-    this.error = undefined;
+    this.recover();
+    this.searchLeft -= page.events.length;
     return page;
+  }
+
+  private recover(): void {
+    this.error = undefined;
+    this.failures = 0;
   }
 }

@@ -27,6 +27,7 @@ const STYLES = {
   alarm: [BOLD, RED],
   brand: [BOLD, INVERSE, CYAN],
   caution: [BOLD, INVERSE, YELLOW],
+  production: [BOLD, INVERSE, RED],
   key: [CYAN],
   string: [GREEN],
   number: [MAGENTA],

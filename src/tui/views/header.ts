@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import { type Health, healthOf, type ProjectionStatus } from "../../model/projection-status.ts";
 import { countOf, formatCount } from "../../model/quantities.ts";
 import type { Overview } from "../models/overview.ts";
-import { cut, fill, gap, joinLines, type Line, span, spread, widthOf } from "../text/line.ts";
+import { cut, fill, gap, joinLines, type Line, type Span, span, widthOf } from "../text/line.ts";
 import type { Style } from "../text/theme.ts";
 import { rateText, sparkline } from "../widgets/charts.ts";
 import { LOOKS } from "./health.ts";
@@ -28,18 +28,22 @@ function tally(projections: readonly ProjectionStatus[], withWords: boolean): Li
 
 /** `detail` runs from 3, which is everything, down to 0, which is what the narrowest window has room for. */
 function sides(overview: Overview, projections: readonly ProjectionStatus[], detail: number): [Line, Line] {
-  const { info, rate, poll } = overview;
+  const { info, rate, poll, target } = overview;
   const label = (text: string | false | undefined, style: Style) => (text ? [span(text, style)] : []);
   const left = [
     label(" estui ", "brand"),
+    label(target?.isProduction && "PRODUCTION", "strong"),
+    cut(label(target?.name, "title"), LONGEST_NAME),
+    label(poll.error !== undefined && " not answering ", "caution"),
     label(detail >= 2 && info?.kind, "muted"),
     detail >= 3 ? label(info?.name, "strong") : cut(label(info && basename(info.name), "strong"), LONGEST_NAME),
+    label(info?.node?.role, "plain"),
+    label(info?.node?.version, "muted"),
     label(
       overview.serving && (detail >= 2 ? `serving ${overview.serving}` : /:\d+$/.exec(overview.serving)?.[0]),
       "good",
     ),
     label(overview.readOnlyReason && " read-only ", "caution"),
-    label(poll.error !== undefined && " not answering ", "caution"),
     label(detail >= 2 && info && ENGINE_NOTES[info.engine], "muted"),
   ];
   const events = info?.events ?? null;
@@ -56,5 +60,10 @@ function sides(overview: Overview, projections: readonly ProjectionStatus[], det
 export function drawHeader(overview: Overview, projections: readonly ProjectionStatus[], width: number): Line {
   const versions = [3, 2, 1].map((detail) => sides(overview, projections, detail));
   const [left, right] = versions.find((both) => widthOf(both.flat()) <= width) ?? sides(overview, projections, 0);
-  return widthOf(left) + widthOf(right) <= width ? spread(left, right, width) : cut([...left, ...right], width);
+  const room = Math.max(widthOf(left), width - widthOf(right));
+  const bar = fill(left, room).map(
+    (part): Span =>
+      overview.target?.isProduction && part.style !== "caution" ? { ...part, style: "production" } : part,
+  );
+  return cut([...bar, ...right], width);
 }

@@ -1,4 +1,5 @@
 import type { Projections } from "../../model/backend.ts";
+import type { Dialogs } from "../dialogs/dialogs.ts";
 import type { Commands } from "../keys/commands.ts";
 import type { Feed } from "../models/feed.ts";
 import type { ProjectionRoster } from "../models/projection-roster.ts";
@@ -38,12 +39,13 @@ export class ProjectionView implements View {
     projections: Projections,
     private readonly roster: ProjectionRoster,
     private readonly choice: TabChoice,
+    dialogs: Dialogs,
     private readonly go: Go,
     private readonly name: string,
   ) {
     this.tabs = {
       Status: statusTab(projections, roster, name),
-      State: stateTab(projections, go, name),
+      State: stateTab(projections, dialogs, go, name),
       Source: sourceTab(projections, name),
       Emitted: emittedTab(projections, go, name),
       Config: configTab(projections, name),
@@ -66,6 +68,7 @@ export class ProjectionView implements View {
   sharedCommands(): Commands {
     const event = this.roster.find(this.name)?.fault?.event;
     return {
+      ...this.tab.sharedCommands?.(),
       "next-tab": () => this.choice.turn(1),
       "previous-tab": () => this.choice.turn(-1),
       ...(event && {

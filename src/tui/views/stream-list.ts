@@ -1,10 +1,12 @@
-import type { StreamSummary, Streams } from "../../model/backend.ts";
+import type { ListedStream, Streams } from "../../model/backend.ts";
 import { formatCount } from "../../model/quantities.ts";
 import { ALL } from "../../model/stream-names.ts";
 import { type Commands, motionCommands } from "../keys/commands.ts";
 import type { Feed } from "../models/feed.ts";
 import type { Overview } from "../models/overview.ts";
 import { PagedList } from "../models/paged-list.ts";
+import { StreamCounts } from "../models/stream-counts.ts";
+import { searchStreams } from "../models/stream-search.ts";
 import { type Line, span } from "../text/line.ts";
 import type { BoxContent } from "../widgets/box.ts";
 import { notice, noticeUnlessLoaded } from "../widgets/notice.ts";
@@ -12,22 +14,26 @@ import { type Column, drawTable, sized } from "../widgets/table.ts";
 import { filterNote, titleOf } from "./labels.ts";
 import type { Clipping, Filter, ListView, PaneState, Place, Subject } from "./view.ts";
 
-const WHOLE_LOG: StreamSummary = { stream: ALL, revision: 0, events: 0 };
+const WHOLE_LOG: ListedStream = { stream: ALL, revision: 0, events: 0 };
 
 export class StreamList implements ListView {
   private text = "";
   private showsSystem = false;
-  private paged: PagedList<StreamSummary>;
+  private readonly counts: StreamCounts;
+  private paged: PagedList<ListedStream>;
 
   constructor(
-    private readonly streams: Pick<Streams, "list">,
+    private readonly streams: Streams,
     private readonly overview: Overview,
   ) {
+    this.counts = new StreamCounts(streams);
     this.paged = this.query();
   }
 
   feeds(): Feed[] {
-    return [this.paged.poll];
+    // How to list depends on what the store can do, so that is waited for, unless it cannot be had.
+    const { isLoaded, error } = this.overview.poll;
+    return isLoaded || error !== undefined ? [this.paged.poll, ...this.counts.feeds()] : [];
   }
 
   place(): Place | undefined {
@@ -67,42 +73,59 @@ export class StreamList implements ListView {
     return {
       title: titleOf(this.showsSystem ? "1 System streams" : "1 Streams", pane.isFocused),
       badge: count === undefined ? [] : [span(formatCount(count))],
-      note: filterNote(this.text),
+      note:
+        this.text === "" && this.overview.unavailable["list-every-stream"]
+          ? [span("newest only; ? says why", "warning")]
+          : filterNote(this.text),
       lines: noticeUnlessLoaded(pane.size, this.paged.poll) ?? this.drawRows(pane),
     };
   }
 
-  private query(): PagedList<StreamSummary> {
+  private query(): PagedList<ListedStream> {
     const filter = this.text || undefined;
     const scope = this.showsSystem ? "system" : filter?.startsWith("$") ? "both" : "user";
     const pinsLog = filter === undefined || (filter.startsWith("$") && ALL.startsWith(filter.toLowerCase()));
-    return new PagedList<StreamSummary>({
+    return new PagedList<ListedStream>({
       keyOf: ({ stream }) => stream,
-      page: (options) => this.streams.list({ ...options, filter, scope }),
+      page: (options) => searchStreams(this.streams, this.overview.unavailable, { ...options, filter, scope }),
       pinned: pinsLog ? WHOLE_LOG : undefined,
     });
   }
 
+  /** Why there may be streams that are not listed. */
+  private get shortfall(): string | undefined {
+    const { unavailable } = this.overview;
+    return unavailable["list-streams"] ?? unavailable["list-every-stream"];
+  }
+
   private count(): number | undefined {
     const { list, isWhole } = this.paged;
+    if (this.shortfall !== undefined) return undefined;
     if (isWhole) return list.rows.filter((row) => row !== WHOLE_LOG).length;
     return this.text === "" && !this.showsSystem ? (this.overview.info?.streams ?? undefined) : undefined;
   }
 
   private drawRows({ size, isFocused }: PaneState): Line[] {
     const { list } = this.paged;
-    if (list.rows.length === 0) return notice(size, "No stream matches.", "Esc clears the filter.");
-    const events = (row: StreamSummary): Line => {
-      const count = row === WHOLE_LOG ? (this.overview.info?.events ?? null) : row.events;
+    const { shortfall } = this;
+    if (list.rows.length === 0 && !shortfall) return notice(size, "No stream matches.", "Esc clears the filter.");
+    const events = (row: ListedStream): Line => {
+      const count = row === WHOLE_LOG ? (this.overview.info?.events ?? null) : this.counts.of(row);
+      if (count === "gone") return [span("deleted", "muted")];
       return count === null ? [] : [span(formatCount(count), "muted")];
     };
-    const columns: Column<StreamSummary>[] = [
+    const columns: Column<ListedStream>[] = [
       { title: "", width: "rest", cell: (row) => [span(row.stream, row === WHOLE_LOG ? "strong" : "plain")] },
       sized({ title: "", align: "right", cell: events }, list.rows, 13),
     ];
     const lines = drawTable(list, columns, size, isFocused ? "focused" : "held");
+    this.counts.watch(list.viewport.inSight(list.rows));
+    const rest = { ...size, height: size.height - lines.length };
+    if (shortfall && list.rows.every((row) => row === WHOLE_LOG)) {
+      return [...lines, ...notice(rest, shortfall, "/ finds a stream by its whole name.", "warning")];
+    }
     if (this.count() !== 0 || this.showsSystem || this.text !== "") return lines;
     const advice = this.overview.readOnlyReason ? "" : "Press a to append an event.";
-    return [...lines, ...notice({ ...size, height: size.height - 1 }, "No streams yet.", advice)];
+    return [...lines, ...notice(rest, "No streams yet.", advice)];
   }
 }

@@ -70,6 +70,7 @@ export class TailView implements View {
     };
     return {
       ...motionCommands((motion) => tail.move(motion)),
+      ...(stream === ALL && { "system-events": () => tail.setFilter(tail.filter, !tail.hidesSystem) }),
       ...(row && {
         open: () => go({ kind: "event", stream, cursor: row.cursor }),
         origin: originCommand(stream, row, go),
@@ -80,15 +81,17 @@ export class TailView implements View {
   draw({ size, isFocused }: PaneState): BoxContent {
     const { tail } = this;
     const { list, examined } = tail.window;
-    const events = this.info.value?.events;
-    const progress = tail.isSearching ? [span(`searched ${formatCount(examined)}…`, "muted")] : [];
+    const events = this.info.value?.events ?? null;
+    const searched = `searched ${formatCount(examined)}${tail.hasGivenUp ? "; move to go on" : "…"}`;
+    const progress = tail.isSearching || tail.hasGivenUp ? [span(searched, "muted")] : [];
+    const hidden = tail.hidesSystem ? [span("no system events", "keyword")] : [];
     const sample = list.rows.slice(Math.max(0, list.viewport.index - SAMPLE), list.viewport.index + SAMPLE);
     const highlight = isFocused ? "focused" : tail.isFollowing ? "none" : "held";
     return {
       title: titleOf(this.stream, isFocused),
       badge: this.badge(),
-      note: joinLines([filterNote(tail.filter), progress], gap(2)),
-      position: events === undefined ? [] : [span(countOf(events, "event"), "muted")],
+      note: joinLines([filterNote(tail.filter), hidden, progress], gap(2)),
+      position: events === null ? [] : [span(countOf(events, "event"), "muted")],
       lines:
         noticeUnlessLoaded(size, { isLoaded: tail.isLoaded, error: tail.error ?? this.info.error }) ??
         this.emptyNotice(size) ??
@@ -100,12 +103,17 @@ export class TailView implements View {
     const { isFollowing, window } = this.tail;
     if (isFollowing) return [span("● following", "good")];
     const newer = (this.info.value?.revision ?? 0) - (window.newest ?? Number.POSITIVE_INFINITY);
-    return [span(newer > 0 ? `○ paused, ${formatCount(newer)} newer` : "○ paused", "warning")];
+    // Where events cannot be counted, positions are bytes, and their difference tells only that there are some.
+    const amount = this.info.value?.events === null ? "some" : formatCount(newer);
+    return [span(newer > 0 ? `○ paused, ${amount} newer` : "○ paused", "warning")];
   }
 
   private emptyNotice(size: Size): Line[] | undefined {
-    const { window, filter, isSearching } = this.tail;
+    const { window, filter, isSearching, hasGivenUp, hidesSystem } = this.tail;
     if (window.list.rows.length > 0) return undefined;
+    if (hasGivenUp) return notice(size, `No match in ${countOf(window.examined, "event")}.`, "Move to look further.");
+    if (hidesSystem && filter === "")
+      return notice(size, isSearching ? "Searching…" : "Only system events.", ". shows them.");
     if (filter !== "") return notice(size, isSearching ? "Searching…" : "No event matches.", "Esc clears the filter.");
     const advice = "New ones appear here as they arrive. For a store to look round in, run estui demo.";
     return notice(size, "No events.", this.stream === ALL ? advice : "New ones appear here as they arrive.");
@@ -114,7 +122,7 @@ export class TailView implements View {
   /** A subscription says nothing when events are truncated, expire or are deleted; the stream's count does. */
   private dropRemoved(info: StreamInfo | undefined): boolean {
     const { window } = this.tail;
-    if (info) return this.stream !== ALL && window.dropBefore(info.revision - info.events + 1);
+    if (info) return this.stream !== ALL && info.events !== null && window.dropBefore(info.revision - info.events + 1);
     // Read again rather than emptied, because the stream may have been created since the answer was given.
     if (window.list.rows.length > 0) this.tail.follow();
     return false;

@@ -1,4 +1,5 @@
 import type { Backend } from "../../model/backend.ts";
+import type { Dialogs } from "../dialogs/dialogs.ts";
 import type { ProjectionRoster } from "../models/projection-roster.ts";
 import { notice } from "../widgets/notice.ts";
 import { EventView } from "./event-view.ts";
@@ -20,6 +21,7 @@ const NOTHING: View = {
 export function viewMaker(
   { streams, projections }: Backend,
   roster: ProjectionRoster,
+  dialogs: Dialogs,
   go: Go,
 ): (place?: Place) => View {
   const tab = new TabChoice();
@@ -32,7 +34,7 @@ export function viewMaker(
       case "metadata":
         return metadataView(streams, place.stream);
       case "projection":
-        return new ProjectionView(projections, roster, tab, go, place.name);
+        return new ProjectionView(projections, roster, tab, dialogs, go, place.name);
       case "partition":
         return stateView(projections, place.name, place.partition);
       case undefined:

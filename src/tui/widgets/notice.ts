@@ -1,5 +1,6 @@
-import { messageOf } from "../../model/errors.ts";
+import { hasCode, messageOf } from "../../model/errors.ts";
 import type { Size } from "../layout.ts";
+import { isOutage } from "../models/outage.ts";
 import { fill, type Line, span, wrap } from "../text/line.ts";
 import type { Style } from "../text/theme.ts";
 
@@ -17,6 +18,8 @@ export interface Loading {
 
 /** What to show while there is no answer, so that a failure never looks like an empty list. */
 export function noticeUnlessLoaded(size: Size, { isLoaded, error }: Loading): Line[] | undefined {
+  if (isLoaded && isOutage(error)) return undefined;
+  if (hasCode(error, "unsupported")) return notice(size, error.message, "", "warning");
   if (error !== undefined) return notice(size, `✕ ${messageOf(error)}`, "", "bad");
   return isLoaded ? undefined : notice(size, "Loading…", "", "muted");
 }

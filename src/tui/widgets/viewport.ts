@@ -44,6 +44,11 @@ export class Viewport {
     this.top = index - 5;
   }
 
+  /** As of the last time that it was drawn. */
+  inSight<Row>(rows: readonly Row[]): Row[] {
+    return rows.slice(this.top, this.top + this.height);
+  }
+
   showsEndOf(count: number): boolean {
     return this.top + this.height >= count;
   }

@@ -6,7 +6,7 @@ import { onTestFinished } from "vitest";
 import { openEmbedded } from "../../../src/embedded/embedded-backend.ts";
 import type { Backend } from "../../../src/model/backend.ts";
 import { bytesOf } from "../../../src/model/text.ts";
-import { type ConsoleOptions, runConsole } from "../../../src/tui/run-console.tsx";
+import { type ConsoleOptions, type ConsoleOutcome, runConsole } from "../../../src/tui/run-console.tsx";
 import { Screen } from "./screen.ts";
 
 export function scratchFolder(): string {
@@ -47,13 +47,16 @@ export function scriptedEditor(...texts: string[]): { env: NodeJS.ProcessEnv; gi
   };
 }
 
-export interface OpenOptions {
+export interface OpenOptions extends Pick<ConsoleOptions, "target" | "contexts" | "notice"> {
   size?: [number, number];
   env?: NodeJS.ProcessEnv;
 }
 
 /** The real console in this process, on streams that stand for a terminal. */
-export async function openConsole(backend: Backend, { size = [100, 30], env = {} }: OpenOptions = {}): Promise<Screen> {
+export async function openConsole(
+  backend: Backend,
+  { size = [100, 30], env = {}, ...options }: OpenOptions = {},
+): Promise<Screen & { ended: Promise<ConsoleOutcome> }> {
   const stdin = Object.assign(new PassThrough(), { isTTY: true, setRawMode: () => {} });
   const screen = new Screen(size, (input) => stdin.write(input));
   const write = (chunk: Buffer, _: unknown, done: () => void) => {
@@ -61,12 +64,12 @@ export async function openConsole(backend: Backend, { size = [100, 30], env = {}
     done();
   };
   const stdout = Object.assign(new Writable({ write }), { isTTY: true, columns: size[0], rows: size[1] });
-  const ended = runConsole(backend, { host: { stdin, stdout, env } as unknown as ConsoleOptions["host"] });
+  const ended = runConsole(backend, { ...options, host: { stdin, stdout, env } as unknown as ConsoleOptions["host"] });
   onTestFinished(async () => {
     stdin.end();
     await ended;
   });
   await screen.sees("estui");
   await screen.stopsSeeing("Loading…");
-  return screen;
+  return Object.assign(screen, { ended });
 }

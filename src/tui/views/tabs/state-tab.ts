@@ -1,9 +1,12 @@
 import type { PartitionState, Projections } from "../../../model/backend.ts";
+import { hasCode } from "../../../model/errors.ts";
 import { formatBytes } from "../../../model/quantities.ts";
+import type { Dialogs } from "../../dialogs/dialogs.ts";
+import { fillIn, TextField } from "../../dialogs/form.ts";
 import { motionCommands } from "../../keys/commands.ts";
 import { PREVIEW_LENGTH } from "../../models/event-row.ts";
 import { PagedList } from "../../models/paged-list.ts";
-import { span } from "../../text/line.ts";
+import { gap, type Line, span, wrap } from "../../text/line.ts";
 import { colourJson } from "../../text/syntax.ts";
 import { noticeUnlessLoaded } from "../../widgets/notice.ts";
 import { type Column, drawTable, sized } from "../../widgets/table.ts";
@@ -21,16 +24,44 @@ function columnsOf(rows: readonly PartitionState[], width: number): Column<Parti
   ];
 }
 
+function explanation(reason: string, width: number): Line[] {
+  const text = [span(`${reason} `, "warning"), span("p looks one up by its key. The root's state follows.")];
+  return [...wrap(text, width - 2).map((line) => [gap(1), ...line]), []];
+}
+
 /** The one state of a projection, or the list of its partitions when it has them. */
-export function stateTab(projections: Projections, go: Go, name: string): Tab {
+export function stateTab(projections: Projections, dialogs: Dialogs, go: Go, name: string): Tab {
   const root = stateView(projections, name);
+  /** Why the partitions cannot be listed, where they cannot. */
+  let unlisted: string | undefined;
   const paged = new PagedList<PartitionState>({
     keyOf: ({ partition }) => partition,
-    page: (options) => projections.partitions(name, options),
+    page: (options) =>
+      projections.partitions(name, options).then(
+        (rows) => {
+          unlisted = undefined;
+          return rows;
+        },
+        (error: unknown) => {
+          if (!hasCode(error, "unsupported")) throw error;
+          unlisted = error.message;
+          return [];
+        },
+      ),
   });
   const { list, poll } = paged;
   const showsRoot = () => poll.isLoaded && list.rows.every(({ partition }) => partition === "");
+  const lookUp = async (): Promise<void> => {
+    const key = new TextField("Key", { example: "a stream's name, or what partitionBy returns" });
+    const partition = await fillIn(dialogs, {
+      title: `A partition of ${name}`,
+      fields: [key],
+      submit: async () => key.value,
+    });
+    if (partition !== undefined) go({ kind: "partition", name, partition });
+  };
   return {
+    sharedCommands: () => ({ partition: lookUp }),
     feeds: () => (showsRoot() ? [poll, ...root.feeds()] : [poll]),
     copy() {
       const text = list.selected?.state;
@@ -48,7 +79,11 @@ export function stateTab(projections: Projections, go: Go, name: string): Tab {
       const { size, isFocused } = pane;
       const lines = noticeUnlessLoaded(size, poll);
       if (lines) return { lines };
-      if (showsRoot()) return root.draw(pane);
+      if (showsRoot()) {
+        const above = unlisted === undefined ? [] : explanation(unlisted, size.width);
+        const page = root.draw({ isFocused, size: { ...size, height: Math.max(1, size.height - above.length) } });
+        return { ...page, lines: [...above, ...page.lines] };
+      }
       return { lines: drawTable(list, columnsOf(list.rows, size.width), size, isFocused ? "focused" : "none") };
     },
   };

@@ -5,6 +5,6 @@ import type { PaneState, View } from "../view.ts";
 export type TabContent = Pick<BoxContent, "lines" | "position">;
 
 /** One page of a projection's view. */
-export interface Tab extends Pick<View, "feeds" | "commands" | "copy"> {
+export interface Tab extends Pick<View, "feeds" | "commands" | "sharedCommands" | "copy"> {
   draw(pane: PaneState, projection: ProjectionStatus): TabContent;
 }

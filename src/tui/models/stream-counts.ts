@@ -1,0 +1,54 @@
+import type { ListedStream, Streams } from "../../model/backend.ts";
+import { findStream } from "../../ops/find-stream.ts";
+import type { Feed } from "./feed.ts";
+import { isOutage } from "./outage.ts";
+import { Poll } from "./poll.ts";
+
+/** Null where it cannot be told, as for a stream that the user may not read. */
+export type Count = number | null | "gone";
+
+const FRESH_FOR_MS = 4_000;
+const MOST_KEPT = 1_000;
+
+/** The counts that a list of names lacks. Each costs a call, so only the rows on the screen are asked about. */
+export class StreamCounts {
+  private readonly known = new Map<string, { count: Count; time: number }>();
+  private wanted: string[] = [];
+  /** Most rounds ask nothing. They are frequent so that rows which scroll into sight are soon filled in. */
+  private readonly poll = new Poll(() => this.renew(), { everyMs: 200 });
+
+  constructor(private readonly streams: Streams) {}
+
+  feeds(): Feed[] {
+    return this.wanted.length > 0 ? [this.poll] : [];
+  }
+
+  watch(onScreen: readonly ListedStream[]): void {
+    this.wanted = onScreen.filter((row) => !("events" in row)).map(({ stream }) => stream);
+  }
+
+  of(row: ListedStream): Count {
+    return "events" in row ? row.events : (this.known.get(row.stream)?.count ?? null);
+  }
+
+  private async renew(): Promise<Count[]> {
+    const { known, wanted } = this;
+    const freshSince = performance.now() - FRESH_FOR_MS;
+    const due = wanted.filter((stream) => (known.get(stream)?.time ?? -Infinity) < freshSince);
+    await Promise.all(
+      due.map(async (stream) => known.set(stream, { count: await this.count(stream), time: performance.now() })),
+    );
+    if (known.size > MOST_KEPT) for (const stream of known.keys()) if (!wanted.includes(stream)) known.delete(stream);
+    return wanted.map((stream) => this.of({ stream }));
+  }
+
+  private async count(stream: string): Promise<Count> {
+    try {
+      const found = await findStream(this.streams, stream);
+      return typeof found === "string" ? "gone" : found.events;
+    } catch (error) {
+      if (isOutage(error)) throw error;
+      return null;
+    }
+  }
+}

@@ -1,0 +1,49 @@
+import { expect, test } from "vitest";
+import { append, openConsole, openStore } from "./support/open-console.ts";
+
+const target = { name: "live", isProduction: true };
+const contexts = {
+  list: async () => [
+    { name: "live", description: "esdb://db.example" },
+    { name: "staging", description: "esdb://staging.example" },
+  ],
+};
+
+test("production is told by a word, and a stream is deleted there only by typing its name", async () => {
+  const store = await openStore();
+  await append(store, "order 1", "Placed", "{}");
+  const app = await openConsole(store, { target, env: { NO_COLOR: "1" }, notice: "Welcome back." });
+  await app.sees("estui PRODUCTION live");
+  await app.sees("Welcome back.");
+  await app.press("j", "Ctrl-D").isAsked("Type order 1 to go ahead");
+  await app.press("y", "Enter").sees("Type order 1 to go ahead, or press Esc.");
+  expect((await store.streams.info("order 1")).events).toBe(1);
+  await app.press("Backspace", "order 1", "Tab", "Enter").sees("Deleted order 1 for good.");
+});
+
+test("in production, metadata needs the stream's name, and several projections the context's", async () => {
+  const store = await openStore();
+  await append(store, "order-1", "Placed", "{}");
+  for (const name of ["a", "b"]) await store.projections.create(name, "fromAll().when({})");
+  const app = await openConsole(store, { target });
+  await app.press("j", "m", "e").isAsked("Set the metadata");
+  await app.press('{"$tb":9}', "Enter").isAsked("Type order-1 to go ahead");
+  await app.press("Esc").isAsked("Nothing was saved.");
+  expect(await store.streams.metadata("order-1")).toBeUndefined();
+  await app.press("Esc", "2", " ", " ", "R").isAsked("Type live to go ahead");
+  await app.press("live", "Enter").sees("Reset a, b.");
+});
+
+test(":context lists the contexts, and ends the console with the one that is picked", async () => {
+  const app = await openConsole(await openStore(), { target, contexts });
+  await app.press(":", "context", "Enter").isAsked(/live \(open\).*staging/);
+  app.press("Down", "Enter");
+  expect(await app.ended).toEqual({ switchTo: "staging" });
+});
+
+test(":context takes the name too", async () => {
+  const app = await openConsole(await openStore(), { contexts });
+  await app.press(":", "context sta").isAsked("context staging");
+  app.press("Enter");
+  expect(await app.ended).toEqual({ switchTo: "staging" });
+});
