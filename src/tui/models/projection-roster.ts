@@ -11,6 +11,11 @@ interface Meters {
   catchingUp?: number;
 }
 
+/** In events, or in percent where the list has no lag. */
+function remainingOf({ lag, progress }: ProjectionStatus): number {
+  return lag ?? 100 - progress;
+}
+
 /** Every projection's statistics, with the rates that only show from one poll to the next. */
 export class ProjectionRoster {
   readonly poll: Poll<ProjectionStatus[]>;
@@ -33,9 +38,11 @@ export class ProjectionRoster {
   }
 
   /** Undefined while it is not gaining on its input. */
-  secondsLeft({ name, lag }: ProjectionStatus): number | undefined {
+  secondsLeft({ name }: ProjectionStatus): number | undefined {
+    const listed = this.find(name);
+    const remaining = listed && remainingOf(listed);
     const { perSecond } = this.metersOf(name).gained;
-    return lag && perSecond > 0 ? lag / perSecond : undefined;
+    return remaining && perSecond > 0 ? remaining / perSecond : undefined;
   }
 
   private metersOf(name: string): Meters {
@@ -49,7 +56,7 @@ export class ProjectionRoster {
       // Its pace at rest, or before a reset, says nothing about how fast it will catch up now.
       if (meters.catchingUp !== projection.version) meters.gained = new RateMeter();
       meters.catchingUp = healthOf(projection) === "catching-up" ? projection.version : undefined;
-      meters.gained.record(-(projection.lag ?? 0));
+      meters.gained.record(-remainingOf(projection));
       return meters.handled.record(projection.eventsProcessedAfterRestart);
     });
     return changes.includes(true);
