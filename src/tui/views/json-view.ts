@@ -36,6 +36,10 @@ export class JsonView implements View {
     this.poll = new Poll(options.read, { everyMs: 500 });
   }
 
+  get isEmpty(): boolean {
+    return this.poll.isLoaded && this.poll.error === undefined && this.sections().length === 0;
+  }
+
   feeds(): Feed[] {
     return [this.poll];
   }

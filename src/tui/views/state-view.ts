@@ -1,10 +1,9 @@
 import type { Projections } from "../../model/backend.ts";
 import { isSystemProjection } from "../../model/projection-status.ts";
 import { JsonView } from "./json-view.ts";
-import type { View } from "./view.ts";
 
 /** The state of one partition, or of the root, with its result where a transform makes that differ. */
-export function stateView(projections: Pick<Projections, "state" | "result">, name: string, partition = ""): View {
+export function stateView(projections: Pick<Projections, "state" | "result">, name: string, partition = ""): JsonView {
   return new JsonView({
     title: `${name} ▸ ${partition}`,
     async read() {

@@ -25,7 +25,7 @@ function columnsOf(rows: readonly PartitionState[], width: number): Column<Parti
 }
 
 function explanation(reason: string, width: number): Line[] {
-  const text = [span(`${reason} `, "warning"), span("p looks one up by its key. The root's state follows.")];
+  const text = [span(`${reason} `, "warning"), span("p looks one up.")];
   return [...wrap(text, width - 2).map((line) => [gap(1), ...line]), []];
 }
 
@@ -81,6 +81,8 @@ export function stateTab(projections: Projections, dialogs: Dialogs, go: Go, nam
       if (lines) return { lines };
       if (showsRoot()) {
         const above = unlisted === undefined ? [] : explanation(unlisted, size.width);
+        // An empty root says nothing about the partitions, and must not pass for "no state".
+        if (unlisted !== undefined && root.isEmpty) return { lines: above };
         const page = root.draw({ isFocused, size: { ...size, height: Math.max(1, size.height - above.length) } });
         return { ...page, lines: [...above, ...page.lines] };
       }

@@ -30,6 +30,7 @@ function progressLines(projection: ProjectionStatus, secondsLeft: number | undef
 function faultLines(projection: ProjectionStatus, source: string, width: number): Line[] {
   if (phaseOf(projection.status) !== "faulted") return [];
   const fault = projection.fault ?? { message: projection.stateReason };
+  const paragraphs = fault.message.slice(0, LONGEST_FAULT).split(/[\r\n]+/);
   const cause = fault.event && [
     span("At ", "muted"),
     span(`${addressOf(fault.event)} `),
@@ -37,7 +38,7 @@ function faultLines(projection: ProjectionStatus, source: string, width: number)
   ];
   return [
     [],
-    ...wrap([span(fault.message.slice(0, LONGEST_FAULT), "bad")], width),
+    ...paragraphs.flatMap((text) => wrap([span(text, "bad")], width)),
     ...sourceExcerpt(source, fault, width),
     ...(cause ? wrap(cause, width) : []),
   ];

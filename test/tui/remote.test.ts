@@ -1,0 +1,66 @@
+import { expect, onTestFinished, test, vi } from "vitest";
+import { parseConnection } from "../../src/model/connection.ts";
+import { openRemote } from "../../src/remote/remote-backend.ts";
+import { faultProxy } from "../support/proxy.ts";
+import { serveStore } from "../support/server.ts";
+import { append, numbered, openConsole } from "./support/open-console.ts";
+
+async function attach() {
+  const { store, port } = await serveStore();
+  const proxy = await faultProxy(port);
+  const remote = openRemote(parseConnection(proxy.url));
+  onTestFinished(() => remote.close());
+  return { store, proxy, remote };
+}
+
+test("the header names the node, and only the streams in sight are counted", async () => {
+  const { store, proxy, remote } = await attach();
+  for (let number = 10; number < 70; number++) await append(store, `order-${number}`, "Placed", "{}", "{}");
+  const info = vi.spyOn(remote.streams, "info");
+  const app = await openConsole(remote, { size: [80, 24] });
+  await app.sees(new RegExp(`127.0.0.1:${proxy.port} leader .*\\d+\\.\\d+`));
+  await app.sees("order-10 2", "streams");
+  expect(info).not.toHaveBeenCalledWith("order-69");
+  await app.press("G").sees("order-69 2", "streams");
+  expect(info).not.toHaveBeenCalledWith("order-40");
+});
+
+test("in an outage the panes keep what they had, marked stale, and the tail goes on with no gap or repeat", async () => {
+  const { store, proxy, remote } = await attach();
+  await append(store, "order-1", "Placed", ...numbered(2));
+  const app = await openConsole(remote);
+  await app.sees("order-1", "streams");
+  await app.press("j").sees(/order-1 ● following.*"n": 1/, "detail");
+  proxy.down();
+  await app.sees(/not answering.*Trying again…/);
+  await app.sees(/stale.*"n": 0.*"n": 1/, "detail");
+  await app.sees(/stale.*order-1/, "streams");
+  await append(store, "order-1", "Placed", ...numbered(2, 2));
+  await proxy.up();
+  await app.sees('"n": 3', "detail");
+  await app.stopsSeeing("stale");
+  expect(app.words("detail").match(/(?<="n": )\d/g)).toEqual(["0", "1", "2", "3"]);
+});
+
+test("q quits while the server is stalled", async () => {
+  const { proxy, remote } = await attach();
+  const app = await openConsole(remote);
+  proxy.stall();
+  app.press(".", "q");
+  expect(await app.ended).toEqual({});
+  await remote.close();
+});
+
+test("a projection's lag is measured, a partition is asked for by key, and what cannot be shown is explained", async () => {
+  const { store, remote } = await attach();
+  await append(store, "order-1", "Placed", ...numbered(3));
+  const source = 'fromCategory("order").foreachStream().when({ $init: () => ({ n: 0 }), $any: (s) => { s.n++; } })';
+  await store.projections.create("totals", source, { emit: true });
+  const app = await openConsole(remote);
+  await app.press("2").sees("Behind 0 events", "detail");
+  await app.press("]").sees("p looks one up", "detail");
+  await app.press("p", "order-1", "Enter").sees('"n": 3', "detail");
+  const reason = await remote.projections.log("totals").catch((error: Error) => error.message);
+  await app.press("Esc", "[", "[").sees(String(reason), "detail");
+  await app.press("R").isAsked("which cannot be listed");
+});
