@@ -38,7 +38,7 @@ function namesOf(targets: readonly ProjectionStatus[]): string {
 
 /** `, built from 12 events,` where that is known for every target. */
 function builtFrom(targets: readonly ProjectionStatus[]): string {
-  const events = targets.reduce((sum, { input, lag }) => sum + (input && lag !== null ? input.events - lag : NaN), 0);
+  const events = targets.reduce((sum, { input, lag }) => sum + (input?.events ?? NaN) - (lag ?? NaN), 0);
   return Number.isNaN(events) ? "" : `, built from ${countOf(events, "event")},`;
 }
 

@@ -54,7 +54,10 @@ function figureLines(projection: ProjectionStatus, roster: ProjectionRoster, wid
   const { input, lag } = projection;
   const rate = roster.rateOf(projection.name);
   const waiting = projection.writePendingEventsBeforeCheckpoint + projection.writePendingEventsAfterCheckpoint;
-  const reached = input && lag !== null && `${formatCount(input.events - lag)} of ${countOf(input.events, "event")}`;
+  const reached =
+    input?.events !== undefined &&
+    lag !== null &&
+    `${formatCount(input.events - lag)} of ${countOf(input.events, "event")}`;
   return drawFields(
     [
       input && ["Input", input.streams.join(", ")],
