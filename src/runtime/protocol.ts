@@ -52,6 +52,8 @@ export type Output =
   | { kind: "result"; partition: string; result?: string }
   | { kind: "partition"; partition: string };
 
+export type SkipReason = "no-handler" | "no-partition" | "malformed-body" | "dead-link" | "other-stream";
+
 export interface FoldReply {
   /** How many items of the page lie behind. */
   done: number;
