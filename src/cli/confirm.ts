@@ -1,22 +1,25 @@
-import { createInterface } from "node:readline";
 import { EstuiError } from "../model/errors.ts";
-import { visibleText } from "../model/text.ts";
 import type { Flags } from "./flags.ts";
+import { ask, canAsk } from "./prompt.ts";
 
-function ask(question: string): Promise<string> {
-  const lines = createInterface({ input: process.stdin, output: process.stderr });
-  return new Promise<string>((resolve) => {
-    lines.on("close", () => resolve(""));
-    lines.question(question, resolve);
-  }).finally(() => lines.close());
+function productionName(flags: Flags): string | undefined {
+  const { context } = flags.target();
+  return context?.isProduction ? context.name : undefined;
 }
 
 /** Returns only if the user agrees. `consequence` is a sentence that says what will be lost. */
 export async function confirm(flags: Flags, consequence: string): Promise<void> {
   if (flags.yes) return;
-  if (!process.stdin.isTTY || !process.stderr.isTTY || process.stdin.readableEnded) {
-    throw new EstuiError("refused", `${consequence} Add --yes to go ahead.`);
-  }
-  const answer = await ask(`${visibleText(consequence)} Go ahead? [y/N] `);
-  if (!/^y(es)?$/i.test(answer.trim())) throw new EstuiError("refused", "Not confirmed, so nothing was changed.");
+  const name = productionName(flags);
+  const warning = name === undefined ? consequence : `${consequence} "${name}" is production.`;
+  if (!canAsk()) throw new EstuiError("refused", `${warning} Add --yes to go ahead.`);
+  const question = name === undefined ? "Go ahead? [y/N]" : `Type ${name} to go ahead:`;
+  const answer = (await ask(`${warning} ${question} `)).trim();
+  const agrees = name === undefined ? /^y(es)?$/i.test(answer) : answer === name;
+  if (!agrees) throw new EstuiError("refused", "Not confirmed, so nothing was changed.");
+}
+
+/** For a change that is routine anywhere else. */
+export async function confirmInProduction(flags: Flags, consequence: string): Promise<void> {
+  if (productionName(flags) !== undefined) await confirm(flags, consequence);
 }

@@ -4,11 +4,18 @@ import type { Dialect } from "../model/dialect.ts";
 import { EstuiError } from "../model/errors.ts";
 import { ENGINE_OPTIONS } from "./help.ts";
 import { DEFAULT_ADDRESS, port } from "./serving.ts";
+import { chosenTarget } from "./targets/choice.ts";
+import type { PasswordVariable } from "./targets/passwords.ts";
+import type { Target } from "./targets/target.ts";
 import { notEmpty, oneOf, seconds, wholeNumber } from "./value-parsers.ts";
 
 /** What the flags that work with every command come to. */
 export interface Flags {
-  db?: string;
+  /** Worked out when first asked for, so that a command that needs none does not depend on the contexts file. */
+  target(): Target;
+  /** Where the target's password may be read from. */
+  passwordVariable?: PasswordVariable;
+  /** The flag alone. `isReadOnly` counts the context too. */
   readOnly: boolean;
   json: boolean;
   yes: boolean;
@@ -18,7 +25,6 @@ export interface Flags {
 }
 
 interface ParsedFlags {
-  db?: string;
   readOnly?: true;
   json?: true;
   yes?: true;
@@ -43,6 +49,12 @@ export function addGlobalFlags(program: Command): void {
       new Option("--db <file>", "the store; by default store.db in your data folder")
         .env("ESTUI_DB")
         .argParser(notEmpty),
+    )
+    .addOption(
+      new Option("--url <connection>", "a server, as esdb://user@host:2113").env("ESTUI_URL").argParser(notEmpty),
+    )
+    .addOption(
+      new Option("--context <name>", "a target saved by estui context add").env("ESTUI_CONTEXT").argParser(notEmpty),
     )
     .option("--read-only", "refuse every write, and run no projections")
     .option("--json", "print one JSON value a line")
@@ -98,10 +110,24 @@ function switchVariable(name: string): boolean | undefined {
   throw new EstuiError("invalid", `${name} is "${value}". Set it to true or false.`);
 }
 
+/** The same flags for another target, which does not get the first one's password. */
+export function withTarget(flags: Flags, target: Target): Flags {
+  return { ...flags, target: () => target, passwordVariable: undefined };
+}
+
+export function isReadOnly(flags: Flags): boolean {
+  return flags.readOnly || (flags.target().context?.isReadOnly ?? false);
+}
+
 export function flagsOf(command: Command): Flags {
   const parsed = command.optsWithGlobals<ParsedFlags>();
+  let target: Target | undefined;
   return {
-    db: parsed.db,
+    target() {
+      target ??= chosenTarget(command);
+      return target;
+    },
+    passwordVariable: "ESTUI_PASSWORD",
     readOnly: parsed.readOnly ?? false,
     json: parsed.json ?? false,
     yes: parsed.yes ?? false,

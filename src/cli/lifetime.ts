@@ -26,10 +26,10 @@ export function runsUntilInterrupted(): void {
 }
 
 /** For the console, which must restore the terminal before it ends, and knows when Ctrl-C is meant for an editor. */
-export async function leavingSignalsTo(work: () => Promise<void>): Promise<void> {
+export async function leavingSignalsTo<Result>(work: () => Promise<Result>): Promise<Result> {
   isListening = false;
   try {
-    await work();
+    return await work();
   } finally {
     isListening = true;
   }

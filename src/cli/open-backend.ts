@@ -1,13 +1,13 @@
-import { join } from "node:path";
-import envPaths from "env-paths";
 import type { Access, EmbeddedOptions } from "../embedded/options.ts";
 import { authorityOf } from "../model/addresses.ts";
 import type { Backend } from "../model/backend.ts";
+import type { Connection } from "../model/connection.ts";
 import { EstuiError } from "../model/errors.ts";
 import { readOnly } from "../model/read-only.ts";
-import type { Flags } from "./flags.ts";
+import { type Flags, isReadOnly, withTarget } from "./flags.ts";
 import { onExit } from "./lifetime.ts";
 import { DEFAULT_ADDRESS, serveUntilExit } from "./serving.ts";
+import { withPassword } from "./targets/passwords.ts";
 
 /** What a command means to do with the store. */
 const PURPOSES = {
@@ -24,52 +24,82 @@ export interface ConsoleBackend {
   backend: Backend;
   /** Where applications reach it. */
   serving?: string;
-  suspend(): Promise<void>;
-  resume(): Promise<void>;
+  suspend?(): Promise<void>;
+  resume?(): Promise<void>;
+  /** Closes it before the command ends. */
+  release(): Promise<void>;
+}
+
+interface Held<Opened> {
+  opened: Opened;
+  release(): Promise<void>;
 }
 
 /** The wrapper refuses too, but only once there is a store, and after a prompt or a long check of the input. */
 export function requireWritable(flags: Flags): void {
   if (flags.readOnly) throw new EstuiError("read-only", "Read-only mode refuses this command. Leave out --read-only.");
+  const { context } = flags.target();
+  if (context?.isReadOnly) {
+    throw new EstuiError("read-only", `The context "${context.name}" is read-only. Choose another with --context.`);
+  }
 }
 
-async function open<Opened extends Backend>(
-  flags: Flags,
-  purpose: Purpose,
-  opener: (options: EmbeddedOptions) => Promise<Opened>,
-): Promise<Opened> {
-  const { writes, runEngine } = PURPOSES[purpose];
-  if (writes) requireWritable(flags);
-  const access = flags.readOnly ? "read-only" : PURPOSES[purpose].access;
-  const path = flags.db ?? join(envPaths("estui", { suffix: "" }).data, "store.db");
-  const opening = opener({ ...flags.engine, path, access, runEngine: runEngine && !flags.readOnly });
+async function hold<Opened extends Backend>(opening: Promise<Opened>): Promise<Held<Opened>> {
+  let closing: Promise<void> | undefined;
+  const release = (): Promise<void> => {
+    closing ??= opening.catch(() => undefined).then((opened) => opened?.close());
+    return closing;
+  };
   // Before it has opened, so that a signal in the meantime still closes it.
-  onExit(async () => (await opening.catch(() => undefined))?.close());
-  return opening;
+  onExit(release);
+  return { opened: await opening, release };
+}
+
+function storeOptions(flags: Flags, path: string, purpose: Purpose): EmbeddedOptions {
+  const { access, runEngine } = PURPOSES[purpose];
+  return {
+    ...flags.engine,
+    path,
+    ...(isReadOnly(flags) ? { access: "read-only", runEngine: false } : { access, runEngine }),
+  };
 }
 
 function guarded(flags: Flags, backend: Backend): Backend {
-  return flags.readOnly ? readOnly(backend) : backend;
+  return isReadOnly(flags) ? readOnly(backend) : backend;
+}
+
+async function attach(flags: Flags, connection: Connection): Promise<Held<Backend>> {
+  const complete = await withPassword(connection, flags.passwordVariable);
+  const { openRemote } = await import("../remote/remote-backend.ts");
+  return hold(Promise.resolve(openRemote(complete)));
 }
 
 /** The backend that the flags name. It is closed when the command ends. */
 export async function openBackend(flags: Flags, purpose: Purpose): Promise<Backend> {
+  if (PURPOSES[purpose].writes) requireWritable(flags);
+  const { db, connection } = flags.target();
+  if (connection) return guarded(flags, (await attach(flags, connection)).opened);
   const { openEmbedded } = await import("../embedded/embedded-backend.ts");
-  return guarded(flags, await open(flags, purpose, openEmbedded));
+  return guarded(flags, (await hold(openEmbedded(storeOptions(flags, db, purpose)))).opened);
 }
 
-async function openOnThread(flags: Flags): Promise<ConsoleBackend> {
+async function openUnserved(flags: Flags): Promise<ConsoleBackend> {
+  const { db, connection } = flags.target();
+  if (connection) {
+    const { opened, release } = await attach(flags, connection);
+    return { backend: guarded(flags, opened), release };
+  }
   const { openThreaded } = await import("../embedded/thread/threaded-backend.ts");
-  const threaded = await open(flags, "host", openThreaded);
-  return { backend: guarded(flags, threaded), suspend: () => threaded.suspend(), resume: () => threaded.resume() };
+  const { opened, release } = await hold(openThreaded(storeOptions(flags, db, "host")));
+  return { backend: guarded(flags, opened), release, suspend: () => opened.suspend(), resume: () => opened.resume() };
 }
 
-/** The same on a thread of its own, so that storage and folding never delay a frame. It is served if asked. */
+/** A store gets a thread of its own, so that storage and folding never delay a frame. It is served if asked. */
 export async function openConsoleBackend(flags: Flags): Promise<ConsoleBackend> {
-  if (flags.serve === undefined) return openOnThread(flags);
+  if (flags.serve === undefined) return openUnserved(flags);
   let opened: ConsoleBackend | undefined;
   const { address } = await serveUntilExit(flags, { ...DEFAULT_ADDRESS, port: flags.serve }, async (served) => {
-    opened = await openOnThread(served);
+    opened = await openUnserved(served);
     return opened.backend;
   });
   return { ...(opened as ConsoleBackend), serving: authorityOf(address) };
@@ -77,5 +107,5 @@ export async function openConsoleBackend(flags: Flags): Promise<ConsoleBackend> 
 
 /** An empty store that lasts as long as the command. */
 export function openScratchBackend(flags: Flags): Promise<Backend> {
-  return openBackend({ ...flags, db: ":memory:", readOnly: false }, "add");
+  return openBackend({ ...withTarget(flags, { db: ":memory:" }), readOnly: false }, "add");
 }

@@ -2,6 +2,8 @@ import { Command } from "commander";
 import { EstuiError } from "../model/errors.ts";
 import { addAppend } from "./commands/append.ts";
 import { openConsole } from "./commands/console.ts";
+import { addContext } from "./commands/context.ts";
+import { addCopy } from "./commands/copy.ts";
 import { addDemo } from "./commands/demo.ts";
 import { addProjection } from "./commands/projection.ts";
 import { addQuery } from "./commands/query.ts";
@@ -21,10 +23,12 @@ const COMMANDS = [
   addAppend,
   addImport,
   addExport,
+  addCopy,
   addStream,
   addProjection,
   addQuery,
   addServe,
+  addContext,
 ];
 
 /** Commander's message, which may take two lines, as one that ends with a way out. */

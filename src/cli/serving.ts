@@ -1,6 +1,7 @@
 import { type Address, authorityOf } from "../model/addresses.ts";
 import type { Backend } from "../model/backend.ts";
 import { DEFAULT_PORT } from "../model/connection.ts";
+import { EstuiError } from "../model/errors.ts";
 import type { RunningServer, ServerOptions } from "../server/start-server.ts";
 import type { Flags } from "./flags.ts";
 import { onExit } from "./lifetime.ts";
@@ -20,6 +21,12 @@ export async function serveUntilExit(
   options: ServerOptions,
   open: (flags: Flags) => Promise<Backend>,
 ): Promise<RunningServer> {
+  if (flags.target().connection) {
+    throw new EstuiError(
+      "invalid",
+      "Only a store file can be served, and the target is a server. Name a file with --db.",
+    );
+  }
   const { startServer } = await import("../server/start-server.ts");
   const server = await startServer(options, (address) =>
     open({ ...flags, engine: { ...flags.engine, address: authorityOf(address) } }),

@@ -2,11 +2,12 @@ import type { Backend, Projections } from "../model/backend.ts";
 import { isSystemProjection, type ProjectionStatus } from "../model/projection-status.ts";
 import { ALL, isIndexStream, projectionStream } from "../model/stream-names.ts";
 import { findStream } from "./find-stream.ts";
+import { ifTold } from "./if-told.ts";
 
 /** Errs towards yes. Results stay among the system streams, which no index covers, unless the source names a stream. */
 async function mayWriteUserStreams(projections: Projections, name: string): Promise<boolean> {
   if (isSystemProjection(name)) return false;
-  if ((await projections.config(name)).emitEnabled) return true;
+  if ((await ifTold(projections.config(name)))?.emitEnabled ?? true) return true;
   const definition = await projections.definition(name);
   return (definition?.resultStream ?? definition?.partitionResultStreams) !== undefined;
 }

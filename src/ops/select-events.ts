@@ -26,6 +26,8 @@ export interface FollowOptions {
   /** How many matches from before now to begin with. */
   last: number;
   resolveLinks: boolean;
+  /** Called when the server goes away, with the reason, and with none when it is back. */
+  onOutage?(reason: string | undefined): void;
 }
 
 /** The event just before the last few matches, or undefined when a tail must begin at the start. */
@@ -60,7 +62,14 @@ export async function* followMatching(
 ): AsyncGenerator<ReadEvent[]> {
   const after = await cursorBefore(streams, stream, filter, options);
   const matches = matcherOf(filter);
-  for await (const { events } of streams.subscribe(stream, { after, resolveLinks: options.resolveLinks }, signal)) {
+  let wasOut = false;
+  for await (const { events, outage } of streams.subscribe(
+    stream,
+    { after, resolveLinks: options.resolveLinks },
+    signal,
+  )) {
+    if (wasOut !== (outage !== undefined)) options.onOutage?.(outage);
+    wasOut = outage !== undefined;
     yield events.filter(matches);
   }
 }

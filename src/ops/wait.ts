@@ -3,7 +3,7 @@ import type { Backend } from "../model/backend.ts";
 import { healthOf, type ProjectionStatus } from "../model/projection-status.ts";
 import { withFeeders } from "./feeders.ts";
 
-const POLL_MS = { first: 2, most: 100 };
+const POLL_MS = { first: 2, most: 100, onServer: 200 };
 /** Enough for another process to fold an append made a moment ago, and little to lose when it is far behind. */
 const PATIENCE_MS = 2_000;
 
@@ -21,6 +21,7 @@ export interface Waited {
 
 interface Look extends Waited {
   runsElsewhere: boolean;
+  isOnServer: boolean;
 }
 
 async function look(
@@ -29,8 +30,10 @@ async function look(
   { takesOver }: WaitOptions,
   scope: "feeders" | "all-that-run-here",
 ): Promise<Look> {
-  const runsElsewhere = (await backend.info()).engine === "another-process";
-  const all = await backend.projections.list();
+  const { engine } = await backend.info();
+  const isOnServer = engine === "server";
+  const runsElsewhere = isOnServer || engine === "another-process";
+  const all = await backend.projections.list({ withLag: true });
   const projection = all.find((other) => other.name === name) ?? (await backend.projections.status(name));
   const isBusy = (other: ProjectionStatus): boolean =>
     healthOf(other) === "catching-up" || (healthOf(other) === "stalled" && takesOver && !runsElsewhere);
@@ -40,7 +43,7 @@ async function look(
   else if (isBusy(projection)) busy = [projection];
   else if (healthOf(projection) !== "caught-up" || !all.some(isBusy)) busy = [];
   else busy = (await withFeeders(backend, projection, all)).filter(isBusy);
-  return { projection, busy, runsElsewhere };
+  return { projection, busy, runsElsewhere, isOnServer };
 }
 
 async function poll(
@@ -53,7 +56,7 @@ async function poll(
     const latest = await next();
     if (latest.busy.length === 0 || performance.now() - start >= limitMs(latest)) return latest;
     onProgress?.(latest.busy);
-    await setTimeout(pause);
+    await setTimeout(latest.isOnServer ? POLL_MS.onServer : pause);
   }
 }
 

@@ -1,7 +1,19 @@
-import { EstuiError } from "../../model/errors.ts";
-import type { Flags } from "../flags.ts";
+import { EstuiError, messageOf } from "../../model/errors.ts";
+import type { ConsoleOptions } from "../../tui/run-console.tsx";
+import { type Flags, withTarget } from "../flags.ts";
 import { ending, leavingSignalsTo, runsUntilInterrupted } from "../lifetime.ts";
 import { type ConsoleBackend, openConsoleBackend } from "../open-backend.ts";
+import { contextNamed, listContexts } from "../targets/contexts.ts";
+import { forgetPassword } from "../targets/passwords.ts";
+import { placeText, traitsText } from "../targets/target.ts";
+
+const CONTEXTS: ConsoleOptions["contexts"] = {
+  list: async () =>
+    listContexts().map((saved) => ({
+      name: saved.context.name,
+      description: [placeText(saved), traitsText(saved.context)].filter(Boolean).join(", "),
+    })),
+};
 
 export function requireTerminal(): void {
   if (process.stdin.isTTY && process.stdout.isTTY) return;
@@ -11,19 +23,60 @@ export function requireTerminal(): void {
   );
 }
 
-/** Takes a backend that is still opening, so that its thread starts while this one loads React. */
-export async function showConsole(flags: Flags, opening: Promise<ConsoleBackend>): Promise<void> {
+/**
+ * Takes a backend that is still opening, so that its thread starts while this one loads React. Gives the context that
+ * the user has picked, if any.
+ */
+export async function showConsole(
+  flags: Flags,
+  opening: Promise<ConsoleBackend>,
+  more: Pick<ConsoleOptions, "contexts" | "notice"> = {},
+): Promise<string | undefined> {
   runsUntilInterrupted();
   const [{ backend, serving, suspend, resume }, { runConsole }] = await Promise.all([
     opening,
     import("../../tui/run-console.tsx"),
   ]);
-  if (ending.aborted) return;
+  if (ending.aborted) return undefined;
   const options = { dialect: flags.engine.dialect, serving, beforeSuspend: suspend, afterResume: resume };
-  await leavingSignalsTo(() => runConsole(backend, options));
+  const target = flags.target().context;
+  return (await leavingSignalsTo(() => runConsole(backend, { ...options, ...more, target }))).switchTo;
 }
 
-export function openConsole(flags: Flags): Promise<void> {
+/** A server is reached only by the first call, and a console that never had an answer has nothing to show. */
+async function openAnswering(flags: Flags): Promise<ConsoleBackend> {
+  const opened = await openConsoleBackend(flags);
+  const { connection } = flags.target();
+  if (!connection) return opened;
+  try {
+    await opened.backend.info();
+    return opened;
+  } catch (error) {
+    forgetPassword(connection);
+    await opened.release();
+    throw error;
+  }
+}
+
+export async function openConsole(first: Flags): Promise<void> {
   requireTerminal();
-  return showConsole(flags, openConsoleBackend(flags));
+  // Applications would lose the store that is served to them.
+  const contexts = first.serve === undefined ? CONTEXTS : undefined;
+  let flags = first;
+  let opening = openAnswering(flags);
+  let notice: string | undefined;
+  for (;;) {
+    const name = await showConsole(flags, opening, { contexts, notice });
+    if (name === undefined) return;
+    await (await opening).release();
+    try {
+      const next = withTarget(first, contextNamed(name));
+      opening = Promise.resolve(await openAnswering(next));
+      flags = next;
+      notice = undefined;
+    } catch (error) {
+      notice = `Cannot open "${name}": ${messageOf(error)}`;
+      opening = openConsoleBackend(flags);
+    }
+  }
 }

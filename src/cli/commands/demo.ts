@@ -4,11 +4,12 @@ import type { Command } from "commander";
 import { filesOfStore } from "../../embedded/files.ts";
 import { EstuiError } from "../../model/errors.ts";
 import { runDemo, seedDemo } from "../demo/run-demo.ts";
-import { type Flags, flagsOf } from "../flags.ts";
+import { type Flags, flagsOf, withTarget } from "../flags.ts";
 import { examples } from "../help.ts";
 import { ending, onExit } from "../lifetime.ts";
 import { type ConsoleBackend, openConsoleBackend, requireWritable } from "../open-backend.ts";
 import { scratchFolder } from "../scratch-folder.ts";
+import { givenTarget } from "../targets/choice.ts";
 import { wholeNumber } from "../value-parsers.ts";
 import { requireTerminal, showConsole } from "./console.ts";
 
@@ -28,8 +29,16 @@ function throwawayFile(path: string): string {
   return path;
 }
 
-async function openDemo(flags: Flags, db: string): Promise<ConsoleBackend> {
-  const opened = await openConsoleBackend({ ...flags, db });
+/** Only a flag counts: a variable or the current context names a store that someone means to keep. */
+function demoFile(command: Command): string {
+  const chosen = givenTarget(command, "cli");
+  if (!chosen) return join(scratchFolder(), "demo.db");
+  if (!chosen.connection && !chosen.context) return throwawayFile(chosen.db);
+  throw new EstuiError("invalid", "The demo needs a store that it can throw away. Leave out --url and --context.");
+}
+
+async function openDemo(flags: Flags): Promise<ConsoleBackend> {
+  const opened = await openConsoleBackend(flags);
   await seedDemo(opened.backend.streams);
   return opened;
 }
@@ -45,14 +54,12 @@ export function addDemo(program: Command): void {
     .option("--rate <n>", "live events a second", wholeNumber(0, MOST_RATE), DEFAULT_RATE)
     .addHelpText("after", examples("demo", "demo --rate 2000", "demo --db demo.db"))
     .action(async ({ rate }: { rate: number }, command: Command) => {
-      const flags = flagsOf(command);
+      const flags = withTarget(flagsOf(command), { db: demoFile(command) });
       requireWritable(flags);
       requireTerminal();
-      // ESTUI_DB names a store that someone means to keep.
-      const chosen = program.getOptionValueSource("db") === "cli" ? flags.db : undefined;
       // Starting two more sandbox processes would hold back the first frame, and one keeps up with the examples.
       if (program.getOptionValueSource("projectionThreads") === "default") flags.engine.threads = 1;
-      const opening = openDemo(flags, chosen === undefined ? join(scratchFolder(), "demo.db") : throwawayFile(chosen));
+      const opening = openDemo(flags);
       // Kept until the console has given the screen back, where it can be read.
       let failure: unknown;
       opening

@@ -7,7 +7,7 @@ import { examples } from "../help.ts";
 import { ending, runsUntilInterrupted } from "../lifetime.ts";
 import { openBackend } from "../open-backend.ts";
 import { printEvents } from "../output/events.ts";
-import { printNote } from "../output/print.ts";
+import { printNote, printWarning } from "../output/print.ts";
 import { notEmpty, repeatable, wholeNumber } from "../value-parsers.ts";
 
 interface SelectionFlags {
@@ -53,6 +53,11 @@ export function addRead(program: Command): void {
     });
 }
 
+function printOutage(reason: string | undefined): void {
+  if (reason === undefined) printNote("The server is back, and no event was missed.");
+  else printWarning(`${reason} Trying again.`);
+}
+
 export function addTail(program: Command): void {
   selecting(program.command("tail"))
     .description("print a stream's events as they arrive, and run projections meanwhile")
@@ -63,7 +68,7 @@ export function addTail(program: Command): void {
       const flags = flagsOf(command);
       const { streams } = await openBackend(flags, "run");
       if ((await findStream(streams, stream)) === "missing") printNote(`Waiting for the first event in "${stream}".`);
-      const start = { last: options.last, resolveLinks: options.resolve };
+      const start = { last: options.last, resolveLinks: options.resolve, onOutage: printOutage };
       await printEvents(flags, followMatching(streams, stream, filterOf(options), start, ending));
     });
 }

@@ -1,18 +1,27 @@
 import type { Command } from "commander";
-import type { StreamInfo, Streams } from "../../model/backend.ts";
+import type { ListedStream, StreamInfo, StreamSummary, Streams } from "../../model/backend.ts";
 import { hasCode } from "../../model/errors.ts";
 import { countOf, formatCount } from "../../model/quantities.ts";
 import { checkStreamMetadata } from "../../model/stream-metadata.ts";
 import { checkStreamName } from "../../model/stream-names.ts";
 import { refuseOwned } from "../../ops/find-stream.ts";
 import { namedPages } from "../../ops/pages.ts";
-import { confirm } from "../confirm.ts";
+import { withCounts } from "../../ops/stream-counts.ts";
+import { confirm, confirmInProduction } from "../confirm.ts";
 import { type Flags, flagsOf } from "../flags.ts";
 import { examples } from "../help.ts";
 import { openBackend } from "../open-backend.ts";
 import { timeText } from "../output/format.ts";
 import { printJson, printLines, printOutcome } from "../output/print.ts";
 import { printFields, printTable } from "../output/table.ts";
+
+async function* counted(streams: Streams, pages: AsyncIterable<ListedStream[]>): AsyncGenerator<StreamSummary[]> {
+  for await (const page of pages) yield withCounts(streams, page);
+}
+
+function eventsText(events: number | null): string {
+  return events === null ? "?" : formatCount(events);
+}
 
 export function addStreams(program: Command): void {
   program
@@ -27,13 +36,13 @@ export function addStreams(program: Command): void {
       const { streams } = await openBackend(flags, "look");
       const { filter, category, system } = options;
       const pages = namedPages(
-        (page) => streams.list({ ...page, filter, category, scope: system ? "both" : "user" }),
+        (page) => streams.list({ ...page, filter, category, scope: system ? "both" : "user", exhaustive: true }),
         (row) => row.stream,
       );
-      await printTable(flags, pages, {
+      await printTable(flags, counted(streams, pages), {
         columns: [
           { title: "STREAM", text: (row) => row.stream },
-          { title: "EVENTS", text: (row) => formatCount(row.events), alignRight: true },
+          { title: "EVENTS", text: (row) => eventsText(row.events), alignRight: true },
           { title: "REVISION", text: (row) => String(row.revision), alignRight: true },
         ],
         empty: filter || category ? "No stream matches." : "No streams yet. Add events with estui append or import.",
@@ -52,7 +61,7 @@ async function showInfo(flags: Flags, stream: string): Promise<void> {
   }
   return printFields([
     ["Stream", stream],
-    ["Events", formatCount(events)],
+    ["Events", eventsText(events)],
     ["Revision", String(revision)],
     ["Last write", lastWrite],
     ["Owner", owner],
@@ -63,7 +72,10 @@ async function showMetadata(flags: Flags, stream: string, replacement: string | 
   checkStreamName(stream);
   if (replacement !== undefined) checkStreamMetadata(replacement);
   const { streams } = await openBackend(flags, replacement === undefined ? "look" : "add");
-  if (replacement !== undefined) await streams.setMetadata(stream, replacement);
+  if (replacement !== undefined) {
+    await confirmInProduction(flags, `This replaces the metadata of "${stream}", which decides what it keeps.`);
+    await streams.setMetadata(stream, replacement);
+  }
   const metadata = await streams.metadata(stream);
   // Tells a stream that has no metadata from a misspelt name.
   if (metadata === undefined) await streams.info(stream);
@@ -86,7 +98,7 @@ async function deleteStream(flags: Flags, stream: string, { hard = false, force 
   const info = await streamToDelete(streams, stream, hard);
   if (!force) refuseOwned(info);
   const afterwards = hard ? "The name can never be used again." : "The name can be written to again.";
-  await confirm(flags, `This deletes "${stream}" and its ${countOf(info.events, "event")}. ${afterwards}`);
+  await confirm(flags, `This deletes "${stream}" and its ${countOf(info.events ?? 0, "event")}. ${afterwards}`);
   await streams.delete(stream, { hard });
   await printOutcome(flags, `Deleted "${stream}"${hard ? " for good" : ""}.`, { stream, deleted: true, hard });
 }

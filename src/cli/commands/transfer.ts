@@ -32,6 +32,7 @@ async function runImport(flags: Flags, paths: string[], options: EventDefaults &
   const { events, warnings } = await checkImport(files, {
     ...options,
     target: existing?.streams,
+    renumbers: flags.target().connection !== undefined,
     onProgress: (done) => showProgress(`Checked ${countOf(done, "event")}`),
   });
   warnings.forEach(printWarning);

@@ -4,6 +4,7 @@ import type { Flags } from "../flags.ts";
 import { type Colour, paint } from "./colour.ts";
 import { indentedJson, jsonLine } from "./format.ts";
 import { clearProgress } from "./progress.ts";
+import { withoutPasswords } from "./redact.ts";
 
 /** Settles when the reader has taken the text, so that a slow one slows the command and memory stays flat. */
 export async function printText(text: string): Promise<void> {
@@ -32,7 +33,7 @@ function printAside(label: string, colour: Colour, text: string): void {
 }
 
 export function printError(text: string): void {
-  printAside("error:", "red", text);
+  printAside("error:", "red", withoutPasswords(text));
 }
 
 export function printWarning(text: string): void {

@@ -3,6 +3,7 @@ import { EstuiError } from "../../model/errors.ts";
 import { TOMBSTONE_TYPE } from "../../model/events.ts";
 import { isIndexStream, subjectOf } from "../../model/stream-names.ts";
 import { findStream, refuseOwned } from "../find-stream.ts";
+import { truncationChecker } from "./truncation-checker.ts";
 
 const MOST_REMEMBERED = 50_000;
 
@@ -11,14 +12,18 @@ export interface TargetOptions {
   target?: Streams;
   /** Allow streams that a projection owns. */
   force?: boolean;
+  /** The target is a server, which starts every stream at revision 0. */
+  renumbers?: boolean;
 }
 
 /** Finds, before the first write, the events of an import that the store would refuse part of the way through. */
-export function targetChecker({ target, force }: TargetOptions): (event: ImportedEvent) => Promise<void> {
+export function targetChecker({ target, force, renumbers }: TargetOptions): (event: ImportedEvent) => Promise<void> {
   const writable = new Set<string>();
   const deletedByImport = new Set<string>();
+  const checkTruncation = target && renumbers ? truncationChecker(target) : undefined;
 
   return async (event) => {
+    await checkTruncation?.(event);
     const stream = subjectOf(event.stream);
     if (isIndexStream(event.stream)) {
       throw new EstuiError("invalid", `The store makes "${stream}" itself. Export the streams that it links to.`);

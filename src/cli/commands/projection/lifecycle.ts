@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import type { DeleteOptions, EmittedStream, Projections } from "../../../model/backend.ts";
 import { countOf } from "../../../model/quantities.ts";
+import { ifTold } from "../../../ops/if-told.ts";
 import { emittedPages } from "../../../ops/pages.ts";
 import { confirm } from "../../confirm.ts";
 import { flagsOf } from "../../flags.ts";
@@ -16,7 +17,7 @@ const ACTIONS = [
   { action: "reset", done: "Reset", description: "discard state and output, and go back to the first event" },
 ] as const;
 
-/** `2 emitted streams (14 events)`, or undefined when there are none. */
+/** `2 emitted streams (14 events)`, or undefined when there are none that the backend can list. */
 async function emittedText(
   projections: Projections,
   names: string[],
@@ -25,6 +26,7 @@ async function emittedText(
   let streams = 0;
   let events = 0;
   for (const name of names) {
+    if (!(await ifTold(projections.emitted(name, { count: 1 })))) continue;
     for await (const page of emittedPages(projections, name)) {
       for (const emitted of page.filter(counts)) {
         streams++;

@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import type { LogLine, Projections } from "../../../model/backend.ts";
 import { EstuiError } from "../../../model/errors.ts";
 import { formatCount } from "../../../model/quantities.ts";
+import { ifTold } from "../../../ops/if-told.ts";
 import { emittedPages, partitionPages } from "../../../ops/pages.ts";
 import { type Flags, flagsOf } from "../../flags.ts";
 import { examples } from "../../help.ts";
@@ -32,7 +33,7 @@ async function printValue(flags: Flags, what: "state" | "result", name: string, 
   }
   await printJson(flags, value ?? ABSENT[what]);
   if (value !== undefined || partition !== "") return;
-  const partitions = await projections.partitions(name, { after: "", count: 1 });
+  const partitions = (await ifTold(projections.partitions(name, { after: "", count: 1 }))) ?? [];
   if (partitions.length > 0) printNote(`"${name}" keeps a ${what} for each partition. Choose one with --partition.`);
 }
 

@@ -43,7 +43,7 @@ export function addList(projection: Command): void {
     .action(async ({ all }: { all?: true }, command: Command) => {
       const flags = flagsOf(command);
       const { projections } = await openBackend(flags, "look");
-      const rows = (await projections.list()).filter(({ name }) => all || !isSystemProjection(name));
+      const rows = (await projections.list({ withLag: true })).filter(({ name }) => all || !isSystemProjection(name));
       await printTable(flags, [rows], {
         columns: [
           { title: "NAME", text: (row) => row.name },

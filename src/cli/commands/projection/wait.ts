@@ -4,7 +4,7 @@ import { EstuiError } from "../../../model/errors.ts";
 import { healthOf, type ProjectionStatus } from "../../../model/projection-status.ts";
 import { countOf } from "../../../model/quantities.ts";
 import { bringUpToDate, type Waited, type WaitOptions, waitForProjection } from "../../../ops/wait.ts";
-import { type Flags, flagsOf } from "../../flags.ts";
+import { type Flags, flagsOf, isReadOnly } from "../../flags.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printLines, printOutcome, printWarning } from "../../output/print.ts";
@@ -12,9 +12,9 @@ import { clearProgress, showProgress } from "../../output/progress.ts";
 import { seconds } from "../../value-parsers.ts";
 import { statusValue } from "./status.ts";
 
-function waitOptions({ readOnly, engine: { runProjections } }: Flags): WaitOptions {
+function waitOptions(flags: Flags): WaitOptions {
   return {
-    takesOver: !readOnly && runProjections === "All",
+    takesOver: !isReadOnly(flags) && flags.engine.runProjections === "All",
     onProgress(busy) {
       const least = Math.min(...busy.map(({ progress }) => progress));
       showProgress(`${countOf(busy.length, "projection")} catching up`, least / 100);

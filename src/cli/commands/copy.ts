@@ -1,0 +1,104 @@
+import type { Command } from "commander";
+import type { Backend } from "../../model/backend.ts";
+import { EstuiError } from "../../model/errors.ts";
+import { countOf, formatCount } from "../../model/quantities.ts";
+import { type Copied, copy } from "../../ops/copy/copy.ts";
+import type { EventOmission } from "../../ops/copy/stream-plan.ts";
+import { confirmInProduction } from "../confirm.ts";
+import { type Flags, flagsOf, withTarget } from "../flags.ts";
+import { examples } from "../help.ts";
+import { openBackend, requireWritable } from "../open-backend.ts";
+import { printNote, printOutcome, printWarning } from "../output/print.ts";
+import { clearProgress, showProgress } from "../output/progress.ts";
+import { targetNamed } from "../targets/choice.ts";
+import { absolute, placeText } from "../targets/target.ts";
+import { notEmpty } from "../value-parsers.ts";
+
+const OMISSIONS: Record<EventOmission, { why: string; print(text: string): void }> = {
+  emitted: { why: "that projections will emit again", print: printNote },
+  hidden: { why: "that the source has deleted or truncated", print: printNote },
+  "owned-in-target": { why: "whose stream a projection owns in the target", print: printWarning },
+  "deleted-in-target": { why: "whose stream is deleted for good in the target", print: printWarning },
+};
+
+function destinationOf(flags: Flags, to: string): Flags {
+  const [source, target] = [flags.target(), targetNamed(to)];
+  if (placeText(absolute(source)) === placeText(absolute(target))) {
+    throw new EstuiError(
+      "invalid",
+      "The source and the target are the same. Choose the source with --db, --url or --context.",
+    );
+  }
+  // ESTUI_PASSWORD belongs to the source whenever that is a server.
+  const hasOwn = source.connection !== undefined || process.env.ESTUI_TO_PASSWORD !== undefined;
+  return { ...withTarget(flags, target), passwordVariable: hasOwn ? "ESTUI_TO_PASSWORD" : "ESTUI_PASSWORD" };
+}
+
+function printOmissions({ omitted, refusedMetadata, brokenLinks, projections, noProjections }: Copied): void {
+  for (const [omission, { events, stream }] of omitted) {
+    const { why, print } = OMISSIONS[omission];
+    print(`Left out ${countOf(events, "event")} ${why}, as in "${stream}".`);
+  }
+  for (const { stream, reason } of refusedMetadata) printWarning(`Left out the metadata of "${stream}": ${reason}`);
+  for (const { name, reason } of projections.omitted) printWarning(`Left out the projection "${name}": ${reason}`);
+  if (noProjections) printWarning(`Left out all projections: ${noProjections}`);
+  if (brokenLinks.length > 0) {
+    const links = `${countOf(brokenLinks.length, "link")}, such as ${brokenLinks[0]},`;
+    printWarning(`In the target, ${links} will lead to another event or to none.`);
+  }
+}
+
+function printCopied(flags: Flags, report: Copied): Promise<void> {
+  const { copied, skipped, metadata, projections } = report;
+  const parts = `${countOf(copied, "event")}, the metadata of ${countOf(metadata, "stream")} and ${countOf(projections.copied.length, "projection")}`;
+  const repeats = skipped === 0 ? "" : ` The target already had ${countOf(skipped, "event")}.`;
+  return printOutcome(flags, `Copied ${parts}.${repeats}`, {
+    copied,
+    skipped,
+    metadata,
+    projections: projections.copied,
+    leftOut: {
+      events: Object.fromEntries([...report.omitted].map(([omission, { events }]) => [omission, events])),
+      metadata: report.refusedMetadata,
+      projections: report.noProjections ? [{ name: null, reason: report.noProjections }] : projections.omitted,
+    },
+    brokenLinks: report.brokenLinks,
+  });
+}
+
+async function runCopy(flags: Flags, streams: string[], to: string): Promise<void> {
+  const destination = destinationOf(flags, to);
+  requireWritable(destination);
+  const openTarget = async (): Promise<Backend> => {
+    await confirmInProduction(destination, `This adds what is in ${placeText(flags.target())}, and cannot be undone.`);
+    return openBackend(destination, "add");
+  };
+  const report = await copy(await openBackend(flags, "look"), openTarget, {
+    streams,
+    onProgress: (done, total) =>
+      showProgress(`Events copied: ${formatCount(done)}`, total ? Math.min(1, done / total) : undefined),
+  });
+  clearProgress();
+  printOmissions(report);
+  await printCopied(flags, report);
+}
+
+export function addCopy(program: Command): void {
+  program
+    .command("copy")
+    .summary("copy events and projections to another store or a server")
+    .description(
+      "Copy events with their ids, stream metadata, and projections with their settings. It can be interrupted and " +
+        "run again. Between two servers, the target's password comes from ESTUI_TO_PASSWORD.",
+    )
+    .argument("[stream...]", "only these streams, and no projections")
+    .requiredOption("--to <target>", "a store file, a connection string or a context", notEmpty)
+    .addHelpText(
+      "after",
+      examples(
+        "copy --db shop.db --to 'esdb://localhost:2113?tls=false'",
+        "copy --context prod order-1 order-2 --to debug.db",
+      ),
+    )
+    .action((streams: string[], { to }: { to: string }, command: Command) => runCopy(flagsOf(command), streams, to));
+}

@@ -1,0 +1,27 @@
+import { createInterface, type Interface } from "node:readline";
+import { visibleText } from "../model/text.ts";
+
+export function canAsk(): boolean {
+  return process.stdin.isTTY && process.stderr.isTTY && !process.stdin.readableEnded;
+}
+
+/** Empty after Ctrl-C or Ctrl-D. */
+function answerFrom(lines: Interface, question: string): Promise<string> {
+  // A console that has ended leaves its input unable to keep the process alive.
+  process.stdin.ref();
+  return new Promise<string>((resolve) => {
+    lines.on("close", () => resolve(""));
+    lines.question(question, resolve);
+  }).finally(() => lines.close());
+}
+
+export function ask(question: string): Promise<string> {
+  return answerFrom(createInterface({ input: process.stdin, output: process.stderr }), visibleText(question));
+}
+
+export async function askSecret(question: string): Promise<string> {
+  // With no output nothing is echoed. The question comes second, so that the terminal's own echo is off by then.
+  const answer = answerFrom(createInterface({ input: process.stdin, terminal: true, historySize: 0 }), "");
+  process.stderr.write(visibleText(question));
+  return answer.finally(() => process.stderr.write("\n"));
+}

@@ -1,0 +1,77 @@
+import { existsSync, mkdirSync, readFileSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { EstuiError, messageOf } from "../../model/errors.ts";
+import { isJsonObject, type JsonObject, tryParseJson } from "../../model/json.ts";
+import { exactTextOf } from "../../model/text.ts";
+import { FOLDERS } from "./target.ts";
+
+const VERSION = 1;
+const PATH = join(FOLDERS.config, "contexts.json");
+
+export type SavedContext = ({ url: string; db?: undefined } | { url?: undefined; db: string }) & {
+  readOnly?: boolean;
+  production?: boolean;
+};
+
+/** The parsed file itself, so that keys which a later release added are written back. */
+export interface ContextsFile {
+  version: number;
+  current?: string;
+  contexts: Record<string, SavedContext>;
+}
+
+function unusable(problem: string, wayOut = "Mend it or move it away"): EstuiError {
+  return new EstuiError("invalid", `${PATH} ${problem}. ${wayOut}; --db and --url work without it.`);
+}
+
+function isSavedContext(value: unknown): boolean {
+  if (!isJsonObject(value)) return false;
+  const [place, rival] = [value.url, value.db].filter((member) => member !== undefined);
+  const switches = [value.readOnly, value.production].filter((member) => member !== undefined);
+  return (
+    typeof place === "string" && place !== "" && rival === undefined && switches.every((on) => typeof on === "boolean")
+  );
+}
+
+function check({ version, current, contexts }: JsonObject): void {
+  if (typeof version === "number" && version > VERSION) throw unusable("is from a newer estui", "Upgrade estui");
+  if (version !== VERSION || !isJsonObject(contexts)) throw unusable('is damaged: it needs "version" and "contexts"');
+  for (const [name, saved] of Object.entries(contexts)) {
+    if (isSavedContext(saved)) continue;
+    throw unusable(`is damaged: "${name}" needs one of "url" and "db", and true or false for its switches`);
+  }
+  if (current !== undefined && typeof current !== "string") throw unusable('is damaged: "current" is not a name');
+}
+
+export function readContextsFile(): ContextsFile {
+  let bytes: Uint8Array;
+  try {
+    bytes = readFileSync(PATH);
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === "ENOENT" || code === "ENOTDIR") return { version: VERSION, contexts: {} };
+    throw unusable(`cannot be read (${code})`);
+  }
+  // The parser's own message quotes the text, in which someone may have put a password.
+  const file = tryParseJson(exactTextOf(bytes)?.replace(/^\uFEFF/, "") ?? "");
+  if (!isJsonObject(file)) throw unusable("is damaged: it is not a JSON object in UTF-8");
+  check(file);
+  return file as unknown as ContextsFile;
+}
+
+/** The file is replaced in one step, so that a crash or a full disk leaves the old one. */
+export function changeContextsFile(change: (file: ContextsFile) => void): void {
+  const file = readContextsFile();
+  change(file);
+  // It may be a link into a repository of dotfiles.
+  const path = existsSync(PATH) ? realpathSync(PATH) : PATH;
+  const draft = `${path}.${process.pid}.tmp`;
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(draft, `${JSON.stringify(file, undefined, 2)}\n`, { mode: 0o600, flush: true });
+    renameSync(draft, path);
+  } catch (error) {
+    if (existsSync(draft)) rmSync(draft);
+    throw new EstuiError("failed", `Cannot save ${PATH}: ${messageOf(error)}`);
+  }
+}

@@ -1,0 +1,33 @@
+import { authorityOf } from "../../model/addresses.ts";
+import { type Connection, connectionText } from "../../model/connection.ts";
+import { EstuiError } from "../../model/errors.ts";
+import { askSecret, canAsk } from "../prompt.ts";
+
+export type PasswordVariable = "ESTUI_PASSWORD" | "ESTUI_TO_PASSWORD";
+
+/** By user, hosts and TLS settings, so that going back to a context does not ask again. */
+const known = new Map<string, string>();
+
+export function forgetPassword(connection: Connection): void {
+  known.delete(connectionText(connection));
+}
+
+async function askPassword({ user, hosts }: Connection, variable: PasswordVariable | undefined): Promise<string> {
+  const whose = `${user} at ${hosts.map(authorityOf).join(",")}`;
+  if (!canAsk()) {
+    const wayOut = variable ? `Set ${variable}, or run` : "Run";
+    throw new EstuiError("access-denied", `${whose} needs a password. ${wayOut} this in a terminal to be asked.`);
+  }
+  const password = await askSecret(`Password for ${whose}: `);
+  if (password === "") throw new EstuiError("access-denied", `No password was given for ${whose}.`);
+  return password;
+}
+
+/** `variable` is the one that is meant for this server, if any is. Without TLS a server has no users. */
+export async function withPassword(connection: Connection, variable?: PasswordVariable): Promise<Connection> {
+  if (!connection.tls || connection.user === undefined || connection.password !== undefined) return connection;
+  const key = connectionText(connection);
+  const password = known.get(key) ?? (variable && process.env[variable]) ?? (await askPassword(connection, variable));
+  known.set(key, password);
+  return { ...connection, password };
+}

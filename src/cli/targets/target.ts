@@ -1,0 +1,62 @@
+import { join, resolve } from "node:path";
+import envPaths from "env-paths";
+import {
+  type Connection,
+  connectionText,
+  FILE_OPTIONS,
+  isConnectionString,
+  parseConnection,
+} from "../../model/connection.ts";
+import { EstuiError } from "../../model/errors.ts";
+
+export type Place = { db: string; connection?: undefined } | { db?: undefined; connection: Connection };
+
+/** What a command works on. */
+export type Target = Place & { context?: ContextTraits };
+
+export interface ContextTraits {
+  name: string;
+  isReadOnly: boolean;
+  isProduction: boolean;
+}
+
+export type Context = Place & { context: ContextTraits };
+
+export const FOLDERS = envPaths("estui", { suffix: "" });
+export const DEFAULT_STORE: Place = { db: join(FOLDERS.data, "store.db") };
+
+/** `host:2113` or `user:password@host`, which would otherwise become the name of a new file. */
+const BARE_ADDRESS = /^[^/\\]+:(\d+(\?.*)?$|(?![/\\]).*@)/s;
+
+export function storeAt(db: string): Place {
+  if (!isConnectionString(db) && !BARE_ADDRESS.test(db)) return { db };
+  throw new EstuiError(
+    "invalid",
+    "That is a server's address, not a store file. A server is given as --url esdb://host:2113.",
+  );
+}
+
+export function placeOf(text: string): Place {
+  return isConnectionString(text) || BARE_ADDRESS.test(text) ? { connection: parseConnection(text) } : { db: text };
+}
+
+/** The same place from any working folder. */
+export function absolute({ db, connection }: Place): Place {
+  if (!connection) return { db: resolve(db) };
+  const files = FILE_OPTIONS.flatMap((file) => (connection[file] ? [[file, resolve(connection[file])]] : []));
+  return { connection: { ...connection, ...Object.fromEntries(files) } };
+}
+
+/** Never with a password. */
+export function placeText({ db, connection }: Place): string {
+  return connection ? connectionText(connection) : db;
+}
+
+/** The members that stand for a place in the contexts file and in JSON output. */
+export function placeValue(place: Place): { url: string } | { db: string } {
+  return place.connection ? { url: placeText(place) } : { db: place.db };
+}
+
+export function traitsText({ isProduction, isReadOnly }: ContextTraits): string {
+  return [isProduction && "production", isReadOnly && "read-only"].filter(Boolean).join(", ");
+}

@@ -1,0 +1,35 @@
+import type { Streams } from "../../model/backend.ts";
+import type { RecordedEvent } from "../../model/events.ts";
+import { isJsonObject, tryParseJson } from "../../model/json.ts";
+import { retentionOf } from "../../model/stream-metadata.ts";
+import { memberTexts } from "../import/member-texts.ts";
+import { idAt } from "./same-event.ts";
+
+/** The other members keep their text. Zero takes `$tb` out. */
+function withTruncation(metadata: string, truncateBefore: number): string {
+  if (retentionOf(metadata).truncateBefore === truncateBefore || !isJsonObject(tryParseJson(metadata))) return metadata;
+  const members = memberTexts(metadata);
+  if (truncateBefore === 0) members.delete("$tb");
+  else members.set("$tb", String(truncateBefore));
+  return `{${[...members].map(([key, text]) => `${JSON.stringify(key)}:${text}`).join(",")}}`;
+}
+
+/**
+ * `$tb` names a revision, so it is copied only where `first`, the first event that the source shows, has the same
+ * revision in the target. Elsewhere it would hide other events, and has nothing to do: hidden ones are not copied.
+ * Gives whether anything was written.
+ */
+export async function copyMetadata(
+  target: Streams,
+  stream: string,
+  metadata: string,
+  first: RecordedEvent | undefined,
+): Promise<boolean> {
+  const present = await target.metadata(stream);
+  const hasTruncation = retentionOf(metadata).truncateBefore > 0;
+  const fits = hasTruncation && first !== undefined && (await idAt(target, first)) === first.id;
+  const wanted = fits ? metadata : withTruncation(metadata, retentionOf(present ?? "").truncateBefore);
+  if (wanted === (present ?? "{}")) return false;
+  await target.setMetadata(stream, wanted);
+  return true;
+}

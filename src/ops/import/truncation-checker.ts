@@ -1,0 +1,26 @@
+import type { ImportedEvent, Streams } from "../../model/backend.ts";
+import { EstuiError } from "../../model/errors.ts";
+import { retentionOf } from "../../model/stream-metadata.ts";
+import { isMetadataStream, subjectOf } from "../../model/stream-names.ts";
+import { textOf } from "../../model/text.ts";
+import { findStream } from "../find-stream.ts";
+
+/** Refuses a stream that starts part-way and has a `$tb`: numbered from 0, it would have the wrong events hidden. */
+export function truncationChecker(target: Streams): (event: ImportedEvent) => Promise<void> {
+  const truncated = new Set<string>();
+  const isRenumbered = new Map<string, boolean>();
+
+  return async ({ stream: name, revision = 0, data }) => {
+    const stream = subjectOf(name);
+    if (isMetadataStream(name)) {
+      if (retentionOf(textOf(data)).truncateBefore > 0) truncated.add(stream);
+    } else if (!isRenumbered.has(stream)) {
+      isRenumbered.set(stream, revision > 0 && (await findStream(target, stream)) === "missing");
+    }
+    if (!truncated.has(stream) || !isRenumbered.get(stream)) return;
+    throw new EstuiError(
+      "invalid",
+      `A server would number "${stream}" from 0, and its $tb would hide the wrong events. Use estui copy.`,
+    );
+  };
+}
