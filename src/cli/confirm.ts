@@ -7,19 +7,23 @@ function productionName(flags: Flags): string | undefined {
   return context?.isProduction ? context.name : undefined;
 }
 
-/** Returns only if the user agrees. `consequence` is a sentence that says what will be lost. */
-export async function confirm(flags: Flags, consequence: string): Promise<void> {
+/**
+ * Returns only if the user agrees. `consequence` is a sentence that says what will be lost. In production they type the
+ * name of the one stream or projection in `victims`, or else that of the context, as in the console.
+ */
+export async function confirm(flags: Flags, consequence: string, victims: string[]): Promise<void> {
   if (flags.yes) return;
   const name = productionName(flags);
   const warning = name === undefined ? consequence : `${consequence} "${name}" is production.`;
   if (!canAsk()) throw new EstuiError("refused", `${warning} Add --yes to go ahead.`);
-  const question = name === undefined ? "Go ahead? [y/N]" : `Type ${name} to go ahead:`;
-  const answer = (await ask(`${warning} ${question} `)).trim();
-  const agrees = name === undefined ? /^y(es)?$/i.test(answer) : answer === name;
+  const wanted = victims.length === 1 ? victims[0] : name;
+  const question = name === undefined ? "Go ahead? [y/N]" : `Type ${wanted} to go ahead:`;
+  const answer = await ask(`${warning} ${question} `);
+  const agrees = name === undefined ? /^y(es)?$/i.test(answer.trim()) : answer.trim() === wanted?.trim();
   if (!agrees) throw new EstuiError("refused", "Not confirmed, so nothing was changed.");
 }
 
 /** For a change that is routine anywhere else. */
-export async function confirmInProduction(flags: Flags, consequence: string): Promise<void> {
-  if (productionName(flags) !== undefined) await confirm(flags, consequence);
+export async function confirmInProduction(flags: Flags, consequence: string, victims: string[] = []): Promise<void> {
+  if (productionName(flags) !== undefined) await confirm(flags, consequence, victims);
 }

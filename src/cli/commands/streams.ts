@@ -73,7 +73,9 @@ async function showMetadata(flags: Flags, stream: string, replacement: string | 
   if (replacement !== undefined) checkStreamMetadata(replacement);
   const { streams } = await openBackend(flags, replacement === undefined ? "look" : "add");
   if (replacement !== undefined) {
-    await confirmInProduction(flags, `This replaces the metadata of "${stream}", which decides what it keeps.`);
+    await confirmInProduction(flags, `This replaces the metadata of "${stream}", which decides what it keeps.`, [
+      stream,
+    ]);
     await streams.setMetadata(stream, replacement);
   }
   const metadata = await streams.metadata(stream);
@@ -98,7 +100,9 @@ async function deleteStream(flags: Flags, stream: string, { hard = false, force 
   const info = await streamToDelete(streams, stream, hard);
   if (!force) refuseOwned(info);
   const afterwards = hard ? "The name can never be used again." : "The name can be written to again.";
-  await confirm(flags, `This deletes "${stream}" and its ${countOf(info.events ?? 0, "event")}. ${afterwards}`);
+  await confirm(flags, `This deletes "${stream}" and its ${countOf(info.events ?? 0, "event")}. ${afterwards}`, [
+    stream,
+  ]);
   await streams.delete(stream, { hard });
   await printOutcome(flags, `Deleted "${stream}"${hard ? " for good" : ""}.`, { stream, deleted: true, hard });
 }

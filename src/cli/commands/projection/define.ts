@@ -56,7 +56,7 @@ export function addUpdate(projection: Command): void {
       const flags = flagsOf(command);
       const { source, warnings } = await readProjectionFile(path, flags);
       const { projections } = await openBackend(flags, "change");
-      if (options.reset) await confirm(flags, await resetConsequence(projections, [name]));
+      if (options.reset) await confirm(flags, await resetConsequence(projections, [name]), [name]);
       await projections.update(name, source, options);
       warnings.forEach(printWarning);
       await printChange(flags, projections, name, options.reset ? "Updated and reset" : "Updated");

@@ -17,7 +17,9 @@ const ACTIONS = [
   { action: "reset", done: "Reset", description: "discard state and output, and go back to the first event" },
 ] as const;
 
-/** `2 emitted streams (14 events)`, or undefined when there are none that the backend can list. */
+const UNLISTED = "any streams that it has emitted to";
+
+/** `2 emitted streams (14 events)`, or undefined when there are none. */
 async function emittedText(
   projections: Projections,
   names: string[],
@@ -26,7 +28,7 @@ async function emittedText(
   let streams = 0;
   let events = 0;
   for (const name of names) {
-    if (!(await ifTold(projections.emitted(name, { count: 1 })))) continue;
+    if (!(await ifTold(projections.emitted(name, { count: 1 })))) return UNLISTED;
     for await (const page of emittedPages(projections, name)) {
       for (const emitted of page.filter(counts)) {
         streams++;
@@ -55,7 +57,7 @@ export function addLifecycle(projection: Command): void {
         const { projections } = await openBackend(flags, "change");
         // One misspelt name changes none of them.
         for (const name of names) await projections.status(name);
-        if (action === "reset") await confirm(flags, await resetConsequence(projections, names));
+        if (action === "reset") await confirm(flags, await resetConsequence(projections, names), names);
         const changed: string[] = [];
         try {
           for (const name of names) {
@@ -82,11 +84,13 @@ export function addDelete(projection: Command): void {
       const flags = flagsOf(command);
       const { projections } = await openBackend(flags, "change");
       await projections.status(name);
-      const lost = options.emitted && (await emittedText(projections, [name], ({ tracked }) => tracked));
-      const kept = options.emitted && (await emittedText(projections, [name], ({ tracked }) => !tracked));
-      await confirm(flags, `This deletes the projection "${name}"${lost ? ` and ${lost}` : ""}.`);
+      const tracked = options.emitted && (await emittedText(projections, [name], (emitted) => emitted.tracked));
+      const lost = tracked === UNLISTED ? `${UNLISTED} while tracking was on` : tracked;
+      const kept = options.emitted && (await emittedText(projections, [name], (emitted) => !emitted.tracked));
+      await confirm(flags, `This deletes the projection "${name}"${lost ? ` and ${lost}` : ""}.`, [name]);
       await projections.delete(name, options);
-      if (kept) printWarning(`Kept ${kept}: results, or emits made while tracking was off.`);
+      if (kept === UNLISTED) printWarning("Any stream that it emitted to while tracking was off is kept.");
+      else if (kept) printWarning(`Kept ${kept}: results, or emits made while tracking was off.`);
       await printOutcome(flags, `Deleted "${name}".`, { name, deleted: true });
     });
 }
