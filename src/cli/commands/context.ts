@@ -34,6 +34,9 @@ function add(name: string, text: string | undefined, options: { production?: tru
 
 function list(_options: unknown, command: Command): Promise<void> {
   const file = readContextsFile();
+  if (file.current !== undefined && !Object.hasOwn(file.contexts, file.current)) {
+    printWarning(`The current context, "${file.current}", does not exist. Choose one with estui context use.`);
+  }
   return printTable<Context>(flagsOf(command), [listContexts(file)], {
     columns: [
       { title: "NAME", text: (row) => row.context.name },
