@@ -117,11 +117,15 @@ test("the console switches context, and comes back from one that cannot be opene
   await here.ok("context", "add", "bad", here.write("bad.db", "This is no store. ".repeat(100)));
   const terminal = here.inTerminal([]);
   await expect.poll(terminal.text).toContain("nearby-1");
-  terminal.pty.write(":context far\r");
-  await expect.poll(terminal.text).toContain("faraway-1");
-  const seen = terminal.text().length;
-  terminal.pty.write(":context bad\r");
-  await expect.poll(() => terminal.text().slice(seen)).toContain('Cannot open "bad"');
+  const press = async (keys: string, shown: string) => {
+    const seen = terminal.text().length;
+    terminal.pty.write(keys);
+    await expect.poll(() => terminal.text().slice(seen)).toContain(shown);
+  };
+  await press(":context\r", "esdb://");
+  await press("far\r", "faraway-1");
+  await press(":context\r", "esdb://");
+  await press("bad\r", 'Cannot open "bad"');
   terminal.pty.write("q");
   expect(await terminal.done).toBe(0);
 });
