@@ -1,7 +1,8 @@
 import type { Backend, Projections, Streams } from "./backend.ts";
 import { EstuiError } from "./errors.ts";
 
-const REASON = "Read-only mode refuses every write. Leave out --read-only to make changes.";
+const REASON =
+  "Read-only mode refuses every write. To make changes, leave out --read-only, or use a context that is not read-only.";
 
 /** Typed so that a method added to `Backend` does not compile until it is classed here. */
 const WRITES: { streams: Record<keyof Streams, boolean>; projections: Record<keyof Projections, boolean> } = {

@@ -45,3 +45,7 @@ export function nameTaken(name: string): EstuiError {
 export function stopFirst(name: string, purpose: string): EstuiError {
   return new EstuiError("wrong-state", `The projection "${name}" has not been stopped. Stop it ${purpose}.`);
 }
+
+export function wrongPassword(): EstuiError {
+  return new EstuiError("wrong-password", "The user name or the password is wrong.");
+}

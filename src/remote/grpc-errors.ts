@@ -3,7 +3,7 @@ import { authorityOf } from "../model/addresses.ts";
 import { EstuiError } from "../model/errors.ts";
 import type { ExpectedRevision } from "../model/events.ts";
 import { formatBytes } from "../model/quantities.ts";
-import { streamSoftDeleted, streamTombstoned, wrongRevision } from "../model/refusals.ts";
+import { streamSoftDeleted, streamTombstoned, wrongPassword, wrongRevision } from "../model/refusals.ts";
 import type { Attempt } from "./cluster.ts";
 import { accessDenied, NotLeader, noAnswer } from "./failures.ts";
 
@@ -36,8 +36,7 @@ export function errorOfCall(
       return new EstuiError("too-large", `The append is over the server's limit of ${formatBytes(limit)}.`, { limit });
     }
   }
-  if (code === status.UNAUTHENTICATED)
-    return new EstuiError("wrong-password", "The user name or the password is wrong.");
+  if (code === status.UNAUTHENTICATED) return wrongPassword();
   if (code === status.PERMISSION_DENIED) return accessDenied(`${verb} "${stream}"`, hasCredentials);
   // A server aborts a write that its cluster did not confirm in time.
   if (code === status.DEADLINE_EXCEEDED || code === status.ABORTED) return noAnswer(facts.address);

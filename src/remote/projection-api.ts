@@ -1,7 +1,7 @@
 import { authorityOf } from "../model/addresses.ts";
 import { EstuiError } from "../model/errors.ts";
 import { tryParseJson } from "../model/json.ts";
-import { nameTaken, projectionNotFound } from "../model/refusals.ts";
+import { nameTaken, projectionNotFound, wrongPassword } from "../model/refusals.ts";
 import { projectionPath } from "../wire/http-projections.ts";
 import type { Attempt, Cluster } from "./cluster.ts";
 import { accessDenied, NotLeader } from "./failures.ts";
@@ -35,11 +35,10 @@ function errorOf(
   { name, method = "GET", path }: ApiCall,
 ): EstuiError {
   const said = text.trim().slice(0, 300) || `HTTP ${status}`;
-  if (status === 401)
-    return accessDenied(
-      method === "GET" && path !== "/config" ? "look at projections" : "manage projections",
-      hasCredentials,
-    );
+  const isLook = method === "GET" && path !== "/config";
+  // Every user may look, so only the password can be at fault there.
+  if (status === 401 && isLook && hasCredentials) return wrongPassword();
+  if (status === 401) return accessDenied(`${isLook ? "look at" : "manage"} projections`, hasCredentials);
   if (status === 404 && name !== undefined) return projectionNotFound(name);
   if (status === 409 && name !== undefined) return nameTaken(name);
   if (status === 307 || status === 503) return new NotLeader(facts.address);

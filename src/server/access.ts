@@ -1,5 +1,6 @@
 import { createHash, timingSafeEqual } from "node:crypto";
 import { EstuiError } from "../model/errors.ts";
+import { wrongPassword } from "../model/refusals.ts";
 import { isAboutUserStream, isIndexStream, PROJECTIONS_PREFIX } from "../model/stream-names.ts";
 
 /** `admin` is in the group `$admins` and `ops` in `$ops`. One with no password cannot sign in. */
@@ -21,7 +22,7 @@ export function userOf(authorization: string | undefined, passwords: Passwords |
   const user = (["admin", "ops"] as const).find(
     (name) => passwords[name] !== undefined && timingSafeEqual(given, digestOf(`${name}:${passwords[name]}`)),
   );
-  if (!user) throw new EstuiError("wrong-password", "The user name or the password is wrong.");
+  if (!user) throw wrongPassword();
   return user;
 }
 

@@ -60,7 +60,7 @@ test("TLS with a private authority and a password works for both protocols, and 
   }
   expect((await failuresOf(attach(url("admin:wrong@")))).map(({ code }) => code)).toEqual([
     "wrong-password",
-    "access-denied",
+    "wrong-password",
   ]);
   await expect(attach(url("admin:wrong@")).info()).rejects.toMatchObject({ code: "wrong-password" });
   expect((await failuresOf(attach(url("")))).map(({ code }) => code)).toEqual(["access-denied", "access-denied"]);
