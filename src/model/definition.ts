@@ -1,3 +1,4 @@
+import { isJsonObject, type JsonObject } from "./json.ts";
 import { ALL, CATEGORY_PREFIX } from "./stream-names.ts";
 
 /** What a projection's source declares when it is loaded. */
@@ -80,4 +81,10 @@ export function tagOfText(inputs: Input[], position: string): Tag | undefined {
     tag.set(stream, Number(cursor));
   }
   return tag;
+}
+
+/** The reverse of `tagMembers`. Its cursors are not checked. */
+export function tagOfMembers(members: unknown): Tag {
+  const { $s, $c = 0 } = isJsonObject(members) ? members : ({} as JsonObject);
+  return new Map((isJsonObject($s) ? Object.entries($s) : [[ALL, $c]]) as [string, number][]);
 }

@@ -46,9 +46,10 @@ export class Feed {
     private readonly definition: ProjectionDefinition,
     from: Tag,
     private readonly streams: Pick<Streams, "scan">,
+    private readonly explains = false,
   ) {
     this.inputs = inputsOf(definition);
-    this.select = selectorOf(definition);
+    this.select = selectorOf(definition, explains);
     this.tag = new Map(from);
   }
 
@@ -81,7 +82,8 @@ export class Feed {
   }
 
   private async read({ stream, isCategory }: Input, count: number): Promise<FeedPage & Pick<ScanPage, "head">> {
-    const { allStreams, includesLinks, eventTypes: types } = this.definition;
+    const { allStreams, includesLinks, eventTypes } = this.definition;
+    const types = this.explains ? null : eventTypes;
     const from = cursorIn(this.tag, stream) + 1;
     const options = { from, count, types, resolveLinks: !allStreams || includesLinks, pastFrozen: isCategory };
     const { entries, atEnd, head } = await this.streams.scan(stream, options);

@@ -17,6 +17,8 @@ export type PackedEvent = [
   link: string | number,
   /** The stream that `foreachStream` files it under, where that is another. */
   owner?: string,
+  /** It stands for a link whose event is gone, which only the debugger is given. */
+  isDead?: true,
 ];
 
 /** A user's own visible event, which is no link. `packed` is null when its type was not asked for. */
@@ -39,6 +41,10 @@ export function packEvent(read: ReadEvent, event: RecordedEvent): string {
     owner,
   ];
   return JSON.stringify(packed);
+}
+
+export function packDeadLink(read: ReadEvent): string {
+  return `${packEvent(read, recordOf(read)).slice(0, -1)},true]`;
 }
 
 export function packDeletion(read: ReadEvent, deleted: string): string {

@@ -1,7 +1,7 @@
 import type { ProjectionDefinition } from "./definition.ts";
 import { LINK_TYPE, type ReadEvent, recordOf } from "./events.ts";
 import { membersOf } from "./json.ts";
-import { packDeletion, packEvent } from "./packed-event.ts";
+import { packDeadLink, packDeletion, packEvent } from "./packed-event.ts";
 import { streamDeletedBy } from "./stream-metadata.ts";
 import { isAboutUserStream, isMetadataStream, isSystemStream } from "./stream-names.ts";
 import { textOf } from "./text.ts";
@@ -15,10 +15,13 @@ function isDeleteMarker({ origin, link, event }: ReadEvent): boolean {
   return "$deleted" in membersOf(textOf(link.metadata));
 }
 
-export function selectorOf(definition: ProjectionDefinition): Selector {
+/** With `explains`, also what no handler will get, so that the debugger can say why. */
+export function selectorOf(definition: ProjectionDefinition, explains: boolean): Selector {
   const types = definition.eventTypes && new Set(definition.eventTypes);
-  const ifHandled = (read: ReadEvent): string | undefined =>
-    read.event && (!types || types.has(read.event.type)) ? packEvent(read, read.event) : undefined;
+  const ifHandled = (read: ReadEvent): string | undefined => {
+    if (!read.event) return explains ? packDeadLink(read) : undefined;
+    return explains || !types || types.has(read.event.type) ? packEvent(read, read.event) : undefined;
+  };
   if (!definition.allStreams) {
     return (read) => {
       if (!isDeleteMarker(read)) return ifHandled(read);

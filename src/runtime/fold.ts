@@ -7,21 +7,25 @@ import { LIMITS } from "../model/limits.ts";
 import { type Fault, faultText } from "../model/projection-status.ts";
 import { formatBytes } from "../model/quantities.ts";
 import { explainFault } from "./hints.ts";
-import type { FoldReply, FoldRequest, LoadOptions, LoadReply, Output, WirePartition } from "./protocol.ts";
+import type { FoldReply, FoldRequest, LoadOptions, LoadReply, Output, Trace, WirePartition } from "./protocol.ts";
 import { STARVED } from "./protocol.ts";
 import type { Lease, SandboxPool } from "./sandbox-pool.ts";
 import { SandboxLost } from "./sandbox-process.ts";
 import { fromWire, sizeOfPartition, toWire } from "./wire-partitions.ts";
 
 export class FaultError extends EstuiError {
-  constructor(readonly fault: Fault) {
+  constructor(
+    readonly fault: Fault,
+    /** Of the faulting event. */
+    readonly trail: { partition?: string; logs: string[] } = { logs: [] },
+  ) {
     super("failed", faultText(fault), { line: fault.line, column: fault.column });
   }
 }
 
 export interface FoldHost {
   /** A partition's latest state, with every change that has been given out so far. */
-  partition(key: string): PartitionState;
+  partition(key: string): PartitionState | Promise<PartitionState>;
   log(level: "log" | "warning", text: string): void;
 }
 
@@ -31,6 +35,9 @@ export interface FoldStep {
   handled: number;
   changes: PartitionState[];
   outputs: Map<FeedItem, Output[]>;
+  /** When tracing: one for each item that has an event, and what each logged. */
+  traces: Trace[];
+  logs: [FeedItem, string][];
 }
 
 const SUPPLY_TEXT = 16 * 1024 * 1024;
@@ -42,13 +49,16 @@ const OUT_OF_MEMORY = `It used more memory than the limit of ${formatBytes(LIMIT
 export class Fold {
   partitionsCached = 0;
   isClosed = false;
+  /** These two are known only when tracing. */
+  handlerTexts = new Map<string, string>();
+  isUnrepeatable = false;
   private lease?: Lease;
   private deathsInARow = 0;
   private memoryDeaths = 0;
   private starvations = 0;
 
   constructor(
-    private readonly pool: SandboxPool,
+    private readonly pool: Pick<SandboxPool, "lease">,
     private readonly source: string,
     private readonly options: LoadOptions,
     private readonly host: FoldHost,
@@ -76,7 +86,7 @@ export class Fold {
     let isOneByOne = false;
     for (let rest = items; rest.length > 0; ) {
       const first = rest.findIndex((item) => item.packed !== undefined);
-      if (first < 0) return yield { items: rest, handled: 0, changes: [], outputs: new Map() };
+      if (first < 0) return yield { items: rest, handled: 0, changes: [], outputs: new Map(), traces: [], logs: [] };
       try {
         if (!this.lease) await this.enter();
         for await (const step of this.page(isOneByOne ? rest.slice(0, first + 1) : rest)) {
@@ -125,6 +135,7 @@ export class Fold {
     const reply = await this.ask<LoadReply>("load", this.source);
     for (const text of reply.logs) this.host.log("log", text);
     if (reply.fault) throw new FaultError(explainFault(reply.fault, this.source));
+    this.handlerTexts = new Map(reply.handlers);
     return reply;
   }
 
@@ -156,17 +167,25 @@ export class Fold {
     for (let given = 0; given < items.length; ) {
       const reply = await this.ask<FoldReply>("fold", request);
       this.partitionsCached = reply.cached;
-      for (const text of reply.logs) this.host.log("log", text);
-      const end = places[reply.done] ?? items.length;
+      this.isUnrepeatable ||= reply.isUnrepeatable;
+      for (const [, text] of reply.logs) this.host.log("log", text);
+      const logs = reply.logs.map(([sent, text]): [FeedItem, string] => [itemAt(sent), text]);
+      const { done, handled, traces, fault } = reply;
+      const end = places[done] ?? items.length;
       if (end > given) {
         this.deathsInARow = 0;
-        const outputs = this.outputsOf(reply, itemAt);
-        yield { items: items.slice(given, end), handled: reply.handled, changes: reply.changes.map(fromWire), outputs };
+        const [changes, outputs] = [reply.changes.map(fromWire), this.outputsOf(reply, itemAt)];
+        yield { items: items.slice(given, end), handled, changes, outputs, traces, logs };
         given = end;
       }
-      const { fault } = reply;
-      if (fault) throw new FaultError({ ...explainFault(fault, this.source), event: eventOfItem(itemAt(fault.item)) });
-      request = JSON.stringify({ partitions: this.supply(reply.needs) } satisfies FoldRequest);
+      if (fault) {
+        const trail = {
+          partition: fault.partition,
+          logs: reply.logs.filter(([sent]) => sent === fault.item).map(([, text]) => text),
+        };
+        throw new FaultError({ ...explainFault(fault, this.source), event: eventOfItem(itemAt(fault.item)) }, trail);
+      }
+      request = JSON.stringify({ partitions: await this.supply(reply.needs) } satisfies FoldRequest);
     }
   }
 
@@ -183,12 +202,14 @@ export class Fold {
     return outputs;
   }
 
-  private supply(needs: string[]): WirePartition[] {
+  private async supply(needs: string[]): Promise<WirePartition[]> {
     const partitions: WirePartition[] = [];
     let size = 0;
     for (const key of needs) {
       if (size > SUPPLY_TEXT) break;
-      const partition = this.host.partition(key);
+      const known = this.host.partition(key);
+      // Most hosts answer at once, and a page may need a thousand.
+      const partition = known instanceof Promise ? await known : known;
       size += sizeOfPartition(partition);
       partitions.push(toWire(partition));
     }

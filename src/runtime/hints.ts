@@ -36,7 +36,7 @@ function hintFor(message: string): string | undefined {
   return option && (nearMiss(option, OPTIONS) ?? `The options are ${OPTIONS.join(", ")}`);
 }
 
-function placeOf(text: string | undefined, source: string): Pick<Fault, "line" | "column"> {
+export function placeOf(text: string | undefined, source: string): Pick<Fault, "line" | "column"> {
   const offset = text ? source.indexOf(text) : -1;
   if (offset < 0) return {};
   const lines = source.slice(0, offset).split(/\r\n?|[\n\u2028\u2029]/);

@@ -16,6 +16,8 @@ export interface LoadOptions {
   mayEmit: boolean;
   /** For one event. */
   timeoutMs: number;
+  /** Tell what each event did, for the debugger. */
+  traces?: boolean;
 }
 
 /** The first line of a request. The rest is the realm's code, a source, or a `FoldRequest`. */
@@ -23,7 +25,9 @@ export type RequestHead =
   | { op: "boot" }
   | { op: "load"; id: number; options: LoadOptions /** How often it was `STARVED` before. */; starvations: number }
   | { op: "fold"; id: number }
-  | { op: "unload"; id: number };
+  | { op: "unload"; id: number }
+  /** Only in a process that was started for it. The rest is a `LineCommand`. */
+  | { op: "lines" };
 
 export interface RealmFault {
   message: string;
@@ -34,7 +38,12 @@ export interface RealmFault {
 }
 
 export type LoadReply = { logs: string[] } & (
-  | { definition: ProjectionDefinition; warnings: string[]; fault?: undefined }
+  | {
+      definition: ProjectionDefinition;
+      warnings: string[];
+      handlers: [name: string, text: string][];
+      fault?: undefined;
+    }
   | { fault: RealmFault }
 );
 
@@ -54,6 +63,9 @@ export type Output =
 
 export type SkipReason = "no-handler" | "no-partition" | "malformed-body" | "dead-link" | "other-stream";
 
+/** Why an item was skipped, or its partition with the partitions that it changed. */
+export type Trace = SkipReason | [partition: string, ...changes: WirePartition[]];
+
 export interface FoldReply {
   /** How many items of the page lie behind. */
   done: number;
@@ -61,11 +73,15 @@ export interface FoldReply {
   handled: number;
   changes: WirePartition[];
   outputs: [item: number, output: Output][];
-  logs: string[];
+  logs: [item: number, text: string][];
+  /** When tracing: one for each item that is done. */
+  traces: Trace[];
+  /** When tracing: it has read the clock or drawn a random number. */
+  isUnrepeatable: boolean;
   /** Partitions whose state must be sent before it can go on, the most urgent first. */
   needs: string[];
   cached: number;
-  fault?: RealmFault & { item: number };
+  fault?: RealmFault & { item: number; partition?: string };
 }
 
 /** What the sandbox process calls inside a projection's context. Only primitives pass in and out. */
@@ -80,4 +96,31 @@ export interface Realm {
   condemn(): void;
   acquit(): void;
   reply(): string;
+}
+
+export type LineMove = "over" | "in" | "out" | "continue";
+
+export type LineCommand =
+  /** From now on, pause at the first statement of the projection's that runs. */
+  | { do: "begin" }
+  | { do: "break"; lines: number[] }
+  | { do: "evaluate"; expression: string }
+  /** It has no answer of its own: the next is another pause, or that of the request which was under way. */
+  | { do: "move"; how: LineMove };
+
+/** Begins an answer that comes in place of a request's own, when its code has paused. A `Pause` follows. */
+export const PAUSED = "paused:";
+
+export interface Pause {
+  line: number;
+  column: number;
+  /** Function names, innermost first. */
+  stack: string[];
+  /** Locals first, then those of enclosing functions and the top level. Values are short previews. */
+  variables: { name: string; value: string; scope: "local" | "outer" }[];
+}
+
+export interface Evaluation {
+  text: string;
+  isError: boolean;
 }

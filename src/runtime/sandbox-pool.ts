@@ -1,7 +1,7 @@
 import { SandboxProcess } from "./sandbox-process.ts";
 
 export interface Lease {
-  sandbox: SandboxProcess;
+  sandbox: Pick<SandboxProcess, "request" | "end">;
   /** Names the projection within the sandbox. */
   id: number;
   release(): void;

@@ -18,11 +18,14 @@ exec 4<&0; "$@" <&4 3<&- 4<&- & exec <&3 >&- 4<&-; read _; kill -9 $!; wait $!`;
 
 const V8_OUT_OF_MEMORY = /out of memory|invalid (array|table|size)|bad_alloc|OOM/i;
 
-function start(): ChildProcess {
+function start(mayInspect: boolean): ChildProcess {
   const entry = resolve("#sandbox");
+  const permission = process.allowedNodeEnvironmentFlags.has("--permission")
+    ? "--permission"
+    : "--experimental-permission";
   const args = [
-    process.allowedNodeEnvironmentFlags.has("--permission") ? "--permission" : "--experimental-permission",
-    `--allow-fs-read=${entry}`,
+    // The permission model refuses the inspector, so a process that steps by line has every wall but this one.
+    ...(mayInspect ? [] : [permission, `--allow-fs-read=${entry}`]),
     "--disallow-code-generation-from-strings",
     "--frozen-intrinsics",
     "--no-warnings",
@@ -61,13 +64,14 @@ export class SandboxProcess {
   /** Settles when the process is gone. */
   readonly ended: Promise<void>;
   isAlive = true;
-  private readonly child = start();
+  private readonly child: ChildProcess;
   private readonly waiting: Waiting[] = [];
   private errors = "";
   private death?: SandboxLost;
 
-  constructor() {
-    const { child } = this;
+  constructor(mayInspect = false) {
+    const child = start(mayInspect);
+    this.child = child;
     const frames = new FrameReader();
     child.stdout?.on("data", (chunk: Buffer) => {
       for (const reply of frames.add(chunk)) this.waiting.shift()?.resolve(reply);

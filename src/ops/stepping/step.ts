@@ -1,9 +1,9 @@
 import type { Input, Tag } from "../../model/definition.ts";
 import type { Dialect } from "../../model/dialect.ts";
 import type { Fault } from "../../model/projection-status.ts";
-import type { Output, SkipReason } from "../../runtime/protocol.ts";
+import type { LineMove, Output, Pause, SkipReason } from "../../runtime/protocol.ts";
 
-export type { Output, SkipReason };
+export type { LineMove, Output, SkipReason };
 
 export interface SteppedEvent {
   stream: string;
@@ -93,16 +93,8 @@ export interface Span {
   to: Tag;
 }
 
-export type LineMove = "over" | "in" | "out" | "continue";
-
-export interface LinePause {
+export interface LinePause extends Pause {
   /** The step that is under way. A `continue` may go on to later events. */
   index: number;
   event: SteppedEvent;
-  line: number;
-  column: number;
-  /** Function names, innermost first. */
-  stack: string[];
-  /** Locals first, then those of enclosing functions and the top level. Values are short previews. */
-  variables: { name: string; value: string; scope: "local" | "outer" }[];
 }

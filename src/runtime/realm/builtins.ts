@@ -22,3 +22,5 @@ export function isFunction(value: unknown): value is UserFunction {
 export function isObject(value: unknown): value is Record<string, unknown> {
   return (typeof value === "object" && value !== null) || isFunction(value);
 }
+
+export const functionText = Function.prototype.call.bind(Function.prototype.toString) as (of: UserFunction) => string;

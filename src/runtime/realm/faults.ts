@@ -1,10 +1,9 @@
 import { LIMITS } from "../../model/limits.ts";
 import { type RealmFault, SOURCE_FILE } from "../protocol.ts";
-import { isObject, NativeString, type UserFunction } from "./builtins.ts";
+import { functionText, isObject, NativeString, type UserFunction } from "./builtins.ts";
 import { serialise } from "./serialise.ts";
 
 const OWN_FRAME = new RegExp(`^\\s+at (?:.*\\()?${SOURCE_FILE}:(\\d+):(\\d+)`, "m");
-const functionText = Function.prototype.call.bind(Function.prototype.toString) as (of: UserFunction) => string;
 
 /** Any value as a line of bounded length. */
 export function describe(value: unknown): string {

@@ -9,6 +9,7 @@ import { LiveState, ROOT } from "./live-state.ts";
 import { PartitionCache } from "./partition-cache.ts";
 import type { Program } from "./program.ts";
 import { type Routed, route } from "./routing.ts";
+import type { Tracer } from "./tracer.ts";
 import { UserCalls } from "./user-calls.ts";
 
 /** Projections share a process, so each gives way after this long, or after this much text. */
@@ -47,6 +48,7 @@ export class Folder {
     private readonly program: Program,
     private readonly effects: Effects,
     private readonly timeoutMs: number,
+    private readonly tracer?: Tracer,
   ) {
     this.calls = new UserCalls(effects);
     this.live = new LiveState(program, this.cache, this.calls, effects);
@@ -76,6 +78,7 @@ export class Folder {
         this.calls.begin(this.next, item.spentMs);
         if (item.fault) return this.fail(item.fault);
         if (item.partition === undefined) {
+          this.tracer?.skipped(item.skipped);
           this.safe = { item: ++this.next, outputs: this.effects.outputs.length };
           continue;
         }
@@ -118,7 +121,9 @@ export class Folder {
       handled: this.handled,
       changes: [...this.changes.values()].map(toWire),
       outputs: effects.outputs,
-      logs: effects.logs.map(([, text]) => text),
+      logs: effects.logs,
+      traces: this.tracer?.take() ?? [],
+      isUnrepeatable: this.tracer?.isUnrepeatable ?? false,
       needs: this.needs(),
       cached: this.cache.size,
       fault: this.fault,
@@ -166,7 +171,8 @@ export class Folder {
 
   private isSaveDue({ partition }: Routed): boolean {
     const after = this.next + 1;
-    if (this.isSmall || this.program.definition.outputsState || after - this.safe.item >= this.stride) return true;
+    if (this.isSmall || this.tracer || this.program.definition.outputsState || after - this.safe.item >= this.stride)
+      return true;
     return this.routed[after]?.partition !== partition;
   }
 
@@ -179,6 +185,7 @@ export class Folder {
     }
     if (this.staged.length > 0) this.isSmall = size <= SMALL_STATE;
     if (!this.isSmall) this.effects.size += size;
+    this.tracer?.handled(this.routed[this.next]?.partition, this.staged);
     this.staged = [];
     this.next += 1;
     this.handled += this.next - this.safe.item;
@@ -190,6 +197,7 @@ export class Folder {
     const { effects, next: item } = this;
     const unsaved = item - this.safe.item;
     const logs = effects.logs.filter(([at]) => at === item);
+    const { partition } = this.routed[item] ?? {};
     const isUnsaveable = this.phase === "saving";
     this.rollBack();
     if (unsaved > 0 && isUnsaveable) this.stride = (unsaved + 1) >> 1;
@@ -197,7 +205,7 @@ export class Folder {
     else {
       // Events that are handled again from saved state may fail in a way of their own. The first fault is the true one.
       const first = this.doom ?? { item, fault, logs };
-      this.fault = { ...first.fault, item: first.item };
+      this.fault = { ...first.fault, item: first.item, partition };
       effects.logs.push(...first.logs);
     }
     return true;

@@ -6,6 +6,7 @@ import { Folder } from "./folder.ts";
 import { loadingGlobals } from "./language.ts";
 import { Program } from "./program.ts";
 import { serialise } from "./serialise.ts";
+import { Tracer } from "./tracer.ts";
 
 /** A server has none of these, and each could block the process or run code outside an event's time. */
 const WITHHELD = ["console", "WebAssembly", "SharedArrayBuffer", "Atomics", "FinalizationRegistry"];
@@ -15,7 +16,7 @@ export function createRealm(optionsJson: string): Realm {
   const options: LoadOptions = parse(optionsJson);
   const program = new Program(options.dialect);
   const effects = new Effects(options.mayEmit);
-  const folder = new Folder(program, effects, options.timeoutMs);
+  const folder = new Folder(program, effects, options.timeoutMs, options.traces ? new Tracer() : undefined);
   const whileLoading = loadingGlobals(program);
   const define = (members: Record<string, unknown>): void => {
     for (const name of keys(members)) globals[name] = members[name];
@@ -34,7 +35,8 @@ export function createRealm(optionsJson: string): Realm {
       program.finish();
       for (const name of keys(whileLoading)) Reflect.deleteProperty(globals, name);
       define(effects.globals());
-      return loadReply({ definition: program.definition, warnings: program.warnings, logs: takeLogs() });
+      const handlers = options.traces ? program.handlerTexts() : [];
+      return loadReply({ definition: program.definition, warnings: program.warnings, handlers, logs: takeLogs() });
     },
     failedToLoad: (thrown) => loadReply({ fault: faultOf(thrown), logs: takeLogs() }),
     receive: (request) => folder.receive(parse(request)),

@@ -1,6 +1,6 @@
 import { emptyDefinition } from "../../model/definition.ts";
 import type { Dialect } from "../../model/dialect.ts";
-import { isFunction, NativeError, NativeMap, type UserFunction } from "./builtins.ts";
+import { functionText, isFunction, NativeError, NativeMap, type UserFunction } from "./builtins.ts";
 
 const AsyncFunction = (async () => {}).constructor;
 const LEAST_PROCESSING_LAG = 50;
@@ -63,6 +63,11 @@ export class Program {
     if (this.handlers.size === 0) return;
     definition.eventTypes = [...this.handlers.keys()];
     if (this.any) this.warnings.push("$any is never called beside named handlers. Use it alone, and test eventType.");
+  }
+
+  handlerTexts(): [name: string, text: string][] {
+    const all = [...this.handlers, ["$any", this.any], ["$deleted", this.deleted]] as const;
+    return all.flatMap(([name, handler]) => (handler ? [[name, functionText(handler)]] : []));
   }
 
   private streamCount(): number {

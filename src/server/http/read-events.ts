@@ -1,12 +1,11 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { inputsOf, type Tag, tagMembers } from "../../model/definition.ts";
+import { inputsOf, type Tag, tagMembers, tagOfMembers } from "../../model/definition.ts";
 import { EstuiError } from "../../model/errors.ts";
 import { revisionText } from "../../model/events.ts";
 import { Feed, unpack } from "../../model/feed.ts";
-import { isJsonObject, requireJson, tryParseJson } from "../../model/json.ts";
+import { requireJson, tryParseJson } from "../../model/json.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { linkMetadataOf, type PackedEvent } from "../../model/packed-event.ts";
-import { ALL } from "../../model/stream-names.ts";
 import { definitionOf, memberOf } from "../../wire/http-projections.ts";
 import type { HttpReply, HttpRequest, Route } from "./exchange.ts";
 
@@ -15,9 +14,8 @@ const PAGE_EVENTS = 1_000;
 const MOST_PAGES = 100;
 
 function tagOf(position: unknown): Tag {
-  const inStreams = memberOf(position, "$s");
-  const cursors = isJsonObject(inStreams) ? Object.entries(inStreams) : [[ALL, memberOf(position, "$c") ?? 0]];
-  if (cursors.every(([, cursor]) => Number.isSafeInteger(cursor))) return new Map(cursors as [string, number][]);
+  const tag = tagOfMembers(position);
+  if ([...tag.values()].every(Number.isSafeInteger)) return tag;
   throw new EstuiError("invalid", 'The position must be like {"$s":{"order-1":7}} or {"$c":12,"$p":12}.');
 }
 

@@ -1,0 +1,41 @@
+import type { PartitionState } from "../../model/backend.ts";
+import type { SkipReason, Trace } from "../protocol.ts";
+import { toWire } from "../wire-partitions.ts";
+import { globals, NativeDate, NativeProxy } from "./builtins.ts";
+
+/** Notes what each event did, and whether a replay could come out differently. Made before the source runs. */
+export class Tracer {
+  isUnrepeatable = false;
+  private traces: Trace[] = [];
+
+  constructor() {
+    const noting: ProxyHandler<DateConstructor & (() => number)> = {
+      apply: (target, self, args) => {
+        this.isUnrepeatable = true;
+        return Reflect.apply(target, self, args);
+      },
+      construct: (target, args, newTarget) => {
+        this.isUnrepeatable ||= args.length === 0;
+        return Reflect.construct(target, args, newTarget);
+      },
+    };
+    Math.random = new NativeProxy(Math.random, noting as ProxyHandler<() => number>);
+    NativeDate.now = new NativeProxy(NativeDate.now, noting as ProxyHandler<() => number>);
+    globals.Date = new NativeProxy(NativeDate, noting as ProxyHandler<DateConstructor>);
+    NativeDate.prototype.constructor = globals.Date as DateConstructor;
+  }
+
+  skipped(reason: SkipReason = "no-handler"): void {
+    this.traces.push(reason);
+  }
+
+  handled(partition = "", changes: PartitionState[] = []): void {
+    this.traces.push([partition, ...changes.map(toWire)]);
+  }
+
+  take(): Trace[] {
+    const { traces } = this;
+    this.traces = [];
+    return traces;
+  }
+}

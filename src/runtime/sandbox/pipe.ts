@@ -1,0 +1,25 @@
+import { readSync, writeSync } from "node:fs";
+import { FRAME_HEAD, frameOf } from "../frames.ts";
+import type { RequestHead } from "../protocol.ts";
+
+function readBytes(count: number): Buffer {
+  const bytes = Buffer.allocUnsafe(count);
+  for (let filled = 0; filled < count; ) {
+    const read = readSync(0, bytes, filled, count - filled, null);
+    if (read === 0) process.exit(0);
+    filled += read;
+  }
+  return bytes;
+}
+
+/** Blocks until the host asks something, and exits when the host is gone. */
+export function receive(): [head: RequestHead, body: string] {
+  const request = readBytes(readBytes(FRAME_HEAD).readUInt32LE()).toString();
+  const cut = request.indexOf("\n");
+  return [JSON.parse(request.slice(0, cut)), request.slice(cut + 1)];
+}
+
+export function send(text: string): void {
+  const frame = frameOf(text);
+  for (let written = 0; written < frame.length; ) written += writeSync(1, frame, written);
+}
