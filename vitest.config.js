@@ -3,6 +3,8 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["test/**/*.test.{ts,tsx}"],
+    // More than the cores of a small machine, because most tests spend their time waiting for other processes.
+    maxWorkers: 3,
     globalSetup: "test/support/build.ts",
     // Generous, because tests wait for conditions: only a failing one ever takes this long.
     testTimeout: 60_000,

@@ -47,7 +47,7 @@ export class Guest {
   }
 
   /** Takes a `FoldRequest` and gives a `FoldReply`. */
-  fold(request: string): string | undefined {
+  fold(request: string, around = (fold: () => boolean) => fold()): string | undefined {
     const realm = this.realm as Realm;
     const { timeoutMs } = this.options;
     this.largestMessage = Math.max(this.largestMessage, request.length);
@@ -56,7 +56,7 @@ export class Guest {
     const isGuilty = (): boolean => clock.shareOf(Number(realm.spentMs())) > timeoutMs;
     let outcome = within(this.patienceFor(budgetMs), () => {
       realm.receive(request);
-      if (!realm.fold()) realm[isGuilty() ? "condemn" : "acquit"]();
+      if (!around(() => realm.fold())) realm[isGuilty() ? "condemn" : "acquit"]();
       return realm.reply();
     });
     if (outcome.end === "cut-off") {

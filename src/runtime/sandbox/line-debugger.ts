@@ -9,6 +9,8 @@ const MOVES: Record<LineMove, string> = { over: "stepOver", in: "stepInto", out:
 export class LineDebugger {
   private readonly inspection = new Inspection();
   private breakpoints: string[] = [];
+  private isStepping = false;
+  private isFolding = false;
 
   constructor() {
     const { inspection } = this;
@@ -19,12 +21,23 @@ export class LineDebugger {
   }
 
   answer(command: LineCommand, frame?: Debugger.CallFrame): string {
-    if (command.do === "begin") this.inspection.post("Debugger.pause");
+    if (command.do === "begin") this.isStepping = true;
     if (command.do === "break") this.breakAt(command.lines);
     return command.do === "evaluate" && frame
       ? JSON.stringify(this.inspection.evaluate(frame, command.expression))
       : "";
   }
+
+  /** Stepping is on only within this, since V8 stops at every line of Node's own code whatever the patterns say. */
+  readonly around = (fold: () => boolean): boolean => {
+    this.isFolding = true;
+    try {
+      if (this.isStepping) this.inspection.post("Debugger.pause");
+      return fold();
+    } finally {
+      this.isFolding = false;
+    }
+  };
 
   private breakAt(lines: number[]): void {
     const { inspection } = this;
@@ -42,14 +55,14 @@ export class LineDebugger {
     const [top] = frames;
     // Nothing but the projection's own frames is ever shown, or evaluated in.
     if (!top || !inspection.isOwn(top)) {
-      inspection.post("Debugger.stepInto");
+      inspection.post(this.isFolding ? "Debugger.stepInto" : "Debugger.resume");
       return;
     }
     send(PAUSED + JSON.stringify(inspection.pauseOf(top, frames)));
     for (;;) {
       const command: LineCommand = JSON.parse(receive()[1]);
       if (command.do === "move") {
-        // Out of a handler lies only the runtime, so that goes on to whatever of the projection's runs next.
+        this.isStepping = command.how !== "continue";
         inspection.post(`Debugger.${MOVES[command.how]}`);
         return;
       }

@@ -20,7 +20,7 @@ function answer(head: RequestHead, body: string): string | undefined {
       return guest.load(prelude, body);
     }
     case "fold":
-      return guests.get(head.id)?.fold(body);
+      return guests.get(head.id)?.fold(body, lines?.around);
     case "lines":
       lines ??= new LineDebugger();
       return lines.answer(JSON.parse(body));
