@@ -3,11 +3,12 @@ import type { Backend } from "../model/backend.ts";
 import type { Dialect } from "../model/dialect.ts";
 import { App } from "./app.tsx";
 import { assemble } from "./assemble.ts";
+import type { DebugOptions } from "./debugger/debug-options.ts";
 import type { Contexts, Target } from "./target.ts";
 import { watchEndings } from "./terminal/endings.ts";
 import { type SuspendHooks, Terminal, type TerminalStreams } from "./terminal/terminal.ts";
 
-export interface ConsoleOptions extends SuspendHooks {
+export interface ConsoleOptions extends SuspendHooks, DebugOptions {
   dialect?: Dialect;
   /** The address at which this process serves the backend. */
   serving?: string;
