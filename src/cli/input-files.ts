@@ -18,13 +18,19 @@ async function* chunksOf(path: string, name: string): AsyncGenerator<Uint8Array>
   }
 }
 
+/** `paths` are by what each holds, such as "the events". */
+export function refuseSharedStdin(paths: Record<string, string | undefined>): void {
+  const [first, second] = Object.keys(paths).filter((what) => paths[what] === STDIN);
+  if (second) throw new EstuiError("invalid", `Standard input can hold ${first} or ${second}, not both. Name a file.`);
+}
+
 /** A file to be read once. */
 export function inputFile(path: string): TextFile {
   const name = path === STDIN ? "Standard input" : path;
   return { name, open: () => chunksOf(path, name) };
 }
 
-function isRegularFile(path: string): boolean {
+export function isRegularFile(path: string): boolean {
   try {
     return path !== STDIN && statSync(path).isFile();
   } catch {

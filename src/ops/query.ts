@@ -1,25 +1,58 @@
 import type { PartitionState, Streams } from "../model/backend.ts";
+import { cursorIn, type Tag } from "../model/definition.ts";
 import type { Dialect } from "../model/dialect.ts";
+import { cursorOf } from "../model/events.ts";
 import { Feed, type FeedPage } from "../model/feed.ts";
 import { DEFAULT_CONFIG } from "../model/projection-config.ts";
-import { Fold } from "../runtime/fold.ts";
+import type { Fault } from "../model/projection-status.ts";
+import { FaultError, Fold } from "../runtime/fold.ts";
+import type { Output } from "../runtime/protocol.ts";
 import { SandboxPool } from "../runtime/sandbox-pool.ts";
 import { asBadSource } from "./check-source.ts";
 
+export type Emit = Extract<Output, { kind: "emit" }>;
+
+/** What a fold came to. After a fault, it is what the events before that came to. */
+export interface Outcome {
+  /** By name. */
+  partitions: PartitionState[];
+  emits: Emit[];
+  fault?: Fault;
+}
+
 export interface QueryOptions {
   dialect?: Dialect;
+  /** Where to stop in each input; at its end by default. */
+  until?: Tag;
+  /** Otherwise they are dropped, so that memory does not grow with the log. */
+  keepsEmits?: boolean;
   onLog?(text: string): void;
   onWarning?(text: string): void;
 }
 
 const PAGE_EVENTS = 1_000;
 
-/** Folds a source to the end of its input, and gives each partition by name. What it emits is dropped. */
-export async function* query(
-  streams: Streams,
-  source: string,
-  options: QueryOptions = {},
-): AsyncIterable<PartitionState> {
+export function isEmit(output: Output): output is Emit {
+  return output.kind === "emit";
+}
+
+function cutAt(streams: Streams, until: Tag): Pick<Streams, "scan"> {
+  return {
+    async scan(stream, options) {
+      const page = await streams.scan(stream, options);
+      const last = cursorIn(until, stream);
+      const entries = page.entries.filter(
+        (entry) => (Array.isArray(entry) ? entry[0] : cursorOf(stream, entry)) <= last,
+      );
+      return { ...page, entries, atEnd: page.atEnd || entries.length < page.entries.length };
+    },
+  };
+}
+
+/** Folds a source to the end of its input or to a fault, and writes nothing. */
+export async function outcomeOfFold(streams: Streams, source: string, options: QueryOptions = {}): Promise<Outcome> {
+  const emits: Emit[] = [];
+  let fault: Fault | undefined;
   const partitions = new Map<string, PartitionState>();
   const pool = new SandboxPool(1);
   const timeoutMs = DEFAULT_CONFIG.projectionExecutionTimeout;
@@ -34,19 +67,39 @@ export async function* query(
   );
   try {
     const definition = await fold.load().catch((error) => Promise.reject(asBadSource(error)));
-    const feed = new Feed(definition, new Map(), streams);
+    const feed = new Feed(definition, new Map(), options.until ? cutAt(streams, options.until) : streams);
     const foldPage = async ({ items }: FeedPage): Promise<void> => {
       for await (const step of fold.run(items)) {
         for (const change of step.changes) partitions.set(change.partition, change);
+        if (!options.keepsEmits) continue;
+        for (const outputs of step.outputs.values()) for (const emit of outputs.filter(isEmit)) emits.push(emit);
       }
     };
     let page = await feed.next(PAGE_EVENTS);
     // The next page is read here while the sandbox folds this one.
     while (!page.atEnd) [, page] = await Promise.all([foldPage(page), feed.next(PAGE_EVENTS)]);
     await foldPage(page);
+  } catch (error) {
+    if (!(error instanceof FaultError)) throw error;
+    fault = error.fault;
   } finally {
     fold.close();
     await pool.close();
   }
-  for (const key of [...partitions.keys()].sort()) yield partitions.get(key) as PartitionState;
+  return {
+    partitions: [...partitions.keys()].sort().map((key) => partitions.get(key) as PartitionState),
+    emits,
+    fault,
+  };
+}
+
+/** Gives each partition by name at the end of the input. A fault is thrown. */
+export async function* query(
+  streams: Streams,
+  source: string,
+  options: QueryOptions = {},
+): AsyncIterable<PartitionState> {
+  const { partitions, fault } = await outcomeOfFold(streams, source, options);
+  if (fault) throw new FaultError(fault);
+  yield* partitions;
 }

@@ -1,26 +1,24 @@
 import type { Command } from "commander";
-import type { PartitionState, Streams } from "../../model/backend.ts";
-import { EstuiError } from "../../model/errors.ts";
+import type { PartitionState } from "../../model/backend.ts";
 import { visibleText } from "../../model/text.ts";
-import { checkImport, importEvents } from "../../ops/import/import-events.ts";
+import { readExpectation } from "../../ops/cases/expectation.ts";
+import { openEventsFile } from "../events-file.ts";
 import { type Flags, flagsOf } from "../flags.ts";
 import { examples } from "../help.ts";
-import { rereadableFile, STDIN } from "../input-files.ts";
-import { openBackend, openScratchBackend } from "../open-backend.ts";
+import { inputFile, refuseSharedStdin } from "../input-files.ts";
+import { openBackend } from "../open-backend.ts";
 import { paint } from "../output/colour.ts";
 import { indentedJson, jsonLine, partitionJson } from "../output/format.ts";
 import { printLines, printLog, printNote, printWarning } from "../output/print.ts";
+import { printVerdict } from "../output/verdict.ts";
 import { readProjectionFile } from "../projection-file.ts";
 
-const LINES_A_WRITE = 500;
-
-async function streamsOfFile(flags: Flags, path: string): Promise<Streams> {
-  const files = [await rereadableFile(path)];
-  (await checkImport(files, {})).warnings.forEach(printWarning);
-  const { streams } = await openScratchBackend(flags);
-  await importEvents(streams, files);
-  return streams;
+interface QueryFlags {
+  events?: string;
+  expect?: string;
 }
+
+const LINES_A_WRITE = 500;
 
 function linesOf(flags: Flags, { partition, state, result }: PartitionState): string[] {
   if (flags.json) return [partitionJson({ partition, state, result })];
@@ -28,16 +26,18 @@ function linesOf(flags: Flags, { partition, state, result }: PartitionState): st
   return [`${paint("cyan", visibleText(partition))}  ${visibleText(jsonLine(result ?? "null"))}`];
 }
 
-async function runQuery(flags: Flags, path: string, events: string | undefined): Promise<void> {
-  if (path === STDIN && events === STDIN) {
-    throw new EstuiError("invalid", "Standard input can hold the projection or the events, not both. Name a file.");
-  }
+async function runQuery(flags: Flags, path: string, { events, expect }: QueryFlags): Promise<void> {
+  refuseSharedStdin({ "the projection": path, "the events": events, "the expectation": expect });
   // Its warnings come again from the query itself.
   const { source } = await readProjectionFile(path, flags);
-  const streams =
-    events === undefined ? (await openBackend(flags, "look")).streams : await streamsOfFile(flags, events);
-  const { query } = await import("../../ops/query.ts");
+  const expectation = expect === undefined ? undefined : await readExpectation(inputFile(expect));
+  const { streams } = await (events === undefined ? openBackend(flags, "look") : openEventsFile(flags, events));
+  const { outcomeOfFold, query } = await import("../../ops/query.ts");
   const options = { dialect: flags.engine.dialect, onLog: printLog, onWarning: printWarning };
+  if (expectation) {
+    const keepsEmits = expectation.emits !== undefined;
+    return printVerdict(flags, expectation, await outcomeOfFold(streams, source, { ...options, keepsEmits }));
+  }
 
   const lines: string[] = [];
   let isEmpty = true;
@@ -56,8 +56,14 @@ export function addQuery(program: Command): void {
     .description("fold a projection to the end and print its result, writing nothing")
     .argument("<file>", "the projection's source; - is standard input")
     .option("--events <file>", "fold the events of this NDJSON file, not those of the store")
-    .addHelpText("after", examples("query revenue.js", "query revenue.js --events events.ndjson --json"))
-    .action((path: string, { events }: { events?: string }, command: Command) =>
-      runQuery(flagsOf(command), path, events),
-    );
+    .option("--expect <file>", "compare the outcome with this file, and exit 1 if they differ")
+    .addHelpText(
+      "after",
+      examples(
+        "query revenue.js",
+        "query revenue.js --events events.ndjson --json",
+        "query revenue.js --events events.ndjson --expect expect.ndjson",
+      ),
+    )
+    .action((path: string, options: QueryFlags, command: Command) => runQuery(flagsOf(command), path, options));
 }

@@ -1,0 +1,15 @@
+import type { Backend } from "../model/backend.ts";
+import { checkImport, importEvents } from "../ops/import/import-events.ts";
+import type { Flags } from "./flags.ts";
+import { rereadableFile } from "./input-files.ts";
+import { openScratchBackend } from "./open-backend.ts";
+import { printWarning } from "./output/print.ts";
+
+/** A store in memory with the events of an NDJSON file. */
+export async function openEventsFile(flags: Flags, path: string): Promise<Backend> {
+  const files = [await rereadableFile(path)];
+  (await checkImport(files, {})).warnings.forEach(printWarning);
+  const backend = await openScratchBackend(flags);
+  await importEvents(backend.streams, files);
+  return backend;
+}
