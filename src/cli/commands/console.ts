@@ -7,6 +7,8 @@ import { contextNamed, listContexts } from "../targets/contexts.ts";
 import { forgetPassword } from "../targets/passwords.ts";
 import { placeText, traitsText } from "../targets/target.ts";
 
+export type Shown = Omit<ConsoleBackend, "release">;
+
 const CONTEXTS: ConsoleOptions["contexts"] = {
   list: async () =>
     listContexts().map((saved) => ({
@@ -15,8 +17,12 @@ const CONTEXTS: ConsoleOptions["contexts"] = {
     })),
 };
 
+export function hasTerminal(): boolean {
+  return Boolean(process.stdin.isTTY && process.stdout.isTTY);
+}
+
 export function requireTerminal(): void {
-  if (process.stdin.isTTY && process.stdout.isTTY) return;
+  if (hasTerminal()) return;
   throw new EstuiError(
     "invalid",
     "The console needs a terminal. In a script, use estui streams, estui read, estui tail or estui projection list; see estui --help.",
@@ -29,8 +35,8 @@ export function requireTerminal(): void {
  */
 export async function showConsole(
   flags: Flags,
-  opening: Promise<ConsoleBackend>,
-  more: Pick<ConsoleOptions, "contexts" | "notice"> = {},
+  opening: Promise<Shown>,
+  more: Pick<ConsoleOptions, "contexts" | "notice" | "debug"> = {},
 ): Promise<string | undefined> {
   runsUntilInterrupted();
   const [{ backend, serving, suspend, resume }, { runConsole }] = await Promise.all([
@@ -39,8 +45,10 @@ export async function showConsole(
   ]);
   if (ending.aborted) return undefined;
   const options = { dialect: flags.engine.dialect, serving, beforeSuspend: suspend, afterResume: resume };
+  const saveCase: ConsoleOptions["saveCase"] = async (request) =>
+    (await import("../save-case.ts")).saveCase(request, flags.engine);
   const target = flags.target().context;
-  return (await leavingSignalsTo(() => runConsole(backend, { ...options, ...more, target }))).switchTo;
+  return (await leavingSignalsTo(() => runConsole(backend, { ...options, ...more, target, saveCase }))).switchTo;
 }
 
 /** A server is reached only by the first call, and a console that never had an answer has nothing to show. */
