@@ -83,14 +83,14 @@ export async function openBackend(flags: Flags, purpose: Purpose): Promise<Backe
   return guarded(flags, (await hold(openEmbedded(storeOptions(flags, db, purpose)))).opened);
 }
 
-async function openUnserved(flags: Flags): Promise<ConsoleBackend> {
+export async function openUnserved(flags: Flags, purpose: Purpose = "host"): Promise<ConsoleBackend> {
   const { db, connection } = flags.target();
   if (connection) {
     const { opened, release } = await attach(flags, connection);
     return { backend: guarded(flags, opened), release };
   }
   const { openThreaded } = await import("../embedded/thread/threaded-backend.ts");
-  const { opened, release } = await hold(openThreaded(storeOptions(flags, db, "host")));
+  const { opened, release } = await hold(openThreaded(storeOptions(flags, db, purpose)));
   return { backend: guarded(flags, opened), release, suspend: () => opened.suspend(), resume: () => opened.resume() };
 }
 

@@ -9,6 +9,7 @@ import { addProjection } from "./commands/projection.ts";
 import { addQuery } from "./commands/query.ts";
 import { addRead, addTail } from "./commands/read.ts";
 import { addServe } from "./commands/serve.ts";
+import { addStep } from "./commands/step.ts";
 import { addStream, addStreams } from "./commands/streams.ts";
 import { addExport, addImport } from "./commands/transfer.ts";
 import { addGlobalFlags, flagsOf } from "./flags.ts";
@@ -27,6 +28,7 @@ const COMMANDS = [
   addStream,
   addProjection,
   addQuery,
+  addStep,
   addServe,
   addContext,
 ];
