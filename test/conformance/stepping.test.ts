@@ -1,0 +1,91 @@
+import { expect, onTestFinished, test } from "vitest";
+import { openEmbedded } from "../../src/embedded/embedded-backend.ts";
+import type { Backend } from "../../src/model/backend.ts";
+import { isSystemStream } from "../../src/model/stream-names.ts";
+import { textOf } from "../../src/model/text.ts";
+import type { Step } from "../../src/ops/stepping/step.ts";
+import { Stepper } from "../../src/ops/stepping/stepper.ts";
+import { project, readAll } from "../support/store.ts";
+import { backendPlayer } from "./backend-steps.ts";
+import { recordedCases } from "./cases.ts";
+
+const NOT_LANGUAGE = ["http.yaml", "lifecycle.yaml", "streams.yaml", "system-projections.yaml"];
+const WRITES = ["given", "append", "setMetadata", "delete", "tombstone"];
+
+async function stepsOf(backend: Backend, source: string, name: string): Promise<Step[]> {
+  const stepper = await Stepper.open(backend, { source, name });
+  try {
+    const steps: Step[] = [];
+    for await (const step of stepper.steps()) steps.push(step);
+    return steps;
+  } finally {
+    await stepper.close();
+  }
+}
+
+function statesOf(steps: Step[]): Map<string, string> {
+  const states = new Map<string, string>();
+  for (const { partition, after, shared } of steps) {
+    if (shared?.after !== undefined) states.set("", shared.after);
+    if (partition === undefined) continue;
+    if (after === undefined) states.delete(partition);
+    else states.set(partition, after);
+  }
+  return states;
+}
+
+async function compare(backend: Backend, name: string, source: string): Promise<void> {
+  const before = (await readAll(backend, "$all")).length;
+  const status = await project(backend, name, source, { emit: true });
+  if (!(await backend.projections.definition(name))) {
+    await expect(stepsOf(backend, source, name)).rejects.toMatchObject({ code: "invalid" });
+    return;
+  }
+  const steps = await stepsOf(backend, source, name);
+  const fault = steps.at(-1)?.fault;
+  if (fault) expect(status.stateReason, source).toContain(fault.message);
+  else expect(status.status, `${source}\n${status.stateReason}`).toBe("Running");
+
+  const done = steps.filter((step) => !step.fault);
+  const partitions = await backend.projections.partitions(name, { count: 1000 });
+  const saved = partitions.flatMap(({ partition, state }) =>
+    state === undefined ? [] : [[partition, state] as const],
+  );
+  expect(statesOf(done), source).toEqual(new Map(saved));
+
+  const emits = done.flatMap(({ outputs }) => outputs.filter((output) => output.kind === "emit"));
+  const results = await resultStreamPattern(backend, name);
+  const written = (await readAll(backend, "$all"))
+    .slice(before)
+    .map(({ event }) => event)
+    .filter(
+      ({ stream }) => emits.some((emit) => emit.stream === stream) || !(isSystemStream(stream) || results(stream)),
+    );
+  expect(
+    emits.map(({ stream, type, data }) => [stream, type, data]),
+    source,
+  ).toEqual(written.map(({ stream, type, data }) => [stream, type, textOf(data)]));
+  if (!fault) await backend.projections.stop(name);
+}
+
+async function resultStreamPattern(backend: Backend, name: string): Promise<(stream: string) => boolean> {
+  const { resultStream, partitionResultStreams } = (await backend.projections.definition(name)) ?? {};
+  const [start, end = ""] = partitionResultStreams?.split("{0}") ?? [];
+  return (stream) =>
+    stream === resultStream || (start !== undefined && stream.startsWith(start) && stream.endsWith(end));
+}
+
+for (const { file, rule, steps } of recordedCases.filter(({ file }) => !NOT_LANGUAGE.includes(file))) {
+  const sources = new Set<string>(steps.flatMap((step) => (step.create ?? step.update)?.source ?? []));
+  // All events come first: the engine would otherwise have seen some that a later delete hides from the debugger.
+  test.runIf(sources.size > 0)(`${file}: ${rule}`, async () => {
+    const backend = await openEmbedded({ path: ":memory:", access: "create", runEngine: true, threads: 1 });
+    onTestFinished(() => backend.close());
+    const { verbs, answerToError } = backendPlayer(backend);
+    for (const step of steps) {
+      const [[verb, argument]] = Object.entries(step);
+      if (WRITES.includes(verb)) await verbs[verb](argument).catch((error) => answerToError(error, verb));
+    }
+    for (const [index, source] of [...sources].entries()) await compare(backend, `stepped${index}`, source);
+  });
+}
