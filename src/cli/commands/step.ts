@@ -31,7 +31,9 @@ function isFile(subject: string): boolean {
 }
 
 async function* stepsFrom(stepper: Stepper, from: StartPoint): AsyncGenerator<Step> {
-  await stepper.restart(from);
+  // It opens at the beginning, and a restart would load the source again.
+  if (from !== "beginning") await stepper.restart(from);
+  stepper.warnings.forEach(printWarning);
   if (stepper.current) yield stepper.current;
   yield* stepper.steps();
 }
@@ -41,7 +43,6 @@ async function printSteps(flags: Flags, backend: Backend, debuggee: Debuggee, op
   const { source, name } = debuggee;
   const stepper = await Stepper.open(backend, { source, name, dialect: flags.engine.dialect });
   onExit(() => stepper.close());
-  stepper.warnings.forEach(printWarning);
 
   const lines: string[] = [];
   let last: Step | undefined;
