@@ -1,16 +1,23 @@
-import { expect, onTestFinished, test } from "vitest";
+import { afterAll, expect, onTestFinished, test, vi } from "vitest";
 import { openEmbedded } from "../../src/embedded/embedded-backend.ts";
 import type { Backend } from "../../src/model/backend.ts";
 import { isSystemStream } from "../../src/model/stream-names.ts";
 import { textOf } from "../../src/model/text.ts";
 import type { Step } from "../../src/ops/stepping/step.ts";
 import { Stepper } from "../../src/ops/stepping/stepper.ts";
+import { SandboxPool } from "../../src/runtime/sandbox-pool.ts";
 import { project, readAll } from "../support/store.ts";
 import { backendPlayer } from "./backend-steps.ts";
 import { recordedCases } from "./cases.ts";
 
 const NOT_LANGUAGE = ["http.yaml", "lifecycle.yaml", "streams.yaml", "system-projections.yaml"];
 const WRITES = ["given", "append", "setMetadata", "delete", "tombstone"];
+
+// Starting a process for each of some hundred engines and debuggers would take most of the time.
+const sharedPool = new SandboxPool(1);
+const { lease } = SandboxPool.prototype;
+vi.spyOn(SandboxPool.prototype, "lease").mockImplementation((...args) => lease.apply(sharedPool, args));
+afterAll(() => sharedPool.close());
 
 async function stepsOf(backend: Backend, source: string, name: string): Promise<Step[]> {
   const stepper = await Stepper.open(backend, { source, name });
@@ -34,12 +41,13 @@ function statesOf(steps: Step[]): Map<string, string> {
   return states;
 }
 
-async function compare(backend: Backend, name: string, source: string): Promise<void> {
+async function compare(backend: Backend, name: string, source: string): Promise<"same" | "stream-taken"> {
   const before = (await readAll(backend, "$all")).length;
   const status = await project(backend, name, source, { emit: true });
+  if (status.stateReason.includes("Multiple projections emitting")) return "stream-taken";
   if (!(await backend.projections.definition(name))) {
     await expect(stepsOf(backend, source, name)).rejects.toMatchObject({ code: "invalid" });
-    return;
+    return "same";
   }
   const steps = await stepsOf(backend, source, name);
   const fault = steps.at(-1)?.fault;
@@ -66,6 +74,7 @@ async function compare(backend: Backend, name: string, source: string): Promise<
     source,
   ).toEqual(written.map(({ stream, type, data }) => [stream, type, textOf(data)]));
   if (!fault) await backend.projections.stop(name);
+  return "same";
 }
 
 async function resultStreamPattern(backend: Backend, name: string): Promise<(stream: string) => boolean> {
@@ -75,17 +84,29 @@ async function resultStreamPattern(backend: Backend, name: string): Promise<(str
     stream === resultStream || (start !== undefined && stream.startsWith(start) && stream.endsWith(end));
 }
 
+/** All events come first: the engine would otherwise have seen some that a later delete hides from the debugger. */
+async function storeAfter(steps: object[]): Promise<Backend> {
+  const backend = await openEmbedded({ path: ":memory:", access: "create", runEngine: true, threads: 1 });
+  onTestFinished(() => backend.close());
+  const { verbs, answerToError } = backendPlayer(backend);
+  // Nothing sleeps here, and a second player would wrap the clock of the first.
+  vi.mocked(Date.now).mockRestore();
+  for (const step of steps) {
+    const [[verb, argument]] = Object.entries(step);
+    if (WRITES.includes(verb)) await verbs[verb](argument).catch((error) => answerToError(error, verb));
+  }
+  return backend;
+}
+
 for (const { file, rule, steps } of recordedCases.filter(({ file }) => !NOT_LANGUAGE.includes(file))) {
   const sources = new Set<string>(steps.flatMap((step) => (step.create ?? step.update)?.source ?? []));
-  // All events come first: the engine would otherwise have seen some that a later delete hides from the debugger.
-  test.runIf(sources.size > 0)(`${file}: ${rule}`, async () => {
-    const backend = await openEmbedded({ path: ":memory:", access: "create", runEngine: true, threads: 1 });
-    onTestFinished(() => backend.close());
-    const { verbs, answerToError } = backendPlayer(backend);
-    for (const step of steps) {
-      const [[verb, argument]] = Object.entries(step);
-      if (WRITES.includes(verb)) await verbs[verb](argument).catch((error) => answerToError(error, verb));
+  if (sources.size === 0) continue;
+  test(`${file}: ${rule}`, async () => {
+    // One store, so that a source can read what an earlier one emitted, unless both emit to one stream.
+    const backend = await storeAfter(steps);
+    for (const [index, source] of [...sources].entries()) {
+      if ((await compare(backend, `stepped${index}`, source)) === "same") continue;
+      expect(await compare(await storeAfter(steps), "alone", source)).toBe("same");
     }
-    for (const [index, source] of [...sources].entries()) await compare(backend, `stepped${index}`, source);
   });
 }
