@@ -1,5 +1,5 @@
 import type { ProjectionDefinition } from "./definition.ts";
-import type { ExpectedRevision, NewEvent, ReadEvent } from "./events.ts";
+import type { ExpectedRevision, LinkTarget, NewEvent, ReadEvent } from "./events.ts";
 import type { PlainEntry } from "./packed-event.ts";
 import type { ProjectionConfig } from "./projection-config.ts";
 import type { ProjectionMode, ProjectionStatus } from "./projection-status.ts";
@@ -30,7 +30,8 @@ export type Capability =
   | "projections"
   /** Lifecycle and config. */
   | "manage-projections"
-  | "projection-log";
+  | "projection-log"
+  | "skip-event";
 
 export interface BackendInfo {
   /** For the header only: `embedded` and the path of the file, or `server` and its address. Code asks `unavailable` instead. */
@@ -55,9 +56,12 @@ export interface PageOptions {
   count: number;
 }
 
-export interface ListStreamsOptions extends PageOptions {
+export interface FilteredPageOptions extends PageOptions {
   /** Text that the name contains, in any letter case. */
   filter?: string;
+}
+
+export interface ListStreamsOptions extends FilteredPageOptions {
   category?: string;
   /** Which side of the `$` divide to list; user streams by default. `$all` and metadata streams are never listed. */
   scope?: "user" | "system" | "both";
@@ -71,6 +75,8 @@ export interface StreamSummary {
   revision: number;
   /** How many events a read would give; null for the `$all` of a server, which cannot count them. */
   events: number | null;
+  /** The projection that emits to it. */
+  owner?: string;
 }
 
 /** A server lists only names, and may list a stream that is gone. `info` tells the rest, at a call for each. */
@@ -78,8 +84,6 @@ export type ListedStream = StreamSummary | Pick<StreamSummary, "stream">;
 
 export interface StreamInfo extends StreamSummary {
   lastWrite?: number;
-  /** The projection that emits to it. */
-  owner?: string;
 }
 
 export interface ReadOptions {
@@ -220,7 +224,7 @@ export interface Projections {
   /** JSON text, or undefined when the partition has none. */
   state(name: string, partition?: string): Promise<string | undefined>;
   result(name: string, partition?: string): Promise<string | undefined>;
-  partitions(name: string, options: PageOptions): Promise<PartitionState[]>;
+  partitions(name: string, options: FilteredPageOptions): Promise<PartitionState[]>;
   emitted(name: string, options: PageOptions): Promise<EmittedStream[]>;
   /** The lines that are kept, oldest first. */
   log(name: string, afterSequence?: number): Promise<LogLine[]>;
@@ -234,6 +238,11 @@ export interface Projections {
   stop(name: string): Promise<void>;
   abort(name: string): Promise<void>;
   reset(name: string): Promise<void>;
+  /**
+   * Moves a faulted projection past the one event that broke it, records that in `$projections-NAME-skipped`, and
+   * starts it. `event` is the one that the user was shown; if it has faulted on another since, nothing is skipped.
+   */
+  skip(name: string, event: LinkTarget): Promise<void>;
   /** Only when stopped (not aborted), faulted or completed. */
   delete(name: string, options?: DeleteOptions): Promise<void>;
   restartSubsystem(): Promise<void>;

@@ -104,3 +104,7 @@ export class Feed {
 function itemOf(input: string, cursor: number, position: number, packed: string | undefined, bytes: number): FeedItem {
   return { input, cursor, position, packed, unhandledBytes: packed === undefined ? bytes : 0 };
 }
+
+export function placeOfItem({ input, cursor }: FeedItem): Fault["place"] {
+  return { input, cursor };
+}

@@ -34,6 +34,8 @@ export interface Fault {
   column?: number;
   /** The event that it was handling. */
   event?: { stream: string; revision: number; type: string };
+  /** Where that event lies in the input, when everything before it has been handled. Only then can it be skipped. */
+  place?: { input: string; cursor: number };
 }
 
 export interface ProjectionStatus extends ProjectionStatistics {

@@ -36,6 +36,7 @@ const WRITES: { streams: Record<keyof Streams, boolean>; projections: Record<key
     stop: true,
     abort: true,
     reset: true,
+    skip: true,
     delete: true,
     restartSubsystem: true,
   },

@@ -6,7 +6,9 @@ import { findStream } from "./find-stream.ts";
 export async function withCounts(streams: Streams, listed: ListedStream[]): Promise<StreamSummary[]> {
   const summaries = await mapFewAtOnce(listed, async (row): Promise<StreamSummary[]> => {
     const found = "revision" in row ? row : await findStream(streams, row.stream);
-    return typeof found === "string" ? [] : [{ stream: found.stream, revision: found.revision, events: found.events }];
+    return typeof found === "string"
+      ? []
+      : [{ stream: found.stream, revision: found.revision, events: found.events, owner: found.owner }];
   });
   return summaries.flat();
 }

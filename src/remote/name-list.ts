@@ -1,4 +1,4 @@
-import type { PageOptions, Streams } from "../model/backend.ts";
+import type { FilteredPageOptions, Streams } from "../model/backend.ts";
 import { hasCode } from "../model/errors.ts";
 import { type RecordedEvent, recordOf } from "../model/events.ts";
 
@@ -8,11 +8,11 @@ const PAGE_EVENTS = 2_000;
 export const NAMES_UNASKED = 10_000;
 
 /** Takes names that are sorted already. */
-export function pageOfNames(names: string[], { after, backwards, count }: PageOptions): string[] {
+export function pageOfNames(names: string[], { after, backwards, count, filter = "" }: FilteredPageOptions): string[] {
+  const text = filter.toLowerCase();
   const isPast = (name: string): boolean => after === undefined || (backwards ? name < after : name > after);
-  return backwards
-    ? names.filter(isPast).slice(-count).reverse().slice(0, count)
-    : names.filter(isPast).slice(0, count);
+  const passed = names.filter((name) => isPast(name) && name.toLowerCase().includes(text));
+  return (backwards ? passed.reverse() : passed).slice(0, count);
 }
 
 /** The names that a stream of the server records, one to an event. Each look reads only what is new. */

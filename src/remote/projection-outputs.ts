@@ -1,4 +1,11 @@
-import type { EmittedStream, PageOptions, PartitionState, Projections, Streams } from "../model/backend.ts";
+import type {
+  EmittedStream,
+  FilteredPageOptions,
+  PageOptions,
+  PartitionState,
+  Projections,
+  Streams,
+} from "../model/backend.ts";
 import { EstuiError, hasCode } from "../model/errors.ts";
 import { projectionStream } from "../model/stream-names.ts";
 import { textOf } from "../model/text.ts";
@@ -16,7 +23,7 @@ export class ProjectionOutputs {
     private readonly projections: Looks,
   ) {}
 
-  async partitions(name: string, page: PageOptions): Promise<PartitionState[]> {
+  async partitions(name: string, page: FilteredPageOptions): Promise<PartitionState[]> {
     const { projections } = this;
     const definition = await projections.definition(name);
     const isPartitioned = definition !== undefined && definition.partitioning !== "none";

@@ -10,7 +10,7 @@ import { Importer } from "./importer.ts";
 import { NAMES_UNASKED } from "./name-list.ts";
 import { ProjectionApi } from "./projection-api.ts";
 import { readPage } from "./reader.ts";
-import { NO_LOG, remoteProjections } from "./remote-projections.ts";
+import { NO_LOG, NO_SKIP, remoteProjections } from "./remote-projections.ts";
 import { StreamCatalogue } from "./stream-catalogue.ts";
 import { streamInfo } from "./stream-info.ts";
 import { subscribe } from "./subscription.ts";
@@ -87,6 +87,7 @@ export function openRemote(connection: Connection): Backend {
       const unavailable = {
         ...tried.unavailable,
         "projection-log": NO_LOG,
+        "skip-event": NO_SKIP,
         ...(catalogue.isPartial && { "list-every-stream": PARTIAL_LIST }),
       };
       return {

@@ -13,6 +13,9 @@ import { statusOfJson } from "./statistics.ts";
 
 export const NO_LOG = "A server keeps no log for a projection. What log() writes is in the server's own log file.";
 
+export const NO_SKIP =
+  "A server cannot safely be moved past an event. Update the source so that it passes over that event.";
+
 const DELETION_MS = 2_000;
 
 function creation(
@@ -118,6 +121,7 @@ export function remoteProjections(api: ProjectionApi, streams: Pick<Streams, "re
     stop: command("disable"),
     abort: command("abort"),
     reset: command("reset"),
+    skip: () => Promise.reject(new EstuiError("unsupported", NO_SKIP)),
     async delete(name, { emitted, state, checkpoints } = {}) {
       const parameters = {
         deleteEmittedStreams: emitted,

@@ -59,9 +59,7 @@ export class StreamCatalogue {
     ];
     const candidates = scope === "system" ? [] : users;
     const all = extra.length === 0 ? candidates : [...new Set([...candidates, ...extra])].sort();
-    const text = filter.toLowerCase();
-    const isWanted = (name: string): boolean =>
-      (category === undefined || categoryOf(name) === category) && name.toLowerCase().includes(text);
+    const isWanted = (name: string): boolean => category === undefined || categoryOf(name) === category;
     return pageOfNames(all.filter(isWanted), options).map((stream) => ({ stream }));
   }
 

@@ -1,7 +1,7 @@
 import type { PartitionState } from "../model/backend.ts";
 import type { ProjectionDefinition } from "../model/definition.ts";
 import { EstuiError } from "../model/errors.ts";
-import { eventOfItem, type FeedItem } from "../model/feed.ts";
+import { eventOfItem, type FeedItem, placeOfItem } from "../model/feed.ts";
 import { tryParseJson } from "../model/json.ts";
 import { LIMITS } from "../model/limits.ts";
 import { type Fault, faultText } from "../model/projection-status.ts";
@@ -147,7 +147,11 @@ export class Fold {
     if (isHog) this.memoryDeaths += 1;
     const event = suspect && eventOfItem(suspect);
     if (isHog && (isCertain || this.memoryDeaths >= MOST_MEMORY_DEATHS)) {
-      throw new FaultError({ message: OUT_OF_MEMORY, event });
+      throw new FaultError({
+        message: OUT_OF_MEMORY,
+        event,
+        place: isCertain ? suspect && placeOfItem(suspect) : undefined,
+      });
     }
     if (++this.deathsInARow >= MOST_DEATHS_IN_A_ROW) throw new FaultError({ message: error.message, event });
     this.host.log("warning", `${error.message}. The source is loaded anew, and goes on from saved state.`);
@@ -183,7 +187,9 @@ export class Fold {
           partition: fault.partition,
           logs: reply.logs.filter(([sent]) => sent === fault.item).map(([, text]) => text),
         };
-        throw new FaultError({ ...explainFault(fault, this.source), event: eventOfItem(itemAt(fault.item)) }, trail);
+        const item = itemAt(fault.item);
+        const place = fault.item === done ? placeOfItem(item) : undefined;
+        throw new FaultError({ ...explainFault(fault, this.source), event: eventOfItem(item), place }, trail);
       }
       request = JSON.stringify({ partitions: await this.supply(reply.needs) } satisfies FoldRequest);
     }

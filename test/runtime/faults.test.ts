@@ -54,6 +54,7 @@ test("a fault gives the line, the column, the event and a near miss", async () =
     line: 3,
     column: 19,
     event: { stream: "in", revision: 1, type: "A" },
+    place: { input: "in", cursor: 1 },
   });
 });
 

@@ -1,6 +1,7 @@
 import type { Projections } from "../../model/backend.ts";
 
-type Verb = "create" | "update" | "setConfig" | "start" | "stop" | "abort" | "reset" | "delete" | "restartSubsystem";
+type Verb =
+  "create" | "update" | "setConfig" | "start" | "stop" | "abort" | "reset" | "skip" | "delete" | "restartSubsystem";
 
 /** The calls that only the process which holds the engine's lock may carry out. */
 export type Commands = Pick<Projections, Verb>;

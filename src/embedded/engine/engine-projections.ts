@@ -45,6 +45,7 @@ export function engineProjections(db: Database, engine: Engine, view: View): Pro
     stop: (name) => engine.submit({ verb: "stop", args: [name] }),
     abort: (name) => engine.submit({ verb: "abort", args: [name] }),
     reset: (name) => engine.submit({ verb: "reset", args: [name] }),
+    skip: (...args) => engine.submit({ verb: "skip", args }),
     delete: (...args) => engine.submit({ verb: "delete", args }),
     restartSubsystem: () => engine.submit({ verb: "restartSubsystem", args: [] }),
   };

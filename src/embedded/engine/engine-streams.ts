@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { EventPage, ReadOptions, StreamInfo } from "../../model/backend.ts";
+import type { EventPage, ListStreamsOptions, ReadOptions, StreamInfo, StreamSummary } from "../../model/backend.ts";
 import { hasCode } from "../../model/errors.ts";
 import { dashed, type RecordedEvent } from "../../model/events.ts";
 import { PROJECTIONS_PREFIX, projectionStream } from "../../model/stream-names.ts";
@@ -14,6 +14,11 @@ const CHECKPOINT_SUFFIX = "-checkpoint";
 
 /** The store's streams, with what only the engine knows of them. */
 export class EngineStreams extends StoreStreams {
+  override async list(options: ListStreamsOptions): Promise<StreamSummary[]> {
+    const listed = await super.list(options);
+    return this.db.snapshot(() => listed.map((summary) => ({ ...summary, owner: ownerOf(this.db, summary.stream) })));
+  }
+
   override async info(name: string): Promise<StreamInfo> {
     const info = await super.info(name);
     return { ...info, owner: this.db.snapshot(() => ownerOf(this.db, name)) };

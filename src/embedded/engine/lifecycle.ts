@@ -1,5 +1,6 @@
 import type { CreateOptions, DeleteOptions } from "../../model/backend.ts";
 import { EstuiError } from "../../model/errors.ts";
+import { addressOf, type LinkTarget } from "../../model/events.ts";
 import { checkConfig, type ProjectionConfig, SETTING_NAMES } from "../../model/projection-config.ts";
 import { isSystemProjection, phaseOf, STATUS } from "../../model/projection-status.ts";
 import { nameTaken, stopFirst } from "../../model/refusals.ts";
@@ -14,6 +15,7 @@ import { recordDefinition } from "./own-streams.ts";
 import { findProjection, type ProjectionRow, projectionRows, requireProjection, sourceOf } from "./projection-rows.ts";
 import type { Roster } from "./roster.ts";
 import type { Halt, Workshop } from "./run.ts";
+import { checkSkippable, skipFaultingEvent } from "./skipping.ts";
 import { alignIndex } from "./system-projections.ts";
 import {
   type Compilation,
@@ -102,6 +104,14 @@ export class Lifecycle implements Commands {
       this.forget(log, row);
       restatus(row);
       return "Reset";
+    });
+  }
+
+  async skip(name: string, event: LinkTarget): Promise<void> {
+    checkSkippable(this.row(name), event);
+    await this.change(name, "stop", (log, row) => {
+      skipFaultingEvent(log, row);
+      return `Skipped the event ${addressOf(event)}`;
     });
   }
 

@@ -1,5 +1,5 @@
-import type { PageOptions, PartitionState } from "../../model/backend.ts";
-import { type Database, pageClauses } from "../store/database.ts";
+import type { FilteredPageOptions, PartitionState } from "../../model/backend.ts";
+import { containsPattern, type Database, pageClauses } from "../store/database.ts";
 
 interface StoredPartition {
   key: string;
@@ -27,15 +27,15 @@ export function findPartition(db: Database, projection: number, key: string): Pa
   return stored ? partitionOf(stored) : { partition: key };
 }
 
-export function listPartitions(db: Database, projection: number, page: PageOptions): PartitionState[] {
+export function listPartitions(db: Database, projection: number, page: FilteredPageOptions): PartitionState[] {
   const { where, order } = pageClauses("key", page);
-  const live = `projection = @projection AND ${where} AND state IS NOT NULL`;
+  const live = `projection = @projection AND ${where} AND state IS NOT NULL${page.filter ? " AND key GLOB @pattern" : ""}`;
   const rows = db.rows<StoredPartition>(
     `SELECT key, state, result FROM working_partitions WHERE ${live}
      UNION ALL SELECT key, state, result FROM partitions p WHERE ${live}
        AND NOT EXISTS (SELECT 1 FROM working_partitions w WHERE w.projection = p.projection AND w.key = p.key)
      ${order}`,
-    { projection, after: page.after, count: page.count },
+    { projection, after: page.after, count: page.count, pattern: containsPattern(page.filter ?? "") },
   );
   return rows.map(partitionOf);
 }

@@ -1,5 +1,5 @@
 import type { ProjectionDefinition } from "../../model/definition.ts";
-import { eventOfItem, Feed, type FeedItem } from "../../model/feed.ts";
+import { eventOfItem, Feed, type FeedItem, placeOfItem } from "../../model/feed.ts";
 import { isCheckpointDue } from "../../model/projection-config.ts";
 import { type Fault, faultText, STATUS } from "../../model/projection-status.ts";
 import { FaultError, Fold, type FoldStep } from "../../runtime/fold.ts";
@@ -196,8 +196,10 @@ export class Run {
       await this.writes.hasRoom();
       began = performance.now();
     }
-    if (obstacle)
-      throw new FaultError({ message: obstacle.message, event: eventOfItem(page[obstacle.index] as FeedItem) });
+    if (obstacle) {
+      const item = page[obstacle.index] as FeedItem;
+      throw new FaultError({ message: obstacle.message, event: eventOfItem(item), place: placeOfItem(item) });
+    }
     if (!this.row.settings.keepsCheckpoints || !isCheckpointDue(this.ledger.sinceCheckpoint(), config)) return;
     await this.writes.until(() => this.writes.counters().checkpointStatus === "");
     this.save(this.progress(), true);

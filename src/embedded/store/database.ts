@@ -107,3 +107,13 @@ export function pageClauses(column: string, { after, backwards }: PageOptions): 
     order: `ORDER BY ${column} ${backwards ? "DESC" : "ASC"} LIMIT @count`,
   };
 }
+
+/** SQLite's LIKE knows the letter cases of ASCII only, so each character becomes a class of its own cases. */
+export function containsPattern(text: string): string {
+  const classes = [...text].map((character) => {
+    if (character === "]" || character === "^") return character;
+    const cases = [character, character.toLowerCase(), character.toUpperCase()];
+    return `[${[...new Set(cases)].filter((form) => [...form].length === 1).join("")}]`;
+  });
+  return `*${classes.join("")}*`;
+}

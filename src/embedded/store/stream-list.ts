@@ -1,17 +1,7 @@
 import type { ListStreamsOptions, StreamSummary } from "../../model/backend.ts";
-import { type Database, pageClauses } from "./database.ts";
+import { containsPattern, type Database, pageClauses } from "./database.ts";
 import type { LogReader } from "./log-reader.ts";
 import { EXISTS_SQL, STREAM_COLUMNS, type StreamRow } from "./stream-rows.ts";
-
-/** SQLite's LIKE knows the letter cases of ASCII only, so each character becomes a class of its own cases. */
-function containsPattern(text: string): string {
-  const classes = [...text].map((character) => {
-    if (character === "]" || character === "^") return character;
-    const cases = [character, character.toLowerCase(), character.toUpperCase()];
-    return `[${[...new Set(cases)].filter((form) => [...form].length === 1).join("")}]`;
-  });
-  return `*${classes.join("")}*`;
-}
 
 /** `%` follows `$`, and `.` follows `-`, so these are ranges of the index on names. */
 const SCOPES = {

@@ -121,6 +121,31 @@ test("a refused write leaves the state and output of earlier events, and nothing
   expect([await stateOf(store, "p"), await bodies(store, "out")]).toEqual([{ n: 3 }, [{ n: 0 }, { n: 1 }, { n: 2 }]]);
 });
 
+test("a skip moves past the one event that was shown, for good, and is recorded", async () => {
+  const store = await openStore();
+  for (const [n, stream] of ["a", "b", "a", "b", "a"].entries())
+    await store.streams.append(stream, numbered("A", 1, n));
+  const source = `fromStreams('a', 'b').when({ $init: () => [],
+    A(s, e) { s.push(e.body.n); emit('out', 'B', e.body); if (e.body.n === 1 || e.body.n === 2) throw new Error('poison') } })`;
+  const { fault } = await project(store, "p", source, { emit: true });
+  await store.projections.skip("p", fault.event);
+  await settle(store);
+  await expect(store.projections.skip("p", fault.event)).rejects.toThrow("is now faulted on 1@a");
+  await store.projections.skip("p", { stream: "a", revision: 1 });
+  await store.projections.abort("p");
+  await store.projections.start("p");
+  await settle(store);
+  expect([await stateOf(store, "p"), await bodies(store, "out")]).toEqual([
+    [0, 3, 4],
+    [{ n: 0 }, { n: 3 }, { n: 4 }],
+  ]);
+  expect(await bodies(store, "$projections-p-skipped")).toMatchObject([
+    { stream: "b", revision: 0, fault: "poison" },
+    { stream: "a", revision: 1 },
+  ]);
+  await expect(store.projections.skip("p", fault.event)).rejects.toThrow("has not faulted");
+});
+
 test("an emitted event carries its projection, its cause's position and its owner", async () => {
   const store = await storeWith(1);
   await project(store, "p", "fromStream('in').when({ A() { emit('out', 'B', {}, { $v: 'forged', own: 1 }) } })", {
@@ -134,6 +159,7 @@ test("an emitted event carries its projection, its cause's position and its owne
     own: 1,
   });
   expect((await store.streams.info("out")).owner).toBe("p");
+  expect((await store.streams.list({ count: 9 })).map(({ owner }) => owner)).toEqual([undefined, "p"]);
 });
 
 test("partitions are paged by key, checkpointed or not", async () => {
@@ -142,6 +168,7 @@ test("partitions are paged by key, checkpointed or not", async () => {
   await project(store, "p", source, { config: { checkpointHandledThreshold: 4 } });
   const page = (options) =>
     store.projections.partitions("p", options).then((all) => all.map((one) => `${one.partition}=${one.state}`));
+  expect(await page({ count: 3, filter: "K1" })).toEqual(["k1=6"]);
   expect(await page({ count: 3 })).toEqual(["k0=5", "k1=6", "k2=2"]);
   expect(await page({ count: 3, after: "k2" })).toEqual(["k3=3", "k4=4"]);
   expect(await page({ count: 2, after: "k2", backwards: true })).toEqual(["k1=6", "k0=5"]);

@@ -1,0 +1,34 @@
+import { EstuiError } from "../../model/errors.ts";
+import { addressOf, type LinkTarget } from "../../model/events.ts";
+import type { Fault } from "../../model/projection-status.ts";
+import { projectionStream } from "../../model/stream-names.ts";
+import { bytesOf } from "../../model/text.ts";
+import type { LogWriter } from "../store/log-writer.ts";
+import { record, recordCheckpoint } from "./own-streams.ts";
+import type { ProjectionRow } from "./projection-rows.ts";
+import { restatus } from "./transitions.ts";
+
+function obstacleTo({ settings, progress: { fault } }: ProjectionRow, shown: LinkTarget): string | undefined {
+  if (!fault?.event) return "has not faulted on an event";
+  if (addressOf(fault.event) !== addressOf(shown)) return `is now faulted on ${addressOf(fault.event)}`;
+  if (!settings.keepsCheckpoints) return "keeps no checkpoints, and so starts from the beginning each time";
+  return fault.place ? undefined : "has events before that one still to handle. Start it, and skip if it faults again";
+}
+
+export function checkSkippable(row: ProjectionRow, shown: LinkTarget): void {
+  const obstacle = obstacleTo(row, shown);
+  if (obstacle) throw new EstuiError("wrong-state", `Nothing was skipped. The projection "${row.name}" ${obstacle}.`);
+}
+
+/** A fault leaves a checkpoint just before its event, so a skip moves that checkpoint on by one. */
+export function skipFaultingEvent(log: LogWriter, row: ProjectionRow): void {
+  const { progress, settings } = row;
+  const { message, event, place } = progress.fault as Required<Fault>;
+  progress.checkpoint = new Map(progress.checkpoint).set(place.input, place.cursor);
+  progress.position = progress.checkpoint;
+  recordCheckpoint(log, row);
+  const data = bytesOf(JSON.stringify({ ...event, fault: message, version: settings.version }));
+  record(log, projectionStream(row.name, "skipped"), { type: "$EventSkipped", isJson: true, data });
+  settings.isEnabled = true;
+  restatus(row);
+}
