@@ -41,9 +41,8 @@ test(":context lists the contexts, and ends the console with the one that is pic
   expect(await app.ended).toEqual({ switchTo: "staging" });
 });
 
-test(":context takes the name too", async () => {
+test(":context takes the name too, with Enter close behind", async () => {
   const app = await openConsole(await openStore(), { contexts });
-  await app.press(":", "context sta").isAsked("context staging");
-  app.press("Enter");
+  app.press(":", "context sta", "Enter");
   expect(await app.ended).toEqual({ switchTo: "staging" });
 });

@@ -54,15 +54,10 @@ export class Palette implements Dialog {
     const choices = this.choices();
     const choice = choices[this.viewport.index];
     return {
-      ...(choice && {
-        submit: () => {
-          this.close();
-          choice.choose();
-        },
-      }),
+      ...(choice ? { submit: () => this.take(choice) } : this.feeds().length > 0 && { submit: () => this.takeFound() }),
       "next-field": () => this.viewport.move("down", choices.length),
       "previous-field": () => this.viewport.move("up", choices.length),
-      cancel: this.close,
+      cancel: () => this.take(undefined),
     };
   }
 
@@ -91,6 +86,24 @@ export class Palette implements Dialog {
     return { title: this.title, lines: [prompt, [], ...list] };
   }
 
+  private take(choice: Choice | undefined): void {
+    this.found = undefined;
+    this.close();
+    choice?.choose();
+  }
+
+  /** Enter came before the search's answer. It lapses if the palette is typed into or closed meanwhile. */
+  private async takeFound(): Promise<void> {
+    const { found } = this;
+    const [choice] = this.ranked(await this.search(this.input.value.trim()));
+    if (choice && found === this.found) this.take(choice);
+  }
+
+  private ranked(choices: readonly Choice[]): Choice[] {
+    const query = this.input.value.trim().toLowerCase();
+    return [0, 1, 2].flatMap((rank) => choices.filter((choice) => rankOf(choice, query) === rank));
+  }
+
   private searchAgain(): void {
     const text = this.input.value.trim();
     this.viewport.index = 0;
@@ -99,9 +112,6 @@ export class Palette implements Dialog {
 
   /** What the search finds goes last, so that its late answer never changes what Enter would do. */
   private choices(): Choice[] {
-    const query = this.input.value.trim().toLowerCase();
-    const ranked = (choices: readonly Choice[]) =>
-      [0, 1, 2].flatMap((rank) => choices.filter((choice) => rankOf(choice, query) === rank));
-    return [...ranked(this.known), ...ranked(this.found?.value ?? [])];
+    return [...this.ranked(this.known), ...this.ranked(this.found?.value ?? [])];
   }
 }
