@@ -4,6 +4,8 @@ import { LifecycleActions } from "./actions/lifecycle-actions.ts";
 import { SourceActions } from "./actions/source-actions.ts";
 import { StreamActions } from "./actions/stream-actions.ts";
 import { viewCommands } from "./actions/view-commands.ts";
+import type { DebugOptions } from "./debugger/debug-options.ts";
+import { Debugging } from "./debugger/debugging.ts";
 import { ContextPicker } from "./dialogs/context-picker.ts";
 import { Dialogs } from "./dialogs/dialogs.ts";
 import { helpDialog } from "./dialogs/help.ts";
@@ -31,7 +33,7 @@ import type { Place, Subject } from "./views/view.ts";
 import { viewMaker } from "./views/view-of.ts";
 import { Workspace } from "./workspace.ts";
 
-export interface AssembleOptions {
+export interface AssembleOptions extends DebugOptions {
   env: NodeJS.ProcessEnv;
   dialect?: Dialect;
   serving?: string;
@@ -46,13 +48,14 @@ export interface Assembled {
   display: Display;
   keyboard: Keyboard;
   feeds: RunningFeeds;
+  debugging: Debugging;
 }
 
 /** Makes the console's parts and hands each the few others that it needs. */
 export function assemble(
   backend: Backend,
   terminal: Terminal,
-  { env, dialect, serving, target, contexts, notice, quit, switchTo }: AssembleOptions,
+  { env, dialect, serving, target, contexts, notice, debug, saveCase, quit, switchTo }: AssembleOptions,
 ): Assembled {
   const display = new Display(draw);
   const changed = () => display.changed();
@@ -76,9 +79,11 @@ export function assemble(
   const lifecycle = new LifecycleActions(backend.projections, dialogs, messages);
   const sources = new SourceActions(backend.projections, dialogs, editor, go, dialect);
   const picker = new ContextPicker(dialogs, contexts, target?.name, switchTo);
+  const debugging = new Debugging({ backend, dialogs, messages, editor, sources, dialect, saveCase, changed, quit });
   let isHidden = false;
   let wasCutOff = false;
   if (notice) messages.add("note", notice);
+  if (debug) debugging.openAlone(debug);
 
   function go(place: Place): void {
     if (place.kind === "projection") {
@@ -91,11 +96,16 @@ export function assemble(
     if (!subject) return {};
     if ("stream" in subject) return streamActions.commands(subject.stream);
     if ("metadataOf" in subject) return streamActions.metadataCommands(subject.metadataOf);
-    return { ...lifecycle.commands(subject.projections), ...sources.commands(subject.projections) };
+    return Object.assign(
+      {},
+      ...[lifecycle, sources, debugging].map((actions) => actions.commands(subject.projections)),
+    );
   }
 
   function openPalette(): Promise<void> {
-    const known = [...commandChoices(offers(), (offer) => keyboard.run(offer)), ...projectionChoices(roster.all, go)];
+    const commands = commandChoices(offers(), (offer) => keyboard.run(offer));
+    if (debugging.current) return dialogs.open((close) => new Palette("Commands", commands, async () => [], close));
+    const known = [...commands, ...projectionChoices(roster.all, go)];
     const search = async (text: string): Promise<Choice[]> => {
       const named = await picker.search(text);
       return named.length > 0 ? named : streamChoices(backend.streams, overview.unavailable, text, go);
@@ -112,18 +122,22 @@ export function assemble(
       ...always,
       quit,
       palette: openPalette,
-      context: picker.command(),
       help: () => dialogs.open((close) => helpDialog(offers(), overview.unavailable, close)),
       messages: () => dialogs.open((close) => historyDialog(messages, close)),
-      ...viewCommands(workspace.focused, dialogs, terminal),
-      ...actionsOn(workspace.focused.subject?.()),
-      ...workspace.commands(),
+      ...viewCommands(debugging.current ?? workspace.focused, dialogs, terminal),
+      ...(debugging.current?.commands() ?? {
+        context: picker.command(),
+        ...actionsOn(workspace.focused.subject?.()),
+        ...workspace.commands(),
+      }),
     };
     return offersOf(commands, overview.unavailable);
   }
 
   function runWhatIsShown(): void {
-    const shown = [...workspace.visible, dialogs.current].flatMap((part) => part?.feeds?.() ?? []);
+    const shown = [...(debugging.current ? [] : workspace.visible), dialogs.current].flatMap(
+      (part) => part?.feeds?.() ?? [],
+    );
     feeds.keepOnly(isHidden ? [] : [overview.poll, roster.poll, ...shown]);
   }
 
@@ -146,6 +160,7 @@ export function assemble(
     const scene = {
       header,
       workspace,
+      cover: debugging.current,
       dialog: dialogs.current,
       message: messages.shown,
       isCutOff: wasCutOff,
@@ -157,5 +172,5 @@ export function assemble(
     return rows.map((line) => paint(line, wantsColour(env)));
   }
 
-  return { display, keyboard, feeds };
+  return { display, keyboard, feeds, debugging };
 }

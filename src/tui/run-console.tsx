@@ -37,7 +37,7 @@ export async function runConsole(backend: Backend, options: ConsoleOptions = {})
     failure ??= { error };
     quit();
   };
-  const { display, keyboard, feeds } = assemble(backend, terminal, {
+  const { display, keyboard, feeds, debugging } = assemble(backend, terminal, {
     ...options,
     env,
     quit,
@@ -63,6 +63,7 @@ export async function runConsole(backend: Backend, options: ConsoleOptions = {})
     feeds.close();
     terminal.release();
     stopWatching();
+    await debugging.close();
   }
   if (failure) throw failure.error;
   return outcome;

@@ -5,7 +5,7 @@ import { bodyOf, centred, isTooSmall, layoutOf, type PaneName, type Rect, type S
 import type { Message } from "./models/messages.ts";
 import { outageAmong } from "./models/outage.ts";
 import { fill, gap, type Line, slice, span } from "./text/line.ts";
-import { type BoxContent, drawBox, insideOf } from "./widgets/box.ts";
+import { type BoxContent, drawBox, insideOf, type Pane } from "./widgets/box.ts";
 import { messageLines } from "./widgets/message-lines.ts";
 import { notice } from "./widgets/notice.ts";
 import type { Workspace } from "./workspace.ts";
@@ -13,6 +13,8 @@ import type { Workspace } from "./workspace.ts";
 export interface Scene {
   header: Line;
   workspace: Workspace;
+  /** Takes the place of the workspace. */
+  cover?: { panes(body: Rect): Pane[] };
   dialog?: Dialog;
   message?: Message;
   /** Whether the whole store is out of reach, which makes stale even the panes that are asking nothing. */
@@ -40,15 +42,20 @@ function markedStale(content: BoxContent, cause?: string): BoxContent {
   return { ...content, note, badge: [span(" stale ", "caution")], lines: dimmed(content.lines) };
 }
 
-function placePanes(rows: Line[], size: Size, { workspace, dialog, isCutOff }: Scene): void {
-  const hasKeys = dialog === undefined || dialog.width === "prompt";
-  for (const [pane, rect] of Object.entries(layoutOf(size, workspace.zoomed)) as [PaneName, Rect][]) {
+function workspacePanes(size: Size, { workspace, isCutOff }: Scene): Pane[] {
+  return (Object.entries(layoutOf(size, workspace.zoomed)) as [PaneName, Rect][]).map(([pane, rect]) => {
     const isFocused = pane === workspace.focus;
     const view = workspace.viewIn(pane);
     const drawn = view.draw({ size: insideOf(rect), isFocused });
     // When the whole store is cut off, the message line has the cause.
     const cause = isCutOff ? undefined : outageAmong(view.feeds());
-    const content = isCutOff || cause !== undefined ? markedStale(drawn, cause) : drawn;
+    return { rect, isFocused, content: isCutOff || cause !== undefined ? markedStale(drawn, cause) : drawn };
+  });
+}
+
+function placePanes(rows: Line[], size: Size, scene: Scene): void {
+  const hasKeys = scene.dialog === undefined || scene.dialog.width === "prompt";
+  for (const { rect, content, isFocused } of scene.cover?.panes(bodyOf(size)) ?? workspacePanes(size, scene)) {
     const box = drawBox(content, rect, isFocused ? "accent" : "muted");
     place(rows, rect, hasKeys ? box : box.map((line) => line.map((part) => ({ ...part, style: "muted" }))));
   }

@@ -68,28 +68,31 @@ export class SourceActions {
 
   private async edit(name: string): Promise<string | undefined> {
     const original = await this.projections.source(name);
-    return this.revise(name, original, "e", async (source) => {
-      const answer = await confirm(
-        this.dialogs,
-        `Update ${name}?`,
-        async () => {
-          const isOvertaken = (await this.projections.source(name)) !== original;
-          return {
-            paragraphs: [
-              ...(isOvertaken
-                ? ["Someone changed its source while you were editing. That change will be lost.", ""]
-                : []),
-              "It keeps its state and position, so the new source sees only the events that come next.",
-            ],
-            option: "Reset it too: lose the state, fold every event again and rewrite its emitted streams",
-          };
-        },
-        [name],
-      );
-      if (!answer) return undefined;
-      await this.projections.update(name, source, { reset: answer.isTicked });
-      return `Updated ${answer.isTicked ? "and reset " : ""}${name}.`;
-    });
+    return this.revise(name, original, "e", (source) => this.update(name, original, source));
+  }
+
+  /** Asks, then replaces `original` with `source`. Gives undefined when the user declines. */
+  async update(name: string, original: string, source: string): Promise<string | undefined> {
+    const answer = await confirm(
+      this.dialogs,
+      `Update ${name}?`,
+      async () => {
+        const isOvertaken = (await this.projections.source(name)) !== original;
+        return {
+          paragraphs: [
+            ...(isOvertaken
+              ? ["Someone changed its source while you were editing. That change will be lost.", ""]
+              : []),
+            "It keeps its state and position, so the new source sees only the events that come next.",
+          ],
+          option: "Reset it too: lose the state, fold every event again and rewrite its emitted streams",
+        };
+      },
+      [name],
+    );
+    if (!answer) return undefined;
+    await this.projections.update(name, source, { reset: answer.isTicked });
+    return `Updated ${answer.isTicked ? "and reset " : ""}${name}.`;
   }
 
   private async revise(name: string, original: string, keyBack: string, save: Save): Promise<string> {

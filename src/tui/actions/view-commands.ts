@@ -6,7 +6,7 @@ import type { Terminal } from "../terminal/terminal.ts";
 import type { View } from "../views/view.ts";
 
 /** Filter and copy, for the views that have something to filter or copy. */
-export function viewCommands(view: View, dialogs: Dialogs, terminal: Terminal): Commands {
+export function viewCommands(view: Pick<View, "filter" | "copy">, dialogs: Dialogs, terminal: Terminal): Commands {
   const filter = view.filter?.();
   const copy = async () => {
     const clipping = await view.copy?.();

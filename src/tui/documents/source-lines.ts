@@ -7,7 +7,7 @@ interface SourcePlace {
   column?: number;
 }
 
-function gutter(number: number, last: number, isFaulty: boolean): Line {
+export function gutter(number: number, last: number, isFaulty: boolean): Line {
   const digits = String(number).padStart(String(last).length);
   return isFaulty ? [span(`✕ ${digits} `, "alarm")] : [span(`  ${digits} `, "muted")];
 }

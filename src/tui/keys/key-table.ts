@@ -55,6 +55,7 @@ const PROJECTIONS = {
   abort: { keys: ["A"], does: "Abort the projection, with no checkpoint", writes: true },
   reset: { keys: ["R"], does: "Reset the projection to its first event", hint: "reset", writes: true },
   "faulting-event": { keys: ["o"], does: "Open the event that caused the fault", hint: "event" },
+  debug: { keys: ["d"], does: "Debug the projection, from its fault if any", hint: "debug" },
   edit: { keys: ["e"], does: "Edit the source in your editor", hint: "edit", writes: true },
   partition: { keys: ["p"], does: "Look up a partition's state by its key", hint: "partition" },
   "next-tab": { keys: ["]", "Right"], does: "Show the next tab", hint: "tab" },
@@ -78,6 +79,29 @@ const DOCUMENTS = {
   "pan-left": { keys: ["Left", "h"], does: "Scroll left" },
 } as const;
 
+const DEBUGGER = {
+  "next-event": { keys: ["n"], does: "Step to the next event", hint: "next" },
+  "previous-event": { keys: ["p"], does: "Step back to the previous event", hint: "back" },
+  "into-handler": { keys: ["i"], does: "Step into the handler, line by line", hint: "into" },
+  "line-over": { keys: ["n"], does: "In a handler: step to the next line", hint: "over" },
+  "line-in": { keys: ["i"], does: "In a handler: step into the call", hint: "in" },
+  "line-out": { keys: ["o"], does: "In a handler: step out of the function", hint: "out" },
+  continue: { keys: ["c"], does: "Continue to a marked line or debugger;", hint: "continue" },
+  run: { keys: ["r"], does: "Run to a breakpoint or a fault", hint: "run" },
+  breakpoints: { keys: ["b"], does: "Set the breakpoints on events and state", hint: "break" },
+  evaluate: { keys: ["="], does: "Evaluate an expression", hint: "eval" },
+  replay: { keys: ["e"], does: "Edit the source and replay", hint: "edit" },
+  update: { keys: ["u"], does: "Update the real projection", hint: "update", writes: true },
+  "line-breakpoint": { keys: [" "], does: "Mark the source line as a breakpoint", hint: "mark line" },
+  "follow-partition": { keys: ["f"], does: "Follow one partition, or all again", hint: "follow" },
+  "start-from": { keys: ["s"], does: "Start from beginning, checkpoint or fault", hint: "start from" },
+  "go-to-step": { keys: ["#"], does: "Go to a step by its number" },
+  "save-case": { keys: ["w"], does: "Save the steps so far as a test case", hint: "save test" },
+  "stop-moving": { keys: ["Esc"], does: "Interrupt the run", hint: "interrupt" },
+  "leave-handler": { keys: ["Esc"], does: "In a handler: finish the event", hint: "finish" },
+  "leave-debugger": { keys: ["Esc"], does: "Leave the debugger", hint: "leave" },
+} as const;
+
 const DIALOGS = {
   yes: { keys: ["y"], does: "Answer yes", hint: "yes" },
   no: { keys: ["n", "Esc"], does: "Answer no", hint: "no" },
@@ -86,13 +110,23 @@ const DIALOGS = {
   "previous-field": { keys: ["Shift-Tab", "Up"], does: "Go to the previous field or choice" },
   toggle: { keys: [" "], does: "Tick or clear the box", hint: "tick" },
   "toggle-option": { keys: ["Tab"], does: "Tick or clear the box while typing a name", hint: "tick" },
+  proceed: { keys: ["Enter"], does: "Go on from a diff", hint: "go on" },
   "edit-field": { keys: ["Ctrl-O"], does: "Open a JSON field in your editor", hint: "editor" },
   cancel: { keys: ["Esc"], does: "Cancel", hint: "cancel" },
   close: { keys: ["Esc", "q"], does: "Close help or the history", hint: "close" },
 } as const;
 
 /** Where two commands that are on offer share a key, the later one has it. */
-const TABLE = { ...MOVING, ...EVERYWHERE, ...STREAMS, ...PROJECTIONS, ...STATISTICS, ...DOCUMENTS, ...DIALOGS };
+const TABLE = {
+  ...MOVING,
+  ...EVERYWHERE,
+  ...STREAMS,
+  ...PROJECTIONS,
+  ...STATISTICS,
+  ...DOCUMENTS,
+  ...DEBUGGER,
+  ...DIALOGS,
+};
 
 export type CommandName = keyof typeof TABLE;
 
@@ -105,13 +139,14 @@ export const KEY_GROUPS: Record<string, Record<string, Binding>> = {
   Projections: PROJECTIONS,
   "Zoomed projection list": STATISTICS,
   "Events, state and source": DOCUMENTS,
+  Debugger: DEBUGGER,
   Dialogs: DIALOGS,
 };
 
 /** What the backend has to be capable of for the command to be on. */
 export function needsOf(name: string): Capability[] {
   if (!BINDINGS[name as CommandName].writes) return [];
-  return name in PROJECTIONS ? ["write", "projections", "manage-projections"] : ["write"];
+  return name in PROJECTIONS || name in DEBUGGER ? ["write", "projections", "manage-projections"] : ["write"];
 }
 
 /** Whether the command means the same in every pane. */

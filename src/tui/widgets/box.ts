@@ -1,4 +1,4 @@
-import type { Size } from "../layout.ts";
+import type { Rect, Size } from "../layout.ts";
 import { cut, fill, gap, type Line, span, widthOf } from "../text/line.ts";
 import type { Style } from "../text/theme.ts";
 
@@ -10,6 +10,12 @@ export interface BoxContent {
   note?: Line;
   position?: Line;
   lines: readonly Line[];
+}
+
+export interface Pane {
+  rect: Rect;
+  content: BoxContent;
+  isFocused: boolean;
 }
 
 export function insideOf({ width, height }: Size): Size {

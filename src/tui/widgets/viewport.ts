@@ -39,9 +39,9 @@ export class Viewport {
   }
 
   /** Selects a row and shows a few of those before it. */
-  reveal(index: number): void {
+  reveal(index: number, before = 5): void {
     this.index = index;
-    this.top = index - 5;
+    this.top = index - before;
   }
 
   /** As of the last time that it was drawn. */

@@ -47,7 +47,7 @@ export function scriptedEditor(...texts: string[]): { env: NodeJS.ProcessEnv; gi
   };
 }
 
-export interface OpenOptions extends Pick<ConsoleOptions, "target" | "contexts" | "notice"> {
+export interface OpenOptions extends Pick<ConsoleOptions, "target" | "contexts" | "notice" | "debug" | "saveCase"> {
   size?: [number, number];
   env?: NodeJS.ProcessEnv;
 }

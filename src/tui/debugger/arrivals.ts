@@ -1,0 +1,28 @@
+import type { Arrival, Breakpoint } from "../../ops/stepping/step.ts";
+import type { Tone } from "../models/messages.ts";
+
+export function breakpointText({ kind, value }: Breakpoint): string {
+  return kind === "condition" ? value : `${kind} ${value}`;
+}
+
+/** What to say of a move's end, unless the screen says it all. */
+export function remarkOn(arrival: Arrival, inputs: readonly string[], hasStep: boolean): [Tone, string] | undefined {
+  switch (arrival.why) {
+    case "moved":
+      return undefined;
+    case "start":
+      return ["note", "This is the start. s starts from another point."];
+    case "end":
+      return hasStep
+        ? ["note", "There are no more events. r waits for new ones."]
+        : ["note", `There are no events to step in ${inputs.join(", ")}. r waits for some.`];
+    case "fault":
+      return ["error", "It faults on this event. p steps back, i steps in, e edits."];
+    case "interrupted":
+      return ["note", "Interrupted."];
+    case "breakpoint":
+      return ["done", `Stopped at the breakpoint: ${breakpointText(arrival.breakpoint)}`];
+    case "bad-condition":
+      return ["error", `The condition ${arrival.breakpoint.value} failed: ${arrival.message}`];
+  }
+}

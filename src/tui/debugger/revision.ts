@@ -1,0 +1,88 @@
+import { readFile, writeFile } from "node:fs/promises";
+import { EstuiError, messageOf } from "../../model/errors.ts";
+import type { Difference, Step } from "../../ops/stepping/step.ts";
+import { review } from "../dialogs/text-dialog.ts";
+import { sourceDiff } from "../documents/line-diff.ts";
+import { Draft } from "../terminal/editor.ts";
+import { type Line, span } from "../text/line.ts";
+import type { Debuggee } from "./debug-options.ts";
+import type { DebuggerParts } from "./debugger.ts";
+import type { Journey } from "./journey.ts";
+import { addressText, stepNumber } from "./queue-lines.ts";
+import { stepLines } from "./step-lines.ts";
+
+function sideLines(title: string, step: Step | undefined, width: number): Line[] {
+  if (!step) return [[span(title, "tab"), span("  does not get this far", "muted")]];
+  return [
+    [span(title, "tab"), span(`  ${step.event.type} ${addressText(step.event)}`, "muted")],
+    ...stepLines(step, width),
+  ];
+}
+
+/** Editing the source under the debugger, and taking the edit to its file or to the real projection. */
+export class Revision {
+  /** The source as it is stored, from the first edit on. */
+  private stored?: string;
+  /** An edit that could not be used, which the next one goes on from. */
+  private draft?: Draft;
+
+  constructor(
+    private readonly parts: DebuggerParts,
+    private readonly journey: Journey,
+    private readonly debuggee: Partial<Debuggee>,
+  ) {}
+
+  get isUnsaved(): boolean {
+    return this.stored !== undefined && this.stored !== this.journey.sight.source;
+  }
+
+  async edit(): Promise<string | undefined> {
+    const { name = "projection", file } = this.debuggee;
+    const old = this.journey.sight.source;
+    this.stored ??= old;
+    // The file may have been changed from elsewhere, and saving must not undo that.
+    const given = file === undefined ? old : await readFile(file, "utf8").catch(() => old);
+    const draft = this.draft ?? (await Draft.create(name, "js", given));
+    const isUntouched = (source: string): boolean => source.trim() === "" || source === old;
+    this.draft = undefined;
+    let difference: Difference | undefined;
+    try {
+      const source = await this.parts.editor.edit(draft);
+      if (isUntouched(source)) return "No change was made.";
+      difference = await this.journey.replace(source);
+      if (this.journey.sight.source !== source) throw new EstuiError("failed", "The replay was interrupted.");
+      if (file !== undefined) {
+        await writeFile(file, source);
+        this.stored = source;
+      }
+    } catch (error) {
+      if (isUntouched(await draft.read())) throw error;
+      this.draft = draft;
+      throw new EstuiError("failed", `${messageOf(error)} Your text is in ${draft.path}; e opens it again.`);
+    } finally {
+      if (!this.draft) await draft.discard();
+    }
+    const saved = file === undefined ? "" : ` Saved ${file}.`;
+    return `Replayed. ${difference ? await this.show(difference) : "No step so far differs."}${saved}`;
+  }
+
+  async update(name: string): Promise<string> {
+    const { backend, dialogs, sources } = this.parts;
+    const { source } = this.journey.sight;
+    const live = await backend.projections.source(name);
+    if (live === source) return `${name} has this source already. e edits it.`;
+    const diff = sourceDiff(live, source);
+    const outcome =
+      (await review(dialogs, `Changes to ${name}`, () => diff)) && (await sources.update(name, live, source));
+    if (outcome) this.stored = source;
+    return outcome || "Nothing was updated.";
+  }
+
+  private async show({ old, new: next }: Difference): Promise<string> {
+    const index = (next ?? old)?.index ?? 0;
+    const verdict = `Old and new first differ at step ${stepNumber(index)}.`;
+    const linesOf = (width: number): Line[] => [...sideLines("Old", old, width), [], ...sideLines("New", next, width)];
+    if (await review(this.parts.dialogs, `${verdict} Enter goes there.`, linesOf)) await this.journey.goTo(index);
+    return verdict;
+  }
+}

@@ -1,0 +1,62 @@
+import { countOf } from "../../model/quantities.ts";
+import { type LinePause, type Output, SKIP_REASONS, type Step } from "../../ops/stepping/step.ts";
+import { heading } from "../documents/event-document.ts";
+import { stateDiff } from "../documents/state-diff.ts";
+import { hang, type Line, span, wrap } from "../text/line.ts";
+import { colourJson } from "../text/syntax.ts";
+import { drawFields } from "../widgets/fields.ts";
+
+const LONGEST_VALUE = 2_000;
+
+const json = (text: string): Line => colourJson(text.slice(0, LONGEST_VALUE));
+
+export function faultLines(message: string, width: number): Line[] {
+  return hang([span("✕ ", "alarm")], [span(message.slice(0, LONGEST_VALUE), "bad")], width);
+}
+
+function outputLines(output: Output): Line[] {
+  if (output.kind === "partition") return [];
+  if (output.kind === "result") return [[span("result ", "muted"), ...json(output.result ?? "removed")]];
+  const target = span(output.stream, "strong");
+  if (output.type === "$>") return [[span("link ", "muted"), span(`${output.data} → `), target]];
+  const texts = [output.data, output.metadata].flatMap((text) => (text ? [[span("  "), ...json(text)]] : []));
+  return [[span("emit ", "muted"), span(`${output.type} → `), target], ...texts];
+}
+
+function changeLines(title: string, { before, after }: Pick<Step, "before" | "after">): Line[] {
+  if (before === after) return [heading(title, after === undefined ? "none" : "unchanged")];
+  return [heading(title, "- before  + after"), ...stateDiff(before, after)];
+}
+
+function section(title: string, remark: string, lines: Line[]): Line[] {
+  return lines.length === 0 ? [] : [heading(title, remark), ...lines];
+}
+
+/** What a step did, the gravest first. */
+export function stepLines(step: Step, width: number): Line[] {
+  const { fault, skipped, partition, shared, outputs, logs } = step;
+  if (skipped) return wrap([span(`Skipped: ${SKIP_REASONS[skipped]}.`, "warning")], width);
+  const logged = logs.flatMap((text) => wrap([span(text.slice(0, LONGEST_VALUE))], width));
+  return [
+    ...(fault ? faultLines(fault.message, width) : []),
+    ...(partition ? drawFields([["Partition", partition]], width) : []),
+    ...(fault ? [] : changeLines("State", step)),
+    ...(shared && !fault ? changeLines("Shared state", shared) : []),
+    ...section("Output", "not written", outputs.flatMap(outputLines)),
+    ...section("Log", countOf(logs.length, "line"), logged),
+  ];
+}
+
+export function pauseLines({ stack, variables }: LinePause): Line[] {
+  const inScope = (wanted: string): Line[] =>
+    variables.filter(({ scope }) => scope === wanted).map(({ name, value }) => [span(name, "key"), span(` ${value}`)]);
+  return [
+    ...section("Local", "", inScope("local")),
+    ...section("Outer", "", inScope("outer")),
+    ...section(
+      "Stack",
+      "innermost first",
+      stack.map((name) => [span(name || "(anonymous)")]),
+    ),
+  ];
+}
