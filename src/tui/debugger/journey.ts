@@ -84,7 +84,11 @@ export class Journey {
   }
 
   into(): Promise<void> {
-    return this.move((options) => (this.session ? this.moveLine("in", options) : this.enter(options)));
+    return this.move(async (options) => {
+      if (this.session) return this.moveLine("in", options);
+      if (!(await this.enter(options))) this.parts.messages.add("note", "No code ran for this event.");
+      return undefined;
+    });
   }
 
   out(): Promise<void> {
@@ -93,8 +97,13 @@ export class Journey {
 
   continue(): Promise<void> {
     return this.move(async (options) => {
-      if (!this.session) await this.enter(options);
-      if (this.session && this.sight.pause === undefined && this.markedLines.has(this.session.pause.line)) return;
+      while (!this.session) {
+        const pause = await this.enter(options);
+        if (pause && this.markedLines.has(pause.line)) return undefined;
+        // An event that ran no code has no line to continue from.
+        const arrival = pause ? undefined : await this.loaded.next(options);
+        if (arrival && arrival.why !== "moved") return arrival;
+      }
       return this.moveLine("continue", options);
     });
   }
@@ -173,9 +182,9 @@ export class Journey {
     return arrival.why === "interrupted" || this.loaded.current?.fault ? arrival : this.loaded.next(options);
   }
 
-  private async enter(options: MoveOptions): Promise<undefined> {
+  private async enter(options: MoveOptions): Promise<LinePause | undefined> {
     this.session = await this.loaded.stepInto({ ...options, lines: [...this.markedLines] });
-    if (!this.session) this.parts.messages.add("note", "No code ran for this event, so there is none to step into.");
+    return this.session?.pause;
   }
 
   private async moveLine(how: LineMove, options: MoveOptions): Promise<Arrival | undefined> {
