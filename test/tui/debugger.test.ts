@@ -63,7 +63,7 @@ test("a run stops at a condition, survives a bad one, and waits for new events",
   await app.press("b", "Ctrl-U", "state.a.b", "Enter").sees("r runs to");
   await app.press("r").sees("The condition state.a.b failed");
   await app.press("b", "Ctrl-U", "Tab", "Late", "Enter").sees("r runs to");
-  await app.press("r").sees("waiting for events");
+  await app.press("r").sees(/Step 6 .*waiting for events/);
   await append(store, "order-3", "Late", "{}");
   await app.sees(/Step 7 .*Stopped at the breakpoint: type Late/);
   await app.press("r").sees("waiting for events");
@@ -82,7 +82,7 @@ test("a handler is stepped line by line, and continues to a marked line", async 
 test("a fault is opened at its event, mended, and the projection updated", async () => {
   const { env, given } = scriptedEditor("fromAll(", TOTALS);
   const { store, app } = await debugging(FRAGILE, { env });
-  await app.sees(/✕ 4 .*three.*2@order-1/);
+  await app.sees(/✕ 4.*three.*2@order-1/);
   await app.press("e").sees("e opens it again");
   await app.press("e").sees(/first differ at step.*Old.*three.*New/);
   expect(given()).toEqual([FRAGILE, "fromAll("]);
@@ -108,7 +108,7 @@ test("a file that does not load is mended in place and saved as a case, and leav
     debug: { source, file },
     saveCase: async ({ name }) => `Wrote the case ${name}.`,
   });
-  await app.sees("✕ 2 a b");
+  await app.sees("✕2 a b");
   await app.press("e").sees(/Step 1 .*Saved/);
   expect(readFileSync(file, "utf8")).toBe(TOTALS);
   await app.press("w").sees("Wrote the case sums.");

@@ -17,7 +17,7 @@ export function remarkOn(arrival: Arrival, inputs: readonly string[], hasStep: b
         ? ["note", "There are no more events. r waits for new ones."]
         : ["note", `There are no events to step in ${inputs.join(", ")}. r waits for some.`];
     case "fault":
-      return ["error", "It faults on this event. p steps back, i steps in, e edits."];
+      return ["error", "It faults on this event. i steps in, e edits, s starts earlier."];
     case "interrupted":
       return ["note", "Interrupted."];
     case "breakpoint":

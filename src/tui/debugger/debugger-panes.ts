@@ -95,11 +95,13 @@ export class DebuggerPanes {
   }
 
   queueBox({ size }: PaneState): BoxContent {
-    const { sight, stepper, moves, breakpoints, isRunning } = this.journey;
+    const { sight, stepper, moves, breakpoints } = this.journey;
     const { progress } = moves;
     const follows = stepper?.follows === undefined ? "" : `, only ${stepper.follows}`;
     const stops = breakpoints.length > 0 ? [span(`● ${breakpoints.map(breakpointText).join(", ")}`, "bad")] : [];
-    const activity = progress ? `${PHASES[progress.phase]} step ${stepNumber(progress.index)}` : isRunning && "running";
+    const activity = progress
+      ? `${PHASES[progress.phase]} step ${stepNumber(progress.index)}`
+      : moves.isSlow && "working…";
     const isOpening = !stepper && moves.isBusy;
     return {
       title: [span("Events", "title"), span(stepper ? ` from the ${stepper.startPoint}${follows}` : "", "muted")],

@@ -82,9 +82,8 @@ export class Debugger {
   private escape(): Commands {
     const { journey } = this;
     const { moves } = journey;
-    if (journey.isRunning || moves.progress) return { "stop-moving": () => moves.interrupt() };
+    if (journey.isRunning || moves.isSlow) return { "stop-moving": () => moves.interrupt() };
     if (this.view.isZoomed) return {};
-    // A short move is not announced, or the hints would flicker with every step.
     const unlessBusy = (run: Run) => () => (moves.isBusy ? moves.interrupt() : run());
     if (journey.sight.pause) return { "leave-handler": unlessBusy(() => journey.finishEvent()) };
     return { "leave-debugger": unlessBusy(() => this.unlessEditIsLost(this.leave)) };

@@ -1,7 +1,7 @@
 import type { Backend } from "../../model/backend.ts";
 import type { Dialect } from "../../model/dialect.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
-import type { Fault } from "../../model/projection-status.ts";
+import { type Fault, healthOf } from "../../model/projection-status.ts";
 import type {
   Arrival,
   Breakpoint,
@@ -13,13 +13,11 @@ import type {
   Step,
   SteppedEvent,
 } from "../../ops/stepping/step.ts";
-import { Stepper } from "../../ops/stepping/stepper.ts";
+import { type LineSession, Stepper } from "../../ops/stepping/stepper.ts";
 import type { Messages } from "../models/messages.ts";
 import { remarkOn } from "./arrivals.ts";
 import type { Debuggee } from "./debug-options.ts";
 import { MoveQueue } from "./move-queue.ts";
-
-type LineSession = NonNullable<Awaited<ReturnType<Stepper["stepInto"]>>>;
 
 /** What the panes show. It is replaced whole when a move ends, so that they never show half of one. */
 export interface Sight {
@@ -72,8 +70,8 @@ export class Journey {
           this.sight = { ...this.sight, refusal: { ...error.details, message: error.message } };
         throw error;
       });
-      const live = name === undefined || file !== undefined ? [] : await projections.list();
-      const isFaulted = live.some((projection) => projection.name === name && projection.fault);
+      const isLive = name !== undefined && file === undefined;
+      const isFaulted = isLive && healthOf(await projections.status(name)) === "faulted";
       return isFaulted ? this.startAt("fault", options) : this.loaded.next(options);
     });
   }
@@ -125,16 +123,27 @@ export class Journey {
   }
 
   follow(partition: string | undefined): Promise<void> {
-    return this.moveEvents(async (stepper) => void (await stepper.follow(partition)));
+    return this.moveEvents(async (stepper) => {
+      stepper.follow(partition);
+      return undefined;
+    });
   }
 
   run(): Promise<void> {
     this.isRunning = true;
-    return this.moveEvents((stepper, options) => stepper.run(this.breakpoints, { ...options, waits: true })).finally(
-      () => {
-        this.isRunning = false;
-      },
-    );
+    const run = (stepper: Stepper, { signal, onProgress }: MoveOptions): Promise<Arrival> =>
+      stepper.run(this.breakpoints, {
+        signal,
+        waits: true,
+        onProgress: (progress) => {
+          // While it waits, the screen keeps up with the latest event.
+          if (progress.phase === "waiting" && stepper.current !== this.sight.step) this.see(stepper, []);
+          onProgress?.(progress);
+        },
+      });
+    return this.moveEvents(run).finally(() => {
+      this.isRunning = false;
+    });
   }
 
   toggleLine(line: number): Promise<unknown> {
@@ -179,7 +188,7 @@ export class Journey {
 
   private async startAt(point: StartPoint, options: MoveOptions): Promise<Arrival> {
     const arrival = await this.loaded.restart(point, options);
-    return arrival.why === "interrupted" || this.loaded.current?.fault ? arrival : this.loaded.next(options);
+    return arrival.why === "start" ? this.loaded.next(options) : arrival;
   }
 
   private async enter(options: MoveOptions): Promise<LinePause | undefined> {
@@ -226,7 +235,11 @@ export class Journey {
     if (!stepper) return;
     // The step is worth showing without what follows it, and the next move reports an outage.
     const upcoming = session ? this.sight.upcoming : await stepper.upcoming(AROUND).catch(() => []);
+    this.see(stepper, upcoming);
+  }
+
+  private see(stepper: Stepper, upcoming: SteppedEvent[]): void {
     const { source, current: step } = stepper;
-    this.sight = { source, step, earlier: stepper.earlier(AROUND), upcoming, pause: session?.pause };
+    this.sight = { source, step, earlier: stepper.earlier(AROUND), upcoming, pause: this.session?.pause };
   }
 }

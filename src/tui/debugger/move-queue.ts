@@ -2,9 +2,13 @@ import type { MoveOptions } from "../../ops/stepping/step.ts";
 
 export type Progress = Parameters<NonNullable<MoveOptions["onProgress"]>>[0];
 
+/** A shorter move is not announced, or the screen would flicker with every step. */
+const SLOW_MS = 200;
+
 /** Runs moves one at a time, in the order of their keys. */
 export class MoveQueue {
   progress?: Progress;
+  isSlow = false;
   private pending = 0;
   private last: Promise<unknown> = Promise.resolve();
   private controller = new AbortController();
@@ -22,11 +26,18 @@ export class MoveQueue {
       this.progress = progress;
       this.changed();
     };
+    const announce = (): void => {
+      this.isSlow = true;
+      this.changed();
+    };
+    const timer = setTimeout(announce, SLOW_MS);
     this.pending++;
     const done = this.last
       .then(() => (signal.aborted ? undefined : move({ signal, onProgress })))
       .finally(() => {
+        clearTimeout(timer);
         this.pending--;
+        this.isSlow &&= this.isBusy;
         this.progress = undefined;
         this.changed();
       });

@@ -1,6 +1,5 @@
-import { gutter } from "../documents/source-lines.ts";
 import type { Commands } from "../keys/commands.ts";
-import { type Line, restyle, span } from "../text/line.ts";
+import { type Line, span } from "../text/line.ts";
 import { colourJavaScript } from "../text/syntax.ts";
 import type { PaneState } from "../views/view.ts";
 import { Reader } from "../widgets/reader.ts";
@@ -54,10 +53,11 @@ export class SourcePane {
   private drawRow({ number, remark }: Row, { pause, step }: Sight, faultAt: number | undefined): Line {
     if (remark) return remark;
     const { line = 0, endLine = line } = (pause && pause.index !== step?.index ? undefined : step?.handler) ?? {};
-    const digits = gutter(number, this.code.length, number === faultAt);
+    const digits = String(number).padStart(String(this.code.length).length);
     const mark = span(this.journey.markedLines.has(number) ? "●" : " ", "bad");
     const bar = span(number >= line && number <= endLine ? "┃" : " ", "accent");
-    const margin = number === pause?.line ? restyle([span(`▶${digits[0]?.text.slice(1)}`)], "caution") : digits;
-    return [mark, ...margin, bar, ...(this.code[number - 1] ?? [])];
+    const stop = number === pause?.line ? span(`▶${digits}`, "caution") : undefined;
+    const margin = number === faultAt ? span(`✕${digits}`, "alarm") : (stop ?? span(` ${digits}`, "muted"));
+    return [mark, margin, bar, ...(this.code[number - 1] ?? [])];
   }
 }

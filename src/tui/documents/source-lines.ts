@@ -7,7 +7,7 @@ interface SourcePlace {
   column?: number;
 }
 
-export function gutter(number: number, last: number, isFaulty: boolean): Line {
+function gutter(number: number, last: number, isFaulty: boolean): Line {
   const digits = String(number).padStart(String(last).length);
   return isFaulty ? [span(`✕ ${digits} `, "alarm")] : [span(`  ${digits} `, "muted")];
 }

@@ -81,7 +81,7 @@ const DOCUMENTS = {
 
 const DEBUGGER = {
   "next-event": { keys: ["n"], does: "Step to the next event", hint: "next" },
-  "previous-event": { keys: ["p"], does: "Step back to the previous event", hint: "back" },
+  "previous-event": { keys: ["p"], does: "Step back to the previous event", hint: "prev" },
   "into-handler": { keys: ["i"], does: "Step into the handler, line by line", hint: "into" },
   "line-over": { keys: ["n"], does: "In a handler: step to the next line", hint: "over" },
   "line-in": { keys: ["i"], does: "In a handler: step into the call", hint: "in" },
