@@ -50,12 +50,12 @@ const STREAMS = {
 } as const;
 
 const PROJECTIONS = {
+  debug: { keys: ["d"], does: "Debug the projection, from its fault if any", hint: "debug" },
   start: { keys: ["s"], does: "Start the projection", hint: "start", writes: true },
   stop: { keys: ["x"], does: "Stop the projection, with a checkpoint", hint: "stop", writes: true },
   abort: { keys: ["A"], does: "Abort the projection, with no checkpoint", writes: true },
   reset: { keys: ["R"], does: "Reset the projection to its first event", hint: "reset", writes: true },
   "faulting-event": { keys: ["o"], does: "Open the event that caused the fault", hint: "event" },
-  debug: { keys: ["d"], does: "Debug the projection, from its fault if any", hint: "debug" },
   edit: { keys: ["e"], does: "Edit the source in your editor", hint: "edit", writes: true },
   partition: { keys: ["p"], does: "Look up a partition's state by its key", hint: "partition" },
   "next-tab": { keys: ["]", "Right"], does: "Show the next tab", hint: "tab" },
