@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { descendantsOf, sandboxesOf } from "../support/processes.ts";
+import { descendantsOf, sandboxesOf } from "../support/process-table.ts";
 import { numbered, openStore, project, settle, stateOf } from "../support/store.ts";
 
 test("the cache is bounded, and a partition that it dropped is loaded again", async () => {

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { spawn } from "@lydell/node-pty";
 import { expect, onTestFinished, test } from "vitest";
-import { descendantsOf, sandboxesOf, stillRunning } from "../support/processes.ts";
+import { descendantsOf, sandboxesOf, stillRunning } from "../support/process-table.ts";
 import { scratchFolder } from "./support/open-console.ts";
 import { Screen } from "./support/screen.ts";
 

@@ -5,7 +5,8 @@ import Sqlite from "better-sqlite3";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
 import { healthOf } from "../../../src/model/projection-status.ts";
-import { descendantsOf, sandboxesOf, startEngine, stillRunning } from "../../support/processes.ts";
+import { startEngine } from "../../support/engine-process.ts";
+import { descendantsOf, sandboxesOf, stillRunning } from "../../support/process-table.ts";
 import { bodies, event, numbered, openStore, project, stateOf } from "../../support/store.ts";
 
 const SOURCE = `fromStream('in').partitionBy(e => 'k' + e.body.n % 37).when({

@@ -1,6 +1,4 @@
-import { execFileSync, spawn } from "node:child_process";
-import { once } from "node:events";
-import { onTestFinished } from "vitest";
+import { execFileSync } from "node:child_process";
 
 function processTable() {
   const lines = execFileSync("ps", ["-A", "-o", "pid=,ppid=,stat=,rss=,args="], { encoding: "utf8" })
@@ -29,19 +27,4 @@ export function sandboxesOf(pid) {
 
 export function stillRunning(pids) {
   return processTable().filter(({ pid }) => pids.includes(pid));
-}
-
-/** The built program, running a store's projections until it is killed. */
-export function startEngine(path, ...flags) {
-  const child = spawn(process.execPath, ["bin/estui.js", "tail", "quiet", "--db", path, ...flags], {
-    stdio: "ignore",
-    env: { SECRET: "not for projections" },
-  });
-  const exited = once(child, "exit");
-  const kill = async (signal = "SIGKILL") => {
-    child.kill(signal);
-    await exited;
-  };
-  onTestFinished(() => kill());
-  return { pid: child.pid, kill };
 }

@@ -1,0 +1,40 @@
+import { spawn } from "@lydell/node-pty";
+import xterm from "@xterm/headless";
+
+/** The built program in a real terminal, whose screen can be waited for. */
+export function liveScreen(args, size = { cols: 160, rows: 48 }) {
+  const terminal = new xterm.Terminal({ ...size, allowProposedApi: true });
+  const pty = spawn(process.execPath, ["bin/estui.js", ...args], { ...size, env: { TERM: "xterm-256color" } });
+  const exited = new Promise((resolve) => pty.onExit(resolve));
+  const text = () =>
+    Array.from({ length: size.rows }, (_, y) => terminal.buffer.active.getLine(y).translateToString()).join("\n");
+  let onPaint = () => {};
+  pty.onData((data) => {
+    screen.bytes += data.length;
+    terminal.write(data, () => onPaint());
+  });
+  const screen = {
+    terminal,
+    pid: pty.pid,
+    bytes: 0,
+    /** Types the keys, and settles when the screen matches. */
+    until(pattern, keys = "") {
+      pty.write(keys);
+      return new Promise((resolve, reject) => {
+        const timer = setTimeout(() => reject(new Error(`The screen never showed ${pattern}:\n${text()}`)), 120_000);
+        onPaint = () => {
+          if (!pattern.test(text())) return;
+          clearTimeout(timer);
+          onPaint = () => {};
+          resolve();
+        };
+        onPaint();
+      });
+    },
+    quit() {
+      pty.write("\x03");
+      return exited;
+    },
+  };
+  return screen;
+}
