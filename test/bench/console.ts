@@ -39,7 +39,7 @@ export async function consoleFigures(path) {
   const busy = liveScreen(["demo", "--rate", "5000"]);
   await busy.until(/ 1\d\d,\d{3} events/);
   await busy.until(/─ readings-by-type/, "2jjj");
-  await busy.until(/Reset/, "R");
+  await busy.until(/is lost/, "R");
   await busy.until(/✓ Reset/, "y");
   const keys = [];
   while (keys.length < 60) {

@@ -7,7 +7,7 @@ const screen = liveScreen(["demo", "--db", "demo.db", "--rate", "600"], { cols: 
 try {
   await screen.until(/ 8\d,\d{3} events/);
   await screen.until(/─ readings-by-type/, "2jjj");
-  await screen.until(/Reset/, "R");
+  await screen.until(/is lost/, "R");
   await screen.until(/readings-by-type.*Running +[3-8]\d%/, "y");
   writeFileSync("docs/screen.svg", svgOf(screen.terminal));
 } finally {

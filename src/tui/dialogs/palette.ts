@@ -29,7 +29,10 @@ function rankOf({ text, alias = "", writes }: Choice, query: string): number | u
   const words = query.split(/\s+/);
   // Only its verb finds a write, or "check", typed for a stream, would offer to stop with a checkpoint.
   if (writes && !names.some((name) => name.startsWith(words[0] ?? ""))) return undefined;
-  return words.every((word) => names.some((name) => name.includes(word))) ? 2 : undefined;
+  // Several words each begin a word, or "context other" would find the command that switches to another context.
+  const has = (name: string, word: string): boolean =>
+    words.length > 1 ? ` ${name}`.includes(` ${word}`) : name.includes(word);
+  return words.every((word) => names.some((name) => has(name, word))) ? 2 : undefined;
 }
 
 export class Palette implements Dialog {
