@@ -46,7 +46,7 @@ export interface ProjectionStatus extends ProjectionStatistics {
   /** When the last checkpoint was written, and how many events were handled since, where it keeps any. */
   checkpoint?: { time?: number; handledSince: number };
   fault?: Fault;
-  /** It is enabled, but no process is running it. */
+  /** It is enabled but gets nowhere: no process runs it, something holds it up, or `Movement` saw it stand still. */
   unattended?: boolean;
 }
 

@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { CreateOptions, Projections, Streams } from "../model/backend.ts";
-import { inputsOf, type ProjectionDefinition } from "../model/definition.ts";
+import { type Input, inputsOf, type ProjectionDefinition } from "../model/definition.ts";
 import { EstuiError } from "../model/errors.ts";
 import { checkConfig } from "../model/projection-config.ts";
 import { isSystemProjection, type ProjectionStatus, phaseOf } from "../model/projection-status.ts";
 import { stopFirst } from "../model/refusals.ts";
 import { configJson, configOf, definitionOf, memberOf } from "../wire/http-projections.ts";
+import { faultingEvent } from "./faults.ts";
 import { LagMeter } from "./lag-meter.ts";
 import type { ApiCall, ProjectionApi } from "./projection-api.ts";
 import { ProjectionOutputs } from "./projection-outputs.ts";
@@ -34,7 +35,7 @@ function creation(
 }
 
 export function remoteProjections(api: ProjectionApi, streams: Pick<Streams, "read" | "scan" | "info">): Projections {
-  const meters = new Map<string, { stamp: string; meter?: LagMeter }>();
+  const meters = new Map<string, { stamp: string; inputs: Input[]; meter?: LagMeter }>();
   const send = async (call: ApiCall): Promise<void> => {
     meters.delete(call.name ?? "");
     await api.text(call);
@@ -61,12 +62,16 @@ export function remoteProjections(api: ProjectionApi, streams: Pick<Streams, "re
       // A system projection takes links too, but those of its own kind are in system streams, which it passes over.
       meters.set(name, {
         stamp,
+        inputs: declared ? inputsOf(declared) : [],
         meter:
           declared &&
           new LagMeter(streams, isSystemProjection(name) ? { ...declared, includesLinks: false } : declared),
       });
     }
-    return (await meters.get(name)?.meter?.measure(status)) ?? status;
+    const { meter, inputs = [] } = meters.get(name) ?? {};
+    const withLag = (await meter?.measure(status)) ?? status;
+    if (!status.fault || status.fault.event) return withLag;
+    return { ...withLag, fault: { ...status.fault, event: await faultingEvent(streams, inputs, status) } };
   }
 
   const looks = {

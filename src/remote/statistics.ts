@@ -1,5 +1,6 @@
-import type { ProjectionMode, ProjectionStatus } from "../model/projection-status.ts";
+import { type ProjectionMode, type ProjectionStatus, phaseOf } from "../model/projection-status.ts";
 import { memberOf } from "../wire/http-projections.ts";
+import { faultOfReason } from "./faults.ts";
 
 /** A server leaves out what is null, and gives a progress of -1 before it has one. */
 export function statusOfJson(json: unknown): ProjectionStatus {
@@ -26,5 +27,6 @@ export function statusOfJson(json: unknown): ProjectionStatus {
     version: count("version"),
     epoch: count("epoch"),
     lag: null,
+    ...(phaseOf(text("status")) === "faulted" && { fault: faultOfReason(text("stateReason") || text("status")) }),
   };
 }

@@ -1,4 +1,4 @@
-import { distance } from "fastest-levenshtein";
+import { nearestTo } from "../model/near-miss.ts";
 import type { Fault } from "../model/projection-status.ts";
 import type { RealmFault } from "./protocol.ts";
 
@@ -18,9 +18,8 @@ const CHAIN_RULES: Record<string, string> = {
 };
 
 function nearMiss(name: string, known: string[]): string | undefined {
-  const gap = (candidate: string): number => distance(name.toLowerCase(), candidate.toLowerCase());
-  const [best] = [...known].sort((a, b) => gap(a) - gap(b));
-  return best && gap(best) <= (name.length > 5 ? 2 : 1) ? `Did you mean ${best}?` : undefined;
+  const nearest = nearestTo(name, known);
+  return nearest && `Did you mean ${nearest}?`;
 }
 
 function hintFor(message: string): string | undefined {

@@ -1,0 +1,8 @@
+import { distance } from "fastest-levenshtein";
+
+/** The known name that `name` is most likely a slip for, if any is close enough. */
+export function nearestTo(name: string, known: string[]): string | undefined {
+  const gap = (candidate: string): number => distance(name.toLowerCase(), candidate.toLowerCase());
+  const [best] = [...known].sort((a, b) => gap(a) - gap(b));
+  return best && gap(best) <= (name.length > 5 ? 2 : 1) ? best : undefined;
+}

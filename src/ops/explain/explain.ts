@@ -1,0 +1,113 @@
+import type { Backend } from "../../model/backend.ts";
+import { inputsOf } from "../../model/definition.ts";
+import type { Dialect } from "../../model/dialect.ts";
+import { LIMITS } from "../../model/limits.ts";
+import { healthOf, isSystemProjection, type ProjectionStatus } from "../../model/projection-status.ts";
+import { countOf, formatBytes } from "../../model/quantities.ts";
+import { projectionStream } from "../../model/stream-names.ts";
+import { findStream } from "../find-stream.ts";
+import { ifTold } from "../if-told.ts";
+import { watchPace } from "../pace.ts";
+import { stateSizeOf } from "../state-size.ts";
+import { ALLOW_EMITS, faultFinding } from "./faults.ts";
+import { type Finding, note, warning } from "./finding.ts";
+import { handlerFindings, skipFindings } from "./handlers.ts";
+import { inputFindings } from "./inputs.ts";
+import { type Replay, replay, sampleTypes } from "./sample.ts";
+import { stallFinding } from "./stall.ts";
+
+export type { Finding };
+
+export interface ExplainOptions {
+  signal?: AbortSignal;
+  dialect?: Dialect;
+}
+
+const SAMPLE_PARTITIONS = 100;
+const SEVERITIES: Finding["severity"][] = ["fault", "warning", "note"];
+const EMIT_CALL = /^(?!\s*(?:\/\/|\/?\*)).*(?<![.\w$])(?:emit|linkTo|linkStreamTo|copyTo)\s*\(/m;
+
+async function healthFindings(backend: Backend, status: ProjectionStatus): Promise<Finding[]> {
+  const { engine, unavailable } = await backend.info();
+  switch (healthOf(status)) {
+    case "faulted":
+      return [faultFinding(status, unavailable["skip-event"] === undefined)];
+    case "stalled":
+      return [stallFinding(status, engine)];
+    case "stopped":
+      return [warning("stopped", "It is stopped.", "Run estui projection start.")];
+    case "completed":
+      return [
+        note("completed", "It has completed, and takes no new events.", "Create it as continuous to follow them."),
+      ];
+    default:
+      return [];
+  }
+}
+
+async function sizeFindings({ projections }: Backend, name: string): Promise<Finding[]> {
+  const states = (await ifTold(projections.partitions(name, { count: SAMPLE_PARTITIONS }))) ?? [];
+  return states
+    .filter((state) => stateSizeOf(state) >= LIMITS.stateBytes / 2)
+    .map((state) => {
+      const whose = state.partition === "" ? "Its state" : `The state of "${state.partition}"`;
+      const message = `${whose} is ${formatBytes(stateSizeOf(state))}, and faults above ${formatBytes(LIMITS.stateBytes)}.`;
+      return warning("state-large", message, "Partition the state, or emit the details and keep only totals.");
+    });
+}
+
+async function emitFindings(backend: Backend, name: string, source: string, replayed?: Replay): Promise<Finding[]> {
+  if (!replayed?.emits && !EMIT_CALL.test(source)) return [];
+  if ((await ifTold(backend.projections.config(name)))?.emitEnabled !== false) return [];
+  return [warning("emit-disabled", "The source emits, but emitEnabled is off, so the first emit faults.", ALLOW_EMITS)];
+}
+
+async function skippedByHand({ streams }: Backend, name: string): Promise<Finding[]> {
+  const stream = projectionStream(name, "skipped");
+  const found = await ifTold(findStream(streams, stream));
+  if (typeof found !== "object" || !found.events) return [];
+  const message = `It has been moved past ${countOf(found.events, "event")} with estui projection skip.`;
+  return [note("skipped-by-hand", message, `See which with estui read '${stream}'.`)];
+}
+
+function sourceFinding(text: string): Finding {
+  return text.includes("a current server refuses it")
+    ? warning("unsupported-feature", text, "Change the source before it goes to a current server.")
+    : warning("source-warning", text, "Change the source, and run estui projection update.");
+}
+
+async function sampleFindings(backend: Backend, name: string, { signal, dialect }: ExplainOptions): Promise<Finding[]> {
+  const { projections, streams } = backend;
+  const [definition, source] = await Promise.all([projections.definition(name), ifTold(projections.source(name))]);
+  if (!definition) return [];
+  const inputs = inputsOf(definition);
+  const [types, replayed] = await Promise.all([
+    sampleTypes(streams, inputs),
+    source === undefined ? undefined : replay(backend, { source, name, dialect }, signal),
+  ]);
+  signal?.throwIfAborted();
+  const found = await Promise.all([
+    inputFindings(backend, inputs),
+    definition.eventTypes?.length ? handlerFindings(streams, definition.eventTypes, types) : [],
+    emitFindings(backend, name, source ?? "", replayed),
+    replayed ? [...replayed.warnings.map(sourceFinding), ...skipFindings(replayed)] : [],
+    sizeFindings(backend, name),
+    skippedByHand(backend, name),
+  ]);
+  const extent = [
+    `the types of the newest ${countOf(types.events, "event")}`,
+    `a replay of the first ${countOf(replayed?.events ?? 0, "event")} that it takes`,
+    `and the sizes of up to ${SAMPLE_PARTITIONS} partitions`,
+  ].join(", ");
+  return [...found.flat(), note("sample", `This rests on a sample: ${extent}.`, "estui step NAME replays them all.")];
+}
+
+/** Why a projection may not be doing what was meant, the gravest first. It writes nothing. */
+export async function explain(backend: Backend, name: string, options: ExplainOptions = {}): Promise<Finding[]> {
+  const statuses = await watchPace(async () => [await backend.projections.status(name)], options.signal);
+  const health = await healthFindings(backend, statuses[0] as ProjectionStatus);
+  const sampled = isSystemProjection(name) ? [] : await sampleFindings(backend, name, options);
+  // A fault has said it already, with its event.
+  const others = sampled.filter(({ code }) => !health.some((finding) => finding.code === code));
+  return [...health, ...others].sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
+}

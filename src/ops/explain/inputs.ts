@@ -1,0 +1,68 @@
+import type { Backend } from "../../model/backend.ts";
+import type { Input } from "../../model/definition.ts";
+import { phaseOf, type SystemProjection } from "../../model/projection-status.ts";
+import {
+  ALL,
+  CATEGORY_PREFIX,
+  CATEGORY_STREAMS_PREFIX,
+  CORRELATION_PREFIX,
+  EVENT_TYPE_PREFIX,
+  STREAMS_INDEX,
+} from "../../model/stream-names.ts";
+import { findStream } from "../find-stream.ts";
+import { ifTold } from "../if-told.ts";
+import { type Finding, warning } from "./finding.ts";
+
+const PROVIDERS: [prefix: string, projection: SystemProjection][] = [
+  [CATEGORY_PREFIX, "$by_category"],
+  [EVENT_TYPE_PREFIX, "$by_event_type"],
+  [CATEGORY_STREAMS_PREFIX, "$stream_by_category"],
+  [CORRELATION_PREFIX, "$by_correlation_id"],
+  [STREAMS_INDEX, "$streams"],
+];
+const NAMES_LOOKED_AT = 100;
+
+async function stoppedProvider({ projections }: Backend, stream: string): Promise<Finding | undefined> {
+  const [, provider] = PROVIDERS.find(([prefix]) => stream.startsWith(prefix)) ?? [];
+  const status = provider && (await ifTold(projections.list()))?.find(({ name }) => name === provider);
+  if (!status || phaseOf(status.status) === "running") return undefined;
+  return warning(
+    "system-projection-stopped",
+    `It reads ${stream}, which ${provider} writes, and that is ${phaseOf(status.status)}.`,
+    `Run estui projection start '${provider}'.`,
+  );
+}
+
+async function splitCategory({ streams, projections }: Backend, category: string): Promise<Finding | undefined> {
+  if (!category.includes("-")) return undefined;
+  const rule = await ifTold(projections.source("$by_category"));
+  if (rule !== undefined && !/^\s*first\s+-\s*$/i.test(rule)) return undefined;
+  const listed = await ifTold(streams.list({ filter: `${category}-`, count: NAMES_LOOKED_AT }));
+  const example = listed?.find(({ stream }) => stream.startsWith(`${category}-`))?.stream ?? `${category}-1`;
+  const actual = category.slice(0, category.indexOf("-"));
+  return warning(
+    "category-split",
+    `The category "${category}" is empty: names split at the first dash, so "${example}" is in "${actual}".`,
+    `Use fromCategory(${JSON.stringify(actual)}) and test streamId, or name streams with no dash in the category.`,
+  );
+}
+
+async function emptyInput(backend: Backend, stream: string): Promise<Finding | undefined> {
+  const found = stream === ALL ? undefined : await ifTold(findStream(backend.streams, stream));
+  if (typeof found !== "string") return undefined;
+  const isCategory = stream.startsWith(CATEGORY_PREFIX);
+  const split = isCategory ? await splitCategory(backend, stream.slice(CATEGORY_PREFIX.length)) : undefined;
+  const message = `Its input "${stream}" ${found === "deleted" ? "was deleted for good" : "has no events"}.`;
+  return split ?? warning("input-empty", message, "Compare the name with estui streams. Letter case counts.");
+}
+
+/** Why an input may get no events. */
+export async function inputFindings(backend: Backend, inputs: Input[]): Promise<Finding[]> {
+  const findings: (Finding | undefined)[] = [];
+  for (const { stream } of inputs) {
+    const [stopped, empty] = await Promise.all([stoppedProvider(backend, stream), emptyInput(backend, stream)]);
+    // A stopped provider is reason enough for an empty input.
+    findings.push(stopped, stopped && empty?.code === "input-empty" ? undefined : empty);
+  }
+  return findings.filter((finding) => finding !== undefined);
+}

@@ -1,0 +1,44 @@
+import { healthOf, type ProjectionStatus } from "../model/projection-status.ts";
+
+/** Longer than a busy server takes between two updates of its statistics. */
+export const STALL_MS = 3_000;
+
+function pendingWrites(status: ProjectionStatus): number {
+  return status.writePendingEventsBeforeCheckpoint + status.writePendingEventsAfterCheckpoint;
+}
+
+/** A server's progress can rest below 100 on a quiet input, so it counts only where the input was looked at. */
+function hasWorkWaiting(status: ProjectionStatus): boolean {
+  if (healthOf(status) !== "catching-up") return false;
+  if (status.bufferedEvents + pendingWrites(status) > 0) return true;
+  return status.lag === null ? status.input !== undefined && status.progress < 100 : status.lag > 0;
+}
+
+/** Changes whenever the projection gets anywhere. Progress and lag would also change as the input grows. */
+function markOf(status: ProjectionStatus): string {
+  const { version, epoch, position, lastCheckpoint, eventsProcessedAfterRestart } = status;
+  return JSON.stringify([version, epoch, position, lastCheckpoint, eventsProcessedAfterRestart, pendingWrites(status)]);
+}
+
+/** Finds the stalls that no single look can show: a server says `Running` whether or not it moves. */
+export class Movement {
+  private waiting = new Map<string, { mark: string; since: number }>();
+
+  /** `now` is in milliseconds, on any one clock. A projection that is left out is forgotten. */
+  observe(statuses: ProjectionStatus[], now: number): ProjectionStatus[] {
+    const earlier = this.waiting;
+    this.waiting = new Map();
+    return statuses.map((status) => {
+      if (!hasWorkWaiting(status)) return status;
+      const [mark, last] = [markOf(status), earlier.get(status.name)];
+      const since = last?.mark === mark ? last.since : now;
+      this.waiting.set(status.name, { mark, since });
+      return now - since >= STALL_MS ? { ...status, unattended: true } : status;
+    });
+  }
+
+  /** Whether work was waiting at the last look, and it has not moved since `time`. */
+  isStillSince(name: string, time: number): boolean {
+    return (this.waiting.get(name)?.since ?? Number.POSITIVE_INFINITY) <= time;
+  }
+}
