@@ -12,7 +12,7 @@ async function mayWriteUserStreams(projections: Projections, name: string): Prom
   return (definition?.resultStream ?? definition?.partitionResultStreams) !== undefined;
 }
 
-async function mayWrite({ streams, projections }: Backend, name: string, stream: string): Promise<boolean> {
+export async function mayWrite({ streams, projections }: Backend, name: string, stream: string): Promise<boolean> {
   if (isIndexStream(stream) && isSystemProjection(name)) return true;
   if (stream === ALL || isIndexStream(stream)) return mayWriteUserStreams(projections, name);
   const found = await findStream(streams, stream);
