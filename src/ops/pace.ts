@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Projections } from "../model/backend.ts";
 import { healthOf, type ProjectionStatus } from "../model/projection-status.ts";
 import { Movement } from "./movement.ts";
 
@@ -36,4 +37,9 @@ export async function watchPace(look: () => Promise<ProjectionStatus[]>, signal?
   const seconds = (performance.now() - start) / 1_000;
   const firsts = new Map(first.map((status) => [status.name, status]));
   return latest.map((status) => withPace(firsts.get(status.name), status, seconds));
+}
+
+export async function watchPaceOf(projections: Projections, name: string, signal?: AbortSignal): Promise<PacedStatus> {
+  const [status] = await watchPace(async () => [await projections.status(name)], signal);
+  return status as PacedStatus;
 }

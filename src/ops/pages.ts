@@ -1,5 +1,6 @@
 import type {
   EmittedStream,
+  FilteredPageOptions,
   PageOptions,
   PartitionState,
   Projections,
@@ -41,11 +42,21 @@ export async function* namedPages<Item>(
   }
 }
 
-export function partitionPages(projections: Projections, name: string): AsyncGenerator<PartitionState[]> {
-  return namedPages(
-    (page) => projections.partitions(name, page),
-    (row) => row.partition,
-  );
+export type PartitionChoice = Partial<Pick<FilteredPageOptions, "filter" | "after" | "count">>;
+
+/** `count` is the most in all. */
+export function partitionPages(
+  projections: Projections,
+  name: string,
+  { filter, after: start, count: most = Number.POSITIVE_INFINITY }: PartitionChoice = {},
+): AsyncGenerator<PartitionState[]> {
+  let left = most;
+  const fetch = async ({ after = start, count }: PageOptions): Promise<PartitionState[]> => {
+    const rows = left > 0 ? await projections.partitions(name, { filter, after, count: Math.min(count, left) }) : [];
+    left -= rows.length;
+    return rows;
+  };
+  return namedPages(fetch, (row) => row.partition);
 }
 
 export function emittedPages(projections: Projections, name: string): AsyncGenerator<EmittedStream[]> {

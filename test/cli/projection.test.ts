@@ -99,7 +99,7 @@ test("a delete says that result streams stay, though tracking was on", async () 
   await here.ok("projection", "wait", "last");
   await here.ok("projection", "stop", "last");
   const { stderr } = await here.run("projection", "delete", "last", "--emitted", "--state", "--yes");
-  expect(stderr).toContain("Kept 1 emitted stream (3 events): results, or");
+  expect(stderr).toContain('Kept 1 emitted stream (3 events): "$projections-last-result". They hold results');
 });
 
 test("a fault fails wait with its reason, and leaves the state readable", async () => {

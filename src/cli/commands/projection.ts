@@ -2,8 +2,11 @@ import type { Command } from "commander";
 import { examples } from "../help.ts";
 import { addConfig } from "./projection/config.ts";
 import { addCreate, addUpdate } from "./projection/define.ts";
+import { addExplain } from "./projection/explain.ts";
 import { addDelete, addLifecycle, addRestartSubsystem } from "./projection/lifecycle.ts";
-import { addEmitted, addLog, addPartitions, addResult, addState } from "./projection/output.ts";
+import { addEmitted, addLog, addResult, addState } from "./projection/output.ts";
+import { addPartitions } from "./projection/partitions.ts";
+import { addSkip } from "./projection/skip.ts";
 import { addList, addSource, addStatus } from "./projection/status.ts";
 import { addWait } from "./projection/wait.ts";
 
@@ -14,6 +17,8 @@ const COMMANDS = [
   addLifecycle,
   addDelete,
   addStatus,
+  addExplain,
+  addSkip,
   addSource,
   addConfig,
   addWait,

@@ -44,6 +44,7 @@ export function addStreams(program: Command): void {
           { title: "STREAM", text: (row) => row.stream },
           { title: "EVENTS", text: (row) => eventsText(row.events), alignRight: true },
           { title: "REVISION", text: (row) => String(row.revision), alignRight: true },
+          { title: "OWNER", text: (row) => row.owner ?? "" },
         ],
         empty: filter || category ? "No stream matches." : "No streams yet. Add events with estui append or import.",
       });

@@ -3,7 +3,7 @@ import { addressOf, linkTargetOf, type ReadEvent, recordOf } from "../../model/e
 import { formatBytes } from "../../model/quantities.ts";
 import { exactTextOf, visibleText } from "../../model/text.ts";
 import type { Flags } from "../flags.ts";
-import { paint } from "./colour.ts";
+import { type Colour, paint } from "./colour.ts";
 import { timeText } from "./format.ts";
 import { printLines } from "./print.ts";
 
@@ -16,18 +16,25 @@ function bytesText(bytes: Uint8Array): string {
   return `<binary, ${formatBytes(bytes.length)}: ${start}${bytes.length > BYTES_SHOWN ? "…" : ""}>`;
 }
 
-function eventText(read: ReadEvent): string {
+function eventText(read: ReadEvent, output: NodeJS.WriteStream): string {
   const { event, link } = read;
+  const painted = (colour: Colour, text: string): string => paint(colour, text, output);
   const target = link && (event ?? linkTargetOf(link));
   const address = visibleText(addressOf(recordOf(read)) + (target ? ` → ${addressOf(target)}` : ""));
-  const parts = [paint("dim", timeText((event ?? recordOf(read)).created)), paint("cyan", address)];
-  if (!event) return [...parts, paint("yellow", "(dead link)")].join("  ");
-  parts.push(paint("bold", visibleText(event.type)));
+  const parts = [painted("dim", timeText((event ?? recordOf(read)).created)), painted("cyan", address)];
+  if (!event) return [...parts, painted("yellow", "(dead link)")].join("  ");
+  parts.push(painted("bold", visibleText(event.type)));
   if (event.data.length > 0) parts.push(bytesText(event.data));
-  if (event.metadata.length > 0) parts.push(paint("dim", `metadata ${bytesText(event.metadata)}`));
+  if (event.metadata.length > 0) parts.push(painted("dim", `metadata ${bytesText(event.metadata)}`));
   return parts.join("  ");
 }
 
+/** On standard error, for an event that a question is about. */
+export function printEventAside(read: ReadEvent): void {
+  process.stderr.write(`${eventText(read, process.stderr)}\n`);
+}
+
 export async function printEvents({ json }: Pick<Flags, "json">, pages: AsyncIterable<ReadEvent[]>): Promise<void> {
-  for await (const events of pages) await printLines(events.map(json ? eventJson : eventText));
+  for await (const events of pages)
+    await printLines(events.map((read) => (json ? eventJson(read) : eventText(read, process.stdout))));
 }

@@ -7,7 +7,7 @@ import { countOf, formatBytes } from "../../model/quantities.ts";
 import { projectionStream } from "../../model/stream-names.ts";
 import { findStream } from "../find-stream.ts";
 import { ifTold } from "../if-told.ts";
-import { watchPace } from "../pace.ts";
+import { watchPaceOf } from "../pace.ts";
 import { stateSizeOf } from "../state-size.ts";
 import { ALLOW_EMITS, faultFinding } from "./faults.ts";
 import { type Finding, note, warning } from "./finding.ts";
@@ -104,8 +104,7 @@ async function sampleFindings(backend: Backend, name: string, { signal, dialect 
 
 /** Why a projection may not be doing what was meant, the gravest first. It writes nothing. */
 export async function explain(backend: Backend, name: string, options: ExplainOptions = {}): Promise<Finding[]> {
-  const statuses = await watchPace(async () => [await backend.projections.status(name)], options.signal);
-  const health = await healthFindings(backend, statuses[0] as ProjectionStatus);
+  const health = await healthFindings(backend, await watchPaceOf(backend.projections, name, options.signal));
   const sampled = isSystemProjection(name) ? [] : await sampleFindings(backend, name, options);
   // A fault has said it already, with its event.
   const others = sampled.filter(({ code }) => !health.some((finding) => finding.code === code));

@@ -8,12 +8,12 @@ const CAUSES: [code: string, pattern: RegExp, remedy: string][] = [
   ["emit-disabled", /'emit' is not allowed/, `${ALLOW_EMITS} Then start it.`],
   [
     "emit-target-deleted",
-    /is deleted\. Cannot emit|^It cannot write to .*deleted/s,
+    /is deleted\. Cannot emit|^It cannot write to .*\. (?!Multiple).*deleted/s,
     "A stream that was deleted for good can never be written again. Emit to another name.",
   ],
   [
     "emit-target-taken",
-    /Multiple projections emitting|concurrency violation|written to from the outside|^It cannot write to /i,
+    /Multiple projections emitting|concurrency violation|written to from the outside/i,
     "An emitted stream has one writer. Emit to another name, or stop the other writer, delete the stream and reset.",
   ],
   [
@@ -50,7 +50,7 @@ const CAUSES: [code: string, pattern: RegExp, remedy: string][] = [
   ],
   [
     "too-large",
-    /over the limit of|exceeds the configured|out of memory/i,
+    /over the limit of|exceeds the configured|more memory than|out of memory/i,
     "Keep less in one state or event: partition the state, or emit the details.",
   ],
   [

@@ -1,29 +1,16 @@
 import type { Backend } from "../../model/backend.ts";
 import type { Input } from "../../model/definition.ts";
-import { phaseOf, type SystemProjection } from "../../model/projection-status.ts";
-import {
-  ALL,
-  CATEGORY_PREFIX,
-  CATEGORY_STREAMS_PREFIX,
-  CORRELATION_PREFIX,
-  EVENT_TYPE_PREFIX,
-  STREAMS_INDEX,
-} from "../../model/stream-names.ts";
+import { phaseOf } from "../../model/projection-status.ts";
+import { ALL, CATEGORY_PREFIX } from "../../model/stream-names.ts";
 import { findStream } from "../find-stream.ts";
+import { indexerOf } from "../flow.ts";
 import { ifTold } from "../if-told.ts";
 import { type Finding, warning } from "./finding.ts";
 
-const PROVIDERS: [prefix: string, projection: SystemProjection][] = [
-  [CATEGORY_PREFIX, "$by_category"],
-  [EVENT_TYPE_PREFIX, "$by_event_type"],
-  [CATEGORY_STREAMS_PREFIX, "$stream_by_category"],
-  [CORRELATION_PREFIX, "$by_correlation_id"],
-  [STREAMS_INDEX, "$streams"],
-];
 const NAMES_LOOKED_AT = 100;
 
 async function stoppedProvider({ projections }: Backend, stream: string): Promise<Finding | undefined> {
-  const [, provider] = PROVIDERS.find(([prefix]) => stream.startsWith(prefix)) ?? [];
+  const provider = indexerOf(stream);
   const status = provider && (await ifTold(projections.list()))?.find(({ name }) => name === provider);
   if (!status || phaseOf(status.status) === "running") return undefined;
   return warning(

@@ -56,7 +56,7 @@ export async function replay(
       if ((await stepper.next({ signal })).why !== "moved" || !stepper.current) break;
       const { skipped, outputs, event } = stepper.current;
       seen.events++;
-      seen.emits ||= outputs.some(({ kind }) => kind !== "result");
+      seen.emits ||= outputs.some(({ kind }) => kind === "emit");
       if (!skipped) continue;
       const { count = 0, first = event } = seen.skipped.get(skipped) ?? {};
       seen.skipped.set(skipped, { count: count + 1, first });

@@ -1,13 +1,12 @@
 import type { Command } from "commander";
 import type { CreateOptions } from "../../../model/backend.ts";
-import { confirm } from "../../confirm.ts";
 import { flagsOf } from "../../flags.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printWarning } from "../../output/print.ts";
 import { readProjectionFile } from "../../projection-file.ts";
 import { notEmpty, oneOf } from "../../value-parsers.ts";
-import { resetConsequence } from "./lifecycle.ts";
+import { confirmReset } from "./lifecycle.ts";
 import { printChange } from "./status.ts";
 
 function defining(command: Command): Command {
@@ -55,8 +54,9 @@ export function addUpdate(projection: Command): void {
     .action(async (name: string, path: string, options: { reset?: true; emit?: true }, command: Command) => {
       const flags = flagsOf(command);
       const { source, warnings } = await readProjectionFile(path, flags);
-      const { projections } = await openBackend(flags, "change");
-      if (options.reset) await confirm(flags, await resetConsequence(projections, [name]), [name]);
+      const backend = await openBackend(flags, "change");
+      const { projections } = backend;
+      if (options.reset) await confirmReset(flags, backend, [name]);
       await projections.update(name, source, options);
       warnings.forEach(printWarning);
       await printChange(flags, projections, name, options.reset ? "Updated and reset" : "Updated");

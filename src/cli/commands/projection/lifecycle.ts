@@ -1,13 +1,13 @@
 import type { Command } from "commander";
-import type { DeleteOptions, EmittedStream, Projections } from "../../../model/backend.ts";
+import type { Backend, DeleteOptions, EmittedStream, Projections } from "../../../model/backend.ts";
 import { countOf } from "../../../model/quantities.ts";
 import { ifTold } from "../../../ops/if-told.ts";
 import { emittedPages } from "../../../ops/pages.ts";
-import { confirm } from "../../confirm.ts";
-import { flagsOf } from "../../flags.ts";
+import { type Flags, flagsOf } from "../../flags.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printOutcome, printWarning } from "../../output/print.ts";
+import { confirmWithDownstream, NAMES_SHOWN, namesText } from "./downstream.ts";
 import { printChange } from "./status.ts";
 
 const ACTIONS = [
@@ -19,30 +19,34 @@ const ACTIONS = [
 
 const UNLISTED = "any streams that it has emitted to";
 
-/** `2 emitted streams (14 events)`, or undefined when there are none. */
+/** `2 emitted streams (14 events): "a", "b"`, or undefined when there are none. */
 async function emittedText(
   projections: Projections,
   names: string[],
   counts: (emitted: EmittedStream) => boolean,
 ): Promise<string | undefined> {
+  const first: string[] = [];
   let streams = 0;
   let events = 0;
   for (const name of names) {
     if (!(await ifTold(projections.emitted(name, { count: 1 })))) return UNLISTED;
     for await (const page of emittedPages(projections, name)) {
       for (const emitted of page.filter(counts)) {
-        streams++;
+        if (streams++ < NAMES_SHOWN) first.push(emitted.stream);
         events += emitted.events;
       }
     }
   }
-  return streams === 0 ? undefined : `${countOf(streams, "emitted stream")} (${countOf(events, "event")})`;
+  return streams === 0
+    ? undefined
+    : `${countOf(streams, "emitted stream")} (${countOf(events, "event")}): ${namesText(first, streams)}`;
 }
 
-export async function resetConsequence(projections: Projections, names: string[]): Promise<string> {
-  const emitted = await emittedText(projections, names, () => true);
+export async function confirmReset(flags: Flags, backend: Backend, names: string[]): Promise<void> {
+  const emitted = await emittedText(backend.projections, names, () => true);
   const quoted = names.map((name) => `"${name}"`).join(", ");
-  return `This discards the state of ${quoted}${emitted ? `, and rewrites ${emitted}` : ""}.`;
+  const consequence = `This discards the state of ${quoted}${emitted ? `, and rewrites ${emitted}` : ""}.`;
+  await confirmWithDownstream(flags, backend, "reset", names, consequence);
 }
 
 export function addLifecycle(projection: Command): void {
@@ -54,10 +58,11 @@ export function addLifecycle(projection: Command): void {
       .action(async (given: string[], _options: unknown, command: Command) => {
         const flags = flagsOf(command);
         const names = [...new Set(given)];
-        const { projections } = await openBackend(flags, "change");
+        const backend = await openBackend(flags, "change");
+        const { projections } = backend;
         // One misspelt name changes none of them.
         for (const name of names) await projections.status(name);
-        if (action === "reset") await confirm(flags, await resetConsequence(projections, names), names);
+        if (action === "reset") await confirmReset(flags, backend, names);
         const changed: string[] = [];
         try {
           for (const name of names) {
@@ -82,15 +87,17 @@ export function addDelete(projection: Command): void {
     .addHelpText("after", examples("projection delete router --emitted --state --checkpoints --yes"))
     .action(async (name: string, options: DeleteOptions, command: Command) => {
       const flags = flagsOf(command);
-      const { projections } = await openBackend(flags, "change");
+      const backend = await openBackend(flags, "change");
+      const { projections } = backend;
       await projections.status(name);
       const tracked = options.emitted && (await emittedText(projections, [name], (emitted) => emitted.tracked));
       const lost = tracked === UNLISTED ? `${UNLISTED} while tracking was on` : tracked;
       const kept = options.emitted && (await emittedText(projections, [name], (emitted) => !emitted.tracked));
-      await confirm(flags, `This deletes the projection "${name}"${lost ? ` and ${lost}` : ""}.`, [name]);
+      const consequence = `This deletes the projection "${name}"${lost ? ` and ${lost}` : ""}.`;
+      await confirmWithDownstream(flags, backend, "delete", [name], consequence);
       await projections.delete(name, options);
       if (kept === UNLISTED) printWarning("Any stream that it emitted to while tracking was off is kept.");
-      else if (kept) printWarning(`Kept ${kept}: results, or emits made while tracking was off.`);
+      else if (kept) printWarning(`Kept ${kept}. They hold results, or emits made while tracking was off.`);
       await printOutcome(flags, `Deleted "${name}".`, { name, deleted: true });
     });
 }

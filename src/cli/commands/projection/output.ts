@@ -3,11 +3,11 @@ import type { LogLine, Projections } from "../../../model/backend.ts";
 import { EstuiError } from "../../../model/errors.ts";
 import { formatCount } from "../../../model/quantities.ts";
 import { ifTold } from "../../../ops/if-told.ts";
-import { emittedPages, partitionPages } from "../../../ops/pages.ts";
+import { emittedPages } from "../../../ops/pages.ts";
 import { type Flags, flagsOf } from "../../flags.ts";
 import { examples } from "../../help.ts";
 import type { Colour } from "../../output/colour.ts";
-import { jsonLine, partitionJson, timeText } from "../../output/format.ts";
+import { timeText } from "../../output/format.ts";
 import { printJson, printNote } from "../../output/print.ts";
 import { printTable } from "../../output/table.ts";
 import { openUpToDate } from "./wait.ts";
@@ -70,19 +70,6 @@ function addListing(
       const flags = flagsOf(command);
       await print(flags, await openUpToDate(flags, name), name);
     });
-}
-
-export function addPartitions(projection: Command): void {
-  addListing(projection, "partitions", "list a projection's partitions with their states", (flags, projections, name) =>
-    printTable(flags, partitionPages(projections, name), {
-      columns: [
-        { title: "PARTITION", text: (row) => row.partition || '""' },
-        { title: "STATE", text: (row) => jsonLine(row.state ?? "") },
-      ],
-      json: partitionJson,
-      empty: `"${name}" has no partitions.`,
-    }),
-  );
 }
 
 export function addEmitted(projection: Command): void {

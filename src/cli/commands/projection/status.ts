@@ -1,7 +1,9 @@
 import type { Command } from "commander";
-import type { Projections } from "../../../model/backend.ts";
+import type { Backend, Projections } from "../../../model/backend.ts";
 import { type Health, healthOf, isSystemProjection, type ProjectionStatus } from "../../../model/projection-status.ts";
 import { countOf, formatCount } from "../../../model/quantities.ts";
+import { stallFinding } from "../../../ops/explain/stall.ts";
+import { type PacedStatus, watchPace, watchPaceOf } from "../../../ops/pace.ts";
 import { type Flags, flagsOf } from "../../flags.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
@@ -19,8 +21,6 @@ const HEALTH_COLOURS: Record<Health, Colour> = {
   completed: "green",
 };
 
-const UNATTENDED = "No process is running projections. The console, estui tail and estui projection wait do.";
-
 export function statusValue(projection: ProjectionStatus): object {
   return { ...projection, health: healthOf(projection) };
 }
@@ -30,8 +30,11 @@ export async function printChange(flags: Flags, projections: Projections, name: 
   await printOutcome(flags, `${done} "${name}".`, statusValue(await projections.status(name)));
 }
 
-function noteStalled(flags: Flags, projections: ProjectionStatus[]): void {
-  if (!flags.json && projections.some((projection) => healthOf(projection) === "stalled")) printNote(UNATTENDED);
+async function noteStalled(flags: Flags, backend: Backend, projections: ProjectionStatus[]): Promise<void> {
+  const stalled = projections.find((projection) => healthOf(projection) === "stalled");
+  if (flags.json || !stalled) return;
+  const { message, remedy } = stallFinding(stalled, (await backend.info()).engine);
+  printNote(`${message} ${remedy}`);
 }
 
 export function addList(projection: Command): void {
@@ -42,8 +45,10 @@ export function addList(projection: Command): void {
     .addHelpText("after", examples("projection list", "projection list --all --json"))
     .action(async ({ all }: { all?: true }, command: Command) => {
       const flags = flagsOf(command);
-      const { projections } = await openBackend(flags, "look");
-      const rows = (await projections.list({ withLag: true })).filter(({ name }) => all || !isSystemProjection(name));
+      const backend = await openBackend(flags, "look");
+      const rows = await watchPace(async () =>
+        (await backend.projections.list({ withLag: true })).filter(({ name }) => all || !isSystemProjection(name)),
+      );
       await printTable(flags, [rows], {
         columns: [
           { title: "NAME", text: (row) => row.name },
@@ -56,11 +61,11 @@ export function addList(projection: Command): void {
         json: (row) => JSON.stringify(statusValue(row)),
         empty: "No projections yet. Add one with estui projection create NAME FILE.",
       });
-      noteStalled(flags, rows);
+      await noteStalled(flags, backend, rows);
     });
 }
 
-function printStatus(status: ProjectionStatus): Promise<void> {
+function printStatus(status: PacedStatus): Promise<void> {
   const waiting = status.writePendingEventsBeforeCheckpoint + status.writePendingEventsAfterCheckpoint;
   return printFields([
     ["Name", status.name],
@@ -69,6 +74,8 @@ function printStatus(status: ProjectionStatus): Promise<void> {
     ["Reason", status.stateReason],
     ["Mode", status.mode],
     ["Progress", `${status.progress}%${status.lag ? `, ${countOf(status.lag, "event")} behind` : ""}`],
+    ["Rate", status.rate === undefined ? undefined : `${countOf(status.rate, "event")} a second`],
+    ["Time left", status.secondsLeft === undefined ? undefined : `about ${countOf(status.secondsLeft, "second")}`],
     ["Input", status.input?.streams.join(", ")],
     ["Position", status.position],
     ["Checkpoint", [status.lastCheckpoint, status.checkpointStatus].filter(Boolean).join(", ")],
@@ -90,9 +97,10 @@ export function addStatus(projection: Command): void {
     .addHelpText("after", examples("projection status revenue", "projection status revenue --json"))
     .action(async (name: string, _options: unknown, command: Command) => {
       const flags = flagsOf(command);
-      const status = await (await openBackend(flags, "look")).projections.status(name);
+      const backend = await openBackend(flags, "look");
+      const status = await watchPaceOf(backend.projections, name);
       await (flags.json ? printLines([JSON.stringify(statusValue(status))]) : printStatus(status));
-      noteStalled(flags, [status]);
+      await noteStalled(flags, backend, [status]);
     });
 }
 

@@ -1,0 +1,28 @@
+import type { Command } from "commander";
+import { visibleText } from "../../../model/text.ts";
+import { explain, type Finding } from "../../../ops/explain/explain.ts";
+import { flagsOf } from "../../flags.ts";
+import { examples } from "../../help.ts";
+import { openBackend } from "../../open-backend.ts";
+import { type Colour, paint } from "../../output/colour.ts";
+import { printLines } from "../../output/print.ts";
+
+const COLOURS: Record<Finding["severity"], Colour> = { fault: "red", warning: "yellow", note: "dim" };
+
+function linesOf({ severity, message, remedy }: Finding): string[] {
+  return [`${paint(COLOURS[severity], `${severity}:`)} ${visibleText(message)}`, `  ${visibleText(remedy)}`];
+}
+
+export function addExplain(projection: Command): void {
+  projection
+    .command("explain <name>")
+    .description("say why a projection has faulted or does nothing, and what to do")
+    .addHelpText("after", examples("projection explain revenue", "projection explain revenue --json"))
+    .action(async (name: string, _options: unknown, command: Command) => {
+      const flags = flagsOf(command);
+      const findings = await explain(await openBackend(flags, "look"), name, { dialect: flags.engine.dialect });
+      if (flags.json) return printLines(findings.map((finding) => JSON.stringify(finding)));
+      const verdict = findings.every(({ severity }) => severity === "note") ? ["Found nothing wrong."] : [];
+      return printLines([...verdict, ...findings.flatMap(linesOf)]);
+    });
+}

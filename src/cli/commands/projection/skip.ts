@@ -1,0 +1,27 @@
+import type { Command } from "commander";
+import { addressOf } from "../../../model/events.ts";
+import { poisonEventOf } from "../../../ops/poison-event.ts";
+import { confirm } from "../../confirm.ts";
+import { flagsOf } from "../../flags.ts";
+import { examples } from "../../help.ts";
+import { openBackend } from "../../open-backend.ts";
+import { printEventAside } from "../../output/events.ts";
+import { printNote, printOutcome } from "../../output/print.ts";
+
+export function addSkip(projection: Command): void {
+  projection
+    .command("skip <name>")
+    .description("show the event that a projection faulted on, then move it past that event")
+    .addHelpText("after", examples("projection skip revenue", "projection skip revenue --yes"))
+    .action(async (name: string, _options: unknown, command: Command) => {
+      const flags = flagsOf(command);
+      const backend = await openBackend(flags, "change");
+      const { event, fault, read } = await poisonEventOf(backend, name);
+      const address = addressOf(event);
+      printNote(`"${name}" faulted on ${address}${read ? "" : ", which is gone"}: ${fault.message}`);
+      if (read) printEventAside(read);
+      await confirm(flags, `This moves "${name}" past ${address}, which its state will never include.`, [name]);
+      await backend.projections.skip(name, event);
+      await printOutcome(flags, `Skipped ${address}, and started "${name}".`, { name, skipped: event });
+    });
+}
