@@ -22,7 +22,7 @@ function markOf(status: ProjectionStatus): string {
 
 /** Finds the stalls that no single look can show: a server says `Running` whether or not it moves. */
 export class Movement {
-  private waiting = new Map<string, { mark: string; since: number }>();
+  private waiting = new Map<string, { mark: string; progress: number; since: number }>();
 
   /** `now` is in milliseconds, on any one clock. A projection that is left out is forgotten. */
   observe(statuses: ProjectionStatus[], now: number): ProjectionStatus[] {
@@ -31,8 +31,9 @@ export class Movement {
     return statuses.map((status) => {
       if (!hasWorkWaiting(status)) return status;
       const [mark, last] = [markOf(status), earlier.get(status.name)];
-      const since = last?.mark === mark ? last.since : now;
-      this.waiting.set(status.name, { mark, since });
+      // While a server passes over events that it does not handle, only its progress rises.
+      const since = last?.mark === mark && status.progress <= last.progress ? last.since : now;
+      this.waiting.set(status.name, { mark, progress: status.progress, since });
       return now - since >= STALL_MS ? { ...status, unattended: true } : status;
     });
   }

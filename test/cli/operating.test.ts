@@ -27,5 +27,5 @@ test("streams show their owner, and a reset names what it reaches", async () => 
   await here.project("second", `fromStream("middle").when({ B() {} })`);
   await here.ok("projection", "wait", "second");
   expect(await here.ok("streams")).toMatch(/middle +1 +0 +first/);
-  expectRefusal(await here.run("projection", "reset", "first"), 3, /"middle".*"second" will see events again/);
+  expectRefusal(await here.run("projection", "reset", "first"), 3, /"middle".*"second" may see events again/);
 });

@@ -79,7 +79,8 @@ test("only a position that stands still before waiting input is a stall", () => 
   expect(healthAt(STALL_MS, { lag: 1 })).toBe("catching-up");
   expect(healthAt(2 * STALL_MS, { lag: 2 })).toBe("stalled");
   expect(healthAt(3 * STALL_MS, { lag: 2, position: "a: 1" })).toBe("catching-up");
-  healthAt(4 * STALL_MS, { lag: null });
+  expect(healthAt(4 * STALL_MS, { lag: 2, position: "a: 1", progress: 60 })).toBe("catching-up");
+  healthAt(5 * STALL_MS, { lag: null });
   expect(healthAt(9 * STALL_MS, { lag: null })).not.toBe("stalled");
 });
 

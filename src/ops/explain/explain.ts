@@ -96,7 +96,7 @@ async function sampleFindings(backend: Backend, name: string, { signal, dialect 
   ]);
   const extent = [
     `the types of the newest ${countOf(types.events, "event")}`,
-    `a replay of the first ${countOf(replayed?.events ?? 0, "event")} that it takes`,
+    `a replay of the first ${countOf(replayed?.events ?? 0, "event")}`,
     `and the sizes of up to ${SAMPLE_PARTITIONS} partitions`,
   ].join(", ");
   return [...found.flat(), note("sample", `This rests on a sample: ${extent}.`, "estui step NAME replays them all.")];

@@ -8,7 +8,8 @@ import { printWarning } from "../../output/print.ts";
 
 export const NAMES_SHOWN = 5;
 
-const EFFECTS = { reset: "will see events again", delete: "will get no more events from it" };
+/** "May", because the list errs towards yes where a server cannot tell what was emitted. */
+const EFFECTS = { reset: "may see events again", delete: "may lose input" };
 
 /** `"a", "b" and 3 more`. */
 export function namesText(names: string[], total = names.length): string {
