@@ -1,7 +1,8 @@
+import { align } from "../../ops/line-diff.ts";
 import { gap, type Line } from "../text/line.ts";
 import { colourJson } from "../text/syntax.ts";
 import { outlineOf } from "./json-outline.ts";
-import { align, type DiffRow, drawDiff } from "./line-diff.ts";
+import { type DiffRow, drawDiff } from "./line-diff.ts";
 
 /** A value with its key, if it has one, as text: parsing would round its numbers. */
 interface Member {
