@@ -12,8 +12,15 @@ function productionName(flags: Flags): string | undefined {
  * name of the one stream or projection in `victims`, or else that of the context, as in the console.
  */
 export async function confirm(flags: Flags, consequence: string, victims: string[]): Promise<void> {
-  if (flags.yes) return;
-  const name = productionName(flags);
+  if (!flags.yes) await agree(consequence, victims, productionName(flags));
+}
+
+/** For a loss on this machine, which is no graver when the target is production. */
+export async function confirmLocally(flags: Flags, consequence: string): Promise<void> {
+  if (!flags.yes) await agree(consequence, [], undefined);
+}
+
+async function agree(consequence: string, victims: string[], name: string | undefined): Promise<void> {
   const warning = name === undefined ? consequence : `${consequence} "${name}" is production.`;
   if (!canAsk()) throw new EstuiError("refused", `${warning} Add --yes to go ahead.`);
   const wanted = victims.length === 1 ? victims[0] : name;

@@ -2,10 +2,13 @@ import type { Command } from "commander";
 import { examples } from "../help.ts";
 import { addConfig } from "./projection/config.ts";
 import { addCreate, addUpdate } from "./projection/define.ts";
+import { addDeploy } from "./projection/deploy.ts";
 import { addExplain } from "./projection/explain.ts";
+import { addHistory, addRollback } from "./projection/history.ts";
 import { addDelete, addLifecycle, addRestartSubsystem } from "./projection/lifecycle.ts";
 import { addEmitted, addLog, addResult, addState } from "./projection/output.ts";
 import { addPartitions } from "./projection/partitions.ts";
+import { addPull } from "./projection/pull.ts";
 import { addSkip } from "./projection/skip.ts";
 import { addList, addSource, addStatus } from "./projection/status.ts";
 import { addWait } from "./projection/wait.ts";
@@ -27,6 +30,10 @@ const COMMANDS = [
   addPartitions,
   addEmitted,
   addLog,
+  addHistory,
+  addRollback,
+  addPull,
+  addDeploy,
   addRestartSubsystem,
 ];
 

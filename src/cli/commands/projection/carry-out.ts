@@ -1,0 +1,41 @@
+import type { Projections } from "../../../model/backend.ts";
+import { countOf } from "../../../model/quantities.ts";
+import { visibleText } from "../../../model/text.ts";
+import { applySteps } from "../../../ops/deploy/apply.ts";
+import type { Step } from "../../../ops/deploy/plan.ts";
+import { confirm, confirmInProduction } from "../../confirm.ts";
+import type { Flags } from "../../flags.ts";
+import { paint } from "../../output/colour.ts";
+import { paintedDiff } from "../../output/diff.ts";
+import { printLines, printWarning } from "../../output/print.ts";
+import { resetConsequence } from "./lifecycle.ts";
+
+const NEEDS_RESET = "needs a reset";
+
+function linesOf(flags: Flags, { wanted: { name }, action, changes, resetReason, diff }: Step): string[] {
+  if (flags.json) return [JSON.stringify({ name, action, changes, resetReason, diff })];
+  const label = (action === "reset" ? NEEDS_RESET : action).padEnd(NEEDS_RESET.length);
+  const details = [changes.join(", "), resetReason].filter(Boolean).join("; ");
+  const text = visibleText(details ? `${name} (${details})` : name);
+  return [`${paint(action === "reset" ? "yellow" : "bold", label)}  ${text}`, ...paintedDiff(diff)];
+}
+
+export async function printPlan(flags: Flags, steps: Step[]): Promise<void> {
+  for (const { wanted, warnings } of steps)
+    for (const warning of warnings) printWarning(`"${wanted.name}": ${warning}`);
+  await printLines(steps.flatMap((step) => linesOf(flags, step)));
+}
+
+/** Prints a plan, and applies all of it or, when it is not confirmed, none. */
+export async function carryOut(flags: Flags, projections: Projections, steps: Step[]): Promise<void> {
+  await printPlan(flags, steps);
+  const namesOf = (some: Step[]): string[] => some.map(({ wanted }) => wanted.name);
+  const changed = namesOf(steps.filter(({ action }) => action !== "unchanged"));
+  const reset = namesOf(steps.filter(({ action }) => action === "reset"));
+  const count = countOf(changed.length, "projection");
+  if (reset.length > 0) {
+    await confirm(flags, `A reset is needed. ${await resetConsequence(projections, reset)}`, changed);
+  } else if (changed.length > 0) await confirmInProduction(flags, `This changes ${count}.`, changed);
+  await applySteps(projections, steps);
+  if (!flags.json) await printLines([changed.length > 0 ? `Changed ${count}.` : "Nothing to change."]);
+}

@@ -1,0 +1,48 @@
+import type { Projections } from "../../model/backend.ts";
+import { phaseOf } from "../../model/projection-status.ts";
+import { changeConfig } from "../change-config.ts";
+import { about } from "./entries.ts";
+import type { Step } from "./plan.ts";
+import { differingSettings } from "./settings.ts";
+
+async function create(projections: Projections, { wanted, config }: Step): Promise<void> {
+  const { name, source, settings } = wanted;
+  const { mode, enabled = true } = settings;
+  const { emitEnabled: emit, ...rest } = config;
+  // Settings are taken only while it is stopped, and must hold from the first event.
+  const isTuned = Object.keys(rest).length > 0;
+  await projections.create(name, source, { mode, emit, track: rest.trackEmittedStreams, stopped: isTuned || !enabled });
+  if (!isTuned) return;
+  if (differingSettings(await projections.config(name), config).length > 0) {
+    await changeConfig(projections, name, config);
+  }
+  if (enabled) await projections.start(name);
+}
+
+async function update(projections: Projections, { wanted, action, changesSource, config }: Step): Promise<void> {
+  const { name, source } = wanted;
+  const replace = (): Promise<void> => projections.update(name, source, { reset: action === "reset" });
+  if (Object.keys(config).length === 0) return replace();
+  // One stop for both, so that neither source ever runs with the other's settings.
+  const { status } = await projections.status(name);
+  const isEnabled = phaseOf(status) === "running" || status.includes("(Enabled)");
+  if (isEnabled) await projections.stop(name);
+  try {
+    await changeConfig(projections, name, config);
+    if (changesSource) await replace();
+  } finally {
+    if (isEnabled) await projections.start(name);
+  }
+}
+
+/** In order, and no further than the first that fails. */
+export async function applySteps(projections: Projections, steps: Step[]): Promise<void> {
+  const due = steps.filter(({ action }) => action !== "unchanged");
+  for (const [done, step] of due.entries()) {
+    try {
+      await (step.action === "create" ? create : update)(projections, step);
+    } catch (error) {
+      throw about(`Stopped at "${step.wanted.name}", with ${done} of ${due.length} changes made`, error);
+    }
+  }
+}

@@ -1,0 +1,35 @@
+import { EstuiError } from "../../model/errors.ts";
+import { isSystemProjection } from "../../model/projection-status.ts";
+import { ALL } from "../../model/stream-names.ts";
+import type { Compiled } from "../../runtime/compile.ts";
+import { about, entriesIn } from "./entries.ts";
+import { SETTINGS_SUFFIX } from "./file-names.ts";
+import type { Folder } from "./folder.ts";
+import type { Settings } from "./settings.ts";
+import type { Compile } from "./sources.ts";
+
+/** A projection as it should be. A system projection's source is no JavaScript, so it has no definition. */
+export interface Wanted extends Partial<Compiled> {
+  name: string;
+  source: string;
+  settings: Settings;
+}
+
+/** Reads and compiles a whole folder, so that one bad file stops a deploy before it begins. */
+export async function readWanted(folder: Folder, compile: Compile): Promise<Wanted[]> {
+  const files = await folder.list();
+  if (!files) throw new EstuiError("invalid", `There is no folder ${folder.path}. Check the path.`);
+  const wanted: Wanted[] = [];
+  for (const { name, stem, sourceFile, settings } of await entriesIn(folder, files)) {
+    const path = folder.pathOf(sourceFile ?? stem + SETTINGS_SUFFIX);
+    if (!sourceFile) throw new EstuiError("invalid", `${path} has no ${stem}.js beside it. Add one, or remove it.`);
+    if (isSystemProjection(name) || name === ALL) {
+      throw new EstuiError("invalid", `${path}: the name ${name} is the system's own. Rename or remove the file.`);
+    }
+    const source = await folder.read(sourceFile);
+    const compiled = await compile(source).catch((error) => Promise.reject(about(path, error)));
+    wanted.push({ name, source, settings, ...compiled });
+  }
+  if (wanted.length > 0) return wanted;
+  throw new EstuiError("invalid", `${folder.path} has no .js files. Put each projection in it as NAME.js.`);
+}
