@@ -87,10 +87,12 @@ async function revision(
 
 /** Only looks. */
 export async function planDeploy(projections: Projections, all: Wanted[], options: PlanOptions): Promise<Step[]> {
-  const listed = new Map((await projections.list()).map((status) => [status.name, status]));
   const steps: Step[] = [];
   for (const wanted of all) {
-    const present = listed.get(wanted.name);
+    // By name, not from the list, so that a name which a server would create and then never answer for is refused now.
+    const present = await projections
+      .status(wanted.name)
+      .catch((error) => (hasCode(error, "not-found") ? undefined : Promise.reject(error)));
     steps.push(present ? await revision(projections, present, wanted, options) : creation(wanted));
   }
   return steps;

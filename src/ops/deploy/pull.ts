@@ -26,16 +26,24 @@ async function actionFor(folder: Folder, file: string, text: string): Promise<Pu
 }
 
 /** Only looks. A projection keeps the files that the folder has for it, whatever they are called. */
-export async function planPull(projections: Projections, folder: Folder): Promise<PulledFile[]> {
+export async function planPull(
+  projections: Projections,
+  folder: Folder,
+  leftOut: (reason: string) => void,
+): Promise<PulledFile[]> {
   const entries = await entriesIn(folder, (await folder.list()) ?? []);
   const taken = new Set(entries.map(({ stem }) => folded(stem)));
   const files: PulledFile[] = [];
   for (const { name, mode, status } of await projections.list()) {
     if (isSystemProjection(name) || mode === "Transient") continue;
+    const told = await Promise.all([projections.source(name), projections.config(name)]).catch((error) =>
+      hasCode(error, "unsupported") ? leftOut(error.message) : Promise.reject(error),
+    );
+    if (!told) continue;
+    const [source, config] = told;
     const entry = entries.find((candidate) => candidate.name === name);
     const stem = entry?.stem ?? freeStem(name, taken);
     taken.add(folded(stem));
-    const [source, config] = await Promise.all([projections.source(name), projections.config(name)]);
     const settings = settingsText({ name, mode, enabled: phaseOf(status) !== "stopped", config });
     // Settings first: a source that an interrupted pull left without them would deploy under its file's name.
     for (const [file, text] of [

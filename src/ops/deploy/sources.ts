@@ -22,9 +22,13 @@ export async function withCompiler<Result>(
   }
 }
 
-/** Line endings and byte-order marks do not count: Git and editors change them, and JavaScript ignores them. */
+/** Git and editors change line endings, byte-order marks and closing blank lines, and JavaScript ignores them. */
 export function isSameText(one: string, other: string): boolean {
-  const plain = (text: string): string => text.replace(/\r\n?/g, "\n").replace(/^\uFEFF+/gm, "");
+  const plain = (text: string): string =>
+    text
+      .replace(/\r\n?/g, "\n")
+      .replace(/^\uFEFF+/gm, "")
+      .trimEnd();
   return plain(one) === plain(other);
 }
 

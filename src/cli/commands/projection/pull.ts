@@ -3,6 +3,7 @@ import { confirmLocally } from "../../confirm.ts";
 import { flagsOf } from "../../flags.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
+import { printWarning } from "../../output/print.ts";
 import { printTable } from "../../output/table.ts";
 import { notEmpty } from "../../value-parsers.ts";
 
@@ -17,7 +18,8 @@ export function addPull(projection: Command): void {
       const { Folder } = await import("../../../ops/deploy/folder.ts");
       const { planPull, writePulled } = await import("../../../ops/deploy/pull.ts");
       const folder = new Folder(path);
-      const files = await planPull((await openBackend(flags, "look")).projections, folder);
+      const { projections } = await openBackend(flags, "look");
+      const files = await planPull(projections, folder, (reason) => printWarning(`${reason} It is left out.`));
       const lost = files.filter(({ action }) => action === "overwrite").map(({ file }) => folder.pathOf(file));
       if (lost.length > 0) await confirmLocally(flags, `This overwrites what differs in ${lost.join(", ")}.`);
       await writePulled(folder, files);
