@@ -1,6 +1,8 @@
+import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
 
 const STAMP = "dist/.sources";
 
@@ -22,14 +24,45 @@ const withoutDevtools = {
   },
 };
 
+/** Generated stubs keep their classes in a global, `proto`, where they would replace those of an application's client. */
+const withPrivateProto = {
+  name: "with-private-proto",
+  setup(build) {
+    const holder = 'var holder = (globalThis[Symbol.for("estui.stubs")] ??= { proto: {} }), proto = holder.proto;';
+    build.onLoad({ filter: /_pb\.js$/ }, ({ path }) => ({
+      contents: holder + readFileSync(path, "utf8").replaceAll(", null, global)", ", null, holder)"),
+    }));
+  },
+};
+
+/** The declarations that the library's own lead to, and no others. */
+function writeTypes() {
+  const all = "dist/all-types";
+  const options =
+    "--declaration --emitDeclarationOnly --noCheck --allowImportingTsExtensions --module nodenext --types node";
+  const tsc = join(dirname(createRequire(import.meta.url).resolve("typescript/package.json")), "bin/tsc");
+  execFileSync(
+    process.execPath,
+    [tsc, "--ignoreConfig", ...options.split(" "), "--rootDir", "src", "--outDir", all, "src/index.ts"],
+    { stdio: "inherit" },
+  );
+  const wanted = new Set(["index.d.ts"]);
+  for (const file of wanted) {
+    cpSync(join(all, file), join("dist/types", file));
+    for (const [, path] of readFileSync(join(all, file), "utf8").matchAll(/"(\.[^"]+)\.ts"/g))
+      wanted.add(join(dirname(file), `${path}.d.ts`));
+  }
+  cpSync("src/library/projection-globals.d.ts", "dist/types/projection-globals.d.ts");
+  rmSync(all, { recursive: true });
+}
+
 const common = { bundle: true, outdir: "dist", target: "node20", logLevel: "warning" };
 const forNode = { ...common, platform: "node", format: "esm" };
-const present = (entries) => Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(file)));
 
 const bundles = [
   {
     ...forNode,
-    entryPoints: present({ estui: "src/cli/main.ts", "backend-thread": "src/embedded/thread/worker.ts" }),
+    entryPoints: { estui: "src/cli/main.ts", index: "src/index.ts", "backend-thread": "src/embedded/thread/worker.ts" },
     splitting: true,
     chunkNames: "chunks/[name]-[hash]",
     minifySyntax: true,
@@ -42,12 +75,12 @@ const bundles = [
     banner: {
       js: 'import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);',
     },
-    plugins: [withoutDevtools],
+    plugins: [withoutDevtools, withPrivateProto],
   },
   // One file, because the sandbox process may read no other.
-  { ...forNode, entryPoints: present({ sandbox: "src/runtime/sandbox/main.ts" }) },
+  { ...forNode, entryPoints: { sandbox: "src/runtime/sandbox/main.ts" } },
   // A plain script, because it is evaluated inside each projection's context.
-  { ...common, entryPoints: present({ realm: "src/runtime/realm/main.ts" }), format: "iife", globalName: "realm" },
+  { ...common, entryPoints: { realm: "src/runtime/realm/main.ts" }, format: "iife", globalName: "realm" },
 ];
 
 // Each run of the tests comes here first, so an unchanged tree must cost next to nothing.
@@ -56,5 +89,6 @@ if (!existsSync(STAMP) || readFileSync(STAMP, "utf8") !== digest) {
   const { build } = await import("esbuild");
   rmSync("dist", { recursive: true, force: true });
   await Promise.all(bundles.map((options) => build(options)));
-  if (existsSync("dist")) writeFileSync(STAMP, digest);
+  writeTypes();
+  writeFileSync(STAMP, digest);
 }

@@ -79,6 +79,11 @@ export class Stepper {
     return this.reel.timeline.inputs.map(({ stream }) => stream);
   }
 
+  /** Whether results are output. If not, a result is the state. */
+  get outputsState(): boolean {
+    return this.reel.timeline.definition.outputsState;
+  }
+
   /** Later moves pass over other partitions, but not over a fault. */
   follow(partition: string | undefined): void {
     this.follows = partition;

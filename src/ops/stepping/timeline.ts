@@ -30,7 +30,7 @@ export class Timeline {
   private readonly tagBeforeFirst: Tag;
   private readonly states = new Map<string, PartitionState>();
   private readonly fold: Fold;
-  private definition!: ProjectionDefinition;
+  definition!: ProjectionDefinition;
   private feed!: Feed;
   private readonly waiting: FeedItem[] = [];
   private reading?: Promise<boolean>;

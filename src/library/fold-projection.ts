@@ -1,0 +1,57 @@
+import { Stepper } from "../ops/stepping/stepper.ts";
+import { FaultError } from "../runtime/fold.ts";
+import { type EventToAppend, newEventOf, openStore } from "./store.ts";
+
+export interface FoldedProjection {
+  /** Of the root partition; undefined when it has none. */
+  state: unknown;
+  result: unknown;
+  /** Every partition that has state, the root under `""`. */
+  partitions: Record<string, { state: unknown; result: unknown }>;
+  /** In order. A link has the type `$>`, and `revision@stream` as its data. */
+  emitted: { stream: string; type: string; data: unknown; metadata?: unknown }[];
+  logs: string[];
+}
+
+const parsed = (json: string | undefined): unknown => (json === undefined ? undefined : JSON.parse(json));
+
+/** Folds a projection's source over events on the real runtime, for a unit test. It throws the projection's fault. */
+export async function foldProjection(
+  source: string,
+  events: (EventToAppend & { stream: string })[],
+): Promise<FoldedProjection> {
+  const store = await openStore(":memory:", { runProjections: false });
+  let stepper: Stepper | undefined;
+  try {
+    await store.streams.import(events.map((event) => ({ ...newEventOf(event), stream: event.stream })));
+    stepper = await Stepper.open(store, { source });
+    const [states, results] = [new Map<string, string | undefined>(), new Map<string, string | undefined>()];
+    const folded: Pick<FoldedProjection, "emitted" | "logs"> = { emitted: [], logs: [] };
+    for await (const { partition, after, shared, outputs, logs, fault } of stepper.steps()) {
+      if (fault) throw new FaultError(fault);
+      if (partition !== undefined) states.set(partition, after);
+      if (shared) states.set("", shared.after);
+      folded.logs.push(...logs);
+      for (const output of outputs) {
+        if (output.kind === "result") results.set(output.partition, output.result);
+        if (output.kind !== "emit") continue;
+        const { stream, type, isJson, data, metadata } = output;
+        folded.emitted.push({
+          stream,
+          type,
+          data: isJson ? parsed(data) : data,
+          ...(metadata && { metadata: parsed(metadata) }),
+        });
+      }
+    }
+    const saved = stepper.outputsState ? results : states;
+    const live = [...states].filter(([, state]) => state !== undefined);
+    const partitions = Object.fromEntries(
+      live.map(([key, state]) => [key, { state: parsed(state), result: parsed(saved.get(key)) }]),
+    );
+    return { state: partitions[""]?.state, result: partitions[""]?.result, partitions, ...folded };
+  } finally {
+    await stepper?.close();
+    await store.close();
+  }
+}

@@ -1,0 +1,101 @@
+import type { AppendResult, Backend } from "../model/backend.ts";
+import { isConnectionString, parseConnection } from "../model/connection.ts";
+import { EstuiError } from "../model/errors.ts";
+import { cursorOf, type ExpectedRevision, type NewEvent } from "../model/events.ts";
+import { readOnly } from "../model/read-only.ts";
+import { bytesOf } from "../model/text.ts";
+import { type StoredEvent, storedEventOf } from "../ops/read-models/stored-event.ts";
+
+export interface EventToAppend {
+  type: string;
+  /** Written as JSON, or as it is if it is a `Uint8Array`. `{}` by default. */
+  data?: unknown;
+  metadata?: unknown;
+  /** A UUID. An append that repeats its ids writes nothing. */
+  id?: string;
+}
+
+export interface StoreOptions {
+  /** Whether a store file's projections run in this process when no other runs them, as by default. */
+  runProjections?: boolean;
+  readOnly?: boolean;
+  /** For a connection string that has none. */
+  password?: string;
+}
+
+/** `streams` and `projections` have every call, on exact bytes and JSON text. The rest are the everyday ones. */
+export interface Store extends Backend {
+  append(stream: string, events: EventToAppend | EventToAppend[], expected?: ExpectedRevision): Promise<AppendResult>;
+  /** To its end, with links resolved and dead ones left out. A missing stream is the error `stream-not-found`. */
+  read(stream: string, options?: { after?: number; backwards?: boolean }): AsyncIterable<StoredEvent>;
+  /** Catches up and then follows, until the signal is aborted, the loop is left or the store is closed. */
+  subscribe(stream: string, options?: { after?: number | "end"; signal?: AbortSignal }): AsyncIterable<StoredEvent>;
+}
+
+const PAGE_EVENTS = 500;
+
+function bytesOfValue(value: unknown): Uint8Array {
+  const json = value instanceof Uint8Array ? value : JSON.stringify(value);
+  if (json === undefined) throw new EstuiError("invalid", "An event's data and metadata must be JSON values or bytes.");
+  return typeof json === "string" ? bytesOf(json) : json;
+}
+
+export function newEventOf({ type, data = {}, metadata, id }: EventToAppend): NewEvent {
+  return {
+    id,
+    type,
+    isJson: !(data instanceof Uint8Array),
+    data: bytesOfValue(data),
+    metadata: metadata === undefined ? undefined : bytesOfValue(metadata),
+  };
+}
+
+/** Each backend is loaded only when it is wanted, so remote mode needs no SQLite. */
+async function backendAt(target: string, options: StoreOptions): Promise<Backend> {
+  if (isConnectionString(target)) {
+    const connection = parseConnection(target);
+    const { openRemote } = await import("../remote/remote-backend.ts");
+    return openRemote({ ...connection, password: connection.password ?? options.password });
+  }
+  const { openEmbedded } = await import("../embedded/embedded-backend.ts");
+  return openEmbedded({
+    path: target,
+    access: options.readOnly ? "read-only" : "create",
+    runEngine: options.runProjections ?? true,
+  });
+}
+
+/** `target` is a file, which is made if it is missing, `:memory:`, or a connection string. Close it when done. */
+export async function openStore(target = ":memory:", options: StoreOptions = {}): Promise<Store> {
+  if (target === "") throw new EstuiError("invalid", "A store needs a file, :memory: or a connection string.");
+  const opened = await backendAt(target, options);
+  const backend = options.readOnly ? readOnly(opened) : opened;
+  const { streams, projections } = backend;
+  return {
+    streams,
+    projections,
+    info: () => backend.info(),
+    close: () => backend.close(),
+    append: async (stream, events, expected) => streams.append(stream, [events].flat().map(newEventOf), expected),
+    async *read(stream, { after: from, backwards } = {}) {
+      for (let atEnd = false; !atEnd; ) {
+        const page = await streams.read(stream, {
+          from,
+          exclusive: true,
+          backwards,
+          count: PAGE_EVENTS,
+          resolveLinks: true,
+        });
+        yield* page.events.flatMap((read) => storedEventOf(stream, read) ?? []);
+        const last = page.events.at(-1);
+        from = last && cursorOf(stream, last);
+        atEnd = page.atEnd;
+      }
+    },
+    async *subscribe(stream, { after, signal = new AbortController().signal } = {}) {
+      for await (const { events } of streams.subscribe(stream, { after, resolveLinks: true }, signal)) {
+        yield* events.flatMap((read) => storedEventOf(stream, read) ?? []);
+      }
+    },
+  };
+}

@@ -1,0 +1,178 @@
+import { join } from "node:path";
+import { describe, expect, onTestFinished, test } from "vitest";
+import {
+  foldProjection,
+  fromAll,
+  fromCategory,
+  fromFunction,
+  fromStream,
+  group,
+  json,
+  openStore,
+  race,
+  readModel,
+} from "../../src/index.ts";
+import { listReadModels } from "../../src/ops/read-models/checkpoints.ts";
+import { serveStore } from "../support/server.ts";
+import { temporaryFolder } from "../support/store.ts";
+
+async function open(target = ":memory:") {
+  const store = await openStore(target);
+  onTestFinished(() => store.close());
+  return store;
+}
+
+const counted = (count, from = 0) => Array.from({ length: count }, (_, n) => ({ type: "A", data: { n: from + n } }));
+
+function recorder(options) {
+  const seen = [];
+  const handle = async (event) => {
+    await options.check?.(event);
+    seen.push(event.data.n);
+  };
+  return Object.assign(readModel({ ...options, handle }), { seen });
+}
+
+const rows = (count) =>
+  fromFunction((after = -1) =>
+    counted(count)
+      .map((row, cursor) => ({ ...row, cursor }))
+      .slice(after + 1),
+  );
+
+describe.for(["embedded", "remote"])("on the %s backend", (kind) => {
+  const opened = async () => open(kind === "remote" ? (await serveStore()).url : ":memory:");
+
+  test("runOnce takes a page, and run follows until it is aborted", async () => {
+    const store = await opened();
+    const model = recorder({ source: fromStream(store, "s", { pageSize: 2, after: 0 }) });
+    expect(await model.runOnce()).toEqual({
+      name: expect.stringMatching(/^read-model-\d+$/),
+      last: undefined,
+      hadEvents: false,
+    });
+    await store.append("s", counted(4));
+    expect([(await model.runOnce()).hadEvents, [...model.seen]]).toEqual([true, [1, 2]]);
+    const stopping = new AbortController();
+    const running = model.run(stopping.signal);
+    expect((await model.runOnce()).error.message).toContain("running already");
+    await store.append("s", counted(1, 4));
+    await expect.poll(() => model.seen).toEqual([1, 2, 3, 4]);
+    stopping.abort();
+    expect(await running).toEqual({ name: model.name, last: expect.objectContaining({ revision: 4 }) });
+  });
+
+  test("$all and a category give only users' events, and a checkpoint in $all does not call for the next", async () => {
+    const store = await opened();
+    await store.append("s-gone", counted(1));
+    await store.streams.delete("s-gone");
+    await store.append("s-1", counted(1, 1));
+    const whole = recorder({
+      name: "whole",
+      source: fromAll(store, { pageSize: 3 }),
+      registry: ["A"],
+      checkpoint: store,
+    });
+    const category = recorder({ source: fromCategory(store, "s"), registry: ["A"] });
+    expect((await race({}, whole, category)).map(({ error }) => error)).toEqual([undefined, undefined]);
+    expect([whole.seen, category.seen]).toEqual([[0, 1], [1]]);
+    await store.append("s-1", counted(3));
+    expect(await listReadModels(store.streams)).toMatchObject([{ name: "whole", source: "$all", lag: 3 }]);
+  });
+});
+
+test("a failure gives the last event that was handled, and running again goes on after it", async () => {
+  let isBroken = true;
+  const model = recorder({
+    source: rows(4),
+    check: ({ cursor }) => isBroken && cursor === 2 && Promise.reject(new Error("no")),
+  });
+  expect(await model.runToEnd()).toMatchObject({ last: { cursor: 1 }, error: { message: "no" } });
+  isBroken = false;
+  expect([(await model.runToEnd()).error, model.seen]).toEqual([undefined, [0, 1, 2, 3]]);
+});
+
+test("an unregistered type is an error unless strict is off, and a decoder's failure always is", async () => {
+  const store = await open();
+  await store.append("s", [{ type: "Raw", data: Uint8Array.of(7) }, { type: "toString" }, ...counted(1)]);
+  const registry = { A: json(), Raw: ({ bytes }) => ({ n: bytes[0] }) };
+  const source = fromStream(store, "s");
+  const models = [{ registry }, { registry, strict: false }, {}].map((options) => recorder({ source, ...options }));
+  const errors = (await race({}, ...models)).map(({ error }) => error?.message);
+  expect(errors).toEqual([
+    expect.stringContaining('"toString" is not in the registry'),
+    undefined,
+    expect.stringContaining("not valid JSON"),
+  ]);
+  expect(models.map(({ seen }) => seen)).toEqual([[7], [7, 0], []]);
+});
+
+test("a source that cannot push is asked at its pace, and one whose cursors do not rise is refused", async () => {
+  let looks = 0;
+  const model = recorder({
+    source: fromFunction(() => (++looks === 3 ? [{ cursor: 1, type: "A", data: { n: 9 } }] : [])),
+    pace: 1,
+  });
+  const running = group({}, model);
+  await expect.poll(() => model.seen).toEqual([9]);
+  expect((await running.stop())[0].error).toBeUndefined();
+  const stuck = recorder({ source: fromFunction(() => [{ cursor: 1, type: "A", data: { n: 1 } }]) });
+  expect([(await stuck.runToEnd()).error.message, stuck.seen]).toEqual([expect.stringContaining("must rise"), [1]]);
+});
+
+test("a checkpoint lets a model resume after a restart, on the same source only", async () => {
+  const path = join(temporaryFolder(), "store.db");
+  const first = await open(path);
+  await first.append("s", counted(5));
+  const fails = ({ revision }) => revision === 3 && Promise.reject(new Error("no"));
+  await recorder({ name: "m", source: fromStream(first, "s"), checkpoint: first, check: fails }).runToEnd();
+  expect(await listReadModels(first.streams)).toMatchObject([{ name: "m", lag: 2 }]);
+  await first.close();
+  const store = await open(path);
+  const resumed = recorder({ name: "m", source: fromStream(store, "s"), checkpoint: store });
+  await resumed.runToEnd();
+  expect(resumed.seen).toEqual([3, 4]);
+  expect((await recorder({ name: "m", source: fromAll(store), checkpoint: store }).runOnce()).error.code).toBe(
+    "wrong-state",
+  );
+  expect(() => recorder({ source: rows(1), checkpoint: store })).toThrow("needs a name");
+});
+
+test("a group reports a failure while the rest go on, and stop waits for a handler", async () => {
+  const failures = [];
+  const releases = [];
+  const slow = recorder({ source: rows(2), check: () => new Promise((resolve) => releases.push(resolve)) });
+  const running = group(
+    { onFailure: ({ name }) => failures.push(name) },
+    recorder({ name: "bad", source: rows(1), check: () => Promise.reject(1) }),
+    slow,
+  );
+  await expect.poll(() => failures).toEqual(["bad"]);
+  const stopped = running.stop();
+  releases[0]();
+  expect([(await stopped).map(({ error }) => error), slow.seen]).toEqual([[1, undefined], [0]]);
+});
+
+test("cancelOnError ends a race that would otherwise go on", async () => {
+  const endless = recorder({ source: fromFunction((after = 0) => [{ cursor: after + 1, type: "A", data: {} }]) });
+  const results = await race(
+    { cancelOnError: true },
+    endless,
+    recorder({ source: rows(1), check: () => Promise.reject(1) }),
+  );
+  expect(results.map(({ error }) => error)).toEqual([undefined, 1]);
+});
+
+test("foldProjection gives partitions, results and links, and throws a fault with its place", async () => {
+  const events = ["s-1", "s-2", "s-1"].map((stream) => ({ stream, type: "A" }));
+  const source =
+    "fromCategory('s').foreachStream().when({ $init: () => 0, A(n, e) { log(n); linkTo('all', e); return n + 1 } }).filterBy(n => n > 1)";
+  expect(await foldProjection(source, events)).toMatchObject({
+    partitions: { "s-1": { state: 2, result: 2 }, "s-2": { state: 1, result: undefined } },
+    emitted: ["0@s-1", "0@s-2", "1@s-1"].map((data) => ({ stream: "all", type: "$>", data })),
+    logs: ["0", "0", "1"],
+  });
+  await expect(foldProjection("fromAll().when({ A(s) { s.a.b } })", events)).rejects.toThrow(
+    /line 1, .* at event 0@s-1/,
+  );
+});
