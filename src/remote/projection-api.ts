@@ -17,16 +17,15 @@ export interface ApiCall extends Pick<HttpCall, "method" | "body"> {
 
 export const PROJECTIONS_OFF = "Projections are switched off on this server. Start it with --run-projections=All.";
 
-function pathOf({ name = "", path = "", parameters = {} }: ApiCall): string {
+function pathOf({ name, path = "", parameters = {} }: ApiCall): string {
   const query = Object.entries(parameters).flatMap(([key, value]) =>
     value === undefined ? [] : `${key}=${encodeURIComponent(value)}`,
   );
   const search = query.length > 0 ? `?${query.join("&")}` : "";
-  if (path.startsWith("/projections")) return path + search;
   // A server takes these for other paths, and so would act on another projection, or none.
-  if (/^\.{0,2}$|%2f/i.test(name))
+  if (name !== undefined && /^\.{0,2}$|%2f/i.test(name))
     throw new EstuiError("unsupported", `A server cannot be asked about a projection named "${name}".`);
-  return projectionPath(name) + path + search;
+  return (name === undefined || path.startsWith("/projections") ? "" : projectionPath(name)) + path + search;
 }
 
 function errorOf(

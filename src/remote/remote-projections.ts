@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { CreateOptions, Projections, Streams } from "../model/backend.ts";
 import { type Input, inputsOf, type ProjectionDefinition } from "../model/definition.ts";
-import { EstuiError } from "../model/errors.ts";
+import { EstuiError, hasCode } from "../model/errors.ts";
 import { checkConfig } from "../model/projection-config.ts";
 import { isSystemProjection, type ProjectionStatus, phaseOf } from "../model/projection-status.ts";
 import { stopFirst } from "../model/refusals.ts";
@@ -89,7 +89,15 @@ export function remoteProjections(api: ProjectionApi, streams: Pick<Streams, "re
       const statuses = (Array.isArray(listed) ? listed : [])
         .map(statusOfJson)
         .sort((a, b) => (a.name < b.name ? -1 : 1));
-      return withLag ? Promise.all(statuses.map(measured)) : statuses;
+      return withLag
+        ? Promise.all(
+            statuses.map((status) =>
+              measured(status).catch((error) =>
+                hasCode(error, "unsupported", "not-found") ? status : Promise.reject(error),
+              ),
+            ),
+          )
+        : statuses;
     },
     status: async (name) => measured(await plainStatus(name)),
     source: (name) => api.text({ name, path: "/query" }),

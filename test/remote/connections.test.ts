@@ -131,6 +131,14 @@ test("looking writes nothing, and says what a server cannot tell", async () => {
   expect((await store.info()).events).toBe(events);
 });
 
+test("a name that a server takes for another path is refused, and does not spoil the list", async () => {
+  const { store, url } = await serveStore();
+  const { projections } = attach(url);
+  await expect(projections.create("a%2Fb", "fromAll()")).rejects.toMatchObject({ code: "unsupported" });
+  await project(store, "..", "fromAll()");
+  expect(await projections.list({ withLag: true })).toContainEqual(expect.objectContaining({ name: "..", lag: null }));
+});
+
 test("of many streams only the newest are read unasked, and a whole name finds an older one", async () => {
   const { store, url } = await serveStore();
   await store.streams.import(

@@ -1,14 +1,14 @@
-import type { Projections } from "../../../model/backend.ts";
+import type { Backend } from "../../../model/backend.ts";
 import { countOf } from "../../../model/quantities.ts";
 import { visibleText } from "../../../model/text.ts";
 import { applySteps } from "../../../ops/deploy/apply.ts";
 import type { Step } from "../../../ops/deploy/plan.ts";
-import { confirm, confirmInProduction } from "../../confirm.ts";
+import { confirmInProduction } from "../../confirm.ts";
 import type { Flags } from "../../flags.ts";
 import { paint } from "../../output/colour.ts";
 import { paintedDiff } from "../../output/diff.ts";
 import { printLines, printWarning } from "../../output/print.ts";
-import { resetConsequence } from "./lifecycle.ts";
+import { confirmReset } from "./lifecycle.ts";
 
 const NEEDS_RESET = "needs a reset";
 
@@ -27,15 +27,15 @@ export async function printPlan(flags: Flags, steps: Step[]): Promise<void> {
 }
 
 /** Prints a plan, and applies all of it or, when it is not confirmed, none. */
-export async function carryOut(flags: Flags, projections: Projections, steps: Step[]): Promise<void> {
+export async function carryOut(flags: Flags, backend: Backend, steps: Step[]): Promise<void> {
   await printPlan(flags, steps);
   const namesOf = (some: Step[]): string[] => some.map(({ wanted }) => wanted.name);
   const changed = namesOf(steps.filter(({ action }) => action !== "unchanged"));
   const reset = namesOf(steps.filter(({ action }) => action === "reset"));
   const count = countOf(changed.length, "projection");
   if (reset.length > 0) {
-    await confirm(flags, `A reset is needed. ${await resetConsequence(projections, reset)}`, changed);
+    await confirmReset(flags, backend, reset);
   } else if (changed.length > 0) await confirmInProduction(flags, `This changes ${count}.`, changed);
-  await applySteps(projections, steps);
+  await applySteps(backend.projections, steps);
   if (!flags.json) await printLines([changed.length > 0 ? `Changed ${count}.` : "Nothing to change."]);
 }

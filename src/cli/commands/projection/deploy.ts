@@ -25,9 +25,10 @@ export function addDeploy(projection: Command): void {
       ]);
       await withCompiler(flags.engine.dialect, async (compile) => {
         const wanted = await readWanted(new Folder(path), compile);
-        const { projections } = await openBackend(flags, dryRun ? "look" : "add");
+        const backend = await openBackend(flags, dryRun ? "look" : "add");
+        const { projections } = backend;
         const steps = await planDeploy(projections, wanted, { compile, reset });
-        if (!dryRun) return carryOut(flags, projections, steps);
+        if (!dryRun) return carryOut(flags, backend, steps);
         await printPlan(flags, steps);
         if (!flags.json) printNote("This was a dry run, so nothing was changed.");
       });

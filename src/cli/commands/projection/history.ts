@@ -46,6 +46,6 @@ export function addRollback(projection: Command): void {
       const steps = await withCompiler(flags.engine.dialect, (compile) =>
         planRollback(backend, name, version, { compile, reset }),
       );
-      await carryOut(flags, backend.projections, steps);
+      await carryOut(flags, backend, steps);
     });
 }
