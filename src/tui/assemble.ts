@@ -1,8 +1,10 @@
 import type { Backend } from "../model/backend.ts";
 import type { Dialect } from "../model/dialect.ts";
 import { LifecycleActions } from "./actions/lifecycle-actions.ts";
+import { SkipActions } from "./actions/skip-actions.ts";
 import { SourceActions } from "./actions/source-actions.ts";
 import { StreamActions } from "./actions/stream-actions.ts";
+import { TuningActions } from "./actions/tuning-actions.ts";
 import { viewCommands } from "./actions/view-commands.ts";
 import type { DebugOptions } from "./debugger/debug-options.ts";
 import { Debugging } from "./debugger/debugging.ts";
@@ -72,11 +74,13 @@ export function assemble(
   const roster = new ProjectionRoster(backend.projections);
   const projections = new ProjectionList(roster, (): boolean => workspace.zoomed === "projections");
   const streams = new StreamList(backend.streams, overview);
-  const workspace = new Workspace({ streams, projections }, viewMaker(backend, roster, dialogs, go));
+  const workspace = new Workspace({ streams, projections }, viewMaker(backend, roster, dialogs, go, dialect));
 
   const editor = new Editor(env, (use) => terminal.lend(use));
   const streamActions = new StreamActions(backend.streams, dialogs, editor, go);
-  const lifecycle = new LifecycleActions(backend.projections, dialogs, messages);
+  const lifecycle = new LifecycleActions(backend, dialogs, messages);
+  const tuning = new TuningActions(backend.projections, dialogs, messages);
+  const skipping = new SkipActions(backend, dialogs);
   const sources = new SourceActions(backend.projections, dialogs, editor, go, dialect);
   const picker = new ContextPicker(dialogs, contexts, target?.name, switchTo);
   const debugging = new Debugging({ backend, dialogs, messages, editor, sources, dialect, saveCase, changed, quit });
@@ -98,7 +102,7 @@ export function assemble(
     if ("metadataOf" in subject) return streamActions.metadataCommands(subject.metadataOf);
     return Object.assign(
       {},
-      ...[lifecycle, sources, debugging].map((actions) => actions.commands(subject.projections)),
+      ...[lifecycle, tuning, skipping, sources, debugging].map((actions) => actions.commands(subject.projections)),
     );
   }
 
@@ -127,6 +131,7 @@ export function assemble(
       ...viewCommands(debugging.current ?? workspace.focused, dialogs, terminal),
       ...(debugging.current?.commands() ?? {
         context: picker.command(),
+        flow: () => go({ kind: "flow" }),
         ...actionsOn(workspace.focused.subject?.()),
         ...workspace.commands(),
       }),

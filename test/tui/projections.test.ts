@@ -52,7 +52,7 @@ test("the tabs show state, source, config and log", async () => {
 
 test("partitions are listed, and one opens to its live state", async () => {
   const { store, app } = await shop(["each"]);
-  await app.press("]").sees('order-1 {"seen": 3} order-2 {"seen": 2}', "detail");
+  await app.press("]").sees('order-1 10 B {"seen": 3} order-2 10 B {"seen": 2}', "detail");
   await app.press("Enter", "j", "Enter").sees("each ▸ order-2", "detail");
   await append(store, "order-2", "Placed", "{}");
   await app.sees('"seen": 3', "detail");

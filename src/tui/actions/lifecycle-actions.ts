@@ -1,4 +1,4 @@
-import type { Projections } from "../../model/backend.ts";
+import type { Backend } from "../../model/backend.ts";
 import { messageOf } from "../../model/errors.ts";
 import { isSystemProjection, type ProjectionStatus, phaseOf, STATUS } from "../../model/projection-status.ts";
 import { countOf } from "../../model/quantities.ts";
@@ -23,14 +23,15 @@ const isRunning = ({ status }: ProjectionStatus) => phaseOf(status) === "running
 /** Start, stop, abort, reset and delete, for one projection or for all that are marked. */
 export class LifecycleActions {
   constructor(
-    private readonly projections: Projections,
+    private readonly backend: Backend,
     private readonly dialogs: Dialogs,
     private readonly messages: Messages,
   ) {}
 
   commands(targets: Targets): Commands {
     if (targets.length === 0) return {};
-    const { projections } = this;
+    const { backend } = this;
+    const { projections } = backend;
     const idle = (projection: ProjectionStatus) => !isRunning(projection) && "is not running";
     return {
       start: this.command(targets, {
@@ -51,13 +52,13 @@ export class LifecycleActions {
       }),
       reset: this.command(targets, {
         verb: ["Reset", "Resetting", "Reset"],
-        losses: (current) => resetLosses(projections, current),
+        losses: (current) => resetLosses(backend, current),
         run: (name) => projections.reset(name),
       }),
       "delete-projection": this.command(targets, {
         verb: ["Delete", "Deleting", "Deleted"],
         excuse: ({ name }) => isSystemProjection(name) && "is a system projection, and cannot be deleted",
-        losses: (current) => deleteLosses(projections, current),
+        losses: (current) => deleteLosses(backend, current),
         run: (name, emitted) => this.delete(name, emitted),
       }),
     };
@@ -65,13 +66,19 @@ export class LifecycleActions {
 
   private command(targets: Targets, action: Action): Command {
     const names = targets.filter((target) => !action.excuse?.(target)).map(({ name }) => name);
-    if (names.length > 0) return () => this.perform(names, action);
-    return { off: targets.map((target) => `${target.name} ${action.excuse?.(target)}.`).join(" ") };
+    const excuses = targets
+      .filter(({ name }) => !names.includes(name))
+      .map((target) => `${target.name} ${action.excuse?.(target)}.`);
+    return names.length > 0 ? () => this.perform(names, excuses, action) : { off: excuses.join(" ") };
   }
 
-  private async perform(names: string[], { verb: [ask, doing, done], losses, run }: Action): Promise<void> {
+  private async perform(
+    names: string[],
+    excuses: string[],
+    { verb: [ask, doing, done], losses, run }: Action,
+  ): Promise<void> {
     const subject = names.length === 1 ? names[0] : countOf(names.length, "projection");
-    const current = () => Promise.all(names.map((name) => this.projections.status(name)));
+    const current = () => Promise.all(names.map((name) => this.backend.projections.status(name)));
     const answer = losses
       ? await confirm(this.dialogs, `${ask} ${subject}?`, async () => losses(await current()), names)
       : { isTicked: false };
@@ -85,12 +92,18 @@ export class LifecycleActions {
         : [],
     );
     const success = succeeded.length > 0 ? [`${done} ${nameSome(succeeded, 8)}.`] : [];
-    this.messages.add(failures.length > 0 ? "error" : "done", [...success, ...failures].join(" "));
+    // The message line has room for a few only, so the history has each one's outcome by itself.
+    if (names.length + excuses.length > 1) {
+      for (const name of succeeded) this.messages.keep("done", `${done} ${name}.`);
+      for (const text of excuses) this.messages.keep("note", text);
+      for (const text of failures) this.messages.keep("error", text);
+    }
+    this.messages.add(failures.length > 0 ? "error" : "done", [...success, ...failures, ...excuses].join(" "));
   }
 
   private async delete(name: string, emitted: boolean): Promise<void> {
-    const projection = await this.projections.status(name);
-    if (isRunning(projection) || projection.status === STATUS.aborted) await this.projections.stop(name);
-    await this.projections.delete(name, { emitted, state: true, checkpoints: true });
+    const projection = await this.backend.projections.status(name);
+    if (isRunning(projection) || projection.status === STATUS.aborted) await this.backend.projections.stop(name);
+    await this.backend.projections.delete(name, { emitted, state: true, checkpoints: true });
   }
 }

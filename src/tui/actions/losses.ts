@@ -1,7 +1,8 @@
-import type { EmittedStream, Projections } from "../../model/backend.ts";
+import type { Backend, EmittedStream, Projections } from "../../model/backend.ts";
 import { hasCode } from "../../model/errors.ts";
 import { isSystemProjection, type ProjectionStatus, phaseOf } from "../../model/projection-status.ts";
 import { countOf, formatCount } from "../../model/quantities.ts";
+import { downstreamOf } from "../../ops/flow.ts";
 import type { Consequences } from "../dialogs/confirm.ts";
 
 /** Counting stops here, so that a question never waits for a scan. */
@@ -42,6 +43,14 @@ function builtFrom(targets: readonly ProjectionStatus[]): string {
   return Number.isNaN(events) ? "" : `, built from ${countOf(events, "event")},`;
 }
 
+async function downstreamNote(backend: Backend, targets: readonly ProjectionStatus[], fate: string): Promise<string[]> {
+  const names = await downstreamOf(
+    backend,
+    targets.map(({ name }) => name),
+  );
+  return names.length === 0 ? [] : ["", `Downstream, ${nameSome(names, 8)} ${fate}.`];
+}
+
 export function abortLosses(targets: readonly ProjectionStatus[]): Consequences {
   const events = targets.reduce((sum, { checkpoint }) => sum + (checkpoint?.handledSince ?? NaN), 0);
   const work = Number.isNaN(events) ? "" : `, ${countOf(events, "event")},`;
@@ -52,15 +61,17 @@ export function abortLosses(targets: readonly ProjectionStatus[]): Consequences 
   };
 }
 
-export async function resetLosses(
-  projections: Projections,
-  targets: readonly ProjectionStatus[],
-): Promise<Consequences> {
+export async function resetLosses(backend: Backend, targets: readonly ProjectionStatus[]): Promise<Consequences> {
   if (targets.every(({ name }) => isSystemProjection(name))) {
     const rebuilt = `What ${namesOf(targets)} has indexed is emptied and built again from the first event.`;
-    return { paragraphs: [`${rebuilt} Those who read its streams will miss events until it has caught up.`] };
+    return {
+      paragraphs: [
+        `${rebuilt} Those who read its streams will miss events until it has caught up.`,
+        ...(await downstreamNote(backend, targets, "will be held up meanwhile")),
+      ],
+    };
   }
-  const { streams, describe, unlisted } = await emittedBy(projections, targets);
+  const { streams, describe, unlisted } = await emittedBy(backend.projections, targets);
   const rewritten = [
     ...(streams.length > 0 ? [describe(streams)] : []),
     ...(unlisted.length > 0 ? [`Whatever ${namesOf(unlisted)} emitted, which cannot be listed,`] : []),
@@ -70,15 +81,13 @@ export async function resetLosses(
       `The state of ${namesOf(targets)}${builtFrom(targets)} is lost, and folded again from the first event.`,
       "",
       ...(rewritten.length === 0 ? ["Nothing has been emitted."] : rewritten),
+      ...(await downstreamNote(backend, targets, "can see events again")),
     ],
   };
 }
 
-export async function deleteLosses(
-  projections: Projections,
-  targets: readonly ProjectionStatus[],
-): Promise<Consequences> {
-  const { streams, describe, unlisted } = await emittedBy(projections, targets);
+export async function deleteLosses(backend: Backend, targets: readonly ProjectionStatus[]): Promise<Consequences> {
+  const { streams, describe, unlisted } = await emittedBy(backend.projections, targets);
   const tracked = streams.filter((stream) => stream.tracked);
   const untracked = streams.filter((stream) => !stream.tracked);
   const running = targets.filter(({ status }) => phaseOf(status) === "running");
@@ -88,6 +97,7 @@ export async function deleteLosses(
       ...(running.length > 0 ? [`${namesOf(running)} will be stopped first.`] : []),
       ...(untracked.length > 0 ? ["", `Not tracked, and so kept: ${describe(untracked)}.`] : []),
       ...(unlisted.length > 0 ? ["", `Whatever ${namesOf(unlisted)} emitted cannot be listed, and is kept.`] : []),
+      ...(await downstreamNote(backend, targets, "will get no more of this output")),
     ],
     option: tracked.length > 0 ? `Also delete ${describe(tracked)}` : undefined,
   };

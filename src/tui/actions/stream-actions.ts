@@ -6,6 +6,8 @@ import { countOf } from "../../model/quantities.ts";
 import { checkStreamMetadata } from "../../model/stream-metadata.ts";
 import { ALL, isIndexStream, isSystemStream } from "../../model/stream-names.ts";
 import { bytesOf } from "../../model/text.ts";
+import { ownerOf } from "../../ops/find-stream.ts";
+import { ifTold } from "../../ops/if-told.ts";
 import { confirm } from "../dialogs/confirm.ts";
 import type { Dialogs } from "../dialogs/dialogs.ts";
 import { fillIn, TextField } from "../dialogs/form.ts";
@@ -64,14 +66,20 @@ export class StreamActions {
       submit: async () => {
         const body = data.value.trim() === "" ? bytesOf("{}") : jsonBytes(data);
         const event = { type: type.value.trim(), isJson: true, data: body, metadata: jsonBytes(metadata) };
-        const { revision } = await this.streams.append(
-          stream.value,
-          [event],
-          expectedRevisionOf(expected.value.trim()),
-        );
+        const revisionWanted = expectedRevisionOf(expected.value.trim());
+        await this.refuseUnlessForced(stream.value, "append");
+        const { revision } = await this.streams.append(stream.value, [event], revisionWanted);
         return `Appended ${event.type} as ${addressOf({ stream: stream.value, revision })}.`;
       },
     });
+  }
+
+  private async refuseUnlessForced(stream: string, change: "append" | "delete"): Promise<void> {
+    const owner = await ifTold(ownerOf(this.streams, stream));
+    if (owner === undefined) return;
+    const reason = `The projection ${owner} writes ${stream}, and a change by hand can fault it.`;
+    if (await confirm(this.dialogs, `Force the ${change}?`, () => ({ paragraphs: [reason] }), [stream])) return;
+    throw new EstuiError("refused", `${reason} Nothing was changed.`);
   }
 
   private async editMetadata(stream: string): Promise<string | undefined> {
@@ -112,6 +120,7 @@ export class StreamActions {
       [stream],
     );
     if (!answer) return undefined;
+    await this.refuseUnlessForced(stream, "delete");
     await this.streams.delete(stream, { hard: answer.isTicked });
     return `Deleted ${stream}${answer.isTicked ? " for good" : ""}.`;
   }

@@ -6,7 +6,7 @@ import type { CommandName } from "./key-table.ts";
 /** They lead to all the others, so they keep their place however narrow the window is. */
 const PINNED: CommandName[] = ["help", "quit"];
 /** They are the same in every pane, so they give way to the pane's own. */
-const COMMON: CommandName[] = ["pan-right", "filter", "palette", "zoom", "copy"];
+const COMMON: CommandName[] = ["pan-right", "filter", "flow", "palette", "zoom", "copy"];
 
 export function drawHints(offers: readonly Offer[]): Line {
   const hints = offers.map(({ keys, hint }) => [span(labelOf(keys[0]), "title"), span(` ${hint}`)]);

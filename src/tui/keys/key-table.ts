@@ -7,6 +7,8 @@ export interface Binding {
   /** Its word on the hint line, for the keys that earn a place there. */
   hint?: string;
   writes?: boolean;
+  /** What it takes besides the right to write. */
+  needs?: Capability;
 }
 
 const MOVING = {
@@ -29,6 +31,7 @@ const EVERYWHERE = {
   zoom: { keys: ["z"], does: "Zoom the pane, or leave zoom", hint: "zoom" },
   copy: { keys: ["y"], does: "Copy the name, event, state or source", hint: "copy" },
   palette: { keys: [":"], does: "Find a command, projection or stream", hint: "command" },
+  flow: { keys: ["F"], does: "Show the flow through all projections", hint: "flow", needs: "projections" },
   context: { keys: ["C"], does: "Switch to another context" },
   messages: { keys: ["H"], does: "Show the history of messages" },
   help: { keys: ["?"], does: "Show help", hint: "help" },
@@ -41,7 +44,7 @@ const STREAMS = {
   pause: { keys: [" "], does: "Pause the tail", hint: "pause" },
   follow: { keys: [" "], does: "Follow the tail again", hint: "follow" },
   append: { keys: ["a"], does: "Append an event", hint: "append", writes: true },
-  origin: { keys: ["o"], does: "Go to the event in its own stream", hint: "origin" },
+  origin: { keys: ["o"], does: "Go to the event's own stream, or its cause", hint: "origin" },
   metadata: { keys: ["m"], does: "Show the stream's metadata", hint: "metadata" },
   "edit-metadata": { keys: ["e"], does: "Edit the metadata that is shown", hint: "edit", writes: true },
   "system-streams": { keys: ["."], does: "Switch between user and system streams", hint: "system" },
@@ -56,6 +59,8 @@ const PROJECTIONS = {
   abort: { keys: ["A"], does: "Abort the projection, with no checkpoint", writes: true },
   reset: { keys: ["R"], does: "Reset the projection to its first event", hint: "reset", writes: true },
   "faulting-event": { keys: ["o"], does: "Open the event that caused the fault", hint: "event" },
+  skip: { keys: ["S"], does: "Skip the event that caused the fault", hint: "skip", writes: true, needs: "skip-event" },
+  tune: { keys: ["c"], does: "Tune the config, beside live charts", hint: "config", writes: true },
   edit: { keys: ["e"], does: "Edit the source in your editor", hint: "edit", writes: true },
   partition: { keys: ["p"], does: "Look up a partition's state by its key", hint: "partition" },
   "next-tab": { keys: ["]", "Right"], does: "Show the next tab", hint: "tab" },
@@ -145,8 +150,12 @@ export const KEY_GROUPS: Record<string, Record<string, Binding>> = {
 
 /** What the backend has to be capable of for the command to be on. */
 export function needsOf(name: string): Capability[] {
-  if (!BINDINGS[name as CommandName].writes) return [];
-  return name in PROJECTIONS || name in DEBUGGER ? ["write", "projections", "manage-projections"] : ["write"];
+  const { writes, needs } = BINDINGS[name as CommandName];
+  const own = needs ? [needs] : [];
+  if (!writes) return own;
+  return name in PROJECTIONS || name in DEBUGGER
+    ? ["write", "projections", "manage-projections", ...own]
+    : ["write", ...own];
 }
 
 /** Whether the command means the same in every pane. */

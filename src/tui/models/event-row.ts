@@ -1,6 +1,7 @@
 import { addressOf, cursorOf, type LinkTarget, linkTargetOf, type ReadEvent, recordOf } from "../../model/events.ts";
 import { formatBytes } from "../../model/quantities.ts";
 import { textOf } from "../../model/text.ts";
+import { isEmitted } from "./cause.ts";
 
 /** What a tail keeps of an event: not its body, so that a tail's memory does not depend on the events' size. */
 export interface EventRow extends LinkTarget {
@@ -11,6 +12,7 @@ export interface EventRow extends LinkTarget {
   /** `remark` is a preview that describes the body instead of quoting it. */
   kind: "json" | "text" | "remark" | "dead-link";
   isLink: boolean;
+  isEmitted: boolean;
   removed: boolean;
 }
 
@@ -37,7 +39,11 @@ function previewOf(read: ReadEvent): Pick<EventRow, "preview" | "kind"> {
 
 export function rowOf(readStream: string, read: ReadEvent): EventRow {
   const { stream, revision, type, created } = read.event ?? recordOf(read);
-  const flags = { isLink: read.link !== undefined, removed: read.removed === true };
+  const flags = {
+    isLink: read.link !== undefined,
+    isEmitted: isEmitted(recordOf(read)),
+    removed: read.removed === true,
+  };
   return { cursor: cursorOf(readStream, read), stream, revision, type, created, ...flags, ...previewOf(read) };
 }
 

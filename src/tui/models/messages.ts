@@ -30,9 +30,14 @@ export class Messages {
   }
 
   add(tone: Tone, text: string): void {
-    this.current = { tone, text: text.slice(0, LONGEST), time: Date.now() };
-    this.history = [...this.history, this.current].slice(-KEPT);
+    this.keep(tone, text);
+    this.current = this.history.at(-1);
     this.changed();
+  }
+
+  /** For the history alone, when the screen tells it in another way. */
+  keep(tone: Tone, text: string): void {
+    this.history = [...this.history, { tone, text: text.slice(0, LONGEST), time: Date.now() }].slice(-KEPT);
   }
 
   fail(error: unknown): void {

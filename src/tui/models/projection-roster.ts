@@ -1,5 +1,6 @@
 import type { Projections } from "../../model/backend.ts";
 import { healthOf, type ProjectionStatus } from "../../model/projection-status.ts";
+import { Movement } from "../../ops/movement.ts";
 import { Poll } from "./poll.ts";
 import { RateMeter } from "./rate-meter.ts";
 
@@ -22,7 +23,9 @@ export class ProjectionRoster {
   private meters = new Map<string, Meters>();
 
   constructor(projections: Pick<Projections, "list">) {
-    this.poll = new Poll(() => projections.list(), { everyMs: 500, onAnswer: (all) => this.measure(all) });
+    const movement = new Movement();
+    const ask = async (): Promise<ProjectionStatus[]> => movement.observe(await projections.list(), performance.now());
+    this.poll = new Poll(ask, { everyMs: 500, onAnswer: (all) => this.measure(all) });
   }
 
   get all(): readonly ProjectionStatus[] {

@@ -18,7 +18,7 @@ export class EventView implements View {
   private readonly event: Poll<ReadEvent>;
 
   constructor(
-    streams: Streams,
+    private readonly streams: Streams,
     private readonly go: Go,
     private readonly stream: string,
     private readonly cursor: number,
@@ -42,7 +42,10 @@ export class EventView implements View {
   commands(): Commands {
     const { value } = this.event;
     if (!value) return {};
-    return { ...this.reader.commands(), origin: originCommand(this.stream, rowOf(this.stream, value), this.go) };
+    return {
+      ...this.reader.commands(),
+      origin: originCommand(this.streams, this.stream, rowOf(this.stream, value), this.go),
+    };
   }
 
   draw({ size, isFocused }: PaneState): BoxContent {

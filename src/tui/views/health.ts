@@ -12,7 +12,7 @@ export interface Look {
 export const LOOKS: Record<Health, Look> = {
   "caught-up": { symbol: "●", word: "Running", phrase: "Running, caught up", style: "good" },
   "catching-up": { symbol: "◐", word: "Running", phrase: "Running, catching up", style: "good" },
-  stalled: { symbol: "!", word: "Stalled", phrase: "Stalled: no process is running projections", style: "warning" },
+  stalled: { symbol: "!", word: "Stalled", phrase: "Stalled: input waits, and it is not moving", style: "warning" },
   stopped: { symbol: "○", word: "Stopped", phrase: "Stopped", style: "muted" },
   faulted: { symbol: "✕", word: "Faulted", phrase: "Faulted", style: "alarm" },
   completed: { symbol: "✓", word: "Done", phrase: "Completed", style: "accent" },

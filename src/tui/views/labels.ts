@@ -7,3 +7,7 @@ export function titleOf(text: string, isFocused: boolean): Line {
 export function filterNote(filter: string): Line {
   return filter === "" ? [] : [span(`/${filter}`, "number")];
 }
+
+export function ownerNote(owner: string | undefined): Line {
+  return owner === undefined ? [] : [span(`← ${owner}`, "muted")];
+}

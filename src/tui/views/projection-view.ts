@@ -1,7 +1,9 @@
-import type { Projections } from "../../model/backend.ts";
+import type { Backend } from "../../model/backend.ts";
+import type { Dialect } from "../../model/dialect.ts";
 import type { Dialogs } from "../dialogs/dialogs.ts";
 import type { Commands } from "../keys/commands.ts";
 import type { Feed } from "../models/feed.ts";
+import { Findings } from "../models/findings.ts";
 import type { ProjectionRoster } from "../models/projection-roster.ts";
 import { gap, joinLines, span } from "../text/line.ts";
 import type { BoxContent } from "../widgets/box.ts";
@@ -15,7 +17,7 @@ import { sourceTab } from "./tabs/source-tab.ts";
 import { stateTab } from "./tabs/state-tab.ts";
 import { statusTab } from "./tabs/status-tab.ts";
 import type { Tab } from "./tabs/tab.ts";
-import type { Go, PaneState, Subject, View } from "./view.ts";
+import type { Filter, Go, PaneState, Subject, View } from "./view.ts";
 
 const TAB_NAMES = ["Status", "State", "Source", "Emitted", "Config", "Log"] as const;
 
@@ -36,15 +38,17 @@ export class ProjectionView implements View {
   private readonly tabs: Record<TabName, Tab>;
 
   constructor(
-    projections: Projections,
+    backend: Backend,
     private readonly roster: ProjectionRoster,
     private readonly choice: TabChoice,
     dialogs: Dialogs,
     private readonly go: Go,
     private readonly name: string,
+    dialect?: Dialect,
   ) {
+    const { projections } = backend;
     this.tabs = {
-      Status: statusTab(projections, roster, name),
+      Status: statusTab(projections, roster, new Findings(backend, dialect), go, name),
       State: stateTab(projections, dialogs, go, name),
       Source: sourceTab(projections, name),
       Emitted: emittedTab(projections, go, name),
@@ -59,6 +63,10 @@ export class ProjectionView implements View {
 
   subject(): Subject {
     return { projections: this.roster.all.filter(({ name }) => name === this.name) };
+  }
+
+  filter(): Filter | undefined {
+    return this.tab.filter?.();
   }
 
   copy(): ReturnType<NonNullable<View["copy"]>> {
@@ -93,6 +101,7 @@ export class ProjectionView implements View {
     return {
       title,
       badge: [span(`${symbol} ${word}`, style)],
+      note: page.note,
       position: page.position,
       lines: [...bar, ...page.lines],
     };

@@ -13,9 +13,15 @@ export function stateView(projections: Pick<Projections, "state" | "result">, na
       ]);
       return { State: state, Result: result === state ? undefined : result };
     },
-    whenEmpty: [
-      "No state.",
-      isSystemProjection(name) ? "A system projection keeps none." : "It appears when an event has been handled.",
-    ],
+    whenEmpty:
+      partition !== ""
+        ? [
+            `The key "${partition}" is unknown to ${name}.`,
+            "No event has given it a state. Keys are matched exactly, in letter case too.",
+          ]
+        : [
+            "No state.",
+            isSystemProjection(name) ? "A system projection keeps none." : "It appears when an event has been handled.",
+          ],
   });
 }

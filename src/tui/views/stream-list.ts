@@ -7,11 +7,11 @@ import type { Overview } from "../models/overview.ts";
 import { PagedList } from "../models/paged-list.ts";
 import { StreamCounts } from "../models/stream-counts.ts";
 import { searchStreams } from "../models/stream-search.ts";
-import { type Line, span } from "../text/line.ts";
+import { gap, joinLines, type Line, span } from "../text/line.ts";
 import type { BoxContent } from "../widgets/box.ts";
 import { notice, noticeUnlessLoaded } from "../widgets/notice.ts";
 import { type Column, drawTable, sized } from "../widgets/table.ts";
-import { filterNote, titleOf } from "./labels.ts";
+import { filterNote, ownerNote, titleOf } from "./labels.ts";
 import type { Clipping, Filter, ListView, PaneState, Place, Subject } from "./view.ts";
 
 const WHOLE_LOG: ListedStream = { stream: ALL, revision: 0, events: 0 };
@@ -114,8 +114,13 @@ export class StreamList implements ListView {
       if (count === "gone") return [span("deleted", "muted")];
       return count === null ? [] : [span(formatCount(count), "muted")];
     };
+    const name = (row: ListedStream): Line =>
+      joinLines(
+        [[span(row.stream, row === WHOLE_LOG ? "strong" : "plain")], ownerNote(this.counts.ownerOf(row))],
+        gap(1),
+      );
     const columns: Column<ListedStream>[] = [
-      { title: "", width: "rest", cell: (row) => [span(row.stream, row === WHOLE_LOG ? "strong" : "plain")] },
+      { title: "", width: "rest", cell: name },
       sized({ title: "", align: "right", cell: events }, list.rows, 13),
     ];
     const lines = drawTable(list, columns, size, isFocused ? "focused" : "held");

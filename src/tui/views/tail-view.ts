@@ -14,7 +14,7 @@ import { notice, noticeUnlessLoaded } from "../widgets/notice.ts";
 import { drawTable } from "../widgets/table.ts";
 import { eventColumns } from "./event-columns.ts";
 import { eventClipping, originCommand } from "./event-commands.ts";
-import { filterNote, titleOf } from "./labels.ts";
+import { filterNote, ownerNote, titleOf } from "./labels.ts";
 import type { Clipping, Filter, Go, PaneState, Subject, View } from "./view.ts";
 
 /** Rows on each side of the selected one that decide the columns' widths, so that they seldom shift. */
@@ -73,7 +73,7 @@ export class TailView implements View {
       ...(stream === ALL && { "system-events": () => tail.setFilter(tail.filter, !tail.hidesSystem) }),
       ...(row && {
         open: () => go({ kind: "event", stream, cursor: row.cursor }),
-        origin: originCommand(stream, row, go),
+        origin: originCommand(this.streams, stream, row, go),
       }),
     };
   }
@@ -90,7 +90,7 @@ export class TailView implements View {
     return {
       title: titleOf(this.stream, isFocused),
       badge: this.badge(),
-      note: joinLines([filterNote(tail.filter), hidden, progress], gap(2)),
+      note: joinLines([filterNote(tail.filter), hidden, progress, ownerNote(this.info.value?.owner)], gap(2)),
       position: events === null ? [] : [span(countOf(events, "event"), "muted")],
       lines:
         noticeUnlessLoaded(size, { isLoaded: tail.isLoaded, error: tail.error ?? this.info.error }) ??

@@ -1,8 +1,10 @@
 import type { Backend } from "../../model/backend.ts";
+import type { Dialect } from "../../model/dialect.ts";
 import type { Dialogs } from "../dialogs/dialogs.ts";
 import type { ProjectionRoster } from "../models/projection-roster.ts";
 import { notice } from "../widgets/notice.ts";
 import { EventView } from "./event-view.ts";
+import { FlowView } from "./flow-view.ts";
 import { metadataView } from "./metadata-view.ts";
 import { ProjectionView, TabChoice } from "./projection-view.ts";
 import { stateView } from "./state-view.ts";
@@ -19,11 +21,13 @@ const NOTHING: View = {
 };
 
 export function viewMaker(
-  { streams, projections }: Backend,
+  backend: Backend,
   roster: ProjectionRoster,
   dialogs: Dialogs,
   go: Go,
+  dialect?: Dialect,
 ): (place?: Place) => View {
+  const { streams, projections } = backend;
   const tab = new TabChoice();
   return (place) => {
     switch (place?.kind) {
@@ -34,7 +38,9 @@ export function viewMaker(
       case "metadata":
         return metadataView(streams, place.stream);
       case "projection":
-        return new ProjectionView(projections, roster, tab, dialogs, go, place.name);
+        return new ProjectionView(backend, roster, tab, dialogs, go, place.name, dialect);
+      case "flow":
+        return new FlowView(backend, roster, go);
       case "partition":
         return stateView(projections, place.name, place.partition);
       case undefined:

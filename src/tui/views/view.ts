@@ -9,6 +9,7 @@ export type Place =
   | { kind: "stream"; stream: string; at?: number }
   | { kind: "event"; stream: string; cursor: number }
   | { kind: "metadata"; stream: string }
+  | { kind: "flow" }
   | { kind: "projection"; name: string }
   | { kind: "partition"; name: string; partition: string };
 
@@ -42,7 +43,7 @@ export interface View {
   /** Those that work from the list beside it too. */
   sharedCommands?(): Commands;
   subject?(): Subject;
-  filter?(): Filter;
+  filter?(): Filter | undefined;
   copy?(): Clipping | undefined | Promise<Clipping | undefined>;
 }
 

@@ -6,10 +6,19 @@ const BARS = "▁▂▃▄▅▆▇█";
 
 /** The newest values at the right, scaled to the largest that is shown. */
 export function sparkline(values: readonly number[], width: number): Line {
+  return barChart(values, width, 1).flat();
+}
+
+/** A sparkline of several rows, top row first. */
+export function barChart(values: readonly number[], width: number, height: number): Line[] {
   const shown = [...Array<number>(width).fill(0), ...values].slice(-width);
   const most = Math.max(...shown);
-  if (most === 0) return [span(BARS.charAt(0).repeat(width), "muted")];
-  return [span(shown.map((value) => BARS.charAt(Math.ceil((value / most) * (BARS.length - 1)))).join(""), "accent")];
+  const levels = shown.map((value) => (most === 0 ? 0 : Math.ceil((value / most) * (height * BARS.length - 1))));
+  return Array.from({ length: height }, (_, row) => {
+    const floor = (height - 1 - row) * BARS.length;
+    const bars = levels.map((level) => (level < floor ? " " : BARS.charAt(Math.min(level - floor, BARS.length - 1))));
+    return [span(bars.join(""), most === 0 ? "muted" : "accent")];
+  });
 }
 
 export function progressBar(percent: number, width: number, style: Style): Line {

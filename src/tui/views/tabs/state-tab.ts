@@ -8,8 +8,9 @@ import { PREVIEW_LENGTH } from "../../models/event-row.ts";
 import { PagedList } from "../../models/paged-list.ts";
 import { gap, type Line, span, wrap } from "../../text/line.ts";
 import { colourJson } from "../../text/syntax.ts";
-import { noticeUnlessLoaded } from "../../widgets/notice.ts";
+import { notice, noticeUnlessLoaded } from "../../widgets/notice.ts";
 import { type Column, drawTable, sized } from "../../widgets/table.ts";
+import { filterNote } from "../labels.ts";
 import { stateView } from "../state-view.ts";
 import type { Go } from "../view.ts";
 import type { Tab } from "./tab.ts";
@@ -19,7 +20,7 @@ function columnsOf(rows: readonly PartitionState[], width: number): Column<Parti
   const size = ({ state = "" }: PartitionState) => [span(formatBytes(Buffer.byteLength(state)), "muted")];
   return [
     sized({ title: "PARTITION", cell: name }, rows, width >> 1),
-    ...(width < 70 ? [] : [{ title: "SIZE", width: 9, align: "right", cell: size } as const]),
+    sized({ title: "SIZE", align: "right", cell: size }, rows, 10),
     { title: "STATE", width: "rest", cell: ({ state = "" }) => colourJson(state.slice(0, PREVIEW_LENGTH)) },
   ];
 }
@@ -34,23 +35,30 @@ export function stateTab(projections: Projections, dialogs: Dialogs, go: Go, nam
   const root = stateView(projections, name);
   /** Why the partitions cannot be listed, where they cannot. */
   let unlisted: string | undefined;
-  const paged = new PagedList<PartitionState>({
-    keyOf: ({ partition }) => partition,
-    page: (options) =>
-      projections.partitions(name, options).then(
-        (rows) => {
-          unlisted = undefined;
-          return rows;
-        },
-        (error: unknown) => {
-          if (!hasCode(error, "unsupported")) throw error;
-          unlisted = error.message;
-          return [];
-        },
-      ),
-  });
-  const { list, poll } = paged;
-  const showsRoot = () => poll.isLoaded && list.rows.every(({ partition }) => partition === "");
+  let text = "";
+  const query = (filter?: string): PagedList<PartitionState> =>
+    new PagedList<PartitionState>({
+      keyOf: ({ partition }) => partition,
+      page: (options) =>
+        projections.partitions(name, { ...options, filter }).then(
+          (rows) => {
+            unlisted = undefined;
+            return rows;
+          },
+          (error: unknown) => {
+            if (!hasCode(error, "unsupported")) throw error;
+            unlisted = error.message;
+            return [];
+          },
+        ),
+    });
+  let paged = query();
+  const set = (typed: string): void => {
+    text = typed;
+    paged = query(text || undefined);
+  };
+  const showsRoot = (): boolean =>
+    text === "" && paged.poll.isLoaded && paged.list.rows.every(({ partition }) => partition === "");
   const lookUp = async (): Promise<void> => {
     const key = new TextField("Key", { example: "a stream's name, or what partitionBy returns" });
     const partition = await fillIn(dialogs, {
@@ -62,14 +70,15 @@ export function stateTab(projections: Projections, dialogs: Dialogs, go: Go, nam
   };
   return {
     sharedCommands: () => ({ partition: lookUp }),
-    feeds: () => (showsRoot() ? [poll, ...root.feeds()] : [poll]),
+    feeds: () => (showsRoot() ? [paged.poll, ...root.feeds()] : [paged.poll]),
+    filter: () => (showsRoot() ? undefined : { text, set }),
     copy() {
-      const text = list.selected?.state;
-      return showsRoot() || text === undefined ? root.copy?.() : { what: "the partition's state", text };
+      const state = paged.list.selected?.state;
+      return showsRoot() || state === undefined ? root.copy?.() : { what: "the partition's state", text: state };
     },
     commands() {
       if (showsRoot()) return root.commands();
-      const partition = list.selected?.partition;
+      const partition = paged.list.selected?.partition;
       return {
         ...motionCommands((motion) => paged.move(motion)),
         ...(partition !== undefined && { open: () => go({ kind: "partition", name, partition }) }),
@@ -77,8 +86,10 @@ export function stateTab(projections: Projections, dialogs: Dialogs, go: Go, nam
     },
     draw(pane) {
       const { size, isFocused } = pane;
+      const { list, poll } = paged;
+      const note = filterNote(text);
       const lines = noticeUnlessLoaded(size, poll);
-      if (lines) return { lines };
+      if (lines) return { lines, note };
       if (showsRoot()) {
         const above = unlisted === undefined ? [] : explanation(unlisted, size.width);
         // An empty root says nothing about the partitions, and must not pass for "no state".
@@ -86,7 +97,14 @@ export function stateTab(projections: Projections, dialogs: Dialogs, go: Go, nam
         const page = root.draw({ isFocused, size: { ...size, height: Math.max(1, size.height - above.length) } });
         return { ...page, lines: [...above, ...page.lines] };
       }
-      return { lines: drawTable(list, columnsOf(list.rows, size.width), size, isFocused ? "focused" : "none") };
+      if (list.rows.length === 0)
+        return { note, lines: notice(size, "No partition matches.", "Esc clears the filter.") };
+      const position = paged.isWhole ? list.viewport.position(list.rows.length) : [];
+      return {
+        note,
+        position,
+        lines: drawTable(list, columnsOf(list.rows, size.width), size, isFocused ? "focused" : "none"),
+      };
     },
   };
 }

@@ -81,11 +81,13 @@ export function statusLines(
   projection: ProjectionStatus,
   roster: ProjectionRoster,
   source: string,
+  findings: Line[],
   width: number,
 ): Line[] {
   return [
     ...progressLines(projection, roster.secondsLeft(projection), width),
     ...faultLines(projection, source, width),
+    ...findings,
     [],
     ...figureLines(projection, roster, width),
   ];

@@ -1,0 +1,28 @@
+import { messageOf } from "../../../model/errors.ts";
+import { faultText, type ProjectionStatus } from "../../../model/projection-status.ts";
+import type { Finding } from "../../../ops/explain/finding.ts";
+import { hang, type Line, span, wrap } from "../../text/line.ts";
+import type { Style } from "../../text/theme.ts";
+
+const MARKS: Record<Finding["severity"], [symbol: string, style: Style]> = {
+  fault: ["✕", "bad"],
+  warning: ["!", "warning"],
+  note: ["i", "accent"],
+};
+const LONGEST = 1_000;
+
+export function findingLines(
+  { value, error }: { value?: Finding[]; error?: unknown },
+  { fault, stateReason }: ProjectionStatus,
+  width: number,
+): Line[] {
+  if (error !== undefined)
+    return [[], ...wrap([span(`Could not look for causes: ${messageOf(error)}`, "muted")], width)];
+  return (value ?? []).flatMap(({ severity, message, remedy }) => {
+    const [symbol, style] = MARKS[severity];
+    const advice = hang([span("→ ", "muted")], [span(remedy.slice(0, LONGEST))], width);
+    // The fault itself stands just above, with its line of source.
+    if (message === (fault ? faultText(fault) : stateReason)) return advice;
+    return [[], ...hang([span(`${symbol} `, style)], [span(message.slice(0, LONGEST), style)], width), ...advice];
+  });
+}

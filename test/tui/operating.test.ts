@@ -1,0 +1,89 @@
+import { expect, test } from "vitest";
+import { append, numbered, openConsole, openStore } from "./support/open-console.ts";
+
+const SOURCES = {
+  each: 'fromCategory("order").foreachStream().when({ $init: () => ({ seen: 0 }), Placed(s) { s.seen++; } });',
+  fragile: 'fromCategory("order").when({ Placed(s, e) { if (e.body.n === 2) throw new Error("odd one out"); } });',
+  misspelt: 'fromCategory("order").when({ Plased(s) { s.seen = true; } });',
+  router: 'fromCategory("order").when({ Placed(s, e) { emit("sent-1", "Sent", e.body); } });',
+  second: 'fromCategory("sent").when({ Sent(s, e) { emit("alerts", "Alert", e.body); } });',
+  third: 'fromStream("alerts").when({ Alert() { throw new Error("too loud"); } });',
+};
+
+/** Five events in two streams, with the console on the first of the named projections. */
+async function shop(...names: (keyof typeof SOURCES)[]) {
+  const store = await openStore();
+  await append(store, "order-1", "Placed", ...numbered(3));
+  await append(store, "order-2", "Placed", ...numbered(2));
+  for (const name of names) await store.projections.create(name, SOURCES[name], { emit: true, track: true });
+  const app = await openConsole(store);
+  await app.press("2").sees(/caught up|Faulted/, "detail");
+  return { store, app };
+}
+
+test("the status tab gives the cause and the remedy of a misspelt handler", async () => {
+  const { app } = await shop("misspelt");
+  await app.sees(/! .*Plased.* → .*Placed/, "detail");
+});
+
+test("an emitted event leads to its cause", async () => {
+  const { app } = await shop("router");
+  await app.press("]]]").sees("sent-1 5", "detail");
+  await app.press("Enter", "Enter").sees("Sent", "detail");
+  await app.press("o").sees("4@sent-1 was caused by 1@order-2.");
+});
+
+test("an owned stream shows its owner, and changes by hand only when forced", async () => {
+  const { store, app } = await shop("router");
+  await app.sees("sent-1 ← router", "streams");
+  await app.press("1", "G", "a", "Mine", "Enter").isAsked(/Force the append\? .*router writes sent-1/);
+  await app.press("n").isAsked("Nothing was changed.");
+  expect(await store.streams.info("sent-1")).toMatchObject({ events: 5 });
+  await app.press("Enter").isAsked("Force the append?");
+  await app.press("y").sees("Appended Mine as 5@sent-1.");
+  await app.press("Ctrl-D").isAsked("6 events");
+  await app.press("y").isAsked("Force the delete?");
+  await app.press("n").sees("Nothing was changed.");
+  expect(await store.streams.info("sent-1")).toMatchObject({ events: 6 });
+});
+
+test("the flow leads from input to fault, and a reset names all who are downstream", async () => {
+  const { app } = await shop("router", "second", "third");
+  await app.sees("third Faulted", "projections");
+  await app.press("R").isAsked("Downstream, second, third can see events again.");
+  await app
+    .press("n", "F")
+    .sees(/\$ce-order .* router .*\$ce-sent .* second .* alerts .* third Faulted: .*too/, "detail");
+  await app.press("Enter").sees("$ce-order ● following", "detail");
+});
+
+test("tuning refuses a bad value before it stops anything, and marks a good one", async () => {
+  const { store, app } = await shop("each");
+  await app.press("c").sees(/maxWriteBatchLength 500 .*Since checkpoint/);
+  await app.press("Tab", "Tab", "Tab", "x", "Enter").sees("maxWriteBatchLength must be a whole number");
+  expect(await store.projections.status("each")).toMatchObject({ eventsProcessedAfterRestart: 5 });
+  await app.press("Ctrl-U", "20", "Enter").sees(/▲ Default 500 events.* Set maxWriteBatchLength to 20\./);
+  expect(await store.projections.config("each")).toMatchObject({ maxWriteBatchLength: 20, emitEnabled: true });
+  expect(await store.projections.status("each")).toMatchObject({ status: "Running" });
+});
+
+test("partitions are filtered, and an unknown key is called unknown", async () => {
+  const { app } = await shop("each");
+  await app.press("]").sees("order-1", "detail");
+  await app.press("Enter", "/", "-2", "Enter").sees("STATE ▸order-2 10 B", "detail");
+  await app.press("p", "order-9", "Enter").sees('The key "order-9" is unknown to each.', "detail");
+});
+
+test("skip shows the event first, and then goes past it", async () => {
+  const { app } = await shop("fragile");
+  await app.sees("Faulted", "projections");
+  await app.press("S").isAsked(/2@order-1 Placed {"n": 2} ✕ .*odd one out/);
+  await app.press("y").sees("Skipped 2@order-1, and started fragile.");
+  await app.sees("caught up", "detail");
+});
+
+test("each marked projection has an outcome, even one that there was nothing to do for", async () => {
+  const { app } = await shop("each", "router");
+  await app.press("x").sees("each Stopped", "projections");
+  await app.press(" ", " ", "s").sees("Started each. router is running already.");
+});
