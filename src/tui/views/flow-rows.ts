@@ -27,14 +27,16 @@ export function flowRows(flow: Flow): FlowRow[] {
   function outputsOf({ name, outputs, listed }: FlowNode): Branch[] {
     const read = new Map(edges.filter(({ from }) => from === name).map(({ stream, isCertain }) => [stream, isCertain]));
     const unread = outputs.filter((stream) => !read.has(stream));
-    const more = unread.length - MOST_UNREAD;
+    // "1 more" would take the row that the name itself needs.
+    const named = unread.length > MOST_UNREAD + 1 ? unread.slice(0, MOST_UNREAD) : unread;
+    const more = unread.length - named.length;
     const remarks = [
       ...(more > 0 ? [`${listed === "some" ? "over " : ""}${formatCount(more)} more`] : []),
       ...(listed === "unknown" ? ["its streams cannot be listed"] : []),
     ];
     return [
       ...[...read].map(([stream, isCertain]): Branch => ({ kind: "stream", name: stream, isUncertain: !isCertain })),
-      ...unread.slice(0, MOST_UNREAD).map((stream): Branch => ({ kind: "stream", name: stream })),
+      ...named.map((stream): Branch => ({ kind: "stream", name: stream })),
       ...remarks.map((remark): Branch => ({ kind: "remark", name, remark })),
     ];
   }

@@ -11,18 +11,38 @@ const MARKS: Record<Finding["severity"], [symbol: string, style: Style]> = {
 };
 const LONGEST = 1_000;
 
-export function findingLines(
-  { value, error }: { value?: Finding[]; error?: unknown },
+function linesOf(
+  { severity, message, remedy }: Finding,
   { fault, stateReason }: ProjectionStatus,
   width: number,
 ): Line[] {
-  if (error !== undefined)
-    return [[], ...wrap([span(`Could not look for causes: ${messageOf(error)}`, "muted")], width)];
-  return (value ?? []).flatMap(({ severity, message, remedy }) => {
-    const [symbol, style] = MARKS[severity];
-    const advice = hang([span("→ ", "muted")], [span(remedy.slice(0, LONGEST))], width);
-    // The fault itself stands just above, with its line of source.
-    if (message === (fault ? faultText(fault) : stateReason)) return advice;
-    return [[], ...hang([span(`${symbol} `, style)], [span(message.slice(0, LONGEST), style)], width), ...advice];
-  });
+  const [symbol, style] = MARKS[severity];
+  const advice = hang([span("→ ", "muted")], [span(remedy.slice(0, LONGEST))], width);
+  // The fault itself stands just above, with its line of source.
+  if (message === (fault ? faultText(fault) : stateReason)) return advice;
+  return [[], ...hang([span(`${symbol} `, style)], [span(message.slice(0, LONGEST), style)], width), ...advice];
+}
+
+/** Notes are kept apart, so that those of a healthy projection do not push its figures off a small screen. */
+export interface FindingLines {
+  urgent: Line[];
+  notes: Line[];
+}
+
+export function findingLines(
+  { value = [], error }: { value?: Finding[]; error?: unknown },
+  projection: ProjectionStatus,
+  width: number,
+): FindingLines {
+  if (error !== undefined) {
+    return {
+      urgent: [],
+      notes: [[], ...wrap([span(`Could not look for causes: ${messageOf(error)}`, "muted")], width)],
+    };
+  }
+  const draw = (finding: Finding): Line[] => linesOf(finding, projection, width);
+  return {
+    urgent: value.filter(({ severity }) => severity !== "note").flatMap(draw),
+    notes: value.filter(({ severity }) => severity === "note").flatMap(draw),
+  };
 }

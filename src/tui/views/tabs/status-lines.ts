@@ -9,6 +9,7 @@ import { roughDuration, shortTime } from "../../text/times.ts";
 import { percentText, progressBar, rateText, sparkline } from "../../widgets/charts.ts";
 import { drawFields } from "../../widgets/fields.ts";
 import { lookOf } from "../health.ts";
+import type { FindingLines } from "./finding-lines.ts";
 
 const WIDEST_BAR = 72;
 const LONGEST_FAULT = 1_000;
@@ -81,14 +82,15 @@ export function statusLines(
   projection: ProjectionStatus,
   roster: ProjectionRoster,
   source: string,
-  findings: Line[],
+  findings: FindingLines,
   width: number,
 ): Line[] {
   return [
     ...progressLines(projection, roster.secondsLeft(projection), width),
     ...faultLines(projection, source, width),
-    ...findings,
+    ...findings.urgent,
     [],
     ...figureLines(projection, roster, width),
+    ...findings.notes,
   ];
 }
