@@ -64,3 +64,18 @@ test("a projection's lag is measured, a partition is asked for by key, and what 
   await app.press("Esc", "[", "[").sees(String(reason), "detail");
   await app.press("R").isAsked("which cannot be listed");
 });
+
+test("a projection is tuned, drawn in the flow and followed back from its output, but cannot skip", async () => {
+  const { store, remote } = await attach();
+  await append(store, "order-1", "Placed", ...numbered(3));
+  const source = 'fromCategory("order").when({ Placed(s, e) { emit("sent", "Sent", e.body); } })';
+  await store.projections.create("router", source, { emit: true, track: true });
+  const app = await openConsole(remote);
+  await app.press("2").sees("Behind 0 events", "detail");
+  await app.press("S").sees(String((await remote.info()).unavailable["skip-event"]).slice(0, 40));
+  await app.press("c").sees(/maxWriteBatchLength 500 .*Since checkpoint unknown/);
+  await app.press("Up", "0", "Enter").sees("Set projectionExecutionTimeout to 2,500.");
+  await app.press("Esc", "F").sees(/\$ce-order .* router .* sent/, "detail");
+  await app.press("G", "Enter").sees(/Sent.*← router/, "detail");
+  await app.press("o").sees("2@sent was caused by 2@order-1.");
+});
