@@ -2,7 +2,8 @@ import type { FilteredPageOptions, Streams } from "../model/backend.ts";
 import { hasCode } from "../model/errors.ts";
 import { type RecordedEvent, recordOf } from "../model/events.ts";
 
-const PAGE_EVENTS = 2_000;
+/** Each page has to arrive within the deadline of one call, also from a busy server. */
+const PAGE_EVENTS = 500;
 
 /** The newest this many are read unasked: a few seconds' work for a server. */
 export const NAMES_UNASKED = 10_000;
