@@ -30,6 +30,8 @@ export type Capability =
   | "projections"
   /** Lifecycle and config. */
   | "manage-projections"
+  /** Without it, a projection may have written to streams that `emitted` leaves out. */
+  | "list-every-emitted"
   | "projection-log"
   | "skip-event";
 

@@ -13,6 +13,9 @@ import { NameList, pageOfNames } from "./name-list.ts";
 
 type Looks = Pick<Projections, "definition" | "config" | "state" | "result" | "status">;
 
+export const PARTIAL_EMITTED =
+  "A server lists only the streams that a projection wrote while trackEmittedStreams was on, and no partition's result stream.";
+
 /** A server has no call for a projection's partitions or emitted streams, but may record each in a stream. */
 export class ProjectionOutputs {
   /** Only of the projection that was last asked about. */

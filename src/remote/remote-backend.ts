@@ -9,6 +9,7 @@ import { Cluster } from "./cluster.ts";
 import { Importer } from "./importer.ts";
 import { NAMES_UNASKED } from "./name-list.ts";
 import { ProjectionApi } from "./projection-api.ts";
+import { PARTIAL_EMITTED } from "./projection-outputs.ts";
 import { readPage } from "./reader.ts";
 import { NO_LOG, NO_SKIP, remoteProjections } from "./remote-projections.ts";
 import { StreamCatalogue } from "./stream-catalogue.ts";
@@ -86,6 +87,7 @@ export function openRemote(connection: Connection): Backend {
         tried = { unavailable: await tryCapabilities(), at: Date.now() };
       const unavailable = {
         ...tried.unavailable,
+        "list-every-emitted": PARTIAL_EMITTED,
         "projection-log": NO_LOG,
         "skip-event": NO_SKIP,
         ...(catalogue.isPartial && { "list-every-stream": PARTIAL_LIST }),

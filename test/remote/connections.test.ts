@@ -98,7 +98,13 @@ test("a missing right, a stopped $streams and projections that are off are named
   const ops = attach((await secured()).url("ops:second@"));
   await ops.projections.stop("$streams");
   const { unavailable } = await ops.info();
-  expect(Object.keys(unavailable).sort()).toEqual(["list-streams", "projection-log", "read-all", "skip-event"]);
+  expect(Object.keys(unavailable).sort()).toEqual([
+    "list-every-emitted",
+    "list-streams",
+    "projection-log",
+    "read-all",
+    "skip-event",
+  ]);
   await expect(ops.streams.list({ count: 1 })).rejects.toMatchObject({
     code: "unsupported",
     message: unavailable["list-streams"],

@@ -73,6 +73,7 @@ test("a projection is tuned, drawn in the flow and followed back from its output
   const app = await openConsole(remote);
   await app.press("2").sees("Behind 0 events", "detail");
   await app.press("S").sees(String((await remote.info()).unavailable["skip-event"]).slice(0, 40));
+  await app.press("]", "]", "]").sees(/sent 3 .*may be partial/, "detail");
   await app.press("c").sees(/maxWriteBatchLength 500 .*Since checkpoint unknown/);
   await app.press("Up", "0", "Enter").sees("Set projectionExecutionTimeout to 2,500.");
   await app.press("Esc", "F").sees(/\$ce-order .* router .* sent/, "detail");

@@ -51,7 +51,7 @@ export class ProjectionView implements View {
       Status: statusTab(projections, roster, new Findings(backend, dialect), go, name),
       State: stateTab(projections, dialogs, go, name),
       Source: sourceTab(projections, name),
-      Emitted: emittedTab(projections, go, name),
+      Emitted: emittedTab(backend, go, name),
       Config: configTab(projections, name),
       Log: logTab(projections, name),
     };

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { LogLine, Projections } from "../../../model/backend.ts";
+import type { Backend, LogLine } from "../../../model/backend.ts";
 import { EstuiError } from "../../../model/errors.ts";
 import { formatCount } from "../../../model/quantities.ts";
 import { ifTold } from "../../../ops/if-told.ts";
@@ -23,7 +23,7 @@ const LEVEL_COLOURS: Record<LogLine["level"], Colour | undefined> = {
 const ABSENT = { state: "{}", result: "null" };
 
 async function printValue(flags: Flags, what: "state" | "result", name: string, partition = ""): Promise<void> {
-  const projections = await openUpToDate(flags, name);
+  const { projections } = await openUpToDate(flags, name);
   const value = await projections[what](name, partition);
   if (value === undefined && partition !== "" && (await projections.state(name, partition)) === undefined) {
     throw new EstuiError(
@@ -60,7 +60,7 @@ function addListing(
   projection: Command,
   what: string,
   description: string,
-  print: (flags: Flags, projections: Projections, name: string) => Promise<void>,
+  print: (flags: Flags, backend: Backend, name: string) => Promise<void>,
 ): void {
   projection
     .command(`${what} <name>`)
@@ -73,17 +73,24 @@ function addListing(
 }
 
 export function addEmitted(projection: Command): void {
-  addListing(projection, "emitted", "list the streams that a projection has written to", (flags, projections, name) =>
-    printTable(flags, emittedPages(projections, name), {
-      columns: [
-        { title: "STREAM", text: (row) => row.stream },
-        { title: "EVENTS", text: (row) => formatCount(row.events), alignRight: true },
-        { title: "LAST WRITE", text: (row) => timeText(row.lastWrite) },
-        { title: "TRACKED", text: (row) => (row.tracked ? "yes" : "no") },
-      ],
-      json: (row) => JSON.stringify({ ...row, lastWrite: timeText(row.lastWrite) }),
-      empty: `"${name}" has emitted nothing.`,
-    }),
+  addListing(
+    projection,
+    "emitted",
+    "list the streams that a projection has written to",
+    async (flags, backend, name) => {
+      await printTable(flags, emittedPages(backend.projections, name), {
+        columns: [
+          { title: "STREAM", text: (row) => row.stream },
+          { title: "EVENTS", text: (row) => formatCount(row.events), alignRight: true },
+          { title: "LAST WRITE", text: (row) => timeText(row.lastWrite) },
+          { title: "TRACKED", text: (row) => (row.tracked ? "yes" : "no") },
+        ],
+        json: (row) => JSON.stringify({ ...row, lastWrite: timeText(row.lastWrite) }),
+        empty: `"${name}" has emitted nothing.`,
+      });
+      const shortfall = (await backend.info()).unavailable["list-every-emitted"];
+      if (shortfall !== undefined) printNote(shortfall);
+    },
   );
 }
 
@@ -92,7 +99,7 @@ export function addLog(projection: Command): void {
     projection,
     "log",
     "print what a projection and the engine have logged",
-    async (flags, projections, name) =>
+    async (flags, { projections }, name) =>
       printTable(flags, [await projections.log(name)], {
         columns: [
           { title: "TIME", text: (row) => timeText(row.time) },

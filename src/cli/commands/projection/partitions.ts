@@ -26,7 +26,8 @@ export function addPartitions(projection: Command): void {
     .action(async (name: string, choice: PartitionChoice, command: Command) => {
       const flags = flagsOf(command);
       const isNarrowed = choice.filter !== undefined || choice.after !== undefined;
-      await printTable(flags, partitionPages(await openUpToDate(flags, name), name, choice), {
+      const { projections } = await openUpToDate(flags, name);
+      await printTable(flags, partitionPages(projections, name, choice), {
         columns: [
           { title: "PARTITION", text: (row) => row.partition || '""' },
           { title: "SIZE", text: (row) => formatBytes(stateSizeOf(row)), alignRight: true },

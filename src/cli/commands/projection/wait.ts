@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { Projections } from "../../../model/backend.ts";
+import type { Backend } from "../../../model/backend.ts";
 import { EstuiError } from "../../../model/errors.ts";
 import { healthOf, type ProjectionStatus } from "../../../model/projection-status.ts";
 import { countOf } from "../../../model/quantities.ts";
@@ -49,13 +49,13 @@ function shortfallOf({ projection, busy: [busy] }: Waited): EstuiError | undefin
 }
 
 /** For commands that print a projection's output: they go on when it is behind, and say so. */
-export async function openUpToDate(flags: Flags, name: string): Promise<Projections> {
+export async function openUpToDate(flags: Flags, name: string): Promise<Backend> {
   const backend = await openBackend(flags, "run");
   const waited = await bringUpToDate(backend, name, waitOptions(flags));
   clearProgress();
   const shortfall = shortfallOf(waited);
   if (shortfall) printWarning(shortfall.message);
-  return backend.projections;
+  return backend;
 }
 
 export function addWait(projection: Command): void {

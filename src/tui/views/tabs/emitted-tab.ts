@@ -1,7 +1,8 @@
-import type { EmittedStream, Projections } from "../../../model/backend.ts";
+import type { Backend, EmittedStream } from "../../../model/backend.ts";
 import { formatCount } from "../../../model/quantities.ts";
 import { motionCommands } from "../../keys/commands.ts";
 import { PagedList } from "../../models/paged-list.ts";
+import { Poll } from "../../models/poll.ts";
 import { span } from "../../text/line.ts";
 import { shortTime } from "../../text/times.ts";
 import { notice, noticeUnlessLoaded } from "../../widgets/notice.ts";
@@ -15,14 +16,16 @@ const COLUMNS: Column<EmittedStream>[] = [
   { title: "WRITTEN", width: 10, align: "right", cell: ({ lastWrite }) => [span(shortTime(lastWrite), "muted")] },
 ];
 
-export function emittedTab(projections: Projections, go: Go, name: string): Tab {
+export function emittedTab(backend: Backend, go: Go, name: string): Tab {
+  const { projections } = backend;
+  const shortfall = new Poll(async () => (await backend.info()).unavailable["list-every-emitted"]);
   const paged = new PagedList<EmittedStream>({
     keyOf: ({ stream }) => stream,
     page: (options) => projections.emitted(name, options),
   });
   const { list, poll } = paged;
   return {
-    feeds: () => [poll],
+    feeds: () => [poll, shortfall],
     copy: () => list.selected && { what: "the stream's name", text: list.selected.stream },
     commands() {
       const stream = list.selected?.stream;
@@ -32,6 +35,7 @@ export function emittedTab(projections: Projections, go: Go, name: string): Tab 
       };
     },
     draw: ({ size, isFocused }) => ({
+      note: shortfall.value === undefined ? undefined : [span("may be partial; ? says why", "warning")],
       lines:
         noticeUnlessLoaded(size, poll) ??
         (list.rows.length === 0
