@@ -35,6 +35,11 @@ export class Database {
     return this.statement(sql).all(...parameters) as Row[];
   }
 
+  /** Nothing can be written until the loop over them ends. */
+  eachRow<Row>(sql: string, ...parameters: unknown[]): Iterable<Row> {
+    return this.statement(sql).iterate(...parameters) as Iterable<Row>;
+  }
+
   /** The first column of the first row. */
   value<Value>(sql: string, ...parameters: unknown[]): Value | undefined {
     return this.statement(sql, "pluck").get(...parameters) as Value | undefined;

@@ -14,8 +14,10 @@ import {
 } from "../../model/stream-names.ts";
 import { textOf } from "../../model/text.ts";
 
+export type IndexedEvent = Pick<RecordedEvent, "stream" | "revision" | "type" | "data" | "metadata">;
+
 /** The streams that list an event. It is asked only about events in or about users' streams. */
-export type IndexRule = (event: RecordedEvent) => string | string[] | undefined;
+export type IndexRule = (event: IndexedEvent) => string | string[] | undefined;
 
 interface IndexKind {
   /** How the names of its streams begin. */

@@ -19,6 +19,10 @@ export function isBusy(error: unknown): boolean {
   return sqliteCodeOf(error)?.startsWith("SQLITE_BUSY") ?? false;
 }
 
+export function isDamage(error: unknown): boolean {
+  return sqliteCodeOf(error)?.startsWith("SQLITE_CORRUPT") ?? false;
+}
+
 /** SQLite's errors in the user's terms. Any other error is given back as it is. */
 export function explained(error: unknown, path: string): unknown {
   const code = sqliteCodeOf(error);

@@ -1,0 +1,30 @@
+import Sqlite from "better-sqlite3";
+import type { Database } from "../store/database.ts";
+import { IN_MEMORY } from "../store/open-file.ts";
+import { MIGRATIONS } from "../store/schema.ts";
+
+const PARTS = `SELECT type || ' ' || name FROM sqlite_schema WHERE name NOT GLOB 'sqlite_*'
+  UNION ALL SELECT 'column ' || t.name || '.' || c.name FROM sqlite_schema t, pragma_table_info(t.name) c
+  WHERE t.type = 'table' AND t.name NOT GLOB 'sqlite_*'`;
+
+function partsOfFormat(format: number): string[] {
+  const model = new Sqlite(IN_MEMORY);
+  try {
+    for (const step of MIGRATIONS.slice(0, format)) model.exec(step);
+    return model.prepare(PARTS).pluck().all() as string[];
+  } finally {
+    model.close();
+  }
+}
+
+/** SQLite's own pages and indexes, and the tables that the format calls for. */
+export function* fileDamage(db: Database): Generator<string> {
+  for (const [text] of db.eachTuple<[string]>("PRAGMA integrity_check")) {
+    const lines = text.split("\n").filter((line) => line !== "ok" && !line.startsWith("***"));
+    yield* lines.map((line) => `SQLite reports: ${line}.`);
+  }
+  const present = new Set(db.tuples<[string]>(PARTS).flat());
+  for (const part of partsOfFormat(db.value<number>("PRAGMA user_version") ?? 0)) {
+    if (!present.has(part)) yield `The ${part} is missing.`;
+  }
+}
