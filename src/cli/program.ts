@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { EstuiError } from "../model/errors.ts";
 import { addAppend } from "./commands/append.ts";
+import { addBackup, addCheck } from "./commands/care.ts";
 import { openConsole } from "./commands/console.ts";
 import { addContext } from "./commands/context.ts";
 import { addCopy } from "./commands/copy.ts";
@@ -8,6 +9,7 @@ import { addDemo } from "./commands/demo.ts";
 import { addProjection } from "./commands/projection.ts";
 import { addQuery } from "./commands/query.ts";
 import { addRead, addTail } from "./commands/read.ts";
+import { addReadModels } from "./commands/read-models.ts";
 import { addServe } from "./commands/serve.ts";
 import { addStep } from "./commands/step.ts";
 import { addStream, addStreams } from "./commands/streams.ts";
@@ -25,8 +27,11 @@ const COMMANDS = [
   addImport,
   addExport,
   addCopy,
+  addBackup,
+  addCheck,
   addStream,
   addProjection,
+  addReadModels,
   addQuery,
   addStep,
   addServe,
