@@ -22,6 +22,7 @@ import { RunningFeeds } from "./models/feed.ts";
 import { Messages } from "./models/messages.ts";
 import { Overview } from "./models/overview.ts";
 import { ProjectionRoster } from "./models/projection-roster.ts";
+import { pollReadModels } from "./models/read-models.ts";
 import { drawScreen } from "./screen.ts";
 import type { Contexts, Target } from "./target.ts";
 import { Editor } from "./terminal/editor.ts";
@@ -72,6 +73,7 @@ export function assemble(
 
   const overview = new Overview(backend, serving, target);
   const roster = new ProjectionRoster(backend.projections);
+  const readModels = pollReadModels(backend.streams);
   const projections = new ProjectionList(roster, (): boolean => workspace.zoomed === "projections");
   const streams = new StreamList(backend.streams, overview);
   const workspace = new Workspace({ streams, projections }, viewMaker(backend, roster, dialogs, go, dialect));
@@ -143,6 +145,7 @@ export function assemble(
     const shown = [...(debugging.current ? [] : workspace.visible), dialogs.current].flatMap(
       (part) => part?.feeds?.() ?? [],
     );
+    if (!debugging.current && !workspace.zoomed) shown.push(readModels);
     feeds.keepOnly(isHidden ? [] : [overview.poll, roster.poll, ...shown]);
   }
 
@@ -165,6 +168,7 @@ export function assemble(
     const scene = {
       header,
       workspace,
+      readModels,
       cover: debugging.current,
       dialog: dialogs.current,
       message: messages.shown,

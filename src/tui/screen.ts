@@ -1,10 +1,13 @@
+import type { ReadModelStatus } from "../ops/read-models/checkpoints.ts";
 import type { Dialog } from "./dialogs/dialogs.ts";
 import type { Offer } from "./keys/commands.ts";
 import { drawHints, hinted, hintLine } from "./keys/hint-line.ts";
 import { bodyOf, centred, isTooSmall, layoutOf, type PaneName, type Rect, type Size, SMALLEST } from "./layout.ts";
 import type { Message } from "./models/messages.ts";
 import { outageAmong } from "./models/outage.ts";
+import type { Poll } from "./models/poll.ts";
 import { fill, gap, type Line, slice, span } from "./text/line.ts";
+import { readModelPane } from "./views/read-model-pane.ts";
 import { type BoxContent, drawBox, insideOf, type Pane } from "./widgets/box.ts";
 import { messageLines } from "./widgets/message-lines.ts";
 import { notice } from "./widgets/notice.ts";
@@ -13,6 +16,7 @@ import type { Workspace } from "./workspace.ts";
 export interface Scene {
   header: Line;
   workspace: Workspace;
+  readModels: Pick<Poll<ReadModelStatus[]>, "value" | "error">;
   /** Takes the place of the workspace. */
   cover?: { panes(body: Rect): Pane[] };
   dialog?: Dialog;
@@ -42,8 +46,19 @@ function markedStale(content: BoxContent, cause?: string): BoxContent {
   return { ...content, note, badge: [span(" stale ", "caution")], lines: dimmed(content.lines) };
 }
 
-function workspacePanes(size: Size, { workspace, isCutOff }: Scene): Pane[] {
-  return (Object.entries(layoutOf(size, workspace.zoomed)) as [PaneName, Rect][]).map(([pane, rect]) => {
+/** The read models, where there are any and no pane is zoomed. */
+function stripIn(main: Rect | undefined, { workspace, readModels, isCutOff }: Scene): Pane | undefined {
+  if (!main || workspace.zoomed || !readModels.value?.length) return undefined;
+  const pane = readModelPane(readModels.value, main);
+  return isCutOff || readModels.error !== undefined ? { ...pane, content: markedStale(pane.content) } : pane;
+}
+
+function workspacePanes(size: Size, scene: Scene): Pane[] {
+  const { workspace, isCutOff } = scene;
+  const layout = layoutOf(size, workspace.zoomed);
+  const strip = stripIn(layout.detail, scene);
+  if (strip && layout.detail) layout.detail = { ...layout.detail, height: layout.detail.height - strip.rect.height };
+  const panes = (Object.entries(layout) as [PaneName, Rect][]).map(([pane, rect]) => {
     const isFocused = pane === workspace.focus;
     const view = workspace.viewIn(pane);
     const drawn = view.draw({ size: insideOf(rect), isFocused });
@@ -51,6 +66,7 @@ function workspacePanes(size: Size, { workspace, isCutOff }: Scene): Pane[] {
     const cause = isCutOff ? undefined : outageAmong(view.feeds());
     return { rect, isFocused, content: isCutOff || cause !== undefined ? markedStale(drawn, cause) : drawn };
   });
+  return strip ? [...panes, strip] : panes;
 }
 
 function placePanes(rows: Line[], size: Size, scene: Scene): void {

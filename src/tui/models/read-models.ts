@@ -1,0 +1,22 @@
+import type { Streams } from "../../model/backend.ts";
+import { hasCode } from "../../model/errors.ts";
+import { listReadModels, type ReadModelStatus } from "../../ops/read-models/checkpoints.ts";
+import { Poll } from "./poll.ts";
+
+/** Each round costs two reads a model. */
+const EVERY_MS = 3_000;
+
+/** A user who may not read the checkpoints sees none, and the server is not asked again. */
+export function pollReadModels(streams: Streams): Poll<ReadModelStatus[]> {
+  let isDenied = false;
+  const ask = async (): Promise<ReadModelStatus[]> => {
+    try {
+      return isDenied ? [] : await listReadModels(streams);
+    } catch (error) {
+      if (!hasCode(error, "access-denied")) throw error;
+      isDenied = true;
+      return [];
+    }
+  };
+  return new Poll(ask, { everyMs: EVERY_MS });
+}

@@ -1,0 +1,31 @@
+import { expect, onTestFinished, test, vi } from "vitest";
+import type { Streams } from "../../src/model/backend.ts";
+import { EstuiError } from "../../src/model/errors.ts";
+import { CheckpointKeeper } from "../../src/ops/read-models/checkpoints.ts";
+import { pollReadModels } from "../../src/tui/models/read-models.ts";
+import { append, numbered, openConsole, openStore } from "./support/open-console.ts";
+
+test("read models show with their lag, the furthest behind where not all fit", async () => {
+  const store = await openStore();
+  await append(store, "order-1", "Placed", ...numbered(5));
+  for (const at of [4, 3, 2, 1]) await new CheckpointKeeper(store.streams, `model-${at}`, "order-1").save(at);
+  const app = await openConsole(store, { size: [64, 18] });
+  await app.sees("model-1 3 behind");
+  await app.sees("+1: estui read-models");
+  expect(app.text()).not.toContain("caught up");
+  await app.press("z").stopsSeeing("Read models");
+});
+
+test("nothing is shown where there are none", async () => {
+  expect((await openConsole(await openStore())).text()).not.toContain("Read models");
+});
+
+test("a user who may not read them gets none, and is refused only once", async () => {
+  const read = vi.fn().mockRejectedValue(new EstuiError("access-denied", "Denied."));
+  const poll = pollReadModels({ read } as unknown as Streams);
+  onTestFinished(() => poll.stop());
+  poll.start(() => {});
+  poll.refresh();
+  await expect.poll(() => poll.value).toEqual([]);
+  expect([poll.error, read.mock.calls.length]).toEqual([undefined, 1]);
+});
