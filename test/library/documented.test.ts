@@ -64,7 +64,7 @@ test("the example processor answers each message once, even when its checkpoint 
   const store = await openStore({ runEngine: false });
   await store.streams.append("shipping_in", [event("PaymentTaken", { order: 7 }), event("ItemsPicked", { order: 7 })]);
   const folder = application();
-  cpSync("fixtures/examples/messaging/shipping-processor.js", join(folder, "processor.mjs"));
+  cpSync("fixtures/examples/messaging/shipping-processor.mjs", join(folder, "processor.mjs"));
   const run = async () => (await node(["processor.mjs", store.path], folder)).stdout;
   expect([await run(), await run()]).toEqual(["Answered up to order 7.\n", "Nothing new.\n"]);
   await store.streams.delete("$read-model-shipping");
