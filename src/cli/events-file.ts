@@ -5,7 +5,7 @@ import { rereadableFile } from "./input-files.ts";
 import { openScratchBackend } from "./open-backend.ts";
 import { printWarning } from "./output/print.ts";
 
-/** A store in memory with the events of an NDJSON file. */
+/** A store in memory with the events of a file that `import` would take. */
 export async function openEventsFile(flags: Flags, path: string): Promise<Backend> {
   const files = [await rereadableFile(path)];
   (await checkImport(files, {})).warnings.forEach(printWarning);

@@ -4,6 +4,7 @@ import { pipeline } from "node:stream/promises";
 import { getSystemErrorMap } from "node:util";
 import { EstuiError, messageOf } from "../model/errors.ts";
 import type { TextFile } from "../ops/import/text-file.ts";
+import { printWarning } from "./output/print.ts";
 import { scratchFolder } from "./scratch-folder.ts";
 
 export const STDIN = "-";
@@ -27,7 +28,12 @@ export function refuseSharedStdin(paths: Record<string, string | undefined>): vo
 /** A file to be read once. */
 export function inputFile(path: string): TextFile {
   const name = path === STDIN ? "Standard input" : path;
-  return { name, open: () => chunksOf(path, name) };
+  const said = new Set<string>();
+  const warn = (message: string): void => {
+    if (!said.has(message)) printWarning(message);
+    said.add(message);
+  };
+  return { name, open: () => chunksOf(path, name), warn };
 }
 
 export function isRegularFile(path: string): boolean {
@@ -45,5 +51,5 @@ export async function rereadableFile(path: string): Promise<TextFile> {
   if (isRegularFile(path)) return file;
   const copy = join(scratchFolder(), "input");
   await pipeline(file.open(), createWriteStream(copy));
-  return { name: file.name, open: () => chunksOf(copy, file.name) };
+  return { ...file, open: () => chunksOf(copy, file.name) };
 }

@@ -36,9 +36,7 @@ test("a body keeps its digits, key order and spacing", () => {
 });
 
 test.each([
-  ["[", "not NDJSON"],
-  ["{", "not NDJSON"],
-  ["stream,type,data", "not NDJSON"],
+  ['{"stream":"a","Stream":"b","type":"T"}', "Keep one"],
   ['{"stream":"a","type":"T",}', "not valid JSON"],
   ['{"type":"T","data":{}}', "--stream"],
   ['{"stream":7,"type":"T"}', '"stream" must be a string'],

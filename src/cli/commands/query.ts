@@ -55,7 +55,7 @@ export function addQuery(program: Command): void {
     .command("query")
     .description("fold a projection to the end and print its result, writing nothing")
     .argument("<file>", "the projection's source; - is standard input")
-    .option("--events <file>", "fold the events of this NDJSON file, not those of the store")
+    .option("--events <file>", "fold the events of this JSON or CSV file, not those of the store")
     .option("--expect <file>", "compare the outcome with this file, and exit 1 if they differ")
     .addHelpText(
       "after",

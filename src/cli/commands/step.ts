@@ -93,7 +93,7 @@ export function addStep(program: Command): void {
         "print the steps instead, and exit 1 at a fault.",
     )
     .argument("<name|file>", "a projection's name, or a file with a source; - is standard input")
-    .option("--events <file>", "step through the events of this NDJSON file, not those of the store")
+    .option("--events <file>", "step through the events of this JSON or CSV file, not those of the store")
     .option("--count <n>", "print at most this many steps", wholeNumber(1))
     .option("--from <start>", "beginning, checkpoint or fault", oneOf<StartPoint>("beginning", "checkpoint", "fault"))
     .addHelpText(

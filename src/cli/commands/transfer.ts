@@ -1,10 +1,10 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import type { Backend } from "../../model/backend.ts";
 import { hasCode } from "../../model/errors.ts";
 import { countOf, formatCount } from "../../model/quantities.ts";
 import { exportEvents } from "../../ops/export-events.ts";
-import type { EventDefaults } from "../../ops/import/event-line.ts";
 import { checkImport, importEvents } from "../../ops/import/import-events.ts";
+import type { TableOptions } from "../../ops/import/table-columns.ts";
 import type { TextFile } from "../../ops/import/text-file.ts";
 import { type Flags, flagsOf } from "../flags.ts";
 import { examples } from "../help.ts";
@@ -24,7 +24,7 @@ async function existingStore(flags: Flags): Promise<Backend | undefined> {
   }
 }
 
-async function runImport(flags: Flags, paths: string[], options: EventDefaults & { force?: true }): Promise<void> {
+async function runImport(flags: Flags, paths: string[], options: TableOptions & { force?: true }): Promise<void> {
   // A missing store is made only after the check, so that a bad file leaves nothing behind.
   const existing = await existingStore(flags);
   const files: TextFile[] = [];
@@ -51,14 +51,17 @@ async function runImport(flags: Flags, paths: string[], options: EventDefaults &
 export function addImport(program: Command): void {
   program
     .command("import")
-    .summary("add events from NDJSON files")
-    .description("Add events from NDJSON files. Every line is checked first, and nothing is written if one is wrong.")
-    .argument("<file...>", "one event a line, as export prints them; - is standard input")
-    .option("--stream <name>", "the stream for lines that name none", notEmpty)
-    .option("--type <type>", "the type for lines that name none", notEmpty)
+    .summary("add events from JSON, NDJSON, CSV or TSV files")
+    .description(
+      "Add events from JSON, NDJSON, CSV or TSV files. Each is checked first, and nothing is written if one is wrong.",
+    )
+    .argument("<file...>", "what export prints, other JSON events, or a table with a header; - is standard input")
+    .option("--stream <name>", "the stream for events that name none", notEmpty)
+    .option("--type <type>", "the type for events that name none", notEmpty)
+    .addOption(new Option("--decimal <mark>", "the decimal mark in CSV and TSV").choices(["point", "comma"]))
     .option("--force", "write even to streams that a projection owns")
-    .addHelpText("after", examples("import shop.ndjson", "import readings.ndjson --stream device-7 --type Measured"))
-    .action((paths: string[], options: EventDefaults, command: Command) => runImport(flagsOf(command), paths, options));
+    .addHelpText("after", examples("import shop.ndjson", "import readings.csv --stream device-7 --type Measured"))
+    .action((paths: string[], options: TableOptions, command: Command) => runImport(flagsOf(command), paths, options));
 }
 
 export function addExport(program: Command): void {

@@ -1,5 +1,6 @@
-import { createScanner, type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
+import { createScanner, type Node, type ParseError, parseTree } from "jsonc-parser";
 import { EstuiError } from "../../model/errors.ts";
+import { syntaxReason } from "../import/syntax-reason.ts";
 import { atLine, type TextFile } from "../import/text-file.ts";
 import { type Value, valueOfNode } from "./value.ts";
 
@@ -43,9 +44,7 @@ export function* jsonSequence(file: TextFile, text: string): Generator<{ value: 
       return reached;
     };
     if (errors[0]) {
-      const reason = printParseErrorCode(errors[0].error)
-        .replace(/\B[A-Z]/g, " $&")
-        .toLowerCase();
+      const reason = syntaxReason(errors[0]);
       throw atLine(file, lineAt(errors[0].offset), new EstuiError("invalid", `This is not valid JSON: ${reason}.`));
     }
     for (const item of node.type === "array" ? (node.children ?? []) : [node]) {

@@ -1,11 +1,9 @@
 import { randomUUID } from "node:crypto";
-import { createReadStream } from "node:fs";
 import { lstat, mkdir, readdir, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { isAbsolute, join, relative, sep } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { EstuiError, messageOf } from "../../model/errors.ts";
-import { LIMITS } from "../../model/limits.ts";
-import { readText } from "../import/text-file.ts";
+import { readSource } from "../import/read-source.ts";
 
 async function onDisk<Result>(verb: "read" | "write", path: string, work: () => Promise<Result>): Promise<Result> {
   try {
@@ -44,7 +42,7 @@ export class Folder {
         throw new EstuiError("invalid", `${name} is a link that leads out of the folder. Put the file in its place.`);
       }
       if (!(await stat(real)).isFile()) throw new EstuiError("invalid", `${name} is not a file. Move it away.`);
-      return readText({ name, open: () => createReadStream(real) }, LIMITS.sourceBytes);
+      return readSource(real, name);
     });
   }
 

@@ -1,9 +1,10 @@
 import type { ImportedEvent } from "../../model/backend.ts";
 import { EstuiError } from "../../model/errors.ts";
 import { checkEvent, END_OF_STREAM } from "../../model/events.ts";
-import { isJsonObject, type JsonObject, requireJson } from "../../model/json.ts";
+import { type JsonObject, requireJson, tryParseJson } from "../../model/json.ts";
 import { checkStreamName } from "../../model/stream-names.ts";
 import { bytesOf } from "../../model/text.ts";
+import { DATA_FIELDS, formsOf, isServerName, namesByField } from "./field-names.ts";
 import { memberTexts } from "./member-texts.ts";
 
 /** For lines that name no stream or no type. */
@@ -18,25 +19,19 @@ export interface EventLine {
   unknownKeys: string[];
 }
 
-const formsOf = (part: string): string[] => [part, `${part}Text`, `${part}Base64`];
-const DATA_KEYS = formsOf("data");
-const KNOWN_KEYS = new Set([
-  ...["stream", "revision", "position", "id", "type", "created", "json", "link", "deadLink"],
-  ...DATA_KEYS,
-  ...formsOf("metadata"),
-]);
 const TIME = /^(\d{4}-\d\d-\d\d)[T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:?\d\d)$/i;
-const ONE_A_LINE = 'Each line must be one whole event, such as {"stream":"order-1","type":"Placed","data":{}}.';
 
 function invalid(message: string): EstuiError {
   return new EstuiError("invalid", message);
 }
 
-function objectOf(line: string): JsonObject {
-  if (!line.startsWith("{") || line === "{") throw invalid(`This is not NDJSON. ${ONE_A_LINE}`);
-  const value = requireJson(line, "It");
-  if (!isJsonObject(value)) throw invalid(ONE_A_LINE);
-  return value;
+/** The server's feeds give a body as a string that holds its text, and no metadata as an empty string. */
+function unquoteBodies(members: JsonObject, texts: Map<string, string>): void {
+  for (const part of ["data", "metadata"]) {
+    const value = members[part];
+    if (typeof value !== "string") continue;
+    if (value === "" || members.json === false || typeof tryParseJson(value) === "object") texts.set(part, value);
+  }
 }
 
 function optionalText(members: JsonObject, key: string): string | undefined {
@@ -83,8 +78,11 @@ function revisionOf({ revision }: JsonObject): number | undefined {
 }
 
 function eventOf(line: string, defaults: EventDefaults): EventLine {
-  const members = objectOf(line);
-  const hasBody = DATA_KEYS.some((key) => key in members);
+  const written = requireJson(line, "It") as JsonObject;
+  const names = namesByField(Object.keys(written));
+  const members: JsonObject = {};
+  for (const [field, name] of names) members[field] = written[name];
+  const hasBody = DATA_FIELDS.some((field) => names.has(field));
   if (!hasBody && !("stream" in members) && defaults.stream !== undefined && defaults.type !== undefined) {
     return {
       event: { stream: defaults.stream, type: defaults.type, isJson: true, data: bytesOf(line) },
@@ -94,13 +92,17 @@ function eventOf(line: string, defaults: EventDefaults): EventLine {
 
   const stream = requiredText(members, "stream", defaults);
   const type = requiredText(members, "type", defaults);
-  const unknownKeys = Object.keys(members).filter((key) => !KNOWN_KEYS.has(key));
+  const known = [...names.values()];
+  const unknownKeys = Object.keys(written).filter((key) => !known.includes(key));
   if (!hasBody && unknownKeys.length > 0) {
     throw invalid(`The event has "${unknownKeys[0]}" but no "data". Put its body under "data".`);
   }
   const isJson = members.json ?? true;
   if (typeof isJson !== "boolean") throw invalid('"json" must be true or false.');
-  const texts = memberTexts(line);
+  const writtenTexts = memberTexts(line);
+  const texts = new Map<string, string>();
+  for (const [field, name] of names) texts.set(field, writtenTexts.get(name) ?? "");
+  if (isServerName(names.get("type") ?? "")) unquoteBodies(members, texts);
   const event: ImportedEvent = {
     stream,
     type,
@@ -114,7 +116,10 @@ function eventOf(line: string, defaults: EventDefaults): EventLine {
   return { event, unknownKeys };
 }
 
-/** The reverse of `eventJson`. Given both defaults, a line with no stream and no body is itself the body. */
+/**
+ * The reverse of `eventJson`, for text that starts as an object. Given both defaults, one with
+ * no stream and no body is itself the body.
+ */
 export function parseEventLine(line: string, defaults: EventDefaults = {}): EventLine {
   const parsed = eventOf(line.trim(), defaults);
   checkStreamName(parsed.event.stream);

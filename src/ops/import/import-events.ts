@@ -1,19 +1,26 @@
 import type { ImportedEvent, Streams } from "../../model/backend.ts";
 import { sizeOf } from "../../model/events.ts";
-import { LIMITS } from "../../model/limits.ts";
-import { type EventDefaults, type EventLine, parseEventLine } from "./event-line.ts";
+import type { Entry } from "./entry.ts";
+import { type EventLine, parseEventLine } from "./event-line.ts";
+import { jsonEntries } from "./json-entries.ts";
+import type { TableOptions } from "./table-columns.ts";
 import { type TargetOptions, targetChecker } from "./target-checker.ts";
-import { atLine, lineGroups, type TextFile } from "./text-file.ts";
+import { atLine, readHead, type TextFile } from "./text-file.ts";
 
-/** Room for the largest event with every byte escaped in six characters. */
-const LONGEST_LINE = 7 * LIMITS.eventBytes;
 /** Each batch is one commit, and holds the write lock against other processes while it lasts. */
 const BATCH = { events: 2_000, bytes: 4 * 1024 * 1024 };
 const MOST_WARNINGS = 10;
 
-export interface ImportOptions extends EventDefaults {
+export interface ImportOptions extends TableOptions {
   /** Called with the number of events dealt with so far. */
   onProgress?(events: number): void;
+}
+
+/** The content tells the format, since a pipe has no name and a spreadsheet calls its tabs `.txt`. */
+async function entryGroups(file: TextFile, options: TableOptions): Promise<AsyncIterable<Iterable<Entry>>> {
+  if (/^\s*([[{]|$)/.test(await readHead(file, 1))) return jsonEntries(file);
+  const { tableEntries } = await import("./table-entries.ts");
+  return tableEntries(file, options);
 }
 
 async function visitEvents(
@@ -23,13 +30,12 @@ async function visitEvents(
 ): Promise<number> {
   let events = 0;
   for (const file of files) {
-    for await (const lines of lineGroups(file, LONGEST_LINE)) {
-      for (const { number, text } of lines) {
-        if (text.trim() === "") continue;
+    for await (const entries of await entryGroups(file, options)) {
+      for (const { line, json } of entries) {
         try {
-          await visit(parseEventLine(text, options));
+          await visit(parseEventLine(json, options));
         } catch (error) {
-          throw atLine(file, number, error);
+          throw atLine(file, line, error);
         }
         events++;
       }

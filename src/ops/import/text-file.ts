@@ -1,17 +1,19 @@
 import { EstuiError } from "../../model/errors.ts";
 import { formatBytes } from "../../model/quantities.ts";
-import { bytesOf, exactTextOf } from "../../model/text.ts";
+import { LineDecoder, utf16Converter } from "./encodings.ts";
 
 export interface TextFile {
   /** For messages. */
   name: string;
   open(): AsyncIterable<Uint8Array>;
+  /** Told of each guess about the file, every time that it is read. */
+  warn?(message: string): void;
 }
 
-export interface Line {
+/** A line with its ending, or a part of one: a JSON array may be one line of any length. */
+export interface Piece {
   /** From 1. */
-  number: number;
-  /** With its line ending. */
+  line: number;
   text: string;
 }
 
@@ -24,85 +26,83 @@ export function atLine(file: TextFile, line: number, error: unknown): unknown {
   return new EstuiError(error.code, `${file.name}, line ${line}: ${error.message}`, { ...error.details, line });
 }
 
-/** Windows PowerShell redirects in UTF-16. With no mark, the zero half of a first ASCII character gives it away. */
-function utf16Of([first, second]: Uint8Array): string | undefined {
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return "utf-16be";
-  return undefined;
+export function invalidAt(file: TextFile, line: number, message: string): unknown {
+  return atLine(file, line, new EstuiError("invalid", message));
 }
 
-async function* utf8Chunks(file: TextFile): AsyncGenerator<Uint8Array> {
+/** Leaves out a last CR, which an LF may follow, and a last character that may be unfinished. */
+function settledLength(bytes: Uint8Array): number {
+  if (bytes.at(-1) === CR) return bytes.length - 1;
+  const tail = bytes.subarray(-3);
+  const lead = tail.findLastIndex((byte) => byte >> 6 !== 0b10);
+  return (tail[lead] ?? 0) >= 0xc0 ? bytes.length - tail.length + lead : bytes.length;
+}
+
+async function* settledChunks(file: TextFile): AsyncGenerator<Uint8Array> {
   let convert: ((chunk?: Uint8Array) => Uint8Array) | undefined;
+  let held: Uint8Array = new Uint8Array();
   for await (const chunk of file.open()) {
-    convert ??= converterFor(file, utf16Of(chunk));
-    yield convert(chunk);
+    convert ??= utf16Converter(file.name, chunk);
+    const bytes = Buffer.concat([held, convert(chunk)]);
+    const length = settledLength(bytes);
+    held = bytes.subarray(length);
+    yield bytes.subarray(0, length);
   }
-  if (convert) yield convert();
+  if (convert) yield Buffer.concat([held, convert()]);
 }
 
-/** The converter is called with no chunk at the end of the file. */
-function converterFor(file: TextFile, encoding: string | undefined): (chunk?: Uint8Array) => Uint8Array {
-  if (encoding === undefined) return (chunk) => chunk ?? new Uint8Array();
-  const decoder = new TextDecoder(encoding, { fatal: true });
-  return (chunk) => {
-    try {
-      return bytesOf(decoder.decode(chunk, { stream: chunk !== undefined }));
-    } catch {
-      throw new EstuiError("invalid", `${file.name} is neither UTF-8 nor whole UTF-16. Save it as UTF-8.`);
-    }
-  };
-}
-
-/** Where each line of these bytes ends. A CR at the very end waits to see whether an LF follows. */
-function lineEnds(bytes: Uint8Array): number[] {
-  const ends: number[] = [];
+function* splitAfterLines(bytes: Uint8Array): Generator<Uint8Array> {
+  let start = 0;
   for (let index = 0; index < bytes.length; index++) {
     const byte = bytes[index];
-    if (byte === LF || (byte === CR && (bytes[index + 1] ?? LF) !== LF)) ends.push(index + 1);
+    if (byte === LF || (byte === CR && bytes[index + 1] !== LF) || index === bytes.length - 1) {
+      yield bytes.subarray(start, index + 1);
+      start = index + 1;
+    }
   }
-  return ends;
 }
 
-/** A file's lines in groups, holding no more than one chunk and one line of at most `longest` bytes. */
-export async function* lineGroups(file: TextFile, longest: number): AsyncGenerator<Line[]> {
-  let number = 0;
-  let pending: Uint8Array[] = [];
-  let pendingBytes = 0;
-
-  const finish = (rest: Uint8Array): Line => {
-    const text = exactTextOf(pendingBytes === 0 ? rest : Buffer.concat([...pending, rest]));
-    number++;
-    pending = [];
-    pendingBytes = 0;
-    if (text === undefined || text.includes("\0")) {
-      throw atLine(file, number, new EstuiError("invalid", "This is not UTF-8 text. Save the file as UTF-8."));
+/** A file's text, whatever its encoding, holding no more than one chunk. */
+export async function* pieceGroups(file: TextFile): AsyncGenerator<Piece[]> {
+  const decoder = new LineDecoder();
+  let line = 1;
+  let startsLine = true;
+  for await (const chunk of settledChunks(file)) {
+    const pieces: Piece[] = [];
+    try {
+      for (const bytes of splitAfterLines(chunk)) {
+        const text = decoder.utf8(bytes, line) ?? (await decoder.legacy(bytes));
+        // On any line, because joining files with `cat` leaves their byte-order marks in the middle.
+        pieces.push({ line, text: startsLine ? text.replace(/^\uFEFF+/, "") : text });
+        startsLine = bytes.at(-1) === LF || bytes.at(-1) === CR;
+        if (startsLine) line++;
+      }
+    } catch (error) {
+      throw atLine(file, line, error);
     }
-    // On any line, because joining files with `cat` leaves their byte-order marks in the middle.
-    return { number, text: text.replace(/^\uFEFF+/, "") };
-  };
-
-  for await (const chunk of utf8Chunks(file)) {
-    const lines: Line[] = [];
-    if (pending.at(-1)?.at(-1) === CR && chunk[0] !== LF) lines.push(finish(new Uint8Array()));
-    let start = 0;
-    for (const end of lineEnds(chunk)) {
-      lines.push(finish(chunk.subarray(start, end)));
-      start = end;
-    }
-    yield lines;
-    pending.push(chunk.subarray(start));
-    pendingBytes += chunk.length - start;
-    if (pendingBytes > longest) {
-      throw atLine(file, number + 1, new EstuiError("too-large", `It is over the limit of ${formatBytes(longest)}.`));
-    }
+    yield pieces;
   }
-  if (pendingBytes > 0) yield [finish(new Uint8Array())];
+  if (decoder.legacyLine) file.warn?.(`${file.name} is read as Windows-1252: line ${decoder.legacyLine} is not UTF-8.`);
+}
+
+export function joined(pieces: Piece[]): string {
+  return pieces.map(({ text }) => text).join("");
+}
+
+/** The start of a file: all of it, or at least `length` characters after any leading white space. */
+export async function readHead(file: TextFile, length: number): Promise<string> {
+  let text = "";
+  for await (const pieces of pieceGroups(file)) {
+    text += joined(pieces);
+    if (text.length >= length && text.trimStart().length >= length) break;
+  }
+  return text;
 }
 
 export async function readText(file: TextFile, mostBytes: number): Promise<string> {
   let text = "";
-  for await (const lines of lineGroups(file, mostBytes)) {
-    for (const line of lines) text += line.text;
+  for await (const pieces of pieceGroups(file)) {
+    text += joined(pieces);
     if (text.length > mostBytes) {
       throw new EstuiError("too-large", `${file.name} is over the limit of ${formatBytes(mostBytes)}.`);
     }

@@ -1,5 +1,6 @@
-import { readFile, writeFile } from "node:fs/promises";
+import { writeFile } from "node:fs/promises";
 import { EstuiError, messageOf } from "../../model/errors.ts";
+import { readSource } from "../../ops/import/read-source.ts";
 import type { Difference, Step } from "../../ops/stepping/step.ts";
 import { review } from "../dialogs/text-dialog.ts";
 import { sourceDiff } from "../documents/line-diff.ts";
@@ -41,7 +42,7 @@ export class Revision {
     const old = this.journey.sight.source;
     this.stored ??= old;
     // The file may have been changed from elsewhere, and saving must not undo that.
-    const given = file === undefined ? old : await readFile(file, "utf8").catch(() => old);
+    const given = file === undefined ? old : await readSource(file).catch(() => old);
     const draft = this.draft ?? (await Draft.create(name, "js", given));
     const isUntouched = (source: string): boolean => source.trim() === "" || source === old;
     this.draft = undefined;

@@ -1,9 +1,10 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
+import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { EstuiError, messageOf } from "../../model/errors.ts";
+import { readSource } from "../../ops/import/read-source.ts";
 import { wordsOf } from "./command-words.ts";
 
 /** Text in a file of its own, which outlives the console unless it is discarded. */
@@ -19,7 +20,7 @@ export class Draft {
 
   /** A file that has been removed reads as empty. */
   read(): Promise<string> {
-    return readFile(this.path, "utf8").catch((error: NodeJS.ErrnoException) => {
+    return readSource(this.path).catch((error: NodeJS.ErrnoException) => {
       if (error.code === "ENOENT") return "";
       throw error;
     });

@@ -1,0 +1,46 @@
+import { EstuiError } from "../../model/errors.ts";
+
+export const formsOf = (part: string): string[] => [part, `${part}Text`, `${part}Base64`];
+export const DATA_FIELDS = formsOf("data");
+
+const OWN = ["stream", "revision", "position", "id", "type", "created", "json", "link", "deadLink"];
+/** These outrank our own: beside `eventId`, an `id` is something else, such as the address of a feed's entry. */
+const SERVER = {
+  eventStreamId: "stream",
+  streamId: "stream",
+  streamName: "stream",
+  eventType: "type",
+  eventId: "id",
+  eventNumber: "revision",
+  isJson: "json",
+};
+
+const folded = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, "");
+const MEANINGS = new Map<string, { field: string; rank: number }>([
+  ...[...OWN, ...DATA_FIELDS, ...formsOf("metadata")].map((field) => [folded(field), { field, rank: 0 }] as const),
+  ...Object.entries(SERVER).map(([name, field], index) => [folded(name), { field, rank: 100 - index }] as const),
+]);
+
+const meaningOf = (name: string) => MEANINGS.get(name) ?? MEANINGS.get(folded(name));
+
+export function fieldOf(name: string): string | undefined {
+  return meaningOf(name)?.field;
+}
+
+export function isServerName(name: string): boolean {
+  return Boolean(meaningOf(name)?.rank);
+}
+
+/** For each field of an event, the key or column among `names` that holds it. */
+export function namesByField(names: string[]): Map<string, string> {
+  const found = new Map<string, string>();
+  for (const name of names) {
+    const meaning = meaningOf(name);
+    if (!meaning) continue;
+    const rival = found.get(meaning.field);
+    const rivalRank = rival === undefined ? -1 : (meaningOf(rival)?.rank ?? 0);
+    if (rivalRank === meaning.rank) throw new EstuiError("invalid", `It has both "${rival}" and "${name}". Keep one.`);
+    if (rivalRank < meaning.rank) found.set(meaning.field, name);
+  }
+  return found;
+}

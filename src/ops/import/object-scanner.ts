@@ -1,0 +1,37 @@
+/**
+ * Finds where a JSON object ends, in text that comes in pieces. Streaming parsers give values, and bodies must keep
+ * their text. It stops early at what cannot belong, so that a line cut short does not swallow the rest of its file.
+ */
+export class ObjectScanner {
+  private readonly brackets: string[] = [];
+  private inString = false;
+  private escaped = false;
+  private previous = ":";
+
+  /** The index after the object's last character, or undefined when it goes on. */
+  endIn(text: string, from: number): number | undefined {
+    for (let index = from; index < text.length; index++) {
+      const character = text.charAt(index);
+      if (this.inString) {
+        if (this.breaksString(character)) return index;
+      } else if (character === "{" && this.previous !== ":" && this.brackets.at(-1) !== "[") return index;
+      else if (this.closes(character)) return index + 1;
+    }
+    return undefined;
+  }
+
+  private breaksString(character: string): boolean {
+    if (this.escaped) this.escaped = false;
+    else if (character === "\\") this.escaped = true;
+    else if (character === '"') this.inString = false;
+    return character === "\n" || character === "\r";
+  }
+
+  private closes(character: string): boolean {
+    if (character > " ") this.previous = character;
+    if (character === '"') this.inString = true;
+    else if (character === "{" || character === "[") this.brackets.push(character);
+    else if (character === "}" || character === "]") this.brackets.pop();
+    return this.brackets.length === 0;
+  }
+}
