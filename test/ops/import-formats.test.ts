@@ -55,6 +55,7 @@ test.each([
   ['[\n{\n"stream":"a",\n"data":1 2\n}]', "line 4: It is not valid JSON"],
   [`\n[${LINE},\n`, 'line 2: This "[" is never closed'],
   [`[${LINE},\n7]`, 'line 2: Found "7"'],
+  [`// May\n${LINE}`, 'line 1: Found "/"'],
   ["a,T,1\n", 'line 1: This is neither JSON nor a CSV or TSV header with a "stream"'],
   ['stream,type,n\r\na,T,"x\r\ny"\r\na,T\r\n', "line 4: It has 2 cells"],
   ["stream,type,n\na,T,1,5\n", "line 2: Cell 4 has no column name"],

@@ -52,6 +52,8 @@ test("Windows-1252 is read with a warning, wherever the chunks end", async () =>
 test.each([
   ["caf\xc3\xa9\ncaf\xe9\n", "line 2: This is not UTF-8, unlike line 1"],
   ["caf\xe9\ncaf\xc3\xa9\n", "line 2: This is UTF-8, unlike line 1"],
+  ["caf\xc3\xa9 \xeb\n", "line 1: This is UTF-8 with a stray byte"],
+  ["\x83N\x83C\n", "does not look like Windows-1252"],
   ["ok\n\xcf\xf0\xe8\xe2\xe5\xf2\n", "line 2: This is not UTF-8, and does not look like Windows-1252"],
 ])("mixed encodings and other code pages are refused: %#", async (bytes, cause) => {
   await expect(readText(fileOf(Buffer.from(bytes, "latin1")), 100)).rejects.toThrow(cause);

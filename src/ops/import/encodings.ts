@@ -3,7 +3,9 @@ import { EstuiError } from "../../model/errors.ts";
 import { bytesOf, exactTextOf } from "../../model/text.ts";
 
 /** Western words have an accent here and there. A run of them is Cyrillic, Greek or Asian text misread. */
-const NOT_WESTERN = /\uFFFD|[À-ÿ]{4}|[^\0-\x7f]{6}/;
+const NOT_WESTERN = /\uFFFD|[À-ÿ]{4}|[^\0-\x7f]{6}|[ƒ‚].[ƒ‚]/;
+/** What UTF-8's accents, punctuation and emoji turn into: the line is UTF-8 with a damaged byte. */
+const MISREAD_UTF8 = /[ÂÃÄÅ][€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ\u00a0-¿]|â[€‚„]|ðŸ/;
 
 function unreadable(cause: string): EstuiError {
   return new EstuiError("invalid", `${cause} Save the file as UTF-8.`);
@@ -54,6 +56,7 @@ export class LineDecoder {
     // Node 20's own decoder reads this code page as Latin-1, which loses the euro sign and curly quotes.
     const { default: iconv } = await import("iconv-lite");
     const text = iconv.decode(Buffer.from(bytes), "windows-1252");
+    if (MISREAD_UTF8.test(text)) throw unreadable("This is UTF-8 with a stray byte of another encoding.");
     if (NOT_WESTERN.test(text)) throw unreadable("This is not UTF-8, and does not look like Windows-1252.");
     return text;
   }

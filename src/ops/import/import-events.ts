@@ -10,6 +10,9 @@ import { atLine, readHead, type TextFile } from "./text-file.ts";
 /** Each batch is one commit, and holds the write lock against other processes while it lasts. */
 const BATCH = { events: 2_000, bytes: 4 * 1024 * 1024 };
 const MOST_WARNINGS = 10;
+/** JSON under a comment or a code fence counts, so that it is refused for that line and not as a strange table. */
+const JSON_START = /^\s*((\/[/*]|#|```).*[\r\n]\s*)*([[{]|$)/;
+const JSON_HEAD_LENGTH = 1_024;
 
 export interface ImportOptions extends TableOptions {
   /** Called with the number of events dealt with so far. */
@@ -18,7 +21,7 @@ export interface ImportOptions extends TableOptions {
 
 /** The content tells the format, since a pipe has no name and a spreadsheet calls its tabs `.txt`. */
 async function entryGroups(file: TextFile, options: TableOptions): Promise<AsyncIterable<Iterable<Entry>>> {
-  if (/^\s*([[{]|$)/.test(await readHead(file, 1))) return jsonEntries(file);
+  if (JSON_START.test(await readHead(file, JSON_HEAD_LENGTH))) return jsonEntries(file);
   const { tableEntries } = await import("./table-entries.ts");
   return tableEntries(file, options);
 }
