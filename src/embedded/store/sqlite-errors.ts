@@ -1,4 +1,5 @@
 import { EstuiError, messageOf } from "../../model/errors.ts";
+import { missingBinary } from "./missing-binary.ts";
 
 const CAUSES: [code: string, cause: string][] = [
   ["SQLITE_BUSY", "is locked by another program. Close that program, or try again"],
@@ -26,7 +27,7 @@ export function isDamage(error: unknown): boolean {
 /** SQLite's errors in the user's terms. Any other error is given back as it is. */
 export function explained(error: unknown, path: string): unknown {
   const code = sqliteCodeOf(error);
-  if (code === undefined) return error;
+  if (code === undefined) return missingBinary(error) ?? error;
   const cause = CAUSES.find(([prefix]) => code.startsWith(prefix))?.[1] ?? `failed: ${messageOf(error)}`;
   return new EstuiError("unavailable", `${path} ${cause}.`);
 }
