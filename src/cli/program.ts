@@ -2,6 +2,7 @@ import { Command } from "commander";
 import { EstuiError } from "../model/errors.ts";
 import { addAppend } from "./commands/append.ts";
 import { addBackup, addCheck } from "./commands/care.ts";
+import { addCompletion } from "./commands/completion.ts";
 import { openConsole } from "./commands/console.ts";
 import { addContext } from "./commands/context.ts";
 import { addCopy } from "./commands/copy.ts";
@@ -17,6 +18,7 @@ import { addExport, addImport } from "./commands/transfer.ts";
 import { addGlobalFlags, flagsOf } from "./flags.ts";
 import { examples, HELP_LAYOUT, suggestion } from "./help.ts";
 import { printError } from "./output/print.ts";
+import { VERSION } from "./version.ts";
 
 const COMMANDS = [
   addDemo,
@@ -36,6 +38,7 @@ const COMMANDS = [
   addStep,
   addServe,
   addContext,
+  addCompletion,
 ];
 
 /** Commander's message, which may take two lines, as one that ends with a way out. */
@@ -48,6 +51,7 @@ function printUsageError(text: string): void {
 export function createProgram(): Command {
   const program = new Command("estui")
     .description("A console and command line for event-store projections. With no command, it opens the console.")
+    .version(VERSION, "--version", "print the version")
     .exitOverride()
     .configureOutput({ outputError: printUsageError })
     .configureHelp(HELP_LAYOUT)

@@ -23,9 +23,14 @@ async function askPassword({ user, hosts }: Connection, variable: PasswordVariab
   return password;
 }
 
-/** `variable` is the one that is meant for this server, if any is. Without TLS a server has no users. */
+/** Without TLS a server has no users. */
+export function lacksPassword({ tls, user, password }: Connection): boolean {
+  return tls && user !== undefined && password === undefined;
+}
+
+/** `variable` is the one that is meant for this server, if any is. */
 export async function withPassword(connection: Connection, variable?: PasswordVariable): Promise<Connection> {
-  if (!connection.tls || connection.user === undefined || connection.password !== undefined) return connection;
+  if (!lacksPassword(connection)) return connection;
   const key = connectionText(connection);
   const password = known.get(key) ?? (variable && process.env[variable]) ?? (await askPassword(connection, variable));
   known.set(key, password);
