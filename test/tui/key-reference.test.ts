@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { labelOf } from "../../src/tui/keys/key-names.ts";
 import { type Binding, KEY_GROUPS } from "../../src/tui/keys/key-table.ts";
+import { markdownTable } from "../support/markdown.ts";
 
 const INTRODUCTION = `# Keys
 
@@ -11,18 +12,13 @@ Backspace Delete, and Ctrl-A, Ctrl-E, Ctrl-W, Ctrl-U and Ctrl-K as in a shell.
 This page is made from \`src/tui/keys/key-table.ts\`. To renew it, run \`npx vitest run key-reference --update\`.
 `;
 
-/** Padded as the formatter would pad it, so that formatting the page changes nothing. */
 function table(bindings: Binding[]): string {
-  const titles = ["Keys", "Action", "Writes"];
   const rows = bindings.map(({ keys, does, writes }) => [
     keys.map((key) => `\`${labelOf(key)}\``).join(" "),
     does,
     writes ? "yes" : "",
   ]);
-  const widths = titles.map((title, column) => Math.max(title.length, ...rows.map((row) => row[column]?.length ?? 0)));
-  return [titles, widths.map((width) => "-".repeat(width)), ...rows]
-    .map((row) => `| ${row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join(" | ")} |\n`)
-    .join("");
+  return markdownTable(["Keys", "Action", "Writes"], rows);
 }
 
 test("docs/keys.md lists the key table", async () => {
