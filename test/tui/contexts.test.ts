@@ -46,3 +46,15 @@ test(":context takes the name too, with Enter close behind", async () => {
   app.press(":", "context sta", "Enter");
   expect(await app.ended).toEqual({ switchTo: "staging" });
 });
+
+test("in production, tuning needs the projection's name", async () => {
+  const store = await openStore();
+  await store.projections.create("a", "fromAll().when({})");
+  const app = await openConsole(store, { target });
+  await app.press("2").sees("caught up", "detail");
+  await app.press("c").sees("maxWriteBatchLength 500");
+  await app.press("Tab", "Tab", "Tab", "Ctrl-U", "20", "Enter").isAsked("Type a to go ahead");
+  expect(await store.projections.config("a")).toMatchObject({ maxWriteBatchLength: 500 });
+  await app.press("a", "Enter").sees("Set maxWriteBatchLength to 20.");
+  expect(await store.projections.config("a")).toMatchObject({ maxWriteBatchLength: 20 });
+});

@@ -87,3 +87,13 @@ test("each marked projection has an outcome, even one that there was nothing to 
   await app.press("x").sees("each Stopped", "projections");
   await app.press(" ", " ", "s").sees("Started each. router is running already.");
 });
+
+test("a projection that nothing runs is called stalled once input waits for it", async () => {
+  const store = await openStore({ runEngine: false });
+  await store.projections.create("idle", 'fromStream("order-1").when({ Placed() {} });');
+  const app = await openConsole(store);
+  await app.press("2").sees("idle Running", "projections");
+  await append(store, "order-1", "Placed", ...numbered(3));
+  await app.sees("! idle Stalled", "projections");
+  await app.sees(/Stalled: input waits.*Behind 3 events/, "detail");
+});

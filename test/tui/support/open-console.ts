@@ -15,8 +15,8 @@ export function scratchFolder(): string {
   return folder;
 }
 
-export async function openStore(): Promise<Backend> {
-  const backend = await openEmbedded({ path: join(scratchFolder(), "shop.db"), access: "create", runEngine: true });
+export async function openStore({ runEngine = true } = {}): Promise<Backend> {
+  const backend = await openEmbedded({ path: join(scratchFolder(), "shop.db"), access: "create", runEngine });
   onTestFinished(() => backend.close());
   return backend;
 }
