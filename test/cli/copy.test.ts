@@ -17,7 +17,7 @@ test("a store goes to a server and back, and a second run adds nothing", async (
   ]);
   await here.ok("--url", url, "projection", "wait", "router");
   expect(await here.json("--url", url, "streams", "--filter", "mail")).toEqual([
-    { stream: "mail", revision: 1, events: 2 },
+    { stream: "mail", revision: 1, events: 2, owner: "router" },
   ]);
   expect(await here.json("copy", "--to", url)).toMatchObject([{ copied: 0, skipped: 3, projections: [] }]);
 
