@@ -93,11 +93,11 @@ export function healthOf(projection: ProjectionStatus): Health {
   const phase = phaseOf(projection.status);
   if (phase !== "running") return phase;
   const isBehind = projection.lag === null ? projection.progress < 100 : projection.lag > 0;
-  const isWriting =
+  const writes =
     projection.writesInProgress +
-      projection.writePendingEventsBeforeCheckpoint +
-      projection.writePendingEventsAfterCheckpoint >
-    0;
+    projection.writePendingEventsBeforeCheckpoint +
+    projection.writePendingEventsAfterCheckpoint;
+  const isWriting = writes > 0 || projection.checkpointStatus !== "";
   if (!isBehind && !isWriting && projection.mode === "Continuous") return "caught-up";
   return projection.unattended ? "stalled" : "catching-up";
 }

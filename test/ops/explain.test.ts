@@ -72,6 +72,11 @@ test("a server's fault texts have a cause, and lead to their event", async () =>
 
 const running = (changes) => ({ ...statusOfJson({ status: "Running", mode: "Continuous", progress: 50 }), ...changes });
 
+test.for(["Requested", "Writing (1)"])("one whose checkpoint is %s has not caught up", (checkpointStatus) => {
+  expect(healthOf(running({ lag: 0, checkpointStatus }))).toBe("catching-up");
+  expect(healthOf(running({ lag: 0, checkpointStatus: "" }))).toBe("caught-up");
+});
+
 test("only a position that stands still before waiting input is a stall", () => {
   const movement = new Movement();
   const healthAt = (time, changes) => healthOf(movement.observe([running(changes)], time)[0]);
