@@ -82,6 +82,10 @@ export const STATUS = {
 export type Phase = "running" | "stopped" | "faulted" | "completed";
 export type Health = "caught-up" | "catching-up" | "stalled" | Exclude<Phase, "running">;
 
+export function pendingWrites(status: ProjectionStatus): number {
+  return status.writePendingEventsBeforeCheckpoint + status.writePendingEventsAfterCheckpoint;
+}
+
 /** What a compound status comes to. Its first word decides. */
 export function phaseOf(status: string): Phase {
   if (status.startsWith("Faulted")) return "faulted";
@@ -93,11 +97,7 @@ export function healthOf(projection: ProjectionStatus): Health {
   const phase = phaseOf(projection.status);
   if (phase !== "running") return phase;
   const isBehind = projection.lag === null ? projection.progress < 100 : projection.lag > 0;
-  const writes =
-    projection.writesInProgress +
-    projection.writePendingEventsBeforeCheckpoint +
-    projection.writePendingEventsAfterCheckpoint;
-  const isWriting = writes > 0 || projection.checkpointStatus !== "";
+  const isWriting = projection.writesInProgress + pendingWrites(projection) > 0 || projection.checkpointStatus !== "";
   if (!isBehind && !isWriting && projection.mode === "Continuous") return "caught-up";
   return projection.unattended ? "stalled" : "catching-up";
 }

@@ -1,11 +1,7 @@
-import { healthOf, type ProjectionStatus } from "../model/projection-status.ts";
+import { healthOf, type ProjectionStatus, pendingWrites } from "../model/projection-status.ts";
 
 /** Longer than a busy server takes between two updates of its statistics. */
 export const STALL_MS = 3_000;
-
-function pendingWrites(status: ProjectionStatus): number {
-  return status.writePendingEventsBeforeCheckpoint + status.writePendingEventsAfterCheckpoint;
-}
 
 /** A server's progress can rest below 100 on a quiet input, so it counts only where the input was looked at. */
 function hasWorkWaiting(status: ProjectionStatus): boolean {

@@ -1,6 +1,12 @@
 import type { Command } from "commander";
 import type { Backend, Projections } from "../../../model/backend.ts";
-import { type Health, healthOf, isSystemProjection, type ProjectionStatus } from "../../../model/projection-status.ts";
+import {
+  type Health,
+  healthOf,
+  isSystemProjection,
+  type ProjectionStatus,
+  pendingWrites,
+} from "../../../model/projection-status.ts";
 import { countOf, formatCount } from "../../../model/quantities.ts";
 import { stallFinding } from "../../../ops/explain/stall.ts";
 import { type PacedStatus, watchPace, watchPaceOf } from "../../../ops/pace.ts";
@@ -66,7 +72,7 @@ export function addList(projection: Command): void {
 }
 
 function printStatus(status: PacedStatus): Promise<void> {
-  const waiting = status.writePendingEventsBeforeCheckpoint + status.writePendingEventsAfterCheckpoint;
+  const waiting = pendingWrites(status);
   return printFields([
     ["Name", status.name],
     ["Health", healthOf(status)],

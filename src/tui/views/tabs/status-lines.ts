@@ -1,5 +1,5 @@
 import { addressOf } from "../../../model/events.ts";
-import { healthOf, type ProjectionStatus, phaseOf } from "../../../model/projection-status.ts";
+import { healthOf, type ProjectionStatus, pendingWrites, phaseOf } from "../../../model/projection-status.ts";
 import { countOf, formatCount } from "../../../model/quantities.ts";
 import { sourceExcerpt } from "../../documents/source-lines.ts";
 import { clamp } from "../../layout.ts";
@@ -54,7 +54,7 @@ function checkpointText({ checkpoint, lastCheckpoint }: ProjectionStatus): strin
 function figureLines(projection: ProjectionStatus, roster: ProjectionRoster, width: number): Line[] {
   const { input, lag } = projection;
   const rate = roster.rateOf(projection.name);
-  const waiting = projection.writePendingEventsBeforeCheckpoint + projection.writePendingEventsAfterCheckpoint;
+  const waiting = pendingWrites(projection);
   const reached =
     input?.events !== undefined &&
     lag !== null &&
