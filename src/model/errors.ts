@@ -81,3 +81,7 @@ export function toPlainError(error: unknown): PlainError {
 export function fromPlainError({ code, message, details }: PlainError): EstuiError {
   return new EstuiError(code, message, details);
 }
+
+export function invalid(message: string): EstuiError {
+  return new EstuiError("invalid", message);
+}

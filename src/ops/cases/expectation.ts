@@ -1,4 +1,4 @@
-import { EstuiError } from "../../model/errors.ts";
+import { invalid } from "../../model/errors.ts";
 import { atLine, readText, type TextFile } from "../import/text-file.ts";
 import { jsonSequence } from "./json-sequence.ts";
 import type { Value } from "./value.ts";
@@ -17,10 +17,6 @@ export interface Expectation {
 const MOST_BYTES = 256 * 1024 * 1024;
 const ENTRY_KEYS = ["partition", "state", "result", "emitted", "error"];
 const EMIT_KEYS = ["stream", "type", "data", "metadata"];
-
-function invalid(message: string): EstuiError {
-  return new EstuiError("invalid", message);
-}
 
 /** A misspelt key is refused, since the test would otherwise pass without looking at it. */
 function membersFrom(value: Value, what: string, keys: string[]): Members {

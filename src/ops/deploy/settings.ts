@@ -1,4 +1,4 @@
-import { EstuiError } from "../../model/errors.ts";
+import { invalid } from "../../model/errors.ts";
 import { isJsonObject, requireJson } from "../../model/json.ts";
 import {
   checkConfig,
@@ -18,10 +18,6 @@ export interface Settings {
 }
 
 const KEYS = ["name", "mode", "enabled", ...SETTING_NAMES];
-
-function invalid(message: string): EstuiError {
-  return new EstuiError("invalid", message);
-}
 
 function modeOf(mode: unknown): Settings["mode"] {
   if (mode === undefined) return undefined;

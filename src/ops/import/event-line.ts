@@ -1,5 +1,5 @@
 import type { ImportedEvent } from "../../model/backend.ts";
-import { EstuiError } from "../../model/errors.ts";
+import { invalid } from "../../model/errors.ts";
 import { checkEvent, END_OF_STREAM } from "../../model/events.ts";
 import { type JsonObject, requireJson, tryParseJson } from "../../model/json.ts";
 import { checkStreamName } from "../../model/stream-names.ts";
@@ -20,10 +20,6 @@ export interface EventLine {
 }
 
 const TIME = /^(\d{4}-\d\d-\d\d)[T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:?\d\d)$/i;
-
-function invalid(message: string): EstuiError {
-  return new EstuiError("invalid", message);
-}
 
 /** The server's feeds give a body as a string that holds its text, and no metadata as an empty string. */
 function unquoteBodies(members: JsonObject, texts: Map<string, string>): void {

@@ -1,4 +1,4 @@
-import { EstuiError } from "../../model/errors.ts";
+import { invalid } from "../../model/errors.ts";
 import { requireJson } from "../../model/json.ts";
 import { countOf } from "../../model/quantities.ts";
 import { cellJson, type DecimalMark } from "./cell-json.ts";
@@ -8,8 +8,6 @@ import { DATA_FIELDS, namesByField } from "./field-names.ts";
 export interface TableOptions extends EventDefaults {
   decimal?: DecimalMark;
 }
-
-const invalid = (message: string): EstuiError => new EstuiError("invalid", message);
 
 function checkHeader(header: string[], names: Map<string, string>, defaults: EventDefaults): void {
   for (const field of ["stream", "type"] as const) {
