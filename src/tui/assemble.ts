@@ -76,7 +76,7 @@ export function assemble(
   const readModels = pollReadModels(backend.streams);
   const projections = new ProjectionList(roster, (): boolean => workspace.zoomed === "projections");
   const streams = new StreamList(backend.streams, overview);
-  const workspace = new Workspace({ streams, projections }, viewMaker(backend, roster, dialogs, go, dialect));
+  const workspace = new Workspace({ streams, projections }, viewMaker(backend, overview, roster, dialogs, go, dialect));
 
   const editor = new Editor(env, (use) => terminal.lend(use));
   const streamActions = new StreamActions(backend.streams, dialogs, editor, go);

@@ -4,6 +4,7 @@ import type { Dialogs } from "../dialogs/dialogs.ts";
 import type { Commands } from "../keys/commands.ts";
 import type { Feed } from "../models/feed.ts";
 import { Findings } from "../models/findings.ts";
+import type { Overview } from "../models/overview.ts";
 import type { ProjectionRoster } from "../models/projection-roster.ts";
 import { gap, joinLines, span } from "../text/line.ts";
 import type { BoxContent } from "../widgets/box.ts";
@@ -39,6 +40,7 @@ export class ProjectionView implements View {
 
   constructor(
     backend: Backend,
+    overview: Overview,
     private readonly roster: ProjectionRoster,
     private readonly choice: TabChoice,
     dialogs: Dialogs,
@@ -51,7 +53,7 @@ export class ProjectionView implements View {
       Status: statusTab(projections, roster, new Findings(backend, dialect), go, name),
       State: stateTab(projections, dialogs, go, name),
       Source: sourceTab(projections, name),
-      Emitted: emittedTab(backend, go, name),
+      Emitted: emittedTab(projections, overview, go, name),
       Config: configTab(projections, name),
       Log: logTab(projections, name),
     };

@@ -1,6 +1,7 @@
 import type { Backend } from "../../model/backend.ts";
 import type { Dialect } from "../../model/dialect.ts";
 import type { Dialogs } from "../dialogs/dialogs.ts";
+import type { Overview } from "../models/overview.ts";
 import type { ProjectionRoster } from "../models/projection-roster.ts";
 import { notice } from "../widgets/notice.ts";
 import { EventView } from "./event-view.ts";
@@ -22,6 +23,7 @@ const NOTHING: View = {
 
 export function viewMaker(
   backend: Backend,
+  overview: Overview,
   roster: ProjectionRoster,
   dialogs: Dialogs,
   go: Go,
@@ -38,7 +40,7 @@ export function viewMaker(
       case "metadata":
         return metadataView(streams, place.stream);
       case "projection":
-        return new ProjectionView(backend, roster, tab, dialogs, go, place.name, dialect);
+        return new ProjectionView(backend, overview, roster, tab, dialogs, go, place.name, dialect);
       case "flow":
         return new FlowView(backend, roster, go);
       case "partition":

@@ -1,8 +1,8 @@
-import type { Backend, EmittedStream } from "../../../model/backend.ts";
+import type { EmittedStream, Projections } from "../../../model/backend.ts";
 import { formatCount } from "../../../model/quantities.ts";
 import { motionCommands } from "../../keys/commands.ts";
+import type { Overview } from "../../models/overview.ts";
 import { PagedList } from "../../models/paged-list.ts";
-import { Poll } from "../../models/poll.ts";
 import { span } from "../../text/line.ts";
 import { shortTime } from "../../text/times.ts";
 import { notice, noticeUnlessLoaded } from "../../widgets/notice.ts";
@@ -16,16 +16,14 @@ const COLUMNS: Column<EmittedStream>[] = [
   { title: "WRITTEN", width: 10, align: "right", cell: ({ lastWrite }) => [span(shortTime(lastWrite), "muted")] },
 ];
 
-export function emittedTab(backend: Backend, go: Go, name: string): Tab {
-  const { projections } = backend;
-  const shortfall = new Poll(async () => (await backend.info()).unavailable["list-every-emitted"]);
+export function emittedTab(projections: Projections, overview: Overview, go: Go, name: string): Tab {
   const paged = new PagedList<EmittedStream>({
     keyOf: ({ stream }) => stream,
     page: (options) => projections.emitted(name, options),
   });
   const { list, poll } = paged;
   return {
-    feeds: () => [poll, shortfall],
+    feeds: () => [poll],
     copy: () => list.selected && { what: "the stream's name", text: list.selected.stream },
     commands() {
       const stream = list.selected?.stream;
@@ -35,7 +33,7 @@ export function emittedTab(backend: Backend, go: Go, name: string): Tab {
       };
     },
     draw: ({ size, isFocused }) => ({
-      note: shortfall.value === undefined ? undefined : [span("may be partial; ? says why", "warning")],
+      note: overview.unavailable["list-every-emitted"] ? [span("may be partial; ? says why", "warning")] : undefined,
       lines:
         noticeUnlessLoaded(size, poll) ??
         (list.rows.length === 0
