@@ -118,6 +118,8 @@ export interface ScanOptions {
   resolveLinks: boolean;
   /** Also give what a stopped system projection has yet to show, where the backend has it. */
   pastFrozen: boolean;
+  /** A plain event may come joined in place of JSON, and its `bytes` are then not counted. */
+  mayJoin?: boolean;
 }
 
 export interface ScanPage extends Pick<EventPage, "atEnd" | "head"> {

@@ -1,7 +1,7 @@
 import type { ScanPage, Streams } from "./backend.ts";
 import { cursorIn, type Input, inputsOf, type ProjectionDefinition, type Tag } from "./definition.ts";
 import { cursorOf, recordOf, sizeOf } from "./events.ts";
-import type { PackedEvent } from "./packed-event.ts";
+import { FieldReader, type PackedEvent, readPacked } from "./packed-event.ts";
 import type { Fault } from "./projection-status.ts";
 import { type Selector, selectorOf } from "./selection.ts";
 import { ALL, PROJECTIONS_PREFIX, subjectOf } from "./stream-names.ts";
@@ -10,7 +10,7 @@ export interface FeedItem {
   input: string;
   cursor: number;
   position: number;
-  /** The JSON of a `PackedEvent`, when the projection gets one. */
+  /** The text of a `PackedEvent`, when the projection gets one. */
   packed?: string;
   /** Otherwise: how much it passes over here. What the engine wrote about itself counts for nothing. */
   unhandledBytes: number;
@@ -22,7 +22,7 @@ export interface FeedPage {
 }
 
 export function unpack({ packed }: Pick<FeedItem, "packed">): PackedEvent | undefined {
-  return packed === undefined ? undefined : JSON.parse(packed);
+  return packed === undefined ? undefined : readPacked(new FieldReader(packed));
 }
 
 /** How a fault names an item. */
@@ -30,6 +30,9 @@ export function eventOfItem(item: FeedItem): Fault["event"] {
   const event = unpack(item);
   return event && { stream: event[0], revision: event[1], type: event[2] ?? "$deleted" };
 }
+
+/** A page of this many usual events is under 128 KiB of text. A longer string gets memory of its own, which is slow. */
+export const FEED_PAGE = 500;
 
 /** Inputs beyond this many are read as far ahead as each of these, so that pages do not become tiny. */
 const MOST_SHARES = 8;
@@ -85,7 +88,8 @@ export class Feed {
     const { allStreams, includesLinks, eventTypes } = this.definition;
     const types = this.explains ? null : eventTypes;
     const from = cursorIn(this.tag, stream) + 1;
-    const options = { from, count, types, resolveLinks: !allStreams || includesLinks, pastFrozen: isCategory };
+    const resolveLinks = !allStreams || includesLinks;
+    const options = { from, count, types, resolveLinks, pastFrozen: isCategory, mayJoin: true };
     const { entries, atEnd, head } = await this.streams.scan(stream, options);
     const items = entries.map((entry) => this.itemOf(stream, entry));
     this.tag.set(stream, items.at(-1)?.cursor ?? from - 1);

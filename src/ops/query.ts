@@ -2,9 +2,11 @@ import type { PartitionState, Streams } from "../model/backend.ts";
 import { cursorIn, type Tag } from "../model/definition.ts";
 import type { Dialect } from "../model/dialect.ts";
 import { cursorOf } from "../model/events.ts";
-import { Feed, type FeedPage } from "../model/feed.ts";
+import { Feed } from "../model/feed.ts";
 import { DEFAULT_CONFIG } from "../model/projection-config.ts";
 import type { Fault } from "../model/projection-status.ts";
+import { ReadAhead } from "../model/read-ahead.ts";
+import { WakeUp } from "../model/wake-up.ts";
 import { FaultError, Fold } from "../runtime/fold.ts";
 import type { Output } from "../runtime/protocol.ts";
 import { SandboxPool } from "../runtime/sandbox-pool.ts";
@@ -30,8 +32,6 @@ export interface QueryOptions {
   onWarning?(text: string): void;
 }
 
-const PAGE_EVENTS = 1_000;
-
 export function isEmit(output: Output): output is Emit {
   return output.kind === "emit";
 }
@@ -54,6 +54,8 @@ export async function outcomeOfFold(streams: Streams, source: string, options: Q
   const emits: Emit[] = [];
   let fault: Fault | undefined;
   const partitions = new Map<string, PartitionState>();
+  const activity = new WakeUp();
+  const reading = new AbortController();
   const pool = new SandboxPool(1);
   const timeoutMs = DEFAULT_CONFIG.projectionExecutionTimeout;
   const fold = new Fold(
@@ -61,6 +63,7 @@ export async function outcomeOfFold(streams: Streams, source: string, options: Q
     source,
     { dialect: options.dialect, mayEmit: true, timeoutMs },
     {
+      isBlank: true,
       partition: (partition) => partitions.get(partition) ?? { partition },
       log: (level, text) => (level === "log" ? options.onLog?.(text) : options.onWarning?.(text)),
     },
@@ -68,21 +71,28 @@ export async function outcomeOfFold(streams: Streams, source: string, options: Q
   try {
     const definition = await fold.load().catch((error) => Promise.reject(asBadSource(error)));
     const feed = new Feed(definition, new Map(), options.until ? cutAt(streams, options.until) : streams);
-    const foldPage = async ({ items }: FeedPage): Promise<void> => {
-      for await (const step of fold.run(items)) {
+    const input = new ReadAhead(feed, DEFAULT_CONFIG.pendingEventsThreshold, () => activity.wake());
+    let isRead = false;
+    const filled = input.fill(reading.signal).finally(() => {
+      isRead = true;
+      activity.wake();
+    });
+    filled.catch(() => {});
+    while (!isRead || input.items.length > 0) {
+      await activity.until(() => isRead || input.items.length > 0);
+      for await (const step of fold.run([...input.items])) {
+        input.remove(step.items.length);
         for (const change of step.changes) partitions.set(change.partition, change);
         if (!options.keepsEmits) continue;
         for (const outputs of step.outputs.values()) for (const emit of outputs.filter(isEmit)) emits.push(emit);
       }
-    };
-    let page = await feed.next(PAGE_EVENTS);
-    // The next page is read here while the sandbox folds this one.
-    while (!page.atEnd) [, page] = await Promise.all([foldPage(page), feed.next(PAGE_EVENTS)]);
-    await foldPage(page);
+    }
+    await filled;
   } catch (error) {
     if (!(error instanceof FaultError)) throw error;
     fault = error.fault;
   } finally {
+    reading.abort();
     fold.close();
     await pool.close();
   }

@@ -7,7 +7,8 @@ import { LIMITS } from "../model/limits.ts";
 import { type Fault, faultText } from "../model/projection-status.ts";
 import { formatBytes } from "../model/quantities.ts";
 import { explainFault } from "./hints.ts";
-import type { FoldReply, FoldRequest, LoadOptions, LoadReply, Output, Trace, WirePartition } from "./protocol.ts";
+import { type Page, pageAt } from "./pages.ts";
+import type { FoldReply, LoadOptions, LoadReply, Output, Question, Trace, WirePartition } from "./protocol.ts";
 import { STARVED } from "./protocol.ts";
 import type { Lease, SandboxPool } from "./sandbox-pool.ts";
 import { SandboxLost } from "./sandbox-process.ts";
@@ -24,6 +25,8 @@ export class FaultError extends EstuiError {
 }
 
 export interface FoldHost {
+  /** No partition has a state yet, so the sandbox need not ask for any. */
+  isBlank?: boolean;
   /** A partition's latest state, with every change that has been given out so far. */
   partition(key: string): PartitionState | Promise<PartitionState>;
   log(level: "log" | "warning", text: string): void;
@@ -56,6 +59,7 @@ export class Fold {
   private deathsInARow = 0;
   private memoryDeaths = 0;
   private starvations = 0;
+  private hasChanges = false;
 
   constructor(
     private readonly pool: Pick<SandboxPool, "lease">,
@@ -89,7 +93,7 @@ export class Fold {
       if (first < 0) return yield { items: rest, handled: 0, changes: [], outputs: new Map(), traces: [], logs: [] };
       try {
         if (!this.lease) await this.enter();
-        for await (const step of this.page(isOneByOne ? rest.slice(0, first + 1) : rest)) {
+        for await (const step of this.pages(isOneByOne ? rest.slice(0, first + 1) : rest)) {
           rest = rest.slice(step.items.length);
           yield step;
         }
@@ -116,12 +120,11 @@ export class Fold {
     this.lease = undefined;
   }
 
-  private async ask<Reply>(op: "load" | "fold", body: string): Promise<Reply> {
+  private async ask<Reply>(question: Question, body: string): Promise<Reply> {
     if (this.isClosed) throw new EstuiError("wrong-state", "The projection has been stopped.");
     this.lease ??= this.pool.lease(this.memoryDeaths === 0);
     const { sandbox, id } = this.lease;
-    const { options, starvations } = this;
-    const text = await sandbox.request(op === "load" ? { op, id, options, starvations } : { op, id }, body);
+    const text = await sandbox.request({ ...question, id }, body);
     if (text === STARVED) {
       this.starvations += 1;
       throw new SandboxLost("The sandbox was cut off before it could answer");
@@ -132,7 +135,8 @@ export class Fold {
   }
 
   private async enter(): Promise<{ definition: ProjectionDefinition; warnings: string[] }> {
-    const reply = await this.ask<LoadReply>("load", this.source);
+    const options = { ...this.options, isBlank: this.host.isBlank && !this.hasChanges };
+    const reply = await this.ask<LoadReply>({ op: "load", options, starvations: this.starvations }, this.source);
     for (const text of reply.logs) this.host.log("log", text);
     if (reply.fault) throw new FaultError(explainFault(reply.fault, this.source));
     this.handlerTexts = new Map(reply.handlers);
@@ -158,18 +162,26 @@ export class Fold {
     return isHog;
   }
 
-  private async *page(items: FeedItem[]): AsyncIterable<FoldStep> {
-    const places: number[] = [];
-    const page: string[] = [];
-    for (const [place, { packed }] of items.entries()) {
-      if (packed === undefined) continue;
-      places.push(place);
-      page.push(packed);
+  /** Each page is sent while the one before it is folded, so that the sandbox does not wait for the host. */
+  private async *pages(items: FeedItem[]): AsyncIterable<FoldStep> {
+    let ahead: Promise<FoldReply> | undefined;
+    for (let end = 0, page = pageAt(items, end); page; ) {
+      const answer = ahead ?? this.ask<FoldReply>({ op: "fold", isAhead: false }, page.text);
+      end += page.items.length;
+      const next = pageAt(items, end);
+      ahead = next && this.ask<FoldReply>({ op: "fold", isAhead: true }, next.text);
+      ahead?.catch(() => {});
+      const reply = await answer;
+      // The sandbox declines a page that comes while the last is unfinished.
+      if (reply.done < page.places.length) ahead = undefined;
+      yield* this.finish(page, reply);
+      page = next;
     }
+  }
+
+  private async *finish({ items, places }: Page, firstReply: FoldReply): AsyncIterable<FoldStep> {
     const itemAt = (sent: number): FeedItem => items[places[sent] as number] as FeedItem;
-    let request = `{"partitions":[],"page":[${page.join(",")}]}`;
-    for (let given = 0; given < items.length; ) {
-      const reply = await this.ask<FoldReply>("fold", request);
+    for (let given = 0, reply = firstReply; ; ) {
       this.partitionsCached = reply.cached;
       this.isUnrepeatable ||= reply.isUnrepeatable;
       for (const [, text] of reply.logs) this.host.log("log", text);
@@ -178,6 +190,7 @@ export class Fold {
       const end = places[done] ?? items.length;
       if (end > given) {
         this.deathsInARow = 0;
+        this.hasChanges ||= reply.changes.length > 0;
         const [changes, outputs] = [reply.changes.map(fromWire), this.outputsOf(reply, itemAt)];
         yield { items: items.slice(given, end), handled, changes, outputs, traces, logs };
         given = end;
@@ -191,7 +204,8 @@ export class Fold {
         const place = fault.item === done ? placeOfItem(item) : undefined;
         throw new FaultError({ ...explainFault(fault, this.source), event: eventOfItem(item), place }, trail);
       }
-      request = JSON.stringify({ partitions: await this.supply(reply.needs) } satisfies FoldRequest);
+      if (given === items.length) return;
+      reply = await this.ask({ op: "resume" }, JSON.stringify(await this.supply(reply.needs)));
     }
   }
 

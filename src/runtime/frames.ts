@@ -1,11 +1,12 @@
 /** A message between the host and a sandbox is its length in bytes, then its text. */
 export const FRAME_HEAD = 4;
 
-export function frameOf(text: string): Buffer {
-  const length = Buffer.byteLength(text);
+/** The text comes in parts, because joining a page to anything would copy it once more. */
+export function frameOf(...parts: string[]): Buffer {
+  const length = parts.reduce((sum, part) => sum + Buffer.byteLength(part), 0);
   const frame = Buffer.allocUnsafe(FRAME_HEAD + length);
-  frame.writeUInt32LE(length);
-  frame.write(text, FRAME_HEAD);
+  let filled = frame.writeUInt32LE(length);
+  for (const part of parts) filled += frame.write(part, filled);
   return frame;
 }
 

@@ -1,6 +1,5 @@
 import type { ProjectionDefinition } from "../model/definition.ts";
 import type { Dialect } from "../model/dialect.ts";
-import type { PackedEvent } from "../model/packed-event.ts";
 
 /** The name under which a source runs, by which its own frames are found in a stack. */
 export const SOURCE_FILE = "projection.js";
@@ -11,6 +10,9 @@ export const OUT_OF_MEMORY_EXIT = 70;
 /** The answer to a request that was cut off only because the machine was slow. The projection must be loaded anew. */
 export const STARVED = "starved";
 
+/** The answer to a page that was sent ahead, when the one before it turned out to be unfinished. Nothing has changed. */
+export const DECLINED = "declined";
+
 export interface LoadOptions {
   dialect?: Dialect;
   mayEmit: boolean;
@@ -18,14 +20,25 @@ export interface LoadOptions {
   timeoutMs: number;
   /** Tell what each event did, for the debugger. */
   traces?: boolean;
+  /** No partition has a state yet. */
+  isBlank?: boolean;
 }
 
-/** The first line of a request. The rest is the realm's code, a source, or a `FoldRequest`. */
+/** The rest is a new page of packed events, or the JSON of the `WirePartition`s that the last page needs to go on. */
+export type FoldQuestion =
+  { op: "fold" /** The last page has not been answered yet. */; isAhead: boolean } | { op: "resume" };
+
+export type Question =
+  | FoldQuestion
+  /** The rest is the source. */
+  | { op: "load"; options: LoadOptions /** How often it was `STARVED` before. */; starvations: number }
+  | { op: "unload" };
+
+/** The first line of a request. */
 export type RequestHead =
+  | (Question & { id: number })
+  /** The rest is the realm's code. */
   | { op: "boot" }
-  | { op: "load"; id: number; options: LoadOptions /** How often it was `STARVED` before. */; starvations: number }
-  | { op: "fold"; id: number }
-  | { op: "unload"; id: number }
   /** Only in a process that was started for it. The rest is a `LineCommand`. */
   | { op: "lines" };
 
@@ -49,12 +62,6 @@ export type LoadReply = { logs: string[] } & (
 
 /** A result of `true` equals the state, as most do. */
 export type WirePartition = [key: string, state: string | null, result: string | true | null];
-
-export interface FoldRequest {
-  /** A new page. Without one, folding goes on in the last. */
-  page?: PackedEvent[];
-  partitions: WirePartition[];
-}
 
 export type Output =
   | { kind: "emit"; stream: string; type: string; isJson: boolean; data: string; metadata?: string }
@@ -88,7 +95,10 @@ export interface FoldReply {
 export interface Realm {
   loaded(): string;
   failedToLoad(thrown: unknown): string;
-  receive(request: string): void;
+  /** Whether the last reply was of a page folded to its end. */
+  isReady(): boolean;
+  receive(page: string): void;
+  supply(partitions: string): void;
   /** Folds for a slice of time. False when an event took too long by the clock, and awaits a verdict. */
   fold(): boolean;
   /** Clock time that the current event has spent in the projection's own code. */

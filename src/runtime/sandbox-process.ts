@@ -91,7 +91,7 @@ export class SandboxProcess {
 
   request(head: RequestHead, body = ""): Promise<string> {
     if (this.death) return Promise.reject(this.death);
-    this.child.stdin?.write(frameOf(`${JSON.stringify(head)}\n${body}`));
+    this.child.stdin?.write(frameOf(`${JSON.stringify(head)}\n`, body));
     return new Promise((resolve, reject) => this.waiting.push({ resolve, reject }));
   }
 

@@ -6,13 +6,14 @@ import type { Database } from "../store/database.ts";
 import type { LogWriter } from "../store/log-writer.ts";
 import { addLogLines, logLine, type NewLogLine } from "./log-rows.ts";
 import { recordCheckpoint } from "./own-streams.ts";
-import { checkpointPartitions, findPartition, saveWorkingPartitions } from "./partition-rows.ts";
+import { checkpointPartitions, findPartition, hasPartitions, saveWorkingPartitions } from "./partition-rows.ts";
 import { type Progress, type ProjectionRow, progressJson, saveProgress } from "./projection-rows.ts";
 import type { Save } from "./write-queue.ts";
 
 /** What a run has come to and the store does not have yet: its position, changed states and log lines. */
 export class Ledger {
   readonly position: Tag;
+  readonly isBlank: boolean;
   /** As committed. */
   checkpoint: Pick<Progress, "checkpoint" | "checkpointTime">;
   handledSinceCheckpoint = 0;
@@ -31,6 +32,7 @@ export class Ledger {
   ) {
     const { checkpoint, checkpointTime } = row.progress;
     this.position = new Map(checkpoint);
+    this.isBlank = !hasPartitions(db, row.id);
     this.checkpoint = { checkpoint, checkpointTime };
     this.queuedCheckpoint = this.checkpoint;
   }

@@ -4,22 +4,20 @@ import type { ProjectionConfig, SinceCheckpoint } from "../../model/projection-c
 import type { Fault } from "../../model/projection-status.ts";
 import { ALL } from "../../model/stream-names.ts";
 
-const PAGE_EVENTS = 1_000;
-const PAGE_BYTES = 4 * 1024 * 1024;
+/** So that a `checkpointAfterMs` that passes is soon noticed. */
+const MOST_ITEMS = 10_000;
 
 /** The items to fold next. They end where a checkpoint falls due, so that it lies exactly there. */
 export function nextPage(buffered: FeedItem[], since: SinceCheckpoint, config: ProjectionConfig): FeedItem[] {
   let handled = config.checkpointHandledThreshold - since.handledEvents;
   let unhandled = config.checkpointUnhandledBytesThreshold - since.unhandledBytes;
-  let bytes = PAGE_BYTES;
   const mayFallDue = since.elapsedMs >= config.checkpointAfterMs;
   // Half the buffer at most, so that reading goes on while this is folded.
-  const page = buffered.slice(0, Math.min(PAGE_EVENTS, Math.ceil(config.pendingEventsThreshold / 2)));
+  const page = buffered.slice(0, Math.min(MOST_ITEMS, Math.ceil(config.pendingEventsThreshold / 2)));
   const last = page.findIndex((item) => {
     if (item.packed !== undefined) handled -= 1;
     unhandled -= item.unhandledBytes;
-    bytes -= item.packed?.length ?? 0;
-    return bytes <= 0 || (mayFallDue && (handled <= 0 || unhandled <= 0));
+    return mayFallDue && (handled <= 0 || unhandled <= 0);
   });
   return last < 0 ? page : page.slice(0, last + 1);
 }

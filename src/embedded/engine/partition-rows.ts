@@ -40,6 +40,11 @@ export function listPartitions(db: Database, projection: number, page: FilteredP
   return rows.map(partitionOf);
 }
 
+/** As of the last checkpoint. */
+export function hasPartitions(db: Database, projection: number): boolean {
+  return db.value("SELECT 1 FROM partitions WHERE projection = ?", projection) !== undefined;
+}
+
 /** A partition as of the last checkpoint, and how many checkpoints it has been in. */
 export function checkpointedPartition(
   db: Database,

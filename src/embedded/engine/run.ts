@@ -2,6 +2,8 @@ import type { ProjectionDefinition } from "../../model/definition.ts";
 import { eventOfItem, Feed, type FeedItem, placeOfItem } from "../../model/feed.ts";
 import { isCheckpointDue } from "../../model/projection-config.ts";
 import { type Fault, faultText, STATUS } from "../../model/projection-status.ts";
+import { ReadAhead } from "../../model/read-ahead.ts";
+import { WakeUp } from "../../model/wake-up.ts";
 import { FaultError, Fold, type FoldStep } from "../../runtime/fold.ts";
 import type { SandboxPool } from "../../runtime/sandbox-pool.ts";
 import type { EngineOptions } from "../options.ts";
@@ -14,8 +16,6 @@ import { firstGap, nextPage } from "./next-page.ts";
 import { listPartitions } from "./partition-rows.ts";
 import { EventPlanner, type PlannedEvent } from "./planned-events.ts";
 import { IDLE_COUNTERS, markOf, type Progress, type ProjectionRow, sourceOf } from "./projection-rows.ts";
-import { ReadAhead } from "./read-ahead.ts";
-import { WakeUp } from "./wake-up.ts";
 import { WriteQueue } from "./write-queue.ts";
 
 export interface Workshop {

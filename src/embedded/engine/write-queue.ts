@@ -1,10 +1,10 @@
+import { WakeUp } from "../../model/wake-up.ts";
 import type { Database } from "../store/database.ts";
 import { type LogWriter, withLog } from "../store/log-writer.ts";
 import { explained } from "../store/sqlite-errors.ts";
 import { BatchWriter } from "./batch-writer.ts";
 import type { PlannedEvent } from "./planned-events.ts";
 import type { Counters, ProjectionRow } from "./projection-rows.ts";
-import { WakeUp } from "./wake-up.ts";
 
 export interface Save {
   /** A checkpoint has to survive a power cut; what is only published for readers need not. */

@@ -1,4 +1,5 @@
 import { LINK_TYPE, type RecordedEvent } from "../../model/events.ts";
+import { IS_IN_CATEGORY, JOINED_FIELDS, PLAIN_BYTES, type PlainEntry, SEPARATOR } from "../../model/packed-event.ts";
 import type { Database } from "./database.ts";
 
 export type EventTuple = [
@@ -21,10 +22,8 @@ const IS_RESTRICTED = "(s.truncate_before OR s.max_count OR s.max_age OR s.tombs
 const COLUMNS = `s.name, e.revision, e.position, e.id, e.type, e.created, e.is_json, e.data, e.metadata, ${IS_RESTRICTED}`;
 const EVENTS = "events e JOIN streams s ON s.id = e.stream";
 
-/** Larger events are read one at a time, so that a page of them can be cut short. */
-const PLAIN_BYTES = 4096;
 const BYTES = "length(e.data) + length(e.metadata)";
-const IS_PLAIN = `NOT ${IS_RESTRICTED} AND s.name NOT GLOB '$*' AND e.type <> '${LINK_TYPE}' AND ${BYTES} <= ${PLAIN_BYTES}`;
+const IS_PLAIN = `NOT ${IS_RESTRICTED} AND (s.name < '$' OR s.name >= '%') AND e.type <> '${LINK_TYPE}' AND ${BYTES} <= ${PLAIN_BYTES}`;
 
 /** Each takes `@stream`, `@low`, `@high` and `@count`, and `scan` takes `@types` too. */
 export interface RangeSql {
@@ -32,32 +31,51 @@ export interface RangeSql {
   backwards: string;
   /** Gives a `PlainEntry`, with 0 for `packed` where the event is not plain. */
   scan: string;
+  /**
+   * The same as one text, with the number of events in it. It takes no `@count`. An event that is not packed has only
+   * its position and, in place of a revision, its bytes: -1 where it is not plain.
+   */
+  joined?: string;
 }
 
-function rangeSql(cursor: string, from: string, link: string, isPlain = IS_PLAIN): RangeSql {
-  const range = `FROM ${from} ${cursor} BETWEEN @low AND @high ORDER BY ${cursor}`;
+const IS_WANTED = "(@types IS NULL OR e.type IN (SELECT value FROM json_each(@types)))";
+
+function joinedSql(range: string, flags: string): string {
+  const [separator, rest] = [`'${SEPARATOR}'`, `'${SEPARATOR.repeat(JOINED_FIELDS - 3)}'`];
+  const packed = `concat_ws(${separator}, e.position, s.name, e.revision, e.type, e.id, e.created, ${flags}, e.metadata, e.data)`;
+  const unpacked = `concat(e.position, ${separator}, ${separator}, iif(${IS_PLAIN}, ${BYTES}, -1), ${rest})`;
+  return `SELECT count(*), group_concat(iif(${IS_PLAIN} AND ${IS_WANTED}, ${packed}, ${unpacked}), ${separator}) ${range}`;
+}
+
+function rangeSql(cursor: string, from: string, kind: "log" | "category" | "links"): RangeSql {
+  const range = `FROM ${from} ${cursor} BETWEEN @low AND @high`;
+  const ordered = `${range} ORDER BY ${cursor}`;
   const packed = `json_array(s.name, e.revision, e.type, e.id, e.created, e.is_json,
-    CAST(e.data AS TEXT), CAST(e.metadata AS TEXT), ${link})`;
+    CAST(e.data AS TEXT), CAST(e.metadata AS TEXT), ${kind === "category" ? "e.position" : "''"})`;
   return {
-    forwards: `SELECT ${COLUMNS}, ${cursor} ${range} LIMIT @count`,
-    backwards: `SELECT ${COLUMNS}, ${cursor} ${range} DESC LIMIT @count`,
-    scan: `SELECT ${cursor}, e.position, ${BYTES}, CASE WHEN NOT (${isPlain}) THEN 0
-      WHEN @types IS NULL OR e.type IN (SELECT value FROM json_each(@types)) THEN ${packed} END ${range} LIMIT @count`,
+    forwards: `SELECT ${COLUMNS}, ${cursor} ${ordered} LIMIT @count`,
+    backwards: `SELECT ${COLUMNS}, ${cursor} ${ordered} DESC LIMIT @count`,
+    scan: `SELECT ${cursor}, e.position, ${BYTES}, CASE WHEN NOT (${kind === "links" ? "FALSE" : IS_PLAIN}) THEN 0
+      WHEN ${IS_WANTED} THEN ${packed} END ${ordered} LIMIT @count`,
+    joined: kind === "links" ? undefined : joinedSql(range, `e.is_json + ${kind === "category" ? IS_IN_CATEGORY : 0}`),
   };
 }
 
 const ENTRIES = `entries i CROSS JOIN ${EVENTS} WHERE e.position = i.position AND i.stream = @stream AND`;
 
 export const RANGE_SQL = {
-  log: rangeSql("e.position", `${EVENTS} WHERE`, "''"),
-  stream: rangeSql("e.revision", `${EVENTS} WHERE e.stream = @stream AND`, "''"),
-  category: rangeSql("i.revision", ENTRIES, "e.position"),
-  otherIndex: rangeSql("i.revision", ENTRIES, "''", "FALSE"),
+  log: rangeSql("e.position", `${EVENTS} WHERE`, "log"),
+  stream: rangeSql("e.revision", `${EVENTS} WHERE e.stream = @stream AND`, "log"),
+  category: rangeSql("i.revision", ENTRIES, "category"),
+  otherIndex: rangeSql("i.revision", ENTRIES, "links"),
 };
+
+/** A row of `scan`. */
+export type ScanRow = PlainEntry | [cursor: number, position: number, bytes: number, isNotPlain: 0];
 
 const BY_POSITION = `SELECT ${COLUMNS}, ? FROM ${EVENTS} WHERE e.position = ?`;
 
-export function tupleOfEntry(db: Database, [cursor, position]: [number, number, ...unknown[]]): EventTuple {
+export function tupleOfEntry(db: Database, [cursor, position]: ScanRow): EventTuple {
   return db.tuple<EventTuple>(BY_POSITION, cursor, position) as EventTuple;
 }
 

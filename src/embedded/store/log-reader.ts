@@ -11,10 +11,19 @@ import type { PlainEntry } from "../../model/packed-event.ts";
 import { streamNotFound } from "../../model/refusals.ts";
 import { ALL, CATEGORY_PREFIX, isIndexStream, subjectOf } from "../../model/stream-names.ts";
 import type { Database } from "./database.ts";
-import { type EventTuple, eventOf, RANGE_SQL, type RangeSql, tupleAt, tupleOfEntry } from "./event-rows.ts";
+import {
+  type EventTuple,
+  eventOf,
+  RANGE_SQL,
+  type RangeSql,
+  type ScanRow,
+  tupleAt,
+  tupleOfEntry,
+} from "./event-rows.ts";
 import { indexLink, isListedByTarget } from "./index-links.ts";
 import { indexRow } from "./index-rows.ts";
 import { indexProviding } from "./index-rules.ts";
+import { joinedRows } from "./joined-rows.ts";
 import {
   exists,
   findStream,
@@ -82,7 +91,7 @@ export class LogReader {
     return { events, atEnd: cursor === (backwards ? low : high), head };
   }
 
-  scan(name: string, { from, count, types, resolveLinks, pastFrozen }: ScanOptions): ScanPage {
+  scan(name: string, { from, count, types, resolveLinks, pastFrozen, mayJoin }: ScanOptions): ScanPage {
     const head = headOf(this.db);
     const { sql, stream, readOf, low, high } = this.sourceOf(name, head, resolveLinks, pastFrozen);
     const range = { stream, low: Math.max(low, from), high, count, types: types && JSON.stringify(types) };
@@ -90,7 +99,8 @@ export class LogReader {
     if (range.low > high) return { entries, atEnd: true, head };
     const budget = new PageBudget();
     let cursor: number | undefined;
-    for (const row of this.db.tuples<PlainEntry | [number, number, number, 0]>(sql.scan, range)) {
+    const joined = mayJoin && sql.joined ? joinedRows(this.db, sql.joined, range) : undefined;
+    for (const row of joined ?? this.db.tuples<ScanRow>(sql.scan, range)) {
       const read = row[3] === 0 ? readOf(tupleOfEntry(this.db, row)) : undefined;
       entries.push(read ?? (row as PlainEntry));
       cursor = row[0];

@@ -5,7 +5,7 @@ import type { Difference, MoveOptions } from "./step.ts";
 
 /** Without logs and the places of faults, which an edit moves without changing what the projection does. */
 function effectOf({ item, partition, after, shared, outputs, skipped, fault }: Moment): unknown[] {
-  return [item.packed, partition, after, shared?.after, outputs, skipped, fault?.message];
+  return [item.input, item.cursor, partition, after, shared?.after, outputs, skipped, fault?.message];
 }
 
 /** Among the steps up to and with `last`. */

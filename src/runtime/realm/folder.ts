@@ -1,14 +1,14 @@
 import type { PartitionState } from "../../model/backend.ts";
-import type { PackedEvent } from "../../model/packed-event.ts";
-import type { FoldReply, FoldRequest, RealmFault } from "../protocol.ts";
+import { FieldReader, type PackedEvent, readPacked } from "../../model/packed-event.ts";
+import type { FoldReply, RealmFault, WirePartition } from "../protocol.ts";
 import { fromWire, sizeOfPartition, toWire } from "../wire-partitions.ts";
-import { NativeMap, NativeSet, now } from "./builtins.ts";
+import { NativeMap, NativeSet, now, parse } from "./builtins.ts";
 import type { Effects } from "./effects.ts";
 import { faultOf } from "./faults.ts";
 import { LiveState, ROOT } from "./live-state.ts";
-import { PartitionCache } from "./partition-cache.ts";
+import type { PartitionCache } from "./partition-cache.ts";
 import type { Program } from "./program.ts";
-import { type Routed, route } from "./routing.ts";
+import { type Routed, route, withFields } from "./routing.ts";
 import type { Tracer } from "./tracer.ts";
 import { UserCalls } from "./user-calls.ts";
 
@@ -25,7 +25,7 @@ const SMALL_STATE = 1024;
  */
 export class Folder {
   readonly calls: UserCalls;
-  private readonly cache = new PartitionCache();
+  isReady = false;
   private readonly live: LiveState;
   private page: PackedEvent[] = [];
   /** Items are routed ahead, so that the partitions that a page needs can be asked for at once. */
@@ -47,6 +47,7 @@ export class Folder {
   constructor(
     private readonly program: Program,
     private readonly effects: Effects,
+    private readonly cache: PartitionCache,
     private readonly timeoutMs: number,
     private readonly tracer?: Tracer,
   ) {
@@ -54,15 +55,20 @@ export class Folder {
     this.live = new LiveState(program, this.cache, this.calls, effects);
   }
 
-  receive({ page, partitions }: FoldRequest): void {
-    if (page) {
-      this.page = page;
-      this.routed = [];
-      this.next = 0;
-      this.safe = { item: 0, outputs: 0 };
-      this.stride = Infinity;
-      this.doom = undefined;
-    }
+  receive(text: string): void {
+    const page: PackedEvent[] = [];
+    this.isReady = false;
+    for (const fields = new FieldReader(text); !fields.isAtEnd; ) page.push(readPacked(fields, parse));
+    this.page = page;
+    this.routed = [];
+    this.next = 0;
+    this.safe = { item: 0, outputs: 0 };
+    this.stride = Infinity;
+    this.doom = undefined;
+    this.cache.shrink([]);
+  }
+
+  supply(partitions: WirePartition[]): void {
     this.cache.shrink(this.partitionsOf(this.routed[this.next]));
     for (const partition of partitions) this.cache.set(fromWire(partition));
   }
@@ -73,8 +79,8 @@ export class Folder {
     if (this.next === this.routed.length) this.routeAhead(deadline);
     try {
       for (let isOver = false; !isOver && this.next < this.routed.length; ) {
-        const item = this.routed[this.next] as Routed;
         this.phase = "handling";
+        const item = this.parsedAt(this.next) as Routed;
         this.calls.begin(this.next, item.spentMs);
         if (item.fault) return this.fail(item.fault);
         if (item.partition === undefined) {
@@ -84,6 +90,7 @@ export class Folder {
         }
         if (!this.hasStateFor(item.partition)) break;
         this.live.handle(item.partition, item.fields);
+        item.fields = undefined;
         isOver =
           this.calls.endedAt > deadline || this.effects.size > SLICE_TEXT || this.calls.spentMs() > this.timeoutMs;
         if (!isOver && !this.isSaveDue(item)) {
@@ -91,7 +98,7 @@ export class Folder {
           continue;
         }
         this.phase = "saving";
-        this.staged = this.live.save();
+        this.staged = this.live.save(!this.tracer && this.changes.has(item.partition));
         if (this.calls.spentMs() > this.timeoutMs) return false;
         this.commit();
       }
@@ -128,6 +135,7 @@ export class Folder {
       cached: this.cache.size,
       fault: this.fault,
     };
+    this.isReady = !this.fault && this.safe.item === this.page.length;
     this.changes.clear();
     this.handled = 0;
     this.fault = undefined;
@@ -153,6 +161,12 @@ export class Folder {
     }
   }
 
+  private parsedAt(at: number): Routed | undefined {
+    const item = this.routed[at];
+    if (item?.unparsed) this.routed[at] = withFields(item.unparsed, item, this.program);
+    return this.routed[at];
+  }
+
   private partitionsOf(item?: Routed): string[] {
     if (item?.partition === undefined) return [];
     return this.program.definition.hasSharedState ? [ROOT, item.partition] : [item.partition];
@@ -173,7 +187,7 @@ export class Folder {
     const after = this.next + 1;
     if (this.isSmall || this.tracer || this.program.definition.outputsState || after - this.safe.item >= this.stride)
       return true;
-    return this.routed[after]?.partition !== partition;
+    return this.parsedAt(after)?.partition !== partition;
   }
 
   private commit(): void {

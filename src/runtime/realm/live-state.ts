@@ -1,7 +1,7 @@
 import type { PartitionState } from "../../model/backend.ts";
 import { isArray, NativeError, parse, type UserFunction } from "./builtins.ts";
 import type { Effects } from "./effects.ts";
-import { type EventFields, eventOf } from "./event.ts";
+import { bodyOf, type EventFields, eventOf } from "./event.ts";
 import type { PartitionCache } from "./partition-cache.ts";
 import type { Program } from "./program.ts";
 import { savedForm } from "./serialise.ts";
@@ -42,12 +42,15 @@ export class LiveState {
       for (const created of program.created) calls.call(created, this.state(), eventOf({ ...fields, category: "" }));
     const handler = program.handlers.get(fields.eventType) ?? program.any;
     const state = this.state();
-    const given = handler ? calls.call(handler, state, eventOf(fields)) : fields.isJson ? fields.body : fields.bodyRaw;
+    const given = handler ? calls.call(handler, state, eventOf(fields)) : bodyOf(fields);
     this.setState(given === undefined ? state : given);
   }
 
-  /** The partitions that have changed, in saved form. The transforms run here, and a changed result is output. */
-  save(): PartitionState[] {
+  /**
+   * The partitions that have changed, in saved form. The transforms run here, and a changed result is output. With
+   * `isReported`, the partition is among the changes already, and nobody may care whether it has changed again.
+   */
+  save(isReported: boolean): PartitionState[] {
     const partition = this.partition as string;
     const before = this.cache.get(partition);
     // Before the transforms, since one that changes its argument must not change what is saved.
@@ -55,7 +58,7 @@ export class LiveState {
     const changes: PartitionState[] = [];
     const shared = this.shared && savedForm(this.shared.value, "The shared state");
     // As on a server, a change that the saved state does not show, such as one to shared state, makes no new result.
-    const isChanged = state !== before?.state;
+    const isChanged = (isReported && !this.program.definition.outputsState) || state !== before?.state;
     const result = isChanged ? this.resultOf(state) : before?.result;
     if (isChanged) changes.push({ partition, state, result });
     if (this.shared && shared !== this.cache.get(ROOT)?.state) changes.push({ partition: ROOT, state: shared });

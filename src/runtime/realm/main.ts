@@ -4,8 +4,9 @@ import { Effects } from "./effects.ts";
 import { faultOf } from "./faults.ts";
 import { Folder } from "./folder.ts";
 import { loadingGlobals } from "./language.ts";
+import { PartitionCache } from "./partition-cache.ts";
 import { Program } from "./program.ts";
-import { serialise } from "./serialise.ts";
+import { plainJson } from "./serialise.ts";
 import { Tracer } from "./tracer.ts";
 
 /** A server has none of these, and each could block the process or run code outside an event's time. */
@@ -16,12 +17,13 @@ export function createRealm(optionsJson: string): Realm {
   const options: LoadOptions = parse(optionsJson);
   const program = new Program(options.dialect);
   const effects = new Effects(options.mayEmit);
-  const folder = new Folder(program, effects, options.timeoutMs, options.traces ? new Tracer() : undefined);
+  const cache = new PartitionCache(options.isBlank ?? false);
+  const folder = new Folder(program, effects, cache, options.timeoutMs, options.traces ? new Tracer() : undefined);
   const whileLoading = loadingGlobals(program);
   const define = (members: Record<string, unknown>): void => {
     for (const name of keys(members)) globals[name] = members[name];
   };
-  const loadReply = (reply: LoadReply): string => serialise(reply, "The definition");
+  const loadReply = (reply: LoadReply): string => plainJson(reply);
   const takeLogs = (): string[] => effects.logs.splice(0).map(([, text]) => text);
 
   for (const name of WITHHELD) delete globals[name];
@@ -39,11 +41,13 @@ export function createRealm(optionsJson: string): Realm {
       return loadReply({ definition: program.definition, warnings: program.warnings, handlers, logs: takeLogs() });
     },
     failedToLoad: (thrown) => loadReply({ fault: faultOf(thrown), logs: takeLogs() }),
-    receive: (request) => folder.receive(parse(request)),
+    isReady: () => folder.isReady,
+    receive: (page) => folder.receive(page),
+    supply: (partitions) => folder.supply(parse(partitions)),
     fold: () => folder.fold(),
     spentMs: () => folder.calls.spentMs(),
     condemn: () => folder.condemn(),
     acquit: () => folder.acquit(),
-    reply: () => serialise(folder.reply(), "The reply"),
+    reply: () => plainJson(folder.reply()),
   };
 }

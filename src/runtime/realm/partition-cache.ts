@@ -10,12 +10,15 @@ export class PartitionCache {
   private readonly saved = new NativeMap<string, PartitionState>();
   private text = 0;
 
+  /** While it `hasAll`, a partition that is not here has no state. */
+  constructor(private hasAll: boolean) {}
+
   get size(): number {
     return this.saved.size;
   }
 
   get(key: string): PartitionState | undefined {
-    return this.saved.get(key);
+    return this.saved.get(key) ?? (this.hasAll ? { partition: key } : undefined);
   }
 
   set(partition: PartitionState): void {
@@ -29,6 +32,7 @@ export class PartitionCache {
     for (const [key, partition] of this.saved) {
       if (this.saved.size <= MOST_PARTITIONS && this.text <= MOST_TEXT) return;
       if (kept.includes(key)) continue;
+      this.hasAll = false;
       this.saved.delete(key);
       this.text -= sizeOfPartition(partition);
     }

@@ -1,6 +1,6 @@
 import { LIMITS } from "../../model/limits.ts";
 import { formatBytes } from "../../model/quantities.ts";
-import { getOwnPropertyNames, isArray, isFunction, isView, NativeError, stringify } from "./builtins.ts";
+import { getOwnPropertyNames, isArray, isFunction, isView, NativeError, NativeMap, stringify } from "./builtins.ts";
 
 /** V8 has these as own properties, and a server's interpreter does not. */
 const V8_KEYS = ["stack", "prototype", "arguments", "caller"];
@@ -10,6 +10,20 @@ function savedKeys(value: object): string[] {
   if (isView(value)) return [];
   const names = getOwnPropertyNames(value);
   return isFunction(value) || value instanceof NativeError ? names.filter((name) => !V8_KEYS.includes(name)) : names;
+}
+
+const MOST_LABELS = 1_000;
+const LONGEST_LABEL = 100;
+const labels = new NativeMap<string, string>();
+
+/** `"key":`. States have the same few keys over and over, and quoting one costs more than all else in writing it. */
+function labelOf(key: string): string {
+  let label = labels.get(key);
+  if (label === undefined) {
+    label = `${stringify(key)}:`;
+    if (labels.size < MOST_LABELS && key.length <= LONGEST_LABEL) labels.set(key, label);
+  }
+  return label;
 }
 
 function write(value: unknown, depth: number, what: string): string {
@@ -36,7 +50,7 @@ function write(value: unknown, depth: number, what: string): string {
   }
   for (const key of savedKeys(value)) {
     const member = (value as Record<string, unknown>)[key];
-    if (member !== undefined) text += `${text ? "," : ""}${stringify(key)}:${write(member, depth + 1, what)}`;
+    if (member !== undefined) text += (text ? "," : "") + labelOf(key) + write(member, depth + 1, what);
   }
   return `{${text}}`;
 }
@@ -59,6 +73,11 @@ export function checkSize(text: string, limit: number, what: string): void {
 /** JSON as a server writes it: by own properties, without `toJSON`. `what` names the value in a refusal. */
 export function serialise(value: unknown, what: string): string {
   return write(value, 0, what);
+}
+
+/** For data of our own. The native way is much quicker, unless the source has given all objects a `toJSON`. */
+export function plainJson(value: object): string {
+  return "toJSON" in [] || "toJSON" in {} ? serialise(value, "The reply") : stringify(value);
 }
 
 /** A state or a result in its saved form. Null and undefined have none. */

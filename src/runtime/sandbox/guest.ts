@@ -2,7 +2,16 @@ import vm from "node:vm";
 import { messageOf } from "../../model/errors.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { within } from "../../model/time-limit.ts";
-import { type LoadOptions, type LoadReply, type Realm, type RealmFault, SOURCE_FILE, STARVED } from "../protocol.ts";
+import {
+  DECLINED,
+  type FoldQuestion,
+  type LoadOptions,
+  type LoadReply,
+  type Realm,
+  type RealmFault,
+  SOURCE_FILE,
+  STARVED,
+} from "../protocol.ts";
 import { ProcessorClock } from "./processor-clock.ts";
 import { importFault, syntaxFault } from "./syntax.ts";
 
@@ -46,8 +55,8 @@ export class Guest {
     return clock.usedMs() > LIMITS.loadMs ? refusal({ message }) : STARVED;
   }
 
-  /** Takes a `FoldRequest` and gives a `FoldReply`. */
-  fold(request: string, around = (fold: () => boolean) => fold()): string | undefined {
+  /** Gives a `FoldReply`. */
+  fold(head: FoldQuestion, request: string, around = (fold: () => boolean) => fold()): string | undefined {
     const realm = this.realm as Realm;
     const { timeoutMs } = this.options;
     this.largestMessage = Math.max(this.largestMessage, request.length);
@@ -55,7 +64,9 @@ export class Guest {
     const clock = new ProcessorClock();
     const isGuilty = (): boolean => clock.shareOf(Number(realm.spentMs())) > timeoutMs;
     let outcome = within(this.patienceFor(budgetMs), () => {
-      realm.receive(request);
+      if (head.op === "resume") realm.supply(request);
+      else if (head.isAhead && !realm.isReady()) return DECLINED;
+      else realm.receive(request);
       if (!around(() => realm.fold())) realm[isGuilty() ? "condemn" : "acquit"]();
       return realm.reply();
     });

@@ -20,7 +20,8 @@ function answer(head: RequestHead, body: string): string | undefined {
       return guest.load(prelude, body);
     }
     case "fold":
-      return guests.get(head.id)?.fold(body, lines?.around);
+    case "resume":
+      return guests.get(head.id)?.fold(head, body, lines?.around);
     case "lines":
       lines ??= new LineDebugger();
       return lines.answer(JSON.parse(body));

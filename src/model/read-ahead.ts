@@ -1,10 +1,14 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Feed, FeedItem } from "../../model/feed.ts";
-import type { Changes } from "../store/changes.ts";
+import { FEED_PAGE, type Feed, type FeedItem } from "./feed.ts";
 import { WakeUp } from "./wake-up.ts";
 
-const PAGE_EVENTS = 1_000;
 const MOST_BYTES = 32 * 1024 * 1024;
+
+interface Changes {
+  version: number;
+  /** Settles once the store has changed from that version. */
+  after(version: number, signal: AbortSignal): Promise<void>;
+}
 
 /** Keeps a buffer of a projection's input filled while the sandbox folds. */
 export class ReadAhead {
@@ -26,7 +30,7 @@ export class ReadAhead {
     signal.addEventListener("abort", () => this.room.wake());
     while (!signal.aborted) {
       const version = changes?.version ?? 0;
-      const { items, atEnd } = await this.feed.next(Math.min(PAGE_EVENTS, this.threshold - this.items.length));
+      const { items, atEnd } = await this.feed.next(Math.min(FEED_PAGE, this.threshold - this.items.length));
       const hasChanged = items.length > 0 || atEnd !== this.atEnd;
       this.items.push(...items);
       for (const item of items) this.bytes += item.packed?.length ?? 0;
