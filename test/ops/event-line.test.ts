@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { eventJson } from "../../src/model/event-json.ts";
 import { bytesOf, textOf } from "../../src/model/text.ts";
 import { parseEventLine } from "../../src/ops/import/event-line.ts";
+import { memberTexts } from "../../src/ops/import/member-texts.ts";
 
 const hex = (bytes: Uint8Array = new Uint8Array()) => Buffer.from(bytes).toString("hex");
 
@@ -25,7 +26,7 @@ test("whatever eventJson prints comes back to the byte", () => {
       expect(comparable(event)).toEqual(comparable(original));
       expect(unknownKeys).toEqual([]);
     }),
-    { numRuns: 1_000 },
+    { seed: 1, numRuns: 1_000 },
   );
 });
 
@@ -33,6 +34,16 @@ test("a body keeps its digits, key order and spacing", () => {
   const body = '{"b": 1.10, "2": [123456789012345678, "},:\\""], "data": 1e400}';
   const { event } = parseEventLine(` { "d\\u0061ta" : ${body} , "stream":"a", "type":"T" }\r\n`);
   expect(textOf(event.data)).toBe(body);
+});
+
+test("the text of each member is found, whatever its key and value hold", () => {
+  const awkward = fc.string({ unit: fc.constantFrom(...'\\"{}[],: a') });
+  const objects = fc.dictionary(awkward, fc.oneof(awkward, fc.jsonValue(), fc.dictionary(awkward, fc.array(awkward))));
+  const property = fc.property(objects, (object) => {
+    const expected = Object.entries(object).map(([key, value]) => [key, JSON.stringify(value)]);
+    expect([...memberTexts(JSON.stringify(object))]).toEqual(expected);
+  });
+  fc.assert(property, { seed: 3, numRuns: 500 });
 });
 
 test.each([

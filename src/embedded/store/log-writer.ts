@@ -13,10 +13,11 @@ function countsAsUserStream(stream: StreamRow): number {
   return Number(!isSystemStream(stream.name) && exists(stream));
 }
 
-/** Adds events to the log and its indexes within one job, with no checks. Streams' rows are saved once, at the end. */
+/** Adds events to the log within one job, with no checks. Streams' rows and the indexes are saved once, at the end. */
 export class LogWriter {
   readonly now = Date.now();
   private readonly streams = new Map<string, { row: StreamRow; before: StreamRow }>();
+  private readonly entries = new Map<StreamRow, number[]>();
   private rules?: IndexRule[];
   private userHead = 0;
 
@@ -75,6 +76,7 @@ export class LogWriter {
   }
 
   finish(): void {
+    this.saveEntries();
     let addedStreams = 0;
     for (const { row, before } of this.streams.values()) {
       if ((Object.keys(row) as (keyof StreamRow)[]).every((key) => row[key] === before[key])) continue;
@@ -103,7 +105,21 @@ export class LogWriter {
 
   private addEntry(name: string, position: number): void {
     const stream = this.stream(name);
-    this.db.run("INSERT INTO entries VALUES (?, ?, ?)", this.idOf(stream), ++stream.last, position);
+    this.idOf(stream);
+    stream.last += 1;
+    const positions = this.entries.get(stream);
+    if (positions) positions.push(position);
+    else this.entries.set(stream, [position]);
+  }
+
+  private saveEntries(): void {
+    for (const [{ id, last }, positions] of this.entries) {
+      if (positions.length === 1) this.db.run("INSERT INTO entries VALUES (?, ?, ?)", id, last, positions[0]);
+      else {
+        const sql = "INSERT INTO entries SELECT ?, ? + key, value FROM json_each(?)";
+        this.db.run(sql, id, last + 1 - positions.length, JSON.stringify(positions));
+      }
+    }
   }
 
   /** An index that is being rebuilt comes to new events by itself. */

@@ -41,6 +41,12 @@ export class LineDecoder {
     return this.first?.isUtf8 === false ? this.first.line : undefined;
   }
 
+  /** Many lines at once. Undefined when one of them may decide the encoding or be refused, and has to be named. */
+  whole(bytes: Uint8Array): string | undefined {
+    const isSettled = this.first?.isUtf8 || isAscii(bytes);
+    return isSettled && !bytes.includes(0) ? exactTextOf(bytes) : undefined;
+  }
+
   /** Undefined for bytes that need `legacy`. */
   utf8(bytes: Uint8Array, line: number): string | undefined {
     if (bytes.includes(0)) throw unreadable("This is not text.");

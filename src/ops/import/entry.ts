@@ -1,3 +1,4 @@
+import type { JsonObject } from "../../model/json.ts";
 import { LIMITS } from "../../model/limits.ts";
 
 /** One event of a file, whatever its format. */
@@ -6,6 +7,8 @@ export interface Entry {
   line: number;
   /** A JSON object on one line, not yet checked. */
   json: string;
+  /** What it parses to, where that is known already. */
+  parsed?: JsonObject;
 }
 
 /** Room for the largest event with every byte escaped in six characters. */

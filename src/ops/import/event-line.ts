@@ -4,7 +4,7 @@ import { checkEvent, END_OF_STREAM } from "../../model/events.ts";
 import { type JsonObject, requireJson, tryParseJson } from "../../model/json.ts";
 import { checkStreamName } from "../../model/stream-names.ts";
 import { bytesOf } from "../../model/text.ts";
-import { DATA_FIELDS, formsOf, isServerName, namesByField } from "./field-names.ts";
+import { DATA_FIELDS, isServerName, METADATA_FIELDS, namesByField } from "./field-names.ts";
 import { memberTexts } from "./member-texts.ts";
 
 /** For lines that name no stream or no type. */
@@ -42,11 +42,11 @@ function requiredText(members: JsonObject, key: keyof EventDefaults, defaults: E
   return value;
 }
 
-function bytesFrom(members: JsonObject, texts: Map<string, string>, part: string): Uint8Array | undefined {
-  const [key, rival] = formsOf(part).filter((form) => texts.has(form));
+function bytesFrom(members: JsonObject, texts: Map<string, string>, forms: string[]): Uint8Array | undefined {
+  const [key, rival] = forms.filter((form) => texts.has(form));
   if (rival) throw invalid(`It has both "${key}" and "${rival}". Keep one.`);
   if (key === undefined) return undefined;
-  if (key === part) return bytesOf(texts.get(key) ?? "");
+  if (key === forms[0]) return bytesOf(texts.get(key) ?? "");
   const text = optionalText(members, key) ?? "";
   if (key.endsWith("Text")) return bytesOf(text);
   const bytes = Buffer.from(text, "base64");
@@ -73,12 +73,30 @@ function revisionOf({ revision }: JsonObject): number | undefined {
   return Math.min(revision, END_OF_STREAM);
 }
 
-function eventOf(line: string, defaults: EventDefaults): EventLine {
-  const written = requireJson(line, "It") as JsonObject;
-  const names = namesByField(Object.keys(written));
+interface Shape {
+  keys: string[];
+  names: Map<string, string>;
+  unknownKeys: string[];
+  hasBody: boolean;
+}
+
+let lastShape: Shape | undefined;
+
+/** What a line's keys mean. They are nearly always those of the line before. */
+function shapeOf(keys: string[]): Shape {
+  const last = lastShape;
+  if (last?.keys.length === keys.length && keys.every((key, at) => key === last.keys[at])) return last;
+  const names = namesByField(keys);
+  const known = [...names.values()];
+  const unknownKeys = keys.filter((key) => !known.includes(key));
+  lastShape = { keys, names, unknownKeys, hasBody: DATA_FIELDS.some((field) => names.has(field)) };
+  return lastShape;
+}
+
+function eventOf(line: string, written: JsonObject, defaults: EventDefaults): EventLine {
+  const { names, unknownKeys, hasBody } = shapeOf(Object.keys(written));
   const members: JsonObject = {};
   for (const [field, name] of names) members[field] = written[name];
-  const hasBody = DATA_FIELDS.some((field) => names.has(field));
   if (!hasBody && !("stream" in members) && defaults.stream !== undefined && defaults.type !== undefined) {
     return {
       event: { stream: defaults.stream, type: defaults.type, isJson: true, data: bytesOf(line) },
@@ -88,8 +106,6 @@ function eventOf(line: string, defaults: EventDefaults): EventLine {
 
   const stream = requiredText(members, "stream", defaults);
   const type = requiredText(members, "type", defaults);
-  const known = [...names.values()];
-  const unknownKeys = Object.keys(written).filter((key) => !known.includes(key));
   if (!hasBody && unknownKeys.length > 0) {
     throw invalid(`The event has "${unknownKeys[0]}" but no "data". Put its body under "data".`);
   }
@@ -106,8 +122,8 @@ function eventOf(line: string, defaults: EventDefaults): EventLine {
     id: optionalText(members, "id"),
     revision: revisionOf(members),
     created: createdOf(members),
-    data: bytesFrom(members, texts, "data") ?? bytesOf("{}"),
-    metadata: bytesFrom(members, texts, "metadata"),
+    data: bytesFrom(members, texts, DATA_FIELDS) ?? bytesOf("{}"),
+    metadata: bytesFrom(members, texts, METADATA_FIELDS),
   };
   return { event, unknownKeys };
 }
@@ -116,8 +132,9 @@ function eventOf(line: string, defaults: EventDefaults): EventLine {
  * The reverse of `eventJson`, for text that starts as an object. Given both defaults, one with
  * no stream and no body is itself the body.
  */
-export function parseEventLine(line: string, defaults: EventDefaults = {}): EventLine {
-  const parsed = eventOf(line.trim(), defaults);
+export function parseEventLine(line: string, defaults: EventDefaults = {}, written?: JsonObject): EventLine {
+  const json = line.trim();
+  const parsed = eventOf(json, written ?? (requireJson(json, "It") as JsonObject), defaults);
   checkStreamName(parsed.event.stream);
   checkEvent(parsed.event);
   return parsed;

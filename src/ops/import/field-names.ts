@@ -1,7 +1,8 @@
 import { EstuiError } from "../../model/errors.ts";
 
-export const formsOf = (part: string): string[] => [part, `${part}Text`, `${part}Base64`];
+const formsOf = (part: string): string[] => [part, `${part}Text`, `${part}Base64`];
 export const DATA_FIELDS = formsOf("data");
+export const METADATA_FIELDS = formsOf("metadata");
 
 const OWN = ["stream", "revision", "position", "id", "type", "created", "json", "link", "deadLink"];
 /** These outrank our own: beside `eventId`, an `id` is something else, such as the address of a feed's entry. */
@@ -17,7 +18,7 @@ const SERVER = {
 
 const folded = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, "");
 const MEANINGS = new Map<string, { field: string; rank: number }>([
-  ...[...OWN, ...DATA_FIELDS, ...formsOf("metadata")].map((field) => [folded(field), { field, rank: 0 }] as const),
+  ...[...OWN, ...DATA_FIELDS, ...METADATA_FIELDS].map((field) => [folded(field), { field, rank: 0 }] as const),
   ...Object.entries(SERVER).map(([name, field], index) => [folded(name), { field, rank: 100 - index }] as const),
 ]);
 

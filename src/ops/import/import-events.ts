@@ -7,8 +7,11 @@ import type { TableOptions } from "./table-columns.ts";
 import { type TargetOptions, targetChecker } from "./target-checker.ts";
 import { atLine, readHead, type TextFile } from "./text-file.ts";
 
-/** Each batch is one commit, and holds the write lock against other processes while it lasts. */
-const BATCH = { events: 2_000, bytes: 4 * 1024 * 1024 };
+/**
+ * Each batch is one commit, which writes anew every page of the index that it has touched, so a larger one is quicker.
+ * But it holds the write lock against other processes while it lasts.
+ */
+const BATCH = { events: 20_000, bytes: 4 * 1024 * 1024 };
 const MOST_WARNINGS = 10;
 /** JSON under a comment or a code fence counts, so that it is refused for that line and not as a strange table. */
 const JSON_START = /^\s*((\/[/*]|#|```).*[\r\n]\s*)*([[{]|$)/;
@@ -34,9 +37,10 @@ async function visitEvents(
   let events = 0;
   for (const file of files) {
     for await (const entries of await entryGroups(file, options)) {
-      for (const { line, json } of entries) {
+      for (const { line, json, parsed } of entries) {
         try {
-          await visit(parseEventLine(json, options));
+          const visiting = visit(parseEventLine(json, options, parsed));
+          if (visiting) await visiting;
         } catch (error) {
           throw atLine(file, line, error);
         }

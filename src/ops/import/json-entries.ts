@@ -1,5 +1,5 @@
 import { createScanner, type ParseError, parse } from "jsonc-parser";
-import { tryParseJson } from "../../model/json.ts";
+import { isJsonObject, tryParseJson } from "../../model/json.ts";
 import { checkSize } from "../../model/limits.ts";
 import { type Entry, LONGEST_ENTRY } from "./entry.ts";
 import { ObjectScanner } from "./object-scanner.ts";
@@ -40,6 +40,13 @@ function entryOf(file: TextFile, { line, text }: Piece): Entry {
   throw invalidAt(file, line + below, `It is not valid JSON: ${syntaxReason(error)}.${start}`);
 }
 
+/** A line that is one object, as in NDJSON, needs no scan for its end. */
+function wholeLine({ line, text }: Piece): Entry | undefined {
+  const json = text.trimEnd();
+  const parsed = json[0] === "{" && json.endsWith("}") && json.length <= LONGEST_ENTRY && tryParseJson(json);
+  return isJsonObject(parsed) ? { line, json, parsed } : undefined;
+}
+
 /** Cuts objects out of text: one after another, or in arrays. */
 class Splitter {
   private open?: Piece & { scanner: ObjectScanner };
@@ -47,7 +54,15 @@ class Splitter {
 
   constructor(private readonly file: TextFile) {}
 
-  *add({ line, text }: Piece): Generator<Entry> {
+  *addAll(pieces: Piece[]): Generator<Entry> {
+    for (const piece of pieces) {
+      const entry = this.open ? undefined : wholeLine(piece);
+      if (entry) yield entry;
+      else yield* this.add(piece);
+    }
+  }
+
+  private *add({ line, text }: Piece): Generator<Entry> {
     for (let index = 0; index < text.length; ) {
       if (!this.open && text[index] !== "{") {
         this.between(text.charAt(index++), line);
@@ -86,9 +101,6 @@ class Splitter {
 /** NDJSON, an array, or objects over several lines. Use up each group before the next, so faults come in order. */
 export async function* jsonEntries(file: TextFile): AsyncGenerator<Iterable<Entry>> {
   const splitter = new Splitter(file);
-  function* entriesIn(pieces: Piece[]): Generator<Entry> {
-    for (const piece of pieces) yield* splitter.add(piece);
-  }
-  for await (const pieces of pieceGroups(file)) yield entriesIn(pieces);
+  for await (const pieces of pieceGroups(file)) yield splitter.addAll(pieces);
   yield splitter.end();
 }

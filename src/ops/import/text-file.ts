@@ -19,6 +19,7 @@ export interface Piece {
 
 const LF = 0x0a;
 const CR = 0x0d;
+const LINES = /[^\r\n]+(?:\r\n?|\n)?|\r\n?|\n/g;
 
 /** The same error, saying where in a file its cause is. */
 export function atLine(file: TextFile, line: number, error: unknown): unknown {
@@ -70,11 +71,11 @@ export async function* pieceGroups(file: TextFile): AsyncGenerator<Piece[]> {
   for await (const chunk of settledChunks(file)) {
     const pieces: Piece[] = [];
     try {
-      for (const bytes of splitAfterLines(chunk)) {
-        const text = decoder.utf8(bytes, line) ?? (await decoder.legacy(bytes));
+      for (const part of decoder.whole(chunk)?.match(LINES) ?? splitAfterLines(chunk)) {
+        const text = typeof part === "string" ? part : (decoder.utf8(part, line) ?? (await decoder.legacy(part)));
         // On any line, because joining files with `cat` leaves their byte-order marks in the middle.
-        pieces.push({ line, text: startsLine ? text.replace(/^\uFEFF+/, "") : text });
-        startsLine = bytes.at(-1) === LF || bytes.at(-1) === CR;
+        pieces.push({ line, text: startsLine && text[0] === "\uFEFF" ? text.replace(/^\uFEFF+/, "") : text });
+        startsLine = text.endsWith("\n") || text.endsWith("\r");
         if (startsLine) line++;
       }
     } catch (error) {
