@@ -96,6 +96,25 @@ describe("a large state, which is not saved after every event,", () => {
   );
 });
 
+describe("a small state", () => {
+  // Handling events again would count them twice.
+  const counting = (body) =>
+    `let n = 0; fromStream('in').when({ A(s, e) { s.n = ++n; s.list = [n, { n }]; delete s.odd; ${body} } })`;
+
+  test.for([
+    ["throw new Error('no')", 0],
+    ["throw new Error('no')", 2_345],
+    ["s.odd = Symbol()", 2_345],
+    ["s.odd = s", 2_345],
+    ["for (;;);", 2_345],
+  ])("is exactly as it was before an event that does %s, at %i", async ([misdeed, n]) => {
+    const { fault, store } = await run(counting(`if (e.body.n === ${n}) { ${misdeed} }`), {
+      events: numbered("A", 5_000),
+    });
+    expect([fault.event.revision, await stateOf(store, "p")]).toEqual([n, n ? { n, list: [n, { n }] } : undefined]);
+  });
+});
+
 test("an event and a state as large as their limits pass within the default timeout", async () => {
   const big = event("A", "x".repeat(LIMITS.eventBytes - 2));
   const { store, status } = await run("fromStream('in').when({ A: (s, e) => e.body })", { events: [big, big] });

@@ -1,34 +1,96 @@
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { openStore, project, stateOf } from "../support/store.ts";
+import { unpack } from "../../src/model/feed.ts";
+import { SEPARATOR } from "../../src/model/packed-event.ts";
+import { event, numbered, openStore, project, stateOf } from "../support/store.ts";
 
 /** Metadata that hides nothing, but takes a stream off the path on which SQLite packs its events. */
 const RESTRICTED = '{"$maxAge":86400}';
 
-test.for([
+const SELECTORS = [
   "fromCategory('s').foreachStream()",
   "fromAll().foreachStream()",
   "fromStream('s-é\"').partitionBy(e => e.streamId)",
-])("%s sees the same events whether SQLite or the general reader packs them", async (selector) => {
-  const store = await openStore();
-  const text = fc.string({ unit: "binary" });
-  const bytes = fc.oneof(
-    fc.uint8Array(),
-    text.map((value) => Buffer.from(JSON.stringify(value))),
-  );
-  const events = fc.record({
-    type: fc.constantFrom("A", 'B"\u0001é', "Other"),
-    isJson: fc.boolean(),
-    data: bytes,
-    metadata: bytes,
-  });
-  await store.streams.append('s-é"', fc.sample(events, { seed: 5, numRuns: 300 }));
-  const source = `const note = (s, e) => { s.push(Object.keys(e).filter(key => key !== 'metadata').map(key => e[key])) }
+];
+const SCAN = { from: 0, count: 500, types: null, resolveLinks: true, pastFrozen: false };
+
+async function formsIn(store, stream, options) {
+  const { entries } = await store.streams.scan(stream, { ...SCAN, ...options });
+  return [...new Set(entries.map((entry) => (entry[3].startsWith("[") ? "JSON" : "joined")))];
+}
+
+test.for(SELECTORS.flatMap((selector) => ["joined", "JSON"].map((form) => [selector, form])))(
+  "%s sees the same events whether SQLite packs them, as %s, or the general reader",
+  async ([selector, form]) => {
+    const store = await openStore();
+    const text = fc.string({ unit: "binary" });
+    const bytes = fc.oneof(
+      fc.uint8Array().map((random) => random.filter((byte) => form === "JSON" || byte !== SEPARATOR.charCodeAt(0))),
+      text.map((value) => Buffer.from(JSON.stringify(value))),
+    );
+    const events = fc.record({
+      type: fc.constantFrom("A", 'B"\u0001é', "Other"),
+      isJson: fc.boolean(),
+      data: bytes,
+      metadata: bytes,
+    });
+    await store.streams.append('s-é"', fc.sample(events, { seed: 5, numRuns: 300 }));
+    expect(await formsIn(store, 's-é"', { mayJoin: true })).toEqual([form]);
+    const source = `const note = (s, e) => { s.push(Object.keys(e).filter(key => key !== 'metadata').map(key => e[key])) }
       ${selector}.when({ $init: () => [], A: note, 'B"\\u0001é': note })`;
-  await project(store, "packed", source);
-  await store.streams.setMetadata('s-é"', RESTRICTED);
-  await project(store, "general", source);
-  const seen = await stateOf(store, "packed", 's-é"');
-  expect(seen.length).toBeGreaterThan(100);
-  expect(await stateOf(store, "general", 's-é"')).toEqual(seen);
+    await project(store, "packed", source);
+    await store.streams.setMetadata('s-é"', RESTRICTED);
+    await project(store, "general", source);
+    const seen = await stateOf(store, "packed", 's-é"');
+    expect(seen.length).toBeGreaterThan(100);
+    expect(await stateOf(store, "general", 's-é"')).toEqual(seen);
+  },
+);
+
+test.for([
+  { stream: `s${SEPARATOR}1` },
+  { type: SEPARATOR.repeat(9) },
+  { data: Buffer.from(["", 9, "forged", 0, "A", "id", 1, 1, "", "{}"].join(SEPARATOR)) },
+  { metadata: Buffer.from(SEPARATOR) },
+  { created: -86_400_000 },
+])("a field cannot pass for others: %j", async (odd) => {
+  const store = await openStore({ runEngine: false });
+  const plain = { stream: "s", ...event("A") };
+  await store.streams.import([plain, { ...plain, ...odd }, plain]);
+  const scanned = async (mayJoin) => {
+    const { entries } = await store.streams.scan("$all", { ...SCAN, mayJoin });
+    return entries.filter(Array.isArray).map(([cursor, position, , packed]) => [cursor, position, unpack({ packed })]);
+  };
+  expect(await scanned(true)).toHaveLength(3);
+  expect(await scanned(true)).toEqual(await scanned(false));
+});
+
+test("a scan gives JSON unless it is told otherwise", async () => {
+  const store = await openStore({ runEngine: false });
+  await store.streams.append("s", numbered("A", 2));
+  expect(await formsIn(store, "s")).toEqual(["JSON"]);
+});
+
+test("a state that keeps a field of an event does not keep its page", async () => {
+  const store = await openStore();
+  await store.streams.append("a-stream-with-a-long-name", [event("A", "x".repeat(4_000))]);
+  // The realm alone, where its heap can be weighed.
+  const { entries } = await store.streams.scan("a-stream-with-a-long-name", { ...SCAN, mayJoin: true });
+  const page = Array(25).fill(entries[0][3]).join(SEPARATOR);
+  const source = `const kept = []; let n = 0;
+    fromAll().foreachStream().when({ A(s, e) { if (n++ % 25 === 0) kept.push(e.eventId, e.streamId, e.partition) } })`;
+  const script = `${readFileSync("dist/realm.js", "utf8")}
+    const page = Buffer.from(${JSON.stringify(page)});
+    const one = realm.createRealm('{"isBlank":true,"timeoutMs":1e9}');
+    ${source}; one.loaded();
+    for (let pages = 0; pages < 500; pages++) {
+      one.receive(page.toString());
+      do one.fold(); while (one.reply() && !one.isReady());
+    }
+    gc(); process.stdout.write(JSON.stringify([kept.length, process.memoryUsage().heapUsed]))`;
+  const [kept, heapBytes] = JSON.parse(execFileSync(process.execPath, ["--expose-gc"], { input: `{${script}}` }));
+  expect(kept).toBe(1_500);
+  expect(heapBytes).toBeLessThan((500 * page.length) / 3);
 });

@@ -16,7 +16,7 @@ import { UserCalls } from "./user-calls.ts";
 const SLICE_MS = 25;
 const SLICE_TEXT = 8 * 1024 * 1024;
 
-/** A state up to this length is saved after every event, which costs little and makes a fault simple to undo. */
+/** A state up to this length is saved or sketched after every event, which costs little and makes a fault simple to undo. */
 const SMALL_STATE = 1024;
 
 /**
@@ -37,6 +37,8 @@ export class Folder {
   /** The most events between saves. It is halved to find the event that made a state unsaveable. */
   private stride = Infinity;
   private isSmall = true;
+  /** The state at `safe` is only in the live state's sketch. */
+  private isSketched = false;
   private staged: PartitionState[] = [];
   private readonly changes = new NativeMap<string, PartitionState>();
   private handled = 0;
@@ -98,7 +100,12 @@ export class Folder {
           continue;
         }
         this.phase = "saving";
-        this.staged = this.live.save(!this.tracer && this.changes.has(item.partition));
+        if (!isOver && this.isSmall && this.isFollowedUp(item) && this.live.takeSketch(SMALL_STATE)) {
+          this.isSketched = true;
+          this.advance();
+          continue;
+        }
+        this.staged = this.live.save();
         if (this.calls.spentMs() > this.timeoutMs) return false;
         this.commit();
       }
@@ -183,27 +190,41 @@ export class Folder {
     return [...wanted].filter((key) => !this.cache.get(key));
   }
 
-  private isSaveDue({ partition }: Routed): boolean {
-    const after = this.next + 1;
-    if (this.isSmall || this.tracer || this.program.definition.outputsState || after - this.safe.item >= this.stride)
+  private isSaveDue(item: Routed): boolean {
+    if (this.isSmall || this.program.definition.outputsState || this.next + 1 - this.safe.item >= this.stride)
       return true;
-    return this.parsedAt(after)?.partition !== partition;
+    return !this.isFollowedUp(item);
+  }
+
+  /** The next event goes on from the same live state, and nobody is shown the state in between. */
+  private isFollowedUp({ partition }: Routed): boolean {
+    return !this.tracer && this.parsedAt(this.next + 1)?.partition === partition;
+  }
+
+  private record(partition: PartitionState): void {
+    this.cache.set(partition);
+    this.changes.set(partition.partition, partition);
   }
 
   private commit(): void {
     let size = 0;
     for (const partition of this.staged) {
-      this.cache.set(partition);
-      this.changes.set(partition.partition, partition);
+      this.record(partition);
       size += sizeOfPartition(partition);
     }
     if (this.staged.length > 0) this.isSmall = size <= SMALL_STATE;
     if (!this.isSmall) this.effects.size += size;
     this.tracer?.handled(this.routed[this.next]?.partition, this.staged);
     this.staged = [];
+    this.isSketched = false;
+    this.advance();
+  }
+
+  private advance(): void {
     this.next += 1;
     this.handled += this.next - this.safe.item;
-    this.safe = { item: this.next, outputs: this.effects.outputs.length };
+    this.safe.item = this.next;
+    this.safe.outputs = this.effects.outputs.length;
     this.phase = "handling";
   }
 
@@ -227,6 +248,8 @@ export class Folder {
 
   private rollBack(): void {
     const { effects, safe } = this;
+    if (this.isSketched) this.record(this.live.sketched());
+    this.isSketched = false;
     this.live.drop();
     this.next = safe.item;
     // Routed anew, because a handler may have changed the body of its event.

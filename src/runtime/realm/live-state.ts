@@ -5,6 +5,7 @@ import { bodyOf, type EventFields, eventOf } from "./event.ts";
 import type { PartitionCache } from "./partition-cache.ts";
 import type { Program } from "./program.ts";
 import { savedForm } from "./serialise.ts";
+import { Sketch } from "./sketch.ts";
 import type { UserCalls } from "./user-calls.ts";
 
 /** Shared state is kept as the state of the root partition. */
@@ -15,6 +16,9 @@ export class LiveState {
   private partition?: string;
   private own: unknown;
   private shared?: { value: unknown };
+  /** Two, because a refusal leaves the one that was being taken half done. */
+  private sketch = new Sketch("The state");
+  private spareSketch = new Sketch("The state");
 
   constructor(
     private readonly program: Program,
@@ -46,11 +50,24 @@ export class LiveState {
     this.setState(given === undefined ? state : given);
   }
 
-  /**
-   * The partitions that have changed, in saved form. The transforms run here, and a changed result is output. With
-   * `isReported`, the partition is among the changes already, and nobody may care whether it has changed again.
-   */
-  save(isReported: boolean): PartitionState[] {
+  /** In place of a save, where nothing but a fault in the next event could need one. False if it has to be saved. */
+  takeSketch(longest: number): boolean {
+    if (this.shared || this.program.definition.outputsState || (this.own ?? null) === null) return false;
+    const taken = this.spareSketch.take(this.own);
+    if (taken.length > longest) return false;
+    this.spareSketch = this.sketch;
+    this.sketch = taken;
+    return true;
+  }
+
+  /** What a save would have given when the last sketch was taken. */
+  sketched(): PartitionState {
+    const state = this.sketch.text();
+    return { partition: this.partition as string, state, result: state };
+  }
+
+  /** The partitions that have changed, in saved form. The transforms run here, and a changed result is output. */
+  save(): PartitionState[] {
     const partition = this.partition as string;
     const before = this.cache.get(partition);
     // Before the transforms, since one that changes its argument must not change what is saved.
@@ -58,7 +75,7 @@ export class LiveState {
     const changes: PartitionState[] = [];
     const shared = this.shared && savedForm(this.shared.value, "The shared state");
     // As on a server, a change that the saved state does not show, such as one to shared state, makes no new result.
-    const isChanged = (isReported && !this.program.definition.outputsState) || state !== before?.state;
+    const isChanged = state !== before?.state;
     const result = isChanged ? this.resultOf(state) : before?.result;
     if (isChanged) changes.push({ partition, state, result });
     if (this.shared && shared !== this.cache.get(ROOT)?.state) changes.push({ partition: ROOT, state: shared });
