@@ -12,8 +12,7 @@ export function nextPage(buffered: FeedItem[], since: SinceCheckpoint, config: P
   let handled = config.checkpointHandledThreshold - since.handledEvents;
   let unhandled = config.checkpointUnhandledBytesThreshold - since.unhandledBytes;
   const mayFallDue = since.elapsedMs >= config.checkpointAfterMs;
-  // Half the buffer at most, so that reading goes on while this is folded.
-  const page = buffered.slice(0, Math.min(MOST_ITEMS, Math.ceil(config.pendingEventsThreshold / 2)));
+  const page = buffered.slice(0, MOST_ITEMS);
   const last = page.findIndex((item) => {
     if (item.packed !== undefined) handled -= 1;
     unhandled -= item.unhandledBytes;

@@ -11,10 +11,36 @@ function partitionOf({ key, state, result }: StoredPartition): PartitionState {
   return { partition: key, state: state ?? undefined, result: (result === "" ? state : result) ?? undefined };
 }
 
-function store(db: Database, sql: string, projection: number, partitions: PartitionState[]): void {
-  for (const { partition, state, result } of partitions) {
-    db.run(sql, projection, partition, state ?? null, result === undefined ? null : result === state ? "" : result);
-  }
+/** One statement for many rows saves a third of their time. */
+const ROWS_AT_ONCE = 50;
+const ROW = "(@projection, ?, ?, ?)";
+
+type Upsert = Record<"one" | "many", string>;
+
+function upsert(table: string, alsoSet = ""): (rows: string) => string {
+  return (rows) => `INSERT INTO ${table} (projection, key, state, result) ${rows}
+    ON CONFLICT DO UPDATE SET state = excluded.state, result = excluded.result${alsoSet}`;
+}
+
+function ofValues(sqlOf: (rows: string) => string): Upsert {
+  return { one: sqlOf(`VALUES ${ROW}`), many: sqlOf(`VALUES ${Array(ROWS_AT_ONCE).fill(ROW)}`) };
+}
+
+const intoCheckpoint = upsert("partitions", ", checkpoints = checkpoints + 1");
+const TO_CHECKPOINT = ofValues(intoCheckpoint);
+const TO_WORKING = ofValues(upsert("working_partitions"));
+const WORKING_TO_CHECKPOINT = intoCheckpoint(
+  "SELECT projection, key, state, result FROM working_partitions WHERE projection = ?",
+);
+
+function store(db: Database, sql: Upsert, projection: number, partitions: PartitionState[]): void {
+  const inFullGroups = partitions.length - (partitions.length % ROWS_AT_ONCE);
+  const values: (string | null)[] = [];
+  partitions.forEach(({ partition, state, result }, at) => {
+    values.push(partition, state ?? null, result === undefined ? null : result === state ? "" : result);
+    if (at >= inFullGroups) db.run(sql.one, values.splice(0), { projection });
+    else if (values.length === 3 * ROWS_AT_ONCE) db.run(sql.many, values.splice(0), { projection });
+  });
 }
 
 /** The latest that has been stored, checkpointed or not. */
@@ -57,7 +83,7 @@ export function checkpointedPartition(
 }
 
 export function saveWorkingPartitions(db: Database, projection: number, partitions: PartitionState[]): void {
-  store(db, "INSERT OR REPLACE INTO working_partitions VALUES (?, ?, ?, ?)", projection, partitions);
+  store(db, TO_WORKING, projection, partitions);
 }
 
 export function dropWorkingPartitions(db: Database, projection: number): void {
@@ -69,20 +95,13 @@ export function dropPartitions(db: Database, projection: number): void {
   db.run("DELETE FROM partitions WHERE projection = ?", projection);
 }
 
-const INTO = "INSERT INTO partitions (projection, key, state, result)";
-const OR_UPDATE = `ON CONFLICT DO UPDATE
-  SET state = excluded.state, result = excluded.result, checkpoints = checkpoints + 1`;
-
 /** Makes the working partitions, and then those given, part of the checkpoint. */
 export function checkpointPartitions(db: Database, projection: number, partitions: PartitionState[]): void {
   if (db.value("SELECT 1 FROM working_partitions WHERE projection = ?", projection) === undefined) {
-    store(db, `${INTO} VALUES (?, ?, ?, ?) ${OR_UPDATE}`, projection, partitions);
+    store(db, TO_CHECKPOINT, projection, partitions);
     return;
   }
   saveWorkingPartitions(db, projection, partitions);
-  db.run(
-    `${INTO} SELECT projection, key, state, result FROM working_partitions WHERE projection = ? ${OR_UPDATE}`,
-    projection,
-  );
+  db.run(WORKING_TO_CHECKPOINT, projection);
   dropWorkingPartitions(db, projection);
 }

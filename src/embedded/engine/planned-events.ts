@@ -38,7 +38,7 @@ const ENGINE_KEYS = ["$v", "$s", "$c", "$p", "$causedBy"];
 function lineageOf(cause: Cause): { causedBy: string; correlationId?: unknown } {
   const event = unpack(cause);
   if (!event) return { causedBy: "" };
-  const [, , , id, , , , text] = event;
+  const { 3: id, 7: text } = event;
   const correlationId = text.includes("$correlationId") ? membersOf(text).$correlationId : undefined;
   return { causedBy: `,"$causedBy":"${id}"`, correlationId };
 }
@@ -67,11 +67,9 @@ export class EventPlanner {
 
   /** `tag` is the position just after the cause. */
   outputs(cause: Cause, tag: Tag, outputs: Output[]): PlannedEvent[] {
-    return this.plan(
-      cause,
-      tag,
-      outputs.flatMap((output) => this.draftsOf(output)),
-    );
+    const drafts: Draft[] = [];
+    for (const output of outputs) drafts.push(...this.draftsOf(output));
+    return this.plan(cause, tag, drafts);
   }
 
   /** The result of the `index`th partition of a projection that has come to its end. */
@@ -99,7 +97,10 @@ export class EventPlanner {
   }
 
   private draftsOf(output: Output): Draft[] {
-    if (output.kind === "emit") return [{ role: "emit", ...output }];
+    if (output.kind === "emit") {
+      const { stream, type, isJson, data, metadata } = output;
+      return [{ role: "emit", stream, type, isJson, data, metadata }];
+    }
     const { name } = this.row;
     const { partition } = output;
     if (output.kind === "partition") {

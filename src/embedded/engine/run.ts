@@ -127,7 +127,8 @@ export class Run {
     this.activity.wake();
     if (this.timer || this.isEnding) return;
     this.timer = setTimeout(async () => {
-      await this.flush();
+      // A checkpoint has just told readers as much, and state that is published has to be written twice.
+      if (this.ledger.sinceCheckpoint().elapsedMs >= PUBLISH_MS) await this.flush();
       this.timer = undefined;
       if (this.ledger.hasNews(this.progress())) this.onChange();
     }, PUBLISH_MS);
@@ -216,17 +217,17 @@ export class Run {
 
   private take(step: FoldStep, planner: EventPlanner): void {
     const { ledger } = this;
-    const events: PlannedEvent[][] = [];
-    for (const item of step.items) {
-      ledger.position.set(item.input, item.cursor);
+    const events: PlannedEvent[] = [];
+    step.items.forEach((item, at) => {
+      const outputs = step.outputs.size > 0 ? step.outputs.get(item) : undefined;
+      if (outputs || step.items[at + 1]?.input !== item.input) ledger.position.set(item.input, item.cursor);
       ledger.unhandledBytes += item.unhandledBytes;
-      const outputs = step.outputs.get(item);
-      if (outputs) events.push(planner.outputs(item, ledger.position, outputs));
-    }
+      if (outputs) for (const event of planner.outputs(item, ledger.position, outputs)) events.push(event);
+    });
     ledger.change(step.changes);
     ledger.handledSinceCheckpoint += step.handled;
     this.handled += step.handled;
-    if (this.row.settings.mode !== "Transient") this.writes.addEvents(events.flat());
+    if (this.row.settings.mode !== "Transient") this.writes.addEvents(events);
   }
 
   private async complete(definition: ProjectionDefinition, planner: EventPlanner): Promise<Partial<Progress>> {
