@@ -1,5 +1,6 @@
 import { createInterface, type Interface } from "node:readline";
 import { visibleText } from "../model/text.ts";
+import { clearProgress } from "./output/progress.ts";
 
 export function canAsk(): boolean {
   return process.stdin.isTTY && process.stderr.isTTY && !process.stdin.readableEnded;
@@ -9,6 +10,7 @@ export function canAsk(): boolean {
 function answerFrom(lines: Interface, question: string): Promise<string> {
   // A console that has ended leaves its input unable to keep the process alive.
   process.stdin.ref();
+  clearProgress();
   return new Promise<string>((resolve) => {
     lines.on("close", () => resolve(""));
     lines.question(question, resolve);

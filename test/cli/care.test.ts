@@ -17,6 +17,13 @@ test("backup replaces a file only when told to, and its copy is sound", async ()
   expect(work.files()).toEqual(["copy.db", "store.db"]);
 });
 
+test.each([[["check"]], [["backup", "-"]]])("%j leaves nothing beside a closed store", async (args) => {
+  const work = workspace();
+  await work.given(["a", "T"]);
+  await work.ok(...args);
+  expect(work.files()).toEqual(["store.db"]);
+});
+
 test("check says what is damaged, and exits 6", async () => {
   const work = workspace();
   oldStore("UPDATE totals SET user_streams = 9", work.folder);

@@ -12,6 +12,7 @@ import { examples } from "../help.ts";
 import { ending, onExit } from "../lifetime.ts";
 import { type Colour, paint } from "../output/colour.ts";
 import { printLines, printOutcome } from "../output/print.ts";
+import { clearProgress, showProgress, showProgressBesideOutput } from "../output/progress.ts";
 import { scratchFolder } from "../scratch-folder.ts";
 import { notEmpty } from "../value-parsers.ts";
 
@@ -23,12 +24,18 @@ function storeFileOf(flags: Flags, command: string, instead: string): string {
   throw new EstuiError("unsupported", `estui ${command} works on a store file, not on a server. ${instead}`);
 }
 
+/** For work that heeds `ending`, and has something to clear away when it does. */
+function awaitOnExit(work: Promise<unknown>): void {
+  onExit(async () => void (await Promise.allSettled([work])));
+}
+
 async function backUpTo(flags: Flags, store: string, file: string): Promise<Backup> {
   const { backUp } = await import("../../embedded/care/backup.ts");
   return backUp(store, file, {
     confirmOverwrite: () => confirmLocally(flags, `${file} exists, and will be replaced.`),
     signal: ending,
-    onStart: (copying) => onExit(async () => void (await Promise.allSettled([copying]))),
+    onProgress: (fraction) => showProgress("Backing up", fraction),
+    onStart: awaitOnExit,
   });
 }
 
@@ -36,6 +43,7 @@ async function backUpToOutput(flags: Flags, store: string): Promise<void> {
   if (process.stdout.isTTY) throw new EstuiError("invalid", "A backup is not text. Pipe it, or name a file.");
   const file = join(scratchFolder(), "store.db");
   await backUpTo(flags, store, file);
+  clearProgress();
   for await (const chunk of createReadStream(file)) await new Promise((taken) => process.stdout.write(chunk, taken));
 }
 
@@ -66,21 +74,28 @@ function remedyFor(damaged: string[]): string {
     : "Restore a backup, or save what can be read with estui export.";
 }
 
+async function runCheck(flags: Flags): Promise<void> {
+  const store = storeFileOf(flags, "check", "Name a file with --db.");
+  const { checkStore } = await import("../../embedded/care/check.ts");
+  const onProgress = (part: string, rows: number): void =>
+    showProgressBesideOutput(`Checking the ${part}${rows === 0 ? "" : `: ${countOf(rows, "row")}`}`);
+  const damaged: string[] = [];
+  for await (const report of checkStore(store, { signal: ending, onProgress })) {
+    if (report.status === "damaged") damaged.push(report.part);
+    await printLines(flags.json ? [JSON.stringify(report)] : linesOf(report));
+  }
+  if (damaged.length === 0) return;
+  throw new EstuiError("unavailable", `${store} is damaged: ${damaged.join(", ")}. ${remedyFor(damaged)}`);
+}
+
 export function addCheck(program: Command): void {
   program
     .command("check")
     .description("verify the store's file, revisions, indexes and checkpoints")
     .addHelpText("after", examples("check", "check --db monday.db --json"))
-    .action(async (_: object, command: Command) => {
-      const flags = flagsOf(command);
-      const store = storeFileOf(flags, "check", "Name a file with --db.");
-      const { checkStore } = await import("../../embedded/care/check.ts");
-      const damaged: string[] = [];
-      for await (const report of checkStore(store)) {
-        if (report.status === "damaged") damaged.push(report.part);
-        await printLines(flags.json ? [JSON.stringify(report)] : linesOf(report));
-      }
-      if (damaged.length === 0) return;
-      throw new EstuiError("unavailable", `${store} is damaged: ${damaged.join(", ")}. ${remedyFor(damaged)}`);
+    .action((_options: unknown, command: Command) => {
+      const checking = runCheck(flagsOf(command));
+      awaitOnExit(checking);
+      return checking;
     });
 }

@@ -8,6 +8,7 @@ import { withoutPasswords } from "./redact.ts";
 
 /** Settles when the reader has taken the text, so that a slow one slows the command and memory stays flat. */
 export async function printText(text: string): Promise<void> {
+  if (text !== "" && process.stdout.isTTY) clearProgress();
   if (text !== "") await new Promise((taken) => process.stdout.write(text, taken));
   // Reading SQLite and writing a file never leave the microtask queue, which would starve signals.
   await setImmediate();

@@ -14,6 +14,8 @@ export interface BackupOptions {
   /** Asked before a file is replaced. It throws to refuse. */
   confirmOverwrite(): Promise<void>;
   signal?: AbortSignal;
+  /** The share that has been copied, from 0 to 1. */
+  onProgress?(fraction: number): void;
   /** Told of the copy once it is under way, so that a caller that aborts can wait until it has been cleared away. */
   onStart?(copying: Promise<unknown>): void;
 }
@@ -52,10 +54,11 @@ function safeTarget(store: string, file: string): string {
   throw new EstuiError("refused", `${cause}, which would damage a backup. Choose another name.`);
 }
 
-async function copyPages(source: Sqlite.Database, draft: string, signal?: AbortSignal): Promise<void> {
+async function copyPages(source: Sqlite.Database, draft: string, { signal, onProgress }: BackupOptions): Promise<void> {
   await source.backup(draft, {
-    progress() {
+    progress({ totalPages, remainingPages }) {
       signal?.throwIfAborted();
+      onProgress?.(1 - remainingPages / totalPages);
       return PAGES_A_STEP;
     },
   });
@@ -84,7 +87,7 @@ async function write(
   source: Sqlite.Database,
   target: string,
   replaces: boolean,
-  signal?: AbortSignal,
+  options: BackupOptions,
 ): Promise<Backup> {
   const draft = join(dirname(target), `.estui-backup-${randomBytes(6).toString("hex")}`);
   try {
@@ -92,8 +95,8 @@ async function write(
     const events = headOf(new Database(source, source.name));
     // No more open to others than the store is.
     await writeFile(draft, "", { flag: "wx", mode: (statSync(source.name).mode & 0o666) | 0o600 });
-    await copyPages(source, draft, signal);
-    signal?.throwIfAborted();
+    await copyPages(source, draft, options);
+    options.signal?.throwIfAborted();
     await (replaces ? rename : publishAsNew)(draft, target);
     return { events, bytes: statSync(target).size };
   } finally {
@@ -103,12 +106,12 @@ async function write(
 
 /** Copies one moment of a store. `file` gets the whole copy, or stays as it was. */
 export async function backUp(store: string, file: string, options: BackupOptions): Promise<Backup> {
-  const source = await openMoment(store);
+  const moment = await openMoment(store);
   try {
     const replaces = existsSync(safeTarget(store, file));
     if (replaces) await options.confirmOverwrite();
     // Judged again, as the answer may have taken long.
-    const copying = write(source, safeTarget(store, file), replaces, options.signal);
+    const copying = write(moment.connection, safeTarget(store, file), replaces, options);
     options.onStart?.(copying);
     return await copying;
   } catch (error) {
@@ -116,6 +119,6 @@ export async function backUp(store: string, file: string, options: BackupOptions
     const cause = messageOf(explained(error, isDamage(error) ? store : file));
     throw new EstuiError("unavailable", `No backup was made: ${cause}`);
   } finally {
-    source.close();
+    moment.close();
   }
 }

@@ -5,6 +5,7 @@ import { ALL } from "../../model/stream-names.ts";
 import { markOf, requireProjection } from "../engine/projection-rows.ts";
 import type { Database } from "../store/database.ts";
 import { findStream, headOf } from "../store/stream-rows.ts";
+import { type Damage, ROW } from "./damage.ts";
 
 const STATE_TABLES = ["partitions", "working_partitions"];
 
@@ -27,7 +28,7 @@ function placesOf(db: Database, name: string): Record<string, Tag> | undefined {
   }
 }
 
-function* placeDamage(db: Database, name: string): Generator<string> {
+function* placeDamage(db: Database, name: string): Damage {
   const places = placesOf(db, name);
   if (!places) yield `The settings or progress of "${name}" are missing or cannot be read.`;
   for (const [kind, tag] of Object.entries(places ?? {})) {
@@ -49,21 +50,22 @@ function isReadable(json: string | null): boolean {
   }
 }
 
-function* stateDamage(db: Database, table: string): Generator<string> {
+function* stateDamage(db: Database, table: string): Damage {
   const sql = `SELECT name, key, state, result FROM ${table} JOIN projections ON id = projection`;
   for (const [name, key, ...texts] of db.eachTuple<[string, string, string | null, string | null]>(sql)) {
+    yield ROW;
     if (!texts.every(isReadable)) yield `The state of "${name}"${key && ` in partition "${key}"`} is not JSON.`;
   }
 }
 
-function* strayDamage(db: Database, table: string): Generator<string> {
+function* strayDamage(db: Database, table: string): Damage {
   const sql = `SELECT DISTINCT projection FROM ${table} WHERE projection NOT IN (SELECT id FROM projections)`;
   for (const [id] of db.eachTuple<[number]>(sql)) {
     yield `The table ${table} has rows of projection number ${id}, which is missing.`;
   }
 }
 
-function* outputDamage(db: Database): Generator<string> {
+function* outputDamage(db: Database): Damage {
   const sql =
     "SELECT stream, revision FROM emitted LEFT JOIN streams ON name = stream WHERE revision > coalesce(last, -1)";
   for (const [stream, revision] of db.eachTuple<[string, number]>(sql)) {
@@ -71,7 +73,7 @@ function* outputDamage(db: Database): Generator<string> {
   }
 }
 
-export function* checkpointDamage(db: Database): Generator<string> {
+export function* checkpointDamage(db: Database): Damage {
   for (const [name] of db.eachTuple<[string]>("SELECT name FROM projections")) yield* placeDamage(db, name);
   for (const table of STATE_TABLES) yield* stateDamage(db, table);
   for (const table of ["progress", ...STATE_TABLES]) yield* strayDamage(db, table);

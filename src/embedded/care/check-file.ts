@@ -2,6 +2,8 @@ import Sqlite from "better-sqlite3";
 import type { Database } from "../store/database.ts";
 import { IN_MEMORY } from "../store/open-file.ts";
 import { MIGRATIONS } from "../store/schema.ts";
+import type { Damage } from "./damage.ts";
+import { integrityRows } from "./integrity.ts";
 
 const PARTS = `SELECT type || ' ' || name FROM sqlite_schema WHERE name NOT GLOB 'sqlite_*'
   UNION ALL SELECT 'column ' || t.name || '.' || c.name FROM sqlite_schema t, pragma_table_info(t.name) c
@@ -17,9 +19,8 @@ function partsOfFormat(format: number): string[] {
   }
 }
 
-/** SQLite's own pages and indexes, and the tables that the format calls for. */
-export function* fileDamage(db: Database): Generator<string> {
-  for (const [text] of db.eachTuple<[string]>("PRAGMA integrity_check")) {
+function* damageAmong(db: Database, integrity: Iterable<[string]>): Damage {
+  for (const [text] of integrity) {
     const lines = text.split("\n").filter((line) => line !== "ok" && !line.startsWith("***"));
     yield* lines.map((line) => `SQLite reports: ${line}.`);
   }
@@ -27,4 +28,9 @@ export function* fileDamage(db: Database): Generator<string> {
   for (const part of partsOfFormat(db.value<number>("PRAGMA user_version") ?? 0)) {
     if (!present.has(part)) yield `The ${part} is missing.`;
   }
+}
+
+/** SQLite's own pages and indexes, and the tables that the format calls for. */
+export async function fileDamage(db: Database, signal?: AbortSignal): Promise<Damage> {
+  return damageAmong(db, await integrityRows(db, signal));
 }

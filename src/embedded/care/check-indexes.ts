@@ -1,4 +1,4 @@
-import type { RecordedEvent } from "../../model/events.ts";
+import { NO_BYTES, type RecordedEvent } from "../../model/events.ts";
 import { membersOf } from "../../model/json.ts";
 import { SYSTEM_PROJECTIONS } from "../../model/projection-status.ts";
 import { countOf, formatCount } from "../../model/quantities.ts";
@@ -9,6 +9,7 @@ import { type IndexRow, indexRows } from "../store/index-rows.ts";
 import { INDEX_KINDS, type IndexedEvent, type IndexRule, indexProviding } from "../store/index-rules.ts";
 import { findStream, headOf } from "../store/stream-rows.ts";
 import { numberingDamage, streamsIn } from "./check-numbering.ts";
+import { type Damage, ROW } from "./damage.ts";
 
 /** An index, and the part of the log over which its present rule is known to have held. */
 interface Audit {
@@ -21,9 +22,14 @@ interface Audit {
 }
 
 type Listed = IndexedEvent & Pick<RecordedEvent, "position">;
+type Columns = [stream: string, revision: number, type: string, metadata: Uint8Array | null, data: Uint8Array | null];
 
-/** Rules read the bodies of metadata only, so no other is fetched. */
-const COLUMNS = "s.name AS stream, e.revision, e.type, e.metadata, iif(s.name GLOB '$$*', e.data, x'') AS data";
+/** Rules read the bodies of metadata only, so no other is fetched. Even an empty buffer is slow to make. */
+const COLUMNS = "s.name, e.revision, e.type, nullif(e.metadata, x''), iif(s.name GLOB '$$*', e.data, NULL)";
+
+function listedAt(position: number, [stream, revision, type, metadata, data]: Columns): Listed {
+  return { position, stream, revision, type, metadata: metadata ?? NO_BYTES, data: data ?? NO_BYTES };
+}
 
 /** A new source applies to later events only. Its record in the projection's own stream tells from where. */
 function sourceHoldsAfter(db: Database, { name, source }: IndexRow): number {
@@ -53,29 +59,32 @@ function listingsOf({ rule, upTo }: Audit, event: Listed): string[] {
 }
 
 /** Each entry leads to an event that belongs in its stream. Counts those that do. */
-function* entryDamage(db: Database, audits: Audit[]): Generator<string> {
-  const sql = `SELECT i.revision AS entry, i.position, ${COLUMNS} FROM entries i
+function* entryDamage(db: Database, audits: Audit[]): Damage {
+  const sql = `SELECT i.revision, i.position, ${COLUMNS} FROM entries i
     LEFT JOIN events e ON e.position = i.position LEFT JOIN streams s ON s.id = e.stream WHERE i.stream = ?`;
   for (const { id, name } of streamsIn(db, "entries")) {
     const audit = audits.find((candidate) => candidate.name === indexProviding(name));
     // A name that is not well-formed text comes back from SQLite changed, but still finds its row.
     const isThis = (listing: string): boolean => listing === name || findStream(db, listing)?.id === id;
-    for (const event of db.eachRow<Listed & { entry: number }>(sql, id)) {
+    for (const [entry, position, ...columns] of db.eachTuple<[number, number, ...Columns]>(sql, id)) {
+      yield ROW;
+      const event = listedAt(position, columns);
       let fault: string | undefined;
       if (event.stream === null) fault = "is missing";
       else if (!audit || event.position <= audit.after) continue;
       else if (listingsOf(audit, event).some(isThis)) audit.found += 1;
       else fault = "does not belong there";
-      if (fault)
-        yield `Revision ${event.entry} of "${name}" links to position ${event.position}, whose event ${fault}.`;
+      if (fault) yield `Revision ${entry} of "${name}" links to position ${position}, whose event ${fault}.`;
     }
   }
 }
 
 /** Counting finds an event that is left out with no search for each, and with nothing to remember. */
-function* countDamage(db: Database, audits: Audit[]): Generator<string> {
+function* countDamage(db: Database, audits: Audit[]): Damage {
   const sql = `SELECT e.position, ${COLUMNS} FROM events e CROSS JOIN streams s WHERE s.id = e.stream`;
-  for (const event of db.eachRow<Listed>(sql)) {
+  for (const [position, ...columns] of db.eachTuple<[number, ...Columns]>(sql)) {
+    yield ROW;
+    const event = listedAt(position, columns);
     for (const audit of audits) if (event.position > audit.after) audit.wanted += listingsOf(audit, event).length;
   }
   for (const { name, wanted, found } of audits) {
@@ -83,7 +92,7 @@ function* countDamage(db: Database, audits: Audit[]): Generator<string> {
   }
 }
 
-export function* indexDamage(db: Database): Generator<string> {
+export function* indexDamage(db: Database): Damage {
   const rows = indexRows(db);
   const head = headOf(db);
   // A store gets its indexes just after it is made.

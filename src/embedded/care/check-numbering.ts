@@ -2,6 +2,7 @@ import { END_OF_STREAM } from "../../model/events.ts";
 import { isIndexStream } from "../../model/stream-names.ts";
 import type { Database } from "../store/database.ts";
 import { STREAM_COLUMNS, type StreamRow } from "../store/stream-rows.ts";
+import { type Damage, ROW } from "./damage.ts";
 
 type Table = "events" | "entries";
 
@@ -16,11 +17,12 @@ export function rangeText(noun: string, low: number, high: number): string {
   return low === high ? `${noun} ${low}` : `${noun}s ${low} to ${high}`;
 }
 
-function* gapsIn(db: Database, table: Table, { id, name, first, last }: StreamRow): Generator<string> {
+function* gapsIn(db: Database, table: Table, { id, name, first, last }: StreamRow): Damage {
   const sql = `SELECT revision, position FROM ${table} WHERE stream = ? AND revision < ${END_OF_STREAM} ORDER BY revision`;
   let next = first;
   let before = 0;
   for (const [revision, position] of db.eachTuple<[number, number]>(sql, id)) {
+    yield ROW;
     if (revision < first || revision > last) {
       yield `"${name}" has revision ${revision}, outside its recorded range of ${first} to ${last}.`;
       continue;
@@ -33,10 +35,15 @@ function* gapsIn(db: Database, table: Table, { id, name, first, last }: StreamRo
   if (next <= last) yield `"${name}" lacks ${rangeText("revision", next, last)}.`;
 }
 
+function* straysIn(db: Database, table: Table): Damage {
+  const sql = `SELECT stream, EXISTS (SELECT 1 FROM streams WHERE id = t.stream) FROM ${table} t GROUP BY stream`;
+  for (const [id, isKnown] of db.eachTuple<[number, number]>(sql)) {
+    yield isKnown ? ROW : `There are ${table} of stream number ${id}, which is missing.`;
+  }
+}
+
 /** Every row belongs to a stream, and every stream has each revision from its first to its last, in the log's order. */
-export function* numberingDamage(db: Database, table: Table): Generator<string> {
+export function* numberingDamage(db: Database, table: Table): Damage {
   for (const stream of streamsIn(db, table)) yield* gapsIn(db, table, stream);
-  const strays = `SELECT stream FROM ${table} t GROUP BY stream HAVING NOT EXISTS (SELECT 1 FROM streams WHERE id = t.stream)`;
-  for (const [id] of db.eachTuple<[number]>(strays))
-    yield `There are ${table} of stream number ${id}, which is missing.`;
+  yield* straysIn(db, table);
 }

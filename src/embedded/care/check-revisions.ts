@@ -6,11 +6,13 @@ import type { Database } from "../store/database.ts";
 import { idKeyOf } from "../store/event-rows.ts";
 import { exists, type StreamRow, stampOf, type Totals, totalsOf } from "../store/stream-rows.ts";
 import { numberingDamage, rangeText, streamsIn } from "./check-numbering.ts";
+import { type Damage, ROW } from "./damage.ts";
 
-function* logDamage(db: Database): Generator<string> {
+function* logDamage(db: Database): Damage {
   const sql = "SELECT position, id, id_key FROM events ORDER BY position";
   let next = 1;
   for (const [position, id, key] of db.eachTuple<[number, string, number | null]>(sql)) {
+    yield ROW;
     if (position > next) yield `The log lacks ${rangeText("position", next, position - 1)}.`;
     if (key !== null && key !== idKeyOf(id)) yield `The event at position ${position} cannot be found by its id.`;
     next = position + 1;
@@ -27,9 +29,10 @@ function followsMetadata(db: Database, stream: StreamRow): boolean {
 }
 
 /** What is kept to save a read agrees with the events that it was worked out from. */
-function* summaryDamage(db: Database): Generator<string> {
+function* summaryDamage(db: Database): Damage {
   const found: Totals = { userHead: 0, userStreams: 0 };
   for (const stream of streamsIn(db, "events")) {
+    yield ROW;
     const { name } = stream;
     const tombstone = stampOf(db, stream, END_OF_STREAM);
     if (Boolean(stream.tombstoned) !== Boolean(tombstone)) {
@@ -50,7 +53,7 @@ function* summaryDamage(db: Database): Generator<string> {
   }
 }
 
-export function* revisionDamage(db: Database): Generator<string> {
+export function* revisionDamage(db: Database): Damage {
   yield* numberingDamage(db, "events");
   yield* logDamage(db);
   yield* summaryDamage(db);

@@ -6,6 +6,7 @@ import { checkpointDamage } from "./check-checkpoints.ts";
 import { fileDamage } from "./check-file.ts";
 import { indexDamage } from "./check-indexes.ts";
 import { revisionDamage } from "./check-revisions.ts";
+import { ROW } from "./damage.ts";
 import { openMoment } from "./moment.ts";
 
 const PARTS = { file: fileDamage, revisions: revisionDamage, indexes: indexDamage, checkpoints: checkpointDamage };
@@ -19,13 +20,35 @@ export interface PartReport {
   more: boolean;
 }
 
+export interface CheckOptions {
+  signal?: AbortSignal;
+  /** Called as each part begins, and then now and again. */
+  onProgress?(part: PartReport["part"], rows: number): void;
+}
+
 /** One cause can have millions of effects, and the first few tell as much. */
 const MOST_PROBLEMS = 20;
+const ROWS_A_TURN = 5_000;
 
-function examine(db: Database, part: PartReport["part"]): PartReport {
+async function examine(
+  db: Database,
+  part: PartReport["part"],
+  { signal, onProgress }: CheckOptions,
+): Promise<PartReport> {
   const problems: string[] = [];
+  let rows = 0;
+  const giveWay = async (): Promise<void> => {
+    onProgress?.(part, rows);
+    await setImmediate();
+    signal?.throwIfAborted();
+  };
   try {
-    for (const problem of PARTS[part](db)) if (problems.push(problem) > MOST_PROBLEMS) break;
+    await giveWay();
+    for (const found of await PARTS[part](db, signal)) {
+      if (found === ROW) {
+        if (++rows % ROWS_A_TURN === 0) await giveWay();
+      } else if (problems.push(found) > MOST_PROBLEMS) break;
+    }
   } catch (error) {
     if (!isDamage(error)) throw explained(error, db.path);
     problems.push(`SQLite cannot read on: ${messageOf(error)}.`);
@@ -35,17 +58,18 @@ function examine(db: Database, part: PartReport["part"]): PartReport {
 }
 
 /** Verifies one moment of a store, a row at a time, and changes nothing. */
-export async function* checkStore(path: string): AsyncGenerator<PartReport> {
-  const db = new Database(await openMoment(path), path);
+export async function* checkStore(path: string, options: CheckOptions = {}): AsyncGenerator<PartReport> {
+  const moment = await openMoment(path);
+  const db = new Database(moment.connection, path);
   try {
-    const file = examine(db, "file");
+    const file = await examine(db, "file", options);
     yield file;
     for (const part of ["revisions", "indexes", "checkpoints"] as const) {
-      // Lets a signal in.
-      await setImmediate();
-      yield file.status === "sound" ? examine(db, part) : { part, status: "skipped", problems: [], more: false };
+      yield file.status === "sound"
+        ? examine(db, part, options)
+        : { part, status: "skipped", problems: [], more: false };
     }
   } finally {
-    await db.close();
+    moment.close();
   }
 }

@@ -1,10 +1,12 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { EXAMPLES, examplePath } from "../../../src/cli/demo/examples.ts";
 import { seedDemo } from "../../../src/cli/demo/run-demo.ts";
 import { shopTraffic } from "../../../src/cli/demo/traffic.ts";
+import { checkStore } from "../../../src/embedded/care/check.ts";
 import { damageIn, oldStore } from "../../support/care.ts";
-import { event, openStore, settle } from "../../support/store.ts";
+import { event, numbered, openStore, settle, temporaryFolder } from "../../support/store.ts";
 
 const of = (name: string): string => `stream = (SELECT id FROM streams WHERE name = '${name}')`;
 const ORDER = of("order-1");
@@ -105,4 +107,40 @@ test("a store is sound at each step of hard use", async () => {
     await step();
     expect(await damageIn(store.path), String(step)).toEqual([]);
   }
+});
+
+async function largeStore(): Promise<string> {
+  const store = await openStore({ runEngine: false });
+  await store.streams.append("large-1", [event("Large", "x".repeat(9_000_000)), ...numbered("Small", 6_000)]);
+  await store.close();
+  return store.path;
+}
+
+test("a large store is checked with progress, can be interrupted in any part, and is left as one file", async () => {
+  const path = await largeStore();
+  for (const wanted of ["file 0", "revisions 5000"]) {
+    const stopping = new AbortController();
+    const onProgress = (part: string, rows: number): void => {
+      // Two turns on, the work that follows this report is under way.
+      if (`${part} ${rows}` === wanted) setImmediate(() => setImmediate(() => stopping.abort()));
+    };
+    const parts: string[] = [];
+    await expect(async () => {
+      for await (const { part } of checkStore(path, { signal: stopping.signal, onProgress })) parts.push(part);
+    }).rejects.toThrow("aborted");
+    expect(parts).toEqual(wanted === "file 0" ? [] : ["file"]);
+    expect(readdirSync(dirname(path))).toEqual(["store.db"]);
+  }
+  writeFileSync(path, readFileSync(path).fill(0xff, 3 * 4096, 4 * 4096));
+  expect((await damageIn(path))[0]).toMatchObject({ part: "file", status: "damaged" });
+});
+
+test("a log that a crash left is not folded into the file", async () => {
+  const store = await openStore({ runEngine: false });
+  await store.streams.append("a", [event("T")]);
+  const crashed = join(temporaryFolder(), "store.db");
+  for (const suffix of ["", "-wal"]) copyFileSync(store.path + suffix, crashed + suffix);
+  const before = readFileSync(crashed);
+  expect(await damageIn(crashed)).toEqual([]);
+  expect(readFileSync(crashed).equals(before)).toBe(true);
 });
