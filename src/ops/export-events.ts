@@ -1,10 +1,12 @@
-import type { Streams } from "../model/backend.ts";
+import type { StreamInfo, Streams } from "../model/backend.ts";
 import { type ReadEvent, type RecordedEvent, recordOf } from "../model/events.ts";
 import { membersOf } from "../model/json.ts";
 import { ALL, isAboutUserStream, isIndexStream, isSystemStream, metadataStreamOf } from "../model/stream-names.ts";
 import { textOf } from "../model/text.ts";
 import { ownerOf } from "./find-stream.ts";
-import { eventPages } from "./pages.ts";
+import { eventPages, type PagesOptions } from "./pages.ts";
+
+type Progress = PagesOptions["onProgress"];
 
 function hasEmitMark({ metadata }: RecordedEvent): boolean {
   const text = textOf(metadata);
@@ -22,8 +24,8 @@ async function withoutEmitted(streams: Streams, page: ReadEvent[]): Promise<Read
 }
 
 /** Hidden events, metadata and tombstones are kept, since `fromAll` sees them and they decide what a read shows. */
-async function* exportLog(streams: Streams): AsyncGenerator<ReadEvent[]> {
-  for await (const page of eventPages(streams, ALL, { resolveLinks: false })) {
+async function* exportLog(streams: Streams, onProgress: Progress): AsyncGenerator<ReadEvent[]> {
+  for await (const page of eventPages(streams, ALL, { resolveLinks: false, onProgress })) {
     yield withoutEmitted(
       streams,
       page.filter((read) => isAboutUserStream(recordOf(read).stream)),
@@ -31,20 +33,31 @@ async function* exportLog(streams: Streams): AsyncGenerator<ReadEvent[]> {
   }
 }
 
-async function* exportStream(streams: Streams, stream: string): AsyncGenerator<ReadEvent[]> {
+async function* exportStream(streams: Streams, stream: string, onProgress: Progress): AsyncGenerator<ReadEvent[]> {
   if (!isSystemStream(stream) && (await streams.metadata(stream)) !== undefined) {
     yield (await streams.read(metadataStreamOf(stream), { backwards: true, count: 1 })).events;
   }
   // Another store builds its own indexes, so what it needs from `$ce-order` is the orders and not the links.
-  for await (const page of eventPages(streams, stream, { resolveLinks: isIndexStream(stream) })) {
+  for await (const page of eventPages(streams, stream, { resolveLinks: isIndexStream(stream), onProgress })) {
     yield page.flatMap(({ event }) => (event ? [{ event }] : []));
   }
 }
 
 /** The named streams, or with none everything that users wrote, in an order that `import` can replay. */
-export async function* exportEvents(streams: Streams, names: string[]): AsyncGenerator<ReadEvent[]> {
-  const wanted = new Set(names.length === 0 ? [ALL] : names);
+export async function* exportEvents(
+  streams: Streams,
+  names: string[],
+  onProgress?: (events: number, total: number | null) => void,
+): AsyncGenerator<ReadEvent[]> {
+  const wanted: StreamInfo[] = [];
   // A misspelt name must fail before any output, or a partial file would pass for a whole one.
-  for (const stream of wanted) await streams.info(stream);
-  for (const stream of wanted) yield* stream === ALL ? exportLog(streams) : exportStream(streams, stream);
+  for (const stream of new Set(names.length === 0 ? [ALL] : names)) wanted.push(await streams.info(stream));
+  const total = wanted.reduce((sum, { events }) => sum + (events ?? Number.NaN), 0) || null;
+  let done = 0;
+  for (const { stream, events } of wanted) {
+    const report = (seen: number): void => onProgress?.(done + seen, total);
+    yield* stream === ALL ? exportLog(streams, report) : exportStream(streams, stream, report);
+    done += events ?? 0;
+    report(0);
+  }
 }

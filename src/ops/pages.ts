@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import type {
   EmittedStream,
   FilteredPageOptions,
@@ -11,19 +12,28 @@ import { cursorOf, type ReadEvent } from "../model/events.ts";
 
 const PAGE_SIZE = 1_000;
 
+export interface PagesOptions extends Partial<ReadOptions> {
+  /** Told how many events have been read so far, before each page but the first. */
+  onProgress?(events: number): void;
+}
+
 /** Every event of a stream from a given place to its end, a page at a time. `count` is the size of a page. */
 export async function* eventPages(
   streams: Streams,
   stream: string,
-  options: Partial<ReadOptions> = {},
+  { onProgress, ...options }: PagesOptions = {},
 ): AsyncGenerator<ReadEvent[]> {
   let next: ReadOptions = { ...options, count: Math.min(options.count ?? PAGE_SIZE, PAGE_SIZE) };
-  for (;;) {
+  for (let seen = 0; ; ) {
     const { events, atEnd } = await streams.read(stream, next);
-    yield events;
     const last = events.at(-1);
+    yield events;
     if (atEnd || !last) return;
     next = { ...next, from: cursorOf(stream, last), exclusive: true };
+    seen += events.length;
+    onProgress?.(seen);
+    // An embedded read never leaves the microtask queue, which would starve signals and timers.
+    await setImmediate();
   }
 }
 

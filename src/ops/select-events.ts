@@ -1,15 +1,15 @@
-import type { ReadOptions, Streams } from "../model/backend.ts";
+import type { Streams } from "../model/backend.ts";
 import { hasCode } from "../model/errors.ts";
 import { cursorOf, type ReadEvent } from "../model/events.ts";
 import { type EventFilter, matcherOf } from "./event-filter.ts";
-import { eventPages } from "./pages.ts";
+import { eventPages, type PagesOptions } from "./pages.ts";
 
 /** The events that match, in pages. `count` limits the matches, not the events looked at. */
 export async function* readMatching(
   streams: Streams,
   stream: string,
   filter: EventFilter,
-  { count = Number.POSITIVE_INFINITY, ...options }: Partial<ReadOptions>,
+  { count = Number.POSITIVE_INFINITY, ...options }: PagesOptions,
 ): AsyncGenerator<ReadEvent[]> {
   const matches = matcherOf(filter);
   const pageSize = filter.types || filter.text ? undefined : Math.max(1, count);
@@ -22,34 +22,40 @@ export async function* readMatching(
   }
 }
 
-export interface FollowOptions {
+export interface FollowOptions extends Pick<PagesOptions, "onProgress"> {
   /** How many matches from before now to begin with. */
   last: number;
   resolveLinks: boolean;
+  /** Called once the earlier matches have been found. */
+  onFollow?(): void;
   /** Called when the server goes away, with the reason, and with none when it is back. */
   onOutage?(reason: string | undefined): void;
 }
 
-/** The event just before the last few matches, or undefined when a tail must begin at the start. */
+/** The event just before the earliest of the last few matches, or undefined when a tail must begin at the start. */
 async function cursorBefore(
   streams: Streams,
   stream: string,
   filter: EventFilter,
-  { last, resolveLinks }: FollowOptions,
+  { last, resolveLinks, onProgress }: FollowOptions,
 ): Promise<number | undefined> {
   const matches = matcherOf(filter);
   let left = last;
+  let cursor: number | undefined;
   try {
-    for await (const page of eventPages(streams, stream, { backwards: true, resolveLinks })) {
+    for await (const page of eventPages(streams, stream, { backwards: true, resolveLinks, onProgress })) {
       for (const read of page) {
-        if (left === 0) return cursorOf(stream, read);
-        if (matches(read)) left--;
+        cursor ??= cursorOf(stream, read);
+        if (left === 0) return cursor;
+        if (!matches(read)) continue;
+        left--;
+        cursor = undefined;
       }
     }
   } catch (error) {
     if (!hasCode(error, "stream-not-found")) throw error;
   }
-  return undefined;
+  return cursor;
 }
 
 /** The last few matches and then each new one, from one subscription so that none falls between the two. */
@@ -61,6 +67,7 @@ export async function* followMatching(
   signal: AbortSignal,
 ): AsyncGenerator<ReadEvent[]> {
   const after = await cursorBefore(streams, stream, filter, options);
+  options.onFollow?.();
   const matches = matcherOf(filter);
   let wasOut = false;
   for await (const { events, outage } of streams.subscribe(

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import type { Streams } from "../../model/backend.ts";
 import type { EventFilter } from "../../ops/event-filter.ts";
 import { findStream } from "../../ops/find-stream.ts";
 import { followMatching, readMatching } from "../../ops/select-events.ts";
@@ -6,8 +7,9 @@ import { flagsOf } from "../flags.ts";
 import { examples } from "../help.ts";
 import { ending, runsUntilInterrupted } from "../lifetime.ts";
 import { openBackend } from "../open-backend.ts";
-import { printEvents } from "../output/events.ts";
+import { printEvents, showEventsRead } from "../output/events.ts";
 import { printNote, printWarning } from "../output/print.ts";
+import { clearProgress } from "../output/progress.ts";
 import { notEmpty, repeatable, wholeNumber } from "../value-parsers.ts";
 
 interface SelectionFlags {
@@ -34,6 +36,11 @@ function filterOf({ type, grep }: SelectionFlags): EventFilter {
   return { types: type, text: grep };
 }
 
+async function sizeOf(streams: Streams, stream: string): Promise<number | null> {
+  const found = await findStream(streams, stream);
+  return typeof found === "string" ? null : found.events;
+}
+
 export function addRead(program: Command): void {
   selecting(program.command("read"))
     .description("print a stream's events")
@@ -48,8 +55,12 @@ export function addRead(program: Command): void {
       const flags = flagsOf(command);
       const { streams } = await openBackend(flags, "look");
       const { from, count, backwards, resolve: resolveLinks } = options;
-      const range = { from, count, backwards, resolveLinks };
-      await printEvents(flags, readMatching(streams, stream, filterOf(options), range));
+      // Only a whole read is sure to go through all of the stream.
+      const isWhole = from === undefined && count === undefined;
+      const total = isWhole && process.stderr.isTTY ? await sizeOf(streams, stream) : undefined;
+      const range = { from, count, backwards, resolveLinks, onProgress: (seen: number) => showEventsRead(seen, total) };
+      const printed = await printEvents(flags, readMatching(streams, stream, filterOf(options), range));
+      if (printed === 0 && count !== 0 && !flags.json) printNote(`No event in "${stream}" matches.`);
     });
 }
 
@@ -68,7 +79,13 @@ export function addTail(program: Command): void {
       const flags = flagsOf(command);
       const { streams } = await openBackend(flags, "run");
       if ((await findStream(streams, stream)) === "missing") printNote(`Waiting for the first event in "${stream}".`);
-      const start = { last: options.last, resolveLinks: options.resolve, onOutage: printOutage };
+      const start = {
+        last: options.last,
+        resolveLinks: options.resolve,
+        onProgress: showEventsRead,
+        onFollow: clearProgress,
+        onOutage: printOutage,
+      };
       await printEvents(flags, followMatching(streams, stream, filterOf(options), start, ending));
     });
 }

@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import type { Backend } from "../../model/backend.ts";
 import { EstuiError } from "../../model/errors.ts";
 import { faultText } from "../../model/projection-status.ts";
+import { countOf } from "../../model/quantities.ts";
 import type { StartPoint, Step } from "../../ops/stepping/step.ts";
 import type { Stepper } from "../../ops/stepping/stepper.ts";
 import type { Debuggee } from "../../tui/debugger/debug-options.ts";
@@ -12,6 +13,7 @@ import { isRegularFile, refuseSharedStdin, STDIN } from "../input-files.ts";
 import { onExit } from "../lifetime.ts";
 import { openBackend, openUnserved } from "../open-backend.ts";
 import { printLines, printNote, printWarning } from "../output/print.ts";
+import { showProgressBesideOutput } from "../output/progress.ts";
 import { stepJson, stepLines } from "../output/steps.ts";
 import { readProjectionFile } from "../projection-file.ts";
 import { oneOf, wholeNumber } from "../value-parsers.ts";
@@ -51,7 +53,9 @@ async function printSteps(flags: Flags, backend: Backend, debuggee: Debuggee, op
     for await (last of stepsFrom(stepper, options.from ?? "beginning")) {
       for (const line of flags.json ? [stepJson(last)] : stepLines(last)) lines.push(line);
       if (++taken === options.count) break;
-      if (lines.length >= LINES_A_WRITE) await printLines(lines.splice(0));
+      if (lines.length < LINES_A_WRITE) continue;
+      await printLines(lines.splice(0));
+      showProgressBesideOutput(`Took ${countOf(taken, "step")}`);
     }
   } finally {
     await printLines(lines);

@@ -13,10 +13,16 @@ import { examples } from "../help.ts";
 import { openBackend } from "../open-backend.ts";
 import { timeText } from "../output/format.ts";
 import { printJson, printLines, printOutcome } from "../output/print.ts";
+import { showProgressBesideOutput } from "../output/progress.ts";
 import { printFields, printTable } from "../output/table.ts";
 
 async function* counted(streams: Streams, pages: AsyncIterable<ListedStream[]>): AsyncGenerator<StreamSummary[]> {
-  for await (const page of pages) yield withCounts(streams, page);
+  let listed = 0;
+  for await (const page of pages) {
+    yield withCounts(streams, page);
+    listed += page.length;
+    showProgressBesideOutput(`Listed ${countOf(listed, "stream")}`);
+  }
 }
 
 function eventsText(events: number | null): string {

@@ -10,7 +10,7 @@ import { type Flags, flagsOf } from "../flags.ts";
 import { examples } from "../help.ts";
 import { rereadableFile } from "../input-files.ts";
 import { openBackend } from "../open-backend.ts";
-import { printEvents } from "../output/events.ts";
+import { printEvents, showEventsRead } from "../output/events.ts";
 import { printOutcome, printWarning } from "../output/print.ts";
 import { clearProgress, showProgress } from "../output/progress.ts";
 import { notEmpty } from "../value-parsers.ts";
@@ -72,6 +72,6 @@ export function addExport(program: Command): void {
     .addHelpText("after", examples("export > shop.ndjson", "export order-1 order-2 | estui --db other.db import -"))
     .action(async (names: string[], _options: unknown, command: Command) => {
       const { streams } = await openBackend(flagsOf(command), "look");
-      await printEvents({ json: true }, exportEvents(streams, names));
+      await printEvents({ json: true }, exportEvents(streams, names, showEventsRead));
     });
 }

@@ -1,11 +1,12 @@
 import { eventJson } from "../../model/event-json.ts";
 import { addressOf, linkTargetOf, type ReadEvent, recordOf } from "../../model/events.ts";
-import { formatBytes } from "../../model/quantities.ts";
+import { countOf, formatBytes } from "../../model/quantities.ts";
 import { exactTextOf, visibleText } from "../../model/text.ts";
 import type { Flags } from "../flags.ts";
 import { type Colour, paint } from "./colour.ts";
 import { timeText } from "./format.ts";
 import { printLines } from "./print.ts";
+import { showProgressBesideOutput } from "./progress.ts";
 
 const BYTES_SHOWN = 16;
 
@@ -34,7 +35,17 @@ export function printEventAside(read: ReadEvent): void {
   process.stderr.write(`${eventText(read, process.stderr)}\n`);
 }
 
-export async function printEvents({ json }: Pick<Flags, "json">, pages: AsyncIterable<ReadEvent[]>): Promise<void> {
-  for await (const events of pages)
+/** `total` is how many there are to read, where that is known. */
+export function showEventsRead(events: number, total?: number | null): void {
+  showProgressBesideOutput(`Read ${countOf(events, "event")}`, total ? events / total : undefined);
+}
+
+/** Gives how many it printed. */
+export async function printEvents({ json }: Pick<Flags, "json">, pages: AsyncIterable<ReadEvent[]>): Promise<number> {
+  let printed = 0;
+  for await (const events of pages) {
     await printLines(events.map((read) => (json ? eventJson(read) : eventText(read, process.stdout))));
+    printed += events.length;
+  }
+  return printed;
 }
