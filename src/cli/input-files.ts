@@ -1,8 +1,8 @@
 import { createReadStream, createWriteStream, statSync } from "node:fs";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { getSystemErrorMap } from "node:util";
-import { EstuiError, messageOf } from "../model/errors.ts";
+import { EstuiError } from "../model/errors.ts";
+import { fileError } from "../ops/file-errors.ts";
 import type { TextFile } from "../ops/import/text-file.ts";
 import { printWarning } from "./output/print.ts";
 import { scratchFolder } from "./scratch-folder.ts";
@@ -13,9 +13,7 @@ async function* chunksOf(path: string, name: string): AsyncGenerator<Uint8Array>
   try {
     yield* path === STDIN ? process.stdin : createReadStream(path);
   } catch (error) {
-    const { errno = 0, code } = error as NodeJS.ErrnoException;
-    const reason = code === "EISDIR" ? "it is a folder" : (getSystemErrorMap().get(errno)?.[1] ?? messageOf(error));
-    throw new EstuiError("invalid", `Cannot read ${name}: ${reason}. Check the path.`);
+    throw fileError("read", name, error);
   }
 }
 

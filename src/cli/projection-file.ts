@@ -1,5 +1,5 @@
-import { EstuiError } from "../model/errors.ts";
 import { LIMITS } from "../model/limits.ts";
+import { about } from "../ops/about.ts";
 import { readText } from "../ops/import/text-file.ts";
 import type { Flags } from "./flags.ts";
 import { inputFile } from "./input-files.ts";
@@ -17,7 +17,6 @@ export async function readProjectionFile(path: string, flags: Flags): Promise<Pr
   try {
     return { source, ...(await checkSource(source, flags.engine.dialect)) };
   } catch (error) {
-    if (!(error instanceof EstuiError)) throw error;
-    throw new EstuiError(error.code, `${file.name}: ${error.message}`, error.details);
+    throw about(file.name, error);
   }
 }

@@ -1,9 +1,10 @@
 import type { AppendResult, Backend } from "../model/backend.ts";
 import { isConnectionString, parseConnection } from "../model/connection.ts";
 import { EstuiError } from "../model/errors.ts";
-import { cursorOf, type ExpectedRevision, type NewEvent } from "../model/events.ts";
+import type { ExpectedRevision, NewEvent } from "../model/events.ts";
 import { readOnly } from "../model/read-only.ts";
 import { bytesOf } from "../model/text.ts";
+import { eventPages } from "../ops/pages.ts";
 import { type StoredEvent, storedEventOf } from "../ops/read-models/stored-event.ts";
 
 export interface EventToAppend {
@@ -31,8 +32,6 @@ export interface Store extends Backend {
   /** Catches up and then follows, until the signal is aborted, the loop is left or the store is closed. */
   subscribe(stream: string, options?: { after?: number | "end"; signal?: AbortSignal }): AsyncIterable<StoredEvent>;
 }
-
-const PAGE_EVENTS = 500;
 
 function bytesOfValue(value: unknown): Uint8Array {
   const json = value instanceof Uint8Array ? value : JSON.stringify(value);
@@ -78,18 +77,13 @@ export async function openStore(target = ":memory:", options: StoreOptions = {})
     close: () => backend.close(),
     append: async (stream, events, expected) => streams.append(stream, [events].flat().map(newEventOf), expected),
     async *read(stream, { after: from, backwards } = {}) {
-      for (let atEnd = false; !atEnd; ) {
-        const page = await streams.read(stream, {
-          from,
-          exclusive: true,
-          backwards,
-          count: PAGE_EVENTS,
-          resolveLinks: true,
-        });
-        yield* page.events.flatMap((read) => storedEventOf(stream, read) ?? []);
-        const last = page.events.at(-1);
-        from = last && cursorOf(stream, last);
-        atEnd = page.atEnd;
+      for await (const events of eventPages(streams, stream, {
+        from,
+        exclusive: true,
+        backwards,
+        resolveLinks: true,
+      })) {
+        yield* events.flatMap((read) => storedEventOf(stream, read) ?? []);
       }
     },
     async *subscribe(stream, { after, signal = new AbortController().signal } = {}) {

@@ -1,20 +1,20 @@
 import type { Projections } from "../model/backend.ts";
 import { EstuiError, messageOf, toPlainError } from "../model/errors.ts";
-import { checkConfig, type ProjectionConfig, SETTING_NAMES } from "../model/projection-config.ts";
+import { checkConfig, type ProjectionConfig, SETTING_NAMES, type SettingName } from "../model/projection-config.ts";
 import { phaseOf } from "../model/projection-status.ts";
 
 async function isRunning(projections: Projections, name: string): Promise<boolean> {
   return phaseOf((await projections.status(name)).status) === "running";
 }
 
-function isSame(one: ProjectionConfig, other: ProjectionConfig): boolean {
-  return SETTING_NAMES.every((setting) => one[setting] === other[setting]);
+export function differingSettings(present: ProjectionConfig, wanted: Partial<ProjectionConfig>): SettingName[] {
+  return SETTING_NAMES.filter((key) => wanted[key] !== undefined && wanted[key] !== present[key]);
 }
 
 /** Goes by what it finds, because a call that failed on its way back has still taken effect. */
 async function restore(projections: Projections, name: string, earlier: ProjectionConfig): Promise<void> {
   try {
-    if (isSame(await projections.config(name), earlier)) return;
+    if (differingSettings(await projections.config(name), earlier).length === 0) return;
     if (await isRunning(projections, name)) await projections.stop(name);
     await projections.setConfig(name, earlier);
   } finally {

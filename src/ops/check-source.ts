@@ -1,8 +1,10 @@
 import type { Dialect } from "../model/dialect.ts";
 import { EstuiError } from "../model/errors.ts";
-import { compile } from "../runtime/compile.ts";
+import { type Compiled, compile } from "../runtime/compile.ts";
 import { FaultError } from "../runtime/fold.ts";
 import { SandboxPool } from "../runtime/sandbox-pool.ts";
+
+export type Compile = (source: string) => Promise<Compiled>;
 
 /** A source that does not load is bad input, whereas a fault on an event is a failure. */
 export function asBadSource(error: unknown): unknown {
@@ -10,15 +12,21 @@ export function asBadSource(error: unknown): unknown {
   return new EstuiError("invalid", `The source does not compile: ${error.message}`, error.details);
 }
 
-/** Refuses a source that a backend would store and then fault on. */
-export async function checkSource(source: string, dialect?: Dialect): Promise<{ warnings: string[] }> {
+/** One sandbox for all the sources, as starting it takes longer than compiling. */
+export async function withCompiler<Result>(
+  dialect: Dialect | undefined,
+  work: (compile: Compile) => Promise<Result>,
+): Promise<Result> {
   const pool = new SandboxPool(1);
   try {
-    const { warnings } = await compile(pool, source, dialect);
-    return { warnings };
-  } catch (error) {
-    throw asBadSource(error);
+    return await work((source) => compile(pool, source, dialect).catch((error) => Promise.reject(asBadSource(error))));
   } finally {
     await pool.close();
   }
+}
+
+/** Refuses a source that a backend would store and then fault on. */
+export async function checkSource(source: string, dialect?: Dialect): Promise<{ warnings: string[] }> {
+  const { warnings } = await withCompiler(dialect, (compile) => compile(source));
+  return { warnings };
 }

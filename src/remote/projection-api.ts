@@ -15,7 +15,7 @@ export interface ApiCall extends Pick<HttpCall, "method" | "body"> {
   parameters?: Record<string, string | boolean | undefined>;
 }
 
-export const PROJECTIONS_OFF = "Projections are switched off on this server. Start it with --run-projections=All.";
+const PROJECTIONS_OFF = "Projections are switched off on this server. Start it with --run-projections=All.";
 
 function pathOf({ name, path = "", parameters = {} }: ApiCall): string {
   const query = Object.entries(parameters).flatMap(([key, value]) =>

@@ -1,7 +1,7 @@
 import type { Projections } from "../../model/backend.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
-import { SETTING_NAMES } from "../../model/projection-config.ts";
 import { isSystemProjection, type ProjectionStatus, phaseOf } from "../../model/projection-status.ts";
+import { differingSettings } from "../change-config.ts";
 
 export interface ProjectionsCopied {
   copied: string[];
@@ -29,8 +29,7 @@ async function copyProjection(
   // Stopped, because settings cannot be changed while it runs.
   const options = { mode, emit: config.emitEnabled, track: config.trackEmittedStreams, stopped: true };
   if (!present) await to.create(name, source, options);
-  const configThere = await to.config(name);
-  const differs = SETTING_NAMES.some((setting) => config[setting] !== configThere[setting]);
+  const differs = differingSettings(await to.config(name), config).length > 0;
   if (differs) await to.setConfig(name, config);
   const runs = phaseOf(status) !== "stopped";
   if (runs) await to.start(name);

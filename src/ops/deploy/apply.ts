@@ -1,9 +1,8 @@
 import type { Projections } from "../../model/backend.ts";
 import { phaseOf } from "../../model/projection-status.ts";
-import { changeConfig } from "../change-config.ts";
-import { about } from "./entries.ts";
+import { about } from "../about.ts";
+import { changeConfig, differingSettings } from "../change-config.ts";
 import type { Step } from "./plan.ts";
-import { differingSettings } from "./settings.ts";
 
 async function create(projections: Projections, { wanted, config }: Step): Promise<void> {
   const { name, source, settings } = wanted;

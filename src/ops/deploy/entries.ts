@@ -1,4 +1,5 @@
 import { EstuiError } from "../../model/errors.ts";
+import { about } from "../about.ts";
 import { SETTINGS_SUFFIX, SOURCE_SUFFIX } from "./file-names.ts";
 import type { Folder } from "./folder.ts";
 import { parseSettings, type Settings } from "./settings.ts";
@@ -10,12 +11,6 @@ export interface Entry {
   /** Absent where there are only settings. */
   sourceFile?: string;
   settings: Settings;
-}
-
-/** The same error, saying which file or projection it is about. */
-export function about(subject: string, error: unknown): unknown {
-  if (!(error instanceof EstuiError)) return error;
-  return new EstuiError(error.code, `${subject}: ${error.message}`, error.details);
 }
 
 async function readSettings(folder: Folder, file: string): Promise<Settings> {

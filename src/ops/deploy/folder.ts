@@ -1,17 +1,15 @@
 import { randomUUID } from "node:crypto";
 import { lstat, mkdir, readdir, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { isAbsolute, join, relative, sep } from "node:path";
-import { getSystemErrorMap } from "node:util";
-import { EstuiError, messageOf } from "../../model/errors.ts";
+import { EstuiError } from "../../model/errors.ts";
+import { fileError } from "../file-errors.ts";
 import { readSource } from "../import/read-source.ts";
 
 async function onDisk<Result>(verb: "read" | "write", path: string, work: () => Promise<Result>): Promise<Result> {
   try {
     return await work();
   } catch (error) {
-    if (error instanceof EstuiError) throw error;
-    const reason = getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0)?.[1] ?? messageOf(error);
-    throw new EstuiError(verb === "read" ? "invalid" : "failed", `Cannot ${verb} ${path}: ${reason}. Check the path.`);
+    throw fileError(verb, path, error);
   }
 }
 

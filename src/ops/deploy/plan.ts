@@ -2,11 +2,13 @@ import type { Backend, Projections } from "../../model/backend.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
 import { DEFAULT_CONFIG, type ProjectionConfig } from "../../model/projection-config.ts";
 import { isSystemProjection, type ProjectionStatus } from "../../model/projection-status.ts";
+import { about } from "../about.ts";
+import { callsEmit } from "../calls-emit.ts";
+import { differingSettings } from "../change-config.ts";
+import type { Compile } from "../check-source.ts";
 import { sourceAt } from "../history.ts";
 import { textDiff } from "../line-diff.ts";
-import { about } from "./entries.ts";
-import { differingSettings } from "./settings.ts";
-import { type Compile, callsEmit, isSameText, resetReasonOf } from "./sources.ts";
+import { isSameText, resetReasonOf } from "./sources.ts";
 import type { Wanted } from "./wanted.ts";
 
 /** What is to be done to one projection. */

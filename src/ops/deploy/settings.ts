@@ -1,12 +1,6 @@
 import { invalid } from "../../model/errors.ts";
 import { isJsonObject, requireJson } from "../../model/json.ts";
-import {
-  checkConfig,
-  DEFAULT_CONFIG,
-  type ProjectionConfig,
-  SETTING_NAMES,
-  type SettingName,
-} from "../../model/projection-config.ts";
+import { checkConfig, DEFAULT_CONFIG, type ProjectionConfig, SETTING_NAMES } from "../../model/projection-config.ts";
 
 /** What a settings file says. Whatever it leaves out stays as it is on the target. */
 export interface Settings {
@@ -43,8 +37,4 @@ export function parseSettings(text: string): Settings {
 /** In one order, so that a pull from either backend gives the same bytes. */
 export function settingsText({ name, mode, enabled, config }: Settings): string {
   return `${JSON.stringify({ name, mode, enabled, ...config }, KEYS, 2)}\n`;
-}
-
-export function differingSettings(present: ProjectionConfig, wanted: Partial<ProjectionConfig>): SettingName[] {
-  return SETTING_NAMES.filter((key) => wanted[key] !== undefined && wanted[key] !== present[key]);
 }

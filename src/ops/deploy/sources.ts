@@ -1,26 +1,4 @@
-import jsTokens from "js-tokens";
 import { inputsOf, type ProjectionDefinition } from "../../model/definition.ts";
-import type { Dialect } from "../../model/dialect.ts";
-import { type Compiled, compile } from "../../runtime/compile.ts";
-import { SandboxPool } from "../../runtime/sandbox-pool.ts";
-import { asBadSource } from "../check-source.ts";
-
-export type Compile = (source: string) => Promise<Compiled>;
-
-const EMITTERS = ["emit", "linkTo", "linkStreamTo", "copyTo"];
-
-/** One sandbox for all the sources, as starting it takes longer than compiling. */
-export async function withCompiler<Result>(
-  dialect: Dialect | undefined,
-  work: (compile: Compile) => Promise<Result>,
-): Promise<Result> {
-  const pool = new SandboxPool(1);
-  try {
-    return await work((source) => compile(pool, source, dialect).catch((error) => Promise.reject(asBadSource(error))));
-  } finally {
-    await pool.close();
-  }
-}
 
 /** Git and editors change line endings, byte-order marks and closing blank lines, and JavaScript ignores them. */
 export function isSameText(one: string, other: string): boolean {
@@ -30,13 +8,6 @@ export function isSameText(one: string, other: string): boolean {
       .replace(/^\uFEFF+/gm, "")
       .trimEnd();
   return plain(one) === plain(other);
-}
-
-export function callsEmit(source: string): boolean {
-  const words = [...jsTokens(source)].filter(({ type }) => !/Comment|WhiteSpace|LineTerminator/.test(type));
-  return words.some(
-    ({ value }, at) => EMITTERS.includes(value) && words[at + 1]?.value === "(" && words[at - 1]?.value !== ".",
-  );
 }
 
 /** Why the position or the state that one source left means nothing to the other. */

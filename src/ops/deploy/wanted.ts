@@ -2,11 +2,12 @@ import { EstuiError } from "../../model/errors.ts";
 import { isSystemProjection } from "../../model/projection-status.ts";
 import { ALL } from "../../model/stream-names.ts";
 import type { Compiled } from "../../runtime/compile.ts";
-import { about, entriesIn } from "./entries.ts";
+import { about } from "../about.ts";
+import type { Compile } from "../check-source.ts";
+import { entriesIn } from "./entries.ts";
 import { SETTINGS_SUFFIX } from "./file-names.ts";
 import type { Folder } from "./folder.ts";
 import type { Settings } from "./settings.ts";
-import type { Compile } from "./sources.ts";
 
 /** A projection as it should be. A system projection's source is no JavaScript, so it has no definition. */
 export interface Wanted extends Partial<Compiled> {

@@ -5,6 +5,7 @@ import { LIMITS } from "../../model/limits.ts";
 import { healthOf, isSystemProjection, type ProjectionStatus } from "../../model/projection-status.ts";
 import { countOf, formatBytes } from "../../model/quantities.ts";
 import { projectionStream } from "../../model/stream-names.ts";
+import { callsEmit } from "../calls-emit.ts";
 import { findStream } from "../find-stream.ts";
 import { ifTold } from "../if-told.ts";
 import { watchPaceOf } from "../pace.ts";
@@ -25,7 +26,6 @@ export interface ExplainOptions {
 
 const SAMPLE_PARTITIONS = 100;
 const SEVERITIES: Finding["severity"][] = ["fault", "warning", "note"];
-const EMIT_CALL = /^(?!\s*(?:\/\/|\/?\*)).*(?<![.\w$])(?:emit|linkTo|linkStreamTo|copyTo)\s*\(/m;
 
 async function healthFindings(backend: Backend, status: ProjectionStatus): Promise<Finding[]> {
   const { engine, unavailable } = await backend.info();
@@ -57,7 +57,7 @@ async function sizeFindings({ projections }: Backend, name: string): Promise<Fin
 }
 
 async function emitFindings(backend: Backend, name: string, source: string, replayed?: Replay): Promise<Finding[]> {
-  if (!replayed?.emits && !EMIT_CALL.test(source)) return [];
+  if (!replayed?.emits && !callsEmit(source)) return [];
   if ((await ifTold(backend.projections.config(name)))?.emitEnabled !== false) return [];
   return [warning("emit-disabled", "The source emits, but emitEnabled is off, so the first emit faults.", ALLOW_EMITS)];
 }

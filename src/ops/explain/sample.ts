@@ -5,7 +5,7 @@ import { ALL, isSystemStream } from "../../model/stream-names.ts";
 import type { SkipReason, StepperOptions } from "../stepping/step.ts";
 import { Stepper } from "../stepping/stepper.ts";
 
-export const SAMPLE_EVENTS = 1_000;
+const SAMPLE_EVENTS = 1_000;
 /** A few matching events in a long log would otherwise mean reading all of it. */
 const REPLAY_MS = 2_000;
 

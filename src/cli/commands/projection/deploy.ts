@@ -20,7 +20,7 @@ export function addDeploy(projection: Command): void {
       const [{ Folder }, { planDeploy }, { withCompiler }, { readWanted }] = await Promise.all([
         import("../../../ops/deploy/folder.ts"),
         import("../../../ops/deploy/plan.ts"),
-        import("../../../ops/deploy/sources.ts"),
+        import("../../../ops/check-source.ts"),
         import("../../../ops/deploy/wanted.ts"),
       ]);
       await withCompiler(flags.engine.dialect, async (compile) => {

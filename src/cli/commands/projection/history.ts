@@ -42,7 +42,7 @@ export function addRollback(projection: Command): void {
       const flags = flagsOf(command);
       const backend = await openBackend(flags, "change");
       const { planRollback } = await import("../../../ops/deploy/plan.ts");
-      const { withCompiler } = await import("../../../ops/deploy/sources.ts");
+      const { withCompiler } = await import("../../../ops/check-source.ts");
       const steps = await withCompiler(flags.engine.dialect, (compile) =>
         planRollback(backend, name, version, { compile, reset }),
       );

@@ -1,0 +1,11 @@
+import jsTokens from "js-tokens";
+
+const EMITTERS = ["emit", "linkTo", "linkStreamTo", "copyTo"];
+
+/** Whether a source names a call that needs `emitEnabled`, outside its comments and strings. */
+export function callsEmit(source: string): boolean {
+  const words = [...jsTokens(source)].filter(({ type }) => !/Comment|WhiteSpace|LineTerminator/.test(type));
+  return words.some(
+    ({ value }, at) => EMITTERS.includes(value) && words[at + 1]?.value === "(" && words[at - 1]?.value !== ".",
+  );
+}
