@@ -2,15 +2,17 @@ import type { Command } from "commander";
 import { examples } from "../help.ts";
 import { addConfig } from "./projection/config.ts";
 import { addCreate, addUpdate } from "./projection/define.ts";
+import { addDelete } from "./projection/delete.ts";
 import { addDeploy } from "./projection/deploy.ts";
 import { addExplain } from "./projection/explain.ts";
 import { addHistory, addRollback } from "./projection/history.ts";
-import { addDelete, addLifecycle, addRestartSubsystem } from "./projection/lifecycle.ts";
+import { addLifecycle, addRestartSubsystem } from "./projection/lifecycle.ts";
 import { addEmitted, addLog, addResult, addState } from "./projection/output.ts";
 import { addPartitions } from "./projection/partitions.ts";
 import { addPull } from "./projection/pull.ts";
 import { addSkip } from "./projection/skip.ts";
-import { addList, addSource, addStatus } from "./projection/status.ts";
+import { addSource } from "./projection/source.ts";
+import { addList, addStatus } from "./projection/status.ts";
 import { addWait } from "./projection/wait.ts";
 
 const COMMANDS = [

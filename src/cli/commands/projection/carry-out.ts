@@ -8,7 +8,7 @@ import type { Flags } from "../../flags.ts";
 import { paint } from "../../output/colour.ts";
 import { paintedDiff } from "../../output/diff.ts";
 import { printLines, printWarning } from "../../output/print.ts";
-import { confirmReset } from "./lifecycle.ts";
+import { confirmReset } from "./losses.ts";
 
 const NEEDS_RESET = "needs a reset";
 

@@ -4,10 +4,10 @@ import { flagsOf } from "../../flags.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printWarning } from "../../output/print.ts";
+import { printChange } from "../../output/projection-status.ts";
 import { readProjectionFile } from "../../projection-file.ts";
 import { notEmpty, oneOf } from "../../value-parsers.ts";
-import { confirmReset } from "./lifecycle.ts";
-import { printChange } from "./status.ts";
+import { confirmReset } from "./losses.ts";
 
 function defining(command: Command): Command {
   return command

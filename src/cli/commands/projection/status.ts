@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { Backend, Projections } from "../../../model/backend.ts";
+import type { Backend } from "../../../model/backend.ts";
 import {
   type Health,
   healthOf,
@@ -14,8 +14,8 @@ import { type Flags, flagsOf } from "../../flags.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import type { Colour } from "../../output/colour.ts";
-import { visibleLines } from "../../output/format.ts";
-import { printLines, printNote, printOutcome, printText } from "../../output/print.ts";
+import { printLines, printNote } from "../../output/print.ts";
+import { statusValue } from "../../output/projection-status.ts";
 import { printFields, printTable } from "../../output/table.ts";
 
 const HEALTH_COLOURS: Record<Health, Colour> = {
@@ -26,15 +26,6 @@ const HEALTH_COLOURS: Record<Health, Colour> = {
   faulted: "red",
   completed: "green",
 };
-
-export function statusValue(projection: ProjectionStatus): object {
-  return { ...projection, health: healthOf(projection) };
-}
-
-/** Says what was done to a projection, or with `--json` gives its status afterwards. */
-export async function printChange(flags: Flags, projections: Projections, name: string, done: string): Promise<void> {
-  await printOutcome(flags, `${done} "${name}".`, statusValue(await projections.status(name)));
-}
 
 async function noteStalled(flags: Flags, backend: Backend, projections: ProjectionStatus[]): Promise<void> {
   const stalled = projections.find((projection) => healthOf(projection) === "stalled");
@@ -107,19 +98,5 @@ export function addStatus(projection: Command): void {
       const status = await watchPaceOf(backend.projections, name);
       await (flags.json ? printLines([JSON.stringify(statusValue(status))]) : printStatus(status));
       await noteStalled(flags, backend, [status]);
-    });
-}
-
-export function addSource(projection: Command): void {
-  projection
-    .command("source <name>")
-    .description("print a projection's source")
-    .addHelpText("after", examples("projection source revenue > revenue.js"))
-    .action(async (name: string, _options: unknown, command: Command) => {
-      const flags = flagsOf(command);
-      const source = await (await openBackend(flags, "look")).projections.source(name);
-      if (flags.json) return printLines([JSON.stringify({ name, source })]);
-      // A file must get the very same program, so only a terminal has control characters replaced.
-      return process.stdout.isTTY ? printLines(visibleLines(source.trimEnd())) : printText(source);
     });
 }

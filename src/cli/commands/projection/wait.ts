@@ -9,8 +9,8 @@ import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printLines, printOutcome, printWarning } from "../../output/print.ts";
 import { clearProgress, showProgress } from "../../output/progress.ts";
+import { statusValue } from "../../output/projection-status.ts";
 import { seconds } from "../../value-parsers.ts";
-import { statusValue } from "./status.ts";
 
 function waitOptions(flags: Flags): WaitOptions {
   return {
