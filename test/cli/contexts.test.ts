@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, realpathSync, utimesSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { startServe } from "../support/serve-command.ts";
@@ -46,6 +46,17 @@ test.each([
   writeContexts(here.home, text);
   expectRefusal(await here.run("context", "add", "b", "b.db"), 2, cause);
   expect(readFileSync(contextsPath(here.home), "utf8")).toBe(text);
+});
+
+test("commands that change contexts at once all take effect, and a lock that was left behind is named", async () => {
+  const here = workspace();
+  const names = [..."abcdef"];
+  await Promise.all(names.map((name) => here.ok("context", "add", name, "x.db")));
+  expect(Object.keys(JSON.parse(readFileSync(contextsPath(here.home), "utf8")).contexts).sort()).toEqual(names);
+  const lock = `${contextsPath(here.home)}.lock`;
+  writeFileSync(lock, "", { flag: "wx" });
+  utimesSync(lock, 0, 0);
+  expectRefusal(await here.run("context", "remove", "a"), 1, `${lock}. Remove`);
 });
 
 test("a read-only context refuses writes, and production needs the name typed", async () => {

@@ -23,10 +23,18 @@ function placeToSave(command: Command, text: string | undefined): Place {
   throw new EstuiError("invalid", "Give one connection string or store file, after the name or with --url or --db.");
 }
 
-function add(name: string, text: string | undefined, options: { production?: true }, command: Command): Promise<void> {
+async function add(
+  name: string,
+  text: string | undefined,
+  options: { production?: true },
+  command: Command,
+): Promise<void> {
   const flags = flagsOf(command);
   const place = placeToSave(command, text);
-  saveContext({ ...place, context: { name, isReadOnly: flags.readOnly, isProduction: options.production ?? false } });
+  await saveContext({
+    ...place,
+    context: { name, isReadOnly: flags.readOnly, isProduction: options.production ?? false },
+  });
   if (place.connection?.password) printNote("The password is not saved. It is asked for, or read from ESTUI_PASSWORD.");
   const saved = contextNamed(name);
   return printOutcome(flags, `Added "${name}": ${placeText(saved)}`, contextValue(saved, undefined));
@@ -53,16 +61,16 @@ function list(_options: unknown, command: Command): Promise<void> {
   });
 }
 
-function use(name: string | undefined, { none = false }: { none?: boolean }, command: Command): Promise<void> {
+async function use(name: string | undefined, { none = false }: { none?: boolean }, command: Command): Promise<void> {
   if (none === (name !== undefined)) throw new EstuiError("invalid", "Give either a context's name or --none.");
-  makeCurrent(name);
+  await makeCurrent(name);
   for (const way of waysGiven(command, "env")) printWarning(`ESTUI_${way.toUpperCase()} is set, and comes first.`);
   const sentence = `Now using ${name === undefined ? "the default store" : `"${name}"`}.`;
   return printOutcome(flagsOf(command), sentence, { current: name ?? null });
 }
 
-function remove(name: string, _options: unknown, command: Command): Promise<void> {
-  const afterwards = removeContext(name).wasCurrent ? " Now using the default store." : "";
+async function remove(name: string, _options: unknown, command: Command): Promise<void> {
+  const afterwards = (await removeContext(name)).wasCurrent ? " Now using the default store." : "";
   return printOutcome(flagsOf(command), `Removed "${name}".${afterwards}`, { name, removed: true });
 }
 
@@ -79,7 +87,7 @@ export function addContext(program: Command): void {
     )
     .argument("<name>")
     .argument("[target]", "a connection string or a store file; or give --url or --db", notEmpty)
-    .option("--production", "destructive commands need the context's name typed")
+    .option("--production", "a destructive command needs a name typed, or --yes")
     .addHelpText(
       "after",
       examples("context add prod 'esdb://ops@db1:2113?tlsCAFile=ca.crt' --production", "context add local shop.db"),

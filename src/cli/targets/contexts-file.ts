@@ -1,5 +1,18 @@
-import { existsSync, mkdirSync, readFileSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  existsSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { EstuiError, messageOf } from "../../model/errors.ts";
 import { isJsonObject, type JsonObject, tryParseJson } from "../../model/json.ts";
 import { exactTextOf } from "../../model/text.ts";
@@ -7,6 +20,9 @@ import { FOLDERS } from "./target.ts";
 
 const VERSION = 1;
 const PATH = join(FOLDERS.config, "contexts.json");
+const RETRY_MS = 10;
+/** A change takes milliseconds. */
+const ABANDONED_MS = 10_000;
 
 export type SavedContext = ({ url: string; db?: undefined } | { url?: undefined; db: string }) & {
   readOnly?: boolean;
@@ -59,19 +75,55 @@ export function readContextsFile(): ContextsFile {
   return file as unknown as ContextsFile;
 }
 
-/** The file is replaced in one step, so that a crash or a full disk leaves the old one. */
-export function changeContextsFile(change: (file: ContextsFile) => void): void {
-  const file = readContextsFile();
-  change(file);
+/** Only one process can make the draft, so it is the lock too. Undefined while another has it. */
+function claim(draft: string): number | undefined {
+  try {
+    return openSync(draft, "wx", 0o600);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "EEXIST") return undefined;
+    throw error;
+  }
+}
+
+/** It never gives way, so that no signal can leave the draft behind. False when another process is at work. */
+function tryChange(path: string, draft: string, change: (file: ContextsFile) => void): boolean {
+  mkdirSync(dirname(path), { recursive: true });
+  const handle = claim(draft);
+  if (handle === undefined) return false;
+  try {
+    try {
+      const file = readContextsFile();
+      change(file);
+      writeFileSync(handle, `${JSON.stringify(file, undefined, 2)}\n`);
+      fsyncSync(handle);
+    } finally {
+      closeSync(handle);
+    }
+    renameSync(draft, path);
+    return true;
+  } catch (error) {
+    rmSync(draft, { force: true });
+    throw error;
+  }
+}
+
+function isAbandoned(draft: string): boolean {
+  const made = statSync(draft, { throwIfNoEntry: false })?.mtimeMs;
+  return made !== undefined && Math.abs(Date.now() - made) > ABANDONED_MS;
+}
+
+/** The file is replaced in one step, so that a crash or a full disk leaves the old one, and by one process at a time. */
+export async function changeContextsFile(change: (file: ContextsFile) => void): Promise<void> {
   // It may be a link into a repository of dotfiles.
   const path = existsSync(PATH) ? realpathSync(PATH) : PATH;
-  const draft = `${path}.${process.pid}.tmp`;
+  const draft = `${path}.lock`;
   try {
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(draft, `${JSON.stringify(file, undefined, 2)}\n`, { mode: 0o600, flush: true });
-    renameSync(draft, path);
+    while (!tryChange(path, draft, change)) {
+      // Not removed here: two processes that both did so could each take the other's new lock for the old one.
+      if (isAbandoned(draft)) throw new Error(`a command that was killed has left ${draft}. Remove that file.`);
+      await sleep(RETRY_MS);
+    }
   } catch (error) {
-    if (existsSync(draft)) rmSync(draft);
-    throw new EstuiError("failed", `Cannot save ${PATH}: ${messageOf(error)}`);
+    throw error instanceof EstuiError ? error : new EstuiError("failed", `Cannot save ${PATH}: ${messageOf(error)}`);
   }
 }

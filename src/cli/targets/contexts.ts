@@ -34,11 +34,11 @@ export function listContexts(file: ContextsFile = readContextsFile()): Context[]
     .map((name) => contextNamed(name, file));
 }
 
-export function saveContext({ context: { name, isReadOnly, isProduction }, ...place }: Context): void {
+export async function saveContext({ context: { name, isReadOnly, isProduction }, ...place }: Context): Promise<void> {
   if (!NAME.test(name)) {
     throw new EstuiError("invalid", "A context's name is a letter or digit, and then any of those, dots, - and _.");
   }
-  changeContextsFile(({ contexts }) => {
+  await changeContextsFile(({ contexts }) => {
     if (Object.hasOwn(contexts, name)) {
       throw new EstuiError(
         "name-taken",
@@ -50,16 +50,16 @@ export function saveContext({ context: { name, isReadOnly, isProduction }, ...pl
 }
 
 /** With no name, commands go back to the default store. */
-export function makeCurrent(name: string | undefined): void {
-  changeContextsFile((file) => {
+export function makeCurrent(name: string | undefined): Promise<void> {
+  return changeContextsFile((file) => {
     if (name !== undefined) contextNamed(name, file);
     file.current = name;
   });
 }
 
-export function removeContext(name: string): { wasCurrent: boolean } {
+export async function removeContext(name: string): Promise<{ wasCurrent: boolean }> {
   let wasCurrent = false;
-  changeContextsFile((file) => {
+  await changeContextsFile((file) => {
     savedAs(file, name);
     delete file.contexts[name];
     wasCurrent = file.current === name;
