@@ -101,6 +101,7 @@ test("stream metadata is checked, kept and acted on", async () => {
   await here.given(["a", "T"], ["a", "T"], ["a", "T"]);
   expectRefusal(await here.run("stream", "metadata", "b"), 4, '"b"');
   expectRefusal(await here.run("stream", "metadata", "a", "--set", '{"$maxCount":"2"}'), 2, "$maxCount");
+  expect((await here.run("stream", "metadata", "a", "--set", '{"maxcount":2}')).stderr).toContain("mean $maxCount?");
   await here.ok("stream", "metadata", "a", "--set", '{"$maxCount":2,"id":123456789012345678}');
   expect(await here.ok("stream", "metadata", "a")).toBe('{\n  "$maxCount": 2,\n  "id": 123456789012345678\n}\n');
   expect(await here.json("stream", "info", "a")).toMatchObject([{ stream: "a", revision: 2, events: 2, owner: null }]);

@@ -85,6 +85,16 @@ test("a command that only looks reports a missing store and makes none", async (
   expect(here.files()).toEqual([]);
 });
 
+test.each([
+  [["append", "a", "T", "--expected", "3"], 5, "revision 3 was expected"],
+  [["append", "$ce-a", "T"], 3, "can only be read"],
+  [["projection", "create", "$all", "-"], 2, "cannot be named"],
+])("a first write that is refused makes no store: %j", async (args, status, cause) => {
+  const here = workspace();
+  expectRefusal(await here.pipe("fromAll().when({ T() {} })", ...args), status, cause);
+  expect(here.files()).toEqual([]);
+});
+
 test("a file that is no store, or a newer one, is refused and left as it was", async () => {
   const here = workspace();
   here.write("notes.txt", "Not a database, though long enough to have the header of one.\n".repeat(10));

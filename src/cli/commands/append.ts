@@ -7,10 +7,10 @@ import { checkStreamName } from "../../model/stream-names.ts";
 import { bytesOf } from "../../model/text.ts";
 import { ownerOf, refuseOwned } from "../../ops/find-stream.ts";
 import { readText } from "../../ops/import/text-file.ts";
+import { writeTo } from "../first-write.ts";
 import { flagsOf } from "../flags.ts";
 import { examples } from "../help.ts";
 import { inputFile, STDIN } from "../input-files.ts";
-import { openBackend } from "../open-backend.ts";
 import { printOutcome } from "../output/print.ts";
 import { expectedRevision } from "../value-parsers.ts";
 
@@ -61,9 +61,10 @@ export function addAppend(program: Command): void {
       const flags = flagsOf(command);
       checkStreamName(stream);
       const event = await eventOf(type, data, options);
-      const { streams } = await openBackend(flags, "add");
-      if (!options.force) refuseOwned({ stream, owner: await ownerOf(streams, stream) });
-      const { revision, position } = await streams.append(stream, [event], options.expected);
+      const { revision, position } = await writeTo(flags, async ({ streams }) => {
+        if (!options.force) refuseOwned({ stream, owner: await ownerOf(streams, stream) });
+        return streams.append(stream, [event], options.expected);
+      });
       await printOutcome(flags, `Appended ${addressOf({ stream, revision })}.`, {
         stream,
         revision,

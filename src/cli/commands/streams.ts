@@ -1,6 +1,8 @@
 import type { Command } from "commander";
 import type { ListedStream, StreamInfo, StreamSummary, Streams } from "../../model/backend.ts";
 import { hasCode } from "../../model/errors.ts";
+import { membersOf } from "../../model/json.ts";
+import { nearestTo } from "../../model/near-miss.ts";
 import { countOf, formatCount } from "../../model/quantities.ts";
 import { checkStreamMetadata } from "../../model/stream-metadata.ts";
 import { checkStreamName } from "../../model/stream-names.ts";
@@ -8,13 +10,16 @@ import { refuseOwned } from "../../ops/find-stream.ts";
 import { namedPages } from "../../ops/pages.ts";
 import { withCounts } from "../../ops/stream-counts.ts";
 import { confirm, confirmInProduction } from "../confirm.ts";
+import { writeTo } from "../first-write.ts";
 import { type Flags, flagsOf } from "../flags.ts";
 import { examples } from "../help.ts";
-import { openBackend } from "../open-backend.ts";
+import { openBackend, requireWritable } from "../open-backend.ts";
 import { timeText } from "../output/format.ts";
-import { printJson, printLines, printOutcome } from "../output/print.ts";
+import { printJson, printLines, printOutcome, printWarning } from "../output/print.ts";
 import { showProgressBesideOutput } from "../output/progress.ts";
 import { printFields, printTable } from "../output/table.ts";
+
+const RETENTION_KEYS = ["$maxCount", "$maxAge", "$tb"];
 
 async function* counted(streams: Streams, pages: AsyncIterable<ListedStream[]>): AsyncGenerator<StreamSummary[]> {
   let listed = 0;
@@ -75,20 +80,27 @@ async function showInfo(flags: Flags, stream: string): Promise<void> {
   ]);
 }
 
-async function showMetadata(flags: Flags, stream: string, replacement: string | undefined): Promise<void> {
+async function showMetadata(flags: Flags, stream: string): Promise<void> {
   checkStreamName(stream);
-  if (replacement !== undefined) checkStreamMetadata(replacement);
-  const { streams } = await openBackend(flags, replacement === undefined ? "look" : "add");
-  if (replacement !== undefined) {
-    await confirmInProduction(flags, `This replaces the metadata of "${stream}", which decides what it keeps.`, [
-      stream,
-    ]);
-    await streams.setMetadata(stream, replacement);
-  }
+  const { streams } = await openBackend(flags, "look");
   const metadata = await streams.metadata(stream);
   // Tells a stream that has no metadata from a misspelt name.
   if (metadata === undefined) await streams.info(stream);
   await printJson(flags, metadata ?? "{}");
+}
+
+async function replaceMetadata(flags: Flags, stream: string, metadata: string): Promise<void> {
+  checkStreamName(stream);
+  checkStreamMetadata(metadata);
+  requireWritable(flags);
+  const consequence = `This replaces the metadata of "${stream}", which decides what it keeps.`;
+  await confirmInProduction(flags, consequence, [stream]);
+  await writeTo(flags, ({ streams }) => streams.setMetadata(stream, metadata));
+  for (const key of Object.keys(membersOf(metadata))) {
+    const meant = nearestTo(key, RETENTION_KEYS);
+    if (meant !== undefined && meant !== key) printWarning(`"${key}" hides no event. Did you mean ${meant}?`);
+  }
+  await printJson(flags, metadata);
 }
 
 /** A stream that was deleted softly reads as missing, but can still be deleted for good. */
@@ -129,7 +141,9 @@ export function addStream(program: Command): void {
     .description("show or replace a stream's metadata")
     .option("--set <json>", "replace it; $maxCount, $maxAge (seconds) and $tb hide older events")
     .addHelpText("after", examples("stream metadata device-7", `stream metadata device-7 --set '{"$maxCount":100}'`))
-    .action((name: string, { set }: { set?: string }, command: Command) => showMetadata(flagsOf(command), name, set));
+    .action((name: string, { set }: { set?: string }, command: Command) =>
+      set === undefined ? showMetadata(flagsOf(command), name) : replaceMetadata(flagsOf(command), name, set),
+    );
   stream
     .command("delete <stream>")
     .description("delete a stream")

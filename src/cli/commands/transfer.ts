@@ -1,11 +1,10 @@
 import { type Command, Option } from "commander";
-import type { Backend } from "../../model/backend.ts";
-import { hasCode } from "../../model/errors.ts";
 import { countOf, formatCount } from "../../model/quantities.ts";
 import { exportEvents } from "../../ops/export-events.ts";
 import { checkImport, importEvents } from "../../ops/import/import-events.ts";
 import type { TableOptions } from "../../ops/import/table-columns.ts";
 import type { TextFile } from "../../ops/import/text-file.ts";
+import { existingStore } from "../first-write.ts";
 import { type Flags, flagsOf } from "../flags.ts";
 import { examples } from "../help.ts";
 import { rereadableFile } from "../input-files.ts";
@@ -14,15 +13,6 @@ import { printEvents, showEventsRead } from "../output/events.ts";
 import { printOutcome, printWarning } from "../output/print.ts";
 import { clearProgress, showProgress } from "../output/progress.ts";
 import { notEmpty } from "../value-parsers.ts";
-
-async function existingStore(flags: Flags): Promise<Backend | undefined> {
-  try {
-    return await openBackend(flags, "change");
-  } catch (error) {
-    if (hasCode(error, "not-found")) return undefined;
-    throw error;
-  }
-}
 
 async function runImport(flags: Flags, paths: string[], options: TableOptions & { force?: true }): Promise<void> {
   // A missing store is made only after the check, so that a bad file leaves nothing behind.

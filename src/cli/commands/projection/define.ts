@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import type { CreateOptions } from "../../../model/backend.ts";
+import { writeTo } from "../../first-write.ts";
 import { flagsOf } from "../../flags.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
@@ -38,8 +39,10 @@ export function addCreate(projection: Command): void {
     .action(async (name: string, path: string, options: CreateOptions, command: Command) => {
       const flags = flagsOf(command);
       const { source, warnings } = await readProjectionFile(path, flags);
-      const { projections } = await openBackend(flags, "add");
-      await projections.create(name, source, options);
+      const { projections } = await writeTo(flags, async (backend) => {
+        await backend.projections.create(name, source, options);
+        return backend;
+      });
       warnings.forEach(printWarning);
       await printChange(flags, projections, name, "Created");
     });
