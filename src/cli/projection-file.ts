@@ -9,6 +9,11 @@ export interface ProjectionFile {
   warnings: string[];
 }
 
+/** A system projection's source is a rule and no JavaScript, so only the backend can judge it. */
+export async function readRuleFile(path: string): Promise<ProjectionFile> {
+  return { source: await readText(inputFile(path), LIMITS.sourceBytes), warnings: [] };
+}
+
 /** Reads a projection and compiles it, so that a broken one is refused before any store is opened. */
 export async function readProjectionFile(path: string, flags: Flags): Promise<ProjectionFile> {
   const file = inputFile(path);

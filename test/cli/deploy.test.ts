@@ -52,6 +52,16 @@ test("a reset waits for confirmation, and a rollback restores a version", async 
   expectRefusal(await here.run("projection", "rollback", "n", "9"), 4, "no version 9");
 });
 
+test("a guess at a file's encoding is said", async () => {
+  const here = withFolder({});
+  here.write("p/a.js", Buffer.from(counter("café"), "latin1"));
+  expect(await here.run("projection", "deploy", "p")).toMatchObject({
+    status: 0,
+    stderr: "warning: p/a.js is read as Windows-1252: line 1 is not UTF-8.\n",
+  });
+  expect(await here.ok("projection", "source", "a")).toBe(counter("café"));
+});
+
 test("one bad file stops a deploy before there is a store", async () => {
   const here = withFolder({ "a.js": counter("a"), "b.js": "fromAll(." });
   expectRefusal(await here.run("projection", "deploy", "p"), 2, /b\.js.*line 1/);

@@ -29,3 +29,29 @@ test("streams show their owner, and a reset names what it reaches", async () => 
   expect(await here.ok("streams")).toMatch(/middle +1 +0 +first/);
   expectRefusal(await here.run("projection", "reset", "first"), 3, /"middle".*"second" may see events again/);
 });
+
+test("a source that may not emit is warned of, with a command that can be pasted", async () => {
+  const source = `fromStream("in").when({ A() { emit("out", "B", {}) } })`;
+  const { status, stderr } = await workspace().pipe(source, "projection", "create", "it's $1", "-", "--track");
+  expect([status, ...stderr.split("\n")]).toEqual([
+    0,
+    "warning: --track does nothing without --emit.",
+    expect.stringContaining(`estui projection config 'it'\\''s $1' emitEnabled=true --restart.`),
+    "",
+  ]);
+});
+
+test("a system projection's rule is updated from a file", async () => {
+  const here = workspace();
+  await here.given(["order-eu-1", "Placed"]);
+  expectRefusal(await here.pipe("sideways", "projection", "update", "$by_category", "-"), 2, "first");
+  await here.ok("projection", "update", "$by_category", here.write("rule", "last\n-\n"), "--reset", "--yes");
+  expect(await here.json("read", "$ce-order-eu")).toMatchObject([{ stream: "order-eu-1" }]);
+});
+
+test("on a terminal, a running projection is refused before its deletion is asked about", async () => {
+  const here = workspace();
+  await here.project("p", "fromAll().when({ A() {} })");
+  const terminal = here.inTerminal(["projection", "delete", "p"]);
+  expect(await terminal.done).toBe(5);
+});

@@ -1,9 +1,11 @@
 import { randomUUID } from "node:crypto";
+import { createReadStream } from "node:fs";
 import { lstat, mkdir, readdir, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { isAbsolute, join, relative, sep } from "node:path";
 import { EstuiError } from "../../model/errors.ts";
+import { LIMITS } from "../../model/limits.ts";
 import { fileError } from "../file-errors.ts";
-import { readSource } from "../import/read-source.ts";
+import { readText } from "../import/text-file.ts";
 
 async function onDisk<Result>(verb: "read" | "write", path: string, work: () => Promise<Result>): Promise<Result> {
   try {
@@ -19,7 +21,11 @@ function unlessMissing(error: NodeJS.ErrnoException): undefined {
 
 /** The files directly in one folder. Nothing outside it is read or written, wherever a link in it leads. */
 export class Folder {
-  constructor(readonly path: string) {}
+  /** `warn` is told of each guess about a file's encoding. */
+  constructor(
+    readonly path: string,
+    private readonly warn?: (message: string) => void,
+  ) {}
 
   pathOf(file: string): string {
     return join(this.path, file);
@@ -40,7 +46,7 @@ export class Folder {
         throw new EstuiError("invalid", `${name} is a link that leads out of the folder. Put the file in its place.`);
       }
       if (!(await stat(real)).isFile()) throw new EstuiError("invalid", `${name} is not a file. Move it away.`);
-      return readSource(real, name);
+      return readText({ name, open: () => createReadStream(real), warn: this.warn }, LIMITS.sourceBytes);
     });
   }
 

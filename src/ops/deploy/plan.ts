@@ -3,7 +3,7 @@ import { EstuiError, hasCode } from "../../model/errors.ts";
 import { DEFAULT_CONFIG, type ProjectionConfig } from "../../model/projection-config.ts";
 import { isSystemProjection, type ProjectionStatus } from "../../model/projection-status.ts";
 import { about } from "../about.ts";
-import { callsEmit } from "../calls-emit.ts";
+import { callsEmit, EMITS_WILL_FAULT } from "../calls-emit.ts";
 import { differingSettings } from "../change-config.ts";
 import type { Compile } from "../check-source.ts";
 import { sourceAt } from "../history.ts";
@@ -80,7 +80,7 @@ async function revision(
   const resetReason = changesSource ? await whyReset(projections, present, old, wanted, options) : undefined;
   const warnings = changesSource ? [...(wanted.warnings ?? [])] : [];
   if (!{ ...oldConfig, ...config }.emitEnabled && callsEmit(source)) {
-    warnings.push("It emits, which faults it while emitEnabled is false.");
+    warnings.push(EMITS_WILL_FAULT);
   }
   const action = resetReason ? "reset" : changes.length > 0 ? "update" : "unchanged";
   const diff = changesSource ? textDiff(old, source) : [];

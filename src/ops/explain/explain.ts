@@ -10,8 +10,8 @@ import { findStream } from "../find-stream.ts";
 import { ifTold } from "../if-told.ts";
 import { watchPaceOf } from "../pace.ts";
 import { stateSizeOf } from "../state-size.ts";
-import { ALLOW_EMITS, faultFinding } from "./faults.ts";
-import { type Finding, note, warning } from "./finding.ts";
+import { faultFinding } from "./faults.ts";
+import { ALLOW_EMITS, type Finding, note, remedyFor, warning } from "./finding.ts";
 import { handlerFindings, skipFindings } from "./handlers.ts";
 import { inputFindings } from "./inputs.ts";
 import { type Replay, replay, sampleTypes } from "./sample.ts";
@@ -35,7 +35,7 @@ async function healthFindings(backend: Backend, status: ProjectionStatus): Promi
     case "stalled":
       return [stallFinding(status, engine)];
     case "stopped":
-      return [warning("stopped", "It is stopped.", "Run estui projection start.")];
+      return [warning("stopped", "It is stopped.", "Run estui projection start NAME.")];
     case "completed":
       return [
         note("completed", "It has completed, and takes no new events.", "Create it as continuous to follow them."),
@@ -73,7 +73,7 @@ async function skippedByHand({ streams }: Backend, name: string): Promise<Findin
 function sourceFinding(text: string): Finding {
   return text.includes("a current server refuses it")
     ? warning("unsupported-feature", text, "Change the source before it goes to a current server.")
-    : warning("source-warning", text, "Change the source, and run estui projection update.");
+    : warning("source-warning", text, "Change the source, and run estui projection update NAME FILE.");
 }
 
 async function sampleFindings(backend: Backend, name: string, { signal, dialect }: ExplainOptions): Promise<Finding[]> {
@@ -99,7 +99,10 @@ async function sampleFindings(backend: Backend, name: string, { signal, dialect 
     `a replay of the first ${countOf(replayed?.events ?? 0, "event")}`,
     `and the sizes of up to ${SAMPLE_PARTITIONS} partitions`,
   ].join(", ");
-  return [...found.flat(), note("sample", `This rests on a sample: ${extent}.`, "estui step NAME replays them all.")];
+  return [
+    ...found.flat(),
+    note("sample", `This rests on a sample: ${extent}.`, "To replay every event, run estui step NAME."),
+  ];
 }
 
 /** Why a projection may not be doing what was meant, the gravest first. It writes nothing. */
@@ -108,5 +111,7 @@ export async function explain(backend: Backend, name: string, options: ExplainOp
   const sampled = isSystemProjection(name) ? [] : await sampleFindings(backend, name, options);
   // A fault has said it already, with its event.
   const others = sampled.filter(({ code }) => !health.some((finding) => finding.code === code));
-  return [...health, ...others].sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
+  return [...health, ...others]
+    .map((finding) => ({ ...finding, remedy: remedyFor(name, finding.remedy) }))
+    .sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
 }

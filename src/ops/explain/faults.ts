@@ -1,11 +1,9 @@
 import { faultText, type ProjectionStatus } from "../../model/projection-status.ts";
-import type { Finding } from "./finding.ts";
-
-export const ALLOW_EMITS = "Allow it with estui projection config NAME emitEnabled=true --restart.";
+import { ALLOW_EMITS, type Finding } from "./finding.ts";
 
 /** Each pattern has a server's wording and the embedded engine's. The first that matches decides. */
 const CAUSES: [code: string, pattern: RegExp, remedy: string][] = [
-  ["emit-disabled", /'emit' is not allowed/, `${ALLOW_EMITS} Then start it.`],
+  ["emit-disabled", /'emit' is not allowed/, `${ALLOW_EMITS} Then run estui projection start NAME.`],
   [
     "emit-target-deleted",
     /is deleted\. Cannot emit|^It cannot write to .*\. (?!Multiple).*deleted/s,
@@ -19,7 +17,7 @@ const CAUSES: [code: string, pattern: RegExp, remedy: string][] = [
   [
     "timeout",
     /took too long|projectionExecutionTimeout/,
-    "Look for an endless loop, or raise projectionExecutionTimeout with estui projection config.",
+    "Look for an endless loop, or raise projectionExecutionTimeout with estui projection config NAME.",
   ],
   [
     "event-order",
@@ -78,10 +76,11 @@ export function faultFinding({ fault, stateReason, status }: ProjectionStatus, c
   const [code, , remedy] = known ?? [
     isOnEvent ? "handler-threw" : "faulted",
     undefined,
-    `${isOnEvent ? "See it happen with estui step NAME. " : ""}Mend the source, and run estui projection update.`,
+    `${isOnEvent ? "See it happen with estui step NAME. " : ""}Mend the source, and run estui projection update NAME FILE.`,
   ];
   // Skipping is no way out of a fault that the next event would meet too.
   const mayBePoison = ["handler-threw", "missing-value", "malformed-json", "timeout"].includes(code);
-  const skip = canSkip && fault?.place && mayBePoison ? " If the event is at fault, run estui projection skip." : "";
+  const skip =
+    canSkip && fault?.place && mayBePoison ? " If the event is at fault, run estui projection skip NAME." : "";
   return { code, severity: "fault", message, remedy: remedy + skip };
 }

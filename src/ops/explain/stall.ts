@@ -5,7 +5,7 @@ import { type Finding, warning } from "./finding.ts";
 
 export function stallFinding({ stateReason }: ProjectionStatus, engine: BackendInfo["engine"]): Finding {
   if (engine === "none") {
-    const remedy = "The console, estui tail and estui projection wait do.";
+    const remedy = "They run while the console, estui serve, estui tail or estui projection wait does.";
     return warning("unattended", "No process is running projections.", remedy);
   }
   if (stateReason)

@@ -1,12 +1,16 @@
 import type { Command } from "commander";
-import type { CreateOptions } from "../../../model/backend.ts";
+import type { CreateOptions, Projections } from "../../../model/backend.ts";
+import { isSystemProjection } from "../../../model/projection-status.ts";
+import { callsEmit, EMITS_WILL_FAULT } from "../../../ops/calls-emit.ts";
+import { ALLOW_EMITS, remedyFor } from "../../../ops/explain/finding.ts";
+import { ifTold } from "../../../ops/if-told.ts";
 import { writeTo } from "../../first-write.ts";
 import { flagsOf } from "../../flags.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printWarning } from "../../output/print.ts";
 import { printChange } from "../../output/projection-status.ts";
-import { readProjectionFile } from "../../projection-file.ts";
+import { readProjectionFile, readRuleFile } from "../../projection-file.ts";
 import { notEmpty, oneOf } from "../../value-parsers.ts";
 import { confirmReset } from "./losses.ts";
 
@@ -14,6 +18,11 @@ function defining(command: Command): Command {
   return command
     .argument("<name>", "the projection's name", notEmpty)
     .argument("<file>", "its JavaScript source; - is standard input");
+}
+
+async function warnOfEmits(projections: Projections, name: string, source: string): Promise<void> {
+  if (!callsEmit(source) || (await ifTold(projections.config(name)))?.emitEnabled !== false) return;
+  printWarning(`${EMITS_WILL_FAULT} ${remedyFor(name, ALLOW_EMITS)}`);
 }
 
 export function addCreate(projection: Command): void {
@@ -44,6 +53,8 @@ export function addCreate(projection: Command): void {
         return backend;
       });
       warnings.forEach(printWarning);
+      if (options.track && !options.emit) printWarning("--track does nothing without --emit.");
+      await warnOfEmits(projections, name, source);
       await printChange(flags, projections, name, "Created");
     });
 }
@@ -56,12 +67,15 @@ export function addUpdate(projection: Command): void {
     .addHelpText("after", examples("projection update revenue revenue.js", "projection update revenue - --reset --yes"))
     .action(async (name: string, path: string, options: { reset?: true; emit?: true }, command: Command) => {
       const flags = flagsOf(command);
-      const { source, warnings } = await readProjectionFile(path, flags);
+      const { source, warnings } = await (isSystemProjection(name)
+        ? readRuleFile(path)
+        : readProjectionFile(path, flags));
       const backend = await openBackend(flags, "change");
       const { projections } = backend;
       if (options.reset) await confirmReset(flags, backend, [name]);
       await projections.update(name, source, options);
       warnings.forEach(printWarning);
+      await warnOfEmits(projections, name, source);
       await printChange(flags, projections, name, options.reset ? "Updated and reset" : "Updated");
     });
 }

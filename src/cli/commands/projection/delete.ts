@@ -1,9 +1,12 @@
 import type { Command } from "commander";
 import type { DeleteOptions } from "../../../model/backend.ts";
+import { isSystemProjection, phaseOf } from "../../../model/projection-status.ts";
+import { stopFirst } from "../../../model/refusals.ts";
 import { flagsOf } from "../../flags.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printOutcome, printWarning } from "../../output/print.ts";
+import { canAsk } from "../../prompt.ts";
 import { confirmWithDownstream, emittedText, UNLISTED } from "./losses.ts";
 
 export function addDelete(projection: Command): void {
@@ -18,7 +21,11 @@ export function addDelete(projection: Command): void {
       const flags = flagsOf(command);
       const backend = await openBackend(flags, "change");
       const { projections } = backend;
-      await projections.status(name);
+      const { status } = await projections.status(name);
+      // A person should not be asked to agree to what would then be refused.
+      const asks = !flags.yes && canAsk();
+      if (asks && phaseOf(status) === "running" && !isSystemProjection(name))
+        throw stopFirst(name, "before deleting it");
       const tracked = options.emitted && (await emittedText(projections, [name], (emitted) => emitted.tracked));
       const lost = tracked === UNLISTED ? `${UNLISTED} while tracking was on` : tracked;
       const kept = options.emitted && (await emittedText(projections, [name], (emitted) => !emitted.tracked));

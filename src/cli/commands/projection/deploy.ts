@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { flagsOf } from "../../flags.ts";
 import { examples } from "../../help.ts";
 import { openBackend, requireWritable } from "../../open-backend.ts";
-import { printNote } from "../../output/print.ts";
+import { printNote, printWarning } from "../../output/print.ts";
 import { notEmpty } from "../../value-parsers.ts";
 import { carryOut, printPlan } from "./carry-out.ts";
 
@@ -24,7 +24,7 @@ export function addDeploy(projection: Command): void {
         import("../../../ops/deploy/wanted.ts"),
       ]);
       await withCompiler(flags.engine.dialect, async (compile) => {
-        const wanted = await readWanted(new Folder(path), compile);
+        const wanted = await readWanted(new Folder(path, printWarning), compile);
         const backend = await openBackend(flags, dryRun ? "look" : "add");
         const { projections } = backend;
         const steps = await planDeploy(projections, wanted, { compile, reset });

@@ -33,8 +33,8 @@ async function printValue(flags: Flags, what: "state" | "result", name: string, 
   }
   await printJson(flags, value ?? ABSENT[what]);
   if (value !== undefined || partition !== "") return;
-  const partitions = (await ifTold(projections.partitions(name, { after: "", count: 1 }))) ?? [];
-  if (partitions.length > 0) printNote(`"${name}" keeps a ${what} for each partition. Choose one with --partition.`);
+  const { partitioning = "none" } = (await ifTold(projections.definition(name))) ?? {};
+  if (partitioning !== "none") printNote(`"${name}" keeps a ${what} for each partition. Choose one with --partition.`);
 }
 
 function addValue(projection: Command, what: "state" | "result", description: string): void {
