@@ -1,3 +1,5 @@
+import { setImmediate } from "node:timers/promises";
+
 /** Enough to hide a network's latency, and too few to flood a server. */
 const AT_ONCE = 32;
 
@@ -8,6 +10,8 @@ export async function mapFewAtOnce<Item, Result>(
 ): Promise<Result[]> {
   const results: Result[] = [];
   for (let start = 0; start < items.length; start += AT_ONCE) {
+    // An embedded call never leaves the microtask queue, which would starve signals.
+    if (start > 0) await setImmediate();
     results.push(...(await Promise.all(items.slice(start, start + AT_ONCE).map(work))));
   }
   return results;

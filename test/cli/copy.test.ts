@@ -57,7 +57,7 @@ test("named streams keep the order of the log across pages, and a misspelt name 
   expectRefusal(await here.run("copy", "a", "typo", "--to", "part.db"), 4, "typo");
   expectRefusal(await here.run("copy", "--to", "stagign"), 4, "no context");
   expect(here.files()).not.toContain("part.db");
-  await here.ok("copy", "b", "a", "--to", "part.db");
+  expect(await here.ok("copy", "b", "a", "--to", "part.db")).toBe("Copied 2,400 events.\n");
   const copied = jsonLines(await here.ok("export", "--db", "part.db"));
   expect(copied.map(({ data }) => data)).toEqual(events.map(([, , n]) => n));
 });

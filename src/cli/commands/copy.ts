@@ -50,7 +50,13 @@ function printOmissions({ omitted, refusedMetadata, brokenLinks, projections, no
 
 function printCopied(flags: Flags, report: Copied): Promise<void> {
   const { copied, skipped, metadata, projections } = report;
-  const parts = `${countOf(copied, "event")}, the metadata of ${countOf(metadata, "stream")} and ${countOf(projections.copied.length, "projection")}`;
+  const parts = [
+    countOf(copied, "event"),
+    ...(metadata > 0 ? [`the metadata of ${countOf(metadata, "stream")}`] : []),
+    ...(projections.copied.length > 0 ? [countOf(projections.copied.length, "projection")] : []),
+  ]
+    .join(", ")
+    .replace(/, (?!.*, )/, " and ");
   const repeats = skipped === 0 ? "" : ` The target already had ${countOf(skipped, "event")}.`;
   return printOutcome(flags, `Copied ${parts}.${repeats}`, {
     copied,

@@ -1,9 +1,9 @@
 import type { Streams } from "../../model/backend.ts";
-import type { RecordedEvent } from "../../model/events.ts";
 import { isJsonObject, tryParseJson } from "../../model/json.ts";
 import { retentionOf } from "../../model/stream-metadata.ts";
 import { memberTexts } from "../import/member-texts.ts";
 import { idAt } from "./same-event.ts";
+import type { PendingMetadata } from "./stream-plan.ts";
 
 /** The other members keep their text. Zero takes `$tb` out. */
 function withTruncation(metadata: string, truncateBefore: number): string {
@@ -22,12 +22,11 @@ function withTruncation(metadata: string, truncateBefore: number): string {
 export async function copyMetadata(
   target: Streams,
   stream: string,
-  metadata: string,
-  first: RecordedEvent | undefined,
+  { json: metadata, first }: PendingMetadata,
 ): Promise<boolean> {
   const present = await target.metadata(stream);
   const hasTruncation = retentionOf(metadata).truncateBefore > 0;
-  const fits = hasTruncation && first !== undefined && (await idAt(target, first)) === first.id;
+  const fits = hasTruncation && first !== undefined && (await idAt(target, { ...first, stream })) === first.id;
   const wanted = fits ? metadata : withTruncation(metadata, retentionOf(present ?? "").truncateBefore);
   if (wanted === (present ?? "{}")) return false;
   await target.setMetadata(stream, wanted);

@@ -1,12 +1,11 @@
-import { setImmediate } from "node:timers/promises";
 import type { Streams } from "../../model/backend.ts";
 import { hasCode } from "../../model/errors.ts";
-import { addressOf, type LinkTarget, linkTargetOf, type RecordedEvent } from "../../model/events.ts";
+import type { RecordedEvent } from "../../model/events.ts";
 import { isMetadataStream, subjectOf } from "../../model/stream-names.ts";
 import { mapFewAtOnce } from "../at-once.ts";
 import { copyMetadata } from "./copy-metadata.ts";
-import { idAt } from "./same-event.ts";
-import { type EventOmission, planStream, type StreamPlan } from "./stream-plan.ts";
+import { doubtfulAmong, type Link, linksIn } from "./links.ts";
+import { type EventOmission, planStream, type StreamPlan, StreamPlans } from "./stream-plan.ts";
 
 export interface StreamsCopied {
   copied: number;
@@ -27,34 +26,28 @@ export interface CopyStreamsOptions {
   onProgress?(events: number): void;
 }
 
-interface Link {
-  address: string;
-  to: LinkTarget;
-}
-
-function linksIn(events: RecordedEvent[]): Link[] {
-  return events.flatMap((event) => {
-    const to = linkTargetOf(event);
-    return to ? [{ address: addressOf(event), to }] : [];
-  });
-}
-
-async function brokenAmong(source: Streams, target: Streams, links: Link[]): Promise<string[]> {
-  const broken = await mapFewAtOnce(links, async ({ address, to }) => {
-    const [here, there] = await Promise.all([idAt(source, to), idAt(target, to)]);
-    return here === there ? [] : [address];
-  });
-  return broken.flat();
-}
-
 async function copyAllMetadata(target: Streams, plans: Map<string, StreamPlan>, report: StreamsCopied): Promise<void> {
-  await mapFewAtOnce([...plans], async ([stream, { metadata, first }]) => {
+  await mapFewAtOnce([...plans], async ([stream, { metadata }]) => {
     try {
-      if (metadata !== undefined && (await copyMetadata(target, stream, metadata, first))) report.metadata++;
+      if (metadata !== undefined && (await copyMetadata(target, stream, metadata))) report.metadata++;
     } catch (error) {
       if (!hasCode(error, "invalid")) throw error;
       report.refusedMetadata.push({ stream, reason: error.message });
     }
+  });
+}
+
+/** Counts the others in the report. */
+function wantedAmong(
+  page: RecordedEvent[],
+  plans: Map<string, StreamPlan>,
+  { omitted }: StreamsCopied,
+): RecordedEvent[] {
+  return page.filter(({ stream, revision }) => {
+    if (isMetadataStream(stream)) return false;
+    const { from, omission = "hidden" } = plans.get(stream) as StreamPlan;
+    if (revision < from) omitted.set(omission, { stream, events: (omitted.get(omission)?.events ?? 0) + 1 });
+    return revision >= from;
   });
 }
 
@@ -73,30 +66,19 @@ export async function copyStreams(
     refusedMetadata: [],
     brokenLinks: [],
   };
-  const plans = new Map<string, StreamPlan>();
-  const links: Link[] = [];
-  const isWanted = ({ stream, revision }: RecordedEvent): boolean => {
-    if (isMetadataStream(stream)) return false;
-    const { from, omission = "hidden" } = plans.get(stream) as StreamPlan;
-    if (revision < from)
-      report.omitted.set(omission, { stream, events: (report.omitted.get(omission)?.events ?? 0) + 1 });
-    return revision >= from;
-  };
-
+  const plans = new StreamPlans((stream) => planStream(source, target, stream, options));
+  // A link that fits now is forgotten, unless metadata that is still to be written may hide its event.
+  const isUnsettled = ({ to }: Link): boolean => plans.withMetadata.has(to.stream);
+  const doubtful: Link[] = [];
   for await (const page of pages) {
-    const unplanned = new Set(page.map(({ stream }) => subjectOf(stream)).filter((stream) => !plans.has(stream)));
-    await mapFewAtOnce([...unplanned], async (stream) =>
-      plans.set(stream, await planStream(source, target, stream, options)),
-    );
-    const events = page.filter(isWanted);
+    const events = wantedAmong(page, await plans.of(page.map(({ stream }) => subjectOf(stream))), report);
     const written = events.length === 0 ? 0 : await target.import(events);
     report.copied += written;
     report.skipped += events.length - written;
-    for (const link of linksIn(events)) links.push(link);
+    for (const link of await doubtfulAmong(source, target, linksIn(events), isUnsettled)) doubtful.push(link);
     options.onProgress?.(report.copied + report.skipped);
-    // Two stores never leave the microtask queue, which would starve signals.
-    await setImmediate();
   }
-  await copyAllMetadata(target, plans, report);
-  return { ...report, brokenLinks: await brokenAmong(source, target, links) };
+  await copyAllMetadata(target, plans.withMetadata, report);
+  const broken = await doubtfulAmong(source, target, doubtful);
+  return { ...report, brokenLinks: broken.map(({ address }) => address) };
 }

@@ -1,6 +1,7 @@
 import type { Streams } from "../../model/backend.ts";
 import { END_OF_STREAM, type RecordedEvent } from "../../model/events.ts";
 import { retentionOf } from "../../model/stream-metadata.ts";
+import { mapFewAtOnce } from "../at-once.ts";
 import { findStream } from "../find-stream.ts";
 import { firstShown } from "./same-event.ts";
 
@@ -12,10 +13,19 @@ export interface StreamPlan {
   omission?: EventOmission;
   /** The revision of the first event to copy. */
   from: number;
-  /** Kept only where metadata needs it, as there is a plan for every stream. */
-  first?: RecordedEvent;
-  metadata?: string;
+  /** To be written once the events are there. */
+  metadata?: PendingMetadata;
 }
+
+export interface PendingMetadata {
+  json: string;
+  /** The first event that the source shows. */
+  first?: Pick<RecordedEvent, "revision" | "id">;
+}
+
+/** Enough that a stream is seldom planned twice, in a few megabytes. */
+const PLANS_KEPT = 100_000;
+const WHOLE: StreamPlan = { from: 0 };
 
 function omitted(omission: EventOmission): StreamPlan {
   return { omission, from: END_OF_STREAM };
@@ -34,14 +44,39 @@ export async function planStream(
   const [here, there] = await Promise.all([findStream(source, stream), findStream(target, stream)]);
   if (here === "deleted") return omitted("hidden");
   if (here !== "missing" && here.owner !== undefined && rebuildsEmitted) return omitted("emitted");
-  const [first, metadata] = await Promise.all([firstShown(source, stream), source.metadata(stream)]);
-  if (retentionOf(metadata ?? "").truncateBefore === END_OF_STREAM) return omitted("hidden");
+  const json = await source.metadata(stream);
+  if (retentionOf(json ?? "").truncateBefore === END_OF_STREAM) return omitted("hidden");
   if (there === "deleted") return omitted("deleted-in-target");
   if (there !== "missing" && there.owner !== undefined) return omitted("owned-in-target");
+  if (json === undefined && here !== "missing" && here.events === here.revision + 1) return WHOLE;
+  const first = await firstShown(source, stream);
   const from = first?.revision ?? END_OF_STREAM;
   // A store starts a stream part-way only when it has metadata, and links into the stream then still fit.
   if (first && from > 0 && there === "missing" && (await target.metadata(stream)) === undefined) {
     await target.setMetadata(stream, "{}");
   }
-  return metadata === undefined ? { from } : { from, first, metadata };
+  return json === undefined ? { from } : { from, metadata: { json, first: first && { revision: from, id: first.id } } };
+}
+
+/** The plans of the streams that were met lately, and every plan with metadata. Any other can be made again. */
+export class StreamPlans {
+  readonly withMetadata = new Map<string, StreamPlan>();
+  private recent = new Map<string, StreamPlan>();
+  private older = new Map<string, StreamPlan>();
+
+  constructor(
+    private readonly make: (stream: string) => Promise<StreamPlan>,
+    private readonly kept: number = PLANS_KEPT,
+  ) {}
+
+  async of(streams: string[]): Promise<Map<string, StreamPlan>> {
+    if (this.recent.size >= this.kept) [this.older, this.recent] = [this.recent, new Map()];
+    const plans = await mapFewAtOnce([...new Set(streams)], async (stream) => {
+      const known = this.withMetadata.get(stream) ?? this.recent.get(stream) ?? this.older.get(stream);
+      const plan = known ?? (await this.make(stream));
+      (plan.metadata ? this.withMetadata : this.recent).set(stream, plan);
+      return [stream, plan] as const;
+    });
+    return new Map(plans);
+  }
 }
