@@ -4,12 +4,15 @@ import type { Flags } from "./flags.ts";
 import { rereadableFile } from "./input-files.ts";
 import { openScratchBackend } from "./open-backend.ts";
 import { printWarning } from "./output/print.ts";
+import { clearProgress, showProgressBesideOutput } from "./output/progress.ts";
 
 /** A store in memory with the events of a file that `import` would take. */
 export async function openEventsFile(flags: Flags, path: string): Promise<Backend> {
   const files = [await rereadableFile(path)];
+  showProgressBesideOutput("Loading the events");
   (await checkImport(files, {})).warnings.forEach(printWarning);
   const backend = await openScratchBackend(flags);
   await importEvents(backend.streams, files);
+  clearProgress();
   return backend;
 }

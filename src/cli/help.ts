@@ -1,15 +1,28 @@
-import { Help, type HelpConfiguration } from "commander";
+import { type Command, Help, type HelpConfiguration } from "commander";
 import { closest, distance } from "fastest-levenshtein";
 
 export const ENGINE_OPTIONS = "Engine options:";
 
-/** Narrow enough for 80 columns, and with the rarely needed engine flags on the first page only. */
+/** The flags of `estui` itself that do nothing for a command, or that it refuses. */
+const NOT_SHARED = ["--version", "--serve"];
+
+/** By name only, so that a command's own help fits a small window. */
+function sharedFlagsText(program: Command): string {
+  const flags = program.options
+    .filter(({ long = "", helpGroupHeading }) => helpGroupHeading !== ENGINE_OPTIONS && !NOT_SHARED.includes(long))
+    .map(({ flags }) => flags.replace(/^-\w, /, ""));
+  return `For every command (see estui --help):\n  ${flags.join(", ")}\n`;
+}
+
+function programOf(command: Command): Command {
+  return command.parent ? programOf(command.parent) : command;
+}
+
 export const HELP_LAYOUT: HelpConfiguration = {
-  showGlobalOptions: true,
   subcommandTerm: (command) => Help.prototype.subcommandTerm(command).replace(" [options]", ""),
-  visibleGlobalOptions(this: Help, command) {
-    const options = Help.prototype.visibleGlobalOptions.call(this, command);
-    return options.filter((option) => option.helpGroupHeading !== ENGINE_OPTIONS);
+  formatHelp(command, helper) {
+    const own = Help.prototype.formatHelp.call(helper, command, helper);
+    return command.parent ? `${own}\n${sharedFlagsText(programOf(command))}` : own;
   },
 };
 

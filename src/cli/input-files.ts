@@ -4,12 +4,13 @@ import { pipeline } from "node:stream/promises";
 import { EstuiError } from "../model/errors.ts";
 import { fileError } from "../ops/file-errors.ts";
 import type { TextFile } from "../ops/import/text-file.ts";
-import { printWarning } from "./output/print.ts";
+import { printNote, printWarning } from "./output/print.ts";
 import { scratchFolder } from "./scratch-folder.ts";
 
 export const STDIN = "-";
 
 async function* chunksOf(path: string, name: string): AsyncGenerator<Uint8Array> {
+  if (path === STDIN && process.stdin.isTTY) printNote("Reading what you type. End it with Ctrl-D on a new line.");
   try {
     yield* path === STDIN ? process.stdin : createReadStream(path);
   } catch (error) {

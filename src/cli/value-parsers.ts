@@ -41,6 +41,12 @@ export function notEmpty(text: string): string {
   return text;
 }
 
+/** An empty one is most often `"$all"`, which a shell has taken for a variable. */
+export function streamName(text: string): string {
+  if (text === "") throw new InvalidArgumentError("It cannot be empty. Put a name with $ in single quotes.");
+  return text;
+}
+
 export function repeatable(text: string, earlier: string[] = []): string[] {
   return [...earlier, text];
 }

@@ -48,6 +48,11 @@ test("read selects across pages, and counts matches", async () => {
   ]);
   expect(answers).toEqual([[...Array(2_500).keys()], [999, 1_000], [2_000, 1_000], [2_499]]);
   expectRefusal(await here.run("read", "b"), 4, '"b"');
+  expect(await here.run("read", "a", "--type", "rare")).toEqual({
+    status: 0,
+    stdout: "",
+    stderr: 'note: No event in "a" matches.\n',
+  });
 
   const cutShort = here.start(["read", "a", "--json"]);
   cutShort.child.stdout?.destroy();
@@ -129,5 +134,6 @@ test.each([
   await expect.poll(terminal.text).toContain("[y/N]");
   terminal.pty.write(keys);
   expect(await terminal.done).toBe(status);
+  await expect.poll(terminal.text).toMatch(status === 0 ? /\nDeleted/ : /\n\S*error:/);
   expect(await here.json("streams")).toHaveLength(streamsLeft);
 });

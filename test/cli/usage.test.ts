@@ -33,6 +33,24 @@ test("every command has examples in its help, and is in the reference", () => {
   }
 });
 
+test("a command's help fits 80 columns, and names only the shared flags that it takes", () => {
+  const read = createProgram().commands.find((command) => command.name() === "read");
+  const lines =
+    read
+      ?.configureOutput({ getOutHelpWidth: () => 80 })
+      .helpInformation()
+      .split("\n") ?? [];
+  expect(lines.filter((line) => line.length > 80)).toEqual([]);
+  expect(lines).toContain("  --db <file>, --url <connection>, --context <name>, --read-only, --json, --yes");
+});
+
+test("on a terminal, prose is broken between words and keeps to its column", async () => {
+  const here = workspace();
+  await here.project("p", `log("word ".repeat(40)); fromAll().when({ T() {} })`);
+  const terminal = here.inTerminal(["projection", "log", "p"], { NO_COLOR: "1" });
+  await expect.poll(terminal.text).toMatch(/log +(word ){24}word\r\n {33}word/);
+});
+
 test("help is a result, so it goes to standard output with exit 0", async () => {
   expect(await workspace().run("--help")).toEqual({ status: 0, stdout: expect.stringContaining("Usage"), stderr: "" });
 });

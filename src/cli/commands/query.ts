@@ -10,6 +10,7 @@ import { openBackend } from "../open-backend.ts";
 import { paint } from "../output/colour.ts";
 import { indentedJson, jsonLine, partitionJson } from "../output/format.ts";
 import { printLines, printLog, printNote, printWarning } from "../output/print.ts";
+import { showProgressBesideOutput } from "../output/progress.ts";
 import { printVerdict } from "../output/verdict.ts";
 import { readProjectionFile } from "../projection-file.ts";
 
@@ -34,6 +35,7 @@ async function runQuery(flags: Flags, path: string, { events, expect }: QueryFla
   const { streams } = await (events === undefined ? openBackend(flags, "look") : openEventsFile(flags, events));
   const { outcomeOfFold, query } = await import("../../ops/query.ts");
   const options = { dialect: flags.engine.dialect, onLog: printLog, onWarning: printWarning };
+  showProgressBesideOutput("Folding the events");
   if (expectation) {
     const keepsEmits = expectation.emits !== undefined;
     return printVerdict(flags, expectation, await outcomeOfFold(streams, source, { ...options, keepsEmits }));

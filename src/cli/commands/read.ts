@@ -10,7 +10,7 @@ import { openBackend } from "../open-backend.ts";
 import { printEvents, showEventsRead } from "../output/events.ts";
 import { printNote, printWarning } from "../output/print.ts";
 import { clearProgress } from "../output/progress.ts";
-import { notEmpty, repeatable, wholeNumber } from "../value-parsers.ts";
+import { repeatable, streamName, wholeNumber } from "../value-parsers.ts";
 
 interface SelectionFlags {
   type?: string[];
@@ -26,7 +26,7 @@ interface ReadFlags extends SelectionFlags {
 
 function selecting(command: Command): Command {
   return command
-    .argument("<stream>", "a stream, or '$all'", notEmpty)
+    .argument("<stream>", "a stream, or '$all'", streamName)
     .option("--type <type>", "only events of this type; may be repeated", repeatable)
     .option("--grep <text>", "only events with this text in their type, body or metadata, in any letter case")
     .option("--no-resolve", "show links themselves, not the events that they point to");

@@ -34,6 +34,11 @@ function eventsText(events: number | null): string {
   return events === null ? "?" : formatCount(events);
 }
 
+function emptyText({ filter, category }: { filter?: string; category?: string }): string {
+  if (category?.includes("-")) return "No stream matches: a category is a name up to its first dash. Try --filter.";
+  return filter || category ? "No stream matches." : "No streams yet. Add events with estui append or import.";
+}
+
 export function addStreams(program: Command): void {
   program
     .command("streams")
@@ -57,7 +62,7 @@ export function addStreams(program: Command): void {
           { title: "REVISION", text: (row) => String(row.revision), alignRight: true },
           { title: "OWNER", text: (row) => row.owner ?? "" },
         ],
-        empty: filter || category ? "No stream matches." : "No streams yet. Add events with estui append or import.",
+        empty: emptyText(options),
       });
     });
 }

@@ -2,6 +2,7 @@ import { visibleText } from "../../model/text.ts";
 import type { Flags } from "../flags.ts";
 import { type Colour, paint } from "./colour.ts";
 import { printLines, printNote } from "./print.ts";
+import { hanging } from "./wrap.ts";
 
 const GAP = "  ";
 /** One very long name should not push every other row's columns off the screen. */
@@ -12,6 +13,8 @@ export interface Column<Row> {
   text(row: Row): string;
   colour?(row: Row): Colour | undefined;
   alignRight?: boolean;
+  /** For the last column: it may be broken between words. */
+  isProse?: boolean;
 }
 
 export interface Table<Row> {
@@ -35,10 +38,12 @@ export async function printTable<Row>(
   // Loading it takes longer than most commands do.
   const { default: widthOf } = await import("string-width");
   const sized = columns.map((column) => ({ ...column, width: column.title.length }));
+  const startOf = (at: number): number => sized.slice(0, at).reduce((sum, { width }) => sum + width + GAP.length, 0);
   const lineOf = (row?: Row): string =>
     sized
-      .map((column) => {
-        const text = row === undefined ? column.title : visibleText(column.text(row));
+      .map((column, at) => {
+        const cell = row === undefined ? column.title : visibleText(column.text(row));
+        const text = column.isProse ? hanging(cell, startOf(at)) : cell;
         const padding = " ".repeat(Math.max(0, column.width - widthOf(text)));
         const painted = text && paint(row === undefined ? "bold" : column.colour?.(row), text);
         return column.alignRight ? padding + painted : painted + padding;
@@ -63,5 +68,10 @@ export async function printTable<Row>(
 export function printFields(fields: [label: string, value: string | undefined][]): Promise<void> {
   const present = fields.filter(([, value]) => value);
   const width = Math.max(...present.map(([label]) => label.length));
-  return printLines(present.map(([label, value = ""]) => paint("dim", label.padEnd(width)) + GAP + visibleText(value)));
+  return printLines(
+    present.map(
+      ([label, value = ""]) =>
+        paint("dim", label.padEnd(width)) + GAP + hanging(visibleText(value), width + GAP.length),
+    ),
+  );
 }

@@ -31,7 +31,7 @@ function printConfig(flags: Flags, config: ProjectionConfig): Promise<void> {
     columns: [
       { title: "SETTING", text: (name) => name },
       { title: "VALUE", text: (name) => String(config[name]), alignRight: true },
-      { title: "EFFECT", text: (name) => SETTING_EFFECTS[name], colour: () => "dim" },
+      { title: "EFFECT", text: (name) => SETTING_EFFECTS[name], colour: () => "dim", isProse: true },
     ],
   });
 }

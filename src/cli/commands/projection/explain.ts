@@ -6,11 +6,16 @@ import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { type Colour, paint } from "../../output/colour.ts";
 import { printLines } from "../../output/print.ts";
+import { hanging } from "../../output/wrap.ts";
 
 const COLOURS: Record<Finding["severity"], Colour> = { fault: "red", warning: "yellow", note: "dim" };
 
 function linesOf({ severity, message, remedy }: Finding): string[] {
-  return [`${paint(COLOURS[severity], `${severity}:`)} ${visibleText(message)}`, `  ${visibleText(remedy)}`];
+  const label = `${severity}:`;
+  return [
+    `${paint(COLOURS[severity], label)} ${hanging(visibleText(message), label.length + 1)}`,
+    `  ${hanging(visibleText(remedy), 2)}`,
+  ];
 }
 
 export function addExplain(projection: Command): void {

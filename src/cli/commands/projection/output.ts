@@ -104,7 +104,7 @@ export function addLog(projection: Command): void {
         columns: [
           { title: "TIME", text: (row) => timeText(row.time) },
           { title: "LEVEL", text: (row) => row.level, colour: (row) => LEVEL_COLOURS[row.level] },
-          { title: "TEXT", text: (row) => row.text },
+          { title: "TEXT", text: (row) => row.text, isProse: true },
         ],
         json: (row) => JSON.stringify({ ...row, time: timeText(row.time) }),
         empty: `"${name}" has logged nothing.`,
