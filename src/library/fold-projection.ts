@@ -1,6 +1,7 @@
 import { Stepper } from "../ops/stepping/stepper.ts";
 import { FaultError } from "../runtime/fold.ts";
-import { type EventToAppend, newEventOf, openStore } from "./store.ts";
+import { checkedStream, type EventToAppend, newEventOf } from "./appended.ts";
+import { openStore } from "./store.ts";
 
 export interface FoldedProjection {
   /** Of the root partition; undefined when it has none. */
@@ -23,7 +24,7 @@ export async function foldProjection(
   const store = await openStore(":memory:", { runProjections: false });
   let stepper: Stepper | undefined;
   try {
-    await store.streams.import(events.map((event) => ({ ...newEventOf(event), stream: event.stream })));
+    await store.streams.import(events.map((event) => ({ ...newEventOf(event), stream: checkedStream(event.stream) })));
     stepper = await Stepper.open(store, { source });
     const [states, results] = [new Map<string, string | undefined>(), new Map<string, string | undefined>()];
     const folded: Pick<FoldedProjection, "emitted" | "logs"> = { emitted: [], logs: [] };

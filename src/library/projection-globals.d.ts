@@ -95,5 +95,5 @@ declare function linkTo(
   event: Pick<ProjectionEvent, "streamId" | "sequenceNumber">,
   metadata?: object,
 ): void;
-declare function linkStreamTo(stream: string, linkedStream: string): void;
+declare function linkStreamTo(stream: string, linkedStream: string, metadata?: object): void;
 declare function log(...values: unknown[]): void;

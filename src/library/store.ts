@@ -1,20 +1,11 @@
 import type { AppendResult, Backend } from "../model/backend.ts";
 import { isConnectionString, parseConnection } from "../model/connection.ts";
 import { EstuiError } from "../model/errors.ts";
-import type { ExpectedRevision, NewEvent } from "../model/events.ts";
+import type { ExpectedRevision } from "../model/events.ts";
 import { readOnly } from "../model/read-only.ts";
-import { bytesOf } from "../model/text.ts";
 import { eventPages } from "../ops/pages.ts";
 import { type StoredEvent, storedEventOf } from "../ops/read-models/stored-event.ts";
-
-export interface EventToAppend {
-  type: string;
-  /** Written as JSON, or as it is if it is a `Uint8Array`. `{}` by default. */
-  data?: unknown;
-  metadata?: unknown;
-  /** A UUID. An append that repeats its ids writes nothing. */
-  id?: string;
-}
+import { checkedRevision, checkedStream, type EventToAppend, newEventOf } from "./appended.ts";
 
 export interface StoreOptions {
   /** Whether a store file's projections run in this process when no other runs them, as by default. */
@@ -31,22 +22,6 @@ export interface Store extends Backend {
   read(stream: string, options?: { after?: number; backwards?: boolean }): AsyncIterable<StoredEvent>;
   /** Catches up and then follows, until the signal is aborted, the loop is left or the store is closed. */
   subscribe(stream: string, options?: { after?: number | "end"; signal?: AbortSignal }): AsyncIterable<StoredEvent>;
-}
-
-function bytesOfValue(value: unknown): Uint8Array {
-  const json = value instanceof Uint8Array ? value : JSON.stringify(value);
-  if (json === undefined) throw new EstuiError("invalid", "An event's data and metadata must be JSON values or bytes.");
-  return typeof json === "string" ? bytesOf(json) : json;
-}
-
-export function newEventOf({ type, data = {}, metadata, id }: EventToAppend): NewEvent {
-  return {
-    id,
-    type,
-    isJson: !(data instanceof Uint8Array),
-    data: bytesOfValue(data),
-    metadata: metadata === undefined ? undefined : bytesOfValue(metadata),
-  };
 }
 
 /** Each backend is loaded only when it is wanted, so remote mode needs no SQLite. */
@@ -75,7 +50,8 @@ export async function openStore(target = ":memory:", options: StoreOptions = {})
     projections,
     info: () => backend.info(),
     close: () => backend.close(),
-    append: async (stream, events, expected) => streams.append(stream, [events].flat().map(newEventOf), expected),
+    append: async (stream, events, expected) =>
+      streams.append(checkedStream(stream), [events].flat().map(newEventOf), checkedRevision(expected)),
     async *read(stream, { after: from, backwards } = {}) {
       for await (const events of eventPages(streams, stream, {
         from,
