@@ -8,12 +8,33 @@ const PAGE_EVENTS = 500;
 /** The newest this many are read unasked: a few seconds' work for a server. */
 export const NAMES_UNASKED = 10_000;
 
-/** Takes names that are sorted already. */
-export function pageOfNames(names: string[], { after, backwards, count, filter = "" }: FilteredPageOptions): string[] {
+/** How many of the sorted names `isBefore` holds for. */
+function countBefore(names: string[], isBefore: (name: string) => boolean): number {
+  let [low, high] = [0, names.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (isBefore(names[middle] as string)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Takes names that are sorted already, and looks only at those from `after` to the end of the page. */
+export function pageOfNames(
+  names: string[],
+  { after, backwards, count, filter = "" }: FilteredPageOptions,
+  isWanted: (name: string) => boolean = () => true,
+): string[] {
   const text = filter.toLowerCase();
-  const isPast = (name: string): boolean => after === undefined || (backwards ? name < after : name > after);
-  const passed = names.filter((name) => isPast(name) && name.toLowerCase().includes(text));
-  return (backwards ? passed.reverse() : passed).slice(0, count);
+  const start = backwards
+    ? countBefore(names, (name) => after === undefined || name < after) - 1
+    : countBefore(names, (name) => after !== undefined && name <= after);
+  const page: string[] = [];
+  for (let at = start; at >= 0 && at < names.length && page.length < count; at += backwards ? -1 : 1) {
+    const name = names[at] as string;
+    if (isWanted(name) && name.toLowerCase().includes(text)) page.push(name);
+  }
+  return page;
 }
 
 /** The names that a stream of the server records, one to an event. Each look reads only what is new. */

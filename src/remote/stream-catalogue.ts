@@ -60,7 +60,7 @@ export class StreamCatalogue {
     const candidates = scope === "system" ? [] : users;
     const all = extra.length === 0 ? candidates : [...new Set([...candidates, ...extra])].sort();
     const isWanted = (name: string): boolean => category === undefined || categoryOf(name) === category;
-    return pageOfNames(all.filter(isWanted), options).map((stream) => ({ stream }));
+    return pageOfNames(all, options, isWanted).map((stream) => ({ stream }));
   }
 
   /** A filter that is the whole name of a stream finds it, though nothing that was read names it. */
