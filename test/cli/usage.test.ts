@@ -46,7 +46,8 @@ test("a command's help fits 80 columns, and names only the shared flags that it 
 
 test("on a terminal, prose is broken between words and keeps to its column", async () => {
   const here = workspace();
-  await here.project("p", `log("word ".repeat(40)); fromAll().when({ T() {} })`);
+  await here.given(["a", "T"]);
+  await here.project("p", `fromAll().when({ T() { log("word ".repeat(40)) } })`);
   const terminal = here.inTerminal(["projection", "log", "p"], { NO_COLOR: "1" });
   await expect.poll(terminal.text).toMatch(/log +(word ){24}word\r\n {33}word/);
 });
