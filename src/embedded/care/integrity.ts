@@ -1,8 +1,9 @@
-import { execFile } from "node:child_process";
+import { spawn } from "node:child_process";
 import { statSync } from "node:fs";
 import { createRequire } from "node:module";
-import { promisify } from "node:util";
+import { text } from "node:stream/consumers";
 import Sqlite from "better-sqlite3";
+import { EstuiError } from "../../model/errors.ts";
 import type { Database } from "../store/database.ts";
 import { LOCK_PATIENCE_MS } from "../store/open-file.ts";
 
@@ -26,6 +27,25 @@ interface Answer {
   failure?: { message: string; code: string };
 }
 
+async function askAnotherProcess(path: string, signal?: AbortSignal): Promise<Answer> {
+  const library = createRequire(import.meta.url).resolve("better-sqlite3");
+  // Outside the terminal's process group, or Ctrl-C could reach it first and pass for a failure.
+  const child = spawn(process.execPath, ["--eval", SCRIPT, "--", library, path], {
+    signal,
+    detached: true,
+    stdio: ["ignore", "pipe", "ignore"],
+  });
+  // An error, such as the abort, comes before the process has let go of the store.
+  const ended = new Promise((resolve) =>
+    child.on("error", () => {}).on("close", (code, name) => resolve(name ?? code)),
+  );
+  const [answer, ending] = await Promise.all([text(child.stdout), ended]);
+  signal?.throwIfAborted();
+  if (ending !== 0)
+    throw new EstuiError("failed", `The process that checks ${path} ended early (${ending}). Try again.`);
+  return JSON.parse(answer);
+}
+
 function* replayed({ rows, failure }: Answer): Generator<[string]> {
   yield* rows;
   if (failure) throw new Sqlite.SqliteError(failure.message, failure.code);
@@ -37,9 +57,5 @@ function* replayed({ rows, failure }: Answer): Generator<[string]> {
  */
 export async function integrityRows(db: Database, signal?: AbortSignal): Promise<Iterable<[string]>> {
   if (statSync(db.path).size <= CHECKED_HERE_BYTES) return db.eachTuple<[string]>(PRAGMA);
-  const library = createRequire(import.meta.url).resolve("better-sqlite3");
-  const checking = promisify(execFile)(process.execPath, ["--eval", SCRIPT, "--", library, db.path], { signal });
-  // An abort is reported before the process has let go of the store.
-  const ended = new Promise((resolve) => checking.child.on("close", resolve));
-  return replayed(JSON.parse((await checking.finally(() => ended)).stdout));
+  return replayed(await askAnotherProcess(db.path, signal));
 }
