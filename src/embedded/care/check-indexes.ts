@@ -55,7 +55,8 @@ function auditOf(db: Database, row: IndexRow): Audit | undefined {
 }
 
 function listingsOf({ rule, upTo }: Audit, event: Listed): string[] {
-  return event.position <= upTo && isAboutUserStream(event.stream) ? [rule(event) ?? []].flat() : [];
+  const listings = event.position <= upTo && isAboutUserStream(event.stream) ? rule(event) : undefined;
+  return typeof listings === "string" ? [listings] : (listings ?? []);
 }
 
 /** Each entry leads to an event that belongs in its stream. Counts those that do. */

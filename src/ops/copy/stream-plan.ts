@@ -71,12 +71,15 @@ export class StreamPlans {
 
   async of(streams: string[]): Promise<Map<string, StreamPlan>> {
     if (this.recent.size >= this.kept) [this.older, this.recent] = [this.recent, new Map()];
-    const plans = await mapFewAtOnce([...new Set(streams)], async (stream) => {
+    const plans = new Map<string, StreamPlan>();
+    const unplanned: string[] = [];
+    for (const stream of new Set(streams)) {
       const known = this.withMetadata.get(stream) ?? this.recent.get(stream) ?? this.older.get(stream);
-      const plan = known ?? (await this.make(stream));
-      (plan.metadata ? this.withMetadata : this.recent).set(stream, plan);
-      return [stream, plan] as const;
-    });
-    return new Map(plans);
+      if (known) plans.set(stream, known);
+      else unplanned.push(stream);
+    }
+    await mapFewAtOnce(unplanned, async (stream) => plans.set(stream, await this.make(stream)));
+    for (const [stream, plan] of plans) (plan.metadata ? this.withMetadata : this.recent).set(stream, plan);
+    return plans;
   }
 }
