@@ -40,6 +40,10 @@ export function errorOfCall(
   if (code === status.PERMISSION_DENIED) return accessDenied(`${verb} "${stream}"`, hasCredentials);
   // A server aborts a write that its cluster did not confirm in time.
   if (code === status.DEADLINE_EXCEEDED || code === status.ABORTED) return noAnswer(facts.address);
+  if (details.includes("InvalidPosition")) {
+    const wayOut = "Give an event's own position, as estui read '$all' --json prints it";
+    return new EstuiError("invalid", `No event of the server's log begins at that position. ${wayOut}.`);
+  }
   if (LOST.includes(code))
     return new EstuiError("unavailable", `The connection to ${authorityOf(facts.address)} was lost: ${details}`);
   const kind =

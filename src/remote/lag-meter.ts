@@ -3,7 +3,7 @@ import { cursorIn, type Input, inputsOf, type ProjectionDefinition, type Tag, ta
 import { hasCode } from "../model/errors.ts";
 import { cursorOf } from "../model/events.ts";
 import { Feed } from "../model/feed.ts";
-import { type ProjectionStatus, phaseOf } from "../model/projection-status.ts";
+import { type ProjectionStatus, phaseOf, progressOf } from "../model/projection-status.ts";
 
 /** The most that one measurement reads. */
 const LOOK_EVENTS = 300;
@@ -41,9 +41,11 @@ export class LagMeter {
       // Positions in `$all` are bytes, so there only what was seen can be counted.
       const isCountable = !this.definition.allStreams;
       const lag = waiting.atEnd ? waiting.count : waiting.count > 0 && isCountable ? behind : null;
-      const progress = lag === 0 ? 100 : waiting.count > 0 ? Math.min(status.progress, 99.9) : status.progress;
-      const input = { streams, cursors, events: isCountable ? sum(lasts.map((last) => last + 1)) : undefined };
-      return { ...status, lag, progress, input };
+      const events = isCountable ? sum(lasts.map((last) => last + 1)) : undefined;
+      // A server says 100 once it has read all of the input, though a fault may have left most of that unhandled.
+      const most = waiting.count === 0 ? 100 : events ? progressOf(behind, events) : 99.9;
+      const progress = lag === 0 ? 100 : Math.min(status.progress, most);
+      return { ...status, lag, progress, input: { streams, cursors, events } };
     } catch (error) {
       if (hasCode(error, "access-denied")) return status;
       throw error;

@@ -15,7 +15,7 @@ import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import type { Colour } from "../../output/colour.ts";
 import { printLines, printNote } from "../../output/print.ts";
-import { statusValue } from "../../output/projection-status.ts";
+import { reasonOf, statusValue } from "../../output/projection-status.ts";
 import { printFields, printTable } from "../../output/table.ts";
 
 const HEALTH_COLOURS: Record<Health, Colour> = {
@@ -68,7 +68,7 @@ function printStatus(status: PacedStatus): Promise<void> {
     ["Name", status.name],
     ["Health", healthOf(status)],
     ["Status", status.status],
-    ["Reason", status.stateReason],
+    ["Reason", reasonOf(status)],
     ["Mode", status.mode],
     ["Progress", `${status.progress}%${status.lag ? `, ${countOf(status.lag, "event")} behind` : ""}`],
     ["Rate", status.rate === undefined ? undefined : `${countOf(status.rate, "event")} a second`],

@@ -9,7 +9,7 @@ import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printLines, printOutcome, printWarning } from "../../output/print.ts";
 import { clearProgress, showProgress } from "../../output/progress.ts";
-import { statusValue } from "../../output/projection-status.ts";
+import { reasonOf, statusValue } from "../../output/projection-status.ts";
 import { seconds } from "../../value-parsers.ts";
 
 function waitOptions(flags: Flags): WaitOptions {
@@ -28,14 +28,14 @@ function behindText({ name, progress, lag }: ProjectionStatus): string {
 
 /** Why a projection's output does not cover all of its input, or undefined when it does. */
 function shortfallOf({ projection, busy: [busy] }: Waited): EstuiError | undefined {
-  const { name, stateReason } = projection;
+  const { name } = projection;
   if (busy) {
     const feeds = busy.name === name ? "" : `, and may feed "${name}"`;
     return new EstuiError("failed", `Gave up waiting: ${behindText(busy)}${feeds}.`);
   }
   switch (healthOf(projection)) {
     case "faulted":
-      return new EstuiError("failed", `"${name}" has faulted: ${stateReason}`);
+      return new EstuiError("failed", `"${name}" has faulted: ${reasonOf(projection)}`);
     case "stopped":
       return new EstuiError("wrong-state", `"${name}" is stopped. Start it with estui projection start.`);
     case "stalled":
