@@ -1,5 +1,5 @@
-import { EstuiError } from "../model/errors.ts";
 import { LIMITS } from "../model/limits.ts";
+import { about } from "../ops/about.ts";
 import { readText } from "../ops/import/text-file.ts";
 import type { Flags } from "./flags.ts";
 import { inputFile } from "./input-files.ts";
@@ -7,6 +7,11 @@ import { inputFile } from "./input-files.ts";
 export interface ProjectionFile {
   source: string;
   warnings: string[];
+}
+
+/** A system projection's source is a rule and no JavaScript, so only the backend can judge it. */
+export async function readRuleFile(path: string): Promise<ProjectionFile> {
+  return { source: await readText(inputFile(path), LIMITS.sourceBytes), warnings: [] };
 }
 
 /** Reads a projection and compiles it, so that a broken one is refused before any store is opened. */
@@ -17,7 +22,6 @@ export async function readProjectionFile(path: string, flags: Flags): Promise<Pr
   try {
     return { source, ...(await checkSource(source, flags.engine.dialect)) };
   } catch (error) {
-    if (!(error instanceof EstuiError)) throw error;
-    throw new EstuiError(error.code, `${file.name}: ${error.message}`, error.details);
+    throw about(file.name, error);
   }
 }

@@ -48,6 +48,11 @@ test("read selects across pages, and counts matches", async () => {
   ]);
   expect(answers).toEqual([[...Array(2_500).keys()], [999, 1_000], [2_000, 1_000], [2_499]]);
   expectRefusal(await here.run("read", "b"), 4, '"b"');
+  expect(await here.run("read", "a", "--type", "rare")).toEqual({
+    status: 0,
+    stdout: "",
+    stderr: 'note: No event in "a" matches.\n',
+  });
 
   const cutShort = here.start(["read", "a", "--json"]);
   cutShort.child.stdout?.destroy();
@@ -101,6 +106,7 @@ test("stream metadata is checked, kept and acted on", async () => {
   await here.given(["a", "T"], ["a", "T"], ["a", "T"]);
   expectRefusal(await here.run("stream", "metadata", "b"), 4, '"b"');
   expectRefusal(await here.run("stream", "metadata", "a", "--set", '{"$maxCount":"2"}'), 2, "$maxCount");
+  expect((await here.run("stream", "metadata", "a", "--set", '{"maxcount":2}')).stderr).toContain("mean $maxCount?");
   await here.ok("stream", "metadata", "a", "--set", '{"$maxCount":2,"id":123456789012345678}');
   expect(await here.ok("stream", "metadata", "a")).toBe('{\n  "$maxCount": 2,\n  "id": 123456789012345678\n}\n');
   expect(await here.json("stream", "info", "a")).toMatchObject([{ stream: "a", revision: 2, events: 2, owner: null }]);
@@ -128,5 +134,6 @@ test.each([
   await expect.poll(terminal.text).toContain("[y/N]");
   terminal.pty.write(keys);
   expect(await terminal.done).toBe(status);
+  await expect.poll(terminal.text).toMatch(status === 0 ? /\nDeleted/ : /\n\S*error:/);
   expect(await here.json("streams")).toHaveLength(streamsLeft);
 });

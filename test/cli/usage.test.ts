@@ -33,6 +33,25 @@ test("every command has examples in its help, and is in the reference", () => {
   }
 });
 
+test("a command's help fits 80 columns, and names only the shared flags that it takes", () => {
+  const read = createProgram().commands.find((command) => command.name() === "read");
+  const lines =
+    read
+      ?.configureOutput({ getOutHelpWidth: () => 80 })
+      .helpInformation()
+      .split("\n") ?? [];
+  expect(lines.filter((line) => line.length > 80)).toEqual([]);
+  expect(lines).toContain("  --db <file>, --url <connection>, --context <name>, --read-only, --json, --yes");
+});
+
+test("on a terminal, prose is broken between words and keeps to its column", async () => {
+  const here = workspace();
+  await here.given(["a", "T"]);
+  await here.project("p", `fromAll().when({ T() { log("word ".repeat(40)) } })`);
+  const terminal = here.inTerminal(["projection", "log", "p"], { NO_COLOR: "1" });
+  await expect.poll(terminal.text).toMatch(/log +(word ){24}word\r\n {33}word/);
+});
+
 test("help is a result, so it goes to standard output with exit 0", async () => {
   expect(await workspace().run("--help")).toEqual({ status: 0, stdout: expect.stringContaining("Usage"), stderr: "" });
 });
@@ -82,6 +101,16 @@ test("a command that only looks reports a missing store and makes none", async (
   const here = workspace();
   const outcomes = await Promise.all([here.run("streams"), here.run("export"), here.run("projection", "stop", "x")]);
   for (const outcome of outcomes) expectRefusal(outcome, 4, "store.db");
+  expect(here.files()).toEqual([]);
+});
+
+test.each([
+  [["append", "a", "T", "--expected", "3"], 5, "revision 3 was expected"],
+  [["append", "$ce-a", "T"], 3, "can only be read"],
+  [["projection", "create", "$all", "-"], 2, "cannot be named"],
+])("a first write that is refused makes no store: %j", async (args, status, cause) => {
+  const here = workspace();
+  expectRefusal(await here.pipe("fromAll().when({ T() {} })", ...args), status, cause);
   expect(here.files()).toEqual([]);
 });
 

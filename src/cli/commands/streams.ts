@@ -1,6 +1,8 @@
 import type { Command } from "commander";
 import type { ListedStream, StreamInfo, StreamSummary, Streams } from "../../model/backend.ts";
 import { hasCode } from "../../model/errors.ts";
+import { membersOf } from "../../model/json.ts";
+import { nearestTo } from "../../model/near-miss.ts";
 import { countOf, formatCount } from "../../model/quantities.ts";
 import { checkStreamMetadata } from "../../model/stream-metadata.ts";
 import { checkStreamName } from "../../model/stream-names.ts";
@@ -8,19 +10,33 @@ import { refuseOwned } from "../../ops/find-stream.ts";
 import { namedPages } from "../../ops/pages.ts";
 import { withCounts } from "../../ops/stream-counts.ts";
 import { confirm, confirmInProduction } from "../confirm.ts";
+import { writeTo } from "../first-write.ts";
 import { type Flags, flagsOf } from "../flags.ts";
 import { examples } from "../help.ts";
-import { openBackend } from "../open-backend.ts";
+import { openBackend, requireWritable } from "../open-backend.ts";
 import { timeText } from "../output/format.ts";
-import { printJson, printLines, printOutcome } from "../output/print.ts";
+import { printJson, printLines, printOutcome, printWarning } from "../output/print.ts";
+import { showProgressBesideOutput } from "../output/progress.ts";
 import { printFields, printTable } from "../output/table.ts";
 
+const RETENTION_KEYS = ["$maxCount", "$maxAge", "$tb"];
+
 async function* counted(streams: Streams, pages: AsyncIterable<ListedStream[]>): AsyncGenerator<StreamSummary[]> {
-  for await (const page of pages) yield withCounts(streams, page);
+  let listed = 0;
+  for await (const page of pages) {
+    yield withCounts(streams, page);
+    listed += page.length;
+    showProgressBesideOutput(`Listed ${countOf(listed, "stream")}`);
+  }
 }
 
 function eventsText(events: number | null): string {
   return events === null ? "?" : formatCount(events);
+}
+
+function emptyText({ filter, category }: { filter?: string; category?: string }): string {
+  if (category?.includes("-")) return "No stream matches: a category is a name up to its first dash. Try --filter.";
+  return filter || category ? "No stream matches." : "No streams yet. Add events with estui append or import.";
 }
 
 export function addStreams(program: Command): void {
@@ -46,7 +62,7 @@ export function addStreams(program: Command): void {
           { title: "REVISION", text: (row) => String(row.revision), alignRight: true },
           { title: "OWNER", text: (row) => row.owner ?? "" },
         ],
-        empty: filter || category ? "No stream matches." : "No streams yet. Add events with estui append or import.",
+        empty: emptyText(options),
       });
     });
 }
@@ -69,20 +85,27 @@ async function showInfo(flags: Flags, stream: string): Promise<void> {
   ]);
 }
 
-async function showMetadata(flags: Flags, stream: string, replacement: string | undefined): Promise<void> {
+async function showMetadata(flags: Flags, stream: string): Promise<void> {
   checkStreamName(stream);
-  if (replacement !== undefined) checkStreamMetadata(replacement);
-  const { streams } = await openBackend(flags, replacement === undefined ? "look" : "add");
-  if (replacement !== undefined) {
-    await confirmInProduction(flags, `This replaces the metadata of "${stream}", which decides what it keeps.`, [
-      stream,
-    ]);
-    await streams.setMetadata(stream, replacement);
-  }
+  const { streams } = await openBackend(flags, "look");
   const metadata = await streams.metadata(stream);
   // Tells a stream that has no metadata from a misspelt name.
   if (metadata === undefined) await streams.info(stream);
   await printJson(flags, metadata ?? "{}");
+}
+
+async function replaceMetadata(flags: Flags, stream: string, metadata: string): Promise<void> {
+  checkStreamName(stream);
+  checkStreamMetadata(metadata);
+  requireWritable(flags);
+  const consequence = `This replaces the metadata of "${stream}", which decides what it keeps.`;
+  await confirmInProduction(flags, consequence, [stream]);
+  await writeTo(flags, ({ streams }) => streams.setMetadata(stream, metadata));
+  for (const key of Object.keys(membersOf(metadata))) {
+    const meant = nearestTo(key, RETENTION_KEYS);
+    if (meant !== undefined && meant !== key) printWarning(`"${key}" hides no event. Did you mean ${meant}?`);
+  }
+  await printJson(flags, metadata);
 }
 
 /** A stream that was deleted softly reads as missing, but can still be deleted for good. */
@@ -123,7 +146,9 @@ export function addStream(program: Command): void {
     .description("show or replace a stream's metadata")
     .option("--set <json>", "replace it; $maxCount, $maxAge (seconds) and $tb hide older events")
     .addHelpText("after", examples("stream metadata device-7", `stream metadata device-7 --set '{"$maxCount":100}'`))
-    .action((name: string, { set }: { set?: string }, command: Command) => showMetadata(flagsOf(command), name, set));
+    .action((name: string, { set }: { set?: string }, command: Command) =>
+      set === undefined ? showMetadata(flagsOf(command), name) : replaceMetadata(flagsOf(command), name, set),
+    );
   stream
     .command("delete <stream>")
     .description("delete a stream")

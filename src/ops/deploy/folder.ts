@@ -1,17 +1,17 @@
 import { randomUUID } from "node:crypto";
+import { createReadStream } from "node:fs";
 import { lstat, mkdir, readdir, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { isAbsolute, join, relative, sep } from "node:path";
-import { getSystemErrorMap } from "node:util";
-import { EstuiError, messageOf } from "../../model/errors.ts";
-import { readSource } from "../import/read-source.ts";
+import { EstuiError } from "../../model/errors.ts";
+import { LIMITS } from "../../model/limits.ts";
+import { fileError } from "../file-errors.ts";
+import { readText } from "../import/text-file.ts";
 
 async function onDisk<Result>(verb: "read" | "write", path: string, work: () => Promise<Result>): Promise<Result> {
   try {
     return await work();
   } catch (error) {
-    if (error instanceof EstuiError) throw error;
-    const reason = getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0)?.[1] ?? messageOf(error);
-    throw new EstuiError(verb === "read" ? "invalid" : "failed", `Cannot ${verb} ${path}: ${reason}. Check the path.`);
+    throw fileError(verb, path, error);
   }
 }
 
@@ -21,7 +21,11 @@ function unlessMissing(error: NodeJS.ErrnoException): undefined {
 
 /** The files directly in one folder. Nothing outside it is read or written, wherever a link in it leads. */
 export class Folder {
-  constructor(readonly path: string) {}
+  /** `warn` is told of each guess about a file's encoding. */
+  constructor(
+    readonly path: string,
+    private readonly warn?: (message: string) => void,
+  ) {}
 
   pathOf(file: string): string {
     return join(this.path, file);
@@ -42,7 +46,7 @@ export class Folder {
         throw new EstuiError("invalid", `${name} is a link that leads out of the folder. Put the file in its place.`);
       }
       if (!(await stat(real)).isFile()) throw new EstuiError("invalid", `${name} is not a file. Move it away.`);
-      return readSource(real, name);
+      return readText({ name, open: () => createReadStream(real), warn: this.warn }, LIMITS.sourceBytes);
     });
   }
 

@@ -2,11 +2,13 @@ import type { Backend, Projections } from "../../model/backend.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
 import { DEFAULT_CONFIG, type ProjectionConfig } from "../../model/projection-config.ts";
 import { isSystemProjection, type ProjectionStatus } from "../../model/projection-status.ts";
+import { about } from "../about.ts";
+import { callsEmit, EMITS_WILL_FAULT } from "../calls-emit.ts";
+import { differingSettings } from "../change-config.ts";
+import type { Compile } from "../check-source.ts";
 import { sourceAt } from "../history.ts";
 import { textDiff } from "../line-diff.ts";
-import { about } from "./entries.ts";
-import { differingSettings } from "./settings.ts";
-import { type Compile, callsEmit, isSameText, resetReasonOf } from "./sources.ts";
+import { isSameText, resetReasonOf } from "./sources.ts";
 import type { Wanted } from "./wanted.ts";
 
 /** What is to be done to one projection. */
@@ -78,7 +80,7 @@ async function revision(
   const resetReason = changesSource ? await whyReset(projections, present, old, wanted, options) : undefined;
   const warnings = changesSource ? [...(wanted.warnings ?? [])] : [];
   if (!{ ...oldConfig, ...config }.emitEnabled && callsEmit(source)) {
-    warnings.push("It emits, which faults it while emitEnabled is false.");
+    warnings.push(EMITS_WILL_FAULT);
   }
   const action = resetReason ? "reset" : changes.length > 0 ? "update" : "unchanged";
   const diff = changesSource ? textDiff(old, source) : [];
