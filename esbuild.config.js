@@ -2,14 +2,16 @@ import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
+import { setFlagsFromString } from "node:v8";
+import { compile } from "./bin/load.js";
 
 const STAMP = "dist/.sources";
 
 function digestOfSources() {
   const sources = readdirSync("src", { recursive: true }).map((name) => join("src", name));
-  const hash = createHash("sha256");
-  for (const file of ["esbuild.config.js", "package.json", "package-lock.json", ...sources.sort()]) {
+  const hash = createHash("sha256").update(process.version);
+  for (const file of ["esbuild.config.js", "bin/load.js", "package.json", "package-lock.json", ...sources.sort()]) {
     if (existsSync(file) && statSync(file).isFile()) hash.update(file).update(readFileSync(file));
   }
   return hash.digest("hex");
@@ -34,6 +36,73 @@ const withPrivateProto = {
     }));
   },
 };
+
+/** Replaces an import, where `moduleFor` gives a text for it. That text may import the real one. */
+function standIn(name, filter, moduleFor) {
+  return {
+    name,
+    setup(build) {
+      build.onResolve({ filter }, ({ path, namespace, kind }) =>
+        namespace === name || kind === "entry-point" ? undefined : { path, namespace: name },
+      );
+      build.onLoad({ filter: /./, namespace: name }, async ({ path }) => ({
+        contents: await moduleFor(path),
+        resolveDir: ".",
+      }));
+    },
+  };
+}
+
+/** Puts off loading a module until one of its functions is called. Its classes and constants cannot be imported. */
+function loadedLate(name, filter) {
+  return standIn(name, filter, async (path) => {
+    const functions = Object.entries(await import(path))
+      .filter(([member, value]) => /^[a-z]/.test(member) && typeof value === "function")
+      .map(
+        ([member]) => `const _${member} = (...args) => real().${member}(...args); export { _${member} as ${member} };`,
+      );
+    return `let loaded; const real = () => (loaded ??= require("${path}")); ${functions.join("")}`;
+  });
+}
+
+/** Its tables take as long to load as Node takes to start, and plain text never needs them. */
+const withLateWidths = loadedLate("late-widths", /^string-width$/);
+/** A few milliseconds each, and a first frame calls none of them. */
+const withLateBuiltIns = loadedLate("late-built-ins", /^node:(crypto|child_process|tty|readline)$/);
+
+/** What starts the store's thread is in small bundles, so that the thread need not wait for the large one to load. */
+const withProgramApart = standIn(
+  "program-apart",
+  /\/(program|spare-thread)\.ts$/,
+  (path) => `module.exports = bundles.load("${basename(path, ".ts")}");`,
+);
+
+/** Ink awaits at its top level, so it has to be a module. A namespace with `then` is awaited by whoever imports it. */
+const withInkApart = standIn(
+  "ink-apart",
+  /\/read-keys\.tsx$/,
+  () => 'export const then = (resolve, reject) => bundles.import("read-keys.js").then(resolve, reject);',
+);
+
+/** Large CommonJS packages that few commands need, by the bundle that holds them. */
+const APART = { grpc: /^(@grpc\/|@eventstore\/|google-protobuf)/, encodings: /^iconv-lite$/ };
+const importsApart = { grpc: new Set(), encodings: new Set() };
+
+const withPackagesApart = Object.entries(APART).map(([name, filter]) =>
+  standIn(`${name}-apart`, filter, (path) => {
+    importsApart[name].add(path);
+    return `module.exports = bundles.load("${name}")["${path}"]();`;
+  }),
+);
+
+/** With `isWhole` of every function, and otherwise of the outermost only, which still spares V8 a pass over the source. */
+function writeBytecode(name, isWhole) {
+  if (isWhole) setFlagsFromString("--no-lazy");
+  const script = compile(name);
+  // Put back first, because bytecode is accepted only under the flags that it was saved with.
+  setFlagsFromString("--lazy");
+  writeFileSync(`dist/${name}.bytecode`, script.createCachedData());
+}
 
 /** The declarations that the library's own lead to, and no others. */
 function writeTypes() {
@@ -82,24 +151,70 @@ function writeNotices(results) {
 
 const common = { bundle: true, metafile: true, outdir: "dist", target: "node20", logLevel: "warning" };
 const forNode = { ...common, platform: "node", format: "esm" };
+const compact = {
+  ...forNode,
+  minifySyntax: true,
+  minifyWhitespace: true,
+  legalComments: "none",
+  mainFields: ["module", "main"],
+  external: ["better-sqlite3"],
+};
+const asModule = {
+  ...compact,
+  // Bundled CommonJS packages still call require() for Node's own modules.
+  banner: {
+    js: 'import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);',
+  },
+};
+/** One function, which `bin/load.js` calls. What is imported dynamically still runs only when it is asked for. */
+const asScript = {
+  ...compact,
+  format: "cjs",
+  outExtension: { ".js": ".cjs" },
+  banner: { js: '(function(module,require,bundles){"use strict";' },
+  footer: { js: "})" },
+  define: { "import.meta.url": "bundles.url" },
+  supported: { "dynamic-import": false },
+};
+const PROGRAMS = {
+  estui: "src/cli/main.ts",
+  program: "src/cli/program.ts",
+  "spare-thread": "src/embedded/thread/spare-thread.ts",
+  "backend-thread": "src/embedded/thread/worker.ts",
+};
+
+function bundleApart(name) {
+  const members = [...importsApart[name]].sort().map((path) => `"${path}": () => require("${path}")`);
+  return {
+    ...asScript,
+    stdin: { contents: `module.exports = { ${members} };`, resolveDir: "." },
+    outdir: undefined,
+    outfile: `dist/${name}.cjs`,
+    // Generated stubs are not written for strict mode.
+    banner: { js: "(function(module,require){" },
+    plugins: [withPrivateProto],
+  };
+}
 
 const bundles = [
   {
-    ...forNode,
-    entryPoints: { estui: "src/cli/main.ts", index: "src/index.ts", "backend-thread": "src/embedded/thread/worker.ts" },
-    splitting: true,
-    chunkNames: "chunks/[name]-[hash]",
-    minifySyntax: true,
-    minifyWhitespace: true,
-    mainFields: ["module", "main"],
-    external: ["better-sqlite3"],
+    ...asScript,
+    entryPoints: PROGRAMS,
+    plugins: [withLateWidths, withLateBuiltIns, withProgramApart, withInkApart, ...withPackagesApart],
+  },
+  {
+    ...asModule,
+    entryPoints: { "read-keys": "src/tui/terminal/read-keys.tsx" },
     // React's development build keeps a record of every render.
     define: { "process.env.NODE_ENV": '"production"' },
-    // Bundled CommonJS packages still call require() for Node's own modules.
-    banner: {
-      js: 'import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);',
-    },
-    plugins: [withoutDevtools, withPrivateProto],
+    plugins: [withoutDevtools, withLateWidths],
+  },
+  {
+    ...asModule,
+    entryPoints: { index: "src/index.ts" },
+    splitting: true,
+    chunkNames: "chunks/[name]-[hash]",
+    plugins: [withPrivateProto],
   },
   // One file, because the sandbox process may read no other.
   { ...forNode, entryPoints: { sandbox: "src/runtime/sandbox/main.ts" } },
@@ -112,7 +227,10 @@ const digest = digestOfSources();
 if (!existsSync(STAMP) || readFileSync(STAMP, "utf8") !== digest) {
   const { build } = await import("esbuild");
   rmSync("dist", { recursive: true, force: true });
-  writeNotices(await Promise.all(bundles.map((options) => build(options))));
+  const results = await Promise.all(bundles.map((options) => build(options)));
+  writeNotices([...results, ...(await Promise.all(Object.keys(APART).map((name) => build(bundleApart(name)))))]);
+  for (const name of Object.keys(PROGRAMS)) writeBytecode(name, true);
+  for (const name of Object.keys(APART)) writeBytecode(name, false);
   writeTypes();
   writeFileSync(STAMP, digest);
 }

@@ -1,14 +1,14 @@
-import { CommanderError } from "commander";
-import { EstuiError, exitStatusOf, messageOf } from "../model/errors.ts";
-import { runToExit } from "./lifetime.ts";
-import { printError } from "./output/print.ts";
-import { createProgram } from "./program.ts";
+import { fstatSync } from "node:fs";
+import { startSpareThread } from "../embedded/thread/spare-thread.ts";
 
-function report(error: unknown): number {
-  // Commander has printed its own message, or the help.
-  if (error instanceof CommanderError) return error.exitCode && exitStatusOf(new EstuiError("invalid", error.message));
-  printError(messageOf(error));
-  return exitStatusOf(error);
+/** A guess, made before the flags are understood. A wrong one costs only time. */
+function looksLikeLocalConsole(words: string[]): boolean {
+  const [first = "--db"] = words;
+  const isConsole = /^(demo$|--(db|context|serve|read-only)\b)/.test(first);
+  // Not `process.stdout.isTTY`, which would load the modules for terminals first.
+  return isConsole && fstatSync(1).isCharacterDevice();
 }
 
-await runToExit(async () => createProgram().parseAsync(), report);
+// A thread takes as long to start as the rest of the console, so the two start side by side.
+if (looksLikeLocalConsole(process.argv.slice(2))) startSpareThread();
+void import("./program.ts").then(({ runProgram }) => runProgram());

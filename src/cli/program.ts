@@ -1,5 +1,5 @@
-import { Command } from "commander";
-import { EstuiError } from "../model/errors.ts";
+import { Command, CommanderError } from "commander";
+import { EstuiError, exitStatusOf, messageOf } from "../model/errors.ts";
 import { addAppend } from "./commands/append.ts";
 import { addBackup, addCheck } from "./commands/care.ts";
 import { addCompletion } from "./commands/completion.ts";
@@ -17,6 +17,7 @@ import { addStream, addStreams } from "./commands/streams.ts";
 import { addExport, addImport } from "./commands/transfer.ts";
 import { addGlobalFlags, flagsOf } from "./flags.ts";
 import { examples, HELP_LAYOUT, suggestion } from "./help.ts";
+import { runToExit } from "./lifetime.ts";
 import { printError } from "./output/print.ts";
 import { VERSION } from "./version.ts";
 
@@ -67,4 +68,15 @@ export function createProgram(): Command {
     const names = program.commands.map((command) => command.name());
     throw new EstuiError("invalid", `Unknown command '${unknown}'.${suggestion(unknown, names)} See --help.`);
   });
+}
+
+function report(error: unknown): number {
+  // Commander has printed its own message, or the help.
+  if (error instanceof CommanderError) return error.exitCode && exitStatusOf(new EstuiError("invalid", error.message));
+  printError(messageOf(error));
+  return exitStatusOf(error);
+}
+
+export function runProgram(): Promise<never> {
+  return runToExit(async () => createProgram().parseAsync(), report);
 }

@@ -28,7 +28,6 @@ import type { Contexts, Target } from "./target.ts";
 import { Editor } from "./terminal/editor.ts";
 import type { Terminal } from "./terminal/terminal.ts";
 import { paint } from "./text/line.ts";
-import { wantsColour } from "./text/theme.ts";
 import { drawHeader } from "./views/header.ts";
 import { ProjectionList } from "./views/projection-list.ts";
 import { StreamList } from "./views/stream-list.ts";
@@ -38,6 +37,7 @@ import { Workspace } from "./workspace.ts";
 
 export interface AssembleOptions extends DebugOptions {
   env: NodeJS.ProcessEnv;
+  hasColour: boolean;
   dialect?: Dialect;
   serving?: string;
   target?: Target;
@@ -58,11 +58,11 @@ export interface Assembled {
 export function assemble(
   backend: Backend,
   terminal: Terminal,
-  { env, dialect, serving, target, contexts, notice, debug, saveCase, quit, switchTo }: AssembleOptions,
+  { env, hasColour, dialect, serving, target, contexts, notice, debug, saveCase, quit, switchTo }: AssembleOptions,
 ): Assembled {
-  const display = new Display(draw);
-  const changed = () => display.changed();
-  const feeds = new RunningFeeds(changed, (): number => overview.slowdown);
+  const display = new Display(terminal, draw);
+  const changed = (): void => display.changed();
+  const feeds = new RunningFeeds(answered, (): number => overview.slowdown);
   const dialogs = new Dialogs(changed, target);
   const messages = new Messages(changed);
   const keyboard = new Keyboard(offers, dialogs, messages, (offer) => {
@@ -90,6 +90,12 @@ export function assemble(
   let wasCutOff = false;
   if (notice) messages.add("note", notice);
   if (debug) debugging.openAlone(debug);
+
+  function answered(): void {
+    // The first frame does not wait for another to start the feeds that were waiting for this answer.
+    if (display.isOpening) runWhatIsShown();
+    changed();
+  }
 
   function go(place: Place): void {
     if (place.kind === "projection") {
@@ -178,7 +184,7 @@ export function assemble(
     const rows = drawScreen(size, scene);
     // Only drawing tells which rows are in sight, and so what there is to ask about them.
     runWhatIsShown();
-    return rows.map((line) => paint(line, wantsColour(env)));
+    return rows.map((line) => paint(line, hasColour));
   }
 
   return { display, keyboard, feeds, debugging };

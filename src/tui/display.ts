@@ -1,4 +1,5 @@
 import type { Size } from "./layout.ts";
+import type { Terminal } from "./terminal/terminal.ts";
 
 /** Long enough for the backend to answer what a key asked, so that both go out in one frame. */
 const AFTER_KEY_MS = 6;
@@ -10,31 +11,34 @@ const NEWS_SHARE = 0.2;
 
 /** Decides when to draw: soon after a key, at a pace that it can afford for news, and never when nothing changed. */
 export class Display {
-  private rows: readonly string[] = [];
-  private size?: Size;
-  private listener?: () => void;
+  private isOn = false;
   private next?: { timer: NodeJS.Timeout; at: number };
   private restUntil = 0;
   private answerDueBy = 0;
+  /** Until the first whole frame. */
+  private opening?: { isWhole(): boolean; done(): void };
 
-  constructor(private readonly draw: (size: Size) => string[]) {}
+  constructor(
+    private readonly terminal: Pick<Terminal, "size" | "show">,
+    private readonly draw: (size: Size) => string[],
+  ) {}
 
-  readonly subscribe = (listener: () => void): (() => void) => {
-    this.listener = listener;
-    this.drawAt(0);
-    return () => {
-      this.listener = undefined;
-      clearTimeout(this.next?.timer);
-      this.next = undefined;
-    };
-  };
+  get isOpening(): boolean {
+    return this.opening !== undefined;
+  }
 
-  rowsAt(size: Size): readonly string[] {
-    if (size.width !== this.size?.width || size.height !== this.size.height) {
-      this.size = size;
-      this.rows = this.draw(size);
-    }
-    return this.rows;
+  /** Draws at once, and again without delay as soon as the frame would be whole. Settles after that frame. */
+  start(isWhole: () => boolean): Promise<void> {
+    this.isOn = true;
+    return new Promise((done) => {
+      this.opening = { isWhole, done };
+      this.drawNow();
+    });
+  }
+
+  stop(): void {
+    this.isOn = false;
+    clearTimeout(this.next?.timer);
   }
 
   /** For what the user did, as against news. */
@@ -46,25 +50,28 @@ export class Display {
 
   changed(): void {
     const now = performance.now();
+    if (this.opening?.isWhole()) this.drawAt(now);
     if (this.next) return;
     const isAnswer = now < this.answerDueBy;
     this.answerDueBy = 0;
     this.drawAt(isAnswer ? now : this.restUntil);
   }
 
-  private drawAt(at: number): void {
-    if (!this.listener || (this.next && this.next.at <= at)) return;
+  drawNow(): void {
     clearTimeout(this.next?.timer);
-    this.next = { at, timer: setTimeout(() => this.update(), Math.max(0, at - performance.now())) };
-  }
-
-  private update(): void {
     this.next = undefined;
     const began = performance.now();
-    const rows = this.size ? this.draw(this.size) : [];
+    const { size } = this.terminal;
+    this.terminal.show(this.draw(size), size.width);
     this.restUntil = began + Math.max(LEAST_BETWEEN_MS, (performance.now() - began) / NEWS_SHARE);
-    if (rows.every((row, index) => row === this.rows[index])) return;
-    this.rows = rows;
-    this.listener?.();
+    if (!this.opening?.isWhole()) return;
+    this.opening.done();
+    this.opening = undefined;
+  }
+
+  private drawAt(at: number): void {
+    if (!this.isOn || (this.next && this.next.at <= at)) return;
+    clearTimeout(this.next?.timer);
+    this.next = { at, timer: setTimeout(() => this.drawNow(), Math.max(0, at - performance.now())) };
   }
 }

@@ -1,8 +1,9 @@
 import { EstuiError, messageOf } from "../../model/errors.ts";
-import type { ConsoleOptions } from "../../tui/run-console.tsx";
+import type { ConsoleOptions } from "../../tui/run-console.ts";
 import { type Flags, withTarget } from "../flags.ts";
 import { ending, leavingSignalsTo, runsUntilInterrupted } from "../lifetime.ts";
 import { type ConsoleBackend, openConsoleBackend } from "../open-backend.ts";
+import { wantsColour } from "../output/colour.ts";
 import { contextNamed, listContexts } from "../targets/contexts.ts";
 import { forgetPassword } from "../targets/passwords.ts";
 import { placeText, traitsText } from "../targets/target.ts";
@@ -30,7 +31,7 @@ export function requireTerminal(): void {
 }
 
 /**
- * Takes a backend that is still opening, so that its thread starts while this one loads React. Gives the context that
+ * Takes a backend that is still opening, so that its thread starts while this one loads the console. Gives the context that
  * the user has picked, if any.
  */
 export async function showConsole(
@@ -41,10 +42,16 @@ export async function showConsole(
   runsUntilInterrupted();
   const [{ backend, serving, suspend, resume }, { runConsole }] = await Promise.all([
     opening,
-    import("../../tui/run-console.tsx"),
+    import("../../tui/run-console.ts"),
   ]);
   if (ending.aborted) return undefined;
-  const options = { dialect: flags.engine.dialect, serving, beforeSuspend: suspend, afterResume: resume };
+  const options = {
+    dialect: flags.engine.dialect,
+    serving,
+    beforeSuspend: suspend,
+    afterResume: resume,
+    hasColour: wantsColour(process.stdout),
+  };
   const saveCase: ConsoleOptions["saveCase"] = async (request) =>
     (await import("../save-case.ts")).saveCase(request, flags.engine);
   const target = flags.target().context;

@@ -2,8 +2,10 @@ import { styleText } from "node:util";
 
 export type Colour = "bold" | "dim" | "red" | "green" | "yellow" | "cyan";
 
-function wantsColour(stream: NodeJS.WriteStream): boolean {
-  return stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+/** The one rule, for the commands and the console alike. */
+export function wantsColour({ isTTY }: Pick<NodeJS.WriteStream, "isTTY">, env = process.env): boolean {
+  const isTurnedOff = Boolean(env.NO_COLOR) || env.FORCE_COLOR === "0" || env.FORCE_COLOR === "false";
+  return isTTY === true && env.TERM !== "dumb" && !isTurnedOff;
 }
 
 export function paint(colour: Colour | undefined, text: string, stream: NodeJS.WriteStream = process.stdout): string {

@@ -1,20 +1,18 @@
-import { createRequire } from "node:module";
-import { Worker } from "node:worker_threads";
 import type { EventPage, Projections, Streams, SubscribeOptions } from "../../model/backend.ts";
 import { EstuiError, fromPlainError, messageOf } from "../../model/errors.ts";
 import { methodsOf } from "../../model/read-only.ts";
 import type { EmbeddedBackend } from "../embedded-backend.ts";
 import type { EmbeddedOptions } from "../options.ts";
 import type { Answer, Part, Question, Request } from "./messages.ts";
+import { takeThread } from "./spare-thread.ts";
 
 class Line {
-  private readonly worker: Worker;
+  private readonly worker = takeThread();
   private readonly waiting = new Map<number, { resolve(value: unknown): void; reject(error: unknown): void }>();
   private questions = 0;
   private failure?: EstuiError;
 
-  constructor(options: EmbeddedOptions) {
-    this.worker = new Worker(createRequire(import.meta.url).resolve("#backend-thread"), { workerData: options });
+  constructor() {
     this.worker.on("message", ({ id, value, error }: Answer) => {
       if (error) this.waiting.get(id)?.reject(fromPlainError(error));
       else this.waiting.get(id)?.resolve(value);
@@ -44,7 +42,7 @@ class Line {
 
 /** The embedded backend on a thread of its own, so that neither SQLite nor the engine holds up drawing. */
 export async function openThreaded(options: EmbeddedOptions): Promise<EmbeddedBackend> {
-  const line = new Line(options);
+  const line = new Line();
   const caller =
     (part: Part, method: string) =>
     <Value>(...args: unknown[]): Promise<Value> =>
@@ -70,7 +68,7 @@ export async function openThreaded(options: EmbeddedOptions): Promise<EmbeddedBa
     }
   }
 
-  await line.ask({ op: "open" }).catch(async (error) => {
+  await line.ask({ op: "open", options }).catch(async (error) => {
     await line.end();
     throw error;
   });

@@ -1,20 +1,18 @@
-import { type MessagePort, parentPort, workerData } from "node:worker_threads";
+import { type MessagePort, parentPort } from "node:worker_threads";
 import type { EventPage } from "../../model/backend.ts";
 import { toPlainError } from "../../model/errors.ts";
-import { openEmbedded } from "../embedded-backend.ts";
+import { type EmbeddedBackend, openEmbedded } from "../embedded-backend.ts";
 import type { Answer, Question, Request } from "./messages.ts";
 
 const port = parentPort as MessagePort;
-const opening = openEmbedded(workerData);
 const subscriptions = new Map<number, { pages: AsyncIterator<EventPage>; ending: AbortController }>();
-
-// The failure is given as the answer to `open`, which may not have been asked yet.
-opening.catch(() => {});
+/** Nothing else is asked until `open` has been answered. */
+let backend: EmbeddedBackend;
 
 async function answer(request: Request): Promise<unknown> {
-  const backend = await opening;
   switch (request.op) {
     case "open":
+      backend = await openEmbedded(request.options);
       return undefined;
     case "call": {
       const part = request.part === "backend" ? backend : backend[request.part];

@@ -22,7 +22,10 @@ export function hintLine(offers: readonly Offer[], width: number): Line {
   const all = hinted(offers);
   const among = (names: CommandName[]) => names.flatMap((wanted) => all.filter(({ name }) => name === wanted));
   const pinned = [gap(2), ...drawHints(among(PINNED)), gap(1)];
-  const shown = [...all.filter((offer) => !among([...PINNED, ...COMMON]).includes(offer)), ...among(COMMON)];
+  const shown = [
+    ...all.filter((offer) => !PINNED.includes(offer.name) && !COMMON.includes(offer.name)),
+    ...among(COMMON),
+  ];
   while (shown.length > 0 && 1 + widthOf(drawHints(shown)) + widthOf(pinned) > width) shown.pop();
   return spread([gap(1), ...drawHints(shown)], pinned, width);
 }

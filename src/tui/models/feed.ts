@@ -1,5 +1,6 @@
 /** Something that reads from the backend, and so runs only while it is on the screen. */
 export interface Feed {
+  readonly isLoaded: boolean;
   /** Why its last read failed, if it did. */
   readonly error?: unknown;
   /** `changed` asks for a frame. `slowdown` gives the factor by which to stretch the pauses between reads. */
@@ -17,6 +18,10 @@ export class RunningFeeds {
     private readonly changed: () => void,
     private readonly slowdown: () => number,
   ) {}
+
+  get haveAnswered(): boolean {
+    return [...this.running].every(({ isLoaded, error }) => isLoaded || error !== undefined);
+  }
 
   keepOnly(feeds: readonly Feed[]): void {
     const previous = this.running;

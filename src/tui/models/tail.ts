@@ -6,7 +6,7 @@ import { EventWindow } from "./event-window.ts";
 import type { Feed } from "./feed.ts";
 import { backOffMs } from "./outage.ts";
 
-const PAGE = 200;
+const PAGE = 120;
 /** Rows to have ready beyond the selected one: more than a screenful. */
 const MARGIN = 100;
 /** Between pages of a subscription, so that a flood arrives in a few large ones. */

@@ -9,7 +9,13 @@ export interface Endings {
 export function watchEndings(streams: TerminalStreams, terminal: Terminal, { quit, crash }: Endings): () => void {
   // While an editor has the terminal, Ctrl-C reaches the whole group, and is meant for the editor alone.
   const interrupt = () => terminal.isLent || quit();
-  const listeners = Object.entries({ SIGTERM: quit, SIGHUP: quit, SIGINT: interrupt, uncaughtException: crash });
+  const listeners = Object.entries({
+    SIGTERM: quit,
+    SIGHUP: quit,
+    SIGINT: interrupt,
+    uncaughtException: crash,
+    exit: () => terminal.close(),
+  });
   for (const [event, listener] of listeners) process.on(event, listener);
   // These stay, because restoring a terminal that has hung up fails too.
   streams.stdin.on("end", quit).on("error", quit);

@@ -1,6 +1,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { EstuiError } from "../../model/errors.ts";
 import { formatBytes } from "../../model/quantities.ts";
+import type { Size } from "../layout.ts";
+import type { KeyListener, KeyReader } from "./read-keys.tsx";
 
 export interface TerminalStreams {
   stdin: NodeJS.ReadStream;
@@ -12,21 +14,22 @@ export interface SuspendHooks {
   afterResume?: () => Promise<void>;
 }
 
-/** The wheel as arrow keys, which leaves selecting with the mouse alone. The mode's earlier value is put back. */
-const WHEEL_ON = "\x1b[?1007s\x1b[?1007h";
-const WHEEL_OFF = "\x1b[?1007l\x1b[?1007r";
+/** The alternate screen, no cursor, marked pastes, and the wheel as arrow keys, which leaves selecting text alone. */
+const TAKE = "\x1b[?1049h\x1b[?25l\x1b[?2004h\x1b[?1007s\x1b[?1007h";
+const GIVE_BACK = "\x1b[?1007l\x1b[?1007r\x1b[?2004l\x1b[?1049l\x1b[?25h";
 
 /** Terminals drop a longer sequence without a word. */
 const MOST_COPIED = 512 * 1024;
 
 /** A frame appears all at once, and a row that the terminal measures wider than we do cannot wrap into the next. */
-const BEGIN_FRAME = "\x1b[?2026h\x1b[?25l\x1b[?7l";
+const BEGIN_FRAME = "\x1b[?2026h\x1b[?7l";
 const END_FRAME = "\x1b[H\x1b[?7h\x1b[?2026l";
 
 /** The terminal while the console has it. */
 export class Terminal {
-  /** Ink's way to step aside, which it gives only to a mounted component. */
-  stepAside: (use: () => Promise<void>) => Promise<void> = (use) => use();
+  private keys?: KeyReader;
+  private isTaken = false;
+  private isClosed = false;
   private borrower?: AbortController;
   private shown: { rows: readonly string[]; width: number } = { rows: [], width: 0 };
 
@@ -39,21 +42,37 @@ export class Terminal {
     return this.borrower !== undefined;
   }
 
+  /** A terminal that does not tell its size has the usual one. */
+  get size(): Size {
+    const { columns, rows } = this.streams.stdout;
+    return { width: columns || 80, height: rows || 24 };
+  }
+
+  /** From here on, keys are not echoed, and wait in the terminal until they are read. */
   take(): void {
-    this.streams.stdout.write(WHEEL_ON);
+    this.isTaken = true;
+    this.streams.stdin.setRawMode(true);
+    this.streams.stdout.write(TAKE);
     this.paint([]);
+  }
+
+  async readKeys(listener: KeyListener): Promise<void> {
+    const { readKeys } = await import("./read-keys.tsx");
+    if (!this.isClosed) this.keys = readKeys(this.streams.stdin, listener);
   }
 
   /** Writes the rows that differ from the last frame's. */
   show(rows: readonly string[], width: number): void {
     const previous = this.shown;
     this.shown = { rows, width };
-    if (!this.isLent) this.paint(width === previous.width && rows.length === previous.rows.length ? previous.rows : []);
+    if (this.isTaken) this.paint(width === previous.width && rows.length === previous.rows.length ? previous.rows : []);
   }
 
-  release(): void {
+  close(): void {
+    this.isClosed = true;
     this.borrower?.abort();
-    this.streams.stdout.write(WHEEL_OFF);
+    this.keys?.stop();
+    this.giveBack();
   }
 
   /** Hands the terminal, as it was found, to another program. The signal says that the console is ending. */
@@ -87,6 +106,13 @@ export class Terminal {
     this.streams.stdout.write(`\x1b]52;c;${bytes.toString("base64")}\x07`);
   }
 
+  private giveBack(): void {
+    if (!this.isTaken) return;
+    this.isTaken = false;
+    this.streams.stdout.write(GIVE_BACK);
+    this.streams.stdin.setRawMode(false);
+  }
+
   private paint(onScreen: readonly string[]): void {
     const changes = this.shown.rows
       .map((row, y) => (row === onScreen[y] ? "" : `\x1b[${y + 1}H\x1b[2K${row}`))
@@ -113,19 +139,22 @@ export class Terminal {
 
   private async handOver(use: (signal: AbortSignal) => Promise<void>): Promise<void> {
     if (this.borrower) throw new EstuiError("failed", "The terminal is in use by another program.");
-    this.release();
+    this.giveBack();
     this.borrower = new AbortController();
     const { signal } = this.borrower;
+    const alone = async (): Promise<void> => {
+      // Node goes on reading after Ink stops listening, and would take the other program's first keys.
+      await nextTurn();
+      this.streams.stdin.pause();
+      await use(signal);
+    };
     try {
-      await this.stepAside(async () => {
-        // Node goes on reading after Ink stops listening, and would take the other program's first keys.
-        await nextTurn();
-        this.streams.stdin.pause();
-        await use(signal);
-      });
+      await (this.keys ? this.keys.stepAside(alone) : alone());
     } finally {
       this.borrower = undefined;
-      if (!signal.aborted) this.take();
+      // A job that is stopped is not told when the window changes, and this has Node look again.
+      process.emit("SIGWINCH");
+      if (!this.isClosed) this.take();
     }
   }
 }

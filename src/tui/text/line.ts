@@ -1,4 +1,4 @@
-import { cellsOf, printable, sliceCells } from "./cells.ts";
+import { cellsOf, isNarrow, printable, sliceCells } from "./cells.ts";
 import { type Style, styled } from "./theme.ts";
 
 export interface Span {
@@ -11,12 +11,14 @@ export type Line = readonly Span[];
 
 /** All text reaches the screen through here, so none of it can carry an escape sequence. */
 export function span(untrusted: string, style: Style = "plain"): Span {
+  if (isNarrow(untrusted)) return { text: untrusted, style, width: untrusted.length };
   const text = printable(untrusted);
   return { text, style, width: cellsOf(text) };
 }
 
 export function gap(width: number): Span {
-  return span(" ".repeat(Math.max(0, width)));
+  const text = " ".repeat(Math.max(0, width));
+  return { text, style: "plain", width: text.length };
 }
 
 export function widthOf(line: Line): number {
@@ -47,10 +49,11 @@ export function cut(line: Line, width: number): Line {
 
 /** Exactly `width` cells. */
 export function fill(line: Line, width: number, align: "left" | "right" | "centre" = "left"): Line {
-  const kept = cut(line, width);
-  const spare = width - widthOf(kept);
-  const before = Math.floor(spare * { left: 0, centre: 0.5, right: 1 }[align]);
-  return spare <= 0 ? kept : [gap(before), ...kept, gap(spare - before)];
+  const spare = width - widthOf(line);
+  if (spare <= 0) return cut(line, width);
+  if (align === "left") return line.concat(gap(spare));
+  const before = align === "right" ? spare : spare >> 1;
+  return [gap(before), ...line, gap(spare - before)];
 }
 
 export function spread(left: Line, right: Line, width: number): Line {
@@ -58,7 +61,12 @@ export function spread(left: Line, right: Line, width: number): Line {
 }
 
 export function joinLines(parts: readonly Line[], separator: Span): Line {
-  return parts.filter((part) => part.length > 0).flatMap((part, index) => (index === 0 ? part : [separator, ...part]));
+  const joined: Span[] = [];
+  for (const part of parts) {
+    if (part.length > 0 && joined.length > 0) joined.push(separator);
+    for (const piece of part) joined.push(piece);
+  }
+  return joined;
 }
 
 export function restyle(line: Line, style: Style): Line {
@@ -86,5 +94,7 @@ export function hang(label: Line, text: Line, width: number): Line[] {
 }
 
 export function paint(line: Line, hasColour: boolean): string {
-  return line.map(({ text, style }) => (text === "" ? "" : styled(text, style, hasColour))).join("");
+  let painted = "";
+  for (const { text, style } of line) if (text !== "") painted += styled(text, style, hasColour);
+  return painted;
 }

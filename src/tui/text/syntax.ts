@@ -6,14 +6,25 @@ const JSON_TOKEN = /("(?:[^"\\]|\\.?)*"?)(\s*:)?|([{}[\],])|[^\s"{}[\],]+/g;
 
 /**
  * Colours a piece of JSON, which may be cut off anywhere, and evens out the space between its tokens. The tokens are
- * slices of the text, so a number keeps every digit.
+ * slices of the text, so a number keeps every digit. It may leave out what lies past `cells`.
  */
-export function colourJson(text: string): Line {
-  return Array.from(text.matchAll(JSON_TOKEN)).flatMap(([token, quoted, colon, punctuation]) => {
-    if (quoted) return colon ? [span(quoted, "key"), span(": ")] : [span(quoted, "string")];
-    if (punctuation) return [span(token === "," ? ", " : token)];
-    return [span(token, /^[-\d]/.test(token) ? "number" : "keyword")];
-  });
+export function colourJson(text: string, cells = Number.POSITIVE_INFINITY): Line {
+  const line: Span[] = [];
+  let width = 0;
+  const add = (piece: string, style?: Style): void => {
+    const part = span(piece, style);
+    line.push(part);
+    width += part.width;
+  };
+  JSON_TOKEN.lastIndex = 0;
+  for (let match = JSON_TOKEN.exec(text); match && width <= cells; match = JSON_TOKEN.exec(text)) {
+    const [token, quoted, colon, punctuation] = [match[0], match[1], match[2], match[3]];
+    if (quoted) add(quoted, colon ? "key" : "string");
+    else if (punctuation) add(token === "," ? ", " : token);
+    else add(token, /^[-\d]/.test(token) ? "number" : "keyword");
+    if (colon) add(": ");
+  }
+  return line;
 }
 
 const KEYWORDS = new Set(

@@ -36,11 +36,18 @@ const STYLES = {
 
 export type Style = keyof typeof STYLES;
 
-export function styled(text: string, style: Style, hasColour: boolean): string {
-  const codes = STYLES[style].filter((code) => hasColour || code < RED);
-  return codes.length === 0 ? text : `${codes.map((code) => `\x1b[${code}m`).join("")}${text}\x1b[0m`;
+function sequences(isWanted: (code: number) => boolean): Record<Style, string> {
+  const entries = Object.entries<number[]>(STYLES).map(([style, all]) => {
+    const codes = all.filter(isWanted);
+    return [style, codes.length === 0 ? "" : `\x1b[${codes.join(";")}m`];
+  });
+  return Object.fromEntries(entries);
 }
 
-export function wantsColour(env: NodeJS.ProcessEnv): boolean {
-  return !env.NO_COLOR && env.FORCE_COLOR !== "0";
+const COLOURED = sequences(() => true);
+const COLOURLESS = sequences((code) => code < RED);
+
+export function styled(text: string, style: Style, hasColour: boolean): string {
+  const sequence = (hasColour ? COLOURED : COLOURLESS)[style];
+  return sequence === "" ? text : `${sequence}${text}\x1b[0m`;
 }

@@ -1,3 +1,6 @@
+// The first local time loads the time zone. That is done here, while the store's thread is still starting.
+new Date().getHours();
+
 function twoDigits(...parts: number[]): string[] {
   return parts.map((part) => String(part).padStart(2, "0"));
 }

@@ -9,9 +9,12 @@ import { type Column, sized } from "../widgets/table.ts";
 const WIDTH_FOR_TIME = 70;
 const LEAST_DATA = 8;
 
-function previewCell({ kind, preview, removed }: EventRow): Line {
+const cursorCell = ({ cursor }: EventRow): Line => [span(revisionText(cursor), "muted")];
+const timeCell = ({ created }: EventRow): Line => [span(shortTime(created), "muted")];
+
+function previewCell({ kind, preview, removed }: EventRow, cells: number): Line {
   const mark = removed ? [span("removed ", "warning")] : [];
-  if (kind === "json") return [...mark, ...colourJson(preview)];
+  if (kind === "json") return [...mark, ...colourJson(preview, cells)];
   return [...mark, span(preview, ({ text: "plain", remark: "muted", "dead-link": "bad" } as const)[kind])];
 }
 
@@ -20,11 +23,12 @@ export function eventColumns(stream: string, sample: readonly EventRow[], width:
   const showsStream = stream === ALL || sample.some((row) => row.stream !== stream);
   const showsTime = width >= WIDTH_FOR_TIME;
   const share = Math.floor(width * (showsStream ? (showsTime ? 0.24 : 0.38) : 0.4));
-  const column = (title: string, most: number, cell: (row: EventRow) => Line, align?: "right") =>
-    sized({ title, cell, align }, sample, most);
+  const column = (title: string, most: number, cell: (row: EventRow) => Line) => sized({ title, cell }, sample, most);
+  // These two rise along a stream, so its ends tell their widths.
+  const ends = [...sample.slice(0, 1), ...sample.slice(-1)];
   const columns = [
-    column("#", 12, ({ cursor }) => [span(revisionText(cursor), "muted")], "right"),
-    showsTime && column("TIME", 10, ({ created }) => [span(shortTime(created), "muted")]),
+    sized({ title: "#", align: "right", cell: cursorCell }, ends, 12),
+    showsTime && sized({ title: "TIME", cell: timeCell }, ends, 10),
     showsStream && column("STREAM", share, (row) => [span(row.isLink ? "→" : "", "accent"), span(row.stream)]),
     column("TYPE", share, ({ type }) => [span(type, "strong")]),
   ].filter((shown) => shown !== false);

@@ -58,8 +58,10 @@ function sides(overview: Overview, projections: readonly ProjectionStatus[], det
 }
 
 export function drawHeader(overview: Overview, projections: readonly ProjectionStatus[], width: number): Line {
-  const versions = [3, 2, 1].map((detail) => sides(overview, projections, detail));
-  const [left, right] = versions.find((both) => widthOf(both.flat()) <= width) ?? sides(overview, projections, 0);
+  let [left, right] = sides(overview, projections, 3);
+  for (let detail = 2; detail >= 0 && widthOf(left) + widthOf(right) > width; detail--) {
+    [left, right] = sides(overview, projections, detail);
+  }
   const room = Math.max(widthOf(left), width - widthOf(right));
   const bar = fill(left, room).map(
     (part): Span =>

@@ -3,10 +3,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { PassThrough, Writable } from "node:stream";
 import { onTestFinished } from "vitest";
+import { wantsColour } from "../../../src/cli/output/colour.ts";
 import { openEmbedded } from "../../../src/embedded/embedded-backend.ts";
 import type { Backend } from "../../../src/model/backend.ts";
 import { bytesOf } from "../../../src/model/text.ts";
-import { type ConsoleOptions, type ConsoleOutcome, runConsole } from "../../../src/tui/run-console.tsx";
+import { type ConsoleOptions, type ConsoleOutcome, runConsole } from "../../../src/tui/run-console.ts";
 import { Screen } from "./screen.ts";
 
 export function scratchFolder(): string {
@@ -64,7 +65,11 @@ export async function openConsole(
     done();
   };
   const stdout = Object.assign(new Writable({ write }), { isTTY: true, columns: size[0], rows: size[1] });
-  const ended = runConsole(backend, { ...options, host: { stdin, stdout, env } as unknown as ConsoleOptions["host"] });
+  const ended = runConsole(backend, {
+    ...options,
+    hasColour: wantsColour(stdout, env),
+    host: { stdin, stdout, env } as unknown as ConsoleOptions["host"],
+  });
   onTestFinished(async () => {
     stdin.end();
     await ended;

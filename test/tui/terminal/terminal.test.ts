@@ -6,7 +6,10 @@ test("a suspend is called off when fg comes before the store has been released",
   const kill = vi.spyOn(process, "kill").mockReturnValue(true);
   onTestFinished(() => kill.mockRestore());
   const hooks = { beforeSuspend: async () => void process.emit("SIGCONT"), afterResume: vi.fn() };
-  const terminal = new Terminal({ stdin: new PassThrough(), stdout: new PassThrough() }, hooks);
+  const terminal = new Terminal(
+    { stdin: Object.assign(new PassThrough(), { setRawMode() {} }), stdout: new PassThrough() },
+    hooks,
+  );
   await terminal.lend(async () => void process.emit("SIGTSTP"));
   expect(kill).not.toHaveBeenCalled();
   expect(hooks.afterResume).toHaveBeenCalledOnce();

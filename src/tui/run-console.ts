@@ -1,7 +1,7 @@
-import { type Instance, render } from "ink";
+import { once } from "node:events";
+import { setTimeout as pause } from "node:timers/promises";
 import type { Backend } from "../model/backend.ts";
 import type { Dialect } from "../model/dialect.ts";
-import { App } from "./app.tsx";
 import { assemble } from "./assemble.ts";
 import type { DebugOptions } from "./debugger/debug-options.ts";
 import type { Contexts, Target } from "./target.ts";
@@ -16,6 +16,7 @@ export interface ConsoleOptions extends SuspendHooks, DebugOptions {
   contexts?: Contexts;
   /** A message to show at the start. */
   notice?: string;
+  hasColour: boolean;
   /** The process's own by default. */
   host?: TerminalStreams & { env: NodeJS.ProcessEnv };
 }
@@ -25,14 +26,18 @@ export interface ConsoleOutcome {
   switchTo?: string;
 }
 
+/** A slow store does not keep the keys waiting for longer than this. */
+const MOST_FIRST_WAIT_MS = 200;
+
 /** Settles once the console has ended and the terminal is as it was found. The caller closes the backend. */
-export async function runConsole(backend: Backend, options: ConsoleOptions = {}): Promise<ConsoleOutcome> {
+export async function runConsole(backend: Backend, options: ConsoleOptions): Promise<ConsoleOutcome> {
   const { stdin, stdout, env } = options.host ?? process;
   const terminal = new Terminal({ stdin, stdout }, options);
-  let ink: Instance | undefined;
+  const ending = new AbortController();
+  const ended = once(ending.signal, "abort");
   let failure: { error: unknown } | undefined;
   const outcome: ConsoleOutcome = {};
-  const quit = () => ink?.unmount();
+  const quit = () => ending.abort();
   const crash = (error: unknown) => {
     failure ??= { error };
     quit();
@@ -47,21 +52,19 @@ export async function runConsole(backend: Backend, options: ConsoleOptions = {})
     },
   });
   const stopWatching = watchEndings({ stdin, stdout }, terminal, { quit, crash });
+  const resized = () => display.drawNow();
+  stdout.on("resize", resized);
   try {
     terminal.take();
-    ink = render(<App display={display} keyboard={keyboard} terminal={terminal} />, {
-      stdin,
-      stdout,
-      alternateScreen: true,
-      // Ink would otherwise draw nothing wherever CI is set.
-      interactive: true,
-      exitOnCtrlC: false,
-      patchConsole: false,
-    });
-    await ink.waitUntilExit();
+    // Loading what reads the keys holds up this thread, so the data goes first.
+    await Promise.race([display.start(() => feeds.haveAnswered), pause(MOST_FIRST_WAIT_MS)]);
+    await terminal.readKeys(keyboard);
+    await ended;
   } finally {
+    stdout.off("resize", resized);
+    display.stop();
     feeds.close();
-    terminal.release();
+    terminal.close();
     stopWatching();
     await debugging.close();
   }
