@@ -18,6 +18,9 @@ const PURPOSES = {
   host: { access: "create", writes: false, runEngine: true },
 } satisfies Record<string, { access: Access; writes: boolean; runEngine: boolean }>;
 
+/** Sandboxes that start meanwhile would take the processor from the first frame. */
+const FIRST_FRAME_MS = 60;
+
 export type Purpose = keyof typeof PURPOSES;
 
 export interface ConsoleBackend {
@@ -90,7 +93,7 @@ export async function openUnserved(flags: Flags, purpose: Purpose = "host"): Pro
     return { backend: guarded(flags, opened), release };
   }
   const { openThreaded } = await import("../embedded/thread/threaded-backend.ts");
-  const { opened, release } = await hold(openThreaded(storeOptions(flags, db, purpose)));
+  const { opened, release } = await hold(openThreaded({ ...storeOptions(flags, db, purpose), startDelayMs: FIRST_FRAME_MS }));
   return { backend: guarded(flags, opened), release, suspend: () => opened.suspend(), resume: () => opened.resume() };
 }
 

@@ -12,6 +12,8 @@ export interface EngineOptions {
   faultOutOfOrder: boolean;
   dialect?: Dialect;
   statsPeriodSeconds?: number;
+  /** Leaves the processor to something more pressing for this long, before the projections that were running go on. */
+  startDelayMs?: number;
   /** Names the stream of statistics. */
   address: string;
 }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { BackendInfo } from "../../model/backend.ts";
 import { SYSTEM_PROJECTIONS } from "../../model/projection-status.ts";
 import { SandboxPool } from "../../runtime/sandbox-pool.ts";
@@ -27,7 +28,7 @@ export class Engine {
 
   constructor(
     private readonly db: Database,
-    options: EngineOptions,
+    private readonly options: EngineOptions,
   ) {
     this.pool = new SandboxPool(options.threads);
     const workshop = { db, pool: this.pool, options };
@@ -90,7 +91,6 @@ export class Engine {
   private async lead(): Promise<void> {
     const { db } = this;
     if (!this.standby || this.leadership || !this.lock.tryAcquire()) return;
-    const rows = db.snapshot(() => projectionRows(db));
     const ending = new AbortController();
     const chores = [
       this.mailbox.serve((command) => this.inTurn(() => this.execute(command)), ending.signal),
@@ -98,6 +98,13 @@ export class Engine {
     ];
     this.leadership = { ending, ended: Promise.allSettled(chores) };
     this.roster.isOpen = true;
+    const { startDelayMs } = this.options;
+    if (!startDelayMs) return this.resumeAll();
+    this.inTurn(() => sleep(startDelayMs).then(() => this.resumeAll())).catch(() => {});
+  }
+
+  private async resumeAll(): Promise<void> {
+    const rows = this.db.snapshot(() => projectionRows(this.db));
     await Promise.all(rows.map((row) => this.roster.resume(row)));
     await this.lifecycle.dropExpired();
   }
