@@ -61,6 +61,13 @@ export interface PageOptions {
 export interface FilteredPageOptions extends PageOptions {
   /** Text that the name contains, in any letter case. */
   filter?: string;
+  /** Lets a long search answer before the page is full. Its last row then has `searched`. */
+  mayPause?: boolean;
+}
+
+export interface SearchPause {
+  /** How many names were looked through. This row is no match, but only the name to go on after. */
+  searched?: number;
 }
 
 export interface ListStreamsOptions extends FilteredPageOptions {
@@ -82,7 +89,7 @@ export interface StreamSummary {
 }
 
 /** A server lists only names, and may list a stream that is gone. `info` tells the rest, at a call for each. */
-export type ListedStream = StreamSummary | Pick<StreamSummary, "stream">;
+export type ListedStream = (StreamSummary | Pick<StreamSummary, "stream">) & SearchPause;
 
 export interface StreamInfo extends StreamSummary {
   lastWrite?: number;
@@ -226,7 +233,7 @@ export interface Projections {
   /** JSON text, or undefined when the partition has none. */
   state(name: string, partition?: string): Promise<string | undefined>;
   result(name: string, partition?: string): Promise<string | undefined>;
-  partitions(name: string, options: FilteredPageOptions): Promise<PartitionState[]>;
+  partitions(name: string, options: FilteredPageOptions): Promise<(PartitionState & SearchPause)[]>;
   emitted(name: string, options: PageOptions): Promise<EmittedStream[]>;
   /** The lines that are kept, oldest first. */
   log(name: string, afterSequence?: number): Promise<LogLine[]>;

@@ -2,10 +2,11 @@ import type { Projections } from "../../model/backend.ts";
 import type { ProjectionStatus } from "../../model/projection-status.ts";
 import type { Database } from "../store/database.ts";
 import type { View } from "../store/log-reader.ts";
+import { searchNames } from "../store/name-search.ts";
 import { listEmitted } from "./emitted-rows.ts";
 import type { Engine } from "./engine.ts";
 import { logLinesOf } from "./log-rows.ts";
-import { findPartition, listPartitions } from "./partition-rows.ts";
+import { findPartition, lastKeyOf, listPartitions } from "./partition-rows.ts";
 import { type ProjectionRow, projectionRows, requireProjection, sourceOf } from "./projection-rows.ts";
 import { statusOf } from "./status.ts";
 
@@ -35,7 +36,17 @@ export function engineProjections(db: Database, engine: Engine, view: View): Pro
     config: (name) => look(name, ({ settings }) => settings.config),
     state: (name, partition = "") => lookAtLatest(name, (id) => findPartition(db, id, partition).state),
     result: (name, partition = "") => lookAtLatest(name, (id) => findPartition(db, id, partition).result),
-    partitions: (name, page) => lookAtLatest(name, (id) => listPartitions(db, id, page)),
+    partitions: (name, page) =>
+      lookAtLatest(name, (id) => id).then((id) =>
+        searchNames(
+          {
+            lastOf: (keys) => db.snapshot(() => lastKeyOf(db, id, keys)),
+            matches: (stretch) => db.snapshot(() => listPartitions(db, id, stretch)),
+            placeOf: (partition) => ({ partition }),
+          },
+          page,
+        ),
+      ),
     emitted: (name, page) => look(name, ({ id }) => listEmitted(db, id, page)),
     log: (name, after = 0) => lookAtLatest(name, (id) => logLinesOf(db, id, after)),
     create: (...args) => engine.submit({ verb: "create", args }),

@@ -1,5 +1,6 @@
-import type { FilteredPageOptions, PartitionState } from "../../model/backend.ts";
+import type { PageOptions, PartitionState } from "../../model/backend.ts";
 import { containsPattern, type Database, pageClauses } from "../store/database.ts";
+import type { StretchOptions } from "../store/name-search.ts";
 
 interface StoredPartition {
   key: string;
@@ -27,15 +28,31 @@ export function findPartition(db: Database, projection: number, key: string): Pa
   return stored ? partitionOf(stored) : { partition: key };
 }
 
-export function listPartitions(db: Database, projection: number, page: FilteredPageOptions): PartitionState[] {
+/** The last of a page of keys, with or without a state. Undefined when they do not fill it. */
+export function lastKeyOf(db: Database, projection: number, page: PageOptions): string | undefined {
   const { where, order } = pageClauses("key", page);
-  const live = `projection = @projection AND ${where} AND state IS NOT NULL${page.filter ? " AND key GLOB @pattern" : ""}`;
+  const keysIn = (table: string): string => `SELECT key FROM ${table} WHERE projection = @projection AND ${where}`;
+  const sql = `${keysIn("working_partitions")} UNION ${keysIn("partitions")} ${order} OFFSET @before`;
+  return db.value<string>(sql, { projection, after: page.after, count: 1, before: page.count - 1 });
+}
+
+export function listPartitions(db: Database, projection: number, page: StretchOptions): PartitionState[] {
+  const { where, order } = pageClauses("key", page);
+  const near = page.through === undefined ? "TRUE" : `key ${page.backwards ? ">=" : "<="} @through`;
+  const matches = page.filter ? "key GLOB @pattern" : "TRUE";
+  const live = `projection = @projection AND ${where} AND ${near} AND ${matches} AND state IS NOT NULL`;
   const rows = db.rows<StoredPartition>(
     `SELECT key, state, result FROM working_partitions WHERE ${live}
      UNION ALL SELECT key, state, result FROM partitions p WHERE ${live}
        AND NOT EXISTS (SELECT 1 FROM working_partitions w WHERE w.projection = p.projection AND w.key = p.key)
      ${order}`,
-    { projection, after: page.after, count: page.count, pattern: containsPattern(page.filter ?? "") },
+    {
+      projection,
+      after: page.after,
+      through: page.through,
+      count: page.count,
+      pattern: containsPattern(page.filter ?? ""),
+    },
   );
   return rows.map(partitionOf);
 }

@@ -31,7 +31,7 @@ export class StoreStreams implements Streams {
   ) {}
 
   async list(options: ListStreamsOptions): Promise<StreamSummary[]> {
-    return this.reading((reader) => listStreams(this.db, reader, options));
+    return listStreams(this.db, this.view, options);
   }
 
   async info(name: string): Promise<StreamInfo> {
