@@ -15,6 +15,7 @@ export function liveScreen(args, size = { cols: 160, rows: 48 }) {
   });
   const screen = {
     terminal,
+    text,
     pid: pty.pid,
     bytes: 0,
     /** Types the keys, and settles when the screen matches. */
