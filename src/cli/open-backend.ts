@@ -93,7 +93,9 @@ export async function openUnserved(flags: Flags, purpose: Purpose = "host"): Pro
     return { backend: guarded(flags, opened), release };
   }
   const { openThreaded } = await import("../embedded/thread/threaded-backend.ts");
-  const { opened, release } = await hold(openThreaded({ ...storeOptions(flags, db, purpose), startDelayMs: FIRST_FRAME_MS }));
+  const { opened, release } = await hold(
+    openThreaded({ ...storeOptions(flags, db, purpose), startDelayMs: FIRST_FRAME_MS }),
+  );
   return { backend: guarded(flags, opened), release, suspend: () => opened.suspend(), resume: () => opened.resume() };
 }
 

@@ -12,7 +12,7 @@ import { ContextPicker } from "./dialogs/context-picker.ts";
 import { Dialogs } from "./dialogs/dialogs.ts";
 import { helpDialog } from "./dialogs/help.ts";
 import { historyDialog } from "./dialogs/message-history.ts";
-import { type Choice, Palette } from "./dialogs/palette.ts";
+import { Palette, type Search } from "./dialogs/palette.ts";
 import { commandChoices, projectionChoices, streamChoices } from "./dialogs/palette-choices.ts";
 import { Display } from "./display.ts";
 import { Keyboard } from "./keyboard.ts";
@@ -68,6 +68,7 @@ export function assemble(
   const keyboard = new Keyboard(offers, dialogs, messages, (offer) => {
     if (offer?.writes) feeds.refresh();
     runWhatIsShown();
+    feeds.stir();
     display.respond();
   });
 
@@ -116,13 +117,13 @@ export function assemble(
 
   function openPalette(): Promise<void> {
     const commands = commandChoices(offers(), (offer) => keyboard.run(offer));
-    if (debugging.current) return dialogs.open((close) => new Palette("Commands", commands, async () => [], close));
+    if (debugging.current) return dialogs.open((close) => new Palette("Commands", commands, close));
     const known = [...commands, ...projectionChoices(roster.all, go)];
-    const search = async (text: string): Promise<Choice[]> => {
+    const search: Search = async (text, options) => {
       const named = await picker.search(text);
-      return named.length > 0 ? named : streamChoices(backend.streams, overview.unavailable, text, go);
+      return named.length > 0 ? named : streamChoices(backend.streams, overview.unavailable, text, go, options);
     };
-    return dialogs.open((close) => new Palette("Commands, projections and streams", known, search, close));
+    return dialogs.open((close) => new Palette("Commands, projections and streams", known, close, search));
   }
 
   function offers(): Offer[] {

@@ -76,9 +76,11 @@ test("an idle console writes nothing, and asks only about what is on the screen"
 test.each([
   [{}, true],
   [{ NO_COLOR: "1" }, false],
+  [{ FORCE_COLOR: "0" }, false],
+  [{ TERM: "dumb" }, false],
 ])("with %o, colour is %s, and the selection shows either way", async (env, hasColour) => {
   const app = await openConsole(await shopStore(), { env });
-  expect(/\[3[1-6]m/.test(app.output)).toBe(hasColour);
-  expect(app.output).not.toMatch(/\[(38|4\d)[;m]/);
+  expect(/[[;]3[1-6]m/.test(app.output)).toBe(hasColour);
+  expect(app.output).not.toMatch(/[[;](38|4\d)[;m]/);
   expect(app.terminal.buffer.active.getLine(2)?.getCell(3)?.isInverse()).toBeTruthy();
 });

@@ -10,7 +10,7 @@ import { Screen } from "./support/screen.ts";
 const ESTUI = resolve("bin/estui.js");
 
 /** The built program, started from an interactive shell on a real terminal. */
-async function startInShell(extraEnv: NodeJS.ProcessEnv = {}) {
+async function startInShell(extraEnv: NodeJS.ProcessEnv = {}, typedAhead = "") {
   const folder = scratchFolder();
   const env = { PATH: process.env.PATH, CI: "true", PS1: "shell> ", ESTUI_DB: join(folder, "shop.db"), ...extraEnv };
   const pty = spawn("bash", ["--norc", "--noediting"], {
@@ -27,7 +27,11 @@ async function startInShell(extraEnv: NodeJS.ProcessEnv = {}) {
   const app = new Screen([80, 24], (input) => pty.write(input));
   pty.onData((data) => app.receive(data));
   await app.sees("shell>");
-  app.press(`stty -g > before; sh -c 'echo $$ > pid; exec "$0" "$1"' '${process.execPath}' '${ESTUI}'`, "Enter");
+  app.press(
+    `stty -g > before; sh -c 'echo $$ > pid; exec "$0" "$1"' '${process.execPath}' '${ESTUI}'`,
+    "Enter",
+    typedAhead,
+  );
   await app.sees("No streams yet.");
   const file = (name: string) => readFileSync(join(folder, name), "utf8");
   return {
@@ -60,6 +64,11 @@ test("it shows another process's append, reflows, and leaves the terminal as it 
   await expect.poll(() => app.text()).toMatch(/^ estui .*\n╭─ 1 Streams .{126}╮\n(.*\n){37}.*q quit\s*$/);
   app.press("q");
   await expectShellAsItWas();
+});
+
+test("keys that are typed while it starts are not lost", async () => {
+  const { app } = await startInShell({}, "2x");
+  await app.sees("Stopped $by_category.");
 });
 
 test("Ctrl-Z goes to the shell, and fg comes back to a live console", async () => {

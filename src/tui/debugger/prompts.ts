@@ -69,6 +69,6 @@ export async function askStartPoint(dialogs: Dialogs, journey: Journey): Promise
       move = journey.restart(point);
     },
   }));
-  await dialogs.open((close) => new Palette("Start from", choices, async () => [], close));
+  await dialogs.open((close) => new Palette("Start from", choices, close));
   await move;
 }

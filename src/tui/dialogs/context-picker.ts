@@ -27,7 +27,7 @@ export class ContextPicker {
   private async open(): Promise<void> {
     const choices = await this.choices("");
     if (choices.length === 0) throw new EstuiError("not-found", NONE);
-    await this.dialogs.open((close) => new Palette("Contexts", choices, async () => [], close));
+    await this.dialogs.open((close) => new Palette("Contexts", choices, close));
   }
 
   private async choices(prefix: string): Promise<Choice[]> {

@@ -1,8 +1,9 @@
-import type { Streams } from "../../model/backend.ts";
+import type { ListedStream, SearchPause, Streams } from "../../model/backend.ts";
 import type { ProjectionStatus } from "../../model/projection-status.ts";
 import { isOn, MOTIONS, type Offer } from "../keys/commands.ts";
 import { labelOf } from "../keys/key-names.ts";
 import { isCommon } from "../keys/key-table.ts";
+import { type NamedRows, type SearchOptions, searchPage } from "../models/name-search.ts";
 import type { Unavailable } from "../models/overview.ts";
 import { searchStreams } from "../models/stream-search.ts";
 import type { Go } from "../views/view.ts";
@@ -39,11 +40,18 @@ export async function streamChoices(
   unavailable: Unavailable,
   filter: string,
   go: Go,
+  options: SearchOptions<Choice>,
 ): Promise<Choice[]> {
-  const found = await searchStreams(streams, unavailable, {
-    filter,
-    scope: filter.startsWith("$") ? "system" : "user",
-    count: MOST_STREAMS,
+  const scope = filter.startsWith("$") ? "system" : "user";
+  const choiceOf = ({ stream, searched }: ListedStream): Choice & SearchPause => ({
+    text: stream,
+    remark: "stream",
+    searched,
+    choose: () => go({ kind: "stream", stream }),
   });
-  return found.map(({ stream }) => ({ text: stream, remark: "stream", choose: () => go({ kind: "stream", stream }) }));
+  const choices: NamedRows<Choice> = {
+    keyOf: ({ text }) => text,
+    page: async (page) => (await searchStreams(streams, unavailable, { ...page, filter, scope })).map(choiceOf),
+  };
+  return searchPage(choices, { count: MOST_STREAMS }, options);
 }

@@ -1,8 +1,10 @@
 import type { Commands } from "../keys/commands.ts";
 import type { Size } from "../layout.ts";
 import type { Feed } from "../models/feed.ts";
-import { Poll } from "../models/poll.ts";
+import type { SearchOptions } from "../models/name-search.ts";
+import { type Asking, Poll } from "../models/poll.ts";
 import { span, spread } from "../text/line.ts";
+import { searchNote } from "../views/labels.ts";
 import { notice, noticeUnlessLoaded } from "../widgets/notice.ts";
 import { TextInput } from "../widgets/text-input.ts";
 import { rowWidthOf, Viewport } from "../widgets/viewport.ts";
@@ -18,6 +20,9 @@ export interface Choice {
   writes?: boolean;
   choose(): void;
 }
+
+/** For what is too many to be known beforehand. */
+export type Search = (text: string, options: SearchOptions<Choice>) => Promise<Choice[]>;
 
 const MOST_ROWS = 12;
 
@@ -40,13 +45,15 @@ export class Palette implements Dialog {
   private readonly input = new TextInput();
   private readonly viewport = new Viewport();
   private found?: Poll<Choice[]>;
+  private searched?: number;
+  /** Enter came before the search's answer. It lapses if the palette is typed into meanwhile. */
+  private takesFirst = false;
 
   constructor(
     private readonly title: string,
     private readonly known: readonly Choice[],
-    /** For what is too many to be known beforehand. */
-    private readonly search: (text: string) => Promise<Choice[]>,
     private readonly close: () => void,
+    private readonly search?: Search,
   ) {}
 
   feeds(): Feed[] {
@@ -57,7 +64,9 @@ export class Palette implements Dialog {
     const choices = this.choices();
     const choice = choices[this.viewport.index];
     return {
-      ...(choice ? { submit: () => this.take(choice) } : this.feeds().length > 0 && { submit: () => this.takeFound() }),
+      ...(choice
+        ? { submit: () => this.take(choice) }
+        : this.feeds().length > 0 && { submit: () => this.takeWhenFound() }),
       "next-field": () => this.viewport.move("down", choices.length),
       "previous-field": () => this.viewport.move("up", choices.length),
       cancel: () => this.take(undefined),
@@ -86,7 +95,11 @@ export class Palette implements Dialog {
     const shown = rows.length > 0 ? rows : nothing;
     const list = Array.from({ length: size.height }, (_, row) => shown[row] ?? []);
     const prompt = [span(": ", "title"), ...this.input.draw(room.width - 2)];
-    return { title: this.title, lines: [prompt, [], ...list] };
+    return {
+      title: this.title,
+      lines: [prompt, [], ...list],
+      position: this.feeds().length > 0 ? searchNote(this.searched) : [],
+    };
   }
 
   private take(choice: Choice | undefined): void {
@@ -95,11 +108,8 @@ export class Palette implements Dialog {
     choice?.choose();
   }
 
-  /** Enter came before the search's answer. It lapses if the palette is typed into or closed meanwhile. */
-  private async takeFound(): Promise<void> {
-    const { found } = this;
-    const [choice] = this.ranked(await this.search(this.input.value.trim()));
-    if (choice && found === this.found) this.take(choice);
+  private takeWhenFound(): void {
+    this.takesFirst = true;
   }
 
   private ranked(choices: readonly Choice[]): Choice[] {
@@ -110,7 +120,25 @@ export class Palette implements Dialog {
   private searchAgain(): void {
     const text = this.input.value.trim();
     this.viewport.index = 0;
-    this.found = text === "" ? undefined : new Poll(() => this.search(text));
+    this.takesFirst = false;
+    this.searched = undefined;
+    this.found = text === "" ? undefined : this.search && this.pollOf(this.search, text);
+  }
+
+  private pollOf(search: Search, text: string): Poll<Choice[]> {
+    const ask = ({ signal, progressed }: Asking): Promise<Choice[]> => {
+      const onPause = (searched: number): void => {
+        this.searched = (this.searched ?? 0) + searched;
+        progressed();
+      };
+      return search(text, { signal, onPause });
+    };
+    const onAnswer = (found: Choice[]): void => {
+      const [first] = this.ranked(found);
+      if (first && this.takesFirst && poll === this.found) this.take(first);
+    };
+    const poll = new Poll(ask, { onAnswer });
+    return poll;
   }
 
   /** What the search finds goes last, so that its late answer never changes what Enter would do. */

@@ -49,6 +49,7 @@ const STREAMS = {
   "edit-metadata": { keys: ["e"], does: "Edit the metadata that is shown", hint: "edit", writes: true },
   "system-streams": { keys: ["."], does: "Switch between user and system streams", hint: "system" },
   "system-events": { keys: ["."], does: "Hide or show the system events in $all", hint: "system" },
+  "stop-search": { keys: ["Esc"], does: "Stop a long search, and keep its matches", hint: "stop" },
   "delete-stream": { keys: ["Ctrl-D"], does: "Delete the stream", hint: "delete", writes: true },
 } as const;
 

@@ -46,9 +46,3 @@ export function rowOf(readStream: string, read: ReadEvent): EventRow {
   };
   return { cursor: cursorOf(readStream, read), stream, revision, type, created, ...flags, ...previewOf(read) };
 }
-
-/** Whether the event's stream, type, body or metadata contains `lowerCaseText`. */
-export function mentions(read: ReadEvent, lowerCaseText: string): boolean {
-  const { stream, type, data, metadata } = read.event ?? recordOf(read);
-  return [stream, type, textOf(data), textOf(metadata)].some((text) => text.toLowerCase().includes(lowerCaseText));
-}

@@ -1,8 +1,9 @@
 import type { EventPage } from "../../model/backend.ts";
-import { cursorOf, recordOf } from "../../model/events.ts";
+import { cursorOf, type ReadEvent, recordOf } from "../../model/events.ts";
 import { isSystemStream } from "../../model/stream-names.ts";
+import { matcherOf } from "../../ops/event-filter.ts";
 import { KeyedList } from "../widgets/keyed-list.ts";
-import { type EventRow, mentions, rowOf } from "./event-row.ts";
+import { type EventRow, rowOf } from "./event-row.ts";
 
 export const MOST_ROWS = 1_000;
 
@@ -14,12 +15,17 @@ export class EventWindow {
   newest?: number;
   atStart = false;
   examined = 0;
+  matched = 0;
+  private readonly mentions: (read: ReadEvent) => boolean;
 
   constructor(
     private readonly stream: string,
-    private readonly filter: string,
+    filter: string,
     private readonly hidesSystem = false,
-  ) {}
+  ) {
+    const [text, inContent] = [filter.toLowerCase(), matcherOf({ text: filter })];
+    this.mentions = (read) => inContent(read) || (read.event ?? recordOf(read)).stream.toLowerCase().includes(text);
+  }
 
   /** Takes a page that was read backwards. */
   addOlder({ events, atEnd }: EventPage): void {
@@ -58,10 +64,11 @@ export class EventWindow {
 
   private rowsOf(events: EventPage["events"]): EventRow[] {
     this.examined += events.length;
-    const text = this.filter.toLowerCase();
-    return events
+    const rows = events
       .filter((read) => !(this.hidesSystem && isSystemStream(recordOf(read).stream)))
-      .filter((read) => text === "" || mentions(read, text))
+      .filter(this.mentions)
       .map((read) => rowOf(this.stream, read));
+    this.matched += rows.length;
+    return rows;
   }
 }

@@ -10,9 +10,14 @@ export interface Feed {
   refresh(): void;
 }
 
+/** After this long with no news and no key, the feeds ask less often. */
+const QUIET_AFTER_MS = 5_000;
+const QUIET_SLOWDOWN = 4;
+
 export class RunningFeeds {
   private running = new Set<Feed>();
   private isClosed = false;
+  private stirredAt = performance.now();
 
   constructor(
     private readonly changed: () => void,
@@ -27,7 +32,14 @@ export class RunningFeeds {
     const previous = this.running;
     this.running = new Set(this.isClosed ? [] : feeds);
     for (const feed of previous) if (!this.running.has(feed)) feed.stop();
-    for (const feed of this.running) if (!previous.has(feed)) feed.start(this.changed, this.slowdown);
+    for (const feed of this.running) if (!previous.has(feed)) feed.start(() => this.onNews(feed), this.pace);
+  }
+
+  /** Something has happened, which those that were resting may have missed. `source` is the feed that told of it. */
+  stir(source?: Feed): void {
+    const { isQuiet } = this;
+    this.stirredAt = performance.now();
+    if (isQuiet) for (const feed of this.running) if (feed !== source) feed.refresh();
   }
 
   refresh(): void {
@@ -38,5 +50,16 @@ export class RunningFeeds {
   close(): void {
     this.isClosed = true;
     this.keepOnly([]);
+  }
+
+  private get isQuiet(): boolean {
+    return performance.now() - this.stirredAt > QUIET_AFTER_MS;
+  }
+
+  private readonly pace = (): number => this.slowdown() * (this.isQuiet ? QUIET_SLOWDOWN : 1);
+
+  private onNews(feed: Feed): void {
+    this.stir(feed);
+    this.changed();
   }
 }

@@ -1,3 +1,4 @@
+import { setTimeout as pause } from "node:timers/promises";
 import type { Backend } from "../../model/backend.ts";
 import type { Dialect } from "../../model/dialect.ts";
 import { healthOf, type ProjectionStatus } from "../../model/projection-status.ts";
@@ -6,35 +7,12 @@ import type { Finding } from "../../ops/explain/finding.ts";
 import type { Feed } from "./feed.ts";
 import { Poll } from "./poll.ts";
 
-/** Gives up its sampling when it leaves the screen, so that moving down the list leaves no work behind. */
-class Inquiry extends Poll<Finding[] | undefined> {
-  private readonly asking: { controller?: AbortController };
-
-  constructor(ask: (signal: AbortSignal) => Promise<Finding[]>) {
-    const asking: Inquiry["asking"] = {};
-    super(async () => {
-      asking.controller = new AbortController();
-      const { signal } = asking.controller;
-      try {
-        const findings = await ask(signal);
-        return signal.aborted ? undefined : findings;
-      } catch (error) {
-        if (signal.aborted) return undefined;
-        throw error;
-      }
-    });
-    this.asking = asking;
-  }
-
-  override stop(): void {
-    super.stop();
-    this.asking.controller?.abort();
-  }
-}
+/** Finding out starts a sandbox, so a projection that is only passed on the way down the list is not asked about. */
+const DWELL_MS = 150;
 
 /** What is wrong with one projection. Finding out samples its input, so it is asked again only after a change. */
 export class Findings {
-  private latest?: { key: string; inquiry: Inquiry };
+  private latest?: { key: string; inquiry: Poll<Finding[]> };
 
   constructor(
     private readonly backend: Backend,
@@ -46,7 +24,7 @@ export class Findings {
     return inquiry.value ? [] : [inquiry];
   }
 
-  about(projection: ProjectionStatus): Poll<Finding[] | undefined> {
+  about(projection: ProjectionStatus): Poll<Finding[]> {
     const { name, status, version, stateReason, eventsProcessedAfterRestart } = projection;
     const isStalled = healthOf(projection) === "stalled";
     // `Running/Paused` comes and goes under load, and a first event disproves "nothing matches".
@@ -58,9 +36,17 @@ export class Findings {
       eventsProcessedAfterRestart > 0,
     ]);
     if (this.latest?.key !== key) {
-      const inquiry = new Inquiry((signal) => explain(this.backend, name, { signal, dialect: this.dialect }));
+      const inquiry = new Poll(({ signal }) => this.inquire(name, signal));
       this.latest = { key, inquiry };
     }
     return this.latest.inquiry;
+  }
+
+  private async inquire(name: string, signal: AbortSignal): Promise<Finding[]> {
+    await pause(DWELL_MS, undefined, { signal });
+    const findings = await explain(this.backend, name, { signal, dialect: this.dialect });
+    // What it found before it was stopped is not all that there is.
+    signal.throwIfAborted();
+    return findings;
   }
 }

@@ -8,6 +8,14 @@ export interface PollOptions<Value> {
   onAnswer?(value: Value): unknown;
 }
 
+/** What a question that may take long is given. */
+export interface Asking {
+  /** Aborted when the poll leaves the screen. */
+  signal: AbortSignal;
+  /** Asks for a frame, to show how far it has got. */
+  progressed(): void;
+}
+
 const LONGEST_WAIT_MS = 10_000;
 /** A slow question is asked less often, so that looking takes at most this share of the backend's time. */
 const BUSY_SHARE = 0.2;
@@ -20,13 +28,13 @@ export class Poll<Value> implements Feed {
   private changed?: () => void;
   private slowdown?: () => number;
   private timer?: NodeJS.Timeout;
-  private isAsking = false;
+  private asking?: AbortController;
   private isOutdated = false;
   private failures = 0;
   private lastTookMs = 0;
 
   constructor(
-    private readonly ask: () => Promise<Value>,
+    private readonly ask: (asking: Asking) => Promise<Value>,
     private readonly options: PollOptions<Value> = {},
   ) {}
 
@@ -38,29 +46,35 @@ export class Poll<Value> implements Feed {
 
   stop(): void {
     this.changed = undefined;
+    this.asking?.abort();
     clearTimeout(this.timer);
   }
 
   refresh(): void {
-    if (this.changed && !this.isAsking) void this.run();
+    if (this.changed && !this.asking) void this.run();
     else this.isOutdated = true;
   }
 
   private async run(): Promise<void> {
     clearTimeout(this.timer);
-    this.isAsking = true;
+    this.asking = new AbortController();
+    const { signal } = this.asking;
     this.isOutdated = false;
     const began = performance.now();
     try {
-      this.accept(await this.ask());
+      this.accept(await this.ask({ signal, progressed: () => this.changed?.() }));
     } catch (error) {
-      this.error = error;
-      this.failures++;
-      this.changed?.();
+      if (!signal.aborted) this.fail(error);
     }
-    this.isAsking = false;
+    this.asking = undefined;
     if (this.isOutdated) this.refresh();
     else this.schedule(performance.now() - began);
+  }
+
+  private fail(error: unknown): void {
+    this.error = error;
+    this.failures++;
+    this.changed?.();
   }
 
   private accept(value: Value): void {

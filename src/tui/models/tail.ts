@@ -11,7 +11,8 @@ const PAGE = 120;
 const MARGIN = 100;
 /** Between pages of a subscription, so that a flood arrives in a few large ones. */
 const BREATH_MS = 100;
-/** Events that are looked through for each key, so that a filter which matches little never reads a whole log. */
+const SEARCH_PAGE = 500;
+/** Events that are looked through unasked, so that typing a filter which matches little never reads a whole log. */
 const SEARCH_STRETCH = 20_000;
 
 /** A stream's events round the selected one. It follows the end, or stands still and reads as the cursor moves. */
@@ -26,6 +27,8 @@ export class Tail implements Feed {
   filter = "";
   hidesSystem = false;
   private searchLeft = SEARCH_STRETCH;
+  /** Whether it goes on until the next match, however far off that is. */
+  private isDetermined = false;
   private failures = 0;
   /** Where the next window is to be read from. */
   private jump?: "start" | "end" | number;
@@ -77,8 +80,9 @@ export class Tail implements Feed {
   }
 
   move(motion: Motion): void {
-    this.searchLeft = SEARCH_STRETCH;
     const isForwards = motion === "down" || motion === "page-down";
+    this.isDetermined = this.hasGivenUp || this.isDetermined;
+    this.searchLeft = SEARCH_STRETCH;
     if (motion === "bottom") this.follow();
     else if (motion === "top") {
       this.isFollowing = false;
@@ -90,10 +94,27 @@ export class Tail implements Feed {
     }
   }
 
+  /** Keeps what has been found. */
+  stopSearching(): void {
+    this.isDetermined = false;
+    this.searchLeft = 0;
+    this.refresh();
+  }
+
+  /** Whether a search is under way that the user has asked to go on. */
+  get isSearchingOn(): boolean {
+    return this.isSearching && this.isDetermined;
+  }
+
   private jumpTo(place: "start" | "end" | number): void {
+    this.isDetermined = false;
     this.jump = place;
     this.searchLeft = SEARCH_STRETCH;
     this.refresh();
+  }
+
+  private get isFiltered(): boolean {
+    return this.filter !== "" || this.hidesSystem;
   }
 
   private async keepUp(signal: AbortSignal): Promise<void> {
@@ -115,9 +136,10 @@ export class Tail implements Feed {
     const { index } = window.list.viewport;
     const lacksOlder = !window.atStart && index < MARGIN;
     const lacksNewer = this.wantsNewer && !this.isFollowing && window.list.rows.length - index < MARGIN;
-    this.hasGivenUp = this.searchLeft <= 0 && (lacksOlder || lacksNewer);
+    this.hasGivenUp = this.searchLeft <= 0 && !this.isDetermined && (lacksOlder || lacksNewer);
     const [needsOlder, needsNewer] = [lacksOlder && !this.hasGivenUp, lacksNewer && !this.hasGivenUp];
-    this.isSearching = (this.filter !== "" || this.hidesSystem) && (jump !== undefined || needsOlder || needsNewer);
+    this.isSearching = this.isFiltered && (jump !== undefined || needsOlder || needsNewer);
+    const { matched } = window;
     if (jump !== undefined) await this.open(jump, signal);
     else if (needsOlder) window.addOlder(await this.read({ from: window.oldest, backwards: true }, signal));
     else if (needsNewer) {
@@ -130,6 +152,7 @@ export class Tail implements Feed {
       if (!this.isFollowing) return false;
       await this.listen(signal);
     }
+    if (window.matched > matched) this.isDetermined = false;
     this.changed?.();
     return true;
   }
@@ -178,8 +201,9 @@ export class Tail implements Feed {
   }
 
   private async read(options: Omit<ReadOptions, "count">, signal: AbortSignal): Promise<EventPage> {
+    const count = this.isFiltered ? SEARCH_PAGE : PAGE;
     const page = await this.streams
-      .read(this.stream, { exclusive: options.from !== undefined, ...options, count: PAGE, resolveLinks: true })
+      .read(this.stream, { exclusive: options.from !== undefined, ...options, count, resolveLinks: true })
       .catch((error: unknown) => {
         if (hasCode(error, "stream-not-found")) return { events: [], atEnd: true };
         throw error;

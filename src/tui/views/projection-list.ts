@@ -7,7 +7,7 @@ import { gap, joinLines, type Line, span } from "../text/line.ts";
 import type { BoxContent } from "../widgets/box.ts";
 import { percentText, rateText } from "../widgets/charts.ts";
 import { KeyedList } from "../widgets/keyed-list.ts";
-import { notice, noticeUnlessLoaded } from "../widgets/notice.ts";
+import { noMatch, notice, noticeUnlessLoaded } from "../widgets/notice.ts";
 import { type Column, drawTable, sized } from "../widgets/table.ts";
 import { lookOf } from "./health.ts";
 import { filterNote, titleOf } from "./labels.ts";
@@ -118,9 +118,7 @@ export class ProjectionList implements ListView {
 
   private drawRows({ size, isFocused }: PaneState): Line[] {
     const { list } = this;
-    if (list.rows.length === 0 && this.text !== "") {
-      return notice(size, "No projection matches.", "Esc clears the filter.");
-    }
+    if (list.rows.length === 0 && this.text !== "") return noMatch(size, "projection");
     const lines = this.isZoomed()
       ? this.table.draw(list, size, (row) => this.nameCell(row))
       : drawTable(list, this.columns(size.width), size, isFocused ? "focused" : "held");

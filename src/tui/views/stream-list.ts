@@ -9,9 +9,9 @@ import { StreamCounts } from "../models/stream-counts.ts";
 import { searchStreams } from "../models/stream-search.ts";
 import { gap, joinLines, type Line, span } from "../text/line.ts";
 import type { BoxContent } from "../widgets/box.ts";
-import { notice, noticeUnlessLoaded } from "../widgets/notice.ts";
+import { noMatch, notice, noticeUnlessLoaded } from "../widgets/notice.ts";
 import { type Column, drawTable, sized } from "../widgets/table.ts";
-import { filterNote, ownerNote, titleOf } from "./labels.ts";
+import { filterNote, ownerNote, searchNote, titleOf } from "./labels.ts";
 import type { Clipping, Filter, ListView, PaneState, Place, Subject } from "./view.ts";
 
 const WHOLE_LOG: ListedStream = { stream: ALL, revision: 0, events: 0 };
@@ -77,7 +77,8 @@ export class StreamList implements ListView {
         this.text === "" && this.overview.unavailable["list-every-stream"]
           ? [span("newest only; ? says why", "warning")]
           : filterNote(this.text),
-      lines: noticeUnlessLoaded(pane.size, this.paged.poll) ?? this.drawRows(pane),
+      position: searchNote(this.paged.searched),
+      lines: noticeUnlessLoaded(pane.size, this.paged.loading) ?? this.drawRows(pane),
     };
   }
 
@@ -108,7 +109,7 @@ export class StreamList implements ListView {
   private drawRows({ size, isFocused }: PaneState): Line[] {
     const { list } = this.paged;
     const { shortfall } = this;
-    if (list.rows.length === 0 && !shortfall) return notice(size, "No stream matches.", "Esc clears the filter.");
+    if (list.rows.length === 0 && !shortfall) return noMatch(size, "stream", this.paged.searched !== undefined);
     const events = (row: ListedStream): Line => {
       const count = row === WHOLE_LOG ? (this.overview.info?.events ?? null) : this.counts.of(row);
       if (count === "gone") return [span("deleted", "muted")];

@@ -10,11 +10,11 @@ import { readEvent } from "../models/read-event.ts";
 import { Tail } from "../models/tail.ts";
 import { gap, joinLines, type Line, span } from "../text/line.ts";
 import type { BoxContent } from "../widgets/box.ts";
-import { notice, noticeUnlessLoaded } from "../widgets/notice.ts";
+import { noMatch, notice, noticeUnlessLoaded } from "../widgets/notice.ts";
 import { drawTable } from "../widgets/table.ts";
 import { eventColumns } from "./event-columns.ts";
 import { eventClipping, originCommand } from "./event-commands.ts";
-import { filterNote, ownerNote, titleOf } from "./labels.ts";
+import { filterNote, ownerNote, searchNote, titleOf } from "./labels.ts";
 import type { Clipping, Filter, Go, PaneState, Subject, View } from "./view.ts";
 
 /** Rows on each side of the selected one that decide the columns' widths, so that they seldom shift. */
@@ -70,6 +70,7 @@ export class TailView implements View {
     };
     return {
       ...motionCommands((motion) => tail.move(motion)),
+      ...(tail.isSearchingOn && { "stop-search": () => tail.stopSearching() }),
       ...(stream === ALL && { "system-events": () => tail.setFilter(tail.filter, !tail.hidesSystem) }),
       ...(row && {
         open: () => go({ kind: "event", stream, cursor: row.cursor }),
@@ -82,8 +83,9 @@ export class TailView implements View {
     const { tail } = this;
     const { list, examined } = tail.window;
     const events = this.info.value?.events ?? null;
-    const searched = `searched ${formatCount(examined)}${tail.hasGivenUp ? "; move to go on" : "…"}`;
-    const progress = tail.isSearching || tail.hasGivenUp ? [span(searched, "muted")] : [];
+    const progress = tail.hasGivenUp
+      ? [span(`searched ${formatCount(examined)}; ${this.onwards} goes on`, "muted")]
+      : searchNote(tail.isSearching ? examined : undefined);
     const hidden = tail.hidesSystem ? [span("no system events", "keyword")] : [];
     const sample = list.rows.slice(Math.max(0, list.viewport.index - SAMPLE), list.viewport.index + SAMPLE);
     const highlight = isFocused ? "focused" : tail.isFollowing ? "none" : "held";
@@ -99,6 +101,11 @@ export class TailView implements View {
     };
   }
 
+  /** The key that moves towards what has not been searched. */
+  private get onwards(): string {
+    return this.tail.window.atStart ? "↓" : "↑";
+  }
+
   private badge(): Line {
     const { isFollowing, window } = this.tail;
     if (isFollowing) return [span("● following", "good")];
@@ -111,10 +118,12 @@ export class TailView implements View {
   private emptyNotice(size: Size): Line[] | undefined {
     const { window, filter, isSearching, hasGivenUp, hidesSystem } = this.tail;
     if (window.list.rows.length > 0) return undefined;
-    if (hasGivenUp) return notice(size, `No match in ${countOf(window.examined, "event")}.`, "Move to look further.");
+    if (hasGivenUp)
+      return notice(size, `No match in ${countOf(window.examined, "event")}.`, `${this.onwards} searches on.`);
+    if (this.tail.isSearchingOn) return notice(size, "Searching…", "Esc stops.");
     if (hidesSystem && filter === "")
       return notice(size, isSearching ? "Searching…" : "Only system events.", ". shows them.");
-    if (filter !== "") return notice(size, isSearching ? "Searching…" : "No event matches.", "Esc clears the filter.");
+    if (filter !== "") return noMatch(size, "event", isSearching);
     const advice = "New ones appear here as they arrive. For a store to look round in, run estui demo.";
     return notice(size, "No events.", this.stream === ALL ? advice : "New ones appear here as they arrive.");
   }

@@ -23,3 +23,8 @@ export function noticeUnlessLoaded(size: Size, { isLoaded, error }: Loading): Li
   if (error !== undefined) return notice(size, `✕ ${messageOf(error)}`, "", "bad");
   return isLoaded ? undefined : notice(size, "Loading…", "", "muted");
 }
+
+/** For a filtered list with no rows. */
+export function noMatch(size: Size, noun: string, isSearching = false): Line[] {
+  return notice(size, isSearching ? "Searching…" : `No ${noun} matches.`, "Esc clears the filter.");
+}

@@ -1,6 +1,7 @@
-import type { PartitionState, Projections } from "../../../model/backend.ts";
+import type { PartitionState, Projections, SearchPause } from "../../../model/backend.ts";
 import { hasCode } from "../../../model/errors.ts";
 import { formatBytes } from "../../../model/quantities.ts";
+import { bytesOf, textOf } from "../../../model/text.ts";
 import type { Dialogs } from "../../dialogs/dialogs.ts";
 import { fillIn, TextField } from "../../dialogs/form.ts";
 import { motionCommands } from "../../keys/commands.ts";
@@ -8,20 +9,33 @@ import { PREVIEW_LENGTH } from "../../models/event-row.ts";
 import { PagedList } from "../../models/paged-list.ts";
 import { gap, type Line, span, wrap } from "../../text/line.ts";
 import { colourJson } from "../../text/syntax.ts";
-import { notice, noticeUnlessLoaded } from "../../widgets/notice.ts";
+import { noMatch, noticeUnlessLoaded } from "../../widgets/notice.ts";
 import { type Column, drawTable, sized } from "../../widgets/table.ts";
-import { filterNote } from "../labels.ts";
+import { filterNote, searchNote } from "../labels.ts";
 import { stateView } from "../state-view.ts";
 import type { Go } from "../view.ts";
 import type { Tab } from "./tab.ts";
 
-function columnsOf(rows: readonly PartitionState[], width: number): Column<PartitionState>[] {
-  const name = ({ partition }: PartitionState) => [partition === "" ? span("(root)", "muted") : span(partition)];
-  const size = ({ state = "" }: PartitionState) => [span(formatBytes(Buffer.byteLength(state)), "muted")];
+/** Not the whole state, so that neither memory nor a frame depends on the states' size. */
+interface PartitionRow extends SearchPause {
+  partition: string;
+  bytes: number;
+  preview: string;
+}
+
+function rowOf({ partition, state = "", searched }: PartitionState & SearchPause): PartitionRow {
+  // Through bytes, because a slice would keep the whole text alive.
+  const preview = textOf(bytesOf(state.slice(0, PREVIEW_LENGTH)));
+  return { partition, searched, bytes: Buffer.byteLength(state), preview };
+}
+
+function columnsOf(rows: readonly PartitionRow[], width: number): Column<PartitionRow>[] {
+  const name = ({ partition }: PartitionRow) => [partition === "" ? span("(root)", "muted") : span(partition)];
+  const size = ({ bytes }: PartitionRow) => [span(formatBytes(bytes), "muted")];
   return [
     sized({ title: "PARTITION", cell: name }, rows, width >> 1),
     sized({ title: "SIZE", align: "right", cell: size }, rows, 10),
-    { title: "STATE", width: "rest", cell: ({ state = "" }) => colourJson(state.slice(0, PREVIEW_LENGTH)) },
+    { title: "STATE", width: "rest", cell: ({ preview }, cells) => colourJson(preview, cells) },
   ];
 }
 
@@ -36,14 +50,14 @@ export function stateTab(projections: Projections, dialogs: Dialogs, go: Go, nam
   /** Why the partitions cannot be listed, where they cannot. */
   let unlisted: string | undefined;
   let text = "";
-  const query = (filter?: string): PagedList<PartitionState> =>
-    new PagedList<PartitionState>({
+  const query = (filter?: string): PagedList<PartitionRow> =>
+    new PagedList<PartitionRow>({
       keyOf: ({ partition }) => partition,
       page: (options) =>
         projections.partitions(name, { ...options, filter }).then(
           (rows) => {
             unlisted = undefined;
-            return rows;
+            return rows.map(rowOf);
           },
           (error: unknown) => {
             if (!hasCode(error, "unsupported")) throw error;
@@ -72,9 +86,11 @@ export function stateTab(projections: Projections, dialogs: Dialogs, go: Go, nam
     sharedCommands: () => ({ partition: lookUp }),
     feeds: () => (showsRoot() ? [paged.poll, ...root.feeds()] : [paged.poll]),
     filter: () => (showsRoot() ? undefined : { text, set }),
-    copy() {
-      const state = paged.list.selected?.state;
-      return showsRoot() || state === undefined ? root.copy?.() : { what: "the partition's state", text: state };
+    async copy() {
+      if (showsRoot()) return root.copy();
+      const { selected } = paged.list;
+      const text = selected && (await projections.state(name, selected.partition));
+      return text === undefined ? undefined : { what: "the partition's state", text };
     },
     commands() {
       if (showsRoot()) return root.commands();
@@ -86,9 +102,9 @@ export function stateTab(projections: Projections, dialogs: Dialogs, go: Go, nam
     },
     draw(pane) {
       const { size, isFocused } = pane;
-      const { list, poll } = paged;
+      const { list, loading, searched } = paged;
       const note = filterNote(text);
-      const lines = noticeUnlessLoaded(size, poll);
+      const lines = noticeUnlessLoaded(size, loading);
       if (lines) return { lines, note };
       if (showsRoot()) {
         const above = unlisted === undefined ? [] : explanation(unlisted, size.width);
@@ -97,9 +113,8 @@ export function stateTab(projections: Projections, dialogs: Dialogs, go: Go, nam
         const page = root.draw({ isFocused, size: { ...size, height: Math.max(1, size.height - above.length) } });
         return { ...page, lines: [...above, ...page.lines] };
       }
-      if (list.rows.length === 0)
-        return { note, lines: notice(size, "No partition matches.", "Esc clears the filter.") };
-      const position = paged.isWhole ? list.viewport.position(list.rows.length) : [];
+      const position = paged.isWhole ? list.viewport.position(list.rows.length) : searchNote(searched);
+      if (list.rows.length === 0) return { note, position, lines: noMatch(size, "partition", searched !== undefined) };
       return {
         note,
         position,
