@@ -31,7 +31,7 @@ test("in production, metadata needs the stream's name, and several projections t
   await app.press("Esc").isAsked("Nothing was saved.");
   expect(await store.streams.metadata("order-1")).toBeUndefined();
   await app.press("Esc", "2", " ", " ", "R").isAsked("Type live to go ahead");
-  await app.press("live", "Enter").sees("Reset a, b.");
+  await app.press("live", "Enter").sees("Reset a and b.");
 });
 
 test(":context lists the contexts, and ends the console with the one that is picked", async () => {
@@ -57,4 +57,15 @@ test("in production, tuning needs the projection's name", async () => {
   expect(await store.projections.config("a")).toMatchObject({ maxWriteBatchLength: 500 });
   await app.press("a", "Enter").sees("Set maxWriteBatchLength to 20.");
   expect(await store.projections.config("a")).toMatchObject({ maxWriteBatchLength: 20 });
+});
+
+test("in the smallest window a question keeps its box and its prompt, and the rest scrolls", async () => {
+  const store = await openStore();
+  const name = "a-projection-whose-name-takes-up-most-of-a-line";
+  await append(store, "order-1", "Placed", "{}");
+  const source = 'fromStream("order-1").when({ Placed: () => emit("sent", "Sent", {}) })';
+  await store.projections.create(name, source, { emit: true, track: true });
+  const app = await openConsole(store, { target, size: [64, 18] });
+  await app.press("2", "Ctrl-D").sees(/The source, .*\[ \] Also delete .*to go ahead. > .*↓ more/);
+  await app.press("Down", "Down", "Down").sees(/will be stopped first. \[ \] Also delete/);
 });

@@ -23,7 +23,15 @@ async function shop(...names: (keyof typeof SOURCES)[]) {
 
 test("the status tab gives the cause and the remedy of a misspelt handler", async () => {
   const { app } = await shop("misspelt");
-  await app.sees(/! .*Plased.* → .*Placed/, "detail");
+  await app.sees(/! .*Plased.* → .*Placed": press e, and tick the box that resets it\./, "detail");
+});
+
+test("remedies name keys, not commands", async () => {
+  const { app } = await shop("fragile");
+  await app.sees(/→ Press d to see it happen. Mend the source: press e. If .* press S to skip it./, "detail");
+  await app.press("x").sees("→ Press s to start it.", "detail");
+  await app.press("Enter", "G").sees(/rests on a sample/, "detail");
+  expect(app.words("detail")).not.toContain("estui");
 });
 
 test("an emitted event leads to its cause", async () => {
@@ -50,7 +58,7 @@ test("an owned stream shows its owner, and changes by hand only when forced", as
 test("the flow leads from input to fault, and a reset names all who are downstream", async () => {
   const { app } = await shop("router", "second", "third");
   await app.sees("third Faulted", "projections");
-  await app.press("R").isAsked("Downstream, second, third can see events again.");
+  await app.press("R").isAsked("Downstream, second and third can see events again.");
   await app
     .press("n", "F")
     .sees(/\$ce-order .* router .*\$ce-sent .* second .* alerts .* third Faulted: .*too/, "detail");

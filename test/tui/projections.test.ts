@@ -73,7 +73,7 @@ test("an emitted stream opens as a tail", async () => {
 
 test("reset asks first and names what it will empty", async () => {
   const { store, app } = await shop(["router"]);
-  await app.press("R").isAsked("2 emitted streams, 5 events (sent_order-1, sent_order-2)");
+  await app.press("R").isAsked("2 emitted streams, 5 events (sent_order-1 and sent_order-2)");
   await app.press("n").stopsSeeing("Reset router?");
   expect(await store.projections.status("router")).toMatchObject({ epoch: -1 });
   await app.press("R").isAsked("built from 5 events");
@@ -95,7 +95,7 @@ test("an aborted projection is deleted, with its emitted streams when that is ti
 test("marked projections are acted on together", async () => {
   const { app } = await shop(["counter", "each", "router"]);
   await app.press(" ", "j", " ").sees("2 marked");
-  await app.press("x").sees("Stopped counter, router.");
+  await app.press("x").sees("Stopped counter and router.");
   await app.sees(/counter Stopped .* each Running .*router Stopped/, "projections");
   await app.press("Ctrl-D").isAsked(/Delete 2 projections\?.*counter, router/);
   await app.press("Esc", "Esc").stopsSeeing("marked");

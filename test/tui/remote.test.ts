@@ -58,7 +58,7 @@ test("a projection's lag is measured, a partition is asked for by key, and what 
   await store.projections.create("totals", source, { emit: true });
   const app = await openConsole(remote);
   await app.press("2").sees("Behind 0 events", "detail");
-  await app.press("]").sees("p looks one up", "detail");
+  await app.press("]").sees("Press p to look one up", "detail");
   await app.press("p", "order-1", "Enter").sees('"n": 3', "detail");
   const reason = await remote.projections.log("totals").catch((error: Error) => error.message);
   await app.press("Esc", "[", "[").sees(String(reason), "detail");

@@ -11,7 +11,8 @@ const MOST_NAMED = 3;
 
 export function nameSome(names: readonly string[], most = MOST_NAMED): string {
   const more = names.length - most;
-  return names.slice(0, most).join(", ") + (more > 0 ? ` and ${formatCount(more)} more` : "");
+  const items = more > 0 ? [...names.slice(0, most), `${formatCount(more)} more`] : names;
+  return [items.slice(0, -1).join(", "), items.at(-1)].filter(Boolean).join(" and ");
 }
 
 async function emittedBy(projections: Projections, targets: readonly ProjectionStatus[]) {
@@ -97,7 +98,7 @@ export async function deleteLosses(backend: Backend, targets: readonly Projectio
       ...(running.length > 0 ? [`${namesOf(running)} will be stopped first.`] : []),
       ...(untracked.length > 0 ? ["", `Not tracked, and so kept: ${describe(untracked)}.`] : []),
       ...(unlisted.length > 0 ? ["", `Whatever ${namesOf(unlisted)} emitted cannot be listed, and is kept.`] : []),
-      ...(await downstreamNote(backend, targets, "will get no more of this output")),
+      ...(await downstreamNote(backend, targets, "can be left without input")),
     ],
     option: tracked.length > 0 ? `Also delete ${describe(tracked)}` : undefined,
   };

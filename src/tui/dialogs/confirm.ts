@@ -1,5 +1,6 @@
 import { messageOf } from "../../model/errors.ts";
 import type { Commands } from "../keys/commands.ts";
+import { clamp, type Size } from "../layout.ts";
 import { Poll } from "../models/poll.ts";
 import { hang, type Line, span, wrap } from "../text/line.ts";
 import { TextInput } from "../widgets/text-input.ts";
@@ -39,21 +40,35 @@ export function confirm(
   const toggle = () => {
     isTicked = !isTicked;
   };
-  const linesOf = (width: number): Line[] => {
+  let [top, hidden] = [0, 0];
+  // Not the commands that move, whose j and k may be letters of the name.
+  const type = (key: string): void => {
+    if (key === "Up" || key === "Down") top = clamp(top + (key === "Up" ? -1 : 1), 0, hidden);
+    else typed.press(key);
+  };
+  const linesOf = ({ width, height }: Size): Line[] => {
     if (poll.error !== undefined) return wrap([span(messageOf(poll.error), "bad")], width);
     if (!poll.value) return [[span("Counting…", "muted")]];
     const { paragraphs, option } = poll.value;
-    return [
-      ...paragraphs.flatMap((text) => (typeof text === "string" ? wrap([span(text)], width) : [text])),
+    const told = paragraphs.flatMap((text) => (typeof text === "string" ? wrap([span(text)], width) : [text]));
+    const asked = [
       ...(option ? [[], ...hang(checkbox(isTicked, false), [span(option)], width)] : []),
       ...(wanted === undefined ? [] : namePrompt(wanted, typed, width)),
     ];
+    // What is asked always shows. In a small window, what is told scrolls above it.
+    const room = Math.max(1, height - asked.length);
+    hidden = Math.max(0, told.length - room);
+    top = Math.min(top, hidden);
+    return [...told.slice(top, top + room), ...asked];
   };
   return dialogs.open((close) => ({
     width: CONFIRM_TEXT_WIDTH,
     feeds: () => [poll],
-    draw: ({ width }) => ({ title: question, style: "alarm", lines: linesOf(width) }),
-    type: (key) => typed.press(key),
+    draw(room) {
+      const lines = linesOf(room);
+      return { title: question, style: "alarm", lines, position: top < hidden ? [span("↓ more", "warning")] : [] };
+    },
+    type,
     paste: (text) => typed.insert(text.trim()),
     commands(): Commands {
       const yes = poll.value && poll.error === undefined ? () => close({ isTicked }) : undefined;

@@ -100,8 +100,9 @@ class Form<Result> implements Dialog {
   private drawValue(field: TextField | TickField, width: number): Line {
     const isFocused = field === this.field;
     if ("isTicked" in field) return [...checkbox(field.isTicked, isFocused), span(field.explanation, "muted")];
-    const example = span(field.value === "" ? (field.options.example ?? "") : "", "muted");
-    return [...(isFocused ? field.draw(width) : [span(field.value.slice(0, 2 * width))]), example];
+    if (field.value !== "") return isFocused ? field.draw(width) : [span(field.value.slice(0, 2 * width))];
+    const example = field.options.example || " ";
+    return [span(example.charAt(0), isFocused ? "cursor" : "muted"), span(example.slice(1), "muted")];
   }
 
   private async attempt(action: () => Promise<void>): Promise<void> {

@@ -3,6 +3,7 @@ import { labelOf } from "../keys/key-names.ts";
 import { type Binding, isCommon, KEY_GROUPS } from "../keys/key-table.ts";
 import type { Unavailable } from "../models/overview.ts";
 import { fill, type Line, span, wrap } from "../text/line.ts";
+import { inKeys } from "../text/remedies.ts";
 import type { Dialog } from "./dialogs.ts";
 import { textDialog } from "./text-dialog.ts";
 
@@ -29,7 +30,10 @@ function helpLines(width: number, offers: readonly Offer[], unavailable: Unavail
   const height = Math.max(...columns.map(({ length }) => length)) - 1;
   const columnWidth = Math.floor(width / columns.length);
   return [
-    ...[...new Set(Object.values(unavailable))].flatMap((reason) => [...wrap([span(reason, "warning")], width), []]),
+    ...[...new Set(Object.values(unavailable))].flatMap((reason) => [
+      ...wrap([span(inKeys(reason), "warning")], width),
+      [],
+    ]),
     ...Array.from({ length: height }, (_, row) => columns.flatMap((lines) => fill(lines[row] ?? [], columnWidth))),
   ];
 }

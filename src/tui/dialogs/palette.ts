@@ -1,5 +1,5 @@
 import type { Commands } from "../keys/commands.ts";
-import type { Size } from "../layout.ts";
+import { clamp, type Size } from "../layout.ts";
 import type { Feed } from "../models/feed.ts";
 import type { SearchOptions } from "../models/name-search.ts";
 import { type Asking, Poll } from "../models/poll.ts";
@@ -85,7 +85,9 @@ export class Palette implements Dialog {
 
   draw(room: Size): Popup {
     const choices = this.choices();
-    const size = { width: room.width, height: Math.min(MOST_ROWS, room.height - 2) };
+    // Its height stays the same while it is typed into.
+    const most = this.search ? MOST_ROWS : clamp(this.known.length, 1, MOST_ROWS);
+    const size = { width: room.width, height: Math.min(most, room.height - 2) };
     const rows = this.viewport.draw(choices.length, size, "focused", (index) => {
       const { text, remark, isOff } = choices[index] as Choice;
       const left = [span(text, isOff ? "muted" : "plain")];

@@ -64,7 +64,7 @@ const PROJECTIONS = {
   tune: { keys: ["c"], does: "Tune the config, beside live charts", hint: "config", writes: true },
   edit: { keys: ["e"], does: "Edit the source in your editor", hint: "edit", writes: true },
   partition: { keys: ["p"], does: "Look up a partition's state by its key", hint: "partition" },
-  "next-tab": { keys: ["]", "Right"], does: "Show the next tab", hint: "tab" },
+  "next-tab": { keys: ["]", "Right"], does: "Show the next tab" },
   "previous-tab": { keys: ["[", "Left"], does: "Show the previous tab" },
   new: { keys: ["n"], does: "Write a new projection", hint: "new", writes: true },
   mark: { keys: [" "], does: "Mark the projection, to act on several", hint: "mark" },

@@ -124,7 +124,10 @@ export class ProjectionList implements ListView {
       : drawTable(list, this.columns(size.width), size, isFocused ? "focused" : "held");
     if (this.text !== "" || list.rows.some(({ name }) => !isSystemProjection(name))) return lines;
     const rest = { ...size, height: size.height - lines.length };
-    return [...lines, ...notice(rest, "None of your own yet.", `Press ${isFocused ? "" : "2, then "}n to write one.`)];
+    return [
+      ...lines,
+      ...notice(rest, "None of your own yet.", isFocused ? "Press n to write one." : "2 and then n writes one."),
+    ];
   }
 
   private nameCell(row: ProjectionStatus): Line {

@@ -103,7 +103,7 @@ export class ProjectionView implements View {
     return {
       title,
       badge: [span(`${symbol} ${word}`, style)],
-      note: page.note,
+      note: page.note?.length ? page.note : [span("]", "title"), span(" next tab", "muted")],
       position: page.position,
       lines: [...bar, ...page.lines],
     };

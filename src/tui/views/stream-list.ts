@@ -8,6 +8,7 @@ import { PagedList } from "../models/paged-list.ts";
 import { StreamCounts } from "../models/stream-counts.ts";
 import { searchStreams } from "../models/stream-search.ts";
 import { gap, joinLines, type Line, span } from "../text/line.ts";
+import { inKeys } from "../text/remedies.ts";
 import type { BoxContent } from "../widgets/box.ts";
 import { noMatch, notice, noticeUnlessLoaded } from "../widgets/notice.ts";
 import { type Column, drawTable, sized } from "../widgets/table.ts";
@@ -128,10 +129,12 @@ export class StreamList implements ListView {
     this.counts.watch(list.viewport.inSight(list.rows));
     const rest = { ...size, height: size.height - lines.length };
     if (shortfall && list.rows.every((row) => row === WHOLE_LOG)) {
-      return [...lines, ...notice(rest, shortfall, "/ finds a stream by its whole name.", "warning")];
+      return [...lines, ...notice(rest, inKeys(shortfall), "/ finds a stream by its whole name.", "warning")];
     }
     if (this.count() !== 0 || this.showsSystem || this.text !== "") return lines;
-    const advice = this.overview.readOnlyReason ? "" : "Press a to append an event.";
+    const advice = this.overview.readOnlyReason
+      ? ""
+      : "Press a to append an event. For a store to look round in, run estui demo.";
     return [...lines, ...notice(rest, "No streams yet.", advice)];
   }
 }

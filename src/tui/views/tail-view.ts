@@ -124,8 +124,7 @@ export class TailView implements View {
     if (hidesSystem && filter === "")
       return notice(size, isSearching ? "Searching…" : "Only system events.", ". shows them.");
     if (filter !== "") return noMatch(size, "event", isSearching);
-    const advice = "New ones appear here as they arrive. For a store to look round in, run estui demo.";
-    return notice(size, "No events.", this.stream === ALL ? advice : "New ones appear here as they arrive.");
+    return notice(size, "No events.", "New ones appear here as they arrive.");
   }
 
   /** A subscription says nothing when events are truncated, expire or are deleted; the stream's count does. */

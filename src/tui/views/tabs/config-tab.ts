@@ -8,7 +8,7 @@ import {
 import { formatCount } from "../../../model/quantities.ts";
 import { fixedDocument } from "../../documents/document.ts";
 import { Poll } from "../../models/poll.ts";
-import { fill, gap, hang, type Line, span } from "../../text/line.ts";
+import { fill, gap, hang, type Line, span, spread } from "../../text/line.ts";
 import { noticeUnlessLoaded } from "../../widgets/notice.ts";
 import { Reader } from "../../widgets/reader.ts";
 import { rowWidthOf } from "../../widgets/viewport.ts";
@@ -23,10 +23,14 @@ function configLines(config: ProjectionConfig, width: number): Line[] {
     const value = config[name];
     const isDefault = value === DEFAULT_CONFIG[name];
     const text = typeof value === "number" ? formatCount(value) : String(value);
-    const figure = fill([span(text, isDefault ? "number" : "keyword")], VALUE_WIDTH, "right");
+    const figure = [span(text, isDefault ? "number" : "keyword")];
     const effect = [span(SETTING_EFFECTS[name], "muted")];
-    if (width < WIDTH_FOR_ONE_LINE) return [[span(name)], ...hang([...figure, gap(2)], effect, width)];
-    return [[...fill([span(name)], NAME_WIDTH), ...figure, gap(2), ...effect]];
+    if (width < WIDTH_FOR_ONE_LINE)
+      return [
+        spread([span(name)], [gap(1), ...figure], Math.min(width, NAME_WIDTH + VALUE_WIDTH)),
+        ...hang([gap(2)], effect, width),
+      ];
+    return [[...fill([span(name)], NAME_WIDTH), ...fill(figure, VALUE_WIDTH, "right"), gap(2), ...effect]];
   });
 }
 

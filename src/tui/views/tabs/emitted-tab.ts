@@ -6,15 +6,17 @@ import { PagedList } from "../../models/paged-list.ts";
 import { span } from "../../text/line.ts";
 import { shortTime } from "../../text/times.ts";
 import { notice, noticeUnlessLoaded } from "../../widgets/notice.ts";
-import { type Column, drawTable } from "../../widgets/table.ts";
+import { type Column, drawTable, sized } from "../../widgets/table.ts";
 import type { Go } from "../view.ts";
 import type { Tab } from "./tab.ts";
 
-const COLUMNS: Column<EmittedStream>[] = [
-  { title: "STREAM", width: "rest", cell: ({ stream }) => [span(stream)] },
-  { title: "EVENTS", width: 9, align: "right", cell: ({ events }) => [span(formatCount(events))] },
-  { title: "WRITTEN", width: 10, align: "right", cell: ({ lastWrite }) => [span(shortTime(lastWrite), "muted")] },
-];
+function columnsOf(rows: readonly EmittedStream[]): Column<EmittedStream>[] {
+  return [
+    { title: "STREAM", width: "rest", cell: ({ stream }) => [span(stream)] },
+    sized({ title: "EVENTS", align: "right", cell: ({ events }) => [span(formatCount(events))] }, rows, 13),
+    sized({ title: "WRITTEN", align: "right", cell: (row) => [span(shortTime(row.lastWrite), "muted")] }, rows, 10),
+  ];
+}
 
 export function emittedTab(projections: Projections, overview: Overview, go: Go, name: string): Tab {
   const paged = new PagedList<EmittedStream>({
@@ -38,7 +40,7 @@ export function emittedTab(projections: Projections, overview: Overview, go: Go,
         noticeUnlessLoaded(size, poll) ??
         (list.rows.length === 0
           ? notice(size, "Nothing emitted.", "Streams that it writes with emit or linkTo are listed here.")
-          : drawTable(list, COLUMNS, size, isFocused ? "focused" : "none")),
+          : drawTable(list, columnsOf(list.rows), size, isFocused ? "focused" : "none")),
     }),
   };
 }

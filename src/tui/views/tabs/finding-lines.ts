@@ -2,6 +2,7 @@ import { messageOf } from "../../../model/errors.ts";
 import { faultText, type ProjectionStatus } from "../../../model/projection-status.ts";
 import type { Finding } from "../../../ops/explain/finding.ts";
 import { hang, type Line, span, wrap } from "../../text/line.ts";
+import { inKeys } from "../../text/remedies.ts";
 import type { Style } from "../../text/theme.ts";
 
 const MARKS: Record<Finding["severity"], [symbol: string, style: Style]> = {
@@ -17,7 +18,7 @@ function linesOf(
   width: number,
 ): Line[] {
   const [symbol, style] = MARKS[severity];
-  const advice = hang([span("→ ", "muted")], [span(remedy.slice(0, LONGEST))], width);
+  const advice = hang([span("→ ", "muted")], [span(inKeys(remedy.slice(0, LONGEST)))], width);
   // The fault itself stands just above, with its line of source.
   if (message === (fault ? faultText(fault) : stateReason)) return advice;
   return [[], ...hang([span(`${symbol} `, style)], [span(message.slice(0, LONGEST), style)], width), ...advice];

@@ -8,6 +8,7 @@ import { motionCommands } from "../../keys/commands.ts";
 import { PREVIEW_LENGTH } from "../../models/event-row.ts";
 import { PagedList } from "../../models/paged-list.ts";
 import { gap, type Line, span, wrap } from "../../text/line.ts";
+import { inKeys } from "../../text/remedies.ts";
 import { colourJson } from "../../text/syntax.ts";
 import { noMatch, noticeUnlessLoaded } from "../../widgets/notice.ts";
 import { type Column, drawTable, sized } from "../../widgets/table.ts";
@@ -40,8 +41,7 @@ function columnsOf(rows: readonly PartitionRow[], width: number): Column<Partiti
 }
 
 function explanation(reason: string, width: number): Line[] {
-  const text = [span(`${reason} `, "warning"), span("p looks one up.")];
-  return [...wrap(text, width - 2).map((line) => [gap(1), ...line]), []];
+  return [...wrap([span(inKeys(reason), "warning")], width - 2).map((line) => [gap(1), ...line]), []];
 }
 
 /** The one state of a projection, or the list of its partitions when it has them. */
