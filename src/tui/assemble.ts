@@ -12,7 +12,7 @@ import { ContextPicker } from "./dialogs/context-picker.ts";
 import { Dialogs } from "./dialogs/dialogs.ts";
 import { helpDialog } from "./dialogs/help.ts";
 import { historyDialog } from "./dialogs/message-history.ts";
-import { type Choice, Palette } from "./dialogs/palette.ts";
+import { Palette, type Search } from "./dialogs/palette.ts";
 import { commandChoices, projectionChoices, streamChoices } from "./dialogs/palette-choices.ts";
 import { Display } from "./display.ts";
 import { Keyboard } from "./keyboard.ts";
@@ -28,7 +28,6 @@ import type { Contexts, Target } from "./target.ts";
 import { Editor } from "./terminal/editor.ts";
 import type { Terminal } from "./terminal/terminal.ts";
 import { paint } from "./text/line.ts";
-import { wantsColour } from "./text/theme.ts";
 import { drawHeader } from "./views/header.ts";
 import { ProjectionList } from "./views/projection-list.ts";
 import { StreamList } from "./views/stream-list.ts";
@@ -38,6 +37,7 @@ import { Workspace } from "./workspace.ts";
 
 export interface AssembleOptions extends DebugOptions {
   env: NodeJS.ProcessEnv;
+  hasColour: boolean;
   dialect?: Dialect;
   serving?: string;
   target?: Target;
@@ -58,16 +58,17 @@ export interface Assembled {
 export function assemble(
   backend: Backend,
   terminal: Terminal,
-  { env, dialect, serving, target, contexts, notice, debug, saveCase, quit, switchTo }: AssembleOptions,
+  { env, hasColour, dialect, serving, target, contexts, notice, debug, saveCase, quit, switchTo }: AssembleOptions,
 ): Assembled {
-  const display = new Display(draw);
-  const changed = () => display.changed();
-  const feeds = new RunningFeeds(changed, (): number => overview.slowdown);
+  const display = new Display(terminal, draw);
+  const changed = (): void => display.changed();
+  const feeds = new RunningFeeds(answered, (): number => overview.slowdown);
   const dialogs = new Dialogs(changed, target);
   const messages = new Messages(changed);
   const keyboard = new Keyboard(offers, dialogs, messages, (offer) => {
     if (offer?.writes) feeds.refresh();
     runWhatIsShown();
+    feeds.stir();
     display.respond();
   });
 
@@ -91,6 +92,12 @@ export function assemble(
   if (notice) messages.add("note", notice);
   if (debug) debugging.openAlone(debug);
 
+  function answered(): void {
+    // The first frame does not wait for another to start the feeds that were waiting for this answer.
+    if (display.isOpening) runWhatIsShown();
+    changed();
+  }
+
   function go(place: Place): void {
     if (place.kind === "projection") {
       projections.select(place.name);
@@ -110,13 +117,13 @@ export function assemble(
 
   function openPalette(): Promise<void> {
     const commands = commandChoices(offers(), (offer) => keyboard.run(offer));
-    if (debugging.current) return dialogs.open((close) => new Palette("Commands", commands, async () => [], close));
+    if (debugging.current) return dialogs.open((close) => new Palette("Commands", commands, close));
     const known = [...commands, ...projectionChoices(roster.all, go)];
-    const search = async (text: string): Promise<Choice[]> => {
+    const search: Search = async (text, options) => {
       const named = await picker.search(text);
-      return named.length > 0 ? named : streamChoices(backend.streams, overview.unavailable, text, go);
+      return named.length > 0 ? named : streamChoices(backend.streams, overview.unavailable, text, go, options);
     };
-    return dialogs.open((close) => new Palette("Commands, projections and streams", known, search, close));
+    return dialogs.open((close) => new Palette("Commands, projections and streams", known, close, search));
   }
 
   function offers(): Offer[] {
@@ -178,7 +185,7 @@ export function assemble(
     const rows = drawScreen(size, scene);
     // Only drawing tells which rows are in sight, and so what there is to ask about them.
     runWhatIsShown();
-    return rows.map((line) => paint(line, wantsColour(env)));
+    return rows.map((line) => paint(line, hasColour));
   }
 
   return { display, keyboard, feeds, debugging };

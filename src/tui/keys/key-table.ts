@@ -49,6 +49,7 @@ const STREAMS = {
   "edit-metadata": { keys: ["e"], does: "Edit the metadata that is shown", hint: "edit", writes: true },
   "system-streams": { keys: ["."], does: "Switch between user and system streams", hint: "system" },
   "system-events": { keys: ["."], does: "Hide or show the system events in $all", hint: "system" },
+  "stop-search": { keys: ["Esc"], does: "Stop a long search, and keep its matches", hint: "stop" },
   "delete-stream": { keys: ["Ctrl-D"], does: "Delete the stream", hint: "delete", writes: true },
 } as const;
 
@@ -63,7 +64,7 @@ const PROJECTIONS = {
   tune: { keys: ["c"], does: "Tune the config, beside live charts", hint: "config", writes: true },
   edit: { keys: ["e"], does: "Edit the source in your editor", hint: "edit", writes: true },
   partition: { keys: ["p"], does: "Look up a partition's state by its key", hint: "partition" },
-  "next-tab": { keys: ["]", "Right"], does: "Show the next tab", hint: "tab" },
+  "next-tab": { keys: ["]", "Right"], does: "Show the next tab" },
   "previous-tab": { keys: ["[", "Left"], does: "Show the previous tab" },
   new: { keys: ["n"], does: "Write a new projection", hint: "new", writes: true },
   mark: { keys: [" "], does: "Mark the projection, to act on several", hint: "mark" },

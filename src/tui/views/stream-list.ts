@@ -8,10 +8,11 @@ import { PagedList } from "../models/paged-list.ts";
 import { StreamCounts } from "../models/stream-counts.ts";
 import { searchStreams } from "../models/stream-search.ts";
 import { gap, joinLines, type Line, span } from "../text/line.ts";
+import { inKeys } from "../text/remedies.ts";
 import type { BoxContent } from "../widgets/box.ts";
-import { notice, noticeUnlessLoaded } from "../widgets/notice.ts";
+import { noMatch, notice, noticeUnlessLoaded } from "../widgets/notice.ts";
 import { type Column, drawTable, sized } from "../widgets/table.ts";
-import { filterNote, ownerNote, titleOf } from "./labels.ts";
+import { filterNote, ownerNote, searchNote, titleOf } from "./labels.ts";
 import type { Clipping, Filter, ListView, PaneState, Place, Subject } from "./view.ts";
 
 const WHOLE_LOG: ListedStream = { stream: ALL, revision: 0, events: 0 };
@@ -77,7 +78,8 @@ export class StreamList implements ListView {
         this.text === "" && this.overview.unavailable["list-every-stream"]
           ? [span("newest only; ? says why", "warning")]
           : filterNote(this.text),
-      lines: noticeUnlessLoaded(pane.size, this.paged.poll) ?? this.drawRows(pane),
+      position: searchNote(this.paged.searched),
+      lines: noticeUnlessLoaded(pane.size, this.paged.loading) ?? this.drawRows(pane),
     };
   }
 
@@ -108,7 +110,7 @@ export class StreamList implements ListView {
   private drawRows({ size, isFocused }: PaneState): Line[] {
     const { list } = this.paged;
     const { shortfall } = this;
-    if (list.rows.length === 0 && !shortfall) return notice(size, "No stream matches.", "Esc clears the filter.");
+    if (list.rows.length === 0 && !shortfall) return noMatch(size, "stream", this.paged.searched !== undefined);
     const events = (row: ListedStream): Line => {
       const count = row === WHOLE_LOG ? (this.overview.info?.events ?? null) : this.counts.of(row);
       if (count === "gone") return [span("deleted", "muted")];
@@ -127,10 +129,12 @@ export class StreamList implements ListView {
     this.counts.watch(list.viewport.inSight(list.rows));
     const rest = { ...size, height: size.height - lines.length };
     if (shortfall && list.rows.every((row) => row === WHOLE_LOG)) {
-      return [...lines, ...notice(rest, shortfall, "/ finds a stream by its whole name.", "warning")];
+      return [...lines, ...notice(rest, inKeys(shortfall), "/ finds a stream by its whole name.", "warning")];
     }
     if (this.count() !== 0 || this.showsSystem || this.text !== "") return lines;
-    const advice = this.overview.readOnlyReason ? "" : "Press a to append an event.";
+    const advice = this.overview.readOnlyReason
+      ? ""
+      : "Press a to append an event. For a store to look round in, run estui demo.";
     return [...lines, ...notice(rest, "No streams yet.", advice)];
   }
 }
