@@ -4,7 +4,7 @@ import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeF
 import { createRequire } from "node:module";
 import { basename, dirname, join } from "node:path";
 import { setFlagsFromString } from "node:v8";
-import { compile } from "./bin/load.js";
+import { bytecodePath, compile } from "./bin/load.js";
 
 const STAMP = "dist/.sources";
 
@@ -101,7 +101,7 @@ function writeBytecode(name, isWhole) {
   const script = compile(name);
   // Put back first, because bytecode is accepted only under the flags that it was saved with.
   setFlagsFromString("--lazy");
-  writeFileSync(`dist/${name}.bytecode`, script.createCachedData());
+  writeFileSync(bytecodePath(name), script.createCachedData());
 }
 
 /** The declarations that the library's own lead to, and no others. */

@@ -13,7 +13,11 @@ function isBuilt(name) {
   return existsSync(pathOf(`${name}.cjs`));
 }
 
-/** V8 passes over bytecode that another version of it made, and compiles the source. */
+/** V8 checks only its own version, and a tarball may reach another build of Node. That one compiles the source. */
+function bytecodePath(name) {
+  return pathOf(`${name}.${process.version}-${process.platform}-${process.arch}.bytecode`);
+}
+
 function compile(name, cachedData) {
   const filename = pathOf(`${name}.cjs`);
   return new Script(readFileSync(filename, "utf8"), { filename, cachedData });
@@ -21,7 +25,7 @@ function compile(name, cachedData) {
 
 function load(name) {
   if (!loaded.has(name)) {
-    const [path, bytecode] = [pathOf(`${name}.cjs`), pathOf(`${name}.bytecode`)];
+    const [path, bytecode] = [pathOf(`${name}.cjs`), bytecodePath(name)];
     const module = { exports: {} };
     const bundles = { url: pathToFileURL(path).href, load, import: (file) => import(pathToFileURL(pathOf(file))) };
     const script = compile(name, existsSync(bytecode) ? readFileSync(bytecode) : undefined);
@@ -31,4 +35,4 @@ function load(name) {
   return loaded.get(name);
 }
 
-module.exports = { compile, isBuilt, load };
+module.exports = { bytecodePath, compile, isBuilt, load };

@@ -1,5 +1,6 @@
 import { type Command, Help, type HelpConfiguration } from "commander";
 import { closest, distance } from "fastest-levenshtein";
+import { EstuiError } from "../model/errors.ts";
 
 export const ENGINE_OPTIONS = "Engine options:";
 
@@ -35,4 +36,9 @@ export function examples(...commands: string[]): string {
 export function suggestion(typed: string, names: readonly string[]): string {
   const name = closest(typed, names);
   return distance(typed.toLowerCase(), name.toLowerCase()) <= 2 ? ` Did you mean ${name}?` : "";
+}
+
+export function unknownCommand(parent: Command, typed: string): EstuiError {
+  const names = parent.commands.map((command) => command.name());
+  return new EstuiError("invalid", `Unknown command '${typed}'.${suggestion(typed, names)} See --help.`);
 }

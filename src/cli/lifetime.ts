@@ -20,6 +20,11 @@ export function onExit(cleanup: Cleanup): void {
   cleanups.push(cleanup);
 }
 
+/** For work that heeds `ending`, and has something to clear away when it does. */
+export function awaitOnExit(work: Promise<unknown>): void {
+  onExit(async () => void (await Promise.allSettled([work])));
+}
+
 /** For a command that has no end of its own, so that being told to stop is success. */
 export function runsUntilInterrupted(): void {
   signalsAreFailures = false;

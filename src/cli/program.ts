@@ -1,24 +1,30 @@
 import { Command, CommanderError } from "commander";
 import { EstuiError, exitStatusOf, messageOf } from "../model/errors.ts";
 import { addAppend } from "./commands/append.ts";
-import { addBackup, addCheck } from "./commands/care.ts";
+import { addBackup } from "./commands/backup.ts";
+import { addCheck } from "./commands/check.ts";
 import { addCompletion } from "./commands/completion.ts";
 import { openConsole } from "./commands/console.ts";
 import { addContext } from "./commands/context.ts";
 import { addCopy } from "./commands/copy.ts";
 import { addDemo } from "./commands/demo.ts";
+import { addExport } from "./commands/export.ts";
+import { addHelp } from "./commands/help.ts";
+import { addImport } from "./commands/import.ts";
 import { addProjection } from "./commands/projection.ts";
 import { addQuery } from "./commands/query.ts";
-import { addRead, addTail } from "./commands/read.ts";
+import { addRead } from "./commands/read.ts";
 import { addReadModels } from "./commands/read-models.ts";
 import { addServe } from "./commands/serve.ts";
 import { addStep } from "./commands/step.ts";
-import { addStream, addStreams } from "./commands/streams.ts";
-import { addExport, addImport } from "./commands/transfer.ts";
+import { addStream } from "./commands/stream.ts";
+import { addStreams } from "./commands/streams.ts";
+import { addTail } from "./commands/tail.ts";
 import { addGlobalFlags, flagsOf } from "./flags.ts";
-import { examples, HELP_LAYOUT, suggestion } from "./help.ts";
+import { examples, HELP_LAYOUT, unknownCommand } from "./help.ts";
 import { runToExit } from "./lifetime.ts";
 import { printError } from "./output/print.ts";
+import { QUOTE_HINT } from "./value-parsers.ts";
 import { VERSION } from "./version.ts";
 
 const COMMANDS = [
@@ -40,13 +46,17 @@ const COMMANDS = [
   addServe,
   addContext,
   addCompletion,
+  addHelp,
 ];
 
 /** Commander's message, which may take two lines, as one that ends with a way out. */
 function printUsageError(text: string): void {
   const message = text.replace(/^error: /, "").trim();
   const sentence = message.replace(/\.?\n\((.*)\)$/, ". $1").replace(/(?<![.?])$/, ".");
-  printError(`${sentence.charAt(0).toUpperCase()}${sentence.slice(1)} See --help.`);
+  // A shell has made nothing of `$all`, or "-order" of `$ce-order`.
+  const mayBeUnquoted = /^(missing required argument 'stream'|unknown option '-[^-]{2,}')/.test(message);
+  const hint = mayBeUnquoted ? ` ${QUOTE_HINT}` : "";
+  printError(`${sentence.charAt(0).toUpperCase()}${sentence.slice(1)}${hint} See --help.`);
 }
 
 export function createProgram(): Command {
@@ -56,7 +66,7 @@ export function createProgram(): Command {
     .exitOverride()
     .configureOutput({ outputError: printUsageError })
     .configureHelp(HELP_LAYOUT)
-    .helpCommand(true)
+    .helpCommand(false)
     .addHelpText("after", examples("demo", "--db shop.db", "read order-1 --json", "projection create --help"));
   addGlobalFlags(program);
   for (const add of COMMANDS) add(program);
@@ -65,8 +75,7 @@ export function createProgram(): Command {
   return program.allowExcessArguments().action(() => {
     const [unknown] = program.args;
     if (unknown === undefined) return openConsole(flagsOf(program));
-    const names = program.commands.map((command) => command.name());
-    throw new EstuiError("invalid", `Unknown command '${unknown}'.${suggestion(unknown, names)} See --help.`);
+    throw unknownCommand(program, unknown);
   });
 }
 

@@ -41,9 +41,11 @@ export function notEmpty(text: string): string {
   return text;
 }
 
+export const QUOTE_HINT = "Put a name with $ in single quotes.";
+
 /** An empty one is most often `"$all"`, which a shell has taken for a variable. */
 export function streamName(text: string): string {
-  if (text === "") throw new InvalidArgumentError("It cannot be empty. Put a name with $ in single quotes.");
+  if (text === "") throw new InvalidArgumentError(`It cannot be empty. ${QUOTE_HINT}`);
   return text;
 }
 

@@ -93,6 +93,11 @@ export function phaseOf(status: string): Phase {
   return /^(Stopped|Aborted|Deleting)/.test(status) ? "stopped" : "running";
 }
 
+/** Whether it is meant to run, even if a fault keeps it from that. */
+export function isEnabled(status: string): boolean {
+  return phaseOf(status) === "running" || status.includes("(Enabled)");
+}
+
 export function healthOf(projection: ProjectionStatus): Health {
   const phase = phaseOf(projection.status);
   if (phase !== "running") return phase;

@@ -14,6 +14,7 @@ export interface Retention {
 }
 
 const LEAST = { $maxCount: 1, $maxAge: 1, $tb: 0 } as const;
+export const RETENTION_KEYS = Object.keys(LEAST) as (keyof typeof LEAST)[];
 
 function isAllowed(key: keyof typeof LEAST, value: unknown): value is number {
   return typeof value === "number" && Number.isInteger(value) && value >= LEAST[key];
@@ -64,7 +65,7 @@ export function checkStreamMetadata(metadata: string): void {
   if (!isJsonObject(members)) {
     throw new EstuiError("invalid", 'Stream metadata must be a JSON object, such as {"$maxCount":100}.');
   }
-  for (const key of Object.keys(LEAST) as (keyof typeof LEAST)[]) {
+  for (const key of RETENTION_KEYS) {
     if (key in members && !isAllowed(key, members[key])) {
       throw new EstuiError("invalid", `${key} must be a whole number, ${LEAST[key]} or more.`);
     }

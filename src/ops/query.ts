@@ -30,6 +30,8 @@ export interface QueryOptions {
   keepsEmits?: boolean;
   onLog?(text: string): void;
   onWarning?(text: string): void;
+  /** Called with the number of events that it has been through. */
+  onProgress?(events: number): void;
 }
 
 export function isEmit(output: Output): output is Emit {
@@ -73,6 +75,7 @@ export async function outcomeOfFold(streams: Streams, source: string, options: Q
     const feed = new Feed(definition, new Map(), options.until ? cutAt(streams, options.until) : streams);
     const input = new ReadAhead(feed, DEFAULT_CONFIG.pendingEventsThreshold, () => activity.wake());
     let isRead = false;
+    let events = 0;
     const filled = input.fill(reading.signal).finally(() => {
       isRead = true;
       activity.wake();
@@ -82,6 +85,8 @@ export async function outcomeOfFold(streams: Streams, source: string, options: Q
       await activity.until(() => isRead || input.items.length > 0);
       for await (const step of fold.run([...input.items])) {
         input.remove(step.items.length);
+        events += step.items.length;
+        options.onProgress?.(events);
         for (const change of step.changes) partitions.set(change.partition, change);
         if (!options.keepsEmits) continue;
         for (const outputs of step.outputs.values()) for (const emit of outputs.filter(isEmit)) emits.push(emit);

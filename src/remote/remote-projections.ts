@@ -3,7 +3,7 @@ import type { CreateOptions, Projections, Streams } from "../model/backend.ts";
 import { type Input, inputsOf, type ProjectionDefinition } from "../model/definition.ts";
 import { EstuiError, hasCode } from "../model/errors.ts";
 import { checkConfig } from "../model/projection-config.ts";
-import { isSystemProjection, type ProjectionStatus, phaseOf } from "../model/projection-status.ts";
+import { isEnabled, isSystemProjection, type ProjectionStatus, phaseOf } from "../model/projection-status.ts";
 import { stopFirst } from "../model/refusals.ts";
 import { configJson, configOf, definitionOf, memberOf } from "../wire/http-projections.ts";
 import { faultingEvent } from "./faults.ts";
@@ -114,13 +114,13 @@ export function remoteProjections(api: ProjectionApi, streams: Pick<Streams, "re
       if (!reset) return replace();
       // Stopped meanwhile, or the new source would run on the old state, and emit, before the reset came.
       const { status } = await plainStatus(name);
-      const isEnabled = phaseOf(status) === "running" || status.includes("(Enabled)");
-      if (isEnabled) await command("disable")(name);
+      const wasEnabled = isEnabled(status);
+      if (wasEnabled) await command("disable")(name);
       try {
         await replace();
         await command("reset")(name);
       } finally {
-        if (isEnabled) await command("enable")(name);
+        if (wasEnabled) await command("enable")(name);
       }
     },
     async setConfig(name, config) {

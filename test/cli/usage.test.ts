@@ -9,7 +9,10 @@ import { expectRefusal, workspace } from "./workspace.ts";
 test.each([
   [["raed"], "Did you mean read?"],
   [["projection", "strat", "x"], "Did you mean start?"],
+  [["help", "raed"], "Did you mean read?"],
+  [["help", "projection", "strat"], "Did you mean start?"],
   [["read"], "Missing required argument 'stream'"],
+  [["read", "-order"], "single quotes"],
   [["read", "a", "--count", "1.5"], "whole number"],
   [["append", "a", "T", "--expected", "soon"], "no-stream"],
   [["streams", "--run-projections", "Some"], "None, System, All"],
@@ -54,6 +57,12 @@ test("on a terminal, prose is broken between words and keeps to its column", asy
 
 test("help is a result, so it goes to standard output with exit 0", async () => {
   expect(await workspace().run("--help")).toEqual({ status: 0, stdout: expect.stringContaining("Usage"), stderr: "" });
+});
+
+test("the help command finds a command at any depth", async () => {
+  const here = workspace();
+  expect(await here.run("help", "projection", "state")).toEqual(await here.run("projection", "state", "--help"));
+  expect(await here.run("help")).toEqual(await here.run("--help"));
 });
 
 function engineOf(...args: string[]) {

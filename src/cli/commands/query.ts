@@ -8,9 +8,9 @@ import { examples } from "../help.ts";
 import { inputFile, refuseSharedStdin } from "../input-files.ts";
 import { openBackend } from "../open-backend.ts";
 import { paint } from "../output/colour.ts";
+import { showEventsRead } from "../output/events.ts";
 import { indentedJson, jsonLine, partitionJson } from "../output/format.ts";
 import { printLines, printLog, printNote, printWarning } from "../output/print.ts";
-import { showProgressBesideOutput } from "../output/progress.ts";
 import { printVerdict } from "../output/verdict.ts";
 import { readProjectionFile } from "../projection-file.ts";
 
@@ -34,8 +34,12 @@ async function runQuery(flags: Flags, path: string, { events, expect }: QueryFla
   const expectation = expect === undefined ? undefined : await readExpectation(inputFile(expect));
   const { streams } = await (events === undefined ? openBackend(flags, "look") : openEventsFile(flags, events));
   const { outcomeOfFold, query } = await import("../../ops/query.ts");
-  const options = { dialect: flags.engine.dialect, onLog: printLog, onWarning: printWarning };
-  showProgressBesideOutput("Folding the events");
+  const options = {
+    dialect: flags.engine.dialect,
+    onLog: printLog,
+    onWarning: printWarning,
+    onProgress: showEventsRead,
+  };
   if (expectation) {
     const keepsEmits = expectation.emits !== undefined;
     return printVerdict(flags, expectation, await outcomeOfFold(streams, source, { ...options, keepsEmits }));

@@ -1,39 +1,19 @@
 import type { Command } from "commander";
 import type { Streams } from "../../model/backend.ts";
-import type { EventFilter } from "../../ops/event-filter.ts";
 import { findStream } from "../../ops/find-stream.ts";
-import { followMatching, readMatching } from "../../ops/select-events.ts";
+import { readMatching } from "../../ops/select-events.ts";
 import { flagsOf } from "../flags.ts";
 import { examples } from "../help.ts";
-import { ending, runsUntilInterrupted } from "../lifetime.ts";
 import { openBackend } from "../open-backend.ts";
 import { printEvents, showEventsRead } from "../output/events.ts";
-import { printNote, printWarning } from "../output/print.ts";
-import { clearProgress } from "../output/progress.ts";
-import { repeatable, streamName, wholeNumber } from "../value-parsers.ts";
-
-interface SelectionFlags {
-  type?: string[];
-  grep?: string;
-  resolve: boolean;
-}
+import { printNote } from "../output/print.ts";
+import { filterOf, type SelectionFlags, selecting } from "../selection-flags.ts";
+import { wholeNumber } from "../value-parsers.ts";
 
 interface ReadFlags extends SelectionFlags {
   from?: number;
   count?: number;
   backwards?: true;
-}
-
-function selecting(command: Command): Command {
-  return command
-    .argument("<stream>", "a stream, or '$all'", streamName)
-    .option("--type <type>", "only events of this type; may be repeated", repeatable)
-    .option("--grep <text>", "only events with this text in their type, body or metadata, in any letter case")
-    .option("--no-resolve", "show links themselves, not the events that they point to");
-}
-
-function filterOf({ type, grep }: SelectionFlags): EventFilter {
-  return { types: type, text: grep };
 }
 
 async function sizeOf(streams: Streams, stream: string): Promise<number | null> {
@@ -61,31 +41,5 @@ export function addRead(program: Command): void {
       const range = { from, count, backwards, resolveLinks, onProgress: (seen: number) => showEventsRead(seen, total) };
       const printed = await printEvents(flags, readMatching(streams, stream, filterOf(options), range));
       if (printed === 0 && count !== 0 && !flags.json) printNote(`No event in "${stream}" matches.`);
-    });
-}
-
-function printOutage(reason: string | undefined): void {
-  if (reason === undefined) printNote("The server is back, and no event was missed.");
-  else printWarning(`${reason} Trying again.`);
-}
-
-export function addTail(program: Command): void {
-  selecting(program.command("tail"))
-    .description("print a stream's events as they arrive, and run projections meanwhile")
-    .option("--last <n>", "begin with this many earlier events", wholeNumber(), 10)
-    .addHelpText("after", examples("tail '$all'", "tail shipping_in --last 0 --json", "tail '$ce-order' --grep oslo"))
-    .action(async (stream: string, options: SelectionFlags & { last: number }, command: Command) => {
-      runsUntilInterrupted();
-      const flags = flagsOf(command);
-      const { streams } = await openBackend(flags, "run");
-      if ((await findStream(streams, stream)) === "missing") printNote(`Waiting for the first event in "${stream}".`);
-      const start = {
-        last: options.last,
-        resolveLinks: options.resolve,
-        onProgress: showEventsRead,
-        onFollow: clearProgress,
-        onOutage: printOutage,
-      };
-      await printEvents(flags, followMatching(streams, stream, filterOf(options), start, ending));
     });
 }

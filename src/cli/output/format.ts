@@ -1,5 +1,6 @@
 import { format } from "jsonc-parser";
 import type { PartitionState } from "../../model/backend.ts";
+import { formatCount } from "../../model/quantities.ts";
 import { visibleText } from "../../model/text.ts";
 
 /** In UTC, as the JSON has it. */
@@ -31,4 +32,9 @@ export function indentedJson(json: string): string[] {
 
 export function partitionJson({ partition, state = "null", result = "null" }: PartitionState): string {
   return `{"partition":${JSON.stringify(partition)},"state":${jsonLine(state)},"result":${jsonLine(result)}}`;
+}
+
+/** A server may be unable to count a stream. */
+export function eventsText(events: number | null): string {
+  return events === null ? "?" : formatCount(events);
 }

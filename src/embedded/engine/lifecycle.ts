@@ -120,7 +120,8 @@ export class Lifecycle implements Commands {
     if (isSystemProjection(name)) {
       throw new EstuiError("wrong-state", `The system projection ${name} cannot be deleted. Stop it instead.`);
     }
-    if (isRunning(row) || row.progress.status === STATUS.aborted) throw stopFirst(name, "before deleting it");
+    if (isRunning(row)) throw stopFirst(name, "before deleting it");
+    if (row.progress.status === STATUS.aborted) throw stopFirst(name, "before deleting it: an abort does not count");
     await this.roster.halt(name, "abort");
     await writeLog(this.workshop.db, (log) => deleteRow(log, row, options));
   }

@@ -1,5 +1,5 @@
 import type { Projections } from "../../model/backend.ts";
-import { phaseOf } from "../../model/projection-status.ts";
+import { isEnabled } from "../../model/projection-status.ts";
 import { about } from "../about.ts";
 import { changeConfig, differingSettings } from "../change-config.ts";
 import type { Step } from "./plan.ts";
@@ -24,13 +24,13 @@ async function update(projections: Projections, { wanted, action, changesSource,
   if (Object.keys(config).length === 0) return replace();
   // One stop for both, so that neither source ever runs with the other's settings.
   const { status } = await projections.status(name);
-  const isEnabled = phaseOf(status) === "running" || status.includes("(Enabled)");
-  if (isEnabled) await projections.stop(name);
+  const wasEnabled = isEnabled(status);
+  if (wasEnabled) await projections.stop(name);
   try {
     await changeConfig(projections, name, config);
     if (changesSource) await replace();
   } finally {
-    if (isEnabled) await projections.start(name);
+    if (wasEnabled) await projections.start(name);
   }
 }
 

@@ -1,6 +1,5 @@
 import { type Command, Option } from "commander";
 import { countOf, formatCount } from "../../model/quantities.ts";
-import { exportEvents } from "../../ops/export-events.ts";
 import { checkImport, importEvents } from "../../ops/import/import-events.ts";
 import type { TableOptions } from "../../ops/import/table-columns.ts";
 import type { TextFile } from "../../ops/import/text-file.ts";
@@ -9,7 +8,6 @@ import { type Flags, flagsOf } from "../flags.ts";
 import { examples } from "../help.ts";
 import { rereadableFile } from "../input-files.ts";
 import { openBackend } from "../open-backend.ts";
-import { printEvents, showEventsRead } from "../output/events.ts";
 import { printOutcome, printWarning } from "../output/print.ts";
 import { clearProgress, showProgress } from "../output/progress.ts";
 import { notEmpty } from "../value-parsers.ts";
@@ -52,16 +50,4 @@ export function addImport(program: Command): void {
     .option("--force", "write even to streams that a projection owns")
     .addHelpText("after", examples("import shop.ndjson", "import readings.csv --stream device-7 --type Measured"))
     .action((paths: string[], options: TableOptions, command: Command) => runImport(flagsOf(command), paths, options));
-}
-
-export function addExport(program: Command): void {
-  program
-    .command("export")
-    .description("print events as NDJSON that import takes")
-    .argument("[stream...]", "by default, everything that users wrote")
-    .addHelpText("after", examples("export > shop.ndjson", "export order-1 order-2 | estui --db other.db import -"))
-    .action(async (names: string[], _options: unknown, command: Command) => {
-      const { streams } = await openBackend(flagsOf(command), "look");
-      await printEvents({ json: true }, exportEvents(streams, names, showEventsRead));
-    });
 }

@@ -1,0 +1,49 @@
+import { createReadStream } from "node:fs";
+import { join } from "node:path";
+import type { Command } from "commander";
+import type { Backup } from "../../embedded/care/backup.ts";
+import { EstuiError } from "../../model/errors.ts";
+import { countOf, formatBytes } from "../../model/quantities.ts";
+import { confirmLocally } from "../confirm.ts";
+import { type Flags, flagsOf } from "../flags.ts";
+import { examples } from "../help.ts";
+import { awaitOnExit, ending } from "../lifetime.ts";
+import { printOutcome } from "../output/print.ts";
+import { clearProgress, showProgress } from "../output/progress.ts";
+import { scratchFolder } from "../scratch-folder.ts";
+import { storeFileOf } from "../store-file.ts";
+import { notEmpty } from "../value-parsers.ts";
+
+async function backUpTo(flags: Flags, store: string, file: string): Promise<Backup> {
+  const { backUp } = await import("../../embedded/care/backup.ts");
+  return backUp(store, file, {
+    confirmOverwrite: () => confirmLocally(flags, `${file} exists, and will be replaced.`),
+    signal: ending,
+    onProgress: (fraction) => showProgress("Backing up", fraction),
+    onStart: awaitOnExit,
+  });
+}
+
+async function backUpToOutput(flags: Flags, store: string): Promise<void> {
+  if (process.stdout.isTTY) throw new EstuiError("invalid", "A backup is not text. Pipe it, or name a file.");
+  const file = join(scratchFolder(), "store.db");
+  await backUpTo(flags, store, file);
+  clearProgress();
+  for await (const chunk of createReadStream(file)) await new Promise((taken) => process.stdout.write(chunk, taken));
+}
+
+export function addBackup(program: Command): void {
+  program
+    .command("backup")
+    .argument("<file>", "the file to write, or - for standard output", notEmpty)
+    .description("copy the store to one file, even while it is in use")
+    .addHelpText("after", examples("backup monday.db", "backup latest.db --yes", "backup - | gzip > shop.db.gz"))
+    .action(async (file: string, _: object, command: Command) => {
+      const flags = flagsOf(command);
+      const store = storeFileOf(flags, "backup", "To save its events and projections, use estui copy --to FILE.");
+      if (file === "-") return backUpToOutput(flags, store);
+      const { events, bytes } = await backUpTo(flags, store, file);
+      const sentence = `Backed up ${countOf(events, "event")} to ${file} (${formatBytes(bytes)}).`;
+      await printOutcome(flags, sentence, { file, events, bytes });
+    });
+}

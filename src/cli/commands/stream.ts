@@ -1,0 +1,108 @@
+import type { Command } from "commander";
+import type { StreamInfo, Streams } from "../../model/backend.ts";
+import { hasCode } from "../../model/errors.ts";
+import { membersOf } from "../../model/json.ts";
+import { nearestTo } from "../../model/near-miss.ts";
+import { countOf } from "../../model/quantities.ts";
+import { checkStreamMetadata, RETENTION_KEYS } from "../../model/stream-metadata.ts";
+import { checkStreamName } from "../../model/stream-names.ts";
+import { refuseOwned } from "../../ops/find-stream.ts";
+import { confirm, confirmInProduction } from "../confirm.ts";
+import { writeTo } from "../first-write.ts";
+import { type Flags, flagsOf } from "../flags.ts";
+import { examples } from "../help.ts";
+import { openBackend, requireWritable } from "../open-backend.ts";
+import { eventsText, timeText } from "../output/format.ts";
+import { printJson, printLines, printOutcome, printWarning } from "../output/print.ts";
+import { printFields } from "../output/table.ts";
+
+async function showInfo(flags: Flags, stream: string): Promise<void> {
+  const { streams } = await openBackend(flags, "look");
+  const { revision, events, owner, ...info } = await streams.info(stream);
+  const lastWrite = info.lastWrite === undefined ? undefined : timeText(info.lastWrite);
+  if (flags.json) {
+    return printLines([
+      JSON.stringify({ stream, revision, events, lastWrite: lastWrite ?? null, owner: owner ?? null }),
+    ]);
+  }
+  return printFields([
+    ["Stream", stream],
+    ["Events", eventsText(events)],
+    ["Revision", String(revision)],
+    ["Last write", lastWrite],
+    ["Owner", owner],
+  ]);
+}
+
+async function showMetadata(flags: Flags, stream: string): Promise<void> {
+  checkStreamName(stream);
+  const { streams } = await openBackend(flags, "look");
+  const metadata = await streams.metadata(stream);
+  // Tells a stream that has no metadata from a misspelt name.
+  if (metadata === undefined) await streams.info(stream);
+  await printJson(flags, metadata ?? "{}");
+}
+
+async function replaceMetadata(flags: Flags, stream: string, metadata: string): Promise<void> {
+  checkStreamName(stream);
+  checkStreamMetadata(metadata);
+  requireWritable(flags);
+  const consequence = `This replaces the metadata of "${stream}", which decides what it keeps.`;
+  await confirmInProduction(flags, consequence, [stream]);
+  await writeTo(flags, ({ streams }) => streams.setMetadata(stream, metadata));
+  for (const key of Object.keys(membersOf(metadata))) {
+    const meant = nearestTo(key, RETENTION_KEYS);
+    if (meant !== undefined && meant !== key) printWarning(`"${key}" hides no event. Did you mean ${meant}?`);
+  }
+  await printJson(flags, metadata);
+}
+
+/** A stream that was deleted softly reads as missing, but can still be deleted for good. */
+async function streamToDelete(streams: Streams, stream: string, hard: boolean): Promise<StreamInfo> {
+  try {
+    return await streams.info(stream);
+  } catch (error) {
+    if (!hard || !hasCode(error, "stream-not-found") || (await streams.metadata(stream)) === undefined) throw error;
+    return { stream, revision: -1, events: 0 };
+  }
+}
+
+async function deleteStream(flags: Flags, stream: string, { hard = false, force = false }): Promise<void> {
+  checkStreamName(stream);
+  const { streams } = await openBackend(flags, "change");
+  const info = await streamToDelete(streams, stream, hard);
+  if (!force) refuseOwned(info);
+  const afterwards = hard ? "The name can never be used again." : "The name can be written to again.";
+  await confirm(flags, `This deletes "${stream}" and its ${countOf(info.events ?? 0, "event")}. ${afterwards}`, [
+    stream,
+  ]);
+  await streams.delete(stream, { hard });
+  await printOutcome(flags, `Deleted "${stream}"${hard ? " for good" : ""}.`, { stream, deleted: true, hard });
+}
+
+export function addStream(program: Command): void {
+  const stream = program
+    .command("stream")
+    .description("look at, configure or delete one stream")
+    .addHelpText("after", examples("stream info order-1", "stream delete order-1 --yes"));
+  stream
+    .command("info <stream>")
+    .description("show a stream's size, last write and owner")
+    .addHelpText("after", examples("stream info order-1"))
+    .action((name: string, _options: unknown, command: Command) => showInfo(flagsOf(command), name));
+  stream
+    .command("metadata <stream>")
+    .description("show or replace a stream's metadata")
+    .option("--set <json>", "replace it; $maxCount, $maxAge (seconds) and $tb hide older events")
+    .addHelpText("after", examples("stream metadata device-7", `stream metadata device-7 --set '{"$maxCount":100}'`))
+    .action((name: string, { set }: { set?: string }, command: Command) =>
+      set === undefined ? showMetadata(flagsOf(command), name) : replaceMetadata(flagsOf(command), name, set),
+    );
+  stream
+    .command("delete <stream>")
+    .description("delete a stream")
+    .option("--hard", "for good: the name can never be written to again")
+    .option("--force", "delete even a stream that a projection owns")
+    .addHelpText("after", examples("stream delete order-1", "stream delete order-1 --hard --yes"))
+    .action((name: string, options: object, command: Command) => deleteStream(flagsOf(command), name, options));
+}

@@ -1,0 +1,38 @@
+import type { Command } from "commander";
+import { findStream } from "../../ops/find-stream.ts";
+import { followMatching } from "../../ops/select-events.ts";
+import { flagsOf } from "../flags.ts";
+import { examples } from "../help.ts";
+import { ending, runsUntilInterrupted } from "../lifetime.ts";
+import { openBackend } from "../open-backend.ts";
+import { printEvents, showEventsRead } from "../output/events.ts";
+import { printNote, printWarning } from "../output/print.ts";
+import { clearProgress } from "../output/progress.ts";
+import { filterOf, type SelectionFlags, selecting } from "../selection-flags.ts";
+import { wholeNumber } from "../value-parsers.ts";
+
+function printOutage(reason: string | undefined): void {
+  if (reason === undefined) printNote("The server is back, and no event was missed.");
+  else printWarning(`${reason} Trying again.`);
+}
+
+export function addTail(program: Command): void {
+  selecting(program.command("tail"))
+    .description("print a stream's events as they arrive, and run projections meanwhile")
+    .option("--last <n>", "begin with this many earlier events", wholeNumber(), 10)
+    .addHelpText("after", examples("tail '$all'", "tail shipping_in --last 0 --json", "tail '$ce-order' --grep oslo"))
+    .action(async (stream: string, options: SelectionFlags & { last: number }, command: Command) => {
+      runsUntilInterrupted();
+      const flags = flagsOf(command);
+      const { streams } = await openBackend(flags, "run");
+      if ((await findStream(streams, stream)) === "missing") printNote(`Waiting for the first event in "${stream}".`);
+      const start = {
+        last: options.last,
+        resolveLinks: options.resolve,
+        onProgress: showEventsRead,
+        onFollow: clearProgress,
+        onOutage: printOutage,
+      };
+      await printEvents(flags, followMatching(streams, stream, filterOf(options), start, ending));
+    });
+}
