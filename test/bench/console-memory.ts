@@ -1,18 +1,9 @@
-import { execFileSync } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
-import { descendantsOf } from "../support/process-table.ts";
 import { readyScreen } from "./keystrokes.ts";
-import { percentile, report } from "./measure.ts";
+import { megabytesOf, percentile, report } from "./measure.ts";
 
 const SAMPLE_MS = 2_000;
 const PARTS = 5;
-
-/** Resident, of the console itself and of all that it has started. */
-function megabytesOf(pid: number): { own: number; all: number } {
-  const own = Number(execFileSync("ps", ["-o", "rss=", "-p", String(pid)], { encoding: "utf8" })) * 1024;
-  const all = descendantsOf(pid).reduce((sum, { bytes }) => sum + bytes, own);
-  return { own: own / 2 ** 20, all: all / 2 ** 20 };
-}
 
 /** Follows $all in the demo at 5,000 events/s, with its eight projections running. */
 export async function tailingMemory(minutes: number): Promise<void> {

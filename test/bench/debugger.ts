@@ -5,7 +5,7 @@ import { formatCount } from "../../src/model/quantities.ts";
 import { Stepper } from "../../src/ops/stepping/stepper.ts";
 import { liveScreen } from "./live-screen.js";
 import { millisecondsOf, percentile, report } from "./measure.ts";
-import { SOURCES } from "./workload.ts";
+import { SOURCES, timeOfQuery } from "./workload.ts";
 
 const STEPS = 100;
 
@@ -24,9 +24,10 @@ async function onScreen(folder, path) {
   report("Step forward, key to paint, p95", `${percentile(forwards, 0.95).toFixed(0)} ms`, "target 50 ms");
 }
 
-export async function stepping(folder, path, queryMs) {
+export async function stepping(folder, path) {
   await onScreen(folder, path);
   const store = await openEmbedded({ path, access: "read-only" });
+  const queryMs = await timeOfQuery(store);
   const runs = {
     "a type": { kind: "type", value: "Never" },
     "a condition": { kind: "condition", value: "state.n < 0" },

@@ -1,21 +1,10 @@
-import { execFileSync } from "node:child_process";
-import { appendFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import Sqlite from "better-sqlite3";
 import { openEmbedded } from "../../src/embedded/embedded-backend.ts";
 import { healthOf } from "../../src/model/projection-status.ts";
-import { query } from "../../src/ops/query.ts";
 import { millisecondsOf, perSecond, report } from "./measure.ts";
-import { bodyOf, SOURCES, STREAMS, streamOf } from "./workload.ts";
-
-const COMMIT_EVENTS = 5_000;
-
-function* batches(events) {
-  for (let from = 0; from < events; from += COMMIT_EVENTS) {
-    yield Array.from({ length: Math.min(COMMIT_EVENTS, events - from) }, (_, at) => from + at);
-  }
-}
+import { batches, bodyOf, importWorkload, SOURCES, STREAMS, streamOf, timeOfQuery } from "./workload.ts";
 
 async function measureFloors(folder, events) {
   const bare = new Sqlite(join(folder, "floor.db"));
@@ -49,7 +38,7 @@ async function catchUp({ projections }, name) {
   return took;
 }
 
-/** Leaves a store of `events` at `path`, and gives the time that a query of it took. */
+/** Leaves a store of `events` at `path`. */
 export async function againstFloors(folder, path, events) {
   const floors = await measureFloors(folder, events);
   report("Fold floor", perSecond(events, floors.fold));
@@ -60,21 +49,11 @@ export async function againstFloors(folder, path, events) {
       `${perSecond(events, took)}, ${(floors[floor] / took).toFixed(2)} of ${floor} floor`,
       `target ${target}`,
     );
-  const file = join(folder, "events.ndjson");
-  for (const batch of batches(events)) {
-    appendFileSync(
-      file,
-      batch.map((n) => `{"stream":"${streamOf(n)}","type":"Measured","data":${bodyOf(n)}}\n`).join(""),
-    );
-  }
-  const runImport = () => execFileSync(process.execPath, ["bin/estui.js", "import", file, "--db", path]);
-  compare("import of NDJSON", await millisecondsOf(runImport), "write", 0.5);
+  compare("import of NDJSON", (await importWorkload(path, events)).milliseconds, "write", 0.5);
   const store = await openEmbedded({ path, access: "existing", runEngine: true });
-  const queryMs = await millisecondsOf(() => query(store.streams, SOURCES.category)[Symbol.asyncIterator]().next());
-  compare("query over a category", queryMs, "fold", 0.6);
+  compare("query over a category", await timeOfQuery(store), "fold", 0.6);
   compare("Catch-up over a category", await catchUp(store, "category"), "fold", 0.6);
   compare("foreachStream over 10,000 streams", await catchUp(store, "perStream"), "fold", 0.5);
   compare("linkTo for every event", await catchUp(store, "linkEach"), "write", 0.4);
   await store.close();
-  return queryMs;
 }

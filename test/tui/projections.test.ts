@@ -97,7 +97,7 @@ test("marked projections are acted on together", async () => {
   await app.press(" ", "j", " ").sees("2 marked");
   await app.press("x").sees("Stopped counter and router.");
   await app.sees(/counter Stopped .* each Running .*router Stopped/, "projections");
-  await app.press("Ctrl-D").isAsked(/Delete 2 projections\?.*counter, router/);
+  await app.press("Ctrl-D").isAsked(/Delete 2 projections\?.*counter and router/);
   await app.press("Esc", "Esc").stopsSeeing("marked");
 });
 
