@@ -10,6 +10,17 @@ interface Changes {
   after(version: number, signal: AbortSignal): Promise<void>;
 }
 
+let lastTurn: Promise<void> = Promise.resolve();
+
+/**
+ * Readers that are behind queue for a turn of the event loop each. If all read in every turn, each step of a live
+ * projection would wait for a page of each of them.
+ */
+function ownTurn(): Promise<void> {
+  lastTurn = lastTurn.then(() => nextTurn());
+  return lastTurn;
+}
+
 /** Keeps a buffer of a projection's input filled while the sandbox folds. */
 export class ReadAhead {
   /** An item stays here until it has been folded. */
@@ -39,7 +50,7 @@ export class ReadAhead {
       if (hasChanged) this.onChange();
       if (atEnd && !changes) return;
       if (this.isPaused) await this.room.until(() => signal.aborted || !this.isPaused);
-      await (atEnd ? changes?.after(version, signal) : nextTurn());
+      await (atEnd ? changes?.after(version, signal) : ownTurn());
     }
   }
 

@@ -1,13 +1,23 @@
+import type { Writable } from "node:stream";
+
 /** A message between the host and a sandbox is its length in bytes, then its text. */
 export const FRAME_HEAD = 4;
 
-/** The text comes in parts, because joining a page to anything would copy it once more. */
-export function frameOf(...parts: string[]): Buffer {
-  const length = parts.reduce((sum, part) => sum + Buffer.byteLength(part), 0);
+export function frameOf(text: string): Buffer {
+  const length = Buffer.byteLength(text);
   const frame = Buffer.allocUnsafe(FRAME_HEAD + length);
-  let filled = frame.writeUInt32LE(length);
-  for (const part of parts) filled += frame.write(part, filled);
+  frame.write(text, frame.writeUInt32LE(length));
   return frame;
+}
+
+/** As strings, whose bytes Node frees at once. A buffer for each page would be fresh memory, which is slow to touch. */
+export function writeFrame(pipe: Writable, ...parts: string[]): void {
+  const head = Buffer.allocUnsafe(FRAME_HEAD);
+  head.writeUInt32LE(parts.reduce((sum, part) => sum + Buffer.byteLength(part), 0));
+  pipe.cork();
+  pipe.write(head);
+  for (const part of parts) pipe.write(part);
+  pipe.uncork();
 }
 
 export class FrameReader {

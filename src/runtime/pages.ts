@@ -9,8 +9,11 @@ export interface Page {
   text: string;
 }
 
-/** A page that fits in the pipe's buffer (208 KiB on Linux) gets to the sandbox while the host is busy reading. */
-const PAGE_TEXT = 190_000;
+/**
+ * A page that fits in the pipe's buffer (208 KiB on Linux) gets to the sandbox while the host is busy reading, and a
+ * string under 128 KiB needs no memory of its own.
+ */
+const PAGE_TEXT = 120_000;
 const PAGE_EVENTS = 1_000;
 
 /** The page that starts at `from`. Undefined when no event is left to send. */

@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import type { Writable } from "node:stream";
 import { isatty } from "node:tty";
 import { LIMITS } from "../model/limits.ts";
-import { FrameReader, frameOf } from "./frames.ts";
+import { FrameReader, writeFrame } from "./frames.ts";
 import { OUT_OF_MEMORY_EXIT, type RequestHead } from "./protocol.ts";
 
 const { resolve } = createRequire(import.meta.url);
@@ -91,7 +91,7 @@ export class SandboxProcess {
 
   request(head: RequestHead, body = ""): Promise<string> {
     if (this.death) return Promise.reject(this.death);
-    this.child.stdin?.write(frameOf(`${JSON.stringify(head)}\n`, body));
+    if (this.child.stdin) writeFrame(this.child.stdin, `${JSON.stringify(head)}\n`, body);
     return new Promise((resolve, reject) => this.waiting.push({ resolve, reject }));
   }
 

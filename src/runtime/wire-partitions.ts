@@ -5,7 +5,8 @@ export function toWire({ partition, state, result }: PartitionState): WirePartit
   return [partition, state ?? null, result === undefined ? null : result === state || result];
 }
 
-export function fromWire([partition, state, result]: WirePartition): PartitionState {
+/** By index, since taking an array apart is slow in a process whose built-ins are frozen. */
+export function fromWire({ 0: partition, 1: state, 2: result }: WirePartition): PartitionState {
   return { partition, state: state ?? undefined, result: (result === true ? state : result) ?? undefined };
 }
 

@@ -10,6 +10,7 @@ export const { parse, stringify } = JSON;
 export const { keys, getOwnPropertyNames } = Object;
 export const { isView } = ArrayBuffer;
 export const { isArray } = Array;
+export const { apply } = Reflect;
 export const { now } = Date;
 export const globals = globalThis as Record<string, unknown>;
 

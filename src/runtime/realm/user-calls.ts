@@ -1,4 +1,4 @@
-import { NativeError, NativePromise, now, type UserFunction } from "./builtins.ts";
+import { apply, NativeError, NativePromise, now, type UserFunction } from "./builtins.ts";
 import type { Effects } from "./effects.ts";
 
 /** Calls the projection's own functions, and times them apart from our work of parsing and saving. */
@@ -27,7 +27,8 @@ export class UserCalls {
   call(run: UserFunction, ...args: unknown[]): unknown {
     this.latest = run;
     this.since = now();
-    const value = run(...args);
+    // Not a spread, which loses its fast path in a process whose built-ins are frozen.
+    const value = apply(run, undefined, args);
     this.endedAt = now();
     this.spent += this.endedAt - this.since;
     this.since = 0;
