@@ -247,3 +247,18 @@ describe("line by line", () => {
     expect(await into("fromStream('in').when({ Other() {} })", 2)).toBeUndefined();
   });
 });
+
+test("a run through large events reads only a little past its breakpoint", async () => {
+  const store = await openStore({ path: ":memory:", runEngine: false });
+  for (let n = 0; n < 120; n++) await store.streams.append("in", [event("A", { text: "x".repeat(1024 * 1024) })]);
+  let read = 0;
+  const scan = async (stream, options) => {
+    const page = await store.streams.scan(stream, options);
+    read += page.entries.length;
+    return page;
+  };
+  const stepper = await open({ streams: { scan } }, "fromStream('in').when({ A() {} })");
+  expect(await stepper.run([{ kind: "position", value: "40" }])).toMatchObject({ why: "breakpoint" });
+  expect(read).toBeGreaterThan(40);
+  expect(read).toBeLessThan(80);
+});

@@ -5,7 +5,7 @@ import { type Setting, Timeline } from "./timeline.ts";
 
 /** A single step folds only a little ahead, so that it answers at once. */
 export const STEP_EVENTS = 50;
-export const RUN_EVENTS = 1_000;
+export const RUN_EVENTS = 4_000;
 
 /**
  * Any step of a source, by its index. One that is no longer remembered is reached by a replay from the origin, which

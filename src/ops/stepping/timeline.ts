@@ -1,6 +1,6 @@
 import type { PartitionState, Streams } from "../../model/backend.ts";
 import { type Input, inputsOf, type ProjectionDefinition, type Tag } from "../../model/definition.ts";
-import { Feed, type FeedItem } from "../../model/feed.ts";
+import { FEED_PAGE, Feed, type FeedItem } from "../../model/feed.ts";
 import { FaultError, Fold, type FoldStep } from "../../runtime/fold.ts";
 import type { LoadOptions } from "../../runtime/protocol.ts";
 import type { SandboxPool } from "../../runtime/sandbox-pool.ts";
@@ -17,10 +17,14 @@ export interface Setting {
   warn(text: string): void;
 }
 
-const READ_EVENTS = 1_000;
 /** Steps back within this many, or this much memory, need no replay. */
 const KEPT_MOMENTS = 3_000;
 const KEPT_BYTES = 48 * 1024 * 1024;
+const WAITING_TEXT = 8 * 1024 * 1024;
+
+function textOf(items: FeedItem[]): number {
+  return items.reduce((sum, item) => sum + (item.packed?.length ?? 0), 0);
+}
 
 /** One pass of a source over its input, on the real runtime. It only goes forwards, and remembers the latest steps. */
 export class Timeline {
@@ -103,14 +107,8 @@ export class Timeline {
         if ((await this.peek(1, signal)).length === 0) return false;
         this.folding = this.fold.run(this.waiting.slice(0, most))[Symbol.asyncIterator]();
       }
-      // The next page is read while the sandbox folds this one. A failure comes again when that page is wanted.
-      const ahead =
-        most >= READ_EVENTS && this.waiting.length <= most
-          ? Promise.resolve()
-              .then(() => this.read())
-              .catch(() => {})
-          : undefined;
-      await Promise.all([this.takeStretch(this.folding), ahead]);
+      const hasRoom = most >= FEED_PAGE && this.waiting.length <= most && textOf(this.waiting) < WAITING_TEXT;
+      await Promise.all([this.takeStretch(this.folding), hasRoom && this.readAhead()]);
     }
     if (this.fold.isUnrepeatable)
       this.setting.warn("The source uses the clock or random numbers, so a replay may differ.");
@@ -121,10 +119,17 @@ export class Timeline {
     this.fold.close();
   }
 
+  /** The next page is read while the sandbox folds this one. A failure comes again when that page is wanted. */
+  private async readAhead(): Promise<void> {
+    // The store reads synchronously, so the page that is to be folded has to go out first.
+    await Promise.resolve();
+    await this.read().catch(() => {});
+  }
+
   /** Tells whether that was the end. */
   private read(): Promise<boolean> {
     this.reading ??= this.feed
-      .next(READ_EVENTS)
+      .next(FEED_PAGE)
       .then(({ items, atEnd }) => {
         this.waiting.push(...items.filter((item) => item.packed !== undefined));
         return atEnd;

@@ -30,7 +30,10 @@ export class Tracer {
   }
 
   handled(partition = "", changes: PartitionState[] = []): void {
-    this.traces.push([partition, ...changes.map(toWire)]);
+    // By index, since spreading is slow in a process whose built-ins are frozen.
+    const trace: Exclude<Trace, SkipReason> = [partition];
+    for (let at = 0; at < changes.length; at++) trace[at + 1] = toWire(changes[at] as PartitionState);
+    this.traces.push(trace);
   }
 
   take(): Trace[] {

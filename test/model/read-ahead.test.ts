@@ -1,0 +1,32 @@
+import { expect, test } from "vitest";
+import { FEED_PAGE, Feed } from "../../src/model/feed.ts";
+import { ReadAhead } from "../../src/model/read-ahead.ts";
+import { numbered, openStore } from "../support/store.ts";
+
+const READERS = 5;
+const PAGES = 4;
+
+test("readers that are behind take turns, and leave room for other work after each page", async () => {
+  const store = await openStore({ path: ":memory:", runEngine: false });
+  await store.streams.append("in", numbered("A", PAGES * FEED_PAGE - 1));
+  const definition = { streams: ["in"], categories: [], categoryLists: [], eventTypes: null };
+  let turn = 0;
+  let counting = setImmediate(function count() {
+    turn += 1;
+    counting = setImmediate(count);
+  });
+  const reads = [];
+  const readers = Array.from({ length: READERS }, (_, reader) => {
+    const scan = (stream, options) => {
+      reads.push({ reader, turn });
+      return store.streams.scan(stream, options);
+    };
+    return new ReadAhead(new Feed(definition, new Map(), { scan }), 10_000, () => {});
+  });
+  await Promise.all(readers.map((reader) => reader.fill(new AbortController().signal)));
+  clearImmediate(counting);
+
+  expect(reads.map(({ reader }) => reader)).toEqual(Array.from({ length: READERS * PAGES }, (_, at) => at % READERS));
+  const laterTurns = reads.slice(READERS).map((read) => read.turn);
+  expect(new Set(laterTurns).size).toBe(laterTurns.length);
+});
