@@ -44,7 +44,7 @@ export async function searches(path: string): Promise<void> {
   await searching(screen, "A filter over all partitions", /No partition matches/, /PARTITION/);
   await screen.until(/No match in/, "1\r/nowhere\r");
   await screen.until(/searched [\d,]{7}/, "k");
-  const cancel = await timesOf(screen, [["\x1b[27u", /● following/]]);
+  const cancel = await timesOf(screen, [["\x1b[27u", /No match in/]]);
   report("A search through the events", `Esc in ${timeAt(cancel, 1)}`);
   await screen.quit();
 }
