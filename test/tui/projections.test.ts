@@ -65,6 +65,20 @@ test("a fault shows its message, its line of source and its event", async () => 
   await app.press("o").sees(/1@order-1 .*"n": 1/, "detail");
 });
 
+test("the log shows the whole of a fault that is wider than its pane, and follows what comes after", async () => {
+  const store = await openStore();
+  await append(store, "order-1", "Placed", ...numbered(41));
+  const source = `fromCategory("order").when({ Placed(s, e) {
+    if (e.body.n === 40) throw new Error("word ".repeat(30) + "last");
+    log("line " + e.body.n);
+  } })`;
+  await store.projections.create("wordy", source);
+  const app = await openConsole(store, { size: [80, 24] });
+  await app.press("2").sees("Faulted", "detail");
+  await app.press("[").sees(/line 39 .*error: (word ){30}last .*at event 40@order-1/, "detail");
+  await app.press("s").sees(/Started .*error: (word ){30}last .*at event 40@order-1/, "detail");
+});
+
 test("an emitted stream opens as a tail", async () => {
   const { app } = await shop(["router"]);
   await app.press("]]]").sees(/sent_order-1 3 .* sent_order-2 2/, "detail");

@@ -4,7 +4,7 @@ import type { Style } from "../text/theme.ts";
 
 const BARS = "▁▂▃▄▅▆▇█";
 
-/** The newest values at the right, scaled to the largest that is shown. */
+/** The newest values at the right. */
 export function sparkline(values: readonly number[], width: number): Line {
   return barChart(values, width, 1).flat();
 }
@@ -12,7 +12,8 @@ export function sparkline(values: readonly number[], width: number): Line {
 /** A sparkline of several rows, top row first. */
 export function barChart(values: readonly number[], width: number, height: number): Line[] {
   const shown = [...Array<number>(width).fill(0), ...values].slice(-width);
-  const most = Math.max(...shown);
+  // The largest value fills the height, unless the others are near it: a steady rate would then be a solid slab.
+  const most = Math.max(...shown, (2 * shown.reduce((sum, value) => sum + value, 0)) / shown.length);
   const levels = shown.map((value) => (most === 0 ? 0 : Math.ceil((value / most) * (height * BARS.length - 1))));
   return Array.from({ length: height }, (_, row) => {
     const floor = (height - 1 - row) * BARS.length;

@@ -1,32 +1,54 @@
 import type { LogLine, Projections } from "../../../model/backend.ts";
 import { LIMITS } from "../../../model/limits.ts";
+import type { Size } from "../../layout.ts";
 import { Poll } from "../../models/poll.ts";
-import { gap, type Line, span } from "../../text/line.ts";
+import { gap, hang, type Line, span } from "../../text/line.ts";
 import type { Style } from "../../text/theme.ts";
 import { shortTime } from "../../text/times.ts";
 import { notice, noticeUnlessLoaded } from "../../widgets/notice.ts";
 import { Reader } from "../../widgets/reader.ts";
+import { rowWidthOf } from "../../widgets/viewport.ts";
 import type { Tab } from "./tab.ts";
 
 const STYLES: Record<LogLine["level"], Style> = { log: "plain", info: "muted", warning: "warning", error: "bad" };
 
-function drawLine({ time, level, text }: LogLine, cells: number): Line {
-  const label = level === "warning" || level === "error" ? `${level}: ` : "";
-  return [span(shortTime(time), "muted"), gap(2), span(label + text.slice(0, 2 * cells), STYLES[level])];
+type Row = (cells: number) => Line;
+
+/** Warnings and errors are prose, and wrap. What a source logs is data, and keeps to one row. */
+function rowsOf({ time, level, text }: LogLine, width: number): Row[] {
+  const stamp = (): Line => [span(shortTime(time), "muted"), gap(2)];
+  if (level === "log" || level === "info")
+    return [(cells) => [...stamp(), span(text.slice(0, 2 * cells), STYLES[level])]];
+  return hang(stamp(), [span(`${level}: ${text}`, STYLES[level])], width).map((row) => () => row);
 }
 
 /** Follows the end of the log unless it has been scrolled away from there. */
 export function logTab(projections: Projections, name: string): Tab {
   const reader = new Reader();
   let lines: LogLine[] = [];
-  const show = (added: LogLine[]) => {
+  let rows: Row[][] = [];
+  let width = Number.POSITIVE_INFINITY;
+  const layOut = (next: Row[][], dropped: number): void => {
+    const { viewport, document } = reader;
+    const isFollowing = document.length === 0 || viewport.showsEndOf(document.length);
+    rows = next.slice(dropped);
+    const all = rows.flat();
+    viewport.shiftTo(isFollowing ? all.length - 1 : viewport.index - next.slice(0, dropped).flat().length);
+    reader.document = { length: all.length, line: (index, cells) => all[index]?.(cells) ?? [] };
+  };
+  const show = (added: LogLine[]): void => {
     if (added.length === 0) return;
-    const { viewport } = reader;
-    const isFollowing = lines.length === 0 || viewport.showsEndOf(lines.length);
     const dropped = Math.max(0, lines.length + added.length - LIMITS.logLines);
     lines = [...lines, ...added].slice(dropped);
-    viewport.shiftTo(isFollowing ? lines.length - 1 : viewport.index - dropped);
-    reader.document = { length: lines.length, line: (index, cells) => drawLine(lines[index] as LogLine, cells) };
+    layOut([...rows, ...added.map((line) => rowsOf(line, width))], dropped);
+  };
+  const drawRows = (size: Size, isFocused: boolean): Line[] => {
+    if (width !== rowWidthOf(size.width)) {
+      width = rowWidthOf(size.width);
+      const wrapped = lines.map((line) => rowsOf(line, width));
+      layOut(wrapped, 0);
+    }
+    return reader.draw(size, isFocused);
   };
   const poll = new Poll(() => projections.log(name, lines.at(-1)?.sequence), { everyMs: 500, onAnswer: show });
   return {
@@ -38,7 +60,7 @@ export function logTab(projections: Projections, name: string): Tab {
         noticeUnlessLoaded(size, poll) ??
         (lines.length === 0
           ? notice(size, "Nothing logged.", "What the source passes to log() appears here.")
-          : reader.draw(size, isFocused)),
+          : drawRows(size, isFocused)),
       position: reader.position(),
     }),
   };
