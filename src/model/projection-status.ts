@@ -112,6 +112,14 @@ export function progressOf(lag: number, total: number): number {
   return lag <= 0 ? 100 : Math.max(0, Math.floor(((total - lag) / total) * 1000) / 10);
 }
 
+/** How many events of its input it is past. A server's lag leaves out those ahead that it will not handle. */
+export function reachedOf({ input, lag }: ProjectionStatus): number | undefined {
+  if (input?.events === undefined || lag === null) return undefined;
+  if (lag === 0 || !input.cursors) return input.events - lag;
+  const passed = input.cursors.reduce((sum, cursor) => sum + cursor + 1, 0);
+  return Math.min(input.events - lag, passed);
+}
+
 export function faultText({ message, line, column, event }: Fault): string {
   const place = line === undefined ? "" : ` (line ${line}, column ${column})`;
   return `${message}${place}${event ? `, at event ${event.revision}@${event.stream} ${event.type}` : ""}`;

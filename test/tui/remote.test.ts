@@ -65,6 +65,17 @@ test("a projection's lag is measured, a partition is asked for by key, and what 
   await app.press("R").isAsked("which cannot be listed");
 });
 
+test("events ahead that a projection will not handle are not counted as reached", async () => {
+  const { store, remote } = await attach();
+  await append(store, "order-1", "Placed", ...numbered(4));
+  await append(store, "order-1", "Noted", ...numbered(5));
+  const source = 'fromStream("order-1").when({ Placed(s, e) { if (e.body.n === 2) throw new Error("no") } })';
+  await store.projections.create("fragile", source);
+  const app = await openConsole(remote);
+  await app.press("2").sees("Reached 2 of 9 events Behind 2 events", "detail");
+  await app.press("R").isAsked("built from 2 events");
+});
+
 test("a projection is tuned, drawn in the flow and followed back from its output, but cannot skip", async () => {
   const { store, remote } = await attach();
   await append(store, "order-1", "Placed", ...numbered(3));

@@ -1,6 +1,6 @@
 import type { Backend, EmittedStream, Projections } from "../../model/backend.ts";
 import { hasCode } from "../../model/errors.ts";
-import { isSystemProjection, type ProjectionStatus, phaseOf } from "../../model/projection-status.ts";
+import { isSystemProjection, type ProjectionStatus, phaseOf, reachedOf } from "../../model/projection-status.ts";
 import { countOf, formatCount } from "../../model/quantities.ts";
 import { downstreamOf } from "../../ops/flow.ts";
 import type { Consequences } from "../dialogs/confirm.ts";
@@ -40,7 +40,7 @@ function namesOf(targets: readonly ProjectionStatus[]): string {
 
 /** `, built from 12 events,` where that is known for every target. */
 function builtFrom(targets: readonly ProjectionStatus[]): string {
-  const events = targets.reduce((sum, { input, lag }) => sum + (input?.events ?? NaN) - (lag ?? NaN), 0);
+  const events = targets.reduce((sum, target) => sum + (reachedOf(target) ?? NaN), 0);
   return Number.isNaN(events) ? "" : `, built from ${countOf(events, "event")},`;
 }
 

@@ -1,5 +1,11 @@
 import { addressOf } from "../../../model/events.ts";
-import { healthOf, type ProjectionStatus, pendingWrites, phaseOf } from "../../../model/projection-status.ts";
+import {
+  healthOf,
+  type ProjectionStatus,
+  pendingWrites,
+  phaseOf,
+  reachedOf,
+} from "../../../model/projection-status.ts";
 import { countOf, formatCount } from "../../../model/quantities.ts";
 import { sourceExcerpt } from "../../documents/source-lines.ts";
 import { clamp } from "../../layout.ts";
@@ -55,14 +61,13 @@ function figureLines(projection: ProjectionStatus, roster: ProjectionRoster, wid
   const { input, lag } = projection;
   const rate = roster.rateOf(projection.name);
   const waiting = pendingWrites(projection);
-  const reached =
-    input?.events !== undefined &&
-    lag !== null &&
-    `${formatCount(input.events - lag)} of ${countOf(input.events, "event")}`;
+  const reached = reachedOf(projection);
   return drawFields(
     [
       input && ["Input", input.streams.join(", ")],
-      reached ? ["Reached", reached] : undefined,
+      reached === undefined
+        ? undefined
+        : ["Reached", `${formatCount(reached)} of ${countOf(input?.events ?? 0, "event")}`],
       ["Behind", lag === null ? "unknown" : countOf(lag, "event")],
       ["Rate", [...sparkline(rate.history, clamp(width - 24, 8, 48)), gap(1), span(rateText(rate.perSecond))]],
       ["Handled", `${formatCount(projection.eventsProcessedAfterRestart)} since it started`],
