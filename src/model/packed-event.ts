@@ -35,7 +35,7 @@ export type PlainEntry = [cursor: number, position: number, bytes: number, packe
 export const SEPARATOR = "\x1f";
 export const JOINED_FIELDS = 9;
 /** The flags of a joined event. One that a category lists has its position for its `link`. */
-export const IS_JSON = 1;
+const IS_JSON = 1;
 export const IS_IN_CATEGORY = 2;
 
 const OPENING_BRACKET = 0x5b;

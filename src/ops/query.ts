@@ -34,7 +34,7 @@ export interface QueryOptions {
   onProgress?(events: number): void;
 }
 
-export function isEmit(output: Output): output is Emit {
+function isEmit(output: Output): output is Emit {
   return output.kind === "emit";
 }
 

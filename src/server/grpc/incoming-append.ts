@@ -10,7 +10,7 @@ type WriteOptions = Pick<AppendReq.Options, "hasAny" | "hasNoStream" | "hasStrea
   (Pick<AppendReq.Options, "getRevision"> | Pick<BatchAppendReq.Options, "getStreamPosition">);
 
 /** What an event takes beside its text, so that a great many empty ones count too. */
-export const EVENT_OVERHEAD = 64;
+const EVENT_OVERHEAD = 64;
 
 export function expectedOf(options: WriteOptions): ExpectedRevision {
   if (options.hasAny()) return "any";

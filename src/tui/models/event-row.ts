@@ -19,7 +19,7 @@ export interface EventRow extends LinkTarget {
 export const PREVIEW_LENGTH = 300;
 
 /** Judges by the first bytes alone. Their last character may have been cut in half, so it does not count. */
-export function looksBinary(bytes: Uint8Array): boolean {
+function looksBinary(bytes: Uint8Array): boolean {
   const start = textOf(bytes.subarray(0, PREVIEW_LENGTH));
   return start.includes("\0") || (bytes.length > PREVIEW_LENGTH ? start.slice(0, -1) : start).includes("\ufffd");
 }
