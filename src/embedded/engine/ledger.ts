@@ -10,6 +10,10 @@ import { checkpointPartitions, findPartition, hasPartitions, saveWorkingPartitio
 import { type Progress, type ProjectionRow, progressJson, saveProgress } from "./projection-rows.ts";
 import type { Save } from "./write-queue.ts";
 
+export const PUBLISH_MS = 50;
+const PARTITIONS_A_MS = 20;
+const LONGEST_WAIT_MS = 500;
+
 /** What a run has come to and the store does not have yet: its position, changed states and log lines. */
 export class Ledger {
   readonly position: Tag;
@@ -19,6 +23,7 @@ export class Ledger {
   handledSinceCheckpoint = 0;
   unhandledBytes = 0;
   private checkpointedAt = performance.now();
+  private savedAt = performance.now();
   /** As it will be once everything that is queued has been written. */
   private queuedCheckpoint: Ledger["checkpoint"];
   private readonly uncommitted = new Map<string, PartitionState>();
@@ -57,6 +62,16 @@ export class Ledger {
     return { elapsedMs, handledEvents: this.handledSinceCheckpoint, unhandledBytes: this.unhandledBytes };
   }
 
+  /**
+   * A checkpoint tells readers as much, and state that is published has to be written twice. So in a catch-up, the more
+   * partitions have changed, the longer they wait.
+   */
+  isPublicationDue(isBehind: boolean): boolean {
+    const waitMs = isBehind ? Math.min(this.changed.size / PARTITIONS_A_MS, LONGEST_WAIT_MS) : 0;
+    const now = performance.now();
+    return now - this.checkpointedAt >= PUBLISH_MS && now - this.savedAt >= waitMs;
+  }
+
   hasNews(progress: Progress): boolean {
     if (this.changed.size > 0 || this.lines.length > 0) return true;
     return progressJson({ ...progress, ...this.queuedCheckpoint }) !== this.publishedJson;
@@ -93,6 +108,7 @@ export class Ledger {
     const partitions = [...this.changed.values()];
     const lines = this.lines.splice(0);
     this.changed.clear();
+    this.savedAt = performance.now();
     this.publishedJson = progressJson(progress);
     return {
       isCheckpoint,

@@ -11,7 +11,7 @@ import type { Database } from "../store/database.ts";
 import type { View } from "../store/log-reader.ts";
 import { StoreStreams } from "../store/store-streams.ts";
 import type { WriteRefused } from "./batch-writer.ts";
-import { Ledger } from "./ledger.ts";
+import { Ledger, PUBLISH_MS } from "./ledger.ts";
 import { firstGap, nextPage } from "./next-page.ts";
 import { listPartitions } from "./partition-rows.ts";
 import { EventPlanner, type PlannedEvent } from "./planned-events.ts";
@@ -27,7 +27,6 @@ export interface Workshop {
 /** A `stop` writes a checkpoint and an `abort` does not. Neither sets the status, which is the caller's to say. */
 export type Halt = "stop" | "abort";
 
-const PUBLISH_MS = 50;
 const FINAL_RESULTS_PAGE = 500;
 
 /** A halt waits this long for a handler that is running, and then ends its process. */
@@ -127,8 +126,7 @@ export class Run {
     this.activity.wake();
     if (this.timer || this.isEnding) return;
     this.timer = setTimeout(async () => {
-      // A checkpoint has just told readers as much, and state that is published has to be written twice.
-      if (this.ledger.sinceCheckpoint().elapsedMs >= PUBLISH_MS) await this.flush();
+      if (this.ledger.isPublicationDue(this.input?.atEnd === false)) await this.flush();
       this.timer = undefined;
       if (this.ledger.hasNews(this.progress())) this.onChange();
     }, PUBLISH_MS);
