@@ -4,10 +4,11 @@ import { openEmbedded } from "../../src/embedded/embedded-backend.ts";
 import { formatCount } from "../../src/model/quantities.ts";
 import { Stepper } from "../../src/ops/stepping/stepper.ts";
 import { liveScreen } from "./live-screen.js";
-import { millisecondsOf, percentile, report } from "./measure.ts";
+import { liveHeapMegabytes, millisecondsOf, percentile, report } from "./measure.ts";
 import { SOURCES, timeOfQuery } from "./workload.ts";
 
 const STEPS = 100;
+const EARLY_STEP = 10_000;
 
 async function onScreen(folder, path) {
   const file = join(folder, "category.js");
@@ -34,14 +35,13 @@ export async function stepping(folder, path) {
   };
   for (const [name, breakpoint] of Object.entries(runs)) {
     const stepper = await Stepper.open(store, { source: SOURCES.category });
-    const heap = [];
-    const onProgress = () => heap.push(process.memoryUsage().heapUsed / 2 ** 20);
+    let early: number | undefined;
+    const onProgress = ({ index }) => {
+      if (index >= EARLY_STEP) early ??= liveHeapMegabytes();
+    };
     const took = await millisecondsOf(() => stepper.run([breakpoint], { onProgress }));
-    const peaks = [heap.slice(0, heap.length / 2), heap.slice(heap.length / 2)].map((half) =>
-      Math.round(Math.max(...half)),
-    );
     report(`Run to a breakpoint on ${name}`, `${(queryMs / took).toFixed(2)} of query's speed`, "target 0.5");
-    report("  Peak heap in its first and second half", `${peaks.join(" and ")} MB`, "target bounded");
+    report("  Live heap early on, and at the end", `${early} and ${liveHeapMegabytes()} MB`, "target bounded");
     await stepper.close();
   }
   const stepper = await Stepper.open(store, { source: SOURCES.category });

@@ -1,6 +1,8 @@
 import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { descendantsOf } from "../support/process-table.ts";
 
 const SAMPLE_MS = 1_000;
@@ -35,6 +37,13 @@ export function megabytesOf(pid) {
   const own = Number(spawnSync("ps", ["-o", "rss=", "-p", String(pid)]).stdout) * 1024;
   const all = descendantsOf(pid).reduce((sum, { bytes }) => sum + bytes, own);
   return { own: own / 2 ** 20, all: all / 2 ** 20 };
+}
+
+/** Of this process, without its garbage. */
+export function liveHeapMegabytes() {
+  setFlagsFromString("--expose-gc");
+  runInNewContext("gc")();
+  return Math.round(process.memoryUsage().heapUsed / 2 ** 20);
 }
 
 /** Runs the built program to its end, and gives its time and the most memory that it and its sandboxes were seen with. */
