@@ -14,6 +14,11 @@ const STYLES: Record<LogLine["level"], Style> = { log: "plain", info: "muted", w
 
 type Row = (cells: number) => Line;
 
+interface Entry {
+  line: LogLine;
+  rows: Row[];
+}
+
 /** Warnings and errors are prose, and wrap. What a source logs is data, and keeps to one row. */
 function rowsOf({ time, level, text }: LogLine, width: number): Row[] {
   const stamp = (): Line => [span(shortTime(time), "muted"), gap(2)];
@@ -25,40 +30,37 @@ function rowsOf({ time, level, text }: LogLine, width: number): Row[] {
 /** Follows the end of the log unless it has been scrolled away from there. */
 export function logTab(projections: Projections, name: string): Tab {
   const reader = new Reader();
-  let lines: LogLine[] = [];
-  let rows: Row[][] = [];
+  let entries: Entry[] = [];
   let width = Number.POSITIVE_INFINITY;
-  const layOut = (next: Row[][], dropped: number): void => {
+  const entryOf = (line: LogLine): Entry => ({ line, rows: rowsOf(line, width) });
+  const layOut = (next: Entry[]): void => {
     const { viewport, document } = reader;
     const isFollowing = document.length === 0 || viewport.showsEndOf(document.length);
-    rows = next.slice(dropped);
-    const all = rows.flat();
-    viewport.shiftTo(isFollowing ? all.length - 1 : viewport.index - next.slice(0, dropped).flat().length);
+    const droppedRows = next.slice(0, -LIMITS.logLines).flatMap(({ rows }) => rows).length;
+    entries = next.slice(-LIMITS.logLines);
+    const all = entries.flatMap(({ rows }) => rows);
+    viewport.shiftTo(isFollowing ? all.length - 1 : viewport.index - droppedRows);
     reader.document = { length: all.length, line: (index, cells) => all[index]?.(cells) ?? [] };
   };
   const show = (added: LogLine[]): void => {
-    if (added.length === 0) return;
-    const dropped = Math.max(0, lines.length + added.length - LIMITS.logLines);
-    lines = [...lines, ...added].slice(dropped);
-    layOut([...rows, ...added.map((line) => rowsOf(line, width))], dropped);
+    if (added.length > 0) layOut([...entries, ...added.map(entryOf)]);
   };
   const drawRows = (size: Size, isFocused: boolean): Line[] => {
     if (width !== rowWidthOf(size.width)) {
       width = rowWidthOf(size.width);
-      const wrapped = lines.map((line) => rowsOf(line, width));
-      layOut(wrapped, 0);
+      layOut(entries.map(({ line }) => entryOf(line)));
     }
     return reader.draw(size, isFocused);
   };
-  const poll = new Poll(() => projections.log(name, lines.at(-1)?.sequence), { everyMs: 500, onAnswer: show });
+  const poll = new Poll(() => projections.log(name, entries.at(-1)?.line.sequence), { everyMs: 500, onAnswer: show });
   return {
     feeds: () => [poll],
     commands: () => reader.commands(),
-    copy: () => ({ what: "the log", text: lines.map(({ text }) => text).join("\n") }),
+    copy: () => ({ what: "the log", text: entries.map(({ line }) => line.text).join("\n") }),
     draw: ({ size, isFocused }) => ({
       lines:
         noticeUnlessLoaded(size, poll) ??
-        (lines.length === 0
+        (entries.length === 0
           ? notice(size, "Nothing logged.", "What the source passes to log() appears here.")
           : drawRows(size, isFocused)),
       position: reader.position(),

@@ -65,9 +65,9 @@ function figureLines(projection: ProjectionStatus, roster: ProjectionRoster, wid
   return drawFields(
     [
       input && ["Input", input.streams.join(", ")],
-      reached === undefined
+      reached === undefined || input?.events === undefined
         ? undefined
-        : ["Reached", `${formatCount(reached)} of ${countOf(input?.events ?? 0, "event")}`],
+        : ["Reached", `${formatCount(reached)} of ${countOf(input.events, "event")}`],
       ["Behind", lag === null ? "unknown" : countOf(lag, "event")],
       ["Rate", [...sparkline(rate.history, clamp(width - 24, 8, 48)), gap(1), span(rateText(rate.perSecond))]],
       ["Handled", `${formatCount(projection.eventsProcessedAfterRestart)} since it started`],
