@@ -109,6 +109,11 @@ function itemOf(input: string, cursor: number, position: number, packed: string 
   return { input, cursor, position, packed, unhandledBytes: packed === undefined ? bytes : 0 };
 }
 
+/** Of its text, which is what holding it costs. */
+export function lengthOfItem({ packed }: FeedItem): number {
+  return packed?.length ?? 0;
+}
+
 export function placeOfItem({ input, cursor }: FeedItem): Fault["place"] {
   return { input, cursor };
 }

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { FEED_PAGE, type Feed, type FeedItem } from "./feed.ts";
+import { FEED_PAGE, type Feed, type FeedItem, lengthOfItem } from "./feed.ts";
 import { WakeUp } from "./wake-up.ts";
 
 const MOST_BYTES = 32 * 1024 * 1024;
@@ -44,7 +44,7 @@ export class ReadAhead {
       const { items, atEnd } = await this.feed.next(Math.min(FEED_PAGE, this.threshold - this.items.length));
       const hasChanged = items.length > 0 || atEnd !== this.atEnd;
       this.items.push(...items);
-      for (const item of items) this.bytes += item.packed?.length ?? 0;
+      for (const item of items) this.bytes += lengthOfItem(item);
       this.atEnd = atEnd;
       this.isPaused = this.items.length >= this.threshold || this.bytes >= MOST_BYTES;
       if (hasChanged) this.onChange();
@@ -55,7 +55,7 @@ export class ReadAhead {
   }
 
   remove(count: number): void {
-    for (const item of this.items.splice(0, count)) this.bytes -= item.packed?.length ?? 0;
+    for (const item of this.items.splice(0, count)) this.bytes -= lengthOfItem(item);
     if (!this.isPaused || this.items.length > this.threshold / 2 || this.bytes > MOST_BYTES / 2) return;
     this.isPaused = false;
     this.room.wake();

@@ -68,8 +68,7 @@ export class Ledger {
    */
   isPublicationDue(isBehind: boolean): boolean {
     const waitMs = isBehind ? Math.min(this.changed.size / PARTITIONS_A_MS, LONGEST_WAIT_MS) : 0;
-    const now = performance.now();
-    return now - this.checkpointedAt >= PUBLISH_MS && now - this.savedAt >= waitMs;
+    return this.sinceCheckpoint().elapsedMs >= PUBLISH_MS && performance.now() - this.savedAt >= waitMs;
   }
 
   hasNews(progress: Progress): boolean {

@@ -1,5 +1,5 @@
 import type { PartitionState } from "../../model/backend.ts";
-import { type FeedItem, unpack } from "../../model/feed.ts";
+import { type FeedItem, lengthOfItem, unpack } from "../../model/feed.ts";
 import type { PackedEvent } from "../../model/packed-event.ts";
 import type { FoldStep } from "../../runtime/fold.ts";
 import { placeOf } from "../../runtime/hints.ts";
@@ -16,7 +16,7 @@ export interface Moment
 /** Roughly, in bytes. */
 export function weightOf({ item, after = "", shared, outputs = [] }: Moment): number {
   const written = outputs.reduce((sum, output) => sum + 100 + (output.kind === "emit" ? output.data.length : 0), 0);
-  return (item.packed?.length ?? 0) + after.length + (shared?.after?.length ?? 0) + written;
+  return lengthOfItem(item) + after.length + (shared?.after?.length ?? 0) + written;
 }
 
 /** Applies a stretch of folding to `states`, and gives what each event did. */

@@ -1,6 +1,6 @@
 import type { PartitionState, Streams } from "../../model/backend.ts";
 import { type Input, inputsOf, type ProjectionDefinition, type Tag } from "../../model/definition.ts";
-import { FEED_PAGE, Feed, type FeedItem } from "../../model/feed.ts";
+import { FEED_PAGE, Feed, type FeedItem, lengthOfItem } from "../../model/feed.ts";
 import { FaultError, Fold, type FoldStep } from "../../runtime/fold.ts";
 import type { LoadOptions } from "../../runtime/protocol.ts";
 import type { SandboxPool } from "../../runtime/sandbox-pool.ts";
@@ -21,10 +21,6 @@ export interface Setting {
 const KEPT_MOMENTS = 3_000;
 const KEPT_BYTES = 48 * 1024 * 1024;
 const WAITING_TEXT = 8 * 1024 * 1024;
-
-function textOf(items: FeedItem[]): number {
-  return items.reduce((sum, item) => sum + (item.packed?.length ?? 0), 0);
-}
 
 /** One pass of a source over its input, on the real runtime. It only goes forwards, and remembers the latest steps. */
 export class Timeline {
@@ -107,7 +103,7 @@ export class Timeline {
         if ((await this.peek(1, signal)).length === 0) return false;
         this.folding = this.fold.run(this.waiting.slice(0, most))[Symbol.asyncIterator]();
       }
-      const hasRoom = most >= FEED_PAGE && this.waiting.length <= most && textOf(this.waiting) < WAITING_TEXT;
+      const hasRoom = most >= FEED_PAGE && this.waiting.length <= most && this.waitingText < WAITING_TEXT;
       await Promise.all([this.takeStretch(this.folding), hasRoom && this.readAhead()]);
     }
     if (this.fold.isUnrepeatable)
@@ -117,6 +113,10 @@ export class Timeline {
 
   close(): void {
     this.fold.close();
+  }
+
+  private get waitingText(): number {
+    return this.waiting.reduce((sum, item) => sum + lengthOfItem(item), 0);
   }
 
   /** The next page is read while the sandbox folds this one. A failure comes again when that page is wanted. */

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { inputsOf, type Tag, tagMembers, tagOfMembers } from "../../model/definition.ts";
 import { EstuiError } from "../../model/errors.ts";
 import { revisionText } from "../../model/events.ts";
-import { Feed, unpack } from "../../model/feed.ts";
+import { Feed, lengthOfItem, unpack } from "../../model/feed.ts";
 import { requireJson, tryParseJson } from "../../model/json.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { linkMetadataOf, type PackedEvent } from "../../model/packed-event.ts";
@@ -60,7 +60,7 @@ async function readEvents({ node, body, require }: HttpRequest): Promise<HttpRep
       tag.set(item.input, item.cursor);
       const event = unpack(item);
       if (event) events.push(eventText(event, position()));
-      size += item.packed?.length ?? 0;
+      size += lengthOfItem(item);
     }
     atEnd = page.atEnd;
     await nextTurn();
