@@ -31,14 +31,16 @@ function backendOf(db: Database, options: EmbeddedOptions & EngineOptions): Embe
   const backend: EmbeddedBackend = {
     async info() {
       const counts = db.snapshot(() => ({ events: headOf(db), streams: totalsOf(db).userStreams }));
-      return { kind: "embedded", name: db.path, ...counts, engine: engine.whereabouts(), unavailable: {} };
+      const failures = engine.failures.messages();
+      const info = { kind: "embedded", name: db.path, ...counts, engine: engine.whereabouts(), unavailable: {} };
+      return failures.length > 0 ? { ...info, failures } : info;
     },
     streams: new EngineStreams(db, view),
     projections: engineProjections(db, engine, view),
     async resume() {
       if (!isActive) return;
       const { statsPeriodSeconds, address } = options;
-      if (statsPeriodSeconds) stopStats ??= collectStats(backend, address, statsPeriodSeconds);
+      if (statsPeriodSeconds) stopStats ??= collectStats(backend, engine.failures, address, statsPeriodSeconds);
       if (options.runProjections === "All") await engine.volunteer();
     },
     async suspend() {

@@ -16,6 +16,8 @@ export interface EngineOptions {
   startDelayMs?: number;
   /** Names the stream of statistics. */
   address: string;
+  /** Told of each failure of background work. `BackendInfo.failures` has those that still hold. */
+  onWarning?(message: string): void;
 }
 
 export const DEFAULT_ENGINE_OPTIONS: EngineOptions = {

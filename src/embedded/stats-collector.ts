@@ -2,11 +2,12 @@ import { freemem, loadavg } from "node:os";
 import type { Backend } from "../model/backend.ts";
 import { STATS_PREFIX } from "../model/stream-names.ts";
 import { bytesOf } from "../model/text.ts";
+import type { Failures } from "./engine/failures.ts";
 
 const KEPT_FOR_A_DAY = '{"$maxAge":86400}';
 
 /** Appends an event of figures every period, until the function that it gives is called. */
-export function collectStats(backend: Backend, address: string, periodSeconds: number): () => void {
+export function collectStats(backend: Backend, failures: Failures, address: string, periodSeconds: number): () => void {
   const stream = STATS_PREFIX + address;
   const startTime = new Date(performance.timeOrigin).toISOString();
   let before = { usage: process.cpuUsage(), time: performance.now() };
@@ -32,7 +33,6 @@ export function collectStats(backend: Backend, address: string, periodSeconds: n
       { type: "$statsCollected", isJson: true, data: bytesOf(JSON.stringify(figures)) },
     ]);
   };
-  // A store that cannot be written says so to those who write; one missed sample is not worth a second report.
-  const timer = setInterval(() => collect().catch(() => {}), periodSeconds * 1000);
+  const timer = setInterval(() => failures.attempt("record statistics", collect), periodSeconds * 1000);
   return () => clearInterval(timer);
 }

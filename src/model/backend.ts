@@ -46,6 +46,8 @@ export interface BackendInfo {
   streams: number | null;
   /** Which process runs projections now. */
   engine: "this-process" | "another-process" | "server" | "none";
+  /** What this process's engine is failing to do in the background, and why. It keeps trying. */
+  failures?: string[];
   /** Why each missing capability is missing. */
   unavailable: Partial<Record<Capability, string>>;
 }

@@ -1,4 +1,5 @@
 import { EstuiError } from "./errors.ts";
+import { membersOf } from "./json.ts";
 import { checkSize, LIMITS } from "./limits.ts";
 import { ALL } from "./stream-names.ts";
 import { textOf } from "./text.ts";
@@ -71,6 +72,12 @@ export function addressOf({ revision, stream }: LinkTarget): string {
 export function linkTargetOf({ type, data }: Pick<NewEvent, "type" | "data">): LinkTarget | undefined {
   const [, revision, stream] = (type === LINK_TYPE && /^(\d+)@(.+)$/s.exec(textOf(data))) || [];
   return stream === undefined ? undefined : { stream, revision: Math.min(Number(revision), END_OF_STREAM) };
+}
+
+/** The id of the projection that wrote an event, from `$v` in its metadata: `projection:epoch:version`, and more. */
+export function projectionIdOf({ metadata }: Pick<RecordedEvent, "metadata">): number | undefined {
+  const [, id] = /^(\d+):-?\d+:\d+/.exec(String(membersOf(textOf(metadata)).$v)) ?? [];
+  return id === undefined ? undefined : Number(id);
 }
 
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;

@@ -89,6 +89,7 @@ export function assemble(
   const debugging = new Debugging({ backend, dialogs, messages, editor, sources, dialect, saveCase, changed, quit });
   let isHidden = false;
   let wasCutOff = false;
+  let notedFailures: string[] = [];
   if (notice) messages.add("note", notice);
   if (debug) debugging.openAlone(debug);
 
@@ -167,9 +168,16 @@ export function assemble(
     feeds.refresh();
   }
 
+  function noteEngineFailures(): void {
+    const failures = overview.info?.failures ?? [];
+    for (const failure of failures) if (!notedFailures.includes(failure)) messages.add("error", failure);
+    notedFailures = failures;
+  }
+
   function draw(size: Size): string[] {
     isHidden = isTooSmall(size);
     noteOutage();
+    noteEngineFailures();
     runWhatIsShown();
     const header = drawHeader(overview, roster.all, size.width);
     const scene = {

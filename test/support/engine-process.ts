@@ -1,6 +1,8 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { onTestFinished } from "vitest";
+import Sqlite from "better-sqlite3";
+import { expect, onTestFinished } from "vitest";
+import { stillRunning } from "./process-table.ts";
 
 /** The built program, running a store's projections until it is killed. */
 export function startEngine(path, ...flags) {
@@ -15,4 +17,12 @@ export function startEngine(path, ...flags) {
   };
   onTestFinished(() => kill());
   return { pid: child.pid, kill };
+}
+
+/** Stops the process until it is sent SIGCONT. Holding the write lock makes sure that it is not frozen with that. */
+export async function freeze({ pid }, path) {
+  const bystander = new Sqlite(path, { timeout: 20_000 }).exec("BEGIN IMMEDIATE");
+  process.kill(pid, "SIGSTOP");
+  await expect.poll(() => stillRunning([pid])[0].state).toMatch(/^T/);
+  bystander.close();
 }

@@ -1,11 +1,12 @@
 import { EstuiError } from "../../model/errors.ts";
-import { addressOf } from "../../model/events.ts";
-import { isMetadataStream, projectionStream } from "../../model/stream-names.ts";
+import { addressOf, projectionIdOf } from "../../model/events.ts";
+import { isMetadataStream, projectionStream, subjectOf } from "../../model/stream-names.ts";
 import { bytesOf } from "../../model/text.ts";
 import { checkAppendable } from "../store/append.ts";
+import { eventOf, tupleAt } from "../store/event-rows.ts";
 import type { LogWriter } from "../store/log-writer.ts";
 import { reviving, truncate, writableStream } from "../store/stream-changes.ts";
-import { exists, firstVisible } from "../store/stream-rows.ts";
+import { exists, firstVisible, isSoftDeleted, type StreamRow } from "../store/stream-rows.ts";
 import { type EmittedRow, findEmitted, ownerOf, saveEmitted } from "./emitted-rows.ts";
 import { record, versionMember } from "./own-streams.ts";
 import type { Cause, PlannedEvent } from "./planned-events.ts";
@@ -39,9 +40,11 @@ export class BatchWriter {
     const mark = markOf(db, this.row.id);
     let refusal: WriteRefused | undefined;
     for (const [index, event] of events.entries()) {
-      const { cause, ordinal, siblings } = event;
+      const { cause, ordinal, siblings, group } = event;
       // All of a cause's events are checked before the first is written, so that a faulting event leaves no trace.
-      if (cause !== events[index - 1]?.cause) refusal = this.refusalOf(events.slice(index, index + siblings - ordinal));
+      if (group) refusal = this.refusalOf(group);
+      // Those that an earlier batch left over are checked again, as someone else may have written since.
+      else if (index === 0) refusal = this.refusalOf(events.slice(0, siblings - ordinal));
       if (refusal) break;
       this.put(event);
       mark.set(cause.input, ordinal + 1 === siblings ? [cause.cursor + 1, 0] : [cause.cursor, ordinal + 1]);
@@ -70,8 +73,8 @@ export class BatchWriter {
     const stream = writableStream(log, name);
     const known = findEmitted(log.db, name);
     const isOwn = known?.projection === row.id;
-    const isTaken =
-      !(isOwn && known.revision === stream.last) && exists(stream) && firstVisible(log.db, stream) <= stream.last;
+    const endsWithOwn = (isOwn && known.revision === stream.last) || this.isFreeMetadata(stream);
+    const isTaken = !endsWithOwn && exists(stream) && firstVisible(log.db, stream) <= stream.last;
     if (isTaken) {
       const other = ownerOf(log.db, name);
       const writer = other === undefined ? "a projection that has been deleted" : `the projection ${other}`;
@@ -87,6 +90,17 @@ export class BatchWriter {
       : { stream: name, projection: row.id, epoch, revision: -1, events: 0, lastWrite: 0, tracked: 0 };
   }
 
+  /**
+   * A reset or a soft delete of a stream is recorded in its metadata stream, which cannot itself be deleted. Neither
+   * makes that metadata stream someone else's.
+   */
+  private isFreeMetadata({ name, last }: StreamRow): boolean {
+    const { log, row } = this;
+    const latest = isMetadataStream(name) ? tupleAt(log.db, name, last) : undefined;
+    if (!latest) return false;
+    return isSoftDeleted(log.stream(subjectOf(name))) || projectionIdOf(eventOf(latest)) === row.id;
+  }
+
   private put({ role, stream: name, type, isJson, data, metadata }: PlannedEvent): void {
     const { log } = this;
     const text =
@@ -98,7 +112,11 @@ export class BatchWriter {
     }
     const claim = this.claims.get(name) as EmittedRow;
     this.hideEarlierEpoch(claim);
+    const hiddenBefore = isMetadataStream(name) ? this.earlierOutputEnd(subjectOf(name)) : 0;
     reviving(log, name, () => log.put(name, event), this.versionMetadata);
+    // New metadata replaces the old, and would bring back the output that a reset has hidden.
+    if (hiddenBefore > 0 && log.stream(subjectOf(name)).truncateBefore < hiddenBefore)
+      truncate(log, subjectOf(name), hiddenBefore, this.versionMetadata);
     claim.revision = log.stream(name).last;
     claim.events += 1;
     claim.lastWrite = log.now;
@@ -114,6 +132,13 @@ export class BatchWriter {
       truncate(this.log, stream.name, stream.last + 1, this.versionMetadata);
     claim.epoch = epoch;
     claim.events = 0;
+  }
+
+  /** The revision before which a stream holds hidden output of this projection from before a reset, or 0. */
+  private earlierOutputEnd(name: string): number {
+    const claim = this.claims.get(name) ?? findEmitted(this.log.db, name);
+    if (claim?.projection !== this.row.id) return 0;
+    return Math.min(this.log.stream(name).truncateBefore, claim.revision + 1 - claim.events);
   }
 
   private track(claim: EmittedRow): void {

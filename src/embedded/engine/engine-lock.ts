@@ -1,4 +1,4 @@
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync, realpathSync, statSync } from "node:fs";
 import Sqlite from "better-sqlite3";
 import { lockFileOf } from "../files.ts";
 import { IN_MEMORY } from "../store/open-file.ts";
@@ -8,13 +8,14 @@ import { explained, isBusy } from "../store/sqlite-errors.ts";
 const WAIT_MS = 20;
 
 /**
- * The right to run a store's projections. It is an open transaction on an empty SQLite file beside the store, since
- * that is a lock which the operating system releases when a process dies, on every platform.
+ * Elects the process that runs a store's projections; `Fence` enforces the result. It is an open transaction on an empty
+ * SQLite file beside the store, since the operating system releases that lock when a process dies, on every platform.
  */
 export class EngineLock {
-  isHeld = false;
+  private isHeld = false;
   private readonly path: string;
   private connection?: Sqlite.Database;
+  private lockedFile?: bigint;
 
   constructor(storePath: string) {
     // Resolved, so that two names for one store share one lock.
@@ -24,10 +25,17 @@ export class EngineLock {
   tryAcquire(): boolean {
     if (this.isHeld || this.isHeldElsewhere()) return this.isHeld;
     this.isHeld = this.succeeds(() => {
-      this.connection ??= new Sqlite(this.path, { timeout: WAIT_MS });
+      this.connection?.close();
+      this.connection = new Sqlite(this.path, { timeout: WAIT_MS });
+      this.lockedFile = this.inode();
       this.connection.exec("PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE");
     });
     return this.isHeld;
+  }
+
+  /** Whether the file that was locked is still the one that other processes would find. */
+  isIntact(): boolean {
+    return this.inode() === this.lockedFile;
   }
 
   release(): void {
@@ -38,14 +46,24 @@ export class EngineLock {
 
   isHeldElsewhere(): boolean {
     if (this.isHeld || !existsSync(this.path)) return false;
-    return !this.succeeds(() => {
-      const probe = new Sqlite(this.path, { readonly: true, timeout: 0 });
-      try {
-        probe.pragma("schema_version");
-      } finally {
-        probe.close();
-      }
-    });
+    try {
+      return !this.succeeds(() => {
+        const probe = new Sqlite(this.path, { readonly: true, timeout: 0 });
+        try {
+          probe.pragma("schema_version");
+        } finally {
+          probe.close();
+        }
+      });
+    } catch (error) {
+      // The file may have been deleted between the two looks.
+      if (existsSync(this.path)) throw error;
+      return false;
+    }
+  }
+
+  private inode(): bigint | undefined {
+    return this.path === IN_MEMORY ? undefined : statSync(this.path, { bigint: true, throwIfNoEntry: false })?.ino;
   }
 
   private succeeds(attempt: () => void): boolean {

@@ -1,6 +1,7 @@
 import type { Projections } from "../../model/backend.ts";
-import type { ProjectionStatus } from "../../model/projection-status.ts";
+import { isSystemProjection, type ProjectionStatus } from "../../model/projection-status.ts";
 import type { Database } from "../store/database.ts";
+import { indexRow } from "../store/index-rows.ts";
 import type { View } from "../store/log-reader.ts";
 import { searchNames } from "../store/name-search.ts";
 import { listEmitted } from "./emitted-rows.ts";
@@ -9,15 +10,23 @@ import { logLinesOf } from "./log-rows.ts";
 import { findPartition, lastKeyOf, listPartitions } from "./partition-rows.ts";
 import { type ProjectionRow, projectionRows, requireProjection, sourceOf } from "./projection-rows.ts";
 import { statusOf } from "./status.ts";
+import { isRunning } from "./transitions.ts";
 
 /** Looks are answered from the database, so they work whichever process runs the projections. */
 export function engineProjections(db: Database, engine: Engine, view: View): Projections {
+  const engineFailureFor = (row: ProjectionRow): string | undefined => {
+    if (!isRunning(row)) return undefined;
+    if (!isSystemProjection(row.name)) return engine.failures.causeOf("start the projections");
+    return indexRow(db, row.name).rebuiltTo === null ? undefined : engine.failures.causeOf("rebuild an index");
+  };
   const statuses = (rows: () => ProjectionRow[]): ProjectionStatus[] => {
     const isAttended = engine.whereabouts() !== "none";
+    const roster = engine.roster();
     const statusOfRow = (row: ProjectionRow): ProjectionStatus => {
-      const supervisor = engine.roster.get(row.name);
+      const supervisor = roster?.get(row.name);
       const progress = supervisor?.run?.progress() ?? row.progress;
-      const circumstances = { view: supervisor?.view ?? view, isAttended, hindrance: supervisor?.hindrance };
+      const hindrance = supervisor ? supervisor.hindrance : engineFailureFor(row);
+      const circumstances = { view: supervisor?.view ?? view, isAttended, hindrance };
       return statusOf(db, { ...row, progress }, circumstances);
     };
     return db.snapshot(() => rows().map(statusOfRow));
@@ -25,7 +34,7 @@ export function engineProjections(db: Database, engine: Engine, view: View): Pro
   const look = async <Result>(name: string, read: (row: ProjectionRow) => Result): Promise<Result> =>
     db.snapshot(() => read(requireProjection(db, name)));
   const lookAtLatest = async <Result>(name: string, read: (id: number) => Result): Promise<Result> => {
-    await engine.roster.get(name)?.run?.flush();
+    await engine.roster()?.get(name)?.run?.flush();
     return look(name, ({ id }) => read(id));
   };
   return {

@@ -1,111 +1,136 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import type { BackendInfo } from "../../model/backend.ts";
-import { SYSTEM_PROJECTIONS } from "../../model/projection-status.ts";
+import { OneAtATime } from "../../model/one-at-a-time.ts";
+import { isSystemProjection } from "../../model/projection-status.ts";
 import { SandboxPool } from "../../runtime/sandbox-pool.ts";
 import type { EngineOptions } from "../options.ts";
 import type { Database } from "../store/database.ts";
 import { rebuildIndex } from "../store/index-rebuild.ts";
+import { sendCommand } from "./command-sender.ts";
 import type { Command } from "./commands.ts";
 import { EngineLock } from "./engine-lock.ts";
-import { Lifecycle } from "./lifecycle.ts";
-import { Mailbox } from "./mailbox.ts";
-import { projectionRows } from "./projection-rows.ts";
-import { Roster } from "./roster.ts";
+import { Failures } from "./failures.ts";
+import { Fence, FenceError } from "./fence.ts";
+import type { Roster } from "./roster.ts";
+import { Term } from "./term.ts";
 
-const STANDBY_MS = 200;
+const ELECTION_MS = 200;
+const MAX_DELIVERIES = 3;
 
 /** Decides which process runs a store's projections, and gets each command to that process. */
 export class Engine {
-  readonly roster: Roster;
+  readonly failures: Failures;
   private readonly pool: SandboxPool;
   private readonly lock: EngineLock;
-  private readonly lifecycle: Lifecycle;
-  private readonly mailbox: Mailbox;
-  /** Everything that needs the lock happens in turn. */
-  private turns: Promise<unknown> = Promise.resolve();
-  private standby?: NodeJS.Timeout;
-  private leadership?: { ending: AbortController; ended: Promise<unknown> };
+  /** Everything that needs the lock. */
+  private readonly turns = new OneAtATime();
+  /** Set while this process is willing to run projections. */
+  private elections?: NodeJS.Timeout;
+  private isElectionQueued = false;
+  private term?: Term;
 
   constructor(
     private readonly db: Database,
     private readonly options: EngineOptions,
   ) {
+    this.failures = new Failures(options.onWarning);
     this.pool = new SandboxPool(options.threads);
-    const workshop = { db, pool: this.pool, options };
-    this.roster = new Roster(workshop);
-    this.lifecycle = new Lifecycle(workshop, this.roster);
     this.lock = new EngineLock(db.path);
-    this.mailbox = new Mailbox(db);
+  }
+
+  /** The projections that run in this process, if it is the one that runs them. */
+  roster(): Roster | undefined {
+    return this.term?.roster.isOpen && this.term.isCurrent() ? this.term.roster : undefined;
   }
 
   whereabouts(): BackendInfo["engine"] {
-    if (this.leadership) return "this-process";
-    return this.lock.isHeldElsewhere() ? "another-process" : "none";
+    if (this.roster()) return "this-process";
+    return this.term?.isCurrent() === false || this.lock.isHeldElsewhere() ? "another-process" : "none";
   }
 
   /** Runs projections from now on, or from when the process that does so ends. */
   async volunteer(): Promise<void> {
-    // A store that fails now may work at the next try, and reads report the failure meanwhile.
-    this.standby ??= setInterval(() => this.leadership || this.inTurn(() => this.lead()).catch(() => {}), STANDBY_MS);
-    await this.inTurn(() => this.lead());
+    // A lock file that cannot be made fails the caller. Later failures may pass, and are reported meanwhile.
+    await this.turns.run(async () => this.lock.tryAcquire());
+    this.elections ??= setInterval(() => this.isElectionQueued || this.elect(), ELECTION_MS);
+    await this.elect();
   }
 
   /** Checkpoints what runs here, and leaves it to any other process. */
   async resign(): Promise<void> {
-    clearInterval(this.standby);
-    this.standby = undefined;
-    await this.turns;
-    this.leadership?.ending.abort();
-    await this.leadership?.ended;
-    await this.inTurn(async () => {
-      await this.roster.close();
+    clearInterval(this.elections);
+    this.elections = undefined;
+    const ended = await this.turns.run(async () => {
+      const { term } = this;
+      await this.stepDown();
       await this.pool.close();
-      this.leadership = undefined;
-      this.lock.release();
+      return term;
     });
+    await ended?.finished();
+    this.failures.clearAll();
   }
 
   submit(command: Command): Promise<void> {
-    return this.inTurn(async () => {
-      const takeLock = (): boolean => this.lock.tryAcquire();
-      try {
-        if (!takeLock() && (await this.mailbox.send(command, takeLock))) return;
-        await this.lead();
-        await this.execute(command);
-      } finally {
-        if (!this.leadership) this.lock.release();
+    return this.turns.run(async () => {
+      for (let deliveries = 1; ; deliveries++) {
+        try {
+          return await this.deliver(command);
+        } catch (error) {
+          // The fence refused the command's only commit, so it can be given to the new holder.
+          if (!(error instanceof FenceError) || deliveries === MAX_DELIVERIES) throw error;
+        } finally {
+          if (!this.term?.roster.isOpen) await this.stepDown();
+        }
       }
     });
   }
 
-  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const done = this.turns.then(work);
-    this.turns = done.catch(() => {});
-    return done;
+  private async deliver(command: Command): Promise<void> {
+    await this.stepDownIfReplaced();
+    const takeLock = (): boolean => this.lock.tryAcquire();
+    if (takeLock() || !(await sendCommand(this.db, command, takeLock)))
+      return (this.term ?? (await this.beginTerm())).execute(command);
+    // The other process may have died while it was rebuilding the index, and any process can finish that.
+    const [name = ""] = command.args;
+    if (isSystemProjection(name)) await rebuildIndex(this.db, name);
   }
 
-  private execute({ verb, args }: Command): Promise<void> {
-    return (this.lifecycle[verb] as (...given: typeof args) => Promise<void>)(...args);
+  private async elect(): Promise<void> {
+    this.isElectionQueued = true;
+    await this.turns.run(async () => {
+      try {
+        await this.stepDownIfReplaced();
+        if (this.term || !this.elections) return;
+        if (this.lock.tryAcquire()) await this.beginTerm();
+        else this.failures.clear("start the projections");
+      } catch (error) {
+        this.failures.report("start the projections", error);
+      }
+    });
+    this.isElectionQueued = false;
   }
 
-  private async lead(): Promise<void> {
-    const { db } = this;
-    if (!this.standby || this.leadership || !this.lock.tryAcquire()) return;
-    const ending = new AbortController();
-    const chores = [
-      this.mailbox.serve((command) => this.inTurn(() => this.execute(command)), ending.signal),
-      ...SYSTEM_PROJECTIONS.map((name) => rebuildIndex(db, name, ending.signal)),
-    ];
-    this.leadership = { ending, ended: Promise.allSettled(chores) };
-    this.roster.isOpen = true;
-    const { startDelayMs } = this.options;
-    if (!startDelayMs) return this.resumeAll();
-    this.inTurn(() => sleep(startDelayMs).then(() => this.resumeAll())).catch(() => {});
+  private async beginTerm(): Promise<Term> {
+    const { db, pool, options, failures } = this;
+    const fence = await Fence.take(db).catch((error) => {
+      this.lock.release();
+      throw error;
+    });
+    this.term = new Term({ db, pool, options, failures, fence }, this.turns);
+    if (this.elections) await this.term.run();
+    return this.term;
   }
 
-  private async resumeAll(): Promise<void> {
-    const rows = this.db.snapshot(() => projectionRows(this.db));
-    await Promise.all(rows.map((row) => this.roster.resume(row)));
-    await this.lifecycle.dropExpired();
+  /** A holder whose lock file is gone steps down too, and stands in the next election for the new file. */
+  private async stepDownIfReplaced(): Promise<void> {
+    if (this.term && !(this.lock.isIntact() && this.term.isCurrent())) await this.stepDown();
+  }
+
+  private async stepDown(): Promise<void> {
+    if (this.term) {
+      await this.term.end();
+      this.term = undefined;
+      this.failures.clearAll();
+    }
+    this.lock.release();
   }
 }

@@ -9,8 +9,9 @@ import { compile } from "../../runtime/compile.ts";
 import { FaultError } from "../../runtime/fold.ts";
 import { clearIndex, rebuildIndex } from "../store/index-rebuild.ts";
 import { INDEX_KINDS } from "../store/index-rules.ts";
-import { type LogWriter, writeLog } from "../store/log-writer.ts";
+import type { LogWriter } from "../store/log-writer.ts";
 import type { Commands } from "./commands.ts";
+import { dropExpired } from "./expiry.ts";
 import { recordDefinition } from "./own-streams.ts";
 import { findProjection, type ProjectionRow, projectionRows, requireProjection, sourceOf } from "./projection-rows.ts";
 import type { Roster } from "./roster.ts";
@@ -29,13 +30,18 @@ import {
   restatus,
 } from "./transitions.ts";
 
-const TRANSIENT_LIFE_MS = 5 * 60_000;
+/** Makes a command's change. A command calls it at most once, so that it takes effect whole or not at all. */
+export type Commit = <Result>(job: (log: LogWriter) => Result) => Promise<Result>;
 
-/** Carries out commands, one at a time, in the process that holds the engine's lock. */
+/** Changes a projection's row, and gives the line for its log. */
+type Edit = (log: LogWriter, row: ProjectionRow) => string;
+
+/** Carries out a command in the process that holds the engine's lock. */
 export class Lifecycle implements Commands {
   constructor(
     private readonly workshop: Workshop,
     private readonly roster: Roster,
+    private readonly commit: Commit,
   ) {}
 
   async create(name: string, source: string, options: CreateOptions = {}): Promise<void> {
@@ -44,10 +50,10 @@ export class Lifecycle implements Commands {
     if (options.mode === "Transient" && options.emit) {
       throw new EstuiError("invalid", "A transient projection writes nothing, so it cannot emit. Make it one-time.");
     }
-    await this.dropExpired();
+    await dropExpired(this.workshop);
     if (db.snapshot(() => findProjection(db, name))) throw nameTaken(name);
     const compilation = await this.compile(name, source);
-    await this.roster.resume(await writeLog(db, (log) => createRow(log, name, source, options, compilation)));
+    await this.roster.resume(await this.commit((log) => createRow(log, name, source, options, compilation)));
   }
 
   async update(name: string, source: string, options: { emit?: boolean; reset?: boolean } = {}): Promise<void> {
@@ -75,18 +81,9 @@ export class Lifecycle implements Commands {
   }
 
   async start(name: string): Promise<void> {
-    const { db } = this.workshop;
     const current = this.row(name);
     if (isRunning(current) || phaseOf(current.progress.status) === "completed") return;
-    // Another dialect may take what was refused before.
-    const source = current.settings.loadFault && db.snapshot(() => sourceOf(db, current.id));
-    const compilation = source === undefined ? undefined : await this.compile(name, source);
-    await this.change(name, "stop", (log, row) => {
-      if (source !== undefined && compilation) replaceSource(log, row, source, compilation);
-      row.settings.isEnabled = true;
-      restatus(row);
-      return "Started";
-    });
+    await this.change(name, "stop", await this.starting(current));
   }
 
   stop(name: string): Promise<void> {
@@ -123,28 +120,35 @@ export class Lifecycle implements Commands {
     if (isRunning(row)) throw stopFirst(name, "before deleting it");
     if (row.progress.status === STATUS.aborted) throw stopFirst(name, "before deleting it: an abort does not count");
     await this.roster.halt(name, "abort");
-    await writeLog(this.workshop.db, (log) => deleteRow(log, row, options));
+    await this.commit((log) => deleteRow(log, row, options));
   }
 
   async restartSubsystem(): Promise<void> {
     const { db } = this.workshop;
-    const restart = async ({ name, settings, progress }: ProjectionRow): Promise<void> => {
-      if (!settings.isEnabled || isSystemProjection(name)) return;
-      if (phaseOf(progress.status) === "faulted") return this.start(name);
-      await this.roster.halt(name, "stop");
-      await this.roster.resume(this.row(name));
-    };
-    await Promise.all(db.snapshot(() => projectionRows(db)).map(restart));
+    const enabled = db
+      .snapshot(() => projectionRows(db))
+      .filter(({ name, settings }) => settings.isEnabled && !isSystemProjection(name));
+    const edits = new Map<string, Edit>();
+    for (const row of enabled) {
+      if (phaseOf(row.progress.status) === "faulted") edits.set(row.name, await this.starting(row));
+    }
+    const names = enabled.map(({ name }) => name);
+    await this.whileHalted(names, "stop", (log) => {
+      for (const [name, edit] of edits) applyEdit(log, name, edit);
+    });
   }
 
-  /** A transient projection is kept for a while after it ends, so that its state can be asked for. */
-  async dropExpired(): Promise<void> {
+  private async starting({ id, name, settings }: ProjectionRow): Promise<Edit> {
     const { db } = this.workshop;
-    const isExpired = ({ settings, progress }: ProjectionRow): boolean =>
-      settings.mode === "Transient" && (progress.completedTime ?? Date.now()) < Date.now() - TRANSIENT_LIFE_MS;
-    for (const row of db.snapshot(() => projectionRows(db)).filter(isExpired)) {
-      await writeLog(db, (log) => deleteRow(log, row, {}));
-    }
+    // Another dialect may take what was refused before.
+    const source = settings.loadFault && db.snapshot(() => sourceOf(db, id));
+    const compilation = source === undefined ? undefined : await this.compile(name, source);
+    return (log, row) => {
+      if (source !== undefined && compilation) replaceSource(log, row, source, compilation);
+      row.settings.isEnabled = true;
+      restatus(row);
+      return "Started";
+    };
   }
 
   private row(name: string): ProjectionRow {
@@ -180,21 +184,26 @@ export class Lifecycle implements Commands {
     if (isSystemProjection(row.name)) clearIndex(log.db, row.name);
   }
 
-  /** Halts it, stores what `edit` makes of its row, and runs it again if it should run, even when that failed. */
-  private async change(name: string, how: Halt, edit: (log: LogWriter, row: ProjectionRow) => string): Promise<void> {
-    const { db } = this.workshop;
-    await this.roster.halt(name, how);
-    try {
-      await writeLog(db, (log) => {
-        const row = requireProjection(db, name);
-        const news = edit(log, row);
-        alignIndex(log, row);
-        commit(log, row, news);
-        recordDefinition(log, row);
-      });
-    } finally {
-      await this.roster.resume(this.row(name));
-    }
-    if (isSystemProjection(name)) await rebuildIndex(db, name);
+  private async change(name: string, how: Halt, edit: Edit): Promise<void> {
+    await this.whileHalted([name], how, (log) => applyEdit(log, name, edit));
+    if (isSystemProjection(name)) await rebuildIndex(this.workshop.db, name);
   }
+
+  /** Halts the projections, commits `job`, and runs those again that should run, even when the commit failed. */
+  private async whileHalted(names: string[], how: Halt, job: (log: LogWriter) => void): Promise<void> {
+    await Promise.all(names.map((name) => this.roster.halt(name, how)));
+    try {
+      await this.commit(job);
+    } finally {
+      await Promise.all(names.map((name) => this.roster.resume(this.row(name))));
+    }
+  }
+}
+
+function applyEdit(log: LogWriter, name: string, edit: Edit): void {
+  const row = requireProjection(log.db, name);
+  const news = edit(log, row);
+  alignIndex(log, row);
+  commit(log, row, news);
+  recordDefinition(log, row);
 }

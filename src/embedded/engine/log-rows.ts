@@ -22,6 +22,10 @@ export function logLinesOf(db: Database, projection: number, afterSequence: numb
   return db.rows<LogLine>(sql, projection, afterSequence);
 }
 
+export function lastLogTime(db: Database, projection: number): number {
+  return db.value<number>("SELECT time FROM logs WHERE projection = ? ORDER BY sequence DESC", projection) ?? 0;
+}
+
 export function dropLogLines(db: Database, projection: number): void {
   db.run("DELETE FROM logs WHERE projection = ?", projection);
 }

@@ -31,6 +31,8 @@ export interface PlannedEvent extends Draft {
   /** Its place among the events of its cause, and how many those are. */
   ordinal: number;
   siblings: number;
+  /** On the first event to be written for a cause: all that are to be written for it, in whichever batch. */
+  group: PlannedEvent[] | undefined;
 }
 
 const ENGINE_KEYS = ["$v", "$s", "$c", "$p", "$causedBy"];
@@ -89,11 +91,24 @@ export class EventPlanner {
     if (cause.cursor < cursor) return [];
     const { causedBy, correlationId } = lineageOf(cause);
     const engineMembers = `${versionMember(this.row)},${tagMembers(this.inputs, tag)}${causedBy}`;
-    const planned = drafts.map(({ role, stream, type, isJson, data, metadata: own }, index) => {
+    const planned = drafts.map(({ role, stream, type, isJson, data, metadata: own }, index): PlannedEvent => {
       const metadata = `{${engineMembers}${ownMembers(own, correlationId)}}`;
-      return { role, stream, type, isJson, data, metadata, cause, ordinal: index, siblings: drafts.length };
+      return {
+        role,
+        stream,
+        type,
+        isJson,
+        data,
+        metadata,
+        cause,
+        ordinal: index,
+        siblings: drafts.length,
+        group: undefined,
+      };
     });
-    return cause.cursor === cursor ? planned.slice(ordinal) : planned;
+    const unwritten = cause.cursor === cursor ? planned.slice(ordinal) : planned;
+    if (unwritten[0]) unwritten[0].group = unwritten;
+    return unwritten;
   }
 
   private draftsOf(output: Output): Draft[] {

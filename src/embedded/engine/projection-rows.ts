@@ -40,7 +40,6 @@ export interface Progress {
   checkpoint: Tag;
   checkpointTime?: number;
   handledSinceCheckpoint: number;
-  completedTime?: number;
   counters: Counters;
 }
 

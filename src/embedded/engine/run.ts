@@ -11,6 +11,8 @@ import type { Database } from "../store/database.ts";
 import type { View } from "../store/log-reader.ts";
 import { StoreStreams } from "../store/store-streams.ts";
 import type { WriteRefused } from "./batch-writer.ts";
+import type { Failures } from "./failures.ts";
+import type { Fence } from "./fence.ts";
 import { Ledger, PUBLISH_MS } from "./ledger.ts";
 import { firstGap, nextPage } from "./next-page.ts";
 import { listPartitions } from "./partition-rows.ts";
@@ -22,6 +24,9 @@ export interface Workshop {
   db: Database;
   pool: SandboxPool;
   options: EngineOptions;
+  /** Every commit of the engine goes through it. */
+  fence: Fence;
+  failures: Failures;
 }
 
 /** A `stop` writes a checkpoint and an `abort` does not. Neither sets the status, which is the caller's to say. */
@@ -55,11 +60,11 @@ export class Run {
     private readonly view: View,
     private readonly refused?: WriteRefused,
   ) {
-    const { db, pool, options } = workshop;
+    const { db, pool, options, fence } = workshop;
     const { emitEnabled, projectionExecutionTimeout } = row.settings.config;
     const loadOptions = { dialect: options.dialect, mayEmit: emitEnabled, timeoutMs: projectionExecutionTimeout };
     this.ledger = new Ledger(db, row);
-    this.writes = new WriteQueue(db, row, () => this.onChange());
+    this.writes = new WriteQueue(db, fence, row, () => this.onChange());
     this.fold = new Fold(pool, sourceOf(db, row.id), loadOptions, this.ledger);
   }
 
@@ -68,9 +73,12 @@ export class Run {
     try {
       const ending = await this.work().catch((error) => this.endingOn(error));
       this.isEnding = true;
-      if (this.halting === "abort" && this.writes.abandon()) return;
+      // A fault or completion is recorded with its checkpoint even if an abort comes meanwhile. A skip moves that
+      // checkpoint, and so relies on the state of the events before the fault being in it.
+      const isAborted = this.halting === "abort" && ending.status === undefined;
+      if (isAborted && this.writes.abandon()) return;
       await this.writes.drained();
-      this.save({ ...this.restingProgress(), ...ending }, this.halting !== "abort");
+      this.save({ ...this.restingProgress(), ...ending }, !isAborted);
       await this.writes.drained();
     } finally {
       this.isEnding = true;
@@ -245,6 +253,6 @@ export class Run {
       this.writes.addEvents(planner.endOfResults(index, position));
     }
     this.ledger.log("info", "Completed");
-    return { status: STATUS.completed, completedTime: Date.now() };
+    return { status: STATUS.completed };
   }
 }

@@ -8,11 +8,16 @@ import { record, recordCheckpoint } from "./own-streams.ts";
 import type { ProjectionRow } from "./projection-rows.ts";
 import { restatus } from "./transitions.ts";
 
-function obstacleTo({ settings, progress: { fault } }: ProjectionRow, shown: LinkTarget): string | undefined {
+function obstacleTo({ settings, progress }: ProjectionRow, shown: LinkTarget): string | undefined {
+  const { fault, position, checkpoint } = progress;
   if (!fault?.event) return "has not faulted on an event";
   if (addressOf(fault.event) !== addressOf(shown)) return `is now faulted on ${addressOf(fault.event)}`;
   if (!settings.keepsCheckpoints) return "keeps no checkpoints, and so starts from the beginning each time";
-  return fault.place ? undefined : "has events before that one still to handle. Start it, and skip if it faults again";
+  // An older estui could record a fault without its checkpoint, when an abort came at the same moment.
+  const isCheckpointed = [...position].every(([input, cursor]) => checkpoint.get(input) === cursor);
+  return fault.place && isCheckpointed
+    ? undefined
+    : "has events before that one still to handle. Start it, and skip if it faults again";
 }
 
 export function checkSkippable(row: ProjectionRow, shown: LinkTarget): void {

@@ -4,6 +4,8 @@ import { STATUS } from "../../model/projection-status.ts";
 import type { View } from "../store/log-reader.ts";
 import { headOf } from "../store/stream-rows.ts";
 import { WriteRefused } from "./batch-writer.ts";
+import type { Task } from "./failures.ts";
+import { FenceError } from "./fence.ts";
 import { addLogLines, logLine } from "./log-rows.ts";
 import { dropWorkingPartitions } from "./partition-rows.ts";
 import { type Progress, type ProjectionRow, progressFrom, requireProjection, saveProgress } from "./projection-rows.ts";
@@ -18,20 +20,25 @@ export class Supervisor {
   readonly ended: Promise<void>;
   readonly view: View;
   run?: Run;
-  /** Why it cannot go on for now, such as a full disk. */
-  hindrance?: string;
+  private readonly task: Task;
   private readonly halted = new AbortController();
 
   constructor(
     private readonly workshop: Workshop,
     private readonly name: string,
   ) {
+    this.task = `run the projection "${name}"`;
     this.view = { liveAfter: workshop.db.snapshot(() => headOf(workshop.db)) };
     let onStarted = (): void => {};
     this.started = new Promise((resolve) => {
       onStarted = resolve;
     });
-    this.ended = this.supervise(onStarted);
+    this.ended = this.supervise(onStarted).finally(() => workshop.failures.clear(this.task));
+  }
+
+  /** Why it cannot go on for now, such as a full disk. */
+  get hindrance(): string | undefined {
+    return this.workshop.failures.causeOf(this.task);
   }
 
   halt(how: Halt): Promise<void> {
@@ -41,25 +48,27 @@ export class Supervisor {
   }
 
   private async supervise(onStarted: () => void): Promise<void> {
+    const { fence, failures } = this.workshop;
     const { signal } = this.halted;
     let refused: WriteRefused | undefined;
     let defect: string | undefined;
     for (let isOver = false; !isOver; ) {
       try {
-        const row = await this.workshop.db.write(() => this.rewind(defect), { durable: false });
+        const row = await fence.write(() => this.rewind(defect), { durable: false });
         onStarted();
         if (signal.aborted || defect !== undefined) return;
         this.run = new Run(this.workshop, row, this.view, refused);
-        this.hindrance = undefined;
+        failures.clear(this.task);
         await this.run.toEnd();
         isOver = true;
       } catch (error) {
         onStarted();
         this.run = undefined;
+        if (error instanceof FenceError) return;
         if (error instanceof WriteRefused) refused = error;
         else if (!hasCode(error, "unavailable") && defect === undefined) defect = messageOf(error);
         else {
-          this.hindrance = messageOf(error);
+          failures.report(this.task, error);
           isOver = await sleep(RETRY_MS, false, { signal }).catch(() => true);
         }
       }

@@ -38,7 +38,6 @@ export function restatus(row: ProjectionRow, statuses: { resting?: string; fault
   const { isEnabled, loadFault } = row.settings;
   const { resting = STATUS.stopped, faulted = STATUS.faultedAtLoad } = statuses;
   row.progress.fault = loadFault;
-  row.progress.completedTime = undefined;
   row.progress.status = loadFault ? faulted : isEnabled ? STATUS.running : resting;
 }
 

@@ -3,6 +3,7 @@ import type { Database } from "../store/database.ts";
 import { type LogWriter, withLog } from "../store/log-writer.ts";
 import { explained } from "../store/sqlite-errors.ts";
 import { BatchWriter } from "./batch-writer.ts";
+import type { Fence } from "./fence.ts";
 import type { PlannedEvent } from "./planned-events.ts";
 import type { Counters, ProjectionRow } from "./projection-rows.ts";
 
@@ -37,6 +38,7 @@ export class WriteQueue {
 
   constructor(
     private readonly db: Database,
+    private readonly fence: Fence,
     private readonly row: ProjectionRow,
     private readonly onChange: () => void,
   ) {}
@@ -141,6 +143,7 @@ export class WriteQueue {
   private runJob(entry: Entry): boolean {
     if (this.failure) return false;
     try {
+      this.fence.check();
       const refusal = withLog(this.db, (log) => {
         if (Array.isArray(entry)) return new BatchWriter(log, this.row).write(entry);
         entry.run(log);

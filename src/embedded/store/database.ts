@@ -5,6 +5,11 @@ import { Changes } from "./changes.ts";
 import { CommitQueue } from "./commit-queue.ts";
 import { explained } from "./sqlite-errors.ts";
 
+export interface WriteOptions {
+  /** With false it skips the wait for the disk, and a power cut may undo it. */
+  durable?: boolean;
+}
+
 /** One connection to a store: prepared statements, consistent reads and queued writes. */
 export class Database {
   readonly changes: Changes;
@@ -69,8 +74,8 @@ export class Database {
     }
   }
 
-  /** Runs `job` whole or not at all. Unless durable it skips the wait for the disk, and a power cut may undo it. */
-  async write<Result>(job: () => Result, { durable = true } = {}): Promise<Result> {
+  /** Runs `job` whole or not at all. */
+  async write<Result>(job: () => Result, { durable = true }: WriteOptions = {}): Promise<Result> {
     this.requireOpen();
     const written = this.commits.add(job, durable);
     this.lastWrite = written.catch(() => {});

@@ -122,3 +122,10 @@ export const MIGRATIONS: readonly string[] = [
 ];
 
 export const FORMAT = MIGRATIONS.length;
+
+/**
+ * The number of the process that runs projections. The first such process adds this table. It is not a step of the
+ * format, because it holds nothing of the user's and an estui that does not know it can ignore it.
+ */
+export const ENGINE_TABLE =
+  "CREATE TABLE IF NOT EXISTS engine (id INTEGER PRIMARY KEY, number INTEGER NOT NULL) STRICT";

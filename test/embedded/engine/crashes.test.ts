@@ -5,7 +5,7 @@ import Sqlite from "better-sqlite3";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
 import { healthOf } from "../../../src/model/projection-status.ts";
-import { startEngine } from "../../support/engine-process.ts";
+import { freeze, startEngine } from "../../support/engine-process.ts";
 import { descendantsOf, sandboxesOf, stillRunning } from "../../support/process-table.ts";
 import { bodies, event, numbered, openStore, project, stateOf } from "../../support/store.ts";
 
@@ -172,11 +172,7 @@ test("a command to an engine that has been frozen is withdrawn with a clear erro
   const engine = startEngine(store.path);
   await store.streams.append("in", numbered("A", 1));
   await expectPlainFold(store, 1);
-  // Holding the write lock makes sure that the engine is not frozen with it.
-  const bystander = new Sqlite(store.path).exec("BEGIN IMMEDIATE");
-  process.kill(engine.pid, "SIGSTOP");
-  await expect.poll(() => stillRunning([engine.pid])[0].state).toMatch(/^T/);
-  bystander.close();
+  await freeze(engine, store.path);
   await expect(store.projections.stop("p")).rejects.toMatchObject({
     code: "unavailable",
     message: expect.stringContaining("does not answer"),

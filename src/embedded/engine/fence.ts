@@ -1,0 +1,56 @@
+import { EstuiError } from "../../model/errors.ts";
+import type { Database, WriteOptions } from "../store/database.ts";
+import { ENGINE_TABLE } from "../store/schema.ts";
+
+const TAKE_NUMBER = "INSERT INTO engine VALUES (1, 1) ON CONFLICT DO UPDATE SET number = number + 1 RETURNING number";
+
+/** A commit was refused because this process no longer runs the store's projections. It wrote nothing. */
+export class FenceError extends EstuiError {
+  constructor(path: string) {
+    super("unavailable", `Another process has taken over the projections of ${path}. Try again.`);
+  }
+}
+
+/**
+ * The number that a process takes from the store once it has the engine's lock. A lock file can be deleted, so two
+ * processes can both hold a lock. Only the one with the latest number can commit.
+ */
+export class Fence {
+  private isGivenUp = false;
+
+  private constructor(
+    private readonly db: Database,
+    private readonly number: number,
+  ) {}
+
+  static async take(db: Database): Promise<Fence> {
+    const take = (): number => {
+      db.run(ENGINE_TABLE);
+      return db.value<number>(TAKE_NUMBER) as number;
+    };
+    // A power cut that undoes this commit also ends every process that had an earlier number.
+    return new Fence(db, await db.write(take, { durable: false }));
+  }
+
+  isCurrent(): boolean {
+    const { db } = this;
+    return !this.isGivenUp && db.snapshot(() => db.value<number>("SELECT number FROM engine")) === this.number;
+  }
+
+  check(): void {
+    if (!this.isCurrent()) throw new FenceError(this.db.path);
+  }
+
+  /** Like `Database.write`, but the job runs only if the number is current in the same transaction. */
+  write<Result>(job: () => Result, options?: WriteOptions): Promise<Result> {
+    return this.db.write(() => {
+      this.check();
+      return job();
+    }, options);
+  }
+
+  /** Refuses any work that is still queued when the lock is released. */
+  giveUp(): void {
+    this.isGivenUp = true;
+  }
+}
