@@ -86,9 +86,12 @@ export interface StreamSummary {
   revision: number;
   /** How many events a read would give; null for the `$all` of a server, which cannot count them. */
   events: number | null;
-  /** The projection that emits to it. */
+  /** The projection that emits to it, or `UNNAMED_OWNER`. */
   owner?: string;
 }
+
+/** The owner of a stream that a projection wrote, for a user who may not look up which. */
+export const UNNAMED_OWNER = "(unknown)";
 
 /** A server lists only names, and may list a stream that is gone. `info` tells the rest, at a call for each. */
 export type ListedStream = (StreamSummary | Pick<StreamSummary, "stream">) & SearchPause;

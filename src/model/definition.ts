@@ -1,5 +1,5 @@
 import { isJsonObject, type JsonObject } from "./json.ts";
-import { ALL, CATEGORY_PREFIX } from "./stream-names.ts";
+import { ALL, CATEGORY_PREFIX, projectionStream } from "./stream-names.ts";
 
 /** What a projection's source declares when it is loaded. */
 export interface ProjectionDefinition {
@@ -33,6 +33,12 @@ export function emptyDefinition(): ProjectionDefinition {
     hasSharedState: false,
     outputsState: false,
   };
+}
+
+/** The stream that takes a partition's results. With partitions, the root's also has a link to each of the others'. */
+export function resultStreamOf(name: string, definition: ProjectionDefinition, partition = ""): string {
+  if (partition === "") return definition.resultStream ?? projectionStream(name, "result");
+  return definition.partitionResultStreams?.split("{0}").join(partition) ?? projectionStream(name, partition, "result");
 }
 
 export interface Input {

@@ -48,6 +48,16 @@ export interface ProjectionStatus extends ProjectionStatistics {
   fault?: Fault;
   /** It is enabled but gets nowhere: no process runs it, something holds it up, or `Movement` saw it stand still. */
   unattended?: boolean;
+  /** An input that lacks events, or may, because its system projection has not caught up. `lag` leaves those out. */
+  staleIndex?: StaleIndex;
+}
+
+export interface StaleIndex {
+  stream: string;
+  /** The system projection that writes the stream, with its own health and lag. */
+  projection: SystemProjection;
+  health: Health;
+  lag: number | null;
 }
 
 /** Only what a server tells too. */
@@ -58,6 +68,7 @@ export function statisticsOf(status: ProjectionStatus): ProjectionStatistics {
     checkpoint: _checkpoint,
     fault: _fault,
     unattended: _unattended,
+    staleIndex: _staleIndex,
     ...statistics
   } = status;
   return statistics;
@@ -93,6 +104,34 @@ export function phaseOf(status: string): Phase {
   return /^(Stopped|Aborted|Deleting)/.test(status) ? "stopped" : "running";
 }
 
+/** A server's steps before a projection starts or rests. Each should last a moment. */
+export function isLoading(status: string): boolean {
+  return /^(Creating|Loading|Loaded|Preparing|Prepared|LoadingStopped)\b/.test(status);
+}
+
+export function isHalting(status: string): boolean {
+  return /^(Stopping|Aborting|Deleting)\b/.test(status);
+}
+
+/** The words that a server puts after `Running/`, `Starting/`, `Stopping/` and `Aborting/`. */
+const DETAIL_WORDS = new Set([
+  ...["Initial", "LoadStateRequested", "StateLoaded", "Subscribed", "Running", "Paused", "Suspended"],
+  ...["Stopping", "Stopped", "FaultedStopping", "Faulted", "CompletingPhase", "PhaseCompleted", "Writing results"],
+]);
+
+export function isUnknownStatus(status: string): boolean {
+  if (phaseOf(status) !== "running" || isLoading(status)) return false;
+  const [first = "", ...details] = status.split("/");
+  return !/^(Running|Starting|Stopping|Aborting)$/.test(first) || details.some((word) => !DETAIL_WORDS.has(word));
+}
+
+/** Whether a server is taking it from one state to another, so that its figures say nothing of its input. */
+export function isInTransition(status: string): boolean {
+  return (
+    phaseOf(status) === "running" && status.includes("/") && !/^Running(\/(Paused|Writing results))+$/.test(status)
+  );
+}
+
 /** Whether it is meant to run, even if a fault keeps it from that. */
 export function isEnabled(status: string): boolean {
   return phaseOf(status) === "running" || status.includes("(Enabled)");
@@ -101,10 +140,14 @@ export function isEnabled(status: string): boolean {
 export function healthOf(projection: ProjectionStatus): Health {
   const phase = phaseOf(projection.status);
   if (phase !== "running") return phase;
+  const { status, staleIndex } = projection;
+  if (isLoading(status) || isUnknownStatus(status)) return "stalled";
   const isBehind = projection.lag === null ? projection.progress < 100 : projection.lag > 0;
   const isWriting = projection.writesInProgress + pendingWrites(projection) > 0 || projection.checkpointStatus !== "";
-  if (!isBehind && !isWriting && projection.mode === "Continuous") return "caught-up";
-  return projection.unattended ? "stalled" : "catching-up";
+  if (isBehind || isWriting || isInTransition(status) || projection.mode !== "Continuous")
+    return projection.unattended ? "stalled" : "catching-up";
+  if (!staleIndex) return "caught-up";
+  return staleIndex.health === "catching-up" ? "catching-up" : "stalled";
 }
 
 /** Rounded down to a tenth, so that 100 is never shown while an event is waiting. */
@@ -123,6 +166,11 @@ export function reachedOf({ input, lag }: ProjectionStatus): number | undefined 
 export function faultText({ message, line, column, event }: Fault): string {
   const place = line === undefined ? "" : ` (line ${line}, column ${column})`;
   return `${message}${place}${event ? `, at event ${event.revision}@${event.stream} ${event.type}` : ""}`;
+}
+
+/** On one line. A server's own wording takes several, and names a position and not the event. */
+export function reasonOf({ fault, stateReason }: ProjectionStatus): string {
+  return (fault ? faultText(fault) : stateReason).replace(/\s*[\r\n]\s*/g, " ");
 }
 
 export const SYSTEM_PROJECTIONS = [

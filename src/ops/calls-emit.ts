@@ -2,7 +2,7 @@ import jsTokens from "js-tokens";
 
 export const EMITS_WILL_FAULT = "It emits, which faults it while emitEnabled is false.";
 
-const EMITTERS = ["emit", "linkTo", "linkStreamTo", "copyTo"];
+export const EMITTERS = ["emit", "linkTo", "linkStreamTo", "copyTo"];
 
 /** Whether a source names a call that needs `emitEnabled`, outside its comments and strings. */
 export function callsEmit(source: string): boolean {

@@ -1,4 +1,4 @@
-import type { Backend, Projections } from "../model/backend.ts";
+import { type Backend, type Projections, UNNAMED_OWNER } from "../model/backend.ts";
 import { isSystemProjection, type ProjectionStatus } from "../model/projection-status.ts";
 import { ALL, isIndexStream, projectionStream } from "../model/stream-names.ts";
 import { findStream } from "./find-stream.ts";
@@ -16,8 +16,9 @@ export async function mayWrite({ streams, projections }: Backend, name: string, 
   if (isIndexStream(stream) && isSystemProjection(name)) return true;
   if (stream === ALL || isIndexStream(stream)) return mayWriteUserStreams(projections, name);
   const found = await findStream(streams, stream);
-  // A stream has one writer, so only one that does not exist yet is open to all.
-  if (found !== "missing") return found !== "deleted" && found.owner === name;
+  // A stream has one writer, so only one that does not exist yet, or whose writer is not known, is open to all.
+  if (found === "deleted") return false;
+  if (found !== "missing" && found.owner !== UNNAMED_OWNER) return found.owner === name;
   return stream.startsWith(projectionStream(name)) || mayWriteUserStreams(projections, name);
 }
 

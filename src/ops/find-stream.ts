@@ -1,4 +1,4 @@
-import type { StreamInfo, Streams } from "../model/backend.ts";
+import { type StreamInfo, type Streams, UNNAMED_OWNER } from "../model/backend.ts";
 import { EstuiError, hasCode } from "../model/errors.ts";
 
 /** What is known of a stream, or why nothing is. `deleted` is for good; a soft delete leaves it `missing`. */
@@ -17,10 +17,15 @@ export async function ownerOf(streams: Streams, stream: string): Promise<string 
   return typeof found === "string" ? undefined : found.owner;
 }
 
+/** How a sentence names a stream's owner. */
+export function ownerSubject(owner: string, quote = ""): string {
+  return owner === UNNAMED_OWNER ? "A projection" : `The projection ${quote}${owner}${quote}`;
+}
+
 export function refuseOwned({ stream, owner }: Pick<StreamInfo, "stream" | "owner">): void {
   if (owner === undefined) return;
   throw new EstuiError(
     "refused",
-    `The projection "${owner}" writes "${stream}", and a change by hand can fault it. Add --force to go ahead.`,
+    `${ownerSubject(owner, '"')} writes "${stream}", and a change by hand can fault it. Add --force to go ahead.`,
   );
 }

@@ -1,16 +1,8 @@
 import type { Backend } from "../model/backend.ts";
 import { inputsOf } from "../model/definition.ts";
-import { isSystemProjection, type ProjectionStatus, type SystemProjection } from "../model/projection-status.ts";
-import {
-  ALL,
-  CATEGORY_PREFIX,
-  CATEGORY_STREAMS_PREFIX,
-  CORRELATION_PREFIX,
-  EVENT_TYPE_PREFIX,
-  isIndexStream,
-  isSystemStream,
-  STREAMS_INDEX,
-} from "../model/stream-names.ts";
+import { isSystemProjection, type ProjectionStatus } from "../model/projection-status.ts";
+import { indexerOf } from "../model/stale-index.ts";
+import { ALL, CATEGORY_PREFIX, isIndexStream, isSystemStream } from "../model/stream-names.ts";
 import { mapFewAtOnce } from "./at-once.ts";
 import { mayWrite } from "./feeders.ts";
 import { findStream } from "./find-stream.ts";
@@ -40,19 +32,6 @@ export interface Flow {
 }
 
 const MOST_OUTPUTS = 500;
-
-const INDEXERS: [prefix: string, name: SystemProjection][] = [
-  [CATEGORY_PREFIX, "$by_category"],
-  [EVENT_TYPE_PREFIX, "$by_event_type"],
-  [CATEGORY_STREAMS_PREFIX, "$stream_by_category"],
-  [CORRELATION_PREFIX, "$by_correlation_id"],
-  [STREAMS_INDEX, "$streams"],
-];
-
-/** The system projection that provides a stream, if one does. */
-export function indexerOf(stream: string): SystemProjection | undefined {
-  return isIndexStream(stream) ? INDEXERS.find(([prefix]) => stream.startsWith(prefix))?.[1] : undefined;
-}
 
 async function nodeOf({ projections }: Backend, { name, input }: ProjectionStatus): Promise<FlowNode> {
   if (isSystemProjection(name)) return { name, inputs: [], outputs: [], listed: "unknown" };

@@ -1,11 +1,19 @@
-import { healthOf, type ProjectionStatus, pendingWrites } from "../model/projection-status.ts";
+import {
+  healthOf,
+  isInTransition,
+  isLoading,
+  type ProjectionStatus,
+  pendingWrites,
+} from "../model/projection-status.ts";
 
 /** Longer than a busy server takes between two updates of its statistics. */
 export const STALL_MS = 3_000;
 
 /** A server's progress can rest below 100 on a quiet input, so it counts only where the input was looked at. */
 function hasWorkWaiting(status: ProjectionStatus): boolean {
+  if (isLoading(status.status)) return true;
   if (healthOf(status) !== "catching-up") return false;
+  if (isInTransition(status.status)) return true;
   if (status.bufferedEvents + pendingWrites(status) > 0) return true;
   return status.lag === null ? status.input !== undefined && status.progress < 100 : status.lag > 0;
 }
@@ -13,7 +21,17 @@ function hasWorkWaiting(status: ProjectionStatus): boolean {
 /** Changes whenever the projection gets anywhere. Progress and lag would also change as the input grows. */
 function markOf(status: ProjectionStatus): string {
   const { version, epoch, position, lastCheckpoint, eventsProcessedAfterRestart } = status;
-  return JSON.stringify([version, epoch, position, lastCheckpoint, eventsProcessedAfterRestart, pendingWrites(status)]);
+  // `Running/Paused` comes and goes while the position stands still, so only the first word counts.
+  const [step] = status.status.split("/");
+  return JSON.stringify([
+    step,
+    version,
+    epoch,
+    position,
+    lastCheckpoint,
+    eventsProcessedAfterRestart,
+    pendingWrites(status),
+  ]);
 }
 
 /** Finds the stalls that no single look can show: a server says `Running` whether or not it moves. */

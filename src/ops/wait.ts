@@ -1,11 +1,13 @@
 import { setTimeout } from "node:timers/promises";
 import type { Backend } from "../model/backend.ts";
-import { healthOf, type ProjectionStatus } from "../model/projection-status.ts";
+import { healthOf, isLoading, type ProjectionStatus } from "../model/projection-status.ts";
 import { withFeeders } from "./feeders.ts";
 
 const POLL_MS = { first: 2, most: 100, onServer: 200 };
 /** Enough for another process to fold an append made a moment ago, and little to lose when it is far behind. */
 const PATIENCE_MS = 2_000;
+/** A server takes a moment to load a projection. One that is still loading after this long is wedged. */
+const LOADING_MS = 10_000;
 
 export interface WaitOptions {
   /** Whether this backend runs projections when no other process does, so that an unattended one is about to move. */
@@ -17,6 +19,8 @@ export interface Waited {
   projection: ProjectionStatus;
   /** Those that had not come to rest when the time ran out. */
   busy: ProjectionStatus[];
+  /** The projection itself, or one that can feed it, when it waits for a system projection that is not running. */
+  starved?: ProjectionStatus;
 }
 
 interface Look extends Waited {
@@ -35,15 +39,19 @@ async function look(
   const runsElsewhere = isOnServer || engine === "another-process";
   const all = await backend.projections.list({ withLag: true });
   const projection = all.find((other) => other.name === name) ?? (await backend.projections.status(name));
+  const isAboutToRun = ({ unattended, stateReason }: ProjectionStatus): boolean =>
+    unattended === true && stateReason === "" && takesOver && !runsElsewhere;
   const isBusy = (other: ProjectionStatus): boolean =>
-    healthOf(other) === "catching-up" || (healthOf(other) === "stalled" && takesOver && !runsElsewhere);
+    healthOf(other) === "catching-up" || (healthOf(other) === "stalled" && isAboutToRun(other));
+  const isStarved = (other: ProjectionStatus): boolean =>
+    healthOf(other) === "stalled" && !other.unattended && other.staleIndex !== undefined && !isLoading(other.status);
+  const mayDependOnOthers =
+    healthOf(projection) === "caught-up" && all.some((other) => isBusy(other) || isStarved(other));
 
-  let busy: ProjectionStatus[];
-  if (scope === "all-that-run-here" && !runsElsewhere) busy = all.filter(isBusy);
-  else if (isBusy(projection)) busy = [projection];
-  else if (healthOf(projection) !== "caught-up" || !all.some(isBusy)) busy = [];
-  else busy = (await withFeeders(backend, projection, all)).filter(isBusy);
-  return { projection, busy, runsElsewhere, isOnServer };
+  const running = scope === "all-that-run-here" && !runsElsewhere ? all.filter(isBusy) : [];
+  if (running.length > 0) return { projection, busy: running, runsElsewhere, isOnServer };
+  const related = mayDependOnOthers ? await withFeeders(backend, projection, all) : [projection];
+  return { projection, busy: related.filter(isBusy), starved: related.find(isStarved), runsElsewhere, isOnServer };
 }
 
 async function poll(
@@ -54,8 +62,10 @@ async function poll(
   const start = performance.now();
   for (let pause = POLL_MS.first; ; pause = Math.min(pause * 1.5, POLL_MS.most)) {
     const latest = await next();
-    if (latest.busy.length === 0 || performance.now() - start >= limitMs(latest)) return latest;
-    onProgress?.(latest.busy);
+    const elapsedMs = performance.now() - start;
+    const mayStillLoad = isLoading(latest.projection.status) && elapsedMs < LOADING_MS;
+    if ((latest.busy.length === 0 && !mayStillLoad) || elapsedMs >= limitMs(latest)) return latest;
+    if (latest.busy.length > 0) onProgress?.(latest.busy);
     await setTimeout(latest.isOnServer ? POLL_MS.onServer : pause);
   }
 }

@@ -55,8 +55,12 @@ export class Cluster {
   }
 
   /** Work that `isRepeatable` is tried once more after a lost connection, as it may have been an old one. */
-  async call<Result>(work: (attempt: Attempt) => Promise<Result>, isRepeatable = true): Promise<Result> {
-    const deadline = Date.now() + CALL_MS;
+  async call<Result>(
+    work: (attempt: Attempt) => Promise<Result>,
+    isRepeatable = true,
+    timeoutMs = CALL_MS,
+  ): Promise<Result> {
+    const deadline = Date.now() + timeoutMs;
     for (let mayRepeat = isRepeatable; ; ) {
       let link: Link | undefined;
       try {

@@ -12,6 +12,8 @@ export interface NodeFacts {
   role: string;
   version: string;
   hasProjections: boolean;
+  /** It is `estui serve`, which lacks some of a server's defects. */
+  isEstui: boolean;
 }
 
 /** A node that is starting may never answer, so each question gets less than the whole call. */
@@ -31,10 +33,12 @@ export async function factsOf(http: HttpClient, address: Address, deadline: numb
     const problem = `answers, but not as an event store (HTTP ${status} for /info). Check the port`;
     throw new EstuiError("unavailable", `${authorityOf(address)} ${problem}.`);
   }
+  const isEstui = info.product === "estui";
   return {
     address,
+    isEstui,
     role: info.state.toLowerCase(),
-    version: `${info.product === "estui" ? "estui " : ""}${info.dbVersion ?? info.esVersion ?? ""}`,
+    version: `${isEstui ? "estui " : ""}${info.dbVersion ?? info.esVersion ?? ""}`,
     hasProjections: memberOf(info.features, "projections") === true,
   };
 }

@@ -38,6 +38,7 @@ async function answerOf(response: IncomingMessage): Promise<HttpAnswer> {
 /** It follows no redirect and uses no proxy, so that a password goes only where it is told to. */
 export class HttpClient {
   private readonly agent: HttpAgent;
+  private isClosed = false;
 
   constructor(private readonly tls: TlsSettings | undefined) {
     const options = { keepAlive: true, maxSockets: MOST_CONNECTIONS, timeout: IDLE_MS };
@@ -58,9 +59,14 @@ export class HttpClient {
     const options = { ...address, method, path, headers, signal, agent: this.agent, autoSelectFamily: true };
     try {
       return await new Promise((resolve, reject) => {
-        (this.tls ? httpsRequest : httpRequest)(options, (response) => resolve(answerOf(response)))
-          .on("error", reject)
-          .end(body);
+        const attempt = (): void => {
+          const request = (this.tls ? httpsRequest : httpRequest)(options, (response) => resolve(answerOf(response)));
+          // When one connection is lost, the idle ones beside it usually are too. Only a GET is safe to send again.
+          const mayRepeat = (): boolean =>
+            method === "GET" && request.reusedSocket && !signal.aborted && !this.isClosed;
+          request.on("error", (error) => (mayRepeat() ? attempt() : reject(error))).end(body);
+        };
+        attempt();
       });
     } catch (error) {
       throw signal.aborted ? noAnswer(address) : await unreachable(error, address, this.tls !== undefined);
@@ -68,6 +74,7 @@ export class HttpClient {
   }
 
   close(): void {
+    this.isClosed = true;
     this.agent.destroy();
   }
 }

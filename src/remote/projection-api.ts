@@ -13,6 +13,8 @@ export interface ApiCall extends Pick<HttpCall, "method" | "body"> {
   /** After the projection's own path, or if it starts with `/projections`, in place of it. */
   path?: string;
   parameters?: Record<string, string | boolean | undefined>;
+  /** In place of the usual limit for a call. */
+  timeoutMs?: number;
 }
 
 const PROJECTIONS_OFF = "Projections are switched off on this server. Start it with --run-projections=All.";
@@ -66,12 +68,20 @@ export class ProjectionApi {
 
   async text(call: ApiCall): Promise<string> {
     const path = pathOf(call);
-    return this.cluster.call(async (attempt) => {
-      if (!attempt.facts.hasProjections) throw new EstuiError("unsupported", PROJECTIONS_OFF);
-      const answer = await attempt.http({ ...call, path });
-      if (answer.status >= 300) throw errorOf(answer, attempt, call);
-      return answer.text;
-    }, call.method === undefined);
+    return this.cluster.call(
+      async (attempt) => {
+        if (!attempt.facts.hasProjections) throw new EstuiError("unsupported", PROJECTIONS_OFF);
+        const answer = await attempt.http({ ...call, path });
+        if (answer.status >= 300) throw errorOf(answer, attempt, call);
+        return answer.text;
+      },
+      call.method === undefined,
+      call.timeoutMs,
+    );
+  }
+
+  isEstui(): Promise<boolean> {
+    return this.cluster.call(async ({ facts }) => facts.isEstui);
   }
 
   async json(call: ApiCall): Promise<unknown> {

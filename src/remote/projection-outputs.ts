@@ -6,6 +6,7 @@ import type {
   Projections,
   Streams,
 } from "../model/backend.ts";
+import { resultStreamOf } from "../model/definition.ts";
 import { EstuiError, hasCode } from "../model/errors.ts";
 import { projectionStream } from "../model/stream-names.ts";
 import { textOf } from "../model/text.ts";
@@ -53,7 +54,7 @@ export class ProjectionOutputs {
       throw new EstuiError("unsupported", `${reason}. Turn it on, and reset the projection.`);
     }
     const tracked = config.trackEmittedStreams ? await this.namesIn(name, "emittedstreams") : [];
-    const results = definition?.outputsState ? [definition.resultStream ?? projectionStream(name, "result")] : [];
+    const results = definition?.outputsState ? [resultStreamOf(name, definition)] : [];
     const rows = pageOfNames([...new Set([...results, ...tracked])].sort(), page).map(async (stream) => {
       const { events, lastWrite = 0 } = await this.streams.info(stream).catch((error) => {
         if (hasCode(error, "stream-not-found", "stream-deleted")) return { events: 0, lastWrite: 0 };

@@ -1,46 +1,38 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import type { CreateOptions, Projections, Streams } from "../model/backend.ts";
+import type { Projections, Streams } from "../model/backend.ts";
 import { type Input, inputsOf, type ProjectionDefinition } from "../model/definition.ts";
 import { EstuiError, hasCode } from "../model/errors.ts";
-import { checkConfig } from "../model/projection-config.ts";
-import { isEnabled, isSystemProjection, type ProjectionStatus, phaseOf } from "../model/projection-status.ts";
-import { stopFirst } from "../model/refusals.ts";
-import { configJson, configOf, definitionOf, memberOf } from "../wire/http-projections.ts";
+import { isSystemProjection, type ProjectionStatus } from "../model/projection-status.ts";
+import { indexerOf, staleIndexAmong } from "../model/stale-index.ts";
+import { configOf, definitionOf, memberOf } from "../wire/http-projections.ts";
 import { faultingEvent } from "./faults.ts";
 import { LagMeter } from "./lag-meter.ts";
-import type { ApiCall, ProjectionApi } from "./projection-api.ts";
+import type { ProjectionApi } from "./projection-api.ts";
+import { projectionCommands } from "./projection-commands.ts";
 import { ProjectionOutputs } from "./projection-outputs.ts";
 import { statusOfJson } from "./statistics.ts";
 
 export const NO_LOG = "A server keeps no log for a projection. What log() writes is in the server's own log file.";
 
-export const NO_SKIP =
-  "A server cannot safely be moved past an event. Update the source so that it passes over that event.";
-
-const DELETION_MS = 2_000;
-
-function creation(
-  name: string,
-  { mode = "Continuous", emit, track, stopped, checkpoints, from }: CreateOptions,
-): ApiCall {
-  if (from === "end") throw new EstuiError("unsupported", "On a server a projection always starts at the first event.");
-  const parameters = {
-    name,
-    enabled: !stopped,
-    emit,
-    trackemittedstreams: track,
-    checkpoints: mode === "OneTime" ? checkpoints : undefined,
-  };
-  return { method: "POST", name, path: `/projections/${mode.toLowerCase()}`, parameters };
+/** What is kept about one version of a projection, to measure its lag. */
+interface Metering {
+  stamp: string;
+  inputs: Input[];
+  meter?: LagMeter;
 }
 
-export function remoteProjections(api: ProjectionApi, streams: Pick<Streams, "read" | "scan" | "info">): Projections {
-  const meters = new Map<string, { stamp: string; inputs: Input[]; meter?: LagMeter }>();
-  const send = async (call: ApiCall): Promise<void> => {
-    meters.delete(call.name ?? "");
-    await api.text(call);
+/** Catches the failure to look at a projection that has just been deleted, or that the server cannot be asked about. */
+function orElse<Fallback>(fallback: Fallback): (error: unknown) => Fallback {
+  return (error) => {
+    if (hasCode(error, "unsupported", "not-found")) return fallback;
+    throw error;
   };
-  const command = (verb: string) => (name: string) => send({ method: "POST", name, path: `/command/${verb}` });
+}
+
+export function remoteProjections(
+  api: ProjectionApi,
+  streams: Pick<Streams, "read" | "scan" | "info" | "append">,
+): Projections {
+  const meters = new Map<string, Metering>();
   const saved =
     (kind: string) =>
     async (name: string, partition = "") =>
@@ -54,24 +46,33 @@ export function remoteProjections(api: ProjectionApi, streams: Pick<Streams, "re
     return inputsOf(declared).length === 0 ? undefined : declared;
   }
 
-  async function measured(status: ProjectionStatus): Promise<ProjectionStatus> {
-    const { name, version, epoch } = status;
+  async function meterOf({ name, version, epoch }: ProjectionStatus): Promise<Metering> {
     const stamp = `${version}:${epoch}`;
-    if (meters.get(name)?.stamp !== stamp) {
-      const declared = await definition(name);
-      // A system projection takes links too, but those of its own kind are in system streams, which it passes over.
-      meters.set(name, {
-        stamp,
-        inputs: declared ? inputsOf(declared) : [],
-        meter:
-          declared &&
-          new LagMeter(streams, isSystemProjection(name) ? { ...declared, includesLinks: false } : declared),
-      });
-    }
-    const { meter, inputs = [] } = meters.get(name) ?? {};
+    const known = meters.get(name);
+    if (known?.stamp === stamp) return known;
+    const declared = await definition(name);
+    // A system projection takes links too, but those of its own kind are in system streams, which it passes over.
+    const counted = declared && isSystemProjection(name) ? { ...declared, includesLinks: false } : declared;
+    const metering = {
+      stamp,
+      inputs: declared ? inputsOf(declared) : [],
+      meter: counted && new LagMeter(streams, counted),
+    };
+    meters.set(name, metering);
+    return metering;
+  }
+
+  async function measured(status: ProjectionStatus): Promise<ProjectionStatus> {
+    const { meter, inputs } = await meterOf(status);
     const withLag = (await meter?.measure(status)) ?? status;
     if (!status.fault || status.fault.event) return withLag;
     return { ...withLag, fault: { ...status.fault, event: await faultingEvent(streams, inputs, status) } };
+  }
+
+  function withStaleIndex(status: ProjectionStatus, others: (ProjectionStatus | undefined)[]): ProjectionStatus {
+    const inputs = (meters.get(status.name)?.inputs ?? []).map(({ stream }) => stream);
+    const staleIndex = staleIndexAmong(inputs, (name) => others.find((other) => other?.name === name));
+    return staleIndex ? { ...status, staleIndex } : status;
   }
 
   const looks = {
@@ -89,17 +90,19 @@ export function remoteProjections(api: ProjectionApi, streams: Pick<Streams, "re
       const statuses = (Array.isArray(listed) ? listed : [])
         .map(statusOfJson)
         .sort((a, b) => (a.name < b.name ? -1 : 1));
-      return withLag
-        ? Promise.all(
-            statuses.map((status) =>
-              measured(status).catch((error) =>
-                hasCode(error, "unsupported", "not-found") ? status : Promise.reject(error),
-              ),
-            ),
-          )
-        : statuses;
+      if (!withLag) return statuses;
+      const all = await Promise.all(statuses.map((status) => measured(status).catch(orElse(status))));
+      return all.map((status) => withStaleIndex(status, all));
     },
-    status: async (name) => measured(await plainStatus(name)),
+    async status(name) {
+      const status = await plainStatus(name);
+      const indexers = new Set((await meterOf(status)).inputs.flatMap(({ stream }) => indexerOf(stream) ?? []));
+      // The indexes come first. Otherwise one could catch up after its stream was read, and both would seem complete.
+      const indexes = await Promise.all(
+        [...indexers].map((indexer) => plainStatus(indexer).then(measured).catch(orElse(undefined))),
+      );
+      return withStaleIndex(await measured(status), indexes);
+    },
     source: (name) => api.text({ name, path: "/query" }),
     partitions: (name, page) => outputs.partitions(name, page),
     emitted: (name, page) => outputs.emitted(name, page),
@@ -107,49 +110,6 @@ export function remoteProjections(api: ProjectionApi, streams: Pick<Streams, "re
       await plainStatus(name);
       throw new EstuiError("unsupported", NO_LOG);
     },
-    create: async (name, source, options = {}) => send({ ...creation(name, options), body: source }),
-    async update(name, source, { emit, reset } = {}) {
-      const replace = (): Promise<void> =>
-        send({ method: "PUT", name, path: "/query", parameters: { emit }, body: source });
-      if (!reset) return replace();
-      // Stopped meanwhile, or the new source would run on the old state, and emit, before the reset came.
-      const { status } = await plainStatus(name);
-      const wasEnabled = isEnabled(status);
-      if (wasEnabled) await command("disable")(name);
-      try {
-        await replace();
-        await command("reset")(name);
-      } finally {
-        if (wasEnabled) await command("enable")(name);
-      }
-    },
-    async setConfig(name, config) {
-      if (phaseOf((await plainStatus(name)).status) === "running")
-        throw stopFirst(name, "before changing its settings");
-      // A server takes a threshold of zero, and then never starts the projection.
-      checkConfig(config);
-      await send({ method: "PUT", name, path: "/config", body: JSON.stringify(configJson(config)) });
-    },
-    start: command("enable"),
-    stop: command("disable"),
-    abort: command("abort"),
-    reset: command("reset"),
-    skip: () => Promise.reject(new EstuiError("unsupported", NO_SKIP)),
-    async delete(name, { emitted, state, checkpoints } = {}) {
-      const parameters = {
-        deleteEmittedStreams: emitted,
-        deleteStateStream: state,
-        deleteCheckpointStream: checkpoints,
-      };
-      await send({ method: "DELETE", name, parameters });
-      // A server answers while it still lists the projection, as `Deleting`, and its name is still taken.
-      const isListed = (): Promise<boolean> =>
-        plainStatus(name).then(
-          ({ status }) => status.startsWith("Deleting"),
-          () => false,
-        );
-      for (const deadline = Date.now() + DELETION_MS; Date.now() < deadline && (await isListed()); ) await sleep(20);
-    },
-    restartSubsystem: () => send({ method: "POST", path: "/projections/restart" }),
+    ...projectionCommands(api, streams, plainStatus, (name) => meters.delete(name)),
   };
 }

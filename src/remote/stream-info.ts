@@ -1,7 +1,6 @@
-import type { StreamInfo, Streams } from "../model/backend.ts";
+import { type StreamInfo, type Streams, UNNAMED_OWNER } from "../model/backend.ts";
 import { hasCode } from "../model/errors.ts";
-import { cursorOf, type RecordedEvent, recordOf } from "../model/events.ts";
-import { membersOf } from "../model/json.ts";
+import { cursorOf, projectionIdOf, type RecordedEvent, recordOf } from "../model/events.ts";
 import { ALL, PROJECTION_REGISTRY } from "../model/stream-names.ts";
 import { textOf } from "../model/text.ts";
 
@@ -9,15 +8,16 @@ type Reader = Pick<Streams, "read">;
 
 /** An emitted event names its projection by the revision at which that was registered. Only admins can look it up. */
 async function ownerOf(streams: Reader, event: RecordedEvent): Promise<string | undefined> {
-  const [, id] = /^(\d+):-?\d+:\d+/.exec(String(membersOf(textOf(event.metadata)).$v)) ?? [];
+  const id = projectionIdOf(event);
   if (id === undefined) return undefined;
   try {
-    const { events } = await streams.read(PROJECTION_REGISTRY, { from: Number(id), count: 1_000 });
+    const { events } = await streams.read(PROJECTION_REGISTRY, { from: id, count: 1_000 });
     const [created, ...later] = events.map(recordOf).map(({ type, data }) => ({ type, name: textOf(data) }));
     const isDeleted = later.some(({ type, name }) => type === "$ProjectionDeleted" && name === created?.name);
     return created?.type === "$ProjectionCreated" && !isDeleted ? created.name : undefined;
   } catch (error) {
-    if (hasCode(error, "access-denied", "stream-not-found")) return undefined;
+    if (hasCode(error, "access-denied")) return UNNAMED_OWNER;
+    if (hasCode(error, "stream-not-found")) return undefined;
     throw error;
   }
 }

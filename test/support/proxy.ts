@@ -24,7 +24,7 @@ export async function faultProxy(targetPort) {
           faults.bytesToCut = Number.POSITIVE_INFINITY;
           proxy.cuts += 1;
           cut();
-        } else if (!faults.isStalled) to.write(chunk);
+        } else if (!faults.isStalled) to.write(from === client ? chunk : proxy.rewrite(chunk));
       });
     }
   });
@@ -38,6 +38,8 @@ export async function faultProxy(targetPort) {
     /** All that clients have sent. */
     sent: "",
     cuts: 0,
+    /** Applied to what the server sends. */
+    rewrite: (chunk) => chunk,
     cut,
     /** Drops every connection once the server has sent this much more. */
     cutAfter: (bytes) => Object.assign(faults, { bytesToCut: bytes }),

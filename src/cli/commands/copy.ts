@@ -4,6 +4,7 @@ import { EstuiError } from "../../model/errors.ts";
 import { countOf, formatCount } from "../../model/quantities.ts";
 import { type Copied, copy } from "../../ops/copy/copy.ts";
 import type { EventOmission } from "../../ops/copy/stream-plan.ts";
+import { loadFaultText } from "../../ops/load-fault.ts";
 import { confirmInProduction } from "../confirm.ts";
 import { type Flags, flagsOf, withTarget } from "../flags.ts";
 import { examples } from "../help.ts";
@@ -41,6 +42,7 @@ function printOmissions({ omitted, refusedMetadata, brokenLinks, projections, no
   }
   for (const { stream, reason } of refusedMetadata) printWarning(`Left out the metadata of "${stream}": ${reason}`);
   for (const { name, reason } of projections.omitted) printWarning(`Left out the projection "${name}": ${reason}`);
+  for (const { name, reason } of projections.faulted) printWarning(loadFaultText(name, reason));
   if (noProjections) printWarning(`Left out all projections: ${noProjections}`);
   if (brokenLinks.length > 0) {
     const links = `${countOf(brokenLinks.length, "link")}, such as ${brokenLinks[0]},`;

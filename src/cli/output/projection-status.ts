@@ -1,5 +1,5 @@
 import type { Projections } from "../../model/backend.ts";
-import { faultText, healthOf, type ProjectionStatus } from "../../model/projection-status.ts";
+import { healthOf, type ProjectionStatus } from "../../model/projection-status.ts";
 import type { Flags } from "../flags.ts";
 import { printOutcome } from "./print.ts";
 
@@ -10,9 +10,4 @@ export function statusValue(projection: ProjectionStatus): object {
 /** Says what was done to a projection, or with `--json` gives its status afterwards. */
 export async function printChange(flags: Flags, projections: Projections, name: string, done: string): Promise<void> {
   await printOutcome(flags, `${done} "${name}".`, statusValue(await projections.status(name)));
-}
-
-/** On one line. A server's own wording takes several, and names a position and not the event. */
-export function reasonOf({ fault, stateReason }: ProjectionStatus): string {
-  return (fault ? faultText(fault) : stateReason).replace(/\s*[\r\n]\s*/g, " ");
 }

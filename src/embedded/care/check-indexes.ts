@@ -2,11 +2,12 @@ import { NO_BYTES, type RecordedEvent } from "../../model/events.ts";
 import { membersOf } from "../../model/json.ts";
 import { SYSTEM_PROJECTIONS } from "../../model/projection-status.ts";
 import { countOf, formatCount } from "../../model/quantities.ts";
+import { indexerOf } from "../../model/stale-index.ts";
 import { isAboutUserStream, projectionStream } from "../../model/stream-names.ts";
 import { textOf } from "../../model/text.ts";
 import type { Database } from "../store/database.ts";
 import { type IndexRow, indexRows } from "../store/index-rows.ts";
-import { INDEX_KINDS, type IndexedEvent, type IndexRule, indexProviding } from "../store/index-rules.ts";
+import { INDEX_KINDS, type IndexedEvent, type IndexRule } from "../store/index-rules.ts";
 import { findStream, headOf } from "../store/stream-rows.ts";
 import { numberingDamage, streamsIn } from "./check-numbering.ts";
 import { type Damage, ROW } from "./damage.ts";
@@ -64,7 +65,7 @@ function* entryDamage(db: Database, audits: Audit[]): Damage {
   const sql = `SELECT i.revision, i.position, ${COLUMNS} FROM entries i
     LEFT JOIN events e ON e.position = i.position LEFT JOIN streams s ON s.id = e.stream WHERE i.stream = ?`;
   for (const { id, name } of streamsIn(db, "entries")) {
-    const audit = audits.find((candidate) => candidate.name === indexProviding(name));
+    const audit = audits.find((candidate) => candidate.name === indexerOf(name));
     // A name that is not well-formed text comes back from SQLite changed, but still finds its row.
     const isThis = (listing: string): boolean => listing === name || findStream(db, listing)?.id === id;
     for (const [entry, position, ...columns] of db.eachTuple<[number, number, ...Columns]>(sql, id)) {

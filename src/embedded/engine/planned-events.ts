@@ -1,5 +1,5 @@
 import type { PartitionState } from "../../model/backend.ts";
-import { inputsOf, type ProjectionDefinition, type Tag, tagMembers } from "../../model/definition.ts";
+import { inputsOf, type ProjectionDefinition, resultStreamOf, type Tag, tagMembers } from "../../model/definition.ts";
 import { LINK_TYPE } from "../../model/events.ts";
 import { type FeedItem, unpack } from "../../model/feed.ts";
 import { membersOf } from "../../model/json.ts";
@@ -64,7 +64,7 @@ export class EventPlanner {
     private readonly written: Mark,
   ) {
     this.inputs = inputsOf(definition);
-    this.resultStream = definition.resultStream ?? projectionStream(row.name, "result");
+    this.resultStream = resultStreamOf(row.name, definition);
   }
 
   /** `tag` is the position just after the cause. */
@@ -125,9 +125,7 @@ export class EventPlanner {
     const type = output.result === undefined ? "ResultRemoved" : "Result";
     const result: Draft = { role: "result", stream: this.resultStream, type, isJson: true, data: output.result ?? "" };
     if (partition === "") return [result];
-    const stream =
-      this.definition.partitionResultStreams?.split("{0}").join(partition) ??
-      projectionStream(name, partition, "result");
+    const stream = resultStreamOf(name, this.definition, partition);
     return [
       { ...result, stream },
       { ...result, type: LINK_TYPE, isJson: false, data: { lastOf: stream } },

@@ -5,14 +5,16 @@ import {
   type ProjectionStatus,
   phaseOf,
   progressOf,
+  type StaleIndex,
   type SystemProjection,
 } from "../../model/projection-status.ts";
+import { staleIndexAmong } from "../../model/stale-index.ts";
 import { ALL } from "../../model/stream-names.ts";
 import type { Database } from "../store/database.ts";
 import { indexRow } from "../store/index-rows.ts";
 import { LogReader, type View } from "../store/log-reader.ts";
 import { findStream, totalsOf } from "../store/stream-rows.ts";
-import type { Progress, ProjectionRow } from "./projection-rows.ts";
+import { type Progress, type ProjectionRow, requireProjection } from "./projection-rows.ts";
 
 const WHOLE_LOG: Input[] = [{ stream: ALL, isCategory: false }];
 
@@ -47,6 +49,14 @@ export interface Circumstances {
   /** Whether some process runs projections. */
   isAttended: boolean;
   hindrance?: string;
+}
+
+/** A category is fed while `$by_category` is stopped, so only a rebuild of that index keeps events from it. */
+function staleIndexOf(db: Database, inputs: Input[], { view, isAttended }: Circumstances): StaleIndex | undefined {
+  const streams = inputs
+    .filter(({ isCategory }) => !isCategory || indexRow(db, "$by_category").rebuiltTo !== null)
+    .map(({ stream }) => stream);
+  return staleIndexAmong(streams, (name) => statusOf(db, requireProjection(db, name), { view, isAttended }));
 }
 
 export function statusOf(
@@ -85,5 +95,6 @@ export function statusOf(
       : undefined,
     fault: progress.fault,
     unattended: phase === "running" && (isLeft || hindrance !== undefined),
+    staleIndex: staleIndexOf(db, inputs, { view, isAttended }),
   };
 }

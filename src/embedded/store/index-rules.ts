@@ -92,7 +92,3 @@ export const INDEX_KINDS: Record<SystemProjection, IndexKind> = {
     ruleOf: correlationRule,
   },
 };
-
-export function indexProviding(stream: string): SystemProjection | undefined {
-  return (Object.keys(INDEX_KINDS) as SystemProjection[]).find((name) => stream.startsWith(INDEX_KINDS[name].prefix));
-}

@@ -9,6 +9,7 @@ import {
 } from "../../model/events.ts";
 import type { PlainEntry } from "../../model/packed-event.ts";
 import { streamNotFound } from "../../model/refusals.ts";
+import { indexerOf } from "../../model/stale-index.ts";
 import { ALL, CATEGORY_PREFIX, isIndexStream, subjectOf } from "../../model/stream-names.ts";
 import type { Database } from "./database.ts";
 import {
@@ -22,7 +23,6 @@ import {
 } from "./event-rows.ts";
 import { indexLink, isListedByTarget } from "./index-links.ts";
 import { indexRow } from "./index-rows.ts";
-import { indexProviding } from "./index-rules.ts";
 import { joinedRows } from "./joined-rows.ts";
 import {
   exists,
@@ -128,7 +128,7 @@ export class LogReader {
   }
 
   private lastOf(stream: StreamRow, pastFrozen: boolean): number {
-    const index = pastFrozen || !isIndexStream(stream.name) ? undefined : indexProviding(stream.name);
+    const index = pastFrozen ? undefined : indexerOf(stream.name);
     const frozenAt = index && (indexRow(this.db, index).frozenAt ?? this.view.indexesFrozenAt);
     if (frozenAt === undefined) return stream.last;
     return firstRevision(this.db, stream, stream.first, ({ position }) => position > frozenAt) - 1;

@@ -1,10 +1,10 @@
 import { EstuiError } from "../../model/errors.ts";
 import type { RecordedEvent } from "../../model/events.ts";
+import { indexerOf } from "../../model/stale-index.ts";
 import { metadataEvent, SOFT_DELETE_METADATA } from "../../model/stream-metadata.ts";
 import { checkStreamName, isIndexStream, metadataStreamOf, subjectOf } from "../../model/stream-names.ts";
 import { textOf } from "../../model/text.ts";
 import { eventOf, tupleAt } from "./event-rows.ts";
-import { indexProviding } from "./index-rules.ts";
 import type { LogWriter } from "./log-writer.ts";
 import { isSoftDeleted, refuseTombstoned, type StreamRow } from "./stream-rows.ts";
 
@@ -12,7 +12,7 @@ import { isSoftDeleted, refuseTombstoned, type StreamRow } from "./stream-rows.t
 export function writableStream(log: LogWriter, name: string): StreamRow {
   checkStreamName(name);
   if (isIndexStream(name)) {
-    const message = `"${name}" is kept by the system projection ${indexProviding(name)}, and can only be read.`;
+    const message = `"${name}" is kept by the system projection ${indexerOf(name)}, and can only be read.`;
     throw new EstuiError("refused", message, { stream: name });
   }
   refuseTombstoned(name, log.stream(subjectOf(name)));

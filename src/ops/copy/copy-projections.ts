@@ -2,10 +2,13 @@ import type { Projections } from "../../model/backend.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
 import { isSystemProjection, type ProjectionStatus, phaseOf } from "../../model/projection-status.ts";
 import { differingSettings } from "../change-config.ts";
+import { loadFaultOf } from "../load-fault.ts";
 
 export interface ProjectionsCopied {
   copied: string[];
   omitted: { name: string; reason: string }[];
+  /** Copied, but the target cannot load their sources. */
+  faulted: { name: string; reason: string }[];
 }
 
 /** As an interrupted copy leaves one. A position that is past the first event has a number that is not -1. */
@@ -38,13 +41,15 @@ async function copyProjection(
 
 /** Source and settings only: each folds the copied events from the start. One that is stopped stays so. */
 export async function copyProjections(from: Projections, to: Projections): Promise<ProjectionsCopied> {
-  const report: ProjectionsCopied = { copied: [], omitted: [] };
+  const report: ProjectionsCopied = { copied: [], omitted: [], faulted: [] };
   const wanted = (await from.list()).filter(({ name }) => !isSystemProjection(name));
   const present = new Map((await to.list()).map((projection) => [projection.name, projection]));
   for (const projection of wanted) {
     const { name } = projection;
     try {
       if (await copyProjection(from, to, projection, present.get(name))) report.copied.push(name);
+      const reason = await loadFaultOf(to, name);
+      if (reason !== undefined) report.faulted.push({ name, reason });
     } catch (error) {
       if (!hasCode(error, "unsupported", "name-taken", "invalid", "wrong-state", "access-denied")) throw error;
       report.omitted.push({ name, reason: error.message });

@@ -50,6 +50,6 @@ export async function copy(source: Backend, openTarget: () => Promise<Backend>, 
   });
   const projections = withProjections
     ? await copyProjections(source.projections, target.projections)
-    : { copied: [], omitted: [] };
+    : { copied: [], omitted: [], faulted: [] };
   return { ...streams, projections, noProjections: isWhole ? lack : undefined };
 }

@@ -2,6 +2,7 @@ import type { Projections } from "../../model/backend.ts";
 import { isEnabled } from "../../model/projection-status.ts";
 import { about } from "../about.ts";
 import { changeConfig, differingSettings } from "../change-config.ts";
+import { requireLoaded } from "../load-fault.ts";
 import type { Step } from "./plan.ts";
 
 async function create(projections: Projections, { wanted, config }: Step): Promise<void> {
@@ -34,14 +35,15 @@ async function update(projections: Projections, { wanted, action, changesSource,
   }
 }
 
-/** In order, and no further than the first that fails. */
+/** In order, and no further than the first that fails or that the target cannot load. */
 export async function applySteps(projections: Projections, steps: Step[]): Promise<void> {
   const due = steps.filter(({ action }) => action !== "unchanged");
   for (const [done, step] of due.entries()) {
-    try {
-      await (step.action === "create" ? create : update)(projections, step);
-    } catch (error) {
-      throw about(`Stopped at "${step.wanted.name}", with ${done} of ${due.length} changes made`, error);
-    }
+    const stoppedWith = (made: number) => (error: unknown) =>
+      Promise.reject(about(`Stopped at "${step.wanted.name}", with ${made} of ${due.length} changes made`, error));
+    await (step.action === "create" ? create : update)(projections, step).catch(stoppedWith(done));
+    await requireLoaded(projections, step.wanted.name).catch(stoppedWith(done + 1));
   }
+  // A deploy that failed on such a source must not succeed when it is run again with the same one.
+  for (const { action, wanted } of steps) if (action === "unchanged") await requireLoaded(projections, wanted.name);
 }

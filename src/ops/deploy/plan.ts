@@ -6,6 +6,7 @@ import { about } from "../about.ts";
 import { callsEmit, EMITS_WILL_FAULT } from "../calls-emit.ts";
 import { differingSettings } from "../change-config.ts";
 import type { Compile } from "../check-source.ts";
+import type { Finding } from "../explain/finding.ts";
 import { sourceAt } from "../history.ts";
 import { textDiff } from "../line-diff.ts";
 import { isSameText, resetReasonOf } from "./sources.ts";
@@ -23,6 +24,8 @@ export interface Step {
   diff: string[];
   resetReason?: string;
   warnings: string[];
+  /** Added by `withPortability`. */
+  portability?: Finding[];
 }
 
 export interface PlanOptions {

@@ -1,21 +1,27 @@
 import type { Backend } from "../../model/backend.ts";
-import { inputsOf } from "../../model/definition.ts";
+import { inputsOf, type ProjectionDefinition } from "../../model/definition.ts";
 import type { Dialect } from "../../model/dialect.ts";
+import { hasCode } from "../../model/errors.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { healthOf, isSystemProjection, type ProjectionStatus } from "../../model/projection-status.ts";
 import { countOf, formatBytes } from "../../model/quantities.ts";
+import { shellWord } from "../../model/shell-word.ts";
 import { projectionStream } from "../../model/stream-names.ts";
+import { hasRepeatedVersion, lastDefinitionEvent } from "../../model/wedge.ts";
 import { callsEmit } from "../calls-emit.ts";
+import { withCompiler } from "../check-source.ts";
 import { findStream } from "../find-stream.ts";
 import { ifTold } from "../if-told.ts";
 import { watchPaceOf } from "../pace.ts";
+import { isAboutOldFeature } from "../portability/checks.ts";
+import { portabilityFindings } from "../portability/portability.ts";
 import { stateSizeOf } from "../state-size.ts";
 import { faultFinding } from "./faults.ts";
 import { ALLOW_EMITS, type Finding, note, remedyFor, warning } from "./finding.ts";
 import { handlerFindings, skipFindings } from "./handlers.ts";
 import { inputFindings } from "./inputs.ts";
 import { type Replay, replay, sampleTypes } from "./sample.ts";
-import { stallFinding } from "./stall.ts";
+import { REPEATED_VERSION, stallFinding } from "./stall.ts";
 
 export type { Finding };
 
@@ -57,7 +63,7 @@ async function sizeFindings({ projections }: Backend, name: string): Promise<Fin
 }
 
 async function emitFindings(backend: Backend, name: string, source: string, replayed?: Replay): Promise<Finding[]> {
-  if (!replayed?.emits && !callsEmit(source)) return [];
+  if (!replayed?.emittedTo.size && !callsEmit(source)) return [];
   if ((await ifTold(backend.projections.config(name)))?.emitEnabled !== false) return [];
   return [warning("emit-disabled", "The source emits, but emitEnabled is off, so the first emit faults.", ALLOW_EMITS)];
 }
@@ -67,18 +73,31 @@ async function skippedByHand({ streams }: Backend, name: string): Promise<Findin
   const found = await ifTold(findStream(streams, stream));
   if (typeof found !== "object" || !found.events) return [];
   const message = `It has been moved past ${countOf(found.events, "event")} with estui projection skip.`;
-  return [note("skipped-by-hand", message, `See which with estui read '${stream}'.`)];
+  return [note("skipped-by-hand", message, `See which with estui read ${shellWord(stream)}.`)];
 }
 
-function sourceFinding(text: string): Finding {
-  return text.includes("a current server refuses it")
-    ? warning("unsupported-feature", text, "Change the source before it goes to a current server.")
-    : warning("source-warning", text, "Change the source, and run estui projection update NAME FILE.");
+function sourceFindings({ warnings }: Replay): Finding[] {
+  const remedy = "Change the source, and run estui projection update NAME FILE.";
+  return warnings.filter((text) => !isAboutOldFeature(text)).map((text) => warning("source-warning", text, remedy));
 }
 
-async function sampleFindings(backend: Backend, name: string, { signal, dialect }: ExplainOptions): Promise<Finding[]> {
+function definitionHere(source: string, dialect?: Dialect): Promise<ProjectionDefinition | undefined> {
+  return withCompiler(dialect, (compile) => compile(source)).then(
+    ({ definition }) => definition,
+    (error) => (hasCode(error, "invalid") ? undefined : Promise.reject(error)),
+  );
+}
+
+async function sampleFindings(
+  backend: Backend,
+  status: ProjectionStatus,
+  { signal, dialect }: ExplainOptions,
+): Promise<Finding[]> {
+  const { name, mode } = status;
   const { projections, streams } = backend;
-  const [definition, source] = await Promise.all([projections.definition(name), ifTold(projections.source(name))]);
+  const [declared, source] = await Promise.all([projections.definition(name), ifTold(projections.source(name))]);
+  // A server declares nothing for a source that it refuses, and a portability check may tell why it did.
+  const definition = declared ?? (source === undefined ? undefined : await definitionHere(source, dialect));
   if (!definition) return [];
   const inputs = inputsOf(definition);
   const [types, replayed] = await Promise.all([
@@ -90,7 +109,16 @@ async function sampleFindings(backend: Backend, name: string, { signal, dialect 
     inputFindings(backend, inputs),
     definition.eventTypes?.length ? handlerFindings(streams, definition.eventTypes, types) : [],
     emitFindings(backend, name, source ?? "", replayed),
-    replayed ? [...replayed.warnings.map(sourceFinding), ...skipFindings(replayed)] : [],
+    replayed ? [...sourceFindings(replayed), ...skipFindings(replayed)] : [],
+    portabilityFindings(backend, {
+      name,
+      mode,
+      status,
+      definition,
+      source: source ?? "",
+      warnings: replayed?.warnings ?? [],
+      replay: async () => replayed,
+    }),
     sizeFindings(backend, name),
     skippedByHand(backend, name),
   ]);
@@ -107,8 +135,12 @@ async function sampleFindings(backend: Backend, name: string, { signal, dialect 
 
 /** Why a projection may not be doing what was meant, the gravest first. It writes nothing. */
 export async function explain(backend: Backend, name: string, options: ExplainOptions = {}): Promise<Finding[]> {
-  const health = await healthFindings(backend, await watchPaceOf(backend.projections, name, options.signal));
-  const sampled = isSystemProjection(name) ? [] : await sampleFindings(backend, name, options);
+  const status = await watchPaceOf(backend.projections, name, options.signal);
+  const health = await healthFindings(backend, status);
+  const isWedged = health.some(({ code }) => code === REPEATED_VERSION.code);
+  if (!isWedged && hasRepeatedVersion(status, await lastDefinitionEvent(backend.streams, name)))
+    health.push(REPEATED_VERSION);
+  const sampled = isSystemProjection(name) ? [] : await sampleFindings(backend, status, options);
   // A fault has said it already, with its event.
   const others = sampled.filter(({ code }) => !health.some((finding) => finding.code === code));
   return [...health, ...others]

@@ -1,23 +1,26 @@
 import type { Backend } from "../../model/backend.ts";
 import type { Input } from "../../model/definition.ts";
-import { phaseOf } from "../../model/projection-status.ts";
+import type { StaleIndex } from "../../model/projection-status.ts";
+import { staleIndexText } from "../../model/stale-index.ts";
 import { ALL, CATEGORY_PREFIX } from "../../model/stream-names.ts";
 import { findStream } from "../find-stream.ts";
-import { indexerOf } from "../flow.ts";
 import { ifTold } from "../if-told.ts";
-import { type Finding, warning } from "./finding.ts";
+import { findStaleIndex, plainInput } from "../stale-indexes.ts";
+import { type Finding, note, warning } from "./finding.ts";
 
 const NAMES_LOOKED_AT = 100;
 
-async function stoppedProvider({ projections }: Backend, stream: string): Promise<Finding | undefined> {
-  const provider = indexerOf(stream);
-  const status = provider && (await ifTold(projections.list()))?.find(({ name }) => name === provider);
-  if (!status || phaseOf(status.status) === "running") return undefined;
-  return warning(
-    "system-projection-stopped",
-    `It reads ${stream}, which ${provider} writes, and that is ${phaseOf(status.status)}.`,
-    `Run estui projection start '${provider}'.`,
-  );
+export function staleIndexFinding(stale: StaleIndex): Finding {
+  const { health, projection } = stale;
+  if (health === "catching-up")
+    return note("system-projection-behind", staleIndexText(stale), "Wait for it to catch up.");
+  const remedy = `Run estui projection ${health === "stopped" ? "start" : "explain"} '${projection}'.`;
+  return warning("system-projection-stopped", staleIndexText(stale), remedy);
+}
+
+async function staleProvider(backend: Backend, stream: string): Promise<Finding | undefined> {
+  const stale = await findStaleIndex(backend, [plainInput(stream)]);
+  return stale && staleIndexFinding(stale);
 }
 
 async function splitCategory({ streams, projections }: Backend, category: string): Promise<Finding | undefined> {
@@ -47,9 +50,9 @@ async function emptyInput(backend: Backend, stream: string): Promise<Finding | u
 export async function inputFindings(backend: Backend, inputs: Input[]): Promise<Finding[]> {
   const findings: (Finding | undefined)[] = [];
   for (const { stream } of inputs) {
-    const [stopped, empty] = await Promise.all([stoppedProvider(backend, stream), emptyInput(backend, stream)]);
-    // A stopped provider is reason enough for an empty input.
-    findings.push(stopped, stopped && empty?.code === "input-empty" ? undefined : empty);
+    const [stale, empty] = await Promise.all([staleProvider(backend, stream), emptyInput(backend, stream)]);
+    // A provider that is not running is reason enough for an empty input.
+    findings.push(stale, stale?.severity === "warning" && empty?.code === "input-empty" ? undefined : empty);
   }
   return findings.filter((finding) => finding !== undefined);
 }

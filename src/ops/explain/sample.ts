@@ -18,7 +18,8 @@ export interface TypeSample {
 export interface Replay {
   events: number;
   skipped: Map<SkipReason, { count: number; first: { stream: string; revision: number } }>;
-  emits: boolean;
+  emittedTo: Set<string>;
+  partitions: Set<string>;
   warnings: string[];
 }
 
@@ -51,12 +52,19 @@ export async function replay(
   try {
     stepper = await Stepper.open(backend, options);
     const signal = AbortSignal.timeout(REPLAY_MS);
-    const seen: Replay = { events: 0, skipped: new Map(), emits: false, warnings: [...stepper.warnings] };
+    const seen: Replay = {
+      events: 0,
+      skipped: new Map(),
+      emittedTo: new Set(),
+      partitions: new Set(),
+      warnings: [...stepper.warnings],
+    };
     while (seen.events < SAMPLE_EVENTS && !signal.aborted && !abort?.aborted) {
       if ((await stepper.next({ signal })).why !== "moved" || !stepper.current) break;
-      const { skipped, outputs, event } = stepper.current;
+      const { skipped, outputs, event, partition } = stepper.current;
       seen.events++;
-      seen.emits ||= outputs.some(({ kind }) => kind === "emit");
+      for (const output of outputs) if (output.kind === "emit") seen.emittedTo.add(output.stream);
+      if (partition !== undefined) seen.partitions.add(partition);
       if (!skipped) continue;
       const { count = 0, first = event } = seen.skipped.get(skipped) ?? {};
       seen.skipped.set(skipped, { count: count + 1, first });

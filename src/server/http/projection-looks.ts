@@ -1,6 +1,5 @@
-import { emptyDefinition, tagMembers } from "../../model/definition.ts";
+import { emptyDefinition, resultStreamOf, tagMembers } from "../../model/definition.ts";
 import { type ProjectionMode, type ProjectionStatus, statisticsOf } from "../../model/projection-status.ts";
-import { projectionStream } from "../../model/stream-names.ts";
 import { configJson, definitionJson, projectionPath } from "../../wire/http-projections.ts";
 import { EVERY_MODE, listOfModes } from "../projection-modes.ts";
 import { type HttpReply, type HttpRequest, json, type Route } from "./exchange.ts";
@@ -65,7 +64,7 @@ async function source({ node, name, flag }: HttpRequest): Promise<HttpReply> {
     trackEmittedStreams: config.trackEmittedStreams,
     checkpointsEnabled: status.checkpoint !== undefined,
     definition: definitionJson(definition),
-    outputConfig: { resultStreamName: definition.resultStream ?? projectionStream(name, "result") },
+    outputConfig: { resultStreamName: resultStreamOf(name, definition) },
   });
 }
 

@@ -2,6 +2,7 @@ import type { Backend } from "../../model/backend.ts";
 import { messageOf } from "../../model/errors.ts";
 import { isSystemProjection, type ProjectionStatus, phaseOf, STATUS } from "../../model/projection-status.ts";
 import { countOf } from "../../model/quantities.ts";
+import { requireLoaded } from "../../ops/load-fault.ts";
 import { type Consequences, confirm } from "../dialogs/confirm.ts";
 import type { Dialogs } from "../dialogs/dialogs.ts";
 import type { Command, Commands } from "../keys/commands.ts";
@@ -37,7 +38,7 @@ export class LifecycleActions {
       start: this.command(targets, {
         verb: ["Start", "Starting", "Started"],
         excuse: (projection) => isRunning(projection) && "is running already",
-        run: (name) => projections.start(name),
+        run: (name) => projections.start(name).then(() => requireLoaded(projections, name)),
       }),
       stop: this.command(targets, {
         verb: ["Stop", "Stopping", "Stopped"],

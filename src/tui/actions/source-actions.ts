@@ -3,6 +3,7 @@ import type { Dialect } from "../../model/dialect.ts";
 import { EstuiError, hasCode, messageOf } from "../../model/errors.ts";
 import { isSystemProjection, type ProjectionStatus } from "../../model/projection-status.ts";
 import { checkSource } from "../../ops/check-source.ts";
+import { loadFaultOf, loadFaultText } from "../../ops/load-fault.ts";
 import { CONFIRM_TEXT_WIDTH, confirm } from "../dialogs/confirm.ts";
 import type { Dialogs } from "../dialogs/dialogs.ts";
 import { fillIn, TextField } from "../dialogs/form.ts";
@@ -56,7 +57,7 @@ export class SourceActions {
       const options = { emit: emit.isTicked, track: emit.isTicked, stopped: !start.isTicked };
       await this.projections.create(name, source, options);
       this.go({ kind: "projection", name });
-      return `Created ${name}.`;
+      return this.outcomeOf(name, `Created ${name}.`);
     });
   }
 
@@ -92,7 +93,13 @@ export class SourceActions {
     );
     if (!answer) return undefined;
     await this.projections.update(name, source, { reset: answer.isTicked });
-    return `Updated ${answer.isTicked ? "and reset " : ""}${name}.`;
+    return this.outcomeOf(name, `Updated ${answer.isTicked ? "and reset " : ""}${name}.`);
+  }
+
+  /** The source is stored even when the target cannot load it, so that is an outcome and not a failure to save. */
+  private async outcomeOf(name: string, success: string): Promise<string> {
+    const fault = await loadFaultOf(this.projections, name);
+    return fault === undefined ? success : loadFaultText(name, fault);
   }
 
   private async revise(name: string, original: string, keyBack: string, save: Save): Promise<string> {

@@ -6,7 +6,7 @@ import { countOf } from "../../model/quantities.ts";
 import { checkStreamMetadata } from "../../model/stream-metadata.ts";
 import { ALL, isIndexStream, isSystemStream } from "../../model/stream-names.ts";
 import { bytesOf } from "../../model/text.ts";
-import { ownerOf } from "../../ops/find-stream.ts";
+import { ownerOf, ownerSubject } from "../../ops/find-stream.ts";
 import { ifTold } from "../../ops/if-told.ts";
 import { confirm } from "../dialogs/confirm.ts";
 import type { Dialogs } from "../dialogs/dialogs.ts";
@@ -77,7 +77,7 @@ export class StreamActions {
   private async refuseUnlessForced(stream: string, change: "append" | "delete"): Promise<void> {
     const owner = await ifTold(ownerOf(this.streams, stream));
     if (owner === undefined) return;
-    const reason = `The projection ${owner} writes ${stream}, and a change by hand can fault it.`;
+    const reason = `${ownerSubject(owner)} writes ${stream}, and a change by hand can fault it.`;
     if (await confirm(this.dialogs, `Force the ${change}?`, () => ({ paragraphs: [reason] }), [stream])) return;
     throw new EstuiError("refused", `${reason} Nothing was changed.`);
   }
@@ -112,7 +112,7 @@ export class StreamActions {
         return {
           paragraphs: [
             `${events === null ? "Every event" : countOf(events, "event")} of ${stream} will be lost.`,
-            ...(owner === undefined ? [] : [`The projection ${owner} writes to it.`]),
+            ...(owner === undefined ? [] : [`${ownerSubject(owner)} writes to it.`]),
           ],
           option: "Delete it for good: the name can never be used again",
         };

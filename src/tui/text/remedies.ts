@@ -1,15 +1,19 @@
 /** A name as it stands in a command, if one does: a plain word, or quoted for a shell. */
-const NAME = String.raw`(?: (?:'(?:[^']|'\\'')*'|\w(?:[\w.-]*\w)?))?`;
+const NAME = String.raw`(?: --)?(?: (?:\$'(?:[^'\\]|\\.)*'|'(?:[^']|'\\'')*'|[\w-](?:[\w.-]*[\w-])?))?`;
 
 /** The commands that a key stands for. One that none does stays as it is. */
 const KEYS: [command: string, key: string][] = [
   [String.raw`(?:Run|Start it:) estui projection start '(\$\w+)'`, "Select $1, and press s"],
+  [String.raw`Run estui projection explain '(\$\w+)'`, "Select $1 to see why"],
   [`Run estui projection start${NAME}`, "Press s to start it"],
   [`run estui projection start${NAME}`, "press s to start it"],
   [`run estui projection skip${NAME}`, "press S to skip it"],
   [`, and run estui projection update${NAME}(?: FILE)?`, ": press e"],
   [", and update with --reset", ": press e, and tick the box that resets it"],
-  [` with estui projection config${NAME} emitEnabled=true --restart`, ": press c, and tick emitEnabled"],
+  [
+    ` with estui projection config(?: --restart)?${NAME} emitEnabled=true(?: --restart)?`,
+    ": press c, and tick emitEnabled",
+  ],
   [` with estui projection config${NAME}`, ": press c"],
   [`See it happen with estui step${NAME}`, "Press d to see it happen"],
   [`run estui step${NAME}`, "press d"],

@@ -1,6 +1,7 @@
 import type { Backend } from "../../model/backend.ts";
 import { healthOf, phaseOf } from "../../model/projection-status.ts";
-import { flowOf, indexerOf } from "../../ops/flow.ts";
+import { indexerOf } from "../../model/stale-index.ts";
+import { flowOf } from "../../ops/flow.ts";
 import { type Commands, motionCommands } from "../keys/commands.ts";
 import type { Feed } from "../models/feed.ts";
 import { Poll } from "../models/poll.ts";

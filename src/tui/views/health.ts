@@ -19,5 +19,7 @@ export const LOOKS: Record<Health, Look> = {
 };
 
 export function lookOf(projection: ProjectionStatus): Look {
-  return LOOKS[healthOf(projection)];
+  const health = healthOf(projection);
+  // No input need be waiting when the cause is its status or an index. The Status tab names that cause.
+  return health === "stalled" && !projection.unattended ? { ...LOOKS.stalled, phrase: "Stalled" } : LOOKS[health];
 }

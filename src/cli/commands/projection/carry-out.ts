@@ -3,17 +3,24 @@ import { countOf } from "../../../model/quantities.ts";
 import { visibleText } from "../../../model/text.ts";
 import { applySteps } from "../../../ops/deploy/apply.ts";
 import type { Step } from "../../../ops/deploy/plan.ts";
+import { findingText } from "../../../ops/explain/finding.ts";
 import { confirmInProduction } from "../../confirm.ts";
 import type { Flags } from "../../flags.ts";
 import { paint } from "../../output/colour.ts";
 import { paintedDiff } from "../../output/diff.ts";
-import { printLines, printWarning } from "../../output/print.ts";
+import { printLines, printNote, printWarning } from "../../output/print.ts";
 import { confirmReset } from "./losses.ts";
 
 const NEEDS_RESET = "needs a reset";
 
-function linesOf(flags: Flags, { wanted: { name }, action, changes, resetReason, diff }: Step): string[] {
-  if (flags.json) return [JSON.stringify({ name, action, changes, resetReason, diff })];
+function linesOf(
+  flags: Flags,
+  { wanted: { name }, action, changes, resetReason, diff, portability = [] }: Step,
+): string[] {
+  if (flags.json)
+    return [
+      JSON.stringify({ name, action, changes, resetReason, diff, ...(portability.length > 0 && { portability }) }),
+    ];
   const label = (action === "reset" ? NEEDS_RESET : action).padEnd(NEEDS_RESET.length);
   const details = [changes.join(", "), resetReason].filter(Boolean).join("; ");
   const text = visibleText(details ? `${name} (${details})` : name);
@@ -21,8 +28,13 @@ function linesOf(flags: Flags, { wanted: { name }, action, changes, resetReason,
 }
 
 export async function printPlan(flags: Flags, steps: Step[]): Promise<void> {
-  for (const { wanted, warnings } of steps)
+  for (const { wanted, warnings, portability = [] } of steps) {
     for (const warning of warnings) printWarning(`"${wanted.name}": ${warning}`);
+    for (const finding of portability) {
+      const print = finding.severity === "note" ? printNote : printWarning;
+      print(`"${wanted.name}": ${findingText(finding)} ${finding.remedy}`);
+    }
+  }
   await printLines(steps.flatMap((step) => linesOf(flags, step)));
 }
 

@@ -4,6 +4,7 @@ import { isSystemProjection } from "../../../model/projection-status.ts";
 import { callsEmit, EMITS_WILL_FAULT } from "../../../ops/calls-emit.ts";
 import { ALLOW_EMITS, remedyFor } from "../../../ops/explain/finding.ts";
 import { ifTold } from "../../../ops/if-told.ts";
+import { requireLoaded } from "../../../ops/load-fault.ts";
 import { writeTo } from "../../first-write.ts";
 import { flagsOf } from "../../flags.ts";
 import { examples } from "../../help.ts";
@@ -55,6 +56,7 @@ export function addCreate(projection: Command): void {
       warnings.forEach(printWarning);
       if (options.track && !options.emit) printWarning("--track does nothing without --emit.");
       await warnOfEmits(projections, name, source);
+      await requireLoaded(projections, name);
       await printChange(flags, projections, name, "Created");
     });
 }
@@ -76,6 +78,7 @@ export function addUpdate(projection: Command): void {
       await projections.update(name, source, options);
       warnings.forEach(printWarning);
       await warnOfEmits(projections, name, source);
+      await requireLoaded(projections, name);
       await printChange(flags, projections, name, options.reset ? "Updated and reset" : "Updated");
     });
 }

@@ -17,17 +17,18 @@ export function addDeploy(projection: Command): void {
     .action(async (path: string, { dryRun, reset }: { dryRun?: true; reset?: true }, command: Command) => {
       const flags = flagsOf(command);
       if (!dryRun) requireWritable(flags);
-      const [{ Folder }, { planDeploy }, { withCompiler }, { readWanted }] = await Promise.all([
+      const [{ Folder }, { planDeploy }, { withCompiler }, { readWanted }, { withPortability }] = await Promise.all([
         import("../../../ops/deploy/folder.ts"),
         import("../../../ops/deploy/plan.ts"),
         import("../../../ops/check-source.ts"),
         import("../../../ops/deploy/wanted.ts"),
+        import("../../../ops/deploy/portability.ts"),
       ]);
       await withCompiler(flags.engine.dialect, async (compile) => {
         const wanted = await readWanted(new Folder(path, printWarning), compile);
         const backend = await openBackend(flags, dryRun ? "look" : "add");
-        const { projections } = backend;
-        const steps = await planDeploy(projections, wanted, { compile, reset });
+        const planned = await planDeploy(backend.projections, wanted, { compile, reset });
+        const steps = await withPortability(backend, planned, flags.engine.dialect);
         if (!dryRun) return carryOut(flags, backend, steps);
         await printPlan(flags, steps);
         if (!flags.json) printNote("This was a dry run, so nothing was changed.");

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { visibleText } from "../../../model/text.ts";
 import { explain, type Finding } from "../../../ops/explain/explain.ts";
+import { findingText } from "../../../ops/explain/finding.ts";
 import { flagsOf } from "../../flags.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
@@ -10,10 +11,11 @@ import { hanging } from "../../output/wrap.ts";
 
 const COLOURS: Record<Finding["severity"], Colour> = { fault: "red", warning: "yellow", note: "dim" };
 
-function linesOf({ severity, message, remedy }: Finding): string[] {
+function linesOf(finding: Finding): string[] {
+  const { severity, remedy } = finding;
   const label = `${severity}:`;
   return [
-    `${paint(COLOURS[severity], label)} ${hanging(visibleText(message), label.length + 1)}`,
+    `${paint(COLOURS[severity], label)} ${hanging(visibleText(findingText(finding)), label.length + 1)}`,
     `  ${hanging(visibleText(remedy), 2)}`,
   ];
 }

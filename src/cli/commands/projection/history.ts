@@ -46,6 +46,7 @@ export function addRollback(projection: Command): void {
       const steps = await withCompiler(flags.engine.dialect, (compile) =>
         planRollback(backend, name, version, { compile, reset }),
       );
-      await carryOut(flags, backend, steps);
+      const { withPortability } = await import("../../../ops/deploy/portability.ts");
+      await carryOut(flags, backend, await withPortability(backend, steps, flags.engine.dialect));
     });
 }

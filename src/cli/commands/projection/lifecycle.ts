@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { requireLoaded } from "../../../ops/load-fault.ts";
 import { flagsOf } from "../../flags.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
@@ -37,6 +38,7 @@ export function addLifecycle(projection: Command): void {
           // Only now, because a closed pipe ends the command at its first line of output.
           for (const name of changed) await printChange(flags, projections, name, done);
         }
+        if (action === "start") for (const name of names) await requireLoaded(projections, name);
       });
   }
 }

@@ -6,8 +6,10 @@ import {
   isSystemProjection,
   type ProjectionStatus,
   pendingWrites,
+  reasonOf,
 } from "../../../model/projection-status.ts";
 import { countOf, formatCount } from "../../../model/quantities.ts";
+import { staleIndexText } from "../../../model/stale-index.ts";
 import { stallFinding } from "../../../ops/explain/stall.ts";
 import { type PacedStatus, watchPace, watchPaceOf } from "../../../ops/pace.ts";
 import { type Flags, flagsOf } from "../../flags.ts";
@@ -15,7 +17,7 @@ import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import type { Colour } from "../../output/colour.ts";
 import { printLines, printNote } from "../../output/print.ts";
-import { reasonOf, statusValue } from "../../output/projection-status.ts";
+import { statusValue } from "../../output/projection-status.ts";
 import { printFields, printTable } from "../../output/table.ts";
 
 const HEALTH_COLOURS: Record<Health, Colour> = {
@@ -74,6 +76,7 @@ function printStatus(status: PacedStatus): Promise<void> {
     ["Rate", status.rate === undefined ? undefined : `${countOf(status.rate, "event")} a second`],
     ["Time left", status.secondsLeft === undefined ? undefined : `about ${countOf(status.secondsLeft, "second")}`],
     ["Input", status.input?.streams.join(", ")],
+    ["Index", status.staleIndex && staleIndexText(status.staleIndex)],
     ["Position", status.position],
     ["Checkpoint", [status.lastCheckpoint, status.checkpointStatus].filter(Boolean).join(", ")],
     [

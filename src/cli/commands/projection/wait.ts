@@ -1,15 +1,17 @@
 import type { Command } from "commander";
 import type { Backend } from "../../../model/backend.ts";
 import { EstuiError } from "../../../model/errors.ts";
-import { healthOf, type ProjectionStatus } from "../../../model/projection-status.ts";
+import { healthOf, type ProjectionStatus, reasonOf } from "../../../model/projection-status.ts";
 import { countOf } from "../../../model/quantities.ts";
+import { staleIndexText } from "../../../model/stale-index.ts";
+import { stallFinding } from "../../../ops/explain/stall.ts";
 import { bringUpToDate, type Waited, type WaitOptions, waitForProjection } from "../../../ops/wait.ts";
 import { type Flags, flagsOf, isReadOnly } from "../../flags.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printLines, printOutcome, printWarning } from "../../output/print.ts";
 import { clearProgress, showProgress } from "../../output/progress.ts";
-import { reasonOf, statusValue } from "../../output/projection-status.ts";
+import { statusValue } from "../../output/projection-status.ts";
 import { seconds } from "../../value-parsers.ts";
 
 function waitOptions(flags: Flags): WaitOptions {
@@ -22,13 +24,23 @@ function waitOptions(flags: Flags): WaitOptions {
   };
 }
 
-function behindText({ name, progress, lag }: ProjectionStatus): string {
+function behindText({ name, progress, lag, staleIndex }: ProjectionStatus): string {
+  if (staleIndex && !lag) return `"${name}" is waiting, as ${staleIndexText(staleIndex).replace(/\.$/, "")}`;
   return `"${name}" is at ${progress}%${lag ? `, ${countOf(lag, "event")} behind` : ""}`;
 }
 
 /** Why a projection's output does not cover all of its input, or undefined when it does. */
-function shortfallOf({ projection, busy: [busy] }: Waited): EstuiError | undefined {
+async function shortfallOf(
+  backend: Backend,
+  { projection, busy: [busy], starved }: Waited,
+): Promise<EstuiError | undefined> {
   const { name } = projection;
+  const stallOf = async (stalled: ProjectionStatus): Promise<EstuiError> => {
+    const { message, remedy } = stallFinding(stalled, (await backend.info()).engine);
+    const subject = stalled.name === name ? `"${name}"` : `"${stalled.name}", which may feed "${name}",`;
+    return new EstuiError("failed", `${subject} is stalled. ${message} ${remedy}`);
+  };
+  if (starved) return stallOf(starved);
   if (busy) {
     const feeds = busy.name === name ? "" : `, and may feed "${name}"`;
     return new EstuiError("failed", `Gave up waiting: ${behindText(busy)}${feeds}.`);
@@ -39,6 +51,7 @@ function shortfallOf({ projection, busy: [busy] }: Waited): EstuiError | undefin
     case "stopped":
       return new EstuiError("wrong-state", `"${name}" is stopped. Start it with estui projection start.`);
     case "stalled":
+      if (!projection.unattended || projection.stateReason !== "") return stallOf(projection);
       return new EstuiError(
         "failed",
         `${behindText(projection)}, and no process is running it. Leave out --read-only and --run-projections.`,
@@ -53,7 +66,7 @@ export async function openUpToDate(flags: Flags, name: string): Promise<Backend>
   const backend = await openBackend(flags, "run");
   const waited = await bringUpToDate(backend, name, waitOptions(flags));
   clearProgress();
-  const shortfall = shortfallOf(waited);
+  const shortfall = await shortfallOf(backend, waited);
   if (shortfall) printWarning(shortfall.message);
   return backend;
 }
@@ -74,7 +87,7 @@ export function addWait(projection: Command): void {
       const backend = await openBackend(flags, "run");
       const waited = await waitForProjection(backend, name, { ...waitOptions(flags), timeoutMs });
       clearProgress();
-      const shortfall = shortfallOf(waited);
+      const shortfall = await shortfallOf(backend, waited);
       const value = statusValue(waited.projection);
       if (shortfall) {
         if (flags.json) await printLines([JSON.stringify(value)]);

@@ -1,6 +1,6 @@
 import { messageOf } from "../../../model/errors.ts";
 import { faultText, type ProjectionStatus } from "../../../model/projection-status.ts";
-import type { Finding } from "../../../ops/explain/finding.ts";
+import { type Finding, findingText } from "../../../ops/explain/finding.ts";
 import { hang, type Line, span, wrap } from "../../text/line.ts";
 import { inKeys } from "../../text/remedies.ts";
 import type { Style } from "../../text/theme.ts";
@@ -12,11 +12,9 @@ const MARKS: Record<Finding["severity"], [symbol: string, style: Style]> = {
 };
 const LONGEST = 1_000;
 
-function linesOf(
-  { severity, message, remedy }: Finding,
-  { fault, stateReason }: ProjectionStatus,
-  width: number,
-): Line[] {
+function linesOf(finding: Finding, { fault, stateReason }: ProjectionStatus, width: number): Line[] {
+  const { severity, remedy } = finding;
+  const message = findingText(finding);
   const [symbol, style] = MARKS[severity];
   const advice = hang([span("→ ", "muted")], [span(inKeys(remedy.slice(0, LONGEST)))], width);
   // The fault itself stands just above, with its line of source.

@@ -1,0 +1,113 @@
+import { type AnyNode, type CallExpression, type Node, type Program, parse } from "acorn";
+import { ancestor } from "acorn-walk";
+import { EMITTERS } from "../calls-emit.ts";
+import { usesLocalTime } from "./local-time.ts";
+import { nameOf, type StaticText, staticTextOf } from "./syntax.ts";
+
+/** A call of `emit`, `linkTo`, `linkStreamTo` or `copyTo`. */
+export interface EmitCall {
+  callee: string;
+  line: number;
+  /** As much of its stream's name as is written out in the source. */
+  stream: StaticText;
+  /** Whether it is written inside `$deleted`, `transformBy` or `filterBy`. */
+  isOutsideEventHandler: boolean;
+  /** For a link: `plain` when every value is written out and needs no escape in JSON. */
+  metadata: "none" | "plain" | "any";
+}
+
+/** A name that the source gives a value outside any function. */
+export interface GlobalName {
+  name: string;
+  line: number;
+  kind: "function" | "lexical" | "assignment";
+}
+
+/** What can be told from a source without running it. */
+export interface SourceFacts {
+  globals: GlobalName[];
+  emits: EmitCall[];
+  /** The first line that works with dates in the local time zone. */
+  localTimeLine?: number;
+  reordersEvents: boolean;
+}
+
+const lineOf = (node: Node): number => node.loc?.start.line ?? 0;
+
+function isFunction({ type }: AnyNode): boolean {
+  return type === "FunctionDeclaration" || type === "FunctionExpression" || type === "ArrowFunctionExpression";
+}
+
+function isDeleteOrTransform(node: AnyNode, inner: AnyNode | undefined): boolean {
+  if (node.type === "Property") return nameOf(node.key) === "$deleted";
+  if (node.type !== "CallExpression" || inner === node.callee) return false;
+  return node.callee.type === "MemberExpression" && /^(transformBy|filterBy)$/.test(nameOf(node.callee.property) ?? "");
+}
+
+function metadataOf({ arguments: [, , metadata] }: CallExpression): EmitCall["metadata"] {
+  if (!metadata) return "none";
+  const isPlain = (member: AnyNode): boolean =>
+    member.type === "Property" && member.value.type === "Literal" && !/["\\\p{Cc}]/u.test(String(member.value.value));
+  return metadata.type === "ObjectExpression" && metadata.properties.every(isPlain) ? "plain" : "any";
+}
+
+function constantsOf(program: Program): Map<string, StaticText> {
+  const constants = new Map<string, StaticText>();
+  for (const statement of program.body) {
+    if (statement.type !== "VariableDeclaration") continue;
+    for (const { id, init } of statement.declarations)
+      if (id.type === "Identifier" && init) constants.set(id.name, staticTextOf(init, constants));
+  }
+  return constants;
+}
+
+function factsOf(program: Program): SourceFacts {
+  const facts: SourceFacts = { globals: [], emits: [], reordersEvents: false };
+  const constants = constantsOf(program);
+  const addGlobal = (id: AnyNode | null | undefined, kind: GlobalName["kind"]): void => {
+    if (id?.type === "Identifier") facts.globals.push({ name: id.name, line: lineOf(id), kind });
+  };
+  const noteLocalTime = (node: AnyNode): void => {
+    if (usesLocalTime(node)) facts.localTimeLine = Math.min(facts.localTimeLine ?? Infinity, lineOf(node));
+  };
+  // Each list of ancestors ends with the node itself.
+  ancestor(program, {
+    FunctionDeclaration: (node, _, path) => path.length === 2 && addGlobal(node.id, "function"),
+    ClassDeclaration: (node, _, path) => path.length === 2 && addGlobal(node.id, "lexical"),
+    VariableDeclaration({ kind, declarations }, _, path) {
+      for (const { id, init } of declarations) {
+        if (kind !== "var" && path.length === 2) addGlobal(id, "lexical");
+        else if (kind === "var" && init && !path.some(isFunction)) addGlobal(id, "assignment");
+      }
+    },
+    AssignmentExpression: (node, _, path) => !path.some(isFunction) && addGlobal(node.left, "assignment"),
+    Property({ key }) {
+      facts.reordersEvents ||= nameOf(key)?.toLowerCase() === "reorderevents";
+    },
+    NewExpression: noteLocalTime,
+    CallExpression(node, _, path) {
+      noteLocalTime(node);
+      const [stream] = node.arguments;
+      if (node.callee.type !== "Identifier" || !EMITTERS.includes(node.callee.name) || !stream) return;
+      facts.emits.push({
+        callee: node.callee.name,
+        line: lineOf(node),
+        stream: staticTextOf(stream, constants),
+        isOutsideEventHandler: path.some((outer, depth) => isDeleteOrTransform(outer, path[depth + 1])),
+        metadata: node.callee.name === "emit" ? "none" : metadataOf(node),
+      });
+    },
+  });
+  return facts;
+}
+
+/** A source that does not parse has no facts. Loading it gives the better message. */
+export function sourceFactsOf(source: string): SourceFacts {
+  try {
+    return factsOf(parse(source, { ecmaVersion: "latest", locations: true, allowHashBang: true }));
+  } catch (error) {
+    // The walk is recursive, so a very deep expression overflows the stack.
+    if (!(error instanceof SyntaxError || error instanceof RangeError)) throw error;
+    return { globals: [], emits: [], reordersEvents: false };
+  }
+}

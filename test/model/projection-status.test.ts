@@ -1,0 +1,26 @@
+import { expect, test } from "vitest";
+import { healthOf } from "../../src/model/projection-status.ts";
+import { stallFinding } from "../../src/ops/explain/stall.ts";
+import { statusOfJson } from "../../src/remote/statistics.ts";
+
+const atEnd = (status) => ({ ...statusOfJson({ status, mode: "Continuous", progress: 100 }), lag: 0 });
+
+test.for(["Running", "Running/Paused"])("%s with no lag has caught up", (status) => {
+  expect(healthOf(atEnd(status))).toBe("caught-up");
+});
+
+test.for(["Starting/Initial", "Running/Subscribed", "Running/FaultedStopping", "Stopping/Running"])(
+  "%s has not caught up, whatever its figures say",
+  (status) => expect(healthOf(atEnd(status))).toBe("catching-up"),
+);
+
+test.for([
+  ["Loaded", "wedged"],
+  ["Prepared/Initial", "wedged"],
+  ["LoadingStopped/Stopped", "wedged"],
+  ["Hibernating", "unknown-status"],
+  ["Running/Hibernating", "unknown-status"],
+  ["", "unknown-status"],
+])("the status %j is never healthy, and is explained as %s", ([status, code]) => {
+  expect([healthOf(atEnd(status)), stallFinding(atEnd(status), "server").code]).toEqual(["stalled", code]);
+});
