@@ -49,7 +49,7 @@ export function projectionCommands(
   const command = (name: string, verb: string, options?: GateOptions): Promise<void> =>
     gate.pass(name, () => send(name, { method: "POST", path: `/command/${verb}` }), options);
 
-  async function refuseHangingReset({ name, mode }: ProjectionStatus): Promise<void> {
+  async function refuseHangingRerun({ name, mode }: ProjectionStatus): Promise<void> {
     if (mode !== "OneTime" || (await api.isEstui())) return;
     const definition = await api.json({ name, path: "/query", parameters: { config: "yes" } });
     if (memberOf(definition, "checkpointsEnabled") !== true) return;
@@ -57,10 +57,14 @@ export function projectionCommands(
     throw new EstuiError("unsupported", `${cause}. Create it anew under another name.`);
   }
 
-  async function update(name: string, source: string, { emit, reset }: { emit?: boolean; reset?: boolean } = {}) {
+  async function update(
+    name: string,
+    source: string,
+    { emit, reset }: { emit?: boolean; reset?: boolean } = {},
+  ): Promise<void> {
     const before = await gate.readyStatus(name);
     // A server resets a completed projection at any update.
-    if (reset || phaseOf(before.status) === "completed") await refuseHangingReset(before);
+    if (reset || phaseOf(before.status) === "completed") await refuseHangingRerun(before);
     const replace = (): Promise<void> =>
       gate.pass(name, () => send(name, { method: "PUT", path: "/query", parameters: { emit }, body: source }));
     if (!reset) return replace();
@@ -100,12 +104,17 @@ export function projectionCommands(
         },
         { answersEarly: true },
       ),
-    start: (name) => command(name, "enable"),
+    start: (name) =>
+      gate.pass(name, async (status) => {
+        if (status.status.includes("Writing results") && phaseOf(status.status) !== "running")
+          await refuseHangingRerun(status);
+        await send(name, { method: "POST", path: "/command/enable" });
+      }),
     stop: (name) => command(name, "disable"),
     abort: (name) => command(name, "abort", { interruptsStop: true }),
     reset: (name) =>
       gate.pass(name, async (status) => {
-        await refuseHangingReset(status);
+        await refuseHangingRerun(status);
         await send(name, { method: "POST", path: "/command/reset" });
       }),
     skip: () => Promise.reject(new EstuiError("unsupported", NO_SKIP)),

@@ -26,7 +26,7 @@ const CASES = [
   ["output-metadata-replaced", handling("linkTo('out', e)"), withMetadata("out")],
   ["output-metadata-replaced", handling("emit('out-' + e.body.n, 'A', {})"), withMetadata("out-2")],
   ["output-metadata-replaced", handling("s.n = 1", ".outputState()"), withMetadata("$projections-p-result")],
-  ["emit-to-metadata", handling("emit('out', 'A', {}); if (e.body.n === 7) emit(`$$${'out'}`, '$metadata', {})")],
+  ["emit-to-metadata", handling("emit('out', 'A', {}); if (e.body.n === 7) emit('$$' + 'out', '$metadata', {})")],
   ["reserved-name", `function log(x) {} ${handling("s.n = 1")}`],
   ["reserved-name", `const log = () => 1; ${handling("s.n = log()")}`],
   ["reserved-name", `var log = () => 1; ${handling("s.n = log()")}`],
@@ -73,7 +73,7 @@ describe("a projection that runs here is warned of", () => {
 test.for([
   [handling("linkTo('out', e, { why: 'plain', n: 1 })"), withMetadata("other")],
   [handling("emit('out', 'A', {}, { why: e.eventType })"), withMetadata("out", '{"$tb":0,"$acl":{}}')],
-  [`var log; ${handling("const log = 1; s.day = new Date(e.created).getUTCDate() // getDate()")}`],
+  [`var log; ${handling("const log = 1; s.day = new Date(e.created).getUTCDate() /* getDate() */")}`],
   ["options({ reorderEvents: true, processingLag: 100 }); fromStreams('a-1', 'b').when({ E() {} })"],
   [handling("s.n = 1"), DEAD_LINK],
 ])("one that a server treats alike is not: %s", async ([source, options]) => {

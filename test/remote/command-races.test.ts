@@ -123,14 +123,18 @@ describe("a wedged projection", () => {
   });
 });
 
-test("a one-time projection with checkpoints is not reset on a real server, which would hang", async () => {
+test("a one-time projection with checkpoints is not run again on a real server, which would hang", async () => {
   const { store, port, url } = await serveStore();
   await project(store, "p", COUNT, { mode: "OneTime", checkpoints: true });
   const proxy = await faultProxy(port);
   proxy.rewrite = (chunk) =>
     Buffer.from(chunk.toString("latin1").replace(/("product":\s*)"estui"/, '$1"other"'), "latin1");
   const { projections } = attach(proxy.url);
-  for (const change of [() => projections.reset("p"), () => projections.update("p", COUNT)])
+  for (const change of [
+    () => projections.reset("p"),
+    () => projections.start("p"),
+    () => projections.update("p", COUNT),
+  ])
     await expect(change()).rejects.toMatchObject({ code: "unsupported", message: expect.stringContaining("hangs") });
   expect((await store.projections.status("p")).version).toBe(0);
   await attach(url).projections.reset("p");

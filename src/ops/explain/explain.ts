@@ -1,5 +1,5 @@
 import type { Backend } from "../../model/backend.ts";
-import { inputsOf, type ProjectionDefinition } from "../../model/definition.ts";
+import { inputsOf } from "../../model/definition.ts";
 import type { Dialect } from "../../model/dialect.ts";
 import { hasCode } from "../../model/errors.ts";
 import { LIMITS } from "../../model/limits.ts";
@@ -81,11 +81,20 @@ function sourceFindings({ warnings }: Replay): Finding[] {
   return warnings.filter((text) => !isAboutOldFeature(text)).map((text) => warning("source-warning", text, remedy));
 }
 
-function definitionHere(source: string, dialect?: Dialect): Promise<ProjectionDefinition | undefined> {
-  return withCompiler(dialect, (compile) => compile(source)).then(
-    ({ definition }) => definition,
-    (error) => (hasCode(error, "invalid") ? undefined : Promise.reject(error)),
+/** A server declares nothing for a source that it refuses. If it loads here, a portability check may tell why. */
+async function refusalFindings(
+  backend: Backend,
+  status: ProjectionStatus,
+  source: string,
+  dialect?: Dialect,
+): Promise<Finding[]> {
+  const compiled = await withCompiler(dialect, (compile) => compile(source)).catch((error) =>
+    hasCode(error, "invalid") ? undefined : Promise.reject(error),
   );
+  const { name, mode } = status;
+  return compiled
+    ? portabilityFindings(backend, { name, mode, source, ...compiled, replay: async () => undefined })
+    : [];
 }
 
 async function sampleFindings(
@@ -95,10 +104,8 @@ async function sampleFindings(
 ): Promise<Finding[]> {
   const { name, mode } = status;
   const { projections, streams } = backend;
-  const [declared, source] = await Promise.all([projections.definition(name), ifTold(projections.source(name))]);
-  // A server declares nothing for a source that it refuses, and a portability check may tell why it did.
-  const definition = declared ?? (source === undefined ? undefined : await definitionHere(source, dialect));
-  if (!definition) return [];
+  const [definition, source] = await Promise.all([projections.definition(name), ifTold(projections.source(name))]);
+  if (!definition) return source === undefined ? [] : refusalFindings(backend, status, source, dialect);
   const inputs = inputsOf(definition);
   const [types, replayed] = await Promise.all([
     sampleTypes(streams, inputs),

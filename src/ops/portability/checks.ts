@@ -192,7 +192,9 @@ export const PORTABILITY_CHECKS: PortabilityCheck[] = [
     code: "one-time-reset-hangs",
     severity: "warning",
     difference: ({ mode, keepsCheckpoints }) =>
-      mode === "OneTime" && keepsCheckpoints && "A server hangs when a one-time projection with checkpoints is reset.",
+      mode === "OneTime" &&
+      keepsCheckpoints &&
+      "A server hangs when a one-time projection with checkpoints is run again.",
     remedy: "Create it without checkpoints.",
   },
   {

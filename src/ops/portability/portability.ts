@@ -46,7 +46,12 @@ async function hasUserMetadata({ streams }: Backend, stream: string): Promise<bo
   );
 }
 
-async function outputsOf(backend: Backend, subject: PortabilitySubject, facts: SourceFacts, replay?: Replay) {
+async function outputsOf(
+  backend: Backend,
+  subject: PortabilitySubject,
+  facts: SourceFacts,
+  replay?: Replay,
+): Promise<string[]> {
   const { name, definition, mode, status } = subject;
   const written = status && (await ifTold(backend.projections.emitted(name, { count: MAX_OUTPUTS })));
   const partitions = definition.outputsState || mode === "OneTime" ? ["", ...(replay?.partitions ?? [])] : [];
