@@ -1,7 +1,9 @@
 import { type Address, authorityOf, parseAuthority } from "./addresses.ts";
 import { EstuiError } from "./errors.ts";
+import { isTcpClientString, modernFormOf } from "./tcp-client-string.ts";
 
 export const DEFAULT_PORT = 2113;
+const MAX_PORT = 65_535;
 
 /** How to reach a server or cluster. */
 export interface Connection {
@@ -23,7 +25,7 @@ export const FILE_OPTIONS = ["tlsCAFile", "userCertFile", "userKeyFile"] as cons
 const IGNORED = `nodePreference connectionName defaultDeadline discoveryInterval gossipTimeout maxDiscoverAttempts
   keepAliveInterval keepAliveTimeout throwOnAppendFailure dnsDiscover`.split(/\s+/);
 
-const FORM = /^(?:esdb|kurrentdb|kurrent|kdb)(\+discover)?:\/\/(?:([^:@]*)(?::(.*))?@)?([^/?@]+)\/?(?:\?([^@]*))?$/is;
+const SCHEME = /^(?:esdb|kurrentdb|kurrent|kdb)(\+discover)?:\/\//i;
 
 /** It never quotes the string, which may hold a password. */
 function malformed(problem: string): EstuiError {
@@ -39,41 +41,119 @@ function unescaped(text: string): string {
   }
 }
 
-function hostOf(text: string): Address {
-  const address = parseAuthority(text.trim(), DEFAULT_PORT);
-  if (!address || address.port < 1 || address.port > 65_535) throw malformed("has a malformed host or port");
-  return address;
+/** Undefined unless the text is a list of hosts, each with an optional port. */
+function parseHosts(text: string): Address[] | undefined {
+  const hosts = text
+    .replace(/\/$/, "")
+    .split(",")
+    .map((host) => parseAuthority(host.trim(), DEFAULT_PORT));
+  return hosts.every((host) => host !== undefined) ? hosts : undefined;
 }
 
-function setOption(connection: Connection, pair: string): void {
-  const [, key = "", value = ""] = /^([^=]*)=?(.*)$/s.exec(pair) ?? [];
-  const isKey = (name: string): boolean => name.toLowerCase() === key.replace(/[-_]/g, "").toLowerCase();
-  const [flag, file] = [SWITCHES.find(isKey), FILE_OPTIONS.find(isKey)];
-  if (flag && !/^(true|false)$/i.test(value)) throw malformed(`needs true or false for ${flag}`);
-  if (flag) connection[flag] = value.toLowerCase() === "true";
-  else if (file) connection[file] = unescaped(value);
-  else if (!IGNORED.some(isKey))
-    throw malformed(`has an option that is none of ${[...SWITCHES, ...FILE_OPTIONS].join(", ")}`);
+function splitAtFirst(text: string, separator: string): [before: string, after: string] {
+  const at = text.indexOf(separator);
+  return at < 0 ? [text, ""] : [text.slice(0, at), text.slice(at + 1)];
+}
+
+/** A password may hold an `@` and a host cannot, so the last one ends the credentials. */
+function splitAuthority(authority: string): { credentials: string; hosts: string } {
+  const at = authority.lastIndexOf("@");
+  return { credentials: authority.slice(0, Math.max(at, 0)), hosts: authority.slice(at + 1) };
+}
+
+/** The option's name as it is spelt here. Letter case, dashes and underscores do not matter. */
+function optionNamed<Name extends string>(key: string, names: readonly Name[]): Name | undefined {
+  const wanted = key.replace(/[-_]/g, "").toLowerCase();
+  return names.find((name) => name.toLowerCase() === wanted);
+}
+
+/** Whether the text, which follows a `?`, sets an option that clients know. */
+export function hasKnownOption(query: string): boolean {
+  const keys = [...query.matchAll(/(?:^|&)([\w-]+)=/g)].map(([, key = ""]) => key);
+  return keys.some((key) => optionNamed(key, [...SWITCHES, ...FILE_OPTIONS, ...IGNORED]) !== undefined);
+}
+
+/**
+ * A `?` counts as part of a password only where it cannot be the start of the options. Otherwise an `@` in an option's
+ * value would make the rest of that value the host, and the password would be sent there.
+ */
+function isInPassword(before: string, after: string): boolean {
+  if (!before.includes(":") || !after.includes("@")) return false;
+  const [query] = splitAtFirst(after, "?");
+  const followsHosts = parseHosts(splitAuthority(before).hosts) !== undefined;
+  return !hasKnownOption(query) && !(followsHosts && /^[^@]*=/.test(query));
+}
+
+/** Splits what follows the scheme. */
+function splitOffQuery(text: string): [authority: string, query: string] {
+  for (const { index } of text.matchAll(/\?/g)) {
+    const [before, after] = [text.slice(0, index), text.slice(index + 1)];
+    if (!isInPassword(before, after)) return [before, after];
+  }
+  return [text, ""];
 }
 
 export function isConnectionString(text: string): boolean {
   return /^[\w+]+:\/\//.test(text.trim());
 }
 
+/** Undefined unless the text is a connection string of the old TCP clients. */
+export function tcpClientError(text: string): EstuiError | undefined {
+  if (!isTcpClientString(text)) return undefined;
+  const modern = modernFormOf(text, DEFAULT_PORT) ?? `esdb://user@host:${DEFAULT_PORT}`;
+  return new EstuiError(
+    "invalid",
+    `That connection string is for the old TCP clients. Give the server's HTTP port, in the form ${modern}, and add ?tls=false if it has no TLS.`,
+  );
+}
+
 export function parseConnection(text: string): Connection {
-  const [, discover, user, password, hosts, options = ""] = FORM.exec(text.trim()) ?? [];
-  if (hosts === undefined) throw malformed("must have esdb:// or kurrentdb://, and then a host");
+  const given = text.trim();
+  const [scheme, discover] = SCHEME.exec(given) ?? [];
+  if (scheme === undefined) {
+    throw tcpClientError(given) ?? malformed("must start with esdb:// or kurrentdb://, and then a host");
+  }
+
+  const [authority, query] = splitOffQuery(given.slice(scheme.length));
+  const passwordHint = query.includes("@") ? " (a ? in a password is written as %3F)" : "";
+  const { credentials, hosts: hostList } = splitAuthority(authority);
+  const hosts = parseHosts(hostList);
+  if (!hosts?.every(({ port }) => port >= 1 && port <= MAX_PORT)) {
+    throw malformed(`has a missing or malformed host or port${passwordHint}`);
+  }
+
+  const [user, password] = splitAtFirst(credentials, ":");
   const connection: Connection = {
-    hosts: hosts.split(",").map(hostOf),
+    hosts,
     discover: discover !== undefined,
     tls: true,
     tlsVerifyCert: true,
     user: user ? unescaped(user) : undefined,
     password: password ? unescaped(password) : undefined,
   };
-  for (const pair of options.split("&").filter(Boolean)) setOption(connection, pair);
+  for (const pair of query.split("&").filter(Boolean)) {
+    const [key, value] = splitAtFirst(pair, "=");
+    const [flag, file] = [optionNamed(key, SWITCHES), optionNamed(key, FILE_OPTIONS)];
+    if (flag && !/^(true|false)$/i.test(value)) throw malformed(`needs true or false for ${flag}${passwordHint}`);
+    if (flag) connection[flag] = value.toLowerCase() === "true";
+    else if (file) connection[file] = unescaped(value);
+    else if (!optionNamed(key, IGNORED)) {
+      throw malformed(`has an option that is none of ${[...SWITCHES, ...FILE_OPTIONS].join(", ")}${passwordHint}`);
+    }
+  }
   if (!connection.userCertFile !== !connection.userKeyFile) throw malformed("needs both userCertFile and userKeyFile");
   return connection;
+}
+
+/** A valid connection string up to its options, where an `@` is no sign of a password. Other text stays whole. */
+export function withoutOptions(text: string): string {
+  try {
+    parseConnection(text);
+  } catch {
+    return text;
+  }
+  const [scheme, rest] = splitAtFirst(text, ":");
+  return `${scheme}://${splitOffQuery(rest.slice("//".length))[0]}`;
 }
 
 /** Without the password, and so fit to show and to save. */

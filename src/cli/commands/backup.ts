@@ -4,6 +4,7 @@ import type { Command } from "commander";
 import type { Backup } from "../../embedded/care/backup.ts";
 import { EstuiError } from "../../model/errors.ts";
 import { countOf, formatBytes } from "../../model/quantities.ts";
+import { isMeantAsServer, notAFile } from "../../model/store-path.ts";
 import { confirmLocally } from "../confirm.ts";
 import { type Flags, flagsOf } from "../flags.ts";
 import { examples } from "../help.ts";
@@ -41,6 +42,7 @@ export function addBackup(program: Command): void {
     .action(async (file: string, _: object, command: Command) => {
       const flags = flagsOf(command);
       const store = storeFileOf(flags, "backup", "To save its events and projections, use estui copy --to FILE.");
+      if (isMeantAsServer(file)) throw notAFile(file, "To copy the store to a server, use estui copy --to.");
       if (file === "-") return backUpToOutput(flags, store);
       const { events, bytes } = await backUpTo(flags, store, file);
       const sentence = `Backed up ${countOf(events, "event")} to ${file} (${formatBytes(bytes)}).`;

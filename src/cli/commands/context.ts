@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { EstuiError } from "../../model/errors.ts";
+import { displayPath } from "../../model/store-path.ts";
 import { flagsOf } from "../flags.ts";
 import { examples } from "../help.ts";
 import { printNote, printOutcome, printWarning } from "../output/print.ts";
@@ -45,7 +46,15 @@ function list(_options: unknown, command: Command): Promise<void> {
   if (file.current !== undefined && !Object.hasOwn(file.contexts, file.current)) {
     printWarning(`The current context, "${file.current}", does not exist. Choose one with estui context use.`);
   }
-  return printTable<Context>(flagsOf(command), [listContexts(file)], {
+  const contexts = listContexts(file);
+  for (const { db, context } of contexts) {
+    if (db === undefined || displayPath(db) === db) continue;
+    printWarning(
+      `"${context.name}" is a connection string that was saved as a file path, with its password. ` +
+        "Remove it, and add the server as esdb://user@host:2113.",
+    );
+  }
+  return printTable<Context>(flagsOf(command), [contexts], {
     columns: [
       { title: "NAME", text: (row) => row.context.name },
       { title: "CURRENT", text: (row) => (row.context.name === file.current ? "*" : "") },

@@ -1,8 +1,10 @@
-import { parseConnection } from "../../model/connection.ts";
+import { connectionText, parseConnection } from "../../model/connection.ts";
 import { EstuiError, messageOf } from "../../model/errors.ts";
+import { displayPath } from "../../model/store-path.ts";
 import { suggestion } from "../help.ts";
+import { hideInErrors } from "../output/redact.ts";
 import { type ContextsFile, changeContextsFile, readContextsFile, type SavedContext } from "./contexts-file.ts";
-import { absolute, type Context, placeValue } from "./target.ts";
+import { absolute, type Context } from "./target.ts";
 
 /** Nothing that could be taken for a flag, a path with folders or a connection string. */
 const NAME = /^[\p{L}\p{N}][\p{L}\p{M}\p{N}_.-]*$/u;
@@ -18,6 +20,7 @@ function savedAs({ contexts }: ContextsFile, name: string): SavedContext {
 export function contextNamed(name: string, file: ContextsFile = readContextsFile()): Context {
   const { url, db, readOnly = false, production = false } = savedAs(file, name);
   const context = { name, isReadOnly: readOnly, isProduction: production };
+  if (db !== undefined && displayPath(db) !== db) hideInErrors(db);
   try {
     return url === undefined ? { db, context } : { connection: parseConnection(url), context };
   } catch (error) {
@@ -45,7 +48,9 @@ export async function saveContext({ context: { name, isReadOnly, isProduction },
         `There is a context "${name}" already. Remove it first, or choose another name.`,
       );
     }
-    contexts[name] = { ...placeValue(absolute(place)), readOnly: isReadOnly, production: isProduction };
+    const { db, connection } = absolute(place);
+    const target = connection ? { url: connectionText(connection) } : { db };
+    contexts[name] = { ...target, readOnly: isReadOnly, production: isProduction };
   });
 }
 

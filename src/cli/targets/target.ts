@@ -1,13 +1,7 @@
 import { join, resolve } from "node:path";
 import envPaths from "env-paths";
-import {
-  type Connection,
-  connectionText,
-  FILE_OPTIONS,
-  isConnectionString,
-  parseConnection,
-} from "../../model/connection.ts";
-import { EstuiError } from "../../model/errors.ts";
+import { type Connection, connectionText, FILE_OPTIONS, parseConnection } from "../../model/connection.ts";
+import { displayPath, isMeantAsServer, notAFile } from "../../model/store-path.ts";
 
 export type Place = { db: string; connection?: undefined } | { db?: undefined; connection: Connection };
 
@@ -26,18 +20,19 @@ export const FOLDERS = envPaths("estui", { suffix: "" });
 export const DEFAULT_STORE: Place = { db: join(FOLDERS.data, "store.db") };
 
 /** `host:2113` or `user:password@host`, which would otherwise become the name of a new file. */
-const BARE_ADDRESS = /^[^/\\]+:(\d+(\?.*)?$|(?![/\\]).*@)/s;
+const BARE_ADDRESS = /^[^/\\]+:(\d+\/?(\?.*)?$|(?![/\\]).*@)/s;
+
+function namesServer(text: string): boolean {
+  return isMeantAsServer(text) || BARE_ADDRESS.test(text);
+}
 
 export function storeAt(db: string): Place {
-  if (!isConnectionString(db) && !BARE_ADDRESS.test(db)) return { db };
-  throw new EstuiError(
-    "invalid",
-    "That is a server's address, not a store file. A server is given as --url esdb://host:2113.",
-  );
+  if (namesServer(db)) throw notAFile(db, "A server is given as --url esdb://host:2113.");
+  return { db };
 }
 
 export function placeOf(text: string): Place {
-  return isConnectionString(text) || BARE_ADDRESS.test(text) ? { connection: parseConnection(text) } : { db: text };
+  return namesServer(text) ? { connection: parseConnection(text) } : { db: text };
 }
 
 /** The same place from any working folder. */
@@ -49,12 +44,12 @@ export function absolute({ db, connection }: Place): Place {
 
 /** Never with a password. */
 export function placeText({ db, connection }: Place): string {
-  return connection ? connectionText(connection) : db;
+  return connection ? connectionText(connection) : displayPath(db);
 }
 
-/** The members that stand for a place in the contexts file and in JSON output. */
+/** The members that stand for a place in JSON output. */
 export function placeValue(place: Place): { url: string } | { db: string } {
-  return place.connection ? { url: placeText(place) } : { db: place.db };
+  return place.connection ? { url: placeText(place) } : { db: placeText(place) };
 }
 
 export function traitsText({ isProduction, isReadOnly }: ContextTraits): string {

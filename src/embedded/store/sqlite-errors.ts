@@ -1,4 +1,5 @@
 import { EstuiError, messageOf } from "../../model/errors.ts";
+import { displayPath } from "../../model/store-path.ts";
 import { missingBinary } from "./missing-binary.ts";
 
 const CAUSES: [code: string, cause: string][] = [
@@ -29,5 +30,5 @@ export function explained(error: unknown, path: string): unknown {
   const code = sqliteCodeOf(error);
   if (code === undefined) return missingBinary(error) ?? error;
   const cause = CAUSES.find(([prefix]) => code.startsWith(prefix))?.[1] ?? `failed: ${messageOf(error)}`;
-  return new EstuiError("unavailable", `${path} ${cause}.`);
+  return new EstuiError("unavailable", `${displayPath(path)} ${cause}.`);
 }

@@ -1,0 +1,29 @@
+/** Connection strings of the old TCP clients, such as `ConnectTo=tcp://admin:changeit@db1:1113; HeartbeatTimeout=500`. */
+
+/** After a slash too, as in a path that was made from such a string. */
+const TELLING_SETTING = /(?:^|[;/"'=])\s*(?:Connect ?To|Gossip ?Seeds|Cluster ?Dns|Default ?User ?Credentials)\s*=/i;
+
+const CONNECT_TO = /Connect ?To\s*=\s*(tcp|discover):\/\/(?:([\w.-]+):[^@;]*@)?([\w.-]+)(?::(\d+))?\s*(?:;|$)/i;
+const GOSSIP_SEEDS = /Gossip ?Seeds\s*=((?:\s*(?:https?:\/\/)?[\w.-]+:\d+\s*(?:,|(?=;|$)))+)/i;
+const CLUSTER_DNS = /Cluster ?Dns\s*=\s*([\w.-]+)\s*(?:;|$)/i;
+
+export function isTcpClientString(text: string): boolean {
+  return TELLING_SETTING.test(text);
+}
+
+/** The string that a gRPC client would use for the same server, without a password. Undefined if that is unclear. */
+export function modernFormOf(text: string, httpPort: number): string | undefined {
+  // With an `@` anywhere else, what looks like the host could be part of a password.
+  const [, scheme, user, host, port] = text.replace(CONNECT_TO, "").includes("@") ? [] : (CONNECT_TO.exec(text) ?? []);
+  if (scheme !== undefined) {
+    const credentials = user === undefined ? "" : `${user}@`;
+    // The port of discover:// is the HTTP port already. That of tcp:// is not.
+    return scheme.toLowerCase() === "tcp"
+      ? `esdb://${credentials}${host}:${httpPort}`
+      : `esdb+discover://${credentials}${host}:${port ?? httpPort}`;
+  }
+  const seeds = GOSSIP_SEEDS.exec(text)?.[1];
+  if (seeds !== undefined) return `esdb://${seeds.replace(/https?:\/\/|\s/gi, "")}`;
+  const cluster = CLUSTER_DNS.exec(text)?.[1];
+  return cluster && `esdb+discover://${cluster}:${httpPort}`;
+}
