@@ -1,4 +1,5 @@
 import type { Backend } from "../model/backend.ts";
+import { displayPath } from "../model/store-path.ts";
 import { Engine } from "./engine/engine.ts";
 import { engineProjections } from "./engine/engine-projections.ts";
 import { EngineStreams } from "./engine/engine-streams.ts";
@@ -31,7 +32,7 @@ function backendOf(db: Database, options: EmbeddedOptions & EngineOptions): Embe
   const backend: EmbeddedBackend = {
     async info() {
       const counts = db.snapshot(() => ({ events: headOf(db), streams: totalsOf(db).userStreams }));
-      return { kind: "embedded", name: db.path, ...counts, engine: engine.whereabouts(), unavailable: {} };
+      return { kind: "embedded", name: displayPath(db.path), ...counts, engine: engine.whereabouts(), unavailable: {} };
     },
     streams: new EngineStreams(db, view),
     projections: engineProjections(db, engine, view),

@@ -1,8 +1,9 @@
 import type { AppendResult, Backend } from "../model/backend.ts";
-import { isConnectionString, parseConnection } from "../model/connection.ts";
+import { parseConnection } from "../model/connection.ts";
 import { EstuiError } from "../model/errors.ts";
 import type { ExpectedRevision } from "../model/events.ts";
 import { readOnly } from "../model/read-only.ts";
+import { isMeantAsServer } from "../model/store-path.ts";
 import { eventPages } from "../ops/pages.ts";
 import { type StoredEvent, storedEventOf } from "../ops/read-models/stored-event.ts";
 import { checkedRevision, checkedStream, type EventToAppend, newEventOf } from "./appended.ts";
@@ -26,7 +27,7 @@ export interface Store extends Backend {
 
 /** Each backend is loaded only when it is wanted, so remote mode needs no SQLite. */
 async function backendAt(target: string, options: StoreOptions): Promise<Backend> {
-  if (isConnectionString(target)) {
+  if (isMeantAsServer(target)) {
     const connection = parseConnection(target);
     const { openRemote } = await import("../remote/remote-backend.ts");
     return openRemote({ ...connection, password: connection.password ?? options.password });

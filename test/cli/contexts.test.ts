@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, realpathSync, utimesSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, utimesSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { startServe } from "../support/serve-command.ts";
@@ -139,4 +139,60 @@ test("the console switches context, and comes back from one that cannot be opene
   await press("bad\r", 'Cannot open "bad"');
   terminal.pty.write("q");
   expect(await terminal.done).toBe(0);
+});
+
+test("a connection string that is old or mistyped is never taken for a file", async () => {
+  const old = `ConnectTo=tcp://admin:${SECRET}@127.0.0.1:1113`;
+  const here = workspace();
+  await here.given(["order-1", "Placed"]);
+  const [withDb, withUrl] = [workspace({ ESTUI_DB: old }), workspace({ ESTUI_DB: "", ESTUI_URL: old })];
+  const outcomes = await Promise.all([
+    here.run("context", "add", "c", old),
+    here.run("context", "add", "c", "--db", old),
+    here.run("context", "add", "c", "--url", old),
+    here.run("copy", "--to", old),
+    here.run("backup", old),
+    withDb.run("append", "order-1", "Placed"),
+    withUrl.run("append", "order-1", "Placed"),
+  ]);
+  for (const outcome of outcomes) {
+    expectRefusal(outcome, 2, /old TCP clients.* esdb:\/\/admin@127\.0\.0\.1:2113,/);
+    expect(outcome.stderr).not.toContain(SECRET);
+  }
+  expectRefusal(await here.run("context", "add", "c", `"esdb://admin:${SECRET}@127.0.0.1:1"`), 2, "must start with");
+  expect([here.files(), withDb.files(), readdirSync(here.home)]).toEqual([["store.db"], [], []]);
+});
+
+test.each([
+  [`ConnectTo=tcp:/admin:${SECRET}@127.0.0.1:1113`],
+  [`GossipSeeds=127.0.0.1:2113; DefaultUserCredentials=admin:${SECRET}`],
+])("a context that was saved as the path %s opens as a file, and its password is never shown", async (name) => {
+  const here = workspace({ ESTUI_DB: "" });
+  const db = join(here.folder, name);
+  writeContexts(here.home, JSON.stringify({ version: 1, current: "old", contexts: { old: { db } } }));
+  const missing = await here.run("streams");
+  expectRefusal(missing, 4, "***");
+  await here.ok("append", "order-1", "Placed");
+  expect(existsSync(db)).toBe(true);
+  const outcomes = await Promise.all([
+    here.run("context", "list"),
+    here.run("context", "list", "--json"),
+    here.run("context", "add", "twin", "--context", "old"),
+  ]);
+  expect(outcomes[0].stderr).toContain('"old" is a connection string that was saved as a file path');
+  for (const { stdout } of outcomes) expect(stdout).toContain("***");
+  expect(await here.ok("--context", "twin", "read", "order-1")).toContain("Placed");
+  const terminal = here.inTerminal([]);
+  await expect.poll(terminal.text).toContain("order-1");
+  terminal.pty.write(":context\r");
+  await expect.poll(terminal.text).toContain("twin");
+  expect(JSON.stringify([missing, outcomes, terminal.text()])).not.toContain(SECRET.slice(0, 6));
+});
+
+test("an @ in an option does not change the server", async () => {
+  const here = workspace();
+  const { url } = await startServe(here);
+  // Were the text after the @ taken for the host, this would try a closed port on loopback.
+  await here.ok("--url", `${url.replace("//", "//admin:pw@")}&connectionName=me@127.0.0.1:1`, "append", "a", "Placed");
+  expect(await here.ok("read", "a")).toContain("Placed");
 });

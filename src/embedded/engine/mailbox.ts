@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { EstuiError, fromPlainError, type PlainError, toPlainError } from "../../model/errors.ts";
+import { displayPath } from "../../model/store-path.ts";
 import type { Database } from "../store/database.ts";
 import type { Command } from "./commands.ts";
 
@@ -43,7 +44,7 @@ export class Mailbox {
       if (letter.answer === null) {
         throw new EstuiError(
           "unavailable",
-          `The process that runs the projections of ${db.path} does not answer. Resume it or end it.`,
+          `The process that runs the projections of ${displayPath(db.path)} does not answer. Resume it or end it.`,
         );
       }
       const failure: PlainError | null = JSON.parse(letter.answer);
