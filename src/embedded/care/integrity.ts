@@ -3,6 +3,7 @@ import { statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { text } from "node:stream/consumers";
 import Sqlite from "better-sqlite3";
+import { childEnvironment } from "../../model/child-environment.ts";
 import { EstuiError } from "../../model/errors.ts";
 import type { Database } from "../store/database.ts";
 import { LOCK_PATIENCE_MS } from "../store/open-file.ts";
@@ -32,6 +33,7 @@ async function askAnotherProcess(path: string, signal?: AbortSignal): Promise<An
   // Outside the terminal's process group, or Ctrl-C could reach it first and pass for a failure.
   const child = spawn(process.execPath, ["--eval", SCRIPT, "--", library, path], {
     signal,
+    env: childEnvironment(process.env),
     detached: true,
     stdio: ["ignore", "pipe", "ignore"],
   });

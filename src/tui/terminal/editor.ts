@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { childEnvironment } from "../../model/child-environment.ts";
 import { EstuiError, messageOf } from "../../model/errors.ts";
 import { readSource } from "../../ops/import/read-source.ts";
 import { wordsOf } from "./command-words.ts";
@@ -41,7 +42,8 @@ export class Editor {
   async edit(draft: Draft): Promise<string> {
     const [program = "vi", ...options] = wordsOf(this.env.VISUAL?.trim() || this.env.EDITOR || "");
     await this.lend(async (signal) => {
-      const child = spawn(program, [...options, draft.path], { stdio: "inherit", env: this.env, signal });
+      const env = childEnvironment(this.env);
+      const child = spawn(program, [...options, draft.path], { stdio: "inherit", env, signal });
       const [status, killedBy] = await once(child, "exit").catch((error: NodeJS.ErrnoException) => {
         const cause = error.code === "ENOENT" ? "it was not found" : messageOf(error);
         throw new EstuiError("failed", `The editor ${program} did not start: ${cause}. Set $VISUAL or $EDITOR.`);
