@@ -2,11 +2,13 @@ import { EstuiError, messageOf } from "../../model/errors.ts";
 import { displayPath } from "../../model/store-path.ts";
 import { missingBinary } from "./missing-binary.ts";
 
+const NOT_A_STORE = "is not an estui store. Choose another file with --db";
+
 const CAUSES: [code: string, cause: string][] = [
   ["SQLITE_BUSY", "is locked by another program. Close that program, or try again"],
   ["SQLITE_FULL", "cannot grow, because the disk is full. Free some space and try again"],
   ["SQLITE_IOERR", "could not be read or written. Check that the disk works and has free space"],
-  ["SQLITE_NOTADB", "is not an estui store. Choose another file with --db"],
+  ["SQLITE_NOTADB", NOT_A_STORE],
   ["SQLITE_CORRUPT", "is damaged. Restore it from a copy"],
   ["SQLITE_READONLY", "cannot be written. Check the permissions of the file and its folder"],
   ["SQLITE_CANTOPEN", "cannot be opened. Check that it is a file, and its permissions"],
@@ -25,10 +27,18 @@ export function isDamage(error: unknown): boolean {
   return sqliteCodeOf(error)?.startsWith("SQLITE_CORRUPT") ?? false;
 }
 
+function unavailable(path: string, cause: string): EstuiError {
+  return new EstuiError("unavailable", `${displayPath(path)} ${cause}.`);
+}
+
+export function notAStore(path: string): EstuiError {
+  return unavailable(path, NOT_A_STORE);
+}
+
 /** SQLite's errors in the user's terms. Any other error is given back as it is. */
 export function explained(error: unknown, path: string): unknown {
   const code = sqliteCodeOf(error);
   if (code === undefined) return missingBinary(error) ?? error;
   const cause = CAUSES.find(([prefix]) => code.startsWith(prefix))?.[1] ?? `failed: ${messageOf(error)}`;
-  return new EstuiError("unavailable", `${displayPath(path)} ${cause}.`);
+  return unavailable(path, cause);
 }

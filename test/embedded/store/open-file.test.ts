@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import Sqlite from "better-sqlite3";
@@ -14,6 +15,9 @@ async function newerStore(path) {
 
 test.for([
   ["text", (path) => writeFileSync(path, "order,total\n".repeat(100)), /is not an estui store/],
+  ["a file of one byte", (path) => writeFileSync(path, "\n"), /is not an estui store/],
+  ["a file of two bytes", (path) => writeFileSync(path, "{}"), /is not an estui store/],
+  ["SQLite's header alone", (path) => writeFileSync(path, "SQLite format 3\0"), /is not an estui store/],
   [
     "another program's database",
     (path) => new Sqlite(path).exec("CREATE TABLE notes (text)").close(),
@@ -62,4 +66,17 @@ test("several openers of one new file make one store", async () => {
   const path = join(temporaryFolder(), "store.db");
   const [first] = await Promise.all([1, 2, 3].map(() => openStore({ path })));
   expect((await first.streams.info("$projections-$all")).events).toBe(6);
+});
+
+test("a named pipe in place of the file is refused", async () => {
+  const path = join(temporaryFolder(), "pipe");
+  execFileSync("mkfifo", [path]);
+  await expect(openStore({ path })).rejects.toThrow("is not an estui store");
+});
+
+test("a name that ends with a space is refused, and the file without the space is left alone", async () => {
+  const path = join(temporaryFolder(), "notes");
+  writeFileSync(path, "x");
+  await expect(openStore({ path: `${path} ` })).rejects.toMatchObject({ code: "invalid" });
+  expect(readFileSync(path, "utf8")).toBe("x");
 });
