@@ -56,8 +56,9 @@ function backendOf(db: Database, options: EmbeddedOptions & EngineOptions): Embe
 }
 
 export async function openEmbedded(given: EmbeddedOptions): Promise<EmbeddedBackend> {
-  const options = withDefaults(given);
-  const db = new Database(await openFile(options.path, options.access), options.path);
+  const connection = await openFile(given.path, given.access);
+  const options = withDefaults(connection.readonly ? { ...given, access: "read-only" } : given);
+  const db = new Database(connection, options.path);
   let backend: EmbeddedBackend | undefined;
   try {
     if (options.access !== "read-only") await seedSystemProjections(db, options.startStandardProjections);

@@ -4,6 +4,7 @@ import { EstuiError } from "../../model/errors.ts";
 import { Changes } from "./changes.ts";
 import { CommitQueue } from "./commit-queue.ts";
 import { explained } from "./sqlite-errors.ts";
+import { requireUnchanged } from "./unlocked-reading.ts";
 
 /** One connection to a store: prepared statements, consistent reads and queued writes. */
 export class Database {
@@ -15,10 +16,13 @@ export class Database {
   private lastWrite: Promise<unknown> = Promise.resolve();
 
   constructor(
-    private readonly connection: Sqlite.Database,
+    readonly connection: Sqlite.Database,
     readonly path: string,
   ) {
-    this.changes = new Changes(() => this.value<number>("PRAGMA data_version") ?? 0);
+    this.changes = new Changes(() => {
+      requireUnchanged(connection);
+      return this.value<number>("PRAGMA data_version") ?? 0;
+    });
     this.commits = new CommitQueue(connection, () => this.changes.announce());
     this.inSnapshot = connection.transaction((read: () => unknown) => read());
   }
@@ -66,6 +70,8 @@ export class Database {
       return (this.connection.inTransaction ? read() : this.inSnapshot(read)) as Result;
     } catch (error) {
       throw explained(error, this.path);
+    } finally {
+      requireUnchanged(this.connection);
     }
   }
 
