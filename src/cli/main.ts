@@ -1,4 +1,5 @@
 import { fstatSync } from "node:fs";
+import { allowUriNames } from "../embedded/store/uri-names.ts";
 import { startSpareThread } from "../embedded/thread/spare-thread.ts";
 
 /** A guess, made before the flags are understood. A wrong one costs only time. */
@@ -9,6 +10,7 @@ function looksLikeLocalConsole(words: string[]): boolean {
   return isConsole && fstatSync(1).isCharacterDevice();
 }
 
+allowUriNames();
 // A thread takes as long to start as the rest of the console, so the two start side by side.
 if (looksLikeLocalConsole(process.argv.slice(2))) startSpareThread();
 void import("./program.ts").then(({ runProgram }) => runProgram());

@@ -1,4 +1,5 @@
 import type { Access, EmbeddedOptions } from "../embedded/options.ts";
+import { unwritableError } from "../embedded/store/permissions.ts";
 import { authorityOf } from "../model/addresses.ts";
 import type { Backend } from "../model/backend.ts";
 import type { Connection } from "../model/connection.ts";
@@ -83,7 +84,11 @@ export async function openBackend(flags: Flags, purpose: Purpose): Promise<Backe
   const { db, connection } = flags.target();
   if (connection) return guarded(flags, (await attach(flags, connection)).opened);
   const { openEmbedded } = await import("../embedded/embedded-backend.ts");
-  return guarded(flags, (await hold(openEmbedded(storeOptions(flags, db, purpose)))).opened);
+  const { opened } = await hold(openEmbedded(storeOptions(flags, db, purpose)));
+  // The first write would fail too, but only after a prompt, and without saying which file is in the way.
+  const unwritable = PURPOSES[purpose].writes ? unwritableError(db) : undefined;
+  if (unwritable) throw unwritable;
+  return guarded(flags, opened);
 }
 
 export async function openUnserved(flags: Flags, purpose: Purpose = "host"): Promise<ConsoleBackend> {

@@ -33,8 +33,18 @@ export function expectRefusal(outcome: Outcome, status: number, cause: string | 
   expect(outcome.stderr).toMatch(cause);
 }
 
-/** An empty folder in which the built program runs on `store.db`, with a home and a temporary folder of its own. */
-export function workspace(variables: Record<string, string> = {}) {
+/** Root may read and write every file, so as root Node is started without the capabilities that allow it. */
+export const NODE_OBEYING_PERMISSIONS =
+  process.getuid?.() === 0
+    ? ["setpriv", "--bounding-set=-dac_override,-dac_read_search", "--inh-caps=-all", process.execPath]
+    : [process.execPath];
+
+/**
+ * An empty folder in which the built program runs on `store.db`, with a home and a temporary folder of its own. `node` is
+ * the command that starts Node.
+ */
+export function workspace(variables: Record<string, string> = {}, node: string[] = [process.execPath]) {
+  const [launcher, ...launcherArgs] = [...node, PROGRAM];
   const root = mkdtempSync(join(tmpdir(), "estui-test-"));
   const folder = join(root, "work");
   const temporary = join(root, "tmp");
@@ -44,7 +54,7 @@ export function workspace(variables: Record<string, string> = {}) {
   const env = { PATH: process.env.PATH ?? "", HOME: home, TMPDIR: temporary, ESTUI_DB: "store.db", ...variables };
 
   function start(args: string[], input?: string | Uint8Array): Running {
-    const child = spawn(process.execPath, [PROGRAM, ...args], { cwd: folder, env });
+    const child = spawn(launcher, [...launcherArgs, ...args], { cwd: folder, env });
     const output = { stdout: "", stderr: "" };
     for (const name of ["stdout", "stderr"] as const) {
       child[name].setEncoding("utf8").on("data", (text) => {
@@ -73,7 +83,7 @@ export function workspace(variables: Record<string, string> = {}) {
   const ok = async (...args: string[]) => succeeded(await run(...args));
 
   function inTerminal(args: string[], extra: Record<string, string> = {}) {
-    const pty = spawnInPty(process.execPath, [PROGRAM, ...args], {
+    const pty = spawnInPty(launcher, [...launcherArgs, ...args], {
       cwd: folder,
       env: { ...env, TERM: "xterm-256color", ...extra },
       cols: 160,
@@ -98,6 +108,7 @@ export function workspace(variables: Record<string, string> = {}) {
     folder,
     temporary,
     home,
+    env,
     start,
     pipe,
     run,

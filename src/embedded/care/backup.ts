@@ -8,6 +8,7 @@ import { filesOfStore } from "../files.ts";
 import { Database } from "../store/database.ts";
 import { explained, isDamage } from "../store/sqlite-errors.ts";
 import { headOf } from "../store/stream-rows.ts";
+import { requireUnchanged } from "../store/unlocked-reading.ts";
 import { openMoment } from "./moment.ts";
 
 export interface BackupOptions {
@@ -83,19 +84,14 @@ async function publishAsNew(draft: string, target: string): Promise<void> {
   }
 }
 
-async function write(
-  source: Sqlite.Database,
-  target: string,
-  replaces: boolean,
-  options: BackupOptions,
-): Promise<Backup> {
+async function write(source: Database, target: string, replaces: boolean, options: BackupOptions): Promise<Backup> {
   const draft = join(dirname(target), `.estui-backup-${randomBytes(6).toString("hex")}`);
   try {
     // The first read fixes the moment. Without it SQLite would start again after each write by another process.
-    const events = headOf(new Database(source, source.name));
+    const events = headOf(source);
     // No more open to others than the store is.
-    await writeFile(draft, "", { flag: "wx", mode: (statSync(source.name).mode & 0o666) | 0o600 });
-    await copyPages(source, draft, options);
+    await writeFile(draft, "", { flag: "wx", mode: (statSync(source.path).mode & 0o666) | 0o600 });
+    await copyPages(source.connection, draft, options).finally(() => requireUnchanged(source.connection));
     options.signal?.throwIfAborted();
     await (replaces ? rename : publishAsNew)(draft, target);
     return { events, bytes: statSync(target).size };
@@ -111,7 +107,7 @@ export async function backUp(store: string, file: string, options: BackupOptions
     const replaces = existsSync(safeTarget(store, file));
     if (replaces) await options.confirmOverwrite();
     // Judged again, as the answer may have taken long.
-    const copying = write(moment.connection, safeTarget(store, file), replaces, options);
+    const copying = write(new Database(moment.connection, store), safeTarget(store, file), replaces, options);
     options.onStart?.(copying);
     return await copying;
   } catch (error) {

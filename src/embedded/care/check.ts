@@ -2,6 +2,7 @@ import { setImmediate } from "node:timers/promises";
 import { messageOf } from "../../model/errors.ts";
 import { Database } from "../store/database.ts";
 import { explained, isDamage } from "../store/sqlite-errors.ts";
+import { requireUnchanged } from "../store/unlocked-reading.ts";
 import { checkpointDamage } from "./check-checkpoints.ts";
 import { fileDamage } from "./check-file.ts";
 import { indexDamage } from "./check-indexes.ts";
@@ -53,6 +54,7 @@ async function examine(
     if (!isDamage(error)) throw explained(error, db.path);
     problems.push(`SQLite cannot read on: ${messageOf(error)}.`);
   }
+  requireUnchanged(db.connection);
   const status = problems.length > 0 ? "damaged" : "sound";
   return { part, status, problems: problems.slice(0, MOST_PROBLEMS), more: problems.length > MOST_PROBLEMS };
 }

@@ -7,16 +7,19 @@ import { childEnvironment } from "../../model/child-environment.ts";
 import { EstuiError } from "../../model/errors.ts";
 import type { Database } from "../store/database.ts";
 import { LOCK_PATIENCE_MS } from "../store/open-file.ts";
+import { recipeOf } from "../store/unlocked-reading.ts";
+import { URI_VARIABLE } from "../store/uri-names.ts";
 
 /** A file of this size is checked in about the time that a process takes to start. */
 const CHECKED_HERE_BYTES = 8 * 1024 * 1024;
 const PRAGMA = "PRAGMA integrity_check";
 
 const SCRIPT = `
-  const [, library, path] = process.argv;
+  const [, library, name, ...pragmas] = process.argv;
   const answer = { rows: [] };
   try {
-    const connection = new (require(library))(path, { readonly: true, timeout: ${LOCK_PATIENCE_MS} });
+    const connection = new (require(library))(name, { readonly: true, timeout: ${LOCK_PATIENCE_MS} });
+    for (const pragma of pragmas) connection.pragma(pragma);
     for (const row of connection.prepare("${PRAGMA}").raw().iterate()) answer.rows.push(row);
   } catch ({ message, code }) {
     answer.failure = { message, code };
@@ -28,12 +31,13 @@ interface Answer {
   failure?: { message: string; code: string };
 }
 
-async function askAnotherProcess(path: string, signal?: AbortSignal): Promise<Answer> {
+async function askAnotherProcess({ connection, path }: Database, signal?: AbortSignal): Promise<Answer> {
+  const { name, pragmas } = recipeOf(connection);
   const library = createRequire(import.meta.url).resolve("better-sqlite3");
   // Outside the terminal's process group, or Ctrl-C could reach it first and pass for a failure.
-  const child = spawn(process.execPath, ["--eval", SCRIPT, "--", library, path], {
+  const child = spawn(process.execPath, ["--eval", SCRIPT, "--", library, name, ...pragmas], {
     signal,
-    env: childEnvironment(process.env),
+    env: { ...childEnvironment(process.env), [URI_VARIABLE]: "1" },
     detached: true,
     stdio: ["ignore", "pipe", "ignore"],
   });
@@ -59,5 +63,5 @@ function* replayed({ rows, failure }: Answer): Generator<[string]> {
  */
 export async function integrityRows(db: Database, signal?: AbortSignal): Promise<Iterable<[string]>> {
   if (statSync(db.path).size <= CHECKED_HERE_BYTES) return db.eachTuple<[string]>(PRAGMA);
-  return replayed(await askAnotherProcess(db.path, signal));
+  return replayed(await askAnotherProcess(db, signal));
 }

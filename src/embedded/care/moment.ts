@@ -1,6 +1,8 @@
 import { existsSync, realpathSync, statSync } from "node:fs";
 import Sqlite from "better-sqlite3";
 import { LOCK_PATIENCE_MS, openFile } from "../store/open-file.ts";
+import { unwritableError } from "../store/permissions.ts";
+import { literalName } from "../store/uri-names.ts";
 
 /** One moment of a store, for as long as it is open. It never writes, and holds up no writer. */
 export interface Moment {
@@ -17,7 +19,7 @@ function stampOf(log: string): string | undefined {
 /** SQLite removes its log when the last connection closes, but only if that one may write. */
 function clearLogAway(store: string): void {
   try {
-    const connection = new Sqlite(store, { fileMustExist: true, timeout: 0 });
+    const connection = new Sqlite(literalName(store), { fileMustExist: true, timeout: 0 });
     try {
       connection.pragma("schema_version");
     } finally {
@@ -40,7 +42,7 @@ export async function openMoment(path: string): Promise<Moment> {
       connection.close();
       // A log that a crash left is evidence, and folding it in would change the file.
       const isLeftOver = stamp !== undefined && stamp === stampOf(log);
-      if (existsSync(log) && !isLeftOver) clearLogAway(path);
+      if (existsSync(log) && !isLeftOver && !unwritableError(path)) clearLogAway(path);
     },
   };
 }
