@@ -1,5 +1,6 @@
 import { constants } from "node:os";
 import { EstuiError } from "../model/errors.ts";
+import { closeHungUpTerminals, isHangUp } from "./hang-up.ts";
 import { endProgress } from "./output/progress.ts";
 
 type Cleanup = () => Promise<void> | void;
@@ -43,19 +44,22 @@ export async function leavingSignalsTo<Result>(work: () => Promise<Result>): Pro
 /** The exit status, once a signal arrives or the reader of the output goes away. */
 function interruption(): Promise<number> {
   return new Promise((resolve, reject) => {
+    const statusAfter = (signal: NodeJS.Signals): number => 128 + constants.signals[signal];
+    const endAfter = (signal: NodeJS.Signals): void => resolve(signalsAreFailures ? statusAfter(signal) : 0);
     let firstSignalAt: number | undefined;
     for (const signal of SIGNALS) {
       process.on(signal, () => {
         if (!isListening) return;
-        const status = 128 + constants.signals[signal];
         firstSignalAt ??= performance.now();
-        if (performance.now() - firstSignalAt > ECHO_MS) process.exit(status);
-        resolve(signalsAreFailures ? status : 0);
+        // A closed terminal sends SIGHUP through the shell and again when the shell ends, which is not impatience.
+        if (signal !== "SIGHUP" && performance.now() - firstSignalAt > ECHO_MS) process.exit(statusAfter(signal));
+        endAfter(signal);
       });
     }
     process.stdout.on("error", (error: NodeJS.ErrnoException) => {
       if (!isListening) return;
       if (error.code === "EPIPE") resolve(0);
+      else if (isHangUp(process.stdout, error)) endAfter("SIGHUP");
       else reject(new EstuiError("failed", `The output is incomplete: ${error.message}`));
     });
     // There is nowhere left to report this one.
@@ -65,6 +69,7 @@ function interruption(): Promise<number> {
 
 /** Runs a command and then its cleanups. `report` shows a failure and gives its exit status. */
 export async function runToExit(command: () => Promise<unknown>, report: (error: unknown) => number): Promise<never> {
+  process.on("exit", closeHungUpTerminals);
   let status = await Promise.race([interruption(), command().then(() => 0)]).catch(report);
   controller.abort();
   endProgress();

@@ -6,13 +6,13 @@ export function canAsk(): boolean {
   return process.stdin.isTTY && process.stderr.isTTY && !process.stdin.readableEnded;
 }
 
-/** Undefined after Ctrl-C or Ctrl-D. */
+/** Undefined after Ctrl-C or Ctrl-D, or if the terminal is closed. */
 function answerFrom(lines: Interface, question: string): Promise<string | undefined> {
   // A console that has ended leaves its input unable to keep the process alive.
   process.stdin.ref();
   clearProgress();
   return new Promise<string | undefined>((resolve) => {
-    lines.on("close", () => resolve(undefined));
+    lines.on("close", () => resolve(undefined)).on("error", () => resolve(undefined));
     lines.question(question, resolve);
   }).finally(() => lines.close());
 }
