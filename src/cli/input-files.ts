@@ -4,6 +4,7 @@ import { pipeline } from "node:stream/promises";
 import { EstuiError } from "../model/errors.ts";
 import { fileError } from "../ops/file-errors.ts";
 import type { TextFile } from "../ops/import/text-file.ts";
+import { requireOpenTerminal } from "./hang-up.ts";
 import { printNote, printWarning } from "./output/print.ts";
 import { scratchFolder } from "./scratch-folder.ts";
 
@@ -16,6 +17,7 @@ async function* chunksOf(path: string, name: string): AsyncGenerator<Uint8Array>
   } catch (error) {
     throw fileError("read", name, error);
   }
+  if (path === STDIN) requireOpenTerminal();
 }
 
 /** `paths` are by what each holds, such as "the events". */
