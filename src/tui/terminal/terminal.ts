@@ -1,7 +1,8 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { EstuiError } from "../../model/errors.ts";
 import { formatBytes } from "../../model/quantities.ts";
 import type { Size } from "../layout.ts";
+import { exitWithoutTouchingTerminal, isInBackground } from "./job-control.ts";
 import type { KeyListener, KeyReader } from "./read-keys.tsx";
 
 export interface TerminalStreams {
@@ -21,6 +22,12 @@ const GIVE_BACK = "\x1b[?1007l\x1b[?1007r\x1b[?2004l\x1b[?1049l\x1b[?25h";
 /** Terminals drop a longer sequence without a word. */
 const MOST_COPIED = 512 * 1024;
 
+/**
+ * `kill %1` and a closed terminal wake a stopped job together with the signal that ends it. That signal's listener must
+ * run before the console takes the terminal again, or the system would stop the job once more.
+ */
+const SIGNAL_DELIVERY_MS = 50;
+
 /** A frame appears all at once, and a row that the terminal measures wider than we do cannot wrap into the next. */
 const BEGIN_FRAME = "\x1b[?2026h\x1b[?7l";
 const END_FRAME = "\x1b[H\x1b[?7h\x1b[?2026l";
@@ -30,6 +37,7 @@ export class Terminal {
   private keys?: KeyReader;
   private isTaken = false;
   private isClosed = false;
+  private isSuspended = false;
   private borrower?: AbortController;
   private shown: { rows: readonly string[]; width: number } = { rows: [], width: 0 };
 
@@ -69,6 +77,7 @@ export class Terminal {
   }
 
   close(): void {
+    if (this.isSuspended && isInBackground()) exitWithoutTouchingTerminal();
     this.isClosed = true;
     this.borrower?.abort();
     this.keys?.stop();
@@ -120,21 +129,32 @@ export class Terminal {
     if (changes !== "") this.streams.stdout.write(BEGIN_FRAME + changes + END_FRAME);
   }
 
-  /** Settles after `fg`. */
+  /** Settles after `fg`, or when the console is told to end. The store's locks are not held in between. */
   private async stop(pid: number): Promise<void> {
-    // The rest of the job may have stopped already. Once `fg` has woken that, nobody would wake this process.
-    let isWanted = true;
-    const callOff = () => {
-      isWanted = false;
+    let wasContinued = false;
+    const noteContinued = () => {
+      wasContinued = true;
     };
-    process.once("SIGCONT", callOff);
+    process.on("SIGCONT", noteContinued);
+    this.isSuspended = true;
     try {
       await this.hooks.beforeSuspend?.();
+      // The rest of the job may have stopped already. Once `fg` has woken that, nobody would wake this process.
+      let mustStop = !wasContinued;
+      while (mustStop && !this.isClosed) {
+        wasContinued = false;
+        process.kill(pid, "SIGTSTP");
+        await sleep(SIGNAL_DELIVERY_MS);
+        // Had the job been stopped during that wait, its timer would come before the signals that woke it.
+        await nextTurn();
+        // After `bg` there is no terminal to draw on. A job with no shell is never stopped, and so never continued.
+        mustStop = wasContinued && isInBackground();
+      }
     } finally {
-      process.off("SIGCONT", callOff);
+      this.isSuspended = false;
+      process.off("SIGCONT", noteContinued);
     }
-    if (isWanted) process.kill(pid, "SIGTSTP");
-    await this.hooks.afterResume?.();
+    if (!this.isClosed) await this.hooks.afterResume?.();
   }
 
   private async handOver(use: (signal: AbortSignal) => Promise<void>): Promise<void> {
