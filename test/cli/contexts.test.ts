@@ -59,6 +59,17 @@ test("commands that change contexts at once all take effect, and a lock that was
   expectRefusal(await here.run("context", "remove", "a"), 1, `${lock}. Remove`);
 });
 
+test("adding, removing and choosing contexts at once loses none of the changes", async () => {
+  const here = workspace();
+  const saved = { db: "/x.db" };
+  writeContexts(here.home, JSON.stringify({ version: 1, contexts: { kept: saved, old1: saved, old2: saved } }));
+  const changes = ["add new x.db", "remove old1", "use kept", "add new y.db", "remove old2", "add other x.db"];
+  const outcomes = await Promise.all(changes.map((change) => here.run("context", ...change.split(" "))));
+  expect(outcomes.map(({ status }) => status).sort()).toEqual([0, 0, 0, 0, 0, 5]);
+  const { current, contexts } = JSON.parse(readFileSync(contextsPath(here.home), "utf8"));
+  expect([current, Object.keys(contexts).sort()]).toEqual(["kept", ["kept", "new", "other"]]);
+});
+
 test("a read-only context refuses writes, and production needs the name typed", async () => {
   const here = workspace();
   await here.given(["order-1", "Placed"]);

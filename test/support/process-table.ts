@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 
-function processTable() {
+export function processTable() {
   const lines = execFileSync("ps", ["-A", "-o", "pid=,ppid=,stat=,rss=,args="], { encoding: "utf8" })
     .trim()
     .split("\n");
@@ -27,4 +27,15 @@ export function sandboxesOf(pid) {
 
 export function stillRunning(pids) {
   return processTable().filter(({ pid }) => pids.includes(pid));
+}
+
+/** Kills processes that a test started. One that has ended meanwhile is passed over. */
+export function killAll(processes) {
+  for (const { pid } of processes) {
+    try {
+      process.kill(pid, "SIGKILL");
+    } catch (error) {
+      if (error.code !== "ESRCH") throw error;
+    }
+  }
 }

@@ -1,13 +1,16 @@
 import { execFileSync } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { spawn } from "@lydell/node-pty";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { processesUsing } from "../support/leftover-processes.ts";
 import { descendantsOf, sandboxesOf, stillRunning } from "../support/process-table.ts";
 import { scratchFolder } from "./support/open-console.ts";
 import { Screen } from "./support/screen.ts";
 
 const ESTUI = resolve("bin/estui.js");
+/** Elsewhere the console cannot tell that it is a background job. */
+const testOnLinux = test.runIf(process.platform === "linux");
 
 /** The built program, started from an interactive shell on a real terminal. */
 async function startInShell(extraEnv: NodeJS.ProcessEnv = {}, typedAhead = "") {
@@ -21,8 +24,12 @@ async function startInShell(extraEnv: NodeJS.ProcessEnv = {}, typedAhead = "") {
   });
   const exited = new Promise((done) => pty.onExit(done));
   onTestFinished(async () => {
-    pty.kill();
+    // Closed as a window is. With a signal alone, the shell takes back a terminal that its job is about to restore, and the
+    // system stops the job for that.
+    pty.destroy();
     await exited;
+    // The console may take longer to end than the shell.
+    await vi.waitFor(() => expect(processesUsing(folder)).toEqual([]), { timeout: 20_000 });
   });
   const app = new Screen([80, 24], (input) => pty.write(input));
   pty.onData((data) => app.receive(data));
@@ -104,6 +111,39 @@ test("Ctrl-Z in an editor leaves the projections to another process", async () =
   estui("append", "order-1", "Placed");
   expect(String(estui("projection", "state", "count"))).toBe("1\n");
   expect(sandboxesOf(pid)).toEqual([]);
+});
+
+testOnLinux.each([false, true])(
+  "kill ends a suspended console, and closes its store (editor open: %s)",
+  async (isEditing) => {
+    const { app, pid, folder } = await (isEditing ? editWhileRunning() : startInShell());
+    await app.press("Ctrl-Z").sees(/Stopped.*shell> $/);
+    await expect.poll(() => stillRunning([pid])[0].state).toMatch(/^T/);
+    app.press("kill %1", "Enter");
+    await expect.poll(() => stillRunning([pid])).toEqual([]);
+    expect(existsSync(join(folder, "shop.db-wal"))).toBe(false);
+  },
+);
+
+testOnLinux("after bg, the console leaves the projections to another process", async () => {
+  const { app, estui, folder, pid } = await startInShell();
+  writeFileSync(join(folder, "count.js"), "fromAll().when({ Placed: () => 1 })");
+  estui("projection", "create", "count", join(folder, "count.js"));
+  await app.press("Ctrl-Z").sees(/Stopped.*shell> $/);
+  // `wait` returns when the job has stopped again.
+  await app.press("bg; wait %1; echo waited$((1 + 1))", "Enter").sees("waited2");
+  estui("append", "order-1", "Placed");
+  expect(String(estui("projection", "state", "count"))).toBe("1\n");
+  expect(sandboxesOf(pid)).toEqual([]);
+  await app.press("fg", "Enter").sees("order-1");
+});
+
+test("an editor gets no password", async () => {
+  const { app } = await startInShell({
+    ESTUI_PASSWORD: "secret",
+    EDITOR: `sh -c 'echo "password=$ESTUI_PASSWORD, ci=$CI"; read line'`,
+  });
+  await app.press("a", "order-1", "Tab", "Placed", "Tab", "Ctrl-O").sees("password=, ci=true");
 });
 
 test("Ctrl-C in an editor spares the sandboxes and their guards", async () => {
