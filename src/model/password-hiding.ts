@@ -7,7 +7,7 @@ const PASSWORD_PLACES: { pattern: RegExp; replacement: string }[] = [
   // DefaultUserCredentials=admin:secret
   { pattern: /(?:^|[;/"'=])[\w ]*(?:credentials|password)\s*(=.+)/is, replacement: "=***" },
   // admin:secret@host, also with no scheme or a misspelt one, since those are the strings that end up in errors.
-  { pattern: /(?:(?:^|[/=])[\w.%+@$-]*|:\/+[^:]*)(:(?!\/\/).+@)/s, replacement: ":***@" },
+  { pattern: /(?:(?:^|[/=])[\w.%+@$-]*(?!:\/\/)|:\/+[^:]*)(:.+@)/s, replacement: ":***@" },
 ];
 
 /** `text` with every password that `given` holds replaced by stars. `given` is an argument, a variable or a path. */

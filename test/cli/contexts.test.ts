@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, utimesS
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { startServe } from "../support/serve-command.ts";
-import { makeCertificates } from "../support/server.ts";
+import { makeCertificates, serveStore } from "../support/server.ts";
 import { expectRefusal, workspace } from "./workspace.ts";
 
 const SECRET = "s3cret-word";
@@ -202,8 +202,8 @@ test.each([
 
 test("an @ in an option does not change the server", async () => {
   const here = workspace();
-  const { url } = await startServe(here);
-  // Were the text after the @ taken for the host, this would try a closed port on loopback.
-  await here.ok("--url", `${url.replace("//", "//admin:pw@")}&connectionName=me@127.0.0.1:1`, "append", "a", "Placed");
+  const [meant, other] = await Promise.all([startServe(here), serveStore()]);
+  const url = `esdb://admin:pw@127.0.0.1:${meant.port}?tls=false&connectionName=me@127.0.0.1:${other.port}`;
+  await here.ok("--url", url, "append", "a", "Placed");
   expect(await here.ok("read", "a")).toContain("Placed");
 });

@@ -74,6 +74,8 @@ test("a mistyped connection string is told from a file's name", () => {
 test.each([
   ["esdb://admin:p@w@db1?connectionName=me@host", "esdb://admin:***@db1?connectionName=me@host"],
   ["esdb://db1:2113?connectionName=me@host", "esdb://db1:2113?connectionName=me@host"],
+  ["esdb://admin://pw@db1", "esdb://admin:***@db1"],
+  ["esbd://me@db1", "esbd://me@db1"],
   ["esbd://josé:p?tls=w@db1", "esbd://josé:***@db1"],
   ["ConnectTo=tcp://db1:1113;DefaultUserCredentials=a:p@w;x", "ConnectTo=tcp://db1:1113;DefaultUserCredentials=***"],
   ['{"email":"me@host"}', '{"email":"me@host"}'],

@@ -24,8 +24,7 @@ async function startInShell(extraEnv: NodeJS.ProcessEnv = {}, typedAhead = "") {
   });
   const exited = new Promise((done) => pty.onExit(done));
   onTestFinished(async () => {
-    // Closed as a window is. With a signal alone, the shell takes back a terminal that its job is about to restore, and the
-    // system stops the job for that.
+    // Closed as a window is, so that no job can be stopped any more for using the terminal from the background.
     pty.destroy();
     await exited;
     // The console may take longer to end than the shell.
