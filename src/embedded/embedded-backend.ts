@@ -1,4 +1,5 @@
 import type { Backend } from "../model/backend.ts";
+import { displayPath } from "../model/store-path.ts";
 import { Engine } from "./engine/engine.ts";
 import { engineProjections } from "./engine/engine-projections.ts";
 import { EngineStreams } from "./engine/engine-streams.ts";
@@ -32,7 +33,13 @@ function backendOf(db: Database, options: EmbeddedOptions & EngineOptions): Embe
     async info() {
       const counts = db.snapshot(() => ({ events: headOf(db), streams: totalsOf(db).userStreams }));
       const failures = engine.failures.messages();
-      const info = { kind: "embedded", name: db.path, ...counts, engine: engine.whereabouts(), unavailable: {} };
+      const info = {
+        kind: "embedded",
+        name: displayPath(db.path),
+        ...counts,
+        engine: engine.whereabouts(),
+        unavailable: {},
+      };
       return failures.length > 0 ? { ...info, failures } : info;
     },
     streams: new EngineStreams(db, view),
@@ -57,8 +64,9 @@ function backendOf(db: Database, options: EmbeddedOptions & EngineOptions): Embe
 }
 
 export async function openEmbedded(given: EmbeddedOptions): Promise<EmbeddedBackend> {
-  const options = withDefaults(given);
-  const db = new Database(await openFile(options.path, options.access), options.path);
+  const connection = await openFile(given.path, given.access);
+  const options = withDefaults(connection.readonly ? { ...given, access: "read-only" } : given);
+  const db = new Database(connection, options.path);
   let backend: EmbeddedBackend | undefined;
   try {
     if (options.access !== "read-only") await seedSystemProjections(db, options.startStandardProjections);

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { EstuiError, fromPlainError, messageOf, type PlainError } from "../../model/errors.ts";
+import { displayPath } from "../../model/store-path.ts";
 import type { Database } from "../store/database.ts";
 import { COMMAND_TIMEOUT_MS, NOT_DURABLE, STAGE, UNKNOWN_OUTCOME } from "./command-rows.ts";
 import type { Command } from "./commands.ts";
@@ -59,6 +60,6 @@ export async function sendCommand(db: Database, command: Command, takeLock: () =
   if (hasLock) return false;
   throw new EstuiError(
     "unavailable",
-    `The process that runs the projections of ${db.path} does not answer, so nothing was changed. Resume it or end it.`,
+    `The process that runs the projections of ${displayPath(db.path)} does not answer, so nothing was changed. Resume it or end it.`,
   );
 }

@@ -1,4 +1,5 @@
 import { EstuiError } from "../../model/errors.ts";
+import { displayPath } from "../../model/store-path.ts";
 import type { Database, WriteOptions } from "../store/database.ts";
 import { ENGINE_TABLE } from "../store/schema.ts";
 
@@ -7,7 +8,7 @@ const TAKE_NUMBER = "INSERT INTO engine VALUES (1, 1) ON CONFLICT DO UPDATE SET 
 /** A commit was refused because this process no longer runs the store's projections. It wrote nothing. */
 export class FenceError extends EstuiError {
   constructor(path: string) {
-    super("unavailable", `Another process has taken over the projections of ${path}. Try again.`);
+    super("unavailable", `Another process has taken over the projections of ${displayPath(path)}. Try again.`);
   }
 }
 

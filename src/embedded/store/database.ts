@@ -4,6 +4,7 @@ import { EstuiError } from "../../model/errors.ts";
 import { Changes } from "./changes.ts";
 import { CommitQueue } from "./commit-queue.ts";
 import { explained } from "./sqlite-errors.ts";
+import { requireUnchanged } from "./unlocked-reading.ts";
 
 export interface WriteOptions {
   /** With false it skips the wait for the disk, and a power cut may undo it. */
@@ -20,10 +21,13 @@ export class Database {
   private lastWrite: Promise<unknown> = Promise.resolve();
 
   constructor(
-    private readonly connection: Sqlite.Database,
+    readonly connection: Sqlite.Database,
     readonly path: string,
   ) {
-    this.changes = new Changes(() => this.value<number>("PRAGMA data_version") ?? 0);
+    this.changes = new Changes(() => {
+      requireUnchanged(connection);
+      return this.value<number>("PRAGMA data_version") ?? 0;
+    });
     this.commits = new CommitQueue(connection, () => this.changes.announce());
     this.inSnapshot = connection.transaction((read: () => unknown) => read());
   }
@@ -71,6 +75,8 @@ export class Database {
       return (this.connection.inTransaction ? read() : this.inSnapshot(read)) as Result;
     } catch (error) {
       throw explained(error, this.path);
+    } finally {
+      requireUnchanged(this.connection);
     }
   }
 
