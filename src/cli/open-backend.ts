@@ -7,6 +7,7 @@ import { EstuiError } from "../model/errors.ts";
 import { readOnly } from "../model/read-only.ts";
 import { type Flags, isReadOnly, withTarget } from "./flags.ts";
 import { onExit } from "./lifetime.ts";
+import { printWarning } from "./output/print.ts";
 import { DEFAULT_ADDRESS, serveUntilExit } from "./serving.ts";
 import { withPassword } from "./targets/passwords.ts";
 
@@ -84,7 +85,7 @@ export async function openBackend(flags: Flags, purpose: Purpose): Promise<Backe
   const { db, connection } = flags.target();
   if (connection) return guarded(flags, (await attach(flags, connection)).opened);
   const { openEmbedded } = await import("../embedded/embedded-backend.ts");
-  const { opened } = await hold(openEmbedded(storeOptions(flags, db, purpose)));
+  const { opened } = await hold(openEmbedded({ ...storeOptions(flags, db, purpose), onWarning: printWarning }));
   // The first write would fail too, but only after a prompt, and without saying which file is in the way.
   const unwritable = PURPOSES[purpose].writes ? unwritableError(db) : undefined;
   if (unwritable) throw unwritable;
