@@ -26,8 +26,32 @@ export interface ProjectionStatistics {
   epoch: number;
 }
 
+/** The kinds of fault. `explain` gives them as the codes of its findings, so scripts rely on them. */
+export type FaultCode =
+  /** Any other fault on an event, such as an error that a handler throws. */
+  | "handler-threw"
+  /** Any other fault, such as a source that does not load. */
+  | "faulted"
+  | "missing-value"
+  | "malformed-json"
+  | "timeout"
+  | "too-large"
+  | "state-not-json"
+  | "bad-emit"
+  | "bad-link"
+  | "emit-in-init"
+  | "emit-disabled"
+  | "emit-target-deleted"
+  | "emit-target-taken"
+  | "event-order"
+  | "empty-partition-key"
+  | "duplicate-handler"
+  | "unsupported-feature";
+
 /** Why a projection stopped itself. `stateReason` has the same as one line. */
 export interface Fault {
+  /** Set where the fault is raised. Absent when only its text is known, as in a store that estui 0.1.0 wrote. */
+  code?: FaultCode;
   message: string;
   /** In the projection's own source, from 1. */
   line?: number;

@@ -71,7 +71,10 @@ export class Fold {
   /** Throws a `FaultError` for a source that does not load. */
   async load(): Promise<ProjectionDefinition> {
     if (Buffer.byteLength(this.source) > LIMITS.sourceBytes) {
-      throw new FaultError({ message: `The source is over the limit of ${formatBytes(LIMITS.sourceBytes)}` });
+      throw new FaultError({
+        code: "too-large",
+        message: `The source is over the limit of ${formatBytes(LIMITS.sourceBytes)}`,
+      });
     }
     for (;;) {
       try {
@@ -138,7 +141,7 @@ export class Fold {
     const options = { ...this.options, isBlank: this.host.isBlank && !this.hasChanges };
     const reply = await this.ask<LoadReply>({ op: "load", options, starvations: this.starvations }, this.source);
     for (const text of reply.logs) this.host.log("log", text);
-    if (reply.fault) throw new FaultError(explainFault(reply.fault, this.source));
+    if (reply.fault) throw new FaultError(explainFault(reply.fault, this.source, "faulted"));
     this.handlerTexts = new Map(reply.handlers);
     return reply;
   }
@@ -152,12 +155,15 @@ export class Fold {
     const event = suspect && eventOfItem(suspect);
     if (isHog && (isCertain || this.memoryDeaths >= MOST_MEMORY_DEATHS)) {
       throw new FaultError({
+        code: "too-large",
         message: OUT_OF_MEMORY,
         event,
         place: isCertain ? suspect && placeOfItem(suspect) : undefined,
       });
     }
-    if (++this.deathsInARow >= MOST_DEATHS_IN_A_ROW) throw new FaultError({ message: error.message, event });
+    if (++this.deathsInARow >= MOST_DEATHS_IN_A_ROW) {
+      throw new FaultError({ code: isHog ? "too-large" : "faulted", message: error.message, event });
+    }
     this.host.log("warning", `${error.message}. The source is loaded anew, and goes on from saved state.`);
     return isHog;
   }
@@ -202,7 +208,10 @@ export class Fold {
         };
         const item = itemAt(fault.item);
         const place = fault.item === done ? placeOfItem(item) : undefined;
-        throw new FaultError({ ...explainFault(fault, this.source), event: eventOfItem(item), place }, trail);
+        throw new FaultError(
+          { ...explainFault(fault, this.source, "handler-threw"), event: eventOfItem(item), place },
+          trail,
+        );
       }
       if (given === items.length) return;
       reply = await this.ask({ op: "resume" }, JSON.stringify(await this.supply(reply.needs)));
@@ -238,5 +247,8 @@ export class Fold {
 }
 
 function wrecked(): FaultError {
-  return new FaultError({ message: "The source changed a built-in, such as Array.prototype, that the runtime needs" });
+  return new FaultError({
+    code: "faulted",
+    message: "The source changed a built-in, such as Array.prototype, that the runtime needs",
+  });
 }

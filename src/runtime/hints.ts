@@ -1,6 +1,6 @@
 import { nearestTo } from "../model/near-miss.ts";
-import type { Fault } from "../model/projection-status.ts";
-import type { RealmFault } from "./protocol.ts";
+import type { Fault, FaultCode } from "../model/projection-status.ts";
+import type { Mistake, RealmFault } from "./protocol.ts";
 
 const SELECTORS = ["fromAll", "fromStream", "fromStreams", "fromCategory", "fromCategories", "fromStreamsMatching"];
 const WHILE_LOADING = [...SELECTORS, "options", "on_event", "on_any"];
@@ -22,17 +22,24 @@ function nearMiss(name: string, known: string[]): string | undefined {
   return nearest && `Did you mean ${nearest}?`;
 }
 
-function hintFor(message: string): string | undefined {
-  const [, global] = /^([\w$]+) is not defined$/.exec(message) ?? [];
-  if (global === "console") return "Use log(…)";
-  if (global && IN_HANDLERS.includes(global)) return "It exists only inside handlers";
-  if (global && WHILE_LOADING.includes(global)) return "It exists only while the source loads";
-  if (global) return nearMiss(global, [...WHILE_LOADING, ...IN_HANDLERS, "log"]);
-  const [, link] = /\.([\w$]+) is not a function$/.exec(message) ?? [];
-  if (link && Object.hasOwn(CHAIN_RULES, link)) return `${link} ${CHAIN_RULES[link]}`;
-  if (link) return nearMiss(link, Object.keys(CHAIN_RULES));
-  const [, option] = /^Unrecognized option: (\S+)$/.exec(message) ?? [];
-  return option && (nearMiss(option, OPTIONS) ?? `The options are ${OPTIONS.join(", ")}`);
+function undefinedNameHint(name: string): string | undefined {
+  if (name === "console") return "Use log(…)";
+  if (IN_HANDLERS.includes(name)) return "It exists only inside handlers";
+  if (WHILE_LOADING.includes(name)) return "It exists only while the source loads";
+  return nearMiss(name, [...WHILE_LOADING, ...IN_HANDLERS, "log"]);
+}
+
+function hintFor({ kind, name }: Mistake): string | undefined {
+  switch (kind) {
+    case "undefined-name":
+      return undefinedNameHint(name);
+    case "missing-method":
+      return Object.hasOwn(CHAIN_RULES, name)
+        ? `${name} ${CHAIN_RULES[name]}`
+        : nearMiss(name, Object.keys(CHAIN_RULES));
+    case "unknown-option":
+      return nearMiss(name, OPTIONS) ?? `The options are ${OPTIONS.join(", ")}`;
+  }
 }
 
 export function placeOf(text: string | undefined, source: string): Pick<Fault, "line" | "column"> {
@@ -43,9 +50,11 @@ export function placeOf(text: string | undefined, source: string): Pick<Fault, "
 }
 
 /** A fault with its place in the source and, where one is likely, the remedy. */
-export function explainFault({ message, line, column, within }: RealmFault, source: string): Fault {
-  const hint = hintFor(message);
+export function explainFault(fault: RealmFault, source: string, defaultCode: FaultCode): Fault {
+  const { code = defaultCode, mistake, message, line, column, within } = fault;
+  const hint = mistake && hintFor(mistake);
   return {
+    code,
     message: hint ? `${message}. ${hint}` : message,
     ...(line === undefined ? placeOf(within, source) : { line, column }),
   };

@@ -1,5 +1,6 @@
 import type { ProjectionDefinition } from "../model/definition.ts";
 import type { Dialect } from "../model/dialect.ts";
+import type { FaultCode } from "../model/projection-status.ts";
 
 /** The name under which a source runs, by which its own frames are found in a stack. */
 export const SOURCE_FILE = "projection.js";
@@ -42,7 +43,16 @@ export type RequestHead =
   /** Only in a process that was started for it. The rest is a `LineCommand`. */
   | { op: "lines" };
 
+/** A name that the source uses and that does not exist. The host words a hint for it. */
+export interface Mistake {
+  kind: "undefined-name" | "missing-method" | "unknown-option";
+  name: string;
+}
+
 export interface RealmFault {
+  /** Absent for an error of the source's own, and for any other that has no code of its own. */
+  code?: FaultCode;
+  mistake?: Mistake;
   message: string;
   line?: number;
   column?: number;

@@ -54,7 +54,7 @@ test("a server's fault texts have a cause, and lead to their event", async () =>
   const store = await openStore();
   await store.streams.append("pump-1", numbered("Ran", 2));
   await store.streams.append("pump-2", [event("Burst")]);
-  expect(faulted(seen).fault).toEqual({ message: "pipe burst" });
+  expect(faulted(seen).fault).toEqual({ code: "handler-threw", message: "pipe burst" });
   const inputs = [{ stream: "$ce-pump", isCategory: true }];
   expect(await faultingEvent(store.streams, inputs, faulted(seen))).toEqual({
     stream: "pump-2",

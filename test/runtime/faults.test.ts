@@ -50,6 +50,7 @@ describe("at load", () => {
 test("a fault gives the line, the column, the event and a near miss", async () => {
   const { fault } = await run("fromStream('in').when({\n  A(s, e) {\n    if (e.body.n) linkto('out', e)\n  }\n})");
   expect(fault).toEqual({
+    code: "handler-threw",
     message: "linkto is not defined. Did you mean linkTo?",
     line: 3,
     column: 19,

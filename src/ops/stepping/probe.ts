@@ -1,7 +1,10 @@
 import { EstuiError } from "../../model/errors.ts";
 import { type FeedItem, unpack } from "../../model/feed.ts";
+import { LIMITS } from "../../model/limits.ts";
 import { linkMetadataOf, type PackedEvent } from "../../model/packed-event.ts";
 import { DEFAULT_CONFIG } from "../../model/projection-config.ts";
+import type { Fault } from "../../model/projection-status.ts";
+import { formatBytes } from "../../model/quantities.ts";
 import { FaultError, Fold } from "../../runtime/fold.ts";
 import type { SandboxPool } from "../../runtime/sandbox-pool.ts";
 import type { Moment } from "./moments.ts";
@@ -12,6 +15,15 @@ export type Finding = { moment: Moment } & ({ value: string; failure?: undefined
 const WITH_EVENT = `const [state, partition, linkMetadataRaw] = e.linkMetadata;
   const own = { partition, linkMetadataRaw, get linkMetadata() { return JSON.parse(linkMetadataRaw) } };
   const event = new Proxy(e, { get: (_, key) => (Object.hasOwn(own, key) ? own : e)[key] });`;
+
+const TIMEOUT_MS = DEFAULT_CONFIG.projectionExecutionTimeout;
+
+/** The runtime's messages for these two speak of a setting and an emit, which the user's expression does not have. */
+function failureOf({ code, message }: Fault): string {
+  if (code === "timeout") return `It took longer than the ${TIMEOUT_MS} ms allowed`;
+  if (code !== "too-large") return message;
+  return `Its value is over the limit of ${formatBytes(LIMITS.eventBytes)}, or it used too much memory`;
+}
 
 /**
  * A user's expression on `state` and `event`. It runs as a small projection of its own, so it has the sandbox's
@@ -29,7 +41,7 @@ export class Probe {
       const value = (${expression}\n);
       if (${isCondition ? "value" : "true"}) emit("found", typeof value, [value]);
     } })`;
-    const options = { mayEmit: true, timeoutMs: DEFAULT_CONFIG.projectionExecutionTimeout };
+    const options = { mayEmit: true, timeoutMs: TIMEOUT_MS };
     this.fold = new Fold(pool, source, options, { partition: (partition) => ({ partition }), log() {} });
   }
 
@@ -60,7 +72,7 @@ export class Probe {
       if (!(error instanceof FaultError)) throw error;
       return {
         moment: moments[done] as Moment,
-        failure: error.fault.message.replace(/ that projectionExecutionTimeout.*/, " allowed"),
+        failure: failureOf(error.fault),
       };
     }
   }

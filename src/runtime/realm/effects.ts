@@ -3,17 +3,18 @@ import { LIMITS } from "../../model/limits.ts";
 import { formatCount } from "../../model/quantities.ts";
 import type { FoldReply, Output } from "../protocol.ts";
 import { isObject, NativeError, type UserFunction } from "./builtins.ts";
+import { codedError } from "./error-causes.ts";
 import { describe } from "./faults.ts";
 import { checkSize, serialise } from "./serialise.ts";
 
 function requireText(value: unknown, what: string): string {
   if (typeof value !== "string" || value.trim() === "")
-    throw new NativeError(`${what} must be a string, and not blank`);
+    throw codedError("bad-emit", `${what} must be a string, and not blank`);
   return value;
 }
 
 function objectJson(value: unknown, what: string): string {
-  if (!isObject(value)) throw new NativeError(`${what} must be an object, not ${describe(value)}`);
+  if (!isObject(value)) throw codedError("bad-emit", `${what} must be an object, not ${describe(value)}`);
   return serialise(value, what);
 }
 
@@ -59,7 +60,10 @@ export class Effects {
       linkTo: this.emitter("linkTo", 2, ([, event]) => {
         const { streamId, sequenceNumber } = isObject(event) ? event : ({} as Record<string, unknown>);
         if (typeof streamId !== "string" || typeof sequenceNumber !== "number") {
-          throw new NativeError("Invalid link to event: linkTo takes the event, with its streamId and sequenceNumber");
+          throw codedError(
+            "bad-link",
+            "Invalid link to event: linkTo takes the event, with its streamId and sequenceNumber",
+          );
         }
         return { type: LINK_TYPE, isJson: false, data: `${sequenceNumber}@${streamId}` };
       }),
@@ -82,13 +86,16 @@ export class Effects {
     const [streamLabel, metadataLabel] = [`The stream given to ${name}`, `The metadata given to ${name}`];
     return (...args) => {
       try {
-        if (args.length < arity) throw new NativeError(`${name} needs ${arity} arguments, and got ${args.length}`);
+        if (args.length < arity)
+          throw codedError("bad-emit", `${name} needs ${arity} arguments, and got ${args.length}`);
         const stream = requireText(args[0], streamLabel);
         const { type, isJson, data } = eventOf(args);
         const metadata = args.length > arity ? objectJson(args[arity], metadataLabel) : undefined;
         checkSize(data + (metadata ?? ""), LIMITS.eventBytes, "The emitted event");
-        if (!this.mayEmit) throw new NativeError("'emit' is not allowed: set emitEnabled, or create it with --emit");
-        if (this.isInitialising) throw new NativeError(`$init has no event to be the cause of ${name}. Use $created`);
+        if (!this.mayEmit)
+          throw codedError("emit-disabled", "'emit' is not allowed: set emitEnabled, or create it with --emit");
+        if (this.isInitialising)
+          throw codedError("emit-in-init", `$init has no event to be the cause of ${name}. Use $created`);
         if (++this.emits > LIMITS.emitsPerEvent) {
           throw new NativeError(`One event caused more than the limit of ${formatCount(LIMITS.emitsPerEvent)} emits`);
         }

@@ -1,6 +1,7 @@
 import { LIMITS } from "../../model/limits.ts";
 import { type RealmFault, SOURCE_FILE } from "../protocol.ts";
 import { functionText, isObject, NativeString, type UserFunction } from "./builtins.ts";
+import { causeOf } from "./error-causes.ts";
 import { serialise } from "./serialise.ts";
 
 const OWN_FRAME = new RegExp(`^\\s+at (?:.*\\()?${SOURCE_FILE}:(\\d+):(\\d+)`, "m");
@@ -17,10 +18,11 @@ export function describe(value: unknown): string {
   return text.length > LIMITS.logLineLength ? `${text.slice(0, LIMITS.logLineLength)}…` : text;
 }
 
-function placeOf(thrown: unknown): Pick<RealmFault, "line" | "column"> {
+function detailsOf(thrown: unknown): Omit<RealmFault, "message"> {
+  if (!isObject(thrown)) return {};
   try {
-    const [, line, column] = OWN_FRAME.exec((thrown as Error).stack as string) ?? [];
-    return line && column ? { line: +line, column: +column } : {};
+    const [, line, column] = OWN_FRAME.exec(thrown.stack as string) ?? [];
+    return { ...causeOf(thrown), ...(line && column && { line: +line, column: +column }) };
   } catch {
     return {};
   }
@@ -29,7 +31,7 @@ function placeOf(thrown: unknown): Pick<RealmFault, "line" | "column"> {
 export function faultOf(thrown: unknown, within?: UserFunction): RealmFault {
   return {
     message: describe(thrown) || "An error with no message was thrown",
-    ...placeOf(thrown),
+    ...detailsOf(thrown),
     within: within && functionText(within),
   };
 }

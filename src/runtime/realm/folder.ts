@@ -118,7 +118,7 @@ export class Folder {
 
   condemn(): void {
     const message = `It took longer than the ${this.timeoutMs} ms that projectionExecutionTimeout allows for one event`;
-    const fault = faultOf(message, this.calls.latest);
+    const fault: RealmFault = { ...faultOf(message, this.calls.latest), code: "timeout" };
     if (this.phase === "routing") this.routed.push({ spentMs: 0, fault });
     else this.fail(fault);
   }

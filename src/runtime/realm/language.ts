@@ -1,4 +1,5 @@
 import { isArray, isObject, keys, NativeError } from "./builtins.ts";
+import { codedError } from "./error-causes.ts";
 import { type Program, requireFunction } from "./program.ts";
 
 type Link = (...args: unknown[]) => unknown;
@@ -45,7 +46,7 @@ function setOption(program: Program, name: string, value: unknown): void {
       definition.outputsState ||= typed("boolean");
       break;
     default:
-      throw new NativeError(`Unrecognized option: ${name}`);
+      throw codedError("unsupported-feature", `Unrecognized option: ${name}`, { kind: "unknown-option", name });
   }
 }
 

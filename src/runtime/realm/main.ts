@@ -1,6 +1,7 @@
 import type { LoadOptions, LoadReply, Realm } from "../protocol.ts";
 import { globals, keys, parse } from "./builtins.ts";
 import { Effects } from "./effects.ts";
+import { trackConstructedErrors } from "./error-causes.ts";
 import { faultOf } from "./faults.ts";
 import { Folder } from "./folder.ts";
 import { loadingGlobals } from "./language.ts";
@@ -27,6 +28,7 @@ export function createRealm(optionsJson: string): Realm {
   const takeLogs = (): string[] => effects.logs.splice(0).map(([, text]) => text);
 
   for (const name of WITHHELD) delete globals[name];
+  trackConstructedErrors();
   // Node would call a replacement with the frames of the host.
   Object.defineProperty(Error, "prepareStackTrace", { value: undefined });
   Object.defineProperty(globals, "Error", { value: Error, writable: false, configurable: false });

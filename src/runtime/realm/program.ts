@@ -1,6 +1,7 @@
 import { emptyDefinition } from "../../model/definition.ts";
 import type { Dialect } from "../../model/dialect.ts";
 import { functionText, isFunction, NativeError, NativeMap, type UserFunction } from "./builtins.ts";
+import { codedError } from "./error-causes.ts";
 
 const AsyncFunction = (async () => {}).constructor;
 const LEAST_PROCESSING_LAG = 50;
@@ -31,7 +32,7 @@ export class Program {
 
   /** Notes the use of something that only old servers had. */
   legacy(feature: string, refusal: string, advice: string): void {
-    if (this.dialect === "Interpreted") throw new NativeError(`${refusal}. ${advice}`);
+    if (this.dialect === "Interpreted") throw codedError("unsupported-feature", `${refusal}. ${advice}`);
     if (this.dialect === undefined)
       this.warnings.push(`${feature} runs here, but a current server refuses it. ${advice}`);
   }
@@ -50,7 +51,8 @@ export class Program {
     } else {
       this.isAnyLast = name === "$any";
       if (this.isAnyLast) this.any = handler;
-      else if (this.handlers.has(name)) throw new NativeError(`${name} has a handler already. Merge the two`);
+      else if (this.handlers.has(name))
+        throw codedError("duplicate-handler", `${name} has a handler already. Merge the two`);
       else this.handlers.set(name, handler);
     }
   }

@@ -1,6 +1,7 @@
 import { LIMITS } from "../../model/limits.ts";
 import { formatBytes } from "../../model/quantities.ts";
-import { NativeError, stringify } from "./builtins.ts";
+import { stringify } from "./builtins.ts";
+import { codedError } from "./error-causes.ts";
 import { Sketch } from "./sketch.ts";
 
 function utf8Length(text: string): number {
@@ -14,7 +15,7 @@ function utf8Length(text: string): number {
 
 export function checkSize(text: string, limit: number, what: string): void {
   if (text.length * 3 > limit && (text.length > limit || utf8Length(text) > limit)) {
-    throw new NativeError(`${what} is over the limit of ${formatBytes(limit)}`);
+    throw codedError("too-large", `${what} is over the limit of ${formatBytes(limit)}`);
   }
 }
 

@@ -9,6 +9,7 @@ import {
   NativeMap,
   stringify,
 } from "./builtins.ts";
+import { codedError } from "./error-causes.ts";
 
 /** V8 has these as own properties, and a server's interpreter does not. */
 const V8_KEYS = ["stack", "prototype", "arguments", "caller"];
@@ -86,10 +87,12 @@ export class Sketch {
   }
 
   private walk(value: unknown, depth: number): void {
-    if (typeof value === "symbol") throw new NativeError(`${this.what} holds a Symbol, which cannot be saved`);
+    if (typeof value === "symbol")
+      throw codedError("state-not-json", `${this.what} holds a Symbol, which cannot be saved`);
     if (!isObject(value)) this.addMarked(VALUE, value ?? null);
     else if (depth >= LIMITS.nesting) {
-      throw new NativeError(
+      throw codedError(
+        "state-not-json",
         `${this.what} refers to itself, or nests deeper than the limit of ${LIMITS.nesting} levels`,
       );
     } else if (isArray(value)) this.walkItems(value, depth + 1);
