@@ -5,6 +5,9 @@ import type { FaultCode } from "../model/projection-status.ts";
 /** The name under which a source runs, by which its own frames are found in a stack. */
 export const SOURCE_FILE = "projection.js";
 
+/** When tracing, the global under the registered symbol of this name gives the debugger's preview of a value. */
+export const PREVIEW_SYMBOL = "estui.preview";
+
 /** The status with which a sandbox process ends itself when it holds too much memory outside its heap. */
 export const OUT_OF_MEMORY_EXIT = 70;
 

@@ -7,6 +7,8 @@ import { codedError } from "./error-causes.ts";
 import { describe } from "./faults.ts";
 import { checkSize, serialise } from "./serialise.ts";
 
+const EMITTED_EVENT = "The emitted event";
+
 function requireText(value: unknown, what: string): string {
   if (typeof value !== "string" || value.trim() === "")
     throw codedError("bad-emit", `${what} must be a string, and not blank`);
@@ -15,7 +17,7 @@ function requireText(value: unknown, what: string): string {
 
 function objectJson(value: unknown, what: string): string {
   if (!isObject(value)) throw codedError("bad-emit", `${what} must be an object, not ${describe(value)}`);
-  return serialise(value, what);
+  return serialise(value, LIMITS.eventBytes, what, EMITTED_EVENT);
 }
 
 /** Collects what a projection writes and logs. */
@@ -91,7 +93,8 @@ export class Effects {
         const stream = requireText(args[0], streamLabel);
         const { type, isJson, data } = eventOf(args);
         const metadata = args.length > arity ? objectJson(args[arity], metadataLabel) : undefined;
-        checkSize(data + (metadata ?? ""), LIMITS.eventBytes, "The emitted event");
+        checkSize(data + (metadata ?? ""), LIMITS.eventBytes, EMITTED_EVENT);
+        checkSize(stream + type, LIMITS.eventBytes, EMITTED_EVENT);
         if (!this.mayEmit)
           throw codedError("emit-disabled", "'emit' is not allowed: set emitEnabled, or create it with --emit");
         if (this.isInitialising)

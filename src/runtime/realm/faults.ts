@@ -2,16 +2,21 @@ import { LIMITS } from "../../model/limits.ts";
 import { type RealmFault, SOURCE_FILE } from "../protocol.ts";
 import { functionText, isObject, NativeString, type UserFunction } from "./builtins.ts";
 import { causeOf } from "./error-causes.ts";
-import { serialise } from "./serialise.ts";
+import { Sketch } from "./sketch.ts";
 
 const OWN_FRAME = new RegExp(`^\\s+at (?:.*\\()?${SOURCE_FILE}:(\\d+):(\\d+)`, "m");
+
+/** V8 makes a stack when it is first read, and turns the error's name and message into text whatever their size. */
+function stackOf(value: Record<string, unknown>): unknown {
+  return isObject(value.name) || isObject(value.message) ? undefined : value.stack;
+}
 
 /** Any value as a line of bounded length. */
 export function describe(value: unknown): string {
   let text: string;
   try {
-    if (!isObject(value)) text = NativeString(value);
-    else text = typeof value.stack === "string" ? NativeString(value.message) : serialise(value, "It");
+    const shown = isObject(value) && typeof stackOf(value) === "string" ? value.message : value;
+    text = isObject(shown) ? new Sketch("It", LIMITS.logLineLength).take(shown).text() : NativeString(shown);
   } catch {
     text = "(a value that cannot be shown)";
   }
@@ -21,7 +26,7 @@ export function describe(value: unknown): string {
 function detailsOf(thrown: unknown): Omit<RealmFault, "message"> {
   if (!isObject(thrown)) return {};
   try {
-    const [, line, column] = OWN_FRAME.exec(thrown.stack as string) ?? [];
+    const [, line, column] = OWN_FRAME.exec(stackOf(thrown) as string) ?? [];
     return { ...causeOf(thrown), ...(line && column && { line: +line, column: +column }) };
   } catch {
     return {};

@@ -5,7 +5,7 @@ import { fromWire, sizeOfPartition, toWire } from "../wire-partitions.ts";
 import { NativeMap, NativeSet, now, parse } from "./builtins.ts";
 import type { Effects } from "./effects.ts";
 import { faultOf } from "./faults.ts";
-import { LiveState, ROOT } from "./live-state.ts";
+import { LiveState, ROOT, SMALL_STATE } from "./live-state.ts";
 import type { PartitionCache } from "./partition-cache.ts";
 import type { Program } from "./program.ts";
 import { type Routed, route, withFields } from "./routing.ts";
@@ -15,9 +15,6 @@ import { UserCalls } from "./user-calls.ts";
 /** Projections share a process, so each gives way after this long, or after this much text. */
 const SLICE_MS = 25;
 const SLICE_TEXT = 8 * 1024 * 1024;
-
-/** A state up to this length is saved or sketched after every event, which costs little and makes a fault simple to undo. */
-const SMALL_STATE = 1024;
 
 /**
  * Folds a page in slices. A large state is saved only at the end of a slice or a change of partition. To undo a
@@ -100,7 +97,7 @@ export class Folder {
           continue;
         }
         this.phase = "saving";
-        if (!isOver && this.isSmall && this.isFollowedUp(item) && this.live.takeSketch(SMALL_STATE)) {
+        if (!isOver && this.isSmall && this.isFollowedUp(item) && this.live.takeSketch()) {
           this.isSketched = true;
           this.advance();
           continue;

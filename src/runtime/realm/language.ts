@@ -16,7 +16,8 @@ function requireName(value: unknown, what: string): string {
 }
 
 function namesOf(args: unknown[], what: string): string[] {
-  return (args.length === 1 && isArray(args[0]) ? args[0] : args).map((name) => requireName(name, what));
+  // Unlike `map`, this stops at the first gap in an array.
+  return Array.from(args.length === 1 && isArray(args[0]) ? args[0] : args, (name) => requireName(name, what));
 }
 
 function setOption(program: Program, name: string, value: unknown): void {

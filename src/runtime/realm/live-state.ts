@@ -11,14 +11,17 @@ import type { UserCalls } from "./user-calls.ts";
 /** Shared state is kept as the state of the root partition. */
 export const ROOT = "";
 
+/** A state up to this length is saved or sketched after every event, which costs little and makes a fault simple to undo. */
+export const SMALL_STATE = 1024;
+
 /** The state of the latest partition as a live object, and the rules by which an event changes it. */
 export class LiveState {
   private partition?: string;
-  private own: unknown;
-  private shared?: { value: unknown };
+  /** What the handlers are given. With shared state, it is the pair of the partition's own state and the shared one. */
+  private state: unknown;
   /** Two, because a refusal leaves the one that was being taken half done. */
-  private sketch = new Sketch("The state");
-  private spareSketch = new Sketch("The state");
+  private sketch = new Sketch("The state", SMALL_STATE);
+  private spareSketch = new Sketch("The state", SMALL_STATE);
 
   constructor(
     private readonly program: Program,
@@ -30,8 +33,7 @@ export class LiveState {
   /** The next event starts from saved state. */
   drop(): void {
     this.partition = undefined;
-    this.own = undefined;
-    this.shared = undefined;
+    this.state = undefined;
   }
 
   /** With no `fields`, the partition's stream was deleted. */
@@ -39,22 +41,29 @@ export class LiveState {
     const { program, calls } = this;
     const isNew = this.enter(partition);
     if (!fields) {
-      calls.call(program.deleted as UserFunction, this.state(), null, partition, false);
+      calls.call(program.deleted as UserFunction, this.state, null, partition, false);
       return;
     }
-    if (isNew)
-      for (const created of program.created) calls.call(created, this.state(), eventOf({ ...fields, category: "" }));
-    const handler = program.handlers.get(fields.eventType) ?? program.any;
-    const state = this.state();
-    const given = handler ? calls.call(handler, state, eventOf(fields)) : bodyOf(fields);
-    this.setState(given === undefined ? state : given);
+    if (isNew) {
+      for (const created of program.created) {
+        calls.call(created, this.state, eventOf({ ...fields, category: "", body: undefined }));
+      }
+    }
+    const handler = program.handlers.get(fields.packed[2] as string) ?? program.any;
+    const given = handler ? calls.call(handler, this.state, eventOf(fields)) : bodyOf(fields);
+    if (given === undefined) return;
+    if (program.definition.hasSharedState && !isArray(given)) {
+      throw new NativeError("With shared state, a handler returns the pair [state, sharedState], or nothing");
+    }
+    this.state = given;
   }
 
   /** In place of a save, where nothing but a fault in the next event could need one. False if it has to be saved. */
-  takeSketch(longest: number): boolean {
-    if (this.shared || this.program.definition.outputsState || (this.own ?? null) === null) return false;
-    const taken = this.spareSketch.take(this.own);
-    if (taken.length > longest) return false;
+  takeSketch(): boolean {
+    const { hasSharedState, outputsState } = this.program.definition;
+    if (hasSharedState || outputsState || (this.state ?? null) === null) return false;
+    const taken = this.spareSketch.take(this.state);
+    if (taken.isTooLong) return false;
     this.spareSketch = this.sketch;
     this.sketch = taken;
     return true;
@@ -71,14 +80,16 @@ export class LiveState {
     const partition = this.partition as string;
     const before = this.cache.get(partition);
     // Before the transforms, since one that changes its argument must not change what is saved.
-    const state = savedForm(this.own, "The state");
+    const { hasSharedState } = this.program.definition;
+    const pair = this.state as unknown[];
+    const state = savedForm(hasSharedState ? pair[0] : this.state, "The state");
     const changes: PartitionState[] = [];
-    const shared = this.shared && savedForm(this.shared.value, "The shared state");
+    const shared = hasSharedState ? savedForm(pair[1], "The shared state") : undefined;
     // As on a server, a change that the saved state does not show, such as one to shared state, makes no new result.
     const isChanged = state !== before?.state;
     const result = isChanged ? this.resultOf(state) : before?.result;
     if (isChanged) changes.push({ partition, state, result });
-    if (this.shared && shared !== this.cache.get(ROOT)?.state) changes.push({ partition: ROOT, state: shared });
+    if (hasSharedState && shared !== this.cache.get(ROOT)?.state) changes.push({ partition: ROOT, state: shared });
     if (!this.program.definition.outputsState) return changes;
     if (partition !== ROOT && before?.state === undefined && state !== undefined) {
       this.effects.add({ kind: "partition", partition }, partition.length);
@@ -90,9 +101,10 @@ export class LiveState {
   /** Tells whether the partition is new. */
   private enter(partition: string): boolean {
     const { program } = this;
-    if (program.definition.hasSharedState) this.shared ??= { value: this.loaded(ROOT, program.initShared) };
     if (partition === this.partition) return false;
-    this.own = this.loaded(partition, program.init);
+    const own = this.loaded(partition, program.init);
+    // As on a server, shared state too is read from its saved form at each change of partition.
+    this.state = program.definition.hasSharedState ? [own, this.loaded(ROOT, program.initShared)] : own;
     this.partition = partition;
     return this.cache.get(partition)?.state === undefined;
   }
@@ -106,19 +118,9 @@ export class LiveState {
     return state;
   }
 
-  private state(): unknown {
-    return this.shared ? [this.own, this.shared.value] : this.own;
-  }
-
-  private setState(state: unknown): void {
-    if (!this.shared) this.own = state;
-    else if (isArray(state)) [this.own, this.shared.value] = state;
-    else throw new NativeError("With shared state, a handler returns the pair [state, sharedState], or nothing");
-  }
-
   private resultOf(savedState?: string): string | undefined {
     if (this.program.transforms.length === 0) return savedState;
-    let value = this.state();
+    let value = this.state;
     for (const { run, isFilter } of this.program.transforms) {
       const given = this.calls.call(run, value);
       if (!isFilter) value = given;

@@ -1,4 +1,4 @@
-import type { LoadOptions, LoadReply, Realm } from "../protocol.ts";
+import { type LoadOptions, type LoadReply, PREVIEW_SYMBOL, type Realm } from "../protocol.ts";
 import { globals, keys, parse } from "./builtins.ts";
 import { Effects } from "./effects.ts";
 import { trackConstructedErrors } from "./error-causes.ts";
@@ -6,6 +6,7 @@ import { faultOf } from "./faults.ts";
 import { Folder } from "./folder.ts";
 import { loadingGlobals } from "./language.ts";
 import { PartitionCache } from "./partition-cache.ts";
+import { previewOf } from "./preview.ts";
 import { Program } from "./program.ts";
 import { plainJson } from "./serialise.ts";
 import { Tracer } from "./tracer.ts";
@@ -32,6 +33,7 @@ export function createRealm(optionsJson: string): Realm {
   // Node would call a replacement with the frames of the host.
   Object.defineProperty(Error, "prepareStackTrace", { value: undefined });
   Object.defineProperty(globals, "Error", { value: Error, writable: false, configurable: false });
+  if (options.traces) Object.defineProperty(globals, Symbol.for(PREVIEW_SYMBOL), { value: previewOf });
   define({ ...whileLoading, log: effects.log });
 
   return {

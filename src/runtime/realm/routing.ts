@@ -1,7 +1,9 @@
+import { LIMITS } from "../../model/limits.ts";
 import type { PackedEvent } from "../../model/packed-event.ts";
 import type { RealmFault, SkipReason } from "../protocol.ts";
 import { detached, type EventFields, eventOf, fieldsOf } from "./event.ts";
 import type { Program } from "./program.ts";
+import { checkSize } from "./serialise.ts";
 import type { UserCalls } from "./user-calls.ts";
 
 /** An item of a page, once it is known where it goes. */
@@ -46,5 +48,6 @@ export function route(item: PackedEvent, program: Program, calls: UserCalls): Ro
   const key = calls.call(program.partitionBy, eventOf(parsed.fields));
   if (typeof key !== "string" && typeof key !== "number") return skip("no-partition");
   parsed.fields.partition = `${key}`;
+  checkSize(parsed.fields.partition, LIMITS.stateBytes, "The partition's key");
   return routed(parsed.fields.partition, calls.spentMs(), parsed.fields);
 }

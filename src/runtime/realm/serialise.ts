@@ -13,26 +13,29 @@ function utf8Length(text: string): number {
   return bytes;
 }
 
-export function checkSize(text: string, limit: number, what: string): void {
-  if (text.length * 3 > limit && (text.length > limit || utf8Length(text) > limit)) {
-    throw codedError("too-large", `${what} is over the limit of ${formatBytes(limit)}`);
-  }
+function tooLarge(what: string, limit: number, hint?: string): Error {
+  return codedError("too-large", `${what} is over the limit of ${formatBytes(limit)}${hint ? `. ${hint}` : ""}`);
 }
 
-/** JSON as a server writes it. `what` names the value in a refusal. */
-export function serialise(value: unknown, what: string): string {
-  return new Sketch(what).take(value).text();
+export function checkSize(text: string, limit: number, what: string): void {
+  if (text.length * 3 > limit && (text.length > limit || utf8Length(text) > limit)) throw tooLarge(what, limit);
+}
+
+/** JSON as a server writes it, of up to `limit` bytes. A refusal names the value as `what`, or for size as `whole`. */
+export function serialise(value: unknown, limit: number, what: string, whole = what): string {
+  const sketch = new Sketch(what, limit).take(value);
+  if (sketch.isTooLong) throw tooLarge(whole, limit, sketch.lengthHint);
+  const text = sketch.text();
+  checkSize(text, limit, whole);
+  return text;
 }
 
 /** For data of our own. The native way is much quicker, unless the source has given all objects a `toJSON`. */
 export function plainJson(value: object): string {
-  return "toJSON" in [] || "toJSON" in {} ? serialise(value, "The reply") : stringify(value);
+  return "toJSON" in [] || "toJSON" in {} ? serialise(value, Infinity, "The reply") : stringify(value);
 }
 
 /** A state or a result in its saved form. Null and undefined have none. */
 export function savedForm(value: unknown, what: string): string | undefined {
-  if (value === null || value === undefined) return undefined;
-  const text = serialise(value, what);
-  checkSize(text, LIMITS.stateBytes, what);
-  return text;
+  return value === null || value === undefined ? undefined : serialise(value, LIMITS.stateBytes, what);
 }

@@ -1,5 +1,5 @@
 import type { Debugger, Runtime, Session } from "node:inspector";
-import { type Evaluation, type Pause, SOURCE_FILE } from "../protocol.ts";
+import { type Evaluation, type Pause, PREVIEW_SYMBOL, SOURCE_FILE } from "../protocol.ts";
 import { importFault } from "./syntax.ts";
 
 const PREVIEW_LENGTH = 300;
@@ -7,7 +7,7 @@ const RESULT_LENGTH = 100_000;
 const EVALUATION_MS = 1_000;
 const LOCAL_SCOPES = ["local", "block", "catch"];
 const OWN_GLOBALS = ["log", "emit", "linkTo", "linkStreamTo", "copyTo"];
-const AS_JSON = "function () { try { return JSON.stringify(this) } catch {} }";
+const PREVIEW = `function (maxLength) { return globalThis[Symbol.for("${PREVIEW_SYMBOL}")](this, maxLength) }`;
 
 /** V8's inspector, within this process and with no port. It answers before `post` returns. */
 export class Inspection {
@@ -66,7 +66,7 @@ export class Inspection {
 
   private textOf({ type, subtype, value, description, objectId }: Runtime.RemoteObject, most: number): string {
     const isData = type === "object" && (subtype === undefined || subtype === "array" || subtype === "proxy");
-    const parameters = { objectId, functionDeclaration: AS_JSON, silent: true };
+    const parameters = { objectId, functionDeclaration: PREVIEW, arguments: [{ value: most }], silent: true };
     const json: unknown = isData
       ? this.post<Runtime.CallFunctionOnReturnType>("Runtime.callFunctionOn", parameters)?.result.value
       : undefined;
