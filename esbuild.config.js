@@ -216,10 +216,17 @@ const bundles = [
     chunkNames: "chunks/[name]-[hash]",
     plugins: [withPrivateProto],
   },
-  // One file, because the sandbox process may read no other.
-  { ...forNode, entryPoints: { sandbox: "src/runtime/sandbox/main.ts" } },
+  // One file, because the sandbox process may read no other. This and the next are minified, as each sandbox parses them.
+  { ...forNode, entryPoints: { sandbox: "src/runtime/sandbox/main.ts" }, minify: true },
   // A plain script, because it is evaluated inside each projection's context.
-  { ...common, entryPoints: { realm: "src/runtime/realm/main.ts" }, format: "iife", globalName: "realm" },
+  {
+    ...common,
+    entryPoints: { realm: "src/runtime/realm/main.ts" },
+    format: "iife",
+    globalName: "realm",
+    minify: true,
+    inject: ["src/runtime/realm/original-globals.ts"],
+  },
 ];
 
 // Each run of the tests comes here first, so an unchanged tree must cost next to nothing.

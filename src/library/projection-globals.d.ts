@@ -14,7 +14,7 @@ interface ProjectionEvent {
   readonly partition: string;
   /** Null except under a single `fromCategory`. */
   readonly category: string | null;
-  /** Undefined unless `isJson`. */
+  /** Undefined unless `isJson`. A spread misses it, `data`, `metadata` and `linkMetadata` until they are read. */
   readonly body: ProjectionValue;
   readonly data: ProjectionValue;
   readonly bodyRaw: string | null;

@@ -6,7 +6,7 @@ import { tryParseJson } from "../model/json.ts";
 import { LIMITS } from "../model/limits.ts";
 import { type Fault, faultText } from "../model/projection-status.ts";
 import { formatBytes } from "../model/quantities.ts";
-import { explainFault } from "./hints.ts";
+import { explainFault, handlerNameWarnings } from "./hints.ts";
 import { type Page, pageAt } from "./pages.ts";
 import type { FoldReply, LoadOptions, LoadReply, Output, Question, Trace, WirePartition } from "./protocol.ts";
 import { STARVED } from "./protocol.ts";
@@ -79,7 +79,8 @@ export class Fold {
     for (;;) {
       try {
         const { definition, warnings } = await this.enter();
-        for (const warning of warnings) this.host.log("warning", warning);
+        for (const warning of [...warnings, ...handlerNameWarnings(definition.eventTypes ?? [])])
+          this.host.log("warning", warning);
         return definition;
       } catch (error) {
         this.survive(error, this.memoryDeaths > 0);

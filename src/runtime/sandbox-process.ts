@@ -18,6 +18,11 @@ exec 4<&0; "$@" <&4 3<&- 4<&- & exec <&3 >&- 4<&-; read _; kill -9 $!; wait $!`;
 
 const V8_OUT_OF_MEMORY = /out of memory|invalid (array|table|size)|bad_alloc|OOM/i;
 
+/** Built-ins that a server has and no polyfill can give. Node 20 has them behind flags, and later versions by default. */
+const LANGUAGE_FLAGS = process.versions.node.startsWith("20.")
+  ? ["--harmony-json-parse-with-source", "--harmony-rab-gsab-transfer"]
+  : [];
+
 function start(mayInspect: boolean): ChildProcess {
   const entry = resolve("#sandbox");
   const permission = process.allowedNodeEnvironmentFlags.has("--permission")
@@ -28,6 +33,7 @@ function start(mayInspect: boolean): ChildProcess {
     ...(mayInspect ? [] : [permission, `--allow-fs-read=${entry}`]),
     "--disallow-code-generation-from-strings",
     "--frozen-intrinsics",
+    ...LANGUAGE_FLAGS,
     "--no-warnings",
     `--max-old-space-size=${LIMITS.sandboxHeapBytes / 2 ** 20}`,
     "--max-semi-space-size=8",

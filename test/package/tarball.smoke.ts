@@ -54,7 +54,7 @@ test("the tarball holds only what runs, and the notices of what is bundled", () 
     /^(package\.json|README\.md|bin\/.+|dist\/(.+\.(c?js|bytecode|d\.ts)|THIRD-PARTY-NOTICES\.txt)|fixtures\/examples\/.+)$/;
   expect(files.filter((file) => !shipped.test(file))).toEqual([]);
   const notices = readFileSync(join(bare, "node_modules/estui/dist/THIRD-PARTY-NOTICES.txt"), "utf8");
-  for (const name of ["ink", "react", "acorn", "@grpc/grpc-js"]) expect(notices).toContain(`\n== ${name} `);
+  for (const name of ["ink", "react", "acorn", "core-js", "@grpc/grpc-js"]) expect(notices).toContain(`\n== ${name} `);
   expect(notices).toContain("Permission is hereby granted");
   expect(notices).not.toContain("== vitest ");
 });
@@ -95,6 +95,8 @@ test.each(NEWER_NODES)("Node %s works on a server with no binary, and says how t
   const local = await output(process.execPath, built, PROGRAM, "query", "../bare/count.js", "--db", `${version}.db`);
   expect(Number(local)).toBeGreaterThan(0);
   expect(await output(node, bare, PROGRAM, "query", "count.js", "--url", url)).toBe(local);
+  const builtIns = await output(node, bare, PROGRAM, "query", resolve("test/support/list-built-ins.js"), "--url", url);
+  expect(`${JSON.parse(builtIns).join("\n")}\n`).toBe(readFileSync("test/runtime/built-ins.txt", "utf8"));
   await expectConsole(node, bare, [PROGRAM, "--url", url], "order-");
 
   for (const [folder, cause] of [

@@ -45,9 +45,7 @@ for (const { name, make, hint, start } of VALUES) {
   });
 
   test(`${name} is cut short when it is logged or thrown`, async () => {
-    const { fault, log } = await run(
-      handling(`${make}; log(big); throw big`),
-    );
+    const { fault, log } = await run(handling(`${make}; log(big); throw big`));
     const texts = [...log.filter(({ level }) => level === "log").map(({ text }) => text), fault.message];
     expect(texts.map((text) => [text.slice(0, start.length), text.length])).toEqual(
       Array(2).fill([start, LIMITS.logLineLength + 1]),

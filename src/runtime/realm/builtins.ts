@@ -1,3 +1,5 @@
+import { sourceGlobals } from "./original-globals.ts";
+
 /** Taken before the source runs, so that one which declares its own `Map` or replaces `JSON.parse` still works. */
 export const NativeMap = Map;
 export const NativeSet = Set;
@@ -12,7 +14,7 @@ export const { isView } = ArrayBuffer;
 export const { isArray } = Array;
 export const { apply } = Reflect;
 export const { now } = Date;
-export const globals = globalThis as Record<string, unknown>;
+export const globals = sourceGlobals;
 
 export type UserFunction = (...args: unknown[]) => unknown;
 

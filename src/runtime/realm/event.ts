@@ -11,28 +11,26 @@ export interface EventFields {
   body: unknown;
 }
 
-/** The event that a handler sees, with its keys in a server's order. The optional ones are added when they are read. */
-interface EventObject {
-  partition: string;
-  /** A number until it is read. */
-  created: number | string;
-  bodyRaw: string | null;
-  metadataRaw: string | null;
-  streamId: string;
-  eventId: string;
-  eventType: string;
-  /** The position of a category's own link, until it is read. */
-  linkMetadataRaw: string | number | null;
-  isJson: boolean;
-  category: string | null;
-  sequenceNumber: number;
-  body?: unknown;
-  data?: unknown;
-  metadata?: unknown;
-  linkMetadata?: unknown;
-}
+/** What stands behind an event's proxy. It starts empty, as most handlers read only a field or two. */
+type EventObject = Record<string | symbol, unknown>;
 
-const PARSED_FIELDS = ["body", "data", "metadata", "linkMetadata"] as const;
+/** An event's own keys from the start, in a server's order. */
+const PLAIN_FIELDS: (string | symbol)[] = [
+  "partition",
+  "created",
+  "bodyRaw",
+  "metadataRaw",
+  "streamId",
+  "eventId",
+  "eventType",
+  "linkMetadataRaw",
+  "isJson",
+  "category",
+  "sequenceNumber",
+];
+
+/** These become own keys when they are read. */
+const PARSED_FIELDS: (string | symbol)[] = ["body", "data", "metadata", "linkMetadata"];
 
 /** Undefined for a JSON event whose body is empty or malformed, which a server skips. */
 export function fieldsOf(packed: PackedEvent, category: string | null, partition = ""): EventFields | undefined {
@@ -43,27 +41,6 @@ export function fieldsOf(packed: PackedEvent, category: string | null, partition
   }
 }
 
-function objectOf({ packed, category, partition }: EventFields): EventObject {
-  return {
-    partition,
-    created: packed[4],
-    bodyRaw: packed[6] || null,
-    metadataRaw: packed[7] || null,
-    streamId: packed[0],
-    eventId: packed[3],
-    eventType: packed[2] as string,
-    linkMetadataRaw: packed[8] || null,
-    isJson: packed[5] === 1,
-    category,
-    sequenceNumber: packed[1] === END_OF_STREAM ? 2 ** 63 : packed[1],
-  };
-}
-
-const FIELD_NAMES = new Set<string | symbol>([
-  ...Object.keys(objectOf({ packed: ["", 0, "", "", 0, 0, "", "", ""], category: null, partition: "", body: null })),
-  ...PARSED_FIELDS,
-]);
-
 /** V8 copies a shorter piece of a string, and no joined event has a longer field. */
 const SLICE_LENGTHS = { least: 13, most: PLAIN_BYTES };
 
@@ -72,17 +49,34 @@ export function detached(text: string): string {
   return text.length < SLICE_LENGTHS.least || text.length > SLICE_LENGTHS.most ? text : ` ${text}`.slice(1);
 }
 
-function createdOf(event: EventObject): string {
-  if (typeof event.created === "number")
-    event.created = new NativeDate(event.created).toISOString().replace("Z", "0000Z");
-  return event.created;
-}
-
-function rawLinkMetadataOf(event: EventObject): string | null {
-  if (typeof event.linkMetadataRaw === "number") {
-    event.linkMetadataRaw = linkMetadataOf(event.linkMetadataRaw, event.streamId, event.eventId, stringify);
+/** Undefined when the name is none of `PLAIN_FIELDS`. */
+function plainField({ packed, category, partition }: EventFields, name: string | symbol): unknown {
+  switch (name) {
+    case "streamId":
+      return detached(packed[0]);
+    case "sequenceNumber":
+      return packed[1] === END_OF_STREAM ? 2 ** 63 : packed[1];
+    case "eventType":
+      return detached(packed[2] as string);
+    case "eventId":
+      return detached(packed[3]);
+    case "created":
+      return new NativeDate(packed[4]).toISOString().replace("Z", "0000Z");
+    case "isJson":
+      return packed[5] === 1;
+    case "bodyRaw":
+      return detached(packed[6]) || null;
+    case "metadataRaw":
+      return detached(packed[7]) || null;
+    case "linkMetadataRaw":
+      return packed[8] ? detached(linkMetadataOf(packed[8], packed[0], packed[3], stringify)) : null;
+    case "category":
+      return category;
+    case "partition":
+      return detached(partition);
+    default:
+      return undefined;
   }
-  return event.linkMetadataRaw;
 }
 
 /** The key under which an event gives a copy of itself. No source can name it. */
@@ -91,22 +85,21 @@ const COPY = Symbol("copy");
 let isListingForSave = false;
 
 /**
- * Makes an event's fields read-only, and works out the costly ones when they are read. As on a server, a parsed field
- * is not an own key before that, so a spread misses it, and an object that is assigned to it first takes its place.
+ * Makes an event's fields read-only, and works each out when it is read. As on a server, a parsed field is not an own
+ * key before that, so a spread misses it, and an object that is assigned to it first takes its place.
  */
 class EventTraps implements ProxyHandler<EventObject> {
-  private isExtendable = true;
+  private mayAddKeys = true;
 
-  constructor(private body: unknown) {}
+  constructor(private readonly fields: EventFields) {}
 
   get(event: EventObject, name: string | symbol): unknown {
     if (name === "body" || name === "data") return this.readBody(event);
-    if (name === "metadata") return this.readMetadata(event, name, event.metadataRaw);
-    if (name === "linkMetadata") return this.readMetadata(event, name, rawLinkMetadataOf(event));
-    if (name === "created") return createdOf(event);
+    if (name === "metadata") return this.readMetadata(event, name, this.fields.packed[7]);
+    if (name === "linkMetadata") return this.readMetadata(event, name, plainField(this.fields, "linkMetadataRaw"));
     if (name === COPY) return this.copyOf(event);
-    const value = name === "linkMetadataRaw" ? rawLinkMetadataOf(event) : event[name as keyof EventObject];
-    return typeof value === "string" ? detached(value) : value;
+    const value = plainField(this.fields, name);
+    return value === undefined ? event[name] : value;
   }
 
   set(event: EventObject, name: string | symbol, value: unknown): boolean {
@@ -117,42 +110,55 @@ class EventTraps implements ProxyHandler<EventObject> {
     return isReadOnly(event, name) || Reflect.deleteProperty(event, name);
   }
 
+  has(event: EventObject, name: string | symbol): boolean {
+    return PLAIN_FIELDS.includes(name) || name in event;
+  }
+
+  getOwnPropertyDescriptor(event: EventObject, name: string | symbol): PropertyDescriptor | undefined {
+    this.store(event, name);
+    return Reflect.getOwnPropertyDescriptor(event, name);
+  }
+
   ownKeys(event: EventObject): (string | symbol)[] {
-    // Whoever lists the keys may go on to read the values from their descriptors, which does not call `get`.
-    createdOf(event);
-    rawLinkMetadataOf(event);
     if (isListingForSave) {
       isListingForSave = false;
       for (const name of PARSED_FIELDS) this.get(event, name);
     }
-    return Reflect.ownKeys(event);
+    return PLAIN_FIELDS.concat(Reflect.ownKeys(event).filter((name) => !PLAIN_FIELDS.includes(name)));
   }
 
   preventExtensions(event: EventObject): boolean {
-    this.isExtendable = false;
+    for (const name of PLAIN_FIELDS) this.store(event, name);
+    this.mayAddKeys = false;
     return Reflect.preventExtensions(event);
   }
 
-  private readBody(event: EventObject): unknown {
-    if (isObject(event.body)) return event.body;
-    if (!event.isJson) return undefined;
-    this.body ??= parse(event.bodyRaw as string);
-    if (this.isExtendable) {
-      event.body = this.body;
-      event.data = this.body;
-    }
-    return this.body;
+  /** A proxy's answers about a frozen object must agree with what that object holds. */
+  private store(event: EventObject, name: string | symbol): void {
+    if (!hasOwn(event, name) && PLAIN_FIELDS.includes(name)) event[name] = plainField(this.fields, name);
   }
 
-  private readMetadata(event: EventObject, name: "metadata" | "linkMetadata", raw: string | null): unknown {
+  private readBody(event: EventObject): unknown {
+    const { fields } = this;
+    if (isObject(event.body)) return event.body;
+    if (fields.packed[5] !== 1) return undefined;
+    fields.body ??= parse(fields.packed[6]);
+    if (this.mayAddKeys) {
+      event.body = fields.body;
+      event.data = fields.body;
+    }
+    return fields.body;
+  }
+
+  private readMetadata(event: EventObject, name: "metadata" | "linkMetadata", raw: unknown): unknown {
     if (isObject(event[name])) return event[name];
-    const value = raw === null ? null : parse(raw);
-    if (this.isExtendable) event[name] = value;
+    const value = raw ? parse(raw as string) : null;
+    if (this.mayAddKeys) event[name] = value;
     return value;
   }
 
   private copyOf(event: EventObject): object {
-    const copy = new NativeProxy({ ...event }, new EventTraps(this.body));
+    const copy = new NativeProxy({ ...event }, new EventTraps(this.fields));
     for (const name of PARSED_FIELDS) {
       try {
         copy[name];
@@ -166,7 +172,7 @@ class EventTraps implements ProxyHandler<EventObject> {
 }
 
 function isReadOnly(event: EventObject, name: string | symbol): boolean {
-  return FIELD_NAMES.has(name) && hasOwn(event, name);
+  return PLAIN_FIELDS.includes(name) || (PARSED_FIELDS.includes(name) && hasOwn(event, name));
 }
 
 /** What becomes the state when there is no handler. */
@@ -176,7 +182,7 @@ export function bodyOf({ packed, body }: EventFields): unknown {
 
 /** Each call gives a new event, as each function gets its own on a server. */
 export function eventOf(fields: EventFields): object {
-  return new NativeProxy(objectOf(fields), new EventTraps(fields.body));
+  return new NativeProxy({}, new EventTraps(fields));
 }
 
 /** A value's own property names. For an event they include the fields not yet read, since a server saves those too. */

@@ -4,7 +4,7 @@ import type { Effects } from "./effects.ts";
 import { bodyOf, type EventFields, eventOf } from "./event.ts";
 import type { PartitionCache } from "./partition-cache.ts";
 import type { Program } from "./program.ts";
-import { savedForm } from "./serialise.ts";
+import { saverOf } from "./serialise.ts";
 import { Sketch } from "./sketch.ts";
 import type { UserCalls } from "./user-calls.ts";
 
@@ -13,6 +13,10 @@ export const ROOT = "";
 
 /** A state up to this length is saved or sketched after every event, which costs little and makes a fault simple to undo. */
 export const SMALL_STATE = 1024;
+
+const savedState = saverOf("The state");
+const savedSharedState = saverOf("The shared state");
+const savedResult = saverOf("The result");
 
 /** The state of the latest partition as a live object, and the rules by which an event changes it. */
 export class LiveState {
@@ -49,7 +53,7 @@ export class LiveState {
         calls.call(created, this.state, eventOf({ ...fields, category: "", body: undefined }));
       }
     }
-    const handler = program.handlers.get(fields.packed[2] as string) ?? program.any;
+    const handler = program.handlers.size > 0 ? program.handlers.get(fields.packed[2] as string) : program.any;
     const given = handler ? calls.call(handler, this.state, eventOf(fields)) : bodyOf(fields);
     if (given === undefined) return;
     if (program.definition.hasSharedState && !isArray(given)) {
@@ -82,9 +86,9 @@ export class LiveState {
     // Before the transforms, since one that changes its argument must not change what is saved.
     const { hasSharedState } = this.program.definition;
     const pair = this.state as unknown[];
-    const state = savedForm(hasSharedState ? pair[0] : this.state, "The state");
+    const state = savedState(hasSharedState ? pair[0] : this.state);
     const changes: PartitionState[] = [];
-    const shared = hasSharedState ? savedForm(pair[1], "The shared state") : undefined;
+    const shared = hasSharedState ? savedSharedState(pair[1]) : undefined;
     // As on a server, a change that the saved state does not show, such as one to shared state, makes no new result.
     const isChanged = state !== before?.state;
     const result = isChanged ? this.resultOf(state) : before?.result;
@@ -102,15 +106,17 @@ export class LiveState {
   private enter(partition: string): boolean {
     const { program } = this;
     if (partition === this.partition) return false;
-    const own = this.loaded(partition, program.init);
+    const saved = this.cache.get(partition)?.state;
+    const own = this.loaded(saved, program.init);
     // As on a server, shared state too is read from its saved form at each change of partition.
-    this.state = program.definition.hasSharedState ? [own, this.loaded(ROOT, program.initShared)] : own;
+    this.state = program.definition.hasSharedState
+      ? [own, this.loaded(this.cache.get(ROOT)?.state, program.initShared)]
+      : own;
     this.partition = partition;
-    return this.cache.get(partition)?.state === undefined;
+    return saved === undefined;
   }
 
-  private loaded(partition: string, init?: UserFunction): unknown {
-    const saved = this.cache.get(partition)?.state;
+  private loaded(saved: string | undefined, init?: UserFunction): unknown {
     if (saved !== undefined) return parse(saved);
     this.effects.isInitialising = true;
     const state = init ? this.calls.call(init) : {};
@@ -118,8 +124,8 @@ export class LiveState {
     return state;
   }
 
-  private resultOf(savedState?: string): string | undefined {
-    if (this.program.transforms.length === 0) return savedState;
+  private resultOf(state?: string): string | undefined {
+    if (this.program.transforms.length === 0) return state;
     let value = this.state;
     for (const { run, isFilter } of this.program.transforms) {
       const given = this.calls.call(run, value);
@@ -127,6 +133,6 @@ export class LiveState {
       else if (given !== true) return undefined;
       if (value === null || value === undefined) break;
     }
-    return savedForm(value, "The result");
+    return savedResult(value);
   }
 }

@@ -5,14 +5,12 @@ import { trackConstructedErrors } from "./error-causes.ts";
 import { faultOf } from "./faults.ts";
 import { Folder } from "./folder.ts";
 import { loadingGlobals } from "./language.ts";
+import { setLanguageLevel } from "./language-level.ts";
 import { PartitionCache } from "./partition-cache.ts";
 import { previewOf } from "./preview.ts";
 import { Program } from "./program.ts";
 import { plainJson } from "./serialise.ts";
 import { Tracer } from "./tracer.ts";
-
-/** A server has none of these, and each could block the process or run code outside an event's time. */
-const WITHHELD = ["console", "WebAssembly", "SharedArrayBuffer", "Atomics", "FinalizationRegistry"];
 
 /** One projection's side of the wall. This file is evaluated inside its context, before its source. */
 export function createRealm(optionsJson: string): Realm {
@@ -28,7 +26,7 @@ export function createRealm(optionsJson: string): Realm {
   const loadReply = (reply: LoadReply): string => plainJson(reply);
   const takeLogs = (): string[] => effects.logs.splice(0).map(([, text]) => text);
 
-  for (const name of WITHHELD) delete globals[name];
+  setLanguageLevel((work) => folder.calls.untimed(work));
   trackConstructedErrors();
   // Node would call a replacement with the frames of the host.
   Object.defineProperty(Error, "prepareStackTrace", { value: undefined });

@@ -38,7 +38,12 @@ export class Program {
   }
 
   addHandler(name: string, handler: unknown): void {
-    if (!isFunction(handler)) return;
+    if (!isFunction(handler)) {
+      const isInitialState = (name === "$init" || name === "$initShared") && handler !== undefined;
+      if (isInitialState)
+        this.warnings.push(`${name} is ignored, as it is not a function. Write ${name}: () => ({ … }).`);
+      return;
+    }
     requireFunction(handler, `The handler ${name}`);
     if (name === "$init") this.init = handler;
     else if (name === "$created") this.created.push(handler);

@@ -21,13 +21,16 @@ export function checkSize(text: string, limit: number, what: string): void {
   if (text.length * 3 > limit && (text.length > limit || utf8Length(text) > limit)) throw tooLarge(what, limit);
 }
 
+function textWithinLimit(sketch: Sketch, whole: string): string {
+  if (sketch.isTooLong) throw tooLarge(whole, sketch.maxLength, sketch.lengthHint);
+  const text = sketch.text();
+  checkSize(text, sketch.maxLength, whole);
+  return text;
+}
+
 /** JSON as a server writes it, of up to `limit` bytes. A refusal names the value as `what`, or for size as `whole`. */
 export function serialise(value: unknown, limit: number, what: string, whole = what): string {
-  const sketch = new Sketch(what, limit).take(value);
-  if (sketch.isTooLong) throw tooLarge(whole, limit, sketch.lengthHint);
-  const text = sketch.text();
-  checkSize(text, limit, whole);
-  return text;
+  return textWithinLimit(new Sketch(what, limit).take(value), whole);
 }
 
 /** For data of our own. The native way is much quicker, unless the source has given all objects a `toJSON`. */
@@ -35,7 +38,11 @@ export function plainJson(value: object): string {
   return "toJSON" in [] || "toJSON" in {} ? serialise(value, Infinity, "The reply") : stringify(value);
 }
 
-/** A state or a result in its saved form. Null and undefined have none. */
-export function savedForm(value: unknown, what: string): string | undefined {
-  return value === null || value === undefined ? undefined : serialise(value, LIMITS.stateBytes, what);
+/**
+ * Makes the function that gives a state or a result in its saved form. Null and undefined have none. It may run for
+ * every event, so it keeps its sketch from one call to the next.
+ */
+export function saverOf(what: string): (value: unknown) => string | undefined {
+  const sketch = new Sketch(what, LIMITS.stateBytes);
+  return (value) => (value === null || value === undefined ? undefined : textWithinLimit(sketch.take(value), what));
 }

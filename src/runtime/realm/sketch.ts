@@ -75,7 +75,7 @@ export class Sketch {
   /** `what` names the value in a refusal. */
   constructor(
     private readonly what: string,
-    private readonly maxLength: number,
+    readonly maxLength: number,
   ) {}
 
   /** If so, only the start of the text is right, which is enough for a line of the log. */
@@ -121,10 +121,12 @@ export class Sketch {
   }
 
   private addMarked(mark: number, piece: unknown): void {
-    this.length += typeof piece === "string" ? piece.length + 2 : 1;
-    this.pieces[this.count++] = mark;
-    this.pieces[this.count++] =
-      typeof piece === "string" && piece.length > this.maxLength ? piece.slice(0, this.maxLength) : piece;
+    const { pieces, count } = this;
+    const length = typeof piece === "string" ? piece.length : 0;
+    pieces[count] = mark;
+    pieces[count + 1] = length > this.maxLength ? (piece as string).slice(0, this.maxLength) : piece;
+    this.count = count + 2;
+    this.length += length + 1;
   }
 
   private walk(value: unknown, depth: number): void {

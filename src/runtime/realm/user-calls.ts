@@ -24,6 +24,18 @@ export class UserCalls {
     return this.spent + (this.since ? now() - this.since : 0);
   }
 
+  /** Does work of ours in the middle of a call, without counting it as the projection's time. */
+  untimed(work: () => void): void {
+    const wasTiming = this.since !== 0;
+    this.spent = this.spentMs();
+    this.since = 0;
+    try {
+      work();
+    } finally {
+      if (wasTiming) this.since = now();
+    }
+  }
+
   call(run: UserFunction, ...args: unknown[]): unknown {
     this.latest = run;
     this.since = now();
