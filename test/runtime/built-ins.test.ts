@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { foldProjection } from "../../src/library/fold-projection.ts";
 import { outcomeOfFold } from "../../src/ops/query.ts";
+import { Stepper } from "../../src/ops/stepping/stepper.ts";
 import { event, openStore, project, stateOf } from "../support/store.ts";
 
 const LISTER = readFileSync("test/support/list-built-ins.js", "utf8");
@@ -50,4 +51,16 @@ test("the polyfills work in a source that takes global names for itself, and add
 test("a source's own polyfill stays", async () => {
   const source = `Object.groupBy = () => "mine"; ${giving("[Math.sumPrecise([1, 2]), Object.groupBy()]")}`;
   expect(await stateAfter(source)).toEqual([3, "mine"]);
+});
+
+test("the debugger steps over the loading of the polyfills", async () => {
+  const store = await openStore({ runEngine: false });
+  await store.streams.append("in", [event("A")]);
+  const source = "fromAll().when({ A(s) {\n s.sum = Math.sumPrecise([1, 2])\n s.isDone = true\n} })";
+  const stepper = await Stepper.open(store, { source });
+  onTestFinished(() => stepper.close());
+  await stepper.goTo(0);
+  const session = await stepper.stepInto({ lines: [] });
+  onTestFinished(() => session.close());
+  expect([(await session.move("over")).line, await session.evaluate("s")]).toEqual([3, '{"sum":3}']);
 });
