@@ -1,8 +1,12 @@
 import type { ProjectionDefinition } from "../model/definition.ts";
 import type { Dialect } from "../model/dialect.ts";
+import type { FaultCode } from "../model/projection-status.ts";
 
 /** The name under which a source runs, by which its own frames are found in a stack. */
 export const SOURCE_FILE = "projection.js";
+
+/** When tracing, the global under the registered symbol of this name gives the debugger's preview of a value. */
+export const PREVIEW_SYMBOL = "estui.preview";
 
 /** The status with which a sandbox process ends itself when it holds too much memory outside its heap. */
 export const OUT_OF_MEMORY_EXIT = 70;
@@ -42,7 +46,16 @@ export type RequestHead =
   /** Only in a process that was started for it. The rest is a `LineCommand`. */
   | { op: "lines" };
 
+/** A name that the source uses and that does not exist. The host words a hint for it. */
+export interface Mistake {
+  kind: "undefined-name" | "missing-method" | "unknown-option";
+  name: string;
+}
+
 export interface RealmFault {
+  /** Absent for an error of the source's own, and for any other that has no code of its own. */
+  code?: FaultCode;
+  mistake?: Mistake;
   message: string;
   line?: number;
   column?: number;

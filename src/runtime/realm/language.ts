@@ -1,4 +1,5 @@
 import { isArray, isObject, keys, NativeError } from "./builtins.ts";
+import { codedError } from "./error-causes.ts";
 import { type Program, requireFunction } from "./program.ts";
 
 type Link = (...args: unknown[]) => unknown;
@@ -15,7 +16,8 @@ function requireName(value: unknown, what: string): string {
 }
 
 function namesOf(args: unknown[], what: string): string[] {
-  return (args.length === 1 && isArray(args[0]) ? args[0] : args).map((name) => requireName(name, what));
+  // Unlike `map`, this stops at the first gap in an array.
+  return Array.from(args.length === 1 && isArray(args[0]) ? args[0] : args, (name) => requireName(name, what));
 }
 
 function setOption(program: Program, name: string, value: unknown): void {
@@ -45,7 +47,7 @@ function setOption(program: Program, name: string, value: unknown): void {
       definition.outputsState ||= typed("boolean");
       break;
     default:
-      throw new NativeError(`Unrecognized option: ${name}`);
+      throw codedError("unsupported-feature", `Unrecognized option: ${name}`, { kind: "unknown-option", name });
   }
 }
 

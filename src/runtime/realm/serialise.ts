@@ -1,6 +1,7 @@
 import { LIMITS } from "../../model/limits.ts";
 import { formatBytes } from "../../model/quantities.ts";
-import { NativeError, stringify } from "./builtins.ts";
+import { stringify } from "./builtins.ts";
+import { codedError } from "./error-causes.ts";
 import { Sketch } from "./sketch.ts";
 
 function utf8Length(text: string): number {
@@ -12,26 +13,36 @@ function utf8Length(text: string): number {
   return bytes;
 }
 
-export function checkSize(text: string, limit: number, what: string): void {
-  if (text.length * 3 > limit && (text.length > limit || utf8Length(text) > limit)) {
-    throw new NativeError(`${what} is over the limit of ${formatBytes(limit)}`);
-  }
+function tooLarge(what: string, limit: number, hint?: string): Error {
+  return codedError("too-large", `${what} is over the limit of ${formatBytes(limit)}${hint ? `. ${hint}` : ""}`);
 }
 
-/** JSON as a server writes it. `what` names the value in a refusal. */
-export function serialise(value: unknown, what: string): string {
-  return new Sketch(what).take(value).text();
+export function checkSize(text: string, limit: number, what: string): void {
+  if (text.length * 3 > limit && (text.length > limit || utf8Length(text) > limit)) throw tooLarge(what, limit);
+}
+
+function textWithinLimit(sketch: Sketch, whole: string): string {
+  if (sketch.isTooLong) throw tooLarge(whole, sketch.maxLength, sketch.lengthHint);
+  const text = sketch.text();
+  checkSize(text, sketch.maxLength, whole);
+  return text;
+}
+
+/** JSON as a server writes it, of up to `limit` bytes. A refusal names the value as `what`, or for size as `whole`. */
+export function serialise(value: unknown, limit: number, what: string, whole = what): string {
+  return textWithinLimit(new Sketch(what, limit).take(value), whole);
 }
 
 /** For data of our own. The native way is much quicker, unless the source has given all objects a `toJSON`. */
 export function plainJson(value: object): string {
-  return "toJSON" in [] || "toJSON" in {} ? serialise(value, "The reply") : stringify(value);
+  return "toJSON" in [] || "toJSON" in {} ? serialise(value, Infinity, "The reply") : stringify(value);
 }
 
-/** A state or a result in its saved form. Null and undefined have none. */
-export function savedForm(value: unknown, what: string): string | undefined {
-  if (value === null || value === undefined) return undefined;
-  const text = serialise(value, what);
-  checkSize(text, LIMITS.stateBytes, what);
-  return text;
+/**
+ * Makes the function that gives a state or a result in its saved form. Null and undefined have none. It may run for
+ * every event, so it keeps its sketch from one call to the next.
+ */
+export function saverOf(what: string): (value: unknown) => string | undefined {
+  const sketch = new Sketch(what, LIMITS.stateBytes);
+  return (value) => (value === null || value === undefined ? undefined : textWithinLimit(sketch.take(value), what));
 }
