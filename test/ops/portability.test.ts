@@ -32,6 +32,8 @@ const CASES = [
   ["reserved-name", `var log = () => 1; ${handling("s.n = log()")}`],
   ["reserved-name", `function options() {} ${handling("options()")}`],
   ["local-time", handling("s.day = new Date('2024-03-01T23:30:00Z').getDate()")],
+  ["built-in-missing", handling("s.text = new Intl.NumberFormat('en').format(1000)")],
+  ["built-in-missing", handling("s.text = RegExp.escape('a.b')")],
   ["unsupported-feature", `options({ producesResults: true }); ${handling("s.n = 1")}`],
   ["link-metadata-unescaped", handling("linkTo('out', e, { why: e.eventType })")],
   ["link-stream-metadata", handling("linkStreamTo('out', 'a-1', { n: 1 })")],

@@ -1,5 +1,6 @@
-import { EstuiError } from "../../model/errors.ts";
+import { type ErrorCode, EstuiError } from "../../model/errors.ts";
 import { addressOf, projectionIdOf } from "../../model/events.ts";
+import type { FaultCode } from "../../model/projection-status.ts";
 import { isMetadataStream, projectionStream, subjectOf } from "../../model/stream-names.ts";
 import { bytesOf } from "../../model/text.ts";
 import { checkAppendable } from "../store/append.ts";
@@ -12,9 +13,16 @@ import { record, versionMember } from "./own-streams.ts";
 import type { Cause, PlannedEvent } from "./planned-events.ts";
 import { markOf, type ProjectionRow, saveMark } from "./projection-rows.ts";
 
+const FAULT_CODES: Partial<Record<ErrorCode, FaultCode>> = {
+  refused: "emit-target-taken",
+  "stream-deleted": "emit-target-deleted",
+  invalid: "bad-emit",
+};
+
 /** An event could not be written. Those of earlier causes were. */
 export class WriteRefused extends Error {
   constructor(
+    readonly code: FaultCode,
     message: string,
     override readonly cause: Cause,
   ) {
@@ -61,7 +69,8 @@ export class BatchWriter {
         if (role !== "record" && !this.claims.has(stream)) this.claims.set(stream, this.claim(stream));
       } catch (error) {
         if (!(error instanceof EstuiError)) throw error;
-        return new WriteRefused(`It cannot write to "${stream}". ${error.message.replace(/\.$/, "")}`, cause);
+        const message = `It cannot write to "${stream}". ${error.message.replace(/\.$/, "")}`;
+        return new WriteRefused(FAULT_CODES[error.code] ?? "faulted", message, cause);
       }
     }
     return undefined;

@@ -21,14 +21,21 @@ export function nextPage(buffered: FeedItem[], since: SinceCheckpoint, config: P
   return last < 0 ? page : page.slice(0, last + 1);
 }
 
+/** A fault that the engine raises at the item with this index, before the projection gets it. */
+export type Obstacle = { index: number } & Required<Pick<Fault, "code" | "message">>;
+
 /** The first item that does not directly follow the one before it in its stream, as a server would fault on it. */
-export function firstGap(items: FeedItem[], position: Tag): { index: number; message: Fault["message"] } | undefined {
+export function firstGap(items: FeedItem[], position: Tag): Obstacle | undefined {
   const tag = new Map(position);
   for (const [index, { input, cursor }] of items.entries()) {
     const expected = cursorIn(tag, input) + 1;
     if (input !== ALL && expected > 0 && cursor > expected) {
       const cause = `Event number ${expected} was expected in the stream ${input}, but ${cursor} came`;
-      return { index, message: `${cause}: those between were truncated, and out-of-order events are set to fault` };
+      return {
+        index,
+        code: "event-order",
+        message: `${cause}: those between were truncated, and out-of-order events are set to fault`,
+      };
     }
     tag.set(input, cursor);
   }

@@ -1,7 +1,7 @@
 import type { ProjectionDefinition } from "../../model/definition.ts";
 import { eventOfItem, Feed, type FeedItem, placeOfItem } from "../../model/feed.ts";
 import { isCheckpointDue } from "../../model/projection-config.ts";
-import { type Fault, faultText, STATUS } from "../../model/projection-status.ts";
+import { faultText, STATUS } from "../../model/projection-status.ts";
 import { ReadAhead } from "../../model/read-ahead.ts";
 import { WakeUp } from "../../model/wake-up.ts";
 import { FaultError, Fold, type FoldStep } from "../../runtime/fold.ts";
@@ -14,7 +14,7 @@ import type { WriteRefused } from "./batch-writer.ts";
 import type { Failures } from "./failures.ts";
 import type { Fence } from "./fence.ts";
 import { Ledger, PUBLISH_MS } from "./ledger.ts";
-import { firstGap, nextPage } from "./next-page.ts";
+import { firstGap, nextPage, type Obstacle } from "./next-page.ts";
 import { listPartitions } from "./partition-rows.ts";
 import { EventPlanner, type PlannedEvent } from "./planned-events.ts";
 import { IDLE_COUNTERS, markOf, type Progress, type ProjectionRow, sourceOf } from "./projection-rows.ts";
@@ -168,7 +168,7 @@ export class Run {
       if (this.halting) return {};
       if (this.readFailure) throw this.readFailure.error;
       if (input.items.length > 0) await this.foldPage(input, planner);
-      else if (this.refused) throw new FaultError({ message: this.refused.message });
+      else if (this.refused) throw new FaultError({ code: this.refused.code, message: this.refused.message });
       else return this.complete(definition, planner);
     }
   }
@@ -204,19 +204,20 @@ export class Run {
       began = performance.now();
     }
     if (obstacle) {
-      const item = page[obstacle.index] as FeedItem;
-      throw new FaultError({ message: obstacle.message, event: eventOfItem(item), place: placeOfItem(item) });
+      const { index, code, message } = obstacle;
+      const item = page[index] as FeedItem;
+      throw new FaultError({ code, message, event: eventOfItem(item), place: placeOfItem(item) });
     }
     if (!this.row.settings.keepsCheckpoints || !isCheckpointDue(this.ledger.sinceCheckpoint(), config)) return;
     await this.writes.until(() => this.writes.counters().checkpointStatus === "");
     this.save(this.progress(), true);
   }
 
-  private obstacleIn(page: FeedItem[]): { index: number; message: Fault["message"] } | undefined {
+  private obstacleIn(page: FeedItem[]): Obstacle | undefined {
     if (this.refused) {
-      const { cause, message } = this.refused;
+      const { cause, code, message } = this.refused;
       const index = page.findIndex(({ input, cursor }) => input === cause.input && cursor >= cause.cursor);
-      return index < 0 ? undefined : { index, message };
+      return index < 0 ? undefined : { index, code, message };
     }
     return this.workshop.options.faultOutOfOrder ? firstGap(page, this.ledger.position) : undefined;
   }

@@ -82,7 +82,7 @@ export class Supervisor {
     const { checkpoint, checkpointTime } = row.progress;
     const progress: Progress = { ...progressFrom(STATUS.running, checkpoint), checkpointTime };
     if (defect !== undefined) {
-      Object.assign(progress, { status: STATUS.faulted, fault: { message: defect } });
+      Object.assign(progress, { status: STATUS.faulted, fault: { code: "faulted", message: defect } });
       addLogLines(db, row.id, [logLine("error", defect)]);
     }
     dropWorkingPartitions(db, row.id);

@@ -102,6 +102,13 @@ export const PORTABILITY_CHECKS: PortabilityCheck[] = [
     remedy: "Use getUTCDate and the other UTC methods, Date.UTC, and times that state their zone.",
   },
   {
+    code: "built-in-missing",
+    severity: "warning",
+    difference: ({ newerBuiltIn: use }) =>
+      use && `Line ${use.line} uses ${use.name}, which a server's interpreter lacks.`,
+    remedy: "Do without it, or test that it exists first.",
+  },
+  {
     code: "unsupported-feature",
     severity: "warning",
     difference: ({ warnings }) => warnings.filter(isAboutOldFeature),

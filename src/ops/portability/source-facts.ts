@@ -2,6 +2,7 @@ import { type AnyNode, type CallExpression, type Node, type Program, parse } fro
 import { ancestor } from "acorn-walk";
 import { EMITTERS } from "../calls-emit.ts";
 import { usesLocalTime } from "./local-time.ts";
+import { newerBuiltInAt } from "./newer-built-ins.ts";
 import { nameOf, type StaticText, staticTextOf } from "./syntax.ts";
 
 /** A call of `emit`, `linkTo`, `linkStreamTo` or `copyTo`. */
@@ -29,6 +30,8 @@ export interface SourceFacts {
   emits: EmitCall[];
   /** The first line that works with dates in the local time zone. */
   localTimeLine?: number;
+  /** The first use of a built-in that a server's interpreter lacks. */
+  newerBuiltIn?: { name: string; line: number };
   reordersEvents: boolean;
 }
 
@@ -70,6 +73,10 @@ function factsOf(program: Program): SourceFacts {
   const noteLocalTime = (node: AnyNode): void => {
     if (usesLocalTime(node)) facts.localTimeLine = Math.min(facts.localTimeLine ?? Infinity, lineOf(node));
   };
+  const noteNewerBuiltIn = (node: AnyNode): void => {
+    const name = newerBuiltInAt(node);
+    if (name !== undefined) facts.newerBuiltIn ??= { name, line: lineOf(node) };
+  };
   // Each list of ancestors ends with the node itself.
   ancestor(program, {
     FunctionDeclaration: (node, _, path) => path.length === 2 && addGlobal(node.id, "function"),
@@ -84,6 +91,8 @@ function factsOf(program: Program): SourceFacts {
     Property({ key }) {
       facts.reordersEvents ||= nameOf(key)?.toLowerCase() === "reorderevents";
     },
+    Identifier: noteNewerBuiltIn,
+    MemberExpression: noteNewerBuiltIn,
     NewExpression: noteLocalTime,
     CallExpression(node, _, path) {
       noteLocalTime(node);

@@ -41,7 +41,7 @@ test.for([1, 2, 500])("an event whose last emit is refused leaves none, in batch
   const source = handling(`s.n = e.body.n; ${TO_STREAM} ${TO_STREAM} if (s.n === 1) emit('foreign', 'B', {})`);
   const config = { maxWriteBatchLength: length, maxAllowedWritesInFlight: 1 };
   const { fault } = await project(store, "p", source, { emit: true, config });
-  expect(fault.event).toMatchObject({ revision: 1 });
+  expect(fault).toMatchObject({ code: "emit-target-taken", event: { revision: 1 } });
   expect([await bodies(store, "out"), await stateOf(store, "p")]).toEqual([[{ n: 0 }, { n: 0 }], { n: 0 }]);
 });
 
@@ -59,4 +59,15 @@ test("a fault that an older estui recorded without its checkpoint is not skipped
   await store.projections.skip("p", fault.event);
   await settle(store);
   expect(await stateOf(store, "p")).toEqual({ count: 2 });
+});
+
+test.for([
+  ["gone", "emit-target-deleted"],
+  ["$ce-order", "emit-target-taken"],
+  ["$all", "bad-emit"],
+])("an emit to %s faults with the code %s", async ([stream, code]) => {
+  const store = await storeWith(1);
+  await store.streams.delete("gone", { hard: true });
+  const { fault } = await project(store, "p", handling(`emit('${stream}', 'B', {})`), { emit: true });
+  expect(fault.code).toBe(code);
 });
