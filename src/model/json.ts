@@ -21,6 +21,11 @@ export function membersOf(text: string): JsonObject {
   return isJsonObject(value) ? value : {};
 }
 
+/** Valid JSON on one line. A line break in it is only ever spacing. */
+export function withoutLineBreaks(json: string): string {
+  return json.replace(/[\r\n]+/g, " ").trim();
+}
+
 /** Parses what a user typed; `what` names it in the refusal. */
 export function requireJson(text: string, what: string): unknown {
   try {

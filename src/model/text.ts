@@ -1,15 +1,26 @@
 const UNSAFE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
+/** Those of them that JSON allows unescaped in a string. */
+const UNSAFE_IN_JSON = /[\x7f-\x9f\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
 const CONTROL_PICTURES = 0x2400;
+
+export function unicodeEscape(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+}
 
 function symbolFor(character: string): string {
   const code = character.charCodeAt(0);
   if (code < 0x20) return String.fromCharCode(CONTROL_PICTURES + code);
-  return code === 0x7f ? "␡" : `\\u${code.toString(16).padStart(4, "0")}`;
+  return code === 0x7f ? "␡" : unicodeEscape(character);
 }
 
 /** Untrusted text as one line that cannot move the cursor, change colours or reorder its neighbours. */
 export function visibleText(text: string): string {
   return text.replace(UNSAFE, symbolFor);
+}
+
+/** JSON text with the same value, in which no character can control a terminal or reorder its neighbours. */
+export function terminalSafeJson(json: string): string {
+  return json.replace(UNSAFE_IN_JSON, unicodeEscape);
 }
 
 export function bytesOf(text: string): Uint8Array {

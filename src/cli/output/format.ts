@@ -1,7 +1,8 @@
 import { format } from "jsonc-parser";
 import type { PartitionState } from "../../model/backend.ts";
+import { withoutLineBreaks } from "../../model/json.ts";
 import { formatCount } from "../../model/quantities.ts";
-import { visibleText } from "../../model/text.ts";
+import { unicodeEscape, visibleText } from "../../model/text.ts";
 
 /** In UTC, as the JSON has it. */
 export function timeText(time: number): string {
@@ -13,9 +14,9 @@ export function visibleLines(text: string): string[] {
   return text.split(/\r?\n/).map((line) => line.split("\t").map(visibleText).join("\t"));
 }
 
-/** JSON text on one line. A line break in valid JSON is only ever spacing. */
+/** Stored text that should be JSON, on one line. It may not be, so control characters that JSON forbids are escaped. */
 export function jsonLine(json: string): string {
-  return json.replace(/[\r\n]+/g, " ").trim();
+  return withoutLineBreaks(json).replace(/[^\t -\uffff]/g, unicodeEscape);
 }
 
 /** Indents JSON by changing only its spacing, so that long numbers keep their digits. */

@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import { visibleText } from "../../model/text.ts";
+import { terminalSafeJson, visibleText } from "../../model/text.ts";
 import type { Flags } from "../flags.ts";
 import { type Colour, paint } from "./colour.ts";
 import { indentedJson, jsonLine } from "./format.ts";
@@ -14,8 +14,13 @@ export async function printText(text: string): Promise<void> {
   await setImmediate();
 }
 
+/**
+ * Lines of JSON, or of text that has been made visible. JSON is escaped for a terminal only, because in a file or a
+ * pipe a body has to keep its bytes.
+ */
 export function printLines(lines: string[]): Promise<void> {
-  return printText(lines.map((line) => `${line}\n`).join(""));
+  const text = lines.map((line) => `${line}\n`).join("");
+  return printText(process.stdout.isTTY ? terminalSafeJson(text) : text);
 }
 
 /** JSON text: indented, or with `--json` on one line. */
