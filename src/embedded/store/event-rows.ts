@@ -1,3 +1,4 @@
+import Sqlite from "better-sqlite3";
 import { LINK_TYPE, type RecordedEvent } from "../../model/events.ts";
 import { IS_IN_CATEGORY, JOINED_FIELDS, PLAIN_BYTES, type PlainEntry, SEPARATOR } from "../../model/packed-event.ts";
 import type { Database } from "./database.ts";
@@ -86,8 +87,17 @@ export function tupleAt(db: Database, stream: string, revision: number): EventTu
   return db.tuple<EventTuple>(BY_ADDRESS, stream, revision);
 }
 
+/** The latest that a `Date` can hold, in milliseconds. */
+const MAX_TIME = 8.64e15;
+
 export function eventOf(tuple: EventTuple): RecordedEvent {
   const [stream, revision, position, id, type, created, isJson, data, metadata] = tuple;
+  // SQLite does not check a row that it reads, so a damaged one may have any value in any column.
+  const hasTexts = typeof id === "string" && typeof type === "string";
+  const hasNumbers = Number.isInteger(revision) && Number.isInteger(created) && Math.abs(created) <= MAX_TIME;
+  if (!hasTexts || !hasNumbers || !ArrayBuffer.isView(data) || !ArrayBuffer.isView(metadata)) {
+    throw new Sqlite.SqliteError(`The event at position ${position} is malformed.`, "SQLITE_CORRUPT");
+  }
   return { stream, revision, position, id, type, created, isJson: isJson === 1, data, metadata };
 }
 
