@@ -1,6 +1,8 @@
 import type { StreamInfo, Streams } from "../model/backend.ts";
+import { EstuiError } from "../model/errors.ts";
 import { type ReadEvent, type RecordedEvent, recordOf } from "../model/events.ts";
 import { membersOf } from "../model/json.ts";
+import { countOf, formatCount } from "../model/quantities.ts";
 import { ALL, isAboutUserStream, isIndexStream, isSystemStream, metadataStreamOf } from "../model/stream-names.ts";
 import { textOf } from "../model/text.ts";
 import { ownerOf } from "./find-stream.ts";
@@ -23,14 +25,23 @@ async function withoutEmitted(streams: Streams, page: ReadEvent[]): Promise<Read
   return page.filter((read) => !(marked.has(recordOf(read)) && owned.has(recordOf(read).stream)));
 }
 
-/** Hidden events, metadata and tombstones are kept, since `fromAll` sees them and they decide what a read shows. */
-async function* exportLog(streams: Streams, onProgress: Progress): AsyncGenerator<ReadEvent[]> {
+/**
+ * Hidden events, metadata and tombstones are kept, since `fromAll` sees them and they decide what a read shows.
+ * `count` is how many events the log had at the start, if it can tell.
+ */
+async function* exportLog(streams: Streams, count: number | null, onProgress: Progress): AsyncGenerator<ReadEvent[]> {
+  let seen = 0;
   for await (const page of eventPages(streams, ALL, { resolveLinks: false, onProgress })) {
+    seen += page.length;
     yield withoutEmitted(
       streams,
       page.filter((read) => isAboutUserStream(recordOf(read).stream)),
     );
   }
+  // SQLite passes over some damaged rows in silence. This comes last, so that the rest can still be saved.
+  if (count === null || seen >= count) return;
+  const cause = `The store is damaged: ${formatCount(count - seen)} of its ${countOf(count, "event")} cannot be read`;
+  throw new EstuiError("unavailable", `${cause}, so the export is incomplete. Run estui check.`);
 }
 
 async function* exportStream(streams: Streams, stream: string, onProgress: Progress): AsyncGenerator<ReadEvent[]> {
@@ -56,7 +67,7 @@ export async function* exportEvents(
   let done = 0;
   for (const { stream, events } of wanted) {
     const report = (seen: number): void => onProgress?.(done + seen, total);
-    yield* stream === ALL ? exportLog(streams, report) : exportStream(streams, stream, report);
+    yield* stream === ALL ? exportLog(streams, events, report) : exportStream(streams, stream, report);
     done += events ?? 0;
     report(0);
   }
