@@ -150,6 +150,8 @@ export interface ImportedEvent extends NewEvent {
   stream: string;
   revision?: number;
   created?: number;
+  /** The UUID to give an event that has no `id`. It was made for this write, so no stream is searched for it. */
+  generatedId?: string;
 }
 
 /** `$all` is a stream to `info`, `read` and `subscribe`. */

@@ -97,9 +97,13 @@ export function sizeOf(event: NewEvent): number {
   return event.data.length + (event.metadata?.length ?? 0);
 }
 
+export function isUuid(text: string): boolean {
+  return UUID.test(text);
+}
+
 export function checkEvent(event: NewEvent): void {
   if (event.type === "") throw new EstuiError("invalid", "An event needs a type.");
-  if (event.id !== undefined && !UUID.test(event.id)) {
+  if (event.id !== undefined && !isUuid(event.id)) {
     throw new EstuiError("invalid", `The event id "${event.id}" is not a UUID. Leave it out to get a random one.`);
   }
   checkSize(sizeOf(event), LIMITS.eventBytes, "The event");

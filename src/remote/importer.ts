@@ -30,7 +30,7 @@ export class Importer {
       const run = runAt(missing, from);
       const [{ stream, type }] = run as [ImportedEvent];
       if (type === TOMBSTONE_TYPE) await this.streams.delete(stream, { hard: true });
-      else await this.streams.append(stream, run);
+      else await this.streams.append(stream, run.map(withId));
       for (const { id } of run) if (id) this.held.get(stream)?.ids.add(id.toLowerCase());
       from += run.length;
     }
@@ -60,6 +60,10 @@ export class Importer {
     }
     return held;
   }
+}
+
+function withId(event: ImportedEvent): ImportedEvent {
+  return { ...event, id: event.id ?? event.generatedId };
 }
 
 /** The events from `from` on that can go in one append. */

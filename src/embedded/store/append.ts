@@ -130,7 +130,7 @@ export function importEvents(log: LogWriter, events: ImportedEvent[]): number {
       stream.first = revision;
       stream.last = revision - 1;
     }
-    log.put(name, event, created);
+    log.put(name, event, created, event.generatedId);
     written += 1;
   }
   for (const [name, revision] of reopened) truncate(log, name, revision);

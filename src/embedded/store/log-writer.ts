@@ -41,10 +41,10 @@ export class LogWriter {
     return row;
   }
 
-  put(name: string, event: NewEvent, created = this.now): RecordedEvent {
+  put(name: string, event: NewEvent, created = this.now, generatedId?: string): RecordedEvent {
     const stream = this.stream(name);
     const { type, isJson, data, metadata = NO_BYTES } = event;
-    const id = event.id?.toLowerCase() ?? randomUUID();
+    const id = event.id?.toLowerCase() ?? generatedId ?? randomUUID();
     const revision = type === TOMBSTONE_TYPE ? END_OF_STREAM : ++stream.last;
     const { lastInsertRowid } = this.db.run(
       "INSERT INTO events VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
