@@ -5,7 +5,7 @@ import { EstuiError } from "../model/errors.ts";
 import { fileError } from "../ops/file-errors.ts";
 import type { TextFile } from "../ops/import/text-file.ts";
 import { printNote, printWarning } from "./output/print.ts";
-import { scratchFolder } from "./scratch-folder.ts";
+import { scratchFolder, temporaryFolderError } from "./scratch-folder.ts";
 
 export const STDIN = "-";
 
@@ -49,6 +49,10 @@ export async function rereadableFile(path: string): Promise<TextFile> {
   const file = inputFile(path);
   if (isRegularFile(path)) return file;
   const copy = join(scratchFolder(), "input");
-  await pipeline(file.open(), createWriteStream(copy));
+  try {
+    await pipeline(file.open(), createWriteStream(copy));
+  } catch (error) {
+    throw temporaryFolderError(error);
+  }
   return { ...file, open: () => chunksOf(copy, file.name) };
 }
