@@ -1,16 +1,15 @@
 import { type ReadEvent, type RecordedEvent, recordOf, revisionText } from "./events.ts";
-import { tryParseJson } from "./json.ts";
+import { tryParseJson, withoutLineBreaks } from "./json.ts";
 import { exactTextOf } from "./text.ts";
 
-/** Text can stand in a line as it is when it is JSON with no line break in it and no space round it. */
-function canSplice(text: string): boolean {
-  return !/[\r\n]|^\s|\s$/.test(text) && tryParseJson(text) !== undefined;
-}
-
-function bytesMember(key: string, bytes: Uint8Array): string {
+/** JSON that has to be changed to fit on the line is given twice: as a value for readers, and as its exact text. */
+function bytesMembers(key: string, bytes: Uint8Array): string {
   const text = exactTextOf(bytes);
   if (text === undefined) return `"${key}Base64":"${Buffer.from(bytes).toString("base64")}"`;
-  return canSplice(text) ? `"${key}":${text}` : `"${key}Text":${JSON.stringify(text)}`;
+  const line = tryParseJson(text) === undefined ? undefined : withoutLineBreaks(text);
+  if (line === text) return `"${key}":${text}`;
+  const textMember = `"${key}Text":${JSON.stringify(text)}`;
+  return line === undefined ? textMember : `"${key}":${line},${textMember}`;
 }
 
 function addressMembers({ stream, revision }: RecordedEvent): string {
@@ -23,12 +22,12 @@ export function eventJson(read: ReadEvent): string {
   const members = [
     addressMembers(event),
     `"position":"${event.position}"`,
-    `"id":"${event.id}"`,
+    `"id":${JSON.stringify(event.id)}`,
     `"type":${JSON.stringify(event.type)}`,
     `"created":"${new Date(event.created).toISOString()}"`,
-    bytesMember("data", event.data),
+    bytesMembers("data", event.data),
   ];
-  if (event.metadata.length > 0) members.push(bytesMember("metadata", event.metadata));
+  if (event.metadata.length > 0) members.push(bytesMembers("metadata", event.metadata));
   if (!event.isJson) members.push('"json":false');
   if (read.link) members.push(read.event ? `"link":{${addressMembers(read.link)}}` : '"deadLink":true');
   return `{${members.join(",")}}`;

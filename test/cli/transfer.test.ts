@@ -1,5 +1,8 @@
 import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import Sqlite from "better-sqlite3";
 import { expect, test } from "vitest";
+import { startServe } from "../support/serve-command.ts";
 import { expectRefusal, jsonLines, workspace } from "./workspace.ts";
 
 const withoutPositions = (lines: string) => lines.replace(/"position":"\d+",/g, "");
@@ -84,4 +87,99 @@ test("an import that is interrupted while it waits for input leaves nothing behi
   importing.child.kill("SIGINT");
   expect(await importing.done).toEqual({ status: 130, stdout: "", stderr: "" });
   expect([...here.files(), ...readdirSync(here.temporary)]).toEqual([]);
+});
+
+test("a body with line breaks is printed as a value and as its text, and comes back to the byte", async () => {
+  const here = workspace();
+  const body = '{\r\n  "n": 1.50\n}';
+  await here.ok("append", "a", "T", body, "--metadata", body);
+  const printed = await here.ok("read", "a", "--json");
+  expect(jsonLines(printed)).toMatchObject([
+    { data: { n: 1.5 }, dataText: body, metadata: { n: 1.5 }, metadataText: body },
+  ]);
+
+  const there = workspace();
+  expectRefusal(
+    await there.pipe(printed.replace("1.50", "2"), "import", "-"),
+    2,
+    '"data" and "dataText", and they differ',
+  );
+  await there.pipe(printed, "import", "-");
+  expect(await there.ok("read", "a", "--json")).toBe(printed);
+});
+
+test("JSON has no control characters on a terminal, and keeps its bytes in a pipe", async () => {
+  const here = workspace();
+  const text = "\u009b31m\u202e\u007f\u0085\u2028\u2066";
+  await here.given([`a${text}`, `T${text}`, { [text]: text }]);
+  const source = here.write("copy.js", "fromAll().when({ $any: (s, e) => e.body })");
+  for (const command of [["export"], ["read", `a${text}`], ["streams"], ["query", source], ["step", source]]) {
+    const piped = await here.ok(...command, "--json");
+    const terminal = here.inTerminal([...command, "--json"]);
+    expect(await terminal.done).toBe(0);
+    expect(piped).toContain("\u009b31m\u202e");
+    expect(terminal.text()).toContain("\\u009b31m\\u202e\\u007f\\u0085\\u2028\\u2066");
+    expect(terminal.text()).not.toMatch(/[\u007f-\uffff]/);
+    expect(
+      terminal
+        .text()
+        .match(/\{.*\}/g)
+        ?.map((line) => JSON.parse(line)),
+    ).toEqual(jsonLines(piped));
+  }
+});
+
+/** Runs `sql` as damage would: past the constraints on the table of events. */
+function damage(path: string, sql: string): void {
+  const first = new Sqlite(path).unsafeMode();
+  first.exec(
+    "PRAGMA writable_schema = ON; UPDATE sqlite_schema SET sql = replace(sql, ' NOT NULL', '') WHERE name = 'events'",
+  );
+  first.close();
+  new Sqlite(path).exec(sql).close();
+}
+
+test.for(["data = NULL", "type = NULL", "created = 9e15"])(
+  "the export of an event with %s names the damage",
+  async (change) => {
+    const here = workspace();
+    await here.given(["a", "T"]);
+    damage(join(here.folder, "store.db"), `UPDATE events SET ${change} WHERE type = 'T'`);
+    expectRefusal(await here.run("export"), 6, "store.db is damaged");
+    expectRefusal(await here.run("read", "a"), 6, "store.db is damaged");
+  },
+);
+
+test("an export that cannot reach some events prints the others, and fails", async () => {
+  const here = workspace();
+  await here.given(["a", "Kept"], ["a", "Lost"], ["a", "Kept"]);
+  damage(join(here.folder, "store.db"), "DELETE FROM events WHERE type = 'Lost'");
+  const { status, stdout, stderr } = await here.run("export");
+  expect([status, jsonLines(stdout).length, stderr]).toEqual([6, 2, expect.stringMatching(/damaged: 1 of its/)]);
+});
+
+test("--events reads a file as import does, and its options need it", async () => {
+  const here = workspace();
+  const table = here.write("t.csv", Buffer.from("a;b\nmiasto;n\n\xa3\xf3d\x9f;1.234\n", "latin1"));
+  const source = here.write("last.js", 'fromStream("s").when({ T: (s, e) => e.body })');
+  const options = "--stream s --type T --encoding windows-1250 --decimal comma --header-line 2".split(" ");
+  const body = { miasto: "Łódź", n: 1234 };
+  expect(await here.json("query", source, "--events", table, ...options)).toMatchObject([{ state: body }]);
+  expect(await here.json("step", source, "--events", table, ...options)).toMatchObject([{ after: body }]);
+  await here.ok("import", table, ...options);
+  expect(await here.json("read", "s")).toMatchObject([{ data: body }]);
+  expectRefusal(await here.run("query", source, "--stream", "s"), 2, "--stream says how to read a file");
+});
+
+test("an export with deleted streams can be imported into a server twice", async () => {
+  const here = workspace();
+  await here.given(["kept", "T"], ["hard", "T"], ["soft", "T"]);
+  await here.ok("stream", "delete", "hard", "--hard", "--yes");
+  await here.ok("stream", "delete", "soft", "--yes");
+  const there = workspace();
+  const file = there.write("all.ndjson", await here.ok("export"));
+  const url = `esdb://127.0.0.1:${(await startServe(there)).port}?tls=false`;
+  expect(await there.json("--url", url, "import", file)).toEqual([{ imported: 5, skipped: 0 }]);
+  expect(await there.json("--url", url, "import", file)).toEqual([{ imported: 0, skipped: 5 }]);
+  expect(await there.json("streams")).toMatchObject([{ stream: "kept", events: 1 }]);
 });

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import type { PartitionState } from "../../model/backend.ts";
 import { visibleText } from "../../model/text.ts";
 import { readExpectation } from "../../ops/cases/expectation.ts";
-import { openEventsFile } from "../events-file.ts";
+import { EVENTS_OPTIONS, type EventsFlags, openEventsFile, refuseReadingWithoutEvents } from "../events-file.ts";
 import { type Flags, flagsOf } from "../flags.ts";
 import { examples } from "../help.ts";
 import { inputFile, refuseSharedStdin } from "../input-files.ts";
@@ -13,9 +13,9 @@ import { indentedJson, jsonLine, partitionJson } from "../output/format.ts";
 import { printLines, printLog, printNote, printWarning } from "../output/print.ts";
 import { printVerdict } from "../output/verdict.ts";
 import { readProjectionFile } from "../projection-file.ts";
+import { addReadingOptions } from "../reading-flags.ts";
 
-interface QueryFlags {
-  events?: string;
+interface QueryFlags extends EventsFlags {
   expect?: string;
 }
 
@@ -27,12 +27,16 @@ function linesOf(flags: Flags, { partition, state, result }: PartitionState): st
   return [`${paint("cyan", visibleText(partition))}  ${visibleText(jsonLine(result ?? "null"))}`];
 }
 
-async function runQuery(flags: Flags, path: string, { events, expect }: QueryFlags): Promise<void> {
+async function runQuery(flags: Flags, path: string, queryFlags: QueryFlags): Promise<void> {
+  const { events, expect } = queryFlags;
+  refuseReadingWithoutEvents(queryFlags);
   refuseSharedStdin({ "the projection": path, "the events": events, "the expectation": expect });
   // Its warnings come again from the query itself.
   const { source } = await readProjectionFile(path, flags);
   const expectation = expect === undefined ? undefined : await readExpectation(inputFile(expect));
-  const { streams } = await (events === undefined ? openBackend(flags, "look") : openEventsFile(flags, events));
+  const { streams } = await (events === undefined
+    ? openBackend(flags, "look")
+    : openEventsFile(flags, events, queryFlags));
   const { outcomeOfFold, query } = await import("../../ops/query.ts");
   const options = {
     dialect: flags.engine.dialect,
@@ -57,7 +61,7 @@ async function runQuery(flags: Flags, path: string, { events, expect }: QueryFla
 }
 
 export function addQuery(program: Command): void {
-  program
+  const query = program
     .command("query")
     .description("fold a projection to the end and print its result, writing nothing")
     .argument("<file>", "the projection's source; - is standard input")
@@ -72,4 +76,5 @@ export function addQuery(program: Command): void {
       ),
     )
     .action((path: string, options: QueryFlags, command: Command) => runQuery(flagsOf(command), path, options));
+  addReadingOptions(query.optionsGroup(EVENTS_OPTIONS));
 }

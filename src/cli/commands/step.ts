@@ -6,7 +6,7 @@ import { countOf } from "../../model/quantities.ts";
 import type { StartPoint, Step } from "../../ops/stepping/step.ts";
 import type { Stepper } from "../../ops/stepping/stepper.ts";
 import type { Debuggee } from "../../tui/debugger/debug-options.ts";
-import { openEventsFile } from "../events-file.ts";
+import { EVENTS_OPTIONS, type EventsFlags, openEventsFile, refuseReadingWithoutEvents } from "../events-file.ts";
 import { type Flags, flagsOf, withTarget } from "../flags.ts";
 import { examples } from "../help.ts";
 import { isRegularFile, refuseSharedStdin, STDIN } from "../input-files.ts";
@@ -16,11 +16,11 @@ import { printLines, printNote, printWarning } from "../output/print.ts";
 import { showProgressBesideOutput } from "../output/progress.ts";
 import { stepJson, stepLines } from "../output/steps.ts";
 import { readProjectionFile } from "../projection-file.ts";
+import { addReadingOptions } from "../reading-flags.ts";
 import { oneOf, wholeNumber } from "../value-parsers.ts";
 import { hasTerminal, type Shown, showConsole } from "./console.ts";
 
-interface StepFlags {
-  events?: string;
+interface StepFlags extends EventsFlags {
   count?: number;
   from?: StartPoint;
 }
@@ -66,6 +66,7 @@ async function printSteps(flags: Flags, backend: Backend, debuggee: Debuggee, op
 
 async function runStep(flags: Flags, subject: string, options: StepFlags): Promise<void> {
   const { events, count, from } = options;
+  refuseReadingWithoutEvents(options);
   refuseSharedStdin({ "the projection": subject, "the events": events });
   const file = isFile(subject) ? subject : undefined;
   if (from !== undefined && from !== "beginning" && (file !== undefined || events !== undefined)) {
@@ -80,7 +81,7 @@ async function runStep(flags: Flags, subject: string, options: StepFlags): Promi
     ? await store.backend.projections.source(subject)
     : (await readProjectionFile(subject, flags)).source;
   const opened =
-    events === undefined ? (store ?? (await openStore())) : { backend: await openEventsFile(flags, events) };
+    events === undefined ? (store ?? (await openStore())) : { backend: await openEventsFile(flags, events, options) };
   // With other events it is no longer the live projection, and must not be updated as one.
   const debug: Debuggee = { source, file, name: opened === store ? subject : undefined };
   if (prints) return printSteps(flags, opened.backend, debug, options);
@@ -89,7 +90,7 @@ async function runStep(flags: Flags, subject: string, options: StepFlags): Promi
 }
 
 export function addStep(program: Command): void {
-  program
+  const step = program
     .command("step")
     .summary("step through a projection event by event, writing nothing")
     .description(
@@ -105,4 +106,5 @@ export function addStep(program: Command): void {
       examples("step revenue", "step revenue.js --events events.ndjson --json", "step revenue --from fault --json"),
     )
     .action((subject: string, options: StepFlags, command: Command) => runStep(flagsOf(command), subject, options));
+  addReadingOptions(step.optionsGroup(EVENTS_OPTIONS));
 }

@@ -1,10 +1,22 @@
 import { EstuiError } from "../../model/errors.ts";
 
-const formsOf = (part: string): string[] => [part, `${part}Text`, `${part}Base64`];
-export const DATA_FIELDS = formsOf("data");
-export const METADATA_FIELDS = formsOf("metadata");
+export type BodyPart = "data" | "metadata";
 
-const OWN = ["stream", "revision", "position", "id", "type", "created", "json", "link", "deadLink"];
+/**
+ * What wrote an event, to judge by its keys: `export`, a server's HTTP feed, another program that uses the server's
+ * names, or someone who uses ours.
+ */
+export type Origin = "export" | "feed" | "server-names" | "plain";
+
+export const formsOf = (part: BodyPart): [string, string, string] => [part, `${part}Text`, `${part}Base64`];
+export const DATA_FIELDS: string[] = formsOf("data");
+const METADATA_FIELDS = formsOf("metadata");
+/** Where an exported event was read from. An import does not store these. */
+export const SOURCE_FIELDS = ["position", "link", "deadLink"];
+/** Every line of an export has these. */
+const EXPORT_FIELDS = ["stream", "revision", "position", "id", "type", "created"];
+
+const OWN = [...EXPORT_FIELDS, ...SOURCE_FIELDS, "json"];
 /** These outrank our own: beside `eventId`, an `id` is something else, such as the address of a feed's entry. */
 const SERVER = {
   eventStreamId: "stream",
@@ -44,4 +56,10 @@ export function namesByField(names: string[]): Map<string, string> {
     if (rivalRank < meaning.rank) found.set(meaning.field, name);
   }
   return found;
+}
+
+/** `names` is what `namesByField` gave. */
+export function originOf(names: Map<string, string>): Origin {
+  if (["stream", "type"].some((field) => isServerName(names.get(field) ?? ""))) return "server-names";
+  return EXPORT_FIELDS.every((field) => names.has(field)) ? "export" : "plain";
 }

@@ -1,86 +1,77 @@
 import type { ImportedEvent, Streams } from "../../model/backend.ts";
 import { sizeOf } from "../../model/events.ts";
-import type { Entry } from "./entry.ts";
-import { type EventLine, parseEventLine } from "./event-line.ts";
-import { jsonEntries } from "./json-entries.ts";
-import type { TableOptions } from "./table-columns.ts";
-import { type TargetOptions, targetChecker } from "./target-checker.ts";
-import { atLine, readHead, type TextFile } from "./text-file.ts";
+import { type CheckedImport, checkImport } from "./check-import.ts";
+import type { WrittenEvents } from "./find-written.ts";
+import type { GeneratedIds } from "./generated-ids.ts";
+import type { ReadingOptions } from "./reading-options.ts";
+import type { TextFile } from "./text-file.ts";
 
 /**
  * Each batch is one commit, which writes anew every page of the index that it has touched, so a larger one is quicker.
  * But it holds the write lock against other processes while it lasts.
  */
-const BATCH = { events: 20_000, bytes: 4 * 1024 * 1024 };
-const MOST_WARNINGS = 10;
-/** JSON under a comment or a code fence counts, so that it is refused for that line and not as a strange table. */
-const JSON_START = /^\s*((\/[/*]|#|```).*[\r\n]\s*)*([[{]|$)/;
-const JSON_HEAD_LENGTH = 1_024;
+const STORE_BATCH = { events: 20_000, bytes: 4 * 1024 * 1024, streamChanges: Number.POSITIVE_INFINITY };
+/** A server takes an append for each change of stream. With few in a batch, an import stops soon and counts well. */
+const SERVER_BATCH = { events: 5_000, bytes: 4 * 1024 * 1024, streamChanges: 20 };
 
-export interface ImportOptions extends TableOptions {
-  /** Called with the number of events dealt with so far. */
+export interface WriteOptions {
+  isServer?: boolean;
+  /** For events that have no id. By default the target makes random ones. */
+  ids?: GeneratedIds;
+  /** What an earlier run wrote before it was cut off. */
+  writtenBefore?: WrittenEvents;
+  /** Stops the import between two batches. */
+  signal?: AbortSignal;
+  /** Called after each batch with the number of events that the target now has, counted from the first. */
   onProgress?(events: number): void;
 }
 
-/** The content tells the format, since a pipe has no name and a spreadsheet calls its tabs `.txt`. */
-async function entryGroups(file: TextFile, options: TableOptions): Promise<AsyncIterable<Iterable<Entry>>> {
-  if (JSON_START.test(await readHead(file, JSON_HEAD_LENGTH))) return jsonEntries(file);
-  const { tableEntries } = await import("./table-entries.ts");
-  return tableEntries(file, options);
-}
-
-async function visitEvents(
-  files: TextFile[],
-  options: ImportOptions,
-  visit: (line: EventLine) => Promise<void> | void,
+/** Writes what `checkImport` has passed. Gives the number of events that were not there already. */
+export async function writeImport(
+  streams: Streams,
+  checked: CheckedImport,
+  options: WriteOptions = {},
 ): Promise<number> {
-  let events = 0;
-  for (const file of files) {
-    for await (const entries of await entryGroups(file, options)) {
-      for (const { line, json, parsed } of entries) {
-        try {
-          const visiting = visit(parseEventLine(json, options, parsed));
-          if (visiting) await visiting;
-        } catch (error) {
-          throw atLine(file, line, error);
-        }
-        events++;
-      }
-      options.onProgress?.(events);
+  const { ids, writtenBefore, signal } = options;
+  const limits = options.isServer ? SERVER_BATCH : STORE_BATCH;
+  let batch = { events: [] as ImportedEvent[], bytes: 0, streamChanges: 0 };
+  let written = 0;
+  let done = 0;
+
+  function isThere(event: ImportedEvent, index: number): boolean {
+    return writtenBefore?.has(event, index) || checked.isDeleted(event, index);
+  }
+
+  /** Tells whether the batch is full. */
+  function add(event: ImportedEvent, index: number): boolean {
+    if (event.id === undefined) event.generatedId = ids?.idOf(index);
+    if (event.stream !== batch.events.at(-1)?.stream) batch.streamChanges++;
+    batch.bytes += sizeOf(event);
+    const count = batch.events.push(event);
+    return count >= limits.events || batch.bytes >= limits.bytes || batch.streamChanges >= limits.streamChanges;
+  }
+
+  async function flush(): Promise<void> {
+    signal?.throwIfAborted();
+    if (batch.events.length > 0) written += await streams.import(batch.events);
+    batch = { events: [], bytes: 0, streamChanges: 0 };
+    options.onProgress?.(done);
+  }
+
+  for await (const group of checked.groups()) {
+    signal?.throwIfAborted();
+    for (const { event } of group) {
+      const index = done++;
+      if (!isThere(event, index)) {
+        if (add(event, index)) await flush();
+      } else if (batch.events.length === 0) options.onProgress?.(done);
     }
   }
-  return events;
-}
-
-/** Reads the files through and writes nothing. Throws at the first line that `importEvents` would fail on. */
-export async function checkImport(
-  files: TextFile[],
-  options: ImportOptions & TargetOptions,
-): Promise<{ events: number; warnings: string[] }> {
-  const checkTarget = targetChecker(options);
-  const leftOut = new Set<string>();
-  const events = await visitEvents(files, options, ({ event, unknownKeys }) => {
-    for (const key of unknownKeys) if (leftOut.size < MOST_WARNINGS) leftOut.add(key);
-    return checkTarget(event);
-  });
-  return { events, warnings: [...leftOut].map((key) => `"${key}" is no part of an event, and is left out.`) };
-}
-
-/** Writes files that `checkImport` has passed. Gives the number of events that were not there already. */
-export async function importEvents(streams: Streams, files: TextFile[], options: ImportOptions = {}): Promise<number> {
-  let batch: ImportedEvent[] = [];
-  let bytes = 0;
-  let written = 0;
-  const flush = async (): Promise<void> => {
-    written += await streams.import(batch);
-    batch = [];
-    bytes = 0;
-  };
-  await visitEvents(files, options, ({ event }) => {
-    batch.push(event);
-    bytes += sizeOf(event);
-    return batch.length >= BATCH.events || bytes >= BATCH.bytes ? flush() : undefined;
-  });
-  if (batch.length > 0) await flush();
+  await flush();
   return written;
+}
+
+/** Checks files and writes them, where nobody is to be warned and a second run need not continue this one. */
+export async function importEvents(streams: Streams, files: TextFile[], options: ReadingOptions = {}): Promise<number> {
+  return writeImport(streams, await checkImport(files, options));
 }

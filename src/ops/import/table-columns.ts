@@ -1,58 +1,65 @@
 import { invalid } from "../../model/errors.ts";
-import { requireJson } from "../../model/json.ts";
-import { countOf } from "../../model/quantities.ts";
-import { cellJson, type DecimalMark } from "./cell-json.ts";
-import type { EventDefaults } from "./event-line.ts";
-import { DATA_FIELDS, namesByField } from "./field-names.ts";
+import { isUuid } from "../../model/events.ts";
+import { tryParseJson } from "../../model/json.ts";
+import type { BodyColumn } from "./column-decisions.ts";
+import { ColumnType } from "./column-type.ts";
+import { DATA_FIELDS, isServerName, namesByField, type Origin, originOf, SOURCE_FIELDS } from "./field-names.ts";
+import { tryParseFlag, tryParseTime } from "./field-values.ts";
+import type { ReadingOptions } from "./reading-options.ts";
 
-export interface TableOptions extends EventDefaults {
-  decimal?: DecimalMark;
+export interface Column extends BodyColumn {
+  /** The field of an event that it holds. Without one, it is a part of the body. */
+  field?: string;
+  /** Present if it holds that field only as long as every cell passes this test. */
+  fitsField?: (cell: string) => boolean;
 }
 
-function checkHeader(header: string[], names: Map<string, string>, defaults: EventDefaults): void {
+export interface TableColumns {
+  /** Undefined for a column with no name. */
+  columns: (Column | undefined)[];
+  origin: Origin;
+}
+
+/** In a table of bodies, a column with one of these names is as likely to be about something else. */
+const FIELD_TESTS: Record<string, Column["fitsField"]> = {
+  id: isUuid,
+  created: (cell) => tryParseTime(cell) !== undefined,
+  json: (cell) => tryParseFlag(cell) !== undefined,
+  metadata: (cell) => tryParseJson(cell) !== undefined,
+};
+
+function checkHeader(header: string[], names: Map<string, string>, options: ReadingOptions): void {
   for (const field of ["stream", "type"] as const) {
-    if (names.has(field) || defaults[field] !== undefined) continue;
+    if (names.has(field) || options[field] !== undefined) continue;
     throw invalid(
       `This is neither JSON nor a CSV or TSV header with a "${field}" column. Add one, or give --${field}.`,
     );
   }
-  const repeated = header.find((name, index) => name !== "" && header.indexOf(name) < index);
-  if (repeated) throw invalid(`Two columns are named "${repeated}". Rename one.`);
-  if (names.size === 0 && header.some((name) => /^-?\d+([.,]\d+)?$/.test(name))) {
-    throw invalid("This looks like a row of values. Put a row of column names above it.");
+  const seen = new Set<string>();
+  for (const name of header.filter(Boolean)) {
+    if (seen.has(name)) throw invalid(`Two columns are named "${name}". Rename one.`);
+    seen.add(name);
+  }
+  if (options.headerLine === undefined && names.size === 0 && header.some((name) => /^-?\d+([.,]\d+)?$/.test(name))) {
+    throw invalid("This looks like a row of values. Put a row of column names above it, or give --header-line.");
   }
 }
 
-function fieldJson(field: string, cell: string): string {
-  if (field === "data" || field === "metadata") {
-    requireJson(cell, `The "${field}" cell`);
-    return cell;
-  }
-  return field === "revision" || field === "json" ? cellJson(cell, ",") : JSON.stringify(cell);
-}
-
-/** Gives a function that writes a row as the JSON of an event, so that every format meets the same checks. */
-export function rowConverter(header: string[], delimiter: string, options: TableOptions): (cells: string[]) => string {
+/** Decides from the header which columns are the event's own and which make up its body. */
+export function columnsOf(header: string[], options: ReadingOptions): TableColumns {
   const names = namesByField(header);
   checkHeader(header, names, options);
+  const origin = originOf(names);
   const fields = new Map([...names].map(([field, name]) => [name, field]));
-  const width = header.findLastIndex(Boolean) + 1;
+  const holdsOnlyBodies = !["stream", "type", ...DATA_FIELDS].some((field) => names.has(field));
 
-  return (cells) => {
-    if (cells.length < width) throw invalid(`It has ${countOf(cells.length, "cell")}, and the header has ${width}.`);
-    const event = new Map<string, string>();
-    const body: string[] = [];
-    for (const [index, cell] of cells.entries()) {
-      if (cell === "") continue;
-      const name = header[index];
-      if (!name)
-        throw invalid(`Cell ${index + 1} has no column name. Name it, or quote a cell that holds "${delimiter}".`);
-      const field = fields.get(name);
-      if (field) event.set(field, fieldJson(field, cell));
-      else body.push(`${JSON.stringify(name)}:${cellJson(cell, delimiter, options.decimal)}`);
-    }
-    if (!DATA_FIELDS.some((field) => event.has(field))) event.set("data", `{${body.join(",")}}`);
-    else if (body.length > 0) throw invalid(`It has a body in "data", and also ${body[0]}. Keep one.`);
-    return `{${[...event].map(([field, json]) => `"${field}":${json}`).join(",")}}`;
-  };
+  const columns = header.map((name): Column | undefined => {
+    if (name === "") return undefined;
+    const column = { name, cells: new ColumnType(options.decimal) };
+    const field = fields.get(name);
+    if (field === undefined || (SOURCE_FIELDS.includes(field) && origin !== "export")) return column;
+    if (!holdsOnlyBodies || isServerName(name)) return { ...column, field };
+    return field === "revision" ? column : { ...column, field, fitsField: FIELD_TESTS[field] };
+  });
+  return { columns, origin };
 }

@@ -1,11 +1,14 @@
 import { EstuiError } from "../../model/errors.ts";
 import { formatBytes } from "../../model/quantities.ts";
-import { LineDecoder, utf16Converter } from "./encodings.ts";
+import { LineDecoder, type Transcoder, transcoderFor } from "./encodings.ts";
+import { MAX_WHITE_SPACE, tooMuchWhiteSpace } from "./file-limits.ts";
 
 export interface TextFile {
   /** For messages. */
   name: string;
   open(): AsyncIterable<Uint8Array>;
+  /** Present where the command has `--encoding`, so that a refusal may suggest it. `name` is its value, if given. */
+  encodingOption?: { name?: string };
   /** Told of each guess about the file, every time that it is read. */
   warn?(message: string): void;
 }
@@ -40,10 +43,10 @@ function settledLength(bytes: Uint8Array): number {
 }
 
 async function* settledChunks(file: TextFile): AsyncGenerator<Uint8Array> {
-  let convert: ((chunk?: Uint8Array) => Uint8Array) | undefined;
+  let convert: Transcoder | undefined;
   let held: Uint8Array = new Uint8Array();
   for await (const chunk of file.open()) {
-    convert ??= utf16Converter(file.name, chunk);
+    convert ??= await transcoderFor(file, chunk);
     const bytes = Buffer.concat([held, convert(chunk)]);
     const length = settledLength(bytes);
     held = bytes.subarray(length);
@@ -65,7 +68,7 @@ function* splitAfterLines(bytes: Uint8Array): Generator<Uint8Array> {
 
 /** A file's text, whatever its encoding, holding no more than one chunk. */
 export async function* pieceGroups(file: TextFile): AsyncGenerator<Piece[]> {
-  const decoder = new LineDecoder();
+  const decoder = new LineDecoder(file);
   let line = 1;
   let startsLine = true;
   for await (const chunk of settledChunks(file)) {
@@ -83,7 +86,9 @@ export async function* pieceGroups(file: TextFile): AsyncGenerator<Piece[]> {
     }
     yield pieces;
   }
-  if (decoder.legacyLine) file.warn?.(`${file.name} is read as Windows-1252: line ${decoder.legacyLine} is not UTF-8.`);
+  if (decoder.legacyLine === undefined) return;
+  const wayOut = file.encodingOption ? " If it has another encoding, give --encoding." : "";
+  file.warn?.(`${file.name} is read as Windows-1252: line ${decoder.legacyLine} is not UTF-8.${wayOut}`);
 }
 
 export function joined(pieces: Piece[]): string {
@@ -93,19 +98,23 @@ export function joined(pieces: Piece[]): string {
 /** The start of a file: all of it, or at least `length` characters after any leading white space. */
 export async function readHead(file: TextFile, length: number): Promise<string> {
   let text = "";
+  let blank = 0;
   for await (const pieces of pieceGroups(file)) {
-    text += joined(pieces);
-    if (text.length >= length && text.trimStart().length >= length) break;
+    const more = joined(pieces);
+    if (blank === text.length) blank += more.length - more.trimStart().length;
+    if (blank > MAX_WHITE_SPACE) throw atLine(file, 1, tooMuchWhiteSpace());
+    text += more;
+    if (text.length - blank >= length) break;
   }
   return text;
 }
 
-export async function readText(file: TextFile, mostBytes: number): Promise<string> {
+export async function readText(file: TextFile, maxBytes: number): Promise<string> {
   let text = "";
   for await (const pieces of pieceGroups(file)) {
     text += joined(pieces);
-    if (text.length > mostBytes) {
-      throw new EstuiError("too-large", `${file.name} is over the limit of ${formatBytes(mostBytes)}.`);
+    if (text.length > maxBytes) {
+      throw new EstuiError("too-large", `${file.name} is over the limit of ${formatBytes(maxBytes)}.`);
     }
   }
   return text;

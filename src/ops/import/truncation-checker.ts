@@ -5,8 +5,8 @@ import { isMetadataStream, subjectOf } from "../../model/stream-names.ts";
 import { textOf } from "../../model/text.ts";
 import { findStream } from "../find-stream.ts";
 
-/** Refuses a stream that starts part-way and has a `$tb`: numbered from 0, it would have the wrong events hidden. */
-export function truncationChecker(target: Streams): (event: ImportedEvent) => Promise<void> {
+/** Gives a refusal for a stream that starts part-way and has a `$tb`: numbered from 0, the wrong events would be hidden. */
+export function truncationChecker(target: Streams): (event: ImportedEvent) => Promise<EstuiError | undefined> {
   const truncated = new Set<string>();
   const isRenumbered = new Map<string, boolean>();
 
@@ -17,8 +17,8 @@ export function truncationChecker(target: Streams): (event: ImportedEvent) => Pr
     } else if (!isRenumbered.has(stream)) {
       isRenumbered.set(stream, revision > 0 && (await findStream(target, stream)) === "missing");
     }
-    if (!truncated.has(stream) || !isRenumbered.get(stream)) return;
-    throw new EstuiError(
+    if (!truncated.has(stream) || !isRenumbered.get(stream)) return undefined;
+    return new EstuiError(
       "invalid",
       `A server would number "${stream}" from 0, and its $tb would hide the wrong events. Use estui copy.`,
     );

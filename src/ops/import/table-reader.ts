@@ -1,0 +1,84 @@
+import { EventBuilder } from "./event-builder.ts";
+import type { EventGroups, EventReader, FileEvent } from "./file-event.ts";
+import type { ReadingOptions } from "./reading-options.ts";
+import { RowConverter } from "./row-converter.ts";
+import { columnsOf } from "./table-columns.ts";
+import { type Layout, layoutOf } from "./table-layout.ts";
+import { type Row, rowGroups } from "./table-rows.ts";
+import { atLine, invalidAt, readHead, type TextFile } from "./text-file.ts";
+
+const HEAD_LENGTH = 64 * 1024;
+
+/** Reads CSV or TSV. */
+class TableReader implements EventReader {
+  private readonly builder: EventBuilder;
+  private header?: Row & { converter: RowConverter };
+  private titleLines?: { first: number; last: number };
+  private repeatedHeaderLine?: number;
+
+  constructor(
+    private readonly file: TextFile,
+    private readonly layout: Layout,
+    private readonly options: ReadingOptions,
+  ) {
+    this.builder = new EventBuilder(file, options);
+  }
+
+  async *groups(): EventGroups {
+    const { delimiter, headerLine } = this.layout;
+    for await (const rows of rowGroups(this.file, delimiter)) yield this.eventsIn(rows);
+    if (this.header || this.options.headerLine === undefined) return;
+    throw invalidAt(this.file, headerLine, "The file has no header here or below. Check --header-line.");
+  }
+
+  settle(): string[] {
+    return [...this.layoutWarnings(), ...(this.header?.converter.settle() ?? []), ...this.builder.settle()];
+  }
+
+  private *eventsIn(rows: Row[]): Generator<FileEvent> {
+    for (const row of rows) {
+      try {
+        const read = this.eventOf(row);
+        if (read) yield read;
+      } catch (error) {
+        throw atLine(this.file, row.line, error);
+      }
+    }
+  }
+
+  private eventOf(row: Row): FileEvent | undefined {
+    const { line, cells } = row;
+    const { file, header, layout, options } = this;
+    if (!cells.some(Boolean) || line === header?.line) return undefined;
+    if (line < layout.headerLine) this.titleLines = { first: this.titleLines?.first ?? line, last: line };
+    else if (!header) {
+      const table = { file, delimiter: layout.delimiter, decimal: options.decimal };
+      this.header = { ...row, converter: new RowConverter(columnsOf(cells, options), table) };
+    } else if (cells.length === header.cells.length && cells.every((cell, index) => cell === header.cells[index])) {
+      // Joining files with `cat` repeats the header.
+      this.repeatedHeaderLine ??= line;
+    } else return this.builder.build(header.converter.convert(row));
+    return undefined;
+  }
+
+  private layoutWarnings(): string[] {
+    const warnings: string[] = [];
+    if (this.titleLines && this.options.headerLine === undefined) {
+      const { first, last } = this.titleLines;
+      const [lines, verb] = first === last ? [`Line ${first}`, "is"] : [`Lines ${first} to ${last}`, "are"];
+      warnings.push(`${lines} ${verb} above the header, and ${verb} left out.`);
+    }
+    const { headerLine, otherHeaderLine: other } = this.layout;
+    if (other !== undefined) {
+      warnings.push(`Line ${headerLine} is taken as the header. If line ${other} is, give --header-line ${other}.`);
+    }
+    if (this.repeatedHeaderLine !== undefined) {
+      warnings.push(`Rows that repeat the header, as line ${this.repeatedHeaderLine} does, are left out.`);
+    }
+    return warnings;
+  }
+}
+
+export async function openTable(file: TextFile, options: ReadingOptions): Promise<EventReader> {
+  return new TableReader(file, layoutOf(await readHead(file, HEAD_LENGTH), options.headerLine), options);
+}
