@@ -1,10 +1,11 @@
 import { spawnSync } from "node:child_process";
 import { randomUUID } from "node:crypto";
+import { once } from "node:events";
 import { readdirSync, rmSync, writeFileSync } from "node:fs";
+import { connect, createServer, type Socket } from "node:net";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { ndjson } from "../support/read-events.ts";
-import { attach } from "../support/remote.ts";
 import { startServe } from "../support/serve-command.ts";
 import { expectRefusal, jsonLines, PROGRAM, workspace } from "./workspace.ts";
 
@@ -65,22 +66,37 @@ test.for(["--no-resume", "a new store"])("after a cut, %s has every event writte
   expect(markersIn(here)).toEqual([]);
 });
 
-/** A server takes an append for each of these, so their import lasts long enough to be cut off. */
-const SMALL = upTo(400).map((n) => ({ stream: `s-${n % 2}`, type: "T", data: n }));
+/** A server takes an append for each of these. */
+const SMALL = upTo(60).map((n) => ({ stream: `s-${n % 2}`, type: `T${n}`, data: n }));
 
-/** Starts an import into a server, and stops its process once the first events are there. */
+/** Starts an import into a server, through a proxy that holds back the append of one event until `release`. */
 async function pausedImport(lines: object[]) {
   const here = workspace();
   const { port } = await startServe(here);
-  const url = `esdb://127.0.0.1:${port}?tls=false`;
-  const { streams } = attach(url);
-  const pages = streams.subscribe("s-1", {}, AbortSignal.timeout(50_000));
+  let held: { client: Socket; chunk: Buffer } | undefined;
+  const proxy = createServer({ noDelay: true }, (client) => {
+    const server = connect({ port, host: "127.0.0.1", noDelay: true }).on("error", () => client.destroy());
+    server
+      .pipe(client)
+      .on("error", () => {})
+      .on("close", () => server.destroy());
+    client.on("data", (chunk) => {
+      if (held || !chunk.includes("T45")) server.write(chunk);
+      else held = { client: client.pause(), chunk };
+    });
+  });
+  await once(proxy.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void proxy.close());
+  const url = `esdb://127.0.0.1:${proxy.address().port}?tls=false`;
   const command = ["--url", url, "import", here.write("events.ndjson", ndjson(lines))];
   const importing = here.start(command);
-  for await (const { events } of pages) if (events.length > 0) break;
-  importing.child.kill("SIGSTOP");
+  await expect.poll(() => held).toBeDefined();
+  const release = (): void => {
+    held.client.unshift(held.chunk);
+    held.client.resume();
+  };
   const stored = async () => (await here.json("export")).map(({ data }) => data);
-  return { here, port, command, importing, stored };
+  return { here, port, command, importing, release, stored };
 }
 
 test.for([
@@ -91,27 +107,25 @@ test.for([
   const lines = SMALL.map((line) => (ids === "with" ? { ...line, id: randomUUID() } : line));
   const { here, port, importing, stored } = await pausedImport(lines);
   importing.child.kill(signal);
-  importing.child.kill("SIGCONT");
   const { stderr } = await importing.done;
-  expect(stderr).toMatch(signal === "SIGINT" ? /^note: The import stopped with at least \d+ of 400 events/ : /^$/);
-  expect((await stored()).length).toBeLessThan(400);
+  expect(stderr).toMatch(signal === "SIGINT" ? /^note: The import stopped with at least 40 of 60 events/ : /^$/);
+  expect(await stored()).toEqual(upTo(45));
 
   // Through another of the server's addresses, and from a pipe.
-  const again = await here.pipe(ndjson(lines), "--url", `esdb://localhost:${port}?tls=false`, "import", "-", "--json");
-  expect(jsonLines(again.stdout)[0].skipped).toBeGreaterThan(0);
-  expect(await stored()).toEqual(upTo(400));
+  const again = await here.pipe(ndjson(lines), "--url", `esdb://127.0.0.1:${port}?tls=false`, "import", "-", "--json");
+  expect(jsonLines(again.stdout)).toEqual([{ imported: 15, skipped: 45 }]);
+  expect(await stored()).toEqual(upTo(60));
   expect(readdirSync(here.home, { recursive: true }).filter((name) => /imports./.test(name))).toEqual([]);
 });
 
 test("an import that is still running is not taken for one that was cut off", async () => {
-  const { here, command, importing, stored } = await pausedImport(SMALL);
-  const second = await here.run(...command).finally(() => importing.child.kill("SIGCONT"));
-  expect(second).toMatchObject({
-    stdout: "Imported 400 events.\n",
-    stderr: expect.stringContaining("Another process"),
-  });
+  const { here, command, importing, release, stored } = await pausedImport(SMALL);
+  const second = here.start(command);
+  await expect.poll(() => second.output.stderr).toContain("Another process is importing the same input");
+  release();
+  expect(await second.done).toMatchObject({ status: 0, stdout: "Imported 60 events.\n" });
   expect((await importing.done).status).toBe(0);
-  expect(await stored()).toHaveLength(800);
+  expect(await stored()).toHaveLength(120);
 });
 
 test("with nowhere to keep its marker, an import goes ahead and warns", async () => {

@@ -24,6 +24,7 @@ test.each([
   [["true", "maybe"], ['"true"', '"maybe"'], /as text/],
   [["[1]", "[draft]"], ['"[1]"', '"[draft]"'], /as text/],
   [["NULL", "5", "N/A"], ["", "5", ""], /"NULL" on line 2 are taken as empty/],
+  [["−5.25", "#DIV/0!", "−1,000.5"], ["-5.25", "", "-1000.5"], /"#DIV.0!" on line 3 are taken as empty/],
   [["NA", "DE"], ['"NA"', '"DE"'], /^$/],
   [["192.168.100.200"], ['"192.168.100.200"'], /^$/],
   [["12345", "1e-5", "0.50"], ["12345", "1e-5", "0.50"], /^$/],
@@ -114,6 +115,11 @@ test("where two lines could be the header it says so, and --header-line settles 
   expect(await readEvents(table, { ...BOTH, headerLine: 2 })).toMatchObject({ events: { length: 2 }, warnings: [] });
   expect((await readEvents("2025,2026\n1,2\n", { ...BOTH, headerLine: 1 })).bodies).toEqual(['{"2025":1,"2026":2}']);
   await expect(readEvents(table, { ...BOTH, headerLine: 9 })).rejects.toThrow("Check --header-line");
+});
+
+test("a last row of totals is pointed out", async () => {
+  const { warnings } = await readEvents(`${READINGS}Total,12,\n`, BOTH);
+  expect(warnings).toEqual([expect.stringContaining("Line 4 looks like a row of totals")]);
 });
 
 test("each file is decided alone, and a warning about several is given once", async () => {

@@ -10,10 +10,11 @@ export interface Cell {
   text: string;
 }
 
+const SPREADSHEET_ERRORS = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"];
 /** How databases, spreadsheets and statistics programs write that there is no value. */
-const NO_VALUE = new Set(["NULL", "null", "\\N", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "None", "-"]);
+const NO_VALUE = new Set(["NULL", "null", "\\N", "NA", "N/A", "n/a", "NaN", "nan", "None", "-", ...SPREADSHEET_ERRORS]);
 const BOOLEAN = /^(true|false)$/i;
-const NUMBER_START = /^-?\d/;
+const NUMBER_START = /^[-−]?\d/;
 
 /** The cell as JSON of a type, or undefined when it is not of that type. */
 function jsonAs(type: CellType, text: string): string | undefined {

@@ -8,6 +8,7 @@ import { type Row, rowGroups } from "./table-rows.ts";
 import { atLine, invalidAt, readHead, type TextFile } from "./text-file.ts";
 
 const HEAD_LENGTH = 64 * 1024;
+const TOTALS_LABEL = /^(grand )?(totals?|sum):?$/i;
 
 /** Reads CSV or TSV. */
 class TableReader implements EventReader {
@@ -15,6 +16,7 @@ class TableReader implements EventReader {
   private header?: Row & { converter: RowConverter };
   private titleLines?: { first: number; last: number };
   private repeatedHeaderLine?: number;
+  private lastRow?: Row;
 
   constructor(
     private readonly file: TextFile,
@@ -57,7 +59,10 @@ class TableReader implements EventReader {
     } else if (cells.length === header.cells.length && cells.every((cell, index) => cell === header.cells[index])) {
       // Joining files with `cat` repeats the header.
       this.repeatedHeaderLine ??= line;
-    } else return this.builder.build(header.converter.convert(row));
+    } else {
+      this.lastRow = row;
+      return this.builder.build(header.converter.convert(row));
+    }
     return undefined;
   }
 
@@ -74,6 +79,9 @@ class TableReader implements EventReader {
     }
     if (this.repeatedHeaderLine !== undefined) {
       warnings.push(`Rows that repeat the header, as line ${this.repeatedHeaderLine} does, are left out.`);
+    }
+    if (this.lastRow && TOTALS_LABEL.test(this.lastRow.cells.find(Boolean) ?? "")) {
+      warnings.push(`Line ${this.lastRow.line} looks like a row of totals, and becomes an event like the others.`);
     }
     return warnings;
   }
