@@ -58,6 +58,10 @@ function feedEntry(eventNumber: number, more: object = {}) {
     data: `{\n  "n": ${eventNumber}\n}`,
     streamId: "a",
     isJson: true,
+    metaData: null,
+    linkMetaData: null,
+    retryCount: null,
+    content: null,
     isMetaData: false,
     isLinkMetaData: false,
     positionEventNumber: eventNumber,
@@ -90,9 +94,21 @@ test.each([{}, { stream: "other", type: "Other" }])(
 test("a feed with its events as content is imported, and one with no bodies says how to get them", async () => {
   const content = { eventStreamId: "a", eventNumber: 0, eventType: "E", data: { n: 1 }, metadata: "" };
   expect((await readEvents(page([{ summary: "E", content }]))).bodies).toEqual(['{"n":1}']);
-  for (const entry of [{ title: "0@a", summary: "E" }, feedEntry(0, { data: undefined })]) {
+  for (const entry of [{ title: "0@a", summary: "E" }, feedEntry(0, { data: null })]) {
     await expect(readEvents(page([entry]))).rejects.toThrow(/line 5: .*embed=body/);
   }
+});
+
+test("a category's feed is put in the order of its links, without those whose event is gone", async () => {
+  const link = (position: number, more: object) =>
+    feedEntry(0, { positionStreamId: "$ce-a", positionEventNumber: position, summary: "$>", ...more });
+  const gone = { streamId: null, eventType: null, data: null };
+  expect(
+    await readEvents(page([link(2, { streamId: "a-2" }), link(1, gone), link(0, { streamId: "a-1" })])),
+  ).toMatchObject({
+    events: [{ stream: "a-1" }, { stream: "a-2" }],
+    warnings: [expect.stringContaining("whose event is gone"), expect.stringContaining("sorted")],
+  });
 });
 
 test("a body that has a list of entries is no feed", async () => {

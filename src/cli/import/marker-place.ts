@@ -39,5 +39,5 @@ export async function markerPlace(
   }
   if (!existsSync(db)) return undefined;
   const store = realpathSync(db);
-  return { folder: dirname(store), prefix: `${basename(store)}-import-${digest}-`, target: "key" };
+  return { folder: dirname(store), prefix: `${basename(store)}-import-${digest}-`, target: "store" };
 }

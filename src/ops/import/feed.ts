@@ -1,11 +1,12 @@
 import { invalid } from "../../model/errors.ts";
+import { LINK_TYPE } from "../../model/events.ts";
 import { isJsonObject, type JsonObject } from "../../model/json.ts";
 import { fieldOf } from "./field-names.ts";
 
 /** With `?embed=body`, a server's feed gives each entry these beside the event. They describe the entry itself. */
 export const FEED_ENTRY_KEYS = new Set([
   ..."title id author summary links positionStreamId".split(" "),
-  ..."isMetaData isLinkMetaData isRedacted".split(" "),
+  ..."content retryCount isMetaData linkMetaData isLinkMetaData isRedacted".split(" "),
 ]);
 
 /** Fields that only a feed's entries have under these names. */
@@ -24,6 +25,13 @@ export function hasEventAsContent(object: JsonObject): boolean {
   return isJsonObject(object.content) && "eventStreamId" in object.content && "summary" in object;
 }
 
+/** A link whose event has been deleted or truncated. The feed still lists it, with nothing but its address. */
+export function isDeadLink(object: JsonObject): boolean {
+  return FEED_FIELD_NAMES.position in object && object.summary === LINK_TYPE && (object.eventType ?? null) === null;
+}
+
 export function entryWithoutBody(): Error {
-  return invalid("This entry of a feed has no body. Fetch the feed with ?embed=body, or with ?embed=tryharder.");
+  return invalid(
+    "This entry of a feed has no body. Fetch it with ?embed=body, or with ?embed=tryharder if some are not JSON.",
+  );
 }

@@ -2,7 +2,14 @@ import { createScanner } from "jsonc-parser";
 import { invalid } from "../../model/errors.ts";
 import type { JsonObject } from "../../model/json.ts";
 import { EventBuilder } from "./event-builder.ts";
-import { entryWithoutBody, FEED_ENTRY_KEYS, FEED_FIELD_NAMES, hasEventAsContent, isFeedPage } from "./feed.ts";
+import {
+  entryWithoutBody,
+  FEED_ENTRY_KEYS,
+  FEED_FIELD_NAMES,
+  hasEventAsContent,
+  isDeadLink,
+  isFeedPage,
+} from "./feed.ts";
 import { DATA_FIELDS, namesByField, type Origin, originOf, SOURCE_FIELDS } from "./field-names.ts";
 import type { EventGroups, EventReader, FileEvent } from "./file-event.ts";
 import { type Entry, entriesWithin, jsonEntries } from "./json-entries.ts";
@@ -64,6 +71,7 @@ export class JsonReader implements EventReader {
   /** Given both a stream and a type, an object with no stream and no body is itself the body. */
   private readonly takesBareBodies: boolean;
   private readonly leftOutKeys = new Set<string>();
+  private deadLinkLine?: number;
   /** An object's keys are nearly always those of the one before. */
   private lastShape?: Shape;
 
@@ -80,16 +88,18 @@ export class JsonReader implements EventReader {
   }
 
   settle(): string[] {
-    return [...leftOutWarnings([...this.leftOutKeys]), ...this.builder.settle()];
+    const warnings = [...leftOutWarnings([...this.leftOutKeys]), ...this.builder.settle()];
+    if (this.deadLinkLine === undefined) return warnings;
+    return [...warnings, `Links whose event is gone, such as that of line ${this.deadLinkLine}, are left out.`];
   }
 
-  private *eventsIn(entries: Iterable<Entry>): Generator<FileEvent> {
+  private *eventsIn(entries: Iterable<Entry>, isInPage = false): Generator<FileEvent> {
     for (const entry of entries) {
-      if (!isFeedPage(entry.parsed, this.takesBareBodies)) yield this.eventAt(entry, false);
-      else {
+      if (!isInPage && isFeedPage(entry.parsed, this.takesBareBodies)) {
         const array = memberTexts(entry.json).get("entries") ?? "[]";
-        for (const inner of entriesWithin(this.file, entry, array)) yield this.eventAt(inner, true);
-      }
+        yield* this.eventsIn(entriesWithin(this.file, entry, array), true);
+      } else if (isDeadLink(entry.parsed)) this.deadLinkLine ??= entry.line;
+      else yield this.eventAt(entry, isInPage);
     }
   }
 
@@ -106,7 +116,9 @@ export class JsonReader implements EventReader {
 
   private eventOf({ line, json, parsed }: Entry, isInPage: boolean): FileEvent {
     const { names, origin, unknownKeys, leftOutKeys, hasBody, isRenamed } = this.shapeOf(parsed);
-    if (!hasBody && (origin === "feed" || (isInPage && "summary" in parsed))) throw entryWithoutBody();
+    const isFeedEntry = origin === "feed" || (isInPage && "summary" in parsed);
+    // A feed writes null for a body that it was not asked for.
+    if (isFeedEntry && (!hasBody || parsed.data === null)) throw entryWithoutBody();
     if (!hasBody && !names.has("stream") && this.takesBareBodies) {
       return this.builder.build({ line, origin: "plain", values: {}, texts: { data: onOneLine(json) } });
     }
