@@ -75,7 +75,7 @@ export class TargetChecker {
     const warnings: string[] = [];
     if (deletedStreams.size > 0) {
       warnings.push(
-        `The events of ${nameList(deletedStreams)} are passed over: the store too has deleted it for good.`,
+        `The store has already deleted ${nameList(deletedStreams)} for good, so those events are passed over.`,
       );
     }
     if (this.options.isServer && this.hasTimes) warnings.push('A server sets its own times, so "created" is left out.');
