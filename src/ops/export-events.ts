@@ -5,7 +5,7 @@ import { membersOf } from "../model/json.ts";
 import { countOf, formatCount } from "../model/quantities.ts";
 import { ALL, isAboutUserStream, isIndexStream, isSystemStream, metadataStreamOf } from "../model/stream-names.ts";
 import { textOf } from "../model/text.ts";
-import { ownerOf } from "./find-stream.ts";
+import { isNamedOwner, ownerOf } from "./find-stream.ts";
 import { eventPages, type PagesOptions } from "./pages.ts";
 
 type Progress = PagesOptions["onProgress"];
@@ -20,7 +20,7 @@ async function withoutEmitted(streams: Streams, page: ReadEvent[]): Promise<Read
   const marked = new Set(page.map(recordOf).filter(hasEmitMark));
   const owned = new Set<string>();
   for (const stream of new Set([...marked].map((event) => event.stream))) {
-    if ((await ownerOf(streams, stream)) !== undefined) owned.add(stream);
+    if (isNamedOwner(await ownerOf(streams, stream))) owned.add(stream);
   }
   return page.filter((read) => !(marked.has(recordOf(read)) && owned.has(recordOf(read).stream)));
 }

@@ -17,6 +17,11 @@ export async function ownerOf(streams: Streams, stream: string): Promise<string 
   return typeof found === "string" ? undefined : found.owner;
 }
 
+/** An owner that cannot be named may have been deleted, so its stream must not be left out as something it will rewrite. */
+export function isNamedOwner(owner: string | undefined): boolean {
+  return owner !== undefined && owner !== UNNAMED_OWNER;
+}
+
 /** How a sentence names a stream's owner. */
 export function ownerSubject(owner: string, quote = ""): string {
   return owner === UNNAMED_OWNER ? "A projection" : `The projection ${quote}${owner}${quote}`;

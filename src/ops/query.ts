@@ -1,5 +1,5 @@
 import type { PartitionState, Streams } from "../model/backend.ts";
-import { cursorIn, type Tag } from "../model/definition.ts";
+import { cursorIn, type Input, inputsOf, type Tag } from "../model/definition.ts";
 import type { Dialect } from "../model/dialect.ts";
 import { cursorOf } from "../model/events.ts";
 import { Feed } from "../model/feed.ts";
@@ -28,6 +28,8 @@ export interface QueryOptions {
   until?: Tag;
   /** Otherwise they are dropped, so that memory does not grow with the log. */
   keepsEmits?: boolean;
+  /** Awaited once the source has loaded, before its inputs are read. */
+  beforeReading?(inputs: Input[]): Promise<void>;
   onLog?(text: string): void;
   onWarning?(text: string): void;
   /** Called with the number of events that it has been through. */
@@ -72,6 +74,7 @@ export async function outcomeOfFold(streams: Streams, source: string, options: Q
   );
   try {
     const definition = await fold.load().catch((error) => Promise.reject(asBadSource(error)));
+    await options.beforeReading?.(inputsOf(definition));
     const feed = new Feed(definition, new Map(), options.until ? cutAt(streams, options.until) : streams);
     const input = new ReadAhead(feed, DEFAULT_CONFIG.pendingEventsThreshold, () => activity.wake());
     let isRead = false;

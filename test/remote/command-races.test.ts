@@ -90,7 +90,7 @@ test("a delete and a restart of the subsystem settle only when the server has do
 describe("a wedged projection", () => {
   test("that stays at Prepared is stalled, is explained, and is sent no command", async () => {
     const node = await nodeWithProjection();
-    node.statuses.set("p", "Prepared/Initial");
+    node.reports.set("p", { status: "Prepared/Initial" });
     const backend = attach(node.urlFor("ops"));
     const [findings, refusal] = await Promise.all([
       explain(backend, "p"),

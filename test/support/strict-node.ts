@@ -25,8 +25,8 @@ export async function strictNode() {
     store,
     races: [],
     commands: [],
-    /** Status texts to report in place of the real ones, by name. */
-    statuses: new Map(),
+    /** Statistics to report in place of the real ones, by name. */
+    reports: new Map(),
     /** As a node whose default ACL keeps the user from writing. */
     refusesAppends: false,
     /** The next command is taken, and its answer is lost. */
@@ -54,7 +54,7 @@ export async function strictNode() {
       options,
     );
   };
-  const reported = (status) => ({ ...status, status: node.statuses.get(status.name) ?? status.status });
+  const reported = (status) => ({ ...status, ...node.reports.get(status.name) });
   const projections = {
     ...store.projections,
     ...Object.fromEntries(["start", "stop", "abort", "reset"].map((verb) => [verb, command(verb)])),

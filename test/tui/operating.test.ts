@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { attach } from "../support/remote.ts";
+import { strictNode } from "../support/strict-node.ts";
 import { append, numbered, openConsole, openStore } from "./support/open-console.ts";
 
 const SOURCES = {
@@ -104,4 +106,36 @@ test("a projection that nothing runs is called stalled once input waits for it",
   await append(store, "order-1", "Placed", ...numbered(3));
   await app.sees("! idle Stalled", "projections");
   await app.sees(/Stalled: input waits.*Behind 3 events/, "detail");
+});
+
+test("the Status tab shows what a server would do differently, with its code", async () => {
+  const store = await openStore();
+  await append(store, "order-1", "Placed", "{}");
+  await store.projections.create("days", 'fromStream("order-1").when({ Placed(s) { s.day = new Date().getDay(); } });');
+  const app = await openConsole(store, { size: [120, 30] });
+  await app.press("2").sees(/uses local time.*\[local-time\].*→ Use getUTCDate/, "detail");
+});
+
+test("a projection, its debugger and a stream each say when their index is stopped", async () => {
+  const store = await openStore();
+  await append(store, "order-1", "Placed", "{}");
+  await store.projections.create("copy", 'fromStream("$ce-order").when({ Placed() {} });');
+  await store.projections.stop("$by_category");
+  const app = await openConsole(store, { size: [160, 40] });
+  await app.press("2").sees(/Stalled.*\$ce-order may lack events.*Select \$by_category, and press s/, "detail");
+  await app.press("d").sees("! $ce-order may lack events");
+  await app.sees("handler Placed");
+  await app.press("Esc").sees("Projections");
+  await app.press(":", "$ce-order").isAsked("$ce-order stream");
+  await app.press("Enter").sees("$by_category is stopped");
+});
+
+test("the tuning form does not start a projection before a node has written its settings", async () => {
+  const node = await strictNode();
+  await node.store.projections.create("each", SOURCES.each);
+  const app = await openConsole(attach(node.urlFor("ops")));
+  await app.press("2").sees("each Running", "projections");
+  await app.press("c").sees("maxWriteBatchLength 500");
+  await app.press("Tab", "Tab", "Tab", "Ctrl-U", "20", "Enter").sees("Set maxWriteBatchLength to 20.");
+  expect([node.commands, node.races]).toEqual([["stop each", "setConfig each", "start each"], []]);
 });

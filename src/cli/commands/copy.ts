@@ -11,6 +11,7 @@ import { examples } from "../help.ts";
 import { openBackend, requireWritable } from "../open-backend.ts";
 import { printNote, printOutcome, printWarning } from "../output/print.ts";
 import { clearProgress, showProgress } from "../output/progress.ts";
+import { warnOfStaleIndex } from "../stale-index-warning.ts";
 import { targetNamed } from "../targets/choice.ts";
 import { absolute, placeText } from "../targets/target.ts";
 import { notEmpty } from "../value-parsers.ts";
@@ -81,7 +82,9 @@ async function runCopy(flags: Flags, streams: string[], to: string): Promise<voi
     await confirmInProduction(destination, `This adds what is in ${placeText(flags.target())}, and cannot be undone.`);
     return openBackend(destination, "add");
   };
-  const report = await copy(await openBackend(flags, "look"), openTarget, {
+  const source = await openBackend(flags, "look");
+  await warnOfStaleIndex(source, streams);
+  const report = await copy(source, openTarget, {
     streams,
     onProgress: (done, total) =>
       showProgress(`Events copied: ${formatCount(done)}`, total ? Math.min(1, done / total) : undefined),

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import type { PartitionState } from "../../model/backend.ts";
+import type { Input } from "../../model/definition.ts";
 import { visibleText } from "../../model/text.ts";
 import { readExpectation } from "../../ops/cases/expectation.ts";
 import { EVENTS_OPTIONS, type EventsFlags, openEventsFile, refuseReadingWithoutEvents } from "../events-file.ts";
@@ -14,6 +15,7 @@ import { printLines, printLog, printNote, printWarning } from "../output/print.t
 import { printVerdict } from "../output/verdict.ts";
 import { readProjectionFile } from "../projection-file.ts";
 import { addReadingOptions } from "../reading-flags.ts";
+import { warnOfStaleIndex } from "../stale-index-warning.ts";
 
 interface QueryFlags extends EventsFlags {
   expect?: string;
@@ -34,14 +36,14 @@ async function runQuery(flags: Flags, path: string, queryFlags: QueryFlags): Pro
   // Its warnings come again from the query itself.
   const { source } = await readProjectionFile(path, flags);
   const expectation = expect === undefined ? undefined : await readExpectation(inputFile(expect));
-  const { streams } = await (events === undefined
-    ? openBackend(flags, "look")
-    : openEventsFile(flags, events, queryFlags));
+  const backend = await (events === undefined ? openBackend(flags, "look") : openEventsFile(flags, events, queryFlags));
+  const { streams } = backend;
   const { outcomeOfFold, query } = await import("../../ops/query.ts");
   const options = {
     dialect: flags.engine.dialect,
     onLog: printLog,
     onWarning: printWarning,
+    beforeReading: (inputs: Input[]) => warnOfStaleIndex(backend, inputs),
     onProgress: showEventsRead,
   };
   if (expectation) {

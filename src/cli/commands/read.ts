@@ -8,6 +8,7 @@ import { openBackend } from "../open-backend.ts";
 import { printEvents, showEventsRead } from "../output/events.ts";
 import { printNote } from "../output/print.ts";
 import { filterOf, type SelectionFlags, selecting } from "../selection-flags.ts";
+import { warnOfStaleIndex } from "../stale-index-warning.ts";
 import { wholeNumber } from "../value-parsers.ts";
 
 interface ReadFlags extends SelectionFlags {
@@ -33,7 +34,9 @@ export function addRead(program: Command): void {
     )
     .action(async (stream: string, options: ReadFlags, command: Command) => {
       const flags = flagsOf(command);
-      const { streams } = await openBackend(flags, "look");
+      const backend = await openBackend(flags, "look");
+      const { streams } = backend;
+      await warnOfStaleIndex(backend, [stream]);
       const { from, count, backwards, resolve: resolveLinks } = options;
       // Only a whole read is sure to go through all of the stream.
       const isWhole = from === undefined && count === undefined;

@@ -17,6 +17,7 @@ import { showProgressBesideOutput } from "../output/progress.ts";
 import { stepJson, stepLines } from "../output/steps.ts";
 import { readProjectionFile } from "../projection-file.ts";
 import { addReadingOptions } from "../reading-flags.ts";
+import { warnOfStaleIndex } from "../stale-index-warning.ts";
 import { oneOf, wholeNumber } from "../value-parsers.ts";
 import { hasTerminal, type Shown, showConsole } from "./console.ts";
 
@@ -45,6 +46,7 @@ async function printSteps(flags: Flags, backend: Backend, debuggee: Debuggee, op
   const { source, name } = debuggee;
   const stepper = await Stepper.open(backend, { source, name, dialect: flags.engine.dialect });
   onExit(() => stepper.close());
+  await warnOfStaleIndex(backend, stepper.declaredInputs);
 
   const lines: string[] = [];
   let last: Step | undefined;

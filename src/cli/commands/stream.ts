@@ -15,10 +15,12 @@ import { openBackend, requireWritable } from "../open-backend.ts";
 import { eventsText, timeText } from "../output/format.ts";
 import { printJson, printLines, printOutcome, printWarning } from "../output/print.ts";
 import { printFields } from "../output/table.ts";
+import { warnOfStaleIndex } from "../stale-index-warning.ts";
 
 async function showInfo(flags: Flags, stream: string): Promise<void> {
-  const { streams } = await openBackend(flags, "look");
-  const { revision, events, owner, ...info } = await streams.info(stream);
+  const backend = await openBackend(flags, "look");
+  await warnOfStaleIndex(backend, [stream]);
+  const { revision, events, owner, ...info } = await backend.streams.info(stream);
   const lastWrite = info.lastWrite === undefined ? undefined : timeText(info.lastWrite);
   if (flags.json) {
     return printLines([

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import type { ListedStream, StreamSummary, Streams } from "../../model/backend.ts";
 import { countOf } from "../../model/quantities.ts";
+import { STREAMS_INDEX } from "../../model/stream-names.ts";
 import { namedPages } from "../../ops/pages.ts";
 import { withCounts } from "../../ops/stream-counts.ts";
 import { flagsOf } from "../flags.ts";
@@ -9,6 +10,7 @@ import { openBackend } from "../open-backend.ts";
 import { eventsText } from "../output/format.ts";
 import { showProgressBesideOutput } from "../output/progress.ts";
 import { printTable } from "../output/table.ts";
+import { warnOfStaleIndex } from "../stale-index-warning.ts";
 
 async function* counted(streams: Streams, pages: AsyncIterable<ListedStream[]>): AsyncGenerator<StreamSummary[]> {
   let listed = 0;
@@ -34,7 +36,11 @@ export function addStreams(program: Command): void {
     .addHelpText("after", examples("streams --category order", "streams --system --filter '$ce-' --json"))
     .action(async (options: { filter?: string; category?: string; system?: true }, command: Command) => {
       const flags = flagsOf(command);
-      const { streams } = await openBackend(flags, "look");
+      const backend = await openBackend(flags, "look");
+      const { streams } = backend;
+      // Only a server lists streams from an index. While that is stopped, the list itself is refused.
+      const { engine, unavailable } = await backend.info();
+      if (engine === "server" && !unavailable["list-streams"]) await warnOfStaleIndex(backend, [STREAMS_INDEX]);
       const { filter, category, system } = options;
       const pages = namedPages(
         (page) => streams.list({ ...page, filter, category, scope: system ? "both" : "user", exhaustive: true }),

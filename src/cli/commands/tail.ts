@@ -9,6 +9,7 @@ import { printEvents, showEventsRead } from "../output/events.ts";
 import { printNote, printWarning } from "../output/print.ts";
 import { clearProgress } from "../output/progress.ts";
 import { filterOf, type SelectionFlags, selecting } from "../selection-flags.ts";
+import { warnOfStaleIndex } from "../stale-index-warning.ts";
 import { wholeNumber } from "../value-parsers.ts";
 
 function printOutage(reason: string | undefined): void {
@@ -24,7 +25,9 @@ export function addTail(program: Command): void {
     .action(async (stream: string, options: SelectionFlags & { last: number }, command: Command) => {
       runsUntilInterrupted();
       const flags = flagsOf(command);
-      const { streams } = await openBackend(flags, "run");
+      const backend = await openBackend(flags, "run");
+      const { streams } = backend;
+      await warnOfStaleIndex(backend, [stream]);
       if ((await findStream(streams, stream)) === "missing") printNote(`Waiting for the first event in "${stream}".`);
       const start = {
         last: options.last,

@@ -2,7 +2,7 @@ import type { Streams } from "../../model/backend.ts";
 import { END_OF_STREAM, type RecordedEvent } from "../../model/events.ts";
 import { retentionOf } from "../../model/stream-metadata.ts";
 import { mapFewAtOnce } from "../at-once.ts";
-import { findStream } from "../find-stream.ts";
+import { findStream, isNamedOwner } from "../find-stream.ts";
 import { firstShown } from "./same-event.ts";
 
 export type EventOmission = "hidden" | "emitted" | "owned-in-target" | "deleted-in-target";
@@ -43,7 +43,7 @@ export async function planStream(
 ): Promise<StreamPlan> {
   const [here, there] = await Promise.all([findStream(source, stream), findStream(target, stream)]);
   if (here === "deleted") return omitted("hidden");
-  if (here !== "missing" && here.owner !== undefined && rebuildsEmitted) return omitted("emitted");
+  if (here !== "missing" && isNamedOwner(here.owner) && rebuildsEmitted) return omitted("emitted");
   const json = await source.metadata(stream);
   if (retentionOf(json ?? "").truncateBefore === END_OF_STREAM) return omitted("hidden");
   if (there === "deleted") return omitted("deleted-in-target");

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Backend } from "../../model/backend.ts";
+import type { Input } from "../../model/definition.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
 import { addressOf } from "../../model/events.ts";
 import { DEFAULT_CONFIG } from "../../model/projection-config.ts";
@@ -76,7 +77,11 @@ export class Stepper {
   }
 
   get inputs(): string[] {
-    return this.reel.timeline.inputs.map(({ stream }) => stream);
+    return this.declaredInputs.map(({ stream }) => stream);
+  }
+
+  get declaredInputs(): Input[] {
+    return this.reel.timeline.inputs;
   }
 
   /** Whether results are output. If not, a result is the state. */

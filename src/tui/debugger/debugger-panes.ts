@@ -111,12 +111,14 @@ export class DebuggerPanes {
   }
 
   private read(name: "outcome" | "event", { size, isFocused }: PaneState): Pick<BoxContent, "lines" | "position"> {
-    const { sight, stepper } = this.journey;
+    const { sight, stepper, inputWarnings } = this.journey;
     const [reader, width] = [this.readers[name], rowWidthOf(size.width)];
     if (this.shown[name]?.sight !== sight || this.shown[name].width !== width) {
       this.shown[name] = { sight, width };
       reader.document =
-        name === "event" ? steppedEventDocument(sight) : outcomeDocument(sight, stepper?.warnings ?? [], width);
+        name === "event"
+          ? steppedEventDocument(sight)
+          : outcomeDocument(sight, [...inputWarnings, ...(stepper?.warnings ?? [])], width);
       reader.viewport.reveal(0);
     }
     return { lines: reader.draw(size, isFocused), position: reader.position() };

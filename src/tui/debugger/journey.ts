@@ -2,6 +2,8 @@ import type { Backend } from "../../model/backend.ts";
 import type { Dialect } from "../../model/dialect.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
 import { type Fault, healthOf } from "../../model/projection-status.ts";
+import { staleIndexText } from "../../model/stale-index.ts";
+import { findStaleIndex } from "../../ops/stale-indexes.ts";
 import type {
   Arrival,
   Breakpoint,
@@ -42,6 +44,8 @@ const AROUND = 30;
 
 /** Where the debugger is among the events, and the moves that take it elsewhere. */
 export class Journey {
+  /** What was wrong with the input when the source was loaded. */
+  inputWarnings: string[] = [];
   readonly moves: MoveQueue;
   readonly markedLines = new Set<number>();
   breakpoints: Breakpoint[] = [];
@@ -183,6 +187,8 @@ export class Journey {
   private async load(source: string): Promise<Stepper> {
     const { backend, dialect } = this.parts;
     this.stepper = await Stepper.open(backend, { source, name: this.debuggee.name, dialect });
+    const stale = await findStaleIndex(backend, this.stepper.declaredInputs);
+    this.inputWarnings = stale ? [staleIndexText(stale)] : [];
     return this.stepper;
   }
 

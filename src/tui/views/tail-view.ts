@@ -1,11 +1,13 @@
 import type { StreamInfo, Streams } from "../../model/backend.ts";
 import { hasCode } from "../../model/errors.ts";
 import { countOf, formatCount } from "../../model/quantities.ts";
+import { staleIndexAmong } from "../../model/stale-index.ts";
 import { ALL } from "../../model/stream-names.ts";
 import { type Commands, motionCommands } from "../keys/commands.ts";
 import type { Size } from "../layout.ts";
 import type { Feed } from "../models/feed.ts";
 import { Poll } from "../models/poll.ts";
+import type { ProjectionRoster } from "../models/projection-roster.ts";
 import { readEvent } from "../models/read-event.ts";
 import { Tail } from "../models/tail.ts";
 import { gap, joinLines, type Line, span } from "../text/line.ts";
@@ -27,6 +29,7 @@ export class TailView implements View {
 
   constructor(
     private readonly streams: Streams,
+    private readonly roster: ProjectionRoster,
     private readonly go: Go,
     private readonly stream: string,
     at?: number,
@@ -92,13 +95,25 @@ export class TailView implements View {
     return {
       title: titleOf(this.stream, isFocused),
       badge: this.badge(),
-      note: joinLines([filterNote(tail.filter), hidden, progress, ownerNote(this.info.value?.owner)], gap(2)),
+      note: joinLines(
+        [filterNote(tail.filter), hidden, progress, this.indexNote(), ownerNote(this.info.value?.owner)],
+        gap(2),
+      ),
       position: events === null ? [] : [span(countOf(events, "event"), "muted")],
       lines:
         noticeUnlessLoaded(size, { isLoaded: tail.isLoaded, error: tail.error ?? this.info.error }) ??
         this.emptyNotice(size) ??
         drawTable(list, eventColumns(this.stream, sample, size.width), size, highlight),
     };
+  }
+
+  /** A server's index is nearly always writing, so one that runs is mentioned only when its progress shows a lag. */
+  private indexNote(): Line {
+    const stale = staleIndexAmong([this.stream], (name) => this.roster.find(name));
+    if (!stale) return [];
+    const isRunning = stale.health === "catching-up";
+    if (isRunning && this.roster.find(stale.projection)?.progress === 100) return [];
+    return [span(`${stale.projection} is ${isRunning ? "behind" : stale.health}`, "warning")];
   }
 
   /** The key that moves towards what has not been searched. */

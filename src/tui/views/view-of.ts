@@ -34,7 +34,7 @@ export function viewMaker(
   return (place) => {
     switch (place?.kind) {
       case "stream":
-        return new TailView(streams, go, place.stream, place.at);
+        return new TailView(streams, roster, go, place.stream, place.at);
       case "event":
         return new EventView(streams, go, place.stream, place.cursor);
       case "metadata":

@@ -12,6 +12,10 @@ test.each([
     "Allow it with estui projection config a emitEnabled=true --restart. Then run estui projection start a.",
     "Allow it: press c, and tick emitEnabled. Then press s to start it.",
   ],
+  [
+    "Allow it with estui projection config --restart -- -y emitEnabled=true. Then run estui projection start -- -y.",
+    "Allow it: press c, and tick emitEnabled. Then press s to start it.",
+  ],
   ["See which with estui read '$projections-a-skipped'.", "See which in the stream $projections-a-skipped."],
   ["Run estui projection restart-subsystem.", "Run estui projection restart-subsystem."],
 ])("%s", (remedy, shown) => {

@@ -1,0 +1,85 @@
+import { describe, expect, test } from "vitest";
+import { attach } from "../support/remote.ts";
+import { serveStore } from "../support/server.ts";
+import { numbered, project, settle } from "../support/store.ts";
+import { strictNode } from "../support/strict-node.ts";
+import { jsonLines, workspace } from "./workspace.ts";
+
+const COUNTING = ".when({ $init: () => ({ n: 0 }), A(s) { s.n++ } })";
+const BY_CATEGORY = `fromCategory('order')${COUNTING}`;
+const STOPPED = "$ce-order may lack events: $by_category, which writes it, is stopped.";
+
+async function stopIndexBetweenAppends(store, source) {
+  await store.streams.append("order-1", numbered("A", 3));
+  await project(store, "p", source, { emit: true });
+  await store.projections.stop("$by_category");
+  await store.streams.append("order-1", numbered("A", 30));
+  await settle(store);
+}
+
+describe("while $by_category is stopped", () => {
+  test("every answer of a server that rests on it says so, and wait fails until it has caught up", async () => {
+    const [{ store, urlFor }, here] = [await strictNode(), workspace()];
+    await stopIndexBetweenAppends(store, BY_CATEGORY);
+    const run = (...args) => here.run(...args, "--url", urlFor("ops"));
+    const file = here.write("p.js", BY_CATEGORY);
+    const answers = [
+      ...["state", "status", "partitions"].map((verb) => ["projection", verb, "p"]),
+      ...["read", "export"].map((verb) => [verb, "$ce-order"]),
+      ["projection", "list"],
+      ["stream", "info", "$ce-order"],
+      ["query", file],
+      ["step", file, "--count", "1"],
+    ];
+    for (const args of answers)
+      expect(await run(...args), args.join(" ")).toMatchObject({ status: 0, stderr: expect.stringContaining(STOPPED) });
+    const waited = await run("projection", "wait", "p", "--json");
+    expect(waited).toMatchObject({ status: 1, stderr: expect.stringContaining(STOPPED) });
+    expect(jsonLines(waited.stdout)).toMatchObject([{ health: "stalled", staleIndex: { projection: "$by_category" } }]);
+
+    await store.projections.start("$by_category");
+    expect(await run("projection", "wait", "p")).toMatchObject({ status: 0, stderr: "" });
+    expect(await run("query", file, "--json")).toMatchObject({ stdout: expect.stringContaining('"n":33'), stderr: "" });
+  });
+
+  test("the embedded store still feeds fromCategory, so that needs no warning", async () => {
+    const { store } = await serveStore();
+    await stopIndexBetweenAppends(store, BY_CATEGORY);
+    const here = workspace({ ESTUI_DB: store.path });
+    for (const args of [
+      ["projection", "state", "p"],
+      ["query", here.write("p.js", BY_CATEGORY)],
+    ])
+      expect(await here.run(...args)).toEqual({ status: 0, stdout: expect.stringContaining('"n": 33'), stderr: "" });
+  });
+
+  test("wait fails for a projection that reads its stream, and for one that such a projection feeds", async () => {
+    const { store } = await serveStore();
+    await project(store, "fed", `fromStream('out')${COUNTING}`);
+    await stopIndexBetweenAppends(store, "fromStream('$ce-order').when({ A(s, e) { linkTo('out', e) } })");
+    const here = workspace({ ESTUI_DB: store.path });
+    for (const name of ["p", "fed"])
+      expect(await here.run("projection", "wait", name)).toMatchObject({
+        status: 1,
+        stderr: expect.stringContaining(STOPPED),
+      });
+  });
+});
+
+test("an index that lags keeps a projection from being caught up, and a query warns of it", async () => {
+  const [node, here] = [await strictNode(), workspace()];
+  await node.store.streams.append("order-1", numbered("A", 3));
+  await project(node.store, "p", BY_CATEGORY);
+  node.reports.set("$by_category", { progress: 40 });
+  const asOps = ["--url", node.urlFor("ops")];
+  const behind = expect.stringContaining("$by_category, which writes it, is behind");
+  expect(await attach(asOps[1]).projections.status("p")).toMatchObject({ staleIndex: { health: "catching-up" } });
+  expect(await here.run("query", here.write("p.js", BY_CATEGORY), ...asOps)).toMatchObject({
+    status: 0,
+    stderr: behind,
+  });
+  expect(await here.run("projection", "wait", "p", "--timeout", "0.2", ...asOps)).toMatchObject({
+    status: 1,
+    stderr: behind,
+  });
+});
