@@ -22,16 +22,25 @@ export function indexerOf(stream: string): SystemProjection | undefined {
   return isIndexStream(stream) ? INDEXERS.find(([prefix]) => stream.startsWith(prefix))?.[1] : undefined;
 }
 
-/** The first of the streams whose system projection has not caught up, with one that is not running before one that lags. */
+/** A server's statistics trail its log by a moment, so with any traffic they show a few events that are not indexed. */
+const MAX_USUAL_LAG = 300;
+
+/** Whether a system projection is not running, or is further behind than one that keeps up ever is. */
+export function isClearlyBehind(status: ProjectionStatus): boolean {
+  if (healthOf(status) !== "catching-up") return healthOf(status) !== "caught-up";
+  return status.lag === null ? status.progress < 100 : status.lag > MAX_USUAL_LAG;
+}
+
+/** The first of the streams whose system projection is behind, with one that is not running before one that lags. */
 export function staleIndexAmong(
   streams: string[],
   statusOf: (name: SystemProjection) => ProjectionStatus | undefined,
+  isBehind: (status: ProjectionStatus) => boolean = isClearlyBehind,
 ): StaleIndex | undefined {
   const stale = streams.flatMap((stream): StaleIndex[] => {
     const projection = indexerOf(stream);
     const status = projection && statusOf(projection);
-    if (!status || healthOf(status) === "caught-up") return [];
-    return [{ stream, projection, health: healthOf(status), lag: status.lag }];
+    return status && isBehind(status) ? [{ stream, projection, health: healthOf(status), lag: status.lag }] : [];
   });
   return stale.find(({ health }) => health !== "catching-up") ?? stale[0];
 }

@@ -80,6 +80,15 @@ export async function flowOf(backend: Backend): Promise<Flow> {
   return { nodes, edges };
 }
 
+/** The other projections whose output is known to reach this one, directly or through a third. */
+export async function knownUpstreamOf(backend: Backend, name: string): Promise<Set<string>> {
+  const edges = (await flowOf(backend)).edges.filter(({ isCertain }) => isCertain);
+  const reached = new Set([name]);
+  for (const fed of reached) for (const { from, to } of edges) if (to === fed) reached.add(from);
+  reached.delete(name);
+  return reached;
+}
+
 /** The other projections that the output of these reaches, directly or through a third, nearest first. Errs towards yes. */
 export async function downstreamOf(backend: Backend, names: string[]): Promise<string[]> {
   const { edges } = await flowOf(backend);

@@ -2,6 +2,7 @@ import { setTimeout } from "node:timers/promises";
 import type { Backend } from "../model/backend.ts";
 import { healthOf, isLoading, type ProjectionStatus } from "../model/projection-status.ts";
 import { withFeeders } from "./feeders.ts";
+import { knownUpstreamOf } from "./flow.ts";
 
 const POLL_MS = { first: 2, most: 100, onServer: 200 };
 /** Enough for another process to fold an append made a moment ago, and little to lose when it is far behind. */
@@ -19,13 +20,31 @@ export interface Waited {
   projection: ProjectionStatus;
   /** Those that had not come to rest when the time ran out. */
   busy: ProjectionStatus[];
-  /** The projection itself, or one that can feed it, when it waits for a system projection that is not running. */
+  /** The projection itself, or one that feeds it, when it waits for a system projection that is not running. */
   starved?: ProjectionStatus;
 }
 
 interface Look extends Waited {
   runsElsewhere: boolean;
   isOnServer: boolean;
+}
+
+function isStarved(status: ProjectionStatus): boolean {
+  return (
+    healthOf(status) === "stalled" && !status.unattended && status.staleIndex !== undefined && !isLoading(status.status)
+  );
+}
+
+/** To wait longer for a projection that may be a feeder does no harm, but only a known feeder can fail the wait. */
+async function findStarved(
+  backend: Backend,
+  projection: ProjectionStatus,
+  all: ProjectionStatus[],
+): Promise<ProjectionStatus | undefined> {
+  if (isStarved(projection)) return projection;
+  if (healthOf(projection) !== "caught-up" || !all.some(isStarved)) return undefined;
+  const upstream = await knownUpstreamOf(backend, projection.name);
+  return all.find((other) => isStarved(other) && upstream.has(other.name));
 }
 
 async function look(
@@ -43,15 +62,14 @@ async function look(
     unattended === true && stateReason === "" && takesOver && !runsElsewhere;
   const isBusy = (other: ProjectionStatus): boolean =>
     healthOf(other) === "catching-up" || (healthOf(other) === "stalled" && isAboutToRun(other));
-  const isStarved = (other: ProjectionStatus): boolean =>
-    healthOf(other) === "stalled" && !other.unattended && other.staleIndex !== undefined && !isLoading(other.status);
-  const mayDependOnOthers =
-    healthOf(projection) === "caught-up" && all.some((other) => isBusy(other) || isStarved(other));
 
-  const running = scope === "all-that-run-here" && !runsElsewhere ? all.filter(isBusy) : [];
-  if (running.length > 0) return { projection, busy: running, runsElsewhere, isOnServer };
-  const related = mayDependOnOthers ? await withFeeders(backend, projection, all) : [projection];
-  return { projection, busy: related.filter(isBusy), starved: related.find(isStarved), runsElsewhere, isOnServer };
+  let busy: ProjectionStatus[];
+  if (scope === "all-that-run-here" && !runsElsewhere) busy = all.filter(isBusy);
+  else if (isBusy(projection)) busy = [projection];
+  else if (healthOf(projection) !== "caught-up" || !all.some(isBusy)) busy = [];
+  else busy = (await withFeeders(backend, projection, all)).filter(isBusy);
+  const starved = busy.length > 0 ? undefined : await findStarved(backend, projection, all);
+  return { projection, busy, starved, runsElsewhere, isOnServer };
 }
 
 async function poll(

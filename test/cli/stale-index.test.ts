@@ -1,4 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { healthOf } from "../../src/model/projection-status.ts";
+import { plainInput, waitForIndexes } from "../../src/ops/stale-indexes.ts";
 import { attach } from "../support/remote.ts";
 import { serveStore } from "../support/server.ts";
 import { numbered, project, settle } from "../support/store.ts";
@@ -56,8 +58,10 @@ describe("while $by_category is stopped", () => {
   test("wait fails for a projection that reads its stream, and for one that such a projection feeds", async () => {
     const { store } = await serveStore();
     await project(store, "fed", `fromStream('out')${COUNTING}`);
+    await project(store, "unrelated", BY_CATEGORY);
     await stopIndexBetweenAppends(store, "fromStream('$ce-order').when({ A(s, e) { linkTo('out', e) } })");
     const here = workspace({ ESTUI_DB: store.path });
+    await here.ok("projection", "wait", "unrelated");
     for (const name of ["p", "fed"])
       expect(await here.run("projection", "wait", name)).toMatchObject({
         status: 1,
@@ -82,4 +86,18 @@ test("an index that lags keeps a projection from being caught up, and a query wa
     status: 1,
     stderr: behind,
   });
+});
+
+test("the few events by which a server's index trails live traffic do not make a projection behind", async () => {
+  const node = await strictNode();
+  await node.store.streams.append("order-1", numbered("A", 3));
+  await project(node.store, "p", BY_CATEGORY);
+  const { position } = await node.store.projections.status("$by_category");
+  node.reports.set("$by_category", { position });
+  await node.store.streams.append("noise-1", numbered("A", 5));
+  const backend = attach(node.urlFor("admin"));
+  expect((await backend.projections.status("$by_category")).lag).toBe(5);
+  expect(healthOf(await backend.projections.status("p"))).toBe("caught-up");
+  // A read waits for the events that were in the log when it began, however few they are.
+  expect(await waitForIndexes(backend, [plainInput("$ce-order")])).toMatchObject({ lag: 5 });
 });

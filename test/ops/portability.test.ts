@@ -29,6 +29,8 @@ const CASES = [
   ["emit-to-metadata", handling("emit('out', 'A', {}); if (e.body.n === 7) emit('$$' + 'out', '$metadata', {})")],
   ["reserved-name", `function log(x) {} ${handling("s.n = 1")}`],
   ["reserved-name", `const log = () => 1; ${handling("s.n = log()")}`],
+  ["reserved-name", `const { log } = Math; ${handling("s.n = log(1)")}`],
+  ["reserved-name", `if (true) { function log() {} } ${handling("s.n = 1")}`],
   ["reserved-name", `var log = () => 1; ${handling("s.n = log()")}`],
   ["reserved-name", `function options() {} ${handling("options()")}`],
   ["local-time", handling("s.day = new Date('2024-03-01T23:30:00Z').getDate()")],
@@ -77,6 +79,7 @@ test.for([
   [handling("emit('out', 'A', {}, { why: e.eventType })"), withMetadata("out", '{"$tb":0,"$acl":{}}')],
   [`var log; ${handling("const log = 1; s.day = new Date(e.created).getUTCDate() /* getDate() */")}`],
   ["options({ reorderEvents: true, processingLag: 100 }); fromStreams('a-1', 'b').when({ E() {} })"],
+  [`class Iterator {} ${handling("new Iterator()")}`],
   [handling("s.n = 1"), DEAD_LINK],
 ])("one that a server treats alike is not: %s", async ([source, options]) => {
   expect(await codesOf(source, options)).toEqual([]);

@@ -1,8 +1,10 @@
 import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { onTestFinished } from "vitest";
+import { emptyDefinition } from "../../src/model/definition.ts";
 import { EstuiError } from "../../src/model/errors.ts";
 import { OneAtATime } from "../../src/model/one-at-a-time.ts";
+import { isSystemProjection } from "../../src/model/projection-status.ts";
 import { startServer } from "../../src/server/start-server.ts";
 import { faultProxy } from "./proxy.ts";
 import { makeCertificates } from "./server.ts";
@@ -62,6 +64,8 @@ export async function strictNode() {
     create: loading("create"),
     update: loading("update"),
     source: async (name) => sources.get(name) ?? store.projections.source(name),
+    definition: async (name) =>
+      isSystemProjection(name) ? { ...emptyDefinition(), allStreams: true } : store.projections.definition(name),
     status: async (name) => reported(await store.projections.status(name)),
     async list() {
       if (pending.has(undefined)) throw new EstuiError("unavailable", "It is restarting.");

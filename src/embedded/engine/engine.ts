@@ -111,7 +111,7 @@ export class Engine {
 
   private async beginTerm(): Promise<Term> {
     const { db, pool, options, failures } = this;
-    const fence = await Fence.take(db).catch((error) => {
+    const fence = await Fence.take(db, this.lock).catch((error) => {
       this.lock.release();
       throw error;
     });
@@ -122,7 +122,7 @@ export class Engine {
 
   /** A holder whose lock file is gone steps down too, and stands in the next election for the new file. */
   private async stepDownIfReplaced(): Promise<void> {
-    if (this.term && !(this.lock.isIntact() && this.term.isCurrent())) await this.stepDown();
+    if (this.term && !this.term.isCurrent()) await this.stepDown();
   }
 
   private async stepDown(): Promise<void> {

@@ -2,6 +2,7 @@ import { EstuiError } from "../../model/errors.ts";
 import { displayPath } from "../../model/store-path.ts";
 import type { Database, WriteOptions } from "../store/database.ts";
 import { ENGINE_TABLE } from "../store/schema.ts";
+import type { EngineLock } from "./engine-lock.ts";
 
 const TAKE_NUMBER = "INSERT INTO engine VALUES (1, 1) ON CONFLICT DO UPDATE SET number = number + 1 RETURNING number";
 
@@ -21,21 +22,24 @@ export class Fence {
 
   private constructor(
     private readonly db: Database,
+    private readonly lock: Pick<EngineLock, "isIntact">,
     private readonly number: number,
   ) {}
 
-  static async take(db: Database): Promise<Fence> {
+  static async take(db: Database, lock: Pick<EngineLock, "isIntact">): Promise<Fence> {
     const take = (): number => {
       db.run(ENGINE_TABLE);
       return db.value<number>(TAKE_NUMBER) as number;
     };
     // A power cut that undoes this commit also ends every process that had an earlier number.
-    return new Fence(db, await db.write(take, { durable: false }));
+    return new Fence(db, lock, await db.write(take, { durable: false }));
   }
 
   isCurrent(): boolean {
     const { db } = this;
-    return !this.isGivenUp && db.snapshot(() => db.value<number>("SELECT number FROM engine")) === this.number;
+    // An older estui takes no number, so a lock file that has been replaced is the only sign that it has taken over.
+    if (this.isGivenUp || !this.lock.isIntact()) return false;
+    return db.snapshot(() => db.value<number>("SELECT number FROM engine")) === this.number;
   }
 
   check(): void {

@@ -104,9 +104,8 @@ export const PORTABILITY_CHECKS: PortabilityCheck[] = [
   {
     code: "built-in-missing",
     severity: "warning",
-    difference: ({ newerBuiltIn: use }) =>
-      use && `Line ${use.line} uses ${use.name}, which a server's interpreter lacks.`,
-    remedy: "Do without it, or test that it exists first.",
+    difference: ({ newerBuiltIn: use }) => use && `Line ${use.line} uses ${use.name}, which a server may lack.`,
+    remedy: "Try it on the server's version first, or do without it.",
   },
   {
     code: "unsupported-feature",

@@ -3,7 +3,7 @@ import { ancestor } from "acorn-walk";
 import { EMITTERS } from "../calls-emit.ts";
 import { usesLocalTime } from "./local-time.ts";
 import { newerBuiltInAt } from "./newer-built-ins.ts";
-import { nameOf, type StaticText, staticTextOf } from "./syntax.ts";
+import { boundNames, nameOf, type StaticText, staticTextOf } from "./syntax.ts";
 
 /** A call of `emit`, `linkTo`, `linkStreamTo` or `copyTo`. */
 export interface EmitCall {
@@ -68,7 +68,7 @@ function factsOf(program: Program): SourceFacts {
   const facts: SourceFacts = { globals: [], emits: [], reordersEvents: false };
   const constants = constantsOf(program);
   const addGlobal = (id: AnyNode | null | undefined, kind: GlobalName["kind"]): void => {
-    if (id?.type === "Identifier") facts.globals.push({ name: id.name, line: lineOf(id), kind });
+    for (const name of boundNames(id)) facts.globals.push({ name: name.name, line: lineOf(name), kind });
   };
   const noteLocalTime = (node: AnyNode): void => {
     if (usesLocalTime(node)) facts.localTimeLine = Math.min(facts.localTimeLine ?? Infinity, lineOf(node));
@@ -79,7 +79,10 @@ function factsOf(program: Program): SourceFacts {
   };
   // Each list of ancestors ends with the node itself.
   ancestor(program, {
-    FunctionDeclaration: (node, _, path) => path.length === 2 && addGlobal(node.id, "function"),
+    FunctionDeclaration(node, _, path) {
+      // Outside strict mode, a function in a block is also assigned to the global name.
+      if (!path.slice(0, -1).some(isFunction)) addGlobal(node.id, path.length === 2 ? "function" : "assignment");
+    },
     ClassDeclaration: (node, _, path) => path.length === 2 && addGlobal(node.id, "lexical"),
     VariableDeclaration({ kind, declarations }, _, path) {
       for (const { id, init } of declarations) {
@@ -107,6 +110,7 @@ function factsOf(program: Program): SourceFacts {
       });
     },
   });
+  if (facts.globals.some(({ name }) => name === facts.newerBuiltIn?.name)) facts.newerBuiltIn = undefined;
   return facts;
 }
 

@@ -107,13 +107,10 @@ export class TailView implements View {
     };
   }
 
-  /** A server's index is nearly always writing, so one that runs is mentioned only when its progress shows a lag. */
   private indexNote(): Line {
     const stale = staleIndexAmong([this.stream], (name) => this.roster.find(name));
     if (!stale) return [];
-    const isRunning = stale.health === "catching-up";
-    if (isRunning && this.roster.find(stale.projection)?.progress === 100) return [];
-    return [span(`${stale.projection} is ${isRunning ? "behind" : stale.health}`, "warning")];
+    return [span(`${stale.projection} is ${stale.health === "catching-up" ? "behind" : stale.health}`, "warning")];
   }
 
   /** The key that moves towards what has not been searched. */

@@ -1,6 +1,9 @@
 import { existsSync, rmSync } from "node:fs";
 import Sqlite from "better-sqlite3";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { Fence, FenceError } from "../../../src/embedded/engine/fence.ts";
+import { Database } from "../../../src/embedded/store/database.ts";
+import { openFile } from "../../../src/embedded/store/open-file.ts";
 import { damageIn, oldStore } from "../../support/care.ts";
 import { freeze, startEngine } from "../../support/engine-process.ts";
 import { upTo } from "../../support/follow.ts";
@@ -59,4 +62,17 @@ test("a store from before the fence keeps its format, so an older estui can stil
   expect(file.pragma("user_version", { simple: true })).toBe(1);
   file.close();
   expect(await damageIn(store.path)).toEqual([]);
+});
+
+test("a commit is refused once another holder has taken a number, or the lock file has been replaced", async () => {
+  const db = new Database(await openFile(":memory:", "create"), ":memory:");
+  onTestFinished(() => db.close());
+  const lock = { isIntact: () => true };
+  const [earlier, later] = [await Fence.take(db, lock), await Fence.take(db, lock)];
+  const job = vi.fn();
+  await expect(earlier.write(job)).rejects.toBeInstanceOf(FenceError);
+  await later.write(job);
+  lock.isIntact = () => false;
+  await expect(later.write(job)).rejects.toBeInstanceOf(FenceError);
+  expect(job).toHaveBeenCalledTimes(1);
 });

@@ -37,7 +37,7 @@ async function shortfallOf(
   const { name } = projection;
   const stallOf = async (stalled: ProjectionStatus): Promise<EstuiError> => {
     const { message, remedy } = stallFinding(stalled, (await backend.info()).engine);
-    const subject = stalled.name === name ? `"${name}"` : `"${stalled.name}", which may feed "${name}",`;
+    const subject = stalled.name === name ? `"${name}"` : `"${stalled.name}", which feeds "${name}",`;
     return new EstuiError("failed", `${subject} is stalled. ${message} ${remedy}`);
   };
   if (starved) return stallOf(starved);
