@@ -61,6 +61,16 @@ test("the metadata of a stream that starts part-way stays ahead of its sorted ev
   expect((await readEvents(metadata + numbered("a7 a6 a5"))).types).toEqual(["$metadata", "a5", "a6", "a7"]);
 });
 
+test("a soft delete stays behind the events of a stream that starts part-way", async () => {
+  const log = [
+    { stream: "$$a", revision: 0, type: "$metadata", data: { $tb: 5 } },
+    ...["a5", "a6"].map(eventNamed),
+    { stream: "$$a", revision: 1, type: "$metadata", dataText: '{"$tb":9223372036854775807}' },
+  ];
+  const { events } = await readEvents(ndjson(log.toReversed()));
+  expect(events.map(({ stream, revision }) => `${revision}@${stream}`)).toEqual(["0@$$a", "5@a", "6@a", "1@$$a"]);
+});
+
 const ID = "3f2504e0-4f89-11d3-9a0c-0305e82c3301";
 const FIRST = { stream: "o-1", type: "P", id: ID, data: { a: 1 } };
 

@@ -20,10 +20,16 @@ test("generated ids are version 4 UUIDs that only their key traces back, and no 
 });
 
 /** One run of an import. With `cutAfter`, the store takes only that many events, and then the run fails. */
-async function run(streams: Streams, lines: object[], key: string, cutAfter = Number.POSITIVE_INFINITY) {
+async function run(
+  streams: Streams,
+  lines: object[],
+  key: string,
+  cutAfter = Number.POSITIVE_INFINITY,
+  isServer = false,
+) {
   const checked = await checkImport([fileOf(ndjson(lines))], { target: streams });
   const ids = new GeneratedIds(key);
-  const writtenBefore = await findWritten(streams, checked.groups(), ids);
+  const writtenBefore = await findWritten(streams, checked.groups(), ids, { isServer });
   const target = {
     async import(events) {
       const written = await streams.import(events.slice(0, cutAfter));
@@ -79,4 +85,25 @@ test("a stream that was deleted after the cut is written again whole", async () 
   await store.streams.delete("s");
   await run(store.streams, lines, key);
   expect((await readAll(store, "s")).map((read) => read.event.type)).toEqual(["A", "B", "C"]);
+});
+
+test.for([false, true])(
+  "an id from an earlier import does not stand for the events before it (server: %s)",
+  async (isServer) => {
+    const store = await openStore({ runEngine: false });
+    const lines = ["A", "B", "C"].map((type) => ({ stream: "s", type, id: randomUUID() }));
+    await store.streams.append("s", Array(5).fill(event("Foreign")));
+    await run(store.streams, lines.slice(2), newImportKey());
+    expect(await run(store.streams, lines, newImportKey(), Number.POSITIVE_INFINITY, isServer)).toBe(2);
+  },
+);
+
+test("events that another writer's have hidden since the cut are not written again", async () => {
+  const store = await openStore({ runEngine: false });
+  await store.streams.setMetadata("short", '{"$maxCount":1}');
+  const lines = ["short", "a", "short"].map((stream) => ({ stream, type: "T" }));
+  const key = newImportKey();
+  await expect(run(store.streams, lines, key, 2)).rejects.toThrow("cut off");
+  await store.streams.append("short", [event("Foreign")]);
+  expect(await run(store.streams, lines, key)).toBe(1);
 });

@@ -117,6 +117,23 @@ test("where two lines could be the header it says so, and --header-line settles 
   await expect(readEvents(table, { ...BOTH, headerLine: 9 })).rejects.toThrow("Check --header-line");
 });
 
+test.for([
+  ",name,score\nr1,Ann,NA\nr2,Bob,5\nr3,Cy,6",
+  ",name,score\nr1,Ann,absent\nr2,Bob,5\nr3,Cy,6",
+  "name,score,\nAnn,absent,check\nBob,5,\nCy,6,",
+])("a header with a column that has no name is refused, and not taken for a title: %j", async (table) => {
+  await expect(readEvents(table, BOTH)).rejects.toThrow("no column name");
+});
+
+test.for([
+  ["Q1:,Q2:,total\nyes,no,high\nno,maybe,low", false],
+  ["name,score\nAnn,N/A\nBob,5", false],
+  ["Name:,city\nAnn,Oslo\nBob,Rome", true],
+])("no row of data is taken for the header: %j", async ([table, isInDoubt]) => {
+  const { events, warnings } = await readEvents(table, BOTH);
+  expect([events.length, warnings.some((text) => text.includes("--header-line"))]).toEqual([2, isInDoubt]);
+});
+
 test("a last row of totals is pointed out", async () => {
   const { warnings } = await readEvents(`${READINGS}Total,12,\n`, BOTH);
   expect(warnings).toEqual([expect.stringContaining("Line 4 looks like a row of totals")]);

@@ -13,11 +13,16 @@ export interface ImportStart {
   written?: WrittenEvents;
 }
 
+interface BeginOptions {
+  resumes: boolean;
+  isServer: boolean;
+}
+
 async function takeMarker(
   streams: Streams,
   checked: CheckedImport,
   place: MarkerPlace,
-  resumes: boolean,
+  options: BeginOptions,
 ): Promise<ImportStart> {
   let isRunningElsewhere = false;
   for (const marker of ImportMarker.list(place)) {
@@ -26,9 +31,9 @@ async function takeMarker(
       isRunningElsewhere ||= hasSameAddress;
       continue;
     }
-    const written = await findWritten(streams, checked.groups(), new GeneratedIds(marker.key));
-    if (!written.isEmpty && resumes) {
-      printNote("An import of the same input was cut off. This one continues it.");
+    const written = await findWritten(streams, checked.groups(), new GeneratedIds(marker.key), options);
+    if (!written.isEmpty && options.resumes) {
+      printNote("An import of the same input was cut off. This one continues it; --no-resume would start anew.");
       return { marker, written };
     }
     // If this target has none of its events, a marker with another address belongs to another server.
@@ -46,10 +51,10 @@ export async function beginImport(
   streams: Streams,
   checked: CheckedImport,
   place: MarkerPlace,
-  resumes: boolean,
+  options: BeginOptions,
 ): Promise<ImportStart> {
   try {
-    return await takeMarker(streams, checked, place, resumes);
+    return await takeMarker(streams, checked, place, options);
   } catch (error) {
     if (!(error instanceof Error && "syscall" in error)) throw error;
     // The import itself needs no marker, so it goes ahead, as it must for a user whose home folder is read-only.

@@ -98,7 +98,7 @@ export async function runImport(flags: Flags, paths: string[], options: ImportFl
 
   const { streams } = existing ?? (await openBackend(flags, "add"));
   const place = await markerPlace(flags.target(), files, options);
-  const start = place ? await beginImport(streams, checked, place, options.resume) : {};
+  const start = place ? await beginImport(streams, checked, place, { resumes: options.resume, isServer }) : {};
   const imported = await writeOrReport(streams, checked, start, isServer);
   if (ending.aborted) return;
   // Only success ends an import. After any other exit, even one during the last write, the caller will run it again.

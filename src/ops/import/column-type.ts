@@ -12,7 +12,19 @@ export interface Cell {
 
 const SPREADSHEET_ERRORS = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"];
 /** How databases, spreadsheets and statistics programs write that there is no value. */
-const NO_VALUE = new Set(["NULL", "null", "\\N", "NA", "N/A", "n/a", "NaN", "nan", "None", "-", ...SPREADSHEET_ERRORS]);
+export const NO_VALUE = new Set([
+  "NULL",
+  "null",
+  "\\N",
+  "NA",
+  "N/A",
+  "n/a",
+  "NaN",
+  "nan",
+  "None",
+  "-",
+  ...SPREADSHEET_ERRORS,
+]);
 const BOOLEAN = /^(true|false)$/i;
 const NUMBER_START = /^[-−]?\d/;
 

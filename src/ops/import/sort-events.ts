@@ -35,8 +35,12 @@ const IS_SORTABLE = "revision IS NOT NULL AND stream IN (SELECT stream FROM stre
 
 /** Each stream keeps the places that its events have among the others, and fills them in the order of its revisions. */
 function writeOrderSql(by: Place): string {
-  // A stream that starts part-way keeps its revisions only if its metadata is there first.
-  const goesFirst = "stream IN (SELECT '$$' || stream FROM streams WHERE first > 0)";
+  // A stream that starts part-way keeps its revisions only if it has metadata first. Its later metadata stays in place,
+  // as a soft delete has to follow the events.
+  const goesFirst = `seq IN (SELECT seq FROM (
+    SELECT seq, min(revision) FROM events
+    WHERE stream IN (SELECT '$$' || stream FROM streams WHERE first > 0) GROUP BY stream
+  ))`;
   const place = by === "seq" ? by : `iif(${goesFirst}, seq - ${Number.MAX_SAFE_INTEGER}, ${by})`;
   return `
     CREATE TABLE places AS SELECT ${place} AS place FROM events WHERE ${IS_SORTABLE} ORDER BY stream, place;

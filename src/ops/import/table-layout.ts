@@ -1,4 +1,5 @@
 import { parse } from "csv-parse/sync";
+import { NO_VALUE } from "./column-type.ts";
 import { fieldOf } from "./field-names.ts";
 import { linesIn, parserOptions, withLineFeeds } from "./table-rows.ts";
 
@@ -37,13 +38,17 @@ function usualWidth(rows: string[][]): { width: number; share: number } {
 
 function couldBeNames(row: string[]): boolean {
   const names = row.map((cell) => cell.trim()).filter(Boolean);
-  return names.length > 0 && new Set(names).size === names.length && !names.some((name) => NUMERIC.test(name));
+  return (
+    names.length > 0 &&
+    new Set(names).size === names.length &&
+    !names.some((name) => NUMERIC.test(name) || NO_VALUE.has(name))
+  );
 }
 
 /** Such as `Report:,Readings,March`. In a header, all names would end in a colon or none. */
 function startsWithLabel(row: string[]): boolean {
   const [first, ...rest] = row.map((cell) => cell.trim()).filter(Boolean);
-  return first?.endsWith(":") === true && rest.some((cell) => !cell.endsWith(":"));
+  return first?.endsWith(":") === true && rest.length > 0 && !rest.some((cell) => cell.endsWith(":"));
 }
 
 /** Whether a row has names above a column that is all numbers. */
@@ -52,17 +57,27 @@ function standsAboveNumbers(row: string[], below: string[][]): boolean {
   return below.length > 0 && couldBeNames(row) && row.some((name, index) => name.trim() !== "" && hasNumbers(index));
 }
 
+/** Whether a row ends in empty cells above columns that are filled. A column with no name is not filled throughout. */
+function isPaddedTitle(row: string[], below: string[][]): boolean {
+  const padding = row.slice(filled(row));
+  const isFilledBelow = below.every((cells) => filled(cells.slice(filled(row))) > 0);
+  return padding.length > 0 && filled(padding) === 0 && isFilledBelow;
+}
+
 /** The first row as wide as the table, unless it is a title of that width. `other` is the next, if it may be one. */
 function headerByShape(rows: string[][], width: number): { header: number; other?: number } {
   // Spreadsheets pad a title with empty cells to the width of the table.
   const least = Math.min(2, width, Math.max(1, ...rows.map(filled)));
   const wide = [...rows.entries()].filter(([, row]) => row.length >= width && filled(row) >= least);
-  const unlabelled = wide.findIndex(([, row]) => !startsWithLabel(row));
-  const [first, second, ...rest] = wide.slice(couldBeNames(wide[unlabelled]?.[1] ?? []) ? unlabelled : 0);
+  const [first] = wide;
   if (!first) return { header: -1 };
+  const hasLabel = startsWithLabel(first[1]);
+  const [next, ...rest] = wide.slice(hasLabel ? wide.findIndex(([, row]) => !startsWithLabel(row)) : 1);
+  if (!next || next === first) return { header: first[0] };
   const below = rest.map(([, row]) => row);
-  if (!second || !standsAboveNumbers(second[1], below)) return { header: first[0] };
-  return filled(second[1]) > filled(first[1]) ? { header: second[0] } : { header: first[0], other: second[0] };
+  const isLikely = standsAboveNumbers(next[1], below);
+  if (isLikely && (hasLabel || isPaddedTitle(first[1], below))) return { header: next[0] };
+  return { header: first[0], other: isLikely || (hasLabel && couldBeNames(next[1])) ? next[0] : undefined };
 }
 
 function candidate(text: string, delimiter: string): Candidate {
