@@ -74,7 +74,7 @@ test("tuning refuses a bad value before it stops anything, and marks a good one"
   expect(await store.projections.status("each")).toMatchObject({ eventsProcessedAfterRestart: 5 });
   await app.press("Ctrl-U", "20", "Enter").sees(/▲ Default 500 events.* Set maxWriteBatchLength to 20\./);
   expect(await store.projections.config("each")).toMatchObject({ maxWriteBatchLength: 20, emitEnabled: true });
-  expect(await store.projections.status("each")).toMatchObject({ status: "Running" });
+  await expect.poll(() => store.projections.status("each")).toMatchObject({ status: "Running" });
 });
 
 test("partitions are filtered, and an unknown key is called unknown", async () => {
