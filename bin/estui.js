@@ -1,12 +1,16 @@
 #!/usr/bin/env node
-const { isBuilt, load } = require("./load.js");
+import { existsSync } from "node:fs";
+
+const exists = (path) => existsSync(new URL(path, import.meta.url));
 
 // A git URL gives only the sources when npm skips the script that builds them.
-if (!isBuilt("estui")) {
+if (!exists("../dist/estui.js")) {
   console.error(
     "error: estui is not built, as when npm skips install scripts. In a clone, run npm run build. " +
       "Elsewhere, install the tarball that npm pack makes in a clone.",
   );
   process.exit(1);
 }
-load("estui");
+// Only a clone has the build scripts.
+if (exists("../scripts/build-stamp.js")) (await import("../scripts/build-stamp.js")).warnIfBuildIsStale();
+await import("../dist/estui.js");

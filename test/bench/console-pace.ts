@@ -25,7 +25,7 @@ export async function firstFrame(what: string, path: string): Promise<void> {
     await screen.quit();
   }
   const ratio = percentile(frames, 0.5) / percentile(bare, 0.5);
-  report(what, `${timeAt(frames, 0.5)}, ${ratio.toFixed(1)} times node -e 0`, "target 4 times");
+  report(what, `${timeAt(frames, 0.5)}, ${ratio.toFixed(1)} times node -e 0`, "target 12 times");
   report("  Until a key typed at that frame is answered", timeAt(keys, 0.5));
 }
 

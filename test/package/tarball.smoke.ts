@@ -51,7 +51,7 @@ async function serveExample(store: string): Promise<string> {
 
 test("the tarball holds only what runs, and the notices of what is bundled", () => {
   const shipped =
-    /^(package\.json|README\.md|bin\/.+|dist\/(.+\.(c?js|bytecode|d\.ts)|THIRD-PARTY-NOTICES\.txt)|fixtures\/examples\/.+)$/;
+    /^(package\.json|README\.md|bin\/estui\.js|dist\/(.+\.(js|d\.ts)|THIRD-PARTY-NOTICES\.txt)|fixtures\/examples\/.+)$/;
   expect(files.filter((file) => !shipped.test(file))).toEqual([]);
   const notices = readFileSync(join(bare, "node_modules/estui/dist/THIRD-PARTY-NOTICES.txt"), "utf8");
   for (const name of ["ink", "react", "acorn", "core-js", "@grpc/grpc-js"]) expect(notices).toContain(`\n== ${name} `);

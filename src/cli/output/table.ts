@@ -1,3 +1,4 @@
+import { isNarrowText } from "../../model/narrow-text.ts";
 import { visibleText } from "../../model/text.ts";
 import type { Flags } from "../flags.ts";
 import { type Colour, paint } from "./colour.ts";
@@ -35,8 +36,7 @@ export async function printTable<Row>(
     for await (const rows of pages) await printLines(rows.map(json));
     return;
   }
-  // Loading it takes longer than most commands do.
-  const { default: widthOf } = await import("string-width");
+  let widthOf = (text: string): number => text.length;
   const sized = columns.map((column) => ({ ...column, width: column.title.length }));
   const startOf = (at: number): number => sized.slice(0, at).reduce((sum, { width }) => sum + width + GAP.length, 0);
   const lineOf = (row?: Row): string =>
@@ -55,7 +55,10 @@ export async function printTable<Row>(
   for await (const rows of pages) {
     if (rows.length === 0) continue;
     for (const column of sized) {
-      const widths = rows.map((row) => widthOf(visibleText(column.text(row))));
+      const cells = rows.map((row) => visibleText(column.text(row)));
+      // Loading string-width takes longer than most commands do.
+      if (!cells.every(isNarrowText)) widthOf = (await import("string-width")).default;
+      const widths = cells.map((cell) => widthOf(cell));
       column.width = Math.min(WIDEST_COLUMN, Math.max(column.width, ...widths));
     }
     await printLines([...(hasHeading ? [] : [lineOf()]), ...rows.map(lineOf)]);

@@ -14,7 +14,7 @@ import { findStream } from "../find-stream.ts";
 import { ifTold } from "../if-told.ts";
 import { watchPaceOf } from "../pace.ts";
 import { isAboutOldFeature } from "../portability/checks.ts";
-import { portabilityFindings } from "../portability/portability.ts";
+import type * as Portability from "../portability/portability.ts";
 import { stateSizeOf } from "../state-size.ts";
 import { faultFinding } from "./faults.ts";
 import { ALLOW_EMITS, type Finding, note, remedyFor, warning } from "./finding.ts";
@@ -95,6 +95,11 @@ async function refusalFindings(
   return compiled
     ? portabilityFindings(backend, { name, mode, source, ...compiled, replay: async () => undefined })
     : [];
+}
+
+/** Imports the checks on first use, because their JavaScript parser would slow the start of every command. */
+async function portabilityFindings(...args: Parameters<typeof Portability.portabilityFindings>): Promise<Finding[]> {
+  return (await import("../portability/portability.ts")).portabilityFindings(...args);
 }
 
 async function sampleFindings(

@@ -1,1 +1,0 @@
-require("./load.js").load("backend-thread");

@@ -1,0 +1,33 @@
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+
+const ROOT = fileURLToPath(new URL("..", import.meta.url));
+const STAMP_FILE = `${ROOT}dist/.sources`;
+const CONFIGURATION = ["esbuild.config.js", "package.json", "package-lock.json", "tsconfig.json"];
+
+/** Leaves out hidden files, such as an editor's swap files. */
+function filesIn(folder) {
+  return readdirSync(ROOT + folder, { withFileTypes: true })
+    .filter(({ name }) => !name.startsWith("."))
+    .flatMap((entry) => (entry.isDirectory() ? filesIn(`${folder}/${entry.name}`) : `${folder}/${entry.name}`));
+}
+
+/** Lists the build's inputs with their times of change. Hashing their contents would slow every command in a clone. */
+export function stampOfSources() {
+  return [...CONFIGURATION, ...filesIn("scripts"), ...filesIn("src")]
+    .map((file) => `${file} ${statSync(ROOT + file, { throwIfNoEntry: false })?.mtimeMs}`)
+    .join("\n");
+}
+
+export function isBuiltFrom(stamp) {
+  return existsSync(STAMP_FILE) && readFileSync(STAMP_FILE, "utf8") === stamp;
+}
+
+export function writeStamp(stamp) {
+  writeFileSync(STAMP_FILE, stamp);
+}
+
+export function warnIfBuildIsStale() {
+  if (isBuiltFrom(stampOfSources())) return;
+  console.error(`warning: The sources have changed since estui was built. Run npm run build in ${ROOT}`);
+}

@@ -1,0 +1,21 @@
+import { readFileSync } from "node:fs";
+
+/** Ink imports its developer tools only when DEV is set, but a bundler has to find them all the same. */
+export const withoutDevtools = {
+  name: "without-devtools",
+  setup(build) {
+    build.onResolve({ filter: /^react-devtools-core$/ }, ({ path }) => ({ path, namespace: "absent" }));
+    build.onLoad({ filter: /./, namespace: "absent" }, () => ({ contents: "export default {}" }));
+  },
+};
+
+/** Generated stubs keep their classes in a global, `proto`, where they would replace those of an application's client. */
+export const withPrivateProto = {
+  name: "with-private-proto",
+  setup(build) {
+    const holder = 'var holder = (globalThis[Symbol.for("estui.stubs")] ??= { proto: {} }), proto = holder.proto;';
+    build.onLoad({ filter: /_pb\.js$/ }, ({ path }) => ({
+      contents: holder + readFileSync(path, "utf8").replaceAll(", null, global)", ", null, holder)"),
+    }));
+  },
+};
