@@ -1,5 +1,6 @@
 import { rmSync } from "node:fs";
 import { isBuiltFrom, stampOfSources, writeStamp } from "./scripts/build-stamp.js";
+import { withInkReplacements } from "./scripts/ink-replacements.js";
 import { withoutDevtools, withPrivateProto } from "./scripts/plugins.js";
 import { writeThirdPartyNotices } from "./scripts/third-party-notices.js";
 import { writeTypeDeclarations } from "./scripts/type-declarations.js";
@@ -23,13 +24,15 @@ const program = {
   minifySyntax: true,
   minifyWhitespace: true,
   legalComments: "none",
+  // As a literal, string-width's pattern for emoji would be compiled when its file loads, even if it is never used.
+  supported: { "regexp-set-notation": false },
   // React's development build keeps a record of every render.
   define: { "process.env.NODE_ENV": '"production"' },
   // Bundled CommonJS packages still call require() for Node's own modules.
   banner: {
     js: 'import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);',
   },
-  plugins: [withoutDevtools, withPrivateProto],
+  plugins: [withoutDevtools, withPrivateProto, withInkReplacements],
 };
 
 /** One file, because the sandbox process may read no other. It and the realm are minified, as each sandbox parses them. */
