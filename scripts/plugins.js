@@ -19,3 +19,16 @@ export const withPrivateProto = {
     }));
   },
 };
+
+/**
+ * Yoga would read its inlined WebAssembly with `fetch`, whose first call loads Node's HTTP client and delays the console by
+ * 35 ms. Where there is no `fetch`, it decodes the data itself.
+ */
+export const withoutFetchInYoga = {
+  name: "without-fetch-in-yoga",
+  setup(build) {
+    build.onLoad({ filter: /yoga-wasm-base64-esm\.js$/ }, ({ path }) => ({
+      contents: `const fetch = undefined;${readFileSync(path, "utf8")}`,
+    }));
+  },
+};

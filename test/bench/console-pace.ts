@@ -29,6 +29,22 @@ export async function firstFrame(what: string, path: string): Promise<void> {
   report("  Until a key typed at that frame is answered", timeAt(keys, 0.5));
 }
 
+/** Commands that load no console. */
+export async function commandStarts(path: string): Promise<void> {
+  execFileSync(process.execPath, ["bin/estui.js", "append", "order-1", "Placed", "--db", path]);
+  for (const args of [["--version"], ["streams", "--db", path]]) {
+    const [bare, runs]: number[][] = [[], []];
+    const timeOf = (...words: string[]) =>
+      millisecondsOf(() => execFileSync(process.execPath, words, { env: {}, stdio: "ignore" }));
+    while (runs.length < STARTS) {
+      bare.push(await timeOf("-e", "0"));
+      runs.push(await timeOf("bin/estui.js", ...args));
+    }
+    const ratio = percentile(runs, 0.5) / percentile(bare, 0.5);
+    report(`estui ${args[0]}`, `${timeAt(runs, 0.5)}, ${ratio.toFixed(1)} times node -e 0`, "target 6 times");
+  }
+}
+
 export async function idle(what: string, path: string): Promise<void> {
   const screen = await readyScreen(["--db", path], /device-1/);
   await sleep(IDLE_MS / 2);

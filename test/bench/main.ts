@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { largeValueFigures } from "./console-large.ts";
 import { tailingMemory } from "./console-memory.ts";
-import { firstFrame, idle, keysUnderLoad } from "./console-pace.ts";
+import { commandStarts, firstFrame, idle, keysUnderLoad } from "./console-pace.ts";
 import { crowdFigures } from "./crowd.ts";
 import { stepping } from "./debugger.ts";
 import { againstFloors } from "./floors.ts";
@@ -27,6 +27,7 @@ async function store() {
 const PARTS = {
   floors: () => againstFloors(folder, path, events),
   debugger: async () => stepping(folder, await store()),
+  start: () => commandStarts(join(folder, "start.db")),
   async console() {
     await firstFrame("First frame with data", await store());
     await idle("Idle", path);
@@ -37,7 +38,7 @@ const PARTS = {
   growth: () => growthFigures(folder, events),
   tailing: () => tailingMemory(Number(values.minutes)),
 };
-const wanted = positionals.length > 0 ? positionals : ["floors", "debugger", "console", "crowd"];
+const wanted = positionals.length > 0 ? positionals : ["floors", "debugger", "start", "console", "crowd"];
 
 try {
   const unknown = wanted.find((name) => !Object.hasOwn(PARTS, name));
