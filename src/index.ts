@@ -1,7 +1,16 @@
 export type { EventToAppend } from "./library/appended.ts";
 export { type FoldedProjection, foldProjection } from "./library/fold-projection.ts";
 export { openStore, type Store, type StoreOptions } from "./library/store.ts";
-export type { AppendResult, CreateOptions, DeleteOptions, Projections, Streams } from "./model/backend.ts";
+export type {
+  AppendResult,
+  CategorySummary,
+  CreateOptions,
+  DeleteOptions,
+  NameProgress,
+  Projections,
+  StreamOrder,
+  Streams,
+} from "./model/backend.ts";
 export { type ErrorCode, EstuiError } from "./model/errors.ts";
 export type { ExpectedRevision } from "./model/events.ts";
 export type { ProjectionConfig } from "./model/projection-config.ts";

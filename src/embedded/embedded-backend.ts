@@ -9,6 +9,7 @@ import { collectStats } from "./stats-collector.ts";
 import { Database } from "./store/database.ts";
 import type { View } from "./store/log-reader.ts";
 import { openFile } from "./store/open-file.ts";
+import { OrderIndex } from "./store/order-index.ts";
 import { headOf, totalsOf } from "./store/stream-rows.ts";
 
 export interface EmbeddedBackend extends Backend {
@@ -27,6 +28,7 @@ function backendOf(db: Database, options: EmbeddedOptions & EngineOptions): Embe
   const isFrozen = options.runProjections === "None";
   const view: View = isFrozen ? { indexesFrozenAt: db.snapshot(() => headOf(db)) } : {};
   const engine = new Engine(db, options);
+  const orderIndex = new OrderIndex(db);
   let stopStats: (() => void) | undefined;
   let closing: Promise<void> | undefined;
   const backend: EmbeddedBackend = {
@@ -42,9 +44,10 @@ function backendOf(db: Database, options: EmbeddedOptions & EngineOptions): Embe
       };
       return failures.length > 0 ? { ...info, failures } : info;
     },
-    streams: new EngineStreams(db, view),
+    streams: new EngineStreams(db, view, orderIndex),
     projections: engineProjections(db, engine, view),
     async resume() {
+      orderIndex.resume();
       if (!isActive) return;
       const { statsPeriodSeconds, address } = options;
       if (statsPeriodSeconds) stopStats ??= collectStats(backend, engine.failures, address, statsPeriodSeconds);
@@ -53,10 +56,13 @@ function backendOf(db: Database, options: EmbeddedOptions & EngineOptions): Embe
     async suspend() {
       stopStats?.();
       stopStats = undefined;
-      await engine.resign();
+      await Promise.all([engine.resign(), orderIndex.suspend()]);
     },
     close() {
-      closing ??= backend.suspend().finally(() => db.close());
+      closing ??= backend
+        .suspend()
+        .then(() => orderIndex.close())
+        .finally(() => db.close());
       return closing;
     },
   };

@@ -24,8 +24,10 @@ export interface Backend {
 export type Capability =
   | "write"
   | "list-streams"
-  /** The list has only the newest streams, unless it is asked for `exhaustive`. */
+  /** The list has only the newest streams, until it is asked for `exhaustive` or `readMoreNames` is complete. */
   | "list-every-stream"
+  /** The order `recent`. It is not reported while `list-streams` is missing too. */
+  | "recent-streams"
   | "read-all"
   | "projections"
   /** Lifecycle and config. */
@@ -54,7 +56,7 @@ export interface BackendInfo {
 
 /** A page of a list that is ordered by name. */
 export interface PageOptions {
-  /** Start just past this name. */
+  /** Start just past this name, or in a list whose rows have a `cursor`, past that cursor. */
   after?: string;
   backwards?: boolean;
   count: number;
@@ -68,16 +70,44 @@ export interface FilteredPageOptions extends PageOptions {
 }
 
 export interface SearchPause {
-  /** How many names were looked through. This row is no match, but only the name to go on after. */
+  /** How many names were looked through, or in a server's log how many events. This row is only the place to go on after. */
   searched?: number;
 }
 
+/** `natural` is the order of `compareNatural`. `recent` is by the last event's place in the log, the latest first. */
+export type StreamOrder = "natural" | "recent";
+
 export interface ListStreamsOptions extends FilteredPageOptions {
+  /** By default, the order of the names' bytes. */
+  order?: StreamOrder;
   category?: string;
+  /** Only streams that have no category. */
+  withoutCategory?: boolean;
   /** Which side of the `$` divide to list; user streams by default. `$all` and metadata streams are never listed. */
   scope?: "user" | "system" | "both";
   /** Look through every stream, however long that takes. */
   exhaustive?: boolean;
+}
+
+/** The order is `natural` by default, and `filter` matches the name of the category. */
+export type ListCategoriesOptions = FilteredPageOptions & Pick<ListStreamsOptions, "scope" | "order" | "exhaustive">;
+
+export interface CategorySummary {
+  /** `""` stands for the streams that have no category. */
+  category: string;
+  /** How many streams a list of this category has. */
+  streams: number;
+  /** For `after`. It may be the empty text. */
+  cursor: string;
+  /** In the order `recent`, where known. */
+  lastWrite?: number;
+}
+
+export interface NameProgress {
+  read: number;
+  /** Null where it is not known. */
+  total: number | null;
+  isComplete: boolean;
 }
 
 export interface StreamSummary {
@@ -93,8 +123,16 @@ export interface StreamSummary {
 /** The owner of a stream that a projection wrote, for a user who may not look up which. */
 export const UNNAMED_OWNER = "(unknown)";
 
+/** What a row of a list of streams may have beside its summary. */
+export interface ListedFields extends SearchPause {
+  /** With an `order`: for `after` in that order. It keeps its place when the stream is written to or deleted. */
+  cursor?: string;
+  /** In the order `recent`, where known. */
+  lastWrite?: number;
+}
+
 /** A server lists only names, and may list a stream that is gone. `info` tells the rest, at a call for each. */
-export type ListedStream = (StreamSummary | Pick<StreamSummary, "stream">) & SearchPause;
+export type ListedStream = (StreamSummary | Pick<StreamSummary, "stream">) & ListedFields;
 
 export interface StreamInfo extends StreamSummary {
   lastWrite?: number;
@@ -162,6 +200,9 @@ export interface ImportedEvent extends NewEvent {
 /** `$all` is a stream to `info`, `read` and `subscribe`. */
 export interface Streams {
   list(options: ListStreamsOptions): Promise<ListedStream[]>;
+  categories(options: ListCategoriesOptions): Promise<(CategorySummary & SearchPause)[]>;
+  /** While `list-every-stream` is missing: reads a short stretch of older names, which lists then include. */
+  readMoreNames(): Promise<NameProgress>;
   info(stream: string): Promise<StreamInfo>;
   read(stream: string, options: ReadOptions): Promise<EventPage>;
   /** A forward read for folding, in which a backend may pack any plain event. A missing or deleted stream is empty. */

@@ -8,6 +8,8 @@ const REASON =
 const WRITES: { streams: Record<keyof Streams, boolean>; projections: Record<keyof Projections, boolean> } = {
   streams: {
     list: false,
+    categories: false,
+    readMoreNames: false,
     info: false,
     read: false,
     scan: false,

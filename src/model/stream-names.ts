@@ -16,6 +16,12 @@ export function isSystemStream(stream: string): boolean {
   return stream.startsWith("$");
 }
 
+/** The name up to its first dash. One that has no dash, or starts with one, has no category. */
+export function categoryOf(stream: string): string | undefined {
+  const dash = stream.indexOf("-");
+  return dash > 0 ? stream.slice(0, dash) : undefined;
+}
+
 /** Whether one of the five system projections provides the stream. */
 export function isIndexStream(stream: string): boolean {
   return stream === STREAMS_INDEX || INDEX_PREFIXES.some((prefix) => stream.startsWith(prefix));

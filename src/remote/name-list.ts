@@ -1,6 +1,8 @@
-import type { FilteredPageOptions, Streams } from "../model/backend.ts";
+import type { FilteredPageOptions, NameProgress, Streams } from "../model/backend.ts";
 import { hasCode } from "../model/errors.ts";
 import { type RecordedEvent, recordOf } from "../model/events.ts";
+import { OneAtATime } from "../model/one-at-a-time.ts";
+import { countBefore } from "./sorted-names.ts";
 
 /** Each page has to arrive within the deadline of one call, also from a busy server. */
 const PAGE_EVENTS = 500;
@@ -8,23 +10,11 @@ const PAGE_EVENTS = 500;
 /** The newest this many are read unasked: a few seconds' work for a server. */
 export const NAMES_UNASKED = 10_000;
 
-/** How many of the sorted names `isBefore` holds for. */
-function countBefore(names: string[], isBefore: (name: string) => boolean): number {
-  let [low, high] = [0, names.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (isBefore(names[middle] as string)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
+/** `readMore` starts no further page after this long. */
+const STRETCH_MS = 150;
 
 /** Takes names that are sorted already, and looks only at those from `after` to the end of the page. */
-export function pageOfNames(
-  names: string[],
-  { after, backwards, count, filter = "" }: FilteredPageOptions,
-  isWanted: (name: string) => boolean = () => true,
-): string[] {
+export function pageOfNames(names: string[], { after, backwards, count, filter = "" }: FilteredPageOptions): string[] {
   const text = filter.toLowerCase();
   const start = backwards
     ? countBefore(names, (name) => after === undefined || name < after) - 1
@@ -32,19 +22,21 @@ export function pageOfNames(
   const page: string[] = [];
   for (let at = start; at >= 0 && at < names.length && page.length < count; at += backwards ? -1 : 1) {
     const name = names[at] as string;
-    if (isWanted(name) && name.toLowerCase().includes(text)) page.push(name);
+    if (name.toLowerCase().includes(text)) page.push(name);
   }
   return page;
 }
 
 /** The names that a stream of the server records, one to an event. Each look reads only what is new. */
 export class NameList {
+  /** Each name once, in the order in which they were read. It only grows. */
+  readonly found: string[] = [];
   private readonly names = new Set<string>();
   private sorted?: string[];
   private oldest?: number;
   private newest?: number;
   private hasOldest = false;
-  private reading: Promise<unknown> = Promise.resolve();
+  private readonly reads = new OneAtATime();
 
   constructor(
     private readonly streams: Pick<Streams, "read">,
@@ -58,23 +50,45 @@ export class NameList {
   }
 
   async all(isExhaustive: boolean): Promise<string[]> {
-    const read = this.reading.then(() => this.readOn(isExhaustive));
-    this.reading = read.catch(() => {});
-    await read;
-    this.sorted ??= [...this.names].sort();
+    await this.update(isExhaustive);
+    this.sorted ??= this.found.toSorted();
     return this.sorted;
   }
 
-  private async readOn(isExhaustive: boolean): Promise<void> {
-    try {
+  /** Reads the names that are new, and older ones up to `NAMES_UNASKED` or, if `isExhaustive`, all. */
+  update(isExhaustive: boolean): Promise<void> {
+    return this.inTurn(async () => {
       for (let atEnd = this.newest === undefined; !atEnd; ) atEnd = await this.take(this.newest, false);
-      const isWanted = (): boolean => isExhaustive || (this.newest ?? 0) - (this.oldest ?? 0) + 1 < NAMES_UNASKED;
-      while ((!this.hasOldest || this.newest === undefined) && isWanted()) {
-        this.hasOldest = await this.take(this.oldest, true);
-        if (this.hasOldest) break;
-      }
-    } catch (error) {
+      await this.readOlder(() => isExhaustive || this.eventsRead < NAMES_UNASKED);
+    });
+  }
+
+  /** Reads older names for a moment. Its figures count events, some of which may name nothing new. */
+  async readMore(): Promise<NameProgress> {
+    await this.inTurn(() => {
+      const deadline = performance.now() + STRETCH_MS;
+      const before = this.eventsRead;
+      return this.readOlder(() => this.eventsRead === before || performance.now() < deadline);
+    });
+    const read = this.eventsRead;
+    return { read, total: this.isPartial ? read + (this.oldest ?? 0) : read, isComplete: !this.isPartial };
+  }
+
+  private get eventsRead(): number {
+    return (this.newest ?? -1) - (this.oldest ?? 0) + 1;
+  }
+
+  /** Runs `read` after the reads before it. A missing stream has no names. */
+  private inTurn(read: () => Promise<void>): Promise<void> {
+    return this.reads.run(read).catch((error) => {
       if (!hasCode(error, "stream-not-found")) throw error;
+    });
+  }
+
+  private async readOlder(isWanted: () => boolean): Promise<void> {
+    while ((!this.hasOldest || this.newest === undefined) && isWanted()) {
+      this.hasOldest = await this.take(this.oldest, true);
+      if (this.hasOldest) break;
     }
   }
 
@@ -92,6 +106,7 @@ export class NameList {
       const name = this.nameOf(event);
       if (name === undefined || this.names.has(name)) continue;
       this.names.add(name);
+      this.found.push(name);
       this.sorted = undefined;
     }
     return atEnd;

@@ -12,6 +12,7 @@ import { ProjectionApi } from "./projection-api.ts";
 import { NO_SKIP } from "./projection-commands.ts";
 import { PARTIAL_EMITTED } from "./projection-outputs.ts";
 import { readPage } from "./reader.ts";
+import { NO_RECENT } from "./recent-search.ts";
 import { NO_LOG, remoteProjections } from "./remote-projections.ts";
 import { StreamCatalogue } from "./stream-catalogue.ts";
 import { streamInfo } from "./stream-info.ts";
@@ -34,7 +35,7 @@ async function obstacleTo(look: Promise<unknown>): Promise<string | undefined> {
   }
 }
 
-function streamsOn(cluster: Cluster): Omit<Streams, "list"> {
+function streamsOn(cluster: Cluster): Omit<Streams, "list" | "categories" | "readMoreNames"> {
   const basics: Pick<Streams, "read" | "append" | "delete"> = {
     read: (stream, options) => readPage(cluster, stream, options),
     append: (stream, events, expected) => append(cluster, stream, events, expected),
@@ -78,7 +79,10 @@ export function openRemote(connection: Connection): Backend {
     const obstacles = await Promise.all(
       Object.entries(looks).map(async ([name, look]) => [name, await obstacleTo(look)]),
     );
-    return Object.fromEntries(obstacles.filter(([, obstacle]) => obstacle !== undefined));
+    const missing: BackendInfo["unavailable"] = Object.fromEntries(
+      obstacles.filter(([, obstacle]) => obstacle !== undefined),
+    );
+    return missing["read-all"] && !missing["list-streams"] ? { ...missing, "recent-streams": NO_RECENT } : missing;
   }
 
   return {
@@ -103,7 +107,12 @@ export function openRemote(connection: Connection): Backend {
         unavailable,
       };
     },
-    streams: { ...streams, list: (options) => catalogue.list(options) },
+    streams: {
+      ...streams,
+      list: (options) => catalogue.list(options),
+      categories: (options) => catalogue.categories(options),
+      readMoreNames: () => catalogue.readMoreNames(),
+    },
     projections,
     close: async () => cluster.close(),
   };

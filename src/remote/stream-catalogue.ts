@@ -1,37 +1,94 @@
-import type { ListedStream, ListStreamsOptions, Projections, Streams } from "../model/backend.ts";
+import type {
+  CategorySummary,
+  FilteredPageOptions,
+  ListCategoriesOptions,
+  ListedStream,
+  ListStreamsOptions,
+  NameProgress,
+  PageOptions,
+  Projections,
+  SearchPause,
+  Streams,
+} from "../model/backend.ts";
 import { EstuiError, hasCode } from "../model/errors.ts";
 import { linkTargetOf } from "../model/events.ts";
+import { isInScope, mergePages, type OrderedName, searchOrdered, wantedCategory } from "../model/ordered-search.ts";
 import { phaseOf } from "../model/projection-status.ts";
 import {
   ALL,
   CATEGORY_PREFIX,
   CATEGORY_STREAMS_PREFIX,
-  isMetadataStream,
+  categoryOf,
   isSystemStream,
   PROJECTION_REGISTRY,
   projectionStream,
   STREAMS_INDEX,
 } from "../model/stream-names.ts";
-import { NameList, pageOfNames } from "./name-list.ts";
+import type { LastWrites } from "./last-writes.ts";
+import { ListFollower, NameIndex, type NamePager } from "./name-index.ts";
+import { NameList } from "./name-list.ts";
+import { inLaterTurn, MAX_LOOKUPS, RecentSearch } from "./recent-search.ts";
 
-const categoryOf = (stream: string): string | undefined => /^([^-]+)-/.exec(stream)?.[1];
+/** A page of the rows that match, from several lists in the same order. `rowOf` also makes the pause row. */
+function searchMerged<Row extends object>(
+  pagers: NamePager[],
+  options: FilteredPageOptions,
+  rowOf: (entry: OrderedName) => Row,
+): Promise<(Row & SearchPause)[]> {
+  const page = (wanted: PageOptions): OrderedName[] =>
+    mergePages(
+      pagers.map((pager) => pager(wanted)),
+      wanted,
+    );
+  return searchOrdered({ page, rowOf, pauseRowOf: rowOf, runStretch: inLaterTurn }, options);
+}
+
+/** The names that match and are wanted, up to one more than can be looked up. */
+async function fewNames(
+  page: NamePager,
+  filter: string | undefined,
+  isWanted: (name: string) => boolean,
+): Promise<string[]> {
+  const entries = await searchOrdered<OrderedName, OrderedName>(
+    {
+      page,
+      rowOf: (entry) => (isWanted(entry.name) ? entry : undefined),
+      pauseRowOf: (entry) => entry,
+      runStretch: inLaterTurn,
+    },
+    { filter, count: MAX_LOOKUPS + 1 },
+  );
+  return entries.map(({ name }) => name);
+}
 
 /** A server has no call that lists streams. `$streams` names the users', and the system's are guessed from those. */
 export class StreamCatalogue {
-  private readonly userStreams: NameList;
+  private readonly userNames: NameList;
+  private readonly userStreams: NameIndex;
+  /** The `$ce-` and `$category-` streams of the users' categories. */
+  private readonly categoryStreams: NameIndex;
+  private readonly categoryFollower: ListFollower;
+  private readonly recent: RecentSearch;
 
   constructor(
     private readonly streams: Pick<Streams, "read">,
     private readonly projections: Pick<Projections, "list">,
   ) {
-    this.userStreams = new NameList(streams, STREAMS_INDEX, (link) => {
+    this.userNames = new NameList(streams, STREAMS_INDEX, (link) => {
       const name = linkTargetOf(link)?.stream;
       return name === undefined || isSystemStream(name) ? undefined : name;
     });
+    this.userStreams = new NameIndex(this.userNames.found);
+    const guessed: string[] = [];
+    this.categoryStreams = new NameIndex(guessed);
+    this.categoryFollower = new ListFollower(this.userStreams.categoryNames, (category) => {
+      if (category !== "") guessed.push(CATEGORY_PREFIX + category, CATEGORY_STREAMS_PREFIX + category);
+    });
+    this.recent = new RecentSearch(streams);
   }
 
   get isPartial(): boolean {
-    return this.userStreams.isPartial;
+    return this.userNames.isPartial;
   }
 
   /** Gives the names of the projections, or throws why streams cannot be listed. */
@@ -49,24 +106,111 @@ export class StreamCatalogue {
     );
   }
 
+  async readMoreNames(): Promise<NameProgress> {
+    await this.check();
+    return this.userNames.readMore();
+  }
+
   async list(options: ListStreamsOptions): Promise<ListedStream[]> {
-    const { filter = "", category, scope = "user", exhaustive = false } = options;
+    const { order, filter = "", scope } = options;
     const projections = await this.check();
-    const users = await this.userStreams.all(exhaustive);
-    const extra = [
-      ...(scope === "user" ? [] : systemStreams(users, projections)),
-      ...(await this.named(filter, scope)),
-    ];
-    const candidates = scope === "system" ? [] : users;
-    const all = extra.length === 0 ? candidates : [...new Set([...candidates, ...extra])].sort();
-    const isWanted = (name: string): boolean => category === undefined || categoryOf(name) === category;
-    return pageOfNames(all, options, isWanted).map((stream) => ({ stream }));
+    const category = wantedCategory(options);
+    if (category === null) return [];
+    if (order === "recent") return this.recentStreams(category, options);
+    const indexes = await this.indexesOf(options, projections);
+    indexes.push(new NameIndex(await this.named(filter, scope)));
+    const pagers = await Promise.all(indexes.map((index) => index.streamPager(order ?? "bytes", category)));
+    return searchMerged(pagers, options, ({ name: stream, cursor }) => (order ? { stream, cursor } : { stream }));
+  }
+
+  async categories(options: ListCategoriesOptions): Promise<(CategorySummary & SearchPause)[]> {
+    const indexes = await this.indexesOf(options, await this.check());
+    const pagers = await Promise.all(indexes.map((index) => index.categoryPager()));
+    const countOf = (category: string): number => indexes.reduce((sum, index) => sum + index.countOf(category), 0);
+    if (options.order !== "recent") {
+      return searchMerged(pagers, options, ({ name, cursor }) => ({ category: name, streams: countOf(name), cursor }));
+    }
+    return this.recent.page<CategorySummary>(
+      {
+        namesIn: (writes) => writes.categories[options.scope ?? "user"],
+        // The log may show a category before any of its names has been read.
+        rowOf: ({ name, cursor, created }) => ({
+          category: name,
+          streams: countOf(name) || 1,
+          cursor,
+          lastWrite: created,
+        }),
+        pauseRowOf: (cursor) => ({ category: "", streams: 0, cursor }),
+        missingStreams: (writes) => this.missingForCategories(writes, options),
+      },
+      options,
+    );
+  }
+
+  /** The known streams of a scope, after reading what `$streams` has gained. */
+  private async indexesOf(
+    { scope = "user", exhaustive = false }: ListCategoriesOptions,
+    projections: string[],
+  ): Promise<NameIndex[]> {
+    await this.userNames.update(exhaustive);
+    if (scope === "user") return [this.userStreams];
+    await this.userStreams.countCategories();
+    await this.categoryFollower.catchUp();
+    const system = [this.categoryStreams, new NameIndex(projectionStreams(projections))];
+    return scope === "system" ? system : [this.userStreams, ...system];
+  }
+
+  private recentStreams(category: string | undefined, options: ListStreamsOptions): Promise<ListedStream[]> {
+    const isWanted = (stream: string): boolean =>
+      isInScope(stream, options.scope) && (category === undefined || (categoryOf(stream) ?? "") === category);
+    return this.recent.page<ListedStream>(
+      {
+        namesIn: (writes) => writes.streams,
+        rowOf: ({ name, cursor, created }, writes) =>
+          isWanted(name) && !writes.tombstoned.has(name) ? { stream: name, cursor, lastWrite: created } : undefined,
+        pauseRowOf: (cursor) => ({ stream: "", cursor }),
+        missingStreams: async (writes) => {
+          if (!(await this.knowsEveryName(options))) return undefined;
+          const missing = await this.unknownStreams(writes, category, options.filter);
+          return missing.length > MAX_LOOKUPS ? undefined : missing;
+        },
+      },
+      options,
+    );
+  }
+
+  /** A category that has no write in the range that was read needs the last write of each of its streams. */
+  private async missingForCategories(
+    writes: LastWrites,
+    options: ListCategoriesOptions,
+  ): Promise<string[] | undefined> {
+    if (!(await this.knowsEveryName(options))) return undefined;
+    const isOlder = (category: string): boolean => {
+      const latest = writes.categories.user.get(category);
+      return latest === undefined || latest.cursor > writes.rangeEnd;
+    };
+    const older = await fewNames(await this.userStreams.categoryPager(), options.filter, isOlder);
+    if (older.length > MAX_LOOKUPS) return undefined;
+    const missing: string[] = [];
+    for (const category of older) {
+      if (missing.push(...(await this.unknownStreams(writes, category))) > MAX_LOOKUPS) return undefined;
+    }
+    return missing;
+  }
+
+  private async unknownStreams(writes: LastWrites, category: string | undefined, filter?: string): Promise<string[]> {
+    return fewNames(await this.userStreams.streamPager("natural", category), filter, (name) => !writes.isKnown(name));
+  }
+
+  private async knowsEveryName({ scope = "user", exhaustive = false }: ListCategoriesOptions): Promise<boolean> {
+    if (scope !== "user") return false;
+    await this.userNames.update(exhaustive);
+    return !this.isPartial;
   }
 
   /** A filter that is the whole name of a stream finds it, though nothing that was read names it. */
   private async named(name: string, scope: ListStreamsOptions["scope"]): Promise<string[]> {
-    const mayBeMissed = isSystemStream(name) ? scope !== "user" : scope !== "system" && this.isPartial;
-    if (name === "" || name === ALL || isMetadataStream(name) || !mayBeMissed) return [];
+    if (name === "" || name === ALL || !isInScope(name, scope) || !(isSystemStream(name) || this.isPartial)) return [];
     try {
       await this.streams.read(name, { count: 1 });
       return [name];
@@ -77,15 +221,10 @@ export class StreamCatalogue {
   }
 }
 
-function systemStreams(userStreams: string[], projections: string[]): string[] {
-  const categories = new Set(userStreams.flatMap((stream) => categoryOf(stream) ?? []));
+function projectionStreams(projections: string[]): string[] {
   const ownParts = [[], ["result"], ["checkpoint"], ["partitions"], ["emittedstreams"]];
-  return [
-    STREAMS_INDEX,
-    PROJECTION_REGISTRY,
-    ...[...categories].flatMap((category) => [CATEGORY_PREFIX + category, CATEGORY_STREAMS_PREFIX + category]),
-    ...projections.flatMap((name) =>
-      isSystemStream(name) ? [] : ownParts.map((parts) => projectionStream(name, ...parts)),
-    ),
-  ];
+  const own = projections.flatMap((name) =>
+    isSystemStream(name) ? [] : ownParts.map((parts) => projectionStream(name, ...parts)),
+  );
+  return [...new Set([STREAMS_INDEX, PROJECTION_REGISTRY, ...own])];
 }

@@ -10,6 +10,7 @@ import { type IndexRow, indexRows } from "../store/index-rows.ts";
 import { INDEX_KINDS, type IndexedEvent, type IndexRule } from "../store/index-rules.ts";
 import { findStream, headOf } from "../store/stream-rows.ts";
 import { numberingDamage, streamsIn } from "./check-numbering.ts";
+import { orderDamage } from "./check-order.ts";
 import { type Damage, ROW } from "./damage.ts";
 
 /** An index, and the part of the log over which its present rule is known to have held. */
@@ -110,4 +111,5 @@ export function* indexDamage(db: Database): Damage {
   yield* numberingDamage(db, "entries");
   yield* entryDamage(db, audits);
   yield* countDamage(db, audits);
+  yield* orderDamage(db);
 }

@@ -1,5 +1,12 @@
 import { createHash } from "node:crypto";
-import type { EventPage, ListStreamsOptions, ReadOptions, StreamInfo, StreamSummary } from "../../model/backend.ts";
+import type {
+  EventPage,
+  ListedFields,
+  ListStreamsOptions,
+  ReadOptions,
+  StreamInfo,
+  StreamSummary,
+} from "../../model/backend.ts";
 import { hasCode } from "../../model/errors.ts";
 import { dashed, type RecordedEvent } from "../../model/events.ts";
 import { PROJECTIONS_PREFIX, projectionStream } from "../../model/stream-names.ts";
@@ -14,7 +21,7 @@ const CHECKPOINT_SUFFIX = "-checkpoint";
 
 /** The store's streams, with what only the engine knows of them. */
 export class EngineStreams extends StoreStreams {
-  override async list(options: ListStreamsOptions): Promise<StreamSummary[]> {
+  override async list(options: ListStreamsOptions): Promise<(StreamSummary & ListedFields)[]> {
     const listed = await super.list(options);
     return this.db.snapshot(() => listed.map((summary) => ({ ...summary, owner: ownerOf(this.db, summary.stream) })));
   }

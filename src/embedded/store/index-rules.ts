@@ -54,7 +54,7 @@ function correlationRule(source: string): IndexRule {
   };
 }
 
-const DELETES = `${EVENT_TYPE_PREFIX}$deleted`;
+export const DELETES = `${EVENT_TYPE_PREFIX}$deleted`;
 
 const eventTypeRule: IndexRule = (event) => {
   if (event.type === LINK_TYPE) return undefined;

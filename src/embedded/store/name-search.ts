@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { FilteredPageOptions, PageOptions, SearchPause } from "../../model/backend.ts";
+import { NAMES_AT_A_TIME } from "../../model/ordered-search.ts";
 
-/** A few milliseconds' work, after which projections and other callers have their turn. */
-export const NAMES_AT_A_TIME = 10_000;
+export { NAMES_AT_A_TIME };
 
 export interface StretchOptions extends FilteredPageOptions {
   /** The furthest name to look at. */
@@ -22,11 +22,12 @@ export interface Names<Row> {
 export async function searchNames<Row extends object>(
   names: Names<Row>,
   options: FilteredPageOptions,
+  isFiltered = Boolean(options.filter),
 ): Promise<(Row & SearchPause)[]> {
-  const { filter, backwards, count, mayPause } = options;
+  const { backwards, count, mayPause } = options;
   let found: Row[] = [];
   for (let { after } = options; ; await nextTurn()) {
-    const through = filter ? names.lastOf({ after, backwards, count: NAMES_AT_A_TIME }) : undefined;
+    const through = isFiltered ? names.lastOf({ after, backwards, count: NAMES_AT_A_TIME }) : undefined;
     found = found.concat(names.matches({ ...options, after, through, count: count - found.length }));
     if (through === undefined || found.length >= count) return found;
     if (mayPause) return [...found, { ...names.placeOf(through), searched: NAMES_AT_A_TIME }];

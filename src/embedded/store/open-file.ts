@@ -5,6 +5,7 @@ import Sqlite from "better-sqlite3";
 import { EstuiError, messageOf } from "../../model/errors.ts";
 import { displayPath } from "../../model/store-path.ts";
 import type { Access } from "../options.ts";
+import { ORDER_SCHEMA } from "./order-schema.ts";
 import { makeSideFilesWritable, unwritableError } from "./permissions.ts";
 import { APPLICATION_ID, FORMAT, MIGRATIONS } from "./schema.ts";
 import { explained, isBusy, notAStore } from "./sqlite-errors.ts";
@@ -52,7 +53,9 @@ function formatOf(connection: Sqlite.Database, path: string): number {
 function migrate(connection: Sqlite.Database, path: string): void {
   const steps = connection.transaction(() => {
     // Asked again under the lock, because another process may have got here first.
-    for (const step of MIGRATIONS.slice(formatOf(connection, path))) connection.exec(step);
+    const format = formatOf(connection, path);
+    for (const step of MIGRATIONS.slice(format)) connection.exec(step);
+    if (format === 0) connection.exec(ORDER_SCHEMA);
     connection.pragma(`application_id = ${APPLICATION_ID}`);
     connection.pragma(`user_version = ${FORMAT}`);
   });

@@ -1,11 +1,16 @@
 import type {
   AppendResult,
+  CategorySummary,
   EventPage,
   ImportedEvent,
+  ListCategoriesOptions,
+  ListedFields,
   ListStreamsOptions,
+  NameProgress,
   ReadOptions,
   ScanOptions,
   ScanPage,
+  SearchPause,
   StreamInfo,
   StreamSummary,
   Streams,
@@ -19,19 +24,35 @@ import { append, deleteStream, importEvents } from "./append.ts";
 import type { Database } from "./database.ts";
 import { LogReader, type View } from "./log-reader.ts";
 import { writeLog } from "./log-writer.ts";
+import { OrderIndex } from "./order-index.ts";
+import { OrderedLists } from "./ordered-lists.ts";
 import { listStreams, summaryOf } from "./stream-list.ts";
-import { findStream, headOf, refuseTombstoned, stampOf } from "./stream-rows.ts";
+import { findStream, headOf, refuseTombstoned, stampOf, totalsOf } from "./stream-rows.ts";
 
 const SUBSCRIPTION_PAGE = 500;
 
 export class StoreStreams implements Streams {
+  private readonly ordered: OrderedLists;
+
   constructor(
     protected readonly db: Database,
     private readonly view: View = {},
-  ) {}
+    private readonly orderIndex = new OrderIndex(db),
+  ) {
+    this.ordered = new OrderedLists(db, view, orderIndex);
+  }
 
-  async list(options: ListStreamsOptions): Promise<StreamSummary[]> {
-    return listStreams(this.db, this.view, options);
+  async list(options: ListStreamsOptions): Promise<(StreamSummary & ListedFields)[]> {
+    return options.order ? this.ordered.streams(options.order, options) : listStreams(this.db, this.view, options);
+  }
+
+  categories(options: ListCategoriesOptions): Promise<(CategorySummary & SearchPause)[]> {
+    return this.ordered.categories(options);
+  }
+
+  async readMoreNames(): Promise<NameProgress> {
+    const { userStreams } = this.db.snapshot(() => totalsOf(this.db));
+    return { read: userStreams, total: userStreams, isComplete: true };
   }
 
   async info(name: string): Promise<StreamInfo> {
@@ -81,7 +102,7 @@ export class StoreStreams implements Streams {
   }
 
   import(events: ImportedEvent[]): Promise<number> {
-    return writeLog(this.db, (log) => importEvents(log, events));
+    return this.orderIndex.duringImport(writeLog(this.db, (log) => importEvents(log, events)));
   }
 
   metadata(name: string): Promise<string | undefined> {

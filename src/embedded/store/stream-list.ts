@@ -1,4 +1,5 @@
 import type { ListStreamsOptions, PageOptions, StreamSummary } from "../../model/backend.ts";
+import { wantedCategory } from "../../model/ordered-search.ts";
 import { containsPattern, type Database } from "./database.ts";
 import { LogReader, type View } from "./log-reader.ts";
 import { type StretchOptions, searchNames } from "./name-search.ts";
@@ -61,7 +62,9 @@ function lastName(db: Database, page: ListStreamsOptions): string | undefined {
 
 function matchingStreams(db: Database, reader: LogReader, page: ListStreamsOptions & StretchOptions): StreamSummary[] {
   const matches = page.filter ? "name GLOB @pattern" : "TRUE";
-  const sql = `SELECT ${STREAM_COLUMNS} FROM streams WHERE ${WITHIN} AND ${matches} AND ${EXISTS_SQL} ${orderOf(page)}`;
+  const inCategory = page.withoutCategory ? "instr(name, '-') <= 1" : "TRUE";
+  const sql = `SELECT ${STREAM_COLUMNS} FROM streams
+    WHERE ${WITHIN} AND ${matches} AND ${inCategory} AND ${EXISTS_SQL} ${orderOf(page)}`;
   const found: StreamSummary[] = [];
   for (const span of spansOf(page)) {
     for (const row of db.eachRow<StreamRow>(sql, { ...span, pattern: containsPattern(page.filter ?? "") })) {
@@ -80,8 +83,7 @@ export function summaryOf(reader: LogReader, stream: StreamRow): StreamSummary {
 }
 
 export async function listStreams(db: Database, view: View, options: ListStreamsOptions): Promise<StreamSummary[]> {
-  // A category is the name up to its first dash, so none is empty or has a dash in it.
-  if (options.category === "" || options.category?.includes("-")) return [];
+  if (wantedCategory(options) === null) return [];
   return searchNames(
     {
       lastOf: (page) => db.snapshot(() => lastName(db, { ...options, ...page })),
@@ -89,5 +91,6 @@ export async function listStreams(db: Database, view: View, options: ListStreams
       placeOf: (stream) => ({ stream, revision: -1, events: 0 }),
     },
     options,
+    Boolean(options.filter || options.withoutCategory),
   );
 }

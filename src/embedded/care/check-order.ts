@@ -1,0 +1,28 @@
+import type { Database } from "../store/database.ts";
+import { ORDER_SOURCE_COLUMNS, type OrderSource, orderRowOf } from "../store/order-rows.ts";
+import { hasOrderIndex, SAVED } from "../store/order-schema.ts";
+import { type Damage, ROW } from "./damage.ts";
+
+const WRONG_CATEGORIES = `
+  WITH counted AS (SELECT is_system, category, count(*), max(recency) FROM ${SAVED.streams} GROUP BY 1, 2),
+    saved AS (SELECT is_system, category, streams, recency FROM ${SAVED.categories})
+  SELECT category FROM (SELECT * FROM counted EXCEPT SELECT * FROM saved)
+  UNION SELECT category FROM (SELECT * FROM saved EXCEPT SELECT * FROM counted)`;
+
+/** The saved order of streams agrees with every stream that is not marked as changed, and its categories with it. */
+export function* orderDamage(db: Database): Damage {
+  if (!hasOrderIndex(db.connection)) return;
+  const sql = `SELECT o.is_system, o.category, o.natural_key, o.recency, ${ORDER_SOURCE_COLUMNS}
+    FROM streams s LEFT JOIN ${SAVED.streams} o ON o.stream = s.id WHERE s.id NOT IN changed_streams`;
+  for (const [isSystem, category, key, recency, ...source] of db.eachTuple<
+    [unknown, unknown, unknown, unknown, ...OrderSource]
+  >(sql)) {
+    yield ROW;
+    const [, ...wanted] = orderRowOf(source) ?? [];
+    if ([isSystem, category, key, recency].every((value, at) => value === (wanted[at] ?? null))) continue;
+    yield `In the order of streams, "${source[1]}" is wrong or missing.`;
+  }
+  for (const [category] of db.eachTuple<[string]>(WRONG_CATEGORIES)) {
+    yield `In the order of streams, the category "${category}" is wrong or missing.`;
+  }
+}

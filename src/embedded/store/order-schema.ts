@@ -1,0 +1,72 @@
+import type Sqlite from "better-sqlite3";
+
+/** A table of streams and a table of their categories. */
+export interface OrderTables {
+  streams: string;
+  categories: string;
+}
+
+/** In the file. They are right for every stream that is not in `changed_streams`. */
+export const SAVED: OrderTables = { streams: "ordered_streams", categories: "ordered_categories" };
+
+/** Private to one connection. They hold the changed streams and their categories, and take precedence over `SAVED`. */
+export const OVERLAY: OrderTables = { streams: "overlay_streams", categories: "overlay_categories" };
+
+function tablesSql(schema: "main" | "temp", { streams, categories }: OrderTables): string {
+  return `
+  -- Only streams that a list shows.
+  CREATE TABLE ${schema}.${streams} (
+    stream INTEGER PRIMARY KEY,
+    is_system INTEGER NOT NULL,
+    -- Empty for a stream that has none.
+    category TEXT NOT NULL,
+    natural_key TEXT NOT NULL,
+    -- Rises with the position of the last event, and is unique.
+    recency INTEGER NOT NULL
+  ) STRICT;
+  CREATE INDEX ${schema}.${streams}_by_key ON ${streams} (is_system, natural_key);
+  CREATE INDEX ${schema}.${streams}_without_category ON ${streams} (is_system, natural_key) WHERE category = '';
+  CREATE INDEX ${schema}.${streams}_by_recency ON ${streams} (is_system, recency);
+  CREATE INDEX ${schema}.${streams}_by_category ON ${streams} (is_system, category, recency);
+
+  CREATE TABLE ${schema}.${categories} (
+    is_system INTEGER NOT NULL,
+    natural_key TEXT NOT NULL,
+    category TEXT NOT NULL,
+    streams INTEGER NOT NULL,
+    -- The highest of its streams.
+    recency INTEGER NOT NULL,
+    PRIMARY KEY (is_system, natural_key)
+  ) STRICT, WITHOUT ROWID;
+  CREATE INDEX ${schema}.${categories}_by_recency ON ${categories} (is_system, recency);`;
+}
+
+/**
+ * The index from which streams are listed in natural and in recent order. It is not a step of the format, because it is
+ * derived from the other tables, and the trigger also records the writes of an estui that does not know the index.
+ */
+export const ORDER_SCHEMA = `
+  DROP TABLE IF EXISTS main.${SAVED.streams};
+  DROP TABLE IF EXISTS main.${SAVED.categories};
+  DROP TABLE IF EXISTS main.changed_streams;
+  ${tablesSql("main", SAVED)}
+  CREATE TABLE main.changed_streams (stream INTEGER PRIMARY KEY) STRICT;
+  INSERT INTO changed_streams SELECT id FROM streams;
+  CREATE TRIGGER note_changed_stream AFTER UPDATE ON streams
+  BEGIN
+    INSERT OR IGNORE INTO changed_streams VALUES (new.id);
+  END;`;
+
+export const OVERLAY_SCHEMA = `
+  ${tablesSql("temp", OVERLAY)}
+  -- The streams whose saved rows do not count.
+  CREATE TABLE temp.overlaid_streams (stream INTEGER PRIMARY KEY) STRICT;`;
+
+/** For a store that has no index and cannot be given one: nothing is saved, and every stream counts as changed. */
+export const MISSING_ORDER_SCHEMA = `
+  ${tablesSql("temp", SAVED)}
+  CREATE VIEW temp.changed_streams AS SELECT id AS stream FROM streams;`;
+
+export function hasOrderIndex(connection: Sqlite.Database): boolean {
+  return connection.prepare("SELECT 1 FROM sqlite_schema WHERE name = 'note_changed_stream'").get() !== undefined;
+}

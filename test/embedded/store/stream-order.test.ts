@@ -1,0 +1,215 @@
+import { readFileSync } from "node:fs";
+import Sqlite from "better-sqlite3";
+import fc from "fast-check";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { MAX_UNSAVED_STREAMS } from "../../../src/embedded/store/order-index.ts";
+import { compareNatural } from "../../../src/model/natural-order.ts";
+import { NAMES_AT_A_TIME } from "../../../src/model/ordered-search.ts";
+import { damageIn, oldStore } from "../../support/care.ts";
+import { upTo } from "../../support/follow.ts";
+import { event, openStore, settle } from "../../support/store.ts";
+import {
+  allRows,
+  expectListsToFollow,
+  importStreams,
+  listQueries,
+  namesOf,
+  writeSteps,
+} from "../../support/stream-lists.ts";
+
+function valueIn(path, sql) {
+  const file = new Sqlite(path, { readonly: true });
+  try {
+    return file.prepare(sql).pluck().get();
+  } finally {
+    file.close();
+  }
+}
+
+const unsavedIn = (path) => valueIn(path, "SELECT count(*) FROM changed_streams");
+const manyNames = (count, prefix = "s-") => upTo(count).map((n) => prefix + n);
+
+test("lists follow any writes and deletes, whether their rows are saved or not, also for a reader", async () => {
+  const property = fc.asyncProperty(
+    fc.array(writeSteps, { minLength: 1, maxLength: 3 }),
+    listQueries,
+    async (rounds, queries) => {
+      const store = await openStore({ runEngine: false });
+      const reader = await openStore({ path: store.path, access: "read-only" });
+      const written = [];
+      for (const [round, steps] of rounds.entries()) {
+        for (const { stream, action } of steps) {
+          const done =
+            action === "append"
+              ? store.streams.append(stream, [event("A")])
+              : store.streams.delete(stream, { hard: action === "tombstone" });
+          const isDone = await done.then(
+            () => true,
+            () => false,
+          );
+          if (isDone && written.includes(stream)) written.splice(written.indexOf(stream), 1);
+          if (isDone && action === "append") written.push(stream);
+        }
+        for (const { streams } of [reader, store]) await expectListsToFollow(streams, written, queries);
+        // Enough changes to have them all saved, in streams that no list shows.
+        const metadata = manyNames(MAX_UNSAVED_STREAMS, `$$r${round}-`).map((stream) => ({
+          ...event("$metadata"),
+          stream,
+        }));
+        await store.streams.import(metadata);
+        await expectListsToFollow(store.streams, written, queries.slice(0, 1));
+        expect(unsavedIn(store.path)).toBe(0);
+      }
+      expect(await damageIn(store.path)).toEqual([]);
+      await Promise.all([reader.close(), store.close()]);
+    },
+  );
+  await fc.assert(property, { seed: 1, numRuns: 40 });
+});
+
+test("system streams are listed and counted as in byte order, through a stop and a reset", async () => {
+  const store = await openStore();
+  const { streams, projections } = store;
+  async function expectSameStreams() {
+    for (const scope of ["system", "both"]) {
+      const wanted = namesOf(await streams.list({ count: 999, scope })).sort(compareNatural);
+      const list = async (order) =>
+        namesOf(await allRows((page) => streams.list({ ...page, scope, order }), { count: 1 }));
+      expect(await list("natural")).toEqual(wanted);
+      expect((await list("recent")).sort(compareNatural)).toEqual(wanted);
+      for (const { category, streams: count } of await streams.categories({ count: 99, scope })) {
+        const only = category ? { category } : { withoutCategory: true };
+        expect(await streams.list({ count: 999, scope, ...only }), category).toHaveLength(count);
+      }
+    }
+  }
+  for (const stream of ["c10-1", "c9-1", "plain", "$own", "$own-1"])
+    await streams.append(stream, [event("A", {}, { $correlationId: stream })]);
+  await streams.delete("plain");
+  await expectSameStreams();
+  await projections.stop("$by_category");
+  await streams.append("late-1", [event("B")]);
+  await expectSameStreams();
+  await projections.start("$by_category");
+  await projections.update("$by_category", "first\n_", { reset: true });
+  await settle(store);
+  await expectSameStreams();
+  expect(namesOf(await streams.list({ count: 1, scope: "system", order: "recent", category: "$et" }))).toEqual([
+    "$et-B",
+  ]);
+  expect(await damageIn(store.path)).toEqual([]);
+});
+
+test.for(["natural", "recent"])("a long search in %s order pauses, and goes on from the pause", async (order) => {
+  const { streams } = await openStore({ runEngine: false });
+  await importStreams(
+    streams,
+    upTo(NAMES_AT_A_TIME + 9).map((n) => `c${n}-1`),
+  );
+  const filter = order === "natural" ? `c${NAMES_AT_A_TIME + 5}` : "c0";
+  for (const list of [streams.list, streams.categories].map((method) => method.bind(streams))) {
+    const options = { order, filter, count: 5, mayPause: true };
+    const [pause, ...others] = await list(options);
+    expect([pause.searched, others]).toEqual([NAMES_AT_A_TIME, []]);
+    const found = await list({ ...options, after: pause.cursor });
+    expect(found.map((row) => row.stream ?? `${row.category}-1`)).toEqual([`${filter}-1`]);
+    expect(await list({ ...options, mayPause: false })).toEqual(found);
+  }
+});
+
+test("a name is refused as the cursor of the recent order", async () => {
+  const { streams } = await openStore();
+  await expect(streams.list({ count: 1, order: "recent", after: "a-1" })).rejects.toMatchObject({ code: "invalid" });
+});
+
+describe("saving", () => {
+  test("an import leaves nothing unsaved once the store is closed", async () => {
+    const store = await openStore();
+    await importStreams(store.streams, manyNames(12_000));
+    await store.close();
+    expect(unsavedIn(store.path)).toBe(0);
+  });
+
+  test("appends are saved in the background", async () => {
+    const store = await openStore();
+    await Promise.all(manyNames(2 * MAX_UNSAVED_STREAMS).map((stream) => store.streams.append(stream, [event("A")])));
+    await expect.poll(() => unsavedIn(store.path)).toBe(0);
+  });
+
+  test("a list is right while saving fails", async () => {
+    const store = await openStore({ runEngine: false });
+    const file = new Sqlite(store.path);
+    onTestFinished(() => file.close());
+    file.exec("CREATE TRIGGER refuse BEFORE INSERT ON ordered_streams BEGIN SELECT raise(ABORT, 'refused'); END");
+    const names = manyNames(2 * MAX_UNSAVED_STREAMS);
+    await importStreams(store.streams, names);
+    expect(namesOf(await store.streams.list({ count: 999, order: "natural" }))).toEqual(names);
+  });
+});
+
+describe("a store that was written without the index", () => {
+  const WRITTEN = ["order-0", "order-1", "receipts", "order-2"];
+
+  async function expectWhole({ streams }) {
+    expect(namesOf(await streams.list({ count: 9, order: "natural" }))).toEqual(WRITTEN.toSorted());
+    expect(namesOf(await streams.list({ count: 9, order: "recent", category: "order" }))).toEqual([
+      "order-2",
+      "order-1",
+      "order-0",
+    ]);
+    expect(await streams.categories({ count: 9 })).toMatchObject([
+      { category: "", streams: 1 },
+      { category: "order", streams: 3 },
+    ]);
+  }
+
+  test("is listed read-only, and left as it is", async () => {
+    const path = oldStore();
+    const before = readFileSync(path);
+    const store = await openStore({ path, access: "read-only" });
+    await expectWhole(store);
+    await store.close();
+    expect(readFileSync(path).equals(before)).toBe(true);
+  });
+
+  test("gets it at the first list, stays format 1, and a reader from before follows", async () => {
+    const store = await openStore({ path: oldStore(), runEngine: false });
+    const reader = await openStore({ path: store.path, access: "read-only" });
+    await expectWhole(reader);
+    await expectWhole(store);
+    expect(unsavedIn(store.path)).toBeGreaterThan(0);
+    expect(valueIn(store.path, "PRAGMA user_version")).toBe(1);
+    await importStreams(store.streams, manyNames(2 * MAX_UNSAVED_STREAMS));
+    for (const { streams } of [store, reader]) {
+      expect((await streams.categories({ count: 9 })).at(-1)).toMatchObject({ streams: 2 * MAX_UNSAVED_STREAMS });
+    }
+    expect(await damageIn(store.path)).toEqual([]);
+  });
+});
+
+describe("check", () => {
+  async function savedStore() {
+    const store = await openStore({ runEngine: false });
+    await importStreams(store.streams, manyNames(2 * MAX_UNSAVED_STREAMS));
+    await store.close();
+    return store.path;
+  }
+
+  const S1 = "stream = (SELECT id FROM streams WHERE name = 's-1')";
+
+  test.for([
+    ["indexes", `DELETE FROM ordered_streams WHERE ${S1}`, '"s-1" is wrong or missing'],
+    ["indexes", `UPDATE ordered_streams SET natural_key = 'x' WHERE ${S1}`, '"s-1" is wrong or missing'],
+    ["indexes", "UPDATE ordered_categories SET streams = 1 WHERE category = 's'", 'category "s" is wrong or missing'],
+    ["indexes", "DELETE FROM ordered_categories WHERE category = 's'", 'category "s" is wrong or missing'],
+    ["file", "DROP TABLE ordered_categories", "table ordered_categories is missing"],
+  ])("finds damage to the %s, which dropping the trigger mends: %s", async ([part, sql, problem]) => {
+    const path = await savedStore();
+    new Sqlite(path).exec(sql).close();
+    expect((await damageIn(path)).find((found) => found.part === part)?.problems.join("\n")).toContain(problem);
+    new Sqlite(path).exec("DROP TRIGGER note_changed_stream").close();
+    const { streams } = await openStore({ path });
+    expect(await streams.categories({ count: 9 })).toMatchObject([{ category: "s", streams: 2 * MAX_UNSAVED_STREAMS }]);
+    expect(await damageIn(path)).toEqual([]);
+  });
+});
