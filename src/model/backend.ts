@@ -95,7 +95,7 @@ export type ListCategoriesOptions = FilteredPageOptions & Pick<ListStreamsOption
 export interface CategorySummary {
   /** `""` stands for the streams that have no category. */
   category: string;
-  /** How many streams a list of this category has. */
+  /** How many streams a list of this category has. A server counts deleted ones too, unless asked for `exhaustive`. */
   streams: number;
   /** For `after`. It may be the empty text. */
   cursor: string;

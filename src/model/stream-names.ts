@@ -4,6 +4,7 @@ export const ALL = "$all";
 export const STREAMS_INDEX = "$streams";
 export const CATEGORY_PREFIX = "$ce-";
 export const EVENT_TYPE_PREFIX = "$et-";
+export const DELETES_INDEX = `${EVENT_TYPE_PREFIX}$deleted`;
 export const CATEGORY_STREAMS_PREFIX = "$category-";
 export const CORRELATION_PREFIX = "$bc-";
 export const PROJECTIONS_PREFIX = "$projections-";

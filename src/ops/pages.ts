@@ -37,7 +37,7 @@ export async function* eventPages(
   }
 }
 
-/** The whole of a list that is ordered by name, a page at a time. */
+/** The whole of a list, a page at a time. `nameOf` gives what the next page starts after: a name, or a cursor. */
 export async function* namedPages<Item>(
   fetch: (page: PageOptions) => Promise<Item[]>,
   nameOf: (item: Item) => string,

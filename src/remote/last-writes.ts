@@ -1,15 +1,14 @@
 import type { ListStreamsOptions, PageOptions, Streams } from "../model/backend.ts";
-import { hasCode } from "../model/errors.ts";
 import { type RecordedEvent, recordOf, TOMBSTONE_TYPE } from "../model/events.ts";
 import { type OrderedName, recentCursor } from "../model/ordered-search.ts";
 import { ALL, categoryOf, isMetadataStream, isSystemStream } from "../model/stream-names.ts";
+import { readLastEvents } from "./last-events.ts";
 import { SortedNames } from "./sorted-names.ts";
 
 /** Each page has to arrive within the deadline of one call, also from a busy server. */
 const PAGE_EVENTS = 1_000;
 /** Catching up may always read this many pages, and as many as it would take to read the known range again. */
 const MIN_CATCH_UP_PAGES = 3;
-const LOOKUPS_AT_ONCE = 32;
 
 export interface LastWrite extends OrderedName {
   position: number;
@@ -85,17 +84,9 @@ export class LastWrites {
   }
 
   async lookUp(streams: string[]): Promise<void> {
-    const lookUpOne = async (stream: string): Promise<void> => {
-      try {
-        const { events } = await this.log.read(stream, { backwards: true, count: 1 });
-        for (const event of events) this.note(recordOf(event));
-      } catch (error) {
-        if (!hasCode(error, "stream-not-found", "stream-deleted", "access-denied")) throw error;
-      }
+    for await (const [stream, last] of readLastEvents(this.log, streams)) {
+      if (typeof last !== "string") this.note(last);
       this.lookedUp.add(stream);
-    };
-    for (let start = 0; start < streams.length; start += LOOKUPS_AT_ONCE) {
-      await Promise.all(streams.slice(start, start + LOOKUPS_AT_ONCE).map(lookUpOne));
     }
   }
 

@@ -49,6 +49,10 @@ export class NameList {
     return this.oldest !== undefined && !this.hasOldest;
   }
 
+  has(name: string): boolean {
+    return this.names.has(name);
+  }
+
   async all(isExhaustive: boolean): Promise<string[]> {
     await this.update(isExhaustive);
     this.sorted ??= this.found.toSorted();

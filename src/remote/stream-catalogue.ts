@@ -1,11 +1,9 @@
 import type {
   CategorySummary,
-  FilteredPageOptions,
   ListCategoriesOptions,
   ListedStream,
   ListStreamsOptions,
   NameProgress,
-  PageOptions,
   Projections,
   SearchPause,
   Streams,
@@ -24,23 +22,19 @@ import {
   projectionStream,
   STREAMS_INDEX,
 } from "../model/stream-names.ts";
+import { DeletedStreams } from "./deleted-streams.ts";
 import type { LastWrites } from "./last-writes.ts";
 import { ListFollower, NameIndex, type NamePager } from "./name-index.ts";
 import { NameList } from "./name-list.ts";
 import { inLaterTurn, MAX_LOOKUPS, RecentSearch } from "./recent-search.ts";
 
-/** A page of the rows that match, from several lists in the same order. `rowOf` also makes the pause row. */
-function searchMerged<Row extends object>(
-  pagers: NamePager[],
-  options: FilteredPageOptions,
-  rowOf: (entry: OrderedName) => Row,
-): Promise<(Row & SearchPause)[]> {
-  const page = (wanted: PageOptions): OrderedName[] =>
+/** The pages of several lists in the same order, as one list. */
+function mergedPager(pagers: NamePager[]): NamePager {
+  return (page) =>
     mergePages(
-      pagers.map((pager) => pager(wanted)),
-      wanted,
+      pagers.map((pager) => pager(page)),
+      page,
     );
-  return searchOrdered({ page, rowOf, pauseRowOf: rowOf, runStretch: inLaterTurn }, options);
 }
 
 /** The names that match and are wanted, up to one more than can be looked up. */
@@ -69,6 +63,8 @@ export class StreamCatalogue {
   private readonly categoryStreams: NameIndex;
   private readonly categoryFollower: ListFollower;
   private readonly recent: RecentSearch;
+  private readonly deleted: DeletedStreams;
+  private lastDeletedCounts?: Map<string, number>;
 
   constructor(
     private readonly streams: Pick<Streams, "read">,
@@ -85,6 +81,7 @@ export class StreamCatalogue {
       if (category !== "") guessed.push(CATEGORY_PREFIX + category, CATEGORY_STREAMS_PREFIX + category);
     });
     this.recent = new RecentSearch(streams);
+    this.deleted = new DeletedStreams(streams);
   }
 
   get isPartial(): boolean {
@@ -120,31 +117,50 @@ export class StreamCatalogue {
     const indexes = await this.indexesOf(options, projections);
     indexes.push(new NameIndex(await this.named(filter, scope)));
     const pagers = await Promise.all(indexes.map((index) => index.streamPager(order ?? "bytes", category)));
-    return searchMerged(pagers, options, ({ name: stream, cursor }) => (order ? { stream, cursor } : { stream }));
+    const rowOf = ({ name: stream, cursor }: OrderedName): ListedStream => (order ? { stream, cursor } : { stream });
+    return searchOrdered({ page: mergedPager(pagers), rowOf, pauseRowOf: rowOf, runStretch: inLaterTurn }, options);
   }
 
   async categories(options: ListCategoriesOptions): Promise<(CategorySummary & SearchPause)[]> {
+    const { scope = "user" } = options;
     const indexes = await this.indexesOf(options, await this.check());
     const pagers = await Promise.all(indexes.map((index) => index.categoryPager()));
-    const countOf = (category: string): number => indexes.reduce((sum, index) => sum + index.countOf(category), 0);
+    const deleted = await this.deletedCounts(options);
+    const rowOf = ({ name, cursor }: OrderedName): CategorySummary | undefined => {
+      // The log may show a category before any of its names has been read.
+      const named = indexes.reduce((sum, index) => sum + index.countOf(name), 0) || 1;
+      const streams = named - (deleted?.get(name) ?? 0);
+      return streams > 0 ? { category: name, streams, cursor } : undefined;
+    };
     if (options.order !== "recent") {
-      return searchMerged(pagers, options, ({ name, cursor }) => ({ category: name, streams: countOf(name), cursor }));
+      const pauseRowOf = ({ name, cursor }: OrderedName): CategorySummary => ({ category: name, streams: 0, cursor });
+      return searchOrdered({ page: mergedPager(pagers), rowOf, pauseRowOf, runStretch: inLaterTurn }, options);
     }
     return this.recent.page<CategorySummary>(
       {
-        namesIn: (writes) => writes.categories[options.scope ?? "user"],
-        // The log may show a category before any of its names has been read.
-        rowOf: ({ name, cursor, created }) => ({
-          category: name,
-          streams: countOf(name) || 1,
-          cursor,
-          lastWrite: created,
-        }),
+        namesIn: (writes) => writes.categories[scope],
+        rowOf(entry) {
+          const row = rowOf(entry);
+          return row && { ...row, lastWrite: entry.created };
+        },
         pauseRowOf: (cursor) => ({ category: "", streams: 0, cursor }),
         missingStreams: (writes) => this.missingForCategories(writes, options),
       },
       options,
     );
+  }
+
+  /** It costs a read for each deleted stream, so only an exhaustive list has it, and counts at its first page. */
+  private async deletedCounts({
+    scope,
+    exhaustive,
+    after,
+  }: ListCategoriesOptions): Promise<Map<string, number> | undefined> {
+    if (!exhaustive || scope === "system") return undefined;
+    if (after === undefined || !this.lastDeletedCounts) {
+      this.lastDeletedCounts = await this.deleted.countByCategory((stream) => this.userNames.has(stream));
+    }
+    return this.lastDeletedCounts;
   }
 
   /** The known streams of a scope, after reading what `$streams` has gained. */

@@ -113,6 +113,62 @@ describe.for(Object.keys(BACKENDS))("%s", (kind) => {
       .toEqual([`$ce-${c}`]);
   });
 
+  test("streams are listed in natural and in recent order, by cursors that outlast writes and deletes", async () => {
+    const { streams, c } = await open();
+    for (const id of [10, 2, 1, 9]) await streams.append(`${c}-${id}`, [event("A")]);
+    const list = (options) => streams.list({ count: 9, category: c, exhaustive: true, ...options });
+    const ids = async (options) => (await list(options)).map(({ stream }) => Number(stream.slice(c.length + 1)));
+    await expect.poll(() => ids({ order: "natural" })).toEqual([1, 2, 9, 10]);
+    expect([await ids({}), await ids({ order: "recent" })]).toEqual([
+      [1, 10, 2, 9],
+      [9, 1, 2, 10],
+    ]);
+    expect(await ids({ order: "natural", backwards: true, count: 2 })).toEqual([10, 9]);
+    expect(await ids({ order: "recent", backwards: true, count: 2 })).toEqual([10, 2]);
+    expect(await ids({ order: "recent", filter: `${c}-1`.toUpperCase() })).toEqual([1, 10]);
+    expect((await list({}))[0]).not.toHaveProperty("cursor");
+
+    const [, two] = await list({ order: "natural" });
+    const [nine, one] = await list({ order: "recent" });
+    expect(nine.lastWrite).toBe((await streams.info(`${c}-9`)).lastWrite);
+    await streams.append(`${c}-1`, [event("A")]);
+    await streams.delete(`${c}-2`, { hard: true });
+    expect(await ids({ order: "natural", after: two.cursor })).toEqual([9, 10]);
+    expect(await ids({ order: "recent", after: one.cursor })).toEqual([10]);
+    expect(await ids({ order: "recent", after: one.cursor, backwards: true })).toEqual([9, 1]);
+  });
+
+  test("categories are counted without deleted streams, and streams that have none are found", async () => {
+    const { streams, c } = await open();
+    for (const name of ["10-a", "10-b", "10-c", "9-a", "8-a", "x10", "x9", "9-b"])
+      await streams.append(c + name, [event("A")]);
+    for (const name of ["10-a", "10-b"]) await streams.delete(c + name);
+    for (const name of ["8-a", "9-never"]) await streams.delete(c + name, { hard: true });
+    await streams.append(`${c}10-b`, [event("A")]);
+    const all = { count: 9, filter: c, exhaustive: true };
+    const counts = async (options) =>
+      (await streams.categories({ ...all, ...options })).map(
+        (row) => `${row.category.slice(c.length)}: ${row.streams}`,
+      );
+    await expect.poll(() => counts({})).toEqual(["9: 2", "10: 2"]);
+    expect(await counts({ order: "recent" })).toEqual(["10: 2", "9: 2"]);
+    const [nine] = await streams.categories(all);
+    expect([await counts({ after: nine.cursor }), await counts({ backwards: true, count: 1 })]).toEqual([
+      ["10: 2"],
+      ["10: 2"],
+    ]);
+    const without = async (order) =>
+      (await streams.list({ ...all, order, withoutCategory: true })).map(({ stream }) => stream.slice(c.length));
+    expect([await without(undefined), await without("natural"), await without("recent")]).toEqual([
+      ["x10", "x9"],
+      ["x9", "x10"],
+      ["x9", "x10"],
+    ]);
+    const [none] = await streams.categories({ count: 1, exhaustive: true });
+    expect([none.category, none.streams >= 2]).toEqual(["", true]);
+    expect(await streams.readMoreNames()).toMatchObject({ isComplete: true });
+  });
+
   test("a subscription waits for its stream, catches up and follows; one from the end only follows", async () => {
     const { backend, streams, c } = await open();
     const early = follow(backend, c);

@@ -10,6 +10,7 @@ import { crowdFigures } from "./crowd.ts";
 import { stepping } from "./debugger.ts";
 import { againstFloors } from "./floors.ts";
 import { growthFigures } from "./growth.ts";
+import { streamListFigures } from "./stream-lists.ts";
 import { importWorkload } from "./workload.ts";
 
 const options = { events: { type: "string", default: "1000000" }, minutes: { type: "string", default: "10" } };
@@ -35,6 +36,7 @@ const PARTS = {
   },
   crowd: async () => crowdFigures(await store()),
   growth: () => growthFigures(folder, events),
+  lists: () => streamListFigures(folder, events),
   tailing: () => tailingMemory(Number(values.minutes)),
 };
 const wanted = positionals.length > 0 ? positionals : ["floors", "debugger", "console", "crowd"];

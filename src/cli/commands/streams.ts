@@ -1,59 +1,169 @@
-import type { Command } from "commander";
-import type { ListedStream, StreamSummary, Streams } from "../../model/backend.ts";
-import { countOf } from "../../model/quantities.ts";
+import { type Command, Option } from "commander";
+import type {
+  CategorySummary,
+  ListedStream,
+  ListStreamsOptions,
+  PageOptions,
+  SearchPause,
+  StreamInfo,
+  Streams,
+} from "../../model/backend.ts";
+import { EstuiError } from "../../model/errors.ts";
+import { countOf, formatCount } from "../../model/quantities.ts";
 import { STREAMS_INDEX } from "../../model/stream-names.ts";
 import { namedPages } from "../../ops/pages.ts";
 import { withCounts } from "../../ops/stream-counts.ts";
-import { flagsOf } from "../flags.ts";
+import { type Flags, flagsOf } from "../flags.ts";
 import { examples } from "../help.ts";
 import { openBackend } from "../open-backend.ts";
-import { eventsText } from "../output/format.ts";
+import { eventsText, timeText } from "../output/format.ts";
+import { printNote } from "../output/print.ts";
 import { showProgressBesideOutput } from "../output/progress.ts";
-import { printTable } from "../output/table.ts";
+import { type Column, printTable } from "../output/table.ts";
 import { warnOfStaleIndex } from "../stale-index-warning.ts";
 
-async function* counted(streams: Streams, pages: AsyncIterable<ListedStream[]>): AsyncGenerator<StreamSummary[]> {
-  let listed = 0;
+const ORDERS = { name: "natural", recent: "recent" } as const;
+
+interface StreamsFlags {
+  filter?: string;
+  category?: string;
+  system?: true;
+  sort?: keyof typeof ORDERS;
+  categories?: true;
+}
+
+type Query = Omit<ListStreamsOptions, keyof PageOptions>;
+
+const LAST_WRITE: Column<{ lastWrite?: number }> = {
+  title: "LAST WRITE",
+  text: ({ lastWrite }) => (lastWrite === undefined ? "" : timeText(lastWrite)),
+};
+
+function lastWriteJson({ lastWrite }: { lastWrite?: number }, { order }: Query): { lastWrite?: string | null } {
+  if (order !== "recent") return {};
+  return { lastWrite: lastWrite === undefined ? null : timeText(lastWrite) };
+}
+
+/** Leaves out the pauses of a long search, and shows them as progress. */
+async function* withProgress<Row extends SearchPause>(
+  pages: AsyncIterable<Row[]>,
+  label: string,
+): AsyncGenerator<Row[]> {
+  let [listed, searched] = [0, 0];
   for await (const page of pages) {
-    yield withCounts(streams, page);
-    listed += page.length;
-    showProgressBesideOutput(`Listed ${countOf(listed, "stream")}`);
+    const rows = page.filter((row) => row.searched === undefined);
+    yield rows;
+    listed += rows.length;
+    searched += page.at(-1)?.searched ?? 0;
+    const search = searched > 0 ? `, searched ${formatCount(searched)}` : "";
+    showProgressBesideOutput(`${label} listed: ${formatCount(listed)}${search}`);
   }
 }
 
-function emptyText({ filter, category }: { filter?: string; category?: string }): string {
+async function* counted(streams: Streams, pages: AsyncIterable<ListedStream[]>): AsyncGenerator<StreamInfo[]> {
+  for await (const page of pages) {
+    const lastWrites = new Map(page.map((row) => [row.stream, row.lastWrite]));
+    yield (await withCounts(streams, page)).map((row) => ({ ...row, lastWrite: lastWrites.get(row.stream) }));
+  }
+}
+
+function emptyText({ filter, category }: Query): string {
   if (category?.includes("-")) return "No stream matches: a category is a name up to its first dash. Try --filter.";
   return filter || category ? "No stream matches." : "No streams yet. Add events with estui append or import.";
+}
+
+function printStreams(flags: Flags, streams: Streams, query: Query): Promise<void> {
+  const pages = namedPages(
+    (page) => streams.list({ ...page, ...query }),
+    (row) => row.cursor ?? row.stream,
+  );
+  return printTable<StreamInfo>(flags, counted(streams, withProgress(pages, "Streams")), {
+    columns: [
+      { title: "STREAM", text: (row) => row.stream },
+      { title: "EVENTS", text: (row) => eventsText(row.events), alignRight: true },
+      { title: "REVISION", text: (row) => String(row.revision), alignRight: true },
+      ...(query.order === "recent" ? [LAST_WRITE] : []),
+      { title: "OWNER", text: (row) => row.owner ?? "" },
+    ],
+    json: ({ lastWrite, ...row }) => JSON.stringify({ ...row, ...lastWriteJson({ lastWrite }, query) }),
+    empty: emptyText(query),
+  });
+}
+
+async function printCategories(flags: Flags, streams: Streams, query: Query): Promise<void> {
+  const pages = namedPages(
+    (page) => streams.categories({ ...page, ...query }),
+    (row) => row.cursor,
+  );
+  let [categories, withoutCategory] = [0, 0];
+  async function* named(): AsyncGenerator<CategorySummary[]> {
+    for await (const page of withProgress(pages, "Categories")) {
+      const rows = page.filter((row) => row.category !== "");
+      categories += rows.length;
+      withoutCategory += page.find((row) => row.category === "")?.streams ?? 0;
+      yield rows;
+    }
+  }
+  await printTable<CategorySummary>(flags, named(), {
+    columns: [
+      { title: "CATEGORY", text: (row) => row.category },
+      { title: "STREAMS", text: (row) => formatCount(row.streams), alignRight: true },
+      ...(query.order === "recent" ? [LAST_WRITE] : []),
+    ],
+    json: (row) => JSON.stringify({ category: row.category, streams: row.streams, ...lastWriteJson(row, query) }),
+  });
+  if (flags.json) return;
+  if (withoutCategory > 0) {
+    const verb = withoutCategory === 1 ? "has" : "have";
+    printNote(
+      `${countOf(withoutCategory, "stream")} ${verb} no category, which is the part of a name before its first dash.`,
+    );
+  } else if (categories === 0) printNote(query.filter ? "No category matches." : emptyText(query));
 }
 
 export function addStreams(program: Command): void {
   program
     .command("streams")
-    .description("list streams")
+    .description("list streams, or their categories")
     .option("--filter <text>", "only names that contain this, in any letter case")
     .option("--category <name>", "only this category: the part of a name before its first dash")
     .option("--system", "also list the streams that start with $")
-    .addHelpText("after", examples("streams --category order", "streams --system --filter '$ce-' --json"))
-    .action(async (options: { filter?: string; category?: string; system?: true }, command: Command) => {
+    .addOption(
+      new Option("--sort <order>", "name puts order-2 before order-10; recent puts the last written first").choices(
+        Object.keys(ORDERS),
+      ),
+    )
+    .option("--categories", "list the categories, each with its number of streams")
+    .addHelpText(
+      "after",
+      examples(
+        "streams --category order --sort name",
+        "streams --sort recent",
+        "streams --categories",
+        "streams --system --filter '$ce-' --json",
+      ),
+    )
+    .action(async ({ filter, category, system, sort, categories }: StreamsFlags, command: Command) => {
+      if (categories && category !== undefined) {
+        throw new EstuiError(
+          "invalid",
+          "--categories lists every category, and --category the streams of one. Give only one of them.",
+        );
+      }
       const flags = flagsOf(command);
       const backend = await openBackend(flags, "look");
-      const { streams } = backend;
       // Only a server lists streams from an index. While that is stopped, the list itself is refused.
       const { engine, unavailable } = await backend.info();
       if (engine === "server" && !unavailable["list-streams"]) await warnOfStaleIndex(backend, [STREAMS_INDEX]);
-      const { filter, category, system } = options;
-      const pages = namedPages(
-        (page) => streams.list({ ...page, filter, category, scope: system ? "both" : "user", exhaustive: true }),
-        (row) => row.stream,
-      );
-      await printTable(flags, counted(streams, pages), {
-        columns: [
-          { title: "STREAM", text: (row) => row.stream },
-          { title: "EVENTS", text: (row) => eventsText(row.events), alignRight: true },
-          { title: "REVISION", text: (row) => String(row.revision), alignRight: true },
-          { title: "OWNER", text: (row) => row.owner ?? "" },
-        ],
-        empty: emptyText(options),
-      });
+      const order = sort && ORDERS[sort];
+      const query: Query = {
+        filter,
+        category,
+        order,
+        scope: system ? "both" : "user",
+        exhaustive: true,
+        mayPause: order === "recent",
+      };
+      await (categories ? printCategories : printStreams)(flags, backend.streams, query);
     });
 }

@@ -13,7 +13,8 @@ const WRONG_CATEGORIES = `
 export function* orderDamage(db: Database): Damage {
   if (!hasOrderIndex(db.connection)) return;
   const sql = `SELECT o.is_system, o.category, o.natural_key, o.recency, ${ORDER_SOURCE_COLUMNS}
-    FROM streams s LEFT JOIN ${SAVED.streams} o ON o.stream = s.id WHERE s.id NOT IN changed_streams`;
+    FROM streams s LEFT JOIN ${SAVED.streams} o ON o.stream = s.id
+    WHERE NOT EXISTS (SELECT 1 FROM changed_streams c WHERE c.is_system = (s.name GLOB '$*') AND c.stream = s.id)`;
   for (const [isSystem, category, key, recency, ...source] of db.eachTuple<
     [unknown, unknown, unknown, unknown, ...OrderSource]
   >(sql)) {

@@ -7,6 +7,7 @@ import {
   CATEGORY_PREFIX,
   CATEGORY_STREAMS_PREFIX,
   CORRELATION_PREFIX,
+  DELETES_INDEX,
   EVENT_TYPE_PREFIX,
   isMetadataStream,
   isSystemStream,
@@ -54,13 +55,11 @@ function correlationRule(source: string): IndexRule {
   };
 }
 
-export const DELETES = `${EVENT_TYPE_PREFIX}$deleted`;
-
 const eventTypeRule: IndexRule = (event) => {
   if (event.type === LINK_TYPE) return undefined;
-  if (event.type === TOMBSTONE_TYPE) return DELETES;
+  if (event.type === TOMBSTONE_TYPE) return DELETES_INDEX;
   const stream = EVENT_TYPE_PREFIX + event.type;
-  return isMetadataStream(event.stream) && streamDeletedBy(event) !== undefined ? [stream, DELETES] : stream;
+  return isMetadataStream(event.stream) && streamDeletedBy(event) !== undefined ? [stream, DELETES_INDEX] : stream;
 };
 
 export const INDEX_KINDS: Record<SystemProjection, IndexKind> = {

@@ -1,29 +1,34 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Database } from "./database.ts";
 import { overlayChanged, saveChanged } from "./order-rows.ts";
-import { hasOrderIndex, MISSING_ORDER_SCHEMA, ORDER_SCHEMA, OVERLAY_SCHEMA } from "./order-schema.ts";
+import { hasOrderIndex, type IsSystem, MISSING_ORDER_SCHEMA, ORDER_SCHEMA, OVERLAY_SCHEMA } from "./order-schema.ts";
 
 /** The overlay for this many changed streams takes a few milliseconds, so they are not worth a commit. */
 export const MAX_UNSAVED_STREAMS = 200;
-const STREAMS_PER_COMMIT = 5_000;
+const STREAMS_PER_COMMIT = 10_000;
+const USER_STREAMS: IsSystem = 0;
 /** Longer than a writer in another process waits between its tries for the lock. */
 const COMMIT_GAP_MS = 3;
 const SAVE_INTERVAL_MS = 1_000;
+const SUSPENSION_POLL_MS = 20;
 
 /** An overlay that took longer than this is reused, though out of date, until ten times as long has passed. */
 const SLOW_OVERLAY_MS = 500;
 const SLOW_OVERLAY_REUSE = 10;
 
+type SaveOutcome = "done" | "failed" | "suspended";
+
 /**
  * Keeps the tables of `order-schema.ts` up to date, away from the path of a write. A write only marks its streams as
  * changed. Their rows are saved later in bulk, and until then a list works them out in a private overlay.
+ * System streams are saved only for a list that has them, since each event can add several and few people list them.
  */
 export class OrderIndex {
   private isPrepared = false;
   /** False when the file has no index and could not be given one. */
   private canSave: boolean;
-  private overlay?: { version: string; reusableUntil: number };
-  private saving?: Promise<void>;
+  private readonly overlays = new Map<IsSystem, { version: string; reusableUntil: number }>();
+  private readonly saving = new Map<IsSystem, Promise<SaveOutcome>>();
   private timer?: NodeJS.Timeout;
   private isSuspended = false;
   private checkedVersion: number;
@@ -35,19 +40,19 @@ export class OrderIndex {
     this.checkedVersion = db.changes.version;
   }
 
-  /** Runs `read` in a snapshot in which the saved tables and the overlay together are up to date. */
-  async read<Result>(read: () => Result): Promise<Result> {
+  /** Runs `read` in a snapshot in which the saved tables and the overlay together are up to date for `scope`. */
+  async read<Result>(scope: IsSystem[], read: () => Result): Promise<Result> {
     const { db } = this;
     if (!this.isPrepared) await this.prepare();
-    await this.saveIfBehind();
+    for (const isSystem of scope) await this.saveForList(isSystem);
     try {
       return db.snapshot(() => {
-        this.updateOverlay();
+        for (const isSystem of scope) this.updateOverlay(isSystem);
         return read();
       });
     } catch (error) {
       // The overlay was rolled back with the snapshot.
-      this.overlay = undefined;
+      this.overlays.clear();
       throw error;
     }
   }
@@ -78,7 +83,7 @@ export class OrderIndex {
     this.isSuspended = true;
     clearInterval(this.timer);
     this.timer = undefined;
-    await this.saving;
+    await Promise.all(this.saving.values());
   }
 
   /** Saves all that an import has left, so that the next list is quick. Otherwise it makes one commit at most. */
@@ -86,7 +91,7 @@ export class OrderIndex {
     await this.suspend();
     if (this.lastImportTime === undefined) return this.saveAfterWrites();
     this.isSuspended = false;
-    await this.saveIfBehind();
+    await this.saveIfBehind(USER_STREAMS);
   }
 
   private async prepare(): Promise<void> {
@@ -109,39 +114,55 @@ export class OrderIndex {
     const { version } = this.db.changes;
     if (version === this.checkedVersion) return;
     this.checkedVersion = version;
-    await this.saveIfBehind();
+    await this.saveIfBehind(USER_STREAMS);
+  }
+
+  /** A list waits out a suspension, because the overlay for all that is left could take many seconds. */
+  private async saveForList(isSystem: IsSystem): Promise<void> {
+    while ((await this.saveIfBehind(isSystem)) === "suspended") {
+      while (this.isSuspended && !this.db.isClosed) await sleep(SUSPENSION_POLL_MS);
+    }
   }
 
   /** It never fails, because streams that could not be saved stay marked, and the overlay covers them. */
-  private saveIfBehind(): Promise<void> {
-    this.saving ??= this.save()
-      .catch(() => {})
-      .finally(() => {
-        this.saving = undefined;
-      });
-    return this.saving;
+  private saveIfBehind(isSystem: IsSystem): Promise<SaveOutcome> {
+    const saving =
+      this.saving.get(isSystem) ??
+      this.save(isSystem)
+        .catch((): SaveOutcome => "failed")
+        .finally(() => this.saving.delete(isSystem));
+    this.saving.set(isSystem, saving);
+    return saving;
   }
 
-  private async save(): Promise<void> {
+  private async save(isSystem: IsSystem): Promise<SaveOutcome> {
     const { db } = this;
     const isBehind = (): boolean =>
       (this.isPrepared || hasOrderIndex(db.connection)) &&
-      db.value("SELECT 1 FROM changed_streams LIMIT 1 OFFSET ?", MAX_UNSAVED_STREAMS) !== undefined;
-    if (!this.canSave || !db.snapshot(isBehind)) return;
+      db.value("SELECT 1 FROM changed_streams WHERE is_system = ? LIMIT 1 OFFSET ?", isSystem, MAX_UNSAVED_STREAMS) !==
+        undefined;
+    if (!this.canSave || !db.snapshot(isBehind)) return "done";
     for (let after = 0; ; await sleep(COMMIT_GAP_MS)) {
-      const last = await db.write(() => saveChanged(db, after, STREAMS_PER_COMMIT), { durable: false });
-      if (last === undefined || this.isSuspended) return;
+      const last = await db.write(() => saveChanged(db, { isSystem, after, count: STREAMS_PER_COMMIT }), {
+        durable: false,
+      });
+      if (last === undefined) return "done";
+      if (this.isSuspended) return "suspended";
       after = last;
     }
   }
 
-  private updateOverlay(): void {
-    const { db, overlay } = this;
+  private updateOverlay(isSystem: IsSystem): void {
+    const { db } = this;
+    const overlay = this.overlays.get(isSystem);
     const version = `${db.changes.version} ${db.value<number>("PRAGMA data_version")}`;
     const began = performance.now();
     if (overlay && (overlay.version === version || (!this.canSave && began < overlay.reusableUntil))) return;
-    overlayChanged(db, STREAMS_PER_COMMIT);
+    overlayChanged(db, isSystem, STREAMS_PER_COMMIT);
     const took = performance.now() - began;
-    this.overlay = { version, reusableUntil: took > SLOW_OVERLAY_MS ? began + SLOW_OVERLAY_REUSE * took : 0 };
+    this.overlays.set(isSystem, {
+      version,
+      reusableUntil: took > SLOW_OVERLAY_MS ? began + SLOW_OVERLAY_REUSE * took : 0,
+    });
   }
 }

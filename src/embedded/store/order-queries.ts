@@ -2,10 +2,7 @@ import type { ListStreamsOptions, PageOptions, StreamOrder } from "../../model/b
 import { naturalKey } from "../../model/natural-order.ts";
 import { mergePages, type OrderedName, positionOfCursor, recentCursor } from "../../model/ordered-search.ts";
 import type { Database } from "./database.ts";
-import { OVERLAY, SAVED } from "./order-schema.ts";
-
-/** The values of `is_system` in each scope. */
-const SCOPES = { user: [0], system: [1], both: [0, 1] };
+import { IS_SYSTEM_IN_SCOPE, OVERLAY, SAVED } from "./order-schema.ts";
 
 export interface OrderQuery extends Pick<ListStreamsOptions, "scope"> {
   order: StreamOrder;
@@ -69,10 +66,10 @@ export function streamPage(
   if (order === "recent" && category !== undefined) [index, inCategory] = ["by_category", "category = @category"];
   else if (category === "") [index, inCategory] = ["without_category", "category = ''"];
   const pages = [SAVED, OVERLAY].flatMap(({ streams }) => {
-    const isCurrent = streams === SAVED.streams ? "stream NOT IN overlaid_streams" : "TRUE";
+    const isCurrent = streams === SAVED.streams ? "stream NOT IN (SELECT stream FROM overlaid_streams)" : "TRUE";
     const select = `SELECT id, name, ${column} FROM ${streams} INDEXED BY ${streams}_${index}
       CROSS JOIN streams ON id = stream WHERE is_system = @isSystem AND ${inCategory} AND ${isCurrent} AND ${sql}`;
-    return SCOPES[scope].map((isSystem) =>
+    return IS_SYSTEM_IN_SCOPE[scope].map((isSystem) =>
       db
         .tuples<[number, string, string | number]>(select, { ...parameters, isSystem, category })
         .map(([id, name, key]) => ({ id, name, cursor: cursorOf(key) })),
@@ -90,7 +87,7 @@ function categoryRows(db: Database, { order, scope = "user" }: OrderQuery, condi
     const isCurrent = categories === SAVED.categories ? IS_NOT_OVERLAID : "streams > 0";
     const select = `SELECT category, streams, recency, natural_key FROM ${categories} c
       WHERE is_system = @isSystem AND ${isCurrent} AND ${condition}`;
-    return SCOPES[scope].map((isSystem) =>
+    return IS_SYSTEM_IN_SCOPE[scope].map((isSystem) =>
       db
         .tuples<[string, number, number, string]>(select, { ...parameters, isSystem })
         .map(([name, streams, recency, key]): OrderedCategory => {

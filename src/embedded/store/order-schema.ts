@@ -1,4 +1,14 @@
 import type Sqlite from "better-sqlite3";
+import type { ListStreamsOptions } from "../../model/backend.ts";
+
+/** User and system streams are kept apart in every table, and are brought up to date apart. */
+export type IsSystem = 0 | 1;
+
+export const IS_SYSTEM_IN_SCOPE: Record<NonNullable<ListStreamsOptions["scope"]>, IsSystem[]> = {
+  user: [0],
+  system: [1],
+  both: [0, 1],
+};
 
 /** A table of streams and a table of their categories. */
 export interface OrderTables {
@@ -50,22 +60,26 @@ export const ORDER_SCHEMA = `
   DROP TABLE IF EXISTS main.${SAVED.categories};
   DROP TABLE IF EXISTS main.changed_streams;
   ${tablesSql("main", SAVED)}
-  CREATE TABLE main.changed_streams (stream INTEGER PRIMARY KEY) STRICT;
-  INSERT INTO changed_streams SELECT id FROM streams;
+  CREATE TABLE main.changed_streams (
+    is_system INTEGER NOT NULL,
+    stream INTEGER NOT NULL,
+    PRIMARY KEY (is_system, stream)
+  ) STRICT, WITHOUT ROWID;
+  INSERT INTO changed_streams SELECT name GLOB '$*', id FROM streams ORDER BY id;
   CREATE TRIGGER note_changed_stream AFTER UPDATE ON streams
   BEGIN
-    INSERT OR IGNORE INTO changed_streams VALUES (new.id);
+    INSERT OR IGNORE INTO changed_streams VALUES (new.name GLOB '$*', new.id);
   END;`;
 
 export const OVERLAY_SCHEMA = `
   ${tablesSql("temp", OVERLAY)}
   -- The streams whose saved rows do not count.
-  CREATE TABLE temp.overlaid_streams (stream INTEGER PRIMARY KEY) STRICT;`;
+  CREATE TABLE temp.overlaid_streams (stream INTEGER PRIMARY KEY, is_system INTEGER NOT NULL) STRICT;`;
 
 /** For a store that has no index and cannot be given one: nothing is saved, and every stream counts as changed. */
 export const MISSING_ORDER_SCHEMA = `
   ${tablesSql("temp", SAVED)}
-  CREATE VIEW temp.changed_streams AS SELECT id AS stream FROM streams;`;
+  CREATE VIEW temp.changed_streams AS SELECT name GLOB '$*' AS is_system, id AS stream FROM streams;`;
 
 export function hasOrderIndex(connection: Sqlite.Database): boolean {
   return connection.prepare("SELECT 1 FROM sqlite_schema WHERE name = 'note_changed_stream'").get() !== undefined;

@@ -17,6 +17,7 @@ import { LogReader, type View } from "./log-reader.ts";
 import type { OrderIndex } from "./order-index.ts";
 import { categoryPage, type OrderedCategory, type OrderedStream, streamPage } from "./order-queries.ts";
 import { lastPositionOf } from "./order-rows.ts";
+import { IS_SYSTEM_IN_SCOPE } from "./order-schema.ts";
 import { summaryOf } from "./stream-list.ts";
 import { EXISTS_SQL, STREAM_COLUMNS, type StreamRow, stampOf } from "./stream-rows.ts";
 
@@ -36,7 +37,7 @@ export class OrderedLists {
         page: (page) => streamPage(this.db, { order, scope: options.scope }, category, page),
         rowOf: (entry) => this.streamRow(entry, order),
         pauseRowOf: ({ name, cursor }) => ({ stream: name, revision: -1, events: 0, cursor }),
-        runStretch: (stretch) => this.runStretch(stretch),
+        runStretch: (stretch) => this.runStretch(options.scope, stretch),
       },
       options,
     );
@@ -54,15 +55,15 @@ export class OrderedLists {
           return order === "recent" ? { ...row, lastWrite: this.createdAt(lastPositionOf(recency)) } : row;
         },
         pauseRowOf: ({ name, cursor }) => ({ category: name, streams: 0, cursor }),
-        runStretch: (stretch) => this.runStretch(stretch),
+        runStretch: (stretch) => this.runStretch(scope, stretch),
       },
       options,
     );
   }
 
-  private async runStretch<Result>(stretch: () => Result): Promise<Result> {
+  private async runStretch<Result>(scope: ListStreamsOptions["scope"], stretch: () => Result): Promise<Result> {
     await nextTurn();
-    return this.index.read(stretch);
+    return this.index.read(IS_SYSTEM_IN_SCOPE[scope ?? "user"], stretch);
   }
 
   private streamRow({ id, cursor }: OrderedStream, order: StreamOrder): (StreamSummary & ListedFields) | undefined {

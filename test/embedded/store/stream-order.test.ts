@@ -1,8 +1,10 @@
 import { readFileSync } from "node:fs";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import Sqlite from "better-sqlite3";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { MAX_UNSAVED_STREAMS } from "../../../src/embedded/store/order-index.ts";
+import { TOMBSTONE_TYPE } from "../../../src/model/events.ts";
 import { compareNatural } from "../../../src/model/natural-order.ts";
 import { NAMES_AT_A_TIME } from "../../../src/model/ordered-search.ts";
 import { damageIn, oldStore } from "../../support/care.ts";
@@ -26,7 +28,7 @@ function valueIn(path, sql) {
   }
 }
 
-const unsavedIn = (path) => valueIn(path, "SELECT count(*) FROM changed_streams");
+const unsavedIn = (path) => valueIn(path, "SELECT count(*) FROM changed_streams WHERE NOT is_system");
 const manyNames = (count, prefix = "s-") => upTo(count).map((n) => prefix + n);
 
 test("lists follow any writes and deletes, whether their rows are saved or not, also for a reader", async () => {
@@ -52,11 +54,8 @@ test("lists follow any writes and deletes, whether their rows are saved or not, 
         }
         for (const { streams } of [reader, store]) await expectListsToFollow(streams, written, queries);
         // Enough changes to have them all saved, in streams that no list shows.
-        const metadata = manyNames(MAX_UNSAVED_STREAMS, `$$r${round}-`).map((stream) => ({
-          ...event("$metadata"),
-          stream,
-        }));
-        await store.streams.import(metadata);
+        const unlisted = manyNames(MAX_UNSAVED_STREAMS + 1, `gone${round}-`);
+        await store.streams.import(unlisted.map((stream) => ({ ...event(TOMBSTONE_TYPE), stream })));
         await expectListsToFollow(store.streams, written, queries.slice(0, 1));
         expect(unsavedIn(store.path)).toBe(0);
       }
@@ -74,7 +73,7 @@ test("system streams are listed and counted as in byte order, through a stop and
     for (const scope of ["system", "both"]) {
       const wanted = namesOf(await streams.list({ count: 999, scope })).sort(compareNatural);
       const list = async (order) =>
-        namesOf(await allRows((page) => streams.list({ ...page, scope, order }), { count: 1 }));
+        namesOf(await allRows((page) => streams.list({ ...page, scope, order }), { count: 3 }));
       expect(await list("natural")).toEqual(wanted);
       expect((await list("recent")).sort(compareNatural)).toEqual(wanted);
       for (const { category, streams: count } of await streams.categories({ count: 99, scope })) {
@@ -85,6 +84,9 @@ test("system streams are listed and counted as in byte order, through a stop and
   }
   for (const stream of ["c10-1", "c9-1", "plain", "$own", "$own-1"])
     await streams.append(stream, [event("A", {}, { $correlationId: stream })]);
+  await expectSameStreams();
+  // Enough system streams to have them all saved.
+  await importStreams(streams, manyNames(MAX_UNSAVED_STREAMS, "$saved-"));
   await streams.delete("plain");
   await expectSameStreams();
   await projections.stop("$by_category");
@@ -134,6 +136,20 @@ describe("saving", () => {
     const store = await openStore();
     await Promise.all(manyNames(2 * MAX_UNSAVED_STREAMS).map((stream) => store.streams.append(stream, [event("A")])));
     await expect.poll(() => unsavedIn(store.path)).toBe(0);
+  });
+
+  test("a list that is saving goes on after a suspension, and does not hold up a close", async () => {
+    const store = await openStore({ runEngine: false });
+    await importStreams(store.streams, manyNames(25_000));
+    const [first, second] = await Promise.all([1, 2].map(() => openStore({ path: store.path, runEngine: false })));
+    await store.suspend();
+    const refused = expect(first.streams.categories({ count: 1 })).rejects.toMatchObject({ code: "unavailable" });
+    await nextTurn();
+    await Promise.all([first.close(), refused]);
+    await second.suspend();
+    const listing = second.streams.categories({ count: 1 });
+    await second.resume();
+    expect(await listing).toMatchObject([{ category: "s", streams: 25_000 }]);
   });
 
   test("a list is right while saving fails", async () => {
