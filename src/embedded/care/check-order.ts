@@ -1,5 +1,5 @@
 import type { Database } from "../store/database.ts";
-import { ORDER_SOURCE_COLUMNS, type OrderSource, orderRowOf } from "../store/order-rows.ts";
+import { defineOrderFunctions, IS_LISTED, ORDER_COLUMNS } from "../store/order-rows.ts";
 import { hasOrderIndex, SAVED } from "../store/order-schema.ts";
 import { type Damage, ROW } from "./damage.ts";
 
@@ -12,16 +12,14 @@ const WRONG_CATEGORIES = `
 /** The saved order of streams agrees with every stream that is not marked as changed, and its categories with it. */
 export function* orderDamage(db: Database): Damage {
   if (!hasOrderIndex(db.connection)) return;
-  const sql = `SELECT o.is_system, o.category, o.natural_key, o.recency, ${ORDER_SOURCE_COLUMNS}
+  defineOrderFunctions(db);
+  const sql = `SELECT s.name, iif(${IS_LISTED},
+      (o.is_system, o.category, o.natural_key, o.recency) IS (s.name GLOB '$*', ${ORDER_COLUMNS}), o.stream IS NULL)
     FROM streams s LEFT JOIN ${SAVED.streams} o ON o.stream = s.id
     WHERE NOT EXISTS (SELECT 1 FROM changed_streams c WHERE c.is_system = (s.name GLOB '$*') AND c.stream = s.id)`;
-  for (const [isSystem, category, key, recency, ...source] of db.eachTuple<
-    [unknown, unknown, unknown, unknown, ...OrderSource]
-  >(sql)) {
+  for (const [name, isRight] of db.eachTuple<[string, number]>(sql)) {
     yield ROW;
-    const [, ...wanted] = orderRowOf(source) ?? [];
-    if ([isSystem, category, key, recency].every((value, at) => value === (wanted[at] ?? null))) continue;
-    yield `In the order of streams, "${source[1]}" is wrong or missing.`;
+    if (!isRight) yield `In the order of streams, "${name}" is wrong or missing.`;
   }
   for (const [category] of db.eachTuple<[string]>(WRONG_CATEGORIES)) {
     yield `In the order of streams, the category "${category}" is wrong or missing.`;

@@ -81,8 +81,9 @@ export class LogWriter {
     for (const { row, before } of this.streams.values()) {
       if ((Object.keys(row) as (keyof StreamRow)[]).every((key) => row[key] === before[key])) continue;
       addedStreams += countsAsUserStream(row) - countsAsUserStream(before);
+      // OR FAIL spares the statement a journal for its trigger. A job that fails is rolled back whole anyway.
       this.db.run(
-        `UPDATE streams SET first = ?, last = ?, truncate_before = ?, max_count = ?, max_age = ?, tombstoned = ?
+        `UPDATE OR FAIL streams SET first = ?, last = ?, truncate_before = ?, max_count = ?, max_age = ?, tombstoned = ?
          WHERE id = ?`,
         row.first,
         row.last,

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Database } from "./database.ts";
-import { overlayChanged, saveChanged } from "./order-rows.ts";
+import { defineOrderFunctions, overlayChanged, saveChanged } from "./order-rows.ts";
 import { hasOrderIndex, type IsSystem, MISSING_ORDER_SCHEMA, ORDER_SCHEMA, OVERLAY_SCHEMA } from "./order-schema.ts";
 
 /** The overlay for this many changed streams takes a few milliseconds, so they are not worth a commit. */
@@ -25,6 +25,7 @@ type SaveOutcome = "done" | "failed" | "suspended";
  */
 export class OrderIndex {
   private isPrepared = false;
+  private hasFunctions = false;
   /** False when the file has no index and could not be given one. */
   private canSave: boolean;
   private readonly overlays = new Map<IsSystem, { version: string; reusableUntil: number }>();
@@ -110,6 +111,12 @@ export class OrderIndex {
     this.isPrepared = true;
   }
 
+  /** Only once, because defining a function again makes SQLite prepare every statement anew. */
+  private defineFunctions(): void {
+    if (!this.hasFunctions) defineOrderFunctions(this.db);
+    this.hasFunctions = true;
+  }
+
   private async saveAfterWrites(): Promise<void> {
     const { version } = this.db.changes;
     if (version === this.checkedVersion) return;
@@ -142,6 +149,7 @@ export class OrderIndex {
       db.value("SELECT 1 FROM changed_streams WHERE is_system = ? LIMIT 1 OFFSET ?", isSystem, MAX_UNSAVED_STREAMS) !==
         undefined;
     if (!this.canSave || !db.snapshot(isBehind)) return "done";
+    this.defineFunctions();
     for (let after = 0; ; await sleep(COMMIT_GAP_MS)) {
       const last = await db.write(() => saveChanged(db, { isSystem, after, count: STREAMS_PER_COMMIT }), {
         durable: false,
@@ -158,6 +166,7 @@ export class OrderIndex {
     const version = `${db.changes.version} ${db.value<number>("PRAGMA data_version")}`;
     const began = performance.now();
     if (overlay && (overlay.version === version || (!this.canSave && began < overlay.reusableUntil))) return;
+    this.defineFunctions();
     overlayChanged(db, isSystem, STREAMS_PER_COMMIT);
     const took = performance.now() - began;
     this.overlays.set(isSystem, {

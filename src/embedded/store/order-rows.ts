@@ -1,62 +1,42 @@
 import { naturalKey } from "../../model/natural-order.ts";
 import { SYSTEM_PROJECTIONS } from "../../model/projection-status.ts";
 import { indexerOf } from "../../model/stale-index.ts";
-import { categoryOf, DELETES_INDEX, isMetadataStream, isSystemStream } from "../../model/stream-names.ts";
+import { categoryOf, DELETES_INDEX } from "../../model/stream-names.ts";
 import type { Database } from "./database.ts";
 import { type IsSystem, type OrderTables, OVERLAY, SAVED } from "./order-schema.ts";
 import { EXISTS_SQL } from "./stream-rows.ts";
 
 /** One event can be the last of its own stream and of six index streams, so a position has room for them all. */
 const RECENCIES_PER_POSITION = 8;
+const OWN_STREAM_OFFSET = RECENCIES_PER_POSITION - 1;
 
-export type OrderRow = [stream: number, isSystem: number, category: string, naturalKey: string, recency: number];
-
-export type OrderSource = [stream: number, name: string, exists: number, lastPosition: number | null];
-
-/** The columns of an `OrderSource`, from `streams s`. */
-export const ORDER_SOURCE_COLUMNS = `s.id, s.name, ${EXISTS_SQL}, coalesce(
+const LAST_POSITION = `coalesce(
   (SELECT position FROM events WHERE stream = s.id AND revision = s.last),
   (SELECT position FROM entries WHERE stream = s.id AND revision = s.last))`;
 
-function recencyOf([stream, name, , lastPosition]: OrderSource): number {
-  // A reset can leave an index stream with no entry.
-  if (lastPosition === null) return -stream;
-  const indexer = indexerOf(name);
-  const offset =
-    name === DELETES_INDEX ? 0 : indexer ? SYSTEM_PROJECTIONS.indexOf(indexer) + 1 : RECENCIES_PER_POSITION - 1;
-  return lastPosition * RECENCIES_PER_POSITION + offset;
+/** Whether a list shows the row of `streams s`. */
+export const IS_LISTED = `${EXISTS_SQL} AND NOT (s.name >= '$$' AND s.name < '$%')`;
+
+/** The category, natural key and recency of `streams s`. A reset can leave an index stream with no last position. */
+export const ORDER_COLUMNS = `category_of(s.name), natural_key_of(s.name), coalesce(
+  ${LAST_POSITION} * ${RECENCIES_PER_POSITION} + iif(s.name GLOB '$*', recency_offset_of(s.name), ${OWN_STREAM_OFFSET}),
+  -s.id)`;
+
+function recencyOffsetOf(stream: string): number {
+  const indexer = indexerOf(stream);
+  if (!indexer) return OWN_STREAM_OFFSET;
+  return stream === DELETES_INDEX ? 0 : SYSTEM_PROJECTIONS.indexOf(indexer) + 1;
+}
+
+/** The functions that `ORDER_COLUMNS` calls. */
+export function defineOrderFunctions({ connection }: Database): void {
+  connection.function("category_of", (stream: string) => categoryOf(stream) ?? "");
+  connection.function("natural_key_of", naturalKey);
+  connection.function("recency_offset_of", recencyOffsetOf);
 }
 
 export function lastPositionOf(recency: number): number {
   return Math.floor(recency / RECENCIES_PER_POSITION);
-}
-
-/** Undefined for a stream that no list shows. */
-export function orderRowOf(source: OrderSource): OrderRow | undefined {
-  const [stream, name, exists] = source;
-  if (!exists || isMetadataStream(name)) return undefined;
-  return [stream, Number(isSystemStream(name)), categoryOf(name) ?? "", naturalKey(name), recencyOf(source)];
-}
-
-function statementsFor(tables: OrderTables) {
-  const isOverlay = tables === OVERLAY;
-  const countIn = ({ categories }: OrderTables): string =>
-    `(SELECT streams FROM ${categories} WHERE is_system = @isSystem AND natural_key = @key)`;
-  const recencyIn = ({ streams }: OrderTables, condition = "TRUE"): string =>
-    `coalesce((SELECT recency FROM ${streams} WHERE is_system = @isSystem AND category = @category AND ${condition}
-       ORDER BY recency DESC LIMIT 1), ${Number.MIN_SAFE_INTEGER})`;
-  const count = isOverlay ? `${countIn(OVERLAY)}, ${countIn(SAVED)}` : countIn(SAVED);
-  const recency = isOverlay
-    ? `max(${recencyIn(OVERLAY)}, ${recencyIn(SAVED, "stream NOT IN (SELECT stream FROM overlaid_streams)")})`
-    : recencyIn(SAVED);
-  return {
-    saveStream: `INSERT OR FAIL INTO ${tables.streams} VALUES (?, ?, ?, ?, ?)
-      ON CONFLICT DO UPDATE SET recency = excluded.recency`,
-    removeStream: `DELETE FROM ${tables.streams} WHERE stream = ?`,
-    saveCategory: `INSERT OR REPLACE INTO ${tables.categories}
-      VALUES (@isSystem, @key, @category, coalesce(${count}, 0) + @addedStreams, ${recency})`,
-    removeEmptyCategory: `DELETE FROM ${tables.categories} WHERE is_system = ? AND natural_key = ? AND streams = 0`,
-  };
 }
 
 /** Up to `count` changed streams with ids past `after`. */
@@ -66,32 +46,64 @@ export interface ChangedBatch {
   count: number;
 }
 
+const IN_BATCH = "c.is_system = @isSystem AND c.stream > @after AND c.stream <= @through";
+const BATCH_STREAMS = `changed_streams c CROSS JOIN streams s ON s.id = c.stream WHERE ${IN_BATCH}`;
+
+function countByCategorySql({ streams }: OrderTables): string {
+  return `SELECT category, count(*) FROM changed_streams c CROSS JOIN ${streams} o ON o.stream = c.stream
+    WHERE ${IN_BATCH} GROUP BY category`;
+}
+
+function saveCategorySql(tables: OrderTables): string {
+  const countIn = ({ categories }: OrderTables): string =>
+    `(SELECT streams FROM ${categories} WHERE is_system = @isSystem AND natural_key = @key)`;
+  const recencyIn = ({ streams }: OrderTables, condition = "TRUE"): string =>
+    `coalesce((SELECT recency FROM ${streams} WHERE is_system = @isSystem AND category = @category AND ${condition}
+       ORDER BY recency DESC LIMIT 1), ${Number.MIN_SAFE_INTEGER})`;
+  const [count, recency] =
+    tables === SAVED
+      ? [countIn(SAVED), recencyIn(SAVED)]
+      : [
+          `${countIn(OVERLAY)}, ${countIn(SAVED)}`,
+          `max(${recencyIn(OVERLAY)}, ${recencyIn(SAVED, "stream NOT IN (SELECT stream FROM overlaid_streams)")})`,
+        ];
+  return `INSERT OR REPLACE INTO ${tables.categories}
+    VALUES (@isSystem, @key, @category, coalesce(${count}, 0) + @addedStreams, ${recency})`;
+}
+
 /** Writes the rows of a batch and of its categories. Gives the last id, unless the batch was not full. */
-function indexChanged(db: Database, tables: OrderTables, batch: ChangedBatch): number | undefined {
-  const { isSystem, count } = batch;
-  const sql = statementsFor(tables);
-  const changed = db.tuples<[...OrderSource, wasListed: number]>(
-    `SELECT ${ORDER_SOURCE_COLUMNS}, s.id IN (SELECT stream FROM ${SAVED.streams})
-     FROM changed_streams c CROSS JOIN streams s ON s.id = c.stream
-     WHERE c.is_system = @isSystem AND c.stream > @after ORDER BY c.stream LIMIT @count`,
+function indexChanged(db: Database, tables: OrderTables, { isSystem, after, count }: ChangedBatch): number | undefined {
+  const last = db.value<number>(
+    "SELECT stream FROM changed_streams WHERE is_system = ? AND stream > ? ORDER BY stream LIMIT 1 OFFSET ?",
+    isSystem,
+    after,
+    count - 1,
+  );
+  const batch = { isSystem, after, through: last ?? Number.MAX_SAFE_INTEGER };
+  const countsIn = (layer: OrderTables): Map<string, number> =>
+    new Map(db.tuples<[string, number]>(countByCategorySql(layer), batch));
+  const countsBefore = countsIn(SAVED);
+  db.run(
+    `DELETE FROM ${tables.streams} WHERE stream IN (SELECT s.id FROM ${BATCH_STREAMS} AND NOT (${IS_LISTED}))`,
     batch,
   );
-  const addedTo = new Map<string, number>();
-  for (const [stream, name, exists, lastPosition, wasListed] of changed) {
-    const row = orderRowOf([stream, name, exists, lastPosition]);
-    if (row) db.run(sql.saveStream, ...row);
-    else if (wasListed) db.run(sql.removeStream, stream);
-    else continue;
-    const category = categoryOf(name) ?? "";
-    addedTo.set(category, (addedTo.get(category) ?? 0) + Number(row !== undefined) - wasListed);
-  }
-  for (const [category, addedStreams] of addedTo) {
+  db.run(
+    `INSERT INTO ${tables.streams} SELECT s.id, c.is_system, ${ORDER_COLUMNS} FROM ${BATCH_STREAMS} AND ${IS_LISTED}
+     ON CONFLICT DO UPDATE SET recency = excluded.recency`,
+    batch,
+  );
+  const counts = countsIn(tables);
+  const saveCategory = saveCategorySql(tables);
+  for (const category of new Set([...countsBefore.keys(), ...counts.keys()])) {
     const key = naturalKey(category);
-    db.run(sql.saveCategory, { isSystem, category, key, addedStreams });
+    const addedStreams = (counts.get(category) ?? 0) - (countsBefore.get(category) ?? 0);
+    db.run(saveCategory, { isSystem, category, key, addedStreams });
     // In the overlay, an empty category has to stay and hide the saved one.
-    if (tables === SAVED && addedStreams < 0) db.run(sql.removeEmptyCategory, isSystem, key);
+    if (tables === SAVED && addedStreams < 0) {
+      db.run(`DELETE FROM ${SAVED.categories} WHERE is_system = ? AND natural_key = ? AND streams = 0`, isSystem, key);
+    }
   }
-  return changed[count - 1]?.[0];
+  return last;
 }
 
 /** Within a job: saves the rows of a batch. Gives the id to go on after, unless that was the last batch. */

@@ -66,9 +66,10 @@ export const ORDER_SCHEMA = `
     PRIMARY KEY (is_system, stream)
   ) STRICT, WITHOUT ROWID;
   INSERT INTO changed_streams SELECT name GLOB '$*', id FROM streams ORDER BY id;
+  -- It calls no function, which would make each update keep a journal of its own.
   CREATE TRIGGER note_changed_stream AFTER UPDATE ON streams
   BEGIN
-    INSERT OR IGNORE INTO changed_streams VALUES (new.name GLOB '$*', new.id);
+    INSERT INTO changed_streams VALUES (new.name >= '$' AND new.name < '%', new.id) ON CONFLICT DO NOTHING;
   END;`;
 
 export const OVERLAY_SCHEMA = `

@@ -119,6 +119,20 @@ test.for(["natural", "recent"])("a long search in %s order pauses, and goes on f
   }
 });
 
+test("names with NUL or a lone surrogate are listed and counted, and the store stays sound", async () => {
+  const store = await openStore({ runEngine: false });
+  const odd = ["a\0b-2", "a\0b-10", "\ud800-1", "\ud800-2"];
+  for (const names of [odd, manyNames(MAX_UNSAVED_STREAMS), odd]) {
+    await importStreams(store.streams, names);
+    const categories = await store.streams.categories({ count: 9 });
+    expect([categories[0], categories.at(-1)]).toMatchObject([{ category: "a\0b", streams: 2 }, { streams: 2 }]);
+    expect(namesOf(await store.streams.list({ count: 9, order: "natural", category: "a\0b" }))).toEqual(
+      odd.slice(0, 2),
+    );
+  }
+  expect(await damageIn(store.path)).toEqual([]);
+});
+
 test("a name is refused as the cursor of the recent order", async () => {
   const { streams } = await openStore();
   await expect(streams.list({ count: 1, order: "recent", after: "a-1" })).rejects.toMatchObject({ code: "invalid" });
