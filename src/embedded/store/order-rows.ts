@@ -54,11 +54,11 @@ function countByCategorySql({ streams }: OrderTables): string {
     WHERE ${IN_BATCH} GROUP BY category`;
 }
 
-function saveCategorySql(tables: OrderTables): string {
+function saveCategoriesSql(tables: OrderTables): string {
   const countIn = ({ categories }: OrderTables): string =>
-    `(SELECT streams FROM ${categories} WHERE is_system = @isSystem AND natural_key = @key)`;
+    `(SELECT streams FROM ${categories} WHERE is_system = @isSystem AND natural_key = change.key)`;
   const recencyIn = ({ streams }: OrderTables, condition = "TRUE"): string =>
-    `coalesce((SELECT recency FROM ${streams} WHERE is_system = @isSystem AND category = @category AND ${condition}
+    `coalesce((SELECT recency FROM ${streams} WHERE is_system = @isSystem AND category = change.category AND ${condition}
        ORDER BY recency DESC LIMIT 1), ${Number.MIN_SAFE_INTEGER})`;
   const [count, recency] =
     tables === SAVED
@@ -67,8 +67,11 @@ function saveCategorySql(tables: OrderTables): string {
           `${countIn(OVERLAY)}, ${countIn(SAVED)}`,
           `max(${recencyIn(OVERLAY)}, ${recencyIn(SAVED, "stream NOT IN (SELECT stream FROM overlaid_streams)")})`,
         ];
-  return `INSERT OR REPLACE INTO ${tables.categories}
-    VALUES (@isSystem, @key, @category, coalesce(${count}, 0) + @addedStreams, ${recency})`;
+  return `WITH change AS MATERIALIZED (
+      SELECT value ->> 'key' AS key, value ->> 'category' AS category, value ->> 'added' AS added
+      FROM json_each(@changes) ORDER BY 1)
+    INSERT OR REPLACE INTO ${tables.categories}
+    SELECT @isSystem, key, category, coalesce(${count}, 0) + added, ${recency} FROM change`;
 }
 
 /** Writes the rows of a batch and of its categories. Gives the last id, unless the batch was not full. */
@@ -93,15 +96,15 @@ function indexChanged(db: Database, tables: OrderTables, { isSystem, after, coun
     batch,
   );
   const counts = countsIn(tables);
-  const saveCategory = saveCategorySql(tables);
-  for (const category of new Set([...countsBefore.keys(), ...counts.keys()])) {
-    const key = naturalKey(category);
-    const addedStreams = (counts.get(category) ?? 0) - (countsBefore.get(category) ?? 0);
-    db.run(saveCategory, { isSystem, category, key, addedStreams });
-    // In the overlay, an empty category has to stay and hide the saved one.
-    if (tables === SAVED && addedStreams < 0) {
-      db.run(`DELETE FROM ${SAVED.categories} WHERE is_system = ? AND natural_key = ? AND streams = 0`, isSystem, key);
-    }
+  const changes = [...new Set([...countsBefore.keys(), ...counts.keys()])].map((category) => ({
+    category,
+    key: naturalKey(category),
+    added: (counts.get(category) ?? 0) - (countsBefore.get(category) ?? 0),
+  }));
+  db.run(saveCategoriesSql(tables), { isSystem, changes: JSON.stringify(changes) });
+  // In the overlay, an empty category has to stay and hide the saved one.
+  for (const { key } of tables === SAVED ? changes.filter(({ added }) => added < 0) : []) {
+    db.run(`DELETE FROM ${SAVED.categories} WHERE is_system = ? AND natural_key = ? AND streams = 0`, isSystem, key);
   }
   return last;
 }
