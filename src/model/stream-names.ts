@@ -4,6 +4,7 @@ export const ALL = "$all";
 export const STREAMS_INDEX = "$streams";
 export const CATEGORY_PREFIX = "$ce-";
 export const EVENT_TYPE_PREFIX = "$et-";
+export const DELETES_INDEX = `${EVENT_TYPE_PREFIX}$deleted`;
 export const CATEGORY_STREAMS_PREFIX = "$category-";
 export const CORRELATION_PREFIX = "$bc-";
 export const PROJECTIONS_PREFIX = "$projections-";
@@ -14,6 +15,12 @@ const INDEX_PREFIXES = [CATEGORY_PREFIX, EVENT_TYPE_PREFIX, CATEGORY_STREAMS_PRE
 
 export function isSystemStream(stream: string): boolean {
   return stream.startsWith("$");
+}
+
+/** The name up to its first dash. One that has no dash, or starts with one, has no category. */
+export function categoryOf(stream: string): string | undefined {
+  const dash = stream.indexOf("-");
+  return dash > 0 ? stream.slice(0, dash) : undefined;
 }
 
 /** Whether one of the five system projections provides the stream. */
