@@ -125,7 +125,7 @@ export const UNNAMED_OWNER = "(unknown)";
 
 /** What a row of a list of streams may have beside its summary. */
 export interface ListedFields extends SearchPause {
-  /** With an `order`: for `after` in that order. It keeps its place when the stream is written to or deleted. */
+  /** With an `order`: for `after`, even once the stream is written to or deleted. In natural order it is the name. */
   cursor?: string;
   /** In the order `recent`, where known. */
   lastWrite?: number;

@@ -1,6 +1,6 @@
 import type { FilteredPageOptions, ListStreamsOptions, PageOptions, SearchPause } from "./backend.ts";
 import { EstuiError } from "./errors.ts";
-import { compareKeys } from "./natural-order.ts";
+import { compareKeys, naturalKey } from "./natural-order.ts";
 import { categoryOf, isMetadataStream, isSystemStream } from "./stream-names.ts";
 
 /** A few milliseconds' work, after which other callers have their turn. */
@@ -76,10 +76,8 @@ export async function searchOrdered<Entry extends OrderedName, Row extends objec
     for (let searched = 0; ; ) {
       const size = Math.min(Math.max(count - found.length, 3 * searched), NAMES_AT_A_TIME - searched);
       const entries = names.page({ after, backwards, count: size });
-      let isLastFound = false;
       for (const entry of entries) {
         const row = matches(entry.name) ? names.rowOf(entry) : undefined;
-        isLastFound = row !== undefined;
         if (row && found.push(row) >= count) return true;
       }
       const last = entries[size - 1];
@@ -87,8 +85,7 @@ export async function searchOrdered<Entry extends OrderedName, Row extends objec
       after = last.cursor;
       searched += size;
       if (searched < NAMES_AT_A_TIME) continue;
-      // A pause row must not have the cursor of the row before it.
-      if (!mayPause || isLastFound) return false;
+      if (!mayPause) return false;
       found.push({ ...names.pauseRowOf(last), searched });
       return true;
     }
@@ -96,4 +93,14 @@ export async function searchOrdered<Entry extends OrderedName, Row extends objec
 
   for (let isReady = count < 1; !isReady; ) isReady = await names.runStretch(searchStretch);
   return found;
+}
+
+/** In natural order a stream's name is its cursor, as in the default order, so that a page can start after any name. */
+export async function withNamesAsCursors<Row extends { stream: string }>(
+  options: ListStreamsOptions,
+  listByKeys: (options: ListStreamsOptions) => Promise<Row[]>,
+): Promise<Row[]> {
+  if (options.order !== "natural") return listByKeys(options);
+  const rows = await listByKeys({ ...options, after: options.after && naturalKey(options.after) });
+  return rows.map((row) => ({ ...row, cursor: row.stream }));
 }

@@ -13,6 +13,8 @@ export const NAMES_UNASKED = 10_000;
 /** `readMore` starts no further page after this long. */
 const STRETCH_MS = 150;
 
+const BRIEF_UPDATE_MS = 400;
+
 /** Takes names that are sorted already, and looks only at those from `after` to the end of the page. */
 export function pageOfNames(names: string[], { after, backwards, count, filter = "" }: FilteredPageOptions): string[] {
   const text = filter.toLowerCase();
@@ -59,11 +61,15 @@ export class NameList {
     return this.sorted;
   }
 
-  /** Reads the names that are new, and older ones up to `NAMES_UNASKED` or, if `isExhaustive`, all. */
-  update(isExhaustive: boolean): Promise<void> {
+  /**
+   * Reads the names that are new, and older ones up to `NAMES_UNASKED` or, if `isExhaustive`, all. With `isBrief` it leaves
+   * some of those to the next call, so that a live list opens at once and fills in.
+   */
+  update(isExhaustive: boolean, isBrief = false): Promise<void> {
     return this.inTurn(async () => {
       for (let atEnd = this.newest === undefined; !atEnd; ) atEnd = await this.take(this.newest, false);
-      await this.readOlder(() => isExhaustive || this.eventsRead < NAMES_UNASKED);
+      const deadline = isBrief ? performance.now() + BRIEF_UPDATE_MS : Number.POSITIVE_INFINITY;
+      await this.readOlder(() => isExhaustive || (this.eventsRead < NAMES_UNASKED && performance.now() < deadline));
     });
   }
 

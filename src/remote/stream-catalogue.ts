@@ -10,7 +10,14 @@ import type {
 } from "../model/backend.ts";
 import { EstuiError, hasCode } from "../model/errors.ts";
 import { linkTargetOf } from "../model/events.ts";
-import { isInScope, mergePages, type OrderedName, searchOrdered, wantedCategory } from "../model/ordered-search.ts";
+import {
+  isInScope,
+  mergePages,
+  type OrderedName,
+  searchOrdered,
+  wantedCategory,
+  withNamesAsCursors,
+} from "../model/ordered-search.ts";
 import { phaseOf } from "../model/projection-status.ts";
 import {
   ALL,
@@ -118,7 +125,8 @@ export class StreamCatalogue {
     indexes.push(new NameIndex(await this.named(filter, scope)));
     const pagers = await Promise.all(indexes.map((index) => index.streamPager(order ?? "bytes", category)));
     const rowOf = ({ name: stream, cursor }: OrderedName): ListedStream => (order ? { stream, cursor } : { stream });
-    return searchOrdered({ page: mergedPager(pagers), rowOf, pauseRowOf: rowOf, runStretch: inLaterTurn }, options);
+    const names = { page: mergedPager(pagers), rowOf, pauseRowOf: rowOf, runStretch: inLaterTurn };
+    return withNamesAsCursors(options, (byKeys) => searchOrdered(names, byKeys));
   }
 
   async categories(options: ListCategoriesOptions): Promise<(CategorySummary & SearchPause)[]> {
@@ -165,10 +173,10 @@ export class StreamCatalogue {
 
   /** The known streams of a scope, after reading what `$streams` has gained. */
   private async indexesOf(
-    { scope = "user", exhaustive = false }: ListCategoriesOptions,
+    { scope = "user", exhaustive = false, mayPause }: ListCategoriesOptions,
     projections: string[],
   ): Promise<NameIndex[]> {
-    await this.userNames.update(exhaustive);
+    await this.userNames.update(exhaustive, mayPause);
     if (scope === "user") return [this.userStreams];
     await this.userStreams.countCategories();
     await this.categoryFollower.catchUp();
@@ -218,9 +226,13 @@ export class StreamCatalogue {
     return fewNames(await this.userStreams.streamPager("natural", category), filter, (name) => !writes.isKnown(name));
   }
 
-  private async knowsEveryName({ scope = "user", exhaustive = false }: ListCategoriesOptions): Promise<boolean> {
+  private async knowsEveryName({
+    scope = "user",
+    exhaustive = false,
+    mayPause,
+  }: ListCategoriesOptions): Promise<boolean> {
     if (scope !== "user") return false;
-    await this.userNames.update(exhaustive);
+    await this.userNames.update(exhaustive, mayPause);
     return !this.isPartial;
   }
 

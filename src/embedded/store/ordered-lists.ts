@@ -8,7 +8,7 @@ import type {
   StreamOrder,
   StreamSummary,
 } from "../../model/backend.ts";
-import { searchOrdered, wantedCategory } from "../../model/ordered-search.ts";
+import { searchOrdered, wantedCategory, withNamesAsCursors } from "../../model/ordered-search.ts";
 import { indexerOf } from "../../model/stale-index.ts";
 import { STREAMS_INDEX } from "../../model/stream-names.ts";
 import type { Database } from "./database.ts";
@@ -32,14 +32,16 @@ export class OrderedLists {
   async streams(order: StreamOrder, options: ListStreamsOptions): Promise<(StreamSummary & ListedFields)[]> {
     const category = wantedCategory(options);
     if (category === null) return [];
-    return searchOrdered<OrderedStream, StreamSummary & ListedFields>(
-      {
-        page: (page) => streamPage(this.db, { order, scope: options.scope }, category, page),
-        rowOf: (entry) => this.streamRow(entry, order),
-        pauseRowOf: ({ name, cursor }) => ({ stream: name, revision: -1, events: 0, cursor }),
-        runStretch: (stretch) => this.runStretch(options.scope, stretch),
-      },
-      options,
+    return withNamesAsCursors(options, (byKeys) =>
+      searchOrdered<OrderedStream, StreamSummary & ListedFields>(
+        {
+          page: (page) => streamPage(this.db, { order, scope: options.scope }, category, page),
+          rowOf: (entry) => this.streamRow(entry, order),
+          pauseRowOf: ({ name, cursor }) => ({ stream: name, revision: -1, events: 0, cursor }),
+          runStretch: (stretch) => this.runStretch(options.scope, stretch),
+        },
+        byKeys,
+      ),
     );
   }
 
