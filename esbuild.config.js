@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { isBuiltFrom, stampOfSources, writeStamp } from "./scripts/build-stamp.js";
 import { withInkReplacements } from "./scripts/ink-replacements.js";
-import { withoutDevtools, withoutFetchInYoga, withPrivateProto } from "./scripts/plugins.js";
+import { withoutDevtools, withoutFetchInYoga, withPrivateProto, withReactAsModule } from "./scripts/plugins.js";
 import { writeThirdPartyNotices } from "./scripts/third-party-notices.js";
 import { writeTypeDeclarations } from "./scripts/type-declarations.js";
 
@@ -32,7 +32,7 @@ const program = {
   banner: {
     js: 'import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);',
   },
-  plugins: [withoutDevtools, withoutFetchInYoga, withPrivateProto, withInkReplacements],
+  plugins: [withoutDevtools, withoutFetchInYoga, withPrivateProto, withReactAsModule, withInkReplacements],
 };
 
 /** One file, because the sandbox process may read no other. It and the realm are minified, as each sandbox parses them. */

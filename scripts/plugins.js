@@ -32,3 +32,20 @@ export const withoutFetchInYoga = {
     }));
   },
 };
+
+/** React is CommonJS, so esbuild would copy all its exports for each file that imports it. This copies them once. */
+export const withReactAsModule = {
+  name: "with-react-as-module",
+  setup(build) {
+    build.onResolve({ filter: /^react(\/jsx-runtime)?$/ }, ({ path, kind }) =>
+      kind === "import-statement" ? { path, namespace: "react-as-module" } : undefined,
+    );
+    build.onLoad({ filter: /./, namespace: "react-as-module" }, async ({ path }) => {
+      const names = Object.keys((await import(path)).default).join(", ");
+      return {
+        contents: `const all = require("${path}"); export const { ${names} } = all; export default all;`,
+        resolveDir: ".",
+      };
+    });
+  },
+};

@@ -11,6 +11,9 @@ function looksLikeLocalConsole(words: string[]): boolean {
 }
 
 allowUriNames();
-// A thread takes as long to start as the rest of the console, so the two start side by side.
-if (looksLikeLocalConsole(process.argv.slice(2))) startSpareThread();
+if (looksLikeLocalConsole(process.argv.slice(2))) {
+  // The store's thread and the console's code take as long to load as the commands do, so the three load side by side.
+  startSpareThread();
+  void import("../tui/run-console.ts");
+}
 void import("./program.ts").then(({ runProgram }) => runProgram());

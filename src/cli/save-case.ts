@@ -8,11 +8,11 @@ import { emitJson } from "../ops/cases/emit-json.ts";
 import { spanEventLines } from "../ops/cases/span-events.ts";
 import { importEvents } from "../ops/import/import-events.ts";
 import { type Outcome, outcomeOfFold } from "../ops/query.ts";
-import type { DebugOptions } from "../tui/debugger/debug-options.ts";
+import type { LaunchOptions } from "../tui/contexts/launch-options.ts";
 import { chunksOfLines, writeNewFiles } from "./new-files.ts";
 import { partitionJson } from "./output/format.ts";
 
-type Request = Parameters<NonNullable<DebugOptions["saveCase"]>>[0];
+type Request = Parameters<NonNullable<LaunchOptions["saveCase"]>>[0];
 
 /** Goes through the text, as `query --events` will. */
 async function outcomeOfLines(lines: string[], source: string, dialect?: Dialect): Promise<Outcome> {

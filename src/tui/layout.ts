@@ -3,50 +3,34 @@ export interface Size {
   height: number;
 }
 
-export interface Rect extends Size {
-  x: number;
-  y: number;
-}
+export const MIN_SIZE: Size = { width: 64, height: 18 };
 
-export type ListName = "streams" | "projections";
-export type PaneName = ListName | "detail";
-export type Layout = Partial<Record<PaneName, Rect>>;
+/** The header, the message line and the hint line. */
+const ROWS_AROUND_BODY = 3;
 
-export const SMALLEST: Size = { width: 64, height: 18 };
+/** A border and three rows. A list that would get less is collapsed to its title line. */
+const MIN_LIST_HEIGHT = 5;
 
-const HEADER_ROWS = 1;
-/** The message line and the hint line. */
-const FOOTER_ROWS = 2;
-
-export function clamp(value: number, least: number, most: number): number {
-  return Math.max(least, Math.min(most, value));
+export function clamp(value: number, min: number, max: number): number {
+  return Math.max(min, Math.min(max, value));
 }
 
 export function isTooSmall({ width, height }: Size): boolean {
-  return width < SMALLEST.width || height < SMALLEST.height;
+  return width < MIN_SIZE.width || height < MIN_SIZE.height;
 }
 
-/** The rows between the header and the message line. */
-export function bodyOf({ width, height }: Size): Rect {
-  return { x: 0, y: HEADER_ROWS, width, height: height - HEADER_ROWS - FOOTER_ROWS };
+/** The space between the header and the message line. */
+export function bodySize({ width, height }: Size): Size {
+  return { width, height: height - ROWS_AROUND_BODY };
 }
 
-export function layoutOf(screen: Size, zoomed?: PaneName): Layout {
-  const body = bodyOf(screen);
-  if (zoomed) return { [zoomed]: body };
-  const width = clamp(Math.round(body.width * 0.3), Math.min(34, body.width >> 1), 56);
-  const upper = Math.floor(body.height * 0.48);
-  return {
-    streams: { ...body, width, height: upper },
-    projections: { ...body, width, y: body.y + upper, height: body.height - upper },
-    detail: { ...body, x: width, width: body.width - width },
-  };
+export function listColumnWidth(bodyWidth: number): number {
+  return clamp(Math.round(bodyWidth * 0.3), Math.min(34, bodyWidth >> 1), 56);
 }
 
-export function centred(size: Size, within: Rect): Rect {
-  return {
-    ...size,
-    x: within.x + ((within.width - size.width) >> 1),
-    y: within.y + Math.floor((within.height - size.height) * 0.4),
-  };
+/** Shares the left column among `count` lists. The active one gets two shares, and whatever is left over. */
+export function listHeights(height: number, count: number): { active: number; other: number } {
+  const share = Math.floor(height / (count + 1));
+  const other = share < MIN_LIST_HEIGHT ? 1 : share;
+  return { active: height - other * (count - 1), other };
 }

@@ -1,24 +1,24 @@
 import { once } from "node:events";
-import { setTimeout as pause } from "node:timers/promises";
+import chalk from "chalk";
+import { render } from "ink";
+import { createElement } from "react";
 import type { Backend } from "../model/backend.ts";
-import type { Dialect } from "../model/dialect.ts";
-import { assemble } from "./assemble.ts";
-import type { DebugOptions } from "./debugger/debug-options.ts";
-import type { Contexts, Target } from "./target.ts";
+import { App } from "./app.tsx";
+import type { Exit } from "./contexts/exit.ts";
+import type { LaunchOptions } from "./contexts/launch-options.ts";
+import type { Debuggee } from "./debugger/debuggee.ts";
+import { Messages } from "./stores/messages.ts";
 import { watchEndings } from "./terminal/endings.ts";
-import { type SuspendHooks, Terminal, type TerminalStreams } from "./terminal/terminal.ts";
+import { type SuspendHooks, Terminal, type TerminalHost } from "./terminal/terminal.ts";
 
-export interface ConsoleOptions extends SuspendHooks, DebugOptions {
-  dialect?: Dialect;
-  /** The address at which this process serves the backend. */
-  serving?: string;
-  target?: Target;
-  contexts?: Contexts;
+export interface ConsoleOptions extends LaunchOptions, SuspendHooks {
+  /** Opens straight in the debugger. Leaving the debugger then quits. */
+  debug?: Debuggee;
   /** A message to show at the start. */
   notice?: string;
   hasColour: boolean;
   /** The process's own by default. */
-  host?: TerminalStreams & { env: NodeJS.ProcessEnv };
+  host?: TerminalHost;
 }
 
 export interface ConsoleOutcome {
@@ -26,47 +26,61 @@ export interface ConsoleOutcome {
   switchTo?: string;
 }
 
-/** A slow store does not keep the keys waiting for longer than this. */
-const MOST_FIRST_WAIT_MS = 200;
+/** `StoreRunner` paces the frames that the backend causes, and `Keyboard` has the result of a key drawn at once. */
+const MAX_FPS = 60;
 
 /** Settles once the console has ended and the terminal is as it was found. The caller closes the backend. */
 export async function runConsole(backend: Backend, options: ConsoleOptions): Promise<ConsoleOutcome> {
-  const { stdin, stdout, env } = options.host ?? process;
-  const terminal = new Terminal({ stdin, stdout }, options);
+  const { host = process, hasColour, debug, notice } = options;
+  const terminal = new Terminal(host, options);
+  const messages = new Messages();
+  if (notice) messages.add("note", notice);
+
   const ending = new AbortController();
   const ended = once(ending.signal, "abort");
-  let failure: { error: unknown } | undefined;
+  const cleanups = new Set<() => Promise<void>>();
   const outcome: ConsoleOutcome = {};
-  const quit = () => ending.abort();
-  const crash = (error: unknown) => {
-    failure ??= { error };
-    quit();
-  };
-  const { display, keyboard, feeds, debugging } = assemble(backend, terminal, {
-    ...options,
-    env,
-    quit,
+  let failure: { error: unknown } | undefined;
+  const exit: Exit = {
+    quit: () => ending.abort(),
     switchTo(context) {
       outcome.switchTo = context;
-      quit();
+      exit.quit();
     },
-  });
-  const stopWatching = watchEndings({ stdin, stdout }, terminal, { quit, crash });
-  const resized = () => display.drawNow();
-  stdout.on("resize", resized);
+    beforeExit(cleanup) {
+      cleanups.add(cleanup);
+      return () => cleanups.delete(cleanup);
+    },
+  };
+  const crash = (error: unknown): void => {
+    failure ??= { error };
+    exit.quit();
+  };
+
+  // The theme decides about colour. Bold and inverse, which show the selection, are needed in any case.
+  chalk.level = 1;
+  const stopWatching = watchEndings(host, terminal, { quit: exit.quit, crash });
   try {
-    terminal.take();
-    // Loading what reads the keys holds up this thread, so the data goes first.
-    await Promise.race([display.start(() => feeds.haveAnswered), pause(MOST_FIRST_WAIT_MS)]);
-    await terminal.readKeys(keyboard);
+    terminal.open(() => {
+      const app = render(createElement(App, { backend, options, terminal, messages, exit, hasColour, debug }), {
+        stdin: host.stdin,
+        stdout: host.stdout,
+        alternateScreen: true,
+        incrementalRendering: true,
+        maxFps: MAX_FPS,
+        // By itself Ink draws nothing where the variable CI is set, even on a terminal.
+        interactive: true,
+        exitOnCtrlC: false,
+        patchConsole: false,
+      });
+      app.waitUntilExit().then(exit.quit, crash);
+      return app;
+    });
     await ended;
   } finally {
-    stdout.off("resize", resized);
-    display.stop();
-    feeds.close();
     terminal.close();
     stopWatching();
-    await debugging.close();
+    await Promise.allSettled([...cleanups].map((cleanup) => cleanup()));
   }
   if (failure) throw failure.error;
   return outcome;

@@ -24,7 +24,8 @@ export function liveScreen(args, size = { cols: 160, rows: 48 }) {
       return new Promise((resolve, reject) => {
         const timer = setTimeout(() => reject(new Error(`The screen never showed ${pattern}:\n${text()}`)), 120_000);
         onPaint = () => {
-          if (!pattern.test(text())) return;
+          // A frame can arrive in several chunks, and counts only when it is whole.
+          if (terminal.modes.synchronizedOutputMode || !pattern.test(text())) return;
           clearTimeout(timer);
           onPaint = () => {};
           resolve();

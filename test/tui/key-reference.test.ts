@@ -1,13 +1,14 @@
 import { expect, test } from "vitest";
+import type { Binding } from "../../src/tui/keys/binding.ts";
 import { labelOf } from "../../src/tui/keys/key-names.ts";
-import { type Binding, KEY_GROUPS } from "../../src/tui/keys/key-table.ts";
+import { KEY_GROUPS } from "../../src/tui/keys/key-table.ts";
 import { markdownTable } from "../support/markdown.ts";
 
 const INTRODUCTION = `# Keys
 
-\`?\` shows this list in the [console](console.md), and \`:\` finds a command by its words. A key that writes is off in
-read-only mode, or without the right to it. The mouse wheel acts as ↑ and ↓. Text fields take ← → Home End
-Backspace Delete, and Ctrl-A, Ctrl-E, Ctrl-W, Ctrl-U and Ctrl-K as in a shell.
+\`?\` shows the keys of the focused pane in the [console](console.md), and \`:\` finds a command by its words. A key that
+writes is off in read-only mode, or without the right to it. The mouse wheel acts as ↑ and ↓. Text fields take ← → Home
+End Backspace Delete, and Ctrl-A, Ctrl-E, Ctrl-W, Ctrl-U and Ctrl-K as in a shell.
 
 This page is made from \`src/tui/keys/key-table.ts\`. To renew it, run \`npx vitest run key-reference --update\`.
 `;
@@ -22,8 +23,6 @@ function table(bindings: Binding[]): string {
 }
 
 test("docs/keys.md lists the key table", async () => {
-  const sections = Object.entries(KEY_GROUPS).map(
-    ([title, group]) => `\n## ${title}\n\n${table(Object.values(group))}`,
-  );
+  const sections = KEY_GROUPS.map(({ title, bindings }) => `\n## ${title}\n\n${table(Object.values(bindings))}`);
   await expect(INTRODUCTION + sections.join("")).toMatchFileSnapshot("../../docs/keys.md");
 });

@@ -1,20 +1,15 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { bodyOf, layoutOf, SMALLEST } from "../../src/tui/layout.ts";
+import { bodySize, listHeights, MIN_SIZE } from "../../src/tui/layout.ts";
 
-test("the panes tile the body exactly at every size", () => {
-  const size = fc.record({
-    width: fc.integer({ min: SMALLEST.width, max: 400 }),
-    height: fc.integer({ min: SMALLEST.height, max: 200 }),
-  });
+test("any number of lists fill the left column exactly, and each has a title line or room for rows", () => {
   fc.assert(
-    fc.property(size, (screen) => {
-      const panes = Object.values(layoutOf(screen));
-      expect(panes.reduce((area, { width, height }) => area + width * height, 0)).toBe(
-        screen.width * bodyOf(screen).height,
-      );
-      expect(Math.min(...panes.map(({ height }) => height))).toBeGreaterThan(5);
-      expect(layoutOf(screen, "detail")).toEqual({ detail: bodyOf(screen) });
+    fc.property(fc.integer({ min: MIN_SIZE.height, max: 200 }), fc.integer({ min: 1, max: 9 }), (rows, count) => {
+      const { height } = bodySize({ width: 80, height: rows });
+      const { active, other } = listHeights(height, count);
+      expect(active + other * (count - 1)).toBe(height);
+      expect(active).toBeGreaterThan(Math.max(5, other));
+      expect(other === 1 || other >= 5).toBe(true);
     }),
   );
 });

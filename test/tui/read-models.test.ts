@@ -2,7 +2,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import type { Streams } from "../../src/model/backend.ts";
 import { EstuiError } from "../../src/model/errors.ts";
 import { CheckpointKeeper } from "../../src/ops/read-models/checkpoints.ts";
-import { pollReadModels } from "../../src/tui/models/read-models.ts";
+import { readModelList } from "../../src/tui/read-models/read-model-list.ts";
 import { append, numbered, openConsole, openStore } from "./support/open-console.ts";
 
 test("read models show with their lag, the furthest behind where not all fit", async () => {
@@ -22,10 +22,10 @@ test("nothing is shown where there are none", async () => {
 
 test("a user who may not read them gets none, and is refused only once", async () => {
   const read = vi.fn().mockRejectedValue(new EstuiError("access-denied", "Denied."));
-  const poll = pollReadModels({ read } as unknown as Streams);
+  const poll = readModelList({ read } as unknown as Streams);
   onTestFinished(() => poll.stop());
   poll.start(() => {});
   poll.refresh();
-  await expect.poll(() => poll.value).toEqual([]);
-  expect([poll.error, read.mock.calls.length]).toEqual([undefined, 1]);
+  await expect.poll(() => poll.snapshot.value).toEqual([]);
+  expect([poll.snapshot.error, read.mock.calls.length]).toEqual([undefined, 1]);
 });

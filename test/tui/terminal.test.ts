@@ -55,6 +55,7 @@ async function startInShell(extraEnv: NodeJS.ProcessEnv = {}, typedAhead = "") {
       expect(file("after")).toBe(file("before"));
       expect(app.terminal.buffer.active.type).toBe("normal");
       expect(app.terminal.modes.bracketedPasteMode).toBe(false);
+      expect(app.terminal.modes.wraparoundMode).toBe(true);
       expect(app.output.lastIndexOf("\x1b[?25h")).toBeGreaterThan(app.output.lastIndexOf("\x1b[?25l"));
     },
   };
@@ -154,7 +155,7 @@ test("Ctrl-C in an editor spares the sandboxes and their guards", async () => {
   expect(stillRunning(pids)).toHaveLength(2);
 });
 
-test.each(["SIGTERM", "SIGHUP"])("%s restores the terminal", async (signal) => {
+test.each(["SIGTERM", "SIGHUP", "SIGINT", "SIGQUIT"])("%s restores the terminal", async (signal) => {
   const { pid, expectShellAsItWas } = await startInShell();
   process.kill(pid, signal);
   await expectShellAsItWas();

@@ -5,7 +5,7 @@ import { faultText } from "../../model/projection-status.ts";
 import { countOf } from "../../model/quantities.ts";
 import type { StartPoint, Step } from "../../ops/stepping/step.ts";
 import type { Stepper } from "../../ops/stepping/stepper.ts";
-import type { Debuggee } from "../../tui/debugger/debug-options.ts";
+import type { Debuggee } from "../../tui/debugger/debuggee.ts";
 import { EVENTS_OPTIONS, type EventsFlags, openEventsFile, refuseReadingWithoutEvents } from "../events-file.ts";
 import { type Flags, flagsOf, withTarget } from "../flags.ts";
 import { examples } from "../help.ts";
@@ -41,7 +41,9 @@ async function* stepsFrom(stepper: Stepper, from: StartPoint): AsyncGenerator<St
   yield* stepper.steps();
 }
 
-async function printSteps(flags: Flags, backend: Backend, debuggee: Debuggee, options: StepFlags): Promise<void> {
+type WithSource = Debuggee & { source: string };
+
+async function printSteps(flags: Flags, backend: Backend, debuggee: WithSource, options: StepFlags): Promise<void> {
   const { Stepper } = await import("../../ops/stepping/stepper.ts");
   const { source, name } = debuggee;
   const stepper = await Stepper.open(backend, { source, name, dialect: flags.engine.dialect });
@@ -85,7 +87,7 @@ async function runStep(flags: Flags, subject: string, options: StepFlags): Promi
   const opened =
     events === undefined ? (store ?? (await openStore())) : { backend: await openEventsFile(flags, events, options) };
   // With other events it is no longer the live projection, and must not be updated as one.
-  const debug: Debuggee = { source, file, name: opened === store ? subject : undefined };
+  const debug: WithSource = { source, file, name: opened === store ? subject : undefined };
   if (prints) return printSteps(flags, opened.backend, debug, options);
   const shown = events === undefined ? flags : withTarget(flags, { db: ":memory:" });
   await showConsole(shown, Promise.resolve(opened), { debug });

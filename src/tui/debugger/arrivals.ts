@@ -1,5 +1,5 @@
 import type { Arrival, Breakpoint } from "../../ops/stepping/step.ts";
-import type { Tone } from "../models/messages.ts";
+import type { Tone } from "../stores/messages.ts";
 
 export function breakpointText({ kind, value }: Breakpoint): string {
   return kind === "condition" ? value : `${kind} ${value}`;

@@ -32,6 +32,7 @@ export class MoveQueue {
     };
     const timer = setTimeout(announce, SLOW_MS);
     this.pending++;
+    this.changed();
     const done = this.last
       .then(() => (signal.aborted ? undefined : move({ signal, onProgress })))
       .finally(() => {

@@ -1,17 +1,17 @@
 import { countOf } from "../../model/quantities.ts";
 import { type LinePause, type Output, SKIP_REASONS, type Step } from "../../ops/stepping/step.ts";
-import { heading } from "../documents/event-document.ts";
+import { fieldLines, heading } from "../documents/document.ts";
 import { stateDiff } from "../documents/state-diff.ts";
-import { hang, type Line, span, wrap } from "../text/line.ts";
+import { type Line, span } from "../text/line.ts";
 import { colourJson } from "../text/syntax.ts";
-import { drawFields } from "../widgets/fields.ts";
+import { paragraphLines } from "../text/wrap.ts";
 
-const LONGEST_VALUE = 2_000;
+const MAX_VALUE_LENGTH = 2_000;
 
-const json = (text: string): Line => colourJson(text.slice(0, LONGEST_VALUE));
+const json = (text: string): Line => colourJson(text.slice(0, MAX_VALUE_LENGTH));
 
 export function faultLines(message: string, width: number): Line[] {
-  return hang([span("✕ ", "alarm")], [span(message.slice(0, LONGEST_VALUE), "bad")], width);
+  return paragraphLines(message.slice(0, MAX_VALUE_LENGTH), "bad", width, [span("✕ ", "alarm")]);
 }
 
 function outputLines(output: Output): Line[] {
@@ -35,11 +35,11 @@ function section(title: string, remark: string, lines: Line[]): Line[] {
 /** What a step did, the gravest first. */
 export function stepLines(step: Step, width: number): Line[] {
   const { fault, skipped, partition, shared, outputs, logs } = step;
-  if (skipped) return wrap([span(`Skipped: ${SKIP_REASONS[skipped]}.`, "warning")], width);
-  const logged = logs.flatMap((text) => wrap([span(text.slice(0, LONGEST_VALUE))], width));
+  if (skipped) return paragraphLines(`Skipped: ${SKIP_REASONS[skipped]}.`, "warning", width);
+  const logged = logs.flatMap((text) => paragraphLines(text.slice(0, MAX_VALUE_LENGTH), "plain", width));
   return [
     ...(fault ? faultLines(fault.message, width) : []),
-    ...(partition ? drawFields([["Partition", partition]], width) : []),
+    ...(partition ? fieldLines([["Partition", partition]]) : []),
     ...(fault ? [] : changeLines("State", step)),
     ...(shared && !fault ? changeLines("Shared state", shared) : []),
     ...section("Output", "not written", outputs.flatMap(outputLines)),

@@ -1,23 +1,31 @@
 import { countOf } from "../../model/quantities.ts";
 import { gap, type Line, span } from "../text/line.ts";
 import { colourJson } from "../text/syntax.ts";
-import type { Document } from "./document.ts";
+import type { Document, Folding } from "./document.ts";
 import type { JsonOutline } from "./json-outline.ts";
 
 /** Deeper levels share one indent, so that their text stays within reach. */
 const DEEPEST_INDENT = 40;
 
 /** Indented, coloured, foldable JSON, cut straight from its text and never parsed into values. */
-export class JsonDocument implements Document {
-  private folded = new Set<number>();
+export class JsonDocument implements Document, Folding {
+  readonly folding: Folding = this;
   /** The outline's lines that no fold hides. Undefined when nothing is folded. */
-  private visible?: number[];
+  private readonly visible?: number[];
   private readonly sizes = new Map<number, number>();
 
   constructor(
     private readonly text: string,
     private readonly outline: JsonOutline,
-  ) {}
+    private readonly folded: ReadonlySet<number> = new Set(),
+  ) {
+    if (folded.size === 0) return;
+    this.visible = [];
+    for (let line = 0; line < outline.count; line++) {
+      this.visible.push(line);
+      if (folded.has(line)) line = this.endOf(line);
+    }
+  }
 
   get length(): number {
     return this.visible?.length ?? this.outline.count;
@@ -34,29 +42,31 @@ export class JsonDocument implements Document {
   }
 
   /** On a line that opens nothing, folds what it lies in. */
-  toggle(index: number): number {
+  toggle(index: number): { document: JsonDocument; cursor: number } {
     const selected = this.visible?.[index] ?? index;
     let line = selected;
     while (line >= 0 && this.endOf(line) < Math.max(1, selected)) line--;
-    if (line < 0) return index;
-    if (!this.folded.delete(line)) this.folded.add(line);
-    this.layOut();
-    return this.visible?.indexOf(line) ?? line;
+    if (line < 0) return { document: this, cursor: index };
+    const folded = new Set(this.folded);
+    if (!folded.delete(line)) folded.add(line);
+    const document = this.withFolds(folded);
+    return { document, cursor: document.visible?.indexOf(line) ?? line };
   }
 
   /** Leaves the outermost level open, since a lone `{ … }` tells nothing. */
-  foldAll(folded: boolean): void {
-    this.folded = new Set(folded ? this.childrenOf(0).filter((line) => this.endOf(line) > 0) : []);
-    this.layOut();
+  foldAll(isFolded: boolean): JsonDocument {
+    return this.withFolds(isFolded ? this.childrenOf(0).filter((line) => this.endOf(line) > 0) : []);
   }
 
-  /** Folds the same members as an earlier version of the same value, wherever they have moved to. */
-  foldLike(earlier: JsonDocument): void {
-    if (earlier.folded.size === 0) return;
+  foldLike(earlier: Document): JsonDocument {
+    if (!(earlier instanceof JsonDocument) || earlier.folded.size === 0) return this;
     const wanted = new Set<string>();
     for (const [line, name] of earlier.containers()) if (earlier.folded.has(line)) wanted.add(name);
-    for (const [line, name] of this.containers()) if (wanted.has(name)) this.folded.add(line);
-    this.layOut();
+    return this.withFolds([...this.containers()].filter(([, name]) => wanted.has(name)).map(([line]) => line));
+  }
+
+  private withFolds(lines: Iterable<number>): JsonDocument {
+    return new JsonDocument(this.text, this.outline, new Set(lines));
   }
 
   private *containers(): Generator<[line: number, name: string]> {
@@ -66,14 +76,6 @@ export class JsonDocument implements Document {
       const head = `${this.depthOf(line)} ${this.textOf(line, 200)}`;
       seen.set(head, (seen.get(head) ?? 0) + 1);
       yield [line, `${seen.get(head)} ${head}`];
-    }
-  }
-
-  private layOut(): void {
-    this.visible = this.folded.size === 0 ? undefined : [];
-    for (let line = 0; this.visible && line < this.outline.count; line++) {
-      this.visible.push(line);
-      if (this.folded.has(line)) line = this.endOf(line);
     }
   }
 

@@ -1,18 +1,18 @@
 import { diffLines, foldUnchanged, type Signed } from "../../ops/line-diff.ts";
-import { type Line, plainTextOf, restyle, span } from "../text/line.ts";
+import { type Line, plainTextOf, span } from "../text/line.ts";
 import { colourJavaScript } from "../text/syntax.ts";
 
 export type DiffRow = Signed<Line>;
 
 /** Signs and colours the rows, and folds long runs of unchanged ones. */
-export function drawDiff(rows: readonly DiffRow[], unit: string): Line[] {
+export function diffRowLines(rows: readonly DiffRow[], unit: string): Line[] {
   return foldUnchanged(rows, unit).map((row) => {
     if (typeof row === "string") return [span(row, "muted")];
     const { sign, line } = row;
-    return sign === " " ? [span("  "), ...line] : restyle([span(`${sign} `), ...line], sign === "+" ? "good" : "bad");
+    return sign === " " ? [span("  "), ...line] : [span(`${sign} ${plainTextOf(line)}`, sign === "+" ? "good" : "bad")];
   });
 }
 
 export function sourceDiff(old: string, next: string): Line[] {
-  return drawDiff(diffLines(colourJavaScript(old), colourJavaScript(next), plainTextOf), "line");
+  return diffRowLines(diffLines(colourJavaScript(old), colourJavaScript(next), plainTextOf), "line");
 }

@@ -1,5 +1,5 @@
 import { cellsOf } from "../text/cells.ts";
-import { gap, type Line, slice, span, widthOf } from "../text/line.ts";
+import { gap, type Line, slice, span, truncate, widthOf } from "../text/line.ts";
 import { colourJavaScript } from "../text/syntax.ts";
 
 interface SourcePlace {
@@ -33,7 +33,7 @@ export function sourceExcerpt(source: string, { line, column = 1 }: SourcePlace,
   return [
     ...lines.map((code, index) => [
       ...gutter(first + index, line, first + index === line),
-      ...slice(code, from, from + width),
+      ...truncate(slice(code, from, from + width), width - margin),
     ]),
     [gap(margin + caret - from), span("▲", "alarm")],
   ];

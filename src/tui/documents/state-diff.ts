@@ -2,7 +2,7 @@ import { align } from "../../ops/line-diff.ts";
 import { gap, type Line } from "../text/line.ts";
 import { colourJson } from "../text/syntax.ts";
 import { outlineOf } from "./json-outline.ts";
-import { type DiffRow, drawDiff } from "./line-diff.ts";
+import { type DiffRow, diffRowLines } from "./line-diff.ts";
 
 /** A value with its key, if it has one, as text: parsing would round its numbers. */
 interface Member {
@@ -81,5 +81,5 @@ function* rowsOf([old, next]: Pair, depth: number): Generator<DiffRow> {
 /** What changed between two JSON texts, member by member. */
 export function stateDiff(before: string | undefined, after: string | undefined): Line[] {
   const [old, next] = [before, after].map((json) => (json === undefined ? undefined : rootOf(json)));
-  return drawDiff([...rowsOf([old, next], 0)], "row");
+  return diffRowLines([...rowsOf([old, next], 0)], "row");
 }

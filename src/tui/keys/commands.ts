@@ -1,47 +1,42 @@
-import type { Unavailable } from "../models/overview.ts";
-import type { Motion } from "../widgets/viewport.ts";
-import { BINDINGS, type Binding, type CommandName, needsOf } from "./key-table.ts";
+import { type Binding, type Unavailable, whyUnavailable } from "./binding.ts";
 
-/** When it gives a promise, the string that it resolves to, or its error, goes on the message line. */
-export type Run = () => unknown;
+/**
+ * A string that it gives or resolves to, or its error, goes on the message line. `presses` is 1 unless the binding
+ * `repeats`.
+ */
+export type Handler = (presses: number) => unknown;
 
 /** What a key does here, or why it does nothing. */
-export type Command = Run | { off: string };
+export type Command = Handler | { off: string };
 
-/** What a pane or a dialog has on offer. The key table says which keys reach each. */
-export type Commands = Partial<Record<CommandName, Command>>;
+/** A component's commands by the names of their bindings. One that is false or undefined does not apply now. */
+export type Commands<Name extends string> = Partial<Record<Name, Command | false>>;
 
-export interface Offer extends Binding {
-  name: CommandName;
+export interface BoundCommand {
+  binding: Binding;
   command: Command;
 }
 
-export function whyOff(name: string, unavailable: Unavailable): string | undefined {
-  return needsOf(name)
-    .map((capability) => unavailable[capability])
-    .find(Boolean);
-}
-
-/** The commands with their bindings, in table order. Those that need what is unavailable are off. */
-export function offersOf(commands: Commands, unavailable: Unavailable = {}): Offer[] {
-  return (Object.keys(BINDINGS) as CommandName[]).flatMap((name) => {
-    const [binding, command] = [BINDINGS[name], commands[name]];
-    if (!command) return [];
-    const off = whyOff(name, unavailable);
-    return [{ ...binding, name, command: off ? { off } : command }];
-  });
-}
-
-export function offerFor(offers: readonly Offer[], key: string): Offer | undefined {
-  return offers.findLast(({ keys }) => keys.includes(key));
-}
-
-export function isOn({ command }: Offer): boolean {
+export function isOn({ command }: BoundCommand): boolean {
   return typeof command === "function";
 }
 
-export const MOTIONS: readonly Motion[] = ["up", "down", "page-up", "page-down", "top", "bottom"];
+/** Turns off the commands that need what the backend lacks. */
+export function withinCapabilities(commands: readonly BoundCommand[], unavailable: Unavailable): BoundCommand[] {
+  return commands.map((bound) => {
+    const off = whyUnavailable(bound.binding, unavailable);
+    return off ? { ...bound, command: { off } } : bound;
+  });
+}
 
-export function motionCommands(move: (motion: Motion) => void): Commands {
-  return Object.fromEntries(MOTIONS.map((motion) => [motion, () => move(motion)]));
+/** Of commands that share a key, the one that comes later in the key table has it. */
+export function commandFor(commands: readonly BoundCommand[], key: string): BoundCommand | undefined {
+  return commands.findLast(({ binding }) => binding.keys.includes(key));
+}
+
+/** The bindings that have a hint, and that their first key would really run. */
+export function hintedBindings(commands: readonly BoundCommand[]): Binding[] {
+  return commands
+    .filter((bound) => bound.binding.hint && isOn(bound) && commandFor(commands, bound.binding.keys[0]) === bound)
+    .map(({ binding }) => binding);
 }

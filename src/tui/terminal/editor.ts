@@ -7,6 +7,7 @@ import { childEnvironment } from "../../model/child-environment.ts";
 import { EstuiError, messageOf } from "../../model/errors.ts";
 import { readSource } from "../../ops/import/read-source.ts";
 import { wordsOf } from "./command-words.ts";
+import type { Terminal } from "./terminal.ts";
 
 /** Text in a file of its own, which outlives the console unless it is discarded. */
 export class Draft {
@@ -32,34 +33,27 @@ export class Draft {
   }
 }
 
-export class Editor {
-  constructor(
-    private readonly env: NodeJS.ProcessEnv,
-    /** Runs a program that needs the terminal to itself. */
-    private readonly lend: (use: (signal: AbortSignal) => Promise<void>) => Promise<void>,
-  ) {}
-
-  async edit(draft: Draft): Promise<string> {
-    const [program = "vi", ...options] = wordsOf(this.env.VISUAL?.trim() || this.env.EDITOR || "");
-    await this.lend(async (signal) => {
-      const env = childEnvironment(this.env);
-      const child = spawn(program, [...options, draft.path], { stdio: "inherit", env, signal });
-      const [status, killedBy] = await once(child, "exit").catch((error: NodeJS.ErrnoException) => {
-        const cause = error.code === "ENOENT" ? "it was not found" : messageOf(error);
-        throw new EstuiError("failed", `The editor ${program} did not start: ${cause}. Set $VISUAL or $EDITOR.`);
-      });
-      if (status === 0) return;
-      throw new EstuiError("failed", `The editor ${program} ended with ${killedBy ?? `status ${status}`}.`);
+/** Opens a draft in the user's editor, and gives its text afterwards. */
+export async function edit(terminal: Terminal, draft: Draft): Promise<string> {
+  const { env } = terminal;
+  const [program = "vi", ...options] = wordsOf(env.VISUAL?.trim() || env.EDITOR || "");
+  await terminal.lend(async (signal) => {
+    const child = spawn(program, [...options, draft.path], { stdio: "inherit", env: childEnvironment(env), signal });
+    const [status, killedBy] = await once(child, "exit").catch((error: NodeJS.ErrnoException) => {
+      const cause = error.code === "ENOENT" ? "it was not found" : messageOf(error);
+      throw new EstuiError("failed", `The editor ${program} did not start: ${cause}. Set $VISUAL or $EDITOR.`);
     });
-    return draft.read();
-  }
+    if (status === 0) return;
+    throw new EstuiError("failed", `The editor ${program} ended with ${killedBy ?? `status ${status}`}.`);
+  });
+  return draft.read();
+}
 
-  async editJson(text: string): Promise<string> {
-    const draft = await Draft.create("value", "json", `${text}\n`);
-    try {
-      return (await this.edit(draft)).trim();
-    } finally {
-      await draft.discard();
-    }
+export async function editJson(terminal: Terminal, text: string): Promise<string> {
+  const draft = await Draft.create("value", "json", `${text}\n`);
+  try {
+    return (await edit(terminal, draft)).trim();
+  } finally {
+    await draft.discard();
   }
 }

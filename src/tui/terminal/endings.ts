@@ -1,4 +1,4 @@
-import type { Terminal, TerminalStreams } from "./terminal.ts";
+import type { Terminal, TerminalHost } from "./terminal.ts";
 
 export interface Endings {
   quit(): void;
@@ -6,13 +6,14 @@ export interface Endings {
 }
 
 /** Turns every way the process can be told to end into an orderly one. Gives the function that stops watching. */
-export function watchEndings(streams: TerminalStreams, terminal: Terminal, { quit, crash }: Endings): () => void {
-  // While an editor has the terminal, Ctrl-C reaches the whole group, and is meant for the editor alone.
+export function watchEndings(streams: TerminalHost, terminal: Terminal, { quit, crash }: Endings): () => void {
+  // While an editor has the terminal, Ctrl-C and Ctrl-\ reach the whole group, and are meant for the editor alone.
   const interrupt = () => terminal.isLent || quit();
   const listeners = Object.entries({
     SIGTERM: quit,
     SIGHUP: quit,
     SIGINT: interrupt,
+    SIGQUIT: interrupt,
     uncaughtException: crash,
     exit: () => terminal.close(),
   });

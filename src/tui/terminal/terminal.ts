@@ -1,13 +1,14 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
+import type { Instance } from "ink";
 import { EstuiError } from "../../model/errors.ts";
 import { formatBytes } from "../../model/quantities.ts";
-import type { Size } from "../layout.ts";
 import { exitWithoutTouchingTerminal, isInBackground } from "./job-control.ts";
-import type { KeyListener, KeyReader } from "./read-keys.tsx";
+import { OutputHold } from "./output-hold.ts";
 
-export interface TerminalStreams {
+export interface TerminalHost {
   stdin: NodeJS.ReadStream;
   stdout: NodeJS.WriteStream;
+  env: NodeJS.ProcessEnv;
 }
 
 export interface SuspendHooks {
@@ -15,12 +16,15 @@ export interface SuspendHooks {
   afterResume?: () => Promise<void>;
 }
 
-/** The alternate screen, no cursor, marked pastes, and the wheel as arrow keys, which leaves selecting text alone. */
-const TAKE = "\x1b[?1049h\x1b[?25l\x1b[?2004h\x1b[?1007s\x1b[?1007h";
-const GIVE_BACK = "\x1b[?1007l\x1b[?1007r\x1b[?2004l\x1b[?1049l\x1b[?25h";
+/**
+ * The two modes that Ink has no option for. The wheel acts as the arrow keys, which leaves selecting text alone. Lines
+ * do not wrap, so a row that the terminal measures wider than we do cannot push the others down.
+ */
+const SET_MODES = "\x1b[?1007s\x1b[?1007h\x1b[?7l";
+const RESET_MODES = "\x1b[?1007l\x1b[?1007r\x1b[?7h";
 
-/** Terminals drop a longer sequence without a word. */
-const MOST_COPIED = 512 * 1024;
+/** Terminals silently drop a longer sequence. */
+const MAX_COPIED_BYTES = 512 * 1024;
 
 /**
  * `kill %1` and a closed terminal wake a stopped job together with the signal that ends it. That signal's listener must
@@ -28,67 +32,58 @@ const MOST_COPIED = 512 * 1024;
  */
 const SIGNAL_DELIVERY_MS = 50;
 
-/** A frame appears all at once, and a row that the terminal measures wider than we do cannot wrap into the next. */
-const BEGIN_FRAME = "\x1b[?2026h\x1b[?7l";
-const END_FRAME = "\x1b[H\x1b[?7h\x1b[?2026l";
+/** Long enough for the frame that follows a clearing of the screen. */
+const REDRAW_MS = 30;
 
-/** The terminal while the console has it. */
+/** What the console does with the terminal besides drawing: the clipboard, job control and lending it to an editor. */
 export class Terminal {
-  private keys?: KeyReader;
-  private isTaken = false;
+  readonly output: OutputHold;
+  /** Ink's `suspendTerminal`, which is to be had only inside the app. */
+  suspendInk = (use: () => Promise<void>): Promise<void> => use();
+  private ink?: Pick<Instance, "unmount">;
+  private hasModes = false;
   private isClosed = false;
   private isSuspended = false;
   private borrower?: AbortController;
-  private shown: { rows: readonly string[]; width: number } = { rows: [], width: 0 };
 
   constructor(
-    private readonly streams: TerminalStreams,
+    private readonly host: TerminalHost,
     private readonly hooks: SuspendHooks,
-  ) {}
+  ) {
+    this.output = new OutputHold(host.stdout);
+  }
+
+  get env(): NodeJS.ProcessEnv {
+    return this.host.env;
+  }
 
   get isLent(): boolean {
     return this.borrower !== undefined;
   }
 
-  /** A terminal that does not tell its size has the usual one. */
-  get size(): Size {
-    const { columns, rows } = this.streams.stdout;
-    return { width: columns || 80, height: rows || 24 };
+  open(startInk: () => Pick<Instance, "unmount">): void {
+    // Before Ink's own listener, which clears the screen.
+    this.host.stdout.on("resize", this.holdForRedraw);
+    this.setModes(true);
+    this.ink = startInk();
   }
 
-  /** From here on, keys are not echoed, and wait in the terminal until they are read. */
-  take(): void {
-    this.isTaken = true;
-    this.streams.stdin.setRawMode(true);
-    this.streams.stdout.write(TAKE);
-    this.paint([]);
-  }
-
-  async readKeys(listener: KeyListener): Promise<void> {
-    const { readKeys } = await import("./read-keys.tsx");
-    if (!this.isClosed) this.keys = readKeys(this.streams.stdin, listener);
-  }
-
-  /** Writes the rows that differ from the last frame's. */
-  show(rows: readonly string[], width: number): void {
-    const previous = this.shown;
-    this.shown = { rows, width };
-    if (this.isTaken) this.paint(width === previous.width && rows.length === previous.rows.length ? previous.rows : []);
-  }
-
+  /** Leaves the terminal as it was found. It does so at once, so that it can be called as the process exits. */
   close(): void {
     if (this.isSuspended && isInBackground()) exitWithoutTouchingTerminal();
     this.isClosed = true;
     this.borrower?.abort();
-    this.keys?.stop();
-    this.giveBack();
+    this.host.stdout.off("resize", this.holdForRedraw);
+    this.ink?.unmount();
+    this.setModes(false);
+    this.output.release();
   }
 
   /** Hands the terminal, as it was found, to another program. The signal says that the console is ending. */
   async lend(use: (signal: AbortSignal) => Promise<void>): Promise<void> {
     // Ctrl-Z in that program stops this process too, which must not happen while it holds the store's locks.
     let stopping: Promise<void> | undefined;
-    const stopInOrder = () => {
+    const stopInOrder = (): void => {
       stopping = this.stop(process.pid).then(() => void process.once("SIGTSTP", stopInOrder));
     };
     process.once("SIGTSTP", stopInOrder);
@@ -108,31 +103,24 @@ export class Terminal {
   /** By OSC 52, which also works over SSH. */
   copy(text: string): void {
     const bytes = Buffer.from(text);
-    if (bytes.length > MOST_COPIED) {
-      const sizes = `${formatBytes(bytes.length)}, and a terminal takes ${formatBytes(MOST_COPIED)} at most`;
+    if (bytes.length > MAX_COPIED_BYTES) {
+      const sizes = `${formatBytes(bytes.length)}, and a terminal takes ${formatBytes(MAX_COPIED_BYTES)} at most`;
       throw new EstuiError("too-large", `That is ${sizes}. The estui commands can write it to a file.`);
     }
-    this.streams.stdout.write(`\x1b]52;c;${bytes.toString("base64")}\x07`);
+    this.host.stdout.write(`\x1b]52;c;${bytes.toString("base64")}\x07`);
   }
 
-  private giveBack(): void {
-    if (!this.isTaken) return;
-    this.isTaken = false;
-    this.streams.stdout.write(GIVE_BACK);
-    this.streams.stdin.setRawMode(false);
-  }
+  private readonly holdForRedraw = (): void => this.output.begin(REDRAW_MS);
 
-  private paint(onScreen: readonly string[]): void {
-    const changes = this.shown.rows
-      .map((row, y) => (row === onScreen[y] ? "" : `\x1b[${y + 1}H\x1b[2K${row}`))
-      .join("");
-    if (changes !== "") this.streams.stdout.write(BEGIN_FRAME + changes + END_FRAME);
+  private setModes(isOn: boolean): void {
+    if (isOn !== this.hasModes) this.host.stdout.write(isOn ? SET_MODES : RESET_MODES);
+    this.hasModes = isOn;
   }
 
   /** Settles after `fg`, or when the console is told to end. The store's locks are not held in between. */
   private async stop(pid: number): Promise<void> {
     let wasContinued = false;
-    const noteContinued = () => {
+    const noteContinued = (): void => {
       wasContinued = true;
     };
     process.on("SIGCONT", noteContinued);
@@ -159,22 +147,27 @@ export class Terminal {
 
   private async handOver(use: (signal: AbortSignal) => Promise<void>): Promise<void> {
     if (this.borrower) throw new EstuiError("failed", "The terminal is in use by another program.");
-    this.giveBack();
     this.borrower = new AbortController();
     const { signal } = this.borrower;
-    const alone = async (): Promise<void> => {
-      // Node goes on reading after Ink stops listening, and would take the other program's first keys.
-      await nextTurn();
-      this.streams.stdin.pause();
-      await use(signal);
-    };
-    try {
-      await (this.keys ? this.keys.stepAside(alone) : alone());
-    } finally {
-      this.borrower = undefined;
-      // A job that is stopped is not told when the window changes, and this has Node look again.
-      process.emit("SIGWINCH");
-      if (!this.isClosed) this.take();
-    }
+    await this.suspendInk(async () => {
+      try {
+        this.setModes(false);
+        this.output.release();
+        // Node goes on reading after Ink stops listening, and would take the other program's first keys.
+        await nextTurn();
+        this.host.stdin.pause();
+        await use(signal);
+      } finally {
+        this.borrower = undefined;
+        if (!this.isClosed) this.takeBack();
+      }
+    });
+  }
+
+  private takeBack(): void {
+    this.holdForRedraw();
+    this.setModes(true);
+    // A job that is stopped is not told when the window changes, and this has Node look again.
+    process.emit("SIGWINCH");
   }
 }

@@ -1,12 +1,6 @@
 import stringWidth from "string-width";
-import { visibleText } from "../../model/text.ts";
-
-/** Characters that take one cell each. Nearly all text is made of them, and segmenting it would be most of a frame. */
-const NARROW = /^[ -~¡-¬®-˿–—…←-↓␀-␡─-▟▲▶▸▼▾○●◐✓✕]*$/;
-
-export function isNarrow(text: string): boolean {
-  return NARROW.test(text);
-}
+import { isNarrowText } from "../../model/narrow-text.ts";
+import { unicodeEscape, visibleText } from "../../model/text.ts";
 
 let segmenter: Intl.Segmenter | undefined;
 
@@ -17,24 +11,24 @@ function segmentsOf(text: string): Intl.Segments {
 }
 
 export function graphemesOf(text: string): string[] {
-  return isNarrow(text) ? text.split("") : Array.from(segmentsOf(text), ({ segment }) => segment);
+  return isNarrowText(text) ? text.split("") : Array.from(segmentsOf(text), ({ segment }) => segment);
 }
 
 export function cellsOf(text: string): number {
-  return isNarrow(text) ? text.length : stringWidth(text);
+  return isNarrowText(text) ? text.length : stringWidth(text);
 }
 
 /** `visibleText`, with zero-width characters spelled out too: terminals disagree on the room they take. */
 export function printable(text: string): string {
-  const spell = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  if (isNarrowText(text)) return text;
   return graphemesOf(visibleText(text))
-    .map((grapheme) => (cellsOf(grapheme) === 0 ? grapheme.replace(/./gs, spell) : grapheme))
+    .map((grapheme) => (cellsOf(grapheme) === 0 ? grapheme.replace(/./gs, unicodeEscape) : grapheme))
     .join("");
 }
 
 /** The cells from `from` up to `to`. The half of a wide character that falls inside becomes a space. */
 export function sliceCells(text: string, from: number, to: number): string {
-  if (isNarrow(text)) return text.slice(from, to);
+  if (isNarrowText(text)) return text.slice(from, to);
   let slice = "";
   let start = 0;
   for (const { segment } of segmentsOf(text)) {

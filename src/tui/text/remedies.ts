@@ -20,6 +20,11 @@ const KEYS: [command: string, key: string][] = [
   [`^estui step${NAME}`, "The debugger, d,"],
   ["with estui read '(.*)'", "in the stream $1"],
   ["Ask for one by its key", "Press p to look one up by its key"],
+  ["`estui streams` lists them", "Press 1 to list them"],
+  ["`estui projection list` shows them", "Press 2 to list them"],
+  ["estui streams lists all", "S in the list searches them all"],
+  ["Try estui projection explain", "Its Status tab says more"],
+  [" with estui projection skip", " by a skip"],
   ["with estui streams", "with the list of streams"],
 ];
 

@@ -1,53 +1,57 @@
-const BOLD = 1;
-const DIM = 2;
-const UNDERLINE = 4;
-const INVERSE = 7;
-const RED = 31;
-const GREEN = 32;
-const YELLOW = 33;
-const MAGENTA = 35;
-const CYAN = 36;
+import chalk, { type ChalkInstance, type ForegroundColorName } from "chalk";
+
+/** Named as the props of Ink's `Text` are. */
+interface Attributes {
+  color?: ForegroundColorName;
+  bold?: boolean;
+  dimColor?: boolean;
+  underline?: boolean;
+  inverse?: boolean;
+}
 
 /**
- * Only the terminal's own palette, and never black, white, blue or a background: each of those vanishes in some
- * theme. Inverse stands in for a background, and still shows where there is no colour.
+ * Only the terminal's own palette, and never black, white, blue or a background: each of those is unreadable in some
+ * terminal theme. Inverse takes the place of a background, and still shows where there is no colour.
  */
 const STYLES = {
-  plain: [],
-  muted: [DIM],
-  strong: [BOLD],
-  accent: [CYAN],
-  title: [BOLD, CYAN],
-  tab: [BOLD, UNDERLINE, CYAN],
-  selected: [INVERSE, CYAN],
-  cursor: [INVERSE],
-  good: [GREEN],
-  warning: [YELLOW],
-  bad: [RED],
-  alarm: [BOLD, RED],
-  brand: [BOLD, INVERSE, CYAN],
-  caution: [BOLD, INVERSE, YELLOW],
-  production: [BOLD, INVERSE, RED],
-  key: [CYAN],
-  string: [GREEN],
-  number: [MAGENTA],
-  keyword: [BOLD, MAGENTA],
-} satisfies Record<string, number[]>;
+  plain: {},
+  muted: { dimColor: true },
+  strong: { bold: true },
+  accent: { color: "cyan" },
+  title: { bold: true, color: "cyan" },
+  tab: { bold: true, underline: true, color: "cyan" },
+  selected: { inverse: true, color: "cyan" },
+  cursor: { inverse: true },
+  good: { color: "green" },
+  warning: { color: "yellow" },
+  bad: { color: "red" },
+  alarm: { bold: true, color: "red" },
+  brand: { bold: true, inverse: true, color: "cyan" },
+  caution: { bold: true, inverse: true, color: "yellow" },
+  production: { bold: true, inverse: true, color: "red" },
+  key: { color: "cyan" },
+  string: { color: "green" },
+  number: { color: "magenta" },
+  keyword: { bold: true, color: "magenta" },
+} satisfies Record<string, Attributes>;
 
 export type Style = keyof typeof STYLES;
 
-function sequences(isWanted: (code: number) => boolean): Record<Style, string> {
-  const entries = Object.entries<number[]>(STYLES).map(([style, all]) => {
-    const codes = all.filter(isWanted);
-    return [style, codes.length === 0 ? "" : `\x1b[${codes.join(";")}m`];
-  });
-  return Object.fromEntries(entries);
+export type Theme = Record<Style, Attributes>;
+
+export function mapTheme(theme: Theme, change: (attributes: Attributes, style: Style) => Attributes): Theme {
+  const styles = Object.keys(theme) as Style[];
+  return Object.fromEntries(styles.map((style) => [style, change(theme[style], style)])) as Theme;
 }
 
-const COLOURED = sequences(() => true);
-const COLOURLESS = sequences((code) => code < RED);
+export const COLOUR_THEME: Theme = STYLES;
 
-export function styled(text: string, style: Style, hasColour: boolean): string {
-  const sequence = (hasColour ? COLOURED : COLOURLESS)[style];
-  return sequence === "" ? text : `${sequence}${text}\x1b[0m`;
+export const PLAIN_THEME: Theme = mapTheme(STYLES, ({ color: _, ...attributes }) => attributes);
+
+export function chalkFor({ color, bold, dimColor, underline, inverse }: Attributes): ChalkInstance {
+  let paint = color ? chalk[color] : chalk;
+  if (bold) paint = paint.bold;
+  if (dimColor) paint = paint.dim;
+  if (underline) paint = paint.underline;
+  return inverse ? paint.inverse : paint;
 }

@@ -1,6 +1,3 @@
-// The first local time loads the time zone. That is done here, while the store's thread is still starting.
-new Date().getHours();
-
 function twoDigits(...parts: number[]): string[] {
   return parts.map((part) => String(part).padStart(2, "0"));
 }
@@ -22,6 +19,16 @@ export function shortTime(time: number): string {
 export function fullTime(time: number): string {
   const date = new Date(time);
   return `${dayOf(date)} ${timeOfDay(date)}.${String(date.getMilliseconds()).padStart(3, "0")}`;
+}
+
+const MINUTE_MS = 60_000;
+
+/** How long ago, no finer than a minute, so that an idle screen seldom has to be redrawn. */
+export function ageText(time: number, now = Date.now()): string {
+  const minutes = Math.floor((now - time) / MINUTE_MS);
+  if (minutes < 1) return "just now";
+  if (minutes < 60) return `${minutes} min ago`;
+  return minutes < 48 * 60 ? `${Math.floor(minutes / 60)} h ago` : `${Math.floor(minutes / (24 * 60))} d ago`;
 }
 
 export function roughDuration(seconds: number): string {

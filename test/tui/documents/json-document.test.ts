@@ -26,8 +26,6 @@ describe("a JSON document", () => {
 
   test("keeps its folds when the value changes round them", () => {
     const [before, after] = ['{"a":[1],"b":[2]}', '{"a":[1,2],"b":[2,3]}'].map(jsonDocument);
-    before?.toggle(5);
-    if (before) after?.foldLike(before);
-    expect(linesOf(after).slice(-3)).toEqual(["  ],", '  "b": [ … 2 items ]', "}"]);
+    expect(linesOf(after.foldLike(before.toggle(5).document)).slice(-3)).toEqual(["  ],", '  "b": [ … 2 items ]', "}"]);
   });
 });

@@ -57,14 +57,16 @@ export interface OpenOptions extends Pick<ConsoleOptions, "target" | "contexts" 
 export async function openConsole(
   backend: Backend,
   { size = [100, 30], env = {}, ...options }: OpenOptions = {},
-): Promise<Screen & { ended: Promise<ConsoleOutcome> }> {
+): Promise<Screen & { ended: Promise<ConsoleOutcome>; resize(columns: number, rows: number): void }> {
   const stdin = Object.assign(new PassThrough(), { isTTY: true, setRawMode: () => {} });
   const screen = new Screen(size, (input) => stdin.write(input));
   const write = (chunk: Buffer, _: unknown, done: () => void) => {
     screen.receive(chunk.toString());
     done();
   };
-  const stdout = Object.assign(new Writable({ write }), { isTTY: true, columns: size[0], rows: size[1] });
+  const writev = (chunks: { chunk: Buffer }[], done: () => void) =>
+    write(Buffer.concat(chunks.map(({ chunk }) => chunk)), "", done);
+  const stdout = Object.assign(new Writable({ write, writev }), { isTTY: true, columns: size[0], rows: size[1] });
   const ended = runConsole(backend, {
     ...options,
     hasColour: wantsColour(stdout, env),
@@ -76,5 +78,9 @@ export async function openConsole(
   });
   await screen.sees("estui");
   await screen.stopsSeeing("Loading…");
-  return Object.assign(screen, { ended });
+  function resize(columns: number, rows: number) {
+    screen.terminal.resize(columns, rows);
+    Object.assign(stdout, { columns, rows }).emit("resize");
+  }
+  return Object.assign(screen, { ended, resize });
 }

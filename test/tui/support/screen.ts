@@ -1,6 +1,10 @@
 import xterm from "@xterm/headless";
 import { expect } from "vitest";
-import { layoutOf, type PaneName } from "../../../src/tui/layout.ts";
+import { bodySize, listColumnWidth } from "../../../src/tui/layout.ts";
+
+type PaneName = "streams" | "projections" | "detail";
+
+const LIST_KEYS = { streams: "1", projections: "2" };
 
 const SEQUENCES: Record<string, string> = {
   Enter: "\r",
@@ -26,6 +30,8 @@ export class Screen {
   clipboard?: string;
   /** Everything that was written to it. */
   output = "";
+  /** The words on the screen after each write. */
+  readonly frames: string[] = [];
 
   constructor(
     [cols, rows]: [number, number],
@@ -40,7 +46,7 @@ export class Screen {
 
   receive(data: string): void {
     this.output += data;
-    this.terminal.write(data);
+    this.terminal.write(data, () => this.frames.push(this.words()));
   }
 
   /** Named keys, or text to type. */
@@ -51,12 +57,20 @@ export class Screen {
 
   text(pane?: PaneName): string {
     const { cols: width, rows: height, buffer } = this.terminal;
-    const area = (pane && layoutOf({ width, height })[pane]) ?? { x: 0, y: 0, width, height };
-    const lineAt = (row: number) => buffer.active.getLine(buffer.active.baseY + area.y + row);
-    const rows = Array.from({ length: area.height }, (_, row) =>
-      lineAt(row)?.translateToString(true, area.x, area.x + area.width),
+    const rowsOf = (from: number, to: number) =>
+      Array.from({ length: height }, (_, y) =>
+        buffer.active.getLine(buffer.active.baseY + y)?.translateToString(true, from, to),
+      );
+    if (!pane) return rowsOf(0, width).join("\n");
+    const edge = listColumnWidth(width);
+    const body = rowsOf(...(pane === "detail" ? [edge, width] : [0, edge])).slice(
+      1,
+      1 + bodySize({ width, height }).height,
     );
-    return rows.join("\n");
+    if (pane === "detail") return body.join("\n");
+    // A list reaches from its title line to that of the next.
+    const lists = body.join("\n").split(/\n(?=[╭╶])/);
+    return lists.find((list) => list.startsWith(`─ ${LIST_KEYS[pane]} `, 1)) ?? "";
   }
 
   /** The text with borders gone and each run of space as one, so that a wrapped sentence can be found. */

@@ -1,9 +1,10 @@
 import fc from "fast-check";
 import stringWidth from "string-width";
 import { expect, test } from "vitest";
-import { fill, plainTextOf, span, wrap } from "../../../src/tui/text/line.ts";
+import { plainTextOf, span, truncate } from "../../../src/tui/text/line.ts";
+import { wrapText } from "../../../src/tui/text/wrap.ts";
 
-test("any text fills exactly its cells, with no control character", () => {
+test("any text is cut or wrapped to exactly its cells, with no control character", () => {
   const pieces = fc.constantFrom(
     "a",
     " ",
@@ -19,10 +20,10 @@ test("any text fills exactly its cells, with no control character", () => {
   );
   fc.assert(
     fc.property(fc.string({ unit: pieces }), fc.integer({ min: 1, max: 30 }), (text, width) => {
-      const shown = plainTextOf(fill([span(text)], width));
-      expect(stringWidth(shown)).toBe(width);
+      const shown = plainTextOf(truncate([span(text)], width));
+      expect(stringWidth(shown)).toBe(Math.min(width, span(text).width));
       expect(shown).not.toMatch(/\p{Cc}/u);
-      for (const line of wrap([span(text)], width)) expect(stringWidth(plainTextOf(line))).toBeLessThanOrEqual(width);
+      for (const row of wrapText(text, width + 1)) expect(stringWidth(row)).toBeLessThanOrEqual(width + 1);
     }),
   );
 });

@@ -17,6 +17,11 @@ test.each([
     "Allow it: press c, and tick emitEnabled. Then press s to start it.",
   ],
   ["See which with estui read '$projections-a-skipped'.", "See which in the stream $projections-a-skipped."],
+  ['There is no stream "a". `estui streams` lists them.', 'There is no stream "a". Press 1 to list them.'],
+  [
+    'There is no projection "a". `estui projection list` shows them.',
+    'There is no projection "a". Press 2 to list them.',
+  ],
   ["Run estui projection restart-subsystem.", "Run estui projection restart-subsystem."],
 ])("%s", (remedy, shown) => {
   expect(inKeys(remedy)).toBe(shown);

@@ -1,0 +1,115 @@
+import { Box } from "ink";
+import { type ReactElement, useState } from "react";
+import { messageOf } from "../../model/errors.ts";
+import type { Dialogs } from "../contexts/dialogs.ts";
+import { useLaunchOptions } from "../contexts/launch-options.ts";
+import { useCommands, useTyping } from "../hooks/use-commands.ts";
+import { useLive } from "../hooks/use-live.ts";
+import { DIALOG_KEYS } from "../keys/common-keys.ts";
+import { applyKey, type EditedText, editedText, insertText } from "../keys/text-editing.ts";
+import { Poll } from "../stores/poll.ts";
+import { type Line, span } from "../text/line.ts";
+import { useArea } from "./area.tsx";
+import { Dialog } from "./dialog.tsx";
+import { Checkbox, TextInput } from "./inputs.tsx";
+import { Paragraph } from "./paragraph.tsx";
+import { ScrollBox, useScroll } from "./scroll-view.tsx";
+import { Spans, Text } from "./text.tsx";
+
+export interface Consequences {
+  /** An empty string is a blank line. */
+  paragraphs: (string | Line)[];
+  /** A further step, which stays off unless it is ticked. */
+  option?: string;
+}
+
+export interface Confirmation {
+  isTicked: boolean;
+}
+
+export const CONFIRM_WIDTH = 58;
+
+function NamePrompt({ wanted, typed }: { wanted: string; typed: EditedText }): ReactElement {
+  const { width } = useArea();
+  return (
+    <Box flexDirection="column" flexShrink={0} marginTop={1}>
+      <Paragraph>
+        <Text style="alarm">This is production.</Text> Type <Text style="strong">{wanted}</Text> to go ahead.
+      </Paragraph>
+      <Text>
+        <Text style="title">{"> "}</Text>
+        <TextInput value={typed} width={width - 2} />
+      </Text>
+    </Box>
+  );
+}
+
+interface Props {
+  question: string;
+  consequences: Poll<Consequences>;
+  affected: readonly string[];
+  onAnswer(answer: Confirmation | undefined): void;
+}
+
+function ConfirmDialog({ question, consequences, affected, onAnswer }: Props): ReactElement {
+  const { target } = useLaunchOptions();
+  const { value, error } = useLive(consequences);
+  const [isTicked, setTicked] = useState(false);
+  const [typed, setTyped] = useState(editedText());
+  const scroll = useScroll();
+  const wanted = target?.isProduction ? (affected.length > 1 ? target.name : affected[0]) : undefined;
+  const shown = error === undefined ? value : undefined;
+
+  const yes = shown && (() => onAnswer({ isTicked }));
+  const no = (): void => onAnswer(undefined);
+  const tick = shown?.option !== undefined && (() => setTicked(!isTicked));
+  const submit = typed.text === wanted ? yes : { off: `Type ${wanted} to go ahead, or press Esc.` };
+  useCommands(
+    DIALOG_KEYS,
+    wanted === undefined ? { yes, no, toggle: tick } : { submit, cancel: no, "toggle-option": tick },
+  );
+  useTyping({
+    // Only the arrow keys scroll, because j and k may be letters of the name.
+    type: (key) =>
+      key === "Up" || key === "Down" ? scroll.move(key === "Up" ? "up" : "down") : setTyped(applyKey(typed, key)),
+    paste: (text) => setTyped(insertText(typed, text.trim())),
+  });
+
+  const pending = error === undefined ? span("Counting…", "muted") : span(messageOf(error), "bad");
+  const more = scroll.top < scroll.overflow && <Text style="warning">↓ more</Text>;
+  return (
+    <Dialog title={question} width={CONFIRM_WIDTH} style="alarm" position={more}>
+      <ScrollBox scroll={scroll}>
+        {(shown?.paragraphs ?? [[pending]]).map((paragraph, index) => (
+          // biome-ignore lint/suspicious/noArrayIndexKey: a paragraph has no identity but its place.
+          <Paragraph key={index}>
+            {typeof paragraph === "string" ? paragraph || " " : <Spans line={paragraph} />}
+          </Paragraph>
+        ))}
+      </ScrollBox>
+      {shown?.option && (
+        <Box flexDirection="column" flexShrink={0} marginTop={1}>
+          <Paragraph prefix={<Checkbox isTicked={isTicked} />}>{shown.option}</Paragraph>
+        </Box>
+      )}
+      {shown && wanted !== undefined && <NamePrompt wanted={wanted} typed={typed} />}
+    </Dialog>
+  );
+}
+
+/**
+ * Asks before something is lost, and gives undefined for no. The dialog opens at once and keeps its counts live, but
+ * takes no yes until they are shown. `affected` names what would be harmed. In production the user has to type the name
+ * of the only one, or that of the context when there are several.
+ */
+export function confirm(
+  dialogs: Dialogs,
+  question: string,
+  consequences: Consequences | (() => Promise<Consequences>),
+  affected: readonly string[] = [],
+): Promise<Confirmation | undefined> {
+  const poll = new Poll(async () => (typeof consequences === "function" ? consequences() : consequences));
+  return dialogs.open<Confirmation | undefined>((close) => (
+    <ConfirmDialog question={question} consequences={poll} affected={affected} onAnswer={close} />
+  ));
+}

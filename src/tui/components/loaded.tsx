@@ -1,0 +1,34 @@
+import type { ReactElement, ReactNode } from "react";
+import { hasCode, messageOf } from "../../model/errors.ts";
+import { useAvailability } from "../contexts/availability.tsx";
+import { isOutage } from "../stores/outage.ts";
+import type { LoadState } from "../stores/store.ts";
+import { inKeys } from "../text/remedies.ts";
+import { BorderLabels } from "./frame.tsx";
+import { Notice } from "./notice.tsx";
+import { Restyle, Text } from "./text.tsx";
+
+interface Props {
+  state: LoadState;
+  children?: ReactNode;
+}
+
+/** Shows its children once their data is there, so that a failure never looks like an empty list. */
+export function Loaded({ state: { isLoaded, error }, children }: Props): ReactElement {
+  // When the whole backend is out of reach, the panel is marked already, and the message line has the cause.
+  const isBackendUp = useAvailability().outage === undefined;
+  const isStale = isLoaded && isOutage(error);
+  if (hasCode(error, "unsupported")) return <Notice style="warning">{inKeys(error.message)}</Notice>;
+  if (error !== undefined && !isStale) return <Notice style="bad">{`✕ ${inKeys(messageOf(error))}`}</Notice>;
+  if (!isLoaded) return <Notice style="muted">Loading…</Notice>;
+  return (
+    <>
+      <Restyle to={isStale ? "muted" : undefined} except="selected">
+        {children}
+      </Restyle>
+      {isStale && isBackendUp && (
+        <BorderLabels edge="bottom" left={<Text style="warning">stale: {messageOf(error)}</Text>} />
+      )}
+    </>
+  );
+}

@@ -1,0 +1,39 @@
+import type { ReactElement, ReactNode } from "react";
+import { useAvailability } from "../contexts/availability.tsx";
+import { useIsFocused } from "../contexts/focus.tsx";
+import type { LoadState } from "../stores/store.ts";
+import { Area, useArea } from "./area.tsx";
+import { Frame, type FrameLabels } from "./frame.tsx";
+import { Loaded } from "./loaded.tsx";
+import { Restyle, Text } from "./text.tsx";
+
+interface Props extends FrameLabels {
+  /** Until this has loaded, or when it has failed, the panel says so in place of its children. */
+  load?: LoadState;
+  children?: ReactNode;
+}
+
+export const BORDER_SIZE = 2;
+
+/** The frame of a pane. It fills its area, lights up with the focus, and is marked as stale during an outage. */
+export function Panel({ title, badge, load = { isLoaded: true }, children, ...labels }: Props): ReactElement {
+  const { width, height } = useArea();
+  const isFocused = useIsFocused();
+  const isStale = useAvailability().outage !== undefined;
+  return (
+    <Frame
+      {...labels}
+      width={width}
+      height={height}
+      style={isFocused ? "accent" : "muted"}
+      title={title && <Text style={isFocused ? "title" : "strong"}>{title}</Text>}
+      badge={isStale ? <Text style="caution"> stale </Text> : badge}
+    >
+      <Area width={width - BORDER_SIZE} height={height - BORDER_SIZE}>
+        <Restyle to={isStale ? "muted" : undefined} except="selected">
+          <Loaded state={load}>{children}</Loaded>
+        </Restyle>
+      </Area>
+    </Frame>
+  );
+}

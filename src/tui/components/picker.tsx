@@ -1,0 +1,132 @@
+import { type ReactElement, useLayoutEffect, useMemo, useState } from "react";
+import { useCommands } from "../hooks/use-commands.ts";
+import { useLive } from "../hooks/use-live.ts";
+import { useTextInput } from "../hooks/use-text-input.ts";
+import { DIALOG_KEYS } from "../keys/common-keys.ts";
+import type { EditedText } from "../keys/text-editing.ts";
+import { clamp } from "../layout.ts";
+import { Poll } from "../stores/poll.ts";
+import type { LoadState } from "../stores/store.ts";
+import { searchProgressText } from "../text/figures.ts";
+import { span } from "../text/line.ts";
+import { Area, useArea } from "./area.tsx";
+import { type Choice, type ChoiceSearch, matchingChoices } from "./choices.ts";
+import { Dialog } from "./dialog.tsx";
+import { TextInput } from "./inputs.tsx";
+import { Loaded } from "./loaded.tsx";
+import { Notice } from "./notice.tsx";
+import { type Column, fitted, Table } from "./table.tsx";
+import { Text } from "./text.tsx";
+
+const DIALOG_WIDTH = 60;
+const MAX_ROWS = 12;
+const MAX_REMARK_WIDTH = 42;
+/** The input and the blank line under it. */
+const ROWS_ABOVE_LIST = 2;
+
+const TEXT: Column<Choice> = { cell: ({ text, isOff }) => [span(text, isOff ? "muted" : "plain")] };
+const REMARK: Column<Choice> = {
+  align: "right",
+  cell: ({ remark, isOff }) => [span(remark, isOff ? "muted" : "accent")],
+};
+
+/** `searched` is there while the search goes on. */
+function searchPoll(search: ChoiceSearch | undefined, text: string): Poll<{ found?: Choice[]; searched?: number }> {
+  return new Poll(
+    async ({ signal, report }) => {
+      let searched = 0;
+      const onPause = (count: number): void => {
+        searched += count;
+        report({ searched });
+      };
+      return { found: await search?.(text, { signal, onPause }) };
+    },
+    { once: true },
+  );
+}
+
+interface ListProps {
+  input: EditedText;
+  choices: readonly Choice[];
+  index: number;
+  maxRows: number;
+  search: LoadState;
+}
+
+function PickerList({ input, choices, index, maxRows, search }: ListProps): ReactElement {
+  const { width, height } = useArea();
+  const selection = { rows: choices, keyOf: (choice: Choice) => choices.indexOf(choice), index };
+  return (
+    <>
+      <Area height={ROWS_ABOVE_LIST}>
+        <Text>
+          <Text style="title">: </Text>
+          <TextInput value={input} width={width - 2} />
+        </Text>
+      </Area>
+      <Area height={Math.min(maxRows, height - ROWS_ABOVE_LIST)}>
+        {choices.length > 0 ? (
+          <Table selection={selection} columns={[TEXT, fitted(REMARK, choices, MAX_REMARK_WIDTH)]} />
+        ) : (
+          <Loaded state={search}>
+            <Notice>Nothing matches.</Notice>
+          </Loaded>
+        )}
+      </Area>
+    </>
+  );
+}
+
+interface Props {
+  title: string;
+  choices: readonly Choice[];
+  search?: ChoiceSearch;
+  onClose(): void;
+}
+
+/** A dialog in which a choice is found by typing. */
+export function Picker({ title, choices: known, search, onClose }: Props): ReactElement {
+  const [index, setIndex] = useState(0);
+  // Enter came before the search had answered. It lapses if more is typed meanwhile.
+  const [takesFirst, setTakesFirst] = useState(false);
+  const input = useTextInput("", () => {
+    setIndex(0);
+    setTakesFirst(false);
+  });
+  const text = input.text.trim();
+  const searches = search !== undefined && text !== "";
+  const poll = useMemo(() => searchPoll(search, text), [search, text]);
+  const { value, error } = useLive(poll, searches);
+  const isSearching = searches && !value?.found;
+
+  // What the search finds goes last, so that its late answer never changes what Enter would do.
+  const choices = [...matchingChoices(known, text), ...matchingChoices(value?.found ?? [], text)];
+  const choice = choices[index];
+  function choose(): void {
+    onClose();
+    choice?.choose();
+  }
+  useLayoutEffect(() => {
+    if (takesFirst && choice) choose();
+  });
+  useCommands(DIALOG_KEYS, {
+    submit: choice ? choose : isSearching && (() => setTakesFirst(true)),
+    "next-field": () => setIndex(clamp(index + 1, 0, choices.length - 1)),
+    "previous-field": () => setIndex(Math.max(0, index - 1)),
+    cancel: onClose,
+  });
+
+  const progress = searchProgressText(value?.searched);
+  return (
+    <Dialog title={title} width={DIALOG_WIDTH} position={progress && <Text style="muted">{progress}</Text>}>
+      <PickerList
+        input={input}
+        choices={choices}
+        index={index}
+        // The height stays the same while the user types.
+        maxRows={search ? MAX_ROWS : clamp(known.length, 1, MAX_ROWS)}
+        search={{ isLoaded: !isSearching, error }}
+      />
+    </Dialog>
+  );
+}

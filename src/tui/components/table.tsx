@@ -1,0 +1,78 @@
+import { type ReactElement, useEffect } from "react";
+import { useIsFocused } from "../contexts/focus.tsx";
+import type { Selection } from "../hooks/use-selection.ts";
+import { useViewport } from "../hooks/use-viewport.ts";
+import { positionText } from "../text/figures.ts";
+import { gap, type Line, span, toWidth, widthOf } from "../text/line.ts";
+import { useArea } from "./area.tsx";
+import { PositionLabel } from "./frame.tsx";
+import { contentWidth, type Highlight, ListRow } from "./list-row.tsx";
+
+const COLUMN_GAP = 2;
+
+export interface Column<Row> {
+  title?: string;
+  /** Without one, the column takes what the others leave. */
+  width?: number;
+  align?: "left" | "right";
+  /** May leave out what lies past `width` cells. */
+  cell(row: Row, width: number): Line;
+}
+
+/** Makes a column as wide as its title and its widest cell among `rows`, up to `maxWidth`. */
+export function fitted<Row>(column: Column<Row>, rows: readonly Row[], maxWidth: number): Column<Row> {
+  const widths = rows.map((row) => widthOf(column.cell(row, maxWidth)));
+  return { ...column, width: Math.min(maxWidth, Math.max(column.title?.length ?? 0, ...widths)) };
+}
+
+/** The width that a table has left for a column without one. */
+export function spareWidth<Row>(columns: readonly Column<Row>[], tableWidth: number): number {
+  return columns.reduce((left, { width = 0 }) => left - width - COLUMN_GAP, contentWidth(tableWidth) + COLUMN_GAP);
+}
+
+interface Props<Row> {
+  selection: Selection<Row>;
+  columns: readonly Column<Row>[];
+  /** How the selected row looks while the pane does not have the focus. */
+  unfocusedHighlight?: Highlight;
+  /** Whether the border says which row of how many is selected, when they do not all fit. */
+  showsPosition?: boolean;
+  onVisibleRows?(rows: readonly Row[]): void;
+}
+
+/** Any number of rows, of which only the visible are mounted. It answers the keys that move the selection. */
+export function Table<Row>(props: Props<Row>): ReactElement {
+  const { selection, columns, unfocusedHighlight = "unfocused", showsPosition = false, onVisibleRows } = props;
+  const { rows, keyOf, index, moveTo } = selection;
+  const area = useArea();
+  const highlight = useIsFocused() ? "focused" : unfocusedHighlight;
+  const hasTitles = columns.some(({ title }) => title !== undefined);
+  const height = area.height - Number(hasTitles);
+  const selected = rows[index];
+  const key = selected === undefined ? undefined : keyOf(selected);
+  const top = useViewport({ count: rows.length, height, index, key, moveTo });
+  const visible = rows.slice(top, top + height);
+  useEffect(() => onVisibleRows?.(visible));
+
+  const spare = Math.max(0, spareWidth(columns, area.width));
+  const lineOf = (cellOf: (column: Column<Row>, width: number) => Line): Line =>
+    columns
+      .flatMap((column) => {
+        const { width = spare, align } = column;
+        return [gap(COLUMN_GAP), ...toWidth(cellOf(column, width), width, align)];
+      })
+      .slice(1);
+  return (
+    <>
+      {hasTitles && <ListRow line={lineOf(({ title = "" }) => [span(title, "muted")])} highlight="none" />}
+      {visible.map((row, offset) => (
+        <ListRow
+          key={keyOf(row)}
+          line={lineOf((column, width) => column.cell(row, width))}
+          highlight={top + offset === index ? highlight : "none"}
+        />
+      ))}
+      {showsPosition && rows.length > height && <PositionLabel>{positionText(index, rows.length)}</PositionLabel>}
+    </>
+  );
+}

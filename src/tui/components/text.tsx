@@ -1,0 +1,47 @@
+// biome-ignore lint/style/noRestrictedImports: this is the one place where text is handed to Ink.
+import { Text as InkText, type TextProps } from "ink";
+import { Children, createContext, type ReactElement, type ReactNode, use, useMemo } from "react";
+import { printable } from "../text/cells.ts";
+import type { Line } from "../text/line.ts";
+import { COLOUR_THEME, chalkFor, mapTheme, type Style } from "../text/theme.ts";
+
+export const ThemeContext = createContext(COLOUR_THEME);
+
+interface Props extends Pick<TextProps, "wrap" | "children"> {
+  style?: Style;
+}
+
+/** Ink's `Text` in a style of the theme. Ink lets escape sequences through, so control characters are made visible here. */
+export function Text({ style = "plain", wrap = "truncate", children }: Props): ReactElement {
+  return (
+    <InkText {...use(ThemeContext)[style]} wrap={wrap}>
+      {Children.map(children, (child) => (typeof child === "string" ? printable(child) : child))}
+    </InkText>
+  );
+}
+
+/**
+ * Text in several styles, such as highlighted JSON. A span is free of control characters already. The spans are coloured
+ * with chalk, as Ink does it, because a nested `Text` for each token would cost time in every frame.
+ */
+export function Spans({ line }: { line: Line }): ReactElement {
+  const theme = use(ThemeContext);
+  return <InkText wrap="truncate">{line.map(({ text, style }) => chalkFor(theme[style])(text)).join("")}</InkText>;
+}
+
+interface RestyleProps {
+  /** Undefined leaves the styles as they are. */
+  to: Style | undefined;
+  except?: Style;
+  children: ReactNode;
+}
+
+/** Shows all text inside in one style, as for a selected row or a stale pane. */
+export function Restyle({ to, except, children }: RestyleProps): ReactElement {
+  const outer = use(ThemeContext);
+  const theme = useMemo(
+    () => (to ? mapTheme(outer, (attributes, style) => (style === except ? attributes : outer[to])) : outer),
+    [outer, to, except],
+  );
+  return <ThemeContext value={theme}>{children}</ThemeContext>;
+}

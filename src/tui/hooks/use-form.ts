@@ -1,0 +1,96 @@
+import { useState } from "react";
+import { messageOf } from "../../model/errors.ts";
+import { DIALOG_KEYS, TEXT_FIELD_KEYS } from "../keys/common-keys.ts";
+import { applyKey, type EditedText, editedText, insertText } from "../keys/text-editing.ts";
+import { useCommands, useTyping } from "./use-commands.ts";
+
+/** A string is typed, and a boolean is a box to tick. */
+export type FormValues = Record<string, string | boolean>;
+
+export interface FieldOptions {
+  label: string;
+  /** Shown in an empty text field, or beside a box. */
+  hint?: string;
+  /** Edits the text in another program. */
+  edit?(text: string): Promise<string>;
+}
+
+export interface FormOptions<Values extends FormValues> {
+  /** In the order in which they are shown. */
+  fields: Record<keyof Values, FieldOptions>;
+  initial: Values;
+  firstField?: keyof Values & string;
+  /** When it throws, the form keeps everything that was typed, and has the error. */
+  onSubmit(values: Values): Promise<void>;
+  onCancel(): void;
+  onEdit?(): void;
+}
+
+export interface FieldState extends FieldOptions {
+  name: string;
+  value: EditedText | boolean;
+  isFocused: boolean;
+}
+
+export interface FormState<Values> {
+  fields: FieldState[];
+  values: Values;
+  isBusy: boolean;
+  error?: string;
+}
+
+const MAX_ERROR_LENGTH = 300;
+
+/** The values, focus and keys of a form, which `Form` shows. */
+export function useForm<Values extends FormValues>(options: FormOptions<Values>): FormState<Values> {
+  const { initial, firstField, onSubmit, onCancel, onEdit } = options;
+  const names = Object.keys(options.fields);
+  const [index, setIndex] = useState(firstField === undefined ? 0 : names.indexOf(firstField));
+  const [edits, setEdits] = useState<Record<string, FieldState["value"]>>({});
+  const [{ isBusy, error }, setProgress] = useState<{ isBusy: boolean; error?: string }>({ isBusy: false });
+
+  const fields = Object.entries(options.fields).map(([name, field], at): FieldState => {
+    const start = initial[name];
+    const value = edits[name] ?? (typeof start === "boolean" ? start : editedText(start));
+    return { ...field, name, value, isFocused: at === index };
+  });
+  const values = Object.fromEntries(
+    fields.map(({ name, value }) => [name, typeof value === "boolean" ? value : value.text]),
+  ) as Values;
+  const { name, value, edit } = fields[index] as FieldState;
+  const text = typeof value === "boolean" || isBusy ? undefined : value;
+
+  function change(next: FieldState["value"]): void {
+    setEdits((earlier) => ({ ...earlier, [name]: next }));
+    setProgress({ isBusy: false });
+    onEdit?.();
+  }
+
+  async function attempt(action: () => Promise<void>): Promise<void> {
+    setProgress({ isBusy: true });
+    try {
+      await action();
+      setProgress({ isBusy: false });
+    } catch (thrown) {
+      setProgress({ isBusy: false, error: messageOf(thrown).slice(0, MAX_ERROR_LENGTH) });
+    }
+  }
+
+  const step = (by: number) => names.length > 1 && (() => setIndex((index + by + names.length) % names.length));
+  const commands = {
+    submit: () => attempt(() => onSubmit(values)),
+    cancel: onCancel,
+    "next-field": step(1),
+    "previous-field": step(-1),
+    toggle: typeof value === "boolean" && (() => change(!value)),
+  };
+  useCommands(DIALOG_KEYS, isBusy ? {} : commands);
+  useCommands(TEXT_FIELD_KEYS, {
+    "edit-field": text && edit && (() => attempt(async () => change(editedText(await edit(text.text))))),
+  });
+  useTyping({
+    type: (key) => text && change(applyKey(text, key)),
+    paste: (pasted) => text && change(insertText(text, pasted.trim())),
+  });
+  return { fields, values, isBusy, error };
+}

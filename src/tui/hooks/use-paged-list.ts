@@ -1,0 +1,64 @@
+import { useLayoutEffect, useMemo, useState } from "react";
+import { clamp } from "../layout.ts";
+import { type ListWindow, PagedList, type PagedSource } from "../stores/paged-list.ts";
+import type { LoadState } from "../stores/store.ts";
+import { useLive } from "./use-live.ts";
+import { type Selection, useSelection } from "./use-selection.ts";
+
+export interface PagedSelection<Row> extends Selection<Row>, LoadState, ListWindow<Row> {
+  selected: Row | undefined;
+  moveTo(index: number): void;
+  /** Selects a row, which need not be among those that are held. */
+  select(row: Row): void;
+  refresh(): void;
+}
+
+/** A selection in a list of any length, which is read page by page as the cursor moves. A new `source` starts at the top. */
+export function usePagedList<Row>(source: PagedSource<Row>): PagedSelection<Row> {
+  const list = useMemo(() => new PagedList(source), [source]);
+  const { value, isLoaded, error } = useLive(list.poll);
+  const window = value ?? { rows: source.pinned ? [source.pinned] : [], atStart: true, atEnd: false };
+  const selection = useSelection(window.rows, source.keyOf, { fallbackIndex: window.centre });
+  const { selected, index } = selection;
+
+  // What is left of a move that went past the rows held, until more are read. An infinite one goes to an end.
+  const [pendingMove, setPendingMove] = useState(0);
+  const last = window.rows.length - 1;
+  function moveBy(distance: number): void {
+    const reachable = clamp(index + distance, 0, last);
+    const rest = (distance < 0 ? window.atStart : window.atEnd) ? 0 : index + distance - reachable;
+    setPendingMove(rest);
+    if (Number.isFinite(rest)) selection.moveTo(reachable);
+  }
+
+  const [shownList, setShownList] = useState(list);
+  const isAtEdge = pendingMove < 0 ? window.atStart : window.atEnd;
+  const hasRoom = Number.isFinite(pendingMove) && (pendingMove < 0 ? index > 0 : index < last);
+  if (shownList !== list) {
+    setShownList(list);
+    setPendingMove(0);
+    selection.reset();
+  } else if (pendingMove !== 0 && (isAtEdge || hasRoom)) moveBy(pendingMove);
+
+  const wantedEnd = Number.isFinite(pendingMove) ? undefined : pendingMove < 0 ? "top" : "bottom";
+  useLayoutEffect(() => {
+    list.setPosition(wantedEnd ?? (selected === undefined ? "top" : { row: selected, index }));
+  }, [list, wantedEnd, selected, index]);
+
+  return {
+    ...selection,
+    ...window,
+    isLoaded,
+    error,
+    select(row) {
+      selection.select(source.keyOf(row));
+      list.setPosition({ row, index: window.rows.findIndex((held) => source.keyOf(held) === source.keyOf(row)) });
+    },
+    refresh: () => list.poll.refresh(),
+    moveTo(to) {
+      const distance = to - index;
+      const continues = Number.isFinite(pendingMove) && Math.sign(pendingMove) === Math.sign(distance);
+      moveBy(continues ? pendingMove + distance : distance);
+    },
+  };
+}

@@ -1,0 +1,23 @@
+import { useEffectEvent, useLayoutEffect } from "react";
+import { type Route, useNavigate } from "../contexts/navigation.ts";
+
+/** Calls `onChange` when a value changes. Routes are plain data, so they are compared as JSON. */
+function useOnChange<Value>(value: Value, onChange: (value: Value) => void): void {
+  const json = JSON.stringify(value);
+  const notify = useEffectEvent((_json: string | undefined) => onChange(value));
+  useLayoutEffect(() => notify(json), [json]);
+}
+
+/** Has the main pane show `route`, which stands for the selected row of a list. */
+export function useSelectedRoute<SubjectRoute extends Route>(
+  route: SubjectRoute | undefined,
+  onSelect: (route: SubjectRoute | undefined) => void,
+): void {
+  useOnChange(route, onSelect);
+}
+
+/** Says which rows of a subject `!` goes through, the most urgent first. */
+export function useNeedsAttention(subject: string, routes: readonly Route[]): void {
+  const navigate = useNavigate();
+  useOnChange(routes, () => navigate.setNeedsAttention(subject, routes));
+}

@@ -1,0 +1,17 @@
+import { useState } from "react";
+import { applyKey, type EditedText, editedText, insertText } from "../keys/text-editing.ts";
+import { useTyping } from "./use-commands.ts";
+
+/** The text that is typed or pasted into a dialog with one input. */
+export function useTextInput(initial = "", onChange?: (text: string) => void): EditedText {
+  const [edited, setEdited] = useState(editedText(initial));
+  const change = (next: EditedText): void => {
+    setEdited(next);
+    if (next.text !== edited.text) onChange?.(next.text);
+  };
+  useTyping({
+    type: (key) => change(applyKey(edited, key)),
+    paste: (text) => change(insertText(edited, text.trim())),
+  });
+  return edited;
+}

@@ -1,0 +1,105 @@
+import type { Backend, EmittedStream, Projections } from "../../../model/backend.ts";
+import { hasCode } from "../../../model/errors.ts";
+import { isSystemProjection, type ProjectionStatus, phaseOf, reachedOf } from "../../../model/projection-status.ts";
+import { countOf, formatCount } from "../../../model/quantities.ts";
+import { downstreamOf } from "../../../ops/flow.ts";
+import type { Consequences } from "../../components/confirm.tsx";
+
+/** Counting stops here, so that a question never waits for a scan. */
+const MAX_COUNTED = 5_000;
+const MAX_NAMED = 3;
+
+export function nameSome(names: readonly string[], most = MAX_NAMED): string {
+  const more = names.length - most;
+  const items = more > 0 ? [...names.slice(0, most), `${formatCount(more)} more`] : names;
+  return [items.slice(0, -1).join(", "), items.at(-1)].filter(Boolean).join(" and ");
+}
+
+async function emittedBy(projections: Projections, targets: readonly ProjectionStatus[]) {
+  const unlisted: ProjectionStatus[] = [];
+  const pageOf = (target: ProjectionStatus): Promise<EmittedStream[]> =>
+    projections.emitted(target.name, { count: MAX_COUNTED }).catch((error: unknown) => {
+      if (!hasCode(error, "unsupported")) throw error;
+      unlisted.push(target);
+      return [];
+    });
+  const pages = await Promise.all(targets.map(pageOf));
+  const atLeast = pages.some(({ length }) => length === MAX_COUNTED) ? "at least " : "";
+  const describe = (streams: EmittedStream[]): string => {
+    const events = streams.reduce((sum, stream) => sum + stream.events, 0);
+    const names = nameSome(streams.map(({ stream }) => stream));
+    return `${atLeast}${countOf(streams.length, "emitted stream")}, ${countOf(events, "event")} (${names})`;
+  };
+  return { streams: pages.flat(), describe, unlisted: targets.filter((target) => unlisted.includes(target)) };
+}
+
+function namesOf(targets: readonly ProjectionStatus[]): string {
+  const names = targets.map(({ name }) => name);
+  return nameSome(names, 8);
+}
+
+/** `, built from 12 events,` where that is known for every target. */
+function builtFrom(targets: readonly ProjectionStatus[]): string {
+  const events = targets.reduce((sum, target) => sum + (reachedOf(target) ?? NaN), 0);
+  return Number.isNaN(events) ? "" : `, built from ${countOf(events, "event")},`;
+}
+
+async function downstreamNote(backend: Backend, targets: readonly ProjectionStatus[], fate: string): Promise<string[]> {
+  const names = await downstreamOf(
+    backend,
+    targets.map(({ name }) => name),
+  );
+  return names.length === 0 ? [] : ["", `Downstream, ${nameSome(names, 8)} ${fate}.`];
+}
+
+export function abortLosses(targets: readonly ProjectionStatus[]): Consequences {
+  const events = targets.reduce((sum, { checkpoint }) => sum + (checkpoint?.handledSince ?? NaN), 0);
+  const work = Number.isNaN(events) ? "" : `, ${countOf(events, "event")},`;
+  return {
+    paragraphs: [
+      `The work of ${namesOf(targets)} since the last checkpoint${work} is lost, and redone at the next start.`,
+    ],
+  };
+}
+
+export async function resetLosses(backend: Backend, targets: readonly ProjectionStatus[]): Promise<Consequences> {
+  if (targets.every(({ name }) => isSystemProjection(name))) {
+    const rebuilt = `What ${namesOf(targets)} has indexed is emptied and built again from the first event.`;
+    return {
+      paragraphs: [
+        `${rebuilt} Those who read its streams will miss events until it has caught up.`,
+        ...(await downstreamNote(backend, targets, "will be held up meanwhile")),
+      ],
+    };
+  }
+  const { streams, describe, unlisted } = await emittedBy(backend.projections, targets);
+  const rewritten = [
+    ...(streams.length > 0 ? [describe(streams)] : []),
+    ...(unlisted.length > 0 ? [`Whatever ${namesOf(unlisted)} emitted, which cannot be listed,`] : []),
+  ].map((what) => `${what} will be emptied and written again, so readers will see those events twice.`);
+  return {
+    paragraphs: [
+      `The state of ${namesOf(targets)}${builtFrom(targets)} is lost, and folded again from the first event.`,
+      "",
+      ...(rewritten.length === 0 ? ["Nothing has been emitted."] : rewritten),
+      ...(await downstreamNote(backend, targets, "can see events again")),
+    ],
+  };
+}
+
+export async function deleteLosses(backend: Backend, targets: readonly ProjectionStatus[]): Promise<Consequences> {
+  const { streams, describe, unlisted } = await emittedBy(backend.projections, targets);
+  const tracked = streams.filter((stream) => stream.tracked);
+  const untracked = streams.filter((stream) => !stream.tracked);
+  const running = targets.filter(({ status }) => phaseOf(status) === "running");
+  return {
+    paragraphs: [
+      `The source, checkpoints and state of ${namesOf(targets)}${builtFrom(targets)} are lost.`,
+      ...(running.length > 0 ? [`${namesOf(running)} will be stopped first.`] : []),
+      ...(untracked.length > 0 ? ["", `Not tracked, and so kept: ${describe(untracked)}.`] : []),
+      ...(unlisted.length > 0 ? ["", `Whatever ${namesOf(unlisted)} emitted cannot be listed, and is kept.`] : []),
+      ...(await downstreamNote(backend, targets, "can be left without input")),
+    ],
+    option: tracked.length > 0 ? `Also delete ${describe(tracked)}` : undefined,
+  };
+}

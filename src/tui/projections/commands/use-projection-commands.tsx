@@ -1,0 +1,48 @@
+import { isSystemProjection, type ProjectionStatus } from "../../../model/projection-status.ts";
+import { useNavigate } from "../../contexts/navigation.ts";
+import { useOpenDebugger } from "../../debugger/open-debugger.tsx";
+import { useCommands } from "../../hooks/use-commands.ts";
+import type { Command } from "../../keys/commands.ts";
+import { PROJECTION_KEYS } from "../keys.ts";
+import { projectionRoute } from "../routes.ts";
+import { TuningDialog } from "../tuning/tuning-dialog.tsx";
+import { useCommandContext } from "./command-context.ts";
+import { createProjection, editProjection } from "./edit-source.ts";
+import { lifecycleCommands } from "./lifecycle.ts";
+import { skipCommand } from "./skip.ts";
+
+/** The keys that act on projections, for any pane in which some are selected. */
+export function useProjectionCommands(targets: readonly ProjectionStatus[]): void {
+  const context = useCommandContext();
+  const navigate = useNavigate();
+  const openDebugger = useOpenDebugger();
+
+  function forOne(verb: string, command: (target: ProjectionStatus) => Command): Command | undefined {
+    if (targets.length > 1) return { off: `${verb} one at a time. Esc clears the marks.` };
+    return targets[0] && command(targets[0]);
+  }
+  const withSource =
+    (run: (name: string) => unknown) =>
+    ({ name }: ProjectionStatus): Command =>
+      isSystemProjection(name) ? { off: `${name} is built in, and has no source.` } : () => run(name);
+
+  useCommands(PROJECTION_KEYS, {
+    ...lifecycleCommands(context, targets),
+    new: () => createProjection(context, (name) => navigate.select(projectionRoute(name))),
+    edit: forOne(
+      "Edit",
+      withSource((name) => editProjection(context, name)),
+    ),
+    debug: forOne(
+      "Debug",
+      withSource((name) => openDebugger({ name })),
+    ),
+    skip: forOne("Skip for", (target) => skipCommand(context, target)),
+    tune: forOne(
+      "Tune",
+      ({ name }) =>
+        () =>
+          context.dialogs.open((close) => <TuningDialog name={name} onClose={close} />),
+    ),
+  });
+}

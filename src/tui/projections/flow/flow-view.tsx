@@ -1,0 +1,76 @@
+import { type ReactElement, useMemo } from "react";
+import { healthOf, phaseOf } from "../../../model/projection-status.ts";
+import { indexerOf } from "../../../model/stale-index.ts";
+import { flowOf } from "../../../ops/flow.ts";
+import { Notice } from "../../components/notice.tsx";
+import { Panel } from "../../components/panel.tsx";
+import { Table } from "../../components/table.tsx";
+import { useBackend } from "../../contexts/backend.ts";
+import { useNavigate } from "../../contexts/navigation.ts";
+import { useCommands } from "../../hooks/use-commands.ts";
+import { useLive } from "../../hooks/use-live.ts";
+import { useSelection } from "../../hooks/use-selection.ts";
+import { GLOBAL_KEYS } from "../../keys/common-keys.ts";
+import { Poll } from "../../stores/poll.ts";
+import { tailRoute } from "../../streams/routes.ts";
+import { useStreamCommands } from "../../streams/use-stream-commands.ts";
+import { rateText } from "../../text/figures.ts";
+import { type Line, span } from "../../text/line.ts";
+import { useProjectionCommands } from "../commands/use-projection-commands.tsx";
+import { lookOf } from "../health.ts";
+import { type ListedProjection, projectionList } from "../projection-list-store.ts";
+import { projectionRoute } from "../routes.ts";
+import { type FlowRow, flowRows } from "./flow-rows.ts";
+
+const MAX_REASON_LENGTH = 200;
+/** The shape of the flow changes seldom, and costs reads. Rates and faults come from the list of projections. */
+const EVERY_MS = 3_000;
+
+function streamLabel(stream: string, indexer: ListedProjection | undefined): Line {
+  const isStale = indexer && phaseOf(indexer.status) !== "running";
+  return [span(stream, "accent"), ...(isStale ? [span(`  ${indexer.name} is not running`, "warning")] : [])];
+}
+
+function projectionLabel(name: string, projection: ListedProjection | undefined): Line {
+  if (!projection) return [span(name, "muted")];
+  const { symbol, word, style } = lookOf(projection);
+  const health = healthOf(projection);
+  const reason = (projection.fault?.message ?? projection.stateReason).slice(0, MAX_REASON_LENGTH);
+  const state =
+    health === "caught-up" || health === "catching-up"
+      ? span(rateText(projection.rate.perSecond ?? 0), "muted")
+      : span(health === "faulted" ? `${word}: ${reason}` : word, style);
+  return [span(`${symbol} `, style), span(`${name}  `, "strong"), state];
+}
+
+/** Inputs, projections and outputs, as trees. */
+export function FlowView(): ReactElement {
+  const backend = useBackend();
+  const navigate = useNavigate();
+  const poll = useMemo(() => new Poll(async () => flowRows(await flowOf(backend)), { everyMs: EVERY_MS }), [backend]);
+  const flow = useLive(poll);
+  const projections = useLive(projectionList(backend.projections)).value ?? [];
+  const selection = useSelection(flow.value ?? [], ({ key }) => key);
+  const row = selection.selected;
+  const isStream = row?.kind === "stream";
+
+  useStreamCommands(isStream ? row.name : undefined);
+  useProjectionCommands(projections.filter(({ name }) => row?.kind === "projection" && name === row.name));
+  useCommands(GLOBAL_KEYS, {
+    open: row && (() => (isStream ? navigate.open(tailRoute(row.name)) : navigate.select(projectionRoute(row.name)))),
+  });
+
+  function cell({ branches, kind, name, remark }: FlowRow): Line {
+    const find = (wanted?: string) => projections.find((projection) => projection.name === wanted);
+    const stem = span(branches, "muted");
+    if (kind === "remark") return [stem, span(remark ?? "", "muted")];
+    const label = kind === "stream" ? streamLabel(name, find(indexerOf(name))) : projectionLabel(name, find(name));
+    return [stem, ...label, ...(remark ? [span(`  ${remark}`, "muted")] : [])];
+  }
+  return (
+    <Panel title="Flow" load={flow}>
+      <Table selection={selection} columns={[{ cell }]} showsPosition />
+      {!row && <Notice advice="Press n to write a projection.">Nothing flows yet.</Notice>}
+    </Panel>
+  );
+}

@@ -1,0 +1,134 @@
+import { type ReactElement, useEffectEvent, useLayoutEffect, useRef, useState } from "react";
+import { healthOf, isSystemProjection } from "../../model/projection-status.ts";
+import { formatCount } from "../../model/quantities.ts";
+import { useArea } from "../components/area.tsx";
+import { FilterNote } from "../components/filter-prompt.tsx";
+import { NoMatch, Notice } from "../components/notice.tsx";
+import { Panel } from "../components/panel.tsx";
+import { type Column, fitted, Table } from "../components/table.tsx";
+import { Text } from "../components/text.tsx";
+import { useBackend } from "../contexts/backend.ts";
+import { useIsFocused } from "../contexts/focus.tsx";
+import { useCommands } from "../hooks/use-commands.ts";
+import { useCopy } from "../hooks/use-copy.ts";
+import { useFilter } from "../hooks/use-filter.tsx";
+import { useLive } from "../hooks/use-live.ts";
+import { useSelectedRoute } from "../hooks/use-routes.ts";
+import { useSelection } from "../hooks/use-selection.ts";
+import type { ListProps } from "../resource.ts";
+import { percentText, rateText } from "../text/figures.ts";
+import { type Line, span } from "../text/line.ts";
+import { useProjectionCommands } from "./commands/use-projection-commands.tsx";
+import { lookOf, TROUBLED } from "./health.ts";
+import { PROJECTION_KEYS } from "./keys.ts";
+import { type ListedProjection, projectionList } from "./projection-list-store.ts";
+import { type ProjectionRoute, projectionRoute } from "./routes.ts";
+import { BY_NAME, sortProjections } from "./statistics.ts";
+import { StatisticsTable } from "./statistics-table.tsx";
+
+const WIDTH_FOR_RATE = 48;
+const MAX_RATE_WIDTH = 11;
+
+const RATE: Column<ListedProjection> = {
+  align: "right",
+  cell: ({ rate: { perSecond = 0 } }) => (perSecond < 0.5 ? [] : [span(rateText(perSecond), "muted")]),
+};
+
+const STATE: Column<ListedProjection> = {
+  width: 12,
+  cell: (row) => [
+    span(lookOf(row).word.padEnd(7), lookOf(row).style),
+    span(percentText(row.progress).padStart(5), row.progress < 100 ? "plain" : "muted"),
+  ],
+};
+
+/** The number of rows, after those in trouble, so that a list which is only its title line still tells of them. */
+function Badge({ rows }: { rows: readonly ListedProjection[] }): ReactElement {
+  const troubled = TROUBLED.map((health) => rows.filter((row) => healthOf(row) === health));
+  return (
+    <>
+      {troubled.map(
+        ([first, ...others]) =>
+          first && (
+            <Text key={healthOf(first)} style={lookOf(first).style}>
+              {`${lookOf(first).symbol} ${formatCount(others.length + 1)}  `}
+            </Text>
+          ),
+      )}
+      {formatCount(rows.length)}
+    </>
+  );
+}
+
+export function ProjectionList({ title, isZoomed, requested, onSelect }: ListProps<ProjectionRoute>): ReactElement {
+  const { width } = useArea();
+  const isFocused = useIsFocused();
+  const list = useLive(projectionList(useBackend().projections));
+  const [filter, setFilter] = useState("");
+  const [order, setOrder] = useState(BY_NAME);
+  const [marks, setMarks] = useState<readonly string[]>([]);
+
+  const all = list.value ?? [];
+  const matching = all.filter((row) => `${row.name} ${lookOf(row).word}`.toLowerCase().includes(filter.toLowerCase()));
+  const rows = isZoomed ? sortProjections(matching, order) : matching;
+  const selection = useSelection(rows, ({ name }) => name, { followsFirstRow: !isFocused });
+  const { selected } = selection;
+  useSelectedRoute(selected && projectionRoute(selected.name), onSelect);
+
+  // Effects run again whenever the list comes back into sight, but a request is to be followed only once.
+  const followed = useRef<ProjectionRoute>(undefined);
+  const follow = useEffectEvent((route: ProjectionRoute | undefined) => {
+    if (route === followed.current || route?.view !== "projection") return;
+    followed.current = route;
+    setFilter("");
+    selection.select(route.name);
+  });
+  useLayoutEffect(() => follow(requested), [requested]);
+
+  // A mark goes with its projection, so that a new one of the same name does not inherit it.
+  const existingMarks = marks.filter((mark) => all.some(({ name }) => name === mark));
+  if (existingMarks.length < marks.length) setMarks(existingMarks);
+  // Only marks that can be seen count, so a filter never hides what a key acts on.
+  const marked = rows.filter(({ name }) => marks.includes(name));
+  function toggleMark({ name }: ListedProjection): void {
+    setMarks(marks.includes(name) ? marks.filter((mark) => mark !== name) : [...marks, name]);
+    selection.moveTo(selection.index + 1);
+  }
+
+  useFilter(filter, setFilter);
+  useCopy("the projection's name", () => selected?.name);
+  useProjectionCommands(marked.length > 0 || !selected ? marked : [selected]);
+  useCommands(PROJECTION_KEYS, {
+    mark: selected && (() => toggleMark(selected)),
+    "clear-marks": marked.length > 0 && (() => setMarks([])),
+  });
+
+  function nameCell(row: ListedProjection): Line {
+    const { symbol, style } = lookOf(row);
+    const name = marks.includes(row.name)
+      ? span(`*${row.name}`, "keyword")
+      : span(row.name, isSystemProjection(row.name) ? "muted" : "plain");
+    return [span(`${symbol} `, style), name];
+  }
+  const rate = width >= WIDTH_FOR_RATE ? [fitted(RATE, rows, MAX_RATE_WIDTH)] : [];
+  const note = (filter !== "" || marked.length > 0) && (
+    <>
+      {filter !== "" && <FilterNote text={filter} />}
+      {filter !== "" && marked.length > 0 && "  "}
+      {marked.length > 0 && <Text style="keyword">{marked.length} marked</Text>}
+    </>
+  );
+  return (
+    <Panel title={title} badge={list.isLoaded && <Badge rows={rows} />} note={note} load={list}>
+      {isZoomed ? (
+        <StatisticsTable selection={selection} nameCell={nameCell} order={order} onOrder={setOrder} />
+      ) : (
+        <Table selection={selection} columns={[{ cell: nameCell }, ...rate, STATE]} showsPosition />
+      )}
+      {filter !== "" && rows.length === 0 && <NoMatch noun="projection" />}
+      {filter === "" && rows.every(({ name }) => isSystemProjection(name)) && (
+        <Notice advice={isFocused ? "Press n to write one." : "2 and then n writes one."}>None of your own yet.</Notice>
+      )}
+    </Panel>
+  );
+}

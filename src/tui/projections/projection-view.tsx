@@ -1,0 +1,98 @@
+import { Box } from "ink";
+import type { ComponentType, ReactElement } from "react";
+import { Area, useArea } from "../components/area.tsx";
+import { Notice } from "../components/notice.tsx";
+import { Panel } from "../components/panel.tsx";
+import { Text } from "../components/text.tsx";
+import { useBackend } from "../contexts/backend.ts";
+import { useNavigate } from "../contexts/navigation.ts";
+import { useCommands } from "../hooks/use-commands.ts";
+import { useLive } from "../hooks/use-live.ts";
+import { eventRoute } from "../streams/routes.ts";
+import { useProjectionCommands } from "./commands/use-projection-commands.tsx";
+import { lookOf } from "./health.ts";
+import { PROJECTION_KEYS } from "./keys.ts";
+import { projectionList } from "./projection-list-store.ts";
+import { ConfigTab } from "./tabs/config-tab.tsx";
+import { EmittedTab } from "./tabs/emitted-tab.tsx";
+import { LogTab } from "./tabs/log-tab.tsx";
+import { SourceTab } from "./tabs/source-tab.tsx";
+import { StateTab } from "./tabs/state-tab.tsx";
+import { StatusTab } from "./tabs/status-tab.tsx";
+import type { TabProps } from "./tabs/tab-props.ts";
+import { useMeasured } from "./use-measured.ts";
+
+const TABS = {
+  Status: StatusTab,
+  State: StateTab,
+  Source: SourceTab,
+  Emitted: EmittedTab,
+  Config: ConfigTab,
+  Log: LogTab,
+} satisfies Record<string, ComponentType<TabProps>>;
+
+export type TabName = keyof typeof TABS;
+
+const TAB_NAMES = Object.keys(TABS) as TabName[];
+/** The names of the tabs, and the blank line under them. */
+const TAB_BAR_HEIGHT = 2;
+const WIDTH_FOR_WIDE_GAPS = 46;
+
+function Tabs({ tab, projection }: TabProps & { tab: TabName }): ReactElement {
+  const { width, height } = useArea();
+  const Tab = TABS[tab];
+  return (
+    <>
+      <Box height={TAB_BAR_HEIGHT} flexShrink={0} paddingLeft={1} columnGap={width < WIDTH_FOR_WIDE_GAPS ? 1 : 2}>
+        {TAB_NAMES.map((name) => (
+          <Text key={name} style={name === tab ? "tab" : "muted"}>
+            {name}
+          </Text>
+        ))}
+      </Box>
+      <Area height={height - TAB_BAR_HEIGHT}>
+        <Tab projection={projection} />
+      </Area>
+    </>
+  );
+}
+
+interface Props {
+  name: string;
+  tab: TabName;
+  onTab(tab: TabName): void;
+}
+
+export function ProjectionView({ name, tab, onTab }: Props): ReactElement {
+  const navigate = useNavigate();
+  const list = useLive(projectionList(useBackend().projections));
+  const listed = list.value?.find((projection) => projection.name === name);
+  const projection = useMeasured(name, listed, tab === "Status");
+  useProjectionCommands(projection ? [projection] : []);
+
+  const turn = (step: number) => () => onTab(TAB_NAMES.at((TAB_NAMES.indexOf(tab) + step) % TAB_NAMES.length) ?? tab);
+  const event = projection?.fault?.event;
+  const commands = {
+    "next-tab": turn(1),
+    "previous-tab": turn(-1),
+    "faulting-event": event && (() => navigate.open(eventRoute(event.stream, event.revision))),
+  };
+  useCommands(PROJECTION_KEYS, commands, { withoutFocus: true });
+
+  const look = projection && lookOf(projection);
+  const note = (
+    <>
+      <Text style="title">]</Text> <Text style="muted">next tab</Text>
+    </>
+  );
+  return (
+    <Panel
+      title={name}
+      badge={look && <Text style={look.style}>{`${look.symbol} ${look.word}`}</Text>}
+      note={projection && note}
+      load={list}
+    >
+      {projection ? <Tabs tab={tab} projection={projection} /> : <Notice>This projection has been deleted.</Notice>}
+    </Panel>
+  );
+}

@@ -1,0 +1,37 @@
+import { Box } from "ink";
+import type { ReactElement } from "react";
+import { faultText } from "../../../model/projection-status.ts";
+import { type Finding, findingText } from "../../../ops/explain/finding.ts";
+import { Paragraph } from "../../components/paragraph.tsx";
+import { Text } from "../../components/text.tsx";
+import { inKeys } from "../../text/remedies.ts";
+import type { Style } from "../../text/theme.ts";
+import type { TabProps } from "./tab-props.ts";
+
+const MARKS: Record<Finding["severity"], [symbol: string, style: Style]> = {
+  fault: ["✕", "bad"],
+  warning: ["!", "warning"],
+  note: ["i", "accent"],
+};
+const MAX_LENGTH = 1_000;
+
+/** Each finding, with its remedy under it. */
+export function FindingList({ findings, projection }: TabProps & { findings: readonly Finding[] }): ReactElement[] {
+  const shownFault = projection.fault ? faultText(projection.fault) : projection.stateReason;
+  return findings.map((finding) => {
+    const message = findingText(finding);
+    const [symbol, style] = MARKS[finding.severity];
+    // The fault itself stands just above, with its line of source.
+    const isShownAlready = message === shownFault;
+    return (
+      <Box key={`${finding.code} ${message}`} flexDirection="column" marginTop={isShownAlready ? 0 : 1}>
+        {!isShownAlready && (
+          <Paragraph style={style} prefix={<Text style={style}>{symbol}</Text>}>
+            {inKeys(message.slice(0, MAX_LENGTH))}
+          </Paragraph>
+        )}
+        <Paragraph prefix={<Text style="muted">→</Text>}>{inKeys(finding.remedy.slice(0, MAX_LENGTH))}</Paragraph>
+      </Box>
+    );
+  });
+}

@@ -1,0 +1,59 @@
+import { type ReactElement, useMemo } from "react";
+import type { LogLine, Projections } from "../../../model/backend.ts";
+import { LIMITS } from "../../../model/limits.ts";
+import { useArea } from "../../components/area.tsx";
+import { DocumentView } from "../../components/document-view.tsx";
+import { contentWidth } from "../../components/list-row.tsx";
+import { Loaded } from "../../components/loaded.tsx";
+import { Notice } from "../../components/notice.tsx";
+import { useBackend } from "../../contexts/backend.ts";
+import type { Document } from "../../documents/document.ts";
+import { useCopy } from "../../hooks/use-copy.ts";
+import { useLive } from "../../hooks/use-live.ts";
+import { Poll } from "../../stores/poll.ts";
+import { gap, type Line, span } from "../../text/line.ts";
+import type { Style } from "../../text/theme.ts";
+import { shortTime } from "../../text/times.ts";
+import { paragraphLines } from "../../text/wrap.ts";
+import type { TabProps } from "./tab-props.ts";
+
+const STYLES: Record<LogLine["level"], Style> = { log: "plain", info: "muted", warning: "warning", error: "bad" };
+
+/** Each round reads only the lines that are new. */
+function logPoll(projections: Projections, name: string): Poll<LogLine[]> {
+  let lines: LogLine[] = [];
+  async function read(): Promise<LogLine[]> {
+    const added = await projections.log(name, lines.at(-1)?.sequence);
+    if (added.length > 0) lines = [...lines, ...added].slice(-LIMITS.logLines);
+    return lines;
+  }
+  return new Poll(read, { everyMs: 500 });
+}
+
+/** Warnings and errors are prose, and wrap. What a source logs is data, and keeps to one row. */
+function logDocument(lines: readonly LogLine[], width: number): Document {
+  const rows = lines.flatMap(({ time, level, text }): ((cells: number) => Line)[] => {
+    const stamp = (): Line => [span(shortTime(time), "muted"), gap(2)];
+    if (level === "log" || level === "info")
+      return [(cells) => [...stamp(), span(text.slice(0, 2 * cells), STYLES[level])]];
+    return paragraphLines(`${level}: ${text}`, STYLES[level], width, stamp()).map((row) => () => row);
+  });
+  return { length: rows.length, line: (index, cells) => rows[index]?.(cells) ?? [] };
+}
+
+export function LogTab({ projection: { name } }: TabProps): ReactElement {
+  const { projections } = useBackend();
+  const width = contentWidth(useArea().width);
+  const log = useLive(useMemo(() => logPoll(projections, name), [projections, name]));
+  const document = useMemo(() => logDocument(log.value ?? [], width), [log.value, width]);
+  useCopy("the log", () => log.value?.map(({ text }) => text).join("\n"));
+  return (
+    <Loaded state={log}>
+      {document.length === 0 ? (
+        <Notice advice="What the source passes to log() appears here.">Nothing logged.</Notice>
+      ) : (
+        <DocumentView document={document} start="end" droppedLines={log.value?.[0]?.sequence} />
+      )}
+    </Loaded>
+  );
+}

@@ -1,0 +1,57 @@
+import { Box } from "ink";
+import type { ReactElement } from "react";
+import { type ProjectionStatus, pendingWrites, reachedOf } from "../../../model/projection-status.ts";
+import { countOf, formatCount } from "../../../model/quantities.ts";
+import { useArea } from "../../components/area.tsx";
+import { BarChart } from "../../components/charts.tsx";
+import { Field } from "../../components/field.tsx";
+import { Text } from "../../components/text.tsx";
+import { clamp } from "../../layout.ts";
+import type { Rate } from "../../stores/rate-meter.ts";
+import { rateText } from "../../text/figures.ts";
+import { shortTime } from "../../text/times.ts";
+import type { TabProps } from "./tab-props.ts";
+
+function checkpointText({ checkpoint, lastCheckpoint }: ProjectionStatus): string {
+  if (!checkpoint) return lastCheckpoint;
+  const written = checkpoint.time === undefined ? "none yet" : `at ${shortTime(checkpoint.time)}`;
+  return checkpoint.handledSince > 0 ? `${written}, ${countOf(checkpoint.handledSince, "event")} since` : written;
+}
+
+function RateFigure({ history, perSecond }: Rate): ReactElement {
+  const maxWidth = clamp(useArea().width - 26, 8, 48);
+  if (perSecond === undefined) return <Text style="muted">no samples yet</Text>;
+  return (
+    <Box columnGap={1}>
+      {history.length > 0 && <BarChart values={history} width={Math.min(history.length, maxWidth)} />}
+      <Text>{rateText(perSecond)}</Text>
+    </Box>
+  );
+}
+
+export function StatusFigures({ projection }: TabProps): ReactElement {
+  const { input, lag, writesInProgress } = projection;
+  const reached = reachedOf(projection);
+  return (
+    <Box flexDirection="column" marginTop={1}>
+      {input && <Field label="Input">{input.streams.join(", ")}</Field>}
+      {reached !== undefined && input?.events !== undefined && (
+        <Field label="Reached">{`${formatCount(reached)} of ${countOf(input.events, "event")}`}</Field>
+      )}
+      <Field label="Behind">{lag === null ? "unknown" : countOf(lag, "event")}</Field>
+      <Field label="Rate">
+        <RateFigure {...projection.rate} />
+      </Field>
+      <Field label="Handled">{`${formatCount(projection.eventsProcessedAfterRestart)} since it started`}</Field>
+      <Field label="Position">{projection.position}</Field>
+      <Field label="Checkpoint">{checkpointText(projection)}</Field>
+      <Field label="Writes">
+        {`${formatCount(writesInProgress)} in flight, ${formatCount(pendingWrites(projection))} waiting`}
+      </Field>
+      <Field label="Buffered">{countOf(projection.bufferedEvents, "event")}</Field>
+      <Field label="Partitions">{`${formatCount(projection.partitionsCached)} cached`}</Field>
+      <Field label="Status">{projection.status}</Field>
+      <Field label="Mode">{`${projection.mode}, version ${projection.version}`}</Field>
+    </Box>
+  );
+}

@@ -1,0 +1,63 @@
+import { Box } from "ink";
+import type { ReactElement } from "react";
+import { messageOf } from "../../../model/errors.ts";
+import { healthOf, phaseOf } from "../../../model/projection-status.ts";
+import { useArea } from "../../components/area.tsx";
+import { ProgressBar } from "../../components/charts.tsx";
+import { contentWidth } from "../../components/list-row.tsx";
+import { Paragraph } from "../../components/paragraph.tsx";
+import { ScrollView } from "../../components/scroll-view.tsx";
+import { Text } from "../../components/text.tsx";
+import { useCopy } from "../../hooks/use-copy.ts";
+import { percentText } from "../../text/figures.ts";
+import { roughDuration } from "../../text/times.ts";
+import { useFindings } from "../findings.ts";
+import { lookOf } from "../health.ts";
+import { FaultDetails } from "./fault-details.tsx";
+import { FindingList } from "./finding-list.tsx";
+import { StatusFigures } from "./status-figures.tsx";
+import type { TabProps } from "./tab-props.ts";
+
+const MAX_BAR_WIDTH = 72;
+const PERCENT_WIDTH = 5;
+
+function Progress({ projection }: TabProps): ReactElement {
+  const width = Math.min(contentWidth(useArea().width), MAX_BAR_WIDTH);
+  const { progress, secondsLeft } = projection;
+  const { symbol, phrase, style } = lookOf(projection);
+  return (
+    <Box flexDirection="column" width={width}>
+      <Box justifyContent="space-between" columnGap={1}>
+        <Text style={style === "muted" ? "strong" : style}>{`${symbol} ${phrase}`}</Text>
+        {healthOf(projection) === "catching-up" && secondsLeft !== undefined && (
+          <Text style="muted">about {roughDuration(secondsLeft)} left</Text>
+        )}
+      </Box>
+      <Box justifyContent="space-between">
+        <ProgressBar percent={progress} width={width - PERCENT_WIDTH} style={style} />
+        <Text style="strong">{percentText(progress)}</Text>
+      </Box>
+    </Box>
+  );
+}
+
+export function StatusTab({ projection }: TabProps): ReactElement {
+  const { value: findings = [], error } = useFindings(projection);
+  const { rate: _rate, secondsLeft: _secondsLeft, ...statistics } = projection;
+  useCopy("the statistics as JSON", () => JSON.stringify(statistics));
+  return (
+    <ScrollView>
+      <Progress projection={projection} />
+      {phaseOf(projection.status) === "faulted" && <FaultDetails projection={projection} />}
+      <FindingList projection={projection} findings={findings.filter(({ severity }) => severity !== "note")} />
+      <StatusFigures projection={projection} />
+      {/* Notes come last, so that those of a healthy projection do not push its figures off a small screen. */}
+      <FindingList projection={projection} findings={findings.filter(({ severity }) => severity === "note")} />
+      {error !== undefined && (
+        <Box flexDirection="column" marginTop={1}>
+          <Paragraph style="muted">Could not look for causes: {messageOf(error)}</Paragraph>
+        </Box>
+      )}
+    </ScrollView>
+  );
+}

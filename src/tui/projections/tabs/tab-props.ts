@@ -1,0 +1,5 @@
+import type { ListedProjection } from "../projection-list-store.ts";
+
+export interface TabProps {
+  projection: ListedProjection;
+}

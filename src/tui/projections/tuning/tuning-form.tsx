@@ -1,0 +1,125 @@
+import { Box } from "ink";
+import { type ReactElement, useState } from "react";
+import { EstuiError, messageOf } from "../../../model/errors.ts";
+import {
+  checkConfig,
+  type ProjectionConfig,
+  SETTING_NAMES,
+  type SettingName,
+} from "../../../model/projection-config.ts";
+import { phaseOf } from "../../../model/projection-status.ts";
+import { changeConfig } from "../../../ops/change-config.ts";
+import { Area, useArea } from "../../components/area.tsx";
+import { confirm } from "../../components/confirm.tsx";
+import { Form } from "../../components/form.tsx";
+import { Paragraph } from "../../components/paragraph.tsx";
+import { Text } from "../../components/text.tsx";
+import { useLaunchOptions } from "../../contexts/launch-options.ts";
+import { type FieldOptions, type FieldState, useForm } from "../../hooks/use-form.ts";
+import { useLive } from "../../hooks/use-live.ts";
+import type { Size } from "../../layout.ts";
+import type { Style } from "../../text/theme.ts";
+import { useCommandContext } from "../commands/command-context.ts";
+import type { Readings } from "./readings.ts";
+import { changedSettings, type SettingValues, settingNote, settingText, settingValues } from "./settings.ts";
+import { TuningCharts } from "./tuning-charts.tsx";
+
+/** From this size on, every setting has its note under it. Below it, only the focused one shows its note. */
+const SIZE_FOR_NOTES: Size = { width: 116, height: 23 };
+/** In a lower dialog even that note is left out, because the outcome matters more. */
+const HEIGHT_FOR_ONE_NOTE = 14;
+const FORM_WIDTH = 47;
+const FORM_WIDTH_WITH_NOTES = 82;
+const GUTTER = 2;
+
+const FIELDS = Object.fromEntries(SETTING_NAMES.map((name) => [name, { label: name }])) as Record<
+  SettingName,
+  FieldOptions
+>;
+
+type Outcome = [text: string, style: Style];
+
+function noteOf({ name }: FieldState): string {
+  return settingNote(name as SettingName);
+}
+
+interface Props {
+  name: string;
+  config: ProjectionConfig;
+  readings: Readings;
+  onClose(): void;
+}
+
+export function TuningForm({ name, config, readings, onClose }: Props): ReactElement {
+  const { backend, dialogs, messages } = useCommandContext();
+  const isProduction = useLaunchOptions().target?.isProduction;
+  const { width, height } = useArea();
+  const measured = useLive(readings.poll);
+  const [saved, setSaved] = useState(config);
+  const [outcome, setOutcome] = useState<Outcome>();
+
+  async function apply(values: SettingValues): Promise<void> {
+    const changes = changedSettings(values, saved);
+    const listed = Object.entries(changes).map(([setting, value]) => `${setting} to ${settingText(value)}`);
+    if (listed.length === 0) return setOutcome(["Nothing has been changed.", "plain"]);
+    checkConfig({ ...saved, ...changes });
+    const paragraphs = [`This sets ${listed.join(", ")}. If it is running, it is stopped for that and started again.`];
+    if (isProduction && !(await confirm(dialogs, `Tune ${name}?`, { paragraphs }, [name]))) {
+      throw new EstuiError("refused", "Nothing was changed.");
+    }
+    await changeConfig(backend.projections, name, changes, { restart: true });
+    messages.addToHistory("done", `Tuned ${name}: set ${listed.join(", ")}.`);
+    setSaved({ ...saved, ...changes });
+    setOutcome([`▲ Set ${listed.join(", ")}.`, "good"]);
+    readings.mark();
+  }
+  const form = useForm({
+    fields: FIELDS,
+    initial: settingValues(config),
+    onSubmit: apply,
+    onCancel: onClose,
+    onEdit: () => setOutcome(undefined),
+  });
+
+  function statusLine(): Outcome {
+    if (form.isBusy) return ["Applying…", "muted"];
+    if (form.error) return [`✕ ${form.error}`, "bad"];
+    if (outcome) return outcome;
+    if (measured.error !== undefined) return [`The charts stand still: ${messageOf(measured.error)}`, "warning"];
+    const isRunning = measured.value && phaseOf(measured.value.status.status) === "running";
+    const action = isRunning ? "stops it, applies the changes and starts it again" : "applies the changes";
+    return [`Enter ${action}. ▲ marks each.`, "plain"];
+  }
+
+  const [statusText, statusStyle] = statusLine();
+  const changes = changedSettings(form.values, saved);
+  const showsAllNotes = width >= SIZE_FOR_NOTES.width && height >= SIZE_FOR_NOTES.height;
+  const formWidth = showsAllNotes ? FORM_WIDTH_WITH_NOTES : FORM_WIDTH;
+  const focused = form.fields.find(({ isFocused }) => isFocused);
+  return (
+    <>
+      <Box columnGap={GUTTER} flexShrink={0}>
+        <Area width={formWidth} fitsContent>
+          <Form
+            fields={form.fields}
+            markOf={(field) => <Text style="keyword">{field.name in changes ? "*" : " "}</Text>}
+            noteOf={(field) => showsAllNotes && <Text style="muted">{`   ${noteOf(field)}`}</Text>}
+          />
+        </Area>
+        <TuningCharts
+          history={measured.value?.history ?? []}
+          width={width - formWidth - GUTTER}
+          chartHeight={showsAllNotes ? 3 : 1}
+        />
+      </Box>
+      {height >= HEIGHT_FOR_ONE_NOTE && (
+        <Box flexDirection="column" marginTop={1} minHeight={showsAllNotes ? 0 : 2}>
+          {!showsAllNotes && focused && <Paragraph style="muted">{noteOf(focused)}</Paragraph>}
+        </Box>
+      )}
+      <Box flexDirection="column" overflow="hidden">
+        <Paragraph style={statusStyle}>{statusText}</Paragraph>
+      </Box>
+    </>
+  );
+}

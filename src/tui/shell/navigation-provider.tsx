@@ -1,0 +1,36 @@
+import { createContext, type Dispatch, type ReactElement, type ReactNode, useMemo, useReducer } from "react";
+import { type Navigate, NavigateContext } from "../contexts/navigation.ts";
+import { useRequired } from "../hooks/use-required.ts";
+import { RESOURCES } from "../resources.ts";
+import {
+  initialNavigation,
+  type NavigationAction,
+  type NavigationState,
+  navigationReducer,
+} from "./navigation-state.ts";
+
+/** For the shell. Panes use `useNavigate`, which does not change as the user moves about. */
+export const NavigationContext = createContext<[NavigationState, Dispatch<NavigationAction>] | undefined>(undefined);
+
+export function useNavigation(): [NavigationState, Dispatch<NavigationAction>] {
+  return useRequired(NavigationContext);
+}
+
+export function NavigationProvider({ children }: { children: ReactNode }): ReactElement {
+  const navigation = useReducer(navigationReducer, RESOURCES[0]?.name ?? "", initialNavigation);
+  const [, dispatch] = navigation;
+  const navigate = useMemo<Navigate>(
+    () => ({
+      open: (route) => dispatch({ type: "open", route }),
+      select: (route) => dispatch({ type: "select", route }),
+      setFullScreen: (element) => dispatch({ type: "full-screen", element }),
+      setNeedsAttention: (subject, routes) => dispatch({ type: "needs-attention", subject, routes }),
+    }),
+    [],
+  );
+  return (
+    <NavigationContext value={navigation}>
+      <NavigateContext value={navigate}>{children}</NavigateContext>
+    </NavigationContext>
+  );
+}

@@ -1,0 +1,33 @@
+import { useEffect, useRef } from "react";
+import { useAvailability } from "../contexts/availability.tsx";
+import { useMessages } from "../contexts/messages.ts";
+import { useStoreRunner } from "../hooks/use-live.ts";
+
+export function outageText(outage: string): string {
+  return `${outage} Trying again…`;
+}
+
+/** Reports the start and the end of an outage, and each new failure of the engine's background work. */
+export function useBackendMessages(): void {
+  const [messages, runner] = [useMessages(), useStoreRunner()];
+  const { outage, failures } = useAvailability();
+
+  const wasDown = useRef(false);
+  useEffect(() => {
+    if (wasDown.current === (outage !== undefined)) return;
+    wasDown.current = outage !== undefined;
+    if (outage !== undefined) {
+      messages.add("error", outageText(outage));
+      return;
+    }
+    messages.add("done", "The server is answering again.");
+    // Each store backs off by itself, so the first answer after an outage has the others read at once.
+    runner.refreshAll();
+  }, [outage, messages, runner]);
+
+  const reported = useRef<readonly string[]>([]);
+  useEffect(() => {
+    for (const failure of failures) if (!reported.current.includes(failure)) messages.add("error", failure);
+    reported.current = failures;
+  }, [failures, messages]);
+}

@@ -1,0 +1,80 @@
+import { Box } from "ink";
+import { memo, type ReactElement, useCallback } from "react";
+import { Area, useArea } from "../components/area.tsx";
+import { Notice } from "../components/notice.tsx";
+import { Pane } from "../components/pane.tsx";
+import { Panel } from "../components/panel.tsx";
+import { Shown } from "../components/shown.tsx";
+import { useAvailability } from "../contexts/availability.tsx";
+import type { Route } from "../contexts/navigation.ts";
+import { listColumnWidth, listHeights } from "../layout.ts";
+import type { ListProps, Resource } from "../resource.ts";
+import { RESOURCES } from "../resources.ts";
+import { inKeys } from "../text/remedies.ts";
+import { MainColumn } from "./main-column.tsx";
+import { useNavigation } from "./navigation-provider.tsx";
+import { useWorkspaceCommands } from "./use-workspace-commands.ts";
+
+interface SubjectListProps extends Omit<ListProps<Route>, "onSelect"> {
+  resource: Resource;
+  onSelect(subject: string, route: Route | undefined): void;
+}
+
+const SubjectList = memo(function SubjectList({ resource, onSelect, ...props }: SubjectListProps): ReactElement {
+  const { name, needs, List } = resource;
+  const { unavailable } = useAvailability();
+  const reason = needs && unavailable[needs];
+  if (!reason) return <List {...props} onSelect={(route) => onSelect(name, route)} />;
+  return (
+    <Panel title={props.title}>
+      <Notice style="warning">{inKeys(reason)}</Notice>
+    </Panel>
+  );
+});
+
+/** A list for each subject on the left, and the main pane on the right. Zoomed, only the pane with the focus. */
+export function Workspace(): ReactElement {
+  const { width, height } = useArea();
+  const [{ subject, focus, isZoomed, requested }, dispatch] = useNavigation();
+  useWorkspaceCommands();
+  const onSelect = useCallback(
+    (name: string, route: Route | undefined) => dispatch({ type: "row-selected", subject: name, route }),
+    [dispatch],
+  );
+  const listWidth = isZoomed ? width : listColumnWidth(width);
+  const heights = listHeights(height, isZoomed ? 1 : RESOURCES.length);
+  return (
+    <Box>
+      <Box flexDirection="column">
+        {RESOURCES.map((resource) => {
+          const isActive = resource.name === subject;
+          const isFocused = isActive && focus === "list";
+          const title = `${resource.key} ${resource.title}`;
+          return (
+            <Shown key={resource.name} when={isFocused || !isZoomed}>
+              <Pane
+                title={title}
+                isFocused={isFocused}
+                width={listWidth}
+                height={heights[isActive ? "active" : "other"]}
+              >
+                <SubjectList
+                  resource={resource}
+                  title={title}
+                  isZoomed={isZoomed && isFocused}
+                  requested={requested?.subject === resource.name ? requested : undefined}
+                  onSelect={onSelect}
+                />
+              </Pane>
+            </Shown>
+          );
+        })}
+      </Box>
+      <Shown when={focus === "main" || !isZoomed}>
+        <Area width={isZoomed ? width : width - listWidth}>
+          <MainColumn />
+        </Area>
+      </Shown>
+    </Box>
+  );
+}

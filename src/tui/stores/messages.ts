@@ -1,0 +1,49 @@
+import { messageOf } from "../../model/errors.ts";
+import { Observable } from "./observable.ts";
+
+export type Tone = "done" | "note" | "error";
+
+export interface Message {
+  id: number;
+  tone: Tone;
+  text: string;
+  time: number;
+}
+
+const MAX_HISTORY = 200;
+const MAX_LENGTH = 1_000;
+
+/** The outcomes of the user's actions. The newest stays on the message line until the next key. */
+export class Messages {
+  readonly current = new Observable<Message | undefined>(undefined);
+  readonly history = new Observable<readonly Message[]>([]);
+  private count = 0;
+
+  add(tone: Tone, text: string): void {
+    this.current.set(this.addToHistory(tone, text));
+  }
+
+  /** For an outcome that the screen shows in another way. */
+  addToHistory(tone: Tone, text: string): Message {
+    const message = this.create(tone, text);
+    this.history.set([...this.history.get(), message].slice(-MAX_HISTORY));
+    return message;
+  }
+
+  fail(error: unknown): void {
+    this.add("error", messageOf(error));
+  }
+
+  /** Says that something is under way. Only its outcome goes into the history. */
+  showProgress(text: string): void {
+    this.current.set(this.create("note", text));
+  }
+
+  dismiss(): void {
+    this.current.set(undefined);
+  }
+
+  private create(tone: Tone, text: string): Message {
+    return { id: this.count++, tone, text: text.slice(0, MAX_LENGTH), time: Date.now() };
+  }
+}

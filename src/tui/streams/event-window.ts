@@ -1,0 +1,76 @@
+import type { EventPage } from "../../model/backend.ts";
+import { cursorOf, type ReadEvent, recordOf } from "../../model/events.ts";
+import { isSystemStream } from "../../model/stream-names.ts";
+import { matcherOf } from "../../ops/event-filter.ts";
+import { type EventRow, rowOf } from "./event-row.ts";
+
+export const MAX_ROWS = 1_000;
+
+/** A gapless part of a stream that can grow at either end, and drops rows at the other to stay small. */
+export class EventWindow {
+  rows: readonly EventRow[] = [];
+  /** The cursors of the first and last event that were looked at, which a filter may have left out. */
+  oldest?: number;
+  newest?: number;
+  atStart = false;
+  examined = 0;
+  matched = 0;
+  private readonly matches: (read: ReadEvent) => boolean;
+
+  constructor(
+    private readonly stream: string,
+    filter: string,
+    private readonly hidesSystem = false,
+  ) {
+    const [text, inContent] = [filter.toLowerCase(), matcherOf({ text: filter })];
+    this.matches = (read) => inContent(read) || (read.event ?? recordOf(read)).stream.toLowerCase().includes(text);
+  }
+
+  /** The index of the row with this cursor, or of the next one. Without a cursor, that of the last row. */
+  indexOf(cursor: number | undefined): number {
+    const index = cursor === undefined ? -1 : this.rows.findIndex((row) => row.cursor >= cursor);
+    return index >= 0 ? index : Math.max(0, this.rows.length - 1);
+  }
+
+  /** Takes a page that was read backwards. */
+  addOlder({ events, atEnd }: EventPage): void {
+    const [first, last] = [events[0], events.at(-1)];
+    if (first) this.newest ??= cursorOf(this.stream, first);
+    if (last) this.oldest = cursorOf(this.stream, last);
+    this.atStart = atEnd;
+    const rows = [...this.rowsOf(events).reverse(), ...this.rows];
+    if (rows.length > MAX_ROWS) this.newest = rows[MAX_ROWS - 1]?.cursor;
+    this.rows = rows.slice(0, MAX_ROWS);
+  }
+
+  addNewer({ events }: EventPage): void {
+    const [first, last] = [events[0], events.at(-1)];
+    if (first) this.oldest ??= cursorOf(this.stream, first);
+    if (last) this.newest = cursorOf(this.stream, last);
+    const rows = [...this.rows, ...this.rowsOf(events)];
+    if (rows.length > MAX_ROWS) {
+      this.oldest = rows.at(-MAX_ROWS)?.cursor;
+      this.atStart = false;
+    }
+    this.rows = rows.slice(-MAX_ROWS);
+  }
+
+  /** Forgets the events that the stream no longer shows, and gives whether there were any. */
+  dropBefore(first: number): boolean {
+    if (this.oldest === undefined || this.oldest >= first) return false;
+    this.oldest = first;
+    this.atStart = true;
+    this.rows = this.rows.filter(({ cursor }) => cursor >= first);
+    return true;
+  }
+
+  private rowsOf(events: EventPage["events"]): EventRow[] {
+    this.examined += events.length;
+    const rows = events
+      .filter((read) => !(this.hidesSystem && isSystemStream(recordOf(read).stream)))
+      .filter(this.matches)
+      .map((read) => rowOf(this.stream, read));
+    this.matched += rows.length;
+    return rows;
+  }
+}

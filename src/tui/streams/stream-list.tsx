@@ -1,0 +1,114 @@
+import { type ReactElement, useMemo } from "react";
+import { formatCount } from "../../model/quantities.ts";
+import { ALL, CATEGORY_PREFIX, isSystemStream } from "../../model/stream-names.ts";
+import { useArea } from "../components/area.tsx";
+import { FilterNote } from "../components/filter-prompt.tsx";
+import { NoMatch, Notice } from "../components/notice.tsx";
+import { Panel } from "../components/panel.tsx";
+import { Table } from "../components/table.tsx";
+import { Text } from "../components/text.tsx";
+import { useAvailability } from "../contexts/availability.tsx";
+import { useBackend } from "../contexts/backend.ts";
+import { useClock } from "../hooks/use-clock.ts";
+import { useCopy } from "../hooks/use-copy.ts";
+import { useLive } from "../hooks/use-live.ts";
+import { useSelectedRoute } from "../hooks/use-routes.ts";
+import type { ListProps } from "../resource.ts";
+import { backendStatus } from "../stores/backend-status.ts";
+import { searchProgressText } from "../text/figures.ts";
+import { inKeys } from "../text/remedies.ts";
+import { type StreamRoute, tailRoute } from "./routes.ts";
+import { streamColumns } from "./stream-columns.ts";
+import { StreamCounts, type StreamFacts } from "./stream-counts.ts";
+import { isCategory, type StreamListRow, type StreamRow, WHOLE_LOG } from "./stream-rows.ts";
+import { useOlderNames } from "./use-older-names.ts";
+import { useStreamCommands } from "./use-stream-commands.ts";
+import { type StreamListView, useStreamRows } from "./use-stream-rows.ts";
+
+const AGE_UPDATE_MS = 20_000;
+
+/** The stream that a row stands for. That of a category is its index, which has the events of all its streams. */
+function streamOf(row: StreamListRow | undefined): string | undefined {
+  if (!row || !isCategory(row)) return row?.stream;
+  return row.category === "" || isSystemStream(row.category) ? undefined : CATEGORY_PREFIX + row.category;
+}
+
+function lacksCount(row: StreamListRow): row is StreamRow {
+  return !isCategory(row) && row !== WHOLE_LOG && !("events" in row);
+}
+
+/** What the list says under its rows when it has no stream to show. */
+function NoStreams({ view, isSearching }: { view: StreamListView; isSearching: boolean }): ReactElement | null {
+  const { unavailable } = useAvailability();
+  const whyNoList = unavailable["list-streams"];
+  if (whyNoList) {
+    return (
+      <Notice style="warning" advice="/ finds a stream by its whole name.">
+        {inKeys(whyNoList)}
+      </Notice>
+    );
+  }
+  if (unavailable["list-every-stream"] && !isSearching) {
+    return <Notice advice="S searches every stream.">None of the newest matches.</Notice>;
+  }
+  if (view.filter !== "") return <NoMatch noun="stream" isSearching={isSearching} />;
+  if (view.showsSystem || isSearching) return null;
+  return <Notice advice={unavailable.write ? undefined : "Press a to append an event."}>No streams yet.</Notice>;
+}
+
+export function StreamList({ title, onSelect }: ListProps<StreamRoute>): ReactElement {
+  const backend = useBackend();
+  const { width } = useArea();
+  const { unavailable } = useAvailability();
+  const status = useLive(backendStatus(backend)).value;
+  const [list, view] = useStreamRows();
+  const olderNames = useOlderNames();
+  const now = useClock(AGE_UPDATE_MS, view.isRecentFirst);
+  const { rows, selected, searched } = list;
+
+  const counts = useMemo(() => new StreamCounts(backend.streams), [backend]);
+  const readCounts = useLive(counts.poll, rows.some(lacksCount)).value;
+  function factsOf(row: StreamRow): StreamFacts {
+    if (row === WHOLE_LOG) return { events: status?.events ?? null };
+    return "events" in row ? row : (readCounts?.get(row.stream) ?? { events: null });
+  }
+
+  const stream = streamOf(selected);
+  useSelectedRoute(stream === undefined ? undefined : tailRoute(stream), onSelect);
+  useStreamCommands(stream ?? ALL);
+  useCopy("the stream's name", () => stream);
+  function moveTo(index: number): void {
+    list.moveTo(index);
+    if (list.atEnd && index >= rows.length - 1) olderNames.readPage();
+  }
+
+  const isPartial = unavailable["list-every-stream"] !== undefined;
+  const listed = rows.filter((row) => row !== WHOLE_LOG);
+  const isAllListed = list.atStart && list.atEnd && !view.isGrouped;
+  const total = isAllListed ? listed.length : view.filter === "" && !view.showsSystem ? status?.streams : undefined;
+  const hasTotal = typeof total === "number" && !isPartial && !unavailable["list-streams"];
+  const progress = olderNames.progress ?? searchProgressText(searched);
+  const remark = progress ?? (view.isRecentFirst && "recent first");
+  return (
+    <Panel
+      title={view.showsSystem ? title.replace("Streams", "System streams") : title}
+      badge={hasTotal && formatCount(total)}
+      note={
+        view.filter !== "" ? (
+          <FilterNote text={view.filter} />
+        ) : (
+          isPartial && !progress && <Text style="warning">newest only; S finds all</Text>
+        )
+      }
+      position={remark && <Text style="muted">{remark}</Text>}
+      load={list}
+    >
+      <Table
+        selection={{ ...list, moveTo }}
+        columns={streamColumns({ rows, factsOf, now, width })}
+        onVisibleRows={(visible) => counts.watch(visible.filter(lacksCount).map((row) => row.stream))}
+      />
+      {listed.length === 0 && <NoStreams view={view} isSearching={progress !== undefined} />}
+    </Panel>
+  );
+}

@@ -1,0 +1,115 @@
+import type { Streams } from "../../model/backend.ts";
+import { EstuiError } from "../../model/errors.ts";
+import { addressOf, type ExpectedRevision, NO_BYTES } from "../../model/events.ts";
+import { requireJson } from "../../model/json.ts";
+import { countOf } from "../../model/quantities.ts";
+import { checkStreamMetadata } from "../../model/stream-metadata.ts";
+import { bytesOf } from "../../model/text.ts";
+import { ownerOf, ownerSubject } from "../../ops/find-stream.ts";
+import { ifTold } from "../../ops/if-told.ts";
+import { type Consequences, confirm } from "../components/confirm.tsx";
+import { fillIn } from "../components/form.tsx";
+import type { Dialogs } from "../contexts/dialogs.ts";
+import type { FieldOptions } from "../hooks/use-form.ts";
+import { editJson } from "../terminal/editor.ts";
+import type { Terminal } from "../terminal/terminal.ts";
+
+interface WriteContext {
+  streams: Streams;
+  dialogs: Dialogs;
+  terminal: Terminal;
+}
+
+function jsonField(terminal: Terminal, label: string, hint: string): FieldOptions {
+  return { label, hint, edit: (text) => editJson(terminal, text) };
+}
+
+function jsonBytes(text: string, what: string): Uint8Array {
+  if (text.trim() === "") return NO_BYTES;
+  requireJson(text, what);
+  return bytesOf(text.trim());
+}
+
+function expectedRevisionOf(text: string): ExpectedRevision {
+  if (text === "" || text === "any" || text === "no-stream" || text === "exists") return text || "any";
+  if (/^\d{1,15}$/.test(text)) return Number(text);
+  throw new EstuiError("invalid", "The expected revision must be a number, any, no-stream or exists.");
+}
+
+/** Throws if a projection writes to the stream, unless the user forces the change. */
+async function confirmIfOwned({ streams, dialogs }: WriteContext, stream: string, change: string): Promise<void> {
+  const owner = await ifTold(ownerOf(streams, stream));
+  if (owner === undefined) return;
+  const reason = `${ownerSubject(owner)} writes ${stream}, and a change by hand can fault it.`;
+  if (await confirm(dialogs, `Force the ${change}?`, { paragraphs: [reason] }, [stream])) return;
+  throw new EstuiError("refused", `${reason} Nothing was changed.`);
+}
+
+export function appendEvent(context: WriteContext, selected: string): Promise<string | undefined> {
+  const { streams, dialogs, terminal } = context;
+  return fillIn(dialogs, {
+    title: "Append an event",
+    fields: {
+      stream: { label: "Stream", hint: "such as order-1" },
+      type: { label: "Type", hint: "such as OrderPlaced" },
+      data: jsonField(terminal, "Data", "JSON; {} when left empty"),
+      metadata: jsonField(terminal, "Metadata", "JSON; optional"),
+      expected: { label: "Expected", hint: "any, no-stream, exists or the last revision" },
+    },
+    initial: { stream: selected, type: "", data: "", metadata: "", expected: "" },
+    firstField: selected === "" ? "stream" : "type",
+    async submit({ stream, type, data, metadata, expected }) {
+      const event = {
+        type: type.trim(),
+        isJson: true,
+        data: jsonBytes(data.trim() === "" ? "{}" : data, "The data"),
+        metadata: jsonBytes(metadata, "The metadata"),
+      };
+      const expectedRevision = expectedRevisionOf(expected.trim());
+      await confirmIfOwned(context, stream, "append");
+      const { revision } = await streams.append(stream, [event], expectedRevision);
+      return `Appended ${event.type} as ${addressOf({ stream, revision })}.`;
+    },
+  });
+}
+
+export async function editMetadata(
+  { streams, dialogs, terminal }: WriteContext,
+  stream: string,
+  isProduction: boolean,
+): Promise<string | undefined> {
+  const title = `Set the metadata of ${stream}`;
+  const paragraphs = ["It replaces what is there. Events that $maxCount, $maxAge or $tb leave out will be lost."];
+  return fillIn(dialogs, {
+    title,
+    fields: { metadata: jsonField(terminal, "Metadata", 'such as {"$maxCount":100}') },
+    initial: { metadata: (await streams.metadata(stream)) ?? "" },
+    async submit({ metadata }) {
+      checkStreamMetadata(metadata);
+      if (isProduction && !(await confirm(dialogs, `${title}?`, { paragraphs }, [stream]))) {
+        throw new EstuiError("refused", "Nothing was saved.");
+      }
+      await streams.setMetadata(stream, metadata.trim());
+      return `${title}.`;
+    },
+  });
+}
+
+export async function deleteStream(context: WriteContext, stream: string): Promise<string | undefined> {
+  const { streams, dialogs } = context;
+  async function consequences(): Promise<Consequences> {
+    const { events, owner } = await streams.info(stream);
+    return {
+      paragraphs: [
+        `${events === null ? "Every event" : countOf(events, "event")} of ${stream} will be lost.`,
+        ...(owner === undefined ? [] : [`${ownerSubject(owner)} writes to it.`]),
+      ],
+      option: "Delete it for good: the name can never be used again",
+    };
+  }
+  const answer = await confirm(dialogs, `Delete ${stream}?`, consequences, [stream]);
+  if (!answer) return undefined;
+  await confirmIfOwned(context, stream, "delete");
+  await streams.delete(stream, { hard: answer.isTicked });
+  return `Deleted ${stream}${answer.isTicked ? " for good" : ""}.`;
+}

@@ -1,0 +1,137 @@
+import { type ReactElement, useEffect, useMemo } from "react";
+import type { StreamInfo, Streams } from "../../model/backend.ts";
+import { hasCode } from "../../model/errors.ts";
+import { eventJson } from "../../model/event-json.ts";
+import { countOf, formatCount } from "../../model/quantities.ts";
+import { staleIndexAmong } from "../../model/stale-index.ts";
+import { ALL } from "../../model/stream-names.ts";
+import { useArea } from "../components/area.tsx";
+import { NoMatch, Notice } from "../components/notice.tsx";
+import { BORDER_SIZE, Panel } from "../components/panel.tsx";
+import { Table } from "../components/table.tsx";
+import { Spans, Text } from "../components/text.tsx";
+import { useBackend } from "../contexts/backend.ts";
+import { type Route, useNavigate } from "../contexts/navigation.ts";
+import { useCommands } from "../hooks/use-commands.ts";
+import { useCopy } from "../hooks/use-copy.ts";
+import { useFilter } from "../hooks/use-filter.tsx";
+import { useLive } from "../hooks/use-live.ts";
+import { GLOBAL_KEYS } from "../keys/common-keys.ts";
+import { projectionList } from "../projections/projection-list-store.ts";
+import { Poll } from "../stores/poll.ts";
+import { searchProgressText } from "../text/figures.ts";
+import { gap, type Line, type Span, span } from "../text/line.ts";
+import { eventColumns } from "./event-columns.ts";
+import { STREAM_KEYS } from "./keys.ts";
+import { originCommand } from "./origin-command.ts";
+import { readEvent } from "./read-event.ts";
+import { eventRoute } from "./routes.ts";
+import { Tail, type TailSnapshot } from "./tail.ts";
+import { useStreamCommands } from "./use-stream-commands.ts";
+
+/** The rows on each side of the selected one that decide the columns' widths, so that these seldom shift. */
+const SAMPLE_ROWS = 100;
+
+/** Its value is undefined for a stream that does not exist. */
+function infoPoll(streams: Streams, stream: string): Poll<StreamInfo | undefined> {
+  return new Poll(() =>
+    streams.info(stream).catch((error: unknown) => {
+      if (!hasCode(error, "stream-not-found")) throw error;
+      return undefined;
+    }),
+  );
+}
+
+/** The key that moves towards what has not been searched. */
+function onwardsKey({ atStart }: TailSnapshot): string {
+  return atStart ? "↓" : "↑";
+}
+
+function FollowBadge({ tail, info }: { tail: TailSnapshot; info?: StreamInfo }): ReactElement {
+  if (tail.isFollowing) return <Text style="good">● following</Text>;
+  const newer = (info?.revision ?? 0) - (tail.newest ?? Number.POSITIVE_INFINITY);
+  // Where events cannot be counted, positions are bytes, and their difference tells only that there are some.
+  const amount = info?.events === null ? "some" : formatCount(newer);
+  return <Text style="warning">{newer > 0 ? `○ paused, ${amount} newer` : "○ paused"}</Text>;
+}
+
+function NoEvents({ tail }: { tail: TailSnapshot }): ReactElement {
+  const { filter, search, hidesSystem, examined } = tail;
+  if (search === "waiting") {
+    return <Notice advice={`${onwardsKey(tail)} searches on.`}>{`No match in ${countOf(examined, "event")}.`}</Notice>;
+  }
+  if (search === "unlimited") return <Notice advice="Esc stops.">Searching…</Notice>;
+  if (filter !== "") return <NoMatch noun="event" isSearching={search !== undefined} />;
+  if (hidesSystem) return <Notice advice=". shows them.">{search ? "Searching…" : "Only system events."}</Notice>;
+  return <Notice advice="New ones appear here as they arrive.">No events.</Notice>;
+}
+
+/** What the bottom border says: the filter, the search, a stale index and the owner. */
+function useNotes(stream: string, tail: TailSnapshot, owner: string | undefined): Line {
+  const listed = useLive(projectionList(useBackend().projections)).value;
+  const stale = staleIndexAmong([stream], (name) => listed?.find((projection) => projection.name === name));
+  const progress =
+    tail.search === "waiting"
+      ? `searched ${formatCount(tail.examined)}; ${onwardsKey(tail)} goes on`
+      : tail.search && searchProgressText(tail.examined);
+  const notes: (Span | false | undefined)[] = [
+    tail.filter !== "" && span(`/${tail.filter}`, "number"),
+    tail.hidesSystem && span("no system events", "keyword"),
+    progress !== undefined && span(progress, "muted"),
+    stale && span(`${stale.projection} is ${stale.health === "catching-up" ? "behind" : stale.health}`, "warning"),
+    owner !== undefined && span(`← ${owner}`, "muted"),
+  ];
+  return notes.flatMap((note) => (note ? [gap(2), note] : [])).slice(1);
+}
+
+/** The events of a stream. It follows the end, unless it is opened `at` an event or the user moves up. */
+export function TailView({ stream, at }: { stream: string; at?: number }): ReactElement {
+  const { streams } = useBackend();
+  const navigate = useNavigate();
+  const { width } = useArea();
+  const store = useMemo(() => new Tail(streams, stream, at), [streams, stream, at]);
+  const tail = useLive(store);
+  const info = useLive(useMemo(() => infoPoll(streams, stream), [streams, stream]));
+  useEffect(() => {
+    if (info.isLoaded) store.dropRemoved(info.value);
+  }, [store, info]);
+
+  const { rows, index, isFollowing } = tail;
+  const row = rows[index];
+  function open(route: Route): void {
+    store.pause();
+    navigate.open(route);
+  }
+  useStreamCommands(stream);
+  useFilter(tail.filter, (filter) => store.setFilter(filter, store.snapshot.hidesSystem));
+  useCopy("the event as JSON", async () => row && eventJson(await readEvent(streams, stream, row.cursor)));
+  useCommands(GLOBAL_KEYS, { open: row && (() => open(eventRoute(stream, row.cursor))) });
+  useCommands(STREAM_KEYS, isFollowing ? { pause: () => store.pause() } : { follow: () => store.follow() }, {
+    withoutFocus: true,
+  });
+  useCommands(STREAM_KEYS, {
+    origin: row && originCommand(streams, stream, row, open),
+    "stop-search": tail.search === "unlimited" && (() => store.stopSearching()),
+    "system-events": stream === ALL && (() => store.setFilter(tail.filter, !tail.hidesSystem)),
+  });
+
+  const notes = useNotes(stream, tail, info.value?.owner);
+  const events = info.value?.events ?? null;
+  const sample = rows.slice(Math.max(0, index - SAMPLE_ROWS), index + SAMPLE_ROWS);
+  return (
+    <Panel
+      title={stream}
+      badge={<FollowBadge tail={tail} info={info.value} />}
+      note={notes.length > 0 && <Spans line={notes} />}
+      position={events !== null && <Text style="muted">{countOf(events, "event")}</Text>}
+      load={{ isLoaded: tail.isLoaded, error: tail.error ?? info.error }}
+    >
+      <Table
+        selection={{ rows, index, keyOf: ({ cursor }) => cursor, moveTo: (to) => store.move(to - index) }}
+        columns={eventColumns(stream, sample, width - BORDER_SIZE)}
+        unfocusedHighlight={isFollowing ? "none" : "unfocused"}
+      />
+      {rows.length === 0 && <NoEvents tail={tail} />}
+    </Panel>
+  );
+}
