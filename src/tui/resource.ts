@@ -9,7 +9,7 @@ export interface ListProps<SubjectRoute extends Route> {
   /** The number key and the title of the subject, for the panel. */
   title: string;
   isZoomed: boolean;
-  /** A row that `navigate.select` has asked for. Each request is a new object. */
+  /** A row that `navigate.select` has asked for, if the subject uses that. Each request is a new object. */
   requested?: SubjectRoute;
   /** Says what the main pane is to show for the selected row. Call it with `useSelectedRoute`. */
   onSelect(route: SubjectRoute | undefined): void;
@@ -32,6 +32,8 @@ export interface Resource<SubjectRoute extends Route = Route> {
   Detail: ComponentType<{ route: SubjectRoute }>;
   /** Its part of the header. It is always mounted, so it is also the place to call `useNeedsAttention`. */
   Summary?: ComponentType;
+  /** Declares those of its commands that work in every pane, and renders nothing. */
+  GlobalCommands?: ComponentType;
   keys: readonly KeyGroup[];
   /** Palette entries that are known at once, and those that have to be searched for. */
   paletteChoices?(context: PaletteContext): Choice[];

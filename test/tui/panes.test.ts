@@ -1,4 +1,5 @@
 import { expect, test, vi } from "vitest";
+import { EstuiError } from "../../src/model/errors.ts";
 import { append, numbered, openConsole, openStore } from "./support/open-console.ts";
 
 const FRAGILE = 'fromStream("order-1").when({ Placed() { throw new Error("no"); } })';
@@ -105,4 +106,53 @@ test("a resize never leaves the screen blank between two writes", async () => {
     await expect.poll(() => app.text().split("\n").at(-1)).toMatch(new RegExp(`^.{${columns - 7}}q quit`));
   }
   expect(app.frames.slice(before).filter((frame) => !frame.includes("Streams"))).toEqual([]);
+});
+
+test("keys do not act on a projection that an error has taken off the screen", async () => {
+  const store = await shop({ a: QUIET });
+  const app = await openConsole(store);
+  await app.press("2").sees("caught up", "detail");
+  const stop = vi.spyOn(store.projections, "stop");
+  vi.spyOn(store.projections, "list").mockRejectedValue(new EstuiError("failed", "The disk is gone."));
+  await app.sees("The disk is gone.", "projections");
+  await app.press("x", "Enter", "x", "H").sees("No messages yet.");
+  expect(stop).not.toHaveBeenCalled();
+});
+
+test("help from the palette is that of the pane", async () => {
+  const app = await openConsole(await shop());
+  await app.press(":", "help", "Enter").sees("Streams Space Pause the tail");
+});
+
+test("a tab keeps its filter while others are shown, and the tab outlasts a filter that matches nothing", async () => {
+  const store = await shop({ each: 'fromCategory("order").foreachStream().when({ Placed: () => 1 })' });
+  await append(store, "order-2", "Placed", "{}");
+  const app = await openConsole(store);
+  await app.press("2", "]").sees("order-2", "detail");
+  await app.press("Enter", "/", "-2", "Enter", "]").sees("foreachStream", "detail");
+  await app.press("[").sees("STATE ▸order-2", "detail");
+  await app.press("2", "/", "zzz").sees("Nothing is selected.", "detail");
+  await app.press("Esc").sees("PARTITION", "detail");
+});
+
+test("a move that is typed while a tail loads is not lost", async () => {
+  const store = await shop();
+  const app = await openConsole(store);
+  let release: () => void;
+  const promise = new Promise<void>((resolve) => {
+    release = resolve;
+  });
+  const read = store.streams.read.bind(store.streams);
+  vi.spyOn(store.streams, "read").mockImplementation((...args) => promise.then(() => read(...args)));
+  await app.press("j", "Enter", "g").sees(/paused.*Loading…/, "detail");
+  release();
+  await app.sees("▸0 ", "detail");
+});
+
+test("a form keeps its error while the cursor moves, until the text changes", async () => {
+  const app = await openConsole(await shop());
+  await app.press("j", "a", "T", "Tab", "{x}", "Enter").isAsked("not valid JSON");
+  await app.press("Left", "Up").stopsSeeing("Ctrl-O editor");
+  expect(app.dialog()).toContain("not valid JSON");
+  await app.press("s").stopsSeeing("not valid JSON");
 });

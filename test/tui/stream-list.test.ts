@@ -65,6 +65,16 @@ test("> puts the most recently written first with its age, and the selection sta
   await app.press(">").sees("a-1 2 b-1 1 c-1 1", "streams");
 });
 
+test("in recent order, the selection follows its stream from far down to the top, and back down", async () => {
+  const store = await storeOf(series(300, (n) => `s-${n}`));
+  const app = await openConsole(store);
+  await app.press(">", "j".repeat(200)).sees("▸s-101 ", "streams");
+  await append(store, "s-101", "Made", "{}");
+  await app.sees(/▸s-101 2 just now s-300/, "streams");
+  await store.streams.import(series(200, (n) => `t-${n}`).map((stream) => ({ ...event("Made"), stream })));
+  await app.sees(/t-1 1 just now ▸s-101 2/, "streams");
+});
+
 test("on a server, S searches the streams that are not listed, with progress, until Esc", async () => {
   const { store, port } = await serveStore();
   const names = ["oldest", ...series(2 * NAMES_UNASKED, (n) => `s-${n}`)];

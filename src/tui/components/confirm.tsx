@@ -9,6 +9,7 @@ import { DIALOG_KEYS } from "../keys/common-keys.ts";
 import { applyKey, type EditedText, editedText, insertText } from "../keys/text-editing.ts";
 import { Poll } from "../stores/poll.ts";
 import { type Line, span } from "../text/line.ts";
+import { inKeys } from "../text/remedies.ts";
 import { useArea } from "./area.tsx";
 import { Dialog } from "./dialog.tsx";
 import { Checkbox, TextInput } from "./inputs.tsx";
@@ -75,7 +76,7 @@ function ConfirmDialog({ question, consequences, affected, onAnswer }: Props): R
     paste: (text) => setTyped(insertText(typed, text.trim())),
   });
 
-  const pending = error === undefined ? span("Counting…", "muted") : span(messageOf(error), "bad");
+  const pending = error === undefined ? span("Counting…", "muted") : span(inKeys(messageOf(error)), "bad");
   const more = scroll.top < scroll.overflow && <Text style="warning">↓ more</Text>;
   return (
     <Dialog title={question} width={CONFIRM_WIDTH} style="alarm" position={more}>

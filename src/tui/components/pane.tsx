@@ -33,18 +33,37 @@ interface Props extends Partial<Size> {
   title?: string;
   /** When this changes, content that has thrown is tried again. */
   resetKey?: unknown;
+  /** Mounted beside the error, for keys that the content would have answered. */
+  fallbackCommands?: ReactNode;
   children: ReactNode;
 }
 
 /** A part of the screen that can have the focus. If a component in it throws, the error takes only this part. */
-export function Pane({ isFocused, title, resetKey, children, ...size }: Props): ReactElement {
+export function Pane({ isFocused, title, resetKey, fallbackCommands, children, ...size }: Props): ReactElement {
   return (
     <FocusContext value={isFocused}>
       <Area {...size}>
-        <ErrorBoundary resetKeys={[resetKey]} fallbackRender={(failure) => <FailedPanel title={title} {...failure} />}>
+        <ErrorBoundary
+          resetKeys={[resetKey]}
+          fallbackRender={(failure) => (
+            <>
+              <FailedPanel title={title} {...failure} />
+              {fallbackCommands}
+            </>
+          )}
+        >
           {children}
         </ErrorBoundary>
       </Area>
     </FocusContext>
+  );
+}
+
+/** The error boundary of something that is one line tall, such as the header. */
+export function LineBoundary({ children }: { children: ReactNode }): ReactElement {
+  return (
+    <ErrorBoundary fallbackRender={({ error }) => <Text style="bad">{renderErrorText(error)}</Text>}>
+      {children}
+    </ErrorBoundary>
   );
 }

@@ -45,7 +45,7 @@ function searchPoll(search: ChoiceSearch | undefined, text: string): Poll<{ foun
   );
 }
 
-interface ListProps {
+interface PickerListProps {
   input: EditedText;
   choices: readonly Choice[];
   index: number;
@@ -53,7 +53,7 @@ interface ListProps {
   search: LoadState;
 }
 
-function PickerList({ input, choices, index, maxRows, search }: ListProps): ReactElement {
+function PickerList({ input, choices, index, maxRows, search }: PickerListProps): ReactElement {
   const { width, height } = useArea();
   const selection = { rows: choices, keyOf: (choice: Choice) => choices.indexOf(choice), index };
   return (

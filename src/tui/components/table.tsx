@@ -52,7 +52,9 @@ export function Table<Row>(props: Props<Row>): ReactElement {
   const key = selected === undefined ? undefined : keyOf(selected);
   const top = useViewport({ count: rows.length, height, index, key, moveTo });
   const visible = rows.slice(top, top + height);
-  useEffect(() => onVisibleRows?.(visible));
+  useEffect(() => {
+    onVisibleRows?.(visible);
+  });
 
   const spare = Math.max(0, spareWidth(columns, area.width));
   const lineOf = (cellOf: (column: Column<Row>, width: number) => Line): Line =>

@@ -1,11 +1,29 @@
 // biome-ignore lint/style/noRestrictedImports: this is the one place where text is handed to Ink.
 import { Text as InkText, type TextProps } from "ink";
-import { Children, createContext, type ReactElement, type ReactNode, use, useMemo } from "react";
+import {
+  Children,
+  createContext,
+  Fragment,
+  isValidElement,
+  type PropsWithChildren,
+  type ReactElement,
+  type ReactNode,
+  use,
+  useMemo,
+} from "react";
 import { printable } from "../text/cells.ts";
 import type { Line } from "../text/line.ts";
 import { COLOUR_THEME, chalkFor, mapTheme, type Style } from "../text/theme.ts";
 
 export const ThemeContext = createContext(COLOUR_THEME);
+
+function printableChildren(children: ReactNode): ReactNode {
+  return Children.map(children, (child) => {
+    if (typeof child === "string") return printable(child);
+    const isFragment = isValidElement<PropsWithChildren>(child) && child.type === Fragment;
+    return isFragment ? printableChildren(child.props.children) : child;
+  });
+}
 
 interface Props extends Pick<TextProps, "wrap" | "children"> {
   style?: Style;
@@ -15,7 +33,7 @@ interface Props extends Pick<TextProps, "wrap" | "children"> {
 export function Text({ style = "plain", wrap = "truncate", children }: Props): ReactElement {
   return (
     <InkText {...use(ThemeContext)[style]} wrap={wrap}>
-      {Children.map(children, (child) => (typeof child === "string" ? printable(child) : child))}
+      {printableChildren(children)}
     </InkText>
   );
 }

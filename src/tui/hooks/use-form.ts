@@ -62,6 +62,8 @@ export function useForm<Values extends FormValues>(options: FormOptions<Values>)
 
   function change(next: FieldState["value"]): void {
     setEdits((earlier) => ({ ...earlier, [name]: next }));
+    // An error stays while the cursor moves to the place that it names.
+    if (typeof next !== "boolean" && next.text === values[name]) return;
     setProgress({ isBusy: false });
     onEdit?.();
   }

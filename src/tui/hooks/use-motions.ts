@@ -14,3 +14,8 @@ export function useMotions(onMotion: ((motion: Motion, presses: number) => void)
   const handlerFor = (motion: Motion) => onMotion && ((presses: number) => onMotion(motion, presses));
   useCommands(MOTION_KEYS, Object.fromEntries(MOTIONS.map((motion) => [motion, handlerFor(motion)])));
 }
+
+/** Takes the keys that are typed before a list has its rows, and so its `Table`, so that they are not lost. */
+export function useMotionsWhileLoading(isLoaded: boolean, move: (distance: number) => void): void {
+  useMotions(isLoaded ? undefined : (motion, presses) => move(distanceOf(motion, 1, presses)));
+}

@@ -3,6 +3,7 @@ import { clamp } from "../layout.ts";
 import { type ListWindow, PagedList, type PagedSource } from "../stores/paged-list.ts";
 import type { LoadState } from "../stores/store.ts";
 import { useLive } from "./use-live.ts";
+import { useMotionsWhileLoading } from "./use-motions.ts";
 import { type Selection, useSelection } from "./use-selection.ts";
 
 export interface PagedSelection<Row> extends Selection<Row>, LoadState, ListWindow<Row> {
@@ -41,6 +42,14 @@ export function usePagedList<Row>(source: PagedSource<Row>): PagedSelection<Row>
   } else if (pendingMove !== 0 && (isAtEdge || hasRoom)) moveBy(pendingMove);
 
   const wantedEnd = Number.isFinite(pendingMove) ? undefined : pendingMove < 0 ? "top" : "bottom";
+  function move(distance: number): void {
+    // A step that is typed on the way to an end does not call that off.
+    if (wantedEnd && Number.isFinite(distance)) return;
+    const continues = Number.isFinite(distance) && Math.sign(pendingMove) === Math.sign(distance);
+    moveBy(continues ? pendingMove + distance : distance);
+  }
+  useMotionsWhileLoading(isLoaded, move);
+
   useLayoutEffect(() => {
     list.setPosition(wantedEnd ?? (selected === undefined ? "top" : { row: selected, index }));
   }, [list, wantedEnd, selected, index]);
@@ -55,10 +64,6 @@ export function usePagedList<Row>(source: PagedSource<Row>): PagedSelection<Row>
       list.setPosition({ row, index: window.rows.findIndex((held) => source.keyOf(held) === source.keyOf(row)) });
     },
     refresh: () => list.poll.refresh(),
-    moveTo(to) {
-      const distance = to - index;
-      const continues = Number.isFinite(pendingMove) && Math.sign(pendingMove) === Math.sign(distance);
-      moveBy(continues ? pendingMove + distance : distance);
-    },
+    moveTo: (to) => move(to - index),
   };
 }

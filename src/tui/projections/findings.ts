@@ -14,10 +14,12 @@ import { Poll, type Polled } from "../stores/poll.ts";
 const START_DELAY_MS = 150;
 
 function findingsPoll(backend: Backend, name: string, dialect?: Dialect): Poll<Finding[]> {
+  let isFirstTry = true;
   return new Poll(
     async ({ signal, report }) => {
       // An answer at once, so that the screen does not wait for this one.
-      report([]);
+      if (isFirstTry) report([]);
+      isFirstTry = false;
       await sleep(START_DELAY_MS, undefined, { signal });
       const findings = await explain(backend, name, { signal, dialect });
       // What it found before it was stopped is not all that there is.

@@ -16,6 +16,7 @@ import { useLive } from "../hooks/use-live.ts";
 import { useSelectedRoute } from "../hooks/use-routes.ts";
 import { useSelection } from "../hooks/use-selection.ts";
 import type { ListProps } from "../resource.ts";
+import { hasFailed } from "../stores/store.ts";
 import { percentText, rateText } from "../text/figures.ts";
 import { type Line, span } from "../text/line.ts";
 import { useProjectionCommands } from "./commands/use-projection-commands.tsx";
@@ -97,7 +98,8 @@ export function ProjectionList({ title, isZoomed, requested, onSelect }: ListPro
 
   useFilter(filter, setFilter);
   useCopy("the projection's name", () => selected?.name);
-  useProjectionCommands(marked.length > 0 || !selected ? marked : [selected]);
+  const targets = marked.length > 0 || !selected ? marked : [selected];
+  useProjectionCommands(hasFailed(list) ? [] : targets);
   useCommands(PROJECTION_KEYS, {
     mark: selected && (() => toggleMark(selected)),
     "clear-marks": marked.length > 0 && (() => setMarks([])),

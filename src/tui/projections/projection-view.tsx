@@ -3,11 +3,13 @@ import type { ComponentType, ReactElement } from "react";
 import { Area, useArea } from "../components/area.tsx";
 import { Notice } from "../components/notice.tsx";
 import { Panel } from "../components/panel.tsx";
+import { Shown } from "../components/shown.tsx";
 import { Text } from "../components/text.tsx";
 import { useBackend } from "../contexts/backend.ts";
 import { useNavigate } from "../contexts/navigation.ts";
 import { useCommands } from "../hooks/use-commands.ts";
 import { useLive } from "../hooks/use-live.ts";
+import { hasFailed } from "../stores/store.ts";
 import { eventRoute } from "../streams/routes.ts";
 import { useProjectionCommands } from "./commands/use-projection-commands.tsx";
 import { lookOf } from "./health.ts";
@@ -40,7 +42,6 @@ const WIDTH_FOR_WIDE_GAPS = 46;
 
 function Tabs({ tab, projection }: TabProps & { tab: TabName }): ReactElement {
   const { width, height } = useArea();
-  const Tab = TABS[tab];
   return (
     <>
       <Box height={TAB_BAR_HEIGHT} flexShrink={0} paddingLeft={1} columnGap={width < WIDTH_FOR_WIDE_GAPS ? 1 : 2}>
@@ -51,7 +52,11 @@ function Tabs({ tab, projection }: TabProps & { tab: TabName }): ReactElement {
         ))}
       </Box>
       <Area height={height - TAB_BAR_HEIGHT}>
-        <Tab projection={projection} />
+        {Object.entries(TABS).map(([name, Tab]) => (
+          <Shown key={name} when={name === tab}>
+            <Tab projection={projection} />
+          </Shown>
+        ))}
       </Area>
     </>
   );
@@ -68,7 +73,7 @@ export function ProjectionView({ name, tab, onTab }: Props): ReactElement {
   const list = useLive(projectionList(useBackend().projections));
   const listed = list.value?.find((projection) => projection.name === name);
   const projection = useMeasured(name, listed, tab === "Status");
-  useProjectionCommands(projection ? [projection] : []);
+  useProjectionCommands(projection && !hasFailed(list) ? [projection] : []);
 
   const turn = (step: number) => () => onTab(TAB_NAMES.at((TAB_NAMES.indexOf(tab) + step) % TAB_NAMES.length) ?? tab);
   const event = projection?.fault?.event;

@@ -1,4 +1,5 @@
 import { defineResource } from "../resource.ts";
+import { FlowCommand } from "./flow/flow-command.ts";
 import { PROJECTION_KEYS, STATISTICS_KEYS } from "./keys.ts";
 import { ProjectionDetail } from "./projection-detail.tsx";
 import { ProjectionList } from "./projection-list.tsx";
@@ -13,6 +14,7 @@ export const projectionsResource = defineResource<ProjectionRoute>({
   List: ProjectionList,
   Detail: ProjectionDetail,
   Summary: ProjectionSummary,
+  GlobalCommands: FlowCommand,
   keys: [PROJECTION_KEYS, STATISTICS_KEYS],
   needs: "projections",
   paletteChoices: ({ backend, navigate }) =>

@@ -16,11 +16,15 @@ const LIST_KEYS = RESOURCES.map(({ key, title }) => `${key} lists ${title.toLowe
 
 const RouteView = memo(function RouteView({ route }: { route: Route | undefined }): ReactElement {
   const Detail = RESOURCES.find(({ name }) => name === route?.subject)?.Detail;
-  if (route && Detail) return <Detail route={route} />;
   return (
-    <Panel>
-      <Notice advice={LIST_KEYS}>Nothing is selected.</Notice>
-    </Panel>
+    <>
+      <Shown when={Detail !== undefined}>{route && Detail && <Detail route={route} />}</Shown>
+      {!Detail && (
+        <Panel>
+          <Notice advice={LIST_KEYS}>Nothing is selected.</Notice>
+        </Panel>
+      )}
+    </>
   );
 });
 

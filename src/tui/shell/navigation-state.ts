@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import type { ReactElement } from "react";
 import type { Route } from "../contexts/navigation.ts";
 
@@ -39,6 +40,7 @@ export function navigationReducer(state: NavigationState, action: NavigationActi
     case "toggle-zoom":
       return { ...state, isZoomed: !state.isZoomed };
     case "open":
+      if (isDeepStrictEqual(state.opened.at(-1)?.route, action.route)) return { ...state, focus: "main" };
       return { ...state, focus: "main", opened: [...state.opened, { route: action.route, from: state.focus }] };
     case "select":
       return { ...state, subject: action.route.subject, focus: "list", opened: [], requested: { ...action.route } };

@@ -32,7 +32,8 @@ function commandChoices(commands: readonly BoundCommand[], run: (command: BoundC
         remark: labelOf(keys[0]),
         writes,
         isOff: !isOn(bound),
-        choose: () => run(bound),
+        // It runs once the palette has closed, so that help finds the commands of the pane again.
+        choose: () => queueMicrotask(() => run(bound)),
       };
     });
 }

@@ -2,12 +2,13 @@ import { Box, useWindowSize } from "ink";
 import type { ReactElement } from "react";
 import { Area } from "../components/area.tsx";
 import { Notice } from "../components/notice.tsx";
-import { Pane } from "../components/pane.tsx";
+import { LineBoundary, Pane } from "../components/pane.tsx";
 import { Shown } from "../components/shown.tsx";
 import { Restyle } from "../components/text.tsx";
 import { useDialogs } from "../contexts/dialogs.ts";
 import { useExit } from "../contexts/exit.ts";
 import { DisableKeys } from "../contexts/focus.tsx";
+import { useNavigate } from "../contexts/navigation.ts";
 import { useTerminal } from "../contexts/terminal.ts";
 import type { Debuggee } from "../debugger/debuggee.ts";
 import { StandaloneDebugger } from "../debugger/open-debugger.tsx";
@@ -34,12 +35,22 @@ function TooSmall({ width, height }: Size): ReactElement {
   return <Notice advice={advice}>The window is too small.</Notice>;
 }
 
+function FullScreenExits(): null {
+  const navigate = useNavigate();
+  useCommands(GLOBAL_KEYS, { back: () => navigate.setFullScreen(undefined), quit: useExit().quit });
+  return null;
+}
+
 function Body({ hasWorkspace }: { hasWorkspace: boolean }): ReactElement {
   const [{ fullScreen }] = useNavigation();
   return (
     <>
       <GlobalCommands />
-      {fullScreen && <Pane isFocused>{fullScreen}</Pane>}
+      {fullScreen && (
+        <Pane isFocused fallbackCommands={<FullScreenExits />}>
+          {fullScreen}
+        </Pane>
+      )}
       <Shown when={!fullScreen}>{hasWorkspace && <Workspace />}</Shown>
     </>
   );
@@ -62,7 +73,9 @@ export function Screen({ debug }: { debug?: Debuggee }): ReactElement {
           {debug && <StandaloneDebugger debuggee={debug} />}
           {isTooSmall(size) && <TooSmall {...size} />}
           <Shown when={!isTooSmall(size)}>
-            <Header />
+            <LineBoundary>
+              <Header />
+            </LineBoundary>
             <Area {...bodySize(size)}>
               <DisableKeys when={dialog !== undefined}>
                 <Restyle to={hasBox ? "muted" : undefined}>
@@ -70,8 +83,14 @@ export function Screen({ debug }: { debug?: Debuggee }): ReactElement {
                 </Restyle>
               </DisableKeys>
             </Area>
-            <MessageLine />
-            {!hasBox && <HintLine />}
+            <LineBoundary>
+              <MessageLine />
+            </LineBoundary>
+            {!hasBox && (
+              <LineBoundary>
+                <HintLine />
+              </LineBoundary>
+            )}
             <DialogLayer />
           </Shown>
         </Area>

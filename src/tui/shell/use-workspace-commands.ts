@@ -2,7 +2,6 @@ import { isDeepStrictEqual } from "node:util";
 import { useCommands } from "../hooks/use-commands.ts";
 import { GLOBAL_KEYS, PANE_KEYS } from "../keys/common-keys.ts";
 import { SUBJECT_KEYS } from "../keys/key-table.ts";
-import { FLOW_ROUTE } from "../projections/routes.ts";
 import { RESOURCES } from "../resources.ts";
 import { useContextPicker } from "./context-picker.tsx";
 import { useNavigation } from "./navigation-provider.tsx";
@@ -11,7 +10,7 @@ const SUBJECTS = RESOURCES.map(({ name }) => name);
 
 /** The keys that move between the panes of the workspace. */
 export function useWorkspaceCommands(): void {
-  const [{ subject, focus, isZoomed, selected, opened, needsAttention }, dispatch] = useNavigation();
+  const [{ subject, focus, isZoomed, selected, needsAttention }, dispatch] = useNavigation();
   const pickContext = useContextPicker();
   const focusList = (name: string): void => dispatch({ type: "focus-list", subject: name });
   const focusMain = (): void => dispatch({ type: "focus-main" });
@@ -35,7 +34,6 @@ export function useWorkspaceCommands(): void {
     back: focus === "main" ? () => dispatch({ type: "back" }) : isZoomed && toggleZoom,
     attention: next ? () => dispatch({ type: "select", route: next }) : { off: "Nothing needs attention." },
     zoom: toggleZoom,
-    flow: opened.at(-1)?.route !== FLOW_ROUTE && (() => dispatch({ type: "open", route: FLOW_ROUTE })),
     context: pickContext,
   });
 }

@@ -1,6 +1,6 @@
 import { Box } from "ink";
 import { memo, type ReactElement, useCallback } from "react";
-import { Area, useArea } from "../components/area.tsx";
+import { useArea } from "../components/area.tsx";
 import { Notice } from "../components/notice.tsx";
 import { Pane } from "../components/pane.tsx";
 import { Panel } from "../components/panel.tsx";
@@ -45,6 +45,7 @@ export function Workspace(): ReactElement {
   const heights = listHeights(height, isZoomed ? 1 : RESOURCES.length);
   return (
     <Box>
+      {RESOURCES.map(({ name, GlobalCommands }) => GlobalCommands && <GlobalCommands key={name} />)}
       <Box flexDirection="column">
         {RESOURCES.map((resource) => {
           const isActive = resource.name === subject;
@@ -71,9 +72,9 @@ export function Workspace(): ReactElement {
         })}
       </Box>
       <Shown when={focus === "main" || !isZoomed}>
-        <Area width={isZoomed ? width : width - listWidth}>
+        <Pane isFocused={focus === "main"} width={isZoomed ? width : width - listWidth}>
           <MainColumn />
-        </Area>
+        </Pane>
       </Shown>
     </Box>
   );

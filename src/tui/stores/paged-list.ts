@@ -43,41 +43,55 @@ export class PagedList<Row> {
 
   /** A window that the cursor has left while it was being read would lose the selection, so it is read again. */
   private async read(context: PollContext<ListWindow<Row>>): Promise<ListWindow<Row>> {
-    const { keyOf } = this.source;
     for (;;) {
-      const before = this.position;
-      const window = await this.readWindow(context);
-      const now = this.position;
-      if (typeof now === "string" || now === before) return window;
-      if (window.rows.some((row) => keyOf(row) === keyOf(now.row))) return window;
+      const { position } = this;
+      const window = await this.readAt(position, context);
+      if (this.position === position || this.holds(window, this.position)) return window;
       context.signal.throwIfAborted();
     }
   }
 
-  private async readWindow({ signal, report }: PollContext<ListWindow<Row>>): Promise<ListWindow<Row>> {
-    const { source, position } = this;
+  /** In recent order a row jumps to the top when it is written to, and sinks as others are. It is looked for at both places. */
+  private async readAt(position: Position<Row>, context: PollContext<ListWindow<Row>>): Promise<ListWindow<Row>> {
+    const shown = this.poll.snapshot.value;
+    if (typeof position === "string" || !shown)
+      return this.readWindow(position === "bottom" ? position : "top", context);
+    const isNearStart = shown.atStart && position.index < PAGE / 2;
+    const likely = await this.readWindow(isNearStart ? "top" : position, context);
+    if (this.holds(likely, position) || (likely.atStart && likely.atEnd)) return likely;
+    const other = await this.readWindow(isNearStart ? position : "top", context);
+    return this.holds(other, position) ? other : likely;
+  }
+
+  private holds({ rows }: ListWindow<Row>, position: Position<Row>): boolean {
+    const { keyOf } = this.source;
+    return typeof position === "string" || rows.some((row) => keyOf(row) === keyOf(position.row));
+  }
+
+  private async readWindow(
+    position: Position<Row>,
+    { signal, report }: PollContext<ListWindow<Row>>,
+  ): Promise<ListWindow<Row>> {
+    const { source } = this;
     const shown = this.poll.snapshot.value;
     const pinned = source.pinned ? [source.pinned] : [];
     const isFirst = shown === undefined || shown.searched !== undefined;
     let searched = 0;
     const onPause = (count: number, found: Row[]): void => {
       searched += count;
-      if (isFirst) report({ rows: [...pinned, ...found], atStart: true, atEnd: false, searched });
-      else if (typeof position === "string") report({ ...shown, searched });
+      if (isFirst && position === "top") report({ rows: [...pinned, ...found], atStart: true, atEnd: false, searched });
+      else if (shown && typeof this.position === "string") report({ ...shown, searched });
     };
     const page = (request: Omit<PageRequest<Row>, "count">): Promise<Row[]> =>
       source.page({ ...request, count: PAGE }, { signal, onPause });
 
-    // Near the start the list is read from there, so that rows which move to the top, as recent ones do, are followed.
-    const isNearStart =
-      position === "top" || (position !== "bottom" && (isFirst || shown.atStart) && position.index < PAGE / 2);
     const from = typeof position === "string" ? undefined : position.row;
-    const earlier = isNearStart ? [] : await page({ from, backwards: true });
+    const earlier = position === "top" ? [] : await page({ from, backwards: true });
     const later = position === "bottom" ? [] : await page({ from: earlier[0] });
     const atStart = earlier.length < PAGE;
     const above = [...(atStart ? pinned : []), ...earlier.reverse()];
     // A row that moved between the two reads may be in both.
     const rows = [...new Map([...above, ...later].map((row) => [source.keyOf(row), row])).values()];
-    return { rows, centre: isNearStart ? undefined : above.length, atStart, atEnd: later.length < PAGE };
+    return { rows, centre: position === "top" ? undefined : above.length, atStart, atEnd: later.length < PAGE };
   }
 }

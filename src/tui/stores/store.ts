@@ -1,3 +1,5 @@
+import { isOutage } from "./outage.ts";
+
 export interface LoadState {
   readonly isLoaded: boolean;
   /** Why the last read failed, if it did. */
@@ -27,4 +29,9 @@ export function sharedBy<Owner extends object, Shared>(create: (owner: Owner) =>
     created.set(owner, shared);
     return shared;
   };
+}
+
+/** Whether an error has taken the place of the data on the screen. Keys must not act on rows that cannot be seen. */
+export function hasFailed({ error }: LoadState): boolean {
+  return error !== undefined && !isOutage(error);
 }

@@ -15,6 +15,7 @@ import { useLive } from "../hooks/use-live.ts";
 import { useSelectedRoute } from "../hooks/use-routes.ts";
 import type { ListProps } from "../resource.ts";
 import { backendStatus } from "../stores/backend-status.ts";
+import { hasFailed } from "../stores/store.ts";
 import { searchProgressText } from "../text/figures.ts";
 import { inKeys } from "../text/remedies.ts";
 import { type StreamRoute, tailRoute } from "./routes.ts";
@@ -26,6 +27,7 @@ import { useStreamCommands } from "./use-stream-commands.ts";
 import { type StreamListView, useStreamRows } from "./use-stream-rows.ts";
 
 const AGE_UPDATE_MS = 20_000;
+const CATEGORY_IS_NO_STREAM = "This is a category. Press Enter to unfold it, and select a stream.";
 
 /** The stream that a row stands for. That of a category is its index, which has the events of all its streams. */
 function streamOf(row: StreamListRow | undefined): string | undefined {
@@ -75,7 +77,8 @@ export function StreamList({ title, onSelect }: ListProps<StreamRoute>): ReactEl
 
   const stream = streamOf(selected);
   useSelectedRoute(stream === undefined ? undefined : tailRoute(stream), onSelect);
-  useStreamCommands(stream ?? ALL);
+  const isOnCategory = selected !== undefined && isCategory(selected);
+  useStreamCommands(hasFailed(list) ? undefined : (stream ?? ALL), isOnCategory ? CATEGORY_IS_NO_STREAM : undefined);
   useCopy("the stream's name", () => stream);
   function moveTo(index: number): void {
     list.moveTo(index);

@@ -16,6 +16,7 @@ import { useCommands } from "../hooks/use-commands.ts";
 import { useCopy } from "../hooks/use-copy.ts";
 import { useFilter } from "../hooks/use-filter.tsx";
 import { useLive } from "../hooks/use-live.ts";
+import { useMotionsWhileLoading } from "../hooks/use-motions.ts";
 import { GLOBAL_KEYS } from "../keys/common-keys.ts";
 import { projectionList } from "../projections/projection-list-store.ts";
 import { Poll } from "../stores/poll.ts";
@@ -102,6 +103,7 @@ export function TailView({ stream, at }: { stream: string; at?: number }): React
     store.pause();
     navigate.open(route);
   }
+  useMotionsWhileLoading(tail.isLoaded, (distance) => store.move(distance));
   useStreamCommands(stream);
   useFilter(tail.filter, (filter) => store.setFilter(filter, store.snapshot.hidesSystem));
   useCopy("the event as JSON", async () => row && eventJson(await readEvent(streams, stream, row.cursor)));

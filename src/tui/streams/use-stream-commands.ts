@@ -8,11 +8,12 @@ import { STREAM_KEYS } from "./keys.ts";
 import { metadataRoute } from "./routes.ts";
 import { appendEvent, deleteStream } from "./stream-writes.ts";
 
-/** The keys that act on a stream, for any pane in which one is selected. */
-export function useStreamCommands(stream: string | undefined): void {
+/** The keys that act on a stream, for any pane in which one is selected. `whyNot` turns off all but append. */
+export function useStreamCommands(stream: string | undefined, whyNot?: string): void {
   const context = { streams: useBackend().streams, dialogs: useDialogs(), terminal: useTerminal() };
   const navigate = useNavigate();
-  const wholeLog = stream === ALL && { off: `${ALL} is the whole log. Select a stream.` };
+  const reason = whyNot ?? (stream === ALL && `${ALL} is the whole log. Select a stream.`);
+  const notOneStream = reason && { off: reason };
   const index = isIndexStream(stream ?? "") && {
     off: `${stream} is kept by a system projection, and cannot be deleted.`,
   };
@@ -22,8 +23,8 @@ export function useStreamCommands(stream: string | undefined): void {
       ? {}
       : {
           append: () => appendEvent(context, isSystemStream(stream) ? "" : stream),
-          metadata: wholeLog || (() => navigate.open(metadataRoute(stream))),
-          "delete-stream": wholeLog || index || (() => deleteStream(context, stream)),
+          metadata: notOneStream || (() => navigate.open(metadataRoute(stream))),
+          "delete-stream": notOneStream || index || (() => deleteStream(context, stream)),
         },
   );
 }

@@ -8,7 +8,7 @@ export interface Endings {
 /** Turns every way the process can be told to end into an orderly one. Gives the function that stops watching. */
 export function watchEndings(streams: TerminalHost, terminal: Terminal, { quit, crash }: Endings): () => void {
   // While an editor has the terminal, Ctrl-C and Ctrl-\ reach the whole group, and are meant for the editor alone.
-  const interrupt = () => terminal.isLent || quit();
+  const interrupt = () => terminal.isSignalForBorrower || quit();
   const listeners = Object.entries({
     SIGTERM: quit,
     SIGHUP: quit,

@@ -32,6 +32,9 @@ const MAX_COPIED_BYTES = 512 * 1024;
  */
 const SIGNAL_DELIVERY_MS = 50;
 
+/** The Ctrl-C that ends an editor can reach this process after the news that the editor has ended. */
+const LATE_SIGNAL_MS = 250;
+
 /** Long enough for the frame that follows a clearing of the screen. */
 const REDRAW_MS = 30;
 
@@ -45,6 +48,7 @@ export class Terminal {
   private isClosed = false;
   private isSuspended = false;
   private borrower?: AbortController;
+  private returnedAt = Number.NEGATIVE_INFINITY;
 
   constructor(
     private readonly host: TerminalHost,
@@ -57,8 +61,9 @@ export class Terminal {
     return this.host.env;
   }
 
-  get isLent(): boolean {
-    return this.borrower !== undefined;
+  /** Whether a signal from the keyboard that arrives now was meant for a program that had borrowed the terminal. */
+  get isSignalForBorrower(): boolean {
+    return this.borrower !== undefined || performance.now() - this.returnedAt < LATE_SIGNAL_MS;
   }
 
   open(startInk: () => Pick<Instance, "unmount">): void {
@@ -159,6 +164,7 @@ export class Terminal {
         await use(signal);
       } finally {
         this.borrower = undefined;
+        this.returnedAt = performance.now();
         if (!this.isClosed) this.takeBack();
       }
     });

@@ -19,8 +19,6 @@ interface Action {
   run(name: string, isTicked: boolean): Promise<void>;
 }
 
-const MAX_NAMED = 8;
-
 const isRunning = ({ status }: ProjectionStatus): boolean => phaseOf(status) === "running";
 const notRunning = (projection: ProjectionStatus): string | false => !isRunning(projection) && "is not running";
 
@@ -55,7 +53,7 @@ async function perform(context: CommandContext, action: Action, names: string[],
     for (const text of passedOver) messages.addToHistory("note", text);
     for (const text of failures) messages.addToHistory("error", text);
   }
-  const success = succeeded.length > 0 ? [`${done} ${nameSome(succeeded, MAX_NAMED)}.`] : [];
+  const success = succeeded.length > 0 ? [`${done} ${nameSome(succeeded)}.`] : [];
   messages.add(failures.length > 0 ? "error" : "done", [...success, ...failures, ...passedOver].join(" "));
 }
 

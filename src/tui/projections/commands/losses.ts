@@ -7,11 +7,12 @@ import type { Consequences } from "../../components/confirm.tsx";
 
 /** Counting stops here, so that a question never waits for a scan. */
 const MAX_COUNTED = 5_000;
-const MAX_NAMED = 3;
+const MAX_NAMED_STREAMS = 3;
+const MAX_NAMED_PROJECTIONS = 8;
 
-export function nameSome(names: readonly string[], most = MAX_NAMED): string {
-  const more = names.length - most;
-  const items = more > 0 ? [...names.slice(0, most), `${formatCount(more)} more`] : names;
+export function nameSome(names: readonly string[], max = MAX_NAMED_PROJECTIONS): string {
+  const more = names.length - max;
+  const items = more > 0 ? [...names.slice(0, max), `${formatCount(more)} more`] : names;
   return [items.slice(0, -1).join(", "), items.at(-1)].filter(Boolean).join(" and ");
 }
 
@@ -27,7 +28,10 @@ async function emittedBy(projections: Projections, targets: readonly ProjectionS
   const atLeast = pages.some(({ length }) => length === MAX_COUNTED) ? "at least " : "";
   const describe = (streams: EmittedStream[]): string => {
     const events = streams.reduce((sum, stream) => sum + stream.events, 0);
-    const names = nameSome(streams.map(({ stream }) => stream));
+    const names = nameSome(
+      streams.map(({ stream }) => stream),
+      MAX_NAMED_STREAMS,
+    );
     return `${atLeast}${countOf(streams.length, "emitted stream")}, ${countOf(events, "event")} (${names})`;
   };
   return { streams: pages.flat(), describe, unlisted: targets.filter((target) => unlisted.includes(target)) };
@@ -35,7 +39,7 @@ async function emittedBy(projections: Projections, targets: readonly ProjectionS
 
 function namesOf(targets: readonly ProjectionStatus[]): string {
   const names = targets.map(({ name }) => name);
-  return nameSome(names, 8);
+  return nameSome(names);
 }
 
 /** `, built from 12 events,` where that is known for every target. */
@@ -49,7 +53,7 @@ async function downstreamNote(backend: Backend, targets: readonly ProjectionStat
     backend,
     targets.map(({ name }) => name),
   );
-  return names.length === 0 ? [] : ["", `Downstream, ${nameSome(names, 8)} ${fate}.`];
+  return names.length === 0 ? [] : ["", `Downstream, ${nameSome(names)} ${fate}.`];
 }
 
 export function abortLosses(targets: readonly ProjectionStatus[]): Consequences {

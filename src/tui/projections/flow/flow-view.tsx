@@ -12,6 +12,7 @@ import { useLive } from "../../hooks/use-live.ts";
 import { useSelection } from "../../hooks/use-selection.ts";
 import { GLOBAL_KEYS } from "../../keys/common-keys.ts";
 import { Poll } from "../../stores/poll.ts";
+import { hasFailed } from "../../stores/store.ts";
 import { tailRoute } from "../../streams/routes.ts";
 import { useStreamCommands } from "../../streams/use-stream-commands.ts";
 import { rateText } from "../../text/figures.ts";
@@ -51,7 +52,7 @@ export function FlowView(): ReactElement {
   const flow = useLive(poll);
   const projections = useLive(projectionList(backend.projections)).value ?? [];
   const selection = useSelection(flow.value ?? [], ({ key }) => key);
-  const row = selection.selected;
+  const row = hasFailed(flow) ? undefined : selection.selected;
   const isStream = row?.kind === "stream";
 
   useStreamCommands(isStream ? row.name : undefined);

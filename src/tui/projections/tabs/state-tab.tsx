@@ -63,14 +63,14 @@ const SIZE: Column<PartitionRow> = {
 };
 const STATE: Column<PartitionRow> = { title: "STATE", cell: ({ preview }, width) => colourJson(preview, width) };
 
-interface ListProps {
+interface PartitionListProps {
   name: string;
   list: PagedSelection<PartitionRow>;
   filter: string;
   onFilter(filter: string): void;
 }
 
-function PartitionList({ name, list, filter, onFilter }: ListProps): ReactElement {
+function PartitionList({ name, list, filter, onFilter }: PartitionListProps): ReactElement {
   const { projections } = useBackend();
   const navigate = useNavigate();
   const { width } = useArea();
@@ -92,6 +92,7 @@ function PartitionList({ name, list, filter, onFilter }: ListProps): ReactElemen
       </Loaded>
       <BorderLabels
         edge="bottom"
+        // It covers the hint about tabs, which stands in the same place.
         left={filter !== "" && <FilterNote text={filter.padEnd("] next tab".length)} />}
         right={progress && <Text style="muted">{progress}</Text>}
       />

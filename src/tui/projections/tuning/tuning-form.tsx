@@ -18,6 +18,7 @@ import { useLaunchOptions } from "../../contexts/launch-options.ts";
 import { type FieldOptions, type FieldState, useForm } from "../../hooks/use-form.ts";
 import { useLive } from "../../hooks/use-live.ts";
 import type { Size } from "../../layout.ts";
+import { inKeys } from "../../text/remedies.ts";
 import type { Style } from "../../text/theme.ts";
 import { useCommandContext } from "../commands/command-context.ts";
 import type { Readings } from "./readings.ts";
@@ -83,7 +84,7 @@ export function TuningForm({ name, config, readings, onClose }: Props): ReactEle
 
   function statusLine(): Outcome {
     if (form.isBusy) return ["Applying…", "muted"];
-    if (form.error) return [`✕ ${form.error}`, "bad"];
+    if (form.error) return [`✕ ${inKeys(form.error)}`, "bad"];
     if (outcome) return outcome;
     if (measured.error !== undefined) return [`The charts stand still: ${messageOf(measured.error)}`, "warning"];
     const isRunning = measured.value && phaseOf(measured.value.status.status) === "running";

@@ -1,0 +1,10 @@
+import { useNavigate } from "../../contexts/navigation.ts";
+import { useCommands } from "../../hooks/use-commands.ts";
+import { GLOBAL_KEYS } from "../../keys/common-keys.ts";
+import { FLOW_ROUTE } from "../routes.ts";
+
+export function FlowCommand(): null {
+  const navigate = useNavigate();
+  useCommands(GLOBAL_KEYS, { flow: () => navigate.open(FLOW_ROUTE) });
+  return null;
+}
