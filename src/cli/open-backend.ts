@@ -20,8 +20,8 @@ const PURPOSES = {
   host: { access: "create", writes: false, runEngine: true },
 } satisfies Record<string, { access: Access; writes: boolean; runEngine: boolean }>;
 
-/** Sandboxes that start meanwhile would take the processor from the first frame. */
-const FIRST_FRAME_MS = 60;
+/** How long the engine waits before it resumes projections, as starting their sandboxes would delay the first frame. */
+const FIRST_FRAME_MS = 300;
 
 export type Purpose = keyof typeof PURPOSES;
 
