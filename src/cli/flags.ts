@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { DEFAULT_ENGINE_OPTIONS, type EngineOptions } from "../embedded/options.ts";
-import type { Dialect } from "../model/dialect.ts";
 import { EstuiError } from "../model/errors.ts";
+import type { Dialect } from "../model/projections/dialect.ts";
 import { ENGINE_OPTIONS } from "./help.ts";
 import { DEFAULT_ADDRESS, port } from "./serving.ts";
 import { chosenTarget } from "./targets/choice.ts";

@@ -1,8 +1,8 @@
 import type { Access, EmbeddedOptions } from "../embedded/options.ts";
 import { unwritableError } from "../embedded/store/permissions.ts";
-import { authorityOf } from "../model/addresses.ts";
 import type { Backend } from "../model/backend.ts";
-import type { Connection } from "../model/connection.ts";
+import { authorityOf } from "../model/connection/addresses.ts";
+import type { Connection } from "../model/connection/connection.ts";
 import { EstuiError } from "../model/errors.ts";
 import { readOnly } from "../model/read-only.ts";
 import { type Flags, isReadOnly, withTarget } from "./flags.ts";

@@ -1,5 +1,5 @@
 import { createInterface, type Interface } from "node:readline";
-import { visibleText } from "../model/text.ts";
+import { visibleText } from "../model/text/text.ts";
 import { clearProgress } from "./output/progress.ts";
 
 export function canAsk(): boolean {

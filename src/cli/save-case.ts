@@ -1,9 +1,9 @@
 import { Readable } from "node:stream";
 import { isDeepStrictEqual } from "node:util";
 import { openEmbedded } from "../embedded/embedded-backend.ts";
-import { cursorIn } from "../model/definition.ts";
-import type { Dialect } from "../model/dialect.ts";
 import { EstuiError } from "../model/errors.ts";
+import { cursorIn } from "../model/projections/definition.ts";
+import type { Dialect } from "../model/projections/dialect.ts";
 import { emitJson } from "../ops/cases/emit-json.ts";
 import { spanEventLines } from "../ops/cases/span-events.ts";
 import { importEvents } from "../ops/import/import-events.ts";

@@ -1,6 +1,6 @@
-import { type Address, authorityOf } from "../model/addresses.ts";
 import type { Backend } from "../model/backend.ts";
-import { DEFAULT_PORT } from "../model/connection.ts";
+import { type Address, authorityOf } from "../model/connection/addresses.ts";
+import { DEFAULT_PORT } from "../model/connection/connection.ts";
 import { EstuiError } from "../model/errors.ts";
 import type { RunningServer, ServerOptions } from "../server/start-server.ts";
 import type { Flags } from "./flags.ts";

@@ -1,6 +1,6 @@
 import type { Backend } from "../model/backend.ts";
-import type { Input } from "../model/definition.ts";
-import { staleIndexText } from "../model/stale-index.ts";
+import type { Input } from "../model/projections/definition.ts";
+import { staleIndexText } from "../model/projections/stale-index.ts";
 import { plainInput, waitForIndexes } from "../ops/stale-indexes.ts";
 import { printWarning } from "./output/print.ts";
 

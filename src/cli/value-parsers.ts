@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from "commander";
-import type { ExpectedRevision } from "../model/events.ts";
+import type { ExpectedRevision } from "../model/streams/events.ts";
 
 /** Timers hold milliseconds in 32 bits. */
 const MOST_SECONDS = 2_000_000;

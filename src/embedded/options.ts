@@ -1,4 +1,4 @@
-import type { Dialect } from "../model/dialect.ts";
+import type { Dialect } from "../model/projections/dialect.ts";
 
 /** `create` makes a missing file; the others report it. */
 export type Access = "read-only" | "existing" | "create";

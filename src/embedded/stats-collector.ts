@@ -1,7 +1,7 @@
 import { freemem, loadavg } from "node:os";
 import type { Backend } from "../model/backend.ts";
-import { STATS_PREFIX } from "../model/stream-names.ts";
-import { bytesOf } from "../model/text.ts";
+import { STATS_PREFIX } from "../model/streams/stream-names.ts";
+import { bytesOf } from "../model/text/text.ts";
 import type { Failures } from "./engine/failures.ts";
 
 const KEPT_FOR_A_DAY = '{"$maxAge":86400}';

@@ -1,6 +1,6 @@
 import { invalid, messageOf } from "../model/errors.ts";
-import type { ExpectedRevision, NewEvent } from "../model/events.ts";
-import { bytesOf } from "../model/text.ts";
+import type { ExpectedRevision, NewEvent } from "../model/streams/events.ts";
+import { bytesOf } from "../model/text/text.ts";
 
 // Callers in plain JavaScript have no compiler to refuse what these checks do.
 

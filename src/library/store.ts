@@ -1,9 +1,10 @@
-import type { AppendResult, Backend } from "../model/backend.ts";
-import { parseConnection } from "../model/connection.ts";
+import type { Backend } from "../model/backend.ts";
+import { parseConnection } from "../model/connection/connection.ts";
 import { EstuiError } from "../model/errors.ts";
-import type { ExpectedRevision } from "../model/events.ts";
 import { readOnly } from "../model/read-only.ts";
 import { isMeantAsServer } from "../model/store-path.ts";
+import type { ExpectedRevision } from "../model/streams/events.ts";
+import type { AppendResult } from "../model/streams/streams.ts";
 import { eventPages } from "../ops/pages.ts";
 import { type StoredEvent, storedEventOf } from "../ops/read-models/stored-event.ts";
 import { checkedRevision, checkedStream, type EventToAppend, newEventOf } from "./appended.ts";

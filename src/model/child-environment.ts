@@ -1,5 +1,5 @@
-import { connectionText, parseConnection } from "./connection.ts";
-import { hidePasswordsOf } from "./password-hiding.ts";
+import { connectionText, parseConnection } from "./connection/connection.ts";
+import { hidePasswordsOf } from "./connection/password-hiding.ts";
 
 /** Windows ignores the letter case of a variable's name. */
 const OUR_VARIABLE = /^ESTUI_/i;

@@ -1,5 +1,5 @@
 import { EstuiError } from "./errors.ts";
-import { formatBytes } from "./quantities.ts";
+import { formatBytes } from "./text/quantities.ts";
 
 const MIB = 1024 * 1024;
 

@@ -1,5 +1,7 @@
-import type { Backend, Projections, Streams } from "./backend.ts";
+import type { Backend } from "./backend.ts";
 import { EstuiError } from "./errors.ts";
+import type { Projections } from "./projections/projections.ts";
+import type { Streams } from "./streams/streams.ts";
 
 const REASON =
   "Read-only mode refuses every write. To make changes, leave out --read-only, or use a context that is not read-only.";

@@ -1,6 +1,6 @@
 import { EstuiError } from "./errors.ts";
-import type { ExpectedRevision } from "./events.ts";
-import { subjectOf } from "./stream-names.ts";
+import type { ExpectedRevision } from "./streams/events.ts";
+import { subjectOf } from "./streams/stream-names.ts";
 
 export function streamNotFound(stream: string): EstuiError {
   return new EstuiError("stream-not-found", `There is no stream "${stream}". \`estui streams\` lists them.`, {

@@ -1,7 +1,7 @@
-import { hasKnownOption, isConnectionString, tcpClientError } from "./connection.ts";
+import { hasKnownOption, isConnectionString, tcpClientError } from "./connection/connection.ts";
+import { hidePasswordsOf } from "./connection/password-hiding.ts";
+import { isTcpClientString } from "./connection/tcp-client-string.ts";
 import { type EstuiError, invalid } from "./errors.ts";
-import { hidePasswordsOf } from "./password-hiding.ts";
-import { isTcpClientString } from "./tcp-client-string.ts";
 
 /** Starts with `/`, `./`, `../` or a drive. This is how to name a file whose name looks like an address. */
 const EXPLICIT_PATH = /^(?:\.{0,2}|[a-z]:)[/\\]/i;

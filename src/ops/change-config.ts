@@ -1,7 +1,12 @@
-import type { Projections } from "../model/backend.ts";
 import { EstuiError, messageOf, toPlainError } from "../model/errors.ts";
-import { checkConfig, type ProjectionConfig, SETTING_NAMES, type SettingName } from "../model/projection-config.ts";
-import { phaseOf } from "../model/projection-status.ts";
+import {
+  checkConfig,
+  type ProjectionConfig,
+  SETTING_NAMES,
+  type SettingName,
+} from "../model/projections/projection-config.ts";
+import { phaseOf } from "../model/projections/projection-status.ts";
+import type { Projections } from "../model/projections/projections.ts";
 
 async function isRunning(projections: Projections, name: string): Promise<boolean> {
   return phaseOf((await projections.status(name)).status) === "running";

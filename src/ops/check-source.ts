@@ -1,5 +1,5 @@
-import type { Dialect } from "../model/dialect.ts";
 import { EstuiError } from "../model/errors.ts";
+import type { Dialect } from "../model/projections/dialect.ts";
 import { type Compiled, compile } from "../runtime/compile.ts";
 import { FaultError } from "../runtime/fold.ts";
 import { SandboxPool } from "../runtime/sandbox-pool.ts";

@@ -1,5 +1,5 @@
-import { type ReadEvent, recordOf } from "../model/events.ts";
-import { textOf } from "../model/text.ts";
+import { type ReadEvent, recordOf } from "../model/streams/events.ts";
+import { textOf } from "../model/text/text.ts";
 
 export interface EventFilter {
   /** Any one of these, exactly. */

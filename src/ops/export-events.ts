@@ -1,10 +1,16 @@
-import type { StreamInfo, Streams } from "../model/backend.ts";
 import { EstuiError } from "../model/errors.ts";
-import { type ReadEvent, type RecordedEvent, recordOf } from "../model/events.ts";
 import { membersOf } from "../model/json.ts";
-import { countOf, formatCount } from "../model/quantities.ts";
-import { ALL, isAboutUserStream, isIndexStream, isSystemStream, metadataStreamOf } from "../model/stream-names.ts";
-import { textOf } from "../model/text.ts";
+import { type ReadEvent, type RecordedEvent, recordOf } from "../model/streams/events.ts";
+import {
+  ALL,
+  isAboutUserStream,
+  isIndexStream,
+  isSystemStream,
+  metadataStreamOf,
+} from "../model/streams/stream-names.ts";
+import type { StreamInfo, Streams } from "../model/streams/streams.ts";
+import { countOf, formatCount } from "../model/text/quantities.ts";
+import { textOf } from "../model/text/text.ts";
 import { isNamedOwner, ownerOf } from "./find-stream.ts";
 import { eventPages, type PagesOptions } from "./pages.ts";
 

@@ -1,6 +1,8 @@
-import { type Backend, type Projections, UNNAMED_OWNER } from "../model/backend.ts";
-import { isSystemProjection, type ProjectionStatus } from "../model/projection-status.ts";
-import { ALL, isIndexStream, projectionStream } from "../model/stream-names.ts";
+import type { Backend } from "../model/backend.ts";
+import { isSystemProjection, type ProjectionStatus } from "../model/projections/projection-status.ts";
+import type { Projections } from "../model/projections/projections.ts";
+import { ALL, isIndexStream, projectionStream } from "../model/streams/stream-names.ts";
+import { UNNAMED_OWNER } from "../model/streams/streams.ts";
 import { findStream } from "./find-stream.ts";
 import { ifTold } from "./if-told.ts";
 

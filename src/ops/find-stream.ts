@@ -1,5 +1,5 @@
-import { type StreamInfo, type Streams, UNNAMED_OWNER } from "../model/backend.ts";
 import { EstuiError, hasCode } from "../model/errors.ts";
+import { type StreamInfo, type Streams, UNNAMED_OWNER } from "../model/streams/streams.ts";
 
 /** What is known of a stream, or why nothing is. `deleted` is for good; a soft delete leaves it `missing`. */
 export async function findStream(streams: Streams, stream: string): Promise<StreamInfo | "missing" | "deleted"> {

@@ -1,8 +1,8 @@
 import type { Backend } from "../model/backend.ts";
-import { inputsOf } from "../model/definition.ts";
-import { isSystemProjection, type ProjectionStatus } from "../model/projection-status.ts";
-import { indexerOf } from "../model/stale-index.ts";
-import { ALL, CATEGORY_PREFIX, isIndexStream, isSystemStream } from "../model/stream-names.ts";
+import { inputsOf } from "../model/projections/definition.ts";
+import { isSystemProjection, type ProjectionStatus } from "../model/projections/projection-status.ts";
+import { indexerOf } from "../model/projections/stale-index.ts";
+import { ALL, CATEGORY_PREFIX, isIndexStream, isSystemStream } from "../model/streams/stream-names.ts";
 import { mapFewAtOnce } from "./at-once.ts";
 import { mayWrite } from "./feeders.ts";
 import { findStream } from "./find-stream.ts";

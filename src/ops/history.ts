@@ -1,8 +1,8 @@
 import type { Backend } from "../model/backend.ts";
 import { EstuiError, hasCode } from "../model/errors.ts";
 import { membersOf } from "../model/json.ts";
-import { projectionStream } from "../model/stream-names.ts";
-import { textOf } from "../model/text.ts";
+import { projectionStream } from "../model/streams/stream-names.ts";
+import { textOf } from "../model/text/text.ts";
 import { textDiff } from "./line-diff.ts";
 import { eventPages } from "./pages.ts";
 

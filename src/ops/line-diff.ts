@@ -1,4 +1,4 @@
-import { countOf } from "../model/quantities.ts";
+import { countOf } from "../model/text/quantities.ts";
 
 export interface Signed<Line> {
   sign: " " | "-" | "+";

@@ -1,6 +1,6 @@
-import type { Projections } from "../model/backend.ts";
 import { EstuiError } from "../model/errors.ts";
-import { phaseOf, reasonOf, STATUS } from "../model/projection-status.ts";
+import { phaseOf, reasonOf, STATUS } from "../model/projections/projection-status.ts";
+import type { Projections } from "../model/projections/projections.ts";
 
 /**
  * Why the target could not load a projection's source, if it could not. A server stores such a source and reports

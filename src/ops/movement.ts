@@ -4,7 +4,7 @@ import {
   isLoading,
   type ProjectionStatus,
   pendingWrites,
-} from "../model/projection-status.ts";
+} from "../model/projections/projection-status.ts";
 
 /** Longer than a busy server takes between two updates of its statistics. */
 export const STALL_MS = 3_000;

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Projections } from "../model/backend.ts";
-import { healthOf, type ProjectionStatus } from "../model/projection-status.ts";
+import { healthOf, type ProjectionStatus } from "../model/projections/projection-status.ts";
+import type { Projections } from "../model/projections/projections.ts";
 import { Movement } from "./movement.ts";
 
 const LOOK_EVERY_MS = 500;

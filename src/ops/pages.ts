@@ -1,14 +1,8 @@
 import { setImmediate } from "node:timers/promises";
-import type {
-  EmittedStream,
-  FilteredPageOptions,
-  PageOptions,
-  PartitionState,
-  Projections,
-  ReadOptions,
-  Streams,
-} from "../model/backend.ts";
-import { cursorOf, type ReadEvent } from "../model/events.ts";
+import type { FilteredPageOptions, PageOptions } from "../model/paging.ts";
+import type { EmittedStream, PartitionState, Projections } from "../model/projections/projections.ts";
+import { cursorOf, type ReadEvent } from "../model/streams/events.ts";
+import type { ReadOptions, Streams } from "../model/streams/streams.ts";
 
 const PAGE_SIZE = 1_000;
 

@@ -1,7 +1,7 @@
 import type { Backend } from "../model/backend.ts";
 import { EstuiError, hasCode } from "../model/errors.ts";
-import { type ReadEvent, recordOf } from "../model/events.ts";
-import { type Fault, phaseOf } from "../model/projection-status.ts";
+import { type Fault, phaseOf } from "../model/projections/projection-status.ts";
+import { type ReadEvent, recordOf } from "../model/streams/events.ts";
 
 export interface PoisonEvent {
   /** What to give to `Projections.skip`. */

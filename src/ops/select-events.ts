@@ -1,6 +1,6 @@
-import type { Streams } from "../model/backend.ts";
 import { hasCode } from "../model/errors.ts";
-import { cursorOf, type ReadEvent } from "../model/events.ts";
+import { cursorOf, type ReadEvent } from "../model/streams/events.ts";
+import type { Streams } from "../model/streams/streams.ts";
 import { type EventFilter, matcherOf } from "./event-filter.ts";
 import { eventPages, type PagesOptions } from "./pages.ts";
 

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Backend } from "../model/backend.ts";
-import type { Input } from "../model/definition.ts";
 import { hasCode } from "../model/errors.ts";
-import { cursorOf } from "../model/events.ts";
-import { healthOf, type ProjectionStatus, phaseOf, type StaleIndex } from "../model/projection-status.ts";
-import { indexerOf, isClearlyBehind, staleIndexAmong } from "../model/stale-index.ts";
-import { ALL } from "../model/stream-names.ts";
+import type { Input } from "../model/projections/definition.ts";
+import { healthOf, type ProjectionStatus, phaseOf, type StaleIndex } from "../model/projections/projection-status.ts";
+import { indexerOf, isClearlyBehind, staleIndexAmong } from "../model/projections/stale-index.ts";
+import { cursorOf } from "../model/streams/events.ts";
+import { ALL } from "../model/streams/stream-names.ts";
 import { ifTold } from "./if-told.ts";
 
 /** Longer than the statistics of an index that keeps up take to show an event. */

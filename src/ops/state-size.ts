@@ -1,4 +1,4 @@
-import type { PartitionState } from "../model/backend.ts";
+import type { PartitionState } from "../model/projections/projections.ts";
 
 /** In bytes, as the limit counts it. */
 export function stateSizeOf({ state = "" }: PartitionState): number {

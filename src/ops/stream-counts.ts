@@ -1,4 +1,4 @@
-import type { ListedStream, StreamSummary, Streams } from "../model/backend.ts";
+import type { ListedStream, StreamSummary, Streams } from "../model/streams/streams.ts";
 import { mapFewAtOnce } from "./at-once.ts";
 import { findStream } from "./find-stream.ts";
 

@@ -1,6 +1,6 @@
 import { setTimeout } from "node:timers/promises";
 import type { Backend } from "../model/backend.ts";
-import { healthOf, isLoading, type ProjectionStatus } from "../model/projection-status.ts";
+import { healthOf, isLoading, type ProjectionStatus } from "../model/projections/projection-status.ts";
 import { withFeeders } from "./feeders.ts";
 import { knownUpstreamOf } from "./flow.ts";
 

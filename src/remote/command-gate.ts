@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Streams } from "../model/backend.ts";
+import { OneAtATime } from "../model/async/one-at-a-time.ts";
 import { EstuiError, hasCode } from "../model/errors.ts";
-import type { RecordedEvent } from "../model/events.ts";
-import { OneAtATime } from "../model/one-at-a-time.ts";
-import { isHalting, isLoading, type ProjectionStatus } from "../model/projection-status.ts";
-import { hasRepeatedVersion, lastDefinitionEvent, RESTART_SUBSYSTEM } from "../model/wedge.ts";
+import { isHalting, isLoading, type ProjectionStatus } from "../model/projections/projection-status.ts";
+import { hasRepeatedVersion, lastDefinitionEvent, RESTART_SUBSYSTEM } from "../model/projections/wedge.ts";
+import type { RecordedEvent } from "../model/streams/events.ts";
+import type { Streams } from "../model/streams/streams.ts";
 import { passWriteBarrier } from "./write-barrier.ts";
 
 const WAIT_MS = 8_000;

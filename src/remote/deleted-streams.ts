@@ -1,7 +1,7 @@
-import type { Streams } from "../model/backend.ts";
 import { hasCode } from "../model/errors.ts";
-import { linkTargetOf } from "../model/events.ts";
-import { categoryOf, DELETES_INDEX, subjectOf } from "../model/stream-names.ts";
+import { linkTargetOf } from "../model/streams/events.ts";
+import { categoryOf, DELETES_INDEX, subjectOf } from "../model/streams/stream-names.ts";
+import type { Streams } from "../model/streams/streams.ts";
 import { readLastEvents } from "./last-events.ts";
 import { NameList } from "./name-list.ts";
 

@@ -1,5 +1,5 @@
-import { type Address, authorityOf } from "../model/addresses.ts";
-import type { Connection } from "../model/connection.ts";
+import { type Address, authorityOf } from "../model/connection/addresses.ts";
+import type { Connection } from "../model/connection/connection.ts";
 import { EstuiError, messageOf } from "../model/errors.ts";
 import { isJsonObject, type JsonObject, membersOf } from "../model/json.ts";
 import { memberOf } from "../wire/http-projections.ts";

@@ -1,5 +1,5 @@
 import { connect as connectTls } from "node:tls";
-import { type Address, authorityOf } from "../model/addresses.ts";
+import { type Address, authorityOf } from "../model/connection/addresses.ts";
 import { EstuiError, messageOf } from "../model/errors.ts";
 
 const PROBE_MS = 1_000;

@@ -1,8 +1,8 @@
-import type { Streams } from "../model/backend.ts";
-import { cursorIn, type Input, tagOfText } from "../model/definition.ts";
 import { hasCode } from "../model/errors.ts";
-import { cursorOf } from "../model/events.ts";
-import type { Fault, FaultCode, ProjectionStatus } from "../model/projection-status.ts";
+import { cursorIn, type Input, tagOfText } from "../model/projections/definition.ts";
+import type { Fault, FaultCode, ProjectionStatus } from "../model/projections/projection-status.ts";
+import { cursorOf } from "../model/streams/events.ts";
+import type { Streams } from "../model/streams/streams.ts";
 
 const ON_EVENT = /failed to process an event\.\s+Handler: .*?\s+Event Position: (.*?)\s+Message:\s*(.*)$/s;
 /** The reverse of `faultText`, which is what `estui serve` gives. */

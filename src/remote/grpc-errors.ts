@@ -1,9 +1,9 @@
 import { type ServiceError, status } from "@grpc/grpc-js";
-import { authorityOf } from "../model/addresses.ts";
+import { authorityOf } from "../model/connection/addresses.ts";
 import { EstuiError } from "../model/errors.ts";
-import type { ExpectedRevision } from "../model/events.ts";
-import { formatBytes } from "../model/quantities.ts";
 import { streamSoftDeleted, streamTombstoned, wrongPassword, wrongRevision } from "../model/refusals.ts";
+import type { ExpectedRevision } from "../model/streams/events.ts";
+import { formatBytes } from "../model/text/quantities.ts";
 import type { Attempt } from "./cluster.ts";
 import { accessDenied, NotLeader, noAnswer } from "./failures.ts";
 

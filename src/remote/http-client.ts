@@ -1,6 +1,6 @@
 import { Agent as HttpAgent, request as httpRequest, type IncomingMessage } from "node:http";
 import { Agent as HttpsAgent, request as httpsRequest } from "node:https";
-import type { Address } from "../model/addresses.ts";
+import type { Address } from "../model/connection/addresses.ts";
 import { checkSize, LIMITS } from "../model/limits.ts";
 import { noAnswer, unreachable } from "./failures.ts";
 import type { TlsSettings } from "./tls-settings.ts";

@@ -1,6 +1,6 @@
-import type { ImportedEvent, Streams } from "../model/backend.ts";
 import { hasCode } from "../model/errors.ts";
-import { checkEvent, recordOf, sizeOf, TOMBSTONE_TYPE } from "../model/events.ts";
+import { checkEvent, recordOf, sizeOf, TOMBSTONE_TYPE } from "../model/streams/events.ts";
+import type { ImportedEvent, Streams } from "../model/streams/streams.ts";
 
 const PAGE_EVENTS = 1_000;
 /** Well below the smallest limit that servers have had on one append, 1 MiB. */

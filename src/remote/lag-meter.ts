@@ -1,9 +1,16 @@
-import type { Streams } from "../model/backend.ts";
-import { cursorIn, type Input, inputsOf, type ProjectionDefinition, type Tag, tagOfText } from "../model/definition.ts";
 import { hasCode } from "../model/errors.ts";
-import { cursorOf } from "../model/events.ts";
-import { Feed } from "../model/feed.ts";
-import { type ProjectionStatus, phaseOf, progressOf } from "../model/projection-status.ts";
+import {
+  cursorIn,
+  type Input,
+  inputsOf,
+  type ProjectionDefinition,
+  type Tag,
+  tagOfText,
+} from "../model/projections/definition.ts";
+import { Feed } from "../model/projections/feed.ts";
+import { type ProjectionStatus, phaseOf, progressOf } from "../model/projections/projection-status.ts";
+import { cursorOf } from "../model/streams/events.ts";
+import type { Streams } from "../model/streams/streams.ts";
 
 /** The most that one measurement reads. */
 const LOOK_EVENTS = 300;

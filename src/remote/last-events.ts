@@ -1,6 +1,6 @@
-import type { Streams } from "../model/backend.ts";
 import { hasCode } from "../model/errors.ts";
-import { type RecordedEvent, recordOf } from "../model/events.ts";
+import { type RecordedEvent, recordOf } from "../model/streams/events.ts";
+import type { Streams } from "../model/streams/streams.ts";
 
 /** Enough to hide a network's latency, and too few to flood a server. */
 const READS_AT_ONCE = 32;

@@ -1,7 +1,8 @@
-import type { ListStreamsOptions, PageOptions, Streams } from "../model/backend.ts";
-import { type RecordedEvent, recordOf, TOMBSTONE_TYPE } from "../model/events.ts";
-import { type OrderedName, recentCursor } from "../model/ordered-search.ts";
-import { ALL, categoryOf, isMetadataStream, isSystemStream } from "../model/stream-names.ts";
+import type { PageOptions } from "../model/paging.ts";
+import { type RecordedEvent, recordOf, TOMBSTONE_TYPE } from "../model/streams/events.ts";
+import { type OrderedName, recentCursor } from "../model/streams/ordered-search.ts";
+import { ALL, categoryOf, isMetadataStream, isSystemStream } from "../model/streams/stream-names.ts";
+import type { ListStreamsOptions, Streams } from "../model/streams/streams.ts";
 import { readLastEvents } from "./last-events.ts";
 import { SortedNames } from "./sorted-names.ts";
 

@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { PageOptions } from "../model/backend.ts";
-import { naturalKey } from "../model/natural-order.ts";
-import type { OrderedName } from "../model/ordered-search.ts";
-import { categoryOf } from "../model/stream-names.ts";
+import type { PageOptions } from "../model/paging.ts";
+import { naturalKey } from "../model/streams/natural-order.ts";
+import type { OrderedName } from "../model/streams/ordered-search.ts";
+import { categoryOf } from "../model/streams/stream-names.ts";
 import { SortedNames } from "./sorted-names.ts";
 
 /** A few milliseconds' work, after which the thread is free to draw. */

@@ -1,7 +1,8 @@
-import type { FilteredPageOptions, NameProgress, Streams } from "../model/backend.ts";
+import { OneAtATime } from "../model/async/one-at-a-time.ts";
 import { hasCode } from "../model/errors.ts";
-import { type RecordedEvent, recordOf } from "../model/events.ts";
-import { OneAtATime } from "../model/one-at-a-time.ts";
+import type { FilteredPageOptions } from "../model/paging.ts";
+import { type RecordedEvent, recordOf } from "../model/streams/events.ts";
+import type { NameProgress, Streams } from "../model/streams/streams.ts";
 import { countBefore } from "./sorted-names.ts";
 
 /** Each page has to arrive within the deadline of one call, also from a busy server. */

@@ -2,7 +2,7 @@ import { isIP } from "node:net";
 import { checkServerIdentity } from "node:tls";
 import { StreamsClient } from "@eventstore/db-client/generated/streams_grpc_pb.js";
 import { ChannelCredentials, type ClientOptions } from "@grpc/grpc-js";
-import { type Address, authorityOf } from "../model/addresses.ts";
+import { type Address, authorityOf } from "../model/connection/addresses.ts";
 import type { TlsSettings } from "./tls-settings.ts";
 
 const PING_MS = 10_000;

@@ -1,4 +1,4 @@
-import { authorityOf } from "../model/addresses.ts";
+import { authorityOf } from "../model/connection/addresses.ts";
 import { EstuiError } from "../model/errors.ts";
 import { tryParseJson } from "../model/json.ts";
 import { nameTaken, projectionNotFound, wrongPassword } from "../model/refusals.ts";

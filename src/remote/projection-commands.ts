@@ -1,8 +1,9 @@
-import type { CreateOptions, Projections, Streams } from "../model/backend.ts";
 import { EstuiError, hasCode } from "../model/errors.ts";
-import { checkConfig } from "../model/projection-config.ts";
-import { isEnabled, type ProjectionStatus, phaseOf } from "../model/projection-status.ts";
+import { checkConfig } from "../model/projections/projection-config.ts";
+import { isEnabled, type ProjectionStatus, phaseOf } from "../model/projections/projection-status.ts";
+import type { CreateOptions, Projections } from "../model/projections/projections.ts";
 import { stopFirst } from "../model/refusals.ts";
+import type { Streams } from "../model/streams/streams.ts";
 import { configJson, memberOf } from "../wire/http-projections.ts";
 import { CommandGate, type GateOptions, pollUntil } from "./command-gate.ts";
 import type { ApiCall, ProjectionApi } from "./projection-api.ts";

@@ -1,15 +1,10 @@
-import type {
-  EmittedStream,
-  FilteredPageOptions,
-  PageOptions,
-  PartitionState,
-  Projections,
-  Streams,
-} from "../model/backend.ts";
-import { resultStreamOf } from "../model/definition.ts";
 import { EstuiError, hasCode } from "../model/errors.ts";
-import { projectionStream } from "../model/stream-names.ts";
-import { textOf } from "../model/text.ts";
+import type { FilteredPageOptions, PageOptions } from "../model/paging.ts";
+import { resultStreamOf } from "../model/projections/definition.ts";
+import type { EmittedStream, PartitionState, Projections } from "../model/projections/projections.ts";
+import { projectionStream } from "../model/streams/stream-names.ts";
+import type { Streams } from "../model/streams/streams.ts";
+import { textOf } from "../model/text/text.ts";
 import { NameList, pageOfNames } from "./name-list.ts";
 
 type Looks = Pick<Projections, "definition" | "config" | "state" | "result" | "status">;

@@ -1,11 +1,18 @@
 import { Empty } from "@eventstore/db-client/generated/shared_pb.js";
 import { ReadReq, type ReadResp } from "@eventstore/db-client/generated/streams_pb.js";
-import type { EventPage, ReadOptions } from "../model/backend.ts";
-import { cursorOf, END_OF_STREAM, linkTargetOf, PageBudget, type ReadEvent, recordOf } from "../model/events.ts";
 import { membersOf } from "../model/json.ts";
 import { streamNotFound } from "../model/refusals.ts";
-import { ALL, CATEGORY_PREFIX, subjectOf } from "../model/stream-names.ts";
-import { textOf } from "../model/text.ts";
+import {
+  cursorOf,
+  END_OF_STREAM,
+  linkTargetOf,
+  PageBudget,
+  type ReadEvent,
+  recordOf,
+} from "../model/streams/events.ts";
+import { ALL, CATEGORY_PREFIX, subjectOf } from "../model/streams/stream-names.ts";
+import type { EventPage, ReadOptions } from "../model/streams/streams.ts";
+import { textOf } from "../model/text/text.ts";
 import { recordedEventOf } from "../wire/events.ts";
 import { streamIdentifier } from "../wire/scalars.ts";
 import type { Attempt, Cluster } from "./cluster.ts";

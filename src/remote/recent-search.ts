@@ -1,7 +1,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { FilteredPageOptions, SearchPause, Streams } from "../model/backend.ts";
 import { EstuiError, hasCode } from "../model/errors.ts";
-import { positionOfCursor, searchOrdered } from "../model/ordered-search.ts";
+import type { FilteredPageOptions, SearchPause } from "../model/paging.ts";
+import { positionOfCursor, searchOrdered } from "../model/streams/ordered-search.ts";
+import type { Streams } from "../model/streams/streams.ts";
 import { type LastWrite, LastWrites, type RecentNames } from "./last-writes.ts";
 
 export const NO_RECENT =

@@ -1,10 +1,11 @@
-import { authorityOf } from "../model/addresses.ts";
-import type { Backend, BackendInfo, Streams } from "../model/backend.ts";
-import type { Connection } from "../model/connection.ts";
+import type { Backend, BackendInfo } from "../model/backend.ts";
+import { authorityOf } from "../model/connection/addresses.ts";
+import type { Connection } from "../model/connection/connection.ts";
 import { hasCode } from "../model/errors.ts";
-import { formatCount } from "../model/quantities.ts";
-import { readMetadata, writeMetadata } from "../model/stream-metadata.ts";
-import { ALL, STREAMS_INDEX } from "../model/stream-names.ts";
+import { readMetadata, writeMetadata } from "../model/streams/stream-metadata.ts";
+import { ALL, STREAMS_INDEX } from "../model/streams/stream-names.ts";
+import type { Streams } from "../model/streams/streams.ts";
+import { formatCount } from "../model/text/quantities.ts";
 import { Cluster } from "./cluster.ts";
 import { Importer } from "./importer.ts";
 import { NAMES_UNASKED } from "./name-list.ts";

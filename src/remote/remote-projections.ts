@@ -1,8 +1,9 @@
-import type { Projections, Streams } from "../model/backend.ts";
-import { type Input, inputsOf, type ProjectionDefinition } from "../model/definition.ts";
 import { EstuiError, hasCode } from "../model/errors.ts";
-import { isSystemProjection, type ProjectionStatus } from "../model/projection-status.ts";
-import { indexerOf, staleIndexAmong } from "../model/stale-index.ts";
+import { type Input, inputsOf, type ProjectionDefinition } from "../model/projections/definition.ts";
+import { isSystemProjection, type ProjectionStatus } from "../model/projections/projection-status.ts";
+import type { Projections } from "../model/projections/projections.ts";
+import { indexerOf, staleIndexAmong } from "../model/projections/stale-index.ts";
+import type { Streams } from "../model/streams/streams.ts";
 import { configOf, definitionOf, memberOf } from "../wire/http-projections.ts";
 import { faultingEvent } from "./faults.ts";
 import { LagMeter } from "./lag-meter.ts";

@@ -1,5 +1,5 @@
-import type { PageOptions } from "../model/backend.ts";
-import type { OrderedName } from "../model/ordered-search.ts";
+import type { PageOptions } from "../model/paging.ts";
+import type { OrderedName } from "../model/streams/ordered-search.ts";
 
 /** An insertion moves the entries of one block, and a block that grows past this is split. */
 const MAX_BLOCK_SIZE = 512;

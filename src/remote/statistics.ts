@@ -1,4 +1,4 @@
-import { type ProjectionMode, type ProjectionStatus, phaseOf } from "../model/projection-status.ts";
+import { type ProjectionMode, type ProjectionStatus, phaseOf } from "../model/projections/projection-status.ts";
 import { memberOf } from "../wire/http-projections.ts";
 import { faultOfReason } from "./faults.ts";
 

@@ -1,15 +1,8 @@
-import type {
-  CategorySummary,
-  ListCategoriesOptions,
-  ListedStream,
-  ListStreamsOptions,
-  NameProgress,
-  Projections,
-  SearchPause,
-  Streams,
-} from "../model/backend.ts";
 import { EstuiError, hasCode } from "../model/errors.ts";
-import { linkTargetOf } from "../model/events.ts";
+import type { SearchPause } from "../model/paging.ts";
+import { phaseOf } from "../model/projections/projection-status.ts";
+import type { Projections } from "../model/projections/projections.ts";
+import { linkTargetOf } from "../model/streams/events.ts";
 import {
   isInScope,
   mergePages,
@@ -17,8 +10,7 @@ import {
   searchOrdered,
   wantedCategory,
   withNamesAsCursors,
-} from "../model/ordered-search.ts";
-import { phaseOf } from "../model/projection-status.ts";
+} from "../model/streams/ordered-search.ts";
 import {
   ALL,
   CATEGORY_PREFIX,
@@ -28,7 +20,15 @@ import {
   PROJECTION_REGISTRY,
   projectionStream,
   STREAMS_INDEX,
-} from "../model/stream-names.ts";
+} from "../model/streams/stream-names.ts";
+import type {
+  CategorySummary,
+  ListCategoriesOptions,
+  ListedStream,
+  ListStreamsOptions,
+  NameProgress,
+  Streams,
+} from "../model/streams/streams.ts";
 import { DeletedStreams } from "./deleted-streams.ts";
 import type { LastWrites } from "./last-writes.ts";
 import { ListFollower, NameIndex, type NamePager } from "./name-index.ts";

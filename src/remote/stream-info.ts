@@ -1,8 +1,8 @@
-import { type StreamInfo, type Streams, UNNAMED_OWNER } from "../model/backend.ts";
 import { hasCode } from "../model/errors.ts";
-import { cursorOf, projectionIdOf, type RecordedEvent, recordOf } from "../model/events.ts";
-import { ALL, PROJECTION_REGISTRY } from "../model/stream-names.ts";
-import { textOf } from "../model/text.ts";
+import { cursorOf, projectionIdOf, type RecordedEvent, recordOf } from "../model/streams/events.ts";
+import { ALL, PROJECTION_REGISTRY } from "../model/streams/stream-names.ts";
+import { type StreamInfo, type Streams, UNNAMED_OWNER } from "../model/streams/streams.ts";
+import { textOf } from "../model/text/text.ts";
 
 type Reader = Pick<Streams, "read">;
 

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { ReadReq, type ReadResp } from "@eventstore/db-client/generated/streams_pb.js";
 import type { ClientReadableStream } from "@grpc/grpc-js";
-import type { EventPage, SubscribeOptions } from "../model/backend.ts";
 import { EstuiError, hasCode } from "../model/errors.ts";
-import { cursorOf } from "../model/events.ts";
-import { ALL } from "../model/stream-names.ts";
-import { filterOf } from "../model/subscription-filter.ts";
+import { cursorOf } from "../model/streams/events.ts";
+import { ALL } from "../model/streams/stream-names.ts";
+import type { EventPage, SubscribeOptions } from "../model/streams/streams.ts";
+import { filterOf } from "../model/streams/subscription-filter.ts";
 import type { Attempt, Cluster } from "./cluster.ts";
 import { noAnswer } from "./failures.ts";
 import { errorOfCall } from "./grpc-errors.ts";

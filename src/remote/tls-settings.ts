@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { createSecureContext, type SecureContext } from "node:tls";
-import type { Connection } from "../model/connection.ts";
+import type { Connection } from "../model/connection/connection.ts";
 import { EstuiError, messageOf } from "../model/errors.ts";
 
 /** The same for gRPC and for HTTP. */

@@ -1,5 +1,5 @@
-import type { Streams } from "../model/backend.ts";
 import { hasCode } from "../model/errors.ts";
+import type { Streams } from "../model/streams/streams.ts";
 
 const BARRIER_STREAM = "estui-write-barrier";
 

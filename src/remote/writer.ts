@@ -9,10 +9,10 @@ import {
   type TombstoneResp,
 } from "@eventstore/db-client/generated/streams_pb.js";
 import type { ServiceError } from "@grpc/grpc-js";
-import type { AppendResult } from "../model/backend.ts";
-import { checkEvent, type ExpectedRevision, type NewEvent } from "../model/events.ts";
 import { wrongRevision } from "../model/refusals.ts";
-import { checkStreamName } from "../model/stream-names.ts";
+import { checkEvent, type ExpectedRevision, type NewEvent } from "../model/streams/events.ts";
+import { checkStreamName } from "../model/streams/stream-names.ts";
+import type { AppendResult } from "../model/streams/streams.ts";
 import { proposedMessage } from "../wire/events.ts";
 import { numberOf, streamIdentifier } from "../wire/scalars.ts";
 import type { Attempt, Cluster } from "./cluster.ts";

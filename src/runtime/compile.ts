@@ -1,6 +1,6 @@
-import type { ProjectionDefinition } from "../model/definition.ts";
-import type { Dialect } from "../model/dialect.ts";
-import { DEFAULT_CONFIG } from "../model/projection-config.ts";
+import type { ProjectionDefinition } from "../model/projections/definition.ts";
+import type { Dialect } from "../model/projections/dialect.ts";
+import { DEFAULT_CONFIG } from "../model/projections/projection-config.ts";
 import { Fold } from "./fold.ts";
 import type { SandboxPool } from "./sandbox-pool.ts";
 

@@ -1,11 +1,11 @@
-import type { PartitionState } from "../model/backend.ts";
-import type { ProjectionDefinition } from "../model/definition.ts";
 import { EstuiError } from "../model/errors.ts";
-import { eventOfItem, type FeedItem, placeOfItem } from "../model/feed.ts";
 import { tryParseJson } from "../model/json.ts";
 import { LIMITS } from "../model/limits.ts";
-import { type Fault, faultText } from "../model/projection-status.ts";
-import { formatBytes } from "../model/quantities.ts";
+import type { ProjectionDefinition } from "../model/projections/definition.ts";
+import { eventOfItem, type FeedItem, placeOfItem } from "../model/projections/feed.ts";
+import { type Fault, faultText } from "../model/projections/projection-status.ts";
+import type { PartitionState } from "../model/projections/projections.ts";
+import { formatBytes } from "../model/text/quantities.ts";
 import { explainFault, handlerNameWarnings } from "./hints.ts";
 import { type Page, pageAt } from "./pages.ts";
 import type { FoldReply, LoadOptions, LoadReply, Output, Question, Trace, WirePartition } from "./protocol.ts";

@@ -1,5 +1,5 @@
-import { nearestTo } from "../model/near-miss.ts";
-import type { Fault, FaultCode } from "../model/projection-status.ts";
+import type { Fault, FaultCode } from "../model/projections/projection-status.ts";
+import { nearestTo } from "../model/text/near-miss.ts";
 import { CANNOT_EXPORT, CANNOT_IMPORT, IS_TYPESCRIPT } from "./plain-script.ts";
 import type { Mistake, RealmFault } from "./protocol.ts";
 

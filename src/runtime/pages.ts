@@ -1,5 +1,5 @@
-import type { FeedItem } from "../model/feed.ts";
-import { SEPARATOR } from "../model/packed-event.ts";
+import type { FeedItem } from "../model/projections/feed.ts";
+import { SEPARATOR } from "../model/projections/packed-event.ts";
 
 /** What one request to a sandbox is about. */
 export interface Page {

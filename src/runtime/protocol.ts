@@ -1,6 +1,6 @@
-import type { ProjectionDefinition } from "../model/definition.ts";
-import type { Dialect } from "../model/dialect.ts";
-import type { FaultCode } from "../model/projection-status.ts";
+import type { ProjectionDefinition } from "../model/projections/definition.ts";
+import type { Dialect } from "../model/projections/dialect.ts";
+import type { FaultCode } from "../model/projections/projection-status.ts";
 
 /** The name under which a source runs, by which its own frames are found in a stack. */
 export const SOURCE_FILE = "projection.js";

@@ -1,4 +1,4 @@
-import type { PartitionState } from "../model/backend.ts";
+import type { PartitionState } from "../model/projections/projections.ts";
 import type { WirePartition } from "./protocol.ts";
 
 export function toWire({ partition, state, result }: PartitionState): WirePartition {

@@ -1,7 +1,7 @@
 import { createHash, timingSafeEqual } from "node:crypto";
 import { EstuiError } from "../model/errors.ts";
 import { wrongPassword } from "../model/refusals.ts";
-import { isAboutUserStream, isIndexStream, PROJECTIONS_PREFIX } from "../model/stream-names.ts";
+import { isAboutUserStream, isIndexStream, PROJECTIONS_PREFIX } from "../model/streams/stream-names.ts";
 
 /** `admin` is in the group `$admins` and `ops` in `$ops`. One with no password cannot sign in. */
 export type Passwords = Partial<Record<"admin" | "ops", string>>;

@@ -1,6 +1,6 @@
 import type { Socket } from "node:net";
-import type { Address } from "../model/addresses.ts";
 import type { Backend } from "../model/backend.ts";
+import type { Address } from "../model/connection/addresses.ts";
 import { EstuiError } from "../model/errors.ts";
 import type { Passwords } from "./access.ts";
 

@@ -1,5 +1,5 @@
-import type { Projections } from "../model/backend.ts";
-import type { ProjectionMode, ProjectionStatus } from "../model/projection-status.ts";
+import type { ProjectionMode, ProjectionStatus } from "../model/projections/projection-status.ts";
+import type { Projections } from "../model/projections/projections.ts";
 
 export const EVERY_MODE: ProjectionMode[] = ["Continuous", "OneTime", "Transient"];
 

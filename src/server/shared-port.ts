@@ -1,9 +1,9 @@
 import { once } from "node:events";
 import { type AddressInfo, createServer, type Server, type Socket } from "node:net";
 import { createServer as createTlsServer } from "node:tls";
-import { type Address, authorityOf } from "../model/addresses.ts";
+import { type Address, authorityOf } from "../model/connection/addresses.ts";
 import { EstuiError, messageOf } from "../model/errors.ts";
-import { NO_BYTES } from "../model/events.ts";
+import { NO_BYTES } from "../model/streams/events.ts";
 
 export interface Certificate {
   cert: Buffer;

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Address } from "../model/addresses.ts";
 import type { Backend } from "../model/backend.ts";
+import type { Address } from "../model/connection/addresses.ts";
 import type { Passwords } from "./access.ts";
 import { grpcSide } from "./grpc/grpc-side.ts";
 import { httpSide } from "./http/http-side.ts";

@@ -7,7 +7,7 @@ import {
   type RecordedEvent,
   recordOf,
   revisionText,
-} from "../model/events.ts";
+} from "../model/streams/events.ts";
 import { numberOf, streamIdentifier, streamOf, uuidMessage, uuidOf } from "./scalars.ts";
 
 const JSON_TYPE = "application/json";

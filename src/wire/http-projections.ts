@@ -1,8 +1,8 @@
-import { emptyDefinition, type ProjectionDefinition } from "../model/definition.ts";
 import { EstuiError } from "../model/errors.ts";
 import { isJsonObject, type JsonObject } from "../model/json.ts";
-import { DEFAULT_CONFIG, type ProjectionConfig, SETTING_NAMES } from "../model/projection-config.ts";
-import { CATEGORY_PREFIX } from "../model/stream-names.ts";
+import { emptyDefinition, type ProjectionDefinition } from "../model/projections/definition.ts";
+import { DEFAULT_CONFIG, type ProjectionConfig, SETTING_NAMES } from "../model/projections/projection-config.ts";
+import { CATEGORY_PREFIX } from "../model/streams/stream-names.ts";
 
 /** A server reads the keys of JSON in any letter case. */
 export function memberOf(value: unknown, key: string): unknown {

@@ -1,7 +1,7 @@
 import { StreamIdentifier, UUID } from "@eventstore/db-client/generated/shared_pb.js";
 import { EstuiError } from "../model/errors.ts";
-import { dashed, END_OF_STREAM } from "../model/events.ts";
-import { bytesOf, exactTextOf } from "../model/text.ts";
+import { dashed, END_OF_STREAM } from "../model/streams/events.ts";
+import { bytesOf, exactTextOf } from "../model/text/text.ts";
 
 /** A 64-bit field, which the stubs give as text. All that a JavaScript number cannot hold means "the end". */
 export function numberOf(text: string): number {

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { recordOf } from "../../src/model/events.ts";
-import { healthOf } from "../../src/model/projection-status.ts";
+import { healthOf } from "../../src/model/projections/projection-status.ts";
+import { recordOf } from "../../src/model/streams/events.ts";
 import { query } from "../../src/ops/query.ts";
 import { withCounts } from "../../src/ops/stream-counts.ts";
 import { collect } from "../support/clients.ts";

@@ -1,5 +1,5 @@
 import { openEmbedded } from "../../src/embedded/embedded-backend.ts";
-import { bytesOf } from "../../src/model/text.ts";
+import { bytesOf } from "../../src/model/text/text.ts";
 import { type LiveScreen, readyScreen, type Stroke, timeAt, timesOf } from "./keystrokes.ts";
 import { report } from "./measure.ts";
 

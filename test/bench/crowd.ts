@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { openEmbedded } from "../../src/embedded/embedded-backend.ts";
-import { bytesOf } from "../../src/model/text.ts";
+import { bytesOf } from "../../src/model/text/text.ts";
 import { firstFrame, idle } from "./console-pace.ts";
 import { readyScreen, type Stroke, timeAt, timesOf } from "./keystrokes.ts";
 import { megabytesOf, millisecondsOf, perSecond, report } from "./measure.ts";

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import Sqlite from "better-sqlite3";
 import { openEmbedded } from "../../src/embedded/embedded-backend.ts";
-import { healthOf } from "../../src/model/projection-status.ts";
+import { healthOf } from "../../src/model/projections/projection-status.ts";
 import { millisecondsOf, perSecond, report } from "./measure.ts";
 import { batches, bodyOf, importWorkload, SOURCES, STREAMS, streamOf, timeOfQuery } from "./workload.ts";
 

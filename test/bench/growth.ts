@@ -1,7 +1,7 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { openEmbedded } from "../../src/embedded/embedded-backend.ts";
-import { formatCount } from "../../src/model/quantities.ts";
+import { formatCount } from "../../src/model/text/quantities.ts";
 import { moving, searches } from "./console-growth.ts";
 import { firstFrame } from "./console-pace.ts";
 import { costOf, millisecondsOf, percentile, perSecond, report } from "./measure.ts";

@@ -2,8 +2,8 @@ import { randomUUID } from "node:crypto";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { openEmbedded } from "../../src/embedded/embedded-backend.ts";
-import { formatCount } from "../../src/model/quantities.ts";
-import { bytesOf } from "../../src/model/text.ts";
+import { formatCount } from "../../src/model/text/quantities.ts";
+import { bytesOf } from "../../src/model/text/text.ts";
 import { millisecondsOf, percentile, report } from "./measure.ts";
 import { batches } from "./workload.ts";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { DEFAULT_CONFIG } from "../../src/model/projection-config.ts";
+import { DEFAULT_CONFIG } from "../../src/model/projections/projection-config.ts";
 import { expectRefusal, jsonLines, workspace } from "./workspace.ts";
 
 const SUM = 'fromCategory("n").when({ $init: () => ({ sum: 0 }), Added(s, e) { s.sum += e.data.n } })';

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { saveCase } from "../../src/cli/save-case.ts";
-import { bytesOf } from "../../src/model/text.ts";
+import { bytesOf } from "../../src/model/text/text.ts";
 import { event, numbered, openStore } from "../support/store.ts";
 import { jsonLines, workspace } from "./workspace.ts";
 

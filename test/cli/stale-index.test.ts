@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { healthOf } from "../../src/model/projection-status.ts";
+import { healthOf } from "../../src/model/projections/projection-status.ts";
 import { plainInput, waitForIndexes } from "../../src/ops/stale-indexes.ts";
 import { attach } from "../support/remote.ts";
 import { serveStore } from "../support/server.ts";

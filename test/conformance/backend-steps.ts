@@ -1,6 +1,6 @@
 import { onTestFinished, vi } from "vitest";
 import { EstuiError } from "../../src/model/errors.ts";
-import { addressOf, recordOf } from "../../src/model/events.ts";
+import { addressOf, recordOf } from "../../src/model/streams/events.ts";
 import { readAll, settle } from "../support/store.ts";
 import { eventOf, givenRow, rowOf } from "./cases.ts";
 

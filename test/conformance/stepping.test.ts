@@ -1,8 +1,8 @@
 import { afterAll, expect, onTestFinished, test, vi } from "vitest";
 import { openEmbedded } from "../../src/embedded/embedded-backend.ts";
 import type { Backend } from "../../src/model/backend.ts";
-import { isSystemStream } from "../../src/model/stream-names.ts";
-import { textOf } from "../../src/model/text.ts";
+import { isSystemStream } from "../../src/model/streams/stream-names.ts";
+import { textOf } from "../../src/model/text/text.ts";
 import type { Step } from "../../src/ops/stepping/step.ts";
 import { Stepper } from "../../src/ops/stepping/stepper.ts";
 import { SandboxPool } from "../../src/runtime/sandbox-pool.ts";

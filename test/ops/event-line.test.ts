@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { eventJson } from "../../src/model/event-json.ts";
-import { bytesOf } from "../../src/model/text.ts";
+import { eventJson } from "../../src/model/streams/event-json.ts";
+import { bytesOf } from "../../src/model/text/text.ts";
 import { memberTexts } from "../../src/ops/import/member-texts.ts";
 import { readEvents } from "../support/read-events.ts";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { healthOf } from "../../src/model/projection-status.ts";
+import { healthOf } from "../../src/model/projections/projection-status.ts";
 import { changeConfig } from "../../src/ops/change-config.ts";
 import { explain } from "../../src/ops/explain/explain.ts";
 import { faultFinding } from "../../src/ops/explain/faults.ts";

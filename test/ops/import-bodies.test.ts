@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { expect, test } from "vitest";
-import { textOf } from "../../src/model/text.ts";
+import { textOf } from "../../src/model/text/text.ts";
 import { ndjson, readEvents } from "../support/read-events.ts";
 
 const base64 = (text: string): string => Buffer.from(text).toString("base64");

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { expect, test } from "vitest";
-import { textOf } from "../../src/model/text.ts";
+import { textOf } from "../../src/model/text/text.ts";
 import type { ReadingOptions } from "../../src/ops/import/reading-options.ts";
 import { fileOf, readEvents } from "../support/read-events.ts";
 

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { expect, test } from "vitest";
-import type { Streams } from "../../src/model/backend.ts";
+import type { Streams } from "../../src/model/streams/streams.ts";
 import { checkImport } from "../../src/ops/import/check-import.ts";
 import { findWritten } from "../../src/ops/import/find-written.ts";
 import { GeneratedIds, newImportKey } from "../../src/ops/import/generated-ids.ts";

@@ -1,8 +1,8 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { healthOf } from "../../src/model/projection-status.ts";
-import { hasRepeatedVersion } from "../../src/model/wedge.ts";
+import { healthOf } from "../../src/model/projections/projection-status.ts";
+import { hasRepeatedVersion } from "../../src/model/projections/wedge.ts";
 import { changeConfig } from "../../src/ops/change-config.ts";
 import { explain } from "../../src/ops/explain/explain.ts";
 import { workspace } from "../cli/workspace.ts";

@@ -4,7 +4,7 @@ import { createServer } from "node:http";
 import { connect } from "node:net";
 import { createServer as createTlsServer } from "node:tls";
 import { expect, onTestFinished, test } from "vitest";
-import { connectionText, parseConnection } from "../../src/model/connection.ts";
+import { connectionText, parseConnection } from "../../src/model/connection/connection.ts";
 import { unreachable } from "../../src/remote/failures.ts";
 import { faultProxy } from "../support/proxy.ts";
 import { attach } from "../support/remote.ts";

@@ -1,6 +1,6 @@
 import { status } from "@grpc/grpc-js";
 import { expect, test } from "vitest";
-import { reasonOf } from "../../src/model/projection-status.ts";
+import { reasonOf } from "../../src/model/projections/projection-status.ts";
 import { errorOfCall } from "../../src/remote/grpc-errors.ts";
 import { LagMeter } from "../../src/remote/lag-meter.ts";
 import { statusOfJson } from "../../src/remote/statistics.ts";

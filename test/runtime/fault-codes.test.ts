@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { faultText } from "../../src/model/projection-status.ts";
+import { faultText } from "../../src/model/projections/projection-status.ts";
 import { faultFinding } from "../../src/ops/explain/faults.ts";
 import { statusOfJson } from "../../src/remote/statistics.ts";
 import { recordedCases } from "../conformance/cases.ts";

@@ -2,8 +2,8 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { unpack } from "../../src/model/feed.ts";
-import { SEPARATOR } from "../../src/model/packed-event.ts";
+import { unpack } from "../../src/model/projections/feed.ts";
+import { SEPARATOR } from "../../src/model/projections/packed-event.ts";
 import { event, numbered, openStore, project, stateOf } from "../support/store.ts";
 
 /** Metadata that hides nothing, but takes a stream off the path on which SQLite packs its events. */

@@ -1,5 +1,5 @@
-import type { ImportedEvent } from "../../src/model/backend.ts";
-import { textOf } from "../../src/model/text.ts";
+import type { ImportedEvent } from "../../src/model/streams/streams.ts";
+import { textOf } from "../../src/model/text/text.ts";
 import { type CheckOptions, checkImport } from "../../src/ops/import/check-import.ts";
 import type { TextFile } from "../../src/ops/import/text-file.ts";
 

@@ -1,5 +1,5 @@
 import { onTestFinished } from "vitest";
-import { parseConnection } from "../../src/model/connection.ts";
+import { parseConnection } from "../../src/model/connection/connection.ts";
 import { openRemote } from "../../src/remote/remote-backend.ts";
 
 export function attach(url) {

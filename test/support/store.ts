@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { expect, onTestFinished } from "vitest";
 import { openEmbedded } from "../../src/embedded/embedded-backend.ts";
-import { healthOf } from "../../src/model/projection-status.ts";
-import { bytesOf, textOf } from "../../src/model/text.ts";
+import { healthOf } from "../../src/model/projections/projection-status.ts";
+import { bytesOf, textOf } from "../../src/model/text/text.ts";
 
 export function temporaryFolder() {
   const folder = mkdtempSync(join(tmpdir(), "estui-test-"));

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect } from "vitest";
-import { compareNatural } from "../../src/model/natural-order.ts";
+import { compareNatural } from "../../src/model/streams/natural-order.ts";
 import { event } from "./store.ts";
 
 export const namesOf = (rows) => rows.map((row) => row.stream ?? row.category);

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { onTestFinished } from "vitest";
-import { emptyDefinition } from "../../src/model/definition.ts";
+import { OneAtATime } from "../../src/model/async/one-at-a-time.ts";
 import { EstuiError } from "../../src/model/errors.ts";
-import { OneAtATime } from "../../src/model/one-at-a-time.ts";
-import { isSystemProjection } from "../../src/model/projection-status.ts";
+import { emptyDefinition } from "../../src/model/projections/definition.ts";
+import { isSystemProjection } from "../../src/model/projections/projection-status.ts";
 import { startServer } from "../../src/server/start-server.ts";
 import { faultProxy } from "./proxy.ts";
 import { makeCertificates } from "./server.ts";

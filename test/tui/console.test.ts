@@ -1,7 +1,8 @@
 import { expect, test, vi } from "vitest";
-import type { Backend, Streams } from "../../src/model/backend.ts";
+import type { Backend } from "../../src/model/backend.ts";
 import { EstuiError } from "../../src/model/errors.ts";
 import { readOnly } from "../../src/model/read-only.ts";
+import type { Streams } from "../../src/model/streams/streams.ts";
 import { append, openConsole, openStore } from "./support/open-console.ts";
 
 async function shopStore(): Promise<Backend> {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { bytesOf } from "../../src/model/text.ts";
+import { bytesOf } from "../../src/model/text/text.ts";
 import { openConsole, openStore } from "./support/open-console.ts";
 
 async function openEvent(data: string | Uint8Array, { type = "Placed", isJson = true } = {}) {

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import type { Streams } from "../../src/model/backend.ts";
 import { EstuiError } from "../../src/model/errors.ts";
+import type { Streams } from "../../src/model/streams/streams.ts";
 import { CheckpointKeeper } from "../../src/ops/read-models/checkpoints.ts";
 import { readModelList } from "../../src/tui/read-models/read-model-list.ts";
 import { append, numbered, openConsole, openStore } from "./support/open-console.ts";

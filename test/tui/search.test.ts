@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { NAMES_AT_A_TIME } from "../../src/embedded/store/name-search.ts";
-import type { Backend, Streams } from "../../src/model/backend.ts";
-import { formatCount } from "../../src/model/quantities.ts";
+import type { Backend } from "../../src/model/backend.ts";
+import type { Streams } from "../../src/model/streams/streams.ts";
+import { formatCount } from "../../src/model/text/quantities.ts";
 import { event, project } from "../support/store.ts";
 import { append, numbered, openConsole, openStore } from "./support/open-console.ts";
 

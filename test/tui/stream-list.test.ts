@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { parseConnection } from "../../src/model/connection.ts";
+import { parseConnection } from "../../src/model/connection/connection.ts";
 import { NAMES_UNASKED } from "../../src/remote/name-list.ts";
 import { openRemote } from "../../src/remote/remote-backend.ts";
 import { serveStore } from "../support/server.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { bytesOf, textOf } from "../../src/model/text.ts";
+import { bytesOf, textOf } from "../../src/model/text/text.ts";
 import { append, numbered, openConsole, openStore, scriptedEditor } from "./support/open-console.ts";
 
 async function consoleOn(stream: string, bodies: string[], env?: NodeJS.ProcessEnv) {

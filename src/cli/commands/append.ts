@@ -1,10 +1,10 @@
 import { randomUUID } from "node:crypto";
 import type { Command } from "commander";
-import { addressOf, checkEvent, type ExpectedRevision, type NewEvent } from "../../model/events.ts";
 import { requireJson } from "../../model/json.ts";
 import { LIMITS } from "../../model/limits.ts";
-import { checkStreamName } from "../../model/stream-names.ts";
-import { bytesOf } from "../../model/text.ts";
+import { addressOf, checkEvent, type ExpectedRevision, type NewEvent } from "../../model/streams/events.ts";
+import { checkStreamName } from "../../model/streams/stream-names.ts";
+import { bytesOf } from "../../model/text/text.ts";
 import { ownerOf, refuseOwned } from "../../ops/find-stream.ts";
 import { readText } from "../../ops/import/text-file.ts";
 import { writeTo } from "../first-write.ts";

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import type { PartReport } from "../../embedded/care/check.ts";
 import { EstuiError } from "../../model/errors.ts";
-import { countOf } from "../../model/quantities.ts";
-import { visibleText } from "../../model/text.ts";
+import { countOf } from "../../model/text/quantities.ts";
+import { visibleText } from "../../model/text/text.ts";
 import { type Flags, flagsOf } from "../flags.ts";
 import { examples } from "../help.ts";
 import { awaitOnExit, ending } from "../lifetime.ts";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import type { Backend } from "../../model/backend.ts";
 import { EstuiError } from "../../model/errors.ts";
-import { countOf, formatCount } from "../../model/quantities.ts";
+import { countOf, formatCount } from "../../model/text/quantities.ts";
 import { type Copied, copy } from "../../ops/copy/copy.ts";
 import type { EventOmission } from "../../ops/copy/stream-plan.ts";
 import { loadFaultText } from "../../ops/load-fault.ts";

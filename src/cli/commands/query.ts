@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import type { PartitionState } from "../../model/backend.ts";
-import type { Input } from "../../model/definition.ts";
-import { visibleText } from "../../model/text.ts";
+import type { Input } from "../../model/projections/definition.ts";
+import type { PartitionState } from "../../model/projections/projections.ts";
+import { visibleText } from "../../model/text/text.ts";
 import { readExpectation } from "../../ops/cases/expectation.ts";
 import { EVENTS_OPTIONS, type EventsFlags, openEventsFile, refuseReadingWithoutEvents } from "../events-file.ts";
 import { type Flags, flagsOf } from "../flags.ts";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { formatCount } from "../../model/quantities.ts";
+import { formatCount } from "../../model/text/quantities.ts";
 import { listReadModels } from "../../ops/read-models/checkpoints.ts";
 import { flagsOf } from "../flags.ts";
 import { examples } from "../help.ts";

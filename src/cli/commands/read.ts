@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { Streams } from "../../model/backend.ts";
+import type { Streams } from "../../model/streams/streams.ts";
 import { findStream } from "../../ops/find-stream.ts";
 import { readMatching } from "../../ops/select-events.ts";
 import { flagsOf } from "../flags.ts";

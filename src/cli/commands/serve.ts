@@ -1,6 +1,6 @@
 import { buffer } from "node:stream/consumers";
 import type { Command } from "commander";
-import { isLoopback } from "../../model/addresses.ts";
+import { isLoopback } from "../../model/connection/addresses.ts";
 import { EstuiError } from "../../model/errors.ts";
 import type { ServerOptions } from "../../server/start-server.ts";
 import { flagsOf } from "../flags.ts";

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import type { Backend } from "../../model/backend.ts";
 import { EstuiError } from "../../model/errors.ts";
-import { faultText } from "../../model/projection-status.ts";
-import { countOf } from "../../model/quantities.ts";
+import { faultText } from "../../model/projections/projection-status.ts";
+import { countOf } from "../../model/text/quantities.ts";
 import type { StartPoint, Step } from "../../ops/stepping/step.ts";
 import type { Stepper } from "../../ops/stepping/stepper.ts";
 import type { Debuggee } from "../../tui/debugger/debuggee.ts";

@@ -1,11 +1,11 @@
 import type { Command } from "commander";
-import type { StreamInfo, Streams } from "../../model/backend.ts";
 import { hasCode } from "../../model/errors.ts";
 import { membersOf } from "../../model/json.ts";
-import { nearestTo } from "../../model/near-miss.ts";
-import { countOf } from "../../model/quantities.ts";
-import { checkStreamMetadata, RETENTION_KEYS } from "../../model/stream-metadata.ts";
-import { checkStreamName } from "../../model/stream-names.ts";
+import { checkStreamMetadata, RETENTION_KEYS } from "../../model/streams/stream-metadata.ts";
+import { checkStreamName } from "../../model/streams/stream-names.ts";
+import type { StreamInfo, Streams } from "../../model/streams/streams.ts";
+import { nearestTo } from "../../model/text/near-miss.ts";
+import { countOf } from "../../model/text/quantities.ts";
 import { refuseOwned } from "../../ops/find-stream.ts";
 import { confirm, confirmInProduction } from "../confirm.ts";
 import { writeTo } from "../first-write.ts";

@@ -1,16 +1,15 @@
 import { type Command, Option } from "commander";
+import { EstuiError } from "../../model/errors.ts";
+import type { PageOptions, SearchPause } from "../../model/paging.ts";
+import { STREAMS_INDEX } from "../../model/streams/stream-names.ts";
 import type {
   CategorySummary,
   ListedStream,
   ListStreamsOptions,
-  PageOptions,
-  SearchPause,
   StreamInfo,
   Streams,
-} from "../../model/backend.ts";
-import { EstuiError } from "../../model/errors.ts";
-import { countOf, formatCount } from "../../model/quantities.ts";
-import { STREAMS_INDEX } from "../../model/stream-names.ts";
+} from "../../model/streams/streams.ts";
+import { countOf, formatCount } from "../../model/text/quantities.ts";
 import { namedPages } from "../../ops/pages.ts";
 import { withCounts } from "../../ops/stream-counts.ts";
 import { type Flags, flagsOf } from "../flags.ts";

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { visibleText } from "../../model/text.ts";
+import { visibleText } from "../../model/text/text.ts";
 import { listContexts } from "../targets/contexts.ts";
 import { optionsOf, type Place, placeAfter } from "./place.ts";
 import { projectionNames } from "./projection-names.ts";

@@ -1,7 +1,9 @@
 import { readFile } from "node:fs/promises";
 import { setTimeout } from "node:timers/promises";
-import type { Backend, ImportedEvent, Projections, Streams } from "../../model/backend.ts";
+import type { Backend } from "../../model/backend.ts";
 import { hasCode } from "../../model/errors.ts";
+import type { Projections } from "../../model/projections/projections.ts";
+import type { ImportedEvent, Streams } from "../../model/streams/streams.ts";
 import { importEvents } from "../../ops/import/import-events.ts";
 import { inputFile } from "../input-files.ts";
 import { EXAMPLES, examplePath } from "./examples.ts";

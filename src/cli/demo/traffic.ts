@@ -1,5 +1,5 @@
-import type { ImportedEvent } from "../../model/backend.ts";
-import { bytesOf } from "../../model/text.ts";
+import type { ImportedEvent } from "../../model/streams/streams.ts";
+import { bytesOf } from "../../model/text/text.ts";
 
 const CITIES = ["Oslo", "Porto", "Kyoto", "Ghent", "Lyon", "Kraków"] as const;
 const CARRIERS = ["van", "cargo bike", "post"] as const;

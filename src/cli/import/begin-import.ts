@@ -1,4 +1,4 @@
-import type { Streams } from "../../model/backend.ts";
+import type { Streams } from "../../model/streams/streams.ts";
 import { systemReason } from "../../ops/file-errors.ts";
 import type { CheckedImport } from "../../ops/import/check-import.ts";
 import { findWritten, type WrittenEvents } from "../../ops/import/find-written.ts";

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { existsSync, realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { authorityOf } from "../../model/addresses.ts";
+import { authorityOf } from "../../model/connection/addresses.ts";
 import type { ReadingOptions } from "../../ops/import/reading-options.ts";
 import type { TextFile } from "../../ops/import/text-file.ts";
 import { givenReadingFlags } from "../reading-flags.ts";

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Streams } from "../../model/backend.ts";
 import { EstuiError, toPlainError } from "../../model/errors.ts";
-import { countOf, formatCount } from "../../model/quantities.ts";
+import type { Streams } from "../../model/streams/streams.ts";
+import { countOf, formatCount } from "../../model/text/quantities.ts";
 import { type CheckedImport, checkImport } from "../../ops/import/check-import.ts";
 import { GeneratedIds } from "../../ops/import/generated-ids.ts";
 import { writeImport } from "../../ops/import/import-events.ts";

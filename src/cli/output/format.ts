@@ -1,8 +1,8 @@
 import { format } from "jsonc-parser";
-import type { PartitionState } from "../../model/backend.ts";
 import { withoutLineBreaks } from "../../model/json.ts";
-import { formatCount } from "../../model/quantities.ts";
-import { unicodeEscape, visibleText } from "../../model/text.ts";
+import type { PartitionState } from "../../model/projections/projections.ts";
+import { formatCount } from "../../model/text/quantities.ts";
+import { unicodeEscape, visibleText } from "../../model/text/text.ts";
 
 /** In UTC, as the JSON has it. */
 export function timeText(time: number): string {

@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import { terminalSafeJson, visibleText } from "../../model/text.ts";
+import { terminalSafeJson, visibleText } from "../../model/text/text.ts";
 import type { Flags } from "../flags.ts";
 import { type Colour, paint } from "./colour.ts";
 import { indentedJson, jsonLine } from "./format.ts";

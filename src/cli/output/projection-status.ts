@@ -1,5 +1,5 @@
-import type { Projections } from "../../model/backend.ts";
-import { healthOf, type ProjectionStatus } from "../../model/projection-status.ts";
+import { healthOf, type ProjectionStatus } from "../../model/projections/projection-status.ts";
+import type { Projections } from "../../model/projections/projections.ts";
 import type { Flags } from "../flags.ts";
 import { printOutcome } from "./print.ts";
 

@@ -1,4 +1,4 @@
-import { hidePasswordsOf } from "../../model/password-hiding.ts";
+import { hidePasswordsOf } from "../../model/connection/password-hiding.ts";
 
 const savedTexts = new Set<string>();
 

@@ -1,7 +1,7 @@
-import { eventJson } from "../../model/event-json.ts";
-import { addressOf } from "../../model/events.ts";
-import { faultText } from "../../model/projection-status.ts";
-import { bytesOf, visibleText } from "../../model/text.ts";
+import { faultText } from "../../model/projections/projection-status.ts";
+import { eventJson } from "../../model/streams/event-json.ts";
+import { addressOf } from "../../model/streams/events.ts";
+import { bytesOf, visibleText } from "../../model/text/text.ts";
 import { emitJson } from "../../ops/cases/emit-json.ts";
 import { SKIP_REASONS, type Step, type SteppedEvent } from "../../ops/stepping/step.ts";
 import { paint } from "./colour.ts";

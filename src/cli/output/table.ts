@@ -1,5 +1,5 @@
-import { isNarrowText } from "../../model/narrow-text.ts";
-import { visibleText } from "../../model/text.ts";
+import { isNarrowText } from "../../model/text/narrow-text.ts";
+import { visibleText } from "../../model/text/text.ts";
 import type { Flags } from "../flags.ts";
 import { type Colour, paint } from "./colour.ts";
 import { printLines, printNote } from "./print.ts";

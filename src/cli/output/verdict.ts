@@ -1,6 +1,6 @@
 import { EstuiError } from "../../model/errors.ts";
-import { countOf } from "../../model/quantities.ts";
-import { visibleText } from "../../model/text.ts";
+import { countOf } from "../../model/text/quantities.ts";
+import { visibleText } from "../../model/text/text.ts";
 import { type Mismatch, mismatchesOf } from "../../ops/cases/compare.ts";
 import type { Expectation } from "../../ops/cases/expectation.ts";
 import { valueText } from "../../ops/cases/value.ts";

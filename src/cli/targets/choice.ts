@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { parseConnection } from "../../model/connection.ts";
+import { parseConnection } from "../../model/connection/connection.ts";
 import { EstuiError } from "../../model/errors.ts";
 import { contextNamed } from "./contexts.ts";
 import { readContextsFile } from "./contexts-file.ts";

@@ -15,7 +15,7 @@ import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { EstuiError, messageOf } from "../../model/errors.ts";
 import { isJsonObject, type JsonObject, tryParseJson } from "../../model/json.ts";
-import { exactTextOf } from "../../model/text.ts";
+import { exactTextOf } from "../../model/text/text.ts";
 import { FOLDERS } from "./target.ts";
 
 const VERSION = 1;

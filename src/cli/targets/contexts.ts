@@ -1,4 +1,4 @@
-import { connectionText, parseConnection } from "../../model/connection.ts";
+import { connectionText, parseConnection } from "../../model/connection/connection.ts";
 import { EstuiError, messageOf } from "../../model/errors.ts";
 import { displayPath } from "../../model/store-path.ts";
 import { suggestion } from "../help.ts";

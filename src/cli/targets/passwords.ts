@@ -1,5 +1,5 @@
-import { authorityOf } from "../../model/addresses.ts";
-import { type Connection, connectionText } from "../../model/connection.ts";
+import { authorityOf } from "../../model/connection/addresses.ts";
+import { type Connection, connectionText } from "../../model/connection/connection.ts";
 import { EstuiError } from "../../model/errors.ts";
 import { askSecret, canAsk } from "../prompt.ts";
 

@@ -1,6 +1,6 @@
 import { join, resolve } from "node:path";
 import envPaths from "env-paths";
-import { type Connection, connectionText, FILE_OPTIONS, parseConnection } from "../../model/connection.ts";
+import { type Connection, connectionText, FILE_OPTIONS, parseConnection } from "../../model/connection/connection.ts";
 import { displayPath, isMeantAsServer, notAFile } from "../../model/store-path.ts";
 
 export type Place = { db: string; connection?: undefined } | { db?: undefined; connection: Connection };

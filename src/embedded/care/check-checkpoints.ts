@@ -1,7 +1,7 @@
-import type { Tag } from "../../model/definition.ts";
-import { END_OF_STREAM } from "../../model/events.ts";
-import { checkConfig } from "../../model/projection-config.ts";
-import { ALL } from "../../model/stream-names.ts";
+import type { Tag } from "../../model/projections/definition.ts";
+import { checkConfig } from "../../model/projections/projection-config.ts";
+import { END_OF_STREAM } from "../../model/streams/events.ts";
+import { ALL } from "../../model/streams/stream-names.ts";
 import { markOf, requireProjection } from "../engine/projection-rows.ts";
 import type { Database } from "../store/database.ts";
 import { findStream, headOf } from "../store/stream-rows.ts";

@@ -1,10 +1,10 @@
-import { NO_BYTES, type RecordedEvent } from "../../model/events.ts";
 import { membersOf } from "../../model/json.ts";
-import { SYSTEM_PROJECTIONS } from "../../model/projection-status.ts";
-import { countOf, formatCount } from "../../model/quantities.ts";
-import { indexerOf } from "../../model/stale-index.ts";
-import { isAboutUserStream, projectionStream } from "../../model/stream-names.ts";
-import { textOf } from "../../model/text.ts";
+import { SYSTEM_PROJECTIONS } from "../../model/projections/projection-status.ts";
+import { indexerOf } from "../../model/projections/stale-index.ts";
+import { NO_BYTES, type RecordedEvent } from "../../model/streams/events.ts";
+import { isAboutUserStream, projectionStream } from "../../model/streams/stream-names.ts";
+import { countOf, formatCount } from "../../model/text/quantities.ts";
+import { textOf } from "../../model/text/text.ts";
 import type { Database } from "../store/database.ts";
 import { type IndexRow, indexRows } from "../store/index-rows.ts";
 import { INDEX_KINDS, type IndexedEvent, type IndexRule } from "../store/index-rules.ts";

@@ -1,5 +1,5 @@
-import { END_OF_STREAM } from "../../model/events.ts";
-import { isIndexStream } from "../../model/stream-names.ts";
+import { END_OF_STREAM } from "../../model/streams/events.ts";
+import { isIndexStream } from "../../model/streams/stream-names.ts";
 import type { Database } from "../store/database.ts";
 import { STREAM_COLUMNS, type StreamRow } from "../store/stream-rows.ts";
 import { type Damage, ROW } from "./damage.ts";

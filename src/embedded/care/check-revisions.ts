@@ -1,7 +1,7 @@
-import { END_OF_STREAM } from "../../model/events.ts";
-import { type Retention, retentionOf } from "../../model/stream-metadata.ts";
-import { isAboutUserStream, isSystemStream, metadataStreamOf } from "../../model/stream-names.ts";
-import { textOf } from "../../model/text.ts";
+import { END_OF_STREAM } from "../../model/streams/events.ts";
+import { type Retention, retentionOf } from "../../model/streams/stream-metadata.ts";
+import { isAboutUserStream, isSystemStream, metadataStreamOf } from "../../model/streams/stream-names.ts";
+import { textOf } from "../../model/text/text.ts";
 import type { Database } from "../store/database.ts";
 import { idKeyOf } from "../store/event-rows.ts";
 import { exists, type StreamRow, stampOf, type Totals, totalsOf } from "../store/stream-rows.ts";

@@ -1,8 +1,8 @@
 import { type ErrorCode, EstuiError } from "../../model/errors.ts";
-import { addressOf, projectionIdOf } from "../../model/events.ts";
-import type { FaultCode } from "../../model/projection-status.ts";
-import { isMetadataStream, projectionStream, subjectOf } from "../../model/stream-names.ts";
-import { bytesOf } from "../../model/text.ts";
+import type { FaultCode } from "../../model/projections/projection-status.ts";
+import { addressOf, projectionIdOf } from "../../model/streams/events.ts";
+import { isMetadataStream, projectionStream, subjectOf } from "../../model/streams/stream-names.ts";
+import { bytesOf } from "../../model/text/text.ts";
 import { checkAppendable } from "../store/append.ts";
 import { eventOf, tupleAt } from "../store/event-rows.ts";
 import type { LogWriter } from "../store/log-writer.ts";

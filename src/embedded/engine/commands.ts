@@ -1,4 +1,4 @@
-import type { Projections } from "../../model/backend.ts";
+import type { Projections } from "../../model/projections/projections.ts";
 
 type Verb =
   "create" | "update" | "setConfig" | "start" | "stop" | "abort" | "reset" | "skip" | "delete" | "restartSubsystem";

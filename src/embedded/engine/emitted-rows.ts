@@ -1,4 +1,5 @@
-import type { EmittedStream, PageOptions } from "../../model/backend.ts";
+import type { PageOptions } from "../../model/paging.ts";
+import type { EmittedStream } from "../../model/projections/projections.ts";
 import { type Database, pageClauses } from "../store/database.ts";
 
 /** Who last emitted to a stream. It outlives its projection, so that a fault can tell why the stream is taken. */

@@ -1,5 +1,5 @@
-import type { Projections } from "../../model/backend.ts";
-import { isSystemProjection, type ProjectionStatus } from "../../model/projection-status.ts";
+import { isSystemProjection, type ProjectionStatus } from "../../model/projections/projection-status.ts";
+import type { Projections } from "../../model/projections/projections.ts";
 import type { Database } from "../store/database.ts";
 import { indexRow } from "../store/index-rows.ts";
 import type { View } from "../store/log-reader.ts";

@@ -1,4 +1,7 @@
 import { createHash } from "node:crypto";
+import { hasCode } from "../../model/errors.ts";
+import { dashed, type RecordedEvent } from "../../model/streams/events.ts";
+import { PROJECTIONS_PREFIX, projectionStream } from "../../model/streams/stream-names.ts";
 import type {
   EventPage,
   ListedFields,
@@ -6,10 +9,7 @@ import type {
   ReadOptions,
   StreamInfo,
   StreamSummary,
-} from "../../model/backend.ts";
-import { hasCode } from "../../model/errors.ts";
-import { dashed, type RecordedEvent } from "../../model/events.ts";
-import { PROJECTIONS_PREFIX, projectionStream } from "../../model/stream-names.ts";
+} from "../../model/streams/streams.ts";
 import { StoreStreams } from "../store/store-streams.ts";
 import { headOf } from "../store/stream-rows.ts";
 import { ownerOf } from "./emitted-rows.ts";

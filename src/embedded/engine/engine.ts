@@ -1,6 +1,6 @@
+import { OneAtATime } from "../../model/async/one-at-a-time.ts";
 import type { BackendInfo } from "../../model/backend.ts";
-import { OneAtATime } from "../../model/one-at-a-time.ts";
-import { isSystemProjection } from "../../model/projection-status.ts";
+import { isSystemProjection } from "../../model/projections/projection-status.ts";
 import { SandboxPool } from "../../runtime/sandbox-pool.ts";
 import type { EngineOptions } from "../options.ts";
 import type { Database } from "../store/database.ts";

@@ -1,7 +1,7 @@
-import type { LogLine, PartitionState } from "../../model/backend.ts";
-import type { Tag } from "../../model/definition.ts";
 import { LIMITS } from "../../model/limits.ts";
-import type { SinceCheckpoint } from "../../model/projection-config.ts";
+import type { Tag } from "../../model/projections/definition.ts";
+import type { SinceCheckpoint } from "../../model/projections/projection-config.ts";
+import type { LogLine, PartitionState } from "../../model/projections/projections.ts";
 import type { Database } from "../store/database.ts";
 import type { LogWriter } from "../store/log-writer.ts";
 import { addLogLines, logLine, type NewLogLine } from "./log-rows.ts";

@@ -1,10 +1,10 @@
-import type { CreateOptions, DeleteOptions } from "../../model/backend.ts";
 import { EstuiError } from "../../model/errors.ts";
-import { addressOf, type LinkTarget } from "../../model/events.ts";
-import { checkConfig, type ProjectionConfig, SETTING_NAMES } from "../../model/projection-config.ts";
-import { isSystemProjection, phaseOf, STATUS } from "../../model/projection-status.ts";
+import { checkConfig, type ProjectionConfig, SETTING_NAMES } from "../../model/projections/projection-config.ts";
+import { isSystemProjection, phaseOf, STATUS } from "../../model/projections/projection-status.ts";
+import type { CreateOptions, DeleteOptions } from "../../model/projections/projections.ts";
 import { nameTaken, stopFirst } from "../../model/refusals.ts";
-import { ALL } from "../../model/stream-names.ts";
+import { addressOf, type LinkTarget } from "../../model/streams/events.ts";
+import { ALL } from "../../model/streams/stream-names.ts";
 import { compile } from "../../runtime/compile.ts";
 import { FaultError } from "../../runtime/fold.ts";
 import { clearIndex, rebuildIndex } from "../store/index-rebuild.ts";

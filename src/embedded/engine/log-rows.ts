@@ -1,5 +1,5 @@
-import type { LogLine } from "../../model/backend.ts";
 import { LIMITS } from "../../model/limits.ts";
+import type { LogLine } from "../../model/projections/projections.ts";
 import type { Database } from "../store/database.ts";
 
 export type NewLogLine = Omit<LogLine, "sequence">;

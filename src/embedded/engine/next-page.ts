@@ -1,8 +1,8 @@
-import { cursorIn, type Tag } from "../../model/definition.ts";
-import type { FeedItem } from "../../model/feed.ts";
-import type { ProjectionConfig, SinceCheckpoint } from "../../model/projection-config.ts";
-import type { Fault } from "../../model/projection-status.ts";
-import { ALL } from "../../model/stream-names.ts";
+import { cursorIn, type Tag } from "../../model/projections/definition.ts";
+import type { FeedItem } from "../../model/projections/feed.ts";
+import type { ProjectionConfig, SinceCheckpoint } from "../../model/projections/projection-config.ts";
+import type { Fault } from "../../model/projections/projection-status.ts";
+import { ALL } from "../../model/streams/stream-names.ts";
 
 /** So that a `checkpointAfterMs` that passes is soon noticed. */
 const MOST_ITEMS = 10_000;

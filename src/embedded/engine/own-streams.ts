@@ -1,8 +1,8 @@
-import type { PartitionState } from "../../model/backend.ts";
-import { inputsOf, tagMembers } from "../../model/definition.ts";
-import type { NewEvent } from "../../model/events.ts";
-import { PROJECTION_REGISTRY, projectionStream } from "../../model/stream-names.ts";
-import { bytesOf } from "../../model/text.ts";
+import { inputsOf, tagMembers } from "../../model/projections/definition.ts";
+import type { PartitionState } from "../../model/projections/projections.ts";
+import type { NewEvent } from "../../model/streams/events.ts";
+import { PROJECTION_REGISTRY, projectionStream } from "../../model/streams/stream-names.ts";
+import { bytesOf } from "../../model/text/text.ts";
 import type { LogWriter } from "../store/log-writer.ts";
 import { reviving, softDelete, truncate } from "../store/stream-changes.ts";
 import { exists } from "../store/stream-rows.ts";

@@ -1,4 +1,5 @@
-import type { PageOptions, PartitionState } from "../../model/backend.ts";
+import type { PageOptions } from "../../model/paging.ts";
+import type { PartitionState } from "../../model/projections/projections.ts";
 import { containsPattern, type Database, pageClauses } from "../store/database.ts";
 import type { StretchOptions } from "../store/name-search.ts";
 

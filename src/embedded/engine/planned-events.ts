@@ -1,9 +1,15 @@
-import type { PartitionState } from "../../model/backend.ts";
-import { inputsOf, type ProjectionDefinition, resultStreamOf, type Tag, tagMembers } from "../../model/definition.ts";
-import { LINK_TYPE } from "../../model/events.ts";
-import { type FeedItem, unpack } from "../../model/feed.ts";
 import { membersOf } from "../../model/json.ts";
-import { projectionStream } from "../../model/stream-names.ts";
+import {
+  inputsOf,
+  type ProjectionDefinition,
+  resultStreamOf,
+  type Tag,
+  tagMembers,
+} from "../../model/projections/definition.ts";
+import { type FeedItem, unpack } from "../../model/projections/feed.ts";
+import type { PartitionState } from "../../model/projections/projections.ts";
+import { LINK_TYPE } from "../../model/streams/events.ts";
+import { projectionStream } from "../../model/streams/stream-names.ts";
 import type { Output } from "../../runtime/protocol.ts";
 import { versionMember } from "./own-streams.ts";
 import type { Mark, ProjectionRow } from "./projection-rows.ts";

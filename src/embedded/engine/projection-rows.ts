@@ -1,6 +1,6 @@
-import type { ProjectionDefinition, Tag } from "../../model/definition.ts";
-import type { ProjectionConfig } from "../../model/projection-config.ts";
-import type { Fault, ProjectionMode } from "../../model/projection-status.ts";
+import type { ProjectionDefinition, Tag } from "../../model/projections/definition.ts";
+import type { ProjectionConfig } from "../../model/projections/projection-config.ts";
+import type { Fault, ProjectionMode } from "../../model/projections/projection-status.ts";
 import { projectionNotFound } from "../../model/refusals.ts";
 import type { Database } from "../store/database.ts";
 

@@ -1,4 +1,4 @@
-import { isSystemProjection, phaseOf } from "../../model/projection-status.ts";
+import { isSystemProjection, phaseOf } from "../../model/projections/projection-status.ts";
 import type { ProjectionRow } from "./projection-rows.ts";
 import type { Halt, Workshop } from "./run.ts";
 import { Supervisor } from "./supervisor.ts";

@@ -1,9 +1,9 @@
-import type { ProjectionDefinition } from "../../model/definition.ts";
-import { eventOfItem, Feed, type FeedItem, placeOfItem } from "../../model/feed.ts";
-import { isCheckpointDue } from "../../model/projection-config.ts";
-import { faultText, STATUS } from "../../model/projection-status.ts";
-import { ReadAhead } from "../../model/read-ahead.ts";
-import { WakeUp } from "../../model/wake-up.ts";
+import { ReadAhead } from "../../model/async/read-ahead.ts";
+import { WakeUp } from "../../model/async/wake-up.ts";
+import type { ProjectionDefinition } from "../../model/projections/definition.ts";
+import { eventOfItem, Feed, type FeedItem, placeOfItem } from "../../model/projections/feed.ts";
+import { isCheckpointDue } from "../../model/projections/projection-config.ts";
+import { faultText, STATUS } from "../../model/projections/projection-status.ts";
 import { FaultError, Fold, type FoldStep } from "../../runtime/fold.ts";
 import type { SandboxPool } from "../../runtime/sandbox-pool.ts";
 import type { EngineOptions } from "../options.ts";

@@ -1,8 +1,8 @@
 import { EstuiError } from "../../model/errors.ts";
-import { addressOf, type LinkTarget } from "../../model/events.ts";
-import type { Fault } from "../../model/projection-status.ts";
-import { projectionStream } from "../../model/stream-names.ts";
-import { bytesOf } from "../../model/text.ts";
+import type { Fault } from "../../model/projections/projection-status.ts";
+import { addressOf, type LinkTarget } from "../../model/streams/events.ts";
+import { projectionStream } from "../../model/streams/stream-names.ts";
+import { bytesOf } from "../../model/text/text.ts";
 import type { LogWriter } from "../store/log-writer.ts";
 import { record, recordCheckpoint } from "./own-streams.ts";
 import type { ProjectionRow } from "./projection-rows.ts";

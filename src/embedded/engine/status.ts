@@ -1,4 +1,4 @@
-import { cursorIn, type Input, inputsOf, type Tag, tagText } from "../../model/definition.ts";
+import { cursorIn, type Input, inputsOf, type Tag, tagText } from "../../model/projections/definition.ts";
 import {
   faultText,
   isSystemProjection,
@@ -7,9 +7,9 @@ import {
   progressOf,
   type StaleIndex,
   type SystemProjection,
-} from "../../model/projection-status.ts";
-import { staleIndexAmong } from "../../model/stale-index.ts";
-import { ALL } from "../../model/stream-names.ts";
+} from "../../model/projections/projection-status.ts";
+import { staleIndexAmong } from "../../model/projections/stale-index.ts";
+import { ALL } from "../../model/streams/stream-names.ts";
 import type { Database } from "../store/database.ts";
 import { indexRow } from "../store/index-rows.ts";
 import { LogReader, type View } from "../store/log-reader.ts";

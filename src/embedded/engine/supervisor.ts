@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { hasCode, messageOf } from "../../model/errors.ts";
-import { STATUS } from "../../model/projection-status.ts";
+import { STATUS } from "../../model/projections/projection-status.ts";
 import type { View } from "../store/log-reader.ts";
 import { headOf } from "../store/stream-rows.ts";
 import { WriteRefused } from "./batch-writer.ts";

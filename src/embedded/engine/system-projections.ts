@@ -1,5 +1,5 @@
-import { isSystemProjection, SYSTEM_PROJECTIONS } from "../../model/projection-status.ts";
-import { ALL } from "../../model/stream-names.ts";
+import { isSystemProjection, SYSTEM_PROJECTIONS } from "../../model/projections/projection-status.ts";
+import { ALL } from "../../model/streams/stream-names.ts";
 import type { Database } from "../store/database.ts";
 import { indexRow, indexRows, saveIndexRow } from "../store/index-rows.ts";
 import { INDEX_KINDS } from "../store/index-rules.ts";

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { OneAtATime } from "../../model/one-at-a-time.ts";
-import { SYSTEM_PROJECTIONS } from "../../model/projection-status.ts";
+import type { OneAtATime } from "../../model/async/one-at-a-time.ts";
+import { SYSTEM_PROJECTIONS } from "../../model/projections/projection-status.ts";
 import { rebuildIndex } from "../store/index-rebuild.ts";
 import { withLog } from "../store/log-writer.ts";
 import { serveCommands } from "./command-server.ts";

@@ -1,8 +1,8 @@
-import type { CreateOptions, DeleteOptions } from "../../model/backend.ts";
-import { inputsOf, type ProjectionDefinition, type Tag } from "../../model/definition.ts";
-import { DEFAULT_CONFIG } from "../../model/projection-config.ts";
-import { faultText, phaseOf, STATUS } from "../../model/projection-status.ts";
-import { ALL, PROJECTION_REGISTRY, projectionStream } from "../../model/stream-names.ts";
+import { inputsOf, type ProjectionDefinition, type Tag } from "../../model/projections/definition.ts";
+import { DEFAULT_CONFIG } from "../../model/projections/projection-config.ts";
+import { faultText, phaseOf, STATUS } from "../../model/projections/projection-status.ts";
+import type { CreateOptions, DeleteOptions } from "../../model/projections/projections.ts";
+import { ALL, PROJECTION_REGISTRY, projectionStream } from "../../model/streams/stream-names.ts";
 import type { LogWriter } from "../store/log-writer.ts";
 import { headOf } from "../store/stream-rows.ts";
 import { trackedStreams } from "./emitted-rows.ts";

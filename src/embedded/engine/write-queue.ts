@@ -1,4 +1,4 @@
-import { WakeUp } from "../../model/wake-up.ts";
+import { WakeUp } from "../../model/async/wake-up.ts";
 import type { Database } from "../store/database.ts";
 import { type LogWriter, withLog } from "../store/log-writer.ts";
 import { explained } from "../store/sqlite-errors.ts";

@@ -1,5 +1,5 @@
-import type { AppendResult, ImportedEvent } from "../../model/backend.ts";
 import { EstuiError } from "../../model/errors.ts";
+import { streamSoftDeleted, wrongRevision } from "../../model/refusals.ts";
 import {
   checkEvent,
   END_OF_STREAM,
@@ -7,9 +7,9 @@ import {
   type NewEvent,
   NO_BYTES,
   TOMBSTONE_TYPE,
-} from "../../model/events.ts";
-import { streamSoftDeleted, wrongRevision } from "../../model/refusals.ts";
-import { isMetadataStream, metadataStreamOf, subjectOf } from "../../model/stream-names.ts";
+} from "../../model/streams/events.ts";
+import { isMetadataStream, metadataStreamOf, subjectOf } from "../../model/streams/stream-names.ts";
+import type { AppendResult, ImportedEvent } from "../../model/streams/streams.ts";
 import { type EventTuple, eventOf, idKeyOf, tupleAt } from "./event-rows.ts";
 import type { LogWriter } from "./log-writer.ts";
 import { reviving, softDelete, truncate, writableStream } from "./stream-changes.ts";

@@ -1,6 +1,6 @@
 import type Sqlite from "better-sqlite3";
-import type { PageOptions } from "../../model/backend.ts";
 import { EstuiError } from "../../model/errors.ts";
+import type { PageOptions } from "../../model/paging.ts";
 import { Changes } from "./changes.ts";
 import { CommitQueue } from "./commit-queue.ts";
 import { explained } from "./sqlite-errors.ts";

@@ -1,6 +1,12 @@
 import Sqlite from "better-sqlite3";
-import { LINK_TYPE, type RecordedEvent } from "../../model/events.ts";
-import { IS_IN_CATEGORY, JOINED_FIELDS, PLAIN_BYTES, type PlainEntry, SEPARATOR } from "../../model/packed-event.ts";
+import {
+  IS_IN_CATEGORY,
+  JOINED_FIELDS,
+  PLAIN_BYTES,
+  type PlainEntry,
+  SEPARATOR,
+} from "../../model/projections/packed-event.ts";
+import { LINK_TYPE, type RecordedEvent } from "../../model/streams/events.ts";
 import type { Database } from "./database.ts";
 
 export type EventTuple = [

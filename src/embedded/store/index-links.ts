@@ -1,8 +1,14 @@
-import { addressOf, LINK_TYPE, linkTargetOf, type RecordedEvent, STREAM_REFERENCE_TYPE } from "../../model/events.ts";
-import { indexLinkMetadata } from "../../model/packed-event.ts";
-import { streamDeletedBy } from "../../model/stream-metadata.ts";
-import { CATEGORY_PREFIX, CATEGORY_STREAMS_PREFIX, CORRELATION_PREFIX } from "../../model/stream-names.ts";
-import { bytesOf } from "../../model/text.ts";
+import { indexLinkMetadata } from "../../model/projections/packed-event.ts";
+import {
+  addressOf,
+  LINK_TYPE,
+  linkTargetOf,
+  type RecordedEvent,
+  STREAM_REFERENCE_TYPE,
+} from "../../model/streams/events.ts";
+import { streamDeletedBy } from "../../model/streams/stream-metadata.ts";
+import { CATEGORY_PREFIX, CATEGORY_STREAMS_PREFIX, CORRELATION_PREFIX } from "../../model/streams/stream-names.ts";
+import { bytesOf } from "../../model/text/text.ts";
 import type { StreamRow } from "./stream-rows.ts";
 
 /** A category lists a link as a link to its target; the other indexes point at the event itself. */

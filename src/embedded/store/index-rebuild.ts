@@ -1,6 +1,6 @@
-import type { RecordedEvent } from "../../model/events.ts";
-import type { SystemProjection } from "../../model/projection-status.ts";
-import { ALL, isAboutUserStream, STREAMS_INDEX } from "../../model/stream-names.ts";
+import type { SystemProjection } from "../../model/projections/projection-status.ts";
+import type { RecordedEvent } from "../../model/streams/events.ts";
+import { ALL, isAboutUserStream, STREAMS_INDEX } from "../../model/streams/stream-names.ts";
 import type { Database } from "./database.ts";
 import { indexRow, saveIndexRow } from "./index-rows.ts";
 import { INDEX_KINDS } from "./index-rules.ts";

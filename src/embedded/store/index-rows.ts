@@ -1,4 +1,4 @@
-import type { SystemProjection } from "../../model/projection-status.ts";
+import type { SystemProjection } from "../../model/projections/projection-status.ts";
 import type { Database } from "./database.ts";
 
 export interface IndexRow {

@@ -1,8 +1,8 @@
 import { EstuiError } from "../../model/errors.ts";
-import { LINK_TYPE, type RecordedEvent, TOMBSTONE_TYPE } from "../../model/events.ts";
 import { membersOf } from "../../model/json.ts";
-import type { SystemProjection } from "../../model/projection-status.ts";
-import { streamDeletedBy } from "../../model/stream-metadata.ts";
+import type { SystemProjection } from "../../model/projections/projection-status.ts";
+import { LINK_TYPE, type RecordedEvent, TOMBSTONE_TYPE } from "../../model/streams/events.ts";
+import { streamDeletedBy } from "../../model/streams/stream-metadata.ts";
 import {
   CATEGORY_PREFIX,
   CATEGORY_STREAMS_PREFIX,
@@ -12,8 +12,8 @@ import {
   isMetadataStream,
   isSystemStream,
   STREAMS_INDEX,
-} from "../../model/stream-names.ts";
-import { textOf } from "../../model/text.ts";
+} from "../../model/streams/stream-names.ts";
+import { textOf } from "../../model/text/text.ts";
 
 export type IndexedEvent = Pick<RecordedEvent, "stream" | "revision" | "type" | "data" | "metadata">;
 

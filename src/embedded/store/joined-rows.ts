@@ -1,4 +1,4 @@
-import { FieldReader, JOINED_FIELDS, SEPARATOR } from "../../model/packed-event.ts";
+import { FieldReader, JOINED_FIELDS, SEPARATOR } from "../../model/projections/packed-event.ts";
 import type { Database } from "./database.ts";
 import type { ScanRow } from "./event-rows.ts";
 

@@ -1,4 +1,6 @@
-import type { EventPage, ReadOptions, ScanOptions, ScanPage } from "../../model/backend.ts";
+import type { PlainEntry } from "../../model/projections/packed-event.ts";
+import { indexerOf } from "../../model/projections/stale-index.ts";
+import { streamNotFound } from "../../model/refusals.ts";
 import {
   END_OF_STREAM,
   LINK_TYPE,
@@ -6,11 +8,9 @@ import {
   PageBudget,
   type ReadEvent,
   type RecordedEvent,
-} from "../../model/events.ts";
-import type { PlainEntry } from "../../model/packed-event.ts";
-import { streamNotFound } from "../../model/refusals.ts";
-import { indexerOf } from "../../model/stale-index.ts";
-import { ALL, CATEGORY_PREFIX, isIndexStream, subjectOf } from "../../model/stream-names.ts";
+} from "../../model/streams/events.ts";
+import { ALL, CATEGORY_PREFIX, isIndexStream, subjectOf } from "../../model/streams/stream-names.ts";
+import type { EventPage, ReadOptions, ScanOptions, ScanPage } from "../../model/streams/streams.ts";
 import type { Database } from "./database.ts";
 import {
   type EventTuple,

@@ -1,8 +1,14 @@
 import { randomUUID } from "node:crypto";
-import { END_OF_STREAM, type NewEvent, NO_BYTES, type RecordedEvent, TOMBSTONE_TYPE } from "../../model/events.ts";
-import { retentionOf } from "../../model/stream-metadata.ts";
-import { isAboutUserStream, isMetadataStream, isSystemStream, subjectOf } from "../../model/stream-names.ts";
-import { textOf } from "../../model/text.ts";
+import {
+  END_OF_STREAM,
+  type NewEvent,
+  NO_BYTES,
+  type RecordedEvent,
+  TOMBSTONE_TYPE,
+} from "../../model/streams/events.ts";
+import { retentionOf } from "../../model/streams/stream-metadata.ts";
+import { isAboutUserStream, isMetadataStream, isSystemStream, subjectOf } from "../../model/streams/stream-names.ts";
+import { textOf } from "../../model/text/text.ts";
 import type { Database } from "./database.ts";
 import { idKeyOf } from "./event-rows.ts";
 import { indexRows } from "./index-rows.ts";

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { FilteredPageOptions, PageOptions, SearchPause } from "../../model/backend.ts";
-import { NAMES_AT_A_TIME } from "../../model/ordered-search.ts";
+import type { FilteredPageOptions, PageOptions, SearchPause } from "../../model/paging.ts";
+import { NAMES_AT_A_TIME } from "../../model/streams/ordered-search.ts";
 
 export { NAMES_AT_A_TIME };
 

@@ -1,6 +1,7 @@
-import type { ListStreamsOptions, PageOptions, StreamOrder } from "../../model/backend.ts";
-import { naturalKey } from "../../model/natural-order.ts";
-import { mergePages, type OrderedName, positionOfCursor, recentCursor } from "../../model/ordered-search.ts";
+import type { PageOptions } from "../../model/paging.ts";
+import { naturalKey } from "../../model/streams/natural-order.ts";
+import { mergePages, type OrderedName, positionOfCursor, recentCursor } from "../../model/streams/ordered-search.ts";
+import type { ListStreamsOptions, StreamOrder } from "../../model/streams/streams.ts";
 import type { Database } from "./database.ts";
 import { IS_SYSTEM_IN_SCOPE, OVERLAY, SAVED } from "./order-schema.ts";
 

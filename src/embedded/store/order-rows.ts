@@ -1,7 +1,7 @@
-import { naturalKey } from "../../model/natural-order.ts";
-import { SYSTEM_PROJECTIONS } from "../../model/projection-status.ts";
-import { indexerOf } from "../../model/stale-index.ts";
-import { categoryOf, DELETES_INDEX } from "../../model/stream-names.ts";
+import { SYSTEM_PROJECTIONS } from "../../model/projections/projection-status.ts";
+import { indexerOf } from "../../model/projections/stale-index.ts";
+import { naturalKey } from "../../model/streams/natural-order.ts";
+import { categoryOf, DELETES_INDEX } from "../../model/streams/stream-names.ts";
 import type { Database } from "./database.ts";
 import { type IsSystem, type OrderTables, OVERLAY, SAVED } from "./order-schema.ts";
 import { EXISTS_SQL } from "./stream-rows.ts";

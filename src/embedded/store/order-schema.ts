@@ -1,5 +1,5 @@
 import type Sqlite from "better-sqlite3";
-import type { ListStreamsOptions } from "../../model/backend.ts";
+import type { ListStreamsOptions } from "../../model/streams/streams.ts";
 
 /** User and system streams are kept apart in every table, and are brought up to date apart. */
 export type IsSystem = 0 | 1;

@@ -1,16 +1,16 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
+import type { SearchPause } from "../../model/paging.ts";
+import { indexerOf } from "../../model/projections/stale-index.ts";
+import { searchOrdered, wantedCategory, withNamesAsCursors } from "../../model/streams/ordered-search.ts";
+import { STREAMS_INDEX } from "../../model/streams/stream-names.ts";
 import type {
   CategorySummary,
   ListCategoriesOptions,
   ListedFields,
   ListStreamsOptions,
-  SearchPause,
   StreamOrder,
   StreamSummary,
-} from "../../model/backend.ts";
-import { searchOrdered, wantedCategory, withNamesAsCursors } from "../../model/ordered-search.ts";
-import { indexerOf } from "../../model/stale-index.ts";
-import { STREAMS_INDEX } from "../../model/stream-names.ts";
+} from "../../model/streams/streams.ts";
 import type { Database } from "./database.ts";
 import { indexRow } from "./index-rows.ts";
 import { LogReader, type View } from "./log-reader.ts";

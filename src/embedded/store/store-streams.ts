@@ -1,3 +1,7 @@
+import type { SearchPause } from "../../model/paging.ts";
+import { cursorOf, type ExpectedRevision, type NewEvent } from "../../model/streams/events.ts";
+import { readMetadata, writeMetadata } from "../../model/streams/stream-metadata.ts";
+import { ALL, subjectOf } from "../../model/streams/stream-names.ts";
 import type {
   AppendResult,
   CategorySummary,
@@ -10,16 +14,12 @@ import type {
   ReadOptions,
   ScanOptions,
   ScanPage,
-  SearchPause,
   StreamInfo,
   StreamSummary,
   Streams,
   SubscribeOptions,
-} from "../../model/backend.ts";
-import { cursorOf, type ExpectedRevision, type NewEvent } from "../../model/events.ts";
-import { readMetadata, writeMetadata } from "../../model/stream-metadata.ts";
-import { ALL, subjectOf } from "../../model/stream-names.ts";
-import { filterOf } from "../../model/subscription-filter.ts";
+} from "../../model/streams/streams.ts";
+import { filterOf } from "../../model/streams/subscription-filter.ts";
 import { append, deleteStream, importEvents } from "./append.ts";
 import type { Database } from "./database.ts";
 import { LogReader, type View } from "./log-reader.ts";

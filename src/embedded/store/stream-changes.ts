@@ -1,9 +1,9 @@
 import { EstuiError } from "../../model/errors.ts";
-import type { RecordedEvent } from "../../model/events.ts";
-import { indexerOf } from "../../model/stale-index.ts";
-import { metadataEvent, SOFT_DELETE_METADATA } from "../../model/stream-metadata.ts";
-import { checkStreamName, isIndexStream, metadataStreamOf, subjectOf } from "../../model/stream-names.ts";
-import { textOf } from "../../model/text.ts";
+import { indexerOf } from "../../model/projections/stale-index.ts";
+import type { RecordedEvent } from "../../model/streams/events.ts";
+import { metadataEvent, SOFT_DELETE_METADATA } from "../../model/streams/stream-metadata.ts";
+import { checkStreamName, isIndexStream, metadataStreamOf, subjectOf } from "../../model/streams/stream-names.ts";
+import { textOf } from "../../model/text/text.ts";
 import { eventOf, tupleAt } from "./event-rows.ts";
 import type { LogWriter } from "./log-writer.ts";
 import { isSoftDeleted, refuseTombstoned, type StreamRow } from "./stream-rows.ts";

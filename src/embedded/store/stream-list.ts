@@ -1,5 +1,6 @@
-import type { ListStreamsOptions, PageOptions, StreamSummary } from "../../model/backend.ts";
-import { wantedCategory } from "../../model/ordered-search.ts";
+import type { PageOptions } from "../../model/paging.ts";
+import { wantedCategory } from "../../model/streams/ordered-search.ts";
+import type { ListStreamsOptions, StreamSummary } from "../../model/streams/streams.ts";
 import { containsPattern, type Database } from "./database.ts";
 import { LogReader, type View } from "./log-reader.ts";
 import { type StretchOptions, searchNames } from "./name-search.ts";

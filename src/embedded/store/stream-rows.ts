@@ -1,7 +1,7 @@
-import { END_OF_STREAM } from "../../model/events.ts";
 import { streamTombstoned } from "../../model/refusals.ts";
-import type { Retention } from "../../model/stream-metadata.ts";
-import { isIndexStream } from "../../model/stream-names.ts";
+import { END_OF_STREAM } from "../../model/streams/events.ts";
+import type { Retention } from "../../model/streams/stream-metadata.ts";
+import { isIndexStream } from "../../model/streams/stream-names.ts";
 import type { Database } from "./database.ts";
 
 export interface StreamRow extends Retention {

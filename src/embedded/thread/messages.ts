@@ -1,5 +1,5 @@
-import type { SubscribeOptions } from "../../model/backend.ts";
 import type { PlainError } from "../../model/errors.ts";
+import type { SubscribeOptions } from "../../model/streams/streams.ts";
 import type { EmbeddedOptions } from "../options.ts";
 
 export type Part = "backend" | "streams" | "projections";

@@ -1,6 +1,7 @@
-import type { EventPage, Projections, Streams, SubscribeOptions } from "../../model/backend.ts";
 import { EstuiError, fromPlainError, messageOf } from "../../model/errors.ts";
+import type { Projections } from "../../model/projections/projections.ts";
 import { methodsOf } from "../../model/read-only.ts";
+import type { EventPage, Streams, SubscribeOptions } from "../../model/streams/streams.ts";
 import type { EmbeddedBackend } from "../embedded-backend.ts";
 import type { EmbeddedOptions } from "../options.ts";
 import type { Answer, Part, Question, Request } from "./messages.ts";

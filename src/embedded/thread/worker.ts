@@ -1,6 +1,6 @@
 import { type MessagePort, parentPort } from "node:worker_threads";
-import type { EventPage } from "../../model/backend.ts";
 import { toPlainError } from "../../model/errors.ts";
+import type { EventPage } from "../../model/streams/streams.ts";
 import { type EmbeddedBackend, openEmbedded } from "../embedded-backend.ts";
 import type { Answer, Question, Request } from "./messages.ts";
 

@@ -1,5 +1,5 @@
-import type { PartitionState } from "../../model/backend.ts";
-import { faultText } from "../../model/projection-status.ts";
+import { faultText } from "../../model/projections/projection-status.ts";
+import type { PartitionState } from "../../model/projections/projections.ts";
 import type { Emit, Outcome } from "../query.ts";
 import { emitJson } from "./emit-json.ts";
 import type { Expectation, Members } from "./expectation.ts";

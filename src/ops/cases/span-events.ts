@@ -1,7 +1,7 @@
-import type { Streams } from "../../model/backend.ts";
-import { cursorIn } from "../../model/definition.ts";
 import { hasCode } from "../../model/errors.ts";
-import { eventJson } from "../../model/event-json.ts";
+import { membersOf } from "../../model/json.ts";
+import { cursorIn } from "../../model/projections/definition.ts";
+import { eventJson } from "../../model/streams/event-json.ts";
 import {
   addressOf,
   cursorOf,
@@ -12,8 +12,7 @@ import {
   type RecordedEvent,
   recordOf,
   TOMBSTONE_TYPE,
-} from "../../model/events.ts";
-import { membersOf } from "../../model/json.ts";
+} from "../../model/streams/events.ts";
 import {
   ALL,
   isAboutUserStream,
@@ -21,8 +20,9 @@ import {
   isMetadataStream,
   metadataStreamOf,
   subjectOf,
-} from "../../model/stream-names.ts";
-import { textOf } from "../../model/text.ts";
+} from "../../model/streams/stream-names.ts";
+import type { Streams } from "../../model/streams/streams.ts";
+import { textOf } from "../../model/text/text.ts";
 import { eventPages } from "../pages.ts";
 import type { Span } from "../stepping/step.ts";
 

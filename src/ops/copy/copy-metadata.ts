@@ -1,6 +1,6 @@
-import type { Streams } from "../../model/backend.ts";
 import { isJsonObject, tryParseJson } from "../../model/json.ts";
-import { retentionOf } from "../../model/stream-metadata.ts";
+import { retentionOf } from "../../model/streams/stream-metadata.ts";
+import type { Streams } from "../../model/streams/streams.ts";
 import { memberTexts } from "../import/member-texts.ts";
 import { idAt } from "./same-event.ts";
 import type { PendingMetadata } from "./stream-plan.ts";

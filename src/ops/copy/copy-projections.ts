@@ -1,6 +1,6 @@
-import type { Projections } from "../../model/backend.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
-import { isSystemProjection, type ProjectionStatus, phaseOf } from "../../model/projection-status.ts";
+import { isSystemProjection, type ProjectionStatus, phaseOf } from "../../model/projections/projection-status.ts";
+import type { Projections } from "../../model/projections/projections.ts";
 import { differingSettings } from "../change-config.ts";
 import { loadFaultOf } from "../load-fault.ts";
 

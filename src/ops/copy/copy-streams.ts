@@ -1,7 +1,7 @@
-import type { Streams } from "../../model/backend.ts";
 import { hasCode } from "../../model/errors.ts";
-import type { RecordedEvent } from "../../model/events.ts";
-import { isMetadataStream, subjectOf } from "../../model/stream-names.ts";
+import type { RecordedEvent } from "../../model/streams/events.ts";
+import { isMetadataStream, subjectOf } from "../../model/streams/stream-names.ts";
+import type { Streams } from "../../model/streams/streams.ts";
 import { mapFewAtOnce } from "../at-once.ts";
 import { copyMetadata } from "./copy-metadata.ts";
 import { doubtfulAmong, type Link, linksIn } from "./links.ts";

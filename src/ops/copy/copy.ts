@@ -1,6 +1,7 @@
-import type { Backend, Streams } from "../../model/backend.ts";
+import type { Backend } from "../../model/backend.ts";
 import { EstuiError } from "../../model/errors.ts";
-import { checkStreamName, isMetadataStream } from "../../model/stream-names.ts";
+import { checkStreamName, isMetadataStream } from "../../model/streams/stream-names.ts";
+import type { Streams } from "../../model/streams/streams.ts";
 import { copyProjections, type ProjectionsCopied } from "./copy-projections.ts";
 import { copyStreams, type StreamsCopied } from "./copy-streams.ts";
 import { logPages, mergedPages } from "./source-pages.ts";

@@ -1,5 +1,5 @@
-import type { Streams } from "../../model/backend.ts";
-import { addressOf, type LinkTarget, linkTargetOf, type RecordedEvent } from "../../model/events.ts";
+import { addressOf, type LinkTarget, linkTargetOf, type RecordedEvent } from "../../model/streams/events.ts";
+import type { Streams } from "../../model/streams/streams.ts";
 import { mapFewAtOnce } from "../at-once.ts";
 import { idAt } from "./same-event.ts";
 

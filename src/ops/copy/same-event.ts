@@ -1,6 +1,6 @@
-import type { Streams } from "../../model/backend.ts";
 import { hasCode } from "../../model/errors.ts";
-import { type LinkTarget, type RecordedEvent, recordOf } from "../../model/events.ts";
+import { type LinkTarget, type RecordedEvent, recordOf } from "../../model/streams/events.ts";
+import type { Streams } from "../../model/streams/streams.ts";
 
 /** The first event that the stream shows, at or after a revision. */
 export async function firstShown(streams: Streams, stream: string, from?: number): Promise<RecordedEvent | undefined> {

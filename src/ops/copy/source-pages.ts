@@ -1,6 +1,6 @@
-import type { Streams } from "../../model/backend.ts";
-import { type RecordedEvent, recordOf } from "../../model/events.ts";
-import { ALL, isAboutUserStream, isIndexStream } from "../../model/stream-names.ts";
+import { type RecordedEvent, recordOf } from "../../model/streams/events.ts";
+import { ALL, isAboutUserStream, isIndexStream } from "../../model/streams/stream-names.ts";
+import type { Streams } from "../../model/streams/streams.ts";
 import { eventPages } from "../pages.ts";
 
 type Pages = AsyncGenerator<RecordedEvent[]>;

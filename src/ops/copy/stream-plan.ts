@@ -1,6 +1,6 @@
-import type { Streams } from "../../model/backend.ts";
-import { END_OF_STREAM, type RecordedEvent } from "../../model/events.ts";
-import { retentionOf } from "../../model/stream-metadata.ts";
+import { END_OF_STREAM, type RecordedEvent } from "../../model/streams/events.ts";
+import { retentionOf } from "../../model/streams/stream-metadata.ts";
+import type { Streams } from "../../model/streams/streams.ts";
 import { mapFewAtOnce } from "../at-once.ts";
 import { findStream, isNamedOwner } from "../find-stream.ts";
 import { firstShown } from "./same-event.ts";

@@ -1,5 +1,5 @@
-import type { Projections } from "../../model/backend.ts";
-import { isEnabled } from "../../model/projection-status.ts";
+import { isEnabled } from "../../model/projections/projection-status.ts";
+import type { Projections } from "../../model/projections/projections.ts";
 import { about } from "../about.ts";
 import { changeConfig, differingSettings } from "../change-config.ts";
 import { requireLoaded } from "../load-fault.ts";

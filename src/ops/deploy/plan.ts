@@ -1,7 +1,8 @@
-import type { Backend, Projections } from "../../model/backend.ts";
+import type { Backend } from "../../model/backend.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
-import { DEFAULT_CONFIG, type ProjectionConfig } from "../../model/projection-config.ts";
-import { isSystemProjection, type ProjectionStatus } from "../../model/projection-status.ts";
+import { DEFAULT_CONFIG, type ProjectionConfig } from "../../model/projections/projection-config.ts";
+import { isSystemProjection, type ProjectionStatus } from "../../model/projections/projection-status.ts";
+import type { Projections } from "../../model/projections/projections.ts";
 import { about } from "../about.ts";
 import { callsEmit, EMITS_WILL_FAULT } from "../calls-emit.ts";
 import { differingSettings } from "../change-config.ts";

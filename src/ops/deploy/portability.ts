@@ -1,5 +1,5 @@
 import type { Backend } from "../../model/backend.ts";
-import type { Dialect } from "../../model/dialect.ts";
+import type { Dialect } from "../../model/projections/dialect.ts";
 import { remedyFor } from "../explain/finding.ts";
 import { replay } from "../explain/sample.ts";
 import { isAboutOldFeature } from "../portability/checks.ts";

@@ -1,6 +1,6 @@
-import type { Projections } from "../../model/backend.ts";
 import { hasCode } from "../../model/errors.ts";
-import { isSystemProjection, phaseOf } from "../../model/projection-status.ts";
+import { isSystemProjection, phaseOf } from "../../model/projections/projection-status.ts";
+import type { Projections } from "../../model/projections/projections.ts";
 import { entriesIn } from "./entries.ts";
 import { folded, freeStem, SETTINGS_SUFFIX } from "./file-names.ts";
 import type { Folder } from "./folder.ts";

@@ -1,6 +1,11 @@
 import { invalid } from "../../model/errors.ts";
 import { isJsonObject, requireJson } from "../../model/json.ts";
-import { checkConfig, DEFAULT_CONFIG, type ProjectionConfig, SETTING_NAMES } from "../../model/projection-config.ts";
+import {
+  checkConfig,
+  DEFAULT_CONFIG,
+  type ProjectionConfig,
+  SETTING_NAMES,
+} from "../../model/projections/projection-config.ts";
 
 /** What a settings file says. Whatever it leaves out stays as it is on the target. */
 export interface Settings {

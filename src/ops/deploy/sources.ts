@@ -1,4 +1,4 @@
-import { inputsOf, type ProjectionDefinition } from "../../model/definition.ts";
+import { inputsOf, type ProjectionDefinition } from "../../model/projections/definition.ts";
 
 /** Git and editors change line endings, byte-order marks and closing blank lines, and JavaScript ignores them. */
 export function isSameText(one: string, other: string): boolean {

@@ -1,6 +1,6 @@
 import { EstuiError } from "../../model/errors.ts";
-import { isSystemProjection } from "../../model/projection-status.ts";
-import { ALL } from "../../model/stream-names.ts";
+import { isSystemProjection } from "../../model/projections/projection-status.ts";
+import { ALL } from "../../model/streams/stream-names.ts";
 import type { Compiled } from "../../runtime/compile.ts";
 import { about } from "../about.ts";
 import type { Compile } from "../check-source.ts";

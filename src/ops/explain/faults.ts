@@ -1,4 +1,4 @@
-import { type FaultCode, faultText, type ProjectionStatus } from "../../model/projection-status.ts";
+import { type FaultCode, faultText, type ProjectionStatus } from "../../model/projections/projection-status.ts";
 import { ALLOW_EMITS, type Finding } from "./finding.ts";
 import { guessFaultCode } from "./uncoded-faults.ts";
 

@@ -1,4 +1,4 @@
-import { shellWord } from "../../model/shell-word.ts";
+import { shellWord } from "../../model/text/shell-word.ts";
 
 export interface Finding {
   /** Stable, for scripts. */

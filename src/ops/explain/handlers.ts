@@ -1,8 +1,8 @@
-import type { Streams } from "../../model/backend.ts";
-import { addressOf } from "../../model/events.ts";
-import { nearestTo } from "../../model/near-miss.ts";
-import { countOf, formatCount } from "../../model/quantities.ts";
-import { EVENT_TYPE_PREFIX } from "../../model/stream-names.ts";
+import { addressOf } from "../../model/streams/events.ts";
+import { EVENT_TYPE_PREFIX } from "../../model/streams/stream-names.ts";
+import type { Streams } from "../../model/streams/streams.ts";
+import { nearestTo } from "../../model/text/near-miss.ts";
+import { countOf, formatCount } from "../../model/text/quantities.ts";
 import { findStream } from "../find-stream.ts";
 import { ifTold } from "../if-told.ts";
 import { SKIP_REASONS, type SkipReason } from "../stepping/step.ts";

@@ -1,8 +1,8 @@
 import type { Backend } from "../../model/backend.ts";
-import type { Input } from "../../model/definition.ts";
-import type { StaleIndex } from "../../model/projection-status.ts";
-import { staleIndexText } from "../../model/stale-index.ts";
-import { ALL, CATEGORY_PREFIX } from "../../model/stream-names.ts";
+import type { Input } from "../../model/projections/definition.ts";
+import type { StaleIndex } from "../../model/projections/projection-status.ts";
+import { staleIndexText } from "../../model/projections/stale-index.ts";
+import { ALL, CATEGORY_PREFIX } from "../../model/streams/stream-names.ts";
 import { findStream } from "../find-stream.ts";
 import { ifTold } from "../if-told.ts";
 import { findStaleIndex, plainInput } from "../stale-indexes.ts";

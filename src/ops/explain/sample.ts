@@ -1,7 +1,8 @@
-import type { Backend, Streams } from "../../model/backend.ts";
-import type { Input } from "../../model/definition.ts";
+import type { Backend } from "../../model/backend.ts";
 import { hasCode } from "../../model/errors.ts";
-import { ALL, isSystemStream } from "../../model/stream-names.ts";
+import type { Input } from "../../model/projections/definition.ts";
+import { ALL, isSystemStream } from "../../model/streams/stream-names.ts";
+import type { Streams } from "../../model/streams/streams.ts";
 import type { SkipReason, StepperOptions } from "../stepping/step.ts";
 import { Stepper } from "../stepping/stepper.ts";
 

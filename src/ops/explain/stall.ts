@@ -1,6 +1,11 @@
 import type { BackendInfo } from "../../model/backend.ts";
-import { isHalting, isLoading, isUnknownStatus, type ProjectionStatus } from "../../model/projection-status.ts";
-import { RESTART_SUBSYSTEM } from "../../model/wedge.ts";
+import {
+  isHalting,
+  isLoading,
+  isUnknownStatus,
+  type ProjectionStatus,
+} from "../../model/projections/projection-status.ts";
+import { RESTART_SUBSYSTEM } from "../../model/projections/wedge.ts";
 import { STALL_MS } from "../movement.ts";
 import { type Finding, warning } from "./finding.ts";
 import { staleIndexFinding } from "./inputs.ts";

@@ -1,4 +1,4 @@
-import type { Fault, FaultCode } from "../../model/projection-status.ts";
+import type { Fault, FaultCode } from "../../model/projections/projection-status.ts";
 
 /**
  * The messages of estui 0.1.0, which stored faults without a code. `estui serve` gives no code either, as a server's

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { invalid } from "../../model/errors.ts";
-import { NO_BYTES } from "../../model/events.ts";
 import { type JsonObject, tryParseJson } from "../../model/json.ts";
-import { bytesOf } from "../../model/text.ts";
+import { NO_BYTES } from "../../model/streams/events.ts";
+import { bytesOf } from "../../model/text/text.ts";
 import { type BodyPart, formsOf, type Origin } from "./field-names.ts";
 import { optionalText, tryParseBase64 } from "./field-values.ts";
 import { StringBodies } from "./string-bodies.ts";

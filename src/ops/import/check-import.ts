@@ -1,4 +1,4 @@
-import { formatCount } from "../../model/quantities.ts";
+import { formatCount } from "../../model/text/quantities.ts";
 import { checkEncodingName } from "./encodings.ts";
 import { EventSpool } from "./event-spool.ts";
 import { type EventGroups, type EventReader, visitEvents } from "./file-event.ts";

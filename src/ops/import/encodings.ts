@@ -1,7 +1,7 @@
 import { isAscii } from "node:buffer";
 import type Iconv from "iconv-lite";
 import { EstuiError } from "../../model/errors.ts";
-import { bytesOf, exactTextOf } from "../../model/text.ts";
+import { bytesOf, exactTextOf } from "../../model/text/text.ts";
 import type { TextFile } from "./text-file.ts";
 
 /** Western words have an accent here and there. A run of them is Cyrillic, Greek or Asian text misread. */

@@ -1,8 +1,8 @@
-import type { ImportedEvent } from "../../model/backend.ts";
 import { invalid } from "../../model/errors.ts";
-import { checkEvent } from "../../model/events.ts";
-import { checkStreamName } from "../../model/stream-names.ts";
-import { bytesOf } from "../../model/text.ts";
+import { checkEvent } from "../../model/streams/events.ts";
+import { checkStreamName } from "../../model/streams/stream-names.ts";
+import type { ImportedEvent } from "../../model/streams/streams.ts";
+import { bytesOf } from "../../model/text/text.ts";
 import { BodyReader, type WrittenEvent } from "./body-reader.ts";
 import { createdOf, isJsonOf, optionalText, revisionOf, tryParseWholeNumber } from "./field-values.ts";
 import type { FileEvent } from "./file-event.ts";

@@ -1,6 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import type Sqlite from "better-sqlite3";
-import { NO_BYTES, sizeOf } from "../../model/events.ts";
+import { NO_BYTES, sizeOf } from "../../model/streams/events.ts";
 import type { EventGroups, FileEvent } from "./file-event.ts";
 import { openScratchDatabase } from "./scratch-database.ts";
 import type { TextFile } from "./text-file.ts";

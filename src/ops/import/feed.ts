@@ -1,6 +1,6 @@
 import { invalid } from "../../model/errors.ts";
-import { LINK_TYPE } from "../../model/events.ts";
 import { isJsonObject, type JsonObject } from "../../model/json.ts";
+import { LINK_TYPE } from "../../model/streams/events.ts";
 import { fieldOf } from "./field-names.ts";
 
 /** With `?embed=body`, a server's feed gives each entry these beside the event. They describe the entry itself. */

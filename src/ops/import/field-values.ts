@@ -1,5 +1,5 @@
 import { invalid } from "../../model/errors.ts";
-import { END_OF_STREAM } from "../../model/events.ts";
+import { END_OF_STREAM } from "../../model/streams/events.ts";
 
 /** ISO 8601, and what databases print: a space for the T, a space before the zone, and a zone of hours alone. */
 const TIME =

@@ -1,4 +1,4 @@
-import type { ImportedEvent } from "../../model/backend.ts";
+import type { ImportedEvent } from "../../model/streams/streams.ts";
 import { atLine, type TextFile } from "./text-file.ts";
 
 /** One event of a file, whatever its format. */

@@ -1,6 +1,6 @@
 import { EstuiError } from "../../model/errors.ts";
 import { LIMITS } from "../../model/limits.ts";
-import { formatBytes, formatCount } from "../../model/quantities.ts";
+import { formatBytes, formatCount } from "../../model/text/quantities.ts";
 
 /** In characters. There is room for the largest event with every byte escaped in six. */
 export const MAX_JSON_EVENT_LENGTH = 7 * LIMITS.eventBytes;

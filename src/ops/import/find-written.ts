@@ -1,8 +1,8 @@
-import type { ImportedEvent, Streams } from "../../model/backend.ts";
 import { hasCode } from "../../model/errors.ts";
-import { type RecordedEvent, recordOf } from "../../model/events.ts";
-import { streamDeletedBy } from "../../model/stream-metadata.ts";
-import { subjectOf } from "../../model/stream-names.ts";
+import { type RecordedEvent, recordOf } from "../../model/streams/events.ts";
+import { streamDeletedBy } from "../../model/streams/stream-metadata.ts";
+import { subjectOf } from "../../model/streams/stream-names.ts";
+import type { ImportedEvent, Streams } from "../../model/streams/streams.ts";
 import { eventPages } from "../pages.ts";
 import { type EventGroups, visitEvents } from "./file-event.ts";
 import type { GeneratedIds } from "./generated-ids.ts";

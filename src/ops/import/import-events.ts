@@ -1,5 +1,5 @@
-import type { ImportedEvent, Streams } from "../../model/backend.ts";
-import { sizeOf } from "../../model/events.ts";
+import { sizeOf } from "../../model/streams/events.ts";
+import type { ImportedEvent, Streams } from "../../model/streams/streams.ts";
 import { type CheckedImport, checkImport } from "./check-import.ts";
 import type { WrittenEvents } from "./find-written.ts";
 import type { GeneratedIds } from "./generated-ids.ts";

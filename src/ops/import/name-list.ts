@@ -1,4 +1,4 @@
-import { formatCount } from "../../model/quantities.ts";
+import { formatCount } from "../../model/text/quantities.ts";
 
 const MAX_NAMED = 10;
 

@@ -1,4 +1,4 @@
-import { isMetadataStream } from "../../model/stream-names.ts";
+import { isMetadataStream } from "../../model/streams/stream-names.ts";
 import type { FileEvent } from "./file-event.ts";
 import { RepeatCheck } from "./repeat-check.ts";
 import { RisingCheck } from "./rising-check.ts";

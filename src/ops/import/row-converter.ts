@@ -1,6 +1,6 @@
 import { invalid } from "../../model/errors.ts";
 import { requireJson, tryParseJson } from "../../model/json.ts";
-import { countOf } from "../../model/quantities.ts";
+import { countOf } from "../../model/text/quantities.ts";
 import type { WrittenEvent } from "./body-reader.ts";
 import { settleColumns, type Table } from "./column-decisions.ts";
 import { type BodyPart, DATA_FIELDS } from "./field-names.ts";

@@ -1,4 +1,4 @@
-import { formatCount } from "../../model/quantities.ts";
+import { formatCount } from "../../model/text/quantities.ts";
 import type { EventSpool } from "./event-spool.ts";
 import type { FileEvent } from "./file-event.ts";
 import { invalidAt } from "./text-file.ts";

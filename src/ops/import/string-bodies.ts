@@ -1,5 +1,5 @@
 import { tryParseJson } from "../../model/json.ts";
-import { bytesOf, exactTextOf } from "../../model/text.ts";
+import { bytesOf, exactTextOf } from "../../model/text/text.ts";
 import { tryParseBase64 } from "./field-values.ts";
 
 /** An object or array. Any shorter JSON, such as `5`, is as likely to be meant as a string. */

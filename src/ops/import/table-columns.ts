@@ -1,6 +1,6 @@
 import { invalid } from "../../model/errors.ts";
-import { isUuid } from "../../model/events.ts";
 import { tryParseJson } from "../../model/json.ts";
+import { isUuid } from "../../model/streams/events.ts";
 import type { BodyColumn } from "./column-decisions.ts";
 import { ColumnType } from "./column-type.ts";
 import { DATA_FIELDS, isServerName, namesByField, type Origin, originOf, SOURCE_FIELDS } from "./field-names.ts";

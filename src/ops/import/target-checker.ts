@@ -1,9 +1,9 @@
-import type { ImportedEvent, Streams } from "../../model/backend.ts";
 import { hasCode, invalid } from "../../model/errors.ts";
-import { END_OF_STREAM, recordOf, TOMBSTONE_TYPE } from "../../model/events.ts";
-import { retentionOf } from "../../model/stream-metadata.ts";
-import { isIndexStream, isMetadataStream, subjectOf } from "../../model/stream-names.ts";
-import { textOf } from "../../model/text.ts";
+import { END_OF_STREAM, recordOf, TOMBSTONE_TYPE } from "../../model/streams/events.ts";
+import { retentionOf } from "../../model/streams/stream-metadata.ts";
+import { isIndexStream, isMetadataStream, subjectOf } from "../../model/streams/stream-names.ts";
+import type { ImportedEvent, Streams } from "../../model/streams/streams.ts";
+import { textOf } from "../../model/text/text.ts";
 import { findStream, refuseOwned } from "../find-stream.ts";
 import type { FileEvent } from "./file-event.ts";
 import { nameList } from "./name-list.ts";

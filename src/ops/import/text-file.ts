@@ -1,5 +1,5 @@
 import { EstuiError } from "../../model/errors.ts";
-import { formatBytes } from "../../model/quantities.ts";
+import { formatBytes } from "../../model/text/quantities.ts";
 import { LineDecoder, type Transcoder, transcoderFor } from "./encodings.ts";
 import { MAX_WHITE_SPACE, tooMuchWhiteSpace } from "./file-limits.ts";
 

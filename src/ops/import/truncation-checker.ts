@@ -1,8 +1,8 @@
-import type { ImportedEvent, Streams } from "../../model/backend.ts";
 import { EstuiError } from "../../model/errors.ts";
-import { retentionOf } from "../../model/stream-metadata.ts";
-import { isMetadataStream, subjectOf } from "../../model/stream-names.ts";
-import { textOf } from "../../model/text.ts";
+import { retentionOf } from "../../model/streams/stream-metadata.ts";
+import { isMetadataStream, subjectOf } from "../../model/streams/stream-names.ts";
+import type { ImportedEvent, Streams } from "../../model/streams/streams.ts";
+import { textOf } from "../../model/text/text.ts";
 import { findStream } from "../find-stream.ts";
 
 /** Gives a refusal for a stream that starts part-way and has a `$tb`: numbered from 0, the wrong events would be hidden. */

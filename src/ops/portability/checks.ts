@@ -1,7 +1,7 @@
-import { inputsOf, type ProjectionDefinition } from "../../model/definition.ts";
-import type { ProjectionMode } from "../../model/projection-status.ts";
-import { countOf } from "../../model/quantities.ts";
-import { isMetadataStream } from "../../model/stream-names.ts";
+import { inputsOf, type ProjectionDefinition } from "../../model/projections/definition.ts";
+import type { ProjectionMode } from "../../model/projections/projection-status.ts";
+import { isMetadataStream } from "../../model/streams/stream-names.ts";
+import { countOf } from "../../model/text/quantities.ts";
 import type { Finding } from "../explain/finding.ts";
 import type { Replay } from "../explain/sample.ts";
 import type { EmitCall, SourceFacts } from "./source-facts.ts";

@@ -1,9 +1,9 @@
 import type { Backend } from "../../model/backend.ts";
-import { inputsOf, type ProjectionDefinition, resultStreamOf } from "../../model/definition.ts";
 import { hasCode } from "../../model/errors.ts";
 import { membersOf } from "../../model/json.ts";
-import { type ProjectionMode, type ProjectionStatus, phaseOf } from "../../model/projection-status.ts";
-import { isMetadataStream } from "../../model/stream-names.ts";
+import { inputsOf, type ProjectionDefinition, resultStreamOf } from "../../model/projections/definition.ts";
+import { type ProjectionMode, type ProjectionStatus, phaseOf } from "../../model/projections/projection-status.ts";
+import { isMetadataStream } from "../../model/streams/stream-names.ts";
 import { mapFewAtOnce } from "../at-once.ts";
 import type { Finding } from "../explain/finding.ts";
 import type { Replay } from "../explain/sample.ts";

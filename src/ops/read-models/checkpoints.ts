@@ -1,9 +1,9 @@
-import type { Streams } from "../../model/backend.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
-import { recordOf } from "../../model/events.ts";
 import { membersOf } from "../../model/json.ts";
-import { ALL } from "../../model/stream-names.ts";
-import { bytesOf, textOf } from "../../model/text.ts";
+import { recordOf } from "../../model/streams/events.ts";
+import { ALL } from "../../model/streams/stream-names.ts";
+import type { Streams } from "../../model/streams/streams.ts";
+import { bytesOf, textOf } from "../../model/text/text.ts";
 import { findStream } from "../find-stream.ts";
 import { isUsersEvent } from "./sources.ts";
 

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
-import type { Streams } from "../../model/backend.ts";
 import { EstuiError } from "../../model/errors.ts";
+import type { Streams } from "../../model/streams/streams.ts";
 import { CheckpointKeeper } from "./checkpoints.ts";
 import { type Decoded, decodersOf, type Registry } from "./registry.ts";
 import type { EventSource, SourceEvent } from "./sources.ts";

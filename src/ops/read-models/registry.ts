@@ -1,5 +1,5 @@
 import { requireJson } from "../../model/json.ts";
-import { textOf } from "../../model/text.ts";
+import { textOf } from "../../model/text/text.ts";
 import type { SourceEvent } from "./sources.ts";
 
 /** Makes a typed body from an event, and throws when it cannot. */

@@ -1,7 +1,7 @@
-import type { Streams } from "../../model/backend.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
-import { cursorOf, LINK_TYPE, type ReadEvent, recordOf, TOMBSTONE_TYPE } from "../../model/events.ts";
-import { ALL, CATEGORY_PREFIX, isMetadataStream, isSystemStream } from "../../model/stream-names.ts";
+import { cursorOf, LINK_TYPE, type ReadEvent, recordOf, TOMBSTONE_TYPE } from "../../model/streams/events.ts";
+import { ALL, CATEGORY_PREFIX, isMetadataStream, isSystemStream } from "../../model/streams/stream-names.ts";
+import type { Streams } from "../../model/streams/streams.ts";
 import { type StoredEvent, storedEventOf } from "./stored-event.ts";
 
 /** The least that a source of your own has to give. Cursors must rise. */

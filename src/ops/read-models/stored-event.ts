@@ -1,6 +1,6 @@
-import { cursorOf, type ReadEvent } from "../../model/events.ts";
 import { tryParseJson } from "../../model/json.ts";
-import { textOf } from "../../model/text.ts";
+import { cursorOf, type ReadEvent } from "../../model/streams/events.ts";
+import { textOf } from "../../model/text/text.ts";
 
 /** An event as the library gives it. Through a link, it is the link's target. */
 export interface StoredEvent<Data = unknown, Type extends string = string> {

@@ -1,5 +1,5 @@
 import { EstuiError } from "../../model/errors.ts";
-import type { FeedItem } from "../../model/feed.ts";
+import type { FeedItem } from "../../model/projections/feed.ts";
 import { InspectedSandbox } from "../../runtime/inspected-sandbox.ts";
 import type { Evaluation, Pause } from "../../runtime/protocol.ts";
 import { eventOf } from "./moments.ts";

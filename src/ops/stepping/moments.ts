@@ -1,6 +1,6 @@
-import type { PartitionState } from "../../model/backend.ts";
-import { type FeedItem, lengthOfItem, unpack } from "../../model/feed.ts";
-import type { PackedEvent } from "../../model/packed-event.ts";
+import { type FeedItem, lengthOfItem, unpack } from "../../model/projections/feed.ts";
+import type { PackedEvent } from "../../model/projections/packed-event.ts";
+import type { PartitionState } from "../../model/projections/projections.ts";
 import type { FoldStep } from "../../runtime/fold.ts";
 import { placeOf } from "../../runtime/hints.ts";
 import { fromWire } from "../../runtime/wire-partitions.ts";

@@ -1,10 +1,12 @@
-import type { Backend, PartitionState, Streams } from "../../model/backend.ts";
-import { cursorIn, inputsOf, type Tag, tagOfMembers, tagOfText } from "../../model/definition.ts";
+import type { Backend } from "../../model/backend.ts";
 import { hasCode } from "../../model/errors.ts";
-import { recordOf } from "../../model/events.ts";
 import { membersOf, tryParseJson } from "../../model/json.ts";
-import { projectionStream } from "../../model/stream-names.ts";
-import { textOf } from "../../model/text.ts";
+import { cursorIn, inputsOf, type Tag, tagOfMembers, tagOfText } from "../../model/projections/definition.ts";
+import type { PartitionState } from "../../model/projections/projections.ts";
+import { recordOf } from "../../model/streams/events.ts";
+import { projectionStream } from "../../model/streams/stream-names.ts";
+import type { Streams } from "../../model/streams/streams.ts";
+import { textOf } from "../../model/text/text.ts";
 
 /** Where stepping starts, and with what state. */
 export interface Origin {

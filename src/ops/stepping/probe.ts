@@ -1,10 +1,10 @@
 import { EstuiError } from "../../model/errors.ts";
-import { type FeedItem, unpack } from "../../model/feed.ts";
 import { LIMITS } from "../../model/limits.ts";
-import { linkMetadataOf, type PackedEvent } from "../../model/packed-event.ts";
-import { DEFAULT_CONFIG } from "../../model/projection-config.ts";
-import type { Fault } from "../../model/projection-status.ts";
-import { formatBytes } from "../../model/quantities.ts";
+import { type FeedItem, unpack } from "../../model/projections/feed.ts";
+import { linkMetadataOf, type PackedEvent } from "../../model/projections/packed-event.ts";
+import { DEFAULT_CONFIG } from "../../model/projections/projection-config.ts";
+import type { Fault } from "../../model/projections/projection-status.ts";
+import { formatBytes } from "../../model/text/quantities.ts";
 import { FaultError, Fold } from "../../runtime/fold.ts";
 import type { SandboxPool } from "../../runtime/sandbox-pool.ts";
 import type { Moment } from "./moments.ts";

@@ -1,6 +1,6 @@
-import type { Input, Tag } from "../../model/definition.ts";
-import type { Dialect } from "../../model/dialect.ts";
-import type { Fault } from "../../model/projection-status.ts";
+import type { Input, Tag } from "../../model/projections/definition.ts";
+import type { Dialect } from "../../model/projections/dialect.ts";
+import type { Fault } from "../../model/projections/projection-status.ts";
 import type { LineMove, Output, Pause, SkipReason } from "../../runtime/protocol.ts";
 
 export type { LineMove, Output, SkipReason };

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Backend } from "../../model/backend.ts";
-import type { Input } from "../../model/definition.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
-import { addressOf } from "../../model/events.ts";
-import { DEFAULT_CONFIG } from "../../model/projection-config.ts";
+import type { Input } from "../../model/projections/definition.ts";
+import { DEFAULT_CONFIG } from "../../model/projections/projection-config.ts";
+import { addressOf } from "../../model/streams/events.ts";
 import { SandboxPool } from "../../runtime/sandbox-pool.ts";
 import { firstDifference } from "./difference.ts";
 import { LineSession } from "./line-session.ts";

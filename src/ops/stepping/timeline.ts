@@ -1,6 +1,7 @@
-import type { PartitionState, Streams } from "../../model/backend.ts";
-import { type Input, inputsOf, type ProjectionDefinition, type Tag } from "../../model/definition.ts";
-import { FEED_PAGE, Feed, type FeedItem, lengthOfItem } from "../../model/feed.ts";
+import { type Input, inputsOf, type ProjectionDefinition, type Tag } from "../../model/projections/definition.ts";
+import { FEED_PAGE, Feed, type FeedItem, lengthOfItem } from "../../model/projections/feed.ts";
+import type { PartitionState } from "../../model/projections/projections.ts";
+import type { Streams } from "../../model/streams/streams.ts";
 import { FaultError, Fold, type FoldStep } from "../../runtime/fold.ts";
 import type { LoadOptions } from "../../runtime/protocol.ts";
 import type { SandboxPool } from "../../runtime/sandbox-pool.ts";

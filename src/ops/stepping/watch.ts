@@ -1,5 +1,5 @@
 import { EstuiError } from "../../model/errors.ts";
-import { addressOf } from "../../model/events.ts";
+import { addressOf } from "../../model/streams/events.ts";
 import type { SandboxPool } from "../../runtime/sandbox-pool.ts";
 import { eventOf, type Moment } from "./moments.ts";
 import { Probe } from "./probe.ts";

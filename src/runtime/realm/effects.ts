@@ -1,6 +1,6 @@
-import { LINK_TYPE, STREAM_REFERENCE_TYPE } from "../../model/events.ts";
 import { LIMITS } from "../../model/limits.ts";
-import { formatCount } from "../../model/quantities.ts";
+import { LINK_TYPE, STREAM_REFERENCE_TYPE } from "../../model/streams/events.ts";
+import { formatCount } from "../../model/text/quantities.ts";
 import type { FoldReply, Output } from "../protocol.ts";
 import { isObject, NativeError, type UserFunction } from "./builtins.ts";
 import { codedError } from "./error-causes.ts";

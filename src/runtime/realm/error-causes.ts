@@ -1,4 +1,4 @@
-import type { FaultCode } from "../../model/projection-status.ts";
+import type { FaultCode } from "../../model/projections/projection-status.ts";
 import type { Mistake, RealmFault } from "../protocol.ts";
 import { globals, NativeError, NativeProxy } from "./builtins.ts";
 

@@ -1,5 +1,5 @@
-import { END_OF_STREAM } from "../../model/events.ts";
-import { linkMetadataOf, type PackedEvent, PLAIN_BYTES } from "../../model/packed-event.ts";
+import { linkMetadataOf, type PackedEvent, PLAIN_BYTES } from "../../model/projections/packed-event.ts";
+import { END_OF_STREAM } from "../../model/streams/events.ts";
 import { getOwnPropertyNames, hasOwn, isObject, NativeDate, NativeProxy, parse, stringify } from "./builtins.ts";
 
 /** What is known of an event before one of the projection's functions is given it. */

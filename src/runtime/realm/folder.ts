@@ -1,5 +1,5 @@
-import type { PartitionState } from "../../model/backend.ts";
-import { FieldReader, type PackedEvent, readPacked } from "../../model/packed-event.ts";
+import { FieldReader, type PackedEvent, readPacked } from "../../model/projections/packed-event.ts";
+import type { PartitionState } from "../../model/projections/projections.ts";
 import type { FoldReply, RealmFault, WirePartition } from "../protocol.ts";
 import { fromWire, sizeOfPartition, toWire } from "../wire-partitions.ts";
 import { NativeMap, NativeSet, now, parse } from "./builtins.ts";

@@ -1,4 +1,4 @@
-import type { PartitionState } from "../../model/backend.ts";
+import type { PartitionState } from "../../model/projections/projections.ts";
 import { isArray, NativeError, parse, type UserFunction } from "./builtins.ts";
 import type { Effects } from "./effects.ts";
 import { bodyOf, type EventFields, eventOf } from "./event.ts";

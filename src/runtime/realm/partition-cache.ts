@@ -1,4 +1,4 @@
-import type { PartitionState } from "../../model/backend.ts";
+import type { PartitionState } from "../../model/projections/projections.ts";
 import { sizeOfPartition } from "../wire-partitions.ts";
 import { NativeMap } from "./builtins.ts";
 

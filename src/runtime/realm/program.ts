@@ -1,5 +1,5 @@
-import { emptyDefinition } from "../../model/definition.ts";
-import type { Dialect } from "../../model/dialect.ts";
+import { emptyDefinition } from "../../model/projections/definition.ts";
+import type { Dialect } from "../../model/projections/dialect.ts";
 import { functionText, isFunction, NativeError, NativeMap, type UserFunction } from "./builtins.ts";
 import { codedError } from "./error-causes.ts";
 

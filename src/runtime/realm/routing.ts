@@ -1,5 +1,5 @@
 import { LIMITS } from "../../model/limits.ts";
-import type { PackedEvent } from "../../model/packed-event.ts";
+import type { PackedEvent } from "../../model/projections/packed-event.ts";
 import type { RealmFault, SkipReason } from "../protocol.ts";
 import { detached, type EventFields, eventOf, fieldsOf } from "./event.ts";
 import type { Program } from "./program.ts";

@@ -1,5 +1,5 @@
 import { LIMITS } from "../../model/limits.ts";
-import { formatBytes } from "../../model/quantities.ts";
+import { formatBytes } from "../../model/text/quantities.ts";
 import { stringify } from "./builtins.ts";
 import { codedError } from "./error-causes.ts";
 import { Sketch } from "./sketch.ts";

@@ -1,5 +1,5 @@
 import { LIMITS } from "../../model/limits.ts";
-import { formatCount } from "../../model/quantities.ts";
+import { formatCount } from "../../model/text/quantities.ts";
 import { isArray, isFunction, isObject, isView, NativeError, NativeMap, stringify } from "./builtins.ts";
 import { codedError } from "./error-causes.ts";
 import { namesToSave } from "./event.ts";

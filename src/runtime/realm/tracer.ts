@@ -1,4 +1,4 @@
-import type { PartitionState } from "../../model/backend.ts";
+import type { PartitionState } from "../../model/projections/projections.ts";
 import type { SkipReason, Trace } from "../protocol.ts";
 import { toWire } from "../wire-partitions.ts";
 import { globals, NativeDate, NativeProxy } from "./builtins.ts";

@@ -1,7 +1,7 @@
 import vm from "node:vm";
+import { within } from "../../model/async/time-limit.ts";
 import { messageOf } from "../../model/errors.ts";
 import { LIMITS } from "../../model/limits.ts";
-import { within } from "../../model/time-limit.ts";
 import {
   DECLINED,
   type FoldQuestion,

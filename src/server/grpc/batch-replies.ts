@@ -12,9 +12,9 @@ import { BatchAppendResp } from "@eventstore/db-client/generated/streams_pb.js";
 import type { Message } from "google-protobuf";
 import { Any } from "google-protobuf/google/protobuf/any_pb.js";
 import { Empty } from "google-protobuf/google/protobuf/empty_pb.js";
-import type { AppendResult } from "../../model/backend.ts";
 import { hasCode, messageOf, outcomeOf } from "../../model/errors.ts";
-import type { ExpectedRevision } from "../../model/events.ts";
+import type { ExpectedRevision } from "../../model/streams/events.ts";
+import type { AppendResult } from "../../model/streams/streams.ts";
 import { streamIdentifier } from "../../wire/scalars.ts";
 
 export function successReply({ revision, position }: AppendResult): BatchAppendResp {

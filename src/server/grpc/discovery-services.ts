@@ -2,7 +2,7 @@ import type { IGossipServer } from "@eventstore/db-client/generated/gossip_grpc_
 import { ClusterInfo, EndPoint, MemberInfo } from "@eventstore/db-client/generated/gossip_pb.js";
 import type { IServerFeaturesServer } from "@eventstore/db-client/generated/serverfeatures_grpc_pb.js";
 import { SupportedMethod, SupportedMethods } from "@eventstore/db-client/generated/serverfeatures_pb.js";
-import { parseAuthority } from "../../model/addresses.ts";
+import { parseAuthority } from "../../model/connection/addresses.ts";
 import { ticksOf } from "../../wire/events.ts";
 import { uuidMessage } from "../../wire/scalars.ts";
 import { SERVER_VERSION, type ServedNode } from "../node.ts";

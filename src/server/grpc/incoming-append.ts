@@ -1,7 +1,7 @@
 import type { AppendReq, BatchAppendReq } from "@eventstore/db-client/generated/streams_pb.js";
-import type { AppendResult } from "../../model/backend.ts";
-import { checkEvent, type ExpectedRevision, type NewEvent, sizeOf } from "../../model/events.ts";
 import { checkSize, LIMITS } from "../../model/limits.ts";
+import { checkEvent, type ExpectedRevision, type NewEvent, sizeOf } from "../../model/streams/events.ts";
+import type { AppendResult } from "../../model/streams/streams.ts";
 import { newEventOf } from "../../wire/events.ts";
 import { numberOf, streamOf } from "../../wire/scalars.ts";
 import type { CallContext } from "./call.ts";

@@ -16,8 +16,8 @@ import {
 import { Empty } from "@eventstore/db-client/generated/shared_pb.js";
 import type { handleUnaryCall, ServerUnaryCall } from "@grpc/grpc-js";
 import { Value } from "google-protobuf/google/protobuf/struct_pb.js";
-import type { Projections } from "../../model/backend.ts";
-import type { ProjectionStatus } from "../../model/projection-status.ts";
+import type { ProjectionStatus } from "../../model/projections/projection-status.ts";
+import type { Projections } from "../../model/projections/projections.ts";
 import type { ServedNode } from "../node.ts";
 import { EVERY_MODE, listOfModes } from "../projection-modes.ts";
 import { answering, required, streaming } from "./call.ts";

@@ -1,11 +1,11 @@
 import { randomUUID } from "node:crypto";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { type ReadReq, ReadResp } from "@eventstore/db-client/generated/streams_pb.js";
-import type { Streams } from "../../model/backend.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
-import { cursorOf, END_OF_STREAM, type ReadEvent } from "../../model/events.ts";
-import { ALL } from "../../model/stream-names.ts";
-import { filterOf, type SubscriptionFilter } from "../../model/subscription-filter.ts";
+import { cursorOf, END_OF_STREAM, type ReadEvent } from "../../model/streams/events.ts";
+import { ALL } from "../../model/streams/stream-names.ts";
+import type { Streams } from "../../model/streams/streams.ts";
+import { filterOf, type SubscriptionFilter } from "../../model/streams/subscription-filter.ts";
 import { readEventMessage } from "../../wire/events.ts";
 import { numberOf, streamIdentifier, streamOf } from "../../wire/scalars.ts";
 import { type CallContext, required } from "./call.ts";

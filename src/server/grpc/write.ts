@@ -7,7 +7,7 @@ import {
 } from "@eventstore/db-client/generated/streams_pb.js";
 import type { ServerReadableStream } from "@grpc/grpc-js";
 import { hasCode } from "../../model/errors.ts";
-import type { ExpectedRevision } from "../../model/events.ts";
+import type { ExpectedRevision } from "../../model/streams/events.ts";
 import { streamOf } from "../../wire/scalars.ts";
 import { type CallContext, Refusal, required } from "./call.ts";
 import { expectedOf, IncomingAppend } from "./incoming-append.ts";

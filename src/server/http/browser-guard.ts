@@ -1,5 +1,5 @@
 import type { IncomingHttpHeaders } from "node:http";
-import { type Address, isLoopback } from "../../model/addresses.ts";
+import { type Address, isLoopback } from "../../model/connection/addresses.ts";
 import { EstuiError } from "../../model/errors.ts";
 import type { ServedNode } from "../node.ts";
 

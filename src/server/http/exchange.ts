@@ -1,4 +1,4 @@
-import type { Address } from "../../model/addresses.ts";
+import type { Address } from "../../model/connection/addresses.ts";
 import type { Need } from "../access.ts";
 import type { ServedNode } from "../node.ts";
 

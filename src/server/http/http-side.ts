@@ -1,8 +1,8 @@
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
-import { parseAuthority } from "../../model/addresses.ts";
+import { parseAuthority } from "../../model/connection/addresses.ts";
 import { EstuiError, messageOf, outcomeOf } from "../../model/errors.ts";
 import { checkSize, LIMITS } from "../../model/limits.ts";
-import { exactTextOf } from "../../model/text.ts";
+import { exactTextOf } from "../../model/text/text.ts";
 import { authorise, type Need, userOf } from "../access.ts";
 import { type ServedNode, type Side, shuttingDown } from "../node.ts";
 import { SILENCE_MS } from "../shared-port.ts";

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
-import type { Projections } from "../../model/backend.ts";
 import { EstuiError } from "../../model/errors.ts";
 import { requireJson } from "../../model/json.ts";
-import type { ProjectionMode } from "../../model/projection-status.ts";
+import type { ProjectionMode } from "../../model/projections/projection-status.ts";
+import type { Projections } from "../../model/projections/projections.ts";
 import { configOf, projectionPath } from "../../wire/http-projections.ts";
 import { EVERY_MODE } from "../projection-modes.ts";
 import { type HttpReply, type HttpRequest, json, type Route } from "./exchange.ts";

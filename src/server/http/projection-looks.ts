@@ -1,5 +1,5 @@
-import { emptyDefinition, resultStreamOf, tagMembers } from "../../model/definition.ts";
-import { type ProjectionMode, type ProjectionStatus, statisticsOf } from "../../model/projection-status.ts";
+import { emptyDefinition, resultStreamOf, tagMembers } from "../../model/projections/definition.ts";
+import { type ProjectionMode, type ProjectionStatus, statisticsOf } from "../../model/projections/projection-status.ts";
 import { configJson, definitionJson, projectionPath } from "../../wire/http-projections.ts";
 import { EVERY_MODE, listOfModes } from "../projection-modes.ts";
 import { type HttpReply, type HttpRequest, json, type Route } from "./exchange.ts";

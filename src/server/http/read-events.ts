@@ -1,11 +1,11 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { inputsOf, type Tag, tagMembers, tagOfMembers } from "../../model/definition.ts";
 import { EstuiError } from "../../model/errors.ts";
-import { revisionText } from "../../model/events.ts";
-import { Feed, lengthOfItem, unpack } from "../../model/feed.ts";
 import { requireJson, tryParseJson } from "../../model/json.ts";
 import { LIMITS } from "../../model/limits.ts";
-import { linkMetadataOf, type PackedEvent } from "../../model/packed-event.ts";
+import { inputsOf, type Tag, tagMembers, tagOfMembers } from "../../model/projections/definition.ts";
+import { Feed, lengthOfItem, unpack } from "../../model/projections/feed.ts";
+import { linkMetadataOf, type PackedEvent } from "../../model/projections/packed-event.ts";
+import { revisionText } from "../../model/streams/events.ts";
 import { definitionOf, memberOf } from "../../wire/http-projections.ts";
 import type { HttpReply, HttpRequest, Route } from "./exchange.ts";
 

@@ -1,5 +1,5 @@
 import { type ReactElement, useMemo } from "react";
-import { formatBytes } from "../../model/quantities.ts";
+import { formatBytes } from "../../model/text/quantities.ts";
 import { jsonDocument, textDocument } from "../documents/body-document.ts";
 import { type Document, fixedDocument, heading, joinDocuments } from "../documents/document.ts";
 import { useCopy } from "../hooks/use-copy.ts";

@@ -1,6 +1,6 @@
 import { createContext } from "react";
 import type { Backend } from "../../model/backend.ts";
-import type { Dialect } from "../../model/dialect.ts";
+import type { Dialect } from "../../model/projections/dialect.ts";
 import type { Span } from "../../ops/stepping/step.ts";
 import { useRequired } from "../hooks/use-required.ts";
 

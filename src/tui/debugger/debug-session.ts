@@ -1,8 +1,8 @@
 import type { Backend } from "../../model/backend.ts";
-import type { Dialect } from "../../model/dialect.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
-import { healthOf } from "../../model/projection-status.ts";
-import { staleIndexText } from "../../model/stale-index.ts";
+import type { Dialect } from "../../model/projections/dialect.ts";
+import { healthOf } from "../../model/projections/projection-status.ts";
+import { staleIndexText } from "../../model/projections/stale-index.ts";
 import { findStaleIndex } from "../../ops/stale-indexes.ts";
 import type {
   Arrival,

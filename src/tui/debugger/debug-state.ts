@@ -1,5 +1,5 @@
-import type { Fault } from "../../model/projection-status.ts";
-import { formatCount } from "../../model/quantities.ts";
+import type { Fault } from "../../model/projections/projection-status.ts";
+import { formatCount } from "../../model/text/quantities.ts";
 import type { Breakpoint, LinePause, StartPoint, Step, SteppedEvent } from "../../ops/stepping/step.ts";
 import type { LoadState } from "../stores/store.ts";
 import type { Progress } from "./move-queue.ts";

@@ -1,4 +1,4 @@
-import { bytesOf } from "../../model/text.ts";
+import { bytesOf } from "../../model/text/text.ts";
 import type { SteppedEvent } from "../../ops/stepping/step.ts";
 import { bodyOf } from "../documents/body-document.ts";
 import { type Document, fieldLines, fixedDocument, heading, joinDocuments } from "../documents/document.ts";

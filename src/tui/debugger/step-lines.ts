@@ -1,4 +1,4 @@
-import { countOf } from "../../model/quantities.ts";
+import { countOf } from "../../model/text/quantities.ts";
 import { type LinePause, type Output, SKIP_REASONS, type Step } from "../../ops/stepping/step.ts";
 import { fieldLines, heading } from "../documents/document.ts";
 import { stateDiff } from "../documents/state-diff.ts";

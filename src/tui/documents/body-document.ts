@@ -1,5 +1,5 @@
 import { tryParseJson } from "../../model/json.ts";
-import { exactTextOf } from "../../model/text.ts";
+import { exactTextOf } from "../../model/text/text.ts";
 import { gap, span } from "../text/line.ts";
 import type { Document } from "./document.ts";
 import { JsonDocument } from "./json-document.ts";

@@ -1,4 +1,4 @@
-import { countOf } from "../../model/quantities.ts";
+import { countOf } from "../../model/text/quantities.ts";
 import { gap, type Line, span } from "../text/line.ts";
 import { colourJson } from "../text/syntax.ts";
 import type { Document, Folding } from "./document.ts";

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { useState } from "react";
 import type { Backend } from "../../model/backend.ts";
-import type { Dialect } from "../../model/dialect.ts";
-import { healthOf, type ProjectionStatus } from "../../model/projection-status.ts";
+import type { Dialect } from "../../model/projections/dialect.ts";
+import { healthOf, type ProjectionStatus } from "../../model/projections/projection-status.ts";
 import { explain } from "../../ops/explain/explain.ts";
 import type { Finding } from "../../ops/explain/finding.ts";
 import { useBackend } from "../contexts/backend.ts";

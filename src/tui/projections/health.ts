@@ -1,4 +1,4 @@
-import { type Health, healthOf, type ProjectionStatus } from "../../model/projection-status.ts";
+import { type Health, healthOf, type ProjectionStatus } from "../../model/projections/projection-status.ts";
 import type { Style } from "../text/theme.ts";
 
 export interface Look {

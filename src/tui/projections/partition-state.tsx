@@ -1,6 +1,6 @@
 import { type ReactElement, useMemo } from "react";
-import type { Projections } from "../../model/backend.ts";
-import { isSystemProjection } from "../../model/projection-status.ts";
+import { isSystemProjection } from "../../model/projections/projection-status.ts";
+import type { Projections } from "../../model/projections/projections.ts";
 import { useArea } from "../components/area.tsx";
 import { type JsonSection, JsonSections } from "../components/json-sections.tsx";
 import { contentWidth } from "../components/list-row.tsx";

@@ -1,6 +1,6 @@
-import type { Projections } from "../../model/backend.ts";
-import { compareNatural } from "../../model/natural-order.ts";
-import { healthOf, isSystemProjection, type ProjectionStatus } from "../../model/projection-status.ts";
+import { healthOf, isSystemProjection, type ProjectionStatus } from "../../model/projections/projection-status.ts";
+import type { Projections } from "../../model/projections/projections.ts";
+import { compareNatural } from "../../model/streams/natural-order.ts";
 import { Movement } from "../../ops/movement.ts";
 import { Poll } from "../stores/poll.ts";
 import { type Rate, RateMeter } from "../stores/rate-meter.ts";

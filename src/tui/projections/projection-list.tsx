@@ -1,6 +1,6 @@
 import { type ReactElement, useEffectEvent, useLayoutEffect, useRef, useState } from "react";
-import { healthOf, isSystemProjection } from "../../model/projection-status.ts";
-import { formatCount } from "../../model/quantities.ts";
+import { healthOf, isSystemProjection } from "../../model/projections/projection-status.ts";
+import { formatCount } from "../../model/text/quantities.ts";
 import { useArea } from "../components/area.tsx";
 import { FilterNote } from "../components/filter-prompt.tsx";
 import { NoMatch, Notice } from "../components/notice.tsx";

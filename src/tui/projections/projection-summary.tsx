@@ -1,6 +1,6 @@
 import type { ReactElement } from "react";
-import { type Health, healthOf } from "../../model/projection-status.ts";
-import { formatCount } from "../../model/quantities.ts";
+import { type Health, healthOf } from "../../model/projections/projection-status.ts";
+import { formatCount } from "../../model/text/quantities.ts";
 import { useArea } from "../components/area.tsx";
 import { Text } from "../components/text.tsx";
 import { useBackend } from "../contexts/backend.ts";

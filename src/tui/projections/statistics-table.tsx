@@ -1,5 +1,5 @@
 import { type ReactElement, useState } from "react";
-import { formatCount } from "../../model/quantities.ts";
+import { formatCount } from "../../model/text/quantities.ts";
 import { useArea } from "../components/area.tsx";
 import { PositionLabel } from "../components/frame.tsx";
 import { type Column, fitted, spareWidth, Table } from "../components/table.tsx";

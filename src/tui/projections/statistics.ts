@@ -1,4 +1,4 @@
-import type { ProjectionStatistics } from "../../model/projection-status.ts";
+import type { ProjectionStatistics } from "../../model/projections/projection-status.ts";
 import type { ListedProjection } from "./projection-list-store.ts";
 
 /** Typed so that a new statistic does not compile until it has a column. */

@@ -1,5 +1,5 @@
-import type { Streams } from "../../model/backend.ts";
 import { hasCode } from "../../model/errors.ts";
+import type { Streams } from "../../model/streams/streams.ts";
 import { listReadModels, type ReadModelStatus } from "../../ops/read-models/checkpoints.ts";
 import { Poll } from "../stores/poll.ts";
 import { sharedBy } from "../stores/store.ts";

@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import { formatCount } from "../../model/quantities.ts";
+import { formatCount } from "../../model/text/quantities.ts";
 import type { ReadModelStatus } from "../../ops/read-models/checkpoints.ts";
 import { useArea } from "../components/area.tsx";
 import { BORDER_SIZE, Panel } from "../components/panel.tsx";

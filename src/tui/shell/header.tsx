@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import { Box } from "ink";
 import { memo, type ReactElement } from "react";
 import { ErrorBoundary } from "react-error-boundary";
-import { countOf } from "../../model/quantities.ts";
+import { countOf } from "../../model/text/quantities.ts";
 import { useArea } from "../components/area.tsx";
 import { BarChart } from "../components/charts.tsx";
 import { Restyle, Text } from "../components/text.tsx";

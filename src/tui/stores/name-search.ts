@@ -1,4 +1,4 @@
-import type { SearchPause } from "../../model/backend.ts";
+import type { SearchPause } from "../../model/paging.ts";
 
 export interface SearchOptions<Row> {
   signal: AbortSignal;

@@ -1,9 +1,9 @@
-import type { Streams } from "../../model/backend.ts";
-import { tagOfMembers } from "../../model/definition.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
-import { type ReadEvent, type RecordedEvent, recordOf } from "../../model/events.ts";
 import { membersOf } from "../../model/json.ts";
-import { textOf } from "../../model/text.ts";
+import { tagOfMembers } from "../../model/projections/definition.ts";
+import { type ReadEvent, type RecordedEvent, recordOf } from "../../model/streams/events.ts";
+import type { Streams } from "../../model/streams/streams.ts";
+import { textOf } from "../../model/text/text.ts";
 
 export function isEmitted({ metadata }: RecordedEvent): boolean {
   const text = metadata.length === 0 ? "" : textOf(metadata);

@@ -1,5 +1,5 @@
-import { revisionText } from "../../model/events.ts";
-import { ALL } from "../../model/stream-names.ts";
+import { revisionText } from "../../model/streams/events.ts";
+import { ALL } from "../../model/streams/stream-names.ts";
 import { type Column, fitted, spareWidth } from "../components/table.tsx";
 import { type Line, span } from "../text/line.ts";
 import { colourJson } from "../text/syntax.ts";

@@ -1,5 +1,5 @@
-import { addressOf, type ReadEvent, recordOf, revisionText } from "../../model/events.ts";
-import { formatBytes } from "../../model/quantities.ts";
+import { addressOf, type ReadEvent, recordOf, revisionText } from "../../model/streams/events.ts";
+import { formatBytes } from "../../model/text/quantities.ts";
 import { bodyOf } from "../documents/body-document.ts";
 import { type Document, fieldLines, fixedDocument, heading, joinDocuments } from "../documents/document.ts";
 import { span } from "../text/line.ts";

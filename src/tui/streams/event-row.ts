@@ -1,6 +1,13 @@
-import { addressOf, cursorOf, type LinkTarget, linkTargetOf, type ReadEvent, recordOf } from "../../model/events.ts";
-import { formatBytes } from "../../model/quantities.ts";
-import { textOf } from "../../model/text.ts";
+import {
+  addressOf,
+  cursorOf,
+  type LinkTarget,
+  linkTargetOf,
+  type ReadEvent,
+  recordOf,
+} from "../../model/streams/events.ts";
+import { formatBytes } from "../../model/text/quantities.ts";
+import { textOf } from "../../model/text/text.ts";
 import { isEmitted } from "./cause.ts";
 
 /** What a tail keeps of an event: not its body, so that a tail's memory does not depend on the events' size. */

@@ -1,6 +1,6 @@
 import { type ReactElement, useMemo } from "react";
-import { eventJson } from "../../model/event-json.ts";
-import { addressOf } from "../../model/events.ts";
+import { eventJson } from "../../model/streams/event-json.ts";
+import { addressOf } from "../../model/streams/events.ts";
 import { Panel } from "../components/panel.tsx";
 import { Tree } from "../components/tree.tsx";
 import { useBackend } from "../contexts/backend.ts";

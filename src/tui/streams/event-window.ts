@@ -1,6 +1,6 @@
-import type { EventPage } from "../../model/backend.ts";
-import { cursorOf, type ReadEvent, recordOf } from "../../model/events.ts";
-import { isSystemStream } from "../../model/stream-names.ts";
+import { cursorOf, type ReadEvent, recordOf } from "../../model/streams/events.ts";
+import { isSystemStream } from "../../model/streams/stream-names.ts";
+import type { EventPage } from "../../model/streams/streams.ts";
 import { matcherOf } from "../../ops/event-filter.ts";
 import { type EventRow, rowOf } from "./event-row.ts";
 

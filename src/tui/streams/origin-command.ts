@@ -1,5 +1,5 @@
-import type { Streams } from "../../model/backend.ts";
-import { addressOf, recordOf } from "../../model/events.ts";
+import { addressOf, recordOf } from "../../model/streams/events.ts";
+import type { Streams } from "../../model/streams/streams.ts";
 import type { Navigate } from "../contexts/navigation.ts";
 import type { Command } from "../keys/commands.ts";
 import { causeOf } from "./cause.ts";

@@ -1,6 +1,6 @@
-import type { Streams } from "../../model/backend.ts";
 import { EstuiError } from "../../model/errors.ts";
-import { addressOf, cursorOf, type ReadEvent } from "../../model/events.ts";
+import { addressOf, cursorOf, type ReadEvent } from "../../model/streams/events.ts";
+import type { Streams } from "../../model/streams/streams.ts";
 
 /** One event, and never its neighbour, which is what a read gives when the event has been truncated away. */
 export async function readEvent(streams: Pick<Streams, "read">, stream: string, cursor: number): Promise<ReadEvent> {

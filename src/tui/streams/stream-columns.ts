@@ -1,4 +1,4 @@
-import { countOf, formatCount } from "../../model/quantities.ts";
+import { countOf, formatCount } from "../../model/text/quantities.ts";
 import { type Column, fitted } from "../components/table.tsx";
 import { gap, type Line, span } from "../text/line.ts";
 import { ageText } from "../text/times.ts";

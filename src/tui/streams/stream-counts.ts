@@ -1,4 +1,4 @@
-import type { Streams } from "../../model/backend.ts";
+import type { Streams } from "../../model/streams/streams.ts";
 import { findStream } from "../../ops/find-stream.ts";
 import { isOutage } from "../stores/outage.ts";
 import { Poll } from "../stores/poll.ts";

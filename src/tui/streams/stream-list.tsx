@@ -1,6 +1,6 @@
 import { type ReactElement, useMemo } from "react";
-import { formatCount } from "../../model/quantities.ts";
-import { ALL, CATEGORY_PREFIX, isSystemStream } from "../../model/stream-names.ts";
+import { ALL, CATEGORY_PREFIX, isSystemStream } from "../../model/streams/stream-names.ts";
+import { formatCount } from "../../model/text/quantities.ts";
 import { useArea } from "../components/area.tsx";
 import { FilterNote } from "../components/filter-prompt.tsx";
 import { NoMatch, Notice } from "../components/notice.tsx";

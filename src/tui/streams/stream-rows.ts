@@ -1,5 +1,6 @@
-import type { CategorySummary, ListedStream, SearchPause, Streams } from "../../model/backend.ts";
-import { ALL } from "../../model/stream-names.ts";
+import type { SearchPause } from "../../model/paging.ts";
+import { ALL } from "../../model/streams/stream-names.ts";
+import type { CategorySummary, ListedStream, Streams } from "../../model/streams/streams.ts";
 import type { Unavailable } from "../keys/binding.ts";
 import { type PageRequest, type SearchOptions, searchPage } from "../stores/name-search.ts";
 import type { PagedSource } from "../stores/paged-list.ts";

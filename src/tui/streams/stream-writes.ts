@@ -1,10 +1,10 @@
-import type { Streams } from "../../model/backend.ts";
 import { EstuiError } from "../../model/errors.ts";
-import { addressOf, type ExpectedRevision, NO_BYTES } from "../../model/events.ts";
 import { requireJson } from "../../model/json.ts";
-import { countOf } from "../../model/quantities.ts";
-import { checkStreamMetadata } from "../../model/stream-metadata.ts";
-import { bytesOf } from "../../model/text.ts";
+import { addressOf, type ExpectedRevision, NO_BYTES } from "../../model/streams/events.ts";
+import { checkStreamMetadata } from "../../model/streams/stream-metadata.ts";
+import type { Streams } from "../../model/streams/streams.ts";
+import { countOf } from "../../model/text/quantities.ts";
+import { bytesOf } from "../../model/text/text.ts";
 import { ownerOf, ownerSubject } from "../../ops/find-stream.ts";
 import { ifTold } from "../../ops/if-told.ts";
 import { type Consequences, confirm } from "../components/confirm.tsx";

@@ -1,10 +1,10 @@
 import { type ReactElement, useEffect, useMemo } from "react";
-import type { StreamInfo, Streams } from "../../model/backend.ts";
 import { hasCode } from "../../model/errors.ts";
-import { eventJson } from "../../model/event-json.ts";
-import { countOf, formatCount } from "../../model/quantities.ts";
-import { staleIndexAmong } from "../../model/stale-index.ts";
-import { ALL } from "../../model/stream-names.ts";
+import { staleIndexAmong } from "../../model/projections/stale-index.ts";
+import { eventJson } from "../../model/streams/event-json.ts";
+import { ALL } from "../../model/streams/stream-names.ts";
+import type { StreamInfo, Streams } from "../../model/streams/streams.ts";
+import { countOf, formatCount } from "../../model/text/quantities.ts";
 import { useArea } from "../components/area.tsx";
 import { NoMatch, Notice } from "../components/notice.tsx";
 import { BORDER_SIZE, Panel } from "../components/panel.tsx";

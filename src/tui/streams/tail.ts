@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { EventPage, ReadOptions, StreamInfo, Streams } from "../../model/backend.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
-import { ALL } from "../../model/stream-names.ts";
+import { ALL } from "../../model/streams/stream-names.ts";
+import type { EventPage, ReadOptions, StreamInfo, Streams } from "../../model/streams/streams.ts";
 import { clamp } from "../layout.ts";
 import { backOffMs } from "../stores/outage.ts";
 import type { LoadState, Store } from "../stores/store.ts";

@@ -1,5 +1,5 @@
 import { useEffect, useEffectEvent, useState } from "react";
-import { formatCount } from "../../model/quantities.ts";
+import { formatCount } from "../../model/text/quantities.ts";
 import { useAvailability } from "../contexts/availability.tsx";
 import { useBackend } from "../contexts/backend.ts";
 import { useMessages } from "../contexts/messages.ts";

@@ -1,4 +1,4 @@
-import { ALL, isIndexStream, isSystemStream } from "../../model/stream-names.ts";
+import { ALL, isIndexStream, isSystemStream } from "../../model/streams/stream-names.ts";
 import { useBackend } from "../contexts/backend.ts";
 import { useDialogs } from "../contexts/dialogs.ts";
 import { useNavigate } from "../contexts/navigation.ts";

@@ -1,5 +1,5 @@
 import type { Options } from "string-width";
-import { isNarrowText } from "../../model/narrow-text.ts";
+import { isNarrowText } from "../../model/text/narrow-text.ts";
 import { memoizeByText } from "./memoize-by-text.ts";
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: an SGR sequence starts with ESC.

@@ -1,5 +1,5 @@
 import { type AnsiCode, ansiCodesToString, diffAnsiCodes, reduceAnsiCodes, tokenize } from "@alcalzone/ansi-tokenize";
-import { isNarrowText } from "../../model/narrow-text.ts";
+import { isNarrowText } from "../../model/text/narrow-text.ts";
 import stringWidth from "./cached-string-width.ts";
 import { memoizeByText } from "./memoize-by-text.ts";
 

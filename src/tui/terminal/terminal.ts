@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import type { Instance } from "ink";
 import { EstuiError } from "../../model/errors.ts";
-import { formatBytes } from "../../model/quantities.ts";
+import { formatBytes } from "../../model/text/quantities.ts";
 import { exitWithoutTouchingTerminal, isInBackground } from "./job-control.ts";
 import { OutputHold } from "./output-hold.ts";
 

@@ -1,6 +1,6 @@
 import stringWidth from "string-width";
-import { isNarrowText } from "../../model/narrow-text.ts";
-import { unicodeEscape, visibleText } from "../../model/text.ts";
+import { isNarrowText } from "../../model/text/narrow-text.ts";
+import { unicodeEscape, visibleText } from "../../model/text/text.ts";
 
 let segmenter: Intl.Segmenter | undefined;
 

@@ -1,4 +1,4 @@
-import { formatCount } from "../../model/quantities.ts";
+import { formatCount } from "../../model/text/quantities.ts";
 
 export function percentText(percent: number): string {
   return `${Math.floor(Math.max(0, percent))}%`;

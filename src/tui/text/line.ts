@@ -1,4 +1,4 @@
-import { isNarrowText } from "../../model/narrow-text.ts";
+import { isNarrowText } from "../../model/text/narrow-text.ts";
 import { cellsOf, printable, sliceCells } from "./cells.ts";
 import type { Style } from "./theme.ts";
 

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import Sqlite from "better-sqlite3";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
-import { healthOf } from "../../../src/model/projection-status.ts";
+import { healthOf } from "../../../src/model/projections/projection-status.ts";
 import { freeze, startEngine } from "../../support/engine-process.ts";
 import { descendantsOf, sandboxesOf, stillRunning } from "../../support/process-table.ts";
 import { bodies, event, numbered, openStore, project, stateOf } from "../../support/store.ts";

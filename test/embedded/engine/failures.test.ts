@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { healthOf } from "../../../src/model/projection-status.ts";
+import { healthOf } from "../../../src/model/projections/projection-status.ts";
 import { refuseWrites } from "../../support/refuse-writes.ts";
 import { bodies, numbered, openStore, project, stateOf } from "../../support/store.ts";
 

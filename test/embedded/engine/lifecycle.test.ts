@@ -1,7 +1,7 @@
 import Sqlite from "better-sqlite3";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { healthOf } from "../../../src/model/projection-status.ts";
-import { textOf } from "../../../src/model/text.ts";
+import { healthOf } from "../../../src/model/projections/projection-status.ts";
+import { textOf } from "../../../src/model/text/text.ts";
 import { bodies, event, numbered, openStore, project, readAll, settle, stateOf } from "../../support/store.ts";
 
 const COUNT = "fromStream('in').when({ $init: () => ({ n: 0 }), A(s) { s.n++ } })";

@@ -2,7 +2,7 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { phaseOf } from "../../../src/model/projection-status.ts";
+import { phaseOf } from "../../../src/model/projections/projection-status.ts";
 import { startEngine } from "../../support/engine-process.ts";
 import { refuseWrites } from "../../support/refuse-writes.ts";
 import {

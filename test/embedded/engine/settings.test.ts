@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { healthOf } from "../../../src/model/projection-status.ts";
+import { healthOf } from "../../../src/model/projections/projection-status.ts";
 import { bodies, configure, event, numbered, openStore, project, settle, stateOf } from "../../support/store.ts";
 
 const COUNT = "fromStream('in').when({ $init: () => ({ n: 0 }), A(s) { s.n++ } })";

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { recordOf } from "../../../src/model/events.ts";
 import { LIMITS } from "../../../src/model/limits.ts";
+import { recordOf } from "../../../src/model/streams/events.ts";
 import { bodies, event, numbered, openStore, readAll } from "../../support/store.ts";
 
 const names = (streams) => streams.map(({ stream }) => stream);

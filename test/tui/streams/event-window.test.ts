@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { bytesOf } from "../../../src/model/text.ts";
+import { bytesOf } from "../../../src/model/text/text.ts";
 import { EventWindow, MAX_ROWS } from "../../../src/tui/streams/event-window.ts";
 
 test("an event window stays bounded and remembers where its rows end", () => {

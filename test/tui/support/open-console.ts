@@ -6,7 +6,7 @@ import { onTestFinished } from "vitest";
 import { wantsColour } from "../../../src/cli/output/colour.ts";
 import { openEmbedded } from "../../../src/embedded/embedded-backend.ts";
 import type { Backend } from "../../../src/model/backend.ts";
-import { bytesOf } from "../../../src/model/text.ts";
+import { bytesOf } from "../../../src/model/text/text.ts";
 import { type ConsoleOptions, type ConsoleOutcome, runConsole } from "../../../src/tui/run-console.ts";
 import { Screen } from "./screen.ts";
 

@@ -1,6 +1,6 @@
 import type { Backend } from "../../../model/backend.ts";
-import { countOf } from "../../../model/quantities.ts";
-import { visibleText } from "../../../model/text.ts";
+import { countOf } from "../../../model/text/quantities.ts";
+import { visibleText } from "../../../model/text/text.ts";
 import { applySteps } from "../../../ops/deploy/apply.ts";
 import type { Step } from "../../../ops/deploy/plan.ts";
 import { findingText } from "../../../ops/explain/finding.ts";

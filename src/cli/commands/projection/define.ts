@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { CreateOptions, Projections } from "../../../model/backend.ts";
-import { isSystemProjection } from "../../../model/projection-status.ts";
+import { isSystemProjection } from "../../../model/projections/projection-status.ts";
+import type { CreateOptions, Projections } from "../../../model/projections/projections.ts";
 import { callsEmit, EMITS_WILL_FAULT } from "../../../ops/calls-emit.ts";
 import { ALLOW_EMITS, remedyFor } from "../../../ops/explain/finding.ts";
 import { ifTold } from "../../../ops/if-told.ts";

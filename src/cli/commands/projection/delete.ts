@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { DeleteOptions } from "../../../model/backend.ts";
-import { isSystemProjection, phaseOf } from "../../../model/projection-status.ts";
+import { isSystemProjection, phaseOf } from "../../../model/projections/projection-status.ts";
+import type { DeleteOptions } from "../../../model/projections/projections.ts";
 import { stopFirst } from "../../../model/refusals.ts";
 import { flagsOf } from "../../flags.ts";
 import { examples } from "../../help.ts";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { visibleText } from "../../../model/text.ts";
+import { visibleText } from "../../../model/text/text.ts";
 import { explain, type Finding } from "../../../ops/explain/explain.ts";
 import { findingText } from "../../../ops/explain/finding.ts";
 import { flagsOf } from "../../flags.ts";

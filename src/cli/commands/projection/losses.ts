@@ -1,5 +1,6 @@
-import type { Backend, EmittedStream, Projections } from "../../../model/backend.ts";
-import { countOf, formatCount } from "../../../model/quantities.ts";
+import type { Backend } from "../../../model/backend.ts";
+import type { EmittedStream, Projections } from "../../../model/projections/projections.ts";
+import { countOf, formatCount } from "../../../model/text/quantities.ts";
 import { downstreamOf } from "../../../ops/flow.ts";
 import { ifTold } from "../../../ops/if-told.ts";
 import { emittedPages } from "../../../ops/pages.ts";

@@ -1,7 +1,8 @@
 import type { Command } from "commander";
-import type { Backend, LogLine } from "../../../model/backend.ts";
+import type { Backend } from "../../../model/backend.ts";
 import { EstuiError } from "../../../model/errors.ts";
-import { formatCount } from "../../../model/quantities.ts";
+import type { LogLine } from "../../../model/projections/projections.ts";
+import { formatCount } from "../../../model/text/quantities.ts";
 import { ifTold } from "../../../ops/if-told.ts";
 import { emittedPages } from "../../../ops/pages.ts";
 import { type Flags, flagsOf } from "../../flags.ts";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { formatBytes } from "../../../model/quantities.ts";
+import { formatBytes } from "../../../model/text/quantities.ts";
 import { type PartitionChoice, partitionPages } from "../../../ops/pages.ts";
 import { stateSizeOf } from "../../../ops/state-size.ts";
 import { flagsOf } from "../../flags.ts";

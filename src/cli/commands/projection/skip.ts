@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { addressOf } from "../../../model/events.ts";
+import { addressOf } from "../../../model/streams/events.ts";
 import { poisonEventOf } from "../../../ops/poison-event.ts";
 import { confirm } from "../../confirm.ts";
 import { flagsOf } from "../../flags.ts";

@@ -7,9 +7,9 @@ import {
   type ProjectionStatus,
   pendingWrites,
   reasonOf,
-} from "../../../model/projection-status.ts";
-import { countOf, formatCount } from "../../../model/quantities.ts";
-import { staleIndexText } from "../../../model/stale-index.ts";
+} from "../../../model/projections/projection-status.ts";
+import { staleIndexText } from "../../../model/projections/stale-index.ts";
+import { countOf, formatCount } from "../../../model/text/quantities.ts";
 import { stallFinding } from "../../../ops/explain/stall.ts";
 import { type PacedStatus, watchPace, watchPaceOf } from "../../../ops/pace.ts";
 import { type Flags, flagsOf } from "../../flags.ts";

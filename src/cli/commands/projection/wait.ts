@@ -1,9 +1,9 @@
 import type { Command } from "commander";
 import type { Backend } from "../../../model/backend.ts";
 import { EstuiError } from "../../../model/errors.ts";
-import { healthOf, type ProjectionStatus, reasonOf } from "../../../model/projection-status.ts";
-import { countOf } from "../../../model/quantities.ts";
-import { staleIndexText } from "../../../model/stale-index.ts";
+import { healthOf, type ProjectionStatus, reasonOf } from "../../../model/projections/projection-status.ts";
+import { staleIndexText } from "../../../model/projections/stale-index.ts";
+import { countOf } from "../../../model/text/quantities.ts";
 import { stallFinding } from "../../../ops/explain/stall.ts";
 import { bringUpToDate, type Waited, type WaitOptions, waitForProjection } from "../../../ops/wait.ts";
 import { type Flags, flagsOf, isReadOnly } from "../../flags.ts";

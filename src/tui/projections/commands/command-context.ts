@@ -1,5 +1,5 @@
 import type { Backend } from "../../../model/backend.ts";
-import type { Dialect } from "../../../model/dialect.ts";
+import type { Dialect } from "../../../model/projections/dialect.ts";
 import { useBackend } from "../../contexts/backend.ts";
 import { type Dialogs, useDialogs } from "../../contexts/dialogs.ts";
 import { useLaunchOptions } from "../../contexts/launch-options.ts";

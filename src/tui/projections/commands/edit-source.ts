@@ -1,5 +1,5 @@
-import type { Projections } from "../../../model/backend.ts";
 import { EstuiError, hasCode, messageOf } from "../../../model/errors.ts";
+import type { Projections } from "../../../model/projections/projections.ts";
 import { checkSource } from "../../../ops/check-source.ts";
 import { loadFaultOf, loadFaultText } from "../../../ops/load-fault.ts";
 import { CONFIRM_WIDTH, type Consequences, confirm } from "../../components/confirm.tsx";

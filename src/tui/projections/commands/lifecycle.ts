@@ -1,7 +1,12 @@
-import type { Projections } from "../../../model/backend.ts";
 import { messageOf } from "../../../model/errors.ts";
-import { isSystemProjection, type ProjectionStatus, phaseOf, STATUS } from "../../../model/projection-status.ts";
-import { countOf } from "../../../model/quantities.ts";
+import {
+  isSystemProjection,
+  type ProjectionStatus,
+  phaseOf,
+  STATUS,
+} from "../../../model/projections/projection-status.ts";
+import type { Projections } from "../../../model/projections/projections.ts";
+import { countOf } from "../../../model/text/quantities.ts";
 import { requireLoaded } from "../../../ops/load-fault.ts";
 import { type Consequences, confirm } from "../../components/confirm.tsx";
 import type { Command, Commands } from "../../keys/commands.ts";

@@ -1,7 +1,13 @@
-import type { Backend, EmittedStream, Projections } from "../../../model/backend.ts";
+import type { Backend } from "../../../model/backend.ts";
 import { hasCode } from "../../../model/errors.ts";
-import { isSystemProjection, type ProjectionStatus, phaseOf, reachedOf } from "../../../model/projection-status.ts";
-import { countOf, formatCount } from "../../../model/quantities.ts";
+import {
+  isSystemProjection,
+  type ProjectionStatus,
+  phaseOf,
+  reachedOf,
+} from "../../../model/projections/projection-status.ts";
+import type { EmittedStream, Projections } from "../../../model/projections/projections.ts";
+import { countOf, formatCount } from "../../../model/text/quantities.ts";
 import { downstreamOf } from "../../../ops/flow.ts";
 import type { Consequences } from "../../components/confirm.tsx";
 

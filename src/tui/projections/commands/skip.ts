@@ -1,8 +1,8 @@
-import type { Streams } from "../../../model/backend.ts";
 import { hasCode } from "../../../model/errors.ts";
-import { addressOf, type LinkTarget } from "../../../model/events.ts";
-import type { ProjectionStatus } from "../../../model/projection-status.ts";
-import { projectionStream } from "../../../model/stream-names.ts";
+import type { ProjectionStatus } from "../../../model/projections/projection-status.ts";
+import { addressOf, type LinkTarget } from "../../../model/streams/events.ts";
+import { projectionStream } from "../../../model/streams/stream-names.ts";
+import type { Streams } from "../../../model/streams/streams.ts";
 import { CONFIRM_WIDTH, type Consequences, confirm } from "../../components/confirm.tsx";
 import type { Command } from "../../keys/commands.ts";
 import { rowOf } from "../../streams/event-row.ts";

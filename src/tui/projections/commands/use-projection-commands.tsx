@@ -1,4 +1,4 @@
-import { isSystemProjection, type ProjectionStatus } from "../../../model/projection-status.ts";
+import { isSystemProjection, type ProjectionStatus } from "../../../model/projections/projection-status.ts";
 import { useNavigate } from "../../contexts/navigation.ts";
 import { useOpenDebugger } from "../../debugger/open-debugger.tsx";
 import { useCommands } from "../../hooks/use-commands.ts";

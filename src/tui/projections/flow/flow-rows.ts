@@ -1,6 +1,6 @@
-import { isSystemProjection } from "../../../model/projection-status.ts";
-import { formatCount } from "../../../model/quantities.ts";
-import { ALL } from "../../../model/stream-names.ts";
+import { isSystemProjection } from "../../../model/projections/projection-status.ts";
+import { ALL } from "../../../model/streams/stream-names.ts";
+import { formatCount } from "../../../model/text/quantities.ts";
 import type { Flow, FlowNode } from "../../../ops/flow.ts";
 
 export interface FlowRow {

@@ -1,6 +1,6 @@
 import { type ReactElement, useMemo } from "react";
-import { healthOf, phaseOf } from "../../../model/projection-status.ts";
-import { indexerOf } from "../../../model/stale-index.ts";
+import { healthOf, phaseOf } from "../../../model/projections/projection-status.ts";
+import { indexerOf } from "../../../model/projections/stale-index.ts";
 import { flowOf } from "../../../ops/flow.ts";
 import { Notice } from "../../components/notice.tsx";
 import { Panel } from "../../components/panel.tsx";

@@ -1,7 +1,12 @@
 import { Box } from "ink";
 import { type ReactElement, useMemo } from "react";
-import { DEFAULT_CONFIG, SETTING_EFFECTS, SETTING_NAMES, type SettingName } from "../../../model/projection-config.ts";
-import { formatCount } from "../../../model/quantities.ts";
+import {
+  DEFAULT_CONFIG,
+  SETTING_EFFECTS,
+  SETTING_NAMES,
+  type SettingName,
+} from "../../../model/projections/projection-config.ts";
+import { formatCount } from "../../../model/text/quantities.ts";
 import { useArea } from "../../components/area.tsx";
 import { Loaded } from "../../components/loaded.tsx";
 import { Paragraph } from "../../components/paragraph.tsx";

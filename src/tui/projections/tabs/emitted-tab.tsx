@@ -1,6 +1,6 @@
 import { type ReactElement, useMemo } from "react";
-import type { EmittedStream, Projections } from "../../../model/backend.ts";
-import { formatCount } from "../../../model/quantities.ts";
+import type { EmittedStream, Projections } from "../../../model/projections/projections.ts";
+import { formatCount } from "../../../model/text/quantities.ts";
 import { BorderLabels } from "../../components/frame.tsx";
 import { Loaded } from "../../components/loaded.tsx";
 import { Notice } from "../../components/notice.tsx";

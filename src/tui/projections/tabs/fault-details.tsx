@@ -1,7 +1,7 @@
 import { Box } from "ink";
 import { type ReactElement, useMemo } from "react";
-import { addressOf } from "../../../model/events.ts";
-import type { Fault } from "../../../model/projection-status.ts";
+import type { Fault } from "../../../model/projections/projection-status.ts";
+import { addressOf } from "../../../model/streams/events.ts";
 import { useArea } from "../../components/area.tsx";
 import { contentWidth } from "../../components/list-row.tsx";
 import { Paragraph } from "../../components/paragraph.tsx";

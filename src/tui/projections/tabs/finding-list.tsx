@@ -1,6 +1,6 @@
 import { Box } from "ink";
 import type { ReactElement } from "react";
-import { faultText } from "../../../model/projection-status.ts";
+import { faultText } from "../../../model/projections/projection-status.ts";
 import { type Finding, findingText } from "../../../ops/explain/finding.ts";
 import { Paragraph } from "../../components/paragraph.tsx";
 import { Text } from "../../components/text.tsx";

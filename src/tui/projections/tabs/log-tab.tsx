@@ -1,6 +1,6 @@
 import { type ReactElement, useMemo } from "react";
-import type { LogLine, Projections } from "../../../model/backend.ts";
 import { LIMITS } from "../../../model/limits.ts";
+import type { LogLine, Projections } from "../../../model/projections/projections.ts";
 import { useArea } from "../../components/area.tsx";
 import { DocumentView } from "../../components/document-view.tsx";
 import { contentWidth } from "../../components/list-row.tsx";

@@ -1,5 +1,5 @@
 import { type ReactElement, useMemo } from "react";
-import { isSystemProjection } from "../../../model/projection-status.ts";
+import { isSystemProjection } from "../../../model/projections/projection-status.ts";
 import { DocumentView } from "../../components/document-view.tsx";
 import { Loaded } from "../../components/loaded.tsx";
 import { Notice } from "../../components/notice.tsx";

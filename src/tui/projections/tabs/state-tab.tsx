@@ -1,8 +1,9 @@
 import { type ReactElement, useMemo, useState } from "react";
-import type { PartitionState as PartitionEntry, Projections, SearchPause } from "../../../model/backend.ts";
 import { hasCode } from "../../../model/errors.ts";
-import { formatBytes } from "../../../model/quantities.ts";
-import { bytesOf, textOf } from "../../../model/text.ts";
+import type { SearchPause } from "../../../model/paging.ts";
+import type { PartitionState as PartitionEntry, Projections } from "../../../model/projections/projections.ts";
+import { formatBytes } from "../../../model/text/quantities.ts";
+import { bytesOf, textOf } from "../../../model/text/text.ts";
 import { useArea } from "../../components/area.tsx";
 import { FilterNote } from "../../components/filter-prompt.tsx";
 import { fillIn } from "../../components/form.tsx";

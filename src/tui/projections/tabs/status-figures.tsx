@@ -1,7 +1,7 @@
 import { Box } from "ink";
 import type { ReactElement } from "react";
-import { type ProjectionStatus, pendingWrites, reachedOf } from "../../../model/projection-status.ts";
-import { countOf, formatCount } from "../../../model/quantities.ts";
+import { type ProjectionStatus, pendingWrites, reachedOf } from "../../../model/projections/projection-status.ts";
+import { countOf, formatCount } from "../../../model/text/quantities.ts";
 import { useArea } from "../../components/area.tsx";
 import { BarChart } from "../../components/charts.tsx";
 import { Field } from "../../components/field.tsx";

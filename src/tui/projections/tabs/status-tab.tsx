@@ -1,7 +1,7 @@
 import { Box } from "ink";
 import type { ReactElement } from "react";
 import { messageOf } from "../../../model/errors.ts";
-import { healthOf, phaseOf } from "../../../model/projection-status.ts";
+import { healthOf, phaseOf } from "../../../model/projections/projection-status.ts";
 import { useArea } from "../../components/area.tsx";
 import { ProgressBar } from "../../components/charts.tsx";
 import { contentWidth } from "../../components/list-row.tsx";

@@ -1,5 +1,5 @@
-import type { Projections } from "../../../model/backend.ts";
-import type { ProjectionStatus } from "../../../model/projection-status.ts";
+import type { ProjectionStatus } from "../../../model/projections/projection-status.ts";
+import type { Projections } from "../../../model/projections/projections.ts";
 import { Poll } from "../../stores/poll.ts";
 import { RateMeter } from "../../stores/rate-meter.ts";
 

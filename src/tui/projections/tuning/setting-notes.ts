@@ -1,4 +1,4 @@
-import type { SettingName } from "../../../model/projection-config.ts";
+import type { SettingName } from "../../../model/projections/projection-config.ts";
 
 /** Each setting's unit, and what is gained and lost by turning it on or up. */
 export const SETTING_NOTES: Record<SettingName, { unit: string; trade: string }> = {

@@ -3,8 +3,8 @@ import {
   type ProjectionConfig,
   SETTING_NAMES,
   type SettingName,
-} from "../../../model/projection-config.ts";
-import { formatCount } from "../../../model/quantities.ts";
+} from "../../../model/projections/projection-config.ts";
+import { formatCount } from "../../../model/text/quantities.ts";
 import { SETTING_NOTES } from "./setting-notes.ts";
 
 /** The settings as the form has them: a number is text until it is applied. */

@@ -1,6 +1,6 @@
 import { Box } from "ink";
 import type { ReactElement } from "react";
-import { formatCount } from "../../../model/quantities.ts";
+import { formatCount } from "../../../model/text/quantities.ts";
 import { BarChart } from "../../components/charts.tsx";
 import { Text } from "../../components/text.tsx";
 import { rateText } from "../../text/figures.ts";

@@ -6,8 +6,8 @@ import {
   type ProjectionConfig,
   SETTING_NAMES,
   type SettingName,
-} from "../../../model/projection-config.ts";
-import { phaseOf } from "../../../model/projection-status.ts";
+} from "../../../model/projections/projection-config.ts";
+import { phaseOf } from "../../../model/projections/projection-status.ts";
 import { changeConfig } from "../../../ops/change-config.ts";
 import { Area, useArea } from "../../components/area.tsx";
 import { confirm } from "../../components/confirm.tsx";

@@ -1,6 +1,6 @@
 import stringWidth from "string-width";
 import { expect, test } from "vitest";
-import { isNarrowText } from "../../src/model/narrow-text.ts";
+import { isNarrowText } from "../../../src/model/text/narrow-text.ts";
 
 test("every character that counts as narrow takes one column, and joins no neighbour", () => {
   const narrow = Array.from({ length: 0x10000 }, (_, unit) => String.fromCharCode(unit)).filter(isNarrowText);

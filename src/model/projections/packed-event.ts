@@ -1,6 +1,6 @@
-import { type ReadEvent, type RecordedEvent, recordOf } from "./events.ts";
-import { subjectOf } from "./stream-names.ts";
-import { textOf } from "./text.ts";
+import { type ReadEvent, type RecordedEvent, recordOf } from "../streams/events.ts";
+import { subjectOf } from "../streams/stream-names.ts";
+import { textOf } from "../text/text.ts";
 
 /** An event as a projection gets it. It travels as text, which a store can make without any object of ours. */
 export type PackedEvent = [

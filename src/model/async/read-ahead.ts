@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { FEED_PAGE, type Feed, type FeedItem, lengthOfItem } from "./feed.ts";
+import { FEED_PAGE, type Feed, type FeedItem, lengthOfItem } from "../projections/feed.ts";
 import { WakeUp } from "./wake-up.ts";
 
 const MOST_BYTES = 32 * 1024 * 1024;

@@ -1,8 +1,8 @@
-import { EstuiError } from "./errors.ts";
-import { membersOf } from "./json.ts";
-import { checkSize, LIMITS } from "./limits.ts";
+import { EstuiError } from "../errors.ts";
+import { membersOf } from "../json.ts";
+import { checkSize, LIMITS } from "../limits.ts";
+import { textOf } from "../text/text.ts";
 import { ALL } from "./stream-names.ts";
-import { textOf } from "./text.ts";
 
 export const LINK_TYPE = "$>";
 export const STREAM_REFERENCE_TYPE = "$@";

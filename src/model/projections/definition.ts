@@ -1,5 +1,5 @@
-import { isJsonObject, type JsonObject } from "./json.ts";
-import { ALL, CATEGORY_PREFIX, projectionStream } from "./stream-names.ts";
+import { isJsonObject, type JsonObject } from "../json.ts";
+import { ALL, CATEGORY_PREFIX, projectionStream } from "../streams/stream-names.ts";
 
 /** What a projection's source declares when it is loaded. */
 export interface ProjectionDefinition {

@@ -1,10 +1,10 @@
-import type { ScanPage, Streams } from "./backend.ts";
+import { cursorOf, recordOf, sizeOf } from "../streams/events.ts";
+import { ALL, PROJECTIONS_PREFIX, subjectOf } from "../streams/stream-names.ts";
+import type { ScanPage, Streams } from "../streams/streams.ts";
 import { cursorIn, type Input, inputsOf, type ProjectionDefinition, type Tag } from "./definition.ts";
-import { cursorOf, recordOf, sizeOf } from "./events.ts";
 import { FieldReader, type PackedEvent, readPacked } from "./packed-event.ts";
 import type { Fault } from "./projection-status.ts";
 import { type Selector, selectorOf } from "./selection.ts";
-import { ALL, PROJECTIONS_PREFIX, subjectOf } from "./stream-names.ts";
 
 export interface FeedItem {
   input: string;

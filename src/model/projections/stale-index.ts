@@ -1,5 +1,3 @@
-import { healthOf, type ProjectionStatus, type StaleIndex, type SystemProjection } from "./projection-status.ts";
-import { countOf } from "./quantities.ts";
 import {
   CATEGORY_PREFIX,
   CATEGORY_STREAMS_PREFIX,
@@ -7,7 +5,9 @@ import {
   EVENT_TYPE_PREFIX,
   isIndexStream,
   STREAMS_INDEX,
-} from "./stream-names.ts";
+} from "../streams/stream-names.ts";
+import { countOf } from "../text/quantities.ts";
+import { healthOf, type ProjectionStatus, type StaleIndex, type SystemProjection } from "./projection-status.ts";
 
 const INDEXERS: [prefix: string, name: SystemProjection][] = [
   [CATEGORY_PREFIX, "$by_category"],

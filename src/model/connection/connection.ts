@@ -1,5 +1,5 @@
+import { EstuiError } from "../errors.ts";
 import { type Address, authorityOf, parseAuthority } from "./addresses.ts";
-import { EstuiError } from "./errors.ts";
 import { isTcpClientString, modernFormOf } from "./tcp-client-string.ts";
 
 export const DEFAULT_PORT = 2113;

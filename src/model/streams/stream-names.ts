@@ -1,4 +1,4 @@
-import { EstuiError } from "./errors.ts";
+import { EstuiError } from "../errors.ts";
 
 export const ALL = "$all";
 export const STREAMS_INDEX = "$streams";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { FEED_PAGE, Feed } from "../../src/model/feed.ts";
-import { ReadAhead } from "../../src/model/read-ahead.ts";
-import { numbered, openStore } from "../support/store.ts";
+import { ReadAhead } from "../../../src/model/async/read-ahead.ts";
+import { FEED_PAGE, Feed } from "../../../src/model/projections/feed.ts";
+import { numbered, openStore } from "../../support/store.ts";
 
 const READERS = 5;
 const PAGES = 4;

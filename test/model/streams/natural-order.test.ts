@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compareNatural, naturalKey } from "../../src/model/natural-order.ts";
+import { compareNatural, naturalKey } from "../../../src/model/streams/natural-order.ts";
 
 const name = fc.string({
   unit: fc.constantFrom(..."0019aB-:/é\0", "😀", "\ud7ff", "\ud800", "\uffff", "123456789"),

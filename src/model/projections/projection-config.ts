@@ -1,4 +1,4 @@
-import { EstuiError } from "./errors.ts";
+import { EstuiError } from "../errors.ts";
 
 /** The nine settings, spelled as in the server's HTTP API. */
 export interface ProjectionConfig {

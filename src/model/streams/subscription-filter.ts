@@ -1,6 +1,6 @@
-import { EstuiError, messageOf } from "./errors.ts";
+import { within } from "../async/time-limit.ts";
+import { EstuiError, messageOf } from "../errors.ts";
 import { type ReadEvent, recordOf } from "./events.ts";
-import { within } from "./time-limit.ts";
 
 export type SubscriptionFilter = { on: "stream" | "type" } & ({ prefixes: string[] } | { regex: string });
 

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { connectionText, parseConnection } from "../../src/model/connection.ts";
-import { hidePasswordsOf } from "../../src/model/password-hiding.ts";
-import { displayPath, isMeantAsServer } from "../../src/model/store-path.ts";
+import { connectionText, parseConnection } from "../../../src/model/connection/connection.ts";
+import { hidePasswordsOf } from "../../../src/model/connection/password-hiding.ts";
+import { displayPath, isMeantAsServer } from "../../../src/model/store-path.ts";
 
 const DB1 = [{ host: "db1", port: 25001 }];
 

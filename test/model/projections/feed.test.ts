@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Feed } from "../../src/model/feed.ts";
-import { event, openStore } from "../support/store.ts";
+import { Feed } from "../../../src/model/projections/feed.ts";
+import { event, openStore } from "../../support/store.ts";
 
 test("inputs are merged in the order of the log, whatever is appended between their reads", async () => {
   const streams = ["a", "b", "c"];

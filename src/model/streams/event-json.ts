@@ -1,6 +1,6 @@
+import { tryParseJson, withoutLineBreaks } from "../json.ts";
+import { exactTextOf } from "../text/text.ts";
 import { type ReadEvent, type RecordedEvent, recordOf, revisionText } from "./events.ts";
-import { tryParseJson, withoutLineBreaks } from "./json.ts";
-import { exactTextOf } from "./text.ts";
 
 /** JSON that has to be changed to fit on the line is given twice: as a value for readers, and as its exact text. */
 function bytesMembers(key: string, bytes: Uint8Array): string {

@@ -1,10 +1,10 @@
+import { membersOf } from "../json.ts";
+import { LINK_TYPE, type ReadEvent, recordOf } from "../streams/events.ts";
+import { streamDeletedBy } from "../streams/stream-metadata.ts";
+import { isAboutUserStream, isMetadataStream, isSystemStream } from "../streams/stream-names.ts";
+import { textOf } from "../text/text.ts";
 import type { ProjectionDefinition } from "./definition.ts";
-import { LINK_TYPE, type ReadEvent, recordOf } from "./events.ts";
-import { membersOf } from "./json.ts";
 import { packDeadLink, packDeletion, packEvent } from "./packed-event.ts";
-import { streamDeletedBy } from "./stream-metadata.ts";
-import { isAboutUserStream, isMetadataStream, isSystemStream } from "./stream-names.ts";
-import { textOf } from "./text.ts";
 
 /** What a projection gets of an event that was read, as a `PackedEvent`, if anything. */
 export type Selector = (read: ReadEvent) => string | undefined;

@@ -1,9 +1,9 @@
-import type { Streams } from "./backend.ts";
-import { EstuiError, hasCode } from "./errors.ts";
+import { EstuiError, hasCode } from "../errors.ts";
+import { isJsonObject, membersOf, requireJson } from "../json.ts";
+import { bytesOf, textOf } from "../text/text.ts";
 import { END_OF_STREAM, METADATA_TYPE, type NewEvent, revisionText, TOMBSTONE_TYPE } from "./events.ts";
-import { isJsonObject, membersOf, requireJson } from "./json.ts";
 import { checkStreamName, isMetadataStream, metadataStreamOf, subjectOf } from "./stream-names.ts";
-import { bytesOf, textOf } from "./text.ts";
+import type { Streams } from "./streams.ts";
 
 /** The part of a stream's metadata that hides events. Zero means no limit. */
 export interface Retention {

@@ -1,7 +1,8 @@
-import type { FilteredPageOptions, ListStreamsOptions, PageOptions, SearchPause } from "./backend.ts";
-import { EstuiError } from "./errors.ts";
+import { EstuiError } from "../errors.ts";
+import type { FilteredPageOptions, PageOptions, SearchPause } from "../paging.ts";
 import { compareKeys, naturalKey } from "./natural-order.ts";
 import { categoryOf, isMetadataStream, isSystemStream } from "./stream-names.ts";
+import type { ListStreamsOptions } from "./streams.ts";
 
 /** A few milliseconds' work, after which other callers have their turn. */
 export const NAMES_AT_A_TIME = 10_000;

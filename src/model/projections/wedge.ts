@@ -1,10 +1,10 @@
-import type { Streams } from "./backend.ts";
-import { hasCode } from "./errors.ts";
-import { type RecordedEvent, recordOf } from "./events.ts";
-import { membersOf } from "./json.ts";
+import { hasCode } from "../errors.ts";
+import { membersOf } from "../json.ts";
+import { type RecordedEvent, recordOf } from "../streams/events.ts";
+import { projectionStream } from "../streams/stream-names.ts";
+import type { Streams } from "../streams/streams.ts";
+import { textOf } from "../text/text.ts";
 import type { ProjectionStatus } from "./projection-status.ts";
-import { projectionStream } from "./stream-names.ts";
-import { textOf } from "./text.ts";
 
 /** A server may not have recorded that a wedged projection was started, and then loads it as stopped. */
 export const RESTART_SUBSYSTEM = "Run estui projection restart-subsystem, and then start it if it comes back stopped.";
