@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { CheckpointKeeper } from "../../src/ops/read-models/checkpoints.ts";
-import { oldStore } from "../support/care.ts";
+import { oldStore } from "../support/maintenance.ts";
 import { serveStore } from "../support/server.ts";
 import { openStore } from "../support/store.ts";
 import { expectRefusal, workspace } from "./workspace.ts";

@@ -1,7 +1,7 @@
 import { chmodSync, readFileSync } from "node:fs";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { oldStore } from "../support/care.ts";
 import { upTo } from "../support/follow.ts";
+import { oldStore } from "../support/maintenance.ts";
 import { serveStore } from "../support/server.ts";
 import { importStreams } from "../support/stream-lists.ts";
 import { expectRefusal, NODE_OBEYING_PERMISSIONS, workspace } from "./workspace.ts";

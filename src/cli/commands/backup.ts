@@ -1,7 +1,7 @@
 import { createReadStream } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
-import type { Backup } from "../../embedded/care/backup.ts";
+import type { Backup } from "../../embedded/maintenance/backup.ts";
 import { EstuiError } from "../../model/errors.ts";
 import { isMeantAsServer, notAFile } from "../../model/store-path.ts";
 import { countOf, formatBytes } from "../../model/text/quantities.ts";
@@ -16,7 +16,7 @@ import { storeFileOf } from "../store-file.ts";
 import { notEmpty } from "../value-parsers.ts";
 
 async function backUpTo(flags: Flags, store: string, file: string): Promise<Backup> {
-  const { backUp } = await import("../../embedded/care/backup.ts");
+  const { backUp } = await import("../../embedded/maintenance/backup.ts");
   return backUp(store, file, {
     confirmOverwrite: () => confirmLocally(flags, `${file} exists, and will be replaced.`),
     signal: ending,

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { PartReport } from "../../embedded/care/check.ts";
+import type { PartReport } from "../../embedded/maintenance/check.ts";
 import { EstuiError } from "../../model/errors.ts";
 import { countOf } from "../../model/text/quantities.ts";
 import { visibleText } from "../../model/text/text.ts";
@@ -26,7 +26,7 @@ function remedyFor(damaged: string[]): string {
 
 async function runCheck(flags: Flags): Promise<void> {
   const store = storeFileOf(flags, "check", "Name a file with --db.");
-  const { checkStore } = await import("../../embedded/care/check.ts");
+  const { checkStore } = await import("../../embedded/maintenance/check.ts");
   const onProgress = (part: string, rows: number): void =>
     showProgressBesideOutput(`Checking the ${part}${rows === 0 ? "" : `: ${countOf(rows, "row")}`}`);
   const damaged: string[] = [];

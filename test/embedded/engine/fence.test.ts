@@ -4,9 +4,9 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { Fence, FenceError } from "../../../src/embedded/engine/fence.ts";
 import { Database } from "../../../src/embedded/store/database.ts";
 import { openFile } from "../../../src/embedded/store/open-file.ts";
-import { damageIn, oldStore } from "../../support/care.ts";
 import { freeze, startEngine } from "../../support/engine-process.ts";
 import { upTo } from "../../support/follow.ts";
+import { damageIn, oldStore } from "../../support/maintenance.ts";
 import { bodies, numbered, openStore, project, settle } from "../../support/store.ts";
 
 const COPY = "fromStream('in').when({ A(s, e) { emit('out', 'B', e.body) } })";

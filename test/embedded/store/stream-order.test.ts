@@ -7,8 +7,8 @@ import { MAX_UNSAVED_STREAMS } from "../../../src/embedded/store/order-index.ts"
 import { TOMBSTONE_TYPE } from "../../../src/model/streams/events.ts";
 import { compareNatural } from "../../../src/model/streams/natural-order.ts";
 import { NAMES_AT_A_TIME } from "../../../src/model/streams/ordered-search.ts";
-import { damageIn, oldStore } from "../../support/care.ts";
 import { upTo } from "../../support/follow.ts";
+import { damageIn, oldStore } from "../../support/maintenance.ts";
 import { event, openStore, settle } from "../../support/store.ts";
 import {
   allRows,

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { damageIn, oldStore } from "../../support/care.ts";
 import { upTo } from "../../support/follow.ts";
+import { damageIn, oldStore } from "../../support/maintenance.ts";
 import { bodies, openStore, settle, stateOf } from "../../support/store.ts";
 
 test("a store of format 1 opens, is sound, and resumes with nothing emitted twice", async () => {

@@ -4,8 +4,8 @@ import { expect, test } from "vitest";
 import { EXAMPLES, examplePath } from "../../../src/cli/demo/examples.ts";
 import { seedDemo } from "../../../src/cli/demo/run-demo.ts";
 import { shopTraffic } from "../../../src/cli/demo/traffic.ts";
-import { checkStore } from "../../../src/embedded/care/check.ts";
-import { damageIn, oldStore } from "../../support/care.ts";
+import { checkStore } from "../../../src/embedded/maintenance/check.ts";
+import { damageIn, oldStore } from "../../support/maintenance.ts";
 import { event, numbered, openStore, settle, temporaryFolder } from "../../support/store.ts";
 
 const of = (name: string): string => `stream = (SELECT id FROM streams WHERE name = '${name}')`;

@@ -1,8 +1,8 @@
 import { linkSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { type BackupOptions, backUp } from "../../../src/embedded/care/backup.ts";
-import { damageIn, oldStore } from "../../support/care.ts";
+import { type BackupOptions, backUp } from "../../../src/embedded/maintenance/backup.ts";
+import { damageIn, oldStore } from "../../support/maintenance.ts";
 import { event, openStore, temporaryFolder } from "../../support/store.ts";
 
 const AGREED: BackupOptions = { confirmOverwrite: async () => {} };

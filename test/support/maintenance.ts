@@ -1,7 +1,7 @@
 import { copyFileSync } from "node:fs";
 import { join } from "node:path";
 import Sqlite from "better-sqlite3";
-import { checkStore, type PartReport } from "../../src/embedded/care/check.ts";
+import { checkStore, type PartReport } from "../../src/embedded/maintenance/check.ts";
 import { temporaryFolder } from "./store.ts";
 
 /** A copy of the store of format 1, after `sql` has been run on it. */
