@@ -6,19 +6,19 @@ import { readMetadata, writeMetadata } from "../model/streams/stream-metadata.ts
 import { ALL, STREAMS_INDEX } from "../model/streams/stream-names.ts";
 import type { Streams } from "../model/streams/streams.ts";
 import { formatCount } from "../model/text/quantities.ts";
-import { Cluster } from "./cluster.ts";
-import { Importer } from "./importer.ts";
-import { NAMES_UNASKED } from "./name-list.ts";
-import { ProjectionApi } from "./projection-api.ts";
-import { NO_SKIP } from "./projection-commands.ts";
-import { PARTIAL_EMITTED } from "./projection-outputs.ts";
-import { readPage } from "./reader.ts";
-import { NO_RECENT } from "./recent-search.ts";
-import { NO_LOG, remoteProjections } from "./remote-projections.ts";
-import { StreamCatalogue } from "./stream-catalogue.ts";
-import { streamInfo } from "./stream-info.ts";
-import { subscribe } from "./subscription.ts";
-import { append, deleteStream } from "./writer.ts";
+import { Cluster } from "./connection/cluster.ts";
+import { ProjectionApi } from "./projections/projection-api.ts";
+import { NO_SKIP } from "./projections/projection-commands.ts";
+import { PARTIAL_EMITTED } from "./projections/projection-outputs.ts";
+import { NO_LOG, remoteProjections } from "./projections/remote-projections.ts";
+import { Importer } from "./streams/importer.ts";
+import { NAMES_UNASKED } from "./streams/name-list.ts";
+import { readPage } from "./streams/reader.ts";
+import { NO_RECENT } from "./streams/recent-search.ts";
+import { StreamCatalogue } from "./streams/stream-catalogue.ts";
+import { streamInfo } from "./streams/stream-info.ts";
+import { subscribe } from "./streams/subscription.ts";
+import { append, deleteStream } from "./streams/writer.ts";
 
 /** Rights and settings seldom change, so they are tried this often and not at every look. */
 const CAPABILITIES_MS = 5_000;

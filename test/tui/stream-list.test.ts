@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { parseConnection } from "../../src/model/connection/connection.ts";
-import { NAMES_UNASKED } from "../../src/remote/name-list.ts";
 import { openRemote } from "../../src/remote/remote-backend.ts";
+import { NAMES_UNASKED } from "../../src/remote/streams/name-list.ts";
 import { serveStore } from "../support/server.ts";
 import { event } from "../support/store.ts";
 import { append, openConsole, openStore } from "./support/open-console.ts";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { healthOf } from "../../../src/model/projections/projection-status.ts";
 import { stallFinding } from "../../../src/ops/explain/stall.ts";
-import { statusOfJson } from "../../../src/remote/statistics.ts";
+import { statusOfJson } from "../../../src/remote/projections/statistics.ts";
 
 const atEnd = (status) => ({ ...statusOfJson({ status, mode: "Continuous", progress: 100 }), lag: 0 });
 

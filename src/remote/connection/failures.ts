@@ -1,0 +1,57 @@
+import { connect as connectTls } from "node:tls";
+import { type Address, authorityOf } from "../../model/connection/addresses.ts";
+import { EstuiError, messageOf } from "../../model/errors.ts";
+
+const PROBE_MS = 1_000;
+const UNTRUSTED = /^(UNABLE_TO_|SELF_SIGNED|DEPTH_ZERO|CERT_)/;
+
+/** The node is up, but another leads, or none does yet. The call did nothing, and can be made again. */
+export class NotLeader extends EstuiError {
+  constructor(address: Address, reason = "its cluster has none just now. Try again shortly.") {
+    super("unavailable", `${authorityOf(address)} is not the leader, and ${reason}`);
+  }
+}
+
+export function noAnswer(address: Address): EstuiError {
+  return new EstuiError(
+    "unavailable",
+    `${authorityOf(address)} did not answer in time. Check the server and the network.`,
+  );
+}
+
+export function accessDenied(deed: string, hasCredentials: boolean): EstuiError {
+  const advice = hasCredentials
+    ? "Check the user and password, or use one with more rights"
+    : "Name a user in the connection string";
+  return new EstuiError("access-denied", `The server denies the right to ${deed}. ${advice}.`);
+}
+
+/** A port that expects TLS just hangs up on plain text, so only a handshake can tell that from any other hang-up. */
+function speaksTls({ host, port }: Address): Promise<boolean> {
+  return new Promise((resolve) => {
+    const socket = connectTls({ host, port, rejectUnauthorized: false, timeout: PROBE_MS });
+    const settle = (speaks: boolean) => (): void => {
+      socket.destroy();
+      resolve(speaks);
+    };
+    socket.on("secureConnect", settle(true)).on("error", settle(false)).on("timeout", settle(false));
+  });
+}
+
+async function causeOf(error: unknown, address: Address, hasTls: boolean): Promise<string> {
+  const code = (error as NodeJS.ErrnoException).code ?? "";
+  if (code === "ECONNREFUSED") return "refused the connection. Check the address, and that the server is running";
+  if (code === "ENOTFOUND" || code === "EAI_AGAIN") return "is an unknown host. Check the name";
+  if (code === "ERR_TLS_CERT_ALTNAME_INVALID") return "has a certificate for another name. Use a name that it lists";
+  if (UNTRUSTED.test(code))
+    return `has an untrusted certificate (${messageOf(error)}). Add tlsCAFile with its authority's`;
+  if (hasTls && /wrong version number|packet length too long/.test(messageOf(error)))
+    return "does not use TLS. Add ?tls=false";
+  const isHangUp = code === "ECONNRESET" || code === "EPIPE" || code.startsWith("HPE_");
+  if (isHangUp && !hasTls && (await speaksTls(address))) return "uses TLS. Leave out tls=false";
+  return isHangUp ? "closed the connection. Check the server" : `cannot be reached: ${messageOf(error)}`;
+}
+
+export async function unreachable(error: unknown, address: Address, hasTls: boolean): Promise<EstuiError> {
+  return new EstuiError("unavailable", `${authorityOf(address)} ${await causeOf(error, address, hasTls)}.`);
+}

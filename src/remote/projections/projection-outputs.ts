@@ -1,0 +1,70 @@
+import { EstuiError, hasCode } from "../../model/errors.ts";
+import type { FilteredPageOptions, PageOptions } from "../../model/paging.ts";
+import { resultStreamOf } from "../../model/projections/definition.ts";
+import type { EmittedStream, PartitionState, Projections } from "../../model/projections/projections.ts";
+import { projectionStream } from "../../model/streams/stream-names.ts";
+import type { Streams } from "../../model/streams/streams.ts";
+import { textOf } from "../../model/text/text.ts";
+import { NameList, pageOfNames } from "../streams/name-list.ts";
+
+type Looks = Pick<Projections, "definition" | "config" | "state" | "result" | "status">;
+
+export const PARTIAL_EMITTED =
+  "A server lists only the streams that a projection wrote while trackEmittedStreams was on, and no partition's result stream.";
+
+/** A server has no call for a projection's partitions or emitted streams, but may record each in a stream. */
+export class ProjectionOutputs {
+  /** Only of the projection that was last asked about. */
+  private latest?: { key: string; list: NameList };
+
+  constructor(
+    private readonly streams: Pick<Streams, "read" | "info">,
+    private readonly projections: Looks,
+  ) {}
+
+  async partitions(name: string, page: FilteredPageOptions): Promise<PartitionState[]> {
+    const { projections } = this;
+    const definition = await projections.definition(name);
+    const isPartitioned = definition !== undefined && definition.partitioning !== "none";
+    if (isPartitioned && !definition.outputsState) {
+      const reason = "A server lists partitions only for a projection that calls outputState(), and not on engine V2";
+      throw new EstuiError("unsupported", `${reason}. Ask for one by its key.`);
+    }
+    const hasRoot = !isPartitioned || definition.hasSharedState;
+    const keys = [...(hasRoot ? [""] : []), ...(isPartitioned ? await this.namesIn(name, "partitions") : [])];
+    const partitions = pageOfNames(keys, page).map(async (partition) => {
+      const [state, result] = await Promise.all([
+        projections.state(name, partition),
+        projections.result(name, partition),
+      ]);
+      return { partition, state, result };
+    });
+    return (await Promise.all(partitions)).filter(({ partition, state }) => partition !== "" || state !== undefined);
+  }
+
+  async emitted(name: string, page: PageOptions): Promise<EmittedStream[]> {
+    const [config, definition] = await Promise.all([this.projections.config(name), this.projections.definition(name)]);
+    if (config.emitEnabled && !config.trackEmittedStreams) {
+      const reason = "A server lists emitted streams only while trackEmittedStreams is on, and not on engine V2";
+      throw new EstuiError("unsupported", `${reason}. Turn it on, and reset the projection.`);
+    }
+    const tracked = config.trackEmittedStreams ? await this.namesIn(name, "emittedstreams") : [];
+    const results = definition?.outputsState ? [resultStreamOf(name, definition)] : [];
+    const rows = pageOfNames([...new Set([...results, ...tracked])].sort(), page).map(async (stream) => {
+      const { events, lastWrite = 0 } = await this.streams.info(stream).catch((error) => {
+        if (hasCode(error, "stream-not-found", "stream-deleted")) return { events: 0, lastWrite: 0 };
+        throw error;
+      });
+      return { stream, events: events ?? 0, lastWrite, tracked: !results.includes(stream) };
+    });
+    return (await Promise.all(rows)).filter((row) => row.tracked || row.events > 0);
+  }
+
+  private async namesIn(name: string, part: string): Promise<string[]> {
+    const stream = projectionStream(name, part);
+    const key = `${(await this.projections.status(name)).epoch}@${stream}`;
+    if (this.latest?.key !== key)
+      this.latest = { key, list: new NameList(this.streams, stream, (event) => textOf(event.data)) };
+    return this.latest.list.all(true);
+  }
+}
