@@ -18,7 +18,7 @@ export async function readRuleFile(path: string): Promise<ProjectionFile> {
 export async function readProjectionFile(path: string, flags: Flags): Promise<ProjectionFile> {
   const file = inputFile(path);
   const source = await readText(file, LIMITS.sourceBytes);
-  const { checkSource } = await import("../ops/check-source.ts");
+  const { checkSource } = await import("../ops/projections/check-source.ts");
   try {
     return { source, ...(await checkSource(source, flags.engine.dialect)) };
   } catch (error) {

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { EventFilter } from "../ops/event-filter.ts";
+import type { EventFilter } from "../ops/streams/event-filter.ts";
 import { repeatable, streamName } from "./value-parsers.ts";
 
 /** What `read` and `tail` choose events by. */

@@ -1,7 +1,7 @@
 import type { Backend } from "../model/backend.ts";
 import type { Input } from "../model/projections/definition.ts";
 import { staleIndexText } from "../model/projections/stale-index.ts";
-import { plainInput, waitForIndexes } from "../ops/stale-indexes.ts";
+import { plainInput, waitForIndexes } from "../ops/projections/stale-indexes.ts";
 import { printWarning } from "./output/print.ts";
 
 /** Call it before reading streams or a projection's inputs. Only an index stream among them costs a call. */

@@ -1,4 +1,4 @@
-import { Stepper } from "../ops/stepping/stepper.ts";
+import { Stepper } from "../ops/debugger/stepper.ts";
 import { FaultError } from "../runtime/fold.ts";
 import { checkedStream, type EventToAppend, newEventOf } from "./appended.ts";
 import { openStore } from "./store.ts";

@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { openEmbedded } from "../../src/embedded/embedded-backend.ts";
 import { formatCount } from "../../src/model/text/quantities.ts";
-import { Stepper } from "../../src/ops/stepping/stepper.ts";
+import { Stepper } from "../../src/ops/debugger/stepper.ts";
 import { liveScreen } from "./live-screen.js";
 import { liveHeapMegabytes, millisecondsOf, percentile, report } from "./measure.ts";
 import { SOURCES, timeOfQuery } from "./workload.ts";

@@ -1,5 +1,5 @@
 import { appendFileSync, rmSync } from "node:fs";
-import { query } from "../../src/ops/query.ts";
+import { query } from "../../src/ops/projections/query.ts";
 import { costOf, millisecondsOf } from "./measure.ts";
 
 export const STREAMS = 10_000;

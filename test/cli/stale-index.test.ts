@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { healthOf } from "../../src/model/projections/projection-status.ts";
-import { plainInput, waitForIndexes } from "../../src/ops/stale-indexes.ts";
+import { plainInput, waitForIndexes } from "../../src/ops/projections/stale-indexes.ts";
 import { attach } from "../support/remote.ts";
 import { serveStore } from "../support/server.ts";
 import { numbered, project, settle } from "../support/store.ts";

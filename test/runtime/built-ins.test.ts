@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { foldProjection } from "../../src/library/fold-projection.ts";
-import { outcomeOfFold } from "../../src/ops/query.ts";
-import { Stepper } from "../../src/ops/stepping/stepper.ts";
+import { Stepper } from "../../src/ops/debugger/stepper.ts";
+import { outcomeOfFold } from "../../src/ops/projections/query.ts";
 import { event, openStore, project, stateOf } from "../support/store.ts";
 
 const LISTER = readFileSync("test/support/list-built-ins.js", "utf8");

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from "vitest";
-import { Stepper } from "../../src/ops/stepping/stepper.ts";
+import { Stepper } from "../../src/ops/debugger/stepper.ts";
 import { event, openStore } from "../support/store.ts";
 
 // The recorded cases in handlers.yaml have the rules for an event's own keys. These tests are about the debugger.

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { faultText } from "../../src/model/projections/projection-status.ts";
-import { faultFinding } from "../../src/ops/explain/faults.ts";
+import { faultFinding } from "../../src/ops/projections/explain/faults.ts";
 import { statusOfJson } from "../../src/remote/projections/statistics.ts";
 import { recordedCases } from "../conformance/cases.ts";
 import { event, openStore, project } from "../support/store.ts";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { LIMITS } from "../../src/model/limits.ts";
-import { checkSource } from "../../src/ops/check-source.ts";
+import { checkSource } from "../../src/ops/projections/check-source.ts";
 import { bodies, event, numbered, openStore, project, settle, stateOf } from "../support/store.ts";
 
 async function run(source, { events = numbered("A", 3), ...options } = {}) {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
 import { LIMITS } from "../../src/model/limits.ts";
-import { Stepper } from "../../src/ops/stepping/stepper.ts";
+import { Stepper } from "../../src/ops/debugger/stepper.ts";
 import { serialise } from "../../src/runtime/realm/serialise.ts";
 import { numbered, openStore, project, stateOf } from "../support/store.ts";
 

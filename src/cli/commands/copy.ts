@@ -4,7 +4,7 @@ import { EstuiError } from "../../model/errors.ts";
 import { countOf, formatCount } from "../../model/text/quantities.ts";
 import { type Copied, copy } from "../../ops/copy/copy.ts";
 import type { EventOmission } from "../../ops/copy/stream-plan.ts";
-import { loadFaultText } from "../../ops/load-fault.ts";
+import { loadFaultText } from "../../ops/projections/load-fault.ts";
 import { confirmInProduction } from "../confirm.ts";
 import { type Flags, flagsOf, withTarget } from "../flags.ts";
 import { examples } from "../help.ts";

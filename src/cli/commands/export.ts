@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { exportEvents } from "../../ops/export-events.ts";
+import { exportEvents } from "../../ops/streams/export-events.ts";
 import { flagsOf } from "../flags.ts";
 import { examples } from "../help.ts";
 import { openBackend } from "../open-backend.ts";

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import type { Input } from "../../model/projections/definition.ts";
 import type { PartitionState } from "../../model/projections/projections.ts";
 import { visibleText } from "../../model/text/text.ts";
-import { readExpectation } from "../../ops/cases/expectation.ts";
+import { readExpectation } from "../../ops/testing/expectation.ts";
 import { EVENTS_OPTIONS, type EventsFlags, openEventsFile, refuseReadingWithoutEvents } from "../events-file.ts";
 import { type Flags, flagsOf } from "../flags.ts";
 import { examples } from "../help.ts";
@@ -38,7 +38,7 @@ async function runQuery(flags: Flags, path: string, queryFlags: QueryFlags): Pro
   const expectation = expect === undefined ? undefined : await readExpectation(inputFile(expect));
   const backend = await (events === undefined ? openBackend(flags, "look") : openEventsFile(flags, events, queryFlags));
   const { streams } = backend;
-  const { outcomeOfFold, query } = await import("../../ops/query.ts");
+  const { outcomeOfFold, query } = await import("../../ops/projections/query.ts");
   const options = {
     dialect: flags.engine.dialect,
     onLog: printLog,

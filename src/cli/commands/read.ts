@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import type { Streams } from "../../model/streams/streams.ts";
-import { findStream } from "../../ops/find-stream.ts";
-import { readMatching } from "../../ops/select-events.ts";
+import { findStream } from "../../ops/streams/find-stream.ts";
+import { readMatching } from "../../ops/streams/select-events.ts";
 import { flagsOf } from "../flags.ts";
 import { examples } from "../help.ts";
 import { openBackend } from "../open-backend.ts";

@@ -3,8 +3,8 @@ import type { Backend } from "../../model/backend.ts";
 import { EstuiError } from "../../model/errors.ts";
 import { faultText } from "../../model/projections/projection-status.ts";
 import { countOf } from "../../model/text/quantities.ts";
-import type { StartPoint, Step } from "../../ops/stepping/step.ts";
-import type { Stepper } from "../../ops/stepping/stepper.ts";
+import type { StartPoint, Step } from "../../ops/debugger/step.ts";
+import type { Stepper } from "../../ops/debugger/stepper.ts";
 import type { Debuggee } from "../../tui/debugger/debuggee.ts";
 import { EVENTS_OPTIONS, type EventsFlags, openEventsFile, refuseReadingWithoutEvents } from "../events-file.ts";
 import { type Flags, flagsOf, withTarget } from "../flags.ts";
@@ -44,7 +44,7 @@ async function* stepsFrom(stepper: Stepper, from: StartPoint): AsyncGenerator<St
 type WithSource = Debuggee & { source: string };
 
 async function printSteps(flags: Flags, backend: Backend, debuggee: WithSource, options: StepFlags): Promise<void> {
-  const { Stepper } = await import("../../ops/stepping/stepper.ts");
+  const { Stepper } = await import("../../ops/debugger/stepper.ts");
   const { source, name } = debuggee;
   const stepper = await Stepper.open(backend, { source, name, dialect: flags.engine.dialect });
   onExit(() => stepper.close());

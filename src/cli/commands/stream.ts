@@ -6,7 +6,7 @@ import { checkStreamName } from "../../model/streams/stream-names.ts";
 import type { StreamInfo, Streams } from "../../model/streams/streams.ts";
 import { nearestTo } from "../../model/text/near-miss.ts";
 import { countOf } from "../../model/text/quantities.ts";
-import { refuseOwned } from "../../ops/find-stream.ts";
+import { refuseOwned } from "../../ops/streams/find-stream.ts";
 import { confirm, confirmInProduction } from "../confirm.ts";
 import { writeTo } from "../first-write.ts";
 import { type Flags, flagsOf } from "../flags.ts";

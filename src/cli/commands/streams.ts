@@ -11,7 +11,7 @@ import type {
 } from "../../model/streams/streams.ts";
 import { countOf, formatCount } from "../../model/text/quantities.ts";
 import { namedPages } from "../../ops/pages.ts";
-import { withCounts } from "../../ops/stream-counts.ts";
+import { withCounts } from "../../ops/streams/stream-counts.ts";
 import { type Flags, flagsOf } from "../flags.ts";
 import { examples } from "../help.ts";
 import { openBackend } from "../open-backend.ts";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { findStream } from "../../ops/find-stream.ts";
-import { followMatching } from "../../ops/select-events.ts";
+import { findStream } from "../../ops/streams/find-stream.ts";
+import { followMatching } from "../../ops/streams/select-events.ts";
 import { flagsOf } from "../flags.ts";
 import { examples } from "../help.ts";
 import { ending, runsUntilInterrupted } from "../lifetime.ts";

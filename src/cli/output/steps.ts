@@ -2,8 +2,8 @@ import { faultText } from "../../model/projections/projection-status.ts";
 import { eventJson } from "../../model/streams/event-json.ts";
 import { addressOf } from "../../model/streams/events.ts";
 import { bytesOf, visibleText } from "../../model/text/text.ts";
-import { emitJson } from "../../ops/cases/emit-json.ts";
-import { SKIP_REASONS, type Step, type SteppedEvent } from "../../ops/stepping/step.ts";
+import { SKIP_REASONS, type Step, type SteppedEvent } from "../../ops/debugger/step.ts";
+import { emitJson } from "../../ops/testing/emit-json.ts";
 import { paint } from "./colour.ts";
 import { jsonLine } from "./format.ts";
 

@@ -1,10 +1,10 @@
 import { EstuiError } from "../../model/errors.ts";
 import { countOf } from "../../model/text/quantities.ts";
 import { visibleText } from "../../model/text/text.ts";
-import { type Mismatch, mismatchesOf } from "../../ops/cases/compare.ts";
-import type { Expectation } from "../../ops/cases/expectation.ts";
-import { valueText } from "../../ops/cases/value.ts";
-import type { Outcome } from "../../ops/query.ts";
+import type { Outcome } from "../../ops/projections/query.ts";
+import { type Mismatch, mismatchesOf } from "../../ops/testing/compare.ts";
+import type { Expectation } from "../../ops/testing/expectation.ts";
+import { valueText } from "../../ops/testing/value.ts";
 import type { Flags } from "../flags.ts";
 import { paint } from "./colour.ts";
 import { printLines } from "./print.ts";

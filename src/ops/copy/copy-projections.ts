@@ -1,8 +1,8 @@
 import { EstuiError, hasCode } from "../../model/errors.ts";
 import { isSystemProjection, type ProjectionStatus, phaseOf } from "../../model/projections/projection-status.ts";
 import type { Projections } from "../../model/projections/projections.ts";
-import { differingSettings } from "../change-config.ts";
-import { loadFaultOf } from "../load-fault.ts";
+import { differingSettings } from "../projections/change-config.ts";
+import { loadFaultOf } from "../projections/load-fault.ts";
 
 export interface ProjectionsCopied {
   copied: string[];

@@ -2,7 +2,7 @@ import { END_OF_STREAM, type RecordedEvent } from "../../model/streams/events.ts
 import { retentionOf } from "../../model/streams/stream-metadata.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { mapFewAtOnce } from "../at-once.ts";
-import { findStream, isNamedOwner } from "../find-stream.ts";
+import { findStream, isNamedOwner } from "../streams/find-stream.ts";
 import { firstShown } from "./same-event.ts";
 
 export type EventOmission = "hidden" | "emitted" | "owned-in-target" | "deleted-in-target";

@@ -1,8 +1,8 @@
 import { isEnabled } from "../../model/projections/projection-status.ts";
 import type { Projections } from "../../model/projections/projections.ts";
 import { about } from "../about.ts";
-import { changeConfig, differingSettings } from "../change-config.ts";
-import { requireLoaded } from "../load-fault.ts";
+import { changeConfig, differingSettings } from "../projections/change-config.ts";
+import { requireLoaded } from "../projections/load-fault.ts";
 import type { Step } from "./plan.ts";
 
 async function create(projections: Projections, { wanted, config }: Step): Promise<void> {

@@ -4,12 +4,12 @@ import { DEFAULT_CONFIG, type ProjectionConfig } from "../../model/projections/p
 import { isSystemProjection, type ProjectionStatus } from "../../model/projections/projection-status.ts";
 import type { Projections } from "../../model/projections/projections.ts";
 import { about } from "../about.ts";
-import { callsEmit, EMITS_WILL_FAULT } from "../calls-emit.ts";
-import { differingSettings } from "../change-config.ts";
-import type { Compile } from "../check-source.ts";
-import type { Finding } from "../explain/finding.ts";
-import { sourceAt } from "../history.ts";
 import { textDiff } from "../line-diff.ts";
+import { callsEmit, EMITS_WILL_FAULT } from "../projections/calls-emit.ts";
+import { differingSettings } from "../projections/change-config.ts";
+import type { Compile } from "../projections/check-source.ts";
+import type { Finding } from "../projections/explain/finding.ts";
+import { sourceAt } from "../projections/history.ts";
 import { isSameText, resetReasonOf } from "./sources.ts";
 import type { Wanted } from "./wanted.ts";
 

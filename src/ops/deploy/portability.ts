@@ -1,9 +1,9 @@
 import type { Backend } from "../../model/backend.ts";
 import type { Dialect } from "../../model/projections/dialect.ts";
-import { remedyFor } from "../explain/finding.ts";
-import { replay } from "../explain/sample.ts";
-import { isAboutOldFeature } from "../portability/checks.ts";
-import { portabilityFindings } from "../portability/portability.ts";
+import { remedyFor } from "../projections/explain/finding.ts";
+import { replay } from "../projections/explain/sample.ts";
+import { isAboutOldFeature } from "../projections/portability/checks.ts";
+import { portabilityFindings } from "../projections/portability/portability.ts";
 import type { Step } from "./plan.ts";
 
 /** The plan, with what a server would do differently with each projection. */

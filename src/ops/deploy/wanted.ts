@@ -3,7 +3,7 @@ import { isSystemProjection } from "../../model/projections/projection-status.ts
 import { ALL } from "../../model/streams/stream-names.ts";
 import type { Compiled } from "../../runtime/compile.ts";
 import { about } from "../about.ts";
-import type { Compile } from "../check-source.ts";
+import type { Compile } from "../projections/check-source.ts";
 import { entriesIn } from "./entries.ts";
 import { SETTINGS_SUFFIX } from "./file-names.ts";
 import type { Folder } from "./folder.ts";

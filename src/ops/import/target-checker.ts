@@ -4,7 +4,7 @@ import { retentionOf } from "../../model/streams/stream-metadata.ts";
 import { isIndexStream, isMetadataStream, subjectOf } from "../../model/streams/stream-names.ts";
 import type { ImportedEvent, Streams } from "../../model/streams/streams.ts";
 import { textOf } from "../../model/text/text.ts";
-import { findStream, refuseOwned } from "../find-stream.ts";
+import { findStream, refuseOwned } from "../streams/find-stream.ts";
 import type { FileEvent } from "./file-event.ts";
 import { nameList } from "./name-list.ts";
 import { atLine } from "./text-file.ts";

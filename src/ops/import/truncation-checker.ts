@@ -3,7 +3,7 @@ import { retentionOf } from "../../model/streams/stream-metadata.ts";
 import { isMetadataStream, subjectOf } from "../../model/streams/stream-names.ts";
 import type { ImportedEvent, Streams } from "../../model/streams/streams.ts";
 import { textOf } from "../../model/text/text.ts";
-import { findStream } from "../find-stream.ts";
+import { findStream } from "../streams/find-stream.ts";
 
 /** Gives a refusal for a stream that starts part-way and has a `$tb`: numbered from 0, the wrong events would be hidden. */
 export function truncationChecker(target: Streams): (event: ImportedEvent) => Promise<EstuiError | undefined> {

@@ -4,7 +4,7 @@ import { recordOf } from "../../model/streams/events.ts";
 import { ALL } from "../../model/streams/stream-names.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { bytesOf, textOf } from "../../model/text/text.ts";
-import { findStream } from "../find-stream.ts";
+import { findStream } from "../streams/find-stream.ts";
 import { isUsersEvent } from "./sources.ts";
 
 /** One event for each model that has kept a checkpoint, since a server cannot list system streams. */

@@ -1,7 +1,7 @@
 import { createContext } from "react";
 import type { Backend } from "../../model/backend.ts";
 import type { Dialect } from "../../model/projections/dialect.ts";
-import type { Span } from "../../ops/stepping/step.ts";
+import type { Span } from "../../ops/debugger/step.ts";
 import { useRequired } from "../hooks/use-required.ts";
 
 /** What the command line tells the console. */

@@ -1,4 +1,4 @@
-import type { Arrival, Breakpoint } from "../../ops/stepping/step.ts";
+import type { Arrival, Breakpoint } from "../../ops/debugger/step.ts";
 import type { Tone } from "../stores/messages.ts";
 
 export function breakpointText({ kind, value }: Breakpoint): string {

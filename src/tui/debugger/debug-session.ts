@@ -3,7 +3,6 @@ import { EstuiError, hasCode } from "../../model/errors.ts";
 import type { Dialect } from "../../model/projections/dialect.ts";
 import { healthOf } from "../../model/projections/projection-status.ts";
 import { staleIndexText } from "../../model/projections/stale-index.ts";
-import { findStaleIndex } from "../../ops/stale-indexes.ts";
 import type {
   Arrival,
   Breakpoint,
@@ -13,8 +12,9 @@ import type {
   MoveOptions,
   StartPoint,
   SteppedEvent,
-} from "../../ops/stepping/step.ts";
-import { type LineSession, Stepper } from "../../ops/stepping/stepper.ts";
+} from "../../ops/debugger/step.ts";
+import { type LineSession, Stepper } from "../../ops/debugger/stepper.ts";
+import { findStaleIndex } from "../../ops/projections/stale-indexes.ts";
 import type { Messages } from "../stores/messages.ts";
 import type { Store } from "../stores/store.ts";
 import { remarkOn } from "./arrivals.ts";

@@ -1,6 +1,6 @@
 import type { Fault } from "../../model/projections/projection-status.ts";
 import { formatCount } from "../../model/text/quantities.ts";
-import type { Breakpoint, LinePause, StartPoint, Step, SteppedEvent } from "../../ops/stepping/step.ts";
+import type { Breakpoint, LinePause, StartPoint, Step, SteppedEvent } from "../../ops/debugger/step.ts";
 import type { LoadState } from "../stores/store.ts";
 import type { Progress } from "./move-queue.ts";
 

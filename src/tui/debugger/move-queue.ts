@@ -1,4 +1,4 @@
-import type { MoveOptions } from "../../ops/stepping/step.ts";
+import type { MoveOptions } from "../../ops/debugger/step.ts";
 
 export type Progress = Parameters<NonNullable<MoveOptions["onProgress"]>>[0];
 

@@ -1,5 +1,5 @@
 import { EstuiError } from "../../model/errors.ts";
-import type { Breakpoint, StartPoint } from "../../ops/stepping/step.ts";
+import type { Breakpoint, StartPoint } from "../../ops/debugger/step.ts";
 import { fillIn } from "../components/form.tsx";
 import { Picker } from "../components/picker.tsx";
 import type { Dialogs } from "../contexts/dialogs.ts";

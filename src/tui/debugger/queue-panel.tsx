@@ -1,5 +1,5 @@
 import type { ReactElement } from "react";
-import type { Step, SteppedEvent } from "../../ops/stepping/step.ts";
+import type { Step, SteppedEvent } from "../../ops/debugger/step.ts";
 import { useArea } from "../components/area.tsx";
 import { BORDER_SIZE, Panel } from "../components/panel.tsx";
 import { type Column, fitted, Table } from "../components/table.tsx";

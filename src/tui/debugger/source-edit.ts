@@ -1,7 +1,7 @@
 import { writeFile } from "node:fs/promises";
 import { EstuiError, messageOf } from "../../model/errors.ts";
+import type { Difference, Step } from "../../ops/debugger/step.ts";
 import { readSource } from "../../ops/import/read-source.ts";
-import type { Difference, Step } from "../../ops/stepping/step.ts";
 import { review } from "../components/review.tsx";
 import { sourceDiff } from "../documents/line-diff.ts";
 import type { CommandContext } from "../projections/commands/command-context.ts";

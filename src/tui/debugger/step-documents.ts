@@ -1,5 +1,5 @@
 import { bytesOf } from "../../model/text/text.ts";
-import type { SteppedEvent } from "../../ops/stepping/step.ts";
+import type { SteppedEvent } from "../../ops/debugger/step.ts";
 import { bodyOf } from "../documents/body-document.ts";
 import { type Document, fieldLines, fixedDocument, heading, joinDocuments } from "../documents/document.ts";
 import { span } from "../text/line.ts";

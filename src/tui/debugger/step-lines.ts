@@ -1,5 +1,5 @@
 import { countOf } from "../../model/text/quantities.ts";
-import { type LinePause, type Output, SKIP_REASONS, type Step } from "../../ops/stepping/step.ts";
+import { type LinePause, type Output, SKIP_REASONS, type Step } from "../../ops/debugger/step.ts";
 import { fieldLines, heading } from "../documents/document.ts";
 import { stateDiff } from "../documents/state-diff.ts";
 import { type Line, span } from "../text/line.ts";

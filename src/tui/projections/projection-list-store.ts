@@ -1,7 +1,7 @@
 import { healthOf, isSystemProjection, type ProjectionStatus } from "../../model/projections/projection-status.ts";
 import type { Projections } from "../../model/projections/projections.ts";
 import { compareNatural } from "../../model/streams/natural-order.ts";
-import { Movement } from "../../ops/movement.ts";
+import { Movement } from "../../ops/projections/movement.ts";
 import { Poll } from "../stores/poll.ts";
 import { type Rate, RateMeter } from "../stores/rate-meter.ts";
 import { sharedBy } from "../stores/store.ts";

@@ -1,5 +1,5 @@
 import { useMemo } from "react";
-import { Movement } from "../../ops/movement.ts";
+import { Movement } from "../../ops/projections/movement.ts";
 import { useBackend } from "../contexts/backend.ts";
 import { useLive } from "../hooks/use-live.ts";
 import { Poll } from "../stores/poll.ts";

@@ -1,7 +1,7 @@
 import { cursorOf, type ReadEvent, recordOf } from "../../model/streams/events.ts";
 import { isSystemStream } from "../../model/streams/stream-names.ts";
 import type { EventPage } from "../../model/streams/streams.ts";
-import { matcherOf } from "../../ops/event-filter.ts";
+import { matcherOf } from "../../ops/streams/event-filter.ts";
 import { type EventRow, rowOf } from "./event-row.ts";
 
 export const MAX_ROWS = 1_000;

@@ -1,5 +1,5 @@
 import type { Streams } from "../../model/streams/streams.ts";
-import { findStream } from "../../ops/find-stream.ts";
+import { findStream } from "../../ops/streams/find-stream.ts";
 import { isOutage } from "../stores/outage.ts";
 import { Poll } from "../stores/poll.ts";
 

@@ -1,6 +1,6 @@
 import { ALL } from "../../model/streams/stream-names.ts";
 import type { ListedStream, ListStreamsOptions, Streams } from "../../model/streams/streams.ts";
-import { findStream } from "../../ops/find-stream.ts";
+import { findStream } from "../../ops/streams/find-stream.ts";
 import type { Unavailable } from "../keys/binding.ts";
 import { type PageRequest, type SearchOptions, searchPage } from "../stores/name-search.ts";
 

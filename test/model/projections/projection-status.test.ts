@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { healthOf } from "../../../src/model/projections/projection-status.ts";
-import { stallFinding } from "../../../src/ops/explain/stall.ts";
+import { stallFinding } from "../../../src/ops/projections/explain/stall.ts";
 import { statusOfJson } from "../../../src/remote/projections/statistics.ts";
 
 const atEnd = (status) => ({ ...statusOfJson({ status, mode: "Continuous", progress: 100 }), lag: 0 });

@@ -3,7 +3,7 @@ import { countOf } from "../../../model/text/quantities.ts";
 import { visibleText } from "../../../model/text/text.ts";
 import { applySteps } from "../../../ops/deploy/apply.ts";
 import type { Step } from "../../../ops/deploy/plan.ts";
-import { findingText } from "../../../ops/explain/finding.ts";
+import { findingText } from "../../../ops/projections/explain/finding.ts";
 import { confirmInProduction } from "../../confirm.ts";
 import type { Flags } from "../../flags.ts";
 import { paint } from "../../output/colour.ts";

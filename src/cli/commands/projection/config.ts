@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { EstuiError } from "../../../model/errors.ts";
 import { tryParseJson } from "../../../model/json.ts";
 import { type ProjectionConfig, SETTING_EFFECTS, SETTING_NAMES } from "../../../model/projections/projection-config.ts";
-import { changeConfig } from "../../../ops/change-config.ts";
+import { changeConfig } from "../../../ops/projections/change-config.ts";
 import { type Flags, flagsOf } from "../../flags.ts";
 import { examples, suggestion } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";

@@ -1,10 +1,10 @@
 import type { Command } from "commander";
 import { isSystemProjection } from "../../../model/projections/projection-status.ts";
 import type { CreateOptions, Projections } from "../../../model/projections/projections.ts";
-import { callsEmit, EMITS_WILL_FAULT } from "../../../ops/calls-emit.ts";
-import { ALLOW_EMITS, remedyFor } from "../../../ops/explain/finding.ts";
 import { ifTold } from "../../../ops/if-told.ts";
-import { requireLoaded } from "../../../ops/load-fault.ts";
+import { callsEmit, EMITS_WILL_FAULT } from "../../../ops/projections/calls-emit.ts";
+import { ALLOW_EMITS, remedyFor } from "../../../ops/projections/explain/finding.ts";
+import { requireLoaded } from "../../../ops/projections/load-fault.ts";
 import { writeTo } from "../../first-write.ts";
 import { flagsOf } from "../../flags.ts";
 import { examples } from "../../help.ts";

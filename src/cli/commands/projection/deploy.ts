@@ -20,7 +20,7 @@ export function addDeploy(projection: Command): void {
       const [{ Folder }, { planDeploy }, { withCompiler }, { readWanted }, { withPortability }] = await Promise.all([
         import("../../../ops/deploy/folder.ts"),
         import("../../../ops/deploy/plan.ts"),
-        import("../../../ops/check-source.ts"),
+        import("../../../ops/projections/check-source.ts"),
         import("../../../ops/deploy/wanted.ts"),
         import("../../../ops/deploy/portability.ts"),
       ]);

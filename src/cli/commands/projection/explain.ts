@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { visibleText } from "../../../model/text/text.ts";
-import { explain, type Finding } from "../../../ops/explain/explain.ts";
-import { findingText } from "../../../ops/explain/finding.ts";
+import { explain, type Finding } from "../../../ops/projections/explain/explain.ts";
+import { findingText } from "../../../ops/projections/explain/finding.ts";
 import { flagsOf } from "../../flags.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { historyOf, type Version } from "../../../ops/history.ts";
+import { historyOf, type Version } from "../../../ops/projections/history.ts";
 import { type Flags, flagsOf } from "../../flags.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
@@ -42,7 +42,7 @@ export function addRollback(projection: Command): void {
       const flags = flagsOf(command);
       const backend = await openBackend(flags, "change");
       const { planRollback } = await import("../../../ops/deploy/plan.ts");
-      const { withCompiler } = await import("../../../ops/check-source.ts");
+      const { withCompiler } = await import("../../../ops/projections/check-source.ts");
       const steps = await withCompiler(flags.engine.dialect, (compile) =>
         planRollback(backend, name, version, { compile, reset }),
       );

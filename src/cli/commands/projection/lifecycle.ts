@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { requireLoaded } from "../../../ops/load-fault.ts";
+import { requireLoaded } from "../../../ops/projections/load-fault.ts";
 import { flagsOf } from "../../flags.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";

@@ -1,9 +1,9 @@
 import type { Backend } from "../../../model/backend.ts";
 import type { EmittedStream, Projections } from "../../../model/projections/projections.ts";
 import { countOf, formatCount } from "../../../model/text/quantities.ts";
-import { downstreamOf } from "../../../ops/flow.ts";
 import { ifTold } from "../../../ops/if-told.ts";
 import { emittedPages } from "../../../ops/pages.ts";
+import { downstreamOf } from "../../../ops/projections/flow.ts";
 import { confirm } from "../../confirm.ts";
 import type { Flags } from "../../flags.ts";
 import { printWarning } from "../../output/print.ts";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { formatBytes } from "../../../model/text/quantities.ts";
 import { type PartitionChoice, partitionPages } from "../../../ops/pages.ts";
-import { stateSizeOf } from "../../../ops/state-size.ts";
+import { stateSizeOf } from "../../../ops/projections/state-size.ts";
 import { flagsOf } from "../../flags.ts";
 import { examples } from "../../help.ts";
 import { jsonLine, partitionJson } from "../../output/format.ts";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { addressOf } from "../../../model/streams/events.ts";
-import { poisonEventOf } from "../../../ops/poison-event.ts";
+import { poisonEventOf } from "../../../ops/projections/poison-event.ts";
 import { confirm } from "../../confirm.ts";
 import { flagsOf } from "../../flags.ts";
 import { examples } from "../../help.ts";

@@ -1,7 +1,7 @@
 import { EstuiError, hasCode, messageOf } from "../../../model/errors.ts";
 import type { Projections } from "../../../model/projections/projections.ts";
-import { checkSource } from "../../../ops/check-source.ts";
-import { loadFaultOf, loadFaultText } from "../../../ops/load-fault.ts";
+import { checkSource } from "../../../ops/projections/check-source.ts";
+import { loadFaultOf, loadFaultText } from "../../../ops/projections/load-fault.ts";
 import { CONFIRM_WIDTH, type Consequences, confirm } from "../../components/confirm.tsx";
 import { fillIn } from "../../components/form.tsx";
 import { sourceExcerpt } from "../../documents/source-lines.ts";

@@ -7,7 +7,7 @@ import {
 } from "../../../model/projections/projection-status.ts";
 import type { Projections } from "../../../model/projections/projections.ts";
 import { countOf } from "../../../model/text/quantities.ts";
-import { requireLoaded } from "../../../ops/load-fault.ts";
+import { requireLoaded } from "../../../ops/projections/load-fault.ts";
 import { type Consequences, confirm } from "../../components/confirm.tsx";
 import type { Command, Commands } from "../../keys/commands.ts";
 import type { CommandContext } from "./command-context.ts";

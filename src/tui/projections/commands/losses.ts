@@ -8,7 +8,7 @@ import {
 } from "../../../model/projections/projection-status.ts";
 import type { EmittedStream, Projections } from "../../../model/projections/projections.ts";
 import { countOf, formatCount } from "../../../model/text/quantities.ts";
-import { downstreamOf } from "../../../ops/flow.ts";
+import { downstreamOf } from "../../../ops/projections/flow.ts";
 import type { Consequences } from "../../components/confirm.tsx";
 
 /** Counting stops here, so that a question never waits for a scan. */

@@ -1,7 +1,7 @@
 import { isSystemProjection } from "../../../model/projections/projection-status.ts";
 import { ALL } from "../../../model/streams/stream-names.ts";
 import { formatCount } from "../../../model/text/quantities.ts";
-import type { Flow, FlowNode } from "../../../ops/flow.ts";
+import type { Flow, FlowNode } from "../../../ops/projections/flow.ts";
 
 export interface FlowRow {
   /** The way to it, because a stream or a projection can be reached by several. */

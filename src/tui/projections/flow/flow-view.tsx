@@ -1,7 +1,7 @@
 import { type ReactElement, useMemo } from "react";
 import { healthOf, phaseOf } from "../../../model/projections/projection-status.ts";
 import { indexerOf } from "../../../model/projections/stale-index.ts";
-import { flowOf } from "../../../ops/flow.ts";
+import { flowOf } from "../../../ops/projections/flow.ts";
 import { Notice } from "../../components/notice.tsx";
 import { Panel } from "../../components/panel.tsx";
 import { Table } from "../../components/table.tsx";

@@ -1,7 +1,7 @@
 import { Box } from "ink";
 import type { ReactElement } from "react";
 import { faultText } from "../../../model/projections/projection-status.ts";
-import { type Finding, findingText } from "../../../ops/explain/finding.ts";
+import { type Finding, findingText } from "../../../ops/projections/explain/finding.ts";
 import { Paragraph } from "../../components/paragraph.tsx";
 import { Text } from "../../components/text.tsx";
 import { inKeys } from "../../text/remedies.ts";

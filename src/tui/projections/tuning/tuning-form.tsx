@@ -8,7 +8,7 @@ import {
   type SettingName,
 } from "../../../model/projections/projection-config.ts";
 import { phaseOf } from "../../../model/projections/projection-status.ts";
-import { changeConfig } from "../../../ops/change-config.ts";
+import { changeConfig } from "../../../ops/projections/change-config.ts";
 import { Area, useArea } from "../../components/area.tsx";
 import { confirm } from "../../components/confirm.tsx";
 import { Form } from "../../components/form.tsx";

@@ -1,0 +1,58 @@
+import type { Backend } from "../../../model/backend.ts";
+import type { Input } from "../../../model/projections/definition.ts";
+import type { StaleIndex } from "../../../model/projections/projection-status.ts";
+import { staleIndexText } from "../../../model/projections/stale-index.ts";
+import { ALL, CATEGORY_PREFIX } from "../../../model/streams/stream-names.ts";
+import { ifTold } from "../../if-told.ts";
+import { findStream } from "../../streams/find-stream.ts";
+import { findStaleIndex, plainInput } from "../stale-indexes.ts";
+import { type Finding, note, warning } from "./finding.ts";
+
+const NAMES_LOOKED_AT = 100;
+
+export function staleIndexFinding(stale: StaleIndex): Finding {
+  const { health, projection } = stale;
+  if (health === "catching-up")
+    return note("system-projection-behind", staleIndexText(stale), "Wait for it to catch up.");
+  const remedy = `Run estui projection ${health === "stopped" ? "start" : "explain"} '${projection}'.`;
+  return warning("system-projection-stopped", staleIndexText(stale), remedy);
+}
+
+async function staleProvider(backend: Backend, stream: string): Promise<Finding | undefined> {
+  const stale = await findStaleIndex(backend, [plainInput(stream)]);
+  return stale && staleIndexFinding(stale);
+}
+
+async function splitCategory({ streams, projections }: Backend, category: string): Promise<Finding | undefined> {
+  if (!category.includes("-")) return undefined;
+  const rule = await ifTold(projections.source("$by_category"));
+  if (rule !== undefined && !/^\s*first\s+-\s*$/i.test(rule)) return undefined;
+  const listed = await ifTold(streams.list({ filter: `${category}-`, count: NAMES_LOOKED_AT }));
+  const example = listed?.find(({ stream }) => stream.startsWith(`${category}-`))?.stream ?? `${category}-1`;
+  const actual = category.slice(0, category.indexOf("-"));
+  return warning(
+    "category-split",
+    `The category "${category}" is empty: names split at the first dash, so "${example}" is in "${actual}".`,
+    `Use fromCategory(${JSON.stringify(actual)}) and test streamId, or name streams with no dash in the category.`,
+  );
+}
+
+async function emptyInput(backend: Backend, stream: string): Promise<Finding | undefined> {
+  const found = stream === ALL ? undefined : await ifTold(findStream(backend.streams, stream));
+  if (typeof found !== "string") return undefined;
+  const isCategory = stream.startsWith(CATEGORY_PREFIX);
+  const split = isCategory ? await splitCategory(backend, stream.slice(CATEGORY_PREFIX.length)) : undefined;
+  const message = `Its input "${stream}" ${found === "deleted" ? "was deleted for good" : "has no events"}.`;
+  return split ?? warning("input-empty", message, "Compare the name with estui streams. Letter case counts.");
+}
+
+/** Why an input may get no events. */
+export async function inputFindings(backend: Backend, inputs: Input[]): Promise<Finding[]> {
+  const findings: (Finding | undefined)[] = [];
+  for (const { stream } of inputs) {
+    const [stale, empty] = await Promise.all([staleProvider(backend, stream), emptyInput(backend, stream)]);
+    // A provider that is not running is reason enough for an empty input.
+    findings.push(stale, stale?.severity === "warning" && empty?.code === "input-empty" ? undefined : empty);
+  }
+  return findings.filter((finding) => finding !== undefined);
+}

@@ -1,0 +1,41 @@
+import type { BackendInfo } from "../../../model/backend.ts";
+import {
+  isHalting,
+  isLoading,
+  isUnknownStatus,
+  type ProjectionStatus,
+} from "../../../model/projections/projection-status.ts";
+import { RESTART_SUBSYSTEM } from "../../../model/projections/wedge.ts";
+import { STALL_MS } from "../movement.ts";
+import { type Finding, warning } from "./finding.ts";
+import { staleIndexFinding } from "./inputs.ts";
+
+export const REPEATED_VERSION: Finding = warning(
+  "wedged",
+  "The server has written one of its versions twice, so no command on it will complete.",
+  RESTART_SUBSYSTEM,
+);
+
+export function stallFinding(projection: ProjectionStatus, engine: BackendInfo["engine"]): Finding {
+  const { status, stateReason, staleIndex, unattended } = projection;
+  if (isUnknownStatus(status)) {
+    const message = `Its status is "${status}", which estui does not know, so it cannot tell whether it runs.`;
+    return warning("unknown-status", message, "Look for its name in the server's log.");
+  }
+  if (isLoading(status) || (isHalting(status) && engine === "server")) {
+    const message = `It stays at ${status}. It handles no events, and commands on it may time out.`;
+    return warning("wedged", message, RESTART_SUBSYSTEM);
+  }
+  if (stateReason)
+    return warning("stalled", `It is held up: ${stateReason}`, "Remove the cause. It goes on by itself.");
+  if (staleIndex && !unattended) return staleIndexFinding(staleIndex);
+  if (engine === "none") {
+    const remedy = "They run while the console, estui serve, estui tail or estui projection wait does.";
+    return warning("unattended", "No process is running projections.", remedy);
+  }
+  return warning(
+    "stalled",
+    `Input is waiting, and the position has not moved for ${STALL_MS / 1_000} seconds.`,
+    "Stop and start it. If others are stalled too, run estui projection restart-subsystem.",
+  );
+}

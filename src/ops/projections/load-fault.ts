@@ -1,0 +1,24 @@
+import { EstuiError } from "../../model/errors.ts";
+import { phaseOf, reasonOf, STATUS } from "../../model/projections/projection-status.ts";
+import type { Projections } from "../../model/projections/projections.ts";
+
+/**
+ * Why the target could not load a projection's source, if it could not. A server stores such a source and reports
+ * success, and it refuses some that compile here. A fault on an event is no load fault: it may come at any time.
+ */
+export async function loadFaultOf(projections: Projections, name: string): Promise<string | undefined> {
+  const projection = await projections.status(name);
+  const { status, fault } = projection;
+  if (phaseOf(status) !== "faulted" || fault?.event) return undefined;
+  const isAtLoad = status === STATUS.faultedAtLoad || status === STATUS.faultedByUpdate;
+  return isAtLoad || !(await projections.definition(name)) ? reasonOf(projection) : undefined;
+}
+
+export function loadFaultText(name: string, fault: string): string {
+  return `"${name}" is stored but faulted, as the target cannot load its source: ${fault.replace(/\.$/, "")}.`;
+}
+
+export async function requireLoaded(projections: Projections, name: string): Promise<void> {
+  const fault = await loadFaultOf(projections, name);
+  if (fault !== undefined) throw new EstuiError("failed", loadFaultText(name, fault));
+}
