@@ -1,6 +1,6 @@
 import type { Backend } from "../model/backend.ts";
 import { hasCode } from "../model/errors.ts";
-import type { Flags } from "./flags.ts";
+import type { Flags } from "./flags/flags.ts";
 import { openBackend, openScratchBackend } from "./open-backend.ts";
 
 /** For writing. Undefined when the target is a file that is yet to be made. */

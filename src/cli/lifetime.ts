@@ -1,7 +1,7 @@
 import { constants } from "node:os";
 import { EstuiError } from "../model/errors.ts";
-import { closeHungUpTerminals, isHangUp } from "./hang-up.ts";
 import { endProgress } from "./output/progress.ts";
+import { closeHungUpTerminals, isHangUp } from "./terminal/hang-up.ts";
 
 type Cleanup = () => Promise<void> | void;
 

@@ -5,7 +5,7 @@ import { authorityOf } from "../model/connection/addresses.ts";
 import type { Connection } from "../model/connection/connection.ts";
 import { EstuiError } from "../model/errors.ts";
 import { readOnly } from "../model/read-only.ts";
-import { type Flags, isReadOnly, withTarget } from "./flags.ts";
+import { type Flags, isReadOnly, withTarget } from "./flags/flags.ts";
 import { onExit } from "./lifetime.ts";
 import { printWarning } from "./output/print.ts";
 import { DEFAULT_ADDRESS, serveUntilExit } from "./serving.ts";

@@ -3,9 +3,9 @@ import { type Address, authorityOf } from "../model/connection/addresses.ts";
 import { DEFAULT_PORT } from "../model/connection/connection.ts";
 import { EstuiError } from "../model/errors.ts";
 import type { RunningServer, ServerOptions } from "../server/start-server.ts";
-import type { Flags } from "./flags.ts";
+import type { Flags } from "./flags/flags.ts";
+import { wholeNumber } from "./flags/value-parsers.ts";
 import { onExit } from "./lifetime.ts";
-import { wholeNumber } from "./value-parsers.ts";
 
 export const DEFAULT_ADDRESS: Address = { host: "127.0.0.1", port: DEFAULT_PORT };
 

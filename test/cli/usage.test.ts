@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import Sqlite from "better-sqlite3";
 import { expect, test, vi } from "vitest";
-import { flagsOf } from "../../src/cli/flags.ts";
+import { flagsOf } from "../../src/cli/flags/flags.ts";
 import { createProgram } from "../../src/cli/program.ts";
 import { expectRefusal, workspace } from "./workspace.ts";
 

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { EXAMPLES, examplePath } from "../../src/cli/demo/examples.ts";
+import { EXAMPLES, examplePath } from "../../src/cli/commands/demo/examples.ts";
 import { workspace } from "../cli/workspace.ts";
 
 /** Runs an example by the commands that its page gives. */

@@ -7,12 +7,12 @@ import { checkStreamName } from "../../model/streams/stream-names.ts";
 import { bytesOf } from "../../model/text/text.ts";
 import { readText } from "../../ops/import/text-file.ts";
 import { ownerOf, refuseOwned } from "../../ops/streams/find-stream.ts";
+import { inputFile, STDIN } from "../files/input-files.ts";
 import { writeTo } from "../first-write.ts";
-import { flagsOf } from "../flags.ts";
+import { flagsOf } from "../flags/flags.ts";
+import { expectedRevision } from "../flags/value-parsers.ts";
 import { examples } from "../help.ts";
-import { inputFile, STDIN } from "../input-files.ts";
 import { printOutcome } from "../output/print.ts";
-import { expectedRevision } from "../value-parsers.ts";
 
 interface AppendFlags {
   metadata?: string;

@@ -5,15 +5,15 @@ import type { Backup } from "../../embedded/maintenance/backup.ts";
 import { EstuiError } from "../../model/errors.ts";
 import { isMeantAsServer, notAFile } from "../../model/store-path.ts";
 import { countOf, formatBytes } from "../../model/text/quantities.ts";
-import { confirmLocally } from "../confirm.ts";
-import { type Flags, flagsOf } from "../flags.ts";
+import { scratchFolder } from "../files/scratch-folder.ts";
+import { storeFileOf } from "../files/store-file.ts";
+import { type Flags, flagsOf } from "../flags/flags.ts";
+import { notEmpty } from "../flags/value-parsers.ts";
 import { examples } from "../help.ts";
 import { awaitOnExit, ending } from "../lifetime.ts";
 import { printOutcome } from "../output/print.ts";
 import { clearProgress, showProgress } from "../output/progress.ts";
-import { scratchFolder } from "../scratch-folder.ts";
-import { storeFileOf } from "../store-file.ts";
-import { notEmpty } from "../value-parsers.ts";
+import { confirmLocally } from "../terminal/confirm.ts";
 
 async function backUpTo(flags: Flags, store: string, file: string): Promise<Backup> {
   const { backUp } = await import("../../embedded/maintenance/backup.ts");

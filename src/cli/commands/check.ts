@@ -3,13 +3,13 @@ import type { PartReport } from "../../embedded/maintenance/check.ts";
 import { EstuiError } from "../../model/errors.ts";
 import { countOf } from "../../model/text/quantities.ts";
 import { visibleText } from "../../model/text/text.ts";
-import { type Flags, flagsOf } from "../flags.ts";
+import { storeFileOf } from "../files/store-file.ts";
+import { type Flags, flagsOf } from "../flags/flags.ts";
 import { examples } from "../help.ts";
 import { awaitOnExit, ending } from "../lifetime.ts";
 import { type Colour, paint } from "../output/colour.ts";
 import { printLines } from "../output/print.ts";
 import { showProgressBesideOutput } from "../output/progress.ts";
-import { storeFileOf } from "../store-file.ts";
 
 const COLOURS: Record<PartReport["status"], Colour> = { sound: "green", damaged: "red", skipped: "dim" };
 

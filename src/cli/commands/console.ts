@@ -1,6 +1,6 @@
 import { EstuiError, messageOf } from "../../model/errors.ts";
 import type { ConsoleOptions } from "../../tui/run-console.ts";
-import { type Flags, withTarget } from "../flags.ts";
+import { type Flags, withTarget } from "../flags/flags.ts";
 import { ending, leavingSignalsTo, runsUntilInterrupted } from "../lifetime.ts";
 import { type ConsoleBackend, openConsoleBackend } from "../open-backend.ts";
 import { wantsColour } from "../output/colour.ts";
@@ -53,7 +53,7 @@ export async function showConsole(
     hasColour: wantsColour(process.stdout),
   };
   const saveCase: ConsoleOptions["saveCase"] = async (request) =>
-    (await import("../save-case.ts")).saveCase(request, flags.engine);
+    (await import("../files/save-case.ts")).saveCase(request, flags.engine);
   const target = flags.target().context;
   return (await leavingSignalsTo(() => runConsole(backend, { ...options, ...more, target, saveCase }))).switchTo;
 }

@@ -1,7 +1,8 @@
 import type { Command } from "commander";
 import { EstuiError } from "../../model/errors.ts";
 import { displayPath } from "../../model/store-path.ts";
-import { flagsOf } from "../flags.ts";
+import { flagsOf } from "../flags/flags.ts";
+import { notEmpty } from "../flags/value-parsers.ts";
 import { examples } from "../help.ts";
 import { printNote, printOutcome, printWarning } from "../output/print.ts";
 import { printTable } from "../output/table.ts";
@@ -9,7 +10,6 @@ import { givenTarget, waysGiven } from "../targets/choice.ts";
 import { contextNamed, listContexts, makeCurrent, removeContext, saveContext } from "../targets/contexts.ts";
 import { readContextsFile } from "../targets/contexts-file.ts";
 import { type Context, type Place, placeOf, placeText, placeValue, traitsText } from "../targets/target.ts";
-import { notEmpty } from "../value-parsers.ts";
 
 function contextValue(saved: Context, current: string | undefined): object {
   const { name, isReadOnly: readOnly, isProduction: production } = saved.context;

@@ -5,8 +5,8 @@ import { countOf, formatCount } from "../../model/text/quantities.ts";
 import { type Copied, copy } from "../../ops/copy/copy.ts";
 import type { EventOmission } from "../../ops/copy/stream-plan.ts";
 import { loadFaultText } from "../../ops/projections/load-fault.ts";
-import { confirmInProduction } from "../confirm.ts";
-import { type Flags, flagsOf, withTarget } from "../flags.ts";
+import { type Flags, flagsOf, withTarget } from "../flags/flags.ts";
+import { notEmpty } from "../flags/value-parsers.ts";
 import { examples } from "../help.ts";
 import { openBackend, requireWritable } from "../open-backend.ts";
 import { printNote, printOutcome, printWarning } from "../output/print.ts";
@@ -14,7 +14,7 @@ import { clearProgress, showProgress } from "../output/progress.ts";
 import { warnOfStaleIndex } from "../stale-index-warning.ts";
 import { targetNamed } from "../targets/choice.ts";
 import { absolute, placeText } from "../targets/target.ts";
-import { notEmpty } from "../value-parsers.ts";
+import { confirmInProduction } from "../terminal/confirm.ts";
 
 const OMISSIONS: Record<EventOmission, { why: string; print(text: string): void }> = {
   emitted: { why: "that projections will emit again", print: printNote },

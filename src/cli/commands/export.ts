@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { exportEvents } from "../../ops/streams/export-events.ts";
-import { flagsOf } from "../flags.ts";
+import { flagsOf } from "../flags/flags.ts";
 import { examples } from "../help.ts";
 import { openBackend } from "../open-backend.ts";
 import { printEvents, showEventsRead } from "../output/events.ts";

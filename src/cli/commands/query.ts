@@ -3,18 +3,18 @@ import type { Input } from "../../model/projections/definition.ts";
 import type { PartitionState } from "../../model/projections/projections.ts";
 import { visibleText } from "../../model/text/text.ts";
 import { readExpectation } from "../../ops/testing/expectation.ts";
-import { EVENTS_OPTIONS, type EventsFlags, openEventsFile, refuseReadingWithoutEvents } from "../events-file.ts";
-import { type Flags, flagsOf } from "../flags.ts";
+import { EVENTS_OPTIONS, type EventsFlags, openEventsFile, refuseReadingWithoutEvents } from "../files/events-file.ts";
+import { inputFile, refuseSharedStdin } from "../files/input-files.ts";
+import { readProjectionFile } from "../files/projection-file.ts";
+import { type Flags, flagsOf } from "../flags/flags.ts";
+import { addReadingOptions } from "../flags/reading-flags.ts";
 import { examples } from "../help.ts";
-import { inputFile, refuseSharedStdin } from "../input-files.ts";
 import { openBackend } from "../open-backend.ts";
 import { paint } from "../output/colour.ts";
 import { showEventsRead } from "../output/events.ts";
 import { indentedJson, jsonLine, partitionJson } from "../output/format.ts";
 import { printLines, printLog, printNote, printWarning } from "../output/print.ts";
 import { printVerdict } from "../output/verdict.ts";
-import { readProjectionFile } from "../projection-file.ts";
-import { addReadingOptions } from "../reading-flags.ts";
 import { warnOfStaleIndex } from "../stale-index-warning.ts";
 
 interface QueryFlags extends EventsFlags {

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { formatCount } from "../../model/text/quantities.ts";
 import { listReadModels } from "../../ops/read-models/checkpoints.ts";
-import { flagsOf } from "../flags.ts";
+import { flagsOf } from "../flags/flags.ts";
 import { examples } from "../help.ts";
 import { openBackend } from "../open-backend.ts";
 import { timeText } from "../output/format.ts";

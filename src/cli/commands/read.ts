@@ -2,14 +2,14 @@ import type { Command } from "commander";
 import type { Streams } from "../../model/streams/streams.ts";
 import { findStream } from "../../ops/streams/find-stream.ts";
 import { readMatching } from "../../ops/streams/select-events.ts";
-import { flagsOf } from "../flags.ts";
+import { flagsOf } from "../flags/flags.ts";
+import { filterOf, type SelectionFlags, selecting } from "../flags/selection-flags.ts";
+import { wholeNumber } from "../flags/value-parsers.ts";
 import { examples } from "../help.ts";
 import { openBackend } from "../open-backend.ts";
 import { printEvents, showEventsRead } from "../output/events.ts";
 import { printNote } from "../output/print.ts";
-import { filterOf, type SelectionFlags, selecting } from "../selection-flags.ts";
 import { warnOfStaleIndex } from "../stale-index-warning.ts";
-import { wholeNumber } from "../value-parsers.ts";
 
 interface ReadFlags extends SelectionFlags {
   from?: number;

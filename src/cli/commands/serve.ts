@@ -3,14 +3,14 @@ import type { Command } from "commander";
 import { isLoopback } from "../../model/connection/addresses.ts";
 import { EstuiError } from "../../model/errors.ts";
 import type { ServerOptions } from "../../server/start-server.ts";
-import { flagsOf } from "../flags.ts";
+import { inputFile } from "../files/input-files.ts";
+import { flagsOf } from "../flags/flags.ts";
+import { notEmpty } from "../flags/value-parsers.ts";
 import { examples } from "../help.ts";
-import { inputFile } from "../input-files.ts";
 import { runsUntilInterrupted } from "../lifetime.ts";
 import { openBackend } from "../open-backend.ts";
 import { printOutcome, printWarning } from "../output/print.ts";
 import { connectionString, DEFAULT_ADDRESS, port, serveUntilExit } from "../serving.ts";
-import { notEmpty } from "../value-parsers.ts";
 
 interface ServeFlags {
   host: string;

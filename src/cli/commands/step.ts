@@ -6,19 +6,19 @@ import { countOf } from "../../model/text/quantities.ts";
 import type { StartPoint, Step } from "../../ops/debugger/step.ts";
 import type { Stepper } from "../../ops/debugger/stepper.ts";
 import type { Debuggee } from "../../tui/debugger/debuggee.ts";
-import { EVENTS_OPTIONS, type EventsFlags, openEventsFile, refuseReadingWithoutEvents } from "../events-file.ts";
-import { type Flags, flagsOf, withTarget } from "../flags.ts";
+import { EVENTS_OPTIONS, type EventsFlags, openEventsFile, refuseReadingWithoutEvents } from "../files/events-file.ts";
+import { isRegularFile, refuseSharedStdin, STDIN } from "../files/input-files.ts";
+import { readProjectionFile } from "../files/projection-file.ts";
+import { type Flags, flagsOf, withTarget } from "../flags/flags.ts";
+import { addReadingOptions } from "../flags/reading-flags.ts";
+import { oneOf, wholeNumber } from "../flags/value-parsers.ts";
 import { examples } from "../help.ts";
-import { isRegularFile, refuseSharedStdin, STDIN } from "../input-files.ts";
 import { onExit } from "../lifetime.ts";
 import { openBackend, openUnserved } from "../open-backend.ts";
 import { printLines, printNote, printWarning } from "../output/print.ts";
 import { showProgressBesideOutput } from "../output/progress.ts";
 import { stepJson, stepLines } from "../output/steps.ts";
-import { readProjectionFile } from "../projection-file.ts";
-import { addReadingOptions } from "../reading-flags.ts";
 import { warnOfStaleIndex } from "../stale-index-warning.ts";
-import { oneOf, wholeNumber } from "../value-parsers.ts";
 import { hasTerminal, type Shown, showConsole } from "./console.ts";
 
 interface StepFlags extends EventsFlags {

@@ -7,15 +7,15 @@ import type { StreamInfo, Streams } from "../../model/streams/streams.ts";
 import { nearestTo } from "../../model/text/near-miss.ts";
 import { countOf } from "../../model/text/quantities.ts";
 import { refuseOwned } from "../../ops/streams/find-stream.ts";
-import { confirm, confirmInProduction } from "../confirm.ts";
 import { writeTo } from "../first-write.ts";
-import { type Flags, flagsOf } from "../flags.ts";
+import { type Flags, flagsOf } from "../flags/flags.ts";
 import { examples } from "../help.ts";
 import { openBackend, requireWritable } from "../open-backend.ts";
 import { eventsText, timeText } from "../output/format.ts";
 import { printJson, printLines, printOutcome, printWarning } from "../output/print.ts";
 import { printFields } from "../output/table.ts";
 import { warnOfStaleIndex } from "../stale-index-warning.ts";
+import { confirm, confirmInProduction } from "../terminal/confirm.ts";
 
 async function showInfo(flags: Flags, stream: string): Promise<void> {
   const backend = await openBackend(flags, "look");

@@ -12,7 +12,7 @@ import type {
 import { countOf, formatCount } from "../../model/text/quantities.ts";
 import { namedPages } from "../../ops/pages.ts";
 import { withCounts } from "../../ops/streams/stream-counts.ts";
-import { type Flags, flagsOf } from "../flags.ts";
+import { type Flags, flagsOf } from "../flags/flags.ts";
 import { examples } from "../help.ts";
 import { openBackend } from "../open-backend.ts";
 import { eventsText, timeText } from "../output/format.ts";

@@ -1,16 +1,16 @@
 import type { Command } from "commander";
 import { findStream } from "../../ops/streams/find-stream.ts";
 import { followMatching } from "../../ops/streams/select-events.ts";
-import { flagsOf } from "../flags.ts";
+import { flagsOf } from "../flags/flags.ts";
+import { filterOf, type SelectionFlags, selecting } from "../flags/selection-flags.ts";
+import { wholeNumber } from "../flags/value-parsers.ts";
 import { examples } from "../help.ts";
 import { ending, runsUntilInterrupted } from "../lifetime.ts";
 import { openBackend } from "../open-backend.ts";
 import { printEvents, showEventsRead } from "../output/events.ts";
 import { printNote, printWarning } from "../output/print.ts";
 import { clearProgress } from "../output/progress.ts";
-import { filterOf, type SelectionFlags, selecting } from "../selection-flags.ts";
 import { warnOfStaleIndex } from "../stale-index-warning.ts";
-import { wholeNumber } from "../value-parsers.ts";
 
 function printOutage(reason: string | undefined): void {
   if (reason === undefined) printNote("The server is back, and no event was missed.");

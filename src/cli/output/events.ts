@@ -2,7 +2,7 @@ import { eventJson } from "../../model/streams/event-json.ts";
 import { addressOf, linkTargetOf, type ReadEvent, recordOf } from "../../model/streams/events.ts";
 import { countOf, formatBytes } from "../../model/text/quantities.ts";
 import { exactTextOf, visibleText } from "../../model/text/text.ts";
-import type { Flags } from "../flags.ts";
+import type { Flags } from "../flags/flags.ts";
 import { type Colour, paint } from "./colour.ts";
 import { timeText } from "./format.ts";
 import { printLines } from "./print.ts";

@@ -1,6 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import { terminalSafeJson, visibleText } from "../../model/text/text.ts";
-import type { Flags } from "../flags.ts";
+import type { Flags } from "../flags/flags.ts";
 import { type Colour, paint } from "./colour.ts";
 import { indentedJson, jsonLine } from "./format.ts";
 import { clearProgress } from "./progress.ts";

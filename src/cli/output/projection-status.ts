@@ -1,6 +1,6 @@
 import { healthOf, type ProjectionStatus } from "../../model/projections/projection-status.ts";
 import type { Projections } from "../../model/projections/projections.ts";
-import type { Flags } from "../flags.ts";
+import type { Flags } from "../flags/flags.ts";
 import { printOutcome } from "./print.ts";
 
 export function statusValue(projection: ProjectionStatus): object {

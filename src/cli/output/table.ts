@@ -1,6 +1,6 @@
 import { isNarrowText } from "../../model/text/narrow-text.ts";
 import { visibleText } from "../../model/text/text.ts";
-import type { Flags } from "../flags.ts";
+import type { Flags } from "../flags/flags.ts";
 import { type Colour, paint } from "./colour.ts";
 import { printLines, printNote } from "./print.ts";
 import { hanging } from "./wrap.ts";

@@ -5,7 +5,7 @@ import type { Outcome } from "../../ops/projections/query.ts";
 import { type Mismatch, mismatchesOf } from "../../ops/testing/compare.ts";
 import type { Expectation } from "../../ops/testing/expectation.ts";
 import { valueText } from "../../ops/testing/value.ts";
-import type { Flags } from "../flags.ts";
+import type { Flags } from "../flags/flags.ts";
 import { paint } from "./colour.ts";
 import { printLines } from "./print.ts";
 

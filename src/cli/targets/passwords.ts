@@ -1,7 +1,7 @@
 import { authorityOf } from "../../model/connection/addresses.ts";
 import { type Connection, connectionText } from "../../model/connection/connection.ts";
 import { EstuiError } from "../../model/errors.ts";
-import { askSecret, canAsk } from "../prompt.ts";
+import { askSecret, canAsk } from "../terminal/prompt.ts";
 
 export type PasswordVariable = "ESTUI_PASSWORD" | "ESTUI_TO_PASSWORD";
 

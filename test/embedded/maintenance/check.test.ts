@@ -1,9 +1,9 @@
 import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { EXAMPLES, examplePath } from "../../../src/cli/demo/examples.ts";
-import { seedDemo } from "../../../src/cli/demo/run-demo.ts";
-import { shopTraffic } from "../../../src/cli/demo/traffic.ts";
+import { EXAMPLES, examplePath } from "../../../src/cli/commands/demo/examples.ts";
+import { seedDemo } from "../../../src/cli/commands/demo/run-demo.ts";
+import { shopTraffic } from "../../../src/cli/commands/demo/traffic.ts";
 import { checkStore } from "../../../src/embedded/maintenance/check.ts";
 import { damageIn, oldStore } from "../../support/maintenance.ts";
 import { event, numbered, openStore, settle, temporaryFolder } from "../../support/store.ts";

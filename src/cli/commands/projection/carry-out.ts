@@ -4,11 +4,11 @@ import { visibleText } from "../../../model/text/text.ts";
 import { applySteps } from "../../../ops/deploy/apply.ts";
 import type { Step } from "../../../ops/deploy/plan.ts";
 import { findingText } from "../../../ops/projections/explain/finding.ts";
-import { confirmInProduction } from "../../confirm.ts";
-import type { Flags } from "../../flags.ts";
+import type { Flags } from "../../flags/flags.ts";
 import { paint } from "../../output/colour.ts";
 import { paintedDiff } from "../../output/diff.ts";
 import { printLines, printNote, printWarning } from "../../output/print.ts";
+import { confirmInProduction } from "../../terminal/confirm.ts";
 import { confirmReset } from "./losses.ts";
 
 const NEEDS_RESET = "needs a reset";

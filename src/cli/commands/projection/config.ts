@@ -3,7 +3,7 @@ import { EstuiError } from "../../../model/errors.ts";
 import { tryParseJson } from "../../../model/json.ts";
 import { type ProjectionConfig, SETTING_EFFECTS, SETTING_NAMES } from "../../../model/projections/projection-config.ts";
 import { changeConfig } from "../../../ops/projections/change-config.ts";
-import { type Flags, flagsOf } from "../../flags.ts";
+import { type Flags, flagsOf } from "../../flags/flags.ts";
 import { examples, suggestion } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printLines } from "../../output/print.ts";

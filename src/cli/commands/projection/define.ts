@@ -5,14 +5,14 @@ import { ifTold } from "../../../ops/if-told.ts";
 import { callsEmit, EMITS_WILL_FAULT } from "../../../ops/projections/calls-emit.ts";
 import { ALLOW_EMITS, remedyFor } from "../../../ops/projections/explain/finding.ts";
 import { requireLoaded } from "../../../ops/projections/load-fault.ts";
+import { readProjectionFile, readRuleFile } from "../../files/projection-file.ts";
 import { writeTo } from "../../first-write.ts";
-import { flagsOf } from "../../flags.ts";
+import { flagsOf } from "../../flags/flags.ts";
+import { notEmpty, oneOf } from "../../flags/value-parsers.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printWarning } from "../../output/print.ts";
 import { printChange } from "../../output/projection-status.ts";
-import { readProjectionFile, readRuleFile } from "../../projection-file.ts";
-import { notEmpty, oneOf } from "../../value-parsers.ts";
 import { confirmReset } from "./losses.ts";
 
 function defining(command: Command): Command {

@@ -2,11 +2,11 @@ import type { Command } from "commander";
 import { isSystemProjection, phaseOf } from "../../../model/projections/projection-status.ts";
 import type { DeleteOptions } from "../../../model/projections/projections.ts";
 import { stopFirst } from "../../../model/refusals.ts";
-import { flagsOf } from "../../flags.ts";
+import { flagsOf } from "../../flags/flags.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printOutcome, printWarning } from "../../output/print.ts";
-import { canAsk } from "../../prompt.ts";
+import { canAsk } from "../../terminal/prompt.ts";
 import { confirmWithDownstream, emittedText, UNLISTED } from "./losses.ts";
 
 export function addDelete(projection: Command): void {

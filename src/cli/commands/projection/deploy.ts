@@ -1,9 +1,9 @@
 import type { Command } from "commander";
-import { flagsOf } from "../../flags.ts";
+import { flagsOf } from "../../flags/flags.ts";
+import { notEmpty } from "../../flags/value-parsers.ts";
 import { examples } from "../../help.ts";
 import { openBackend, requireWritable } from "../../open-backend.ts";
 import { printNote, printWarning } from "../../output/print.ts";
-import { notEmpty } from "../../value-parsers.ts";
 import { carryOut, printPlan } from "./carry-out.ts";
 
 export function addDeploy(projection: Command): void {

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { visibleText } from "../../../model/text/text.ts";
 import { explain, type Finding } from "../../../ops/projections/explain/explain.ts";
 import { findingText } from "../../../ops/projections/explain/finding.ts";
-import { flagsOf } from "../../flags.ts";
+import { flagsOf } from "../../flags/flags.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { type Colour, paint } from "../../output/colour.ts";

@@ -1,13 +1,13 @@
 import type { Command } from "commander";
 import { historyOf, type Version } from "../../../ops/projections/history.ts";
-import { type Flags, flagsOf } from "../../flags.ts";
+import { type Flags, flagsOf } from "../../flags/flags.ts";
+import { wholeNumber } from "../../flags/value-parsers.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { paint } from "../../output/colour.ts";
 import { paintedDiff } from "../../output/diff.ts";
 import { timeText } from "../../output/format.ts";
 import { printLines, printNote } from "../../output/print.ts";
-import { wholeNumber } from "../../value-parsers.ts";
 import { carryOut } from "./carry-out.ts";
 
 function linesOf(flags: Flags, entry: Version): string[] {

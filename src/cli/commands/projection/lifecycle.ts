@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { requireLoaded } from "../../../ops/projections/load-fault.ts";
-import { flagsOf } from "../../flags.ts";
+import { flagsOf } from "../../flags/flags.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printOutcome } from "../../output/print.ts";

@@ -4,9 +4,9 @@ import { countOf, formatCount } from "../../../model/text/quantities.ts";
 import { ifTold } from "../../../ops/if-told.ts";
 import { emittedPages } from "../../../ops/pages.ts";
 import { downstreamOf } from "../../../ops/projections/flow.ts";
-import { confirm } from "../../confirm.ts";
-import type { Flags } from "../../flags.ts";
+import type { Flags } from "../../flags/flags.ts";
 import { printWarning } from "../../output/print.ts";
+import { confirm } from "../../terminal/confirm.ts";
 
 const NAMES_SHOWN = 5;
 

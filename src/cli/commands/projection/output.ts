@@ -5,7 +5,7 @@ import type { LogLine } from "../../../model/projections/projections.ts";
 import { formatCount } from "../../../model/text/quantities.ts";
 import { ifTold } from "../../../ops/if-told.ts";
 import { emittedPages } from "../../../ops/pages.ts";
-import { type Flags, flagsOf } from "../../flags.ts";
+import { type Flags, flagsOf } from "../../flags/flags.ts";
 import { examples } from "../../help.ts";
 import type { Colour } from "../../output/colour.ts";
 import { timeText } from "../../output/format.ts";

@@ -2,11 +2,11 @@ import type { Command } from "commander";
 import { formatBytes } from "../../../model/text/quantities.ts";
 import { type PartitionChoice, partitionPages } from "../../../ops/pages.ts";
 import { stateSizeOf } from "../../../ops/projections/state-size.ts";
-import { flagsOf } from "../../flags.ts";
+import { flagsOf } from "../../flags/flags.ts";
+import { wholeNumber } from "../../flags/value-parsers.ts";
 import { examples } from "../../help.ts";
 import { jsonLine, partitionJson } from "../../output/format.ts";
 import { printTable } from "../../output/table.ts";
-import { wholeNumber } from "../../value-parsers.ts";
 import { openUpToDate } from "./wait.ts";
 
 export function addPartitions(projection: Command): void {

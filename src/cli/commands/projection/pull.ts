@@ -1,11 +1,11 @@
 import type { Command } from "commander";
-import { confirmLocally } from "../../confirm.ts";
-import { flagsOf } from "../../flags.ts";
+import { flagsOf } from "../../flags/flags.ts";
+import { notEmpty } from "../../flags/value-parsers.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printWarning } from "../../output/print.ts";
 import { printTable } from "../../output/table.ts";
-import { notEmpty } from "../../value-parsers.ts";
+import { confirmLocally } from "../../terminal/confirm.ts";
 
 export function addPull(projection: Command): void {
   projection

@@ -1,12 +1,12 @@
 import type { Command } from "commander";
 import { addressOf } from "../../../model/streams/events.ts";
 import { poisonEventOf } from "../../../ops/projections/poison-event.ts";
-import { confirm } from "../../confirm.ts";
-import { flagsOf } from "../../flags.ts";
+import { flagsOf } from "../../flags/flags.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printEventAside } from "../../output/events.ts";
 import { printNote, printOutcome } from "../../output/print.ts";
+import { confirm } from "../../terminal/confirm.ts";
 
 export function addSkip(projection: Command): void {
   projection

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { flagsOf } from "../../flags.ts";
+import { flagsOf } from "../../flags/flags.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { visibleLines } from "../../output/format.ts";

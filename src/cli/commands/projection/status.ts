@@ -12,7 +12,7 @@ import { staleIndexText } from "../../../model/projections/stale-index.ts";
 import { countOf, formatCount } from "../../../model/text/quantities.ts";
 import { stallFinding } from "../../../ops/projections/explain/stall.ts";
 import { type PacedStatus, watchPace, watchPaceOf } from "../../../ops/projections/pace.ts";
-import { type Flags, flagsOf } from "../../flags.ts";
+import { type Flags, flagsOf } from "../../flags/flags.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import type { Colour } from "../../output/colour.ts";

@@ -6,13 +6,13 @@ import { staleIndexText } from "../../../model/projections/stale-index.ts";
 import { countOf } from "../../../model/text/quantities.ts";
 import { stallFinding } from "../../../ops/projections/explain/stall.ts";
 import { bringUpToDate, type Waited, type WaitOptions, waitForProjection } from "../../../ops/projections/wait.ts";
-import { type Flags, flagsOf, isReadOnly } from "../../flags.ts";
+import { type Flags, flagsOf, isReadOnly } from "../../flags/flags.ts";
+import { seconds } from "../../flags/value-parsers.ts";
 import { examples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printLines, printOutcome, printWarning } from "../../output/print.ts";
 import { clearProgress, showProgress } from "../../output/progress.ts";
 import { statusValue } from "../../output/projection-status.ts";
-import { seconds } from "../../value-parsers.ts";
 
 function waitOptions(flags: Flags): WaitOptions {
   return {

@@ -1,0 +1,57 @@
+import { Readable } from "node:stream";
+import { isDeepStrictEqual } from "node:util";
+import { openEmbedded } from "../../embedded/embedded-backend.ts";
+import { EstuiError } from "../../model/errors.ts";
+import { cursorIn } from "../../model/projections/definition.ts";
+import type { Dialect } from "../../model/projections/dialect.ts";
+import { importEvents } from "../../ops/import/import-events.ts";
+import { type Outcome, outcomeOfFold } from "../../ops/projections/query.ts";
+import { emitJson } from "../../ops/testing/emit-json.ts";
+import { spanEventLines } from "../../ops/testing/span-events.ts";
+import type { LaunchOptions } from "../../tui/contexts/launch-options.ts";
+import { partitionJson } from "../output/format.ts";
+import { chunksOfLines, writeNewFiles } from "./new-files.ts";
+
+type Request = Parameters<NonNullable<LaunchOptions["saveCase"]>>[0];
+
+/** Goes through the text, as `query --events` will. */
+async function outcomeOfLines(lines: string[], source: string, dialect?: Dialect): Promise<Outcome> {
+  const scratch = await openEmbedded({ path: ":memory:", access: "create" });
+  try {
+    await importEvents(scratch.streams, [{ name: "The events", open: () => Readable.from(chunksOfLines(lines)) }]);
+    return await outcomeOfFold(scratch.streams, source, { dialect, keepsEmits: true });
+  } finally {
+    await scratch.close();
+  }
+}
+
+function expectationLines({ partitions, emits, fault }: Outcome): string[] {
+  return [
+    ...partitions.map(partitionJson),
+    ...(emits.length === 0 ? [""] : emits.map(emitJson)).map((emit) => `{"emitted":[${emit}]}`),
+    ...(fault ? [JSON.stringify({ error: fault.message })] : []),
+  ];
+}
+
+async function caveatsOf({ backend, source, span }: Request, saved: string[], dialect?: Dialect): Promise<string[]> {
+  if (span.inputs.some(({ stream }) => cursorIn(span.from, stream) > cursorIn(new Map(), stream))) {
+    return [
+      "Stepping began at a checkpoint, and the test begins with no state, so its outcome is not the one stepped.",
+    ];
+  }
+  const stepped = await outcomeOfFold(backend.streams, source, { dialect, keepsEmits: true, until: span.to });
+  if (isDeepStrictEqual(expectationLines(stepped), saved)) return [];
+  return ["Its outcome is not the one stepped: the source uses the clock, chance, or something that the file lacks."];
+}
+
+/** Writes the events of a span and their outcome as files for `query --events --expect`. Gives what to tell the user. */
+export async function saveCase(request: Request, { dialect }: { dialect?: Dialect }): Promise<string> {
+  const events = await spanEventLines(request.backend.streams, request.span);
+  if (events.length === 0) throw new EstuiError("invalid", "There is no event to save. Step over one first.");
+  const outcome = await outcomeOfLines(events, request.source, dialect);
+  const expected = expectationLines(outcome);
+  const caveats = await caveatsOf(request, expected, dialect);
+  if (outcome.fault) caveats.push('It expects the fault: once that is fixed, replace its "error" line.');
+  const paths = await writeNewFiles(request.name, { ".events.ndjson": events, ".expect.ndjson": expected });
+  return [`Saved ${paths.join(" and ")}.`, ...caveats].join(" ");
+}
