@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import type { Binding } from "../../src/tui/keys/binding.ts";
-import { labelOf } from "../../src/tui/keys/key-names.ts";
-import { KEY_GROUPS } from "../../src/tui/keys/key-table.ts";
-import { markdownTable } from "../support/markdown.ts";
+import type { Binding } from "../../../src/tui/keys/binding.ts";
+import { labelOf } from "../../../src/tui/keys/key-names.ts";
+import { KEY_GROUPS } from "../../../src/tui/keys/key-table.ts";
+import { markdownTable } from "../../support/markdown.ts";
 
 const INTRODUCTION = `# Keys
 
@@ -24,5 +24,5 @@ function table(bindings: Binding[]): string {
 
 test("docs/keys.md lists the key table", async () => {
   const sections = KEY_GROUPS.map(({ title, bindings }) => `\n## ${title}\n\n${table(Object.values(bindings))}`);
-  await expect(INTRODUCTION + sections.join("")).toMatchFileSnapshot("../../docs/keys.md");
+  await expect(INTRODUCTION + sections.join("")).toMatchFileSnapshot("../../../docs/keys.md");
 });

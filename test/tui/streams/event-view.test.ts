@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { bytesOf } from "../../src/model/text/text.ts";
-import { openConsole, openStore } from "./support/open-console.ts";
+import { bytesOf } from "../../../src/model/text/text.ts";
+import { openConsole, openStore } from "../support/open-console.ts";
 
 async function openEvent(data: string | Uint8Array, { type = "Placed", isJson = true } = {}) {
   const store = await openStore();

@@ -9,7 +9,7 @@ import {
   openStore,
   scratchFolder,
   scriptedEditor,
-} from "./support/open-console.ts";
+} from "../support/open-console.ts";
 
 const TOTALS = `fromCategory("order").foreachStream().when({
   $init: () => ({ total: 0 }),

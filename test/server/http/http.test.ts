@@ -3,9 +3,9 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
-import { LIMITS } from "../../src/model/limits.ts";
-import { serveStore } from "../support/server.ts";
-import { event, project, temporaryFolder } from "../support/store.ts";
+import { LIMITS } from "../../../src/model/limits.ts";
+import { serveStore } from "../../support/server.ts";
+import { event, project, temporaryFolder } from "../../support/store.ts";
 
 const curl = (...args) => promisify(execFile)("curl", ["-sf", "--noproxy", "*", "--path-as-is", ...args]);
 

@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { expect, test } from "vitest";
-import { workspace } from "../cli/workspace.ts";
-import { collect, connectWith } from "../support/clients.ts";
-import { startServe } from "../support/serve-command.ts";
+import { workspace } from "../../cli/workspace.ts";
+import { collect, connectWith } from "../../support/clients.ts";
+import { startServe } from "../../support/serve-command.ts";
 
 /** Given with a call, credentials make a client use Append in place of BatchAppend. */
 const PLAIN_APPEND = { credentials: { username: "anyone", password: "anything" } };

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { append, numbered, openConsole, openStore, scriptedEditor } from "./support/open-console.ts";
+import { append, numbered, openConsole, openStore, scriptedEditor } from "../support/open-console.ts";
 
 const SOURCES = {
   counter: `fromCategory("order").when({

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { bytesOf, textOf } from "../../src/model/text/text.ts";
-import { append, numbered, openConsole, openStore, scriptedEditor } from "./support/open-console.ts";
+import { bytesOf, textOf } from "../../../src/model/text/text.ts";
+import { append, numbered, openConsole, openStore, scriptedEditor } from "../support/open-console.ts";
 
 async function consoleOn(stream: string, bodies: string[], env?: NodeJS.ProcessEnv) {
   const store = await openStore();

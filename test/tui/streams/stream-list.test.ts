@@ -1,10 +1,10 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { parseConnection } from "../../src/model/connection/connection.ts";
-import { openRemote } from "../../src/remote/remote-backend.ts";
-import { NAMES_UNASKED } from "../../src/remote/streams/name-list.ts";
-import { serveStore } from "../support/server.ts";
-import { event } from "../support/store.ts";
-import { append, openConsole, openStore } from "./support/open-console.ts";
+import { parseConnection } from "../../../src/model/connection/connection.ts";
+import { openRemote } from "../../../src/remote/remote-backend.ts";
+import { NAMES_UNASKED } from "../../../src/remote/streams/name-list.ts";
+import { serveStore } from "../../support/server.ts";
+import { event } from "../../support/store.ts";
+import { append, openConsole, openStore } from "../support/open-console.ts";
 
 const HOUR_MS = 3_600_000;
 

@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
-import { NAMES_AT_A_TIME } from "../../src/embedded/store/name-search.ts";
-import type { Backend } from "../../src/model/backend.ts";
-import type { Streams } from "../../src/model/streams/streams.ts";
-import { formatCount } from "../../src/model/text/quantities.ts";
-import { event, project } from "../support/store.ts";
-import { append, numbered, openConsole, openStore } from "./support/open-console.ts";
+import { NAMES_AT_A_TIME } from "../../../src/embedded/store/name-search.ts";
+import type { Backend } from "../../../src/model/backend.ts";
+import type { Streams } from "../../../src/model/streams/streams.ts";
+import { formatCount } from "../../../src/model/text/quantities.ts";
+import { event, project } from "../../support/store.ts";
+import { append, numbered, openConsole, openStore } from "../support/open-console.ts";
 
 const NAMES = 2 * NAMES_AT_A_TIME + 5;
 const nameOf = (index: number): string => `s-${String(index).padStart(5, "0")}`;

@@ -1,9 +1,9 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { EstuiError } from "../../src/model/errors.ts";
-import type { Streams } from "../../src/model/streams/streams.ts";
-import { CheckpointKeeper } from "../../src/ops/read-models/checkpoints.ts";
-import { readModelList } from "../../src/tui/read-models/read-model-list.ts";
-import { append, numbered, openConsole, openStore } from "./support/open-console.ts";
+import { EstuiError } from "../../../src/model/errors.ts";
+import type { Streams } from "../../../src/model/streams/streams.ts";
+import { CheckpointKeeper } from "../../../src/ops/read-models/checkpoints.ts";
+import { readModelList } from "../../../src/tui/read-models/read-model-list.ts";
+import { append, numbered, openConsole, openStore } from "../support/open-console.ts";
 
 test("read models show with their lag, the furthest behind where not all fit", async () => {
   const store = await openStore();

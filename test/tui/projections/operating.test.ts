@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { attach } from "../support/remote.ts";
-import { strictNode } from "../support/strict-node.ts";
-import { append, numbered, openConsole, openStore } from "./support/open-console.ts";
+import { attach } from "../../support/remote.ts";
+import { strictNode } from "../../support/strict-node.ts";
+import { append, numbered, openConsole, openStore } from "../support/open-console.ts";
 
 const SOURCES = {
   each: 'fromCategory("order").foreachStream().when({ $init: () => ({ seen: 0 }), Placed(s) { s.seen++; } });',

@@ -3,10 +3,10 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { spawn } from "@lydell/node-pty";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { processesUsing } from "../support/leftover-processes.ts";
-import { descendantsOf, sandboxesOf, stillRunning } from "../support/process-table.ts";
-import { scratchFolder } from "./support/open-console.ts";
-import { Screen } from "./support/screen.ts";
+import { processesUsing } from "../../support/leftover-processes.ts";
+import { descendantsOf, sandboxesOf, stillRunning } from "../../support/process-table.ts";
+import { scratchFolder } from "../support/open-console.ts";
+import { Screen } from "../support/screen.ts";
 
 const ESTUI = resolve("bin/estui.js");
 /** Elsewhere the console cannot tell that it is a background job. */
