@@ -9,7 +9,7 @@ export type Passwords = Partial<Record<"admin" | "ops", string>>;
 export type User = keyof Passwords | "anonymous";
 
 /** What a call needs the right to do. */
-export type Need = "nothing" | "projections" | { reads: string } | { writes: string };
+export type Permission = "nothing" | "projections" | { reads: string } | { writes: string };
 
 const digestOf = (text: string): Buffer => createHash("sha256").update(text).digest();
 
@@ -32,7 +32,7 @@ function isOpenToRead(stream: string): boolean {
   return isAboutUserStream(stream) || isIndexStream(stream) || isOutput;
 }
 
-export function authorise(user: User, need: Need): void {
+export function authorise(user: User, need: Permission): void {
   if (user === "admin" || need === "nothing") return;
   if (user === "anonymous") throw new EstuiError("access-denied", "Access is denied. Give a user name and password.");
   if (need === "projections" || ("reads" in need ? isOpenToRead(need.reads) : isAboutUserStream(need.writes))) return;

@@ -3,7 +3,7 @@ import { EstuiError, toPlainError } from "../../model/errors.ts";
 import { COMMAND_TIMEOUT_MS, NOT_DURABLE, STAGE, UNKNOWN_OUTCOME } from "./command-rows.ts";
 import type { Command } from "./commands.ts";
 import { FenceError } from "./fence.ts";
-import type { Workshop } from "./run.ts";
+import type { EngineContext } from "./projection-runner.ts";
 
 const TASK = "answer the commands of other processes";
 const RETRY_MS = 200;
@@ -14,7 +14,7 @@ const KEPT_MS = 60 * 60_000;
 type Execute = (command: Command, onCommit: () => void) => Promise<void>;
 
 /** Settles the commands that were taken and never answered, by a process that has died or by a failed attempt. */
-async function recover({ db, fence }: Workshop): Promise<void> {
+async function recover({ db, fence }: EngineContext): Promise<void> {
   if (db.snapshot(() => db.value("SELECT 1 FROM commands")) === undefined) return;
   await fence.write(() => {
     const answer = "UPDATE commands SET answer = ? WHERE taken = ? AND answer IS NULL";
@@ -25,7 +25,7 @@ async function recover({ db, fence }: Workshop): Promise<void> {
   }, NOT_DURABLE);
 }
 
-async function takeNext({ db, fence }: Workshop): Promise<{ id: number; command: string } | undefined> {
+async function takeNext({ db, fence }: EngineContext): Promise<{ id: number; command: string } | undefined> {
   const next = (): number | undefined =>
     db.value<number>("SELECT id FROM commands WHERE NOT taken AND expires > ? ORDER BY id", Date.now());
   if (db.snapshot(next) === undefined) return undefined;
@@ -33,7 +33,7 @@ async function takeNext({ db, fence }: Workshop): Promise<{ id: number; command:
   return fence.write(() => db.row(sql, STAGE.taken, Date.now() + COMMAND_TIMEOUT_MS, next() ?? 0), NOT_DURABLE);
 }
 
-async function carryOut({ db }: Workshop, execute: Execute, id: number, text: string): Promise<void> {
+async function carryOut({ db }: EngineContext, execute: Execute, id: number, text: string): Promise<void> {
   const { verb, args } = JSON.parse(text);
   // JSON has no undefined, so an argument that was left out arrives as null.
   await execute({ verb, args: args.map((arg: unknown) => arg ?? undefined) }, () => {
@@ -42,7 +42,7 @@ async function carryOut({ db }: Workshop, execute: Execute, id: number, text: st
   });
 }
 
-async function answerNext(workshop: Workshop, execute: Execute): Promise<void> {
+async function answerNext(workshop: EngineContext, execute: Execute): Promise<void> {
   const { db, fence, failures } = workshop;
   const taken = await takeNext(workshop);
   if (!taken) return;
@@ -61,7 +61,7 @@ async function answerNext(workshop: Workshop, execute: Execute): Promise<void> {
 }
 
 /** Answers the commands that other processes send through the database, until the signal is aborted. */
-export async function serveCommands(workshop: Workshop, execute: Execute, signal: AbortSignal): Promise<void> {
+export async function serveCommands(workshop: EngineContext, execute: Execute, signal: AbortSignal): Promise<void> {
   const { db, failures } = workshop;
   for (let isRecovered = false; !signal.aborted; ) {
     const { version } = db.changes;

@@ -10,7 +10,7 @@ import type { Command } from "./commands.ts";
 import { EngineLock } from "./engine-lock.ts";
 import { Failures } from "./failures.ts";
 import { Fence, FenceError } from "./fence.ts";
-import type { Roster } from "./roster.ts";
+import type { RunningProjections } from "./running-projections.ts";
 import { Term } from "./term.ts";
 
 const ELECTION_MS = 200;
@@ -38,7 +38,7 @@ export class Engine {
   }
 
   /** The projections that run in this process, if it is the one that runs them. */
-  roster(): Roster | undefined {
+  roster(): RunningProjections | undefined {
     return this.term?.roster.isOpen && this.term.isCurrent() ? this.term.roster : undefined;
   }
 

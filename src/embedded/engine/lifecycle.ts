@@ -14,8 +14,8 @@ import type { Commands } from "./commands.ts";
 import { dropExpired } from "./expiry.ts";
 import { recordDefinition } from "./own-streams.ts";
 import { findProjection, type ProjectionRow, projectionRows, requireProjection, sourceOf } from "./projection-rows.ts";
-import type { Roster } from "./roster.ts";
-import type { Halt, Workshop } from "./run.ts";
+import type { EngineContext, Halt } from "./projection-runner.ts";
+import type { RunningProjections } from "./running-projections.ts";
 import { checkSkippable, skipFaultingEvent } from "./skipping.ts";
 import { alignIndex } from "./system-projections.ts";
 import {
@@ -39,8 +39,8 @@ type Edit = (log: LogWriter, row: ProjectionRow) => string;
 /** Carries out a command in the process that holds the engine's lock. */
 export class Lifecycle implements Commands {
   constructor(
-    private readonly workshop: Workshop,
-    private readonly roster: Roster,
+    private readonly workshop: EngineContext,
+    private readonly roster: RunningProjections,
     private readonly commit: Commit,
   ) {}
 

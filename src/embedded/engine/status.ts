@@ -44,7 +44,7 @@ function indexProgress(db: Database, view: View, name: SystemProjection, stored:
   return { ...stored, position, checkpoint: position, counters: { ...stored.counters, eventsProcessedAfterRestart } };
 }
 
-export interface Circumstances {
+export interface StatusContext {
   view: View;
   /** Whether some process runs projections. */
   isAttended: boolean;
@@ -52,7 +52,7 @@ export interface Circumstances {
 }
 
 /** A category is fed while `$by_category` is stopped, so only a rebuild of that index keeps events from it. */
-function staleIndexOf(db: Database, inputs: Input[], { view, isAttended }: Circumstances): StaleIndex | undefined {
+function staleIndexOf(db: Database, inputs: Input[], { view, isAttended }: StatusContext): StaleIndex | undefined {
   const streams = inputs
     .filter(({ isCategory }) => !isCategory || indexRow(db, "$by_category").rebuiltTo !== null)
     .map(({ stream }) => stream);
@@ -62,7 +62,7 @@ function staleIndexOf(db: Database, inputs: Input[], { view, isAttended }: Circu
 export function statusOf(
   db: Database,
   row: ProjectionRow,
-  { view, isAttended, hindrance }: Circumstances,
+  { view, isAttended, hindrance }: StatusContext,
 ): ProjectionStatus {
   const { name, settings } = row;
   const isIndex = isSystemProjection(name);

@@ -9,7 +9,7 @@ import { FenceError } from "./fence.ts";
 import { addLogLines, logLine } from "./log-rows.ts";
 import { dropWorkingPartitions } from "./partition-rows.ts";
 import { type Progress, type ProjectionRow, progressFrom, requireProjection, saveProgress } from "./projection-rows.ts";
-import { type Halt, Run, type Workshop } from "./run.ts";
+import { type EngineContext, type Halt, ProjectionRunner } from "./projection-runner.ts";
 
 const RETRY_MS = 1_000;
 
@@ -19,12 +19,12 @@ export class Supervisor {
   readonly started: Promise<void>;
   readonly ended: Promise<void>;
   readonly view: View;
-  run?: Run;
+  run?: ProjectionRunner;
   private readonly task: Task;
   private readonly halted = new AbortController();
 
   constructor(
-    private readonly workshop: Workshop,
+    private readonly workshop: EngineContext,
     private readonly name: string,
   ) {
     this.task = `run the projection "${name}"`;
@@ -57,7 +57,7 @@ export class Supervisor {
         const row = await fence.write(() => this.rewind(defect), { durable: false });
         onStarted();
         if (signal.aborted || defect !== undefined) return;
-        this.run = new Run(this.workshop, row, this.view, refused);
+        this.run = new ProjectionRunner(this.workshop, row, this.view, refused);
         failures.clear(this.task);
         await this.run.toEnd();
         isOver = true;

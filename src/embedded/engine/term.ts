@@ -9,24 +9,24 @@ import { dropExpired } from "./expiry.ts";
 import type { Task } from "./failures.ts";
 import { Lifecycle } from "./lifecycle.ts";
 import { projectionRows } from "./projection-rows.ts";
-import { Roster } from "./roster.ts";
-import type { Workshop } from "./run.ts";
+import type { EngineContext } from "./projection-runner.ts";
+import { RunningProjections } from "./running-projections.ts";
 
 const UPKEEP_MS = 10_000;
 const RETRY_MS = 1_000;
 
 /** What a process does from when it takes the engine's lock and number until it gives them up or loses them. */
 export class Term {
-  readonly roster: Roster;
+  readonly roster: RunningProjections;
   private readonly ending = new AbortController();
   private background: Promise<unknown> = Promise.resolve();
 
   /** Whatever starts or halts a projection goes through `commands`, as this process's own commands do. */
   constructor(
-    private readonly workshop: Workshop,
+    private readonly workshop: EngineContext,
     private readonly commands: OneAtATime,
   ) {
-    this.roster = new Roster(workshop);
+    this.roster = new RunningProjections(workshop);
   }
 
   isCurrent(): boolean {

@@ -23,7 +23,7 @@ import {
   saveSource,
   transientId,
 } from "./projection-rows.ts";
-import type { Halt } from "./run.ts";
+import type { Halt } from "./projection-runner.ts";
 
 /** What compiling a source came to: one of the two. */
 export type Compilation = Pick<Settings, "definition" | "loadFault">;

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Moment } from "./moments.ts";
-import { type Reel, RUN_EVENTS } from "./reel.ts";
+import { type Replayer, RUN_EVENTS } from "./replayer.ts";
 import type { Difference, MoveOptions } from "./step.ts";
 
 /** Without logs and the places of faults, which an edit moves without changing what the projection does. */
@@ -10,8 +10,8 @@ function effectOf({ item, partition, after, shared, outputs, skipped, fault }: M
 
 /** Among the steps up to and with `last`. */
 export async function firstDifference(
-  old: Reel,
-  edited: Reel,
+  old: Replayer,
+  edited: Replayer,
   last: number,
   options: MoveOptions,
 ): Promise<Difference | undefined> {

@@ -6,11 +6,11 @@ import { DEFAULT_CONFIG } from "../../model/projections/projection-config.ts";
 import { addressOf } from "../../model/streams/events.ts";
 import { SandboxPool } from "../../runtime/sandbox-pool.ts";
 import { firstDifference } from "./difference.ts";
+import { ExpressionEvaluator } from "./expression-evaluator.ts";
 import { LineSession } from "./line-session.ts";
 import { eventOf, type Moment } from "./moments.ts";
 import { BEGINNING, checkpointOrigin } from "./origin.ts";
-import { Probe } from "./probe.ts";
-import { Reel, RUN_EVENTS, STEP_EVENTS } from "./reel.ts";
+import { Replayer, RUN_EVENTS, STEP_EVENTS } from "./replayer.ts";
 import type {
   Arrival,
   Breakpoint,
@@ -54,7 +54,7 @@ export class Stepper {
     private readonly backend: Source,
     private readonly name: string | undefined,
     private readonly pool: SandboxPool,
-    private reel: Reel,
+    private reel: Replayer,
     readonly warnings: string[],
   ) {}
 
@@ -64,7 +64,7 @@ export class Stepper {
     const warnings: string[] = [];
     const warn = (text: string): void => void (warnings.includes(text) || warnings.push(text));
     try {
-      const reel = await Reel.open({ streams: backend.streams, pool, source, options, origin: BEGINNING, warn });
+      const reel = await Replayer.open({ streams: backend.streams, pool, source, options, origin: BEGINNING, warn });
       return new Stepper(backend, name, pool, reel, warnings);
     } catch (error) {
       await pool.close();
@@ -191,7 +191,7 @@ export class Stepper {
   /** As JSON. It sees a copy of the state after the current event. */
   async evaluate(expression: string): Promise<string> {
     if (!this.moment) throw new EstuiError("wrong-state", "There is no event yet. Take a step first.");
-    const probe = new Probe(this.pool, expression, false);
+    const probe = new ExpressionEvaluator(this.pool, expression, false);
     try {
       await probe.load();
       const found = await probe.find([this.moment]);
@@ -204,7 +204,7 @@ export class Stepper {
 
   /** Takes a new source and replays to the same step. If it is interrupted, the old source stays. */
   async replace(source: string, options: MoveOptions = {}): Promise<Difference | undefined> {
-    const edited = await Reel.open({ ...this.setting, source });
+    const edited = await Replayer.open({ ...this.setting, source });
     let loser = edited;
     try {
       const difference = await firstDifference(this.reel, edited, this.index, options);
@@ -256,7 +256,7 @@ export class Stepper {
   private async startAt(startPoint: StartPoint, origin: Setting["origin"]): Promise<Arrival> {
     const old = this.reel;
     this.warnings.length = 0;
-    this.reel = await Reel.open({ ...this.setting, origin });
+    this.reel = await Replayer.open({ ...this.setting, origin });
     old.close();
     this.startPoint = startPoint;
     this.arriveAt(undefined);

@@ -1,8 +1,8 @@
 import { EstuiError } from "../../model/errors.ts";
 import { addressOf } from "../../model/streams/events.ts";
 import type { SandboxPool } from "../../runtime/sandbox-pool.ts";
+import { ExpressionEvaluator } from "./expression-evaluator.ts";
 import { eventOf, type Moment } from "./moments.ts";
-import { Probe } from "./probe.ts";
 import type { Arrival, Breakpoint } from "./step.ts";
 
 export interface Hit {
@@ -23,13 +23,13 @@ function testOf({ kind, value }: Breakpoint): Test {
 /** The breakpoints of one run. */
 export class Watch {
   private readonly tests: [Breakpoint, Test][];
-  private readonly probes: [Breakpoint, Probe][];
+  private readonly probes: [Breakpoint, ExpressionEvaluator][];
 
   constructor(pool: SandboxPool, breakpoints: Breakpoint[]) {
     const ofKind = (isCondition: boolean): Breakpoint[] =>
       breakpoints.filter(({ kind }) => (kind === "condition") === isCondition);
     this.tests = ofKind(false).map((breakpoint) => [breakpoint, testOf(breakpoint)]);
-    this.probes = ofKind(true).map((breakpoint) => [breakpoint, new Probe(pool, breakpoint.value, true)]);
+    this.probes = ofKind(true).map((breakpoint) => [breakpoint, new ExpressionEvaluator(pool, breakpoint.value, true)]);
   }
 
   async load(): Promise<void> {

@@ -10,12 +10,12 @@ import { differingSettings } from "../projections/change-config.ts";
 import type { Compile } from "../projections/check-source.ts";
 import type { Finding } from "../projections/explain/finding.ts";
 import { sourceAt } from "../projections/history.ts";
+import type { DesiredProjection } from "./desired-projections.ts";
 import { isSameText, resetReasonOf } from "./sources.ts";
-import type { Wanted } from "./wanted.ts";
 
 /** What is to be done to one projection. */
 export interface Step {
-  wanted: Wanted;
+  wanted: DesiredProjection;
   action: "create" | "update" | "unchanged" | "reset";
   changesSource: boolean;
   /** The settings to be set. */
@@ -39,7 +39,7 @@ function changesOf(present: ProjectionConfig, wanted: Partial<ProjectionConfig>)
   return differingSettings(present, wanted).map((key) => `${key}=${wanted[key]}`);
 }
 
-function creation(wanted: Wanted): Step {
+function creation(wanted: DesiredProjection): Step {
   const { source, settings, warnings = [] } = wanted;
   // A bare source that emits would otherwise fault on its first event.
   const config = { emitEnabled: callsEmit(source), ...settings.config };
@@ -51,7 +51,7 @@ async function whyReset(
   projections: Projections,
   { name, mode }: ProjectionStatus,
   old: string,
-  { definition }: Wanted,
+  { definition }: DesiredProjection,
   { compile, reset }: PlanOptions,
 ): Promise<string | undefined> {
   if (reset) return "it was asked for";
@@ -68,7 +68,7 @@ async function whyReset(
 async function revision(
   projections: Projections,
   present: ProjectionStatus,
-  wanted: Wanted,
+  wanted: DesiredProjection,
   options: PlanOptions,
 ): Promise<Step> {
   const { name, source, settings } = wanted;
@@ -92,7 +92,11 @@ async function revision(
 }
 
 /** Only looks. */
-export async function planDeploy(projections: Projections, all: Wanted[], options: PlanOptions): Promise<Step[]> {
+export async function planDeploy(
+  projections: Projections,
+  all: DesiredProjection[],
+  options: PlanOptions,
+): Promise<Step[]> {
   const steps: Step[] = [];
   for (const wanted of all) {
     // By name, not from the list, so that a name which a server would create and then never answer for is refused now.

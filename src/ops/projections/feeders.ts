@@ -3,13 +3,13 @@ import { isSystemProjection, type ProjectionStatus } from "../../model/projectio
 import type { Projections } from "../../model/projections/projections.ts";
 import { ALL, isIndexStream, projectionStream } from "../../model/streams/stream-names.ts";
 import { UNNAMED_OWNER } from "../../model/streams/streams.ts";
-import { ifTold } from "../if-told.ts";
 import { findStream } from "../streams/find-stream.ts";
+import { unlessUnavailable } from "../unless-unavailable.ts";
 
 /** Errs towards yes. Results stay among the system streams, which no index covers, unless the source names a stream. */
 async function mayWriteUserStreams(projections: Projections, name: string): Promise<boolean> {
   if (isSystemProjection(name)) return false;
-  if ((await ifTold(projections.config(name)))?.emitEnabled ?? true) return true;
+  if ((await unlessUnavailable(projections.config(name)))?.emitEnabled ?? true) return true;
   const definition = await projections.definition(name);
   return (definition?.resultStream ?? definition?.partitionResultStreams) !== undefined;
 }

@@ -4,8 +4,8 @@ import { isSystemProjection, type ProjectionStatus } from "../../model/projectio
 import { indexerOf } from "../../model/projections/stale-index.ts";
 import { ALL, CATEGORY_PREFIX, isIndexStream, isSystemStream } from "../../model/streams/stream-names.ts";
 import { mapFewAtOnce } from "../at-once.ts";
-import { ifTold } from "../if-told.ts";
 import { findStream } from "../streams/find-stream.ts";
+import { unlessUnavailable } from "../unless-unavailable.ts";
 import { mayWrite } from "./feeders.ts";
 
 export interface FlowNode {
@@ -35,9 +35,9 @@ const MOST_OUTPUTS = 500;
 
 async function nodeOf({ projections }: Backend, { name, input }: ProjectionStatus): Promise<FlowNode> {
   if (isSystemProjection(name)) return { name, inputs: [], outputs: [], listed: "unknown" };
-  const definition = input ? undefined : await ifTold(projections.definition(name));
+  const definition = input ? undefined : await unlessUnavailable(projections.definition(name));
   const inputs = input?.streams ?? (definition ? inputsOf(definition).map(({ stream }) => stream) : []);
-  const emitted = await ifTold(projections.emitted(name, { count: MOST_OUTPUTS }));
+  const emitted = await unlessUnavailable(projections.emitted(name, { count: MOST_OUTPUTS }));
   const outputs = emitted?.map(({ stream }) => stream) ?? [];
   return { name, inputs, outputs, listed: !emitted ? "unknown" : outputs.length < MOST_OUTPUTS ? "all" : "some" };
 }
@@ -60,7 +60,7 @@ async function writersOf(backend: Backend, nodes: FlowNode[], stream: string): P
       return isCertain === undefined ? [] : [{ from: name, stream, isCertain }];
     });
   }
-  const found = await ifTold(findStream(backend.streams, stream));
+  const found = await unlessUnavailable(findStream(backend.streams, stream));
   const owner = typeof found === "object" ? found.owner : undefined;
   return nodes
     .filter(({ name, outputs }) => name === owner || outputs.includes(stream))

@@ -11,7 +11,7 @@ import {
 import { indexerOf, isClearlyBehind, staleIndexAmong } from "../../model/projections/stale-index.ts";
 import { cursorOf } from "../../model/streams/events.ts";
 import { ALL } from "../../model/streams/stream-names.ts";
-import { ifTold } from "../if-told.ts";
+import { unlessUnavailable } from "../unless-unavailable.ts";
 
 /** Longer than the statistics of an index that keeps up take to show an event. */
 const CATCH_UP_MS = 2_000;
@@ -48,7 +48,7 @@ export async function findStaleIndex(
  */
 export async function waitForIndexes(backend: Backend, inputs: Input[]): Promise<StaleIndex | undefined> {
   if (!inputs.some(({ stream }) => indexerOf(stream))) return undefined;
-  const [last] = (await ifTold(backend.streams.read(ALL, { backwards: true, count: 1 })))?.events ?? [];
+  const [last] = (await unlessUnavailable(backend.streams.read(ALL, { backwards: true, count: 1 })))?.events ?? [];
   const isBehind = (status: ProjectionStatus): boolean => {
     const [reached] = status.input?.cursors ?? [];
     if (!last || reached === undefined || healthOf(status) !== "catching-up") return isClearlyBehind(status);

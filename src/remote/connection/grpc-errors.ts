@@ -7,7 +7,7 @@ import { formatBytes } from "../../model/text/quantities.ts";
 import type { Attempt } from "./cluster.ts";
 import { accessDenied, NotLeader, noAnswer } from "./failures.ts";
 
-export interface Deed {
+export interface Operation {
   verb: "read" | "write to" | "delete";
   stream: string;
   expected?: ExpectedRevision;
@@ -18,7 +18,7 @@ const LOST = [status.UNAVAILABLE, status.CANCELLED, status.INTERNAL];
 export function errorOfCall(
   failure: unknown,
   { facts, hasCredentials }: Attempt,
-  { verb, stream, expected = "any" }: Deed,
+  { verb, stream, expected = "any" }: Operation,
 ): unknown {
   if (failure instanceof EstuiError || !(failure instanceof Error)) return failure;
   const { code = status.UNAVAILABLE, details = failure.message, metadata } = failure as Partial<ServiceError>;

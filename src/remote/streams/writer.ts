@@ -16,7 +16,7 @@ import type { AppendResult } from "../../model/streams/streams.ts";
 import { proposedMessage } from "../../wire/events.ts";
 import { numberOf, streamIdentifier } from "../../wire/scalars.ts";
 import type { Attempt, Cluster } from "../connection/cluster.ts";
-import { type Deed, errorOfCall } from "../connection/grpc-errors.ts";
+import { errorOfCall, type Operation } from "../connection/grpc-errors.ts";
 
 function aimed<Options extends AppendReq.Options | DeleteReq.Options | TombstoneReq.Options>(
   options: Options,
@@ -33,7 +33,7 @@ function aimed<Options extends AppendReq.Options | DeleteReq.Options | Tombstone
 
 function replyOf<Reply>(
   attempt: Attempt,
-  deed: Deed,
+  deed: Operation,
   start: (done: (error: ServiceError | null, reply: Reply) => void) => void,
 ): Promise<Reply> {
   return new Promise<Reply>((resolve, reject) =>

@@ -2,7 +2,7 @@ import { LIMITS } from "../../model/limits.ts";
 import { type RealmFault, SOURCE_FILE } from "../protocol.ts";
 import { functionText, isObject, NativeString, type UserFunction } from "./builtins.ts";
 import { causeOf } from "./error-causes.ts";
-import { Sketch } from "./sketch.ts";
+import { StateSnapshot } from "./state-snapshot.ts";
 
 const OWN_FRAME = new RegExp(`^\\s+at (?:.*\\()?${SOURCE_FILE}:(\\d+):(\\d+)`, "m");
 
@@ -16,7 +16,7 @@ export function describe(value: unknown): string {
   let text: string;
   try {
     const shown = isObject(value) && typeof stackOf(value) === "string" ? value.message : value;
-    text = isObject(shown) ? new Sketch("It", LIMITS.logLineLength).take(shown).text() : NativeString(shown);
+    text = isObject(shown) ? new StateSnapshot("It", LIMITS.logLineLength).take(shown).text() : NativeString(shown);
   } catch {
     text = "(a value that cannot be shown)";
   }

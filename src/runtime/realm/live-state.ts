@@ -5,7 +5,7 @@ import { bodyOf, type EventFields, eventOf } from "./event.ts";
 import type { PartitionCache } from "./partition-cache.ts";
 import type { Program } from "./program.ts";
 import { saverOf } from "./serialise.ts";
-import { Sketch } from "./sketch.ts";
+import { StateSnapshot } from "./state-snapshot.ts";
 import type { UserCalls } from "./user-calls.ts";
 
 /** Shared state is kept as the state of the root partition. */
@@ -24,8 +24,8 @@ export class LiveState {
   /** What the handlers are given. With shared state, it is the pair of the partition's own state and the shared one. */
   private state: unknown;
   /** Two, because a refusal leaves the one that was being taken half done. */
-  private sketch = new Sketch("The state", SMALL_STATE);
-  private spareSketch = new Sketch("The state", SMALL_STATE);
+  private sketch = new StateSnapshot("The state", SMALL_STATE);
+  private spareSketch = new StateSnapshot("The state", SMALL_STATE);
 
   constructor(
     private readonly program: Program,

@@ -3,9 +3,9 @@ import { globals, keys, parse } from "./builtins.ts";
 import { Effects } from "./effects.ts";
 import { trackConstructedErrors } from "./error-causes.ts";
 import { faultOf } from "./faults.ts";
-import { Folder } from "./folder.ts";
 import { loadingGlobals } from "./language.ts";
 import { setLanguageLevel } from "./language-level.ts";
+import { PageFolder } from "./page-folder.ts";
 import { PartitionCache } from "./partition-cache.ts";
 import { previewOf } from "./preview.ts";
 import { Program } from "./program.ts";
@@ -18,7 +18,7 @@ export function createRealm(optionsJson: string): Realm {
   const program = new Program(options.dialect);
   const effects = new Effects(options.mayEmit);
   const cache = new PartitionCache(options.isBlank ?? false);
-  const folder = new Folder(program, effects, cache, options.timeoutMs, options.traces ? new Tracer() : undefined);
+  const folder = new PageFolder(program, effects, cache, options.timeoutMs, options.traces ? new Tracer() : undefined);
   const whileLoading = loadingGlobals(program);
   const define = (members: Record<string, unknown>): void => {
     for (const name of keys(members)) globals[name] = members[name];

@@ -2,7 +2,7 @@ import { LIMITS } from "../../model/limits.ts";
 import { formatBytes } from "../../model/text/quantities.ts";
 import { stringify } from "./builtins.ts";
 import { codedError } from "./error-causes.ts";
-import { Sketch } from "./sketch.ts";
+import { StateSnapshot } from "./state-snapshot.ts";
 
 function utf8Length(text: string): number {
   let bytes = text.length;
@@ -21,7 +21,7 @@ export function checkSize(text: string, limit: number, what: string): void {
   if (text.length * 3 > limit && (text.length > limit || utf8Length(text) > limit)) throw tooLarge(what, limit);
 }
 
-function textWithinLimit(sketch: Sketch, whole: string): string {
+function textWithinLimit(sketch: StateSnapshot, whole: string): string {
   if (sketch.isTooLong) throw tooLarge(whole, sketch.maxLength, sketch.lengthHint);
   const text = sketch.text();
   checkSize(text, sketch.maxLength, whole);
@@ -30,7 +30,7 @@ function textWithinLimit(sketch: Sketch, whole: string): string {
 
 /** JSON as a server writes it, of up to `limit` bytes. A refusal names the value as `what`, or for size as `whole`. */
 export function serialise(value: unknown, limit: number, what: string, whole = what): string {
-  return textWithinLimit(new Sketch(what, limit).take(value), whole);
+  return textWithinLimit(new StateSnapshot(what, limit).take(value), whole);
 }
 
 /** For data of our own. The native way is much quicker, unless the source has given all objects a `toJSON`. */
@@ -43,6 +43,6 @@ export function plainJson(value: object): string {
  * every event, so it keeps its sketch from one call to the next.
  */
 export function saverOf(what: string): (value: unknown) => string | undefined {
-  const sketch = new Sketch(what, LIMITS.stateBytes);
+  const sketch = new StateSnapshot(what, LIMITS.stateBytes);
   return (value) => (value === null || value === undefined ? undefined : textWithinLimit(sketch.take(value), what));
 }

@@ -1,7 +1,7 @@
 import type { Writable } from "node:stream";
 import { Metadata, type StatusObject, type sendUnaryData } from "@grpc/grpc-js";
 import { EstuiError, messageOf, outcomeOf } from "../../model/errors.ts";
-import { authorise, type Need, userOf } from "../access.ts";
+import { authorise, type Permission, userOf } from "../access.ts";
 import { type ServedNode, shuttingDown } from "../node.ts";
 
 /** What grpc-js's four kinds of call have in common. */
@@ -18,7 +18,7 @@ export interface CallContext {
   /** The address by which the client reached us. */
   authority: string;
   /** Throws unless the caller has the right. */
-  require(need: Need): void;
+  require(need: Permission): void;
 }
 
 /** A refusal with more `trailers` than its error can tell. */

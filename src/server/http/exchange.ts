@@ -1,5 +1,5 @@
 import type { Address } from "../../model/connection/addresses.ts";
-import type { Need } from "../access.ts";
+import type { Permission } from "../access.ts";
 import type { ServedNode } from "../node.ts";
 
 export interface HttpRequest {
@@ -14,7 +14,7 @@ export interface HttpRequest {
   /** Undefined when it is absent. */
   flag(name: string): boolean | undefined;
   body(): Promise<string>;
-  require(need: Need): void;
+  require(need: Permission): void;
 }
 
 export interface HttpReply {
@@ -28,7 +28,7 @@ export interface Route {
   method: "GET" | "POST" | "PUT" | "DELETE";
   /** With `{name}` for a projection's name. */
   path: string;
-  need: Need;
+  need: Permission;
   answer(request: HttpRequest): Promise<HttpReply>;
 }
 

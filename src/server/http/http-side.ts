@@ -3,7 +3,7 @@ import { parseAuthority } from "../../model/connection/addresses.ts";
 import { EstuiError, messageOf, outcomeOf } from "../../model/errors.ts";
 import { checkSize, LIMITS } from "../../model/limits.ts";
 import { exactTextOf } from "../../model/text/text.ts";
-import { authorise, type Need, userOf } from "../access.ts";
+import { authorise, type Permission, userOf } from "../access.ts";
 import { type ServedNode, type Side, shuttingDown } from "../node.ts";
 import { SILENCE_MS } from "../shared-port.ts";
 import { refuseWebPages } from "./browser-guard.ts";
@@ -54,7 +54,7 @@ async function answer(node: ServedNode, request: IncomingMessage): Promise<HttpR
   if (routes.length === 0) throw new EstuiError("not-found", "Nothing is served at this path.");
   const route = routes.find((candidate) => candidate.method === method);
   if (!route) return { status: 405, headers: { Allow: routes.map((other) => other.method).join(", ") } };
-  const require = (need: Need): void => authorise(user, need);
+  const require = (need: Permission): void => authorise(user, need);
   require(route.need);
   const parameters = new Map([...new URLSearchParams(search)].map(([key, value]) => [key.toLowerCase(), value]));
   const parameter = (key: string): string | undefined => parameters.get(key.toLowerCase());

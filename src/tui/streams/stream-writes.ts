@@ -5,8 +5,8 @@ import { checkStreamMetadata } from "../../model/streams/stream-metadata.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { countOf } from "../../model/text/quantities.ts";
 import { bytesOf } from "../../model/text/text.ts";
-import { ifTold } from "../../ops/if-told.ts";
 import { ownerOf, ownerSubject } from "../../ops/streams/find-stream.ts";
+import { unlessUnavailable } from "../../ops/unless-unavailable.ts";
 import { type Consequences, confirm } from "../components/confirm.tsx";
 import { fillIn } from "../components/form.tsx";
 import type { Dialogs } from "../contexts/dialogs.ts";
@@ -38,7 +38,7 @@ function expectedRevisionOf(text: string): ExpectedRevision {
 
 /** Throws if a projection writes to the stream, unless the user forces the change. */
 async function confirmIfOwned({ streams, dialogs }: WriteContext, stream: string, change: string): Promise<void> {
-  const owner = await ifTold(ownerOf(streams, stream));
+  const owner = await unlessUnavailable(ownerOf(streams, stream));
   if (owner === undefined) return;
   const reason = `${ownerSubject(owner)} writes ${stream}, and a change by hand can fault it.`;
   if (await confirm(dialogs, `Force the ${change}?`, { paragraphs: [reason] }, [stream])) return;

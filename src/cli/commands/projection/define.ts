@@ -1,10 +1,10 @@
 import type { Command } from "commander";
 import { isSystemProjection } from "../../../model/projections/projection-status.ts";
 import type { CreateOptions, Projections } from "../../../model/projections/projections.ts";
-import { ifTold } from "../../../ops/if-told.ts";
 import { callsEmit, EMITS_WILL_FAULT } from "../../../ops/projections/calls-emit.ts";
 import { ALLOW_EMITS, remedyFor } from "../../../ops/projections/explain/finding.ts";
 import { requireLoaded } from "../../../ops/projections/load-fault.ts";
+import { unlessUnavailable } from "../../../ops/unless-unavailable.ts";
 import { readProjectionFile, readRuleFile } from "../../files/projection-file.ts";
 import { writeTo } from "../../first-write.ts";
 import { flagsOf } from "../../flags/flags.ts";
@@ -22,7 +22,7 @@ function defining(command: Command): Command {
 }
 
 async function warnOfEmits(projections: Projections, name: string, source: string): Promise<void> {
-  if (!callsEmit(source) || (await ifTold(projections.config(name)))?.emitEnabled !== false) return;
+  if (!callsEmit(source) || (await unlessUnavailable(projections.config(name)))?.emitEnabled !== false) return;
   printWarning(`${EMITS_WILL_FAULT} ${remedyFor(name, ALLOW_EMITS)}`);
 }
 

@@ -17,11 +17,17 @@ export function addDeploy(projection: Command): void {
     .action(async (path: string, { dryRun, reset }: { dryRun?: true; reset?: true }, command: Command) => {
       const flags = flagsOf(command);
       if (!dryRun) requireWritable(flags);
-      const [{ Folder }, { planDeploy }, { withCompiler }, { readWanted }, { withPortability }] = await Promise.all([
+      const [
+        { Folder },
+        { planDeploy },
+        { withCompiler },
+        { readDesiredProjections: readWanted },
+        { withPortability },
+      ] = await Promise.all([
         import("../../../ops/deploy/folder.ts"),
         import("../../../ops/deploy/plan.ts"),
         import("../../../ops/projections/check-source.ts"),
-        import("../../../ops/deploy/wanted.ts"),
+        import("../../../ops/deploy/desired-projections.ts"),
         import("../../../ops/deploy/portability.ts"),
       ]);
       await withCompiler(flags.engine.dialect, async (compile) => {

@@ -1,9 +1,9 @@
 import type { Backend } from "../../../model/backend.ts";
 import type { EmittedStream, Projections } from "../../../model/projections/projections.ts";
 import { countOf, formatCount } from "../../../model/text/quantities.ts";
-import { ifTold } from "../../../ops/if-told.ts";
 import { emittedPages } from "../../../ops/pages.ts";
 import { downstreamOf } from "../../../ops/projections/flow.ts";
+import { unlessUnavailable } from "../../../ops/unless-unavailable.ts";
 import type { Flags } from "../../flags/flags.ts";
 import { printWarning } from "../../output/print.ts";
 import { confirm } from "../../terminal/confirm.ts";
@@ -27,7 +27,7 @@ export async function confirmWithDownstream(
   names: string[],
   consequence: string,
 ): Promise<void> {
-  const downstream = (await ifTold(downstreamOf(backend, names))) ?? [];
+  const downstream = (await unlessUnavailable(downstreamOf(backend, names))) ?? [];
   if (downstream.length === 0) return confirm(flags, consequence, names);
   const warning = `Downstream, ${namesText(downstream)} ${EFFECTS[action]}.`;
   if (flags.yes) printWarning(warning);
@@ -46,7 +46,7 @@ export async function emittedText(
   let streams = 0;
   let events = 0;
   for (const name of names) {
-    if (!(await ifTold(projections.emitted(name, { count: 1 })))) return UNLISTED;
+    if (!(await unlessUnavailable(projections.emitted(name, { count: 1 })))) return UNLISTED;
     for await (const page of emittedPages(projections, name)) {
       for (const emitted of page.filter(counts)) {
         if (streams++ < NAMES_SHOWN) first.push(emitted.stream);

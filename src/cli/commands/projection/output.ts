@@ -3,8 +3,8 @@ import type { Backend } from "../../../model/backend.ts";
 import { EstuiError } from "../../../model/errors.ts";
 import type { LogLine } from "../../../model/projections/projections.ts";
 import { formatCount } from "../../../model/text/quantities.ts";
-import { ifTold } from "../../../ops/if-told.ts";
 import { emittedPages } from "../../../ops/pages.ts";
+import { unlessUnavailable } from "../../../ops/unless-unavailable.ts";
 import { type Flags, flagsOf } from "../../flags/flags.ts";
 import { examples } from "../../help.ts";
 import type { Colour } from "../../output/colour.ts";
@@ -34,7 +34,7 @@ async function printValue(flags: Flags, what: "state" | "result", name: string, 
   }
   await printJson(flags, value ?? ABSENT[what]);
   if (value !== undefined || partition !== "") return;
-  const { partitioning = "none" } = (await ifTold(projections.definition(name))) ?? {};
+  const { partitioning = "none" } = (await unlessUnavailable(projections.definition(name))) ?? {};
   if (partitioning !== "none") printNote(`"${name}" keeps a ${what} for each partition. Choose one with --partition.`);
 }
 

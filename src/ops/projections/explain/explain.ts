@@ -8,8 +8,8 @@ import { hasRepeatedVersion, lastDefinitionEvent } from "../../../model/projecti
 import { projectionStream } from "../../../model/streams/stream-names.ts";
 import { countOf, formatBytes } from "../../../model/text/quantities.ts";
 import { shellWord } from "../../../model/text/shell-word.ts";
-import { ifTold } from "../../if-told.ts";
 import { findStream } from "../../streams/find-stream.ts";
+import { unlessUnavailable } from "../../unless-unavailable.ts";
 import { callsEmit } from "../calls-emit.ts";
 import { withCompiler } from "../check-source.ts";
 import { watchPaceOf } from "../pace.ts";
@@ -52,7 +52,7 @@ async function healthFindings(backend: Backend, status: ProjectionStatus): Promi
 }
 
 async function sizeFindings({ projections }: Backend, name: string): Promise<Finding[]> {
-  const states = (await ifTold(projections.partitions(name, { count: SAMPLE_PARTITIONS }))) ?? [];
+  const states = (await unlessUnavailable(projections.partitions(name, { count: SAMPLE_PARTITIONS }))) ?? [];
   return states
     .filter((state) => stateSizeOf(state) >= LIMITS.stateBytes / 2)
     .map((state) => {
@@ -64,13 +64,13 @@ async function sizeFindings({ projections }: Backend, name: string): Promise<Fin
 
 async function emitFindings(backend: Backend, name: string, source: string, replayed?: Replay): Promise<Finding[]> {
   if (!replayed?.emittedTo.size && !callsEmit(source)) return [];
-  if ((await ifTold(backend.projections.config(name)))?.emitEnabled !== false) return [];
+  if ((await unlessUnavailable(backend.projections.config(name)))?.emitEnabled !== false) return [];
   return [warning("emit-disabled", "The source emits, but emitEnabled is off, so the first emit faults.", ALLOW_EMITS)];
 }
 
 async function skippedByHand({ streams }: Backend, name: string): Promise<Finding[]> {
   const stream = projectionStream(name, "skipped");
-  const found = await ifTold(findStream(streams, stream));
+  const found = await unlessUnavailable(findStream(streams, stream));
   if (typeof found !== "object" || !found.events) return [];
   const message = `It has been moved past ${countOf(found.events, "event")} with estui projection skip.`;
   return [note("skipped-by-hand", message, `See which with estui read ${shellWord(stream)}.`)];
@@ -109,7 +109,10 @@ async function sampleFindings(
 ): Promise<Finding[]> {
   const { name, mode } = status;
   const { projections, streams } = backend;
-  const [definition, source] = await Promise.all([projections.definition(name), ifTold(projections.source(name))]);
+  const [definition, source] = await Promise.all([
+    projections.definition(name),
+    unlessUnavailable(projections.source(name)),
+  ]);
   if (!definition) return source === undefined ? [] : refusalFindings(backend, status, source, dialect);
   const inputs = inputsOf(definition);
   const [types, replayed] = await Promise.all([

@@ -4,8 +4,8 @@ import type { Streams } from "../../../model/streams/streams.ts";
 import { nearestTo } from "../../../model/text/near-miss.ts";
 import { countOf, formatCount } from "../../../model/text/quantities.ts";
 import { SKIP_REASONS, type SkipReason } from "../../debugger/step.ts";
-import { ifTold } from "../../if-told.ts";
 import { findStream } from "../../streams/find-stream.ts";
+import { unlessUnavailable } from "../../unless-unavailable.ts";
 import { type Finding, note, warning } from "./finding.ts";
 import type { Replay, TypeSample } from "./sample.ts";
 
@@ -28,7 +28,10 @@ export async function handlerFindings(streams: Streams, handled: string[], sampl
     const near = nearestTo(handler, types);
     if (near === undefined) continue;
     // Its events may only be older than the sample.
-    if (!sample.isWhole && typeof (await ifTold(findStream(streams, EVENT_TYPE_PREFIX + handler))) === "object")
+    if (
+      !sample.isWhole &&
+      typeof (await unlessUnavailable(findStream(streams, EVENT_TYPE_PREFIX + handler))) === "object"
+    )
       continue;
     const message = `The handler "${handler}" matches no event, but the input has the type "${near}".`;
     findings.push(warning("handler-near-miss", message, `Rename it to "${near}", and update with --reset.`));

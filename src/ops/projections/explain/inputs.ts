@@ -3,8 +3,8 @@ import type { Input } from "../../../model/projections/definition.ts";
 import type { StaleIndex } from "../../../model/projections/projection-status.ts";
 import { staleIndexText } from "../../../model/projections/stale-index.ts";
 import { ALL, CATEGORY_PREFIX } from "../../../model/streams/stream-names.ts";
-import { ifTold } from "../../if-told.ts";
 import { findStream } from "../../streams/find-stream.ts";
+import { unlessUnavailable } from "../../unless-unavailable.ts";
 import { findStaleIndex, plainInput } from "../stale-indexes.ts";
 import { type Finding, note, warning } from "./finding.ts";
 
@@ -25,9 +25,9 @@ async function staleProvider(backend: Backend, stream: string): Promise<Finding 
 
 async function splitCategory({ streams, projections }: Backend, category: string): Promise<Finding | undefined> {
   if (!category.includes("-")) return undefined;
-  const rule = await ifTold(projections.source("$by_category"));
+  const rule = await unlessUnavailable(projections.source("$by_category"));
   if (rule !== undefined && !/^\s*first\s+-\s*$/i.test(rule)) return undefined;
-  const listed = await ifTold(streams.list({ filter: `${category}-`, count: NAMES_LOOKED_AT }));
+  const listed = await unlessUnavailable(streams.list({ filter: `${category}-`, count: NAMES_LOOKED_AT }));
   const example = listed?.find(({ stream }) => stream.startsWith(`${category}-`))?.stream ?? `${category}-1`;
   const actual = category.slice(0, category.indexOf("-"));
   return warning(
@@ -38,7 +38,7 @@ async function splitCategory({ streams, projections }: Backend, category: string
 }
 
 async function emptyInput(backend: Backend, stream: string): Promise<Finding | undefined> {
-  const found = stream === ALL ? undefined : await ifTold(findStream(backend.streams, stream));
+  const found = stream === ALL ? undefined : await unlessUnavailable(findStream(backend.streams, stream));
   if (typeof found !== "string") return undefined;
   const isCategory = stream.startsWith(CATEGORY_PREFIX);
   const split = isCategory ? await splitCategory(backend, stream.slice(CATEGORY_PREFIX.length)) : undefined;

@@ -5,7 +5,7 @@ import { inputsOf, type ProjectionDefinition, resultStreamOf } from "../../../mo
 import { type ProjectionMode, type ProjectionStatus, phaseOf } from "../../../model/projections/projection-status.ts";
 import { isMetadataStream } from "../../../model/streams/stream-names.ts";
 import { mapFewAtOnce } from "../../at-once.ts";
-import { ifTold } from "../../if-told.ts";
+import { unlessUnavailable } from "../../unless-unavailable.ts";
 import type { Finding } from "../explain/finding.ts";
 import type { Replay } from "../explain/sample.ts";
 import { type Evidence, PORTABILITY_CHECKS } from "./checks.ts";
@@ -53,7 +53,7 @@ async function outputsOf(
   replay?: Replay,
 ): Promise<string[]> {
   const { name, definition, mode, status } = subject;
-  const written = status && (await ifTold(backend.projections.emitted(name, { count: MAX_OUTPUTS })));
+  const written = status && (await unlessUnavailable(backend.projections.emitted(name, { count: MAX_OUTPUTS })));
   const partitions = definition.outputsState || mode === "OneTime" ? ["", ...(replay?.partitions ?? [])] : [];
   const streams = new Set([
     ...facts.emits.flatMap(({ stream }) => (stream.isWhole ? stream.text : [])),

@@ -59,7 +59,7 @@ interface RememberedObject {
  * every reason for a refusal, at a fraction of the cost of making the text. It stops once the text is sure to be
  * longer than `maxLength`, because a value that is small in memory can have JSON of any size.
  */
-export class Sketch {
+export class StateSnapshot {
   /** Why the text is too long, where that is not plain from the value. */
   lengthHint?: string;
   /** At most that of the text. */
@@ -152,7 +152,7 @@ export class Sketch {
 
   private addAgain(object: Record<string, unknown>, known: RememberedObject): void {
     if (known.text === undefined) {
-      const part = new Sketch(this.what, this.maxLength);
+      const part = new StateSnapshot(this.what, this.maxLength);
       part.remembered = this.remembered;
       part.walkObject(object, known.depth);
       known.text = part.text();

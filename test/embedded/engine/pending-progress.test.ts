@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { Ledger } from "../../../src/embedded/engine/ledger.ts";
+import { PendingProgress } from "../../../src/embedded/engine/pending-progress.ts";
 import { progressFrom } from "../../../src/embedded/engine/projection-rows.ts";
 import { Database } from "../../../src/embedded/store/database.ts";
 import { IN_MEMORY, openFile } from "../../../src/embedded/store/open-file.ts";
@@ -16,7 +16,7 @@ test.each([
     vi.useRealTimers();
     return db.close();
   });
-  const ledger = new Ledger(db, { id: 1, progress: progressFrom("Running", new Map()) });
+  const ledger = new PendingProgress(db, { id: 1, progress: progressFrom("Running", new Map()) });
   ledger.change(Array.from({ length: partitions }, (_, n) => ({ partition: `p${n}`, state: "1" })));
   vi.advanceTimersByTime(waitMs - 1);
   expect(ledger.isPublicationDue(isBehind)).toBe(false);

@@ -20,7 +20,7 @@ const SLICE_TEXT = 8 * 1024 * 1024;
  * Folds a page in slices. A large state is saved only at the end of a slice or a change of partition. To undo a
  * faulting event, it goes back to the last save and handles the events in between again.
  */
-export class Folder {
+export class PageFolder {
   readonly calls: UserCalls;
   isReady = false;
   private readonly live: LiveState;

@@ -11,11 +11,11 @@ export const RUN_EVENTS = 4_000;
  * Any step of a source, by its index. One that is no longer remembered is reached by a replay from the origin, which
  * is what makes going back exact: top-level variables and live objects cannot be copied.
  */
-export class Reel {
+export class Replayer {
   private constructor(public timeline: Timeline) {}
 
-  static async open(setting: Setting): Promise<Reel> {
-    return new Reel(await Timeline.open(setting).catch((error) => Promise.reject(asBadSource(error))));
+  static async open(setting: Setting): Promise<Replayer> {
+    return new Replayer(await Timeline.open(setting).catch((error) => Promise.reject(asBadSource(error))));
   }
 
   /** The moments from `index` on that are at hand. None at the end of the input, after a fault, or if interrupted. */

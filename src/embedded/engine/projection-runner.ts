@@ -13,14 +13,14 @@ import { StoreStreams } from "../store/store-streams.ts";
 import type { WriteRefused } from "./batch-writer.ts";
 import type { Failures } from "./failures.ts";
 import type { Fence } from "./fence.ts";
-import { Ledger, PUBLISH_MS } from "./ledger.ts";
 import { firstGap, nextPage, type Obstacle } from "./next-page.ts";
 import { listPartitions } from "./partition-rows.ts";
+import { PendingProgress, PUBLISH_MS } from "./pending-progress.ts";
 import { EventPlanner, type PlannedEvent } from "./planned-events.ts";
 import { IDLE_COUNTERS, markOf, type Progress, type ProjectionRow, sourceOf } from "./projection-rows.ts";
 import { WriteQueue } from "./write-queue.ts";
 
-export interface Workshop {
+export interface EngineContext {
   db: Database;
   pool: SandboxPool;
   options: EngineOptions;
@@ -38,8 +38,8 @@ const FINAL_RESULTS_PAGE = 500;
 const HALT_PATIENCE_MS = 2_000;
 
 /** One projection from its checkpoint until it is halted, faults or completes: read, fold, write, checkpoint. */
-export class Run {
-  private readonly ledger: Ledger;
+export class ProjectionRunner {
+  private readonly ledger: PendingProgress;
   private readonly writes: WriteQueue;
   private readonly fold: Fold;
   private readonly activity = new WakeUp();
@@ -55,7 +55,7 @@ export class Run {
 
   /** An earlier run folded past an event whose output was `refused`. This one faults just before that event. */
   constructor(
-    private readonly workshop: Workshop,
+    private readonly workshop: EngineContext,
     private readonly row: ProjectionRow,
     private readonly view: View,
     private readonly refused?: WriteRefused,
@@ -63,7 +63,7 @@ export class Run {
     const { db, pool, options, fence } = workshop;
     const { emitEnabled, projectionExecutionTimeout } = row.settings.config;
     const loadOptions = { dialect: options.dialect, mayEmit: emitEnabled, timeoutMs: projectionExecutionTimeout };
-    this.ledger = new Ledger(db, row);
+    this.ledger = new PendingProgress(db, row);
     this.writes = new WriteQueue(db, fence, row, () => this.onChange());
     this.fold = new Fold(pool, sourceOf(db, row.id), loadOptions, this.ledger);
   }

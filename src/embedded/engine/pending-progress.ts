@@ -15,7 +15,7 @@ const PARTITIONS_A_MS = 20;
 const LONGEST_WAIT_MS = 500;
 
 /** What a run has come to and the store does not have yet: its position, changed states and log lines. */
-export class Ledger {
+export class PendingProgress {
   readonly position: Tag;
   readonly isBlank: boolean;
   /** As committed. */
@@ -25,7 +25,7 @@ export class Ledger {
   private checkpointedAt = performance.now();
   private savedAt = performance.now();
   /** As it will be once everything that is queued has been written. */
-  private queuedCheckpoint: Ledger["checkpoint"];
+  private queuedCheckpoint: PendingProgress["checkpoint"];
   private readonly uncommitted = new Map<string, PartitionState>();
   private readonly changed = new Map<string, PartitionState>();
   private readonly lines: NewLogLine[] = [];

@@ -10,17 +10,17 @@ import type { Folder } from "./folder.ts";
 import type { Settings } from "./settings.ts";
 
 /** A projection as it should be. A system projection's source is no JavaScript, so it has no definition. */
-export interface Wanted extends Partial<Compiled> {
+export interface DesiredProjection extends Partial<Compiled> {
   name: string;
   source: string;
   settings: Settings;
 }
 
 /** Reads and compiles a whole folder, so that one bad file stops a deploy before it begins. */
-export async function readWanted(folder: Folder, compile: Compile): Promise<Wanted[]> {
+export async function readDesiredProjections(folder: Folder, compile: Compile): Promise<DesiredProjection[]> {
   const files = await folder.list();
   if (!files) throw new EstuiError("invalid", `There is no folder ${folder.path}. Check the path.`);
-  const wanted: Wanted[] = [];
+  const wanted: DesiredProjection[] = [];
   for (const { name, stem, sourceFile, settings } of await entriesIn(folder, files)) {
     const path = folder.pathOf(sourceFile ?? stem + SETTINGS_SUFFIX);
     if (!sourceFile) throw new EstuiError("invalid", `${path} has no ${stem}.js beside it. Add one, or remove it.`);

@@ -29,7 +29,7 @@ function failureOf({ code, message }: Fault): string {
  * A user's expression on `state` and `event`. It runs as a small projection of its own, so it has the sandbox's
  * walls and timeout, and can neither change nor hold up the projection that is being stepped.
  */
-export class Probe {
+export class ExpressionEvaluator {
   private readonly fold: Fold;
   private readonly needsEvent: boolean;
 

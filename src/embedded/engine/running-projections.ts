@@ -1,15 +1,15 @@
 import { isSystemProjection, phaseOf } from "../../model/projections/projection-status.ts";
 import type { ProjectionRow } from "./projection-rows.ts";
-import type { Halt, Workshop } from "./run.ts";
+import type { EngineContext, Halt } from "./projection-runner.ts";
 import { Supervisor } from "./supervisor.ts";
 
 /** The projections that run in this process. */
-export class Roster {
+export class RunningProjections {
   /** While closed it starts nothing, and commands only record what should run. */
   isOpen = false;
   private readonly supervisors = new Map<string, Supervisor>();
 
-  constructor(private readonly workshop: Workshop) {}
+  constructor(private readonly workshop: EngineContext) {}
 
   get(name: string): Supervisor | undefined {
     return this.supervisors.get(name);
