@@ -2,14 +2,17 @@ import { invalid, messageOf } from "../model/errors.ts";
 import type { ExpectedRevision, NewEvent } from "../model/streams/events.ts";
 import { bytesOf } from "../model/text/text.ts";
 
-// Callers in plain JavaScript have no compiler to refuse what these checks do.
+// The functions here check their arguments at run time, because callers in plain JavaScript get no type errors.
 
+/** An event to write with `Store.append`. */
 export interface EventToAppend {
+  /** The event type, such as `OrderPlaced`. */
   type: string;
-  /** Written as JSON, or as it is if it is a `Uint8Array`. `{}` by default. */
+  /** The event's body. A `Uint8Array` is stored as it is, and any other value as JSON. Defaults to `{}`. */
   data?: unknown;
+  /** The event's metadata, which is encoded in the same way as `data`. */
   metadata?: unknown;
-  /** A UUID. An append that repeats its ids writes nothing. */
+  /** A UUID, random by default. An append that repeats the ids of an earlier one is a retry, and writes nothing. */
   id?: string;
 }
 

@@ -3,20 +3,29 @@ import { FaultError } from "../runtime/fold.ts";
 import { checkedStream, type EventToAppend, newEventOf } from "./appended.ts";
 import { openStore } from "./store.ts";
 
+/** What a projection produced from the events that were passed to `foldProjection`. */
 export interface FoldedProjection {
-  /** Of the root partition; undefined when it has none. */
+  /** The final state of the root partition, or undefined if it has none. */
   state: unknown;
+  /** The final result of the root partition: its state after any `transformBy` and `filterBy`. */
   result: unknown;
-  /** Every partition that has state, the root under `""`. */
+  /** The state and result of every partition that has state, by partition key. The root's key is `""`. */
   partitions: Record<string, { state: unknown; result: unknown }>;
-  /** In order. A link has the type `$>`, and `revision@stream` as its data. */
+  /** The emitted events and links, in order. A link has the type `$>`, and `revision@stream` as its data. */
   emitted: { stream: string; type: string; data: unknown; metadata?: unknown }[];
+  /** The lines that the projection wrote with `log()`, in order. */
   logs: string[];
 }
 
 const parsed = (json: string | undefined): unknown => (json === undefined ? undefined : JSON.parse(json));
 
-/** Folds a projection's source over events on the real runtime, for a unit test. It throws the projection's fault. */
+/**
+ * Runs a projection over the given events and returns what it produced. It is meant for unit tests, and uses the same
+ * runtime as a store does. If the projection faults, the promise rejects with the fault.
+ *
+ * @param source The projection's JavaScript source.
+ * @param events The input events in order, each with the name of its stream.
+ */
 export async function foldProjection(
   source: string,
   events: (EventToAppend & { stream: string })[],

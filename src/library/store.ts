@@ -9,24 +9,41 @@ import { eventPages } from "../ops/pages.ts";
 import { type StoredEvent, storedEventOf } from "../ops/read-models/stored-event.ts";
 import { checkedRevision, checkedStream, type EventToAppend, newEventOf } from "./appended.ts";
 
+/** Options for `openStore`. */
 export interface StoreOptions {
-  /** Whether a store file's projections run in this process when no other runs them, as by default. */
+  /** Whether this process runs the projections of a store file when no other process does. Defaults to true. */
   runProjections?: boolean;
+  /** Rejects every write with the error code `read-only`. A store file must exist already. */
   readOnly?: boolean;
-  /** For a connection string that has none. */
+  /** The password to use if the connection string contains none. */
   password?: string;
 }
 
-/** `streams` and `projections` have every call, on exact bytes and JSON text. The rest are the everyday ones. */
+/**
+ * An open event store. `append`, `read` and `subscribe` cover everyday use, with events as JavaScript values. `streams`
+ * and `projections` have the full set of operations, and work with exact bytes and JSON text.
+ */
 export interface Store extends Backend {
+  /**
+   * Appends one or more events to a stream, creating it if needed. Rejects with the error code `wrong-revision` if the
+   * stream does not match `expected`, which defaults to `"any"`.
+   */
   append(stream: string, events: EventToAppend | EventToAppend[], expected?: ExpectedRevision): Promise<AppendResult>;
-  /** To its end, with links resolved and dead ones left out. A missing stream is the error `stream-not-found`. */
+  /**
+   * Reads a stream to its end, or with `backwards` to its start. `after` is the revision (in `$all`, the position) to
+   * continue past. Links are resolved, and links whose target is gone are left out. Throws the error code
+   * `stream-not-found` if the stream does not exist.
+   */
   read(stream: string, options?: { after?: number; backwards?: boolean }): AsyncIterable<StoredEvent>;
-  /** Catches up and then follows, until the signal is aborted, the loop is left or the store is closed. */
+  /**
+   * Yields the existing events of a stream and then new ones as they are written, until the signal is aborted, the loop
+   * is left or the store is closed. `after` is the revision (in `$all`, the position) to continue past, or `"end"` for
+   * new events only.
+   */
   subscribe(stream: string, options?: { after?: number | "end"; signal?: AbortSignal }): AsyncIterable<StoredEvent>;
 }
 
-/** Each backend is loaded only when it is wanted, so remote mode needs no SQLite. */
+/** Imports each backend on demand, so that connecting to a server does not load SQLite. */
 async function backendAt(target: string, options: StoreOptions): Promise<Backend> {
   if (isMeantAsServer(target)) {
     const connection = parseConnection(target);
@@ -41,7 +58,12 @@ async function backendAt(target: string, options: StoreOptions): Promise<Backend
   });
 }
 
-/** `target` is a file, which is made if it is missing, `:memory:`, or a connection string. Close it when done. */
+/**
+ * Opens an event store. Call `close()` on it when done.
+ *
+ * @param target The path of a store file, which is created if it is missing; `:memory:` (the default); or a connection
+ * string such as `esdb://localhost:2113?tls=false`.
+ */
 export async function openStore(target = ":memory:", options: StoreOptions = {}): Promise<Store> {
   if (target === "") throw new EstuiError("invalid", "A store needs a file, :memory: or a connection string.");
   const opened = await backendAt(target, options);

@@ -2,50 +2,57 @@ import type { Projections } from "./projections/projections.ts";
 import type { Streams } from "./streams/streams.ts";
 
 /**
- * An event store with projections. Arguments and answers are plain data, so a backend can live on another thread
- * or across a network. Every failure is an `EstuiError`.
+ * An event store with projections. Arguments and results are plain data, so a backend can run on another thread or
+ * across a network. Every failure is an `EstuiError`.
  */
 export interface Backend {
+  /** Describes the store, including the capabilities that it lacks. */
   info(): Promise<BackendInfo>;
   readonly streams: Streams;
   readonly projections: Projections;
-  /** Finishes accepted writes and checkpoints the projections that run here. Open subscriptions end. */
+  /** Finishes accepted writes, checkpoints the projections that run in this process, and ends open subscriptions. */
   close(): Promise<void>;
 }
 
 /**
- * What not every backend can do. A call that needs a missing one fails with the same reason, and so does one that a
- * server cannot answer for some projection, with the code `unsupported`.
+ * A feature that not every backend has. A call that needs a missing capability fails with the reason given in
+ * `BackendInfo.unavailable`. A call that a server cannot serve for one particular projection fails likewise, with the
+ * code `unsupported`.
  */
 export type Capability =
   | "write"
   | "list-streams"
-  /** The list has only the newest streams, until it is asked for `exhaustive` or `readMoreNames` is complete. */
+  /**
+   * When this is missing, lists have only the newest streams, unless they are requested with `exhaustive` or
+   * `readMoreNames` has completed.
+   */
   | "list-every-stream"
-  /** The order `recent`. It is not reported while `list-streams` is missing too. */
+  /** Listing in `recent` order. It is not reported as missing while `list-streams` is missing too. */
   | "recent-streams"
   | "read-all"
   | "projections"
-  /** Lifecycle and config. */
+  /** Lifecycle commands and configuration changes. */
   | "manage-projections"
-  /** Without it, a projection may have written to streams that `emitted` leaves out. */
+  /** When this is missing, a projection may have written to streams that `Projections.emitted` leaves out. */
   | "list-every-emitted"
   | "projection-log"
   | "skip-event";
 
 export interface BackendInfo {
-  /** For the header only: `embedded` and the path of the file, or `server` and its address. Code asks `unavailable` instead. */
+  /** For display only: `embedded` or `server`. To find out what a backend can do, check `unavailable` instead. */
   kind: string;
+  /** For display only: the path of the store file, or the address of the server. */
   name: string;
-  /** For the header too: what a server says of itself, such as `leader` and `26.2.0`. */
+  /** For display only: the role and version that a server reports, such as `leader` and `26.2.0`. */
   node?: { role: string; version: string };
-  /** Events in the log and user streams that exist, or null where they cannot be counted. */
+  /** The number of events in the log, or null if they cannot be counted. */
   events: number | null;
+  /** The number of existing user streams, or null if they cannot be counted. */
   streams: number | null;
-  /** Which process runs projections now. */
+  /** Which process is currently running the projections. */
   engine: "this-process" | "another-process" | "server" | "none";
-  /** What this process's engine is failing to do in the background, and why. It keeps trying. */
+  /** Background work that is failing in this process's engine, with the reasons. The engine keeps retrying it. */
   failures?: string[];
-  /** Why each missing capability is missing. */
+  /** The capabilities that this backend lacks, each with the reason. */
   unavailable: Partial<Record<Capability, string>>;
 }

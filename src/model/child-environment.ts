@@ -1,11 +1,14 @@
 import { connectionText, parseConnection } from "./connection/connection.ts";
 import { hidePasswordsOf } from "./connection/password-hiding.ts";
 
-/** Windows ignores the letter case of a variable's name. */
+/** These patterns ignore case, as Windows does in the names of environment variables. */
 const OUR_VARIABLE = /^ESTUI_/i;
 const PASSWORD_VARIABLE = /_PASSWORD$/i;
 
-/** A connection string stays, less its password, so that an estui which the child starts has the same target. */
+/**
+ * Returns the value that a child process inherits, or undefined to omit the variable. A connection string is kept
+ * without its password, so that an estui started by the child has the same target.
+ */
 function valueForChild(name: string, value: string): string | undefined {
   if (!OUR_VARIABLE.test(name)) return value;
   if (PASSWORD_VARIABLE.test(name)) return undefined;
@@ -17,7 +20,7 @@ function valueForChild(name: string, value: string): string | undefined {
   }
 }
 
-/** The environment without estui's passwords. Every process that estui starts gets this or an empty one. */
+/** Returns `env` without estui's passwords. Every process that estui starts gets this or an empty environment. */
 export function childEnvironment(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
   const entries = Object.entries(env).map(([name, value]) => [name, value && valueForChild(name, value)]);
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));

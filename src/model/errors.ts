@@ -1,4 +1,4 @@
-/** How each kind of failure ends a command, a gRPC call and an HTTP request. The last two are as on a server. */
+/** The exit code, gRPC status and HTTP status for each error code. The last two match those of a real server. */
 const OUTCOMES = {
   failed: { exit: 1, grpc: 2, http: 500 },
   invalid: { exit: 2, grpc: 3, http: 400 },
@@ -25,26 +25,30 @@ export interface Outcome {
   exception?: string;
 }
 
+/** Identifies the kind of an `EstuiError`. */
 export type ErrorCode = keyof typeof OUTCOMES;
 
+/** Facts about an `EstuiError`. Which of them are present depends on its code. */
 export interface ErrorDetails {
   stream?: string;
-  /** The stream's last revision, or -1 when it has none. */
+  /** The stream's last revision, or -1 if it has none. */
   actualRevision?: number;
-  /** In bytes: the limit that was passed. */
+  /** The size limit that was exceeded, in bytes. */
   limit?: number;
   line?: number;
   column?: number;
 }
 
-/** An error in the form that crosses between threads and processes. */
+/** An error as plain data, which can be sent between threads and processes. */
 export interface PlainError {
   code: ErrorCode;
   message: string;
   details: ErrorDetails;
 }
 
-/** A failure whose message is fit to show: one line with the cause and the way out. */
+/**
+ * An error with a `code` for programs to check, and a one-line message for users that gives the cause and the remedy.
+ */
 export class EstuiError extends Error {
   override readonly name = "EstuiError";
 

@@ -6,7 +6,7 @@ export function isJsonObject(value: unknown): value is JsonObject {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-/** The parsed value, or undefined when the text is not JSON. Long numbers are rounded, so never show or store it. */
+/** Returns undefined if the text is not JSON. Parsing rounds long numbers, so never display or store the result. */
 export function tryParseJson(text: string): unknown {
   try {
     return JSON.parse(text);
@@ -15,18 +15,18 @@ export function tryParseJson(text: string): unknown {
   }
 }
 
-/** The members of a JSON object, and none for any other text. */
+/** Parses a JSON object. Returns an empty object for any other text. */
 export function membersOf(text: string): JsonObject {
   const value = text === "" ? undefined : tryParseJson(text);
   return isJsonObject(value) ? value : {};
 }
 
-/** Valid JSON on one line. A line break in it is only ever spacing. */
+/** Puts valid JSON on one line. This is safe because a line break in valid JSON is always whitespace. */
 export function withoutLineBreaks(json: string): string {
   return json.replace(/[\r\n]+/g, " ").trim();
 }
 
-/** Parses what a user typed; `what` names it in the refusal. */
+/** Parses JSON that a user supplied. `subject` names the input in the error message. */
 export function requireJson(text: string, what: string): unknown {
   try {
     return JSON.parse(text);

@@ -1,19 +1,24 @@
-/** A page of a list that is ordered by name. */
+/** Selects one page of an ordered list. */
 export interface PageOptions {
-  /** Start just past this name, or in a list whose rows have a `cursor`, past that cursor. */
+  /** Starts the page after this name. In a list whose rows have a `cursor`, pass that cursor instead. */
   after?: string;
   backwards?: boolean;
+  /** The maximum number of rows to return. */
   count: number;
 }
 
 export interface FilteredPageOptions extends PageOptions {
-  /** Text that the name contains, in any letter case. */
+  /** Lists only names that contain this text, ignoring case. */
   filter?: string;
-  /** Lets a long search answer before the page is full. Its last row then has `searched`. */
+  /** Allows a long search to return before the page is full. The last row then has `searched` set. */
   mayPause?: boolean;
 }
 
+/** Marks the last row of a page whose search returned early because of `mayPause`. */
 export interface SearchPause {
-  /** How many names were looked through, or in a server's log how many events. This row is only the place to go on after. */
+  /**
+   * The number of names that were searched (or events, when searching a server's log). A row that has this field is not
+   * a match. It only marks where to continue, with `after`.
+   */
   searched?: number;
 }

@@ -6,7 +6,7 @@ import type { Streams } from "./streams/streams.ts";
 const REASON =
   "Read-only mode refuses every write. To make changes, leave out --read-only, or use a context that is not read-only.";
 
-/** Typed so that a method added to `Backend` does not compile until it is classed here. */
+/** Whether each method writes. The type makes a new backend method a compile error until it is listed here. */
 const WRITES: { streams: Record<keyof Streams, boolean>; projections: Record<keyof Projections, boolean> } = {
   streams: {
     list: false,
@@ -62,6 +62,7 @@ function guarded<Part extends object>(part: Part, writes: Record<keyof Part, boo
   return Object.fromEntries(methods) as Part;
 }
 
+/** Wraps a backend so that every write is rejected with the code `read-only`. */
 export function readOnly(backend: Backend): Backend {
   return {
     async info() {

@@ -1,3 +1,5 @@
+// Errors that more than one backend raises. They are built here so that the wording is the same everywhere.
+
 import { EstuiError } from "./errors.ts";
 import type { ExpectedRevision } from "./streams/events.ts";
 import { subjectOf } from "./streams/stream-names.ts";
@@ -18,7 +20,10 @@ export function streamSoftDeleted(stream: string): EstuiError {
   return new EstuiError("stream-deleted", message, { stream });
 }
 
-/** With `any`, only a soft delete of a missing stream or half a retry can be wrong. */
+/**
+ * The expected revision `any` fails in only two cases: a soft delete of a missing stream, and an append that repeats an
+ * earlier one and adds more events.
+ */
 export function wrongRevision(stream: string, actualRevision: number, expected: ExpectedRevision): EstuiError {
   const actual = actualRevision < 0 ? "does not exist" : `is at revision ${actualRevision}`;
   const clashes = {

@@ -1,19 +1,24 @@
+// Authenticates the users of `estui serve` and checks their permissions.
+
 import { createHash, timingSafeEqual } from "node:crypto";
 import { EstuiError } from "../model/errors.ts";
 import { wrongPassword } from "../model/refusals.ts";
 import { isAboutUserStream, isIndexStream, PROJECTIONS_PREFIX } from "../model/streams/stream-names.ts";
 
-/** `admin` is in the group `$admins` and `ops` in `$ops`. One with no password cannot sign in. */
+/** `admin` is in the group `$admins`, and `ops` is in `$ops`. A user who has no password cannot sign in. */
 export type Passwords = Partial<Record<"admin" | "ops", string>>;
 
 export type User = keyof Passwords | "anonymous";
 
-/** What a call needs the right to do. */
+/** The permission that a request requires. `nothing` allows anonymous requests. */
 export type Permission = "nothing" | "projections" | { reads: string } | { writes: string };
 
 const digestOf = (text: string): Buffer => createHash("sha256").update(text).digest();
 
-/** With no `passwords`, as on an insecure node, everyone is `admin` and credentials are not looked at. */
+/**
+ * Returns the user for an `Authorization` header, and throws if the credentials are wrong. Without `passwords`, as on
+ * an insecure node, credentials are ignored and everyone is `admin`.
+ */
 export function userOf(authorization: string | undefined, passwords: Passwords | undefined): User {
   if (!passwords) return "admin";
   if (authorization === undefined) return "anonymous";
@@ -26,7 +31,7 @@ export function userOf(authorization: string | undefined, passwords: Passwords |
   return user;
 }
 
-/** A server opens the system streams that projections write to every user, and keeps the rest for admins. */
+/** A real server lets any user read the system streams that projections write, and only admins read the rest. */
 function isOpenToRead(stream: string): boolean {
   const isOutput = stream.startsWith(PROJECTIONS_PREFIX) && /-(result|partitions)$/.test(stream);
   return isAboutUserStream(stream) || isIndexStream(stream) || isOutput;

@@ -4,24 +4,24 @@ import type { Address } from "../model/connection/addresses.ts";
 import { EstuiError } from "../model/errors.ts";
 import type { Passwords } from "./access.ts";
 
-/** The server whose protocol and answers are followed. Clients choose their calls by it. */
+/** The server version whose protocol and responses are imitated. Clients use it to choose which calls to make. */
 export const SERVER_VERSION = "26.2.0";
 
-/** What the gRPC and the HTTP side both serve. */
+/** The state that the gRPC and HTTP servers share. */
 export interface ServedNode {
   backend: Backend;
   instanceId: string;
   address: Address;
-  /** Present exactly when connections use TLS. */
+  /** Present if and only if connections use TLS. */
   passwords?: Passwords;
-  /** Aborted when shutting down begins. */
+  /** Aborted when shutdown begins. */
   closing: AbortSignal;
 }
 
-/** One of the two protocols on the port. */
+/** The server for one of the two protocols on the shared port, gRPC or HTTP. */
 export interface Side {
   accept(socket: Socket): void;
-  /** Settles when what it had accepted has been answered. */
+  /** Resolves when every accepted request has been responded to. */
   drain(): Promise<void>;
 }
 

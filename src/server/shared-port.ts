@@ -12,10 +12,10 @@ export interface Certificate {
 
 export type Handlers = Record<"grpc" | "http", (socket: Socket) => void>;
 
-/** For a handshake, and for a connection to say anything. */
+/** The time limit for a TLS handshake, and for a new connection to send its first bytes. */
 export const SILENCE_MS = 10_000;
 
-/** Every HTTP/2 connection begins with this and a frame, and no HTTP/1.1 request does. */
+/** Every HTTP/2 connection begins with this text and a frame. No HTTP/1.1 request begins with it. */
 const PREFACE = "PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n";
 const FRAME_HEAD = 9;
 
@@ -29,7 +29,7 @@ const LISTEN_FAILURES: Record<string, string> = {
 function listenerFor(certificate: Certificate | undefined): Server {
   if (!certificate) return createServer({ noDelay: true });
   try {
-    // gRPC clients offer h2 alone, whereas curl offers both and must get HTTP/1.1.
+    // HTTP/1.1 comes first because curl offers both protocols and must get that one. gRPC clients offer only h2.
     const ALPNProtocols = ["http/1.1", "h2"];
     return createTlsServer({ ...certificate, ALPNProtocols, handshakeTimeout: SILENCE_MS, noDelay: true }).on(
       "tlsClientError",
@@ -59,12 +59,12 @@ function route(socket: Socket, handlers: Promise<Handlers>): void {
   socket.once("close", () => clearTimeout(deadline));
 }
 
-/** One port for gRPC and HTTP/1.1, as on a real node. A connection's first bytes tell which it is. */
+/** Serves gRPC and HTTP/1.1 on one port, as a real node does. A connection's first bytes identify its protocol. */
 export class SharedPort {
   private readonly listener: Server;
   private readonly sockets = new Set<Socket>();
 
-  /** Connections wait for the `handlers`, so the port can be taken before there is anything to serve. */
+  /** Connections wait for `handlers` to resolve, so the port can be bound before there is anything to serve. */
   constructor(certificate: Certificate | undefined, handlers: Promise<Handlers>) {
     this.listener = listenerFor(certificate);
     this.listener.on(certificate ? "secureConnection" : "connection", (socket) => route(socket, handlers));
@@ -74,7 +74,7 @@ export class SharedPort {
     });
   }
 
-  /** Gives the address with the port that was chosen, when 0 was asked for. */
+  /** Starts listening and returns the address, with the assigned port if port 0 was requested. */
   async listen(address: Address): Promise<Address> {
     try {
       await once(this.listener.listen(address), "listening");
@@ -82,7 +82,7 @@ export class SharedPort {
       const cause = LISTEN_FAILURES[(error as NodeJS.ErrnoException).code ?? ""] ?? `failed: ${messageOf(error)}`;
       throw new EstuiError("unavailable", `${authorityOf(address)} ${cause}.`);
     }
-    // Such as running out of file descriptors, which costs one connection and passes.
+    // Later errors, such as running out of file descriptors, are temporary and lose only one connection.
     this.listener.on("error", () => {});
     return { ...address, port: (this.listener.address() as AddressInfo).port };
   }

@@ -14,14 +14,17 @@ export interface ServerOptions extends Address {
 
 export interface RunningServer {
   address: Address;
-  /** Finishes the calls that were accepted, and ends the rest. The caller closes the backend. */
+  /** Finishes the accepted calls and ends the rest. The caller must close the backend. */
   close(): Promise<void>;
 }
 
-/** For the answers to accepted calls to reach their clients. */
+/** How long shutdown waits for the responses to accepted calls to reach their clients. */
 const GRACE_MS = 2_000;
 
-/** The backend is opened once the port is ours, so that a port in use leaves nothing behind. */
+/**
+ * Serves a backend over gRPC and HTTP. The backend is opened only after the port is bound, so that a port that is in
+ * use leaves no new store file behind.
+ */
 export async function startServer(
   { security, host, port: wantedPort }: ServerOptions,
   openBackend: (address: Address) => Promise<Backend>,
@@ -38,7 +41,7 @@ export async function startServer(
     throw error;
   });
   const closing = new AbortController();
-  // Every open call listens for it.
+  // Every open call adds a listener to this signal.
   setMaxListeners(0, closing.signal);
   const node = { backend, address, instanceId: randomUUID(), passwords: security?.passwords, closing: closing.signal };
   const [grpc, http] = [grpcSide(node), httpSide(node)];

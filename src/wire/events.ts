@@ -1,3 +1,5 @@
+// Converts events to and from the server's gRPC messages.
+
 import { AppendReq, type BatchAppendReq, ReadResp } from "@eventstore/db-client/generated/streams_pb.js";
 import { EstuiError } from "../model/errors.ts";
 import {
@@ -14,7 +16,7 @@ const JSON_TYPE = "application/json";
 
 const TICKS_PER_MS = 10_000n;
 
-/** Times travel as ticks of 100 ns since 1970. */
+/** Converts a time to the protocol's unit, which is ticks of 100 ns since 1970. */
 export function ticksOf(milliseconds: number): string {
   return String(BigInt(milliseconds) * TICKS_PER_MS);
 }

@@ -1,10 +1,12 @@
+// Converts projection settings and definitions to and from the JSON of the server's HTTP API.
+
 import { EstuiError } from "../model/errors.ts";
 import { isJsonObject, type JsonObject } from "../model/json.ts";
 import { emptyDefinition, type ProjectionDefinition } from "../model/projections/definition.ts";
 import { DEFAULT_CONFIG, type ProjectionConfig, SETTING_NAMES } from "../model/projections/projection-config.ts";
 import { CATEGORY_PREFIX } from "../model/streams/stream-names.ts";
 
-/** A server reads the keys of JSON in any letter case. */
+/** Looks up a key ignoring case, as a server does when it reads JSON. A null value counts as absent. */
 export function memberOf(value: unknown, key: string): unknown {
   const found = isJsonObject(value)
     ? Object.keys(value).find((own) => own.toLowerCase() === key.toLowerCase())
@@ -16,14 +18,14 @@ export function projectionPath(name: string): string {
   return `/projection/${encodeURIComponent(name)}`;
 }
 
-/** A server leaves out what is false or zero, and a timeout that was never set. */
+/** Like a server, omits settings that are false or zero, and an execution timeout that has its default value. */
 export function configJson(config: ProjectionConfig): Partial<ProjectionConfig> {
   const isUnset = (name: string, value: unknown): boolean =>
     !value || (name === "projectionExecutionTimeout" && value === DEFAULT_CONFIG[name]);
   return Object.fromEntries(Object.entries(config).filter(([name, value]) => !isUnset(name, value)));
 }
 
-/** The reverse of `configJson`. The values are not checked. */
+/** The inverse of `toConfigJson`. The values are not validated. */
 export function configOf(value: unknown): ProjectionConfig {
   if (!isJsonObject(value)) throw new EstuiError("invalid", "The config must be a JSON object of settings.");
   const settings = SETTING_NAMES.map((name) => {
@@ -34,7 +36,7 @@ export function configOf(value: unknown): ProjectionConfig {
   return Object.fromEntries(settings);
 }
 
-/** What a source selects, as a server tells it: without what is false. */
+/** Converts a definition to the form that a server reports, which omits false values. */
 export function definitionJson(definition: ProjectionDefinition): JsonObject {
   return {
     allStreams: definition.allStreams || undefined,
@@ -55,7 +57,7 @@ export function definitionJson(definition: ProjectionDefinition): JsonObject {
   };
 }
 
-/** The reverse of `definitionJson`. */
+/** The inverse of `toDefinitionJson`. */
 export function definitionOf(value: unknown): ProjectionDefinition {
   const options = memberOf(value, "options");
   const isOn = (within: unknown, key: string): boolean => memberOf(within, key) === true;

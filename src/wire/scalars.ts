@@ -1,9 +1,11 @@
+// Converts numbers, stream names and UUIDs to and from their gRPC forms.
+
 import { StreamIdentifier, UUID } from "@eventstore/db-client/generated/shared_pb.js";
 import { EstuiError } from "../model/errors.ts";
 import { dashed, END_OF_STREAM } from "../model/streams/events.ts";
 import { bytesOf, exactTextOf } from "../model/text/text.ts";
 
-/** A 64-bit field, which the stubs give as text. All that a JavaScript number cannot hold means "the end". */
+/** Parses a 64-bit field, which the stubs return as text. A value too large for a number becomes `END_OF_STREAM`. */
 export function numberOf(text: string): number {
   return Math.min(Number(text), END_OF_STREAM);
 }

@@ -16,8 +16,8 @@ const addressed = (event) => event && { ...event, address: addressOf(event) };
 const rowsOf = (events, options) =>
   events.map(({ event, link }) => rowOf({ event: addressed(event), link: addressed(link) }, options));
 
-/** How the official client, with which the cases were recorded, names each failure. */
-function answerToError(error, verb) {
+/** Converts an error to the form that the official client reports, since the cases were recorded with that client. */
+function errorToResult(error, verb) {
   if (!(error instanceof EstuiError)) throw error;
   const actual = error.details.actualRevision;
   const answers = {
@@ -32,7 +32,7 @@ function answerToError(error, verb) {
   return answers[error.code] ?? { error: error.code };
 }
 
-/** The steps of the recorded cases as calls on a `Backend`. */
+/** Implements the steps of the recorded cases as calls on a `Backend`. */
 export function backendPlayer(backend) {
   const { streams, projections } = backend;
   const { now } = Date;
@@ -75,7 +75,7 @@ export function backendPlayer(backend) {
       return projections.delete(name, options);
     },
     restartSubsystem: () => projections.restartSubsystem(),
-    // Work is waited for before every step, so only the store's clock has to move.
+    // The player waits for background work before every step, so only the store's clock needs to advance.
     async sleep(milliseconds) {
       slept += milliseconds;
     },
@@ -121,5 +121,5 @@ export function backendPlayer(backend) {
     state: savedValue("state"),
     result: savedValue("result"),
   };
-  return { verbs, answerToError, settle: () => settle(backend) };
+  return { verbs, errorToResult, settle: () => settle(backend) };
 }

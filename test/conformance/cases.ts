@@ -1,3 +1,5 @@
+// Loads and replays the cases in fixtures/conformance, whose expected results were recorded from a real server.
+
 import { createHash, randomUUID } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { expect } from "vitest";
@@ -8,12 +10,12 @@ const FOLDER = "fixtures/conformance";
 export const recordedCases = readdirSync(FOLDER)
   .filter((file) => file.endsWith(".yaml"))
   .flatMap((file) =>
-    parse(readFileSync(`${FOLDER}/${file}`, "utf8")).map(({ case: rule, steps }) => ({ file, rule, steps })),
+    parse(readFileSync(`${FOLDER}/${file}`, "utf8")).map(({ case: title, steps }) => ({ file, title, steps })),
   );
 
 export const needsHttp = ({ steps }) => steps.some((step) => "get" in step || "send" in step);
 
-/** The ids of the recordings were made from their labels in this way. */
+/** Derives an event id from its label, in the same way as when the cases were recorded. */
 export function idOf(label) {
   if (label === undefined) return randomUUID();
   const hex = createHash("md5").update(String(label)).digest("hex");
@@ -52,7 +54,7 @@ function shownMetadata(event, keep) {
   return members.length > 0 ? Object.fromEntries(members) : undefined;
 }
 
-/** An event as the recordings show it. `event` and `link` have an `address`, and bytes for their bodies. */
+/** Converts an event to the form used in the recordings. `event` and `link` need an `address` and byte bodies. */
 export function rowOf({ event, link }, { keep = [], bodies = true }) {
   return {
     link: link?.address,
@@ -65,12 +67,12 @@ export function rowOf({ event, link }, { keep = [], bodies = true }) {
   };
 }
 
-/** Plays a case. Each step's answer is taken once, when the projections have come to rest. */
-export async function play(steps, { verbs, answerToError, settle }) {
+/** Runs the steps of a case. Each step runs once, without retries, after the projections have become idle. */
+export async function play(steps, { verbs, errorToResult, settle }) {
   for (const [index, step] of steps.entries()) {
     const [[verb, argument]] = Object.entries(step);
     await settle();
-    const answer = await verbs[verb](argument).catch((error) => answerToError(error, verb));
+    const answer = await verbs[verb](argument).catch((error) => errorToResult(error, verb));
     const wanted = "instead" in step ? step.instead : step.expect;
     const plain = answer === undefined ? undefined : JSON.parse(JSON.stringify(answer));
     expect(plain, `step ${index + 1} (${verb})`).toEqual(wanted);

@@ -15,8 +15,8 @@ async function request(base, { method = "GET", path, body, pick, replyHeaders, s
   };
 }
 
-for (const { file, rule, steps } of recordedCases.filter(needsHttp)) {
-  test(`${file}: ${rule}`, async () => {
+for (const { file, title, steps } of recordedCases.filter(needsHttp)) {
+  test(`${file}: ${title}`, async () => {
     const { store, base } = await serveStore();
     const player = backendPlayer(store);
     const overHttp = (argument) => request(base, argument);

@@ -1,3 +1,5 @@
+// Checks that the debugger produces the same states, emits and faults as the engine for each recorded projection.
+
 import { afterAll, expect, onTestFinished, test, vi } from "vitest";
 import { openEmbedded } from "../../src/embedded/embedded-backend.ts";
 import type { Backend } from "../../src/model/backend.ts";
@@ -13,7 +15,8 @@ import { recordedCases } from "./cases.ts";
 const NOT_LANGUAGE = ["http.yaml", "lifecycle.yaml", "streams.yaml", "system-projections.yaml"];
 const WRITES = ["given", "append", "setMetadata", "delete", "tombstone"];
 
-// Starting a process for each of some hundred engines and debuggers would take most of the time.
+// One sandbox pool is shared, because starting a process for each of the hundreds of engines and debuggers would take
+// most of the run time.
 const sharedPool = new SandboxPool(1);
 const { lease } = SandboxPool.prototype;
 vi.spyOn(SandboxPool.prototype, "lease").mockImplementation((...args) => lease.apply(sharedPool, args));
@@ -84,25 +87,29 @@ async function resultStreamPattern(backend: Backend, name: string): Promise<(str
     stream === resultStream || (start !== undefined && stream.startsWith(start) && stream.endsWith(end));
 }
 
-/** All events come first: the engine would otherwise have seen some that a later delete hides from the debugger. */
+/**
+ * Writes all of a case's events before any projection runs. Otherwise the engine would see events that a later delete
+ * hides from the debugger.
+ */
 async function storeAfter(steps: object[]): Promise<Backend> {
   const backend = await openEmbedded({ path: ":memory:", access: "create", runEngine: true, threads: 1 });
   onTestFinished(() => backend.close());
-  const { verbs, answerToError } = backendPlayer(backend);
-  // Nothing sleeps here, and a second player would wrap the clock of the first.
+  const { verbs, errorToResult } = backendPlayer(backend);
+  // These steps never sleep, and a second player would otherwise wrap the first player's mocked clock.
   vi.mocked(Date.now).mockRestore();
   for (const step of steps) {
     const [[verb, argument]] = Object.entries(step);
-    if (WRITES.includes(verb)) await verbs[verb](argument).catch((error) => answerToError(error, verb));
+    if (WRITES.includes(verb)) await verbs[verb](argument).catch((error) => errorToResult(error, verb));
   }
   return backend;
 }
 
-for (const { file, rule, steps } of recordedCases.filter(({ file }) => !NOT_LANGUAGE.includes(file))) {
+for (const { file, title, steps } of recordedCases.filter(({ file }) => !NOT_LANGUAGE.includes(file))) {
   const sources = new Set<string>(steps.flatMap((step) => (step.create ?? step.update)?.source ?? []));
   if (sources.size === 0) continue;
-  test(`${file}: ${rule}`, async () => {
-    // One store, so that a source can read what an earlier one emitted, unless both emit to one stream.
+  test(`${file}: ${title}`, async () => {
+    // The sources share a store so that one can read what an earlier one emitted. A source that emits to the same
+    // stream as an earlier one is compared in a fresh store.
     const backend = await storeAfter(steps);
     for (const [index, source] of [...sources].entries()) {
       if ((await compare(backend, `stepped${index}`, source)) === "same") continue;

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { EXAMPLES, examplePath } from "../../src/cli/commands/demo/examples.ts";
 import { workspace } from "../cli/workspace.ts";
 
-/** Runs an example by the commands that its page gives. */
+/** Runs an example with the commands that its documentation shows. */
 async function run(folder: string) {
   const here = workspace();
   const projections = EXAMPLES.filter((example) => example.folder === folder).flatMap((example) => example.projections);
@@ -20,7 +20,7 @@ async function run(folder: string) {
   };
 }
 
-test("the demo's list has every example file", () => {
+test("the demo lists every example file", () => {
   const listed = EXAMPLES.flatMap(({ folder, projections }) => projections.map(({ name }) => `${folder}/${name}.js`));
   const files = readdirSync("fixtures/examples", { recursive: true, encoding: "utf8" });
   expect(listed.sort()).toEqual(files.filter((file) => file.endsWith(".js")).sort());
@@ -32,21 +32,21 @@ test("counter: each count is published, and a second projection follows them", a
   expect(await bodies("milestones")).toEqual([1, 2, 4].map((orders) => ({ orders })));
 });
 
-test("total: the named stream has the shaped result, and the state stays in cents", async () => {
+test("total: the named stream has the transformed result, and the state stays in cents", async () => {
   const { bodies, json } = await run("total");
   expect((await bodies("revenue")).map(({ total }) => total)).toEqual(["18.00", "72.00", "93.50", "39.50"]);
   expect(await json("projection", "result", "revenue")).toEqual([{ orders: 2, total: "39.50", currency: "EUR" }]);
   expect(await json("projection", "state", "revenue")).toEqual([{ orders: 2, cents: 3950 }]);
 });
 
-test("partitioner: readings are linked by the type that their device had by then", async () => {
+test("partitioner: readings are linked by the type that their device had at the time", async () => {
   const { bodies } = await run("partitioner");
   expect(await bodies("readings-thermometer")).toEqual([{ value: 19.5 }, { value: 12.1 }]);
   expect(await bodies("readings-scale")).toEqual([{ value: 2.4 }]);
   expect(await bodies("readings-unregistered")).toEqual([{ value: 0 }]);
 });
 
-test("messaging: routers deliver each message, and the subscription gathers the chosen ones", async () => {
+test("messaging: routers deliver each message, and the subscription collects the subscribed ones", async () => {
   const { messages, json } = await run("messaging");
   expect(await messages("shipping_in")).toEqual([
     "PaymentTaken in payments_out",
@@ -62,7 +62,7 @@ test("messaging: routers deliver each message, and the subscription gathers the 
   ]);
 });
 
-test("fault: it stops at the gift card, and goes on when mended as its comment says", async () => {
+test("fault: the projection faults on the gift card, and resumes after the fix that its comment suggests", async () => {
   const { json, pipe } = await run("fault");
   expect(await json("projection", "status", "best-sellers")).toMatchObject([
     { health: "faulted", fault: { line: 6, event: { stream: "order-23" } } },

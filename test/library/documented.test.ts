@@ -10,7 +10,7 @@ const node = (args, cwd = ".") =>
     Promise.reject(new Error(error.stdout + error.stderr)),
   );
 
-/** A folder in which `estui` is installed, and nothing else. */
+/** Creates a folder in which `estui` is the only installed package. */
 function application() {
   const folder = temporaryFolder();
   mkdirSync(join(folder, "node_modules"));
@@ -33,19 +33,19 @@ test("each example in the manual compiles, and prints what its comments say", as
   expect([examples.length, printed]).toEqual([4, promised]);
 });
 
-test("the declared globals accept a sound projection, and catch a misspelt field", async () => {
+test("the declared globals accept a valid projection, and catch a misspelt field", async () => {
   const folder = application();
   const source = (field) => `/// <reference types="estui/projection" />
     fromCategory("a").foreachStream().when({ $init: () => ({}), A(s, e) { emit("b", e.${field}, s) } }).outputState()`;
-  writeFileSync(join(folder, "sound.js"), source("eventType"));
+  writeFileSync(join(folder, "valid.js"), source("eventType"));
   writeFileSync(join(folder, "misspelt.js"), source("eventtype"));
-  const failure = await compile(folder, "--allowJs", "--checkJs", "--noEmit", "sound.js", "misspelt.js").catch(
+  const failure = await compile(folder, "--allowJs", "--checkJs", "--noEmit", "valid.js", "misspelt.js").catch(
     (error) => error,
   );
   expect(failure.message).toMatch(/^misspelt\.js.*'eventType'\?\n$/);
 });
 
-test("the library loads no React, and leaves the global of an application's own client alone", async () => {
+test("the library loads no React, and does not define the global proto that an application's own client uses", async () => {
   const folder = application();
   const script = `const { openStore } = await import("estui");
     await (await openStore("esdb://127.0.0.1:2113?tls=false")).close();
@@ -60,7 +60,7 @@ test("the library loads no React, and leaves the global of an application's own 
   expect(loaded.size).toBeGreaterThan(3);
 });
 
-test("the example processor answers each message once, even when its checkpoint is lost", async () => {
+test("the example processor handles each message once, even when its checkpoint is lost", async () => {
   const store = await openStore({ runEngine: false });
   await store.streams.append("shipping_in", [event("PaymentTaken", { order: 7 }), event("ItemsPicked", { order: 7 })]);
   const folder = application();

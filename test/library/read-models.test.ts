@@ -43,7 +43,7 @@ const rows = (count) =>
 describe.for(["embedded", "remote"])("on the %s backend", (kind) => {
   const opened = async () => open(kind === "remote" ? (await serveStore()).url : ":memory:");
 
-  test("runOnce takes a page, and run follows until it is aborted", async () => {
+  test("runOnce handles one page, and run follows until it is aborted", async () => {
     const store = await opened();
     const model = recorder({ source: fromStream(store, "s", { pageSize: 2, after: 0 }) });
     expect(await model.runOnce()).toEqual({
@@ -62,7 +62,7 @@ describe.for(["embedded", "remote"])("on the %s backend", (kind) => {
     expect(await running).toEqual({ name: model.name, last: expect.objectContaining({ revision: 4 }) });
   });
 
-  test("$all and a category give only users' events, and a checkpoint in $all does not call for the next", async () => {
+  test("$all and a category yield only user events, and writing a checkpoint does not trigger another", async () => {
     const store = await opened();
     await store.append("s-gone", counted(1));
     await store.streams.delete("s-gone");
@@ -81,7 +81,7 @@ describe.for(["embedded", "remote"])("on the %s backend", (kind) => {
   });
 });
 
-test("a failure gives the last event that was handled, and running again goes on after it", async () => {
+test("a failed run returns the last handled event, and the next run resumes after it", async () => {
   let isBroken = true;
   const model = recorder({
     source: rows(4),
@@ -107,7 +107,7 @@ test("an unregistered type is an error unless strict is off, and a decoder's fai
   expect(models.map(({ seen }) => seen)).toEqual([[7], [7, 0], []]);
 });
 
-test("a source that cannot push is asked at its pace, and one whose cursors do not rise is refused", async () => {
+test("a function source is polled, and is rejected if its cursors do not increase", async () => {
   let looks = 0;
   const model = recorder({
     source: fromFunction(() => (++looks === 3 ? [{ cursor: 1, type: "A", data: { n: 9 } }] : [])),
@@ -138,7 +138,7 @@ test("a checkpoint lets a model resume after a restart, on the same source only"
   expect(() => recorder({ source: rows(1), checkpoint: store })).toThrow("needs a name");
 });
 
-test("a group reports a failure while the rest go on, and stop waits for a handler", async () => {
+test("a group reports a failure while the other models keep running, and stop waits for a handler", async () => {
   const failures = [];
   const releases = [];
   const slow = recorder({ source: rows(2), check: () => new Promise((resolve) => releases.push(resolve)) });
@@ -153,7 +153,7 @@ test("a group reports a failure while the rest go on, and stop waits for a handl
   expect([(await stopped).map(({ error }) => error), slow.seen]).toEqual([[1, undefined], [0]]);
 });
 
-test("cancelOnError ends a race that would otherwise go on", async () => {
+test("cancelOnError ends a race that would otherwise never finish", async () => {
   const endless = recorder({ source: fromFunction((after = 0) => [{ cursor: after + 1, type: "A", data: {} }]) });
   const results = await race(
     { cancelOnError: true },
@@ -163,7 +163,7 @@ test("cancelOnError ends a race that would otherwise go on", async () => {
   expect(results.map(({ error }) => error)).toEqual([undefined, 1]);
 });
 
-test("foldProjection gives partitions, results and links, and throws a fault with its place", async () => {
+test("foldProjection returns partitions, results and links, and throws a fault with its line and event", async () => {
   const events = ["s-1", "s-2", "s-1"].map((stream) => ({ stream, type: "A" }));
   const source =
     "fromCategory('s').foreachStream().when({ $init: () => 0, A(n, e) { log(n); linkTo('all', e); return n + 1 } }).filterBy(n => n > 1)";

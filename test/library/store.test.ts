@@ -9,7 +9,7 @@ test.each([
   [[undefined, { type: "T" }], "needs a name"],
   [["a", { type: "T" }, "no_stream"], '"no-stream"'],
   [["a", { type: "T" }, 0n], "not a BigInt"],
-])("an append from plain JavaScript is refused with its cause: %#", async (args, cause) => {
+])("append rejects an invalid argument from plain JavaScript and says why: %#", async (args, cause) => {
   const store = await openStore(":memory:", { runProjections: false });
   onTestFinished(() => store.close());
   await expect(store.append(...args)).rejects.toMatchObject({
@@ -18,6 +18,6 @@ test.each([
   });
 });
 
-test("a fold refuses an event that names no stream", async () => {
+test("foldProjection rejects an event that has no stream", async () => {
   await expect(foldProjection("fromAll().when({})", [{ type: "T" }])).rejects.toMatchObject({ code: "invalid" });
 });

@@ -26,7 +26,7 @@ describe("with TLS", () => {
     });
     await store.streams.append("s-1", [event("A")]);
     return {
-      as: (user) => connect(`esdb://${user && `${user}@`}localhost:${port}?tlsCAFile=${ca}`),
+      connectAs: (user) => connect(`esdb://${user && `${user}@`}localhost:${port}?tlsCAFile=${ca}`),
       http: (path, ...more) => curl("--cacert", ca, ...more, `https://localhost:${port}${path}`),
     };
   }
@@ -35,8 +35,8 @@ describe("with TLS", () => {
     ["admin:first%3Asecret", "ok", "ok"],
     ["ops:second", "ok", "access-denied"],
     ["", "access-denied", "access-denied"],
-  ])("the rights of %s", async ([user, everyday, privileged]) => {
-    const client = (await secured()).as(user);
+  ])("enforces the permissions of the user '%s'", async ([user, everyday, privileged]) => {
+    const client = (await secured()).connectAs(user);
     const everydayCalls = [
       client.appendToStream("s-1", anEvent()),
       collect(client.readStream("s-1")),
@@ -57,14 +57,14 @@ describe("with TLS", () => {
     expect(await Promise.all(privilegedCalls.map(outcome))).toEqual(privilegedCalls.map(() => privileged));
   });
 
-  test("a wrong password is status 16, and a user with no password cannot sign in", async () => {
+  test("a wrong password gets gRPC status 16, and a user with no password cannot sign in", async () => {
     const server = await secured({ admin: "secret" });
     for (const user of ["admin:wrong", "ops:undefined", "nobody:secret"]) {
-      await expect(server.as(user).listProjections()).rejects.toMatchObject({ code: 16 });
+      await expect(server.connectAs(user).listProjections()).rejects.toMatchObject({ code: 16 });
     }
   });
 
-  test("HTTP answers only health, info and gossip without a password", async () => {
+  test("HTTP serves only health, info and gossip without a password", async () => {
     const { http } = await secured();
     const wholeLog = ["-d", '{"query":{"allStreams":true}}'];
     const statuses = await Promise.all([
@@ -100,7 +100,7 @@ test.for([
   ]);
 });
 
-test("read-only holds over the wire", async () => {
+test("a read-only server rejects writes over gRPC and HTTP", async () => {
   const { store, url, base } = await serveStore({ isReadOnly: true });
   await store.streams.append("s", [event("A")]);
   await project(store, "p", "fromStream('s')");

@@ -6,24 +6,24 @@ const MOST_BYTES = 32 * 1024 * 1024;
 
 interface Changes {
   version: number;
-  /** Settles once the store has changed from that version. */
+  /** Resolves once the store has changed since `version`. */
   after(version: number, signal: AbortSignal): Promise<void>;
 }
 
 let lastTurn: Promise<void> = Promise.resolve();
 
 /**
- * Readers that are behind queue for a turn of the event loop each. If all read in every turn, each step of a live
- * projection would wait for a page of each of them.
+ * Gives each reader that is catching up its own turn of the event loop. If they all read in every turn, each step of a
+ * live projection would have to wait for one page from each of them.
  */
 function ownTurn(): Promise<void> {
   lastTurn = lastTurn.then(() => nextTurn());
   return lastTurn;
 }
 
-/** Keeps a buffer of a projection's input filled while the sandbox folds. */
+/** Buffers a projection's input, so that the next events are read while the sandbox folds the current ones. */
 export class ReadAhead {
-  /** An item stays here until it has been folded. */
+  /** The buffered items. An item stays here until it has been folded. */
   readonly items: FeedItem[] = [];
   isPaused = false;
   atEnd = false;
@@ -36,7 +36,7 @@ export class ReadAhead {
     private readonly onChange: () => void,
   ) {}
 
-  /** With no `changes` to follow, it ends with the input. */
+  /** Keeps the buffer filled until `signal` is aborted. Without `changes`, it returns at the end of the input. */
   async fill(signal: AbortSignal, changes?: Changes): Promise<void> {
     signal.addEventListener("abort", () => this.room.wake());
     while (!signal.aborted) {
@@ -54,6 +54,7 @@ export class ReadAhead {
     }
   }
 
+  /** Drops the first `count` items. Paused reading resumes once the buffer is at most half full. */
   remove(count: number): void {
     for (const item of this.items.splice(0, count)) this.bytes -= lengthOfItem(item);
     if (!this.isPaused || this.items.length > this.threshold / 2 || this.bytes > MOST_BYTES / 2) return;

@@ -1,29 +1,31 @@
 import vm from "node:vm";
 
+/** How a call to `runWithTimeLimit` ended. `cut-off` means that it timed out. */
 export type Outcome<Value> = { end: "returned"; value: Value } | { end: "threw" | "cut-off"; value?: undefined };
 
 const LONGEST_TIMEOUT_MS = 2 ** 32 - 1;
 
 /**
- * A variable, and not a member of `caller`: V8 puts a function that is assigned to a member in the old generation,
- * where it would keep all that it refers to, such as a page of events, until the next full collection.
+ * The function to run. It is a variable rather than a property of `callerContext`, because V8 allocates a function that
+ * is assigned to a property in the old generation. There it would keep everything it refers to, such as a page of
+ * events, alive until the next full garbage collection.
  */
 let pending: (() => unknown) | undefined;
 
-function attempt(): Outcome<unknown> {
+function runPendingWork(): Outcome<unknown> {
   try {
     return { end: "returned", value: pending?.() };
   } catch {
-    // What was thrown may be a projection's, and even looking at it could run its code.
+    // The thrown value is dropped. It may come from a projection, and even inspecting it could run that code.
     return { end: "threw" };
   }
 }
 
-/** Only a script can be given a timeout, so the work is called from one, in a context of its own. */
-const caller = vm.createContext({ attempt });
-const call = new vm.Script("attempt()");
+/** Node can set a timeout only on a script, so the work is called from a script that has its own context. */
+const caller = vm.createContext({ runPendingWork });
+const call = new vm.Script("runPendingWork()");
 
-/** Runs `work`, and cuts it off, past any `catch` or `finally`, when the time is up. */
+/** Runs synchronous `work` and terminates it when the time is up, without running its `catch` or `finally` blocks. */
 export function within<Value>(milliseconds: number, work: () => Value): Outcome<Value> {
   pending = work;
   try {

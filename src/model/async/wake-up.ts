@@ -1,4 +1,4 @@
-/** Lets one side of a queue sleep until the other has done something. Sleepers check their condition again. */
+/** Lets async code wait until a condition holds. After each `wake()`, every waiter checks its condition again. */
 export class WakeUp {
   private sleepers: (() => void)[] = [];
 

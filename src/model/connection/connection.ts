@@ -1,3 +1,5 @@
+// Parses and formats connection strings, such as `esdb://user:password@host:2113?tls=false`.
+
 import { EstuiError } from "../errors.ts";
 import { type Address, authorityOf, parseAuthority } from "./addresses.ts";
 import { isTcpClientString, modernFormOf } from "./tcp-client-string.ts";
@@ -5,7 +7,7 @@ import { isTcpClientString, modernFormOf } from "./tcp-client-string.ts";
 export const DEFAULT_PORT = 2113;
 const MAX_PORT = 65_535;
 
-/** How to reach a server or cluster. */
+/** A parsed connection string, which says how to reach a server or cluster. */
 export interface Connection {
   hosts: Address[];
   discover: boolean;
@@ -21,13 +23,16 @@ export interface Connection {
 const SWITCHES = ["tls", "tlsVerifyCert"] as const;
 export const FILE_OPTIONS = ["tlsCAFile", "userCertFile", "userKeyFile"] as const;
 
-/** Applications' strings have these, and should work as they are. They tune what estui decides for itself. */
+/**
+ * Client options that are accepted and ignored, so that an application's connection string works unchanged. They tune
+ * behaviour that estui decides for itself.
+ */
 const IGNORED = `nodePreference connectionName defaultDeadline discoveryInterval gossipTimeout maxDiscoverAttempts
   keepAliveInterval keepAliveTimeout throwOnAppendFailure dnsDiscover`.split(/\s+/);
 
 const SCHEME = /^(?:esdb|kurrentdb|kurrent|kdb)(\+discover)?:\/\//i;
 
-/** It never quotes the string, which may hold a password. */
+/** The message never quotes the connection string, which may hold a password. */
 function malformed(problem: string): EstuiError {
   const example = "esdb://user@host:2113?tlsCAFile=ca.crt";
   return new EstuiError("invalid", `The connection string ${problem}. It should be like ${example}.`);
@@ -41,7 +46,7 @@ function unescaped(text: string): string {
   }
 }
 
-/** Undefined unless the text is a list of hosts, each with an optional port. */
+/** Parses a comma-separated list of hosts with optional ports. Returns undefined if any is malformed. */
 function parseHosts(text: string): Address[] | undefined {
   const hosts = text
     .replace(/\/$/, "")
@@ -55,27 +60,28 @@ function splitAtFirst(text: string, separator: string): [before: string, after: 
   return at < 0 ? [text, ""] : [text.slice(0, at), text.slice(at + 1)];
 }
 
-/** A password may hold an `@` and a host cannot, so the last one ends the credentials. */
+/** Splits at the last `@`, because a password may contain that character and a host may not. */
 function splitAuthority(authority: string): { credentials: string; hosts: string } {
   const at = authority.lastIndexOf("@");
   return { credentials: authority.slice(0, Math.max(at, 0)), hosts: authority.slice(at + 1) };
 }
 
-/** The option's name as it is spelt here. Letter case, dashes and underscores do not matter. */
+/** Finds the entry of `names` that `key` refers to, ignoring case, dashes and underscores. */
 function optionNamed<Name extends string>(key: string, names: readonly Name[]): Name | undefined {
   const wanted = key.replace(/[-_]/g, "").toLowerCase();
   return names.find((name) => name.toLowerCase() === wanted);
 }
 
-/** Whether the text, which follows a `?`, sets an option that clients know. */
+/** Whether `query`, the text after a `?`, sets an option that the official clients know. */
 export function hasKnownOption(query: string): boolean {
   const keys = [...query.matchAll(/(?:^|&)([\w-]+)=/g)].map(([, key = ""]) => key);
   return keys.some((key) => optionNamed(key, [...SWITCHES, ...FILE_OPTIONS, ...IGNORED]) !== undefined);
 }
 
 /**
- * A `?` counts as part of a password only where it cannot be the start of the options. Otherwise an `@` in an option's
- * value would make the rest of that value the host, and the password would be sent there.
+ * Whether the `?` between `before` and `after` is part of a password. It is only if it cannot be the start of the
+ * options. Otherwise an `@` in an option's value would make the rest of that value the host, and the password would be
+ * sent there.
  */
 function isInPassword(before: string, after: string): boolean {
   if (!before.includes(":") || !after.includes("@")) return false;
@@ -84,7 +90,7 @@ function isInPassword(before: string, after: string): boolean {
   return !hasKnownOption(query) && !(followsHosts && /^[^@]*=/.test(query));
 }
 
-/** Splits what follows the scheme. */
+/** Splits the text after the scheme at the `?` that starts the options. */
 function splitOffQuery(text: string): [authority: string, query: string] {
   for (const { index } of text.matchAll(/\?/g)) {
     const [before, after] = [text.slice(0, index), text.slice(index + 1)];
@@ -97,7 +103,7 @@ export function isConnectionString(text: string): boolean {
   return /^[\w+]+:\/\//.test(text.trim());
 }
 
-/** Undefined unless the text is a connection string of the old TCP clients. */
+/** Returns an error that suggests the gRPC form if the text is for the old TCP clients, and otherwise undefined. */
 export function tcpClientError(text: string): EstuiError | undefined {
   if (!isTcpClientString(text)) return undefined;
   const modern = modernFormOf(text, DEFAULT_PORT) ?? `esdb://user@host:${DEFAULT_PORT}`;
@@ -145,7 +151,10 @@ export function parseConnection(text: string): Connection {
   return connection;
 }
 
-/** A valid connection string up to its options, where an `@` is no sign of a password. Other text stays whole. */
+/**
+ * Removes the options from a valid connection string, because an `@` in them does not indicate a password. Any other
+ * text is returned unchanged.
+ */
 export function withoutOptions(text: string): string {
   try {
     parseConnection(text);
@@ -156,7 +165,7 @@ export function withoutOptions(text: string): string {
   return `${scheme}://${splitOffQuery(rest.slice("//".length))[0]}`;
 }
 
-/** Without the password, and so fit to show and to save. */
+/** Formats a connection string without its password, so that it is safe to display and to save. */
 export function connectionText(connection: Connection): string {
   const options = [
     ...SWITCHES.filter((flag) => !connection[flag]).map((flag) => `${flag}=false`),

@@ -1,6 +1,7 @@
-/** Connection strings of the old TCP clients, such as `ConnectTo=tcp://admin:changeit@db1:1113; HeartbeatTimeout=500`. */
+// Recognises connection strings of the old TCP clients, such as
+// `ConnectTo=tcp://admin:changeit@db1:1113; HeartbeatTimeout=500`.
 
-/** After a slash too, as in a path that was made from such a string. */
+/** Matches a setting that only TCP clients have. It may follow a slash, as in a path made from such a string. */
 const TELLING_SETTING = /(?:^|[;/"'=])\s*(?:Connect ?To|Gossip ?Seeds|Cluster ?Dns|Default ?User ?Credentials)\s*=/i;
 
 const CONNECT_TO = /Connect ?To\s*=\s*(tcp|discover):\/\/(?:([\w.-]+):[^@;]*@)?([\w.-]+)(?::(\d+))?\s*(?:;|$)/i;
@@ -11,13 +12,13 @@ export function isTcpClientString(text: string): boolean {
   return TELLING_SETTING.test(text);
 }
 
-/** The string that a gRPC client would use for the same server, without a password. Undefined if that is unclear. */
+/** Returns the gRPC connection string for the same server, without a password, or undefined if that is unclear. */
 export function modernFormOf(text: string, httpPort: number): string | undefined {
   // With an `@` anywhere else, what looks like the host could be part of a password.
   const [, scheme, user, host, port] = text.replace(CONNECT_TO, "").includes("@") ? [] : (CONNECT_TO.exec(text) ?? []);
   if (scheme !== undefined) {
     const credentials = user === undefined ? "" : `${user}@`;
-    // The port of discover:// is the HTTP port already. That of tcp:// is not.
+    // A discover:// address already has the HTTP port, but a tcp:// address does not.
     return scheme.toLowerCase() === "tcp"
       ? `esdb://${credentials}${host}:${httpPort}`
       : `esdb+discover://${credentials}${host}:${port ?? httpPort}`;

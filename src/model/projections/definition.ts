@@ -1,22 +1,27 @@
 import { isJsonObject, type JsonObject } from "../json.ts";
 import { ALL, CATEGORY_PREFIX, projectionStream } from "../streams/stream-names.ts";
 
-/** What a projection's source declares when it is loaded. */
+/** What a projection's source declares when it is loaded: its inputs, handlers, partitioning and outputs. */
 export interface ProjectionDefinition {
+  /** Whether the projection reads `fromAll()`. */
   allStreams: boolean;
   streams: string[];
   categories: string[];
-  /** Categories that were named together. A server treats them as a list of streams, so events have no category. */
+  /**
+   * Categories that were named together in one call. A server treats them as a list of streams, so their events have no
+   * `category`.
+   */
   categoryLists: string[];
-  /** The types that have a handler; null when every type has. */
+  /** The event types that have a handler, or null if every type is handled. */
   eventTypes: string[] | null;
+  /** `stream` for `foreachStream()`, and `custom` for `partitionBy()`. */
   partitioning: "none" | "stream" | "custom";
   includesLinks: boolean;
   handlesDeletes: boolean;
   hasSharedState: boolean;
   outputsState: boolean;
   resultStream?: string;
-  /** With `{0}` for the partition. */
+  /** The name pattern of the partitions' result streams, with `{0}` for the partition key. */
   partitionResultStreams?: string;
 }
 
@@ -35,18 +40,22 @@ export function emptyDefinition(): ProjectionDefinition {
   };
 }
 
-/** The stream that takes a partition's results. With partitions, the root's also has a link to each of the others'. */
+/**
+ * Returns the stream that receives a partition's results. In a partitioned projection, the root's result stream also
+ * gets a link to each result of the other partitions.
+ */
 export function resultStreamOf(name: string, definition: ProjectionDefinition, partition = ""): string {
   if (partition === "") return definition.resultStream ?? projectionStream(name, "result");
   return definition.partitionResultStreams?.split("{0}").join(partition) ?? projectionStream(name, partition, "result");
 }
 
+/** A stream that a projection reads. */
 export interface Input {
   stream: string;
   isCategory: boolean;
 }
 
-/** The streams that it reads, each once. */
+/** Returns the streams that a projection reads, without duplicates. */
 export function inputsOf(definition: ProjectionDefinition): Input[] {
   if (definition.allStreams) return [{ stream: ALL, isCategory: false }];
   const categories = [...definition.categories, ...definition.categoryLists].map((name) => CATEGORY_PREFIX + name);
@@ -54,14 +63,18 @@ export function inputsOf(definition: ProjectionDefinition): Input[] {
   return [...streams].map((stream) => ({ stream, isCategory: categories.includes(stream) }));
 }
 
-/** How far each input has been read: a revision, or in `$all` a position. An input that is absent is unread. */
+/**
+ * A checkpoint tag, which records how far each input stream has been read. Each value is a cursor: a revision, or in
+ * `$all` a position. An input that is absent has not been read.
+ */
 export type Tag = Map<string, number>;
 
+/** Returns the tag's cursor for a stream. For an unread stream, that is the value just before its first event. */
 export function cursorIn(tag: Tag, stream: string): number {
   return tag.get(stream) ?? (stream === ALL ? 0 : -1);
 }
 
-/** A tag as a server's statistics show it. */
+/** Formats a tag as a server's statistics show it. */
 export function tagText(inputs: Input[], tag: Tag): string {
   const parts = inputs.map(({ stream }) => {
     const cursor = cursorIn(tag, stream);
@@ -70,13 +83,16 @@ export function tagText(inputs: Input[], tag: Tag): string {
   return parts.length > 1 ? parts.map((part) => `${part}; `).join("") : (parts[0] ?? "");
 }
 
-/** A tag as members of a JSON object, as in the metadata of emitted events and checkpoints. */
+/** Formats a tag as JSON members without the braces, as in the metadata of emitted events and checkpoints. */
 export function tagMembers(inputs: Pick<Input, "stream">[], tag: Tag): string {
   if (inputs[0]?.stream === ALL) return `"$c":${cursorIn(tag, ALL)},"$p":${cursorIn(tag, ALL) || -1}`;
   return `"$s":{${inputs.map(({ stream }) => `${JSON.stringify(stream)}:${cursorIn(tag, stream)}`).join(",")}}`;
 }
 
-/** The reverse of `tagText`, by the names of the inputs, as a name may hold anything. Undefined if one is missing. */
+/**
+ * Parses the output of `formatTag`. It searches for the name of each input, because a stream name may contain any
+ * separator. Returns undefined if an input is missing.
+ */
 export function tagOfText(inputs: Input[], position: string): Tag | undefined {
   const tag: Tag = new Map();
   for (const { stream } of inputs) {
@@ -89,7 +105,7 @@ export function tagOfText(inputs: Input[], position: string): Tag | undefined {
   return tag;
 }
 
-/** The reverse of `tagMembers`. Its cursors are not checked. */
+/** Reads a tag from a parsed object with the members of `formatTagJsonMembers`. The cursors are not validated. */
 export function tagOfMembers(members: unknown): Tag {
   const { $s, $c = 0 } = isJsonObject(members) ? members : ({} as JsonObject);
   return new Map((isJsonObject($s) ? Object.entries($s) : [[ALL, $c]]) as [string, number][]);

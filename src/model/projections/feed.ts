@@ -6,13 +6,16 @@ import { FieldReader, type PackedEvent, readPacked } from "./packed-event.ts";
 import type { Fault } from "./projection-status.ts";
 import { type Selector, selectorOf } from "./selection.ts";
 
+/** One entry of a projection's input, whether or not the projection handles it. */
 export interface FeedItem {
+  /** The input stream from which the item was read. */
   input: string;
+  /** The item's revision in that input, or its position if the input is `$all`. */
   cursor: number;
   position: number;
-  /** The text of a `PackedEvent`, when the projection gets one. */
+  /** The event as the text of a `PackedEvent`. It is absent if the projection does not receive this event. */
   packed?: string;
-  /** Otherwise: how much it passes over here. What the engine wrote about itself counts for nothing. */
+  /** The size of an event that the projection skips, and otherwise 0. The engine's own events count as 0. */
   unhandledBytes: number;
 }
 
@@ -25,24 +28,24 @@ export function unpack({ packed }: Pick<FeedItem, "packed">): PackedEvent | unde
   return packed === undefined ? undefined : readPacked(new FieldReader(packed));
 }
 
-/** How a fault names an item. */
+/** Identifies an item's event for a fault report. */
 export function eventOfItem(item: FeedItem): Fault["event"] {
   const event = unpack(item);
   return event && { stream: event[0], revision: event[1], type: event[2] ?? "$deleted" };
 }
 
-/** A page of this many usual events is under 128 KiB of text. A longer string gets memory of its own, which is slow. */
+/** A page of this many typical events is under 128 KiB of text. V8 allocates longer strings separately, and slowly. */
 export const FEED_PAGE = 500;
 
-/** Inputs beyond this many are read as far ahead as each of these, so that pages do not become tiny. */
+/** A page is divided among the inputs, but by no more than this, so that reads of many inputs do not become tiny. */
 const MOST_SHARES = 8;
 
-/** A projection's inputs as one sequence, in the order of the log. */
+/** Reads a projection's input streams and merges them into one sequence, in the order of the log. */
 export class Feed {
   private readonly inputs: Input[];
   private readonly select: Selector;
   private readonly tag: Tag;
-  /** Read, but not yet known to come before everything in the other inputs. */
+  /** For each input, the items that were read but are not yet known to precede everything in the other inputs. */
   private readonly held = new Map<string, FeedItem[]>();
 
   constructor(
@@ -56,14 +59,14 @@ export class Feed {
     this.tag = new Map(from);
   }
 
-  /** At most `count` items. It may be empty and yet not at the end. */
+  /** Returns at most `count` items. A page may be empty without being at the end. */
   next(count: number): Promise<FeedPage> {
     return this.inputs.length === 1 ? this.read(this.inputs[0] as Input, count) : this.merge(count);
   }
 
   private async merge(count: number): Promise<FeedPage> {
     const share = Math.ceil(count / Math.min(this.inputs.length, MOST_SHARES));
-    // Every input is known in full up to this position.
+    // Every input has been read completely up to this log position.
     let horizon = Number.POSITIVE_INFINITY;
     let atEnd = true;
     for (const input of this.inputs) {
@@ -109,7 +112,7 @@ function itemOf(input: string, cursor: number, position: number, packed: string 
   return { input, cursor, position, packed, unhandledBytes: packed === undefined ? bytes : 0 };
 }
 
-/** Of its text, which is what holding it costs. */
+/** Returns the length of an item's packed text, which approximates the memory that the item takes. */
 export function lengthOfItem({ packed }: FeedItem): number {
   return packed?.length ?? 0;
 }

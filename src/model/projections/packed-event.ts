@@ -2,46 +2,59 @@ import { type ReadEvent, type RecordedEvent, recordOf } from "../streams/events.
 import { subjectOf } from "../streams/stream-names.ts";
 import { textOf } from "../text/text.ts";
 
-/** An event as a projection gets it. It travels as text, which a store can make without any object of ours. */
+/**
+ * An event in the compact form that is sent to a projection's sandbox. It is sent as text, which the store can build
+ * without creating a JavaScript object for each event.
+ */
 export type PackedEvent = [
   stream: string,
   revision: number,
-  /** Null for the notice that the `owner` was deleted. */
+  /** Null in the notification that the stream `owner` was deleted. */
   type: string | null,
   id: string,
   created: number,
   isJson: 0 | 1,
   body: string,
   metadata: string,
-  /** The metadata of the link that led here. For a category's own link, the position from which it follows. */
+  /**
+   * The metadata of the link through which the event was read. For a link in a category stream it may be a log position
+   * instead, from which `linkMetadataOf` derives the metadata.
+   */
   link: string | number,
-  /** The stream that `foreachStream` files it under, where that is another. */
+  /** The stream that `foreachStream` uses as the partition, if that differs from `stream`. */
   owner?: string,
-  /** It stands for a link whose event is gone, which only the debugger is given. */
+  /** Marks a link whose target is gone. Only the debugger receives these. */
   isDead?: true,
 ];
 
-/** Larger events are read one at a time, so that a page of them can be cut short. */
+/** The size limit of a `PlainEntry`. Larger events are read one by one, so that their page can be cut short. */
 export const PLAIN_BYTES = 4096;
 
-/** A user's own visible event, which is no link. `packed` is null when its type was not asked for. */
+/**
+ * A plain event that the backend has already packed. An event is plain if it is small, visible, in a user stream and
+ * not a link. `packed` is null if the event's type was not requested.
+ */
 export type PlainEntry = [cursor: number, position: number, bytes: number, packed: string | null];
 
 /**
- * A packed event is its JSON or, much quicker to make and to read, its fields joined by this, where none of them holds
- * it: position, stream, revision, type, id, created, flags, metadata and body. JSON never holds it either, so it also
- * joins the events of a page.
+ * A packed event is either a JSON array or its fields joined by this character. The joined form is much faster to build
+ * and parse, and can be used when no field contains the character. Its fields are position, stream, revision, type, id,
+ * created, flags, metadata and body. JSON never contains the character unescaped, so it also separates the events of a
+ * page.
  */
 export const SEPARATOR = "\x1f";
 export const JOINED_FIELDS = 9;
-/** The flags of a joined event. One that a category lists has its position for its `link`. */
+/** The bits of a joined event's `flags` field. With `IN_CATEGORY_FLAG`, its position is used as its `link`. */
 const IS_JSON = 1;
 export const IS_IN_CATEGORY = 2;
 
 const OPENING_BRACKET = 0x5b;
 const ZERO = 0x30;
 
-/** Reads the fields of joined text in order. What it gives may be slices, each of which keeps the whole text alive. */
+/**
+ * Reads the fields of joined text in order. The strings that it returns may be V8 slices, each of which keeps the whole
+ * text in memory.
+ */
 export class FieldReader {
   at = 0;
 
@@ -66,16 +79,16 @@ export class FieldReader {
     return this.source.slice(start, this.at - 1);
   }
 
-  /** A whole number. Digits are added up here, because `Number` would first need a string of its own. */
+  /** Reads an integer. It adds up the digits itself, because `Number` would need a substring to be allocated. */
   number(): number {
     const { source } = this;
-    let { at } = this;
+    let { at: index } = this;
     let value = 0;
-    for (let digit = source.charCodeAt(at) - ZERO; digit >= 0; digit = source.charCodeAt(++at) - ZERO) {
+    for (let digit = source.charCodeAt(index) - ZERO; digit >= 0; digit = source.charCodeAt(++index) - ZERO) {
       value = value * 10 + digit;
     }
-    if (source[at] !== SEPARATOR) return +this.text();
-    this.at = at + 1;
+    if (source[index] !== SEPARATOR) return +this.text();
+    this.at = index + 1;
     return value;
   }
 }
@@ -122,12 +135,12 @@ export function packDeletion(read: ReadEvent, deleted: string): string {
   return JSON.stringify([stream, revision, null, id, created, 0, "", "", "", deleted] satisfies PackedEvent);
 }
 
-/** The metadata of a link that a system projection has written, with any `more` members. */
+/** Builds the metadata of a link as a system projection writes it, with any `extraMembers` added. */
 export function indexLinkMetadata(position: number, causeId: string, more = ""): string {
   return `{"$c":${position},"$p":${position},${more && `${more},`}"$causedBy":"${causeId}"}`;
 }
 
-/** The text that the `link` of a packed event stands for. */
+/** Returns the link metadata, as JSON text, that the `link` field of a packed event stands for. */
 export function linkMetadataOf(link: PackedEvent[8], stream: string, id: string, quote = JSON.stringify): string {
   return typeof link === "number" ? indexLinkMetadata(link, id, `"$o":${quote(stream)}`) : link;
 }

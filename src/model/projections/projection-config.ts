@@ -1,15 +1,24 @@
 import { EstuiError } from "../errors.ts";
 
-/** The nine settings, spelled as in the server's HTTP API. */
+/** A projection's settings, named as in the server's HTTP API. */
 export interface ProjectionConfig {
+  /** Whether the projection may write events. If it may not, `emit` and `linkTo` fault it. */
   emitEnabled: boolean;
+  /** Whether emitted streams are recorded, so that deleting the projection can delete them too. */
   trackEmittedStreams: boolean;
+  /** The maximum number of batches that are written but not yet committed. 0 means no limit. */
   maxAllowedWritesInFlight: number;
+  /** The maximum number of emitted events in one batch. */
   maxWriteBatchLength: number;
+  /** The minimum time between checkpoints, in milliseconds. */
   checkpointAfterMs: number;
+  /** A checkpoint is due after this many handled events. */
   checkpointHandledThreshold: number;
+  /** A checkpoint is due after this many bytes of events that the projection does not handle. */
   checkpointUnhandledBytesThreshold: number;
+  /** Reading pauses when this many events are buffered, and resumes at half as many. */
   pendingEventsThreshold: number;
+  /** The time limit for handling one event, in milliseconds. */
   projectionExecutionTimeout: number;
 }
 
@@ -41,7 +50,7 @@ export const SETTING_EFFECTS: Record<SettingName, string> = {
 
 export const SETTING_NAMES = Object.keys(DEFAULT_CONFIG) as SettingName[];
 
-/** The server keeps each number in 32 bits. */
+/** The server stores each numeric setting as a signed 32-bit integer. */
 const MOST = 2 ** 31 - 1;
 
 export function checkConfig(config: ProjectionConfig): void {

@@ -1,19 +1,20 @@
 export type ProjectionMode = "Continuous" | "OneTime" | "Transient";
 
-/** The server's statistics, under the server's names. */
+/** The statistics that a server reports for a projection, with the server's field names. */
 export interface ProjectionStatistics {
   name: string;
   effectiveName: string;
-  /** Compound, such as `Faulted (Enabled)` or `Running/Paused`. Read it with `phaseOf`. */
+  /** The server's compound status, such as `Faulted (Enabled)` or `Running/Paused`. `healthOf` summarises it. */
   status: string;
+  /** Why the projection is faulted, if it is. */
   stateReason: string;
   checkpointStatus: string;
   mode: ProjectionMode;
-  /** Percent, and exactly 100 only at the end of the input. */
+  /** A percentage, which is exactly 100 only at the end of the input. */
   progress: number;
   position: string;
   lastCheckpoint: string;
-  /** Milliseconds spent folding since it was last started. */
+  /** Milliseconds spent handling events since the projection was last started. */
   coreProcessingTime: number;
   readsInProgress: number;
   writesInProgress: number;
@@ -26,7 +27,7 @@ export interface ProjectionStatistics {
   epoch: number;
 }
 
-/** The kinds of fault. `explain` gives them as the codes of its findings, so scripts rely on them. */
+/** The kinds of fault. The `explain` command prints them as the codes of its findings, so scripts rely on them. */
 export type FaultCode =
   /** Any other fault on an event, such as an error that a handler throws. */
   | "handler-threw"
@@ -48,43 +49,54 @@ export type FaultCode =
   | "duplicate-handler"
   | "unsupported-feature";
 
-/** Why a projection stopped itself. `stateReason` has the same as one line. */
+/** Why a projection faulted. `stateReason` has the same information as text. */
 export interface Fault {
-  /** Set where the fault is raised. Absent when only its text is known, as in a store that estui 0.1.0 wrote. */
+  /** The kind of fault. It is absent if only the message is known, as in a store written by estui 0.1.0. */
   code?: FaultCode;
   message: string;
-  /** In the projection's own source, from 1. */
+  /** The line in the projection's source. Lines and columns count from 1. */
   line?: number;
   column?: number;
-  /** The event that it was handling. */
+  /** The event that the projection was handling. */
   event?: { stream: string; revision: number; type: string };
-  /** Where that event lies in the input, when everything before it has been handled. Only then can it be skipped. */
+  /**
+   * The input stream of that event, and its revision or position there. It is set only if everything before the event
+   * has been handled, and only then can the event be skipped.
+   */
   place?: { input: string; cursor: number };
 }
 
+/** A projection's statistics, with the details that estui adds to them. */
 export interface ProjectionStatus extends ProjectionStatistics {
-  /** Events of its input that it has not reached, or null where that cannot be known. */
+  /** The number of input events that the projection has not reached yet, or null if that is unknown. */
   lag: number | null;
-  /** The streams that it reads, how far it is in each, and how many events they hold, where known. */
+  /** The input streams and, if known, how far each has been read and how many events they hold in total. */
   input?: { streams: string[]; cursors?: number[]; events?: number };
-  /** When the last checkpoint was written, and how many events were handled since, where it keeps any. */
+  /**
+   * When the last checkpoint was written, and how many events were handled since. It is absent if the projection keeps
+   * no checkpoints.
+   */
   checkpoint?: { time?: number; handledSince: number };
   fault?: Fault;
-  /** It is enabled but gets nowhere: no process runs it, something holds it up, or `Movement` saw it stand still. */
+  /**
+   * Whether the projection is enabled but makes no progress: no process runs it, something blocks it, or it was
+   * observed to stand still.
+   */
   unattended?: boolean;
-  /** An input that lacks events, or may, because its system projection has not caught up. `lag` leaves those out. */
+  /** An input that may lack events because its system projection is behind. `lag` does not count those events. */
   staleIndex?: StaleIndex;
 }
 
+/** An index stream, such as `$ce-order`, whose system projection has not caught up. */
 export interface StaleIndex {
   stream: string;
-  /** The system projection that writes the stream, with its own health and lag. */
+  /** The system projection that writes the stream. `health` and `lag` describe this projection. */
   projection: SystemProjection;
   health: Health;
   lag: number | null;
 }
 
-/** Only what a server tells too. */
+/** Removes the fields that estui adds, which leaves only those that a server reports. */
 export function statisticsOf(status: ProjectionStatus): ProjectionStatistics {
   const {
     lag: _lag,
@@ -98,6 +110,7 @@ export function statisticsOf(status: ProjectionStatus): ProjectionStatistics {
   return statistics;
 }
 
+/** The server's status strings for the states that the embedded engine has. */
 export const STATUS = {
   starting: "Starting",
   running: "Running",
@@ -115,20 +128,21 @@ export const STATUS = {
 } as const;
 
 export type Phase = "running" | "stopped" | "faulted" | "completed";
+/** A projection's condition in one word. `stalled` means that it should be making progress but is not. */
 export type Health = "caught-up" | "catching-up" | "stalled" | Exclude<Phase, "running">;
 
 export function pendingWrites(status: ProjectionStatus): number {
   return status.writePendingEventsBeforeCheckpoint + status.writePendingEventsAfterCheckpoint;
 }
 
-/** What a compound status comes to. Its first word decides. */
+/** Reduces a compound status to a phase, by its first word. */
 export function phaseOf(status: string): Phase {
   if (status.startsWith("Faulted")) return "faulted";
   if (status.startsWith("Completed")) return "completed";
   return /^(Stopped|Aborted|Deleting)/.test(status) ? "stopped" : "running";
 }
 
-/** A server's steps before a projection starts or rests. Each should last a moment. */
+/** Whether the status is one that a server should pass through briefly before a projection starts or stops. */
 export function isLoading(status: string): boolean {
   return /^(Creating|Loading|Loaded|Preparing|Prepared|LoadingStopped)\b/.test(status);
 }
@@ -149,18 +163,19 @@ export function isUnknownStatus(status: string): boolean {
   return !/^(Running|Starting|Stopping|Aborting)$/.test(first) || details.some((word) => !DETAIL_WORDS.has(word));
 }
 
-/** Whether a server is taking it from one state to another, so that its figures say nothing of its input. */
+/** Whether a server is moving the projection between states, during which its statistics do not reflect its input. */
 export function isInTransition(status: string): boolean {
   return (
     phaseOf(status) === "running" && status.includes("/") && !/^Running(\/(Paused|Writing results))+$/.test(status)
   );
 }
 
-/** Whether it is meant to run, even if a fault keeps it from that. */
+/** Whether the projection is meant to run, even if a fault prevents it. */
 export function isEnabled(status: string): boolean {
   return phaseOf(status) === "running" || status.includes("(Enabled)");
 }
 
+/** Summarises a projection's status in one word, such as `caught-up`, `stalled` or `faulted`. */
 export function healthOf(projection: ProjectionStatus): Health {
   const phase = phaseOf(projection.status);
   if (phase !== "running") return phase;
@@ -174,12 +189,15 @@ export function healthOf(projection: ProjectionStatus): Health {
   return staleIndex.health === "catching-up" ? "catching-up" : "stalled";
 }
 
-/** Rounded down to a tenth, so that 100 is never shown while an event is waiting. */
+/** Returns a percentage rounded down to a tenth, so that 100 is never shown while an event is waiting. */
 export function progressOf(lag: number, total: number): number {
   return lag <= 0 ? 100 : Math.max(0, Math.floor(((total - lag) / total) * 1000) / 10);
 }
 
-/** How many events of its input it is past. A server's lag leaves out those ahead that it will not handle. */
+/**
+ * Counts the input events that the projection has passed. On a server, `lag` omits upcoming events that the projection
+ * will not handle, so the cursors are used as an upper bound.
+ */
 export function reachedOf({ input, lag }: ProjectionStatus): number | undefined {
   if (input?.events === undefined || lag === null) return undefined;
   if (lag === 0 || !input.cursors) return input.events - lag;
@@ -192,7 +210,10 @@ export function faultText({ message, line, column, event }: Fault): string {
   return `${message}${place}${event ? `, at event ${event.revision}@${event.stream} ${event.type}` : ""}`;
 }
 
-/** On one line. A server's own wording takes several, and names a position and not the event. */
+/**
+ * Returns the reason for a projection's state on one line. It prefers `fault`, because a server's own text has several
+ * lines and names a position rather than the event.
+ */
 export function reasonOf({ fault, stateReason }: ProjectionStatus): string {
   return (fault ? faultText(fault) : stateReason).replace(/\s*[\r\n]\s*/g, " ");
 }

@@ -4,82 +4,108 @@ import type { ProjectionDefinition } from "./definition.ts";
 import type { ProjectionConfig } from "./projection-config.ts";
 import type { ProjectionMode, ProjectionStatus } from "./projection-status.ts";
 
+/** Options for `Projections.create`. */
 export interface CreateOptions {
+  /** Defaults to `Continuous`. */
   mode?: ProjectionMode;
+  /** Allows the projection to call `emit` and `linkTo`. */
   emit?: boolean;
+  /** Records the emitted streams, so that `delete` can remove them. Requires `emit`. */
   track?: boolean;
+  /** Creates the projection without starting it. */
   stopped?: boolean;
+  /** Where in its input the projection begins. Defaults to `start`. */
   from?: "start" | "end";
-  /** Whether a one-time projection keeps checkpoints. A continuous one always does, a transient one never. */
+  /** Whether a one-time projection keeps checkpoints. Continuous ones always do, and transient ones never do. */
   checkpoints?: boolean;
 }
 
+/** Options for `Projections.delete`, which select the streams to delete with the projection. */
 export interface DeleteOptions {
-  /** The streams that were tracked as emitted. */
+  /** Deletes the streams that were tracked as emitted. */
   emitted?: boolean;
-  /** A current server takes this and deletes nothing more. Old ones kept state in a stream. */
+  /** Deletes the state stream that old servers kept. Current servers accept this option and ignore it. */
   state?: boolean;
+  /** Deletes the checkpoint streams. */
   checkpoints?: boolean;
 }
 
 export interface PartitionState {
-  /** `""` at the root. */
+  /** The partition key, which is `""` for the root partition. */
   partition: string;
-  /** JSON text, or undefined when there is none. */
+  /** The state as JSON text, or undefined if there is none. */
   state?: string;
+  /** The result as JSON text, or undefined if there is none. */
   result?: string;
 }
 
+/** A stream that a projection has written to. */
 export interface EmittedStream {
   stream: string;
-  /** Written since the last reset that reached this stream. */
+  /** The number of events written since the last reset that affected this stream. */
   events: number;
   lastWrite: number;
-  /** Whether a delete with `emitted` removes it. */
+  /** Whether deleting the projection with the option `emitted` also deletes this stream. */
   tracked: boolean;
 }
 
 export interface LogLine {
-  /** Rises by one with each line. */
+  /** A number that increases by one with each line. */
   sequence: number;
   time: number;
-  /** `log` is the projection's own call; the others are the engine's. */
+  /** `log` marks a line from the projection's own `log()` call. The other levels come from the engine. */
   level: "log" | "info" | "warning" | "error";
   text: string;
 }
 
-/** A command's promise settles when it has taken effect: after `stop`, the checkpoint is written. */
+/**
+ * Reads and manages a store's projections. A command's promise resolves once the command has taken effect. For example,
+ * after `stop` the checkpoint has been written.
+ */
 export interface Projections {
-  /** Every mode, the system projections included, by name. On a server, `lag` costs reads and has to be asked for. */
+  /**
+   * Lists the projections of every mode, including the system projections, sorted by name. On a server, `lag` needs
+   * extra reads and is computed only with `withLag`.
+   */
   list(options?: { withLag?: boolean }): Promise<ProjectionStatus[]>;
   status(name: string): Promise<ProjectionStatus>;
   source(name: string): Promise<string>;
-  /** What the source declares; undefined when that is not known, as for one that never compiled. */
+  /** Returns what the source declares, or undefined if that is unknown, as when the source never compiled. */
   definition(name: string): Promise<ProjectionDefinition | undefined>;
   config(name: string): Promise<ProjectionConfig>;
-  /** JSON text, or undefined when the partition has none. */
+  /** Returns the state of a partition (by default the root) as JSON text, or undefined if it has none. */
   state(name: string, partition?: string): Promise<string | undefined>;
+  /** Returns the result of a partition (by default the root) as JSON text, or undefined if it has none. */
   result(name: string, partition?: string): Promise<string | undefined>;
+  /** Returns a page of partitions, with their states and results. */
   partitions(name: string, options: FilteredPageOptions): Promise<(PartitionState & SearchPause)[]>;
+  /** Returns a page of the streams that the projection has written to. */
   emitted(name: string, options: PageOptions): Promise<EmittedStream[]>;
-  /** The lines that are kept, oldest first. */
+  /** Returns the retained lines of the projection's log, oldest first. */
   log(name: string, afterSequence?: number): Promise<LogLine[]>;
-  /** As on a server, a source that does not compile is stored, and faults the projection. */
+  /** Creates a projection. As on a server, a source that does not compile is stored, and the projection faults. */
   create(name: string, source: string, options?: CreateOptions): Promise<void>;
-  /** Keeps state and position unless `reset`, and the emit flag unless given. */
+  /**
+   * Replaces the source. State and position are kept unless `reset` is set, and the emit setting is kept unless `emit`
+   * is passed.
+   */
   update(name: string, source: string, options?: { emit?: boolean; reset?: boolean }): Promise<void>;
-  /** Only while it is not running. */
+  /** Replaces the settings. The projection must not be running. */
   setConfig(name: string, config: ProjectionConfig): Promise<void>;
   start(name: string): Promise<void>;
+  /** Writes a checkpoint and stops the projection. */
   stop(name: string): Promise<void>;
+  /** Stops the projection without writing a checkpoint. */
   abort(name: string): Promise<void>;
+  /** Discards the projection's state and position, so that it processes its input again. */
   reset(name: string): Promise<void>;
   /**
-   * Moves a faulted projection past the one event that broke it, records that in `$projections-NAME-skipped`, and
-   * starts it. `event` is the one that the user was shown; if it has faulted on another since, nothing is skipped.
+   * Moves a faulted projection past the faulting event, records that in `$projections-NAME-skipped`, and starts the
+   * projection. `event` is the event that the caller expects to skip. If the projection has since faulted on a
+   * different event, nothing is skipped.
    */
   skip(name: string, event: LinkTarget): Promise<void>;
-  /** Only when stopped (not aborted), faulted or completed. */
+  /** Deletes a projection, which must be stopped (not aborted), faulted or completed. */
   delete(name: string, options?: DeleteOptions): Promise<void>;
   restartSubsystem(): Promise<void>;
 }

@@ -6,16 +6,16 @@ import { textOf } from "../text/text.ts";
 import type { ProjectionDefinition } from "./definition.ts";
 import { packDeadLink, packDeletion, packEvent } from "./packed-event.ts";
 
-/** What a projection gets of an event that was read, as a `PackedEvent`, if anything. */
+/** Returns the text of the `PackedEvent` that a projection receives for an event, or undefined if it gets nothing. */
 export type Selector = (read: ReadEvent) => string | undefined;
 
-/** A category marks a deleted stream with a link of its own. */
+/** Whether this is the link with which a category stream records that one of its streams was deleted. */
 function isDeleteMarker({ origin, link, event }: ReadEvent): boolean {
   if (origin === undefined || !link || (event && !isMetadataStream(event.stream))) return false;
   return "$deleted" in membersOf(textOf(link.metadata));
 }
 
-/** With `explains`, also what no handler will get, so that the debugger can say why. */
+/** With `includesUnhandled`, events that no handler will receive are selected too, so the debugger can say why. */
 export function selectorOf(definition: ProjectionDefinition, explains: boolean): Selector {
   const types = definition.eventTypes && new Set(definition.eventTypes);
   const ifHandled = (read: ReadEvent): string | undefined => {
@@ -33,7 +33,7 @@ export function selectorOf(definition: ProjectionDefinition, explains: boolean):
     if (!isAboutUserStream(record.stream) || (record.type === LINK_TYPE && !definition.includesLinks)) return undefined;
     const deleted = definition.handlesDeletes ? streamDeletedBy(record) : undefined;
     if (deleted !== undefined) return packDeletion(read, deleted);
-    // A server finds named types through their `$et-` streams, where a removed event is a dead link.
+    // A server reads named event types from their `$et-` streams, where a removed event is a dead link.
     return types && (read.removed || isSystemStream(record.stream)) ? undefined : ifHandled(read);
   };
 }

@@ -17,21 +17,21 @@ const INDEXERS: [prefix: string, name: SystemProjection][] = [
   [STREAMS_INDEX, "$streams"],
 ];
 
-/** The system projection that provides a stream, if one does. */
+/** Returns the system projection that writes an index stream, or undefined for any other stream. */
 export function indexerOf(stream: string): SystemProjection | undefined {
   return isIndexStream(stream) ? INDEXERS.find(([prefix]) => stream.startsWith(prefix))?.[1] : undefined;
 }
 
-/** A server's statistics trail its log by a moment, so with any traffic they show a few events that are not indexed. */
+/** A server's statistics trail its log slightly, so under any traffic they show a few events as not yet indexed. */
 const MAX_USUAL_LAG = 300;
 
-/** Whether a system projection is not running, or is further behind than one that keeps up ever is. */
+/** Whether a system projection is not running, or lags by more than is normal for one that keeps up. */
 export function isClearlyBehind(status: ProjectionStatus): boolean {
   if (healthOf(status) !== "catching-up") return healthOf(status) !== "caught-up";
   return status.lag === null ? status.progress < 100 : status.lag > MAX_USUAL_LAG;
 }
 
-/** The first of the streams whose system projection is behind, with one that is not running before one that lags. */
+/** Finds the first stream whose system projection is behind. One that is not running wins over one that lags. */
 export function staleIndexAmong(
   streams: string[],
   statusOf: (name: SystemProjection) => ProjectionStatus | undefined,

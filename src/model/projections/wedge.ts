@@ -1,3 +1,5 @@
+// Detects a projection that is stuck on a server, so that commands on it no longer complete.
+
 import { hasCode } from "../errors.ts";
 import { membersOf } from "../json.ts";
 import { type RecordedEvent, recordOf } from "../streams/events.ts";
@@ -6,10 +8,10 @@ import type { Streams } from "../streams/streams.ts";
 import { textOf } from "../text/text.ts";
 import type { ProjectionStatus } from "./projection-status.ts";
 
-/** A server may not have recorded that a wedged projection was started, and then loads it as stopped. */
+/** A server may not have recorded that a stuck projection was started, in which case it reloads it as stopped. */
 export const RESTART_SUBSYSTEM = "Run estui projection restart-subsystem, and then start it if it comes back stopped.";
 
-/** The last event of `$projections-NAME`. Undefined when there is none, or the user is not an admin. */
+/** Reads the last event of `$projections-NAME`. Returns undefined if there is none or the user is not an admin. */
 export async function lastDefinitionEvent(
   streams: Pick<Streams, "read">,
   name: string,
@@ -24,14 +26,18 @@ export async function lastDefinitionEvent(
 }
 
 /**
- * A server requires each event of `$projections-NAME` to lie at the revision that is its version. A command that
- * arrives while the previous one is being written makes it write one version twice. The projection may go on running,
- * but no later command on it completes. Loading it again sets the version to the revision, without a new event.
+ * Whether the server has written one version of a projection's definition twice.
+ *
+ * A server requires the revision of each event in `$projections-NAME` to equal the version in that event. If a command
+ * arrives while the previous one is being written, the server writes one version twice. The projection may keep
+ * running, but no later command on it completes. Reloading it sets the version to the revision, without writing a new
+ * event.
  */
 export function hasRepeatedVersion(status: ProjectionStatus, last: RecordedEvent | undefined): boolean {
   if (last?.type !== "$ProjectionUpdated") return false;
   const { version, projectionSubsystemVersion, engineVersion = 1 } = membersOf(textOf(last.data));
-  // estui's own events lack that key, and number their versions differently. Engine V2 reports no version.
+  // estui's own events have no `projectionSubsystemVersion`, and number their versions differently. The server's V2
+  // engine reports no version.
   if (projectionSubsystemVersion === undefined || engineVersion !== 1 || status.version < 0) return false;
   return typeof version === "number" && Math.max(version, status.version) < last.revision;
 }

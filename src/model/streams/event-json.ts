@@ -2,7 +2,10 @@ import { tryParseJson, withoutLineBreaks } from "../json.ts";
 import { exactTextOf } from "../text/text.ts";
 import { type ReadEvent, type RecordedEvent, recordOf, revisionText } from "./events.ts";
 
-/** JSON that has to be changed to fit on the line is given twice: as a value for readers, and as its exact text. */
+/**
+ * Formats bytes as JSON members: `key` for JSON, `keyText` for other text and `keyBase64` for binary data. JSON that
+ * must be changed to fit on one line is written twice, as a value under `key` and exactly under `keyText`.
+ */
 function bytesMembers(key: string, bytes: Uint8Array): string {
   const text = exactTextOf(bytes);
   if (text === undefined) return `"${key}Base64":"${Buffer.from(bytes).toString("base64")}"`;
@@ -16,7 +19,10 @@ function addressMembers({ stream, revision }: RecordedEvent): string {
   return `"stream":${JSON.stringify(stream)},"revision":${revisionText(revision)}`;
 }
 
-/** An event as one line of JSON from which its exact bytes can be had again. A dead link is shown as the link. */
+/**
+ * Formats an event as one line of JSON from which its exact bytes can be recovered. For a link whose target is gone, it
+ * formats the link itself.
+ */
 export function eventJson(read: ReadEvent): string {
   const event = read.event ?? recordOf(read);
   const members = [

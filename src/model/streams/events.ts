@@ -9,12 +9,13 @@ export const STREAM_REFERENCE_TYPE = "$@";
 export const METADATA_TYPE = "$metadata";
 export const TOMBSTONE_TYPE = "$streamDeleted";
 
-/** Stands for the server's 2^63 - 1, the revision of a tombstone, which a JavaScript number cannot hold. */
+/** Stands in for 2^63 - 1, the server's revision of a tombstone, which a JavaScript number cannot hold. */
 export const END_OF_STREAM = Number.MAX_SAFE_INTEGER;
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
+/** An event to append, with its body and metadata as bytes. */
 export interface NewEvent {
-  /** A UUID; a random one when absent. An append that repeats its ids is a retry, and writes nothing. */
+  /** A UUID, random by default. An append that repeats the ids of an earlier one is a retry, and writes nothing. */
   id?: string;
   type: string;
   isJson: boolean;
@@ -22,39 +23,45 @@ export interface NewEvent {
   metadata?: Uint8Array;
 }
 
+/** An event as it is stored in a stream. */
 export interface RecordedEvent extends Required<NewEvent> {
   stream: string;
   revision: number;
-  /** Its place in `$all`. */
+  /** The event's position in `$all`. */
   position: number;
-  /** Milliseconds since 1970. */
+  /** When the event was written, in milliseconds since 1970. */
   created: number;
 }
 
-/** What a read gives: a plain event, a link with its target, or a dead link, which has no `event`. */
+/** One item of a read: an ordinary event, a link with its target, or a dead link, which has no `event`. */
 export type ReadEvent = (
   | { event: RecordedEvent; link?: undefined }
   | { event?: RecordedEvent; link: RecordedEvent }
 ) & {
-  /** In a category stream: the stream of that category in which the event, or a link to it, was written. */
+  /** When reading a category stream: the stream in that category to which the event, or a link to it, was written. */
   origin?: string;
-  /** In `$all`: its own stream no longer shows it, having been truncated or deleted. */
+  /** When reading `$all`: whether the event is hidden in its own stream, which was truncated or deleted. */
   removed?: boolean;
 };
 
+/**
+ * The condition for a write to succeed: the stream's last revision, `no-stream` if the stream must not exist, `exists`
+ * if it must, or `any` for no check.
+ */
 export type ExpectedRevision = number | "any" | "no-stream" | "exists";
 
+/** Identifies an event by its stream and revision. */
 export interface LinkTarget {
   stream: string;
   revision: number;
 }
 
-/** The record that lies in the stream that was read: the link, when there is one. */
+/** Returns the record that is stored in the stream that was read: the link if there is one, or else the event. */
 export function recordOf(read: ReadEvent): RecordedEvent {
   return read.link ?? read.event;
 }
 
-/** The number by which a read of `stream` finds this event again. */
+/** Returns the value to pass as `from` to read this event again: its revision, or in `$all` its position. */
 export function cursorOf(stream: string, read: ReadEvent): number {
   return stream === ALL ? recordOf(read).position : recordOf(read).revision;
 }
@@ -63,18 +70,18 @@ export function revisionText(revision: number): string {
   return revision >= END_OF_STREAM ? "9223372036854775807" : String(revision);
 }
 
-/** `revision@stream`: the body of a link, and the way people name an event. */
+/** Formats `revision@stream`, which is both the body of a link and the way users name an event. */
 export function addressOf({ revision, stream }: LinkTarget): string {
   return `${revisionText(revision)}@${stream}`;
 }
 
-/** Where a link points; undefined for any other event, and for a malformed link. */
+/** Returns the target of a link, or undefined for a malformed link or any other event. */
 export function linkTargetOf({ type, data }: Pick<NewEvent, "type" | "data">): LinkTarget | undefined {
   const [, revision, stream] = (type === LINK_TYPE && /^(\d+)@(.+)$/s.exec(textOf(data))) || [];
   return stream === undefined ? undefined : { stream, revision: Math.min(Number(revision), END_OF_STREAM) };
 }
 
-/** The id of the projection that wrote an event, from `$v` in its metadata: `projection:epoch:version`, and more. */
+/** Returns the id of the projection that wrote an event. The metadata's `$v` starts with `id:epoch:version`. */
 export function projectionIdOf({ metadata }: Pick<RecordedEvent, "metadata">): number | undefined {
   const [, id] = /^(\d+):-?\d+:\d+/.exec(String(membersOf(textOf(metadata)).$v)) ?? [];
   return id === undefined ? undefined : Number(id);
@@ -84,18 +91,18 @@ const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
 
 const PAGE_BYTES = 4 * 1024 * 1024;
 
-/** Counts the bytes of a page, so that a page of large events is cut short. */
+/** Counts the bytes in a page, so that a page of large events can be cut short. */
 export class PageBudget {
   private bytes = 0;
 
-  /** False once the page is full. */
+  /** Counts an event, and returns false once the page is full. */
   add(read: ReadEvent): boolean {
     this.bytes += sizeOf(read.event ?? recordOf(read));
     return this.bytes < PAGE_BYTES;
   }
 }
 
-/** 32 hexadecimal digits as a UUID. */
+/** Formats 32 hexadecimal digits as a UUID. */
 export function dashed(hex: string): string {
   return hex.replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
 }

@@ -1,10 +1,12 @@
+// Paging and filtering for sorted lists of streams and categories, which both backends use.
+
 import { EstuiError } from "../errors.ts";
 import type { FilteredPageOptions, PageOptions, SearchPause } from "../paging.ts";
 import { compareKeys, naturalKey } from "./natural-order.ts";
 import { categoryOf, isMetadataStream, isSystemStream } from "./stream-names.ts";
 import type { ListStreamsOptions } from "./streams.ts";
 
-/** A few milliseconds' work, after which other callers have their turn. */
+/** The number of names to search before yielding to other callers. It takes a few milliseconds. */
 export const NAMES_AT_A_TIME = 10_000;
 
 /** A stream or a category in a list that is sorted by `cursor`. */
@@ -13,17 +15,19 @@ export interface OrderedName {
   cursor: string;
 }
 
+/** A sorted list that `searchOrdered` can search. */
 export interface OrderedNames<Entry, Row> {
-  /** A page of all entries, whether they match or not. It is short only at the end of the list. */
+  /** Returns a page of unfiltered entries. It has fewer than `count` only at the end of the list. */
   page(options: PageOptions): Entry[];
-  /** Undefined for an entry that is not to be listed. */
+  /** Returns the row for an entry, or undefined if the entry must not be listed. */
   rowOf(entry: Entry): Row | undefined;
+  /** Returns the placeholder row that marks where a paused search continues. */
   pauseRowOf(entry: Entry): Row;
-  /** Runs one stretch of the search, in a later turn of the event loop than the previous one. */
+  /** Runs one batch of the search, in a later turn of the event loop than the previous batch. */
   runStretch<Result>(stretch: () => Result): Promise<Result>;
 }
 
-/** Tests whether a name contains `filter`, in any letter case. */
+/** Returns a function that tests whether a name contains `filter`, ignoring case. */
 export function nameMatcher(filter = ""): (name: string) => boolean {
   const pattern = new RegExp(filter.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"), "iu");
   return (name) => pattern.test(name);
@@ -33,16 +37,19 @@ export function isInScope(stream: string, scope: ListStreamsOptions["scope"] = "
   return !isMetadataStream(stream) && (scope === "both" || isSystemStream(stream) === (scope === "system"));
 }
 
-/** The one category that the options ask for: `""` for no category, and null when no stream can match them. */
+/**
+ * Returns the category that the options select: `""` for streams without a category, undefined for any category, and
+ * null if no stream can match.
+ */
 export function wantedCategory({ category, withoutCategory }: ListStreamsOptions): string | undefined | null {
   if (category === undefined) return withoutCategory ? "" : undefined;
   return !withoutCategory && category !== "" && categoryOf(`${category}-`) === category ? category : null;
 }
 
-/** Less any position, also a negative one, this is a safe integer of 16 digits. */
+/** Subtracting any position from this, even a negative one, leaves a safe integer of 16 digits. */
 const CURSOR_BASE = 8e15;
 
-/** Sorts by its bytes from the highest position to the lowest. */
+/** Returns the cursor for `recent` order, whose byte order runs from the highest position to the lowest. */
 export function recentCursor(position: number): string {
   return String(CURSOR_BASE - position);
 }
@@ -52,7 +59,7 @@ export function positionOfCursor(cursor: string): number {
   throw new EstuiError("invalid", 'With the order "recent", "after" must be the cursor of a row in that order.');
 }
 
-/** One page from the same page of several lists. */
+/** Merges the pages that several sorted lists returned for the same options into one page, without duplicates. */
 export function mergePages<Entry extends OrderedName>(pages: Entry[][], { backwards, count }: PageOptions): Entry[] {
   const filled = pages.filter((page) => page.length > 0);
   if (filled.length <= 1) return filled[0] ?? [];
@@ -64,7 +71,7 @@ export function mergePages<Entry extends OrderedName>(pages: Entry[][], { backwa
     .slice(0, count);
 }
 
-/** A page of the rows that match. No index helps a filter, so the names are looked through a stretch at a time. */
+/** Returns a page of the rows that match the filter. No index can serve a filter, so names are scanned in batches. */
 export async function searchOrdered<Entry extends OrderedName, Row extends object>(
   names: OrderedNames<Entry, Row>,
   { after, backwards, count, filter, mayPause }: FilteredPageOptions,
@@ -72,7 +79,7 @@ export async function searchOrdered<Entry extends OrderedName, Row extends objec
   const matches = nameMatcher(filter);
   const found: (Row & SearchPause)[] = [];
 
-  /** Tells whether the answer is ready. Pages grow, so that a search whose first names match reads no others. */
+  /** Returns whether the result is ready. Pages start small and grow, so that early matches avoid further reads. */
   function searchStretch(): boolean {
     for (let searched = 0; ; ) {
       const size = Math.min(Math.max(count - found.length, 3 * searched), NAMES_AT_A_TIME - searched);
@@ -96,7 +103,10 @@ export async function searchOrdered<Entry extends OrderedName, Row extends objec
   return found;
 }
 
-/** In natural order a stream's name is its cursor, as in the default order, so that a page can start after any name. */
+/**
+ * Adapts a list that pages by natural sort keys, so that in natural order a stream's cursor is its name, as in the
+ * default order. A page can then start after any name.
+ */
 export async function withNamesAsCursors<Row extends { stream: string }>(
   options: ListStreamsOptions,
   listByKeys: (options: ListStreamsOptions) => Promise<Row[]>,

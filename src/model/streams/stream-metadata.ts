@@ -5,7 +5,7 @@ import { END_OF_STREAM, METADATA_TYPE, type NewEvent, revisionText, TOMBSTONE_TY
 import { checkStreamName, isMetadataStream, metadataStreamOf, subjectOf } from "./stream-names.ts";
 import type { Streams } from "./streams.ts";
 
-/** The part of a stream's metadata that hides events. Zero means no limit. */
+/** The settings in a stream's metadata that hide events. Zero means no limit. */
 export interface Retention {
   maxCount: number;
   maxAgeSeconds: number;
@@ -35,7 +35,7 @@ export function metadataEvent(json: string): NewEvent {
   return { type: METADATA_TYPE, isJson: true, data: bytesOf(json) };
 }
 
-/** A stream's metadata is the last event of its metadata stream. */
+/** Reads a stream's metadata, which is the last event of its metadata stream. */
 export async function readMetadata(streams: Pick<Streams, "read">, stream: string): Promise<string | undefined> {
   checkStreamName(stream);
   try {
@@ -52,14 +52,14 @@ export async function writeMetadata(streams: Pick<Streams, "append">, stream: st
   await streams.append(metadataStreamOf(stream), [metadataEvent(metadata)]);
 }
 
-/** The stream that this event deletes, softly or for good. */
+/** Returns the stream that this event soft-deletes or tombstones, if any. */
 export function streamDeletedBy(event: Pick<NewEvent, "type" | "data"> & { stream: string }): string | undefined {
   if (event.type === TOMBSTONE_TYPE) return event.stream;
   if (!isMetadataStream(event.stream)) return undefined;
   return retentionOf(textOf(event.data)).truncateBefore === END_OF_STREAM ? subjectOf(event.stream) : undefined;
 }
 
-/** Refuses metadata that would be stored and then silently do nothing. */
+/** Rejects metadata that would be stored but then silently have no effect. */
 export function checkStreamMetadata(metadata: string): void {
   const members = requireJson(metadata, "The stream metadata");
   if (!isJsonObject(members)) {

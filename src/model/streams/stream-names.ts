@@ -17,13 +17,13 @@ export function isSystemStream(stream: string): boolean {
   return stream.startsWith("$");
 }
 
-/** The name up to its first dash. One that has no dash, or starts with one, has no category. */
+/** Returns the name up to its first dash. A name that has no dash, or starts with one, has no category. */
 export function categoryOf(stream: string): string | undefined {
   const dash = stream.indexOf("-");
   return dash > 0 ? stream.slice(0, dash) : undefined;
 }
 
-/** Whether one of the five system projections provides the stream. */
+/** Whether the stream is written by one of the five system projections. */
 export function isIndexStream(stream: string): boolean {
   return stream === STREAMS_INDEX || INDEX_PREFIXES.some((prefix) => stream.startsWith(prefix));
 }
@@ -36,17 +36,20 @@ export function metadataStreamOf(stream: string): string {
   return `$$${stream}`;
 }
 
-/** The stream that a metadata stream describes; any other stream is its own subject. */
+/** Returns the stream that a metadata stream describes. Any other stream name is returned unchanged. */
 export function subjectOf(stream: string): string {
   return isMetadataStream(stream) ? stream.slice(2) : stream;
 }
 
-/** Whether it is a user's stream or the metadata of one: the part of the log that `fromAll` and the indexes cover. */
+/** Whether this is a user stream or its metadata stream. `fromAll` and the system projections cover only these. */
 export function isAboutUserStream(stream: string): boolean {
   return !isSystemStream(subjectOf(stream));
 }
 
-/** A stream that a projection keeps about itself, such as `$projections-NAME-result`; with no parts, its definition. */
+/**
+ * Names one of a projection's own streams, such as `$projections-NAME-result`. With no `parts`, it names the stream
+ * that holds the projection's definition.
+ */
 export function projectionStream(projection: string, ...parts: string[]): string {
   return PROJECTIONS_PREFIX + [projection, ...parts].join("-");
 }

@@ -3,77 +3,94 @@ import type { PlainEntry } from "../projections/packed-event.ts";
 import type { ExpectedRevision, NewEvent, ReadEvent } from "./events.ts";
 import type { SubscriptionFilter } from "./subscription-filter.ts";
 
-/** `natural` is the order of `compareNatural`. `recent` is by the last event's place in the log, the latest first. */
+/**
+ * The sort order of a list. `natural` sorts by name and compares numbers by value, so `order-2` precedes `order-10`.
+ * `recent` sorts by the log position of the last event, newest first.
+ */
 export type StreamOrder = "natural" | "recent";
 
 export interface ListStreamsOptions extends FilteredPageOptions {
-  /** By default, the order of the names' bytes. */
+  /** By default, streams are sorted by the bytes of their names. */
   order?: StreamOrder;
+  /** Lists only the streams of this category. */
   category?: string;
-  /** Only streams that have no category. */
+  /** Lists only the streams that have no category. */
   withoutCategory?: boolean;
-  /** Which side of the `$` divide to list; user streams by default. `$all` and metadata streams are never listed. */
+  /**
+   * Whether to list user streams (the default), system streams, whose names start with `$`, or both. `$all` and
+   * metadata streams are never listed.
+   */
   scope?: "user" | "system" | "both";
-  /** Look through every stream, however long that takes. */
+  /** Searches every stream, however long that takes. */
   exhaustive?: boolean;
 }
 
-/** The order is `natural` by default, and `filter` matches the name of the category. */
+/** Options for `Streams.categories`. `order` defaults to `natural`, and `filter` applies to the category's name. */
 export type ListCategoriesOptions = FilteredPageOptions & Pick<ListStreamsOptions, "scope" | "order" | "exhaustive">;
 
+/** A row in a list of categories. */
 export interface CategorySummary {
-  /** `""` stands for the streams that have no category. */
+  /** The category's name, or `""` for the streams that have no category. */
   category: string;
-  /** How many streams a list of this category has. A server counts deleted ones too, unless asked for `exhaustive`. */
+  /** The number of streams in the category. On a server it includes deleted ones, unless `exhaustive` is set. */
   streams: number;
-  /** For `after`. It may be the empty text. */
+  /** Pass this as `after` to get the next page. It may be the empty string. */
   cursor: string;
-  /** In the order `recent`, where known. */
+  /** The time of the last write, in milliseconds since 1970. It is set only in `recent` order, and only if known. */
   lastWrite?: number;
 }
 
+/** How far `Streams.readMoreNames` has got through the store's stream names. */
 export interface NameProgress {
+  /** The number of names read so far. */
   read: number;
-  /** Null where it is not known. */
+  /** The total number of names, or null if that is unknown. */
   total: number | null;
   isComplete: boolean;
 }
 
 export interface StreamSummary {
   stream: string;
-  /** The last one. */
+  /** The revision of the stream's last event. */
   revision: number;
-  /** How many events a read would give; null for the `$all` of a server, which cannot count them. */
+  /** The number of events that a read would return. It is null for `$all` on a server, which cannot count them. */
   events: number | null;
-  /** The projection that emits to it, or `UNNAMED_OWNER`. */
+  /** The projection that emits to this stream. It is `(unknown)` if the user is not allowed to look that up. */
   owner?: string;
 }
 
-/** The owner of a stream that a projection wrote, for a user who may not look up which. */
+/** The `owner` of a stream that a projection wrote, when the user is not allowed to look up which projection. */
 export const UNNAMED_OWNER = "(unknown)";
 
-/** What a row of a list of streams may have beside its summary. */
+/** The fields that a row in a list of streams may have in addition to its summary. */
 export interface ListedFields extends SearchPause {
-  /** With an `order`: for `after`, even once the stream is written to or deleted. In natural order it is the name. */
+  /**
+   * Set when the list has an `order`. Pass it as `after` to get the next page, which works even after the stream has
+   * been written to or deleted. In natural order it is the stream's name.
+   */
   cursor?: string;
-  /** In the order `recent`, where known. */
+  /** The time of the last write, in milliseconds since 1970. It is set only in `recent` order, and only if known. */
   lastWrite?: number;
 }
 
-/** A server lists only names, and may list a stream that is gone. `info` tells the rest, at a call for each. */
+/**
+ * A row in a list of streams. A server lists only names, and may list a stream that no longer exists. Call
+ * `Streams.info` for each stream to get the rest.
+ */
 export type ListedStream = (StreamSummary | Pick<StreamSummary, "stream">) & ListedFields;
 
+/** A stream's summary, with the time of its last write in milliseconds since 1970. */
 export interface StreamInfo extends StreamSummary {
   lastWrite?: number;
 }
 
 export interface ReadOptions {
-  /** A revision, or in `$all` a position. By default the end that the read moves away from. */
+  /** The revision (in `$all`, the position) to start at. Defaults to the first event, or backwards to the last. */
   from?: number;
-  /** Leave out the event at `from`, to go on after an earlier page. */
+  /** Skips the event at `from`, to continue after an earlier page. */
   exclusive?: boolean;
   backwards?: boolean;
-  /** At most this many. A page of large events is cut shorter, so only `atEnd` tells that there is no more. */
+  /** The maximum number of events. A page of large events may have fewer, so use `atEnd` to detect the end. */
   count: number;
   resolveLinks?: boolean;
 }
@@ -81,23 +98,26 @@ export interface ReadOptions {
 export interface EventPage {
   events: ReadEvent[];
   atEnd: boolean;
-  /** The last position of the log when the page was read, where known. */
+  /** The last position in the log at the time the page was read, if known. */
   head?: number;
-  /** In a filtered subscription: the last revision or position that was looked at, whether it passed or not. */
+  /** In a filtered subscription: the last revision or position that was examined, whether or not it matched. */
   reached?: number;
-  /** On an empty page of a subscription: why the server cannot be reached. It goes on by itself, with no gap. */
+  /**
+   * On an empty page of a subscription: why the server is unreachable. The subscription resumes by itself, without
+   * missing events.
+   */
   outage?: string;
 }
 
 export interface ScanOptions {
   from: number;
   count: number;
-  /** The types that are wanted; null for all. */
+  /** The event types that the caller needs, or null for all. Events of other types may come without their content. */
   types: string[] | null;
   resolveLinks: boolean;
-  /** Also give what a stopped system projection has yet to show, where the backend has it. */
+  /** Also returns the entries that a stopped system projection has not yet published, if the backend has them. */
   pastFrozen: boolean;
-  /** A plain event may come joined in place of JSON, and its `bytes` are then not counted. */
+  /** Allows a plain event to be packed as joined fields instead of JSON. Its `bytes` are then not counted. */
   mayJoin?: boolean;
 }
 
@@ -106,50 +126,65 @@ export interface ScanPage extends Pick<EventPage, "atEnd" | "head"> {
 }
 
 export interface SubscribeOptions {
-  /** Start after this revision or position; from the first event by default. */
+  /** Starts after this revision (in `$all`, position), or at the end. By default it starts with the first event. */
   after?: number | "end";
   filter?: SubscriptionFilter;
   resolveLinks?: boolean;
 }
 
 export interface AppendResult {
-  /** The revision and position of the last event of the append. */
+  /** The revision of the last event of the append. */
   revision: number;
+  /** The position of that event in `$all`. */
   position: number;
 }
 
+/** An event for `Streams.import`, with its stream and optionally its original revision and creation time. */
 export interface ImportedEvent extends NewEvent {
   stream: string;
   revision?: number;
   created?: number;
-  /** The UUID to give an event that has no `id`. It was made for this write, so no stream is searched for it. */
+  /** The UUID to use if the event has no `id`. It was generated for this write, so it is not checked for duplicates. */
   generatedId?: string;
 }
 
-/** `$all` is a stream to `info`, `read` and `subscribe`. */
+/** Reads and writes a store's streams. `info`, `read` and `subscribe` also accept `$all` as the stream. */
 export interface Streams {
+  /** Returns a page of streams. */
   list(options: ListStreamsOptions): Promise<ListedStream[]>;
+  /** Returns a page of categories, with the number of streams in each. */
   categories(options: ListCategoriesOptions): Promise<(CategorySummary & SearchPause)[]>;
-  /** While `list-every-stream` is missing: reads a short stretch of older names, which lists then include. */
+  /**
+   * Reads one more batch of older stream names, which later lists then include. It is useful only while the capability
+   * `list-every-stream` is missing.
+   */
   readMoreNames(): Promise<NameProgress>;
   info(stream: string): Promise<StreamInfo>;
+  /** Reads one page of events. Rejects with `stream-not-found` or `stream-deleted` if the stream does not exist. */
   read(stream: string, options: ReadOptions): Promise<EventPage>;
-  /** A forward read for folding, in which a backend may pack any plain event. A missing or deleted stream is empty. */
+  /**
+   * Reads forwards for a projection. The backend may return plain events already packed. A missing or deleted stream
+   * reads as empty.
+   */
   scan(stream: string, options: ScanOptions): Promise<ScanPage>;
   /**
-   * Catches up and then follows, reading only as fast as pages are taken. The first page with `atEnd` may be empty.
-   * A missing stream is waited for. It ends quietly when the signal is aborted.
+   * Yields pages of existing events and then of new ones, reading only as fast as the pages are consumed. The first
+   * page with `atEnd` may be empty. It waits for a missing stream to appear, and ends without an error when the signal
+   * is aborted.
    */
   subscribe(stream: string, options: SubscribeOptions, signal: AbortSignal): AsyncIterable<EventPage>;
+  /** Appends events to a stream. Rejects with `wrong-revision` if the stream does not match `expected`. */
   append(stream: string, events: NewEvent[], expected?: ExpectedRevision): Promise<AppendResult>;
   /**
-   * Appends to any streams, passing over events that are there already, and gives the number written. A server keeps
-   * neither `created` nor a gap in revisions.
+   * Appends events to any number of streams, skips those that are already there, and returns the number written. A
+   * server preserves neither `created` nor gaps in revisions.
    */
   import(events: ImportedEvent[]): Promise<number>;
-  /** JSON text, or undefined when none was ever set. */
+  /** Returns a stream's metadata as JSON text, or undefined if none was ever set. */
   metadata(stream: string): Promise<string | undefined>;
+  /** Replaces a stream's metadata. `metadata` is the text of a JSON object, such as `{"$maxCount":100}`. */
   setMetadata(stream: string, metadata: string): Promise<void>;
+  /** Soft-deletes a stream. With `hard`, it tombstones the stream, whose name can then never be used again. */
   delete(
     stream: string,
     options?: { hard?: boolean; expected?: ExpectedRevision },

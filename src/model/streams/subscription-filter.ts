@@ -2,9 +2,10 @@ import { within } from "../async/time-limit.ts";
 import { EstuiError, messageOf } from "../errors.ts";
 import { type ReadEvent, recordOf } from "./events.ts";
 
+/** Selects events by stream name or by event type, with a list of prefixes or a regular expression. */
 export type SubscriptionFilter = { on: "stream" | "type" } & ({ prefixes: string[] } | { regex: string });
 
-/** For a page. A sound expression takes well under a millisecond. */
+/** The time limit for matching one page. A reasonable expression takes well under a millisecond. */
 const MATCH_MS = 250;
 
 function expressionOf(regex: string): RegExp {
@@ -15,7 +16,10 @@ function expressionOf(regex: string): RegExp {
   }
 }
 
-/** Keeps the events of a page that pass. An expression that backtracks without end is refused, not waited for. */
+/**
+ * Returns a function that keeps the matching events of a page. It throws if a regular expression backtracks for too
+ * long.
+ */
 export function filterOf(filter: SubscriptionFilter): (events: ReadEvent[]) => ReadEvent[] {
   const subjectOf = (read: ReadEvent): string => recordOf(read)[filter.on];
   if ("prefixes" in filter) {
@@ -25,7 +29,7 @@ export function filterOf(filter: SubscriptionFilter): (events: ReadEvent[]) => R
   return (events) => {
     const attempt = (): ReadEvent[] | undefined =>
       within(MATCH_MS, () => events.filter((read) => expression.test(subjectOf(read)))).value;
-    // Twice, so that one stall of a busy machine is not taken for the expression's doing.
+    // Try twice, so that one stall on a busy machine is not blamed on the expression.
     const passed = attempt() ?? attempt();
     if (passed) return passed;
     throw new EstuiError("invalid", `The filter /${filter.regex}/ takes too long to match. Use a simpler one.`);

@@ -1,6 +1,6 @@
 import { distance } from "fastest-levenshtein";
 
-/** The known name that `name` is most likely a slip for, if any is close enough. */
+/** Returns the known name of which `name` is most likely a misspelling, or undefined if none is close enough. */
 export function nearestTo(name: string, known: string[]): string | undefined {
   const gap = (candidate: string): number => distance(name.toLowerCase(), candidate.toLowerCase());
   const [best] = [...known].sort((a, b) => gap(a) - gap(b));

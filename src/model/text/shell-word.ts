@@ -6,7 +6,7 @@ function escaped(character: string): string {
   return [...new TextEncoder().encode(character)].map((byte) => `\\x${byte.toString(16).padStart(2, "0")}`).join("");
 }
 
-/** Text as one word of a shell command. Characters that cannot be printed are written as escapes, within `$'…'`. */
+/** Quotes text as one word of a shell command. Unprintable characters are written as escapes within `$'…'`. */
 export function shellWord(text: string): string {
   if (/^[\w-][\w.-]*$/.test(text)) return text;
   return NEEDS_ESCAPE.test(text) ? `$'${[...text].map(escaped).join("")}'` : `'${text.replaceAll("'", "'\\''")}'`;

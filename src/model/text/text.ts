@@ -1,5 +1,7 @@
+// Converts between text and UTF-8, and makes untrusted text safe to print on a terminal.
+
 const UNSAFE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
-/** Those of them that JSON allows unescaped in a string. */
+/** The unsafe characters that JSON allows unescaped in a string. */
 const UNSAFE_IN_JSON = /[\x7f-\x9f\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
 const CONTROL_PICTURES = 0x2400;
 
@@ -13,12 +15,12 @@ function symbolFor(character: string): string {
   return code === 0x7f ? "␡" : unicodeEscape(character);
 }
 
-/** Untrusted text as one line that cannot move the cursor, change colours or reorder its neighbours. */
+/** Returns untrusted text as one line that cannot move the cursor, change colours or reorder the text around it. */
 export function visibleText(text: string): string {
   return text.replace(UNSAFE, symbolFor);
 }
 
-/** JSON text with the same value, in which no character can control a terminal or reorder its neighbours. */
+/** Returns equivalent JSON in which no character can control a terminal or reorder the text around it. */
 export function terminalSafeJson(json: string): string {
   return json.replace(UNSAFE_IN_JSON, unicodeEscape);
 }
@@ -27,15 +29,15 @@ export function bytesOf(text: string): Uint8Array {
   return Buffer.from(text);
 }
 
-/** Bytes as UTF-8, with a replacement character for whatever is not. */
+/** Decodes UTF-8, with a replacement character for each invalid sequence. */
 export function textOf(bytes: Uint8Array): string {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).toString();
 }
 
-// Marked so that it is left out of the bundle for projections, whose context has no TextDecoder.
+// The annotation lets the bundler drop this from the code for a projection's vm context, which has no TextDecoder.
 const strictUtf8 = /* @__PURE__ */ new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 
-/** Bytes as UTF-8, or undefined when they are not. */
+/** Decodes UTF-8, or returns undefined if the bytes are not valid UTF-8. */
 export function exactTextOf(bytes: Uint8Array): string | undefined {
   try {
     return strictUtf8.decode(bytes);

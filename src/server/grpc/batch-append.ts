@@ -6,21 +6,24 @@ import { errorReply, successReply } from "./batch-replies.ts";
 import { type CallContext, required } from "./call.ts";
 import { expectedOf, IncomingAppend } from "./incoming-append.ts";
 
-/** Reading pauses while this much waits for the store. */
+/** Reading from the client pauses while more than this many bytes are waiting to be written to the store. */
 const MOST_WRITING_BYTES = LIMITS.appendBytes;
-/** Appends that are unfinished can only be freed by more reading, so too many of them end the call. */
+/** Exceeding this ends the call. Pausing would not help, because only more reading can finish these appends. */
 const MOST_UNFINISHED_BYTES = 4 * LIMITS.appendBytes;
-/** What an append takes beside its events. */
+/** The memory counted for each append in addition to its events. */
 const APPEND_OVERHEAD = 16 * 1024;
 
 interface Unfinished {
   options: BatchAppendReq.Options;
-  /** Gone once it has been refused, and the rest of it is only passed over. */
+  /** Unset once the append has been rejected. Its remaining messages are then ignored. */
   incoming?: IncomingAppend;
   bytes: number;
 }
 
-/** One BatchAppend call: many appends, each in one or more messages, and each answered when it is written. */
+/**
+ * Handles one BatchAppend call. The call carries many appends, each in one or more messages, and each gets its reply
+ * when it has been written.
+ */
 export class BatchAppend {
   private readonly unfinished = new Map<string, Unfinished>();
   private readonly writes = new Set<Promise<void>>();
@@ -32,7 +35,7 @@ export class BatchAppend {
     private readonly context: CallContext,
   ) {}
 
-  /** However it ends, every append that was accepted is answered first. */
+  /** Serves the call until it ends. Even if it fails, every accepted append gets its reply first. */
   async serve(): Promise<void> {
     const { call } = this;
     const { signal } = this.context;
@@ -56,7 +59,7 @@ export class BatchAppend {
     }
   }
 
-  /** A client that sends faster than the disk writes, or takes no replies, is made to wait. */
+  /** Pauses reading while the client sends faster than the disk writes, or does not read its replies. */
   private pace(): void {
     if (this.writingBytes > MOST_WRITING_BYTES || this.call.writableNeedDrain) this.call.pause();
     else this.call.resume();

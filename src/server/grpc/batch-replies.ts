@@ -51,7 +51,7 @@ function detailsOf(error: unknown, expected: ExpectedRevision): [type: string, m
     : ["Unknown", new Unknown()];
 }
 
-/** An append's failure goes inside its reply, and the call stays open for the others. */
+/** Reports a failed append inside its reply, so that the call stays open for the other appends. */
 export function errorReply(error: unknown, expected: ExpectedRevision): BatchAppendResp {
   const [type, message] = detailsOf(error, expected);
   const details = new Any();

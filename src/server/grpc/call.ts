@@ -1,10 +1,12 @@
+// What all gRPC handlers share: authentication, cancellation, error statuses and backpressure.
+
 import type { Writable } from "node:stream";
 import { Metadata, type StatusObject, type sendUnaryData } from "@grpc/grpc-js";
 import { EstuiError, messageOf, outcomeOf } from "../../model/errors.ts";
 import { authorise, type Permission, userOf } from "../access.ts";
 import { type ServedNode, shuttingDown } from "../node.ts";
 
-/** What grpc-js's four kinds of call have in common. */
+/** The members that all four kinds of grpc-js call have. */
 interface IncomingCall {
   metadata: Metadata;
   on(event: "cancelled", listener: () => void): unknown;
@@ -13,15 +15,15 @@ interface IncomingCall {
 
 export interface CallContext {
   node: ServedNode;
-  /** Aborted when the client goes away, or the server shuts down. */
+  /** Aborted when the client cancels the call or the server shuts down. */
   signal: AbortSignal;
-  /** The address by which the client reached us. */
+  /** The host and port that the client used to reach this server. */
   authority: string;
-  /** Throws unless the caller has the right. */
+  /** Throws unless the caller has the permission. */
   require(need: Permission): void;
 }
 
-/** A refusal with more `trailers` than its error can tell. */
+/** Wraps an error to add gRPC trailers that cannot be derived from the error itself. */
 export class Refusal extends Error {
   constructor(
     override readonly cause: unknown,
@@ -50,7 +52,7 @@ function statusOf(failure: unknown): StatusObject {
   for (const [name, value] of Object.entries(trailers)) {
     if (value !== undefined) metadata.set(name, trailerText(String(value)));
   }
-  // Through a buffer, because a cut may split a pair of surrogates, which gRPC cannot encode.
+  // Truncation may split a surrogate pair, which gRPC cannot encode. The round trip through a buffer repairs that.
   return { code, details: Buffer.from(messageOf(error).slice(0, LONGEST_TRAILER)).toString(), metadata };
 }
 
@@ -77,7 +79,7 @@ async function handle<Result>(
   }
 }
 
-/** A call with one reply. */
+/** Creates the handler for a method that sends one reply. */
 export function answering<Call extends IncomingCall, Reply>(
   node: ServedNode,
   answer: (call: Call, context: CallContext) => Promise<Reply>,
@@ -90,7 +92,7 @@ export function answering<Call extends IncomingCall, Reply>(
   };
 }
 
-/** A call with a stream of replies, which ends when `work` does. */
+/** Creates the handler for a method that streams its replies. The call ends when `work` settles. */
 export function streaming<Call extends IncomingCall & Writable>(
   node: ServedNode,
   work: (call: Call, context: CallContext) => Promise<void>,
@@ -103,7 +105,7 @@ export function streaming<Call extends IncomingCall & Writable>(
   };
 }
 
-/** Settles when the client has taken enough for more to be written. */
+/** Resolves when the client has read enough for more to be written, or when `signal` is aborted. */
 export function drained(call: Writable, signal: AbortSignal): Promise<void> {
   return new Promise((resolve) => {
     if (!call.writableNeedDrain || signal.aborted) return resolve();
@@ -117,7 +119,7 @@ export function drained(call: Writable, signal: AbortSignal): Promise<void> {
   });
 }
 
-/** Takes each reply only when the client is ready for it, so a slow client costs one page and delays nobody. */
+/** Pulls each reply only when the client is ready, so a slow client holds one page in memory and delays no others. */
 export async function sendAll(call: Writable, replies: AsyncIterable<object>, signal: AbortSignal): Promise<void> {
   for await (const reply of replies) {
     if (!call.write(reply)) await drained(call, signal);

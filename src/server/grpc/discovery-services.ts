@@ -10,7 +10,10 @@ import { answering } from "./call.ts";
 
 const FEATURES: Record<string, string[]> = { read: ["position", "events"], create: ["track_emitted_streams"] };
 
-/** A cluster of one. It is named as the client reached it, which is right through a mapped port or on 0.0.0.0 too. */
+/**
+ * Reports a cluster of one node. The node's address is the one that the client used, which is also correct behind a
+ * mapped port or when listening on 0.0.0.0.
+ */
 export function gossipService(node: ServedNode): IGossipServer {
   return {
     read: answering(node, async (_, { authority }) => {
@@ -26,7 +29,7 @@ export function gossipService(node: ServedNode): IGossipServer {
   };
 }
 
-/** `paths` are those of the methods that are served. */
+/** Reports the server's version and supported methods. `paths` are the gRPC paths of the methods that are served. */
 export function featuresService(node: ServedNode, paths: string[]): IServerFeaturesServer {
   const methods = paths.map((path) => {
     const [, service = "", method = ""] = path.toLowerCase().split("/");

@@ -15,7 +15,7 @@ const SERVICES: ServiceDefinition[] = [StreamsService, ProjectionsService, Gossi
 export function grpcSide(node: ServedNode): Side {
   const server = new Server({
     "grpc.max_receive_message_length": LIMITS.appendBytes,
-    // Pings find a client that has vanished, and free its subscriptions.
+    // Keepalive pings detect a client that has vanished, so that its subscriptions are freed.
     "grpc.keepalive_time_ms": 3 * SILENCE_MS,
     "grpc.keepalive_timeout_ms": 3 * SILENCE_MS,
     "grpc.enable_channelz": 0,
@@ -25,7 +25,7 @@ export function grpcSide(node: ServedNode): Side {
   server.addService(ProjectionsService, projectionsService(node));
   server.addService(GossipService, gossipService(node));
   server.addService(ServerFeaturesService, featuresService(node, paths));
-  // TLS, where there is any, has been taken off by the shared port.
+  // The credentials are insecure because the shared port has already terminated any TLS.
   const injector = server.createConnectionInjector(ServerCredentials.createInsecure());
   return {
     accept: (socket) => injector.injectConnection(socket),

@@ -9,7 +9,7 @@ import type { CallContext } from "./call.ts";
 type WriteOptions = Pick<AppendReq.Options, "hasAny" | "hasNoStream" | "hasStreamExists" | "getStreamIdentifier"> &
   (Pick<AppendReq.Options, "getRevision"> | Pick<BatchAppendReq.Options, "getStreamPosition">);
 
-/** What an event takes beside its text, so that a great many empty ones count too. */
+/** The size counted for each event in addition to its content, so that many empty events also reach the limit. */
 const EVENT_OVERHEAD = 64;
 
 export function expectedOf(options: WriteOptions): ExpectedRevision {
@@ -19,7 +19,7 @@ export function expectedOf(options: WriteOptions): ExpectedRevision {
   return numberOf("getRevision" in options ? options.getRevision() : options.getStreamPosition());
 }
 
-/** An append whose events are still arriving. */
+/** Collects and validates the events of an append while its messages arrive, and then writes them together. */
 export class IncomingAppend {
   readonly stream: string;
   readonly expected: ExpectedRevision;

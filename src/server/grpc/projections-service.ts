@@ -84,7 +84,7 @@ export function projectionsService(node: ServedNode): IProjectionsServer {
     });
   return {
     create: unary((options) => create(projections, options).then(() => new CreateResp())),
-    // As on a server, an update that says nothing of emitting turns it off.
+    // As on a real server, an update that omits the emit option turns emitting off.
     update: unary(async (options) => {
       await projections.update(options.getName(), options.getQuery(), { emit: options.getEmitEnabled() });
       return new UpdateResp();

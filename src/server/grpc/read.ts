@@ -1,3 +1,5 @@
+// Implements the gRPC Read method, which serves both reads and subscriptions.
+
 import { randomUUID } from "node:crypto";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { type ReadReq, ReadResp } from "@eventstore/db-client/generated/streams_pb.js";
@@ -59,7 +61,7 @@ async function* read(
   const backwards = options.getReadDirection() === BACKWARDS;
   const filter = reading.filter && filterOf(reading.filter);
   let from = reading.from === "end" ? END_OF_STREAM : reading.from === "start" ? 0 : reading.from;
-  // A position in the log lies just before its event.
+  // A position in `$all` points just before its event, so a backward read from it excludes that event.
   let exclusive = backwards && stream === ALL;
   let wanted = numberOf(options.getCount());
   try {
@@ -100,7 +102,7 @@ async function* subscribe(
   const interval = window * (options.getFilter()?.getCheckpointintervalmultiplier() || 1);
   const after = from === "start" ? undefined : from;
   let checkpoint = from === "end" ? undefined : from === "start" ? 0 : from;
-  /** Positions count events, so one falls due every `interval` positions. */
+  /** Yields the checkpoints that are due. Positions count events, so one is due every `interval` positions. */
   function* checkpointsUpTo(position: number): Iterable<ReadResp> {
     checkpoint ??= position;
     for (; filter && checkpoint + interval <= position; checkpoint += interval)
@@ -108,7 +110,7 @@ async function* subscribe(
   }
   let phase: "new" | "catching-up" | "live" = "new";
   for await (const { events, atEnd, reached } of streams.subscribe(stream, { after, resolveLinks, filter }, signal)) {
-    // Only now, as a client may append once it has this and expects to see that event.
+    // Confirm only after the first page, because a client may append once confirmed and expects to see that event.
     if (phase === "new") {
       yield new ReadResp().setConfirmation(new ReadResp.SubscriptionConfirmation().setSubscriptionId(randomUUID()));
       phase = "catching-up";
@@ -126,9 +128,9 @@ async function* subscribe(
   }
 }
 
-export function repliesToRead(request: ReadReq, { node, signal, require }: CallContext): AsyncIterable<ReadResp> {
-  const options = required(request.getOptions(), "options");
+export function repliesToRead(message: ReadReq, { node, signal, require: requirePermission }: CallContext): AsyncIterable<ReadResp> {
+  const options = required(message.getOptions(), "options");
   const reading = readingOf(options);
-  require({ reads: reading.stream });
+  requirePermission({ reads: reading.stream });
   return (options.hasSubscription() ? subscribe : read)(node.backend.streams, reading, options, signal);
 }

@@ -1,3 +1,5 @@
+// Implements the gRPC methods Append, Delete and Tombstone.
+
 import { Empty } from "@eventstore/db-client/generated/shared_pb.js";
 import {
   type AppendReq,
@@ -12,7 +14,7 @@ import { streamOf } from "../../wire/scalars.ts";
 import { type CallContext, Refusal, required } from "./call.ts";
 import { expectedOf, IncomingAppend } from "./incoming-append.ts";
 
-/** The numbers by which a server's trailers tell an expectation. */
+/** The numbers that a server's trailers use for the non-numeric expected revisions. */
 const EXPECTED_VERSIONS = { "no-stream": -1, any: -2, exists: -4 };
 
 function wrongRevisionReply(expected: ExpectedRevision, actual: number): AppendResp {
@@ -42,7 +44,8 @@ function receive(
       }
     };
     call.on("data", take);
-    // A cancelled call ends its messages too, a moment before it is known as cancelled. Half an append is none.
+    // A cancelled call also emits "end", just before it is reported as cancelled. Waiting one turn lets the
+    // cancellation win, so that a partial append is not written.
     call.on("end", () => setImmediate(resolve, incoming));
     context.signal.addEventListener("abort", () => reject(context.signal.reason));
   });
@@ -66,7 +69,7 @@ export async function append(
   }
 }
 
-/** Gives the position of the delete, as text. */
+/** Deletes or tombstones a stream, and returns the log position of the delete as text. */
 export async function deleteStream(
   request: DeleteReq | TombstoneReq,
   hard: boolean,

@@ -4,8 +4,9 @@ import { EstuiError } from "../../model/errors.ts";
 import type { ServedNode } from "../node.ts";
 
 /**
- * A web page can send requests to a port on its reader's machine: from its own origin, or under its own name once
- * that has been pointed at 127.0.0.1. No page is served here, so whatever comes from one is foreign.
+ * Rejects requests made by web pages. A page can send requests to a port on its visitor's machine, either cross-origin
+ * or under its own host name once that resolves to 127.0.0.1 (DNS rebinding). This server has no pages of its own, so
+ * no such request is legitimate.
  */
 export function refuseWebPages(
   headers: IncomingHttpHeaders,
@@ -18,7 +19,8 @@ export function refuseWebPages(
   if (isForeignOrigin || site === "cross-site" || site === "same-site") {
     throw new EstuiError("refused", "Requests from web pages are refused.");
   }
-  // A certificate vouches for the name, and a server that is open to the network has names that we cannot know.
+  // The host name is checked only on an insecure loopback server. With TLS the certificate vouches for the name, and a
+  // server that is open to the network may have names that are not known here.
   if (!node.passwords && isLoopback(node.address.host) && !isLoopback(reached.host)) {
     throw new EstuiError("refused", "The Host header must be localhost or a loopback address.");
   }

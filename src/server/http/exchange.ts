@@ -2,16 +2,17 @@ import type { Address } from "../../model/connection/addresses.ts";
 import type { Permission } from "../access.ts";
 import type { ServedNode } from "../node.ts";
 
+/** A request as a route's handler receives it. */
 export interface HttpRequest {
   node: ServedNode;
-  /** The projection in the path, if the route has one. */
+  /** The projection name in the path, or `""` if the route has none. */
   name: string;
-  /** As the client reached us. */
+  /** The address that the client used to reach this server. */
   address: Address;
   baseUrl: string;
-  /** In any letter case. */
+  /** Returns a query parameter, ignoring the case of its name. */
   parameter(name: string): string | undefined;
-  /** Undefined when it is absent. */
+  /** Returns a query parameter as a boolean, or undefined if it is absent or empty. */
   flag(name: string): boolean | undefined;
   body(): Promise<string>;
   require(need: Permission): void;
@@ -20,13 +21,13 @@ export interface HttpRequest {
 export interface HttpReply {
   status?: number;
   headers?: Record<string, string>;
-  /** JSON text, unless the headers say otherwise. */
+  /** The body, which is JSON text unless the headers set another content type. */
   body?: string;
 }
 
 export interface Route {
   method: "GET" | "POST" | "PUT" | "DELETE";
-  /** With `{name}` for a projection's name. */
+  /** The path, with `{name}` in place of a projection's name. */
   path: string;
   need: Permission;
   answer(request: HttpRequest): Promise<HttpReply>;

@@ -16,7 +16,7 @@ import { READ_EVENTS } from "./read-events.ts";
 const ROUTES = [...NODE_ROUTES, ...PROJECTION_LOOKS, ...PROJECTION_COMMANDS, READ_EVENTS];
 const PLAIN_TEXT = { "Content-Type": "text/plain; charset=utf-8" };
 
-/** Whatever its content type, as curl calls every upload a form. */
+/** Reads the body as UTF-8 text. The content type is ignored, because curl labels every upload as a form. */
 async function bodyOf(request: IncomingMessage): Promise<string> {
   const chunks: Buffer[] = [];
   let bytes = 0;
@@ -47,7 +47,7 @@ async function answer(node: ServedNode, request: IncomingMessage): Promise<HttpR
   refuseWebPages(headers, address, baseUrl, node);
   if (node.closing.aborted) throw shuttingDown();
   const user = userOf(headers.authorization, node.passwords);
-  // Split by hand, because a URL parser would take a projection named ".." for a step upwards.
+  // The URL is split manually, because a URL parser would treat a projection named ".." as the parent path.
   const [, path = "", search] = /^([^?]*?)\/?(?:\?(.*))?$/s.exec(url) ?? [];
   const [, name = "", subpath] = /^\/projection\/([^/]+)(.*)$/s.exec(path) ?? [];
   const routes = ROUTES.filter((route) => route.path === (name ? `/projection/{name}${subpath}` : path));
@@ -100,7 +100,7 @@ export function httpSide(node: ServedNode): Side {
       .finally(() => exchanges.delete(exchange));
     exchanges.add(exchange);
   });
-  // It is handed its connections and never listens, but only this event starts its timeouts.
+  // This server gets its connections from the shared port and never listens, but only this event starts its timeouts.
   server.emit("listening");
   return {
     accept: (socket) => void server.emit("connection", socket),

@@ -24,7 +24,7 @@ async function create(mode: ProjectionMode, { node, baseUrl, parameter, flag, bo
   return { ...json({ name }), status: 201, headers: { Location: baseUrl + projectionPath(name) } };
 }
 
-/** A route that changes a projection, and answers with its name. */
+/** Creates a route that changes a projection and responds with its name. */
 function change(
   method: Route["method"],
   subpath: string,

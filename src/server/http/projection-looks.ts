@@ -36,7 +36,7 @@ function positionHeaders({ input }: ProjectionStatus): Record<string, string> {
     streams.map((stream) => ({ stream })),
     tag,
   )}}`;
-  // A header has to be ASCII.
+  // A header value must be ASCII, so other characters are written as JSON escapes.
   const escaped = position.replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
   return { "ES-Position": escaped, "Kurrent-Position": escaped };
 }

@@ -1,3 +1,5 @@
+// Implements `POST /projections/read-events`, which returns the events that a projection's definition selects.
+
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { EstuiError } from "../../model/errors.ts";
 import { requireJson, tryParseJson } from "../../model/json.ts";
@@ -10,7 +12,7 @@ import { definitionOf, memberOf } from "../../wire/http-projections.ts";
 import type { HttpReply, HttpRequest, Route } from "./exchange.ts";
 
 const PAGE_EVENTS = 1_000;
-/** A reply may end early, as its position tells where to go on. */
+/** A response may end early, because its position tells the client where to continue. */
 const MOST_PAGES = 100;
 
 function tagOf(position: unknown): Tag {
@@ -19,7 +21,7 @@ function tagOf(position: unknown): Tag {
   throw new EstuiError("invalid", 'The position must be like {"$s":{"order-1":7}} or {"$c":12,"$p":12}.');
 }
 
-/** JSON stands as it is, so that long numbers keep their digits. */
+/** Returns valid JSON unchanged, so that long numbers keep their digits. Other text is quoted, or null if empty. */
 function spliced(text: string): string {
   return tryParseJson(text) === undefined ? JSON.stringify(text || null) : text;
 }
@@ -39,14 +41,14 @@ function eventText(event: PackedEvent, position: string): string {
   return `{${Object.entries(members).map(([key, text]) => `"${key}":${text}`)}}`;
 }
 
-async function readEvents({ node, body, require }: HttpRequest): Promise<HttpReply> {
+async function readEvents({ node, body, require: requirePermission }: HttpRequest): Promise<HttpReply> {
   const request = requireJson(await body(), "The request");
   const definition = { ...definitionOf(memberOf(request, "query")), handlesDeletes: false };
   const inputs = inputsOf(definition);
   const wanted = memberOf(request, "maxEvents") ?? 10;
   if (inputs.length === 0) throw new EstuiError("invalid", "The query must have allStreams, streams or categories.");
   if (typeof wanted !== "number" || wanted < 1) throw new EstuiError("invalid", "maxEvents must be 1 or more.");
-  for (const { stream } of inputs) require({ reads: stream });
+  for (const { stream } of inputs) requirePermission({ reads: stream });
   const tag = tagOf(memberOf(request, "position"));
   const feed = new Feed(definition, tag, node.backend.streams);
   const position = (): string => `{${tagMembers(inputs, tag)}}`;

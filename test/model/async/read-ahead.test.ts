@@ -6,7 +6,7 @@ import { numbered, openStore } from "../../support/store.ts";
 const READERS = 5;
 const PAGES = 4;
 
-test("readers that are behind take turns, and leave room for other work after each page", async () => {
+test("readers that are behind take turns, and yield to the event loop after each page", async () => {
   const store = await openStore({ path: ":memory:", runEngine: false });
   await store.streams.append("in", numbered("A", PAGES * FEED_PAGE - 1));
   const definition = { streams: ["in"], categories: [], categoryLists: [], eventTypes: null };

@@ -43,7 +43,7 @@ test.each([
   "esdb://db1?me@host",
   "esdb://admin:secret@db1:port?connectionName=me@host",
   "esdb://admin:secret?tls=x@host",
-])("%s is refused, since its host is in doubt", (text) => {
+])("%s is rejected because its host is ambiguous", (text) => {
   expect(() => parseConnection(text)).toThrow(/^The connection string (?!.*secret).*%3F/);
 });
 
@@ -54,11 +54,11 @@ test.each([
   ["GossipSeeds=a:2113, https://b:2114; DefaultUserCredentials=admin:secret", "esdb://a:2113,b:2114"],
   ["ClusterDns=cluster; ExternalGossipPort=2113", "esdb+discover://cluster:2113"],
   ["ConnectTo=tcp://admin:p@secret;x@db1:1113", "esdb://user@host:2113"],
-])("%s is refused with the form %s", (text, modern) => {
+])("%s is rejected with the suggestion %s", (text, modern) => {
   expect(() => parseConnection(text)).toThrow(`in the form ${modern}, and`);
 });
 
-test("a mistyped connection string is told from a file's name", () => {
+test("a mistyped connection string is distinguished from a file name", () => {
   const servers = [
     "GossipSeeds=a:2113",
     "'esdb://a'",

@@ -10,7 +10,7 @@ test.for(["Running", "Running/Paused"])("%s with no lag has caught up", (status)
 });
 
 test.for(["Starting/Initial", "Running/Subscribed", "Running/FaultedStopping", "Stopping/Running"])(
-  "%s has not caught up, whatever its figures say",
+  "%s has not caught up, even with no lag",
   (status) => expect(healthOf(atEnd(status))).toBe("catching-up"),
 );
 

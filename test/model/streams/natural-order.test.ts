@@ -7,7 +7,7 @@ const name = fc.string({
   maxLength: 7,
 });
 
-/** The rule, a token at a time. */
+/** A reference implementation of natural order, which compares one token at a time. */
 function expectedSign(a: string, b: string): number {
   const [left, right] = [a, b].map((text) => text.match(/\d+|\D/g) ?? []);
   for (const [at, one] of left.entries()) {
@@ -20,7 +20,7 @@ function expectedSign(a: string, b: string): number {
   return left.length < right.length ? -1 : 0;
 }
 
-test("names sort as people count", () => {
+test("numbers in names sort by value", () => {
   const sorted = [
     "",
     "B",
@@ -38,7 +38,7 @@ test("names sort as people count", () => {
   expect(sorted.toReversed().sort(compareNatural)).toEqual(sorted);
 });
 
-test("the order follows the rule, and keys sort the same by their UTF-8 bytes", () => {
+test("the order matches the reference implementation, and keys sort the same by their UTF-8 bytes", () => {
   const property = fc.property(name, name, name, (prefix, one, other) => {
     const [a, b] = [prefix + one, prefix + other];
     expect(compareNatural(a, b)).toBe(expectedSign(a, b));
@@ -47,7 +47,7 @@ test("the order follows the rule, and keys sort the same by their UTF-8 bytes", 
   fc.assert(property, { seed: 1, numRuns: 5_000 });
 });
 
-test("the keys that stores keep do not change", () => {
+test("the sort keys saved in store files do not change", () => {
   expect(["order-7", "a007", "1234567890", "😀"].map(naturalKey)).toEqual([
     "order-170",
     "a172",

@@ -4,11 +4,14 @@ import { workspace } from "../../cli/workspace.ts";
 import { collect, connectWith } from "../../support/clients.ts";
 import { startServe } from "../../support/serve-command.ts";
 
-/** Given with a call, credentials make a client use Append in place of BatchAppend. */
+/** Passing credentials with a call makes the client use Append instead of BatchAppend. */
 const PLAIN_APPEND = { credentials: { username: "anyone", password: "anything" } };
 
-/** Each client has a file of its own, because their stubs overwrite one another's globals in one process. */
-export function clientSuite({ library, Client, scheme, expects }) {
+/**
+ * Defines the tests for one official client. Each client needs its own test file, because their generated stubs
+ * overwrite each other's globals in one process.
+ */
+export function clientSuite({ library, Client, scheme, expectedRevisionOption }) {
   const event = (type, data = {}, metadata = undefined) => library.jsonEvent({ type, data, metadata });
   const revisions = async (events) => (await collect(events)).map((read) => Number(read.event.revision));
 
@@ -17,7 +20,7 @@ export function clientSuite({ library, Client, scheme, expects }) {
     return connectWith(Client, `${scheme}${suffix}://127.0.0.1:${port}?tls=false`);
   }
 
-  test("appends in both ways, and reads back what it wrote, through discovery", async () => {
+  test("connects through discovery, writes with Append and BatchAppend, and reads the events back", async () => {
     const client = await served("+discover");
     const [json, binary] = [
       event("Placed", { total: 5 }, { by: "é" }),
@@ -25,7 +28,7 @@ export function clientSuite({ library, Client, scheme, expects }) {
     ];
     const before = Date.now();
     expect(await client.appendToStream("order-日本", json)).toMatchObject({ nextExpectedRevision: 0n });
-    const { position } = await client.appendToStream("order-日本", binary, { ...PLAIN_APPEND, [expects]: 0n });
+    const { position } = await client.appendToStream("order-日本", binary, { ...PLAIN_APPEND, [expectedRevisionOption]: 0n });
     const [first, second] = await collect(client.readStream("$ce-order", { resolveLinkTos: true }));
     expect(first).toMatchObject({
       event: {
@@ -42,7 +45,7 @@ export function clientSuite({ library, Client, scheme, expects }) {
     expect([second.event.isJson, [...second.event.data], second.event.position]).toEqual([false, [0, 255], position]);
   });
 
-  test("reads a stream and $all in both directions, past a page", async () => {
+  test("reads a stream and $all in both directions, across pages", async () => {
     const client = await served();
     await client.appendToStream(
       "s",
@@ -61,12 +64,12 @@ export function clientSuite({ library, Client, scheme, expects }) {
     ]);
   });
 
-  test("gets its typed errors", async () => {
+  test("receives the client's typed errors", async () => {
     const client = await served();
     await client.appendToStream("s", event("A"));
     const wrong = { type: "wrong-expected-version", streamName: "s" };
     for (const way of [{}, PLAIN_APPEND]) {
-      await expect(client.appendToStream("s", event("A"), { ...way, [expects]: 5n })).rejects.toMatchObject(wrong);
+      await expect(client.appendToStream("s", event("A"), { ...way, [expectedRevisionOption]: 5n })).rejects.toMatchObject(wrong);
     }
     await expect(client.deleteStream("s", { expectedRevision: 5n })).rejects.toMatchObject(wrong);
     await expect(collect(client.readStream("absent"))).rejects.toMatchObject({ type: "stream-not-found" });
@@ -107,7 +110,7 @@ export function clientSuite({ library, Client, scheme, expects }) {
     await subscription.unsubscribe();
   });
 
-  test("takes a projection through its life", async () => {
+  test("creates, updates, resets, stops and deletes a projection", async () => {
     const client = await served();
     const source = (step) =>
       `fromStream('s').partitionBy(() => 'k').when({ $init: () => 0, A: (n) => n + ${step} }).transformBy((n) => [n])`;

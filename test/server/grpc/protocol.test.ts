@@ -41,7 +41,7 @@ function beginAppend(port, id = new UUID().setString(randomUUID())) {
 
 const isAlive = async (base) => (await fetch(`${base}/health/live`)).status === 204;
 
-test("a structured id is stored as its text, and given back in the form that is asked for", async () => {
+test("a structured id is stored as its text, and returned in the requested form", async () => {
   const { store, port } = await serveStore();
   const halves = ["-81985529216486896", "81985529216486895"];
   const id = new UUID().setStructured(
@@ -89,7 +89,7 @@ test("one-time and transient projections are created, and an unnamed one gets a 
   ]);
 });
 
-test("only what is served is listed, and the rest is unimplemented", async () => {
+test("ServerFeatures lists only the served services, and others respond with UNIMPLEMENTED", async () => {
   const { port, url } = await serveStore();
   const features = stub(ServerFeaturesClient, port);
   const methods = (await promisify(features.getSupportedMethods).call(features, new Empty())).getMethodsList();
@@ -99,7 +99,7 @@ test("only what is served is listed, and the rest is unimplemented", async () =>
   await expect(connect(url).deletePersistentSubscriptionToStream("s", "group")).rejects.toMatchObject({ code: 12 });
 });
 
-test("a filtered read of $all passes over the rest", async () => {
+test("a filtered read of $all skips events that do not match", async () => {
   const { store, port } = await serveStore();
   for (const stream of ["a-1", "b-1", "a-2", "a-3"]) await store.streams.append(stream, [event("A")]);
   const filter = new ReadReq.Options.FilterOptions().setStreamIdentifier(
@@ -115,7 +115,7 @@ test("a filtered read of $all passes over the rest", async () => {
   ).toEqual(["a-1", "a-2"]);
 });
 
-describe("bad input is refused, and the server carries on:", () => {
+describe("the server rejects bad input and keeps running:", () => {
   const sized = (bytes) => binaryEvent({ type: "Big", data: new Uint8Array(bytes) });
 
   test("an event, an append or a message that is too large", async () => {
@@ -144,14 +144,14 @@ describe("bad input is refused, and the server carries on:", () => {
     }
   });
 
-  test("an error about a stream with a long and odd name", async () => {
+  test("an error about a stream with a long, non-ASCII name", async () => {
     const { store, url } = await serveStore();
     const stream = `x${"😀\n".repeat(20_000)}`;
     await store.streams.delete(stream, { hard: true });
     await expect(collect(connect(url).readStream(stream))).rejects.toMatchObject({ type: "stream-deleted" });
   });
 
-  test.for(["Read", "Append", "BatchAppend", "Delete"])("a message to %s that is no protobuf", async (method) => {
+  test.for(["Read", "Append", "BatchAppend", "Delete"])("a message to %s that is not valid protobuf", async (method) => {
     const { base } = await serveStore();
     const session = connectHttp2(base);
     onTestFinished(() => session.destroy());
@@ -191,7 +191,7 @@ describe("bad input is refused, and the server carries on:", () => {
   });
 });
 
-test("a subscriber that takes nothing is sent little, delays nobody, and frees its subscription when it goes", async () => {
+test("a subscriber that does not read is throttled, delays no other call, and is released on unsubscribe", async () => {
   const { store, url } = await serveStore();
   const { subscribe } = store.streams;
   const spied = { events: 0, open: 0 };
@@ -217,7 +217,7 @@ test("a subscriber that takes nothing is sent little, delays nobody, and frees i
   await expect.poll(() => spied.open).toBe(0);
 });
 
-test("of racing appends with one expected revision, exactly one wins", async () => {
+test("exactly one of several concurrent appends with the same expected revision succeeds", async () => {
   const { store, url } = await serveStore();
   const racers = Array.from({ length: 32 }, (_, n) => {
     const way = n % 2 ? { credentials: { username: "u", password: "p" } } : {};

@@ -44,7 +44,7 @@ test.for(
   expect(await store.projections.list()).toHaveLength(5);
 });
 
-test("odd names and long numbers come through a position header and read-events", async () => {
+test("the position header and read-events preserve unusual stream names and long numbers", async () => {
   const { store, base } = await serveStore();
   await store.streams.append("é\n-1", [{ ...event("A"), data: Buffer.from('{"id":123456789012345678}') }]);
   await project(store, "p", "fromStream('é\\n-1')");
