@@ -9,7 +9,7 @@ export interface Compiled {
   warnings: string[];
 }
 
-/** Loads a source only to learn what it declares. Throws a `FaultError` when it does not load. */
+/** Loads a source only to get its definition and warnings. Throws a `FaultError` if it fails to load. */
 export async function compile(pool: SandboxPool, source: string, dialect?: Dialect): Promise<Compiled> {
   const warnings: string[] = [];
   const options = { dialect, mayEmit: false, timeoutMs: DEFAULT_CONFIG.projectionExecutionTimeout };

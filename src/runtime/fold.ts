@@ -6,58 +6,73 @@ import { eventOfItem, type FeedItem, placeOfItem } from "../model/projections/fe
 import { type Fault, faultText } from "../model/projections/projection-status.ts";
 import type { PartitionState } from "../model/projections/projections.ts";
 import { formatBytes } from "../model/text/quantities.ts";
-import { explainFault, handlerNameWarnings } from "./hints.ts";
-import { type Page, pageAt } from "./pages.ts";
-import type { FoldReply, LoadOptions, LoadReply, Output, Question, Trace, WirePartition } from "./protocol.ts";
+import { handlerNameWarnings, toFault } from "./hints.ts";
+import { buildPage, type EventPage } from "./pages.ts";
+import type {
+  EventTrace,
+  FoldResponse,
+  LoadOptions,
+  LoadResponse,
+  Output,
+  ProjectionRequest,
+  WirePartition,
+} from "./protocol.ts";
 import { STARVED } from "./protocol.ts";
-import type { Lease, SandboxPool } from "./sandbox-pool.ts";
-import { SandboxLost } from "./sandbox-process.ts";
-import { fromWire, sizeOfPartition, toWire } from "./wire-partitions.ts";
+import type { SandboxLease, SandboxPool } from "./sandbox-pool.ts";
+import { SandboxLostError } from "./sandbox-process.ts";
+import { fromWirePartition, sizeOfPartition, toWirePartition } from "./wire-partitions.ts";
 
+/** Thrown when a projection faults, either while its source loads or at an event. */
 export class FaultError extends EstuiError {
   constructor(
     readonly fault: Fault,
-    /** Of the faulting event. */
-    readonly trail: { partition?: string; logs: string[] } = { logs: [] },
+    /** The partition and log lines of the faulting event. */
+    readonly eventDetails: { partition?: string; logs: string[] } = { logs: [] },
   ) {
     super("failed", faultText(fault), { line: fault.line, column: fault.column });
   }
 }
 
+/** What a `Fold` needs from its caller: the states of partitions, and somewhere to log. */
 export interface FoldHost {
-  /** No partition has a state yet, so the sandbox need not ask for any. */
+  /** True if no partition has a state yet, so that the sandbox need not request any. */
   isBlank?: boolean;
-  /** A partition's latest state, with every change that has been given out so far. */
+  /** Returns a partition's latest state, including every change that `Fold.run` has yielded so far. */
   partition(key: string): PartitionState | Promise<PartitionState>;
   log(level: "log" | "warning", text: string): void;
 }
 
-/** What a stretch of items came to. Its changes and outputs belong together. */
+/** The result of folding consecutive items. Its changes and outputs must be applied together. */
 export interface FoldStep {
   items: FeedItem[];
   handled: number;
   changes: PartitionState[];
   outputs: Map<FeedItem, Output[]>;
-  /** When tracing: one for each item that has an event, and what each logged. */
-  traces: Trace[];
+  /** When tracing, there is one trace for each item that has an event. */
+  traces: EventTrace[];
   logs: [FeedItem, string][];
 }
 
-const SUPPLY_TEXT = 16 * 1024 * 1024;
-const MOST_DEATHS_IN_A_ROW = 8;
-const MOST_MEMORY_DEATHS = 3;
-const OUT_OF_MEMORY = `It used more memory than the limit of ${formatBytes(LIMITS.sandboxHeapBytes)}`;
+/** No more partitions are added to a request once their text exceeds this length. */
+const MAX_SUPPLIED_LENGTH = 16 * 1024 * 1024;
+const MAX_CONSECUTIVE_CRASHES = 8;
+const MAX_OUT_OF_MEMORY_CRASHES = 3;
+const OUT_OF_MEMORY_MESSAGE = `It used more memory than the limit of ${formatBytes(LIMITS.sandboxHeapBytes)}`;
 
-/** A source that is loaded in a sandbox. It outlives that process: a new one goes on from the host's state. */
+/**
+ * Folds events through a projection's source in a sandbox. If the sandbox process dies, the source is loaded in a new
+ * one, which continues from the states that the host holds.
+ */
 export class Fold {
   partitionsCached = 0;
   isClosed = false;
-  /** These two are known only when tracing. */
+  /** The source text of each handler by name. It is filled only when tracing. */
   handlerTexts = new Map<string, string>();
-  isUnrepeatable = false;
-  private lease?: Lease;
-  private deathsInARow = 0;
-  private memoryDeaths = 0;
+  /** True if the source has used the clock or random numbers. It is detected only when tracing. */
+  isNondeterministic = false;
+  private lease?: SandboxLease;
+  private consecutiveCrashes = 0;
+  private outOfMemoryCrashes = 0;
   private starvations = 0;
   private hasChanges = false;
 
@@ -68,7 +83,7 @@ export class Fold {
     private readonly host: FoldHost,
   ) {}
 
-  /** Throws a `FaultError` for a source that does not load. */
+  /** Throws a `FaultError` if the source fails to load. */
   async load(): Promise<ProjectionDefinition> {
     if (Buffer.byteLength(this.source) > LIMITS.sourceBytes) {
       throw new FaultError({
@@ -78,153 +93,166 @@ export class Fold {
     }
     for (;;) {
       try {
-        const { definition, warnings } = await this.enter();
+        const { definition, warnings } = await this.loadInSandbox();
         for (const warning of [...warnings, ...handlerNameWarnings(definition.eventTypes ?? [])])
           this.host.log("warning", warning);
         return definition;
       } catch (error) {
-        this.survive(error, this.memoryDeaths > 0);
+        this.recoverFromCrash(error, this.outOfMemoryCrashes > 0);
       }
     }
   }
 
-  /** Folds items in order. It throws a `FaultError` after giving the steps that came before the fault. */
+  /**
+   * Folds items in order. On a fault, it yields the batches before the faulting event and then throws a `FaultError`.
+   */
   async *run(items: FeedItem[]): AsyncIterable<FoldStep> {
-    // After running out of memory, one event at a time, so that the next death names its event.
+    // After running out of memory, events are sent one at a time, so that a second crash identifies its event.
     let isOneByOne = false;
     for (let rest = items; rest.length > 0; ) {
       const first = rest.findIndex((item) => item.packed !== undefined);
       if (first < 0) return yield { items: rest, handled: 0, changes: [], outputs: new Map(), traces: [], logs: [] };
       try {
-        if (!this.lease) await this.enter();
-        for await (const step of this.pages(isOneByOne ? rest.slice(0, first + 1) : rest)) {
-          rest = rest.slice(step.items.length);
-          yield step;
+        if (!this.lease) await this.loadInSandbox();
+        for await (const batch of this.foldPages(isOneByOne ? rest.slice(0, first + 1) : rest)) {
+          rest = rest.slice(batch.items.length);
+          yield batch;
         }
       } catch (error) {
         const suspect = rest.find((item) => item.packed !== undefined);
-        isOneByOne = this.survive(error, isOneByOne, suspect) || isOneByOne;
+        isOneByOne = this.recoverFromCrash(error, isOneByOne, suspect) || isOneByOne;
       }
     }
   }
 
   close(): void {
     this.isClosed = true;
-    this.leave();
+    this.releaseLease();
   }
 
-  /** Ends a handler that is still running, at the price of a restart for the projections that share its process. */
+  /** Stops a running handler by killing its process. Other projections in that process have to be loaded again. */
   kill(): void {
     this.lease?.sandbox.end();
     this.close();
   }
 
-  private leave(): void {
+  private releaseLease(): void {
     this.lease?.release();
     this.lease = undefined;
   }
 
-  private async ask<Reply>(question: Question, body: string): Promise<Reply> {
+  private async request<Response>(request: ProjectionRequest, body: string): Promise<Response> {
     if (this.isClosed) throw new EstuiError("wrong-state", "The projection has been stopped.");
-    this.lease ??= this.pool.lease(this.memoryDeaths === 0);
+    this.lease ??= this.pool.lease(this.outOfMemoryCrashes === 0);
     const { sandbox, id } = this.lease;
-    const text = await sandbox.request({ ...question, id }, body);
+    const text = await sandbox.request({ ...request, id }, body);
     if (text === STARVED) {
       this.starvations += 1;
-      throw new SandboxLost("The sandbox was cut off before it could answer");
+      throw new SandboxLostError("The sandbox was cut off before it could answer");
     }
-    const reply = tryParseJson(text);
-    if (reply === undefined) throw wrecked();
-    return reply as Reply;
+    const response = tryParseJson(text);
+    if (response === undefined) throw brokenRealmError();
+    return response as Response;
   }
 
-  private async enter(): Promise<{ definition: ProjectionDefinition; warnings: string[] }> {
+  private async loadInSandbox(): Promise<{ definition: ProjectionDefinition; warnings: string[] }> {
     const options = { ...this.options, isBlank: this.host.isBlank && !this.hasChanges };
-    const reply = await this.ask<LoadReply>({ op: "load", options, starvations: this.starvations }, this.source);
-    for (const text of reply.logs) this.host.log("log", text);
-    if (reply.fault) throw new FaultError(explainFault(reply.fault, this.source, "faulted"));
-    this.handlerTexts = new Map(reply.handlers);
-    return reply;
+    const response = await this.request<LoadResponse>(
+      { op: "load", options, starvations: this.starvations },
+      this.source,
+    );
+    for (const text of response.logs) this.host.log("log", text);
+    if (response.fault) throw new FaultError(toFault(response.fault, this.source, "faulted"));
+    this.handlerTexts = new Map(response.handlers);
+    return response;
   }
 
-  /** Gets ready to go on after a sandbox's death, and tells whether this projection exhausted its memory. */
-  private survive(error: unknown, isCertain: boolean, suspect?: FeedItem): boolean {
-    if (!(error instanceof SandboxLost) || this.isClosed) throw error;
-    this.leave();
-    const isHog = error.ranOutOfMemory;
-    if (isHog) this.memoryDeaths += 1;
+  /**
+   * Prepares to retry after a `SandboxLostError`, and returns whether this projection ran out of memory. Rethrows any
+   * other error, and throws a `FaultError` if retrying is pointless. `isCauseKnown` means that running out of memory
+   * can only be due to this projection, and to `suspect` if there is one.
+   */
+  private recoverFromCrash(error: unknown, isCauseKnown: boolean, suspect?: FeedItem): boolean {
+    if (!(error instanceof SandboxLostError) || this.isClosed) throw error;
+    this.releaseLease();
+    const ranOutOfMemory = error.ranOutOfMemory;
+    if (ranOutOfMemory) this.outOfMemoryCrashes += 1;
     const event = suspect && eventOfItem(suspect);
-    if (isHog && (isCertain || this.memoryDeaths >= MOST_MEMORY_DEATHS)) {
+    if (ranOutOfMemory && (isCauseKnown || this.outOfMemoryCrashes >= MAX_OUT_OF_MEMORY_CRASHES)) {
       throw new FaultError({
         code: "too-large",
-        message: OUT_OF_MEMORY,
+        message: OUT_OF_MEMORY_MESSAGE,
         event,
-        place: isCertain ? suspect && placeOfItem(suspect) : undefined,
+        place: isCauseKnown ? suspect && placeOfItem(suspect) : undefined,
       });
     }
-    if (++this.deathsInARow >= MOST_DEATHS_IN_A_ROW) {
-      throw new FaultError({ code: isHog ? "too-large" : "faulted", message: error.message, event });
+    if (++this.consecutiveCrashes >= MAX_CONSECUTIVE_CRASHES) {
+      throw new FaultError({ code: ranOutOfMemory ? "too-large" : "faulted", message: error.message, event });
     }
     this.host.log("warning", `${error.message}. The source is loaded anew, and goes on from saved state.`);
-    return isHog;
+    return ranOutOfMemory;
   }
 
-  /** Each page is sent while the one before it is folded, so that the sandbox does not wait for the host. */
-  private async *pages(items: FeedItem[]): AsyncIterable<FoldStep> {
-    let ahead: Promise<FoldReply> | undefined;
-    for (let end = 0, page = pageAt(items, end); page; ) {
-      const answer = ahead ?? this.ask<FoldReply>({ op: "fold", isAhead: false }, page.text);
+  /** Sends each page while the previous one is being folded, so that the sandbox does not wait for the host. */
+  private async *foldPages(items: FeedItem[]): AsyncIterable<FoldStep> {
+    let nextResponse: Promise<FoldResponse> | undefined;
+    for (let end = 0, page = buildPage(items, end); page; ) {
+      const pendingResponse = nextResponse ?? this.request<FoldResponse>({ op: "fold", isAhead: false }, page.text);
       end += page.items.length;
-      const next = pageAt(items, end);
-      ahead = next && this.ask<FoldReply>({ op: "fold", isAhead: true }, next.text);
-      ahead?.catch(() => {});
-      const reply = await answer;
-      // The sandbox declines a page that comes while the last is unfinished.
-      if (reply.done < page.places.length) ahead = undefined;
-      yield* this.finish(page, reply);
+      const next = buildPage(items, end);
+      nextResponse = next && this.request<FoldResponse>({ op: "fold", isAhead: true }, next.text);
+      nextResponse?.catch(() => {});
+      const response = await pendingResponse;
+      // The sandbox declines a page that arrives while the previous one is unfinished, so it must be sent again.
+      if (response.finishedCount < page.itemIndexes.length) nextResponse = undefined;
+      yield* this.finishPage(page, response);
       page = next;
     }
   }
 
-  private async *finish({ items, places }: Page, firstReply: FoldReply): AsyncIterable<FoldStep> {
-    const itemAt = (sent: number): FeedItem => items[places[sent] as number] as FeedItem;
-    for (let given = 0, reply = firstReply; ; ) {
-      this.partitionsCached = reply.cached;
-      this.isUnrepeatable ||= reply.isUnrepeatable;
-      for (const [, text] of reply.logs) this.host.log("log", text);
-      const logs = reply.logs.map(([sent, text]): [FeedItem, string] => [itemAt(sent), text]);
-      const { done, handled, traces, fault } = reply;
-      const end = places[done] ?? items.length;
-      if (end > given) {
-        this.deathsInARow = 0;
-        this.hasChanges ||= reply.changes.length > 0;
-        const [changes, outputs] = [reply.changes.map(fromWire), this.outputsOf(reply, itemAt)];
-        yield { items: items.slice(given, end), handled, changes, outputs, traces, logs };
-        given = end;
+  /** Yields a batch for each response to a page, and sends further requests until the page is finished. */
+  private async *finishPage({ items, itemIndexes }: EventPage, firstResponse: FoldResponse): AsyncIterable<FoldStep> {
+    const itemAt = (eventIndex: number): FeedItem => items[itemIndexes[eventIndex] as number] as FeedItem;
+    for (let yieldedCount = 0, response = firstResponse; ; ) {
+      this.partitionsCached = response.partitionsCached;
+      this.isNondeterministic ||= response.isNondeterministic;
+      for (const [, text] of response.logs) this.host.log("log", text);
+      const logs = response.logs.map(([eventIndex, text]): [FeedItem, string] => [itemAt(eventIndex), text]);
+      const { finishedCount, handled, traces, fault } = response;
+      const end = itemIndexes[finishedCount] ?? items.length;
+      if (end > yieldedCount) {
+        this.consecutiveCrashes = 0;
+        this.hasChanges ||= response.changes.length > 0;
+        const [changes, outputs] = [response.changes.map(fromWirePartition), this.groupOutputsByItem(response, itemAt)];
+        yield { items: items.slice(yieldedCount, end), handled, changes, outputs, traces, logs };
+        yieldedCount = end;
       }
       if (fault) {
-        const trail = {
+        const eventDetails = {
           partition: fault.partition,
-          logs: reply.logs.filter(([sent]) => sent === fault.item).map(([, text]) => text),
+          logs: response.logs.filter(([eventIndex]) => eventIndex === fault.item).map(([, text]) => text),
         };
         const item = itemAt(fault.item);
-        const place = fault.item === done ? placeOfItem(item) : undefined;
+        const place = fault.item === finishedCount ? placeOfItem(item) : undefined;
         throw new FaultError(
-          { ...explainFault(fault, this.source, "handler-threw"), event: eventOfItem(item), place },
-          trail,
+          { ...toFault(fault, this.source, "handler-threw"), event: eventOfItem(item), place },
+          eventDetails,
         );
       }
-      if (given === items.length) return;
-      reply = await this.ask({ op: "resume" }, JSON.stringify(await this.supply(reply.needs)));
+      if (yieldedCount === items.length) return;
+      response = await this.request(
+        { op: "fold-rest" },
+        JSON.stringify(await this.readPartitions(response.missingPartitions)),
+      );
     }
   }
 
-  private outputsOf(reply: FoldReply, itemAt: (sent: number) => FeedItem): FoldStep["outputs"] {
+  private groupOutputsByItem(response: FoldResponse, itemAt: (eventIndex: number) => FeedItem): FoldStep["outputs"] {
     const outputs: FoldStep["outputs"] = new Map();
-    for (const [sent, output] of reply.outputs) {
-      // The realm has refused this already, unless the source tampered with it.
-      if (output.kind === "emit" && !this.options.mayEmit) throw wrecked();
-      const item = itemAt(sent);
+    for (const [eventIndex, output] of response.outputs) {
+      // The realm rejects such an emit itself, so this happens only if the source has tampered with the realm.
+      if (output.kind === "emit" && !this.options.mayEmit) throw brokenRealmError();
+      const item = itemAt(eventIndex);
       const earlier = outputs.get(item);
       if (earlier) earlier.push(output);
       else outputs.set(item, [output]);
@@ -232,22 +260,22 @@ export class Fold {
     return outputs;
   }
 
-  private async supply(needs: string[]): Promise<WirePartition[]> {
+  private async readPartitions(keys: string[]): Promise<WirePartition[]> {
     const partitions: WirePartition[] = [];
     let size = 0;
-    for (const key of needs) {
-      if (size > SUPPLY_TEXT) break;
-      const known = this.host.partition(key);
-      // Most hosts answer at once, and a page may need a thousand.
-      const partition = known instanceof Promise ? await known : known;
+    for (const key of keys) {
+      if (size > MAX_SUPPLIED_LENGTH) break;
+      const stateOrPromise = this.host.partition(key);
+      // Await only a real promise: most hosts return the state synchronously, and a page may need a thousand.
+      const partition = stateOrPromise instanceof Promise ? await stateOrPromise : stateOrPromise;
       size += sizeOfPartition(partition);
-      partitions.push(toWire(partition));
+      partitions.push(toWirePartition(partition));
     }
     return partitions;
   }
 }
 
-function wrecked(): FaultError {
+function brokenRealmError(): FaultError {
   return new FaultError({
     code: "faulted",
     message: "The source changed a built-in, such as Array.prototype, that the runtime needs",

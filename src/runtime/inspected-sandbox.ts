@@ -1,43 +1,46 @@
 import { EstuiError } from "../model/errors.ts";
-import { type LineCommand, type LineMove, PAUSED, type Pause, type RequestHead } from "./protocol.ts";
-import type { Lease } from "./sandbox-pool.ts";
+import { type LineCommand, type LineMove, PAUSED_PREFIX, type Pause, type RequestHeader } from "./protocol.ts";
+import type { SandboxLease } from "./sandbox-pool.ts";
 import { SandboxProcess } from "./sandbox-process.ts";
 
-/** Code runs slower under the inspector, and the machine may be busy. */
-const SLACK_MS = 2_000;
+/** Added to the timeout, because code runs slower under the inspector and the machine may be busy. */
+const TIMEOUT_MARGIN_MS = 2_000;
 
-/** A sandbox of its own for one projection, in which a request may pause at a line. */
+/** A sandbox process for a single projection, with V8's inspector enabled so that a request can pause at a line. */
 export class InspectedSandbox {
-  /** Gives the move with which a pause ends. */
+  /** Called at each pause. Execution continues with the move that it resolves to. */
   onPause?: (pause: Pause) => Promise<LineMove>;
   private readonly process = new SandboxProcess(true);
 
-  /** The timeout is kept here and not in the sandbox, so that time spent paused does not count. */
+  /** The timeout is enforced here instead of in the sandbox, so that time spent paused does not count. */
   constructor(private readonly timeoutMs: number) {}
 
-  lease(): Lease {
+  lease(): SandboxLease {
     if (!this.process.isAlive) throw new EstuiError("failed", "The process that steps by line has ended.");
     return { sandbox: this, id: 1, release: () => this.end() };
   }
 
-  async request(head: RequestHead, body?: string): Promise<string> {
-    if (!this.onPause) return this.process.request(head, body);
-    let answer = await this.inTime(this.process.request(head, body));
-    while (answer.startsWith(PAUSED)) {
-      answer = await this.command({ do: "move", how: await this.onPause(JSON.parse(answer.slice(PAUSED.length))) });
+  async request(header: RequestHeader, body?: string): Promise<string> {
+    if (!this.onPause) return this.process.request(header, body);
+    let response = await this.withTimeout(this.process.request(header, body));
+    while (response.startsWith(PAUSED_PREFIX)) {
+      response = await this.sendCommand({
+        kind: "move",
+        move: await this.onPause(JSON.parse(response.slice(PAUSED_PREFIX.length))),
+      });
     }
-    return answer;
+    return response;
   }
 
-  command(command: LineCommand): Promise<string> {
-    return this.inTime(this.process.request({ op: "lines" }, JSON.stringify(command)));
+  sendCommand(command: LineCommand): Promise<string> {
+    return this.withTimeout(this.process.request({ op: "debug" }, JSON.stringify(command)));
   }
 
   end(): void {
     this.process.end();
   }
 
-  private inTime(answer: Promise<string>): Promise<string> {
+  private withTimeout(response: Promise<string>): Promise<string> {
     return new Promise((resolve, reject) => {
       const timer = setTimeout(
         () => {
@@ -49,9 +52,9 @@ export class InspectedSandbox {
           );
           this.end();
         },
-        Math.min(this.timeoutMs + SLACK_MS, 2 ** 31 - 1),
+        Math.min(this.timeoutMs + TIMEOUT_MARGIN_MS, 2 ** 31 - 1),
       );
-      answer.then(resolve, reject).finally(() => clearTimeout(timer));
+      response.then(resolve, reject).finally(() => clearTimeout(timer));
     });
   }
 }

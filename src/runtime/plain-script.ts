@@ -1,4 +1,5 @@
-// What a source is told when it is not a plain script. Some such sources fail to parse, and others fail as they run.
+// Messages for a source that is a module or TypeScript instead of a plain script. They are shared because some such
+// sources fail to parse, and others fail only when they run.
 
 export const CANNOT_IMPORT = "A projection cannot import anything. Bundle what it needs into it";
 

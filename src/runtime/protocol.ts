@@ -1,69 +1,75 @@
+// The messages between the host (the process that uses projections) and a sandbox process, and the interface between
+// the sandbox process and the realm (our code inside each projection's vm context).
+
 import type { ProjectionDefinition } from "../model/projections/definition.ts";
 import type { Dialect } from "../model/projections/dialect.ts";
 import type { FaultCode } from "../model/projections/projection-status.ts";
 
-/** The name under which a source runs, by which its own frames are found in a stack. */
+/** The file name under which a source runs. It identifies the source's frames in a stack trace. */
 export const SOURCE_FILE = "projection.js";
 
-/** When tracing, the global under the registered symbol of this name gives the debugger's preview of a value. */
+/** When tracing, `globalThis[Symbol.for(PREVIEW_SYMBOL)]` is the function that previews a value for the debugger. */
 export const PREVIEW_SYMBOL = "estui.preview";
 
-/** The status with which a sandbox process ends itself when it holds too much memory outside its heap. */
-export const OUT_OF_MEMORY_EXIT = 70;
+/** The exit code of a sandbox process that ends itself because it holds too much memory outside its heap. */
+export const OUT_OF_MEMORY_EXIT_CODE = 70;
 
-/** The answer to a request that was cut off only because the machine was slow. The projection must be loaded anew. */
+/** The response to a request that timed out only because the machine was busy. The projection must be loaded again. */
 export const STARVED = "starved";
 
-/** The answer to a page that was sent ahead, when the one before it turned out to be unfinished. Nothing has changed. */
+/** The response to a page that was sent ahead while the previous page was unfinished. The page is ignored. */
 export const DECLINED = "declined";
 
 export interface LoadOptions {
   dialect?: Dialect;
   mayEmit: boolean;
-  /** For one event. */
+  /** The time limit for one event. */
   timeoutMs: number;
-  /** Tell what each event did, for the debugger. */
-  traces?: boolean;
-  /** No partition has a state yet. */
+  /** Report what each event did, for the debugger. */
+  isTracing?: boolean;
+  /** True if no partition has a state yet. */
   isBlank?: boolean;
 }
 
-/** The rest is a new page of packed events, or the JSON of the `WirePartition`s that the last page needs to go on. */
-export type FoldQuestion =
-  { op: "fold" /** The last page has not been answered yet. */; isAhead: boolean } | { op: "resume" };
+export type FoldRequest =
+  /** The body is a page of packed events. `isAhead` means that it was sent before the previous page's response came. */
+  | { op: "fold"; isAhead: boolean }
+  /** Continues an unfinished page. The body is the JSON of the `WirePartition`s that the sandbox reported missing. */
+  | { op: "fold-rest" };
 
-export type Question =
-  | FoldQuestion
-  /** The rest is the source. */
-  | { op: "load"; options: LoadOptions /** How often it was `STARVED` before. */; starvations: number }
+export type ProjectionRequest =
+  | FoldRequest
+  /** The body is the source. `starvations` counts the `STARVED` responses that the projection has had so far. */
+  | { op: "load"; options: LoadOptions; starvations: number }
   | { op: "unload" };
 
-/** The first line of a request. */
-export type RequestHead =
-  | (Question & { id: number })
-  /** The rest is the realm's code. */
+/** The first line of a request. The remaining text is the request's body. */
+export type RequestHeader =
+  | (ProjectionRequest & { id: number })
+  /** The body is the realm's code. */
   | { op: "boot" }
-  /** Only in a process that was started for it. The rest is a `LineCommand`. */
-  | { op: "lines" };
+  /** The body is a `LineCommand`. Only a process that was started for line debugging supports it. */
+  | { op: "debug" };
 
-/** A name that the source uses and that does not exist. The host words a hint for it. */
-export interface Mistake {
+/** A name that the source uses but that does not exist. The host turns it into a hint in the fault's message. */
+export interface UnknownName {
   kind: "undefined-name" | "missing-method" | "unknown-option";
   name: string;
 }
 
+/** A fault as the sandbox reports it. The host converts it with `toFault`. */
 export interface RealmFault {
-  /** Absent for an error of the source's own, and for any other that has no code of its own. */
+  /** Absent for an error that the source threw itself, and for any other error without a specific code. */
   code?: FaultCode;
-  mistake?: Mistake;
+  unknownName?: UnknownName;
   message: string;
   line?: number;
   column?: number;
-  /** The text of the function that was running, which gives a place when the stack does not. */
-  within?: string;
+  /** The text of the function that was running. It locates the fault in the source when the stack trace does not. */
+  runningFunction?: string;
 }
 
-export type LoadReply = { logs: string[] } & (
+export type LoadResponse = { logs: string[] } & (
   | {
       definition: ProjectionDefinition;
       warnings: string[];
@@ -73,9 +79,10 @@ export type LoadReply = { logs: string[] } & (
   | { fault: RealmFault }
 );
 
-/** A result of `true` equals the state, as most do. */
+/** A partition in compact form. A result of `true` means that the result equals the state, which is the usual case. */
 export type WirePartition = [key: string, state: string | null, result: string | true | null];
 
+/** Something to write because of an event: an emitted event, a changed result, or the name of a new partition. */
 export type Output =
   | { kind: "emit"; stream: string; type: string; isJson: boolean; data: string; metadata?: string }
   | { kind: "result"; partition: string; result?: string }
@@ -83,56 +90,66 @@ export type Output =
 
 export type SkipReason = "no-handler" | "no-partition" | "malformed-body" | "dead-link" | "other-stream";
 
-/** Why an item was skipped, or its partition with the partitions that it changed. */
-export type Trace = SkipReason | [partition: string, ...changes: WirePartition[]];
+/** What one event did: the reason it was skipped, or its partition followed by the partitions that it changed. */
+export type EventTrace = SkipReason | [partition: string, ...changes: WirePartition[]];
 
-export interface FoldReply {
-  /** How many items of the page lie behind. */
-  done: number;
-  /** The rest is about this call alone. */
+/** The result of folding for one time slice. An `item` is the index of an event in the page. */
+export interface FoldResponse {
+  /** The number of the page's events that are finished, including those of earlier responses. */
+  finishedCount: number;
+  /** The number of events that were handled. This and the lists below cover only the current request. */
   handled: number;
   changes: WirePartition[];
   outputs: [item: number, output: Output][];
   logs: [item: number, text: string][];
-  /** When tracing: one for each item that is done. */
-  traces: Trace[];
-  /** When tracing: it has read the clock or drawn a random number. */
-  isUnrepeatable: boolean;
-  /** Partitions whose state must be sent before it can go on, the most urgent first. */
-  needs: string[];
-  cached: number;
+  /** When tracing, there is one trace for each event that was finished. */
+  traces: EventTrace[];
+  /** When tracing, true if the source has read the clock or drawn a random number. */
+  isNondeterministic: boolean;
+  /** The partitions whose state the host must send before folding can continue, in the order they are needed. */
+  missingPartitions: string[];
+  partitionsCached: number;
   fault?: RealmFault & { item: number; partition?: string };
 }
 
-/** What the sandbox process calls inside a projection's context. Only primitives pass in and out. */
+/**
+ * The functions that the sandbox process calls inside a projection's vm context. Only primitives and the source's own
+ * errors pass in, and only primitives pass out.
+ */
 export interface Realm {
-  loaded(): string;
-  failedToLoad(thrown: unknown): string;
-  /** Whether the last reply was of a page folded to its end. */
-  isReady(): boolean;
-  receive(page: string): void;
-  supply(partitions: string): void;
-  /** Folds for a slice of time. False when an event took too long by the clock, and awaits a verdict. */
+  /** Validates what the source declared, and returns the JSON of a `LoadResponse`. */
+  finishLoading(): string;
+  /** Returns the JSON of a `LoadResponse` with the fault for what was thrown. */
+  reportLoadFailure(thrown: unknown): string;
+  /** Whether the last response finished its page. */
+  isReadyForPage(): boolean;
+  receivePage(page: string): void;
+  supplyPartitions(partitions: string): void;
+  /**
+   * Folds for one time slice. Returns false if an event exceeded the timeout in wall-clock time. The caller must then
+   * check the processor time, and call `failWithTimeout` or `resume`.
+   */
   fold(): boolean;
-  /** Clock time that the current event has spent in the projection's own code. */
+  /** The wall-clock time that the current event has spent in the projection's own code. */
   spentMs(): number;
-  condemn(): void;
-  acquit(): void;
-  reply(): string;
+  failWithTimeout(): void;
+  resume(): void;
+  /** Returns the JSON of a `FoldResponse` with everything since the previous one. */
+  takeResponse(): string;
 }
 
 export type LineMove = "over" | "in" | "out" | "continue";
 
 export type LineCommand =
-  /** From now on, pause at the first statement of the projection's that runs. */
-  | { do: "begin" }
-  | { do: "break"; lines: number[] }
-  | { do: "evaluate"; expression: string }
-  /** It has no answer of its own: the next is another pause, or that of the request which was under way. */
-  | { do: "move"; how: LineMove };
+  /** Pauses at the next statement of the source that runs. */
+  | { kind: "begin" }
+  | { kind: "set-breakpoints"; lines: number[] }
+  | { kind: "evaluate"; expression: string }
+  /** A move has no response of its own. The next message is another pause, or the response to the paused request. */
+  | { kind: "move"; move: LineMove };
 
-/** Begins an answer that comes in place of a request's own, when its code has paused. A `Pause` follows. */
-export const PAUSED = "paused:";
+/** The prefix of the message that is sent instead of a response when the code pauses. The JSON of a `Pause` follows. */
+export const PAUSED_PREFIX = "paused:";
 
 export interface Pause {
   line: number;
@@ -143,7 +160,7 @@ export interface Pause {
   variables: { name: string; value: string; scope: "local" | "outer" }[];
 }
 
-export interface Evaluation {
+export interface EvaluationResult {
   text: string;
   isError: boolean;
 }

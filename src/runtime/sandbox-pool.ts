@@ -1,34 +1,36 @@
 import { SandboxProcess } from "./sandbox-process.ts";
 
-export interface Lease {
+/** One projection's use of a sandbox process, until it is released. */
+export interface SandboxLease {
   sandbox: Pick<SandboxProcess, "request" | "end">;
-  /** Names the projection within the sandbox. */
+  /** Identifies the projection within the sandbox. */
   id: number;
   release(): void;
 }
 
-interface Tenancy {
-  tenants: number;
+interface SandboxUsage {
+  leaseCount: number;
   isShared: boolean;
 }
 
-/** Shares a few sandbox processes among projections. It starts them as they are needed. */
+/** Shares up to `size` sandbox processes among projections, and starts them on demand. */
 export class SandboxPool {
-  private readonly sandboxes = new Map<SandboxProcess, Tenancy>();
-  private leases = 0;
+  private readonly sandboxes = new Map<SandboxProcess, SandboxUsage>();
+  private lastLeaseId = 0;
 
   constructor(private readonly size: number) {}
 
-  /** A projection that is suspected of harming its neighbours gets a process that is not `isShared`. */
-  lease(isShared = true): Lease {
-    const [sandbox, tenancy] = (isShared && this.leastUsed()) || this.add(isShared);
-    const id = ++this.leases;
-    tenancy.tenants += 1;
+  /** Pass `isShared = false` to get a dedicated process for a projection that may crash the others in a shared one. */
+  lease(isShared = true): SandboxLease {
+    const [sandbox, usage] = (isShared && this.findLeastUsed()) || this.startSandbox(isShared);
+    const id = ++this.lastLeaseId;
+    usage.leaseCount += 1;
     const release = (): void => {
-      tenancy.tenants -= 1;
-      // One idle process is kept, so that the next projection starts at once.
-      const isSpare = !isShared || this.shared().some(([other, { tenants }]) => other !== sandbox && tenants === 0);
-      if (tenancy.tenants === 0 && isSpare) sandbox.end();
+      usage.leaseCount -= 1;
+      // One idle process is kept, so that the next projection need not wait for a process to start.
+      const isSpare =
+        !isShared || this.sharedSandboxes().some(([other, { leaseCount }]) => other !== sandbox && leaseCount === 0);
+      if (usage.leaseCount === 0 && isSpare) sandbox.end();
       else sandbox.request({ op: "unload", id }).catch(() => {});
     };
     return { sandbox, id, release };
@@ -40,21 +42,21 @@ export class SandboxPool {
     await Promise.all(sandboxes.map((sandbox) => sandbox.ended));
   }
 
-  private shared(): [SandboxProcess, Tenancy][] {
+  private sharedSandboxes(): [SandboxProcess, SandboxUsage][] {
     return [...this.sandboxes].filter(([sandbox, { isShared }]) => isShared && sandbox.isAlive);
   }
 
-  /** Undefined when a new process would be better. */
-  private leastUsed(): [SandboxProcess, Tenancy] | undefined {
-    const shared = this.shared().sort(([, a], [, b]) => a.tenants - b.tenants);
-    return shared.length >= this.size || shared[0]?.[1].tenants === 0 ? shared[0] : undefined;
+  /** Returns the shared process with the fewest leases, or undefined if it is better to start a new one. */
+  private findLeastUsed(): [SandboxProcess, SandboxUsage] | undefined {
+    const shared = this.sharedSandboxes().sort(([, a], [, b]) => a.leaseCount - b.leaseCount);
+    return shared.length >= this.size || shared[0]?.[1].leaseCount === 0 ? shared[0] : undefined;
   }
 
-  private add(isShared: boolean): [SandboxProcess, Tenancy] {
+  private startSandbox(isShared: boolean): [SandboxProcess, SandboxUsage] {
     const sandbox = new SandboxProcess();
-    const tenancy = { tenants: 0, isShared };
-    this.sandboxes.set(sandbox, tenancy);
+    const usage = { leaseCount: 0, isShared };
+    this.sandboxes.set(sandbox, usage);
     void sandbox.ended.then(() => this.sandboxes.delete(sandbox));
-    return [sandbox, tenancy];
+    return [sandbox, usage];
   }
 }

@@ -5,31 +5,33 @@ import type { Writable } from "node:stream";
 import { isatty } from "node:tty";
 import { LIMITS } from "../model/limits.ts";
 import { FrameReader, writeFrame } from "./frames.ts";
-import { OUT_OF_MEMORY_EXIT, type RequestHead } from "./protocol.ts";
+import { OUT_OF_MEMORY_EXIT_CODE, type RequestHeader } from "./protocol.ts";
 
 const { resolve } = createRequire(import.meta.url);
 
 /**
- * A sandbox that is busy in a handler cannot notice that its parent has died. So a shell stays beside it, and kills
- * it when descriptor 3 closes, as that does however the parent ends. The data limit covers typed arrays on Linux.
+ * A sandbox that is busy in a handler cannot notice that its parent has died. This shell script therefore runs beside
+ * it and kills it when descriptor 3 closes, which happens however the parent ends. On Linux, the `ulimit -d` also caps
+ * typed arrays, which are outside the JavaScript heap.
  */
-const GUARD = `ulimit -d ${(3 * LIMITS.sandboxHeapBytes) / 1024}; ulimit -c 0; unset PWD OLDPWD
+const WATCHDOG_SCRIPT = `ulimit -d ${(3 * LIMITS.sandboxHeapBytes) / 1024}; ulimit -c 0; unset PWD OLDPWD
 exec 4<&0; "$@" <&4 3<&- 4<&- & exec <&3 >&- 4<&-; read _; kill -9 $!; wait $!`;
 
 const V8_OUT_OF_MEMORY = /out of memory|invalid (array|table|size)|bad_alloc|OOM/i;
 
-/** Built-ins that a server has and no polyfill can give. Node 20 has them behind flags, and later versions by default. */
+/** Flags for built-ins that a server has and that cannot be polyfilled. After Node 20 they are on by default. */
 const LANGUAGE_FLAGS = process.versions.node.startsWith("20.")
   ? ["--harmony-json-parse-with-source", "--harmony-rab-gsab-transfer"]
   : [];
 
-function start(mayInspect: boolean): ChildProcess {
+function spawnSandbox(mayInspect: boolean): ChildProcess {
   const entry = resolve("#sandbox");
   const permission = process.allowedNodeEnvironmentFlags.has("--permission")
     ? "--permission"
     : "--experimental-permission";
   const args = [
-    // The permission model refuses the inspector, so a process that steps by line has every wall but this one.
+    // Node's permission model blocks the inspector, so a process for line debugging runs without it. All other
+    // isolation still applies.
     ...(mayInspect ? [] : [permission, `--allow-fs-read=${entry}`]),
     "--disallow-code-generation-from-strings",
     "--frozen-intrinsics",
@@ -41,80 +43,83 @@ function start(mayInspect: boolean): ChildProcess {
   ];
   return process.platform === "win32"
     ? spawn(process.execPath, args, { env: {}, stdio: "pipe" })
-    : spawn("/bin/sh", ["-c", GUARD, "estui-sandbox", process.execPath, ...args], {
+    : spawn("/bin/sh", ["-c", WATCHDOG_SCRIPT, "estui-sandbox", process.execPath, ...args], {
         env: {},
         stdio: ["pipe", "pipe", "pipe", "pipe"],
-        // Out of the terminal's reach: Ctrl-C would kill the guard, and Ctrl-Z stop it while the engine waits for it.
+        // Leave the terminal's process group. Otherwise Ctrl-C would kill the watchdog, and Ctrl-Z would stop the
+        // sandbox while the engine waits for it.
         detached: [0, 1, 2].some(isatty),
       });
 }
 
-/** What a sandbox held for a projection is gone, and has to be loaded anew. */
-export class SandboxLost extends Error {
+/** The sandbox has lost a projection's vm context, so the projection must be loaded again. */
+export class SandboxLostError extends Error {
   constructor(
     message: string,
-    /** On this very request, as opposed to a neighbour's. */
+    /** True if the process ran out of memory while it served this request, and not another projection's. */
     readonly ranOutOfMemory = false,
   ) {
     super(message);
   }
 }
 
-interface Waiting {
-  resolve(reply: string): void;
-  reject(death: SandboxLost): void;
+interface PendingRequest {
+  resolve(response: string): void;
+  reject(error: SandboxLostError): void;
 }
 
-/** A process in which projections run. It answers requests in order. */
+/** A child process that runs projections in isolation. It responds to requests in the order they were sent. */
 export class SandboxProcess {
-  /** Settles when the process is gone. */
+  /** Resolves when the process has exited. */
   readonly ended: Promise<void>;
   isAlive = true;
   private readonly child: ChildProcess;
-  private readonly waiting: Waiting[] = [];
-  private errors = "";
-  private death?: SandboxLost;
+  private readonly pendingRequests: PendingRequest[] = [];
+  private errorOutput = "";
+  private exitError?: SandboxLostError;
 
   constructor(mayInspect = false) {
-    const child = start(mayInspect);
+    const child = spawnSandbox(mayInspect);
     this.child = child;
     const frames = new FrameReader();
     child.stdout?.on("data", (chunk: Buffer) => {
-      for (const reply of frames.add(chunk)) this.waiting.shift()?.resolve(reply);
+      for (const response of frames.add(chunk)) this.pendingRequests.shift()?.resolve(response);
     });
     child.stdout?.on("close", () => this.end());
     child.stderr?.on("data", (chunk: Buffer) => {
-      if (this.errors.length < 10_000) this.errors += chunk;
+      if (this.errorOutput.length < 10_000) this.errorOutput += chunk;
     });
-    // A write to a process that has died fails here, and is answered when it closes.
+    // Writing to a dead process raises an error here. The request is rejected by the `close` handler instead.
     for (const pipe of child.stdio) pipe?.on("error", () => {});
     child.on("error", (error) => {
-      this.errors += error.message;
+      this.errorOutput += error.message;
     });
-    this.ended = new Promise((done) => child.on("close", (status) => done(this.bury(status))));
+    this.ended = new Promise((done) => child.on("close", (status) => done(this.handleExit(status))));
     this.request({ op: "boot" }, readFileSync(resolve("#realm"), "utf8")).catch(() => {});
   }
 
-  request(head: RequestHead, body = ""): Promise<string> {
-    if (this.death) return Promise.reject(this.death);
-    if (this.child.stdin) writeFrame(this.child.stdin, `${JSON.stringify(head)}\n`, body);
-    return new Promise((resolve, reject) => this.waiting.push({ resolve, reject }));
+  request(header: RequestHeader, body = ""): Promise<string> {
+    if (this.exitError) return Promise.reject(this.exitError);
+    if (this.child.stdin) writeFrame(this.child.stdin, `${JSON.stringify(header)}\n`, body);
+    return new Promise((resolve, reject) => this.pendingRequests.push({ resolve, reject }));
   }
 
-  /** Kills it at once, as it holds nothing that is not known here. */
+  /** Kills the process immediately. That is safe because the host has a copy of every state. */
   end(): void {
     this.isAlive = false;
-    const guard = this.child.stdio?.[3] as Writable | undefined;
-    if (guard) guard.destroy();
+    const watchdog = this.child.stdio?.[3] as Writable | undefined;
+    if (watchdog) watchdog.destroy();
     else this.child.kill("SIGKILL");
   }
 
-  private bury(status: number | null): void {
+  private handleExit(status: number | null): void {
     this.isAlive = false;
-    const isOutOfMemory = status === OUT_OF_MEMORY_EXIT || V8_OUT_OF_MEMORY.test(this.errors);
-    const detail = isOutOfMemory ? "out of memory" : (/^\w*Error.*$/m.exec(this.errors)?.[0] ?? `status ${status}`);
-    this.death = new SandboxLost(`The sandbox process ended (${detail})`);
-    this.waiting.shift()?.reject(new SandboxLost(this.death.message, isOutOfMemory));
-    for (const { reject } of this.waiting.splice(0)) reject(this.death);
+    const isOutOfMemory = status === OUT_OF_MEMORY_EXIT_CODE || V8_OUT_OF_MEMORY.test(this.errorOutput);
+    const detail = isOutOfMemory
+      ? "out of memory"
+      : (/^\w*Error.*$/m.exec(this.errorOutput)?.[0] ?? `status ${status}`);
+    this.exitError = new SandboxLostError(`The sandbox process ended (${detail})`);
+    this.pendingRequests.shift()?.reject(new SandboxLostError(this.exitError.message, isOutOfMemory));
+    for (const { reject } of this.pendingRequests.splice(0)) reject(this.exitError);
   }
 }

@@ -5,7 +5,7 @@ import { statusOfJson } from "../../src/remote/projections/statistics.ts";
 import { recordedCases } from "../conformance/cases.ts";
 import { event, openStore, project } from "../support/store.ts";
 
-const handling = (body) => `fromStream('in').when({ A(s, e) { ${body} } })`;
+const sourceWithHandler = (body) => `fromStream('in').when({ A(s, e) { ${body} } })`;
 const findingCode = (status) => faultFinding(status, false).code;
 const codeOfReason = (stateReason) => findingCode(statusOfJson({ status: "Faulted (Enabled)", stateReason }));
 
@@ -15,26 +15,26 @@ async function storeWithEvent() {
   return store;
 }
 
-const RAISED = [
-  ["emit-disabled", handling("emit('out', 'B', {})"), { emit: false }],
-  ["timeout", handling("for (;;);")],
+const FAULTING_SOURCES = [
+  ["emit-disabled", sourceWithHandler("emit('out', 'B', {})"), { emit: false }],
+  ["timeout", sourceWithHandler("for (;;);")],
   ["unsupported-feature", "options({ turbo: true })"],
   ["duplicate-handler", "fromAll().when({ A() {} }); on_event('A', () => {})"],
-  ["bad-link", handling("linkTo('out', e.body)")],
+  ["bad-link", sourceWithHandler("linkTo('out', e.body)")],
   ["emit-in-init", "fromStream('in').when({ $init() { emit('out', 'B', {}) }, A() {} })"],
-  ["bad-emit", handling("emit('out')")],
-  ["bad-emit", handling("try { emit('out', 'B', 1) } catch {}")],
-  ["state-not-json", handling("s.self = s")],
-  ["state-not-json", handling("s.tag = Symbol()")],
-  ["too-large", handling("s.text = 'x'.repeat(2e7)")],
-  ["malformed-json", handling("e.metadata")],
-  ["malformed-json", handling("JSON.parse('')")],
-  ["malformed-json", handling("JSON.parse('oops')")],
-  ["missing-value", handling("e.body.customer.name")],
+  ["bad-emit", sourceWithHandler("emit('out')")],
+  ["bad-emit", sourceWithHandler("try { emit('out', 'B', 1) } catch {}")],
+  ["state-not-json", sourceWithHandler("s.self = s")],
+  ["state-not-json", sourceWithHandler("s.tag = Symbol()")],
+  ["too-large", sourceWithHandler("s.text = 'x'.repeat(2e7)")],
+  ["malformed-json", sourceWithHandler("e.metadata")],
+  ["malformed-json", sourceWithHandler("JSON.parse('')")],
+  ["malformed-json", sourceWithHandler("JSON.parse('oops')")],
+  ["missing-value", sourceWithHandler("e.body.customer.name")],
   ["faulted", "fromAll().when({"],
 ];
 
-test.for(RAISED)("%s is the code for %s", async ([code, source, options]) => {
+test.for(FAULTING_SOURCES)("%s is the code for %s", async ([code, source, options]) => {
   const store = await storeWithEvent();
   const status = await project(store, "p", source, { emit: true, ...options });
   expect([status.fault.code, findingCode(status)]).toEqual([code, code]);
@@ -43,7 +43,7 @@ test.for(RAISED)("%s is the code for %s", async ([code, source, options]) => {
   expect(findingCode(storedWithoutCode)).toBe(code);
   expect(codeOfReason(status.stateReason)).toBe(code);
 
-  const copy = await project(store, "copy", handling(`throw Error(${JSON.stringify(status.fault.message)})`));
+  const copy = await project(store, "copy", sourceWithHandler(`throw Error(${JSON.stringify(status.fault.message)})`));
   expect([copy.fault.message, findingCode(copy)]).toEqual([status.fault.message, "handler-threw"]);
 });
 
@@ -56,14 +56,14 @@ test.for([
   ["throw Object.assign(Error(message), { code: 'too-large' })", "Unrecognized option: turbo"],
   ["throw message", "emit is not defined"],
 ])("%s is the handler's own error, and gets no hint", async ([statement, message]) => {
-  const source = handling(`const message = ${JSON.stringify(message)}; ${statement}`);
+  const source = sourceWithHandler(`const message = ${JSON.stringify(message)}; ${statement}`);
   const { fault } = await project(await storeWithEvent(), "p", source);
   expect(fault).toMatchObject({ code: "handler-threw", message });
 });
 
-test("errors are still instances of their classes", async () => {
+test("tracking constructed errors does not break instanceof, constructor or name", async () => {
   const store = await storeWithEvent();
-  const source = handling(`class Mine extends TypeError {}
+  const source = sourceWithHandler(`class Mine extends TypeError {}
     try { null.a } catch (error) {
       return [error instanceof TypeError, error.constructor === TypeError, new Mine() instanceof Mine, TypeError('a').name]
     }`);
@@ -71,8 +71,8 @@ test("errors are still instances of their classes", async () => {
   expect(JSON.parse(await store.projections.state("p"))).toEqual([true, true, true, "TypeError"]);
 });
 
-describe("where only the text of a fault is known", () => {
-  const fromServer = (message) =>
+describe("when only the text of a fault is known", () => {
+  const toServerReason = (message) =>
     `The p projection failed to process an event.\r\nHandler: H\r\nEvent Position: in: 0\r\n\r\nMessage:\r\n\r\n${message}`;
 
   test.for([
@@ -88,13 +88,13 @@ describe("where only the text of a fault is known", () => {
     "the payload is not valid JSON",
   ])("%j is a handler's error", (message) => {
     const fault = { message, line: 1, column: 2, event: { stream: "in", revision: 0, type: "A" } };
-    const codes = [codeOfReason(fromServer(message)), codeOfReason(faultText(fault)), findingCode({ fault })];
+    const codes = [codeOfReason(toServerReason(message)), codeOfReason(faultText(fault)), findingCode({ fault })];
     expect([...codes, codeOfReason(message)]).toEqual(["handler-threw", "handler-threw", "handler-threw", "faulted"]);
   });
 
-  test("a message that a server gives only outside handlers is the handler's own within one", () => {
+  test("a server's own message counts as a handler's error when it comes from inside a handler", () => {
     const message = "'emit' is not allowed by the projection/configuration/mode";
-    expect([codeOfReason(message), codeOfReason(fromServer(message))]).toEqual(["emit-disabled", "handler-threw"]);
+    expect([codeOfReason(message), codeOfReason(toServerReason(message))]).toEqual(["emit-disabled", "handler-threw"]);
   });
 
   const recordedTexts = recordedCases.flatMap(({ steps }) => steps.flatMap(({ seen }) => seen ?? []));
@@ -125,7 +125,7 @@ describe("where only the text of a fault is known", () => {
     ["emit-target-taken", "It has been written to from the outside. Delete that stream, or write to another"],
     ["emit-target-taken", "Multiple projections emitting to the same stream: a projection that has been deleted wrote"],
     ["emit-target-deleted", 'The stream "out" was deleted for good, and its name cannot be used again'],
-  ])("%s is the code for a stored refusal to write", ([code, cause]) => {
+  ])("%s is the code for a stored fault about a rejected write", ([code, cause]) => {
     expect(findingCode({ fault: { message: `It cannot write to "out". ${cause}` } })).toBe(code);
   });
 });

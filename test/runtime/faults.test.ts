@@ -1,18 +1,18 @@
 import { describe, expect, test } from "vitest";
 import { LIMITS } from "../../src/model/limits.ts";
 import { checkSource } from "../../src/ops/projections/check-source.ts";
-import { bodies, event, numbered, openStore, project, settle, stateOf } from "../support/store.ts";
+import { bodies, configure, event, numbered, openStore, project, settle, stateOf } from "../support/store.ts";
 
-async function run(source, { events = numbered("A", 3), ...options } = {}) {
+async function runProjection(source, { events = numbered("A", 3), ...options } = {}) {
   const store = await openStore();
   await store.streams.append("in", events);
   return { store, ...(await project(store, "p", source, { emit: true, ...options })) };
 }
 
-const handling = (body) => `fromStream('in').when({ A(s, e) { ${body} } })`;
-const PATIENT = { config: { projectionExecutionTimeout: 120_000 } };
+const sourceWithHandler = (body) => `fromStream('in').when({ A(s, e) { ${body} } })`;
+const LONG_TIMEOUT = { config: { projectionExecutionTimeout: 120_000 } };
 
-describe("at load", () => {
+describe("a source that fails to load", () => {
   test.for(
     [
       ["fromAll()\n  .when({ A(s) { s.n = } })", "Unexpected token '}' (line 2, column 24)"],
@@ -41,14 +41,16 @@ describe("at load", () => {
     });
   });
 
-  test("the word import may stand in a string, and $any before a named handler gets a warning", async () => {
+  test("accepts the word import in a string, and warns of $any before a named handler", async () => {
     const { warnings } = await checkSource("fromAll().when({ $any() {}, A() { log('import(1)') } })");
     expect(warnings).toEqual([expect.stringContaining("$any is never called")]);
   });
 });
 
-test("a fault gives the line, the column, the event and a near miss", async () => {
-  const { fault } = await run("fromStream('in').when({\n  A(s, e) {\n    if (e.body.n) linkto('out', e)\n  }\n})");
+test("a fault reports the line, the column, the event and a spelling suggestion", async () => {
+  const { fault } = await runProjection(
+    "fromStream('in').when({\n  A(s, e) {\n    if (e.body.n) linkto('out', e)\n  }\n})",
+  );
   expect(fault).toEqual({
     code: "handler-threw",
     message: "linkto is not defined. Did you mean linkTo?",
@@ -69,24 +71,28 @@ test.for([
   [`s.text = 'é'.repeat(${LIMITS.stateBytes / 2})`, "The state is over the limit of 16 MiB"],
   [`emit('out', 'B', ['x'.repeat(${LIMITS.eventBytes})])`, "The emitted event is over the limit of 16 MiB"],
   ["for (;;) emit('out', 'B', {})", "the limit of 100,000 emits"],
-])("%s faults, at its handler", async ([body, message]) => {
-  const { fault, store } = await run(`\n${handling(body)}`, PATIENT);
+])("%s faults with the handler's line, and writes nothing", async ([body, message]) => {
+  const { fault, store } = await runProjection(`\n${sourceWithHandler(body)}`, LONG_TIMEOUT);
   expect(fault).toMatchObject({ message: expect.stringContaining(message), line: 2, event: { revision: 0 } });
   expect([await stateOf(store, "p"), await store.projections.emitted("p", { count: 1 })]).toEqual([undefined, []]);
 });
 
 test.for(["$all", "$ce-x", "$$"])("an emit to %s faults", async (stream) => {
-  expect((await run(handling(`emit('${stream}', 'B', {})`))).stateReason).toContain(`cannot write to "${stream}"`);
+  expect((await runProjection(sourceWithHandler(`emit('${stream}', 'B', {})`))).stateReason).toContain(
+    `cannot write to "${stream}"`,
+  );
 });
 
 describe("a large state, which is not saved after every event,", () => {
-  const large = (body) =>
+  const largeStateSource = (body) =>
     `fromStream('in').when({ $init: () => ({ pad: 'x'.repeat(5000), n: 0 }), A(s, e) { s.n++; emit('out', 'B', e.body); log(s.n); ${body} } })`;
 
   test.for(["throw new Error('no')", "s.self = s", "for (;;);"])(
-    "is as it was before an event that does %s",
-    async (misdeed) => {
-      const { fault, store } = await run(large(`if (e.body.n === 37) { ${misdeed} }`), { events: numbered("A", 100) });
+    "is rolled back to before an event that runs %s",
+    async (statement) => {
+      const { fault, store } = await runProjection(largeStateSource(`if (e.body.n === 37) { ${statement} }`), {
+        events: numbered("A", 100),
+      });
       const logged = (await store.projections.log("p"))
         .filter(({ level }) => level === "log")
         .map(({ text }) => Number(text));
@@ -98,9 +104,14 @@ describe("a large state, which is not saved after every event,", () => {
 });
 
 describe("a small state", () => {
-  // Handling events again would count them twice.
-  const counting = (body) =>
-    `let n = 0; fromStream('in').when({ A(s, e) { s.n = ++n; s.list = [n, { n }]; delete s.odd; ${body} } })`;
+  // The set survives a rollback, so it reveals an event that is handled twice. The count is in the state, so that it
+  // survives a reload, which a busy machine can cause.
+  const smallStateSource = (body) =>
+    `const seen = new Set(); fromStream('in').when({ A(s, e) {
+      if (seen.has(e.body.n)) s.isReplayed = true;
+      seen.add(e.body.n);
+      const n = (s.n ?? 0) + 1; s.n = n; s.list = [n, { n }]; delete s.odd; ${body}
+    } })`;
 
   test.for([
     ["throw new Error('no')", 0],
@@ -108,8 +119,8 @@ describe("a small state", () => {
     ["s.odd = Symbol()", 2_345],
     ["s.odd = s", 2_345],
     ["for (;;);", 2_345],
-  ])("is exactly as it was before an event that does %s, at %i", async ([misdeed, n]) => {
-    const { fault, store } = await run(counting(`if (e.body.n === ${n}) { ${misdeed} }`), {
+  ])("is rolled back without a replay when %s runs at event %i", async ([statement, n]) => {
+    const { fault, store } = await runProjection(smallStateSource(`if (e.body.n === ${n}) { ${statement} }`), {
       events: numbered("A", 5_000),
     });
     expect([fault.event.revision, await stateOf(store, "p")]).toEqual([n, n ? { n, list: [n, { n }] } : undefined]);
@@ -118,12 +129,17 @@ describe("a small state", () => {
 
 test("an event and a state as large as their limits pass within the default timeout", async () => {
   const big = event("A", "x".repeat(LIMITS.eventBytes - 2));
-  const { store, status } = await run("fromStream('in').when({ A: (s, e) => e.body })", { events: [big, big] });
+  const { store, status } = await runProjection("fromStream('in').when({ A: (s, e) => e.body })", {
+    events: [big, big],
+  });
   expect([status, (await store.projections.state("p")).length]).toEqual(["Running", LIMITS.stateBytes]);
 });
 
 test("only the latest log lines are kept, each of bounded length", async () => {
-  const { store } = await run(handling("for (let n = 0; n < 3000; n++) log(n, { n }); log('x'.repeat(1e6))"), PATIENT);
+  const { store } = await runProjection(
+    sourceWithHandler("for (let n = 0; n < 3000; n++) log(n, { n }); log('x'.repeat(1e6))"),
+    LONG_TIMEOUT,
+  );
   const lines = await store.projections.log("p");
   expect([lines.length, lines.at(-2).text, lines.at(-1).text.length]).toEqual([
     LIMITS.logLines,
@@ -132,43 +148,64 @@ test("only the latest log lines are kept, each of bounded length", async () => {
   ]);
 });
 
-describe("a bad projection faults alone", () => {
+/**
+ * The sandbox's limits are on processor time, so the wall-clock time until it stops a projection depends on the load. An
+ * endless getter takes 17 seconds even on a free core. The tests wait for the fault, and this only ends one that hangs.
+ */
+const BACKSTOP_MS = 900_000;
+
+describe("a projection faults without affecting another in its process", { timeout: BACKSTOP_MS }, () => {
   test.for([
     ["an endless loop at load", "for (;;);", "took longer to load"],
-    ["runaway recursion", handling("(function down() { down() })()"), "Maximum call stack"],
-    ["a catastrophic regular expression", handling("/^(a+)+$/.test('a'.repeat(60) + '!')"), "took longer than"],
+    ["runaway recursion", sourceWithHandler("(function down() { down() })()"), "Maximum call stack"],
+    [
+      "a catastrophic regular expression",
+      sourceWithHandler("/^(a+)+$/.test('a'.repeat(60) + '!')"),
+      "took longer than",
+    ],
     [
       "an endless partitionBy",
       "fromStream('in').partitionBy(() => { for (;;); }).when({ A() {} })",
       "took longer than",
     ],
-    ["an endless getter in the state", handling("return { get n() { for (;;); } }"), "took longer than"],
+    ["an endless getter in the state", sourceWithHandler("return { get n() { for (;;); } }"), "took longer than"],
     [
-      "a hog of the heap",
-      handling("for (const all = []; ; ) all.push(new Array(4e6).fill(0.5))"),
+      "endless allocation on the heap",
+      sourceWithHandler("for (const all = []; ; ) all.push(new Array(4e6).fill(0.5))"),
       "more memory than",
-      PATIENT,
+      LONG_TIMEOUT,
     ],
     [
-      "a hog of typed arrays",
-      handling("for (const all = []; ; ) all.push(new Uint8Array(2e8).fill(1))"),
+      "endless allocation of typed arrays",
+      sourceWithHandler("for (const all = []; ; ) all.push(new Uint8Array(2e8).fill(1))"),
       /more memory than|allocation failed/,
-      PATIENT,
+      LONG_TIMEOUT,
+    ],
+    [
+      "a typed array of more than twice the heap cap",
+      sourceWithHandler(`globalThis.kept ??= new Uint8Array(${2 * LIMITS.sandboxHeapBytes}).fill(1)`),
+      "more memory than",
+      LONG_TIMEOUT,
     ],
   ])("%s", async ([, source, message, options]) => {
     const store = await openStore({ threads: 1 });
-    await project(store, "neighbour", "fromStream('in').when({ $init: () => 0, A: (n) => n + 1 })");
+    await project(store, "other", "fromStream('in').when({ $init: () => 0, A: (n) => n + 1 })");
     await store.streams.append("in", numbered("A", 2));
-    expect((await project(store, "bad", source, options)).stateReason).toMatch(message);
+    await store.projections.create("bad", source, { stopped: true });
+    if (options) await configure(store, "bad", options.config);
+    await store.projections.start("bad");
+    const status = () => store.projections.status("bad");
+    await expect.poll(async () => (await status()).status, { timeout: BACKSTOP_MS, interval: 50 }).toContain("Faulted");
+    expect((await status()).stateReason).toMatch(message);
     await store.streams.append("in", numbered("A", 2));
     await settle(store);
-    expect(await stateOf(store, "neighbour")).toBe(4);
+    expect(await stateOf(store, "other")).toBe(4);
   });
 });
 
-test("stop does not wait for a handler that has all the time in the world", async () => {
+test("stop does not wait for an endless handler to reach its timeout", async () => {
   const store = await openStore();
-  await project(store, "p", handling("s.n = e.body.n; while (s.n === 1);"), PATIENT);
+  await project(store, "p", sourceWithHandler("s.n = e.body.n; while (s.n === 1);"), LONG_TIMEOUT);
   await store.streams.append("in", numbered("A", 1));
   await settle(store);
   await store.streams.append("in", numbered("A", 1, 1));

@@ -18,7 +18,7 @@ test("a change that the saved state does not show makes no new result", async ()
   expect(await resultsOf("$init: () => new Set(), A: (s, e) => s.add(e.body.n)", "s => s.size")).toEqual([1]);
 });
 
-test("a state that has become null is given to the first transform", async () => {
+test("a state that has become null is passed to the first transform", async () => {
   const results = await resultsOf("A: (s, e) => (e.body.n === 2 ? null : 'open')", "s => s ?? 'closed'");
   expect(results).toEqual(["open", "closed"]);
 });

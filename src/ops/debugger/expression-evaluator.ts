@@ -7,37 +7,45 @@ import type { Fault } from "../../model/projections/projection-status.ts";
 import { formatBytes } from "../../model/text/quantities.ts";
 import { FaultError, Fold } from "../../runtime/fold.ts";
 import type { SandboxPool } from "../../runtime/sandbox-pool.ts";
-import type { Moment } from "./moments.ts";
+import type { StepRecord } from "./moments.ts";
 
-export type Finding = { moment: Moment } & ({ value: string; failure?: undefined } | { failure: string });
+export type ExpressionResult = { record: StepRecord } & ({ value: string; failure?: undefined } | { failure: string });
 
-/** The link's metadata carries what an event does not: the state, the partition, and its own link's metadata. */
-const WITH_EVENT = `const [state, partition, linkMetadataRaw] = e.linkMetadata;
+/**
+ * Code that defines `state` and `event` for the expression. The state, the partition and the real link metadata are
+ * passed in as the event's link metadata, because an event has no other field for them.
+ */
+const DEFINE_STATE_AND_EVENT = `const [state, partition, linkMetadataRaw] = e.linkMetadata;
   const own = { partition, linkMetadataRaw, get linkMetadata() { return JSON.parse(linkMetadataRaw) } };
   const event = new Proxy(e, { get: (_, key) => (Object.hasOwn(own, key) ? own : e)[key] });`;
 
 const TIMEOUT_MS = DEFAULT_CONFIG.projectionExecutionTimeout;
 
-/** The runtime's messages for these two speak of a setting and an emit, which the user's expression does not have. */
-function failureOf({ code, message }: Fault): string {
+/**
+ * Rewords the timeout and size faults, whose messages mention a setting and an emit that the user's expression lacks.
+ */
+function describeFailure({ code, message }: Fault): string {
   if (code === "timeout") return `It took longer than the ${TIMEOUT_MS} ms allowed`;
   if (code !== "too-large") return message;
   return `Its value is over the limit of ${formatBytes(LIMITS.eventBytes)}, or it used too much memory`;
 }
 
 /**
- * A user's expression on `state` and `event`. It runs as a small projection of its own, so it has the sandbox's
- * walls and timeout, and can neither change nor hold up the projection that is being stepped.
+ * Evaluates a user's expression on `state` and `event`. The expression runs as a small projection of its own, so it has
+ * the sandbox's isolation and timeout, and can neither change nor block the projection that is being stepped.
  */
 export class ExpressionEvaluator {
   private readonly fold: Fold;
   private readonly needsEvent: boolean;
 
-  /** A condition is found only where it holds. Any other expression is found everywhere, with its value. */
+  /**
+   * A condition produces a result only for steps at which it is truthy. Any other expression produces one for every
+   * step.
+   */
   constructor(pool: SandboxPool, expression: string, isCondition: boolean) {
     this.needsEvent = expression.includes("event");
     const source = `fromAll().when({ $any(_, e) {
-      ${this.needsEvent ? WITH_EVENT : "const state = e.body;"}
+      ${this.needsEvent ? DEFINE_STATE_AND_EVENT : "const state = e.body;"}
       const value = (${expression}\n);
       if (${isCondition ? "value" : "true"}) emit("found", typeof value, [value]);
     } })`;
@@ -53,15 +61,15 @@ export class ExpressionEvaluator {
     });
   }
 
-  /** The first of the moments at which it is found, or fails. */
-  async find(moments: Moment[]): Promise<Finding | undefined> {
+  /** Returns the result for the first record at which the expression produces a value or fails. */
+  async findFirstResult(records: StepRecord[]): Promise<ExpressionResult | undefined> {
     let done = 0;
     try {
-      for await (const { items, outputs } of this.fold.run(moments.map((moment, at) => this.itemOf(moment, at)))) {
+      for await (const { items, outputs } of this.fold.run(records.map((record, at) => this.toFeedItem(record, at)))) {
         for (const [{ cursor }, [output]] of outputs) {
           if (output?.kind !== "emit") continue;
           return {
-            moment: moments[cursor] as Moment,
+            record: records[cursor] as StepRecord,
             value: output.type === "undefined" ? "undefined" : output.data.slice(1, -1),
           };
         }
@@ -71,8 +79,8 @@ export class ExpressionEvaluator {
     } catch (error) {
       if (!(error instanceof FaultError)) throw error;
       return {
-        moment: moments[done] as Moment,
-        failure: failureOf(error.fault),
+        record: records[done] as StepRecord,
+        failure: describeFailure(error.fault),
       };
     }
   }
@@ -81,7 +89,7 @@ export class ExpressionEvaluator {
     this.fold.close();
   }
 
-  private itemOf({ item, after = "null", partition = "" }: Moment, cursor: number): FeedItem {
+  private toFeedItem({ item, after = "null", partition = "" }: StepRecord, cursor: number): FeedItem {
     let packed: PackedEvent = ["", 0, "Step", "", 0, 1, after, "", ""];
     if (this.needsEvent) {
       const [stream, revision, type, id, created, isJson, body, metadata, link] = unpack(item) as PackedEvent;

@@ -1,51 +1,56 @@
 import { EstuiError } from "../../model/errors.ts";
 import type { FeedItem } from "../../model/projections/feed.ts";
 import { InspectedSandbox } from "../../runtime/inspected-sandbox.ts";
-import type { Evaluation, Pause } from "../../runtime/protocol.ts";
-import { eventOf } from "./moments.ts";
+import type { EvaluationResult, Pause } from "../../runtime/protocol.ts";
+import { toSteppedEvent } from "./moments.ts";
 import type { LineMove, LinePause, MoveOptions } from "./step.ts";
-import { type Setting, Timeline } from "./timeline.ts";
+import { type ReplaySetup, Timeline } from "./timeline.ts";
 
-const REPLAY_EVENTS = 1_000;
-/** In effect none. The inspected sandbox keeps the real one, and stops its clock during a pause. */
+const REPLAY_BATCH_SIZE = 1_000;
+/** Effectively no timeout. `InspectedSandbox` enforces the real one, and does not count time spent paused. */
 const NO_TIMEOUT_MS = 2 ** 31;
 
-/** One step, line by line. It replays the steps before it in a process of its own, so the stepper's are untouched. */
+/**
+ * Debugs a step line by line. It replays the earlier steps in a process of its own, so the `Stepper` is not affected.
+ */
 export class LineSession {
   pause!: LinePause;
-  private lines: number[] = [];
+  private breakpointLines: number[] = [];
   private item!: FeedItem;
   private timeline!: Timeline;
   private readonly sandbox: InspectedSandbox;
-  /** The event that is under way: true when it is done. */
+  /** Resolves when the current event has been folded. */
   private folding?: Promise<boolean>;
   private onPause?: (pause: Pause) => void;
-  private resume?: (how: LineMove) => void;
+  private resume?: (move: LineMove) => void;
 
-  private constructor(private readonly setting: Setting) {
-    this.sandbox = new InspectedSandbox(setting.options.timeoutMs);
+  private constructor(private readonly setup: ReplaySetup) {
+    this.sandbox = new InspectedSandbox(setup.options.timeoutMs);
   }
 
-  /** Undefined when none of the projection's code runs for that step, or when it is interrupted. */
+  /** Returns undefined if none of the projection's code runs for that step, or if it is interrupted. */
   static async open(
-    setting: Setting,
+    setup: ReplaySetup,
     index: number,
     options: MoveOptions & { lines: number[] },
   ): Promise<LineSession | undefined> {
-    const session = new LineSession(setting);
-    const pause = await session.interruptibly(options, () => session.begin(index, options));
+    const session = new LineSession(setup);
+    const pause = await session.runUntilPause(options, () => session.begin(index, options));
     return pause && session;
   }
 
-  /** Undefined once the event is done, or the move is interrupted. The session is then over. */
-  move(how: LineMove, options: MoveOptions = {}): Promise<LinePause | undefined> {
-    return this.interruptibly(options, async () => {
+  /**
+   * Returns the next pause, or undefined if the event finishes or the move is interrupted. The session is then closed.
+   */
+  move(move: LineMove, options: MoveOptions = {}): Promise<LinePause | undefined> {
+    return this.runUntilPause(options, async () => {
       const paused = this.nextPause();
-      this.resume?.(how);
+      this.resume?.(move);
       let pause = await paused;
-      const mayPauseLater = how === "continue" && (this.lines.length > 0 || /\bdebugger\b/.test(this.setting.source));
+      const mayPauseLater =
+        move === "continue" && (this.breakpointLines.length > 0 || /\bdebugger\b/.test(this.setup.source));
       while (!pause && mayPauseLater && (await this.startEvent())) {
-        options.onProgress?.({ index: this.timeline.frontier, phase: "running" });
+        options.onProgress?.({ index: this.timeline.nextIndex, phase: "running" });
         pause = await this.nextPause();
       }
       return pause;
@@ -53,12 +58,14 @@ export class LineSession {
   }
 
   async setLines(lines: number[]): Promise<void> {
-    this.lines = lines;
-    await this.sandbox.command({ do: "break", lines });
+    this.breakpointLines = lines;
+    await this.sandbox.sendCommand({ kind: "set-breakpoints", lines });
   }
 
   async evaluate(expression: string): Promise<string> {
-    const { text, isError }: Evaluation = JSON.parse(await this.sandbox.command({ do: "evaluate", expression }));
+    const { text, isError }: EvaluationResult = JSON.parse(
+      await this.sandbox.sendCommand({ kind: "evaluate", expression }),
+    );
     if (isError) throw new EstuiError("failed", text);
     return text;
   }
@@ -68,7 +75,8 @@ export class LineSession {
     this.sandbox.end();
   }
 
-  private async interruptibly(
+  /** Runs `work`, and closes the session if the signal aborts or `work` does not end at a pause. */
+  private async runUntilPause(
     { signal }: MoveOptions,
     work: () => Promise<LinePause | undefined>,
   ): Promise<LinePause | undefined> {
@@ -90,19 +98,19 @@ export class LineSession {
     index: number,
     { lines, onProgress }: MoveOptions & { lines: number[] },
   ): Promise<LinePause | undefined> {
-    const { setting, sandbox } = this;
+    const { setup, sandbox } = this;
     const timeline = await Timeline.open({
-      ...setting,
+      ...setup,
       pool: sandbox,
-      options: { ...setting.options, timeoutMs: NO_TIMEOUT_MS },
+      options: { ...setup.options, timeoutMs: NO_TIMEOUT_MS },
     });
     this.timeline = timeline;
-    while (timeline.frontier < index) {
-      if (!(await timeline.advance(Math.min(REPLAY_EVENTS, index - timeline.frontier)))) return undefined;
-      onProgress?.({ index: timeline.frontier - 1, phase: "replaying" });
+    while (timeline.nextIndex < index) {
+      if (!(await timeline.advance(Math.min(REPLAY_BATCH_SIZE, index - timeline.nextIndex)))) return undefined;
+      onProgress?.({ index: timeline.nextIndex - 1, phase: "replaying" });
     }
     await this.setLines(lines);
-    await sandbox.command({ do: "begin" });
+    await sandbox.sendCommand({ kind: "begin" });
     sandbox.onPause = (pause) =>
       new Promise((resume) => {
         this.resume = resume;
@@ -119,11 +127,11 @@ export class LineSession {
     return true;
   }
 
-  /** Undefined when the event ends first. */
+  /** Resolves to undefined if the event finishes without another pause. */
   private nextPause(): Promise<LinePause | undefined> {
     return new Promise((resolve, reject) => {
       this.onPause = (pause) => {
-        this.pause = { ...pause, index: this.timeline.frontier, event: eventOf(this.item) };
+        this.pause = { ...pause, index: this.timeline.nextIndex, event: toSteppedEvent(this.item) };
         resolve(this.pause);
       };
       this.folding?.then(() => resolve(undefined), reject);

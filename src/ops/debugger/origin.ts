@@ -8,58 +8,65 @@ import { projectionStream } from "../../model/streams/stream-names.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { textOf } from "../../model/text/text.ts";
 
-/** Where stepping starts, and with what state. */
-export interface Origin {
+/** The position at which stepping starts, and the state of each partition there. */
+export interface ReplayOrigin {
   tag: Tag;
   partition(key: string): PartitionState | Promise<PartitionState>;
 }
 
-export const BEGINNING: Origin = { tag: new Map(), partition: (partition) => ({ partition }) };
+export const BEGINNING: ReplayOrigin = { tag: new Map(), partition: (partition) => ({ partition }) };
 
-interface Checkpoint extends PartitionState {
+interface PartitionCheckpoint extends PartitionState {
   tag: Tag;
   /** The projection's id and epoch. */
-  era: string;
+  idAndEpoch: string;
 }
 
-async function lastCheckpoint(streams: Streams, stream: string, partition: string): Promise<Checkpoint | undefined> {
+async function readLastCheckpoint(
+  streams: Streams,
+  stream: string,
+  partition: string,
+): Promise<PartitionCheckpoint | undefined> {
   try {
     const [read] = (await streams.read(stream, { backwards: true, count: 1 })).events;
     if (!read) return undefined;
     const metadata = membersOf(textOf(recordOf(read).metadata));
     const body = tryParseJson(textOf(recordOf(read).data));
-    // A state is made of JavaScript's own numbers, so it comes through parsing unchanged.
+    // A state contains only JavaScript numbers, so parsing it loses no precision.
     const [state, result] = (Array.isArray(body) ? body : [body]).map((value) =>
       value === null ? undefined : JSON.stringify(value),
     );
-    const era = String(metadata.$v).split(":").slice(0, 2).join(":");
+    const idAndEpoch = String(metadata.$v).split(":").slice(0, 2).join(":");
     // A root that has no state yet is written as an empty object with no result.
     const isEmpty = partition === "" && state === "{}" && result === undefined;
-    return { partition, state: isEmpty ? undefined : state, result, tag: tagOfMembers(metadata), era };
+    return { partition, state: isEmpty ? undefined : state, result, tag: tagOfMembers(metadata), idAndEpoch };
   } catch (error) {
     if (hasCode(error, "stream-not-found")) return undefined;
     throw error;
   }
 }
 
-/** Read from the checkpoint streams, which both backends have. A partition is read when an event first needs it. */
-export async function checkpointOrigin(
+/**
+ * Reads the origin from a projection's checkpoint streams, which both backends have. Each partition is read when an
+ * event first needs it.
+ */
+export async function readCheckpointOrigin(
   { streams, projections }: Pick<Backend, "streams" | "projections">,
   name: string,
   warn: (text: string) => void,
-): Promise<Origin> {
+): Promise<ReplayOrigin> {
   const [status, definition] = await Promise.all([projections.status(name), projections.definition(name)]);
   const inputs = definition ? inputsOf(definition) : [];
-  const stated = tagOfText(inputs, status.lastCheckpoint) ?? new Map();
-  const root = await lastCheckpoint(streams, projectionStream(name, "checkpoint"), "");
-  const isUnread = inputs.every(({ stream }) => cursorIn(stated, stream) === cursorIn(BEGINNING.tag, stream));
+  const reportedTag = tagOfText(inputs, status.lastCheckpoint) ?? new Map();
+  const root = await readLastCheckpoint(streams, projectionStream(name, "checkpoint"), "");
+  const isAtBeginning = inputs.every(({ stream }) => cursorIn(reportedTag, stream) === cursorIn(BEGINNING.tag, stream));
   // The stream may hold checkpoints from before a reset, or of an earlier projection of that name.
-  if (!root?.era.endsWith(`:${status.epoch}`) || (isUnread && status.version === 0))
-    return { ...BEGINNING, tag: stated };
+  if (!root?.idAndEpoch.endsWith(`:${status.epoch}`) || (isAtBeginning && status.version === 0))
+    return { ...BEGINNING, tag: reportedTag };
   const loaded = new Map<string, Promise<PartitionState>>([["", Promise.resolve(root)]]);
   const load = async (key: string): Promise<PartitionState> => {
-    const found = await lastCheckpoint(streams, projectionStream(name, key, "checkpoint"), key);
-    if (found?.era !== root.era) return { partition: key };
+    const found = await readLastCheckpoint(streams, projectionStream(name, key, "checkpoint"), key);
+    if (found?.idAndEpoch !== root.idAndEpoch) return { partition: key };
     if (inputs.some(({ stream }) => cursorIn(found.tag, stream) > cursorIn(root.tag, stream))) {
       warn(
         "The projection has written a newer checkpoint, so some partitions may start with later state. Stop it for an exact start.",

@@ -1,37 +1,40 @@
 import { asBadSource } from "../projections/check-source.ts";
-import type { Moment } from "./moments.ts";
+import type { StepRecord } from "./moments.ts";
 import type { MoveOptions } from "./step.ts";
-import { type Setting, Timeline } from "./timeline.ts";
+import { type ReplaySetup, Timeline } from "./timeline.ts";
 
-/** A single step folds only a little ahead, so that it answers at once. */
-export const STEP_EVENTS = 50;
-export const RUN_EVENTS = 4_000;
+/** A single step folds only a few events ahead, so that it responds immediately. */
+export const STEP_BATCH_SIZE = 50;
+export const RUN_BATCH_SIZE = 4_000;
 
 /**
- * Any step of a source, by its index. One that is no longer remembered is reached by a replay from the origin, which
- * is what makes going back exact: top-level variables and live objects cannot be copied.
+ * Provides random access to the steps of a projection. A step that is no longer in memory is reached by replaying from
+ * the origin. Only a replay is exact, because top-level variables and live objects cannot be copied.
  */
 export class Replayer {
   private constructor(public timeline: Timeline) {}
 
-  static async open(setting: Setting): Promise<Replayer> {
-    return new Replayer(await Timeline.open(setting).catch((error) => Promise.reject(asBadSource(error))));
+  static async open(setup: ReplaySetup): Promise<Replayer> {
+    return new Replayer(await Timeline.open(setup).catch((error) => Promise.reject(asBadSource(error))));
   }
 
-  /** The moments from `index` on that are at hand. None at the end of the input, after a fault, or if interrupted. */
-  async from(index: number, ahead: number, { signal, onProgress }: MoveOptions = {}): Promise<Moment[]> {
-    if (index < this.timeline.first) {
+  /**
+   * Returns the records in memory from `index` on, folding up to that step if needed. Returns none at the end of the
+   * input, after a fault, or if interrupted.
+   */
+  async recordsFrom(index: number, batchSize: number, { signal, onProgress }: MoveOptions = {}): Promise<StepRecord[]> {
+    if (index < this.timeline.firstIndex) {
       const old = this.timeline;
-      this.timeline = await Timeline.open(old.setting);
+      this.timeline = await Timeline.open(old.setup);
       old.close();
     }
     const { timeline } = this;
-    while (timeline.frontier <= index) {
-      const gap = index - timeline.frontier;
-      if (signal?.aborted || !(await timeline.advance(gap > ahead ? RUN_EVENTS : ahead, signal))) return [];
-      if (gap > 0) onProgress?.({ index: Math.min(index, timeline.frontier - 1), phase: "replaying" });
+    while (timeline.nextIndex <= index) {
+      const gap = index - timeline.nextIndex;
+      if (signal?.aborted || !(await timeline.advance(gap > batchSize ? RUN_BATCH_SIZE : batchSize, signal))) return [];
+      if (gap > 0) onProgress?.({ index: Math.min(index, timeline.nextIndex - 1), phase: "replaying" });
     }
-    return timeline.moments.slice(index - timeline.first);
+    return timeline.records.slice(index - timeline.firstIndex);
   }
 
   close(): void {

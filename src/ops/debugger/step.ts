@@ -1,3 +1,5 @@
+// The types through which the console and the commands use the debugger.
+
 import type { Input, Tag } from "../../model/projections/definition.ts";
 import type { Dialect } from "../../model/projections/dialect.ts";
 import type { Fault } from "../../model/projections/projection-status.ts";
@@ -13,19 +15,19 @@ export interface SteppedEvent {
   id: string;
   created: number;
   isJson: boolean;
-  /** Text, and empty when there is none. */
+  /** The body as text, or an empty string if there is none. */
   body: string;
   metadata: string;
 }
 
 /** What one event did. States are JSON text, and absent when there is none. */
 export interface Step {
-  /** Counts the events since the start point, from 0. */
+  /** The number of events between the start point and this one. */
   index: number;
   event: SteppedEvent;
-  /** Its name, such as the event's type or `$any`, and its lines in the source where they are known. */
+  /** The handler's name, such as the event's type or `$any`, and its lines in the source if they are known. */
   handler?: { name: string; line?: number; endLine?: number };
-  /** `""` at the root. Absent when the event was skipped. */
+  /** The root partition is `""`. Absent if the event was skipped. */
   partition?: string;
   before?: string;
   after?: string;
@@ -34,7 +36,7 @@ export interface Step {
   outputs: Output[];
   logs: string[];
   skipped?: SkipReason;
-  /** Nothing comes after such a step. */
+  /** A step with a fault is always the last. */
   fault?: Fault;
 }
 
@@ -46,7 +48,7 @@ export const SKIP_REASONS: Record<SkipReason, string> = {
   "other-stream": "fromStreamsMatching does not match its stream",
 };
 
-/** A fault always ends a run, and needs none. */
+/** Where `Stepper.run` stops. It always stops at a fault, so there is no breakpoint for that. */
 export interface Breakpoint {
   /**
    * A `position` is `7@order-1` for an event, or a number: a revision of the input, or a position in `$all`. A
@@ -60,7 +62,7 @@ export type StartPoint = "beginning" | "checkpoint" | "fault";
 
 export interface StepperOptions {
   source: string;
-  /** The live projection, which `checkpoint` and `fault` need. Its timeout applies. */
+  /** The name of the live projection, which the start points `checkpoint` and `fault` need. Its timeout is used. */
   name?: string;
   dialect?: Dialect;
 }
@@ -70,7 +72,7 @@ export interface MoveOptions {
   signal?: AbortSignal;
   /** At the end of the input, wait for new events. */
   waits?: boolean;
-  /** `index` is the step that has been reached. Also called during a replay. */
+  /** Called with the index of the step that has been reached, also during a replay. */
   onProgress?(progress: { index: number; phase: "running" | "replaying" | "waiting" }): void;
 }
 
@@ -80,13 +82,13 @@ export type Arrival =
   | { why: "breakpoint"; breakpoint: Breakpoint }
   | { why: "bad-condition"; breakpoint: Breakpoint; message: string };
 
-/** The first step that two sources take differently. One is absent when its input ended, or it faulted earlier. */
+/** The first step at which two sources differ. A side is absent if its input had ended or it had already faulted. */
 export interface Difference {
   old?: Step;
   new?: Step;
 }
 
-/** The stretch of the inputs that has been stepped: what lies after `from`, up to and with `to`. */
+/** The range of the inputs that has been stepped through: after `from`, up to and including `to`. */
 export interface Span {
   inputs: Input[];
   from: Tag;
@@ -94,7 +96,7 @@ export interface Span {
 }
 
 export interface LinePause extends Pause {
-  /** The step that is under way. A `continue` may go on to later events. */
+  /** The index of the step that is paused. A `continue` may move on to later events. */
   index: number;
   event: SteppedEvent;
 }

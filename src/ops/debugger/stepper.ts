@@ -5,12 +5,12 @@ import type { Input } from "../../model/projections/definition.ts";
 import { DEFAULT_CONFIG } from "../../model/projections/projection-config.ts";
 import { addressOf } from "../../model/streams/events.ts";
 import { SandboxPool } from "../../runtime/sandbox-pool.ts";
-import { firstDifference } from "./difference.ts";
+import { findFirstDifference } from "./difference.ts";
 import { ExpressionEvaluator } from "./expression-evaluator.ts";
 import { LineSession } from "./line-session.ts";
-import { eventOf, type Moment } from "./moments.ts";
-import { BEGINNING, checkpointOrigin } from "./origin.ts";
-import { Replayer, RUN_EVENTS, STEP_EVENTS } from "./replayer.ts";
+import { type StepRecord, toSteppedEvent } from "./moments.ts";
+import { BEGINNING, readCheckpointOrigin } from "./origin.ts";
+import { Replayer, RUN_BATCH_SIZE, STEP_BATCH_SIZE } from "./replayer.ts";
 import type {
   Arrival,
   Breakpoint,
@@ -22,17 +22,19 @@ import type {
   SteppedEvent,
   StepperOptions,
 } from "./step.ts";
-import type { Setting } from "./timeline.ts";
-import { type Hit, Watch } from "./watch.ts";
+import type { ReplaySetup } from "./timeline.ts";
+import { BreakpointMatcher, type StopPoint } from "./watch.ts";
 
 export type { LineSession };
 
-type Source = Pick<Backend, "streams" | "projections">;
+type StepperBackend = Pick<Backend, "streams" | "projections">;
 
-const WAITING_POLL_MS = 250;
+const POLL_INTERVAL_MS = 250;
 
-/** A user who may read a projection's events need not have the right to read its config. */
-async function timeoutOf({ projections }: Source, name?: string): Promise<number> {
+/**
+ * Falls back to the default, because a user who may read a projection's events may not be allowed to read its config.
+ */
+async function readTimeout({ projections }: StepperBackend, name?: string): Promise<number> {
   const config =
     name === undefined
       ? DEFAULT_CONFIG
@@ -42,30 +44,40 @@ async function timeoutOf({ projections }: Source, name?: string): Promise<number
   return config.projectionExecutionTimeout;
 }
 
-/** Steps through a projection, forwards and back, on any backend. It writes nothing. Make one move at a time. */
+/**
+ * Steps through a projection's events, forwards and backwards, on any backend. It writes nothing. Callers must wait for
+ * one move to finish before they start the next.
+ */
 export class Stepper {
   startPoint: StartPoint = "beginning";
   /** Undefined before the first event. */
   current?: Step;
   follows?: string;
-  private moment?: Moment;
+  private record?: StepRecord;
 
   private constructor(
-    private readonly backend: Source,
+    private readonly backend: StepperBackend,
     private readonly name: string | undefined,
     private readonly pool: SandboxPool,
-    private reel: Replayer,
+    private replayer: Replayer,
     readonly warnings: string[],
   ) {}
 
-  static async open(backend: Source, { source, name, dialect }: StepperOptions): Promise<Stepper> {
-    const options = { dialect, timeoutMs: await timeoutOf(backend, name) };
+  static async open(backend: StepperBackend, { source, name, dialect }: StepperOptions): Promise<Stepper> {
+    const options = { dialect, timeoutMs: await readTimeout(backend, name) };
     const pool = new SandboxPool(2);
     const warnings: string[] = [];
     const warn = (text: string): void => void (warnings.includes(text) || warnings.push(text));
     try {
-      const reel = await Replayer.open({ streams: backend.streams, pool, source, options, origin: BEGINNING, warn });
-      return new Stepper(backend, name, pool, reel, warnings);
+      const replayer = await Replayer.open({
+        streams: backend.streams,
+        pool,
+        source,
+        options,
+        origin: BEGINNING,
+        warn,
+      });
+      return new Stepper(backend, name, pool, replayer, warnings);
     } catch (error) {
       await pool.close();
       throw error;
@@ -73,7 +85,7 @@ export class Stepper {
   }
 
   get source(): string {
-    return this.setting.source;
+    return this.setup.source;
   }
 
   get inputs(): string[] {
@@ -81,83 +93,86 @@ export class Stepper {
   }
 
   get declaredInputs(): Input[] {
-    return this.reel.timeline.inputs;
+    return this.replayer.timeline.inputs;
   }
 
-  /** Whether results are output. If not, a result is the state. */
+  /** Whether the projection outputs results. If not, its result is its state. */
   get outputsState(): boolean {
-    return this.reel.timeline.definition.outputsState;
+    return this.replayer.timeline.definition.outputsState;
   }
 
-  /** Later moves pass over other partitions, but not over a fault. */
+  /** Makes later moves skip the steps of other partitions, except for a step that faults. */
   follow(partition: string | undefined): void {
     this.follows = partition;
   }
 
-  /** Those that are at hand, oldest first. */
+  /**
+   * Returns up to `count` steps before the current one, oldest first. It returns only steps that are still in memory.
+   */
   earlier(count: number): Step[] {
-    const { timeline } = this.reel;
-    const before = timeline.moments.filter((moment) => moment.index < this.index && this.isShown(moment));
-    return before.slice(Math.max(0, before.length - count)).map((moment) => timeline.stepOf(moment));
+    const { timeline } = this.replayer;
+    const before = timeline.records.filter((record) => record.index < this.index && this.isShown(record));
+    return before.slice(Math.max(0, before.length - count)).map((record) => timeline.toStep(record));
   }
 
   async upcoming(count: number): Promise<SteppedEvent[]> {
-    const { timeline } = this.reel;
-    if (this.index + 1 < timeline.first || this.index >= timeline.frontier) return [];
-    const known = timeline.moments
-      .filter((moment) => moment.index > this.index && this.isShown(moment))
+    const { timeline } = this.replayer;
+    if (this.index + 1 < timeline.firstIndex || this.index >= timeline.nextIndex) return [];
+    const known = timeline.records
+      .filter((record) => record.index > this.index && this.isShown(record))
       .slice(0, count);
-    // Which partition an event is in is known only once it has been folded.
+    // An event's partition is known only after it is folded, so unfolded events are omitted while following one.
     const unfolded = this.follows === undefined ? await timeline.peek(count - known.length) : [];
-    return [...known.map(({ item }) => item), ...unfolded].map(eventOf);
+    return [...known.map(({ item }) => item), ...unfolded].map(toSteppedEvent);
   }
 
   next(options: MoveOptions = {}): Promise<Arrival> {
-    const ahead = this.follows === undefined ? STEP_EVENTS : RUN_EVENTS;
-    return this.seek(async ([moment]) => moment && { moment, arrival: { why: "moved" } }, ahead, options);
+    const batchSize = this.follows === undefined ? STEP_BATCH_SIZE : RUN_BATCH_SIZE;
+    return this.seek(async ([record]) => record && { record, result: { why: "moved" } }, batchSize, options);
   }
 
   async previous(options: MoveOptions = {}): Promise<Arrival> {
     if (this.index <= 0) return { why: "start" };
     if (this.follows === undefined) return this.goTo(this.index - 1, options);
-    const lastShown = (moments: Moment[]): Moment | undefined =>
-      moments.findLast((moment) => moment.index < this.index && this.isShown(moment));
-    const { timeline } = this.reel;
-    let found = timeline.frontier >= this.index ? lastShown(timeline.moments) : undefined;
+    const lastShown = (records: StepRecord[]): StepRecord | undefined =>
+      records.findLast((record) => record.index < this.index && this.isShown(record));
+    const { timeline } = this.replayer;
+    let found = timeline.nextIndex >= this.index ? lastShown(timeline.records) : undefined;
     for (let index = found ? this.index : 0; index < this.index; ) {
-      const moments = await this.reel.from(index, RUN_EVENTS, options);
-      if (moments.length === 0) return { why: options.signal?.aborted ? "interrupted" : "start" };
-      found = lastShown(moments) ?? found;
-      index += moments.length;
+      const records = await this.replayer.recordsFrom(index, RUN_BATCH_SIZE, options);
+      if (records.length === 0) return { why: options.signal?.aborted ? "interrupted" : "start" };
+      found = lastShown(records) ?? found;
+      index += records.length;
       options.onProgress?.({ index: index - 1, phase: "replaying" });
     }
     return found ? this.goTo(found.index, options) : { why: "start" };
   }
 
+  /** Moves forwards to a breakpoint, a fault or the end. If a condition fails, the current step does not change. */
   async run(breakpoints: Breakpoint[], options: MoveOptions = {}): Promise<Arrival> {
-    const watch = new Watch(this.pool, breakpoints);
-    const place = this.moment;
+    const matcher = new BreakpointMatcher(this.pool, breakpoints);
+    const startRecord = this.record;
     try {
-      await watch.load();
-      const arrival = await this.seek((moments) => watch.firstHit(moments), RUN_EVENTS, options);
-      if (arrival.why !== "bad-condition") return arrival;
-      const at = this.current && addressOf(this.current.event);
-      this.arriveAt(place);
-      return { ...arrival, message: `${arrival.message}, at event ${at}` };
+      await matcher.load();
+      const result = await this.seek((records) => matcher.findFirstHit(records), RUN_BATCH_SIZE, options);
+      if (result.why !== "bad-condition") return result;
+      const address = this.current && addressOf(this.current.event);
+      this.setCurrent(startRecord);
+      return { ...result, message: `${result.message}, at event ${address}` };
     } finally {
-      watch.close();
+      matcher.close();
     }
   }
 
-  /** To that step, or to the last if the input ends or faults before it. */
+  /** Moves to the step at `index`, or to the last step if the input ends or faults before it. */
   async goTo(index: number, options: MoveOptions = {}): Promise<Arrival> {
-    const [moment] = await this.reel.from(Math.max(0, index), STEP_EVENTS, options);
-    if (!moment && options.signal?.aborted) return { why: "interrupted" };
-    this.arriveAt(moment ?? this.reel.timeline.moments.at(-1));
-    return { why: this.moment?.fault ? "fault" : moment ? "moved" : "end" };
+    const [record] = await this.replayer.recordsFrom(Math.max(0, index), STEP_BATCH_SIZE, options);
+    if (!record && options.signal?.aborted) return { why: "interrupted" };
+    this.setCurrent(record ?? this.replayer.timeline.records.at(-1));
+    return { why: this.record?.fault ? "fault" : record ? "moved" : "end" };
   }
 
-  /** `fault` ends on the step that faults; the others before the first event. */
+  /** Starts again. With `fault` it stops on the faulting step, and otherwise before the first event. */
   async restart(startPoint: StartPoint, options: MoveOptions = {}): Promise<Arrival> {
     const { backend, name } = this;
     if (startPoint === "beginning") return this.startAt(startPoint, BEGINNING);
@@ -166,122 +181,125 @@ export class Stepper {
     const status = await backend.projections.status(name);
     if (startPoint === "fault" && !status.status.includes("Faulted"))
       throw new EstuiError("wrong-state", `"${name}" has not faulted.`);
-    const start = await this.startAt(startPoint, await checkpointOrigin(backend, name, this.setting.warn));
+    const start = await this.startAt(startPoint, await readCheckpointOrigin(backend, name, this.setup.warn));
     if (startPoint === "checkpoint") return start;
-    // A refused write, or an emit that is not allowed, faults only the live projection.
+    // Also break at the faulting event, because a rejected write or a forbidden emit faults only the live projection.
     const event = status.fault?.event;
-    const arrival = await this.run(event ? [{ kind: "position", value: addressOf(event) }] : [], {
+    const result = await this.run(event ? [{ kind: "position", value: addressOf(event) }] : [], {
       ...options,
       waits: false,
     });
-    if (arrival.why !== "fault")
-      this.setting.warn(`It does not fault here. The live projection says: ${status.stateReason}`);
-    return arrival;
+    if (result.why !== "fault")
+      this.setup.warn(`It does not fault here. The live projection says: ${status.stateReason}`);
+    return result;
   }
 
-  /** Every step after the current one, to the end of the input or a fault. */
+  /** Yields every step after the current one, up to the end of the input or a fault. */
   async *steps(): AsyncIterable<Step> {
     for (;;) {
-      const moments = await this.reel.from(this.index + 1, RUN_EVENTS);
-      if (moments.length === 0) return;
-      for (const moment of moments) yield this.arriveAt(moment) as Step;
+      const records = await this.replayer.recordsFrom(this.index + 1, RUN_BATCH_SIZE);
+      if (records.length === 0) return;
+      for (const record of records) yield this.setCurrent(record) as Step;
     }
   }
 
-  /** As JSON. It sees a copy of the state after the current event. */
+  /** Evaluates an expression on a copy of the state after the current event, and returns the value as JSON. */
   async evaluate(expression: string): Promise<string> {
-    if (!this.moment) throw new EstuiError("wrong-state", "There is no event yet. Take a step first.");
-    const probe = new ExpressionEvaluator(this.pool, expression, false);
+    if (!this.record) throw new EstuiError("wrong-state", "There is no event yet. Take a step first.");
+    const evaluator = new ExpressionEvaluator(this.pool, expression, false);
     try {
-      await probe.load();
-      const found = await probe.find([this.moment]);
+      await evaluator.load();
+      const found = await evaluator.findFirstResult([this.record]);
       if (found && found.failure === undefined) return found.value;
       throw new EstuiError("failed", found?.failure ?? "This event's body is not valid JSON.");
     } finally {
-      probe.close();
+      evaluator.close();
     }
   }
 
-  /** Takes a new source and replays to the same step. If it is interrupted, the old source stays. */
+  /**
+   * Switches to a new source, replays to the same step, and returns the first step that differs. If it is interrupted,
+   * the old source is kept.
+   */
   async replace(source: string, options: MoveOptions = {}): Promise<Difference | undefined> {
-    const edited = await Replayer.open({ ...this.setting, source });
-    let loser = edited;
+    const edited = await Replayer.open({ ...this.setup, source });
+    let unused = edited;
     try {
-      const difference = await firstDifference(this.reel, edited, this.index, options);
-      const [moment] = this.moment ? await edited.from(this.index, STEP_EVENTS, options) : [];
+      const difference = await findFirstDifference(this.replayer, edited, this.index, options);
+      const [record] = this.record ? await edited.recordsFrom(this.index, STEP_BATCH_SIZE, options) : [];
       if (options.signal?.aborted) return undefined;
-      [loser, this.reel] = [this.reel, edited];
-      this.arriveAt(this.moment && (moment ?? edited.timeline.moments.at(-1)));
+      [unused, this.replayer] = [this.replayer, edited];
+      this.setCurrent(this.record && (record ?? edited.timeline.records.at(-1)));
       return difference;
     } finally {
-      loser.close();
+      unused.close();
     }
   }
 
-  /** Undefined when none of the projection's code runs for the current step. */
+  /** Starts line debugging of the current step. Returns undefined if none of the projection's code runs for it. */
   async stepInto(options: MoveOptions & { lines: number[] }): Promise<LineSession | undefined> {
-    return this.moment && LineSession.open(this.setting, this.index, options);
+    return this.record && LineSession.open(this.setup, this.index, options);
   }
 
   async span(): Promise<Span> {
-    const from = this.setting.origin.tag;
-    if (this.moment) await this.reel.from(this.index, STEP_EVENTS);
-    const { timeline } = this.reel;
-    return { inputs: timeline.inputs, from, to: this.moment ? timeline.tagAfter(this.index) : from };
+    const from = this.setup.origin.tag;
+    if (this.record) await this.replayer.recordsFrom(this.index, STEP_BATCH_SIZE);
+    const { timeline } = this.replayer;
+    return { inputs: timeline.inputs, from, to: this.record ? timeline.tagAfter(this.index) : from };
   }
 
   async close(): Promise<void> {
-    this.reel.close();
+    this.replayer.close();
     await this.pool.close();
   }
 
-  private get setting(): Setting {
-    return this.reel.timeline.setting;
+  private get setup(): ReplaySetup {
+    return this.replayer.timeline.setup;
   }
 
   private get index(): number {
-    return this.moment?.index ?? -1;
+    return this.record?.index ?? -1;
   }
 
-  private isShown({ partition, fault }: Moment): boolean {
+  private isShown({ partition, fault }: StepRecord): boolean {
     return this.follows === undefined || partition === this.follows || fault !== undefined;
   }
 
-  private arriveAt(moment: Moment | undefined): Step | undefined {
-    this.moment = moment;
-    this.current = moment && this.reel.timeline.stepOf(moment);
+  private setCurrent(record: StepRecord | undefined): Step | undefined {
+    this.record = record;
+    this.current = record && this.replayer.timeline.toStep(record);
     return this.current;
   }
 
-  private async startAt(startPoint: StartPoint, origin: Setting["origin"]): Promise<Arrival> {
-    const old = this.reel;
+  private async startAt(startPoint: StartPoint, origin: ReplaySetup["origin"]): Promise<Arrival> {
+    const old = this.replayer;
     this.warnings.length = 0;
-    this.reel = await Replayer.open({ ...this.setting, origin });
+    this.replayer = await Replayer.open({ ...this.setup, origin });
     old.close();
     this.startPoint = startPoint;
-    this.arriveAt(undefined);
+    this.setCurrent(undefined);
     return { why: "start" };
   }
 
-  /** Goes forwards until `find` has a hit among the steps that are shown. */
+  /** Moves forwards until `find` returns a stop point among the steps of the followed partition, or among all steps. */
   private async seek(
-    find: (moments: Moment[]) => Promise<Hit | undefined>,
-    ahead: number,
+    find: (records: StepRecord[]) => Promise<StopPoint | undefined>,
+    batchSize: number,
     options: MoveOptions,
   ): Promise<Arrival> {
     const { signal, waits, onProgress } = options;
-    for (let index = this.index + 1; !this.moment?.fault; ) {
-      const moments = await this.reel.from(index, ahead, options);
-      const shown = this.follows === undefined ? moments : moments.filter((moment) => this.isShown(moment));
-      const hit = await find(shown);
-      this.arriveAt(hit?.moment ?? shown.at(-1) ?? this.moment);
-      if (hit && !hit.moment.fault) return hit.arrival;
-      if (this.moment?.fault) break;
+    for (let index = this.index + 1; !this.record?.fault; ) {
+      const records = await this.replayer.recordsFrom(index, batchSize, options);
+      const shown = this.follows === undefined ? records : records.filter((record) => this.isShown(record));
+      const stopPoint = await find(shown);
+      this.setCurrent(stopPoint?.record ?? shown.at(-1) ?? this.record);
+      if (stopPoint && !stopPoint.record.fault) return stopPoint.result;
+      if (this.record?.fault) break;
       if (signal?.aborted) return { why: "interrupted" };
-      if (moments.length === 0 && !waits) return { why: "end" };
-      index += moments.length;
-      onProgress?.({ index: index - 1, phase: moments.length > 0 ? "running" : "waiting" });
-      if (moments.length === 0) await sleep(WAITING_POLL_MS, undefined, { signal }).catch(() => {});
+      if (records.length === 0 && !waits) return { why: "end" };
+      index += records.length;
+      onProgress?.({ index: index - 1, phase: records.length > 0 ? "running" : "waiting" });
+      if (records.length === 0) await sleep(POLL_INTERVAL_MS, undefined, { signal }).catch(() => {});
     }
     return { why: "fault" };
   }

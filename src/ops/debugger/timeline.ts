@@ -5,65 +5,67 @@ import type { Streams } from "../../model/streams/streams.ts";
 import { FaultError, Fold, type FoldStep } from "../../runtime/fold.ts";
 import type { LoadOptions } from "../../runtime/protocol.ts";
 import type { SandboxPool } from "../../runtime/sandbox-pool.ts";
-import { type Moment, momentsOf, stepOf, weightOf } from "./moments.ts";
-import type { Origin } from "./origin.ts";
+import { estimateBytes, type StepRecord, toDebugStep, toStepRecords } from "./moments.ts";
+import type { ReplayOrigin } from "./origin.ts";
 import type { Step } from "./step.ts";
 
-export interface Setting {
+/** Everything that is needed to run a source over its input from an origin. */
+export interface ReplaySetup {
   streams: Pick<Streams, "scan">;
   pool: Pick<SandboxPool, "lease">;
   source: string;
   options: Omit<LoadOptions, "mayEmit" | "traces">;
-  origin: Origin;
+  origin: ReplayOrigin;
   warn(text: string): void;
 }
 
-/** Steps back within this many, or this much memory, need no replay. */
-const KEPT_MOMENTS = 3_000;
-const KEPT_BYTES = 48 * 1024 * 1024;
-const WAITING_TEXT = 8 * 1024 * 1024;
+/** Limits on the step records that are kept in memory. Going back to one of those needs no replay. */
+const MAX_KEPT_RECORDS = 3_000;
+const MAX_KEPT_BYTES = 48 * 1024 * 1024;
+/** Reading ahead stops when the unfolded events have this much text. */
+const MAX_UNFOLDED_LENGTH = 8 * 1024 * 1024;
 
-/** One pass of a source over its input, on the real runtime. It only goes forwards, and remembers the latest steps. */
+/** One forward pass of a source over its input, on the real runtime. It keeps the records of the latest steps. */
 export class Timeline {
-  readonly moments: Moment[] = [];
-  /** The index of the first moment that is kept. */
-  first = 0;
+  readonly records: StepRecord[] = [];
+  /** The step index of the first record that is kept. */
+  firstIndex = 0;
   private readonly tagBeforeFirst: Tag;
   private readonly states = new Map<string, PartitionState>();
   private readonly fold: Fold;
   definition!: ProjectionDefinition;
   private feed!: Feed;
-  private readonly waiting: FeedItem[] = [];
+  private readonly unfolded: FeedItem[] = [];
   private reading?: Promise<boolean>;
   private folding?: AsyncIterator<FoldStep>;
   private bytes = 0;
 
-  private constructor(readonly setting: Setting) {
-    const { pool, source, options, origin, warn } = setting;
+  private constructor(readonly setup: ReplaySetup) {
+    const { pool, source, options, origin, warn } = setup;
     this.tagBeforeFirst = new Map(origin.tag);
-    const remembered = (state: PartitionState): PartitionState => this.states.set(state.partition, state) && state;
+    const remember = (state: PartitionState): PartitionState => this.states.set(state.partition, state) && state;
     this.fold = new Fold(
       pool,
       source,
-      { ...options, mayEmit: true, traces: true },
+      { ...options, mayEmit: true, isTracing: true },
       {
         partition: (key) => {
           const known = this.states.get(key) ?? origin.partition(key);
-          return known instanceof Promise ? known.then(remembered) : known;
+          return known instanceof Promise ? known.then(remember) : known;
         },
         log: (level, text) => level === "warning" && warn(text),
       },
     );
   }
 
-  /** Throws a `FaultError` for a source that does not load. */
-  static async open(setting: Setting): Promise<Timeline> {
-    const timeline = new Timeline(setting);
+  /** Throws a `FaultError` if the source fails to load. */
+  static async open(setup: ReplaySetup): Promise<Timeline> {
+    const timeline = new Timeline(setup);
     timeline.definition = await timeline.fold.load().catch((error) => {
       timeline.close();
       throw error;
     });
-    timeline.feed = new Feed(timeline.definition, setting.origin.tag, setting.streams, true);
+    timeline.feed = new Feed(timeline.definition, setup.origin.tag, setup.streams, true);
     return timeline;
   }
 
@@ -71,44 +73,47 @@ export class Timeline {
     return inputsOf(this.definition);
   }
 
-  /** The index of the next moment that folding will give. */
-  get frontier(): number {
-    return this.first + this.moments.length;
+  /** The index of the next step that folding will produce. */
+  get nextIndex(): number {
+    return this.firstIndex + this.records.length;
   }
 
   get hasFaulted(): boolean {
-    return this.moments.at(-1)?.fault !== undefined;
+    return this.records.at(-1)?.fault !== undefined;
   }
 
-  stepOf(moment: Moment): Step {
-    return stepOf(moment, this.setting.source, this.fold.handlerTexts);
+  toStep(record: StepRecord): Step {
+    return toDebugStep(record, this.setup.source, this.fold.handlerTexts);
   }
 
-  /** The position just after a moment that is kept. */
+  /** Returns the position just after a step whose record is kept. */
   tagAfter(index: number): Tag {
-    const passed = this.moments.slice(0, index + 1 - this.first).map(({ item }) => [item.input, item.cursor] as const);
+    const passed = this.records
+      .slice(0, index + 1 - this.firstIndex)
+      .map(({ item }) => [item.input, item.cursor] as const);
     return new Map([...this.tagBeforeFirst, ...passed]);
   }
 
-  /** The items from the frontier on, as far as they exist. */
+  /** Returns up to `count` items that have not been folded yet, reading more if needed. */
   async peek(count: number, signal?: AbortSignal): Promise<FeedItem[]> {
-    for (let atEnd = false; this.waiting.length < count && !atEnd && !signal?.aborted; ) atEnd = await this.read();
-    return this.waiting.slice(0, count);
+    for (let atEnd = false; this.unfolded.length < count && !atEnd && !signal?.aborted; ) atEnd = await this.readPage();
+    return this.unfolded.slice(0, count);
   }
 
-  /** Folds at least one more event and at most `most`. False at the end of the input, or after a fault. */
-  async advance(most: number, signal?: AbortSignal): Promise<boolean> {
-    for (const before = this.frontier; this.frontier === before; ) {
+  /** Folds at least one more event and at most `maxEvents`. Returns false at the end of the input, or after a fault. */
+  async advance(maxEvents: number, signal?: AbortSignal): Promise<boolean> {
+    for (const before = this.nextIndex; this.nextIndex === before; ) {
       if (this.hasFaulted) return false;
       if (!this.folding) {
         if ((await this.peek(1, signal)).length === 0) return false;
-        this.folding = this.fold.run(this.waiting.slice(0, most))[Symbol.asyncIterator]();
+        this.folding = this.fold.run(this.unfolded.slice(0, maxEvents))[Symbol.asyncIterator]();
       }
-      const hasRoom = most >= FEED_PAGE && this.waiting.length <= most && this.waitingText < WAITING_TEXT;
-      await Promise.all([this.takeStretch(this.folding), hasRoom && this.readAhead()]);
+      const hasRoom =
+        maxEvents >= FEED_PAGE && this.unfolded.length <= maxEvents && this.unfoldedLength < MAX_UNFOLDED_LENGTH;
+      await Promise.all([this.recordNextBatch(this.folding), hasRoom && this.readAhead()]);
     }
-    if (this.fold.isUnrepeatable)
-      this.setting.warn("The source uses the clock or random numbers, so a replay may differ.");
+    if (this.fold.isNondeterministic)
+      this.setup.warn("The source uses the clock or random numbers, so a replay may differ.");
     return true;
   }
 
@@ -116,23 +121,25 @@ export class Timeline {
     this.fold.close();
   }
 
-  private get waitingText(): number {
-    return this.waiting.reduce((sum, item) => sum + lengthOfItem(item), 0);
+  private get unfoldedLength(): number {
+    return this.unfolded.reduce((sum, item) => sum + lengthOfItem(item), 0);
   }
 
-  /** The next page is read while the sandbox folds this one. A failure comes again when that page is wanted. */
+  /**
+   * Reads the next page while the sandbox folds this one. An error is ignored, as it recurs when the page is needed.
+   */
   private async readAhead(): Promise<void> {
-    // The store reads synchronously, so the page that is to be folded has to go out first.
+    // The store reads synchronously, so yield first to let the current page be sent to the sandbox.
     await Promise.resolve();
-    await this.read().catch(() => {});
+    await this.readPage().catch(() => {});
   }
 
-  /** Tells whether that was the end. */
-  private read(): Promise<boolean> {
+  /** Reads one page, and returns whether it reached the end of the input. */
+  private readPage(): Promise<boolean> {
     this.reading ??= this.feed
       .next(FEED_PAGE)
       .then(({ items, atEnd }) => {
-        this.waiting.push(...items.filter((item) => item.packed !== undefined));
+        this.unfolded.push(...items.filter((item) => item.packed !== undefined));
         return atEnd;
       })
       .finally(() => {
@@ -141,37 +148,38 @@ export class Timeline {
     return this.reading;
   }
 
-  private async takeStretch(folding: AsyncIterator<FoldStep>): Promise<void> {
+  private async recordNextBatch(folding: AsyncIterator<FoldStep>): Promise<void> {
     try {
       const { value, done } = await folding.next();
       if (done) this.folding = undefined;
-      else this.keep(momentsOf(value, this.frontier, this.states, this.definition.hasSharedState));
+      else this.addRecords(toStepRecords(value, this.nextIndex, this.states, this.definition.hasSharedState));
     } catch (error) {
       this.folding = undefined;
       if (!(error instanceof FaultError)) throw error;
       const {
         fault,
-        trail: { partition, logs },
+        eventDetails: { partition, logs },
       } = error;
       const before = partition === undefined ? undefined : this.states.get(partition)?.state;
-      this.keep([
-        { index: this.frontier, item: this.waiting[0] as FeedItem, partition, before, after: before, logs, fault },
+      this.addRecords([
+        { index: this.nextIndex, item: this.unfolded[0] as FeedItem, partition, before, after: before, logs, fault },
       ]);
     }
   }
 
-  private keep(moments: Moment[]): void {
+  /** Appends new records, after dropping the oldest ones to stay within the limits. */
+  private addRecords(records: StepRecord[]): void {
     let dropped = 0;
-    for (const moment of moments) this.bytes += weightOf(moment);
-    for (const moment of this.moments) {
-      if (this.moments.length - dropped <= KEPT_MOMENTS && this.bytes <= KEPT_BYTES) break;
-      this.bytes -= weightOf(moment);
-      this.tagBeforeFirst.set(moment.item.input, moment.item.cursor);
+    for (const record of records) this.bytes += estimateBytes(record);
+    for (const record of this.records) {
+      if (this.records.length - dropped <= MAX_KEPT_RECORDS && this.bytes <= MAX_KEPT_BYTES) break;
+      this.bytes -= estimateBytes(record);
+      this.tagBeforeFirst.set(record.item.input, record.item.cursor);
       dropped += 1;
     }
-    this.moments.splice(0, dropped);
-    this.first += dropped;
-    this.moments.push(...moments);
-    this.waiting.splice(0, moments.length);
+    this.records.splice(0, dropped);
+    this.firstIndex += dropped;
+    this.records.push(...records);
+    this.unfolded.splice(0, records.length);
   }
 }

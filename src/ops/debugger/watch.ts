@@ -2,54 +2,60 @@ import { EstuiError } from "../../model/errors.ts";
 import { addressOf } from "../../model/streams/events.ts";
 import type { SandboxPool } from "../../runtime/sandbox-pool.ts";
 import { ExpressionEvaluator } from "./expression-evaluator.ts";
-import { eventOf, type Moment } from "./moments.ts";
+import { type StepRecord, toSteppedEvent } from "./moments.ts";
 import type { Arrival, Breakpoint } from "./step.ts";
 
-export interface Hit {
-  moment: Moment;
-  arrival: Arrival;
+/** The step at which a move stops, and why. */
+export interface StopPoint {
+  record: StepRecord;
+  result: Arrival;
 }
 
-type Test = (moment: Moment) => boolean;
+type StepPredicate = (record: StepRecord) => boolean;
 
-function testOf({ kind, value }: Breakpoint): Test {
+function toPredicate({ kind, value }: Breakpoint): StepPredicate {
   if (kind === "partition") return ({ partition }) => partition === value;
-  if (kind !== "position") return ({ item }) => eventOf(item)[kind as "type" | "stream"] === value;
+  if (kind !== "position") return ({ item }) => toSteppedEvent(item)[kind as "type" | "stream"] === value;
   if (/^\d+$/.test(value)) return ({ item }) => item.cursor === Number(value);
-  if (/^\d+@./s.test(value)) return ({ item }) => addressOf(eventOf(item)) === value;
+  if (/^\d+@./s.test(value)) return ({ item }) => addressOf(toSteppedEvent(item)) === value;
   throw new EstuiError("invalid", "A position is an event, such as 7@order-1, or a number in the input.");
 }
 
-/** The breakpoints of one run. */
-export class Watch {
-  private readonly tests: [Breakpoint, Test][];
-  private readonly probes: [Breakpoint, ExpressionEvaluator][];
+/** Finds the first step at which any of a set of breakpoints matches. */
+export class BreakpointMatcher {
+  private readonly predicates: [Breakpoint, StepPredicate][];
+  private readonly conditions: [Breakpoint, ExpressionEvaluator][];
 
   constructor(pool: SandboxPool, breakpoints: Breakpoint[]) {
     const ofKind = (isCondition: boolean): Breakpoint[] =>
       breakpoints.filter(({ kind }) => (kind === "condition") === isCondition);
-    this.tests = ofKind(false).map((breakpoint) => [breakpoint, testOf(breakpoint)]);
-    this.probes = ofKind(true).map((breakpoint) => [breakpoint, new ExpressionEvaluator(pool, breakpoint.value, true)]);
+    this.predicates = ofKind(false).map((breakpoint) => [breakpoint, toPredicate(breakpoint)]);
+    this.conditions = ofKind(true).map((breakpoint) => [
+      breakpoint,
+      new ExpressionEvaluator(pool, breakpoint.value, true),
+    ]);
   }
 
   async load(): Promise<void> {
-    for (const [, probe] of this.probes) await probe.load();
+    for (const [, evaluator] of this.conditions) await evaluator.load();
   }
 
-  async firstHit(moments: Moment[]): Promise<Hit | undefined> {
-    let hit: Hit | undefined;
-    const isEarlier = ({ index }: Moment): boolean => index < (hit?.moment.index ?? Number.POSITIVE_INFINITY);
-    for (const [breakpoint, test] of this.tests) {
-      const moment = moments.find(test);
-      if (moment && isEarlier(moment)) hit = { moment, arrival: { why: "breakpoint", breakpoint } };
+  async findFirstHit(records: StepRecord[]): Promise<StopPoint | undefined> {
+    let hit: StopPoint | undefined;
+    const isEarlier = ({ index }: StepRecord): boolean => index < (hit?.record.index ?? Number.POSITIVE_INFINITY);
+    for (const [breakpoint, predicate] of this.predicates) {
+      const record = records.find(predicate);
+      if (record && isEarlier(record)) hit = { record, result: { why: "breakpoint", breakpoint } };
     }
-    for (const [breakpoint, probe] of this.probes) {
-      const found = await probe.find(moments.filter((moment) => !moment.skipped && !moment.fault && isEarlier(moment)));
+    for (const [breakpoint, evaluator] of this.conditions) {
+      const found = await evaluator.findFirstResult(
+        records.filter((record) => !record.skipped && !record.fault && isEarlier(record)),
+      );
       if (!found) continue;
       const message = found.failure;
       hit = {
-        moment: found.moment,
-        arrival:
+        record: found.record,
+        result:
           message === undefined ? { why: "breakpoint", breakpoint } : { why: "bad-condition", breakpoint, message },
       };
     }
@@ -57,6 +63,6 @@ export class Watch {
   }
 
   close(): void {
-    for (const [, probe] of this.probes) probe.close();
+    for (const [, evaluator] of this.conditions) evaluator.close();
   }
 }

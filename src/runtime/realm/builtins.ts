@@ -1,6 +1,9 @@
 import { sourceGlobals } from "./original-globals.ts";
 
-/** Taken before the source runs, so that one which declares its own `Map` or replaces `JSON.parse` still works. */
+/**
+ * These built-ins are captured before the source runs, so that the realm still works if the source declares its own
+ * `Map` or replaces `JSON.parse`.
+ */
 export const NativeMap = Map;
 export const NativeSet = Set;
 export const NativeDate = Date;

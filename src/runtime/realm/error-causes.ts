@@ -1,38 +1,43 @@
+// Decides which fault code, and which hint, a thrown error gets.
+
 import type { FaultCode } from "../../model/projections/projection-status.ts";
-import type { Mistake, RealmFault } from "../protocol.ts";
+import type { RealmFault, UnknownName } from "../protocol.ts";
 import { globals, NativeError, NativeProxy } from "./builtins.ts";
 
-type ErrorCause = Pick<RealmFault, "code" | "mistake">;
+type ErrorClassification = Pick<RealmFault, "code" | "unknownName">;
 
 const { construct, getPrototypeOf } = Reflect;
 
-/** Kept apart from the errors themselves, so that a source can neither read a cause nor give one to its own error. */
-const causes = new WeakMap<object, ErrorCause>();
+/** Stored outside the errors, so that a source can neither read a classification nor attach one to its own error. */
+const classifications = new WeakMap<object, ErrorClassification>();
 
-/** The errors of V8 that we can give advice on. V8 gives them no code, so they are known by class and message. */
-const V8_ERRORS: [type: ErrorConstructor, pattern: RegExp, causeOf: (name: string) => ErrorCause][] = [
-  [ReferenceError, /^([\w$]+) is not defined$/, (name) => ({ mistake: { kind: "undefined-name", name } })],
-  [TypeError, /\.([\w$]+) is not a function$/, (name) => ({ mistake: { kind: "missing-method", name } })],
+/** The V8 errors that we can give advice on. They have no code, so they are recognised by class and message. */
+const V8_ERRORS: [type: ErrorConstructor, pattern: RegExp, causeOf: (name: string) => ErrorClassification][] = [
+  [ReferenceError, /^([\w$]+) is not defined$/, (name) => ({ unknownName: { kind: "undefined-name", name } })],
+  [TypeError, /\.([\w$]+) is not a function$/, (name) => ({ unknownName: { kind: "missing-method", name } })],
   [TypeError, /^Cannot read properties of /, () => ({ code: "missing-value" })],
   [SyntaxError, /(?:not valid JSON|of JSON input|JSON at position [^/]+)$/, () => ({ code: "malformed-json" })],
 ];
 
-/** An error for the runtime to throw. If the source does not catch it, the fault has this code. */
-export function codedError(code: FaultCode, message: string, mistake?: Mistake): Error {
+/** Creates an error for the runtime to throw. If the source does not catch it, the fault gets this code. */
+export function codedError(code: FaultCode, message: string, unknownName?: UnknownName): Error {
   const error = new NativeError(message);
-  causes.set(error, { code, mistake });
+  classifications.set(error, { code, unknownName });
   return error;
 }
 
-/** Records the errors that the source constructs, so that none is taken for one of V8's. Call it before the source runs. */
+/**
+ * Records the errors that the source constructs, so that none is mistaken for one of V8's. It must be called before the
+ * source runs.
+ */
 export function trackConstructedErrors(): void {
-  const withoutCause = (error: object): object => {
-    causes.set(error, {});
+  const markAsUserError = (error: object): object => {
+    classifications.set(error, {});
     return error;
   };
   const traps: ProxyHandler<ErrorConstructor> = {
-    apply: (type, _, args) => withoutCause(construct(type, args)),
-    construct: (type, args, newTarget) => withoutCause(construct(type, args, newTarget)),
+    apply: (type, _, args) => markAsUserError(construct(type, args)),
+    construct: (type, args, newTarget) => markAsUserError(construct(type, args, newTarget)),
   };
   for (const type of new Set(V8_ERRORS.map((entry) => entry[0]))) {
     const tracked = new NativeProxy(type, traps);
@@ -41,13 +46,16 @@ export function trackConstructedErrors(): void {
   }
 }
 
-/** Empty for whatever the source threw by itself. It may throw, as it reads a value that came from the source. */
-export function causeOf(thrown: object): ErrorCause {
-  const known = causes.get(thrown);
+/**
+ * Returns an empty object for an error that the source created. It may throw, because reading a property of `thrown`
+ * can run the source's code.
+ */
+export function classifyError(thrown: object): ErrorClassification {
+  const known = classifications.get(thrown);
   if (known) return known;
-  for (const [type, pattern, causeOfMatch] of V8_ERRORS) {
+  for (const [type, pattern, classifyMatch] of V8_ERRORS) {
     const match = getPrototypeOf(thrown) === type.prototype && pattern.exec((thrown as Error).message);
-    if (match) return causeOfMatch(match[1] ?? "");
+    if (match) return classifyMatch(match[1] ?? "");
   }
   return {};
 }

@@ -1,8 +1,11 @@
+// The event object that a projection's functions are called with. It is a proxy that computes each field on demand.
+
 import { linkMetadataOf, type PackedEvent, PLAIN_BYTES } from "../../model/projections/packed-event.ts";
 import { END_OF_STREAM } from "../../model/streams/events.ts";
 import { getOwnPropertyNames, hasOwn, isObject, NativeDate, NativeProxy, parse, stringify } from "./builtins.ts";
+import { BODY, CREATED, ID, IS_JSON, LINK, METADATA, REVISION, STREAM, TYPE } from "./packed-fields.ts";
 
-/** What is known of an event before one of the projection's functions is given it. */
+/** The data from which an event object is created. */
 export interface EventFields {
   packed: PackedEvent;
   category: string | null;
@@ -11,10 +14,10 @@ export interface EventFields {
   body: unknown;
 }
 
-/** What stands behind an event's proxy. It starts empty, as most handlers read only a field or two. */
-type EventObject = Record<string | symbol, unknown>;
+/** The target of an event's proxy. It starts empty, because most handlers read only a field or two. */
+type EventProxyTarget = Record<string | symbol, unknown>;
 
-/** An event's own keys from the start, in a server's order. */
+/** The own keys that every event has from the start, in the same order as on a server. */
 const PLAIN_FIELDS: (string | symbol)[] = [
   "partition",
   "created",
@@ -32,94 +35,102 @@ const PLAIN_FIELDS: (string | symbol)[] = [
 /** These become own keys when they are read. */
 const PARSED_FIELDS: (string | symbol)[] = ["body", "data", "metadata", "linkMetadata"];
 
-/** Undefined for a JSON event whose body is empty or malformed, which a server skips. */
-export function fieldsOf(packed: PackedEvent, category: string | null, partition = ""): EventFields | undefined {
+/** Parses the body. Returns undefined for a JSON event whose body is empty or malformed, which a server skips. */
+export function parseEventFields(
+  packed: PackedEvent,
+  category: string | null,
+  partition = "",
+): EventFields | undefined {
   try {
-    return { packed, category, partition, body: packed[5] === 1 ? parse(packed[6]) : undefined };
+    return { packed, category, partition, body: packed[IS_JSON] === 1 ? parse(packed[BODY]) : undefined };
   } catch {
     return undefined;
   }
 }
 
-/** V8 copies a shorter piece of a string, and no joined event has a longer field. */
-const SLICE_LENGTHS = { least: 13, most: PLAIN_BYTES };
+/**
+ * Only a string of such a length can be a slice of a page: V8 copies a shorter substring, and an event in the joined
+ * format has no longer field.
+ */
+const SLICE_LENGTHS = { min: 13, max: PLAIN_BYTES };
 
-/** A copy of what may be a slice of a page, which a state that kept the slice would keep whole. */
-export function detached(text: string): string {
-  return text.length < SLICE_LENGTHS.least || text.length > SLICE_LENGTHS.most ? text : ` ${text}`.slice(1);
+/** Copies a string that may be a slice of a page. A state that kept the slice would keep the whole page in memory. */
+export function detachString(text: string): string {
+  return text.length < SLICE_LENGTHS.min || text.length > SLICE_LENGTHS.max ? text : ` ${text}`.slice(1);
 }
 
-/** Undefined when the name is none of `PLAIN_FIELDS`. */
-function plainField({ packed, category, partition }: EventFields, name: string | symbol): unknown {
+/** Returns undefined if the name is not one of `PLAIN_FIELDS`. */
+function readPlainField({ packed, category, partition }: EventFields, name: string | symbol): unknown {
   switch (name) {
     case "streamId":
-      return detached(packed[0]);
+      return detachString(packed[STREAM]);
     case "sequenceNumber":
-      return packed[1] === END_OF_STREAM ? 2 ** 63 : packed[1];
+      return packed[REVISION] === END_OF_STREAM ? 2 ** 63 : packed[REVISION];
     case "eventType":
-      return detached(packed[2] as string);
+      return detachString(packed[TYPE] as string);
     case "eventId":
-      return detached(packed[3]);
+      return detachString(packed[ID]);
     case "created":
-      return new NativeDate(packed[4]).toISOString().replace("Z", "0000Z");
+      return new NativeDate(packed[CREATED]).toISOString().replace("Z", "0000Z");
     case "isJson":
-      return packed[5] === 1;
+      return packed[IS_JSON] === 1;
     case "bodyRaw":
-      return detached(packed[6]) || null;
+      return detachString(packed[BODY]) || null;
     case "metadataRaw":
-      return detached(packed[7]) || null;
+      return detachString(packed[METADATA]) || null;
     case "linkMetadataRaw":
-      return packed[8] ? detached(linkMetadataOf(packed[8], packed[0], packed[3], stringify)) : null;
+      return packed[LINK] ? detachString(linkMetadataOf(packed[LINK], packed[STREAM], packed[ID], stringify)) : null;
     case "category":
       return category;
     case "partition":
-      return detached(partition);
+      return detachString(partition);
     default:
       return undefined;
   }
 }
 
-/** The key under which an event gives a copy of itself. No source can name it. */
+/** Reading this key of an event returns a plain copy of the event. A source has no name for the symbol. */
 const COPY = Symbol("copy");
 
+/** Set while `listKeysToSave` runs, so that an event lists its unread fields too. */
 let isListingForSave = false;
 
 /**
- * Makes an event's fields read-only, and works each out when it is read. As on a server, a parsed field is not an own
- * key before that, so a spread misses it, and an object that is assigned to it first takes its place.
+ * Makes an event's fields read-only, and computes each one when it is read. As on a server, a parsed field is not an
+ * own key until it is read. So a spread omits it, and an object that is assigned to it before then replaces it.
  */
-class EventTraps implements ProxyHandler<EventObject> {
+class EventTraps implements ProxyHandler<EventProxyTarget> {
   private mayAddKeys = true;
 
   constructor(private readonly fields: EventFields) {}
 
-  get(event: EventObject, name: string | symbol): unknown {
+  get(event: EventProxyTarget, name: string | symbol): unknown {
     if (name === "body" || name === "data") return this.readBody(event);
-    if (name === "metadata") return this.readMetadata(event, name, this.fields.packed[7]);
-    if (name === "linkMetadata") return this.readMetadata(event, name, plainField(this.fields, "linkMetadataRaw"));
+    if (name === "metadata") return this.readMetadata(event, name, this.fields.packed[METADATA]);
+    if (name === "linkMetadata") return this.readMetadata(event, name, readPlainField(this.fields, "linkMetadataRaw"));
     if (name === COPY) return this.copyOf(event);
-    const value = plainField(this.fields, name);
+    const value = readPlainField(this.fields, name);
     return value === undefined ? event[name] : value;
   }
 
-  set(event: EventObject, name: string | symbol, value: unknown): boolean {
+  set(event: EventProxyTarget, name: string | symbol, value: unknown): boolean {
     return isReadOnly(event, name) || Reflect.set(event, name, value);
   }
 
-  deleteProperty(event: EventObject, name: string | symbol): boolean {
+  deleteProperty(event: EventProxyTarget, name: string | symbol): boolean {
     return isReadOnly(event, name) || Reflect.deleteProperty(event, name);
   }
 
-  has(event: EventObject, name: string | symbol): boolean {
+  has(event: EventProxyTarget, name: string | symbol): boolean {
     return PLAIN_FIELDS.includes(name) || name in event;
   }
 
-  getOwnPropertyDescriptor(event: EventObject, name: string | symbol): PropertyDescriptor | undefined {
-    this.store(event, name);
+  getOwnPropertyDescriptor(event: EventProxyTarget, name: string | symbol): PropertyDescriptor | undefined {
+    this.storeOnTarget(event, name);
     return Reflect.getOwnPropertyDescriptor(event, name);
   }
 
-  ownKeys(event: EventObject): (string | symbol)[] {
+  ownKeys(event: EventProxyTarget): (string | symbol)[] {
     if (isListingForSave) {
       isListingForSave = false;
       for (const name of PARSED_FIELDS) this.get(event, name);
@@ -127,22 +138,22 @@ class EventTraps implements ProxyHandler<EventObject> {
     return PLAIN_FIELDS.concat(Reflect.ownKeys(event).filter((name) => !PLAIN_FIELDS.includes(name)));
   }
 
-  preventExtensions(event: EventObject): boolean {
-    for (const name of PLAIN_FIELDS) this.store(event, name);
+  preventExtensions(event: EventProxyTarget): boolean {
+    for (const name of PLAIN_FIELDS) this.storeOnTarget(event, name);
     this.mayAddKeys = false;
     return Reflect.preventExtensions(event);
   }
 
-  /** A proxy's answers about a frozen object must agree with what that object holds. */
-  private store(event: EventObject, name: string | symbol): void {
-    if (!hasOwn(event, name) && PLAIN_FIELDS.includes(name)) event[name] = plainField(this.fields, name);
+  /** Copies a field to the proxy's target, because a proxy must agree with its target once the event is frozen. */
+  private storeOnTarget(event: EventProxyTarget, name: string | symbol): void {
+    if (!hasOwn(event, name) && PLAIN_FIELDS.includes(name)) event[name] = readPlainField(this.fields, name);
   }
 
-  private readBody(event: EventObject): unknown {
+  private readBody(event: EventProxyTarget): unknown {
     const { fields } = this;
     if (isObject(event.body)) return event.body;
-    if (fields.packed[5] !== 1) return undefined;
-    fields.body ??= parse(fields.packed[6]);
+    if (fields.packed[IS_JSON] !== 1) return undefined;
+    fields.body ??= parse(fields.packed[BODY]);
     if (this.mayAddKeys) {
       event.body = fields.body;
       event.data = fields.body;
@@ -150,14 +161,14 @@ class EventTraps implements ProxyHandler<EventObject> {
     return fields.body;
   }
 
-  private readMetadata(event: EventObject, name: "metadata" | "linkMetadata", raw: unknown): unknown {
+  private readMetadata(event: EventProxyTarget, name: "metadata" | "linkMetadata", raw: unknown): unknown {
     if (isObject(event[name])) return event[name];
     const value = raw ? parse(raw as string) : null;
     if (this.mayAddKeys) event[name] = value;
     return value;
   }
 
-  private copyOf(event: EventObject): object {
+  private copyOf(event: EventProxyTarget): object {
     const copy = new NativeProxy({ ...event }, new EventTraps(this.fields));
     for (const name of PARSED_FIELDS) {
       try {
@@ -171,22 +182,22 @@ class EventTraps implements ProxyHandler<EventObject> {
   }
 }
 
-function isReadOnly(event: EventObject, name: string | symbol): boolean {
+function isReadOnly(event: EventProxyTarget, name: string | symbol): boolean {
   return PLAIN_FIELDS.includes(name) || (PARSED_FIELDS.includes(name) && hasOwn(event, name));
 }
 
-/** What becomes the state when there is no handler. */
-export function bodyOf({ packed, body }: EventFields): unknown {
-  return packed[5] === 1 ? body : detached(packed[6]) || null;
+/** Returns the event's body, which becomes the state when the projection has no handler. */
+export function bodyAsState({ packed, body }: EventFields): unknown {
+  return packed[IS_JSON] === 1 ? body : detachString(packed[BODY]) || null;
 }
 
-/** Each call gives a new event, as each function gets its own on a server. */
-export function eventOf(fields: EventFields): object {
+/** Creates a new event object on each call, because on a server each function receives its own. */
+export function createEventObject(fields: EventFields): object {
   return new NativeProxy({}, new EventTraps(fields));
 }
 
-/** A value's own property names. For an event they include the fields not yet read, since a server saves those too. */
-export function namesToSave(value: object): string[] {
+/** Returns a value's own property names. For an event they include unread fields, because a server saves those too. */
+export function listKeysToSave(value: object): string[] {
   isListingForSave = true;
   try {
     return getOwnPropertyNames(value);
@@ -195,7 +206,9 @@ export function namesToSave(value: object): string[] {
   }
 }
 
-/** A plain object with all of an event's fields, made without changing the event. Undefined for any other value. */
+/**
+ * Returns a plain object with all of an event's fields, without changing the event. Returns undefined for other values.
+ */
 export function copyOfEvent(value: object): object | undefined {
   return (value as { [COPY]?: object })[COPY];
 }

@@ -1,15 +1,15 @@
 import { globals, hasOwn, keys } from "./builtins.ts";
 import { globalThis as polyfillGlobals } from "./original-globals.ts";
 
-type Members = [owner: object, keys: PropertyKey[]][];
+type BuiltInKeys = [owner: object, keys: PropertyKey[]][];
 
 const { defineProperty, deleteProperty, getOwnPropertyDescriptor, getPrototypeOf } = Reflect;
 
 const IteratorPrototype = getPrototypeOf(getPrototypeOf([].values()) as object) as object;
 const AsyncIteratorPrototype = getPrototypeOf(Object.getPrototypeOf(async function* () {}).prototype) as object;
 
-/** What a server has, and some or all of the supported versions of Node lack. `polyfills.ts` provides it. */
-const ADDED: Members = [
+/** Built-ins that a server has and that some or all supported versions of Node lack. `polyfills.ts` provides them. */
+const POLYFILLED: BuiltInKeys = [
   [globals, ["Iterator", "DisposableStack", "AsyncDisposableStack", "SuppressedError"]],
   [Array, ["fromAsync"]],
   [DataView.prototype, ["getFloat16", "setFloat16"]],
@@ -28,13 +28,13 @@ const ADDED: Members = [
   [Uint8Array, ["fromBase64", "fromHex"]],
   [Uint8Array.prototype, ["setFromBase64", "setFromHex", "toBase64", "toHex"]],
   [WeakMap.prototype, ["getOrInsert", "getOrInsertComputed"]],
-  ...(globals.Iterator ? ([[globals.Iterator, ["concat"]]] as Members) : []),
+  ...(globals.Iterator ? ([[globals.Iterator, ["concat"]]] as BuiltInKeys) : []),
 ];
 
-const REMOVED: Members = [
-  // A server has no such thing.
+const REMOVED: BuiltInKeys = [
+  // A server does not have these.
   [globals, ["console", "WebAssembly"]],
-  // Each could block the process, or run code outside an event's time.
+  // These could block the process, or run code outside an event's time limit.
   [globals, ["SharedArrayBuffer", "Atomics", "FinalizationRegistry"]],
   // Only newer versions of Node have these, and the polyfills do not.
   [globals, ["Float16Array", "Temporal"]],
@@ -57,7 +57,7 @@ function define(owner: object, key: PropertyKey, value: unknown, enumerable = fa
   defineProperty(owner, key, { value, enumerable, writable: true, configurable: true });
 }
 
-/** Replaces the placeholders. Whatever the source has put in the place of one stays. */
+/** Replaces the placeholders with the polyfills. If the source has overwritten a placeholder, its value is kept. */
 function loadPolyfills(): void {
   const missing = placeholders.splice(0).map((placeholder) => {
     const { owner, key, get } = placeholder;
@@ -65,7 +65,7 @@ function loadPolyfills(): void {
     deleteProperty(owner, key);
     return { owner, key, replacement: current?.get === get ? undefined : current };
   });
-  // The polyfills loop over objects with for…in, which would also meet what the source has given to all objects.
+  // The polyfills use for…in, which would also visit any property that the source has added to `Object.prototype`.
   const inherited = keys(Object.prototype);
   for (const key of inherited) defineProperty(Object.prototype, key, { enumerable: false });
   require("./polyfills.ts");
@@ -76,9 +76,9 @@ function loadPolyfills(): void {
   }
 }
 
-function addPlaceholder(owner: object, key: PropertyKey, untimed: (work: () => void) => void): void {
+function addPlaceholder(owner: object, key: PropertyKey, runUntimed: (work: () => void) => void): void {
   const get = (): unknown => {
-    untimed(loadPolyfills);
+    runUntimed(loadPolyfills);
     // A placeholder cannot be replaced on an object that the source has frozen.
     return getOwnPropertyDescriptor(owner, key)?.get === get ? undefined : Reflect.get(owner, key);
   };
@@ -91,16 +91,16 @@ function addPlaceholder(owner: object, key: PropertyKey, untimed: (work: () => v
 
 /**
  * Gives a source the same built-ins on every supported version of Node. Loading the polyfills takes several times as
- * long as making a context, so it is put off until one is used, and done within `untimed`.
+ * long as creating a context, so it is deferred until one is used, and runs inside `runUntimed`.
  */
-export function setLanguageLevel(untimed: (work: () => void) => void): void {
+export function setLanguageLevel(runUntimed: (work: () => void) => void): void {
   for (const [owner, members] of REMOVED) {
     for (const key of members) {
       deleteProperty(owner, key);
       if (owner === globals) deleteProperty(polyfillGlobals, key);
     }
   }
-  for (const [owner, members] of ADDED) {
-    for (const key of members) if (!hasOwn(owner, key)) addPlaceholder(owner, key, untimed);
+  for (const [owner, members] of POLYFILLED) {
+    for (const key of members) if (!hasOwn(owner, key)) addPlaceholder(owner, key, runUntimed);
   }
 }

@@ -1,6 +1,7 @@
 /**
- * The bundler makes every use of these global names in the realm refer to this file. The polyfills load after the
- * source has run, and would otherwise take a `Map` or a `Symbol` that the source declares for the built-in one.
+ * The global values from before the source ran. The bundler redirects the realm's uses of the names below to this file.
+ * The polyfills load after the source has run, and would otherwise mistake a `Map` or `Symbol` that the source declares
+ * for the built-in one.
  */
 const originals: Record<string, unknown> = globalThis.Object.create(null);
 for (const name of globalThis.Object.getOwnPropertyNames(globalThis)) {
@@ -16,5 +17,5 @@ export const { Uint8Array, WeakMap } = originals;
 /** The global object that the source sees. */
 export const sourceGlobals = globalThis as Record<string, unknown>;
 
-// The polyfills add their classes and their own records to this copy, where the source does not see them.
+// The polyfills add their classes and internal data to this copy, where the source cannot see them.
 export { originals as globalThis };

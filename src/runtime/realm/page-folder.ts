@@ -1,47 +1,52 @@
 import { FieldReader, type PackedEvent, readPacked } from "../../model/projections/packed-event.ts";
 import type { PartitionState } from "../../model/projections/projections.ts";
-import type { FoldReply, RealmFault, WirePartition } from "../protocol.ts";
-import { fromWire, sizeOfPartition, toWire } from "../wire-partitions.ts";
+import type { FoldResponse, RealmFault, WirePartition } from "../protocol.ts";
+import { fromWirePartition, sizeOfPartition, toWirePartition } from "../wire-partitions.ts";
 import { NativeMap, NativeSet, now, parse } from "./builtins.ts";
 import type { Effects } from "./effects.ts";
-import { faultOf } from "./faults.ts";
-import { LiveState, ROOT, SMALL_STATE } from "./live-state.ts";
+import { toRealmFault } from "./faults.ts";
+import { LiveState, MAX_SMALL_STATE_LENGTH, ROOT_PARTITION } from "./live-state.ts";
 import type { PartitionCache } from "./partition-cache.ts";
 import type { Program } from "./program.ts";
-import { type Routed, route, withFields } from "./routing.ts";
+import { parseRoutedEvent, type RoutedEvent, routeEvent } from "./routing.ts";
 import type { Tracer } from "./tracer.ts";
-import { UserCalls } from "./user-calls.ts";
+import { UserFunctionCaller } from "./user-calls.ts";
 
-/** Projections share a process, so each gives way after this long, or after this much text. */
-const SLICE_MS = 25;
-const SLICE_TEXT = 8 * 1024 * 1024;
+/** Projections share a process, so each one yields after this much time, or after producing this much text. */
+const TIME_SLICE_MS = 25;
+const MAX_SLICE_TEXT_LENGTH = 8 * 1024 * 1024;
 
 /**
- * Folds a page in slices. A large state is saved only at the end of a slice or a change of partition. To undo a
- * faulting event, it goes back to the last save and handles the events in between again.
+ * Folds a page of events in time slices. A large state is saved only at the end of a slice or when the partition
+ * changes. To undo a faulting event, the folder rolls back to the last save and handles the events in between again.
  */
 export class PageFolder {
-  readonly calls: UserCalls;
-  isReady = false;
-  private readonly live: LiveState;
+  readonly calls: UserFunctionCaller;
+  isReadyForPage = false;
+  private readonly liveState: LiveState;
   private page: PackedEvent[] = [];
-  /** Items are routed ahead, so that the partitions that a page needs can be asked for at once. */
-  private routed: Routed[] = [];
-  private next = 0;
+  /**
+   * Events are routed before they are handled, so that all the partitions that a page needs can be requested at once.
+   */
+  private routed: RoutedEvent[] = [];
+  private nextIndex = 0;
   private phase: "routing" | "handling" | "saving" = "routing";
-  /** Everything before this item is saved, with this many outputs in the reply. */
-  private safe = { item: 0, outputs: 0 };
-  /** The most events between saves. It is halved to find the event that made a state unsaveable. */
-  private stride = Infinity;
-  private isSmall = true;
-  /** The state at `safe` is only in the live state's sketch. */
-  private isSketched = false;
+  /** The point to roll back to: all events before `item` are saved, and they have this many outputs in the response. */
+  private savePoint = { item: 0, outputs: 0 };
+  /**
+   * The maximum number of events between saves. It is halved repeatedly to find the event that made a state unsaveable.
+   */
+  private saveInterval = Infinity;
+  private isStateSmall = true;
+  /** True if the state at `savePoint` exists only as the live state's snapshot, and not yet in the cache. */
+  private isSavedAsSnapshot = false;
+  /** The partitions that the current event's save produced, until `commit` accepts them. */
   private staged: PartitionState[] = [];
   private readonly changes = new NativeMap<string, PartitionState>();
   private handled = 0;
   /** A fault that is reported once the events before it have been handled again. */
-  private doom?: { item: number; fault: RealmFault; logs: Effects["logs"] };
-  private fault?: FoldReply["fault"];
+  private pendingFault?: { item: number; fault: RealmFault; logs: Effects["logs"] };
+  private fault?: FoldResponse["fault"];
 
   constructor(
     private readonly program: Program,
@@ -50,155 +55,161 @@ export class PageFolder {
     private readonly timeoutMs: number,
     private readonly tracer?: Tracer,
   ) {
-    this.calls = new UserCalls(effects);
-    this.live = new LiveState(program, this.cache, this.calls, effects);
+    this.calls = new UserFunctionCaller(effects);
+    this.liveState = new LiveState(program, this.cache, this.calls, effects);
   }
 
-  receive(text: string): void {
+  receivePage(text: string): void {
     const page: PackedEvent[] = [];
-    this.isReady = false;
+    this.isReadyForPage = false;
     for (const fields = new FieldReader(text); !fields.isAtEnd; ) page.push(readPacked(fields, parse));
     this.page = page;
     this.routed = [];
-    this.next = 0;
-    this.safe = { item: 0, outputs: 0 };
-    this.stride = Infinity;
-    this.doom = undefined;
-    this.cache.shrink([]);
+    this.nextIndex = 0;
+    this.savePoint = { item: 0, outputs: 0 };
+    this.saveInterval = Infinity;
+    this.pendingFault = undefined;
+    this.cache.evict([]);
   }
 
-  supply(partitions: WirePartition[]): void {
-    this.cache.shrink(this.partitionsOf(this.routed[this.next]));
-    for (const partition of partitions) this.cache.set(fromWire(partition));
+  supplyPartitions(partitions: WirePartition[]): void {
+    this.cache.evict(this.partitionsOf(this.routed[this.nextIndex]));
+    for (const partition of partitions) this.cache.set(fromWirePartition(partition));
   }
 
-  /** False when an event awaits `condemn` or `acquit`. */
+  /** Folds for one time slice. Returns false if the caller must choose between `failWithTimeout` and `resume`. */
   fold(): boolean {
-    const deadline = now() + SLICE_MS;
-    if (this.next === this.routed.length) this.routeAhead(deadline);
+    const deadline = now() + TIME_SLICE_MS;
+    if (this.nextIndex === this.routed.length) this.routeAhead(deadline);
     try {
-      for (let isOver = false; !isOver && this.next < this.routed.length; ) {
+      for (let isSliceOver = false; !isSliceOver && this.nextIndex < this.routed.length; ) {
         this.phase = "handling";
-        const item = this.parsedAt(this.next) as Routed;
-        this.calls.begin(this.next, item.spentMs);
+        const item = this.parseEventAt(this.nextIndex) as RoutedEvent;
+        this.calls.beginEvent(this.nextIndex, item.spentMs);
         if (item.fault) return this.fail(item.fault);
         if (item.partition === undefined) {
-          this.tracer?.skipped(item.skipped);
-          this.safe = { item: ++this.next, outputs: this.effects.outputs.length };
+          this.tracer?.recordSkipped(item.skipped);
+          this.savePoint = { item: ++this.nextIndex, outputs: this.effects.outputs.length };
           continue;
         }
         if (!this.hasStateFor(item.partition)) break;
-        this.live.handle(item.partition, item.fields);
+        this.liveState.handle(item.partition, item.fields);
         item.fields = undefined;
-        isOver =
-          this.calls.endedAt > deadline || this.effects.size > SLICE_TEXT || this.calls.spentMs() > this.timeoutMs;
-        if (!isOver && !this.isSaveDue(item)) {
-          this.next += 1;
+        isSliceOver =
+          this.calls.endedAt > deadline ||
+          this.effects.textLength > MAX_SLICE_TEXT_LENGTH ||
+          this.calls.spentMs() > this.timeoutMs;
+        if (!isSliceOver && !this.isSaveDue(item)) {
+          this.nextIndex += 1;
           continue;
         }
         this.phase = "saving";
-        if (!isOver && this.isSmall && this.isFollowedUp(item) && this.live.takeSketch()) {
-          this.isSketched = true;
+        if (!isSliceOver && this.isStateSmall && this.continuesWithNextEvent(item) && this.liveState.takeSnapshot()) {
+          this.isSavedAsSnapshot = true;
           this.advance();
           continue;
         }
-        this.staged = this.live.save();
+        this.staged = this.liveState.save();
         if (this.calls.spentMs() > this.timeoutMs) return false;
         this.commit();
       }
     } catch (thrown) {
-      return this.fail(faultOf(this.effects.misuse ?? thrown, this.calls.latest));
+      return this.fail(toRealmFault(this.effects.emitError ?? thrown, this.calls.lastFunction));
     }
-    if (this.next === this.doom?.item) this.fail(this.doom.fault);
+    if (this.nextIndex === this.pendingFault?.item) this.fail(this.pendingFault.fault);
     return true;
   }
 
-  condemn(): void {
+  failWithTimeout(): void {
     const message = `It took longer than the ${this.timeoutMs} ms that projectionExecutionTimeout allows for one event`;
-    const fault: RealmFault = { ...faultOf(message, this.calls.latest), code: "timeout" };
+    const fault: RealmFault = { ...toRealmFault(message, this.calls.lastFunction), code: "timeout" };
     if (this.phase === "routing") this.routed.push({ spentMs: 0, fault });
     else this.fail(fault);
   }
 
-  /** The machine was slow, not the projection. */
-  acquit(): void {
+  /** Accepts an event that exceeded the timeout only because the machine was busy. */
+  resume(): void {
     this.commit();
   }
 
-  reply(): FoldReply {
+  takeResponse(): FoldResponse {
     const { effects } = this;
-    const reply = {
-      done: this.safe.item,
+    const response = {
+      finishedCount: this.savePoint.item,
       handled: this.handled,
-      changes: [...this.changes.values()].map(toWire),
+      changes: [...this.changes.values()].map(toWirePartition),
       outputs: effects.outputs,
       logs: effects.logs,
       traces: this.tracer?.take() ?? [],
-      isUnrepeatable: this.tracer?.isUnrepeatable ?? false,
-      needs: this.needs(),
-      cached: this.cache.size,
+      isNondeterministic: this.tracer?.isNondeterministic ?? false,
+      missingPartitions: this.findMissingPartitions(),
+      partitionsCached: this.cache.size,
       fault: this.fault,
     };
-    this.isReady = !this.fault && this.safe.item === this.page.length;
+    this.isReadyForPage = !this.fault && this.savePoint.item === this.page.length;
     this.changes.clear();
     this.handled = 0;
     this.fault = undefined;
-    this.safe.outputs = 0;
+    this.savePoint.outputs = 0;
     effects.outputs = [];
     effects.logs = [];
-    effects.size = 0;
-    return reply;
+    effects.textLength = 0;
+    return response;
   }
 
   private routeAhead(deadline: number): void {
     this.phase = "routing";
-    const end = this.doom?.item ?? this.page.length;
-    for (let at = this.routed.length; at < end; at++) {
-      this.calls.begin(at);
+    const end = this.pendingFault?.item ?? this.page.length;
+    for (let index = this.routed.length; index < end; index++) {
+      this.calls.beginEvent(index);
       try {
-        this.routed.push(route(this.page[at] as PackedEvent, this.program, this.calls));
+        this.routed.push(routeEvent(this.page[index] as PackedEvent, this.program, this.calls));
       } catch (thrown) {
-        this.routed.push({ spentMs: 0, fault: faultOf(thrown, this.calls.latest) });
+        this.routed.push({ spentMs: 0, fault: toRealmFault(thrown, this.calls.lastFunction) });
         return;
       }
       if (this.calls.endedAt > deadline) return;
     }
   }
 
-  private parsedAt(at: number): Routed | undefined {
-    const item = this.routed[at];
-    if (item?.unparsed) this.routed[at] = withFields(item.unparsed, item, this.program);
-    return this.routed[at];
+  private parseEventAt(index: number): RoutedEvent | undefined {
+    const item = this.routed[index];
+    if (item?.unparsed) this.routed[index] = parseRoutedEvent(item.unparsed, item, this.program);
+    return this.routed[index];
   }
 
-  private partitionsOf(item?: Routed): string[] {
+  private partitionsOf(item?: RoutedEvent): string[] {
     if (item?.partition === undefined) return [];
-    return this.program.definition.hasSharedState ? [ROOT, item.partition] : [item.partition];
+    return this.program.definition.hasSharedState ? [ROOT_PARTITION, item.partition] : [item.partition];
   }
 
   private hasStateFor(partition: string): boolean {
-    return !!this.cache.get(partition) && (!this.program.definition.hasSharedState || !!this.cache.get(ROOT));
+    return !!this.cache.get(partition) && (!this.program.definition.hasSharedState || !!this.cache.get(ROOT_PARTITION));
   }
 
-  private needs(): string[] {
-    const partition = this.routed[this.next]?.partition;
+  private findMissingPartitions(): string[] {
+    const partition = this.routed[this.nextIndex]?.partition;
     if (partition === undefined || this.hasStateFor(partition)) return [];
-    const wanted = new NativeSet(this.routed.slice(this.next).flatMap((item) => this.partitionsOf(item)));
-    return [...wanted].filter((key) => !this.cache.get(key));
+    const needed = new NativeSet(this.routed.slice(this.nextIndex).flatMap((item) => this.partitionsOf(item)));
+    return [...needed].filter((key) => !this.cache.get(key));
   }
 
-  private isSaveDue(item: Routed): boolean {
-    if (this.isSmall || this.program.definition.outputsState || this.next + 1 - this.safe.item >= this.stride)
+  private isSaveDue(item: RoutedEvent): boolean {
+    if (
+      this.isStateSmall ||
+      this.program.definition.outputsState ||
+      this.nextIndex + 1 - this.savePoint.item >= this.saveInterval
+    )
       return true;
-    return !this.isFollowedUp(item);
+    return !this.continuesWithNextEvent(item);
   }
 
-  /** The next event goes on from the same live state, and nobody is shown the state in between. */
-  private isFollowedUp({ partition }: Routed): boolean {
-    return !this.tracer && this.parsedAt(this.next + 1)?.partition === partition;
+  /** Whether the next event continues from the same live state, with no tracer that needs the state in between. */
+  private continuesWithNextEvent({ partition }: RoutedEvent): boolean {
+    return !this.tracer && this.parseEventAt(this.nextIndex + 1)?.partition === partition;
   }
 
-  private record(partition: PartitionState): void {
+  private recordChange(partition: PartitionState): void {
     this.cache.set(partition);
     this.changes.set(partition.partition, partition);
   }
@@ -206,37 +217,40 @@ export class PageFolder {
   private commit(): void {
     let size = 0;
     for (const partition of this.staged) {
-      this.record(partition);
+      this.recordChange(partition);
       size += sizeOfPartition(partition);
     }
-    if (this.staged.length > 0) this.isSmall = size <= SMALL_STATE;
-    if (!this.isSmall) this.effects.size += size;
-    this.tracer?.handled(this.routed[this.next]?.partition, this.staged);
+    if (this.staged.length > 0) this.isStateSmall = size <= MAX_SMALL_STATE_LENGTH;
+    if (!this.isStateSmall) this.effects.textLength += size;
+    this.tracer?.recordHandled(this.routed[this.nextIndex]?.partition, this.staged);
     this.staged = [];
-    this.isSketched = false;
+    this.isSavedAsSnapshot = false;
     this.advance();
   }
 
   private advance(): void {
-    this.next += 1;
-    this.handled += this.next - this.safe.item;
-    this.safe.item = this.next;
-    this.safe.outputs = this.effects.outputs.length;
+    this.nextIndex += 1;
+    this.handled += this.nextIndex - this.savePoint.item;
+    this.savePoint.item = this.nextIndex;
+    this.savePoint.outputs = this.effects.outputs.length;
     this.phase = "handling";
   }
 
+  /**
+   * Rolls back to the save point. The fault is reported now, or after the unsaved events before it are handled again.
+   */
   private fail(fault: RealmFault): true {
-    const { effects, next: item } = this;
-    const unsaved = item - this.safe.item;
-    const logs = effects.logs.filter(([at]) => at === item);
+    const { effects, nextIndex: item } = this;
+    const unsaved = item - this.savePoint.item;
+    const logs = effects.logs.filter(([index]) => index === item);
     const { partition } = this.routed[item] ?? {};
     const isUnsaveable = this.phase === "saving";
     this.rollBack();
-    if (unsaved > 0 && isUnsaveable) this.stride = (unsaved + 1) >> 1;
-    else if (unsaved > 0 && !this.doom) this.doom = { item, fault, logs };
+    if (unsaved > 0 && isUnsaveable) this.saveInterval = (unsaved + 1) >> 1;
+    else if (unsaved > 0 && !this.pendingFault) this.pendingFault = { item, fault, logs };
     else {
-      // Events that are handled again from saved state may fail in a way of their own. The first fault is the true one.
-      const first = this.doom ?? { item, fault, logs };
+      // Events that are handled again from saved state may fail differently. The original fault is the one to report.
+      const first = this.pendingFault ?? { item, fault, logs };
       this.fault = { ...first.fault, item: first.item, partition };
       effects.logs.push(...first.logs);
     }
@@ -244,14 +258,14 @@ export class PageFolder {
   }
 
   private rollBack(): void {
-    const { effects, safe } = this;
-    if (this.isSketched) this.record(this.live.sketched());
-    this.isSketched = false;
-    this.live.drop();
-    this.next = safe.item;
-    // Routed anew, because a handler may have changed the body of its event.
-    this.routed.length = safe.item;
-    effects.outputs.length = safe.outputs;
-    effects.logs = effects.logs.filter(([item]) => item < safe.item);
+    const { effects, savePoint } = this;
+    if (this.isSavedAsSnapshot) this.recordChange(this.liveState.partitionFromSnapshot());
+    this.isSavedAsSnapshot = false;
+    this.liveState.discard();
+    this.nextIndex = savePoint.item;
+    // The events are routed and parsed again, because a handler may have changed the body of its event.
+    this.routed.length = savePoint.item;
+    effects.outputs.length = savePoint.outputs;
+    effects.logs = effects.logs.filter(([item]) => item < savePoint.item);
   }
 }

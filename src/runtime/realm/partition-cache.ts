@@ -2,51 +2,54 @@ import type { PartitionState } from "../../model/projections/projections.ts";
 import { sizeOfPartition } from "../wire-partitions.ts";
 import { NativeMap } from "./builtins.ts";
 
-const MOST_PARTITIONS = 40_000;
-const MOST_TEXT = 24 * 1024 * 1024;
+const MAX_PARTITIONS = 40_000;
+const MAX_TEXT_LENGTH = 24 * 1024 * 1024;
 
-/** Partitions in their saved form. Whatever is dropped here, the host can send again. */
+/** A bounded cache of serialised partition states. The host can send an evicted partition again. */
 export class PartitionCache {
-  private readonly saved = new NativeMap<string, PartitionState>();
-  private text = 0;
-  /** Each event asks for its partition several times, so the last answer is kept. */
+  private readonly partitions = new NativeMap<string, PartitionState>();
+  private textLength = 0;
+  /** Each event looks up its partition several times, so the last lookup is remembered. */
   private latestKey?: string;
   private latest?: PartitionState;
 
-  /** While it `hasAll`, a partition that is not here has no state. */
-  constructor(private hasAll: boolean) {}
+  /** While `isComplete` is true, a partition that is not in the cache is known to have no state. */
+  constructor(private isComplete: boolean) {}
 
   get size(): number {
-    return this.saved.size;
+    return this.partitions.size;
   }
 
   get(key: string): PartitionState | undefined {
-    return this.lookUp(key) ?? (this.hasAll ? { partition: key } : undefined);
+    return this.lookUp(key) ?? (this.isComplete ? { partition: key } : undefined);
   }
 
   set(partition: PartitionState): void {
     const old = this.lookUp(partition.partition);
-    this.text += sizeOfPartition(partition) - (old ? sizeOfPartition(old) : 0);
-    this.saved.set(partition.partition, partition);
+    this.textLength += sizeOfPartition(partition) - (old ? sizeOfPartition(old) : 0);
+    this.partitions.set(partition.partition, partition);
     this.latest = partition;
   }
 
-  /** Drops those that came first. Tracking use would cost on every event, while a miss costs once a page. */
-  shrink(kept: string[]): void {
-    for (const [key, partition] of this.saved) {
-      if (this.saved.size <= MOST_PARTITIONS && this.text <= MOST_TEXT) return;
+  /**
+   * Evicts partitions in insertion order, except for `kept`, until the cache is within its limits. Tracking recent use
+   * would cost time on every event, while misses cost one request for each page.
+   */
+  evict(kept: string[]): void {
+    for (const [key, partition] of this.partitions) {
+      if (this.partitions.size <= MAX_PARTITIONS && this.textLength <= MAX_TEXT_LENGTH) return;
       if (kept.includes(key)) continue;
-      this.hasAll = false;
-      this.saved.delete(key);
+      this.isComplete = false;
+      this.partitions.delete(key);
       this.latestKey = undefined;
-      this.text -= sizeOfPartition(partition);
+      this.textLength -= sizeOfPartition(partition);
     }
   }
 
   private lookUp(key: string): PartitionState | undefined {
     if (key !== this.latestKey) {
       this.latestKey = key;
-      this.latest = this.saved.get(key);
+      this.latest = this.partitions.get(key);
     }
     return this.latest;
   }

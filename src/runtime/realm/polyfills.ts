@@ -1,4 +1,4 @@
-// Each adds its built-in where V8 lacks it. `language-level.ts` loads this file when a source first uses one of them.
+// Each module adds a built-in if V8 lacks it. `language-level.ts` loads this file when a source first uses one of them.
 import "core-js/modules/es.symbol.dispose.js";
 import "core-js/modules/es.symbol.async-dispose.js";
 import "core-js/modules/es.array.from-async.js";

@@ -2,11 +2,11 @@ import { isArray, isObject, isView, stringify } from "./builtins.ts";
 import { copyOfEvent } from "./event.ts";
 
 /**
- * A value as JSON, for the debugger to show. Only the first `maxLength` characters are right: the rest of a large value
- * is left out, so that a pause is quick however large a variable is. Undefined when the value has no JSON.
+ * Returns a value's JSON for the debugger to show, or undefined if it has none. Only the first `maxLength` characters
+ * are accurate: the rest of a large value is omitted, so that a pause is fast however large a variable is.
  */
-export function previewOf(value: unknown, maxLength: number): string | undefined {
-  // Each value takes a character at least, so this many are enough.
+export function previewValue(value: unknown, maxLength: number): string | undefined {
+  // Each value takes at least one character, so no more than this many values are needed.
   let remaining = maxLength + 1;
   const shorten = (_key: string, member: unknown): unknown => {
     if (member === undefined || remaining <= 0) return undefined;

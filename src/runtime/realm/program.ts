@@ -4,24 +4,24 @@ import { functionText, isFunction, NativeError, NativeMap, type UserFunction } f
 import { codedError } from "./error-causes.ts";
 
 const AsyncFunction = (async () => {}).constructor;
-const LEAST_PROCESSING_LAG = 50;
+const MIN_PROCESSING_LAG_MS = 50;
 
 export interface Transform {
   run: UserFunction;
   isFilter: boolean;
 }
 
-/** What a source has declared so far: its definition, and its functions. */
+/** Collects the definition and the functions that a source declares while it loads. */
 export class Program {
   readonly definition = emptyDefinition();
   readonly warnings: string[] = [];
   readonly handlers = new NativeMap<string, UserFunction>();
-  readonly created: UserFunction[] = [];
+  readonly createdHandlers: UserFunction[] = [];
   readonly transforms: Transform[] = [];
-  any?: UserFunction;
+  anyHandler?: UserFunction;
   init?: UserFunction;
   initShared?: UserFunction;
-  deleted?: UserFunction;
+  deletedHandler?: UserFunction;
   partitionBy?: UserFunction;
   streamFilter?: UserFunction;
   reordersEvents = false;
@@ -30,9 +30,12 @@ export class Program {
 
   constructor(private readonly dialect?: Dialect) {}
 
-  /** Notes the use of something that only old servers had. */
-  legacy(feature: string, refusal: string, advice: string): void {
-    if (this.dialect === "Interpreted") throw codedError("unsupported-feature", `${refusal}. ${advice}`);
+  /**
+   * Handles a feature that only old servers have. It is an error in the Interpreted dialect, and a warning if no
+   * dialect is set.
+   */
+  reportLegacyFeature(feature: string, errorMessage: string, advice: string): void {
+    if (this.dialect === "Interpreted") throw codedError("unsupported-feature", `${errorMessage}. ${advice}`);
     if (this.dialect === undefined)
       this.warnings.push(`${feature} runs here, but a current server refuses it. ${advice}`);
   }
@@ -46,34 +49,35 @@ export class Program {
     }
     requireFunction(handler, `The handler ${name}`);
     if (name === "$init") this.init = handler;
-    else if (name === "$created") this.created.push(handler);
+    else if (name === "$created") this.createdHandlers.push(handler);
     else if (name === "$initShared") {
       this.initShared = handler;
       this.definition.hasSharedState = true;
     } else if (name === "$deleted") {
-      this.deleted = handler;
+      this.deletedHandler = handler;
       this.definition.handlesDeletes = true;
     } else {
       this.isAnyLast = name === "$any";
-      if (this.isAnyLast) this.any = handler;
+      if (this.isAnyLast) this.anyHandler = handler;
       else if (this.handlers.has(name))
         throw codedError("duplicate-handler", `${name} has a handler already. Merge the two`);
       else this.handlers.set(name, handler);
     }
   }
 
-  /** Applies the server's rules for a whole source. */
+  /** Validates the complete source by the server's rules, and completes the definition. */
   finish(): void {
     const { definition } = this;
-    const refusal = this.selectorRefusal() ?? this.handlerRefusal() ?? this.reorderRefusal();
-    if (refusal) throw new NativeError(refusal);
+    const errorMessage = this.findSelectorError() ?? this.findHandlerError() ?? this.findReorderError();
+    if (errorMessage) throw new NativeError(errorMessage);
     if (this.handlers.size === 0) return;
     definition.eventTypes = [...this.handlers.keys()];
-    if (this.any) this.warnings.push("$any is never called beside named handlers. Use it alone, and test eventType.");
+    if (this.anyHandler)
+      this.warnings.push("$any is never called beside named handlers. Use it alone, and test eventType.");
   }
 
   handlerTexts(): [name: string, text: string][] {
-    const all = [...this.handlers, ["$any", this.any], ["$deleted", this.deleted]] as const;
+    const all = [...this.handlers, ["$any", this.anyHandler], ["$deleted", this.deletedHandler]] as const;
     return all.flatMap(([name, handler]) => (handler ? [[name, functionText(handler)]] : []));
   }
 
@@ -81,7 +85,7 @@ export class Program {
     return this.definition.streams.length + this.definition.categoryLists.length;
   }
 
-  private selectorRefusal(): string | undefined {
+  private findSelectorError(): string | undefined {
     const { allStreams, categories, partitioning } = this.definition;
     const kinds = [allStreams, this.streamCount() > 0, categories.length > 0].filter((isUsed) => isUsed).length;
     if (kinds === 0) {
@@ -94,7 +98,7 @@ export class Program {
     return undefined;
   }
 
-  private handlerRefusal(): string | undefined {
+  private findHandlerError(): string | undefined {
     const { handlesDeletes, hasSharedState, partitioning } = this.definition;
     if (this.isAnyLast && this.handlers.size > 0) {
       return "Both AllEvents and specific event filters cannot be set: $any does not mix with named handlers";
@@ -106,21 +110,21 @@ export class Program {
     return undefined;
   }
 
-  private reorderRefusal(): string | undefined {
+  private findReorderError(): string | undefined {
     if (!this.reordersEvents) return undefined;
     if (this.definition.allStreams) return "Event reordering cannot be used with fromAll()";
     if (this.streamCount() < 2) return "Event reordering is only available in fromStreams([]) of two or more streams";
-    const tooShort = `Event reordering requires processing lag at least of ${LEAST_PROCESSING_LAG}ms`;
-    if (this.processingLag !== undefined) return this.processingLag < LEAST_PROCESSING_LAG ? tooShort : undefined;
-    this.legacy("reorderEvents with no processingLag", tooShort, "Add processingLag: 500 to the options.");
+    const tooShort = `Event reordering requires processing lag at least of ${MIN_PROCESSING_LAG_MS}ms`;
+    if (this.processingLag !== undefined) return this.processingLag < MIN_PROCESSING_LAG_MS ? tooShort : undefined;
+    this.reportLegacyFeature("reorderEvents with no processingLag", tooShort, "Add processingLag: 500 to the options.");
     return undefined;
   }
 }
 
-export function requireFunction(value: unknown, what: string): UserFunction {
-  if (!isFunction(value)) throw new NativeError(`${what} must be a function`);
+export function requireFunction(value: unknown, label: string): UserFunction {
+  if (!isFunction(value)) throw new NativeError(`${label} must be a function`);
   if (value instanceof AsyncFunction) {
-    throw new NativeError(`${what} is async. A projection cannot wait, and would keep the promise: remove async`);
+    throw new NativeError(`${label} is async. A projection cannot wait, and would keep the promise: remove async`);
   }
   return value;
 }

@@ -13,36 +13,44 @@ function utf8Length(text: string): number {
   return bytes;
 }
 
-function tooLarge(what: string, limit: number, hint?: string): Error {
-  return codedError("too-large", `${what} is over the limit of ${formatBytes(limit)}${hint ? `. ${hint}` : ""}`);
+function tooLargeError(label: string, limit: number, hint?: string): Error {
+  return codedError("too-large", `${label} is over the limit of ${formatBytes(limit)}${hint ? `. ${hint}` : ""}`);
 }
 
-export function checkSize(text: string, limit: number, what: string): void {
-  if (text.length * 3 > limit && (text.length > limit || utf8Length(text) > limit)) throw tooLarge(what, limit);
+/** Throws a `too-large` error if the text takes more than `limit` bytes in UTF-8. */
+export function assertTextFits(text: string, limit: number, label: string): void {
+  if (text.length * 3 > limit && (text.length > limit || utf8Length(text) > limit)) throw tooLargeError(label, limit);
 }
 
-function textWithinLimit(sketch: StateSnapshot, whole: string): string {
-  if (sketch.isTooLong) throw tooLarge(whole, sketch.maxLength, sketch.lengthHint);
-  const text = sketch.text();
-  checkSize(text, sketch.maxLength, whole);
+function textWithinLimit(snapshot: StateSnapshot, sizeLabel: string): string {
+  if (snapshot.isTooLong) throw tooLargeError(sizeLabel, snapshot.maxLength, snapshot.lengthHint);
+  const text = snapshot.text();
+  assertTextFits(text, snapshot.maxLength, sizeLabel);
   return text;
 }
 
-/** JSON as a server writes it, of up to `limit` bytes. A refusal names the value as `what`, or for size as `whole`. */
-export function serialise(value: unknown, limit: number, what: string, whole = what): string {
-  return textWithinLimit(new StateSnapshot(what, limit).take(value), whole);
+/**
+ * Returns the JSON that a server would write for a value, of at most `limit` bytes. An error calls the value `label`,
+ * or `sizeLabel` if it is too large.
+ */
+export function serialise(value: unknown, limit: number, label: string, sizeLabel = label): string {
+  return textWithinLimit(new StateSnapshot(label, limit).capture(value), sizeLabel);
 }
 
-/** For data of our own. The native way is much quicker, unless the source has given all objects a `toJSON`. */
-export function plainJson(value: object): string {
+/**
+ * Serialises the runtime's own data. `JSON.stringify` is much faster, but unusable if the source has added `toJSON` to
+ * a built-in prototype.
+ */
+export function serialiseResponse(value: object): string {
   return "toJSON" in [] || "toJSON" in {} ? serialise(value, Infinity, "The reply") : stringify(value);
 }
 
 /**
- * Makes the function that gives a state or a result in its saved form. Null and undefined have none. It may run for
- * every event, so it keeps its sketch from one call to the next.
+ * Creates a function that serialises a state or a result, and returns undefined for null and undefined. That function
+ * may run for every event, so it reuses one snapshot.
  */
-export function saverOf(what: string): (value: unknown) => string | undefined {
-  const sketch = new StateSnapshot(what, LIMITS.stateBytes);
-  return (value) => (value === null || value === undefined ? undefined : textWithinLimit(sketch.take(value), what));
+export function createStateSerialiser(label: string): (value: unknown) => string | undefined {
+  const snapshot = new StateSnapshot(label, LIMITS.stateBytes);
+  return (value) =>
+    value === null || value === undefined ? undefined : textWithinLimit(snapshot.capture(value), label);
 }

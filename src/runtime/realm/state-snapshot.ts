@@ -2,91 +2,95 @@ import { LIMITS } from "../../model/limits.ts";
 import { formatCount } from "../../model/text/quantities.ts";
 import { isArray, isFunction, isObject, isView, NativeError, NativeMap, stringify } from "./builtins.ts";
 import { codedError } from "./error-causes.ts";
-import { namesToSave } from "./event.ts";
+import { listKeysToSave } from "./event.ts";
 
-/** V8 has these as own properties, and a server's interpreter does not. */
+/** Own properties that functions and errors have in V8, but not in a server's interpreter. */
 const V8_KEYS = ["stack", "prototype", "arguments", "caller"];
 
-/** Hidden properties count too, such as an error's message. */
-function savedKeys(value: object): string[] {
+/** Returns the keys to save. They include non-enumerable properties, such as an error's message. */
+function listSavedKeys(value: object): string[] {
   if (isView(value)) return [];
-  const names = namesToSave(value);
+  const names = listKeysToSave(value);
   return isFunction(value) || value instanceof NativeError ? names.filter((name) => !V8_KEYS.includes(name)) : names;
 }
 
-const MOST_LABELS = 1_000;
-const LONGEST_LABEL = 100;
-const labels = new NativeMap<string, string>();
+const MAX_CACHED_KEYS = 1_000;
+const MAX_CACHED_KEY_LENGTH = 100;
+const quotedKeys = new NativeMap<string, string>();
 
-/** `"key":`. States have the same few keys over and over, and quoting one costs more than all else in writing it. */
-function labelOf(key: string): string {
-  let label = labels.get(key);
-  if (label === undefined) {
-    label = `${stringify(key)}:`;
-    if (labels.size < MOST_LABELS && key.length <= LONGEST_LABEL) labels.set(key, label);
+/**
+ * Returns `"key":`. It is cached because states repeat a few keys, and quoting a key is the main cost of writing it.
+ */
+function quoteKey(key: string): string {
+  let quoted = quotedKeys.get(key);
+  if (quoted === undefined) {
+    quoted = `${stringify(key)}:`;
+    if (quotedKeys.size < MAX_CACHED_KEYS && key.length <= MAX_CACHED_KEY_LENGTH) quotedKeys.set(key, quoted);
   }
-  return label;
+  return quoted;
 }
 
-function jsonOf(primitive: unknown): string {
+function primitiveToJson(primitive: unknown): string {
   if (typeof primitive === "string") return stringify(primitive);
   if (typeof primitive === "bigint") return `"${primitive}"`;
   return typeof primitive === "number" && primitive - primitive !== 0 ? "null" : `${primitive}`;
 }
 
-/** Stand before a piece that is a key, or a value. Any other piece is finished text. */
-const KEY = 0;
-const VALUE = 1;
+/** Markers in the list of pieces: the next piece is a key, or a primitive value. An unmarked piece is finished text. */
+const KEY_MARKER = 0;
+const VALUE_MARKER = 1;
 
 /** Pieces are joined into text at this count, as they take many times the memory of their text. */
 const MAX_PIECES = 4_096;
 
-/** An object of this length is remembered, so that it is not walked again for each place that holds it. */
+/**
+ * An object whose JSON has at least this length is remembered, so that it is not walked again for each reference to it.
+ */
 const MIN_REMEMBERED_LENGTH = 16_384;
 
-/** A gap in an array that comes after an item. */
+/** The text for a hole in an array, after the first item. */
 const GAP = ",null";
 
 interface RememberedObject {
-  /** The deepest place at which it is known to be within the limit on nesting. */
+  /** The greatest depth at which the object is known to be within the nesting limit. */
   depth: number;
-  /** Made when it is met for the second time. */
+  /** The object's JSON, which is built when the object is met for the second time. */
   text?: string;
 }
 
 /**
- * A value's JSON as a server writes it, by own properties and without `toJSON`, but still in pieces. Taking it meets
- * every reason for a refusal, at a fraction of the cost of making the text. It stops once the text is sure to be
- * longer than `maxLength`, because a value that is small in memory can have JSON of any size.
+ * Captures a value as the unjoined pieces of its JSON. Like a server, it uses own properties and ignores `toJSON`. A
+ * capture finds every reason why the value cannot be saved, at a fraction of the cost of building the text. It stops
+ * once the text is sure to exceed `maxLength`, because a value that is small in memory can have JSON of any size.
  */
 export class StateSnapshot {
-  /** Why the text is too long, where that is not plain from the value. */
+  /** Why the text is too long, if that is not obvious from the value. */
   lengthHint?: string;
-  /** At most that of the text. */
+  /** A lower bound on the length of the text. */
   private length = 0;
   /** The text that comes before the pieces. */
   private joined = "";
   private readonly pieces: unknown[] = [];
-  private count = 0;
+  private pieceCount = 0;
   private remembered?: Map<object, RememberedObject>;
   /** The objects that were being walked when the text became too long. */
   private unfinished?: object[];
 
-  /** `what` names the value in a refusal. */
+  /** `label` names the value in error messages. */
   constructor(
-    private readonly what: string,
+    private readonly label: string,
     readonly maxLength: number,
   ) {}
 
-  /** If so, only the start of the text is right, which is enough for a line of the log. */
+  /** If true, only the start of the text is accurate, which is enough for a log line. */
   get isTooLong(): boolean {
     return this.length > this.maxLength;
   }
 
-  take(value: unknown): this {
+  capture(value: unknown): this {
     this.length = 0;
     this.joined = "";
-    this.count = 0;
+    this.pieceCount = 0;
     this.remembered = undefined;
     this.unfinished = undefined;
     this.lengthHint = undefined;
@@ -101,46 +105,51 @@ export class StateSnapshot {
   private textOfPieces(): string {
     const { pieces } = this;
     let text = "";
-    for (let at = 0; at < this.count; at++) {
+    for (let at = 0; at < this.pieceCount; at++) {
       const piece = pieces[at];
-      text += piece === KEY ? labelOf(pieces[++at] as string) : piece === VALUE ? jsonOf(pieces[++at]) : piece;
+      text +=
+        piece === KEY_MARKER
+          ? quoteKey(pieces[++at] as string)
+          : piece === VALUE_MARKER
+            ? primitiveToJson(pieces[++at])
+            : piece;
     }
     return text;
   }
 
   private joinPieces(): void {
-    // Slicing makes V8 copy the text into one string. Until then it keeps an object for every piece.
+    // Slicing makes V8 flatten the text into one string. Until then it keeps an object for every piece.
     this.joined += ` ${this.textOfPieces()}`.slice(1);
     this.length = this.joined.length;
-    this.count = 0;
+    this.pieceCount = 0;
   }
 
   private add(text: string): void {
     this.length += text.length;
-    this.pieces[this.count++] = text;
+    this.pieces[this.pieceCount++] = text;
   }
 
-  private addMarked(mark: number, piece: unknown): void {
-    const { pieces, count } = this;
+  private addMarked(marker: number, piece: unknown): void {
+    const { pieces, pieceCount } = this;
     const length = typeof piece === "string" ? piece.length : 0;
-    pieces[count] = mark;
-    pieces[count + 1] = length > this.maxLength ? (piece as string).slice(0, this.maxLength) : piece;
-    this.count = count + 2;
+    pieces[pieceCount] = marker;
+    pieces[pieceCount + 1] = length > this.maxLength ? (piece as string).slice(0, this.maxLength) : piece;
+    this.pieceCount = pieceCount + 2;
     this.length += length + 1;
   }
 
   private walk(value: unknown, depth: number): void {
-    if (this.count >= MAX_PIECES) this.joinPieces();
+    if (this.pieceCount >= MAX_PIECES) this.joinPieces();
     if (typeof value === "symbol") {
-      throw codedError("state-not-json", `${this.what} holds a Symbol, which cannot be saved`);
+      throw codedError("state-not-json", `${this.label} holds a Symbol, which cannot be saved`);
     }
     if (!isObject(value)) {
-      this.addMarked(VALUE, value ?? null);
+      this.addMarked(VALUE_MARKER, value ?? null);
       return;
     }
     const known = this.remembered?.get(value);
     if (known && depth <= known.depth) {
-      this.addAgain(value, known);
+      this.addRemembered(value, known);
       return;
     }
     const lengthBefore = this.length;
@@ -150,9 +159,9 @@ export class StateSnapshot {
     this.remembered.set(value, { depth });
   }
 
-  private addAgain(object: Record<string, unknown>, known: RememberedObject): void {
+  private addRemembered(object: Record<string, unknown>, known: RememberedObject): void {
     if (known.text === undefined) {
-      const part = new StateSnapshot(this.what, this.maxLength);
+      const part = new StateSnapshot(this.label, this.maxLength);
       part.remembered = this.remembered;
       part.walkObject(object, known.depth);
       known.text = part.text();
@@ -173,7 +182,7 @@ export class StateSnapshot {
   }
 
   private nestingError(): Error {
-    const message = `${this.what} refers to itself, or nests deeper than the limit of ${LIMITS.nesting} levels`;
+    const message = `${this.label} refers to itself, or nests deeper than the limit of ${LIMITS.nesting} levels`;
     return codedError("state-not-json", message);
   }
 
@@ -186,9 +195,9 @@ export class StateSnapshot {
     for (let at = 0; at < end && !this.isTooLong; at++) {
       const item = items[at];
       if (at > 0 && item === undefined) {
-        const run = this.addGaps(items, at, end);
-        gaps += run;
-        at += run - 1;
+        const gapCount = this.addGaps(items, at, end);
+        gaps += gapCount;
+        at += gapCount - 1;
       } else {
         if (at > 0) this.add(",");
         this.walk(item, depth);
@@ -202,7 +211,7 @@ export class StateSnapshot {
     }
   }
 
-  /** Adds a run of missing items as one piece, and gives their number. */
+  /** Adds consecutive holes as one piece, and returns their number. */
   private addGaps(items: unknown[], from: number, end: number): number {
     const last = from + (this.maxLength - this.length) / GAP.length;
     let at = from + 1;
@@ -214,13 +223,13 @@ export class StateSnapshot {
   private walkMembers(object: Record<string, unknown>, depth: number): void {
     this.add("{");
     let isFirst = true;
-    for (const key of savedKeys(object)) {
+    for (const key of listSavedKeys(object)) {
       if (this.isTooLong) break;
       const member = object[key];
       if (member === undefined) continue;
       if (!isFirst) this.add(",");
       isFirst = false;
-      this.addMarked(KEY, key);
+      this.addMarked(KEY_MARKER, key);
       this.walk(member, depth);
     }
     this.add("}");

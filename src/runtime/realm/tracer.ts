@@ -1,42 +1,45 @@
 import type { PartitionState } from "../../model/projections/projections.ts";
-import type { SkipReason, Trace } from "../protocol.ts";
-import { toWire } from "../wire-partitions.ts";
+import type { EventTrace, SkipReason } from "../protocol.ts";
+import { toWirePartition } from "../wire-partitions.ts";
 import { globals, NativeDate, NativeProxy } from "./builtins.ts";
 
-/** Notes what each event did, and whether a replay could come out differently. Made before the source runs. */
+/**
+ * Records what each event did, for the debugger, and detects use of the clock or random numbers, which can make a
+ * replay differ. It must be created before the source runs.
+ */
 export class Tracer {
-  isUnrepeatable = false;
-  private traces: Trace[] = [];
+  isNondeterministic = false;
+  private traces: EventTrace[] = [];
 
   constructor() {
-    const noting: ProxyHandler<DateConstructor & (() => number)> = {
+    const detectingTraps: ProxyHandler<DateConstructor & (() => number)> = {
       apply: (target, self, args) => {
-        this.isUnrepeatable = true;
+        this.isNondeterministic = true;
         return Reflect.apply(target, self, args);
       },
       construct: (target, args, newTarget) => {
-        this.isUnrepeatable ||= args.length === 0;
+        this.isNondeterministic ||= args.length === 0;
         return Reflect.construct(target, args, newTarget);
       },
     };
-    Math.random = new NativeProxy(Math.random, noting as ProxyHandler<() => number>);
-    NativeDate.now = new NativeProxy(NativeDate.now, noting as ProxyHandler<() => number>);
-    globals.Date = new NativeProxy(NativeDate, noting as ProxyHandler<DateConstructor>);
+    Math.random = new NativeProxy(Math.random, detectingTraps as ProxyHandler<() => number>);
+    NativeDate.now = new NativeProxy(NativeDate.now, detectingTraps as ProxyHandler<() => number>);
+    globals.Date = new NativeProxy(NativeDate, detectingTraps as ProxyHandler<DateConstructor>);
     NativeDate.prototype.constructor = globals.Date as DateConstructor;
   }
 
-  skipped(reason: SkipReason = "no-handler"): void {
+  recordSkipped(reason: SkipReason = "no-handler"): void {
     this.traces.push(reason);
   }
 
-  handled(partition = "", changes: PartitionState[] = []): void {
-    // By index, since spreading is slow in a process whose built-ins are frozen.
-    const trace: Exclude<Trace, SkipReason> = [partition];
-    for (let at = 0; at < changes.length; at++) trace[at + 1] = toWire(changes[at] as PartitionState);
+  recordHandled(partition = "", changes: PartitionState[] = []): void {
+    // An index loop is used because spreading is slow in a process whose built-ins are frozen.
+    const trace: Exclude<EventTrace, SkipReason> = [partition];
+    for (let at = 0; at < changes.length; at++) trace[at + 1] = toWirePartition(changes[at] as PartitionState);
     this.traces.push(trace);
   }
 
-  take(): Trace[] {
+  take(): EventTrace[] {
     const { traces } = this;
     this.traces = [];
     return traces;

@@ -4,101 +4,108 @@ import { messageOf } from "../../model/errors.ts";
 import { LIMITS } from "../../model/limits.ts";
 import {
   DECLINED,
-  type FoldQuestion,
+  type FoldRequest,
   type LoadOptions,
-  type LoadReply,
+  type LoadResponse,
   type Realm,
   type RealmFault,
   SOURCE_FILE,
   STARVED,
 } from "../protocol.ts";
 import { ProcessorClock } from "./processor-clock.ts";
-import { importFault, syntaxFault } from "./syntax.ts";
+import { findImportFault, toSyntaxFault } from "./syntax.ts";
 
-/** A cautious speed for parsing and saving, in characters a millisecond, which are not the projection's time. */
-const SLOWEST_TEXT_RATE = 4_000;
+/** A low estimate of the speed of parsing and saving. That time does not count against the projection's timeout. */
+const MIN_CHARACTERS_PER_MS = 4_000;
 
-/** For a slice of other events, and for collecting garbage. */
+/** An allowance for the other events of a time slice, and for garbage collection. */
 const OVERHEAD_MS = 500;
 
-function refusal(fault: RealmFault): string {
-  return JSON.stringify({ fault, logs: [] } satisfies LoadReply);
+function toLoadFailure(fault: RealmFault): string {
+  return JSON.stringify({ fault, logs: [] } satisfies LoadResponse);
 }
 
 /**
- * A projection in a context of its own, which holds no object of ours. Limits are on processor time, since a busy
- * machine is no fault. Each answer is undefined when the source has wrecked its own context.
+ * One projection in its own vm context, which holds no object of the sandbox process. Time limits apply to processor
+ * time, so that a busy machine does not cause a fault. A method returns undefined if the source has broken the
+ * built-ins that the realm needs to respond.
  */
-export class Guest {
+export class SandboxedProjection {
   private realm?: Realm;
-  private largestMessage = 0;
+  private maxMessageLength = 0;
 
   constructor(
     private readonly options: LoadOptions,
     private readonly starvations: number,
   ) {}
 
-  /** Gives a `LoadReply`. */
-  load(prelude: vm.Script, source: string): string | undefined {
+  /** Returns the JSON of a `LoadResponse`, or `STARVED`. */
+  load(realmScript: vm.Script, source: string): string | undefined {
     let script: vm.Script;
     try {
       script = new vm.Script(source, { filename: SOURCE_FILE });
     } catch (error) {
-      return refusal(syntaxFault(source, messageOf(error)));
+      return toLoadFailure(toSyntaxFault(source, messageOf(error)));
     }
-    const refused = importFault(source);
-    if (refused) return refusal(refused);
+    const importFault = findImportFault(source);
+    if (importFault) return toLoadFailure(importFault);
     const clock = new ProcessorClock();
-    const { end, value } = within(this.patienceFor(LIMITS.loadMs), () => this.evaluate(prelude, script));
+    const { end, value } = within(this.wallClockLimitFor(LIMITS.loadMs), () => this.evaluate(realmScript, script));
     if (end !== "cut-off") return value;
     const message = `The source took longer to load than the limit of ${LIMITS.loadMs} ms`;
-    return clock.usedMs() > LIMITS.loadMs ? refusal({ message }) : STARVED;
+    return clock.usedMs() > LIMITS.loadMs ? toLoadFailure({ message }) : STARVED;
   }
 
-  /** Gives a `FoldReply`. */
-  fold(head: FoldQuestion, request: string, around = (fold: () => boolean) => fold()): string | undefined {
+  /** Returns the JSON of a `FoldResponse`, `DECLINED` or `STARVED`. The line debugger passes `wrapFold`. */
+  fold(header: FoldRequest, body: string, wrapFold = (fold: () => boolean) => fold()): string | undefined {
     const realm = this.realm as Realm;
     const { timeoutMs } = this.options;
-    this.largestMessage = Math.max(this.largestMessage, request.length);
-    const budgetMs = timeoutMs + OVERHEAD_MS + this.largestMessage / SLOWEST_TEXT_RATE;
+    this.maxMessageLength = Math.max(this.maxMessageLength, body.length);
+    const budgetMs = timeoutMs + OVERHEAD_MS + this.maxMessageLength / MIN_CHARACTERS_PER_MS;
     const clock = new ProcessorClock();
-    const isGuilty = (): boolean => clock.shareOf(Number(realm.spentMs())) > timeoutMs;
-    let outcome = within(this.patienceFor(budgetMs), () => {
-      if (head.op === "resume") realm.supply(request);
-      else if (head.isAhead && !realm.isReady()) return DECLINED;
-      else realm.receive(request);
-      if (!around(() => realm.fold())) realm[isGuilty() ? "condemn" : "acquit"]();
-      return realm.reply();
+    const isOverTimeout = (): boolean => clock.usedMsDuring(Number(realm.spentMs())) > timeoutMs;
+    let outcome = within(this.wallClockLimitFor(budgetMs), () => {
+      if (header.op === "fold-rest") realm.supplyPartitions(body);
+      else if (header.isAhead && !realm.isReadyForPage()) return DECLINED;
+      else realm.receivePage(body);
+      if (!wrapFold(() => realm.fold())) {
+        if (isOverTimeout()) realm.failWithTimeout();
+        else realm.resume();
+      }
+      return realm.takeResponse();
     });
     if (outcome.end === "cut-off") {
-      // A getter runs while state is saved, where the event's own clock does not see it.
+      // A getter in the state runs during a save, which the event's own timer does not cover.
       const isEndless = clock.usedMs() > budgetMs + LIMITS.loadMs;
-      outcome = within(this.patienceFor(budgetMs), () => {
-        if (!isEndless && !isGuilty()) return STARVED;
-        realm.condemn();
-        return realm.reply();
+      outcome = within(this.wallClockLimitFor(budgetMs), () => {
+        if (!isEndless && !isOverTimeout()) return STARVED;
+        realm.failWithTimeout();
+        return realm.takeResponse();
       });
       if (outcome.end === "cut-off" && !isEndless) return STARVED;
     }
     if (typeof outcome.value !== "string") return undefined;
-    this.largestMessage = Math.max(this.largestMessage, outcome.value.length);
+    this.maxMessageLength = Math.max(this.maxMessageLength, outcome.value.length);
     return outcome.value;
   }
 
-  /** Clock time. It is generous, because cutting work off loses what only the context knew. */
-  private patienceFor(processorMs: number): number {
+  /**
+   * The wall-clock limit for work that may use `processorMs`. It is generous, because interrupting the work loses
+   * everything that only the vm context holds, and it doubles after each starvation.
+   */
+  private wallClockLimitFor(processorMs: number): number {
     return processorMs * 1.5 * 2 ** this.starvations;
   }
 
-  private evaluate(prelude: vm.Script, script: vm.Script): string {
+  private evaluate(realmScript: vm.Script, script: vm.Script): string {
     const context = vm.createContext(vm.constants.DONT_CONTEXTIFY, { codeGeneration: { strings: false, wasm: false } });
-    const realm: Realm = prelude.runInContext(context)(JSON.stringify(this.options));
+    const realm: Realm = realmScript.runInContext(context)(JSON.stringify(this.options));
     this.realm = realm;
     try {
       script.runInContext(context, { displayErrors: false });
-      return realm.loaded();
+      return realm.finishLoading();
     } catch (thrown) {
-      return realm.failedToLoad(thrown);
+      return realm.reportLoadFailure(thrown);
     }
   }
 }

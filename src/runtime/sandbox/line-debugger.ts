@@ -1,72 +1,84 @@
 import type { Debugger } from "node:inspector";
-import { type LineCommand, type LineMove, PAUSED, SOURCE_FILE } from "../protocol.ts";
-import { Inspection } from "./inspection.ts";
-import { receive, send } from "./pipe.ts";
+import { type LineCommand, type LineMove, PAUSED_PREFIX, SOURCE_FILE } from "../protocol.ts";
+import { Inspector } from "./inspection.ts";
+import { receiveRequest, sendResponse } from "./pipe.ts";
 
-const MOVES: Record<LineMove, string> = { over: "stepOver", in: "stepInto", out: "stepOut", continue: "resume" };
+const INSPECTOR_METHODS: Record<LineMove, string> = {
+  over: "stepOver",
+  in: "stepInto",
+  out: "stepOut",
+  continue: "resume",
+};
 
-/** Steps through a projection's own lines. While it is paused, it takes the host's commands from within the pause. */
+/**
+ * Steps through the lines of a projection's source. During a pause, it reads the host's commands synchronously inside
+ * the inspector's `paused` callback.
+ */
 export class LineDebugger {
-  private readonly inspection = new Inspection();
-  private breakpoints: string[] = [];
+  private readonly inspector = new Inspector();
+  private breakpointIds: string[] = [];
   private isStepping = false;
   private isFolding = false;
 
   constructor() {
-    const { inspection } = this;
-    inspection.session.on("Debugger.paused", ({ params }) => this.onPause(params.callFrames));
-    inspection.post("Debugger.enable");
-    // The runtime's own frames are then stepped through without a stop.
-    inspection.post("Debugger.setBlackboxPatterns", { patterns: [`^(?!${SOURCE_FILE}$)`] });
+    const { inspector } = this;
+    inspector.session.on("Debugger.paused", ({ params }) => this.onPause(params.callFrames));
+    inspector.post("Debugger.enable");
+    // Blackbox every script but the source, so that stepping does not stop in the runtime's frames.
+    inspector.post("Debugger.setBlackboxPatterns", { patterns: [`^(?!${SOURCE_FILE}$)`] });
   }
 
-  answer(command: LineCommand, frame?: Debugger.CallFrame): string {
-    if (command.do === "begin") this.isStepping = true;
-    if (command.do === "break") this.breakAt(command.lines);
-    return command.do === "evaluate" && frame
-      ? JSON.stringify(this.inspection.evaluate(frame, command.expression))
+  handleCommand(command: LineCommand, frame?: Debugger.CallFrame): string {
+    if (command.kind === "begin") this.isStepping = true;
+    if (command.kind === "set-breakpoints") this.setBreakpoints(command.lines);
+    return command.kind === "evaluate" && frame
+      ? JSON.stringify(this.inspector.evaluate(frame, command.expression))
       : "";
   }
 
-  /** Stepping is on only within this, since V8 stops at every line of Node's own code whatever the patterns say. */
-  readonly around = (fold: () => boolean): boolean => {
+  /**
+   * Enables stepping only while `fold` runs, because V8 stops at every line of Node's own code even if it is
+   * blackboxed.
+   */
+  readonly wrapFold = (fold: () => boolean): boolean => {
     this.isFolding = true;
     try {
-      if (this.isStepping) this.inspection.post("Debugger.pause");
+      if (this.isStepping) this.inspector.post("Debugger.pause");
       return fold();
     } finally {
       this.isFolding = false;
     }
   };
 
-  private breakAt(lines: number[]): void {
-    const { inspection } = this;
-    for (const breakpointId of this.breakpoints) inspection.post("Debugger.removeBreakpoint", { breakpointId });
-    this.breakpoints = lines.flatMap((line) => {
-      const place = { url: SOURCE_FILE, lineNumber: line - 1 };
+  private setBreakpoints(lines: number[]): void {
+    const { inspector } = this;
+    for (const breakpointId of this.breakpointIds) inspector.post("Debugger.removeBreakpoint", { breakpointId });
+    this.breakpointIds = lines.flatMap((line) => {
+      const location = { url: SOURCE_FILE, lineNumber: line - 1 };
       return (
-        inspection.post<Debugger.SetBreakpointByUrlReturnType>("Debugger.setBreakpointByUrl", place)?.breakpointId ?? []
+        inspector.post<Debugger.SetBreakpointByUrlReturnType>("Debugger.setBreakpointByUrl", location)?.breakpointId ??
+        []
       );
     });
   }
 
   private onPause(frames: Debugger.CallFrame[]): void {
-    const { inspection } = this;
+    const { inspector } = this;
     const [top] = frames;
-    // Nothing but the projection's own frames is ever shown, or evaluated in.
-    if (!top || !inspection.isOwn(top)) {
-      inspection.post(this.isFolding ? "Debugger.stepInto" : "Debugger.resume");
+    // Only frames of the source may be shown or evaluated in.
+    if (!top || !inspector.isSourceFrame(top)) {
+      inspector.post(this.isFolding ? "Debugger.stepInto" : "Debugger.resume");
       return;
     }
-    send(PAUSED + JSON.stringify(inspection.pauseOf(top, frames)));
+    sendResponse(PAUSED_PREFIX + JSON.stringify(inspector.describePause(top, frames)));
     for (;;) {
-      const command: LineCommand = JSON.parse(receive()[1]);
-      if (command.do === "move") {
-        this.isStepping = command.how !== "continue";
-        inspection.post(`Debugger.${MOVES[command.how]}`);
+      const command: LineCommand = JSON.parse(receiveRequest()[1]);
+      if (command.kind === "move") {
+        this.isStepping = command.move !== "continue";
+        inspector.post(`Debugger.${INSPECTOR_METHODS[command.move]}`);
         return;
       }
-      send(this.answer(command, top));
+      sendResponse(this.handleCommand(command, top));
     }
   }
 }

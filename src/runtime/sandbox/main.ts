@@ -1,40 +1,44 @@
+// The entry point of a sandbox process. It serves the host's requests one at a time, over standard input and output.
+
 import vm from "node:vm";
 import { LIMITS } from "../../model/limits.ts";
-import { OUT_OF_MEMORY_EXIT, type RequestHead } from "../protocol.ts";
-import { Guest } from "./guest.ts";
+import { OUT_OF_MEMORY_EXIT_CODE, type RequestHeader } from "../protocol.ts";
+import { SandboxedProjection } from "./guest.ts";
 import { LineDebugger } from "./line-debugger.ts";
-import { receive, send } from "./pipe.ts";
+import { receiveRequest, sendResponse } from "./pipe.ts";
 
-const guests = new Map<number, Guest>();
-let prelude: vm.Script;
-let lines: LineDebugger | undefined;
+const projections = new Map<number, SandboxedProjection>();
+let realmScript: vm.Script;
+let lineDebugger: LineDebugger | undefined;
 
-function answer(head: RequestHead, body: string): string | undefined {
-  switch (head.op) {
+function handleRequest(header: RequestHeader, body: string): string | undefined {
+  switch (header.op) {
     case "boot":
-      prelude = new vm.Script(`(() => { "use strict"; ${body}; return realm.createRealm })()`, { filename: "realm" });
+      realmScript = new vm.Script(`(() => { "use strict"; ${body}; return realm.createRealm })()`, {
+        filename: "realm",
+      });
       return "";
     case "load": {
-      const guest = new Guest(head.options, head.starvations);
-      guests.set(head.id, guest);
-      return guest.load(prelude, body);
+      const projection = new SandboxedProjection(header.options, header.starvations);
+      projections.set(header.id, projection);
+      return projection.load(realmScript, body);
     }
     case "fold":
-    case "resume":
-      return guests.get(head.id)?.fold(head, body, lines?.around);
-    case "lines":
-      lines ??= new LineDebugger();
-      return lines.answer(JSON.parse(body));
+    case "fold-rest":
+      return projections.get(header.id)?.fold(header, body, lineDebugger?.wrapFold);
+    case "debug":
+      lineDebugger ??= new LineDebugger();
+      return lineDebugger.handleCommand(JSON.parse(body));
     case "unload":
-      guests.delete(head.id);
+      projections.delete(header.id);
       return "";
   }
 }
 
-// The event loop never gets a turn, so nothing that a source leaves pending, such as a promise, ever runs.
+// This loop never yields to the event loop, so nothing that a source leaves pending, such as a promise, ever runs.
 for (;;) {
-  const reply = answer(...receive());
-  // Typed arrays lie outside the heap and its cap.
-  if (process.memoryUsage.rss() > 2 * LIMITS.sandboxHeapBytes) process.exit(OUT_OF_MEMORY_EXIT);
-  send(typeof reply === "string" ? reply : "");
+  const response = handleRequest(...receiveRequest());
+  // Typed arrays are allocated outside the heap, so the heap cap does not limit them.
+  if (process.memoryUsage.rss() > 2 * LIMITS.sandboxHeapBytes) process.exit(OUT_OF_MEMORY_EXIT_CODE);
+  sendResponse(typeof response === "string" ? response : "");
 }

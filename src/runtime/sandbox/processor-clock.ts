@@ -1,19 +1,19 @@
-/** Tells how much of the clock time since it was made this process really had a processor. */
+/** Measures the processor time that this process has used since the clock was created. */
 export class ProcessorClock {
-  private readonly usage = process.cpuUsage();
-  private readonly began = performance.now();
+  private readonly usageAtStart = process.cpuUsage();
+  private readonly startedAt = performance.now();
 
   usedMs(): number {
-    const { user, system } = process.cpuUsage(this.usage);
+    const { user, system } = process.cpuUsage(this.usageAtStart);
     return Math.min((user + system) / 1000, this.elapsedMs());
   }
 
-  /** The processor time that falls on `clockMs` of the time that has passed. */
-  shareOf(clockMs: number): number {
+  /** Estimates the processor time used during `clockMs` of the elapsed time, assuming an even load. */
+  usedMsDuring(clockMs: number): number {
     return this.usedMs() * Math.min(1, clockMs / this.elapsedMs());
   }
 
   private elapsedMs(): number {
-    return performance.now() - this.began;
+    return performance.now() - this.startedAt;
   }
 }

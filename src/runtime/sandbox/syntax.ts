@@ -1,3 +1,5 @@
+// Parses a source with acorn, to explain syntax errors and to reject `import()`.
+
 import { tsPlugin } from "@sveltejs/acorn-typescript";
 import { type Node, type Options, Parser } from "acorn";
 import { simple } from "acorn-walk";
@@ -12,7 +14,7 @@ function faultAt(node: Node, message: string): RealmFault {
   return { message, line, column: column + 1 };
 }
 
-function treeAsModule(source: string): Node | undefined {
+function tryParseModule(source: string): Node | undefined {
   try {
     return Parser.parse(source, AS_MODULE);
   } catch {
@@ -20,24 +22,24 @@ function treeAsModule(source: string): Node | undefined {
   }
 }
 
-/** The first use of something that only a module has. */
-function moduleFault(tree: Node): RealmFault | undefined {
+/** Returns a fault for the first import or export in the tree. */
+function findModuleFault(tree: Node): RealmFault | undefined {
   let fault: RealmFault | undefined;
-  const refuse = (message: string) => (node: Node) => {
+  const reject = (message: string) => (node: Node) => {
     fault ??= faultAt(node, message);
   };
   simple(tree, {
-    ImportExpression: refuse(CANNOT_IMPORT),
-    ImportDeclaration: refuse(CANNOT_IMPORT),
-    ExportNamedDeclaration: refuse(CANNOT_EXPORT),
-    ExportDefaultDeclaration: refuse(CANNOT_EXPORT),
-    ExportAllDeclaration: refuse(CANNOT_EXPORT),
+    ImportExpression: reject(CANNOT_IMPORT),
+    ImportDeclaration: reject(CANNOT_IMPORT),
+    ExportNamedDeclaration: reject(CANNOT_EXPORT),
+    ExportDefaultDeclaration: reject(CANNOT_EXPORT),
+    ExportAllDeclaration: reject(CANNOT_EXPORT),
   });
   return fault;
 }
 
-/** Where a source stops being valid JavaScript. V8 keeps the place to itself, so a second parser finds it. */
-function placeOfError(source: string): Pick<RealmFault, "line" | "column"> {
+/** Finds the location of a syntax error. V8's error does not expose it, so the source is parsed again with acorn. */
+function locateSyntaxError(source: string): Pick<RealmFault, "line" | "column"> {
   try {
     Parser.parse(source, AS_SCRIPT);
   } catch (error) {
@@ -47,7 +49,10 @@ function placeOfError(source: string): Pick<RealmFault, "line" | "column"> {
   return {};
 }
 
-/** The parser lets a type follow any argument, as in `f(a: 1)`, though TypeScript does not. It marks these as casts. */
+/**
+ * The TypeScript plugin accepts a type after any argument, as in `f(a: 1)`, although TypeScript does not. It parses
+ * these as casts.
+ */
 function hasStrayType(value: unknown): boolean {
   if (typeof value !== "object" || value === null) return false;
   return (value as Node).type === "TSTypeCastExpression" || Object.values(value).some(hasStrayType);
@@ -64,23 +69,28 @@ function isTypeScript(source: string): boolean {
   });
 }
 
-/** For a source that V8 refuses with `message`. One that is a valid module, or valid TypeScript, is told so. */
-export function syntaxFault(source: string, message: string): RealmFault {
-  const asModule = treeAsModule(source);
-  const refusal = asModule && moduleFault(asModule);
-  if (refusal) return refusal;
-  const place = placeOfError(source);
-  if (asModule || place.line === undefined) return { message, ...place };
-  return { message: isTypeScript(source) ? `${message}. ${IS_TYPESCRIPT}` : message, ...place };
+/**
+ * Builds the fault for a source that V8 rejected with `message`. It says so if the source is a module or TypeScript.
+ */
+export function toSyntaxFault(source: string, message: string): RealmFault {
+  const moduleTree = tryParseModule(source);
+  const moduleFault = moduleTree && findModuleFault(moduleTree);
+  if (moduleFault) return moduleFault;
+  const location = locateSyntaxError(source);
+  if (moduleTree || location.line === undefined) return { message, ...location };
+  return { message: isTypeScript(source) ? `${message}. ${IS_TYPESCRIPT}` : message, ...location };
 }
 
-/** A refused `import()` would hand the source an error of the host's realm. */
-export function importFault(source: string): RealmFault | undefined {
+/**
+ * Returns a fault if the source contains `import()`. That must be caught before the source runs, because Node would
+ * reject the call with an error object from outside the vm context.
+ */
+export function findImportFault(source: string): RealmFault | undefined {
   // A keyword cannot be written with escapes, so a source without these letters has no import.
   if (!source.includes("import")) return undefined;
   try {
-    return moduleFault(Parser.parse(source, AS_SCRIPT));
+    return findModuleFault(Parser.parse(source, AS_SCRIPT));
   } catch {
-    return syntaxFault(source, "The source cannot be checked for import()");
+    return toSyntaxFault(source, "The source cannot be checked for import()");
   }
 }

@@ -21,12 +21,12 @@ test.for([
   ["module.exports = fromAll()", "module is not defined. A projection cannot export anything"],
   ["exports.handlers = {}", "exports is not defined. A projection cannot export anything"],
   ["fromStream(process.env.STREAM)", "nothing of Node or a browser"],
-])("%j is told what a projection can use", async ([source, message]) => {
+])("rejects %j with a hint about what a projection can use", async ([source, message]) => {
   await expect(compile(pool, source)).rejects.toThrow(message);
 });
 
 test.for(["fromAll().when({ A() { log(a: 1) } })", "fromAll().when({ A() {} B() {} })", "fromAll().when({", "await 1"])(
-  "%j has a plain syntax error",
+  "reports a syntax error without a hint for %j",
   async (source) => {
     await expect(compile(pool, source)).rejects.toThrow(/^(?!.*(TypeScript|A projection)).*\(line 1, column \d+\)$/);
   },
@@ -41,9 +41,9 @@ test.for([
   ["$initshared", "$initShared"],
   ["$create", "$created"],
   ["$delete", "$deleted"],
-])("a handler named %s points at %s", async ([name, meant]) => {
+])("warns that a handler named %s was probably meant as %s", async ([name, intended]) => {
   const { warnings } = await compile(pool, `fromAll().when({ ${name}() {} })`);
-  expect(warnings).toEqual([expect.stringContaining(`type "${name}". Did you mean ${meant}?`)]);
+  expect(warnings).toEqual([expect.stringContaining(`type "${name}". Did you mean ${intended}?`)]);
 });
 
 test("real event types get no warning", async () => {
