@@ -1,32 +1,34 @@
 import type { Backend } from "../model/backend.ts";
 import { displayPath } from "../model/store-path.ts";
 import { Engine } from "./engine/engine.ts";
-import { engineProjections } from "./engine/engine-projections.ts";
+import { createProjectionsApi } from "./engine/engine-projections.ts";
 import { EngineStreams } from "./engine/engine-streams.ts";
 import { seedSystemProjections } from "./engine/system-projections.ts";
 import { DEFAULT_ENGINE_OPTIONS, type EmbeddedOptions, type EngineOptions } from "./options.ts";
-import { collectStats } from "./stats-collector.ts";
+import { startStatsCollector } from "./stats-collector.ts";
 import { Database } from "./store/database.ts";
 import type { View } from "./store/log-reader.ts";
 import { openFile } from "./store/open-file.ts";
 import { OrderIndex } from "./store/order-index.ts";
 import { headOf, totalsOf } from "./store/stream-rows.ts";
 
+/** A `Backend` on a local SQLite store, with its own projection engine. */
 export interface EmbeddedBackend extends Backend {
-  /** Leaves the projections to other processes, as a process must before it is stopped by Ctrl-Z. */
+  /** Hands the projections over to other processes. A process must call it before Ctrl-Z stops it. */
   suspend(): Promise<void>;
+  /** Restarts the background work that `suspend` stopped. */
   resume(): Promise<void>;
 }
 
-function withDefaults(given: EmbeddedOptions): EmbeddedOptions & EngineOptions {
-  const defined = Object.entries(given).filter(([, value]) => value !== undefined);
+function withDefaults(input: EmbeddedOptions): EmbeddedOptions & EngineOptions {
+  const defined = Object.entries(input).filter(([, value]) => value !== undefined);
   return { ...DEFAULT_ENGINE_OPTIONS, ...(Object.fromEntries(defined) as EmbeddedOptions) };
 }
 
-function backendOf(db: Database, options: EmbeddedOptions & EngineOptions): EmbeddedBackend {
-  const isActive = options.runEngine === true && options.access !== "read-only";
-  const isFrozen = options.runProjections === "None";
-  const view: View = isFrozen ? { indexesFrozenAt: db.snapshot(() => headOf(db)) } : {};
+function createBackend(db: Database, options: EmbeddedOptions & EngineOptions): EmbeddedBackend {
+  const mayRunEngine = options.runEngine === true && options.access !== "read-only";
+  const areIndexesFrozen = options.runProjections === "None";
+  const view: View = areIndexesFrozen ? { indexesFrozenAt: db.snapshot(() => headOf(db)) } : {};
   const engine = new Engine(db, options);
   const orderIndex = new OrderIndex(db);
   let stopStats: (() => void) | undefined;
@@ -39,24 +41,24 @@ function backendOf(db: Database, options: EmbeddedOptions & EngineOptions): Embe
         kind: "embedded",
         name: displayPath(db.path),
         ...counts,
-        engine: engine.whereabouts(),
+        engine: engine.location(),
         unavailable: {},
       };
       return failures.length > 0 ? { ...info, failures } : info;
     },
     streams: new EngineStreams(db, view, orderIndex),
-    projections: engineProjections(db, engine, view),
+    projections: createProjectionsApi(db, engine, view),
     async resume() {
       orderIndex.resume();
-      if (!isActive) return;
+      if (!mayRunEngine) return;
       const { statsPeriodSeconds, address } = options;
-      if (statsPeriodSeconds) stopStats ??= collectStats(backend, engine.failures, address, statsPeriodSeconds);
-      if (options.runProjections === "All") await engine.volunteer();
+      if (statsPeriodSeconds) stopStats ??= startStatsCollector(backend, engine.failures, address, statsPeriodSeconds);
+      if (options.runProjections === "All") await engine.joinElection();
     },
     async suspend() {
       stopStats?.();
       stopStats = undefined;
-      await Promise.all([engine.resign(), orderIndex.suspend()]);
+      await Promise.all([engine.leaveElection(), orderIndex.suspend()]);
     },
     close() {
       closing ??= backend
@@ -69,14 +71,15 @@ function backendOf(db: Database, options: EmbeddedOptions & EngineOptions): Embe
   return backend;
 }
 
-export async function openEmbedded(given: EmbeddedOptions): Promise<EmbeddedBackend> {
-  const connection = await openFile(given.path, given.access);
-  const options = withDefaults(connection.readonly ? { ...given, access: "read-only" } : given);
+/** Opens the store, adds the system projections to a new one, and starts the background work that the options allow. */
+export async function openEmbedded(input: EmbeddedOptions): Promise<EmbeddedBackend> {
+  const connection = await openFile(input.path, input.access);
+  const options = withDefaults(connection.readonly ? { ...input, access: "read-only" } : input);
   const db = new Database(connection, options.path);
   let backend: EmbeddedBackend | undefined;
   try {
     if (options.access !== "read-only") await seedSystemProjections(db, options.startStandardProjections);
-    backend = backendOf(db, options);
+    backend = createBackend(db, options);
     await backend.resume();
     return backend;
   } catch (error) {

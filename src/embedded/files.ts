@@ -1,13 +1,13 @@
-export function lockFileOf(store: string): string {
-  return `${store}-lock`;
+export function lockFileOf(storePath: string): string {
+  return `${storePath}-lock`;
 }
 
-/** SQLite's write-ahead log and its index. */
-export function logFilesOf(store: string): [log: string, logIndex: string] {
-  return [`${store}-wal`, `${store}-shm`];
+/** Returns the paths of SQLite's write-ahead log (WAL) and its shared-memory index. */
+export function logFilesOf(storePath: string): [wal: string, walIndex: string] {
+  return [`${storePath}-wal`, `${storePath}-shm`];
 }
 
-/** A store and the files that lie beside it. */
-export function filesOfStore(store: string): string[] {
-  return [store, ...logFilesOf(store), lockFileOf(store)];
+/** Returns the path of a store, and those of the files that SQLite and the engine keep beside it. */
+export function filesOfStore(storePath: string): string[] {
+  return [storePath, ...logFilesOf(storePath), lockFileOf(storePath)];
 }

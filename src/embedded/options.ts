@@ -1,22 +1,23 @@
 import type { Dialect } from "../model/projections/dialect.ts";
 
-/** `create` makes a missing file; the others report it. */
+/** How a store file is opened. `create` creates a missing file, and the other modes fail if it is missing. */
 export type Access = "read-only" | "existing" | "create";
 
 export interface EngineOptions {
   runProjections: "None" | "System" | "All";
   /** Whether a new store starts with its five system projections running. */
   startStandardProjections: boolean;
-  /** The most sandbox processes that projections share. */
+  /** The maximum number of sandbox processes that the projections share. */
   threads: number;
+  /** Whether a projection faults when it finds a gap in the revisions of an input stream. */
   faultOutOfOrder: boolean;
   dialect?: Dialect;
   statsPeriodSeconds?: number;
-  /** Leaves the processor to something more pressing for this long, before the projections that were running go on. */
+  /** How long to wait before resuming the projections, so that more urgent startup work gets the CPU first. */
   startDelayMs?: number;
-  /** Names the stream of statistics. */
+  /** The node address in the name of the statistics stream, `$stats-<address>`. */
   address: string;
-  /** Told of each failure of background work. `BackendInfo.failures` has those that still hold. */
+  /** Called with each failure of background work. `BackendInfo.failures` lists those that are still unresolved. */
   onWarning?(message: string): void;
 }
 
@@ -29,9 +30,12 @@ export const DEFAULT_ENGINE_OPTIONS: EngineOptions = {
 };
 
 export interface EmbeddedOptions extends Partial<EngineOptions> {
-  /** A file, or `:memory:`. */
+  /** The path of the store file, or `:memory:`. */
   path: string;
   access: Access;
-  /** Run projections here whenever no other process does. Otherwise commands are recorded and nothing is folded. */
+  /**
+   * Whether to run the projections in this process whenever no other process does. If false, commands are still
+   * recorded, but this process folds no events.
+   */
   runEngine?: boolean;
 }

@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 
-/** The sandbox, the backend thread and the command line are tested as the bundles that users run. */
+/** Global setup: builds `dist/`, because tests run the sandbox, the backend thread and the command line as bundles. */
 export default function build() {
   execFileSync(process.execPath, ["esbuild.config.js"], { stdio: "inherit" });
 }

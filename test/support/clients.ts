@@ -1,8 +1,9 @@
 import { onTestFinished } from "vitest";
 
+/** Connects an official client of the given class, and disposes of it when the test ends. */
 export function connectWith(Client, url) {
   const client = Client.connectionString(url);
-  // Not awaited, because it waits for open subscriptions.
+  // Not awaited, because `dispose` waits for open subscriptions.
   onTestFinished(() => void client.dispose().catch(() => {}));
   return client;
 }

@@ -4,7 +4,7 @@ import Sqlite from "better-sqlite3";
 import { expect, onTestFinished } from "vitest";
 import { stillRunning } from "./process-table.ts";
 
-/** The built program, running a store's projections until it is killed. */
+/** Starts the built program as a separate process that runs the store's projections until it is killed. */
 export function startEngine(path, ...flags) {
   const child = spawn(process.execPath, ["bin/estui.js", "tail", "quiet", "--db", path, ...flags], {
     stdio: "ignore",
@@ -19,10 +19,13 @@ export function startEngine(path, ...flags) {
   return { pid: child.pid, kill };
 }
 
-/** Stops the process until it is sent SIGCONT. Holding the write lock makes sure that it is not frozen with that. */
-export async function freeze({ pid }, path) {
-  const bystander = new Sqlite(path, { timeout: 20_000 }).exec("BEGIN IMMEDIATE");
+/**
+ * Stops the process until it is sent SIGCONT. The store's write lock is held meanwhile, so that the process cannot be
+ * frozen while it holds that lock.
+ */
+export async function freezeProcess({ pid }, path) {
+  const lockingConnection = new Sqlite(path, { timeout: 20_000 }).exec("BEGIN IMMEDIATE");
   process.kill(pid, "SIGSTOP");
   await expect.poll(() => stillRunning([pid])[0].state).toMatch(/^T/);
-  bystander.close();
+  lockingConnection.close();
 }

@@ -1,7 +1,8 @@
 // A projection whose state lists every built-in that a source can reach, as lines of "owner: key key …".
 const isObject = (value) => Object(value) === value;
 
-// Every function has some of these, and which ones depends on how it was written. core-js marks two with `sham`.
+// These keys are left out, because which of them a function has depends on how it was written. core-js adds `sham` to
+// two functions.
 const FUNCTION_KEYS = ["length", "name", "arguments", "caller", "sham"];
 
 const keysOf = (owner, name) => {

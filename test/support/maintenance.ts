@@ -4,7 +4,7 @@ import Sqlite from "better-sqlite3";
 import { checkStore, type PartReport } from "../../src/embedded/maintenance/check.ts";
 import { temporaryFolder } from "./store.ts";
 
-/** A copy of the store of format 1, after `sql` has been run on it. */
+/** Copies the fixture store of format 1, runs `sql` on the copy, and returns its path. */
 export function oldStore(sql = "", folder: string = temporaryFolder()): string {
   const path = join(folder, "store.db");
   copyFileSync("fixtures/stores/format-1.sqlite", path);
@@ -12,7 +12,7 @@ export function oldStore(sql = "", folder: string = temporaryFolder()): string {
   return path;
 }
 
-/** The parts of a store that are not sound. */
+/** Checks a store, and returns the reports of the parts that are not sound. */
 export async function damageIn(path: string): Promise<PartReport[]> {
   const reports: PartReport[] = [];
   for await (const report of checkStore(path)) if (report.status !== "sound") reports.push(report);

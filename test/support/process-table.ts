@@ -1,5 +1,6 @@
 import { execFileSync } from "node:child_process";
 
+/** Lists the machine's processes, except zombies. */
 export function processTable() {
   const lines = execFileSync("ps", ["-A", "-o", "pid=,ppid=,stat=,rss=,args="], { encoding: "utf8" })
     .trim()
@@ -20,7 +21,7 @@ export function descendantsOf(pid, table = processTable()) {
   return table.filter(({ parent }) => parent === pid).flatMap((child) => [child, ...descendantsOf(child.pid, table)]);
 }
 
-/** The processes that run projections for `pid`, without the shells that guard them. */
+/** Returns the sandbox processes of `pid`, without the shells that guard them. */
 export function sandboxesOf(pid) {
   return descendantsOf(pid).filter(({ args }) => args[0] === process.execPath && args.at(-1).endsWith("sandbox.js"));
 }
@@ -29,7 +30,7 @@ export function stillRunning(pids) {
   return processTable().filter(({ pid }) => pids.includes(pid));
 }
 
-/** Kills processes that a test started. One that has ended meanwhile is passed over. */
+/** Kills processes that a test started, ignoring any that have already ended. */
 export function killAll(processes) {
   for (const { pid } of processes) {
     try {

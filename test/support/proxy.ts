@@ -2,10 +2,10 @@ import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { onTestFinished } from "vitest";
 
-/** A loopback port in front of another, through which a test injects faults. */
+/** Starts a TCP proxy on a loopback port in front of `targetPort`, through which a test injects network faults. */
 export async function faultProxy(targetPort) {
   const sockets = new Set();
-  const faults = { isStalled: false, bytesToCut: Number.POSITIVE_INFINITY };
+  const faults = { isStalled: false, bytesUntilCut: Number.POSITIVE_INFINITY };
   const cut = () => {
     for (const socket of sockets) socket.destroy();
   };
@@ -19,9 +19,9 @@ export async function faultProxy(targetPort) {
       from.on("error", () => {}).on("close", () => sockets.delete(from) && to.destroy());
       from.on("data", (chunk) => {
         if (from === client) proxy.sent += chunk.toString("latin1");
-        else faults.bytesToCut -= chunk.length;
-        if (faults.bytesToCut < 0) {
-          faults.bytesToCut = Number.POSITIVE_INFINITY;
+        else faults.bytesUntilCut -= chunk.length;
+        if (faults.bytesUntilCut < 0) {
+          faults.bytesUntilCut = Number.POSITIVE_INFINITY;
           proxy.cuts += 1;
           cut();
         } else if (!faults.isStalled) to.write(from === client ? chunk : proxy.rewrite(chunk));
@@ -33,24 +33,26 @@ export async function faultProxy(targetPort) {
   const proxy = {
     port,
     url: `esdb://127.0.0.1:${port}?tls=false`,
-    /** Later connections go here. */
+    /** The port that new connections are forwarded to. A test may change it. */
     targetPort,
-    /** All that clients have sent. */
+    /** Everything that clients have sent, as Latin-1 text. */
     sent: "",
+    /** How many times `cutAfter` has dropped the connections. */
     cuts: 0,
-    /** Applied to what the server sends. */
+    /** Transforms each chunk that the server sends. */
     rewrite: (chunk) => chunk,
+    /** Drops every open connection. */
     cut,
-    /** Drops every connection once the server has sent this much more. */
-    cutAfter: (bytes) => Object.assign(faults, { bytesToCut: bytes }),
-    /** Connections stay open, and nothing passes. */
+    /** Drops every connection once the server has sent this many more bytes. */
+    cutAfter: (bytes) => Object.assign(faults, { bytesUntilCut: bytes }),
+    /** Keeps connections open, but forwards no data. */
     stall: () => Object.assign(faults, { isStalled: true }),
-    /** As a server that has died: connections are dropped, and new ones refused. */
+    /** Simulates a dead server: drops open connections and refuses new ones. */
     down() {
       server.close();
       cut();
     },
-    /** Ends a stall or a time down. */
+    /** Undoes `stall` or `down`, and drops any open connections. */
     async up() {
       faults.isStalled = false;
       cut();

@@ -3,6 +3,7 @@ import { textOf } from "../../src/model/text/text.ts";
 import { type CheckOptions, checkImport } from "../../src/ops/import/check-import.ts";
 import type { TextFile } from "../../src/ops/import/text-file.ts";
 
+/** Creates an in-memory import file that is read in chunks of `chunkSize` bytes. */
 export function fileOf(content: string | Uint8Array, name = "f", chunkSize = 64 * 1024): TextFile {
   const bytes = Buffer.from(content);
   async function* open(): AsyncGenerator<Uint8Array> {
@@ -11,7 +12,7 @@ export function fileOf(content: string | Uint8Array, name = "f", chunkSize = 64 
   return { name, open };
 }
 
-/** What an import of the files would write, and what it would say. */
+/** Returns the events that importing the input would write, and the warnings that it would report. */
 export async function readEvents(input: string | Uint8Array | TextFile[], options: CheckOptions = {}) {
   const { groups, warnings, repeats } = await checkImport(Array.isArray(input) ? input : [fileOf(input)], options);
   const events: ImportedEvent[] = [];

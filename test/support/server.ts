@@ -7,10 +7,15 @@ import { startServer } from "../../src/server/start-server.ts";
 import { connectWith } from "./clients.ts";
 import { openStore, temporaryFolder } from "./store.ts";
 
-/** A store that is served from this process on a free loopback port. */
-export async function serveStore({ security = undefined, isReadOnly = false, port: wanted = 0, ...options } = {}) {
+/** Opens a store and serves it from this process, by default on a free loopback port. */
+export async function serveStore({
+  security = undefined,
+  isReadOnly = false,
+  port: requestedPort = 0,
+  ...options
+} = {}) {
   const store = await openStore(options);
-  const server = await startServer({ host: "127.0.0.1", port: wanted, security }, async () =>
+  const server = await startServer({ host: "127.0.0.1", port: requestedPort, security }, async () =>
     isReadOnly ? readOnly(store) : store,
   );
   onTestFinished(() => server.close());
@@ -20,20 +25,20 @@ export async function serveStore({ security = undefined, isReadOnly = false, por
 
 export const connect = (url) => connectWith(EventStoreDBClient, url);
 
-/** A private authority, and a certificate from it for this machine. */
+/** Creates a private certificate authority, and a certificate that it has signed for localhost. */
 export function makeCertificates() {
   const folder = temporaryFolder();
   const file = (name) => join(folder, name);
-  const make = (name, ...more) => {
+  const createCertificate = (name, ...extraArgs) => {
     const files = ["-keyout", file(`${name}.key`), "-out", file(`${name}.crt`), "-subj", `/CN=${name}`];
     const key = ["-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:prime256v1", "-nodes"];
-    execFileSync("openssl", ["req", "-x509", "-days", "2", ...key, ...files, ...more], { stdio: "pipe" });
+    execFileSync("openssl", ["req", "-x509", "-days", "2", ...key, ...files, ...extraArgs], { stdio: "pipe" });
   };
-  make("ca");
+  createCertificate("ca");
   const extensions = ["basicConstraints=CA:FALSE", "subjectAltName=IP:127.0.0.1,DNS:localhost"].flatMap((text) => [
     "-addext",
     text,
   ]);
-  make("node", "-CA", file("ca.crt"), "-CAkey", file("ca.key"), ...extensions);
+  createCertificate("node", "-CA", file("ca.crt"), "-CAkey", file("ca.key"), ...extensions);
   return { ca: file("ca.crt"), caKey: file("ca.key"), cert: file("node.crt"), key: file("node.key") };
 }

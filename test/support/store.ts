@@ -13,7 +13,7 @@ export function temporaryFolder() {
   return folder;
 }
 
-/** A real store in a file of its own, running projections unless told otherwise. It is closed with the test. */
+/** Opens a real store in a temporary file, and closes it when the test ends. By default it runs projections. */
 export async function openStore(options = {}) {
   const path = options.path ?? join(temporaryFolder(), "store.db");
   const backend = await openEmbedded({ access: "create", runEngine: true, threads: 1, ...options, path });
@@ -30,7 +30,7 @@ export function event(type, data = {}, metadata = undefined) {
   };
 }
 
-/** `count` events whose bodies are `{ n: from }`, `{ n: from + 1 }` and so on. */
+/** Creates `count` events whose bodies are `{ n: from }`, `{ n: from + 1 }` and so on. */
 export function numbered(type, count, from = 0) {
   return Array.from({ length: count }, (_, index) => event(type, { n: from + index }));
 }
@@ -47,6 +47,7 @@ export async function readAll(backend, stream, options = {}) {
   return events;
 }
 
+/** Reads a whole stream with links resolved, and returns the parsed JSON bodies. */
 export async function bodies(backend, stream) {
   return (await readAll(backend, stream, { resolveLinks: true })).map(
     (read) => read.event && JSON.parse(textOf(read.event.data)),
@@ -58,15 +59,15 @@ export async function stateOf(backend, name, partition = undefined) {
   return state && JSON.parse(state);
 }
 
-/** Waits until no projection has anything left to do. */
+/** Waits until no projection is catching up, starting or stopping. */
 export async function settle(backend) {
   const isBusy = (projection) => healthOf(projection) === "catching-up" || /Starting|Stopping/.test(projection.status);
   await nextTurn();
-  const busy = async () => (await backend.projections.list()).filter(isBusy).map(({ name }) => name);
-  await expect.poll(busy, { interval: 2, timeout: 50_000 }).toEqual([]);
+  const listBusy = async () => (await backend.projections.list()).filter(isBusy).map(({ name }) => name);
+  await expect.poll(listBusy, { interval: 2, timeout: 50_000 }).toEqual([]);
 }
 
-/** Creates a projection, waits for it to come to rest, and gives its status. */
+/** Creates a projection, waits until all projections are idle, and returns its status. */
 export async function project(backend, name, source, { config, ...options } = {}) {
   await backend.projections.create(name, source, { ...options, stopped: Boolean(config) });
   if (config) {

@@ -1,3 +1,5 @@
+// Generators and assertions for testing the order of stream lists, shared by the embedded and remote backends.
+
 import fc from "fast-check";
 import { expect } from "vitest";
 import { compareNatural } from "../../src/model/streams/natural-order.ts";
@@ -9,7 +11,7 @@ export function importStreams(streams, names) {
   return streams.import(names.map((stream) => ({ ...event("A"), stream })));
 }
 
-/** Follows the cursors of a list to its end, and leaves out pause rows. */
+/** Pages through a list to its end, and returns all rows except those that mark a pause in a search. */
 export async function allRows(list, options) {
   const rows = [];
   for (let after: string | undefined; ; ) {
@@ -54,10 +56,13 @@ export const listQueries = fc.array(
 
 const categoryOf = (stream) => /^([^-]+)-/.exec(stream)?.[1] ?? "";
 
-/** `written` has the streams that exist, the most recently written last. */
+/**
+ * Asserts that each query lists the streams and categories that a simple model predicts. `written` holds the streams
+ * that exist, with the most recently written last.
+ */
 export async function expectListsToFollow(streams, written, queries) {
   for (const { only, ...options } of queries) {
-    const arranged = (names) => {
+    const filterAndSort = (names) => {
       const matching = names.filter((name) => name.toLowerCase().includes(options.filter?.toLowerCase() ?? ""));
       const sorted = options.order === "natural" ? matching.toSorted(compareNatural) : matching;
       return options.backwards ? sorted.toReversed() : sorted;
@@ -65,10 +70,10 @@ export async function expectListsToFollow(streams, written, queries) {
     const inCategory = (category) =>
       written.filter((stream) => category === undefined || categoryOf(stream) === category);
     const listed = await allRows((page) => streams.list({ ...page, ...only }), options);
-    expect(namesOf(listed)).toEqual(arranged(inCategory(only.withoutCategory ? "" : only.category).toReversed()));
+    expect(namesOf(listed)).toEqual(filterAndSort(inCategory(only.withoutCategory ? "" : only.category).toReversed()));
     const categories = await allRows((page) => streams.categories(page), options);
     expect(categories.map(({ category, streams: count }) => [category, count])).toEqual(
-      arranged([...new Set(written.toReversed().map(categoryOf))]).map((name) => [name, inCategory(name).length]),
+      filterAndSort([...new Set(written.toReversed().map(categoryOf))]).map((name) => [name, inCategory(name).length]),
     );
   }
 }

@@ -10,14 +10,14 @@ import { faultProxy } from "./proxy.ts";
 import { makeCertificates } from "./server.ts";
 import { openStore } from "./store.ts";
 
-/** The latency of a busy node, which is the load under test. Nothing waits for it to pass. */
-const WRITE_MS = 150;
+/** The simulated write latency of a busy node. No test waits for this time to pass. */
+const WRITE_LATENCY_MS = 150;
 
 /**
- * A server that treats commands as a real node does, where `estui serve` is kinder. It writes in order, and slowly. It
- * answers a config change and a delete before they are written, and a restart of the subsystem before it is done. A
- * command that arrives while the one before it is being written is noted in `races`: on a node, it wedges the projection.
- * It refuses to load a source that declares `log`.
+ * Starts a server that handles commands as a real node does, which is stricter than `estui serve`. It writes slowly and
+ * in order. It responds to a config change or a delete before it is written, and to a restart of the subsystem before
+ * it is done. A command that arrives while the previous one is being written is recorded in `races`, because on a real
+ * node it leaves the projection stuck. A source that declares `log` fails to load.
  */
 export async function strictNode() {
   const store = await openStore();
@@ -29,14 +29,14 @@ export async function strictNode() {
     commands: [],
     /** Statistics to report in place of the real ones, by name. */
     reports: new Map(),
-    /** As a node whose default ACL keeps the user from writing. */
+    /** Simulates a node whose default ACL does not let the user write. */
     refusesAppends: false,
-    /** The next command is taken, and its answer is lost. */
+    /** If true, the next command is executed but its response is lost. */
     losesAnswer: false,
   };
-  const write = (work) => writer.run(() => sleep(WRITE_MS).then(work));
+  const write = (work) => writer.run(() => sleep(WRITE_LATENCY_MS).then(work));
   const command =
-    (verb, answersEarly = false) =>
+    (verb, respondsEarly = false) =>
     async (name, ...args) => {
       node.commands.push(`${verb} ${name}`);
       if (pending.has(name) || pending.has(undefined)) node.races.push(`${verb} ${name}`);
@@ -45,10 +45,10 @@ export async function strictNode() {
       const isLost = node.losesAnswer;
       node.losesAnswer = false;
       if (isLost) node.proxy.cut();
-      if (!answersEarly) await written;
+      if (!respondsEarly) await written;
     };
   const sources = new Map();
-  const loading = (verb) => (name, source, options) => {
+  const commandWithSource = (verb) => (name, source, options) => {
     sources.set(name, source);
     return command(verb)(
       name,
@@ -56,20 +56,20 @@ export async function strictNode() {
       options,
     );
   };
-  const reported = (status) => ({ ...status, ...node.reports.get(status.name) });
+  const withReportOverrides = (status) => ({ ...status, ...node.reports.get(status.name) });
   const projections = {
     ...store.projections,
     ...Object.fromEntries(["start", "stop", "abort", "reset"].map((verb) => [verb, command(verb)])),
     ...Object.fromEntries(["setConfig", "delete", "restartSubsystem"].map((verb) => [verb, command(verb, true)])),
-    create: loading("create"),
-    update: loading("update"),
+    create: commandWithSource("create"),
+    update: commandWithSource("update"),
     source: async (name) => sources.get(name) ?? store.projections.source(name),
     definition: async (name) =>
       isSystemProjection(name) ? { ...emptyDefinition(), allStreams: true } : store.projections.definition(name),
-    status: async (name) => reported(await store.projections.status(name)),
+    status: async (name) => withReportOverrides(await store.projections.status(name)),
     async list() {
       if (pending.has(undefined)) throw new EstuiError("unavailable", "It is restarting.");
-      return (await store.projections.list()).map(reported);
+      return (await store.projections.list()).map(withReportOverrides);
     },
   };
   const streams = Object.assign(Object.create(store.streams), {

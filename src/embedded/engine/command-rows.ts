@@ -1,23 +1,28 @@
+// Constants for the `commands` table, through which other processes send commands to the lock holder.
+
 import type { PlainError } from "../../model/errors.ts";
 
-/** How far a command in the `commands` table has got. It is stored in the column `taken`. */
-export const STAGE = {
+/** The stages of a command. The stage is stored in the column `taken`. */
+export const COMMAND_STAGE = {
   waiting: 0,
-  /** An estui without the fence is carrying it out. That one neither says when it commits nor notices a withdrawal. */
+  /**
+   * An older estui, which has no fence, is executing the command. That version neither records its commit nor notices a
+   * withdrawal.
+   */
   takenUnfenced: 1,
-  /** Being carried out. The sender can still withdraw it, by deleting its row. */
+  /** The command is being executed. The sender can still withdraw it by deleting its row. */
   taken: 2,
-  /** Set in the commit that makes the command's change, so that it is never carried out again. */
+  /** Set in the same commit as the command's change, so that the command is never executed twice. */
   committed: 3,
 } as const;
 
-/** How long a sender waits with no sign of life from the process that runs projections. */
+/** How long a sender waits without a response or a heartbeat from the lock holder. */
 export const COMMAND_TIMEOUT_MS = 10_000;
 
-/** A command matters only to processes that are running, and a power cut ends those. */
+/** Command rows need not be synced to disk: they matter only to running processes, which a power cut ends anyway. */
 export const NOT_DURABLE = { durable: false };
 
-export const UNKNOWN_OUTCOME: PlainError = {
+export const UNKNOWN_OUTCOME_ERROR: PlainError = {
   code: "unavailable",
   message:
     "The process that runs projections took the command and gave no answer, so it may or may not have taken effect. " +

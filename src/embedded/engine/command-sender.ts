@@ -2,10 +2,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { EstuiError, fromPlainError, messageOf, type PlainError } from "../../model/errors.ts";
 import { displayPath } from "../../model/store-path.ts";
 import type { Database } from "../store/database.ts";
-import { COMMAND_TIMEOUT_MS, NOT_DURABLE, STAGE, UNKNOWN_OUTCOME } from "./command-rows.ts";
-import type { Command } from "./commands.ts";
+import { COMMAND_STAGE, COMMAND_TIMEOUT_MS, NOT_DURABLE, UNKNOWN_OUTCOME_ERROR } from "./command-rows.ts";
+import type { EngineCommand } from "./commands.ts";
 
-const POLL_MS = 10;
+const POLL_INTERVAL_MS = 10;
 
 interface CommandRow {
   stage: number;
@@ -13,41 +13,49 @@ interface CommandRow {
   answer: string | null;
 }
 
-/** Waits until the command is answered, has expired or has nobody to answer it, and then removes its row. */
-async function collect(
+/**
+ * Waits until the command has a response, has expired, or this process has acquired the lock. Then deletes the
+ * command's row and returns its last contents.
+ */
+async function waitForResponse(
   db: Database,
   id: number | bigint,
-  takeLock: () => boolean,
+  tryAcquireLock: () => boolean,
 ): Promise<CommandRow & { hasLock: boolean }> {
-  // The engine removes a row an hour after it has expired, which a suspended sender can outlast.
-  const removed = { stage: STAGE.takenUnfenced, expires: 0, answer: null };
-  const look = (): CommandRow =>
-    db.row<CommandRow>("SELECT taken AS stage, expires, answer FROM commands WHERE id = ?", id) ?? removed;
+  // The lock holder deletes a row an hour after it expires, and a suspended sender can wake up later than that. The
+  // outcome is then unknown.
+  const deletedRow = { stage: COMMAND_STAGE.takenUnfenced, expires: 0, answer: null };
+  const readRow = (): CommandRow =>
+    db.row<CommandRow>("SELECT taken AS stage, expires, answer FROM commands WHERE id = ?", id) ?? deletedRow;
   for (;;) {
-    await sleep(POLL_MS);
-    const hasLock = takeLock();
-    const isOver = ({ answer, expires }: CommandRow): boolean => answer !== null || hasLock || Date.now() > expires;
-    if (!isOver(db.snapshot(look))) continue;
-    // Looked at again under the write lock, so that it cannot be both withdrawn and committed.
+    await sleep(POLL_INTERVAL_MS);
+    const hasLock = tryAcquireLock();
+    const isFinished = ({ answer, expires }: CommandRow): boolean => answer !== null || hasLock || Date.now() > expires;
+    if (!isFinished(db.snapshot(readRow))) continue;
+    // Read the row again under the write lock, so that the command cannot be both withdrawn and committed.
     const row = await db.write(() => {
-      const latest = look();
-      if (isOver(latest)) db.run("DELETE FROM commands WHERE id = ?", id);
+      const latest = readRow();
+      if (isFinished(latest)) db.run("DELETE FROM commands WHERE id = ?", id);
       return latest;
     }, NOT_DURABLE);
-    if (isOver(row)) return { ...row, hasLock };
+    if (isFinished(row)) return { ...row, hasLock };
   }
 }
 
 /**
- * Passes a command through the database to the process that runs projections, and throws what that process threw.
- * It gives false when that process ended before the command took effect and `takeLock` succeeded: the command is then
- * the caller's to carry out.
+ * Sends a command through the database to the lock holder, and rethrows the error if it failed there. Returns true if
+ * the command took effect. Returns false if the lock holder ended first and `tryAcquireLock` succeeded, in which case
+ * the caller must execute the command itself.
  */
-export async function sendCommand(db: Database, command: Command, takeLock: () => boolean): Promise<boolean> {
+export async function sendCommand(
+  db: Database,
+  command: EngineCommand,
+  tryAcquireLock: () => boolean,
+): Promise<boolean> {
   const sql = "INSERT INTO commands (expires, command) VALUES (?, ?)";
   const insert = () => db.run(sql, Date.now() + COMMAND_TIMEOUT_MS, JSON.stringify(command)).lastInsertRowid;
   const id = await db.write(insert, NOT_DURABLE);
-  const { stage, answer, hasLock } = await collect(db, id, takeLock).catch((error) => {
+  const { stage, answer, hasLock } = await waitForResponse(db, id, tryAcquireLock).catch((error) => {
     throw new EstuiError("unavailable", `${messageOf(error)} The command had been sent, and may take effect.`);
   });
   if (answer !== null) {
@@ -55,8 +63,8 @@ export async function sendCommand(db: Database, command: Command, takeLock: () =
     if (failure) throw fromPlainError(failure);
     return true;
   }
-  if (stage === STAGE.committed) return true;
-  if (stage === STAGE.takenUnfenced) throw fromPlainError(UNKNOWN_OUTCOME);
+  if (stage === COMMAND_STAGE.committed) return true;
+  if (stage === COMMAND_STAGE.takenUnfenced) throw fromPlainError(UNKNOWN_OUTCOME_ERROR);
   if (hasLock) return false;
   throw new EstuiError(
     "unavailable",

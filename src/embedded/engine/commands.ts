@@ -1,10 +1,10 @@
 import type { Projections } from "../../model/projections/projections.ts";
 
-type Verb =
+type CommandVerb =
   "create" | "update" | "setConfig" | "start" | "stop" | "abort" | "reset" | "skip" | "delete" | "restartSubsystem";
 
-/** The calls that only the process which holds the engine's lock may carry out. */
-export type Commands = Pick<Projections, Verb>;
+/** The methods of `Projections` that only the holder of the engine lock may execute. */
+export type EngineCommands = Pick<Projections, CommandVerb>;
 
-/** One such call as plain data. */
-export type Command = { [V in Verb]: { verb: V; args: Parameters<Commands[V]> } }[Verb];
+/** A call of one of the `EngineCommands` as plain data, so that it can be sent to another process. */
+export type EngineCommand = { [V in CommandVerb]: { verb: V; args: Parameters<EngineCommands[V]> } }[CommandVerb];

@@ -4,30 +4,31 @@ import { lockFileOf } from "../files.ts";
 import { IN_MEMORY } from "../store/open-file.ts";
 import { explained, isBusy } from "../store/sqlite-errors.ts";
 
-/** Long enough to outlast another process's look at the lock. */
-const WAIT_MS = 20;
+/** Long enough to wait out another process that is only checking whether the lock is held. */
+const BUSY_TIMEOUT_MS = 20;
 
 /**
- * Elects the process that runs a store's projections; `Fence` enforces the result. It is an open transaction on an empty
- * SQLite file beside the store, since the operating system releases that lock when a process dies, on every platform.
+ * Elects the process that runs a store's projections; `Fence` enforces the result. The lock is an open transaction on
+ * an empty SQLite file beside the store, because on every platform the operating system releases such a lock when its
+ * process dies.
  */
 export class EngineLock {
   private isHeld = false;
   private readonly path: string;
   private connection?: Sqlite.Database;
-  private lockedFile?: bigint;
+  private lockedInode?: bigint;
 
   constructor(storePath: string) {
-    // Resolved, so that two names for one store share one lock.
+    // Symbolic links are resolved, so that two paths to the same store share one lock.
     this.path = storePath === IN_MEMORY ? IN_MEMORY : lockFileOf(realpathSync(storePath));
   }
 
   tryAcquire(): boolean {
     if (this.isHeld || this.isHeldElsewhere()) return this.isHeld;
-    this.isHeld = this.succeeds(() => {
+    this.isHeld = this.tryUnlessBusy(() => {
       this.connection?.close();
-      this.connection = new Sqlite(this.path, { timeout: WAIT_MS });
-      this.lockedFile = this.inode();
+      this.connection = new Sqlite(this.path, { timeout: BUSY_TIMEOUT_MS });
+      this.lockedInode = this.inode();
       this.connection.exec("PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE");
     });
     return this.isHeld;
@@ -35,7 +36,7 @@ export class EngineLock {
 
   /** Whether the file that was locked is still the one that other processes would find. */
   isIntact(): boolean {
-    return this.inode() === this.lockedFile;
+    return this.inode() === this.lockedInode;
   }
 
   release(): void {
@@ -47,7 +48,7 @@ export class EngineLock {
   isHeldElsewhere(): boolean {
     if (this.isHeld || !existsSync(this.path)) return false;
     try {
-      return !this.succeeds(() => {
+      return !this.tryUnlessBusy(() => {
         const probe = new Sqlite(this.path, { readonly: true, timeout: 0 });
         try {
           probe.pragma("schema_version");
@@ -56,7 +57,7 @@ export class EngineLock {
         }
       });
     } catch (error) {
-      // The file may have been deleted between the two looks.
+      // The file may have been deleted after the check above.
       if (existsSync(this.path)) throw error;
       return false;
     }
@@ -66,9 +67,10 @@ export class EngineLock {
     return this.path === IN_MEMORY ? undefined : statSync(this.path, { bigint: true, throwIfNoEntry: false })?.ino;
   }
 
-  private succeeds(attempt: () => void): boolean {
+  /** Runs `action`, and returns false if it failed because another connection holds the lock. */
+  private tryUnlessBusy(action: () => void): boolean {
     try {
-      attempt();
+      action();
       return true;
     } catch (error) {
       if (isBusy(error)) return false;

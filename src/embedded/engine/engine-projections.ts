@@ -4,60 +4,63 @@ import type { Database } from "../store/database.ts";
 import { indexRow } from "../store/index-rows.ts";
 import type { View } from "../store/log-reader.ts";
 import { searchNames } from "../store/name-search.ts";
-import { listEmitted } from "./emitted-rows.ts";
+import { listEmittedStreams } from "./emitted-rows.ts";
 import type { Engine } from "./engine.ts";
-import { logLinesOf } from "./log-rows.ts";
-import { findPartition, lastKeyOf, listPartitions } from "./partition-rows.ts";
-import { type ProjectionRow, projectionRows, requireProjection, sourceOf } from "./projection-rows.ts";
+import { readLogLines } from "./log-rows.ts";
+import { findLastKeyOfPage, findPartition, listPartitions } from "./partition-rows.ts";
+import { listProjectionRows, type ProjectionRow, requireProjection, sourceOf } from "./projection-rows.ts";
 import { statusOf } from "./status.ts";
 import { isRunning } from "./transitions.ts";
 
-/** Looks are answered from the database, so they work whichever process runs the projections. */
-export function engineProjections(db: Database, engine: Engine, view: View): Projections {
+/**
+ * The embedded backend's `Projections` API. Queries read the database, so they work whichever process runs the
+ * projections. Commands go to the engine.
+ */
+export function createProjectionsApi(db: Database, engine: Engine, view: View): Projections {
   const engineFailureFor = (row: ProjectionRow): string | undefined => {
     if (!isRunning(row)) return undefined;
     if (!isSystemProjection(row.name)) return engine.failures.causeOf("start the projections");
     return indexRow(db, row.name).rebuiltTo === null ? undefined : engine.failures.causeOf("rebuild an index");
   };
-  const statuses = (rows: () => ProjectionRow[]): ProjectionStatus[] => {
-    const isAttended = engine.whereabouts() !== "none";
-    const roster = engine.roster();
+  const readStatuses = (readRows: () => ProjectionRow[]): ProjectionStatus[] => {
+    const isEngineRunning = engine.location() !== "none";
+    const running = engine.runningProjections();
     const statusOfRow = (row: ProjectionRow): ProjectionStatus => {
-      const supervisor = roster?.get(row.name);
-      const progress = supervisor?.run?.progress() ?? row.progress;
-      const hindrance = supervisor ? supervisor.hindrance : engineFailureFor(row);
-      const circumstances = { view: supervisor?.view ?? view, isAttended, hindrance };
-      return statusOf(db, { ...row, progress }, circumstances);
+      const supervisor = running?.get(row.name);
+      const progress = supervisor?.runner?.progress() ?? row.progress;
+      const stallReason = supervisor ? supervisor.stallReason : engineFailureFor(row);
+      const statusContext = { view: supervisor?.view ?? view, isEngineRunning, stallReason };
+      return statusOf(db, { ...row, progress }, statusContext);
     };
-    return db.snapshot(() => rows().map(statusOfRow));
+    return db.snapshot(() => readRows().map(statusOfRow));
   };
-  const look = async <Result>(name: string, read: (row: ProjectionRow) => Result): Promise<Result> =>
+  const query = async <Result>(name: string, read: (row: ProjectionRow) => Result): Promise<Result> =>
     db.snapshot(() => read(requireProjection(db, name)));
-  const lookAtLatest = async <Result>(name: string, read: (id: number) => Result): Promise<Result> => {
-    await engine.roster()?.get(name)?.run?.flush();
-    return look(name, ({ id }) => read(id));
+  const flushAndQuery = async <Result>(name: string, read: (id: number) => Result): Promise<Result> => {
+    await engine.runningProjections()?.get(name)?.runner?.flush();
+    return query(name, ({ id }) => read(id));
   };
   return {
-    list: async () => statuses(() => projectionRows(db)),
-    status: async (name) => statuses(() => [requireProjection(db, name)])[0] as ProjectionStatus,
-    source: (name) => look(name, ({ id }) => sourceOf(db, id)),
-    definition: (name) => look(name, ({ settings }) => settings.definition),
-    config: (name) => look(name, ({ settings }) => settings.config),
-    state: (name, partition = "") => lookAtLatest(name, (id) => findPartition(db, id, partition).state),
-    result: (name, partition = "") => lookAtLatest(name, (id) => findPartition(db, id, partition).result),
+    list: async () => readStatuses(() => listProjectionRows(db)),
+    status: async (name) => readStatuses(() => [requireProjection(db, name)])[0] as ProjectionStatus,
+    source: (name) => query(name, ({ id }) => sourceOf(db, id)),
+    definition: (name) => query(name, ({ settings }) => settings.definition),
+    config: (name) => query(name, ({ settings }) => settings.config),
+    state: (name, partition = "") => flushAndQuery(name, (id) => findPartition(db, id, partition).state),
+    result: (name, partition = "") => flushAndQuery(name, (id) => findPartition(db, id, partition).result),
     partitions: (name, page) =>
-      lookAtLatest(name, (id) => id).then((id) =>
+      flushAndQuery(name, (id) => id).then((id) =>
         searchNames(
           {
-            lastOf: (keys) => db.snapshot(() => lastKeyOf(db, id, keys)),
-            matches: (stretch) => db.snapshot(() => listPartitions(db, id, stretch)),
+            lastOf: (keys) => db.snapshot(() => findLastKeyOfPage(db, id, keys)),
+            matches: (range) => db.snapshot(() => listPartitions(db, id, range)),
             placeOf: (partition) => ({ partition }),
           },
           page,
         ),
       ),
-    emitted: (name, page) => look(name, ({ id }) => listEmitted(db, id, page)),
-    log: (name, after = 0) => lookAtLatest(name, (id) => logLinesOf(db, id, after)),
+    emitted: (name, page) => query(name, ({ id }) => listEmittedStreams(db, id, page)),
+    log: (name, after = 0) => flushAndQuery(name, (id) => readLogLines(db, id, after)),
     create: (...args) => engine.submit({ verb: "create", args }),
     update: (...args) => engine.submit({ verb: "update", args }),
     setConfig: (...args) => engine.submit({ verb: "setConfig", args }),

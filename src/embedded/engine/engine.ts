@@ -6,101 +6,107 @@ import type { EngineOptions } from "../options.ts";
 import type { Database } from "../store/database.ts";
 import { rebuildIndex } from "../store/index-rebuild.ts";
 import { sendCommand } from "./command-sender.ts";
-import type { Command } from "./commands.ts";
+import type { EngineCommand } from "./commands.ts";
 import { EngineLock } from "./engine-lock.ts";
-import { Failures } from "./failures.ts";
+import { BackgroundFailures } from "./failures.ts";
 import { Fence, FenceError } from "./fence.ts";
 import type { RunningProjections } from "./running-projections.ts";
-import { Term } from "./term.ts";
+import { ActiveEngine } from "./term.ts";
 
-const ELECTION_MS = 200;
-const MAX_DELIVERIES = 3;
+const ELECTION_INTERVAL_MS = 200;
+const MAX_DELIVERY_ATTEMPTS = 3;
 
-/** Decides which process runs a store's projections, and gets each command to that process. */
+/** Takes part in electing the process that runs a store's projections, and routes each command to that process. */
 export class Engine {
-  readonly failures: Failures;
+  readonly failures: BackgroundFailures;
   private readonly pool: SandboxPool;
   private readonly lock: EngineLock;
-  /** Everything that needs the lock. */
-  private readonly turns = new OneAtATime();
-  /** Set while this process is willing to run projections. */
-  private elections?: NodeJS.Timeout;
+  /** Runs everything that needs the lock, one task at a time. */
+  private readonly lockQueue = new OneAtATime();
+  /** Set while this process takes part in the election. */
+  private electionTimer?: NodeJS.Timeout;
   private isElectionQueued = false;
-  private term?: Term;
+  /** Set while this process holds the lock. */
+  private activeEngine?: ActiveEngine;
 
   constructor(
     private readonly db: Database,
     private readonly options: EngineOptions,
   ) {
-    this.failures = new Failures(options.onWarning);
+    this.failures = new BackgroundFailures(options.onWarning);
     this.pool = new SandboxPool(options.threads);
     this.lock = new EngineLock(db.path);
   }
 
-  /** The projections that run in this process, if it is the one that runs them. */
-  roster(): RunningProjections | undefined {
-    return this.term?.roster.isOpen && this.term.isCurrent() ? this.term.roster : undefined;
+  /** Returns the running projections, or undefined if this process is not the one that runs them. */
+  runningProjections(): RunningProjections | undefined {
+    return this.activeEngine?.projections.isOpen && this.activeEngine.isCurrent()
+      ? this.activeEngine.projections
+      : undefined;
   }
 
-  whereabouts(): BackendInfo["engine"] {
-    if (this.roster()) return "this-process";
-    return this.term?.isCurrent() === false || this.lock.isHeldElsewhere() ? "another-process" : "none";
+  /** Reports which process runs the projections. */
+  location(): BackendInfo["engine"] {
+    if (this.runningProjections()) return "this-process";
+    return this.activeEngine?.isCurrent() === false || this.lock.isHeldElsewhere() ? "another-process" : "none";
   }
 
-  /** Runs projections from now on, or from when the process that does so ends. */
-  async volunteer(): Promise<void> {
-    // A lock file that cannot be made fails the caller. Later failures may pass, and are reported meanwhile.
-    await this.turns.run(async () => this.lock.tryAcquire());
-    this.elections ??= setInterval(() => this.isElectionQueued || this.elect(), ELECTION_MS);
-    await this.elect();
+  /** Runs the projections in this process, either at once or as soon as the current lock holder releases the lock. */
+  async joinElection(): Promise<void> {
+    // If the lock file cannot be created, the caller gets the error. Later failures may be temporary, so they are
+    // reported as background failures and retried.
+    await this.lockQueue.run(async () => this.lock.tryAcquire());
+    this.electionTimer ??= setInterval(() => this.isElectionQueued || this.runElection(), ELECTION_INTERVAL_MS);
+    await this.runElection();
   }
 
-  /** Checkpoints what runs here, and leaves it to any other process. */
-  async resign(): Promise<void> {
-    clearInterval(this.elections);
-    this.elections = undefined;
-    const ended = await this.turns.run(async () => {
-      const { term } = this;
+  /** Stops the projections in this process with a checkpoint, and releases the lock for other processes. */
+  async leaveElection(): Promise<void> {
+    clearInterval(this.electionTimer);
+    this.electionTimer = undefined;
+    const stopped = await this.lockQueue.run(async () => {
+      const { activeEngine } = this;
       await this.stepDown();
       await this.pool.close();
-      return term;
+      return activeEngine;
     });
-    await ended?.finished();
+    await stopped?.waitForBackgroundWork();
     this.failures.clearAll();
   }
 
-  submit(command: Command): Promise<void> {
-    return this.turns.run(async () => {
-      for (let deliveries = 1; ; deliveries++) {
+  /** Executes the command here if this process can get the lock, and otherwise sends it to the lock holder. */
+  submit(command: EngineCommand): Promise<void> {
+    return this.lockQueue.run(async () => {
+      for (let attempt = 1; ; attempt++) {
         try {
           return await this.deliver(command);
         } catch (error) {
-          // The fence refused the command's only commit, so it can be given to the new holder.
-          if (!(error instanceof FenceError) || deliveries === MAX_DELIVERIES) throw error;
+          // The fence rejected the command's only commit, so it is safe to deliver the command to the new lock holder.
+          if (!(error instanceof FenceError) || attempt === MAX_DELIVERY_ATTEMPTS) throw error;
         } finally {
-          if (!this.term?.roster.isOpen) await this.stepDown();
+          if (!this.activeEngine?.projections.isOpen) await this.stepDown();
         }
       }
     });
   }
 
-  private async deliver(command: Command): Promise<void> {
+  private async deliver(command: EngineCommand): Promise<void> {
     await this.stepDownIfReplaced();
-    const takeLock = (): boolean => this.lock.tryAcquire();
-    if (takeLock() || !(await sendCommand(this.db, command, takeLock)))
-      return (this.term ?? (await this.beginTerm())).execute(command);
-    // The other process may have died while it was rebuilding the index, and any process can finish that.
+    const tryAcquireLock = (): boolean => this.lock.tryAcquire();
+    if (tryAcquireLock() || !(await sendCommand(this.db, command, tryAcquireLock)))
+      return (this.activeEngine ?? (await this.activate())).execute(command);
+    // The lock holder may have died while it was rebuilding the index, and any process can finish the rebuild.
     const [name = ""] = command.args;
     if (isSystemProjection(name)) await rebuildIndex(this.db, name);
   }
 
-  private async elect(): Promise<void> {
+  private async runElection(): Promise<void> {
     this.isElectionQueued = true;
-    await this.turns.run(async () => {
+    await this.lockQueue.run(async () => {
       try {
         await this.stepDownIfReplaced();
-        if (this.term || !this.elections) return;
-        if (this.lock.tryAcquire()) await this.beginTerm();
+        if (this.activeEngine || !this.electionTimer) return;
+        if (this.lock.tryAcquire()) await this.activate();
         else this.failures.clear("start the projections");
       } catch (error) {
         this.failures.report("start the projections", error);
@@ -109,26 +115,29 @@ export class Engine {
     this.isElectionQueued = false;
   }
 
-  private async beginTerm(): Promise<Term> {
+  private async activate(): Promise<ActiveEngine> {
     const { db, pool, options, failures } = this;
-    const fence = await Fence.take(db, this.lock).catch((error) => {
+    const fence = await Fence.acquire(db, this.lock).catch((error) => {
       this.lock.release();
       throw error;
     });
-    this.term = new Term({ db, pool, options, failures, fence }, this.turns);
-    if (this.elections) await this.term.run();
-    return this.term;
+    this.activeEngine = new ActiveEngine({ db, pool, options, failures, fence }, this.lockQueue);
+    if (this.electionTimer) await this.activeEngine.start();
+    return this.activeEngine;
   }
 
-  /** A holder whose lock file is gone steps down too, and stands in the next election for the new file. */
+  /**
+   * Steps down if another process has taken over. A lock holder whose lock file was deleted also steps down, and
+   * competes for the new file in the next election.
+   */
   private async stepDownIfReplaced(): Promise<void> {
-    if (this.term && !this.term.isCurrent()) await this.stepDown();
+    if (this.activeEngine && !this.activeEngine.isCurrent()) await this.stepDown();
   }
 
   private async stepDown(): Promise<void> {
-    if (this.term) {
-      await this.term.end();
-      this.term = undefined;
+    if (this.activeEngine) {
+      await this.activeEngine.stop();
+      this.activeEngine = undefined;
       this.failures.clearAll();
     }
     this.lock.release();

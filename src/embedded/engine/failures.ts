@@ -1,8 +1,8 @@
 import { messageOf } from "../../model/errors.ts";
 import { FenceError } from "./fence.ts";
 
-/** The engine's background work, worded to follow "Could not". */
-export type Task =
+/** The engine's background tasks. Each is worded to follow "Could not" in a failure message. */
+export type BackgroundTask =
   | "start the projections"
   | "answer the commands of other processes"
   | "rebuild an index"
@@ -10,28 +10,31 @@ export type Task =
   | "record statistics"
   | `run the projection "${string}"`;
 
-/** The failures of background work, which has no caller to throw to. Each is kept until its task succeeds. */
-export class Failures {
-  private readonly causes = new Map<Task, string>();
+/**
+ * Records the failures of background tasks, which have no caller to throw to. A failure is kept until its task
+ * succeeds.
+ */
+export class BackgroundFailures {
+  private readonly causes = new Map<BackgroundTask, string>();
 
   constructor(private readonly warn?: (message: string) => void) {}
 
-  causeOf(task: Task): string | undefined {
+  causeOf(task: BackgroundTask): string | undefined {
     return this.causes.get(task);
   }
 
   messages(): string[] {
-    return [...this.causes].map(([task, cause]) => failureMessage(task, cause));
+    return [...this.causes].map(([task, cause]) => formatFailure(task, cause));
   }
 
-  /** A task is tried again and again, so the same cause is reported only once. */
-  report(task: Task, error: unknown): void {
+  /** Records a failure. Tasks are retried, so a warning is issued only when the cause differs from the last one. */
+  report(task: BackgroundTask, error: unknown): void {
     const cause = messageOf(error);
-    if (this.causes.get(task) !== cause) this.warn?.(failureMessage(task, cause));
+    if (this.causes.get(task) !== cause) this.warn?.(formatFailure(task, cause));
     this.causes.set(task, cause);
   }
 
-  clear(task: Task): void {
+  clear(task: BackgroundTask): void {
     this.causes.delete(task);
   }
 
@@ -39,8 +42,8 @@ export class Failures {
     this.causes.clear();
   }
 
-  /** Runs `work`, and tells whether it succeeded. To be replaced by another process is not reported as a failure. */
-  async attempt(task: Task, work: () => Promise<unknown>): Promise<boolean> {
+  /** Runs `work` and returns whether it succeeded. Being replaced by another process is not recorded as a failure. */
+  async attempt(task: BackgroundTask, work: () => Promise<unknown>): Promise<boolean> {
     try {
       await work();
       this.clear(task);
@@ -52,6 +55,6 @@ export class Failures {
   }
 }
 
-function failureMessage(task: Task, cause: string): string {
+function formatFailure(task: BackgroundTask, cause: string): string {
   return `Could not ${task}: ${cause}`;
 }

@@ -4,9 +4,10 @@ import type { Database, WriteOptions } from "../store/database.ts";
 import { ENGINE_TABLE } from "../store/schema.ts";
 import type { EngineLock } from "./engine-lock.ts";
 
-const TAKE_NUMBER = "INSERT INTO engine VALUES (1, 1) ON CONFLICT DO UPDATE SET number = number + 1 RETURNING number";
+const NEXT_TOKEN_SQL =
+  "INSERT INTO engine VALUES (1, 1) ON CONFLICT DO UPDATE SET number = number + 1 RETURNING number";
 
-/** A commit was refused because this process no longer runs the store's projections. It wrote nothing. */
+/** A commit was rejected because this process no longer runs the store's projections. Nothing was written. */
 export class FenceError extends EstuiError {
   constructor(path: string) {
     super("unavailable", `Another process has taken over the projections of ${displayPath(path)}. Try again.`);
@@ -14,48 +15,48 @@ export class FenceError extends EstuiError {
 }
 
 /**
- * The number that a process takes from the store once it has the engine's lock. A lock file can be deleted, so two
- * processes can both hold a lock. Only the one with the latest number can commit.
+ * A fencing token: an increasing number that a process takes from the store once it holds the engine lock. The lock
+ * file can be deleted, so two processes can both hold a lock, but only the one with the latest token can commit.
  */
 export class Fence {
-  private isGivenUp = false;
+  private isReleased = false;
 
   private constructor(
     private readonly db: Database,
     private readonly lock: Pick<EngineLock, "isIntact">,
-    private readonly number: number,
+    private readonly token: number,
   ) {}
 
-  static async take(db: Database, lock: Pick<EngineLock, "isIntact">): Promise<Fence> {
-    const take = (): number => {
+  static async acquire(db: Database, lock: Pick<EngineLock, "isIntact">): Promise<Fence> {
+    const nextToken = (): number => {
       db.run(ENGINE_TABLE);
-      return db.value<number>(TAKE_NUMBER) as number;
+      return db.value<number>(NEXT_TOKEN_SQL) as number;
     };
-    // A power cut that undoes this commit also ends every process that had an earlier number.
-    return new Fence(db, lock, await db.write(take, { durable: false }));
+    // The commit need not be durable: a power cut that undoes it also ends every process that has an earlier token.
+    return new Fence(db, lock, await db.write(nextToken, { durable: false }));
   }
 
   isCurrent(): boolean {
     const { db } = this;
-    // An older estui takes no number, so a lock file that has been replaced is the only sign that it has taken over.
-    if (this.isGivenUp || !this.lock.isIntact()) return false;
-    return db.snapshot(() => db.value<number>("SELECT number FROM engine")) === this.number;
+    // An older estui takes no token, so a replaced lock file is the only sign that it has taken over.
+    if (this.isReleased || !this.lock.isIntact()) return false;
+    return db.snapshot(() => db.value<number>("SELECT number FROM engine")) === this.token;
   }
 
-  check(): void {
+  assertCurrent(): void {
     if (!this.isCurrent()) throw new FenceError(this.db.path);
   }
 
-  /** Like `Database.write`, but the job runs only if the number is current in the same transaction. */
+  /** Like `Database.write`, but first checks in the same transaction that the token is current. */
   write<Result>(job: () => Result, options?: WriteOptions): Promise<Result> {
     return this.db.write(() => {
-      this.check();
+      this.assertCurrent();
       return job();
     }, options);
   }
 
-  /** Refuses any work that is still queued when the lock is released. */
-  giveUp(): void {
-    this.isGivenUp = true;
+  /** Invalidates the token, so that writes which are still queued when the lock is released are rejected. */
+  release(): void {
+    this.isReleased = true;
   }
 }

@@ -10,70 +10,78 @@ import { FaultError } from "../../runtime/fold.ts";
 import { clearIndex, rebuildIndex } from "../store/index-rebuild.ts";
 import { INDEX_KINDS } from "../store/index-rules.ts";
 import type { LogWriter } from "../store/log-writer.ts";
-import type { Commands } from "./commands.ts";
-import { dropExpired } from "./expiry.ts";
+import type { EngineCommands } from "./commands.ts";
+import type { EngineContext } from "./engine-context.ts";
+import { deleteExpiredProjections } from "./expiry.ts";
 import { recordDefinition } from "./own-streams.ts";
-import { findProjection, type ProjectionRow, projectionRows, requireProjection, sourceOf } from "./projection-rows.ts";
-import type { EngineContext, Halt } from "./projection-runner.ts";
-import type { RunningProjections } from "./running-projections.ts";
-import { checkSkippable, skipFaultingEvent } from "./skipping.ts";
-import { alignIndex } from "./system-projections.ts";
 import {
-  type Compilation,
-  commit,
-  createRow,
-  deleteRow,
-  disable,
-  forget,
+  findProjection,
+  listProjectionRows,
+  type ProjectionRow,
+  requireProjection,
+  sourceOf,
+} from "./projection-rows.ts";
+import type { StopMode } from "./projection-runner.ts";
+import type { RunningProjections } from "./running-projections.ts";
+import { assertSkippable, skipFaultingEvent } from "./skipping.ts";
+import { syncIndexWithRow } from "./system-projections.ts";
+import {
+  type CompileResult,
+  createProjectionRow,
+  deleteProjectionRow,
+  disableRow,
   isRunning,
   replaceSource,
-  restatus,
+  resetProgress,
+  saveRow,
+  updateStatus,
 } from "./transitions.ts";
 
-/** Makes a command's change. A command calls it at most once, so that it takes effect whole or not at all. */
-export type Commit = <Result>(job: (log: LogWriter) => Result) => Promise<Result>;
+/** Commits a command's change. A command calls it at most once, so that the command is atomic. */
+export type CommitChange = <Result>(job: (log: LogWriter) => Result) => Promise<Result>;
 
-/** Changes a projection's row, and gives the line for its log. */
-type Edit = (log: LogWriter, row: ProjectionRow) => string;
+/** Modifies `row`, which the caller then stores, and returns the message for the projection's log. */
+type RowEdit = (log: LogWriter, row: ProjectionRow) => string;
 
-/** Carries out a command in the process that holds the engine's lock. */
-export class Lifecycle implements Commands {
+/** Executes the commands that create, change, start, stop and delete projections. It runs in the lock holder. */
+export class ProjectionLifecycle implements EngineCommands {
   constructor(
-    private readonly workshop: EngineContext,
-    private readonly roster: RunningProjections,
-    private readonly commit: Commit,
+    private readonly context: EngineContext,
+    private readonly runningProjections: RunningProjections,
+    private readonly commit: CommitChange,
   ) {}
 
   async create(name: string, source: string, options: CreateOptions = {}): Promise<void> {
-    const { db } = this.workshop;
+    const { db } = this.context;
     if (name === "" || name === ALL) throw new EstuiError("invalid", `A projection cannot be named "${name}".`);
     if (options.mode === "Transient" && options.emit) {
       throw new EstuiError("invalid", "A transient projection writes nothing, so it cannot emit. Make it one-time.");
     }
-    await dropExpired(this.workshop);
+    await deleteExpiredProjections(this.context);
     if (db.snapshot(() => findProjection(db, name))) throw nameTaken(name);
-    const compilation = await this.compile(name, source);
-    await this.roster.resume(await this.commit((log) => createRow(log, name, source, options, compilation)));
+    const compileResult = await this.compile(name, source);
+    const row = await this.commit((log) => createProjectionRow(log, name, source, options, compileResult));
+    await this.runningProjections.startIfRunnable(row);
   }
 
   async update(name: string, source: string, options: { emit?: boolean; reset?: boolean } = {}): Promise<void> {
-    this.row(name);
-    const compilation = await this.compile(name, source);
-    await this.change(name, "stop", (log, row) => {
-      replaceSource(log, row, source, compilation);
+    this.requireRow(name);
+    const compileResult = await this.compile(name, source);
+    await this.stopAndEdit(name, "stop", (log, row) => {
+      replaceSource(log, row, source, compileResult);
       const { settings } = row;
       settings.version += 1;
       settings.config.emitEnabled = settings.mode !== "Transient" && (options.emit ?? settings.config.emitEnabled);
-      if (options.reset || !settings.keepsCheckpoints) this.forget(log, row);
-      restatus(row, { faulted: settings.isEnabled ? STATUS.faultedByUpdate : STATUS.faultedAtLoad });
+      if (options.reset || !settings.keepsCheckpoints) this.resetProgressAndIndex(log, row);
+      updateStatus(row, { faulted: settings.isEnabled ? STATUS.faultedByUpdate : STATUS.faultedAtLoad });
       return `Updated to version ${settings.version}${options.reset ? ", and reset" : ""}`;
     });
   }
 
   async setConfig(name: string, config: ProjectionConfig): Promise<void> {
-    if (isRunning(this.row(name))) throw stopFirst(name, "before changing its settings");
+    if (isRunning(this.requireRow(name))) throw stopFirst(name, "before changing its settings");
     checkConfig(config);
-    await this.change(name, "stop", (_, row) => {
+    await this.stopAndEdit(name, "stop", (_, row) => {
       const changed = SETTING_NAMES.filter((setting) => config[setting] !== row.settings.config[setting]);
       for (const setting of changed) Object.assign(row.settings.config, { [setting]: config[setting] });
       return `Configured: ${changed.map((setting) => `${setting}=${config[setting]}`).join(" ") || "no change"}`;
@@ -81,9 +89,9 @@ export class Lifecycle implements Commands {
   }
 
   async start(name: string): Promise<void> {
-    const current = this.row(name);
+    const current = this.requireRow(name);
     if (isRunning(current) || phaseOf(current.progress.status) === "completed") return;
-    await this.change(name, "stop", await this.starting(current));
+    await this.stopAndEdit(name, "stop", await this.prepareStart(current));
   }
 
   stop(name: string): Promise<void> {
@@ -95,74 +103,74 @@ export class Lifecycle implements Commands {
   }
 
   async reset(name: string): Promise<void> {
-    this.row(name);
-    await this.change(name, "abort", (log, row) => {
+    this.requireRow(name);
+    await this.stopAndEdit(name, "abort", (log, row) => {
       row.settings.version += 1;
-      this.forget(log, row);
-      restatus(row);
+      this.resetProgressAndIndex(log, row);
+      updateStatus(row);
       return "Reset";
     });
   }
 
   async skip(name: string, event: LinkTarget): Promise<void> {
-    checkSkippable(this.row(name), event);
-    await this.change(name, "stop", (log, row) => {
+    assertSkippable(this.requireRow(name), event);
+    await this.stopAndEdit(name, "stop", (log, row) => {
       skipFaultingEvent(log, row);
       return `Skipped the event ${addressOf(event)}`;
     });
   }
 
   async delete(name: string, options: DeleteOptions = {}): Promise<void> {
-    const row = this.row(name);
+    const row = this.requireRow(name);
     if (isSystemProjection(name)) {
       throw new EstuiError("wrong-state", `The system projection ${name} cannot be deleted. Stop it instead.`);
     }
     if (isRunning(row)) throw stopFirst(name, "before deleting it");
     if (row.progress.status === STATUS.aborted) throw stopFirst(name, "before deleting it: an abort does not count");
-    await this.roster.halt(name, "abort");
-    await this.commit((log) => deleteRow(log, row, options));
+    await this.runningProjections.stop(name, "abort");
+    await this.commit((log) => deleteProjectionRow(log, row, options));
   }
 
   async restartSubsystem(): Promise<void> {
-    const { db } = this.workshop;
+    const { db } = this.context;
     const enabled = db
-      .snapshot(() => projectionRows(db))
+      .snapshot(() => listProjectionRows(db))
       .filter(({ name, settings }) => settings.isEnabled && !isSystemProjection(name));
-    const edits = new Map<string, Edit>();
+    const edits = new Map<string, RowEdit>();
     for (const row of enabled) {
-      if (phaseOf(row.progress.status) === "faulted") edits.set(row.name, await this.starting(row));
+      if (phaseOf(row.progress.status) === "faulted") edits.set(row.name, await this.prepareStart(row));
     }
     const names = enabled.map(({ name }) => name);
-    await this.whileHalted(names, "stop", (log) => {
+    await this.commitWhileStopped(names, "stop", (log) => {
       for (const [name, edit] of edits) applyEdit(log, name, edit);
     });
   }
 
-  private async starting({ id, name, settings }: ProjectionRow): Promise<Edit> {
-    const { db } = this.workshop;
-    // Another dialect may take what was refused before.
+  private async prepareStart({ id, name, settings }: ProjectionRow): Promise<RowEdit> {
+    const { db } = this.context;
+    // A source that failed to load is compiled again, because it may load under the current dialect.
     const source = settings.loadFault && db.snapshot(() => sourceOf(db, id));
-    const compilation = source === undefined ? undefined : await this.compile(name, source);
+    const compileResult = source === undefined ? undefined : await this.compile(name, source);
     return (log, row) => {
-      if (source !== undefined && compilation) replaceSource(log, row, source, compilation);
+      if (source !== undefined && compileResult) replaceSource(log, row, source, compileResult);
       row.settings.isEnabled = true;
-      restatus(row);
+      updateStatus(row);
       return "Started";
     };
   }
 
-  private row(name: string): ProjectionRow {
-    const { db } = this.workshop;
+  private requireRow(name: string): ProjectionRow {
+    const { db } = this.context;
     return db.snapshot(() => requireProjection(db, name));
   }
 
-  private async compile(name: string, source: string): Promise<Compilation> {
+  private async compile(name: string, source: string): Promise<CompileResult> {
     if (isSystemProjection(name)) {
       INDEX_KINDS[name].ruleOf(source);
       return {};
     }
     try {
-      const { definition } = await compile(this.workshop.pool, source, this.workshop.options.dialect);
+      const { definition } = await compile(this.context.pool, source, this.context.options.dialect);
       return { definition };
     } catch (error) {
       if (error instanceof FaultError) return { loadFault: error.fault };
@@ -170,40 +178,40 @@ export class Lifecycle implements Commands {
     }
   }
 
-  private async disable(name: string, how: Halt): Promise<void> {
-    const { settings, progress } = this.row(name);
-    if (!settings.isEnabled && (how === "abort" || progress.status === STATUS.stopped)) return;
-    await this.change(name, how, (_, row) => {
-      disable(row, how);
-      return how === "abort" ? "Aborted" : "Stopped";
+  private async disable(name: string, stopMode: StopMode): Promise<void> {
+    const { settings, progress } = this.requireRow(name);
+    if (!settings.isEnabled && (stopMode === "abort" || progress.status === STATUS.stopped)) return;
+    await this.stopAndEdit(name, stopMode, (_, row) => {
+      disableRow(row, stopMode);
+      return stopMode === "abort" ? "Aborted" : "Stopped";
     });
   }
 
-  private forget(log: LogWriter, row: ProjectionRow): void {
-    forget(log, row);
+  private resetProgressAndIndex(log: LogWriter, row: ProjectionRow): void {
+    resetProgress(log, row);
     if (isSystemProjection(row.name)) clearIndex(log.db, row.name);
   }
 
-  private async change(name: string, how: Halt, edit: Edit): Promise<void> {
-    await this.whileHalted([name], how, (log) => applyEdit(log, name, edit));
-    if (isSystemProjection(name)) await rebuildIndex(this.workshop.db, name);
+  private async stopAndEdit(name: string, stopMode: StopMode, edit: RowEdit): Promise<void> {
+    await this.commitWhileStopped([name], stopMode, (log) => applyEdit(log, name, edit));
+    if (isSystemProjection(name)) await rebuildIndex(this.context.db, name);
   }
 
-  /** Halts the projections, commits `job`, and runs those again that should run, even when the commit failed. */
-  private async whileHalted(names: string[], how: Halt, job: (log: LogWriter) => void): Promise<void> {
-    await Promise.all(names.map((name) => this.roster.halt(name, how)));
+  /** Stops the projections, commits `job`, and restarts those that should be running, even if the commit failed. */
+  private async commitWhileStopped(names: string[], stopMode: StopMode, job: (log: LogWriter) => void): Promise<void> {
+    await Promise.all(names.map((name) => this.runningProjections.stop(name, stopMode)));
     try {
       await this.commit(job);
     } finally {
-      await Promise.all(names.map((name) => this.roster.resume(this.row(name))));
+      await Promise.all(names.map((name) => this.runningProjections.startIfRunnable(this.requireRow(name))));
     }
   }
 }
 
-function applyEdit(log: LogWriter, name: string, edit: Edit): void {
+function applyEdit(log: LogWriter, name: string, edit: RowEdit): void {
   const row = requireProjection(log.db, name);
-  const news = edit(log, row);
-  alignIndex(log, row);
-  commit(log, row, news);
+  const logMessage = edit(log, row);
+  syncIndexWithRow(log, row);
+  saveRow(log, row, logMessage);
   recordDefinition(log, row);
 }

@@ -1,10 +1,12 @@
+// Reads and writes the `logs` table, which keeps the latest lines of each projection's own log.
+
 import { LIMITS } from "../../model/limits.ts";
 import type { LogLine } from "../../model/projections/projections.ts";
 import type { Database } from "../store/database.ts";
 
 export type NewLogLine = Omit<LogLine, "sequence">;
 
-export function logLine(level: LogLine["level"], text: string): NewLogLine {
+export function createLogLine(level: LogLine["level"], text: string): NewLogLine {
   return { time: Date.now(), level, text };
 }
 
@@ -17,7 +19,7 @@ export function addLogLines(db: Database, projection: number, lines: NewLogLine[
   db.run("DELETE FROM logs WHERE projection = ? AND sequence <= ?", projection, sequence - LIMITS.logLines);
 }
 
-export function logLinesOf(db: Database, projection: number, afterSequence: number): LogLine[] {
+export function readLogLines(db: Database, projection: number, afterSequence: number): LogLine[] {
   const sql = "SELECT sequence, time, level, text FROM logs WHERE projection = ? AND sequence > ? ORDER BY sequence";
   return db.rows<LogLine>(sql, projection, afterSequence);
 }

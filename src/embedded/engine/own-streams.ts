@@ -1,3 +1,6 @@
+// Writes the `$projections-…` streams in which the engine, like a server, records each projection's definition and
+// checkpoints, and the registry of all projections.
+
 import { inputsOf, tagMembers } from "../../model/projections/definition.ts";
 import type { PartitionState } from "../../model/projections/projections.ts";
 import type { NewEvent } from "../../model/streams/events.ts";
@@ -9,22 +12,22 @@ import { exists } from "../store/stream-rows.ts";
 import { findPartition } from "./partition-rows.ts";
 import { type ProjectionRow, sourceOf } from "./projection-rows.ts";
 
-/** As on a server. */
-const CHECKPOINTS_SHOWN = 2;
-const LARGE_CHECKPOINT = 4096;
+/** The `$maxCount` of a checkpoint stream, which is the same as on a server. */
+const MAX_VISIBLE_CHECKPOINTS = 2;
+const LARGE_CHECKPOINT_BYTES = 4096;
 
-/** The member of an event's metadata that says which projection wrote it. */
-export function versionMember({ id, settings }: ProjectionRow): string {
+/** Returns the `$v` member of an event's JSON metadata, which identifies the projection that wrote the event. */
+export function formatVersionMember({ id, settings }: ProjectionRow): string {
   return `"$v":"${id}:${settings.epoch}:${settings.version}:4"`;
 }
 
-/** The streams in which the engine tells about projections. They are a record only, so a deleted one stops nothing. */
-export function record(log: LogWriter, stream: string, event: NewEvent): void {
+/** Appends to a bookkeeping stream. These streams are only informational, so a tombstoned one is skipped silently. */
+export function appendBookkeepingEvent(log: LogWriter, stream: string, event: NewEvent): void {
   if (!log.stream(stream).tombstoned) reviving(log, stream, () => log.put(stream, event));
 }
 
-export function register(log: LogWriter, type: string, name: string): void {
-  record(log, PROJECTION_REGISTRY, { type, isJson: false, data: bytesOf(name) });
+export function appendToRegistry(log: LogWriter, type: string, name: string): void {
+  appendBookkeepingEvent(log, PROJECTION_REGISTRY, { type, isJson: false, data: bytesOf(name) });
 }
 
 export function recordDefinition(log: LogWriter, row: ProjectionRow, isDeleted = false): void {
@@ -43,10 +46,10 @@ export function recordDefinition(log: LogWriter, row: ProjectionRow, isDeleted =
     engineVersion: 1,
   };
   const data = bytesOf(JSON.stringify(definition));
-  record(log, projectionStream(row.name), { type: "$ProjectionUpdated", isJson: true, data });
+  appendBookkeepingEvent(log, projectionStream(row.name), { type: "$ProjectionUpdated", isJson: true, data });
 }
 
-export function checkpointEvent(
+export function createCheckpointEvent(
   type: string,
   row: ProjectionRow,
   { state = "{}", result }: PartitionState,
@@ -56,29 +59,34 @@ export function checkpointEvent(
     type,
     isJson: true,
     data: bytesOf(result === undefined ? `[${state}]` : `[${state},${result}]`),
-    metadata: bytesOf(`{${versionMember(row)},${tagMembers(inputs, row.progress.checkpoint)}}`),
+    metadata: bytesOf(`{${formatVersionMember(row)},${tagMembers(inputs, row.progress.checkpoint)}}`),
   };
 }
 
 export function recordCheckpoint(log: LogWriter, row: ProjectionRow): void {
   const stream = log.stream(projectionStream(row.name, "checkpoint"));
-  record(log, stream.name, checkpointEvent("$ProjectionCheckpoint", row, findPartition(log.db, row.id, "")));
-  stream.maxCount = CHECKPOINTS_SHOWN;
-  // Nothing scavenges the log, so a large state would fill the disk with copies of itself.
+  appendBookkeepingEvent(
+    log,
+    stream.name,
+    createCheckpointEvent("$ProjectionCheckpoint", row, findPartition(log.db, row.id, "")),
+  );
+  stream.maxCount = MAX_VISIBLE_CHECKPOINTS;
+  // The store is never scavenged, so old checkpoints of a large state would fill the disk. Empty the body of the one
+  // that `$maxCount` has just hidden.
   log.db.run(
     "UPDATE events SET data = x'' WHERE stream = ? AND revision = ? AND length(data) > ?",
     stream.id,
-    stream.last - CHECKPOINTS_SHOWN,
-    LARGE_CHECKPOINT,
+    stream.last - MAX_VISIBLE_CHECKPOINTS,
+    LARGE_CHECKPOINT_BYTES,
   );
 }
 
-/** Partitions are listed anew when a projection starts from nothing. */
+/** Truncates the stream that lists a projection's partitions, for a projection that starts without any state. */
 export function clearPartitionList(log: LogWriter, name: string): void {
   const stream = log.stream(projectionStream(name, "partitions"));
   if (exists(stream)) truncate(log, stream.name, stream.last + 1);
 }
 
-export function deleteIfThere(log: LogWriter, row: ProjectionRow, stream: string): void {
-  if (exists(log.stream(stream))) softDelete(log, stream, bytesOf(`{${versionMember(row)}}`));
+export function softDeleteIfExists(log: LogWriter, row: ProjectionRow, stream: string): void {
+  if (exists(log.stream(stream))) softDelete(log, stream, bytesOf(`{${formatVersionMember(row)}}`));
 }

@@ -1,3 +1,6 @@
+// Reads and writes the state of partitions. The `partitions` table holds it as of the last checkpoint, and
+// `working_partitions` holds the changes since then, for readers. An empty result means that it equals the state.
+
 import type { PageOptions } from "../../model/paging.ts";
 import type { PartitionState } from "../../model/projections/projections.ts";
 import { containsPattern, type Database, pageClauses } from "../store/database.ts";
@@ -9,54 +12,57 @@ interface StoredPartition {
   result: string | null;
 }
 
-function partitionOf({ key, state, result }: StoredPartition): PartitionState {
+function toPartitionState({ key, state, result }: StoredPartition): PartitionState {
   return { partition: key, state: state ?? undefined, result: (result === "" ? state : result) ?? undefined };
 }
 
-/** One statement for many rows saves a third of their time. */
-const ROWS_AT_ONCE = 50;
-const ROW = "(@projection, ?, ?, ?)";
+/** Inserting many rows with one statement takes a third less time than inserting them one by one. */
+const INSERT_BATCH_SIZE = 50;
+const ROW_PLACEHOLDERS = "(@projection, ?, ?, ?)";
 
-type Upsert = Record<"one" | "many", string>;
+type UpsertStatements = Record<"one" | "many", string>;
 
-function upsert(table: string, alsoSet = ""): (rows: string) => string {
+function createUpsertBuilder(table: string, extraAssignments = ""): (rows: string) => string {
   return (rows) => `INSERT INTO ${table} (projection, key, state, result) ${rows}
-    ON CONFLICT DO UPDATE SET state = excluded.state, result = excluded.result${alsoSet}`;
+    ON CONFLICT DO UPDATE SET state = excluded.state, result = excluded.result${extraAssignments}`;
 }
 
-function ofValues(sqlOf: (rows: string) => string): Upsert {
-  return { one: sqlOf(`VALUES ${ROW}`), many: sqlOf(`VALUES ${Array(ROWS_AT_ONCE).fill(ROW)}`) };
+function toUpsertStatements(buildSql: (rows: string) => string): UpsertStatements {
+  return {
+    one: buildSql(`VALUES ${ROW_PLACEHOLDERS}`),
+    many: buildSql(`VALUES ${Array(INSERT_BATCH_SIZE).fill(ROW_PLACEHOLDERS)}`),
+  };
 }
 
-const intoCheckpoint = upsert("partitions", ", checkpoints = checkpoints + 1");
-const TO_CHECKPOINT = ofValues(intoCheckpoint);
-const TO_WORKING = ofValues(upsert("working_partitions"));
-const WORKING_TO_CHECKPOINT = intoCheckpoint(
+const buildCheckpointUpsert = createUpsertBuilder("partitions", ", checkpoints = checkpoints + 1");
+const CHECKPOINT_UPSERTS = toUpsertStatements(buildCheckpointUpsert);
+const WORKING_UPSERTS = toUpsertStatements(createUpsertBuilder("working_partitions"));
+const COPY_WORKING_TO_CHECKPOINT = buildCheckpointUpsert(
   "SELECT projection, key, state, result FROM working_partitions WHERE projection = ?",
 );
 
-function store(db: Database, sql: Upsert, projection: number, partitions: PartitionState[]): void {
-  const inFullGroups = partitions.length - (partitions.length % ROWS_AT_ONCE);
+function upsertPartitions(db: Database, sql: UpsertStatements, projection: number, partitions: PartitionState[]): void {
+  const rowsInFullBatches = partitions.length - (partitions.length % INSERT_BATCH_SIZE);
   const values: (string | null)[] = [];
-  partitions.forEach(({ partition, state, result }, at) => {
+  partitions.forEach(({ partition, state, result }, index) => {
     values.push(partition, state ?? null, result === undefined ? null : result === state ? "" : result);
-    if (at >= inFullGroups) db.run(sql.one, values.splice(0), { projection });
-    else if (values.length === 3 * ROWS_AT_ONCE) db.run(sql.many, values.splice(0), { projection });
+    if (index >= rowsInFullBatches) db.run(sql.one, values.splice(0), { projection });
+    else if (values.length === 3 * INSERT_BATCH_SIZE) db.run(sql.many, values.splice(0), { projection });
   });
 }
 
-/** The latest that has been stored, checkpointed or not. */
+/** Returns the latest stored state of a partition, whether or not it has been checkpointed. */
 export function findPartition(db: Database, projection: number, key: string): PartitionState {
   const stored = db.row<StoredPartition>(
     `SELECT key, state, result FROM working_partitions WHERE projection = @projection AND key = @key
      UNION ALL SELECT key, state, result FROM partitions WHERE projection = @projection AND key = @key`,
     { projection, key },
   );
-  return stored ? partitionOf(stored) : { partition: key };
+  return stored ? toPartitionState(stored) : { partition: key };
 }
 
-/** The last of a page of keys, with or without a state. Undefined when they do not fill it. */
-export function lastKeyOf(db: Database, projection: number, page: PageOptions): string | undefined {
+/** Returns the last key of a page of keys, including those without a state, or undefined if the page is not full. */
+export function findLastKeyOfPage(db: Database, projection: number, page: PageOptions): string | undefined {
   const { where, order } = pageClauses("key", page);
   const keysIn = (table: string): string => `SELECT key FROM ${table} WHERE projection = @projection AND ${where}`;
   const sql = `${keysIn("working_partitions")} UNION ${keysIn("partitions")} ${order} OFFSET @before`;
@@ -65,12 +71,12 @@ export function lastKeyOf(db: Database, projection: number, page: PageOptions): 
 
 export function listPartitions(db: Database, projection: number, page: StretchOptions): PartitionState[] {
   const { where, order } = pageClauses("key", page);
-  const near = page.through === undefined ? "TRUE" : `key ${page.backwards ? ">=" : "<="} @through`;
+  const inRange = page.through === undefined ? "TRUE" : `key ${page.backwards ? ">=" : "<="} @through`;
   const matches = page.filter ? "key GLOB @pattern" : "TRUE";
-  const live = `projection = @projection AND ${where} AND ${near} AND ${matches} AND state IS NOT NULL`;
+  const conditions = `projection = @projection AND ${where} AND ${inRange} AND ${matches} AND state IS NOT NULL`;
   const rows = db.rows<StoredPartition>(
-    `SELECT key, state, result FROM working_partitions WHERE ${live}
-     UNION ALL SELECT key, state, result FROM partitions p WHERE ${live}
+    `SELECT key, state, result FROM working_partitions WHERE ${conditions}
+     UNION ALL SELECT key, state, result FROM partitions p WHERE ${conditions}
        AND NOT EXISTS (SELECT 1 FROM working_partitions w WHERE w.projection = p.projection AND w.key = p.key)
      ${order}`,
     {
@@ -81,27 +87,27 @@ export function listPartitions(db: Database, projection: number, page: StretchOp
       pattern: containsPattern(page.filter ?? ""),
     },
   );
-  return rows.map(partitionOf);
+  return rows.map(toPartitionState);
 }
 
-/** As of the last checkpoint. */
+/** Whether the projection had any partitions at its last checkpoint. */
 export function hasPartitions(db: Database, projection: number): boolean {
   return db.value("SELECT 1 FROM partitions WHERE projection = ?", projection) !== undefined;
 }
 
-/** A partition as of the last checkpoint, and how many checkpoints it has been in. */
-export function checkpointedPartition(
+/** Returns a partition as of the last checkpoint, with the number of checkpoints that have written it. */
+export function findCheckpointedPartition(
   db: Database,
   projection: number,
   key: string,
 ): (PartitionState & { checkpoints: number }) | undefined {
   const sql = "SELECT key, state, result, checkpoints FROM partitions WHERE projection = ? AND key = ?";
   const stored = db.row<StoredPartition & { checkpoints: number }>(sql, projection, key);
-  return stored && { ...partitionOf(stored), checkpoints: stored.checkpoints };
+  return stored && { ...toPartitionState(stored), checkpoints: stored.checkpoints };
 }
 
 export function saveWorkingPartitions(db: Database, projection: number, partitions: PartitionState[]): void {
-  store(db, TO_WORKING, projection, partitions);
+  upsertPartitions(db, WORKING_UPSERTS, projection, partitions);
 }
 
 export function dropWorkingPartitions(db: Database, projection: number): void {
@@ -113,13 +119,13 @@ export function dropPartitions(db: Database, projection: number): void {
   db.run("DELETE FROM partitions WHERE projection = ?", projection);
 }
 
-/** Makes the working partitions, and then those given, part of the checkpoint. */
+/** Moves the working partitions into the checkpoint, with the newer states in `partitions` taking precedence. */
 export function checkpointPartitions(db: Database, projection: number, partitions: PartitionState[]): void {
   if (db.value("SELECT 1 FROM working_partitions WHERE projection = ?", projection) === undefined) {
-    store(db, TO_CHECKPOINT, projection, partitions);
+    upsertPartitions(db, CHECKPOINT_UPSERTS, projection, partitions);
     return;
   }
   saveWorkingPartitions(db, projection, partitions);
-  db.run(WORKING_TO_CHECKPOINT, projection);
+  db.run(COPY_WORKING_TO_CHECKPOINT, projection);
   dropWorkingPartitions(db, projection);
 }

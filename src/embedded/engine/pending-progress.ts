@@ -4,31 +4,36 @@ import type { SinceCheckpoint } from "../../model/projections/projection-config.
 import type { LogLine, PartitionState } from "../../model/projections/projections.ts";
 import type { Database } from "../store/database.ts";
 import type { LogWriter } from "../store/log-writer.ts";
-import { addLogLines, logLine, type NewLogLine } from "./log-rows.ts";
+import { addLogLines, createLogLine, type NewLogLine } from "./log-rows.ts";
 import { recordCheckpoint } from "./own-streams.ts";
 import { checkpointPartitions, findPartition, hasPartitions, saveWorkingPartitions } from "./partition-rows.ts";
-import { type Progress, type ProjectionRow, progressJson, saveProgress } from "./projection-rows.ts";
-import type { Save } from "./write-queue.ts";
+import { type ProjectionProgress, type ProjectionRow, saveProgress, toProgressJson } from "./projection-rows.ts";
+import type { ProgressWrite } from "./write-queue.ts";
 
-export const PUBLISH_MS = 50;
-const PARTITIONS_A_MS = 20;
-const LONGEST_WAIT_MS = 500;
+export const PUBLISH_INTERVAL_MS = 50;
+const PARTITIONS_PER_DELAY_MS = 20;
+const MAX_PUBLISH_DELAY_MS = 500;
 
-/** What a run has come to and the store does not have yet: its position, changed states and log lines. */
+/**
+ * A runner's position, changed states and log lines that are not yet written to the store. They are written either as a
+ * checkpoint or as a publication, which makes them visible to readers but is discarded on a restart.
+ */
 export class PendingProgress {
   readonly position: Tag;
   readonly isBlank: boolean;
-  /** As committed. */
-  checkpoint: Pick<Progress, "checkpoint" | "checkpointTime">;
+  /** The last checkpoint that has been committed. */
+  checkpoint: Pick<ProjectionProgress, "checkpoint" | "checkpointTime">;
   handledSinceCheckpoint = 0;
   unhandledBytes = 0;
   private checkpointedAt = performance.now();
   private savedAt = performance.now();
-  /** As it will be once everything that is queued has been written. */
+  /** The checkpoint that the store will have once all queued writes are committed. */
   private queuedCheckpoint: PendingProgress["checkpoint"];
+  /** The changed partitions whose latest state is not yet committed, whether or not it is queued. */
   private readonly uncommitted = new Map<string, PartitionState>();
+  /** The partitions that have changed since the last write was queued. */
   private readonly changed = new Map<string, PartitionState>();
-  private readonly lines: NewLogLine[] = [];
+  private readonly logLines: NewLogLine[] = [];
   private publishedJson = "";
 
   constructor(
@@ -46,7 +51,7 @@ export class PendingProgress {
     return this.uncommitted.get(key) ?? findPartition(this.db, this.row.id, key);
   }
 
-  change(partitions: PartitionState[]): void {
+  addChanges(partitions: PartitionState[]): void {
     for (const partition of partitions) {
       this.uncommitted.set(partition.partition, partition);
       this.changed.set(partition.partition, partition);
@@ -54,7 +59,7 @@ export class PendingProgress {
   }
 
   log(level: LogLine["level"], text: string): void {
-    if (this.lines.push(logLine(level, text)) >= 2 * LIMITS.logLines) this.lines.splice(0, LIMITS.logLines);
+    if (this.logLines.push(createLogLine(level, text)) >= 2 * LIMITS.logLines) this.logLines.splice(0, LIMITS.logLines);
   }
 
   sinceCheckpoint(): SinceCheckpoint {
@@ -63,57 +68,58 @@ export class PendingProgress {
   }
 
   /**
-   * A checkpoint tells readers as much, and state that is published has to be written twice. So in a catch-up, the more
-   * partitions have changed, the longer they wait.
+   * A checkpoint also makes the state visible to readers, and published state has to be written again at the next
+   * checkpoint. So while a projection is catching up, the delay grows with the number of changed partitions.
    */
   isPublicationDue(isBehind: boolean): boolean {
-    const waitMs = isBehind ? Math.min(this.changed.size / PARTITIONS_A_MS, LONGEST_WAIT_MS) : 0;
-    return this.sinceCheckpoint().elapsedMs >= PUBLISH_MS && performance.now() - this.savedAt >= waitMs;
+    const delayMs = isBehind ? Math.min(this.changed.size / PARTITIONS_PER_DELAY_MS, MAX_PUBLISH_DELAY_MS) : 0;
+    return this.sinceCheckpoint().elapsedMs >= PUBLISH_INTERVAL_MS && performance.now() - this.savedAt >= delayMs;
   }
 
-  hasNews(progress: Progress): boolean {
-    if (this.changed.size > 0 || this.lines.length > 0) return true;
-    return progressJson({ ...progress, ...this.queuedCheckpoint }) !== this.publishedJson;
+  hasUnpublishedChanges(progress: ProjectionProgress): boolean {
+    if (this.changed.size > 0 || this.logLines.length > 0) return true;
+    return toProgressJson({ ...progress, ...this.queuedCheckpoint }) !== this.publishedJson;
   }
 
-  /** Shows `progress` and the state to readers, in other processes too. */
-  publicationOf(progress: Progress): Save {
-    return this.save({ ...progress, ...this.queuedCheckpoint }, false, (partitions) =>
+  /** Creates a write that makes `progress` and the changed states visible to readers in every process. */
+  createPublication(progress: ProjectionProgress): ProgressWrite {
+    return this.createWrite({ ...progress, ...this.queuedCheckpoint }, false, (partitions) =>
       saveWorkingPartitions(this.db, this.row.id, partitions),
     );
   }
 
-  checkpointOf(progress: Progress): Save {
-    // Having passed over only the engine's own events is not worth one more of them, or it would never end.
-    const isNews = this.handledSinceCheckpoint > 0 || this.unhandledBytes > 0;
-    const checkpointTime = isNews ? Date.now() : this.queuedCheckpoint.checkpointTime;
+  createCheckpoint(progress: ProjectionProgress): ProgressWrite {
+    // If only the engine's own events were read, no checkpoint event is appended. That event would be read in turn, and
+    // cause another checkpoint without end.
+    const hasReadUserEvents = this.handledSinceCheckpoint > 0 || this.unhandledBytes > 0;
+    const checkpointTime = hasReadUserEvents ? Date.now() : this.queuedCheckpoint.checkpointTime;
     const checkpoint = { checkpoint: progress.position, checkpointTime };
     const saved = { ...progress, ...checkpoint, handledSinceCheckpoint: 0 };
     this.queuedCheckpoint = checkpoint;
     this.handledSinceCheckpoint = 0;
     this.unhandledBytes = 0;
     this.checkpointedAt = performance.now();
-    return this.save(saved, true, (partitions, log) => {
+    return this.createWrite(saved, true, (partitions, log) => {
       checkpointPartitions(this.db, this.row.id, partitions);
-      if (isNews) recordCheckpoint(log, { ...this.row, progress: saved });
+      if (hasReadUserEvents) recordCheckpoint(log, { ...this.row, progress: saved });
     });
   }
 
-  private save(
-    progress: Progress,
+  private createWrite(
+    progress: ProjectionProgress,
     isCheckpoint: boolean,
     saveState: (partitions: PartitionState[], log: LogWriter) => void,
-  ): Save {
+  ): ProgressWrite {
     const partitions = [...this.changed.values()];
-    const lines = this.lines.splice(0);
+    const logLines = this.logLines.splice(0);
     this.changed.clear();
     this.savedAt = performance.now();
-    this.publishedJson = progressJson(progress);
+    this.publishedJson = toProgressJson(progress);
     return {
       isCheckpoint,
       run: (log) => {
         saveState(partitions, log);
-        addLogLines(this.db, this.row.id, lines);
+        addLogLines(this.db, this.row.id, logLines);
         saveProgress(this.db, this.row.id, progress);
       },
       onCommit: () => {

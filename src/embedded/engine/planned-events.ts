@@ -11,39 +11,45 @@ import type { PartitionState } from "../../model/projections/projections.ts";
 import { LINK_TYPE } from "../../model/streams/events.ts";
 import { projectionStream } from "../../model/streams/stream-names.ts";
 import type { Output } from "../../runtime/protocol.ts";
-import { versionMember } from "./own-streams.ts";
-import type { Mark, ProjectionRow } from "./projection-rows.ts";
+import { formatVersionMember } from "./own-streams.ts";
+import type { LastEmittedPosition, ProjectionRow } from "./projection-rows.ts";
 
-/** An item of the input, or a part of what a one-time projection writes at its end. */
-export type Cause = Pick<FeedItem, "input" | "cursor" | "packed">;
+/** What caused an output event: an input item, or one step of writing a one-time projection's final results. */
+export type OutputCause = Pick<FeedItem, "input" | "cursor" | "packed">;
 
-/** No stream has this name, so no input has. */
-const END_OF_RUN = "";
+/** The `input` of the causes of final results. No stream has an empty name, so it cannot clash with a real input. */
+const FINAL_RESULTS_INPUT = "";
 
-interface Draft {
-  /** `emit` is the projection's own call; a `record` is the engine's, in a stream that nobody has to own. */
-  role: "emit" | "result" | "record";
+/** An output event before the engine's metadata and its cause are added. */
+interface EventDraft {
+  /**
+   * `emit` comes from the projection's own call, and `result` from its state. `bookkeeping` is written by the engine to
+   * a stream whose ownership is not checked.
+   */
+  role: "emit" | "result" | "bookkeeping";
   stream: string;
   type: string;
   isJson: boolean;
-  /** For a link to the last event of a stream, that stream: its revision is known only when it is written. */
+  /** The body. `lastOf` stands for a link to that stream's last event, whose revision is not known until the write. */
   data: string | { lastOf: string };
   metadata?: string;
 }
 
-export interface PlannedEvent extends Draft {
+/** An output event that is ready for `BatchWriter`. */
+export interface PlannedEvent extends EventDraft {
   metadata: string;
-  cause: Cause;
-  /** Its place among the events of its cause, and how many those are. */
+  cause: OutputCause;
+  /** The index of this event among the outputs of its cause. */
   ordinal: number;
-  siblings: number;
-  /** On the first event to be written for a cause: all that are to be written for it, in whichever batch. */
-  group: PlannedEvent[] | undefined;
+  /** The total number of outputs of its cause. */
+  outputCount: number;
+  /** Set only on the first unwritten output of a cause: all its unwritten outputs, which may span several batches. */
+  unwrittenOutputs: PlannedEvent[] | undefined;
 }
 
-const ENGINE_KEYS = ["$v", "$s", "$c", "$p", "$causedBy"];
+const ENGINE_METADATA_KEYS = ["$v", "$s", "$c", "$p", "$causedBy"];
 
-function lineageOf(cause: Cause): { causedBy: string; correlationId?: unknown } {
+function lineageOf(cause: OutputCause): { causedBy: string; correlationId?: unknown } {
   const event = unpack(cause);
   if (!event) return { causedBy: "" };
   const { 3: id, 7: text } = event;
@@ -51,15 +57,22 @@ function lineageOf(cause: Cause): { causedBy: string; correlationId?: unknown } 
   return { causedBy: `,"$causedBy":"${id}"`, correlationId };
 }
 
-function ownMembers(metadata: string | undefined, correlationId: unknown): string {
+/**
+ * Returns the projection's own metadata and the inherited correlation id as JSON members, each preceded by a comma.
+ * Keys that the engine sets are removed.
+ */
+function formatUserMembers(metadata: string | undefined, correlationId: unknown): string {
   if (metadata === undefined && correlationId === undefined) return "";
   const members = { $correlationId: correlationId, ...membersOf(metadata ?? "") } as Record<string, unknown>;
-  for (const key of ENGINE_KEYS) delete members[key];
+  for (const key of ENGINE_METADATA_KEYS) delete members[key];
   const text = JSON.stringify(members).slice(1, -1);
   return text && `,${text}`;
 }
 
-/** Turns a projection's outputs into the events to write, less those that an earlier run wrote. */
+/**
+ * Turns a projection's outputs into the events to write. It leaves out those up to the last emitted position, which an
+ * earlier runner has already written.
+ */
 export class EventPlanner {
   private readonly inputs;
   private readonly resultStream: string;
@@ -67,38 +80,38 @@ export class EventPlanner {
   constructor(
     private readonly row: ProjectionRow,
     private readonly definition: ProjectionDefinition,
-    private readonly written: Mark,
+    private readonly lastEmitted: LastEmittedPosition,
   ) {
     this.inputs = inputsOf(definition);
     this.resultStream = resultStreamOf(row.name, definition);
   }
 
-  /** `tag` is the position just after the cause. */
-  outputs(cause: Cause, tag: Tag, outputs: Output[]): PlannedEvent[] {
-    const drafts: Draft[] = [];
-    for (const output of outputs) drafts.push(...this.draftsOf(output));
+  /** Plans the events for the outputs of one cause. `tag` is the position just after that cause. */
+  planOutputs(cause: OutputCause, tag: Tag, outputs: Output[]): PlannedEvent[] {
+    const drafts: EventDraft[] = [];
+    for (const output of outputs) drafts.push(...this.toDrafts(output));
     return this.plan(cause, tag, drafts);
   }
 
-  /** The result of the `index`th partition of a projection that has come to its end. */
-  finalResult(index: number, tag: Tag, { partition, result }: PartitionState): PlannedEvent[] {
+  /** Plans the final result of a one-time projection's partition. `index` is the partition's number in key order. */
+  planFinalResult(index: number, tag: Tag, { partition, result }: PartitionState): PlannedEvent[] {
     return result === undefined
       ? []
-      : this.outputs({ input: END_OF_RUN, cursor: index }, tag, [{ kind: "result", partition, result }]);
+      : this.planOutputs({ input: FINAL_RESULTS_INPUT, cursor: index }, tag, [{ kind: "result", partition, result }]);
   }
 
-  endOfResults(index: number, tag: Tag): PlannedEvent[] {
-    const draft: Draft = { role: "result", stream: this.resultStream, type: "$Eof", isJson: true, data: "" };
-    return this.plan({ input: END_OF_RUN, cursor: index }, tag, [draft]);
+  planEndOfResults(index: number, tag: Tag): PlannedEvent[] {
+    const draft: EventDraft = { role: "result", stream: this.resultStream, type: "$Eof", isJson: true, data: "" };
+    return this.plan({ input: FINAL_RESULTS_INPUT, cursor: index }, tag, [draft]);
   }
 
-  private plan(cause: Cause, tag: Tag, drafts: Draft[]): PlannedEvent[] {
-    const [cursor, ordinal] = this.written.get(cause.input) ?? [0, 0];
+  private plan(cause: OutputCause, tag: Tag, drafts: EventDraft[]): PlannedEvent[] {
+    const [cursor, ordinal] = this.lastEmitted.get(cause.input) ?? [0, 0];
     if (cause.cursor < cursor) return [];
     const { causedBy, correlationId } = lineageOf(cause);
-    const engineMembers = `${versionMember(this.row)},${tagMembers(this.inputs, tag)}${causedBy}`;
-    const planned = drafts.map(({ role, stream, type, isJson, data, metadata: own }, index): PlannedEvent => {
-      const metadata = `{${engineMembers}${ownMembers(own, correlationId)}}`;
+    const engineMembers = `${formatVersionMember(this.row)},${tagMembers(this.inputs, tag)}${causedBy}`;
+    const planned = drafts.map(({ role, stream, type, isJson, data, metadata: userMetadata }, index): PlannedEvent => {
+      const metadata = `{${engineMembers}${formatUserMembers(userMetadata, correlationId)}}`;
       return {
         role,
         stream,
@@ -108,16 +121,16 @@ export class EventPlanner {
         metadata,
         cause,
         ordinal: index,
-        siblings: drafts.length,
-        group: undefined,
+        outputCount: drafts.length,
+        unwrittenOutputs: undefined,
       };
     });
     const unwritten = cause.cursor === cursor ? planned.slice(ordinal) : planned;
-    if (unwritten[0]) unwritten[0].group = unwritten;
+    if (unwritten[0]) unwritten[0].unwrittenOutputs = unwritten;
     return unwritten;
   }
 
-  private draftsOf(output: Output): Draft[] {
+  private toDrafts(output: Output): EventDraft[] {
     if (output.kind === "emit") {
       const { stream, type, isJson, data, metadata } = output;
       return [{ role: "emit", stream, type, isJson, data, metadata }];
@@ -126,10 +139,16 @@ export class EventPlanner {
     const { partition } = output;
     if (output.kind === "partition") {
       const stream = projectionStream(name, "partitions");
-      return [{ role: "record", stream, type: "$partition", isJson: false, data: partition }];
+      return [{ role: "bookkeeping", stream, type: "$partition", isJson: false, data: partition }];
     }
     const type = output.result === undefined ? "ResultRemoved" : "Result";
-    const result: Draft = { role: "result", stream: this.resultStream, type, isJson: true, data: output.result ?? "" };
+    const result: EventDraft = {
+      role: "result",
+      stream: this.resultStream,
+      type,
+      isJson: true,
+      data: output.result ?? "",
+    };
     if (partition === "") return [result];
     const stream = resultStreamOf(name, this.definition, partition);
     return [

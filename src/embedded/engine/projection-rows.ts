@@ -1,20 +1,22 @@
+// Reads and writes the `projections` and `progress` tables, which together hold one row for each projection.
+
 import type { ProjectionDefinition, Tag } from "../../model/projections/definition.ts";
 import type { ProjectionConfig } from "../../model/projections/projection-config.ts";
 import type { Fault, ProjectionMode } from "../../model/projections/projection-status.ts";
 import { projectionNotFound } from "../../model/refusals.ts";
 import type { Database } from "../store/database.ts";
 
-/** What commands set. Stored as JSON. */
-export interface Settings {
+/** The part of a projection's row that commands change. It is stored as JSON. */
+export interface ProjectionSettings {
   mode: ProjectionMode;
   keepsCheckpoints: boolean;
   isEnabled: boolean;
   config: ProjectionConfig;
   version: number;
   epoch: number;
-  /** Of the latest source that compiled. */
+  /** The definition from the latest source that compiled. */
   definition?: ProjectionDefinition;
-  /** Why the present source does not. */
+  /** Set if the current source does not compile. */
   loadFault?: Fault;
 }
 
@@ -30,38 +32,41 @@ export const IDLE_COUNTERS = {
   checkpointStatus: "",
 };
 
-export type Counters = typeof IDLE_COUNTERS;
+export type ProjectionCounters = typeof IDLE_COUNTERS;
 
-/** What running sets. Stored as JSON. */
-export interface Progress {
+/** The part of a projection's row that changes while the projection runs. It is stored as JSON. */
+export interface ProjectionProgress {
   status: string;
   fault?: Fault;
   position: Tag;
   checkpoint: Tag;
   checkpointTime?: number;
   handledSinceCheckpoint: number;
-  counters: Counters;
+  counters: ProjectionCounters;
 }
 
-export function progressFrom(status: string, checkpoint: Tag = new Map()): Progress {
+export function createProgress(status: string, checkpoint: Tag = new Map()): ProjectionProgress {
   return { status, position: checkpoint, checkpoint, handledSinceCheckpoint: 0, counters: IDLE_COUNTERS };
 }
 
-/** For each input, the first output that has not been written: the cursor of its cause, and its place among theirs. */
-export type Mark = Map<string, [cursor: number, ordinal: number]>;
+/**
+ * How far a projection's output has been written. For each input it identifies the first unwritten output, by the
+ * cursor of its cause and its index among that cause's outputs. It is stored in the column `mark`.
+ */
+export type LastEmittedPosition = Map<string, [cursor: number, ordinal: number]>;
 
 export interface ProjectionRow {
   id: number;
   name: string;
-  settings: Settings;
-  progress: Progress;
+  settings: ProjectionSettings;
+  progress: ProjectionProgress;
 }
 
 type StoredRow = Pick<ProjectionRow, "id" | "name"> & { settings: string; progress: string };
 
-const ROWS = "SELECT id, name, settings, progress FROM projections JOIN progress ON projection = id";
+const SELECT_ROWS = "SELECT id, name, settings, progress FROM projections JOIN progress ON projection = id";
 
-function rowOf(stored: StoredRow): ProjectionRow {
+function parseRow(stored: StoredRow): ProjectionRow {
   const { position, checkpoint, ...progress } = JSON.parse(stored.progress);
   return {
     ...stored,
@@ -70,17 +75,17 @@ function rowOf(stored: StoredRow): ProjectionRow {
   };
 }
 
-export function progressJson(progress: Progress): string {
+export function toProgressJson(progress: ProjectionProgress): string {
   return JSON.stringify({ ...progress, position: [...progress.position], checkpoint: [...progress.checkpoint] });
 }
 
-export function projectionRows(db: Database): ProjectionRow[] {
-  return db.rows<StoredRow>(`${ROWS} ORDER BY name`).map(rowOf);
+export function listProjectionRows(db: Database): ProjectionRow[] {
+  return db.rows<StoredRow>(`${SELECT_ROWS} ORDER BY name`).map(parseRow);
 }
 
 export function findProjection(db: Database, name: string): ProjectionRow | undefined {
-  const stored = db.row<StoredRow>(`${ROWS} WHERE name = ?`, name);
-  return stored && rowOf(stored);
+  const stored = db.row<StoredRow>(`${SELECT_ROWS} WHERE name = ?`, name);
+  return stored && parseRow(stored);
 }
 
 export function requireProjection(db: Database, name: string): ProjectionRow {
@@ -93,23 +98,27 @@ export function sourceOf(db: Database, id: number): string {
   return db.value<string>("SELECT source FROM projections WHERE id = ?", id) as string;
 }
 
-/** Never that of a deleted projection, whose output it would then own. */
-export function leastFreeId(db: Database): number {
+/**
+ * Returns the lowest id above all that were ever used. With a deleted projection's id, a new one would own its output.
+ */
+export function nextUnusedId(db: Database): number {
   return (db.value<number>("SELECT seq FROM sqlite_sequence WHERE name = 'projections'") ?? 0) + 1;
 }
 
-/** One that writes nothing needs no lasting id, and takes none from the others. */
-export function transientId(db: Database): number {
+/**
+ * Returns a negative id. A transient projection writes nothing, so it needs no permanent id and does not use one up.
+ */
+export function nextTransientId(db: Database): number {
   return Math.min(0, db.value<number | null>("SELECT min(id) FROM projections") ?? 0) - 1;
 }
 
 export function insertProjection(db: Database, row: ProjectionRow, source: string): ProjectionRow {
   db.run("INSERT INTO projections VALUES (?, ?, ?, ?)", row.id, row.name, JSON.stringify(row.settings), source);
-  db.run("INSERT INTO progress (projection, progress) VALUES (?, ?)", row.id, progressJson(row.progress));
+  db.run("INSERT INTO progress (projection, progress) VALUES (?, ?)", row.id, toProgressJson(row.progress));
   return row;
 }
 
-export function saveSettings(db: Database, id: number, settings: Settings): void {
+export function saveSettings(db: Database, id: number, settings: ProjectionSettings): void {
   db.run("UPDATE projections SET settings = ? WHERE id = ?", JSON.stringify(settings), id);
 }
 
@@ -117,16 +126,16 @@ export function saveSource(db: Database, id: number, source: string): void {
   db.run("UPDATE projections SET source = ? WHERE id = ?", source, id);
 }
 
-export function saveProgress(db: Database, id: number, progress: Progress): void {
-  db.run("UPDATE progress SET progress = ? WHERE projection = ?", progressJson(progress), id);
+export function saveProgress(db: Database, id: number, progress: ProjectionProgress): void {
+  db.run("UPDATE progress SET progress = ? WHERE projection = ?", toProgressJson(progress), id);
 }
 
-export function markOf(db: Database, id: number): Mark {
+export function markOf(db: Database, id: number): LastEmittedPosition {
   return new Map(JSON.parse(db.value<string>("SELECT mark FROM progress WHERE projection = ?", id) as string));
 }
 
-export function saveMark(db: Database, id: number, mark: Mark): void {
-  db.run("UPDATE progress SET mark = ? WHERE projection = ?", JSON.stringify([...mark]), id);
+export function saveLastEmittedPosition(db: Database, id: number, lastEmitted: LastEmittedPosition): void {
+  db.run("UPDATE progress SET mark = ? WHERE projection = ?", JSON.stringify([...lastEmitted]), id);
 }
 
 export function removeProjection(db: Database, id: number): void {

@@ -14,18 +14,18 @@ import type { Database } from "../store/database.ts";
 import { indexRow } from "../store/index-rows.ts";
 import { LogReader, type View } from "../store/log-reader.ts";
 import { findStream, totalsOf } from "../store/stream-rows.ts";
-import { type Progress, type ProjectionRow, requireProjection } from "./projection-rows.ts";
+import { type ProjectionProgress, type ProjectionRow, requireProjection } from "./projection-rows.ts";
 
-const WHOLE_LOG: Input[] = [{ stream: ALL, isCategory: false }];
+const ALL_STREAM_INPUTS: Input[] = [{ stream: ALL, isCategory: false }];
 
-/** How many events the inputs hold, and how many of them lie past the position. */
-function measure(db: Database, view: View, inputs: Input[], position: Tag): { events: number; lag: number } {
+/** Counts the events in the inputs, and how many of them come after `position`. */
+function countInputEvents(db: Database, view: View, inputs: Input[], position: Tag): { events: number; lag: number } {
   const reader = new LogReader(db, view);
   let events = 0;
   let lag = 0;
   for (const { stream, isCategory } of inputs) {
     const row = stream === ALL ? undefined : findStream(db, stream);
-    // What the engine writes about itself after the last of the users' events is nothing to wait for.
+    // For `$all`, the engine's own events after the last user event do not count as lag.
     const { low, high } = row
       ? reader.rangeOf(row, isCategory)
       : { low: 1, high: stream === ALL ? totalsOf(db).userHead : 0 };
@@ -35,8 +35,16 @@ function measure(db: Database, view: View, inputs: Input[], position: Tag): { ev
   return { events, lag };
 }
 
-/** An index is written with each append, so it is at the end unless it is frozen or being rebuilt. */
-function indexProgress(db: Database, view: View, name: SystemProjection, stored: Progress): Progress {
+/**
+ * Returns a system projection's progress. Its index is written with each append, so it is at the end of the log unless
+ * it is frozen or being rebuilt.
+ */
+function indexProgress(
+  db: Database,
+  view: View,
+  name: SystemProjection,
+  stored: ProjectionProgress,
+): ProjectionProgress {
   const { frozenAt, rebuiltTo } = indexRow(db, name);
   const reached = Math.min(totalsOf(db).userHead, frozenAt ?? view.indexesFrozenAt ?? Infinity, rebuiltTo ?? Infinity);
   const position = new Map([[ALL, reached]]);
@@ -47,36 +55,45 @@ function indexProgress(db: Database, view: View, name: SystemProjection, stored:
 export interface StatusContext {
   view: View;
   /** Whether some process runs projections. */
-  isAttended: boolean;
-  hindrance?: string;
+  isEngineRunning: boolean;
+  /** Why the projection cannot make progress for now, such as a full disk. */
+  stallReason?: string;
 }
 
-/** A category is fed while `$by_category` is stopped, so only a rebuild of that index keeps events from it. */
-function staleIndexOf(db: Database, inputs: Input[], { view, isAttended }: StatusContext): StaleIndex | undefined {
+/**
+ * Finds an index that the inputs depend on and that is not up to date. `fromCategory` receives events even while
+ * `$by_category` is stopped, so for a category only a rebuild of that index counts.
+ */
+function findStaleInputIndex(
+  db: Database,
+  inputs: Input[],
+  { view, isEngineRunning }: StatusContext,
+): StaleIndex | undefined {
   const streams = inputs
     .filter(({ isCategory }) => !isCategory || indexRow(db, "$by_category").rebuiltTo !== null)
     .map(({ stream }) => stream);
-  return staleIndexAmong(streams, (name) => statusOf(db, requireProjection(db, name), { view, isAttended }));
+  return staleIndexAmong(streams, (name) => statusOf(db, requireProjection(db, name), { view, isEngineRunning }));
 }
 
+/** Builds the status that the API reports for a projection, from its row and the current ends of its inputs. */
 export function statusOf(
   db: Database,
   row: ProjectionRow,
-  { view, isAttended, hindrance }: StatusContext,
+  { view, isEngineRunning, stallReason }: StatusContext,
 ): ProjectionStatus {
   const { name, settings } = row;
   const isIndex = isSystemProjection(name);
   const progress = isIndex ? indexProgress(db, view, name, row.progress) : row.progress;
-  const inputs = isIndex ? WHOLE_LOG : settings.definition ? inputsOf(settings.definition) : [];
+  const inputs = isIndex ? ALL_STREAM_INPUTS : settings.definition ? inputsOf(settings.definition) : [];
   const phase = phaseOf(progress.status);
-  const { events, lag: waiting } = measure(db, view, inputs, progress.position);
-  const lag = phase === "completed" ? 0 : waiting;
-  const isLeft = isIndex ? view.indexesFrozenAt !== undefined || (!isAttended && lag > 0) : !isAttended;
+  const { events, lag: unreadEvents } = countInputEvents(db, view, inputs, progress.position);
+  const lag = phase === "completed" ? 0 : unreadEvents;
+  const isUnattended = isIndex ? view.indexesFrozenAt !== undefined || (!isEngineRunning && lag > 0) : !isEngineRunning;
   return {
     name,
     effectiveName: name,
     status: progress.status,
-    stateReason: progress.fault ? faultText(progress.fault) : (hindrance ?? ""),
+    stateReason: progress.fault ? faultText(progress.fault) : (stallReason ?? ""),
     mode: settings.mode,
     progress: inputs.length === 0 ? 0 : progressOf(lag, events),
     position: tagText(inputs, progress.position),
@@ -94,7 +111,7 @@ export function statusOf(
       ? { time: progress.checkpointTime, handledSince: progress.handledSinceCheckpoint }
       : undefined,
     fault: progress.fault,
-    unattended: phase === "running" && (isLeft || hindrance !== undefined),
-    staleIndex: staleIndexOf(db, inputs, { view, isAttended }),
+    unattended: phase === "running" && (isUnattended || stallReason !== undefined),
+    staleIndex: findStaleInputIndex(db, inputs, { view, isEngineRunning }),
   };
 }

@@ -3,87 +3,97 @@ import { hasCode, messageOf } from "../../model/errors.ts";
 import { STATUS } from "../../model/projections/projection-status.ts";
 import type { View } from "../store/log-reader.ts";
 import { headOf } from "../store/stream-rows.ts";
-import { WriteRefused } from "./batch-writer.ts";
-import type { Task } from "./failures.ts";
+import { WriteRejectedError } from "./batch-writer.ts";
+import type { EngineContext } from "./engine-context.ts";
+import type { BackgroundTask } from "./failures.ts";
 import { FenceError } from "./fence.ts";
-import { addLogLines, logLine } from "./log-rows.ts";
+import { addLogLines, createLogLine } from "./log-rows.ts";
 import { dropWorkingPartitions } from "./partition-rows.ts";
-import { type Progress, type ProjectionRow, progressFrom, requireProjection, saveProgress } from "./projection-rows.ts";
-import { type EngineContext, type Halt, ProjectionRunner } from "./projection-runner.ts";
+import {
+  createProgress,
+  type ProjectionProgress,
+  type ProjectionRow,
+  requireProjection,
+  saveProgress,
+} from "./projection-rows.ts";
+import { ProjectionRunner, type StopMode } from "./projection-runner.ts";
 
-const RETRY_MS = 1_000;
+const RETRY_DELAY_MS = 1_000;
 
-/** Keeps one projection running. When a write fails, it starts a new run from the checkpoint, as after a crash. */
+/** Keeps one projection running. When a write fails, it starts a new runner from the checkpoint, as after a crash. */
 export class Supervisor {
-  /** Settles once readers no longer see what an earlier run left behind. */
+  /** Resolves after the first attempt to rewind to the checkpoint, which discards what an earlier runner published. */
   readonly started: Promise<void>;
   readonly ended: Promise<void>;
   readonly view: View;
-  run?: ProjectionRunner;
-  private readonly task: Task;
-  private readonly halted = new AbortController();
+  runner?: ProjectionRunner;
+  private readonly task: BackgroundTask;
+  private readonly abortController = new AbortController();
 
   constructor(
-    private readonly workshop: EngineContext,
+    private readonly context: EngineContext,
     private readonly name: string,
   ) {
     this.task = `run the projection "${name}"`;
-    this.view = { liveAfter: workshop.db.snapshot(() => headOf(workshop.db)) };
+    this.view = { liveAfter: context.db.snapshot(() => headOf(context.db)) };
     let onStarted = (): void => {};
     this.started = new Promise((resolve) => {
       onStarted = resolve;
     });
-    this.ended = this.supervise(onStarted).finally(() => workshop.failures.clear(this.task));
+    this.ended = this.supervise(onStarted).finally(() => context.failures.clear(this.task));
   }
 
-  /** Why it cannot go on for now, such as a full disk. */
-  get hindrance(): string | undefined {
-    return this.workshop.failures.causeOf(this.task);
+  /** Why the projection cannot make progress for now, such as a full disk. */
+  get stallReason(): string | undefined {
+    return this.context.failures.causeOf(this.task);
   }
 
-  halt(how: Halt): Promise<void> {
-    this.halted.abort();
-    this.run?.halt(how);
+  stop(mode: StopMode): Promise<void> {
+    this.abortController.abort();
+    this.runner?.stop(mode);
     return this.ended;
   }
 
   private async supervise(onStarted: () => void): Promise<void> {
-    const { fence, failures } = this.workshop;
-    const { signal } = this.halted;
-    let refused: WriteRefused | undefined;
-    let defect: string | undefined;
-    for (let isOver = false; !isOver; ) {
+    const { fence, failures } = this.context;
+    const { signal } = this.abortController;
+    let rejection: WriteRejectedError | undefined;
+    let fatalError: string | undefined;
+    for (let isFinished = false; !isFinished; ) {
       try {
-        const row = await fence.write(() => this.rewind(defect), { durable: false });
+        const row = await fence.write(() => this.rewind(fatalError), { durable: false });
         onStarted();
-        if (signal.aborted || defect !== undefined) return;
-        this.run = new ProjectionRunner(this.workshop, row, this.view, refused);
+        if (signal.aborted || fatalError !== undefined) return;
+        this.runner = new ProjectionRunner(this.context, row, this.view, rejection);
         failures.clear(this.task);
-        await this.run.toEnd();
-        isOver = true;
+        await this.runner.run();
+        isFinished = true;
       } catch (error) {
         onStarted();
-        this.run = undefined;
+        this.runner = undefined;
         if (error instanceof FenceError) return;
-        if (error instanceof WriteRefused) refused = error;
-        else if (!hasCode(error, "unavailable") && defect === undefined) defect = messageOf(error);
+        if (error instanceof WriteRejectedError) rejection = error;
+        else if (!hasCode(error, "unavailable") && fatalError === undefined) fatalError = messageOf(error);
         else {
           failures.report(this.task, error);
-          isOver = await sleep(RETRY_MS, false, { signal }).catch(() => true);
+          isFinished = await sleep(RETRY_DELAY_MS, false, { signal }).catch(() => true);
         }
       }
     }
   }
 
-  /** Goes back to the checkpoint. With a `defect`, which no new run would cure, it faults there. */
-  private rewind(defect?: string): ProjectionRow {
-    const { db } = this.workshop;
+  /**
+   * Rewinds the stored progress and state to the checkpoint. `fatalError` is the message of an error that a retry would
+   * not fix; if it is set, the projection is marked as faulted.
+   */
+  private rewind(fatalError?: string): ProjectionRow {
+    const { db } = this.context;
     const row = requireProjection(db, this.name);
     const { checkpoint, checkpointTime } = row.progress;
-    const progress: Progress = { ...progressFrom(STATUS.running, checkpoint), checkpointTime };
-    if (defect !== undefined) {
-      Object.assign(progress, { status: STATUS.faulted, fault: { code: "faulted", message: defect } });
-      addLogLines(db, row.id, [logLine("error", defect)]);
+    const progress: ProjectionProgress = { ...createProgress(STATUS.running, checkpoint), checkpointTime };
+    if (fatalError !== undefined) {
+      Object.assign(progress, { status: STATUS.faulted, fault: { code: "faulted", message: fatalError } });
+      addLogLines(db, row.id, [createLogLine("error", fatalError)]);
     }
     dropWorkingPartitions(db, row.id);
     saveProgress(db, row.id, progress);

@@ -5,30 +5,30 @@ import { indexRow, indexRows, saveIndexRow } from "../store/index-rows.ts";
 import { INDEX_KINDS } from "../store/index-rules.ts";
 import { type LogWriter, writeLog } from "../store/log-writer.ts";
 import { totalsOf } from "../store/stream-rows.ts";
-import { register } from "./own-streams.ts";
+import { appendToRegistry } from "./own-streams.ts";
 import { type ProjectionRow, sourceOf } from "./projection-rows.ts";
-import { createRow } from "./transitions.ts";
+import { createProjectionRow } from "./transitions.ts";
 
-/** Gives a new store its five system projections. */
+/** Creates the five system projections in a new store. Does nothing if they exist. */
 export async function seedSystemProjections(db: Database, areRunning: boolean): Promise<void> {
   const isSeeded = (): boolean => indexRows(db).length > 0;
   if (db.snapshot(isSeeded)) return;
   await writeLog(db, (log) => {
     if (isSeeded()) return;
-    register(log, "$ProjectionsInitialized", "");
+    appendToRegistry(log, "$ProjectionsInitialized", "");
     for (const name of SYSTEM_PROJECTIONS) {
       const source = INDEX_KINDS[name].defaultSource;
       saveIndexRow(db, { name, source, frozenAt: areRunning ? null : 0, rebuiltTo: null });
-      createRow(log, name, source, { emit: true, stopped: !areRunning }, {});
+      createProjectionRow(log, name, source, { emit: true, stopped: !areRunning }, {});
     }
   });
 }
 
-/** A system projection is an index. This makes the index follow a change to its row. */
-export function alignIndex({ db }: LogWriter, row: ProjectionRow): void {
+/** Applies a change in a system projection's row to the index that implements it. Ignores other projections. */
+export function syncIndexWithRow({ db }: LogWriter, row: ProjectionRow): void {
   if (!isSystemProjection(row.name)) return;
   const index = indexRow(db, row.name);
-  // Its `position` is where it was last started, from which the events since are counted.
+  // The row's `position` is where the index was last started. `eventsProcessedAfterRestart` is counted from there.
   if (row.settings.isEnabled && index.frozenAt !== null) row.progress.position = new Map([[ALL, index.frozenAt]]);
   const frozenAt = row.settings.isEnabled ? null : (index.frozenAt ?? totalsOf(db).userHead);
   saveIndexRow(db, { ...index, source: sourceOf(db, row.id), frozenAt });

@@ -4,93 +4,100 @@ import { SYSTEM_PROJECTIONS } from "../../model/projections/projection-status.ts
 import { rebuildIndex } from "../store/index-rebuild.ts";
 import { withLog } from "../store/log-writer.ts";
 import { serveCommands } from "./command-server.ts";
-import type { Command } from "./commands.ts";
-import { dropExpired } from "./expiry.ts";
-import type { Task } from "./failures.ts";
-import { Lifecycle } from "./lifecycle.ts";
-import { projectionRows } from "./projection-rows.ts";
-import type { EngineContext } from "./projection-runner.ts";
+import type { EngineCommand } from "./commands.ts";
+import type { EngineContext } from "./engine-context.ts";
+import { deleteExpiredProjections } from "./expiry.ts";
+import type { BackgroundTask } from "./failures.ts";
+import { ProjectionLifecycle } from "./lifecycle.ts";
+import { listProjectionRows } from "./projection-rows.ts";
 import { RunningProjections } from "./running-projections.ts";
 
-const UPKEEP_MS = 10_000;
-const RETRY_MS = 1_000;
+const MAINTENANCE_INTERVAL_MS = 10_000;
+const RETRY_DELAY_MS = 1_000;
 
-/** What a process does from when it takes the engine's lock and number until it gives them up or loses them. */
-export class Term {
-  readonly roster: RunningProjections;
-  private readonly ending = new AbortController();
-  private background: Promise<unknown> = Promise.resolve();
+/**
+ * The engine's work while this process holds the lock and the fencing token: it executes commands, runs the projections
+ * and does periodic maintenance.
+ */
+export class ActiveEngine {
+  readonly projections: RunningProjections;
+  private readonly abortController = new AbortController();
+  private backgroundWork: Promise<unknown> = Promise.resolve();
 
-  /** Whatever starts or halts a projection goes through `commands`, as this process's own commands do. */
+  /** Everything that starts or stops a projection runs in `lockQueue`, as this process's own commands do. */
   constructor(
-    private readonly workshop: EngineContext,
-    private readonly commands: OneAtATime,
+    private readonly context: EngineContext,
+    private readonly lockQueue: OneAtATime,
   ) {
-    this.roster = new RunningProjections(workshop);
+    this.projections = new RunningProjections(context);
   }
 
   isCurrent(): boolean {
-    return this.workshop.fence.isCurrent();
+    return this.context.fence.isCurrent();
   }
 
-  /** A command changes the store in at most one commit, in which `onCommit` runs too. */
-  async execute({ verb, args }: Command, onCommit?: () => void): Promise<void> {
-    const { db, fence } = this.workshop;
-    fence.check();
-    const lifecycle = new Lifecycle(this.workshop, this.roster, (job) =>
+  /** Executes a command. It changes the store in at most one transaction, in which `onCommit` also runs. */
+  async execute({ verb, args }: EngineCommand, onCommit?: () => void): Promise<void> {
+    const { db, fence } = this.context;
+    fence.assertCurrent();
+    const lifecycle = new ProjectionLifecycle(this.context, this.projections, (job) =>
       fence.write(() => {
         onCommit?.();
         return withLog(db, job);
       }),
     );
-    await (lifecycle[verb] as (...given: typeof args) => Promise<void>)(...args);
+    await (lifecycle[verb] as (...commandArgs: typeof args) => Promise<void>)(...args);
   }
 
-  /** Starts the projections and the background work. Without it, commands only record what should run. */
-  async run(): Promise<void> {
-    const { db, options, failures } = this.workshop;
-    const { signal } = this.ending;
-    this.roster.isOpen = true;
+  /** Starts the projections and the background tasks. Until it is called, commands only record what should run. */
+  async start(): Promise<void> {
+    const { db, options, failures } = this.context;
+    const { signal } = this.abortController;
+    this.projections.isOpen = true;
     if (!options.startDelayMs) {
-      await failures.attempt("start the projections", () => this.resumeAll());
-      await failures.attempt("remove expired transient projections", () => dropExpired(this.workshop));
+      await failures.attempt("start the projections", () => this.startProjections());
+      await failures.attempt("remove expired transient projections", () => deleteExpiredProjections(this.context));
     }
-    const inTurn = (work: () => Promise<void>) => (): Promise<void> =>
-      this.commands.run(async () => (signal.aborted ? undefined : work()));
-    const resumeAll = inTurn(() => this.resumeAll());
-    const expire = inTurn(() => dropExpired(this.workshop));
-    const rebuild = async (): Promise<void> => {
+    const queued = (work: () => Promise<void>) => (): Promise<void> =>
+      this.lockQueue.run(async () => (signal.aborted ? undefined : work()));
+    const startProjections = queued(() => this.startProjections());
+    const deleteExpired = queued(() => deleteExpiredProjections(this.context));
+    const rebuildIndexes = async (): Promise<void> => {
       for (const name of SYSTEM_PROJECTIONS) await rebuildIndex(db, name, signal);
     };
-    this.background = Promise.all([
-      serveCommands(this.workshop, (...command) => this.commands.run(() => this.execute(...command)), signal),
-      this.repeat("start the projections", resumeAll, options.startDelayMs || RETRY_MS),
-      this.repeat("remove expired transient projections", expire, options.startDelayMs || UPKEEP_MS),
-      this.repeat("rebuild an index", rebuild, 0),
+    this.backgroundWork = Promise.all([
+      serveCommands(this.context, (...command) => this.lockQueue.run(() => this.execute(...command)), signal),
+      this.repeatTask("start the projections", startProjections, options.startDelayMs || RETRY_DELAY_MS),
+      this.repeatTask(
+        "remove expired transient projections",
+        deleteExpired,
+        options.startDelayMs || MAINTENANCE_INTERVAL_MS,
+      ),
+      this.repeatTask("rebuild an index", rebuildIndexes, 0),
     ]);
   }
 
-  /** Halts the projections, with a checkpoint if the number is still current. */
-  async end(): Promise<void> {
-    this.ending.abort();
-    await this.roster.close();
-    this.workshop.fence.giveUp();
+  /** Stops the projections, with a checkpoint if the fencing token is still current. */
+  async stop(): Promise<void> {
+    this.abortController.abort();
+    await this.projections.close();
+    this.context.fence.release();
   }
 
-  /** The background work may be waiting behind the command that ended the term, so `end` cannot wait for it. */
-  async finished(): Promise<void> {
-    await this.background;
+  /** Separate from `stop`, which runs in `lockQueue` and would deadlock on background work that is queued behind it. */
+  async waitForBackgroundWork(): Promise<void> {
+    await this.backgroundWork;
   }
 
-  private async resumeAll(): Promise<void> {
-    const { db } = this.workshop;
-    await Promise.all(db.snapshot(() => projectionRows(db)).map((row) => this.roster.resume(row)));
+  private async startProjections(): Promise<void> {
+    const { db } = this.context;
+    await Promise.all(db.snapshot(() => listProjectionRows(db)).map((row) => this.projections.startIfRunnable(row)));
   }
 
-  private async repeat(task: Task, work: () => Promise<void>, firstDelayMs: number): Promise<void> {
-    const { signal } = this.ending;
+  private async repeatTask(task: BackgroundTask, work: () => Promise<void>, firstDelayMs: number): Promise<void> {
+    const { signal } = this.abortController;
     for (let delayMs = firstDelayMs; await sleep(delayMs, true, { signal }).catch(() => false); ) {
-      delayMs = (await this.workshop.failures.attempt(task, work)) ? UPKEEP_MS : RETRY_MS;
+      delayMs = (await this.context.failures.attempt(task, work)) ? MAINTENANCE_INTERVAL_MS : RETRY_DELAY_MS;
     }
   }
 }

@@ -5,36 +5,42 @@ import { explained } from "../store/sqlite-errors.ts";
 import { BatchWriter } from "./batch-writer.ts";
 import type { Fence } from "./fence.ts";
 import type { PlannedEvent } from "./planned-events.ts";
-import type { Counters, ProjectionRow } from "./projection-rows.ts";
+import type { ProjectionCounters, ProjectionRow } from "./projection-rows.ts";
 
-export interface Save {
-  /** A checkpoint has to survive a power cut; what is only published for readers need not. */
+/** A write of a runner's progress and state: either a checkpoint or a publication for readers. */
+export interface ProgressWrite {
+  /** A checkpoint is synced to disk so that it survives a power cut. A publication is not. */
   isCheckpoint: boolean;
   run(log: LogWriter): void;
   onCommit(): void;
 }
 
-type Entry = PlannedEvent[] | Save;
+/** A batch of output events, or a write of progress. */
+type WriteQueueEntry = PlannedEvent[] | ProgressWrite;
 
-/** Folding waits at this much, so that a slow disk does not fill the memory. */
-const MOST_WAITING_EVENTS = 10_000;
-const MOST_WAITING_TEXT = 32 * 1024 * 1024;
+/** Folding pauses at either of these limits, so that a slow disk does not cause the queue to fill memory. */
+const MAX_UNCOMMITTED_EVENTS = 10_000;
+const MAX_UNCOMMITTED_CHARS = 32 * 1024 * 1024;
 
-function textOfBatch(events: PlannedEvent[]): number {
+function countChars(events: PlannedEvent[]): number {
   return events.reduce(
     (sum, { data, metadata }) => sum + (typeof data === "string" ? data.length : 0) + metadata.length,
     0,
   );
 }
 
-/** Everything that one run writes, in order. After a failure nothing more is written, so there is never a gap. */
+/**
+ * Writes one runner's output events and progress in order. After a failure it writes nothing more, so the output never
+ * has a gap.
+ */
 export class WriteQueue {
   failure?: { error: unknown };
-  private readonly waiting: Entry[] = [];
-  private readonly handedOver = new Set<Entry>();
+  private readonly waiting: WriteQueueEntry[] = [];
+  /** The entries that have been passed to the database and are not yet committed. */
+  private readonly inFlight = new Set<WriteQueueEntry>();
   private uncommittedEvents = 0;
-  private uncommittedText = 0;
-  private readonly progress = new WakeUp();
+  private uncommittedChars = 0;
+  private readonly activity = new WakeUp();
 
   constructor(
     private readonly db: Database,
@@ -51,37 +57,39 @@ export class WriteQueue {
       else this.waiting.push([event]);
     }
     this.uncommittedEvents += events.length;
-    this.uncommittedText += textOfBatch(events);
-    this.pump();
+    this.uncommittedChars += countChars(events);
+    this.dispatchWaiting();
   }
 
-  /** It runs after every event that was added before it. */
-  addSave(save: Save): void {
-    this.waiting.push(save);
-    this.pump();
+  /** Queues a write of progress behind all the events that were added before it. */
+  addProgressWrite(write: ProgressWrite): void {
+    this.waiting.push(write);
+    this.dispatchWaiting();
   }
 
-  /** This and the other waits throw the failure, if there is one. */
-  hasRoom(): Promise<void> {
-    return this.until(() => this.uncommittedEvents < MOST_WAITING_EVENTS && this.uncommittedText < MOST_WAITING_TEXT);
+  /** Waits until the queue is below its limits. Like the other waits, it rejects if a write has failed. */
+  waitForRoom(): Promise<void> {
+    return this.waitUntil(
+      () => this.uncommittedEvents < MAX_UNCOMMITTED_EVENTS && this.uncommittedChars < MAX_UNCOMMITTED_CHARS,
+    );
   }
 
-  drained(): Promise<void> {
-    return this.until(() => this.waiting.length === 0 && this.handedOver.size === 0);
+  waitUntilEmpty(): Promise<void> {
+    return this.waitUntil(() => this.waiting.length === 0 && this.inFlight.size === 0);
   }
 
-  /** Waits for what has been added so far, and for nothing that comes later. */
-  saved(): Promise<void> {
-    const last = this.waiting.at(-1) ?? [...this.handedOver].at(-1);
-    return this.until(() => !last || !(this.handedOver.has(last) || this.waiting.includes(last)));
+  /** Waits until the entries added so far are committed. It does not wait for later ones. */
+  waitForQueued(): Promise<void> {
+    const last = this.waiting.at(-1) ?? [...this.inFlight].at(-1);
+    return this.waitUntil(() => !last || !(this.inFlight.has(last) || this.waiting.includes(last)));
   }
 
-  async until(holds: () => boolean): Promise<void> {
-    await this.progress.until(() => this.failure !== undefined || holds());
+  async waitUntil(condition: () => boolean): Promise<void> {
+    await this.activity.until(() => this.failure !== undefined || condition());
     if (this.failure) throw this.failure.error;
   }
 
-  /** Drops what has not been handed to the store, and tells whether that was anything. */
+  /** Drops the entries that are not yet in flight, and returns whether there were any. */
   abandon(): boolean {
     const hadWaiting = this.waiting.splice(0).length > 0;
     if (hadWaiting) this.fail(new Error("The run was abandoned."));
@@ -89,66 +97,69 @@ export class WriteQueue {
   }
 
   counters(): Pick<
-    Counters,
+    ProjectionCounters,
     "writesInProgress" | `writePendingEvents${"Before" | "After"}Checkpoint` | "checkpointStatus"
   > {
-    const isCheckpoint = (entry: Entry): boolean => !Array.isArray(entry) && entry.isCheckpoint;
-    const count = (entries: Entry[]): number =>
+    const isCheckpoint = (entry: WriteQueueEntry): boolean => !Array.isArray(entry) && entry.isCheckpoint;
+    const countEvents = (entries: WriteQueueEntry[]): number =>
       entries.reduce((sum, entry) => sum + (Array.isArray(entry) ? entry.length : 0), 0);
-    const isWriting = [...this.handedOver].some(isCheckpoint);
-    const at = this.waiting.findIndex(isCheckpoint);
-    const cut = isWriting ? 0 : at < 0 ? this.waiting.length : at;
+    const isWriting = [...this.inFlight].some(isCheckpoint);
+    const checkpointIndex = this.waiting.findIndex(isCheckpoint);
+    const splitIndex = isWriting ? 0 : checkpointIndex < 0 ? this.waiting.length : checkpointIndex;
     return {
       writesInProgress: this.batchesInFlight(),
-      writePendingEventsBeforeCheckpoint: count(this.waiting.slice(0, cut)),
-      writePendingEventsAfterCheckpoint: count(this.waiting.slice(cut)),
-      checkpointStatus: isWriting ? "Writing" : at < 0 ? "" : "Requested",
+      writePendingEventsBeforeCheckpoint: countEvents(this.waiting.slice(0, splitIndex)),
+      writePendingEventsAfterCheckpoint: countEvents(this.waiting.slice(splitIndex)),
+      checkpointStatus: isWriting ? "Writing" : checkpointIndex < 0 ? "" : "Requested",
     };
   }
 
   private batchesInFlight(): number {
     let batches = 0;
-    for (const entry of this.handedOver) if (Array.isArray(entry)) batches += 1;
+    for (const entry of this.inFlight) if (Array.isArray(entry)) batches += 1;
     return batches;
   }
 
-  private pump(): void {
+  private dispatchWaiting(): void {
     const limit = this.row.settings.config.maxAllowedWritesInFlight || Number.POSITIVE_INFINITY;
     let batches = this.batchesInFlight();
     while (this.waiting.length > 0 && !this.failure) {
       if (Array.isArray(this.waiting[0]) && ++batches > limit) return;
-      void this.handOver(this.waiting.shift() as Entry);
+      void this.writeEntry(this.waiting.shift() as WriteQueueEntry);
     }
   }
 
-  private async handOver(entry: Entry): Promise<void> {
-    this.handedOver.add(entry);
+  private async writeEntry(entry: WriteQueueEntry): Promise<void> {
+    this.inFlight.add(entry);
     try {
       const durable = Array.isArray(entry) || entry.isCheckpoint;
       const wasRun = await this.db.write(() => this.runJob(entry), { durable });
       if (Array.isArray(entry)) {
         this.uncommittedEvents -= entry.length;
-        this.uncommittedText -= textOfBatch(entry);
+        this.uncommittedChars -= countChars(entry);
       } else if (wasRun) entry.onCommit();
     } catch (error) {
       this.fail(error);
     }
-    this.handedOver.delete(entry);
-    this.pump();
-    this.progress.wake();
+    this.inFlight.delete(entry);
+    this.dispatchWaiting();
+    this.activity.wake();
     this.onChange();
   }
 
-  /** A failure is noted at once, because the next entry may share this commit. */
-  private runJob(entry: Entry): boolean {
+  /**
+   * Runs inside the transaction, and returns whether the entry was run. A failure is recorded immediately, because the
+   * next entry may be part of the same commit.
+   */
+  private runJob(entry: WriteQueueEntry): boolean {
     if (this.failure) return false;
     try {
-      this.fence.check();
-      const refusal = withLog(this.db, (log) => {
+      this.fence.assertCurrent();
+      const rejection = withLog(this.db, (log) => {
         if (Array.isArray(entry)) return new BatchWriter(log, this.row).write(entry);
         entry.run(log);
       });
-      if (refusal) this.fail(refusal);
+      if (rejection) this.fail(rejection);
       return true;
     } catch (error) {
       this.fail(explained(error, this.db.path));
@@ -158,6 +169,6 @@ export class WriteQueue {
 
   private fail(error: unknown): void {
     this.failure ??= { error };
-    this.progress.wake();
+    this.activity.wake();
   }
 }

@@ -1,22 +1,29 @@
+// The messages between the main thread (threaded-backend.ts) and the thread that runs the store (worker.ts).
+
 import type { PlainError } from "../../model/errors.ts";
 import type { SubscribeOptions } from "../../model/streams/streams.ts";
 import type { EmbeddedOptions } from "../options.ts";
 
-export type Part = "backend" | "streams" | "projections";
+/** The object on which a method is called: the backend itself, or one of its two APIs. */
+export type BackendPart = "backend" | "streams" | "projections";
 
-export type Request =
+export type ThreadRequest =
   | { op: "open"; options: EmbeddedOptions }
-  | { op: "call"; part: Part; method: string; args: unknown[] }
-  /** The first `pull` of a subscription starts it. Pages are sent only when pulled, so a slow reader holds up none. */
+  | { op: "call"; part: BackendPart; method: string; args: unknown[] }
+  /**
+   * Requests the next page of a subscription, and starts the subscription if it is new. Pages are sent only on request,
+   * so they cannot pile up behind a slow reader.
+   */
   | { op: "pull"; subscription: number; stream: string; options: SubscribeOptions }
   | { op: "cancel"; subscription: number };
 
-export interface Question {
+export interface ThreadRequestMessage {
   id: number;
-  request: Request;
+  request: ThreadRequest;
 }
 
-export interface Answer {
+/** The response to the request that has the same `id`. */
+export interface ThreadResponseMessage {
   id: number;
   value?: unknown;
   error?: PlainError;

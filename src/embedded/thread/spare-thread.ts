@@ -1,31 +1,34 @@
 import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
 
-const WAITS_MS = 2_000;
+const UNUSED_TIMEOUT_MS = 2_000;
 
-let spare: Worker | undefined;
+let spareThread: Worker | undefined;
 
 function startThread(): Worker {
-  // Left to itself, Node sets up this process's own output before it starts the thread.
+  // Without `stdout` and `stderr`, Node initialises this process's own output streams before it starts the thread.
   const thread = new Worker(createRequire(import.meta.url).resolve("#backend-thread"), { stdout: true, stderr: true });
   thread.stderr.on("data", (warning) => process.stderr.write(warning));
   return thread;
 }
 
-/** Starts a thread before it is known which store it is for. It ends by itself if it is not taken. */
+/**
+ * Starts the store's thread early, before it is known which store to open, to shorten startup. The thread is terminated
+ * if `takeThread` is not called in time.
+ */
 export function startSpareThread(): void {
-  const drop = (): void => {
-    void spare?.terminate();
-    spare = undefined;
+  const discard = (): void => {
+    void spareThread?.terminate();
+    spareThread = undefined;
   };
-  // The thread that replaces a failed one meets the same failure, and has someone to report it to.
-  spare = startThread().on("error", drop);
-  setTimeout(drop, WAITS_MS);
+  // An error can be ignored here: a replacement thread will fail in the same way, and has a caller to report it to.
+  spareThread = startThread().on("error", discard);
+  setTimeout(discard, UNUSED_TIMEOUT_MS);
 }
 
-/** A thread that is waiting to be told which store to open. */
+/** Returns the spare thread, or a new one if there is none. The thread waits for an `open` request. */
 export function takeThread(): Worker {
-  const thread = spare ?? startThread();
-  spare = undefined;
+  const thread = spareThread ?? startThread();
+  spareThread = undefined;
   return thread;
 }

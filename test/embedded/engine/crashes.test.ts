@@ -5,7 +5,7 @@ import Sqlite from "better-sqlite3";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
 import { healthOf } from "../../../src/model/projections/projection-status.ts";
-import { freeze, startEngine } from "../../support/engine-process.ts";
+import { freezeProcess, startEngine } from "../../support/engine-process.ts";
 import { descendantsOf, sandboxesOf, stillRunning } from "../../support/process-table.ts";
 import { bodies, event, numbered, openStore, project, stateOf } from "../../support/store.ts";
 
@@ -14,44 +14,55 @@ const SOURCE = `fromStream('in').partitionBy(e => 'k' + e.body.n % 37).when({
   A(s, e) { s.sum += e.body.n; emit('out', 'First', { n: e.body.n }); emit('out', 'Second', { sum: s.sum }) },
 }).outputState()`;
 
-/** Small and odd, so that kills fall between a cause's events, inside checkpoints and between them. */
+/** Small, odd limits, so that kills land between the outputs of one event, during checkpoints and between them. */
 const CONFIG = {
   maxWriteBatchLength: 31,
   maxAllowedWritesInFlight: 1,
   checkpointHandledThreshold: 211,
   pendingEventsThreshold: 100,
 };
-const ROUNDS = 12;
-const EVENTS_A_ROUND = 400;
+const EVENTS_PER_ROUND = 400;
+/** For each round, how many of its events must have been emitted before the crash. */
+const CRASH_POINTS = fc.sample(fc.integer({ min: 1, max: EVENTS_PER_ROUND }), { seed: 4, numRuns: 12 });
+const MAX_ROUNDS = 40;
 
-async function idleStoreWith(source, config = {}) {
+async function openIdleStoreWithProjection(source, config = {}) {
   const store = await openStore({ runEngine: false });
   await project(store, "p", source, { emit: true, config });
   return store;
 }
 
-const emitted = (store) =>
+const countEmitted = (store) =>
   store.streams.info("out").then(
     ({ events }) => events,
     () => 0,
   );
 const health = async (store) => healthOf(await store.projections.status("p"));
 
-/** Adds work, and lets `crash` strike each time the output has reached a seeded place in it. */
-async function crashRepeatedly(store, crash) {
-  const places = fc.sample(fc.integer({ min: 1, max: EVENTS_A_ROUND }), { seed: 4, numRuns: ROUNDS });
+/**
+ * In each round, appends events and calls `crash` once the output reaches that round's crash point. On a loaded machine
+ * the engine can finish a round before the crash, so extra rounds are run until a crash has interrupted it. Returns the
+ * number of events appended.
+ */
+async function crashRepeatedly(store, crashPoints, crash) {
+  let round = 0;
   let interrupted = 0;
-  for (const [round, place] of places.entries()) {
-    await store.streams.append("in", numbered("A", EVENTS_A_ROUND, round * EVENTS_A_ROUND));
-    await expect.poll(() => emitted(store), { interval: 1 }).toBeGreaterThanOrEqual(2 * round * EVENTS_A_ROUND + place);
+  for (; round < crashPoints.length || (interrupted === 0 && round < MAX_ROUNDS); round++) {
+    const crashPoint = crashPoints[round] ?? 1;
+    await store.streams.append("in", numbered("A", EVENTS_PER_ROUND, round * EVENTS_PER_ROUND));
+    await expect
+      .poll(() => countEmitted(store), { interval: 1 })
+      .toBeGreaterThanOrEqual(2 * round * EVENTS_PER_ROUND + crashPoint);
     await crash();
-    if ((await emitted(store)) < 2 * (round + 1) * EVENTS_A_ROUND) interrupted += 1;
+    if ((await countEmitted(store)) < 2 * (round + 1) * EVENTS_PER_ROUND) interrupted += 1;
   }
   expect(interrupted, "crashes that came before the work was done").toBeGreaterThan(0);
+  return round * EVENTS_PER_ROUND;
 }
 
-async function expectPlainFold(store, count) {
-  await expect.poll(() => emitted(store)).toBeGreaterThanOrEqual(2 * count);
+/** Asserts that the output and state are what folding the first `count` events exactly once would produce. */
+async function expectExactlyOnceOutput(store, count) {
+  await expect.poll(() => countEmitted(store)).toBeGreaterThanOrEqual(2 * count);
   await expect.poll(() => health(store)).toBe("caught-up");
   const sums = new Map();
   const out = [];
@@ -66,43 +77,47 @@ async function expectPlainFold(store, count) {
   expect(new Map(partitions.map(({ partition, state }) => [partition, JSON.parse(state).sum]))).toEqual(sums);
 }
 
-test("an engine that is killed again and again emits each event once, in order", async () => {
-  const store = await idleStoreWith(SOURCE, CONFIG);
-  let engine = startEngine(store.path);
-  await crashRepeatedly(store, async () => {
-    await engine.kill();
-    engine = startEngine(store.path);
-  });
-  await expectPlainFold(store, ROUNDS * EVENTS_A_ROUND);
-});
+// Each kill costs a process start, so the crash points are spread over several tests.
+test.for([0, 4, 8])(
+  "emits each event once and in order when the engine is killed repeatedly (from crash point %i)",
+  async (first) => {
+    const store = await openIdleStoreWithProjection(SOURCE, CONFIG);
+    let engine = startEngine(store.path);
+    const count = await crashRepeatedly(store, CRASH_POINTS.slice(first, first + 4), async () => {
+      await engine.kill();
+      engine = startEngine(store.path);
+    });
+    await expectExactlyOnceOutput(store, count);
+  },
+);
 
-test("so does one whose sandbox is killed again and again", async () => {
-  const store = await idleStoreWith(SOURCE, CONFIG);
+test("emits each event once and in order when the sandbox is killed repeatedly", async () => {
+  const store = await openIdleStoreWithProjection(SOURCE, CONFIG);
   const engine = startEngine(store.path);
-  await crashRepeatedly(store, async () => {
+  const count = await crashRepeatedly(store, CRASH_POINTS, async () => {
     for (const { pid } of sandboxesOf(engine.pid)) process.kill(pid, "SIGKILL");
   });
-  await store.streams.append("in", numbered("A", 1, ROUNDS * EVENTS_A_ROUND));
-  await expectPlainFold(store, ROUNDS * EVENTS_A_ROUND + 1);
+  await store.streams.append("in", numbered("A", 1, count));
+  await expectExactlyOnceOutput(store, count + 1);
   expect((await store.projections.log("p")).filter(({ text }) => text.includes("sandbox process ended"))).not.toEqual(
     [],
   );
 });
 
-test("of two processes one runs projections, and the other takes over when it dies", async () => {
-  const store = await idleStoreWith(SOURCE, CONFIG);
+test("only one of two processes runs projections, and the other takes over when it dies", async () => {
+  const store = await openIdleStoreWithProjection(SOURCE, CONFIG);
   const engines = [startEngine(store.path), startEngine(store.path)];
   await store.streams.append("in", numbered("A", 100));
-  await expectPlainFold(store, 100);
-  const leaders = engines.filter(({ pid }) => sandboxesOf(pid).length > 0);
-  expect(leaders).toHaveLength(1);
-  await leaders[0].kill();
+  await expectExactlyOnceOutput(store, 100);
+  const lockHolders = engines.filter(({ pid }) => sandboxesOf(pid).length > 0);
+  expect(lockHolders).toHaveLength(1);
+  await lockHolders[0].kill();
   await store.streams.append("in", numbered("A", 100, 100));
-  await expectPlainFold(store, 200);
+  await expectExactlyOnceOutput(store, 200);
 });
 
-test("a sandbox has no environment, and does not outlive its parent even while it spins", async () => {
-  const store = await idleStoreWith("fromStream('in').when({ A() { for (;;); } })", {
+test("a sandbox gets no environment variables, and dies with its parent even in an endless loop", async () => {
+  const store = await openIdleStoreWithProjection("fromStream('in').when({ A() { for (;;); } })", {
     projectionExecutionTimeout: 3_600_000,
   });
   await store.streams.append("in", [event("A")]);
@@ -116,13 +131,13 @@ test("a sandbox has no environment, and does not outlive its parent even while i
   await expect.poll(() => stillRunning(pids)).toEqual([]);
 });
 
-test("a sandbox that gets no processor for longer than the timeout faults nothing", async () => {
-  const waitForTheClock =
+test("a projection does not fault when its sandbox gets no CPU time for longer than the timeout", async () => {
+  const busyWaitingSource =
     "fromStream('in').when({ A(s) { const end = Date.now() + 150; while (Date.now() < end); s.n = (s.n ?? 0) + 1 } })";
-  const store = await idleStoreWith(waitForTheClock);
+  const store = await openIdleStoreWithProjection(busyWaitingSource);
   await store.streams.append("in", numbered("A", 12));
   const engine = startEngine(store.path);
-  // The pauses are the load under test: one within the sandbox's patience, and one past it.
+  // The pauses simulate a loaded machine. One is within the sandbox's wall-clock limit, and the other exceeds it.
   for (const [handled, pauseMs] of [
     [1, 400],
     [4, 1500],
@@ -137,7 +152,7 @@ test("a sandbox that gets no processor for longer than the timeout faults nothin
   expect(await stateOf(store, "p")).toEqual({ n: 12 });
 });
 
-test("a full disk gives a clear error, and loses nothing that was acknowledged", async () => {
+test("a full disk causes a clear error, and loses nothing that was acknowledged", async () => {
   const store = await openStore({ runEngine: false });
   await store.streams.append("in", numbered("A", 2));
   await store.close();
@@ -150,34 +165,34 @@ test("a full disk gives a clear error, and loses nothing that was acknowledged",
   expect(await bodies(await openStore({ path: store.path }), "in")).toEqual([{ n: 0 }, { n: 1 }]);
 });
 
-test("a locked file can be read, fails a write with a clear error, and works again when it is free", async () => {
+test("a store that another program has locked can be read, rejects writes with a clear error, and recovers", async () => {
   const store = await openStore();
   await store.streams.append("in", numbered("A", 1));
-  const intruder = new Sqlite(store.path).exec("BEGIN IMMEDIATE");
-  onTestFinished(() => intruder.close());
-  const refused = store.streams.append("in", [event("Lost")]);
+  const lockingConnection = new Sqlite(store.path).exec("BEGIN IMMEDIATE");
+  onTestFinished(() => lockingConnection.close());
+  const rejected = store.streams.append("in", [event("Lost")]);
   expect(await bodies(store, "in")).toEqual([{ n: 0 }]);
-  await expect(refused).rejects.toMatchObject({
+  await expect(rejected).rejects.toMatchObject({
     code: "unavailable",
     message: expect.stringContaining("locked by another program"),
   });
   const waiting = store.streams.append("in", numbered("A", 1, 1));
-  intruder.exec("ROLLBACK");
+  lockingConnection.exec("ROLLBACK");
   await waiting;
   expect(await bodies(store, "in")).toEqual([{ n: 0 }, { n: 1 }]);
 });
 
-test("a command to an engine that has been frozen is withdrawn with a clear error", async () => {
-  const store = await idleStoreWith(SOURCE);
+test("a command sent to a frozen engine is withdrawn with a clear error", async () => {
+  const store = await openIdleStoreWithProjection(SOURCE);
   const engine = startEngine(store.path);
   await store.streams.append("in", numbered("A", 1));
-  await expectPlainFold(store, 1);
-  await freeze(engine, store.path);
+  await expectExactlyOnceOutput(store, 1);
+  await freezeProcess(engine, store.path);
   await expect(store.projections.stop("p")).rejects.toMatchObject({
     code: "unavailable",
     message: expect.stringContaining("does not answer"),
   });
   process.kill(engine.pid, "SIGCONT");
   await store.streams.append("in", numbered("A", 1, 1));
-  await expectPlainFold(store, 2);
+  await expectExactlyOnceOutput(store, 2);
 });

@@ -5,19 +5,19 @@ import { textOf } from "../../../src/model/text/text.ts";
 import { bodies, event, numbered, openStore, project, readAll, settle, stateOf } from "../../support/store.ts";
 
 const COUNT = "fromStream('in').when({ $init: () => ({ n: 0 }), A(s) { s.n++ } })";
-const COUNT_AND_ECHO = "fromStream('in').when({ $init: () => ({ n: 0 }), A(s) { emit('out', 'B', { n: s.n++ }) } })";
+const COUNT_AND_EMIT = "fromStream('in').when({ $init: () => ({ n: 0 }), A(s) { emit('out', 'B', { n: s.n++ }) } })";
 
-async function storeWith(count, options) {
+async function openStoreWithEvents(count, options) {
   const store = await openStore(options);
   await store.streams.append("in", numbered("A", count));
   return store;
 }
 
-const types = async (store, stream) => (await readAll(store, stream)).map((read) => read.event.type);
+const readEventTypes = async (store, stream) => (await readAll(store, stream)).map((read) => read.event.type);
 
 describe("a restart", () => {
-  test("keeps definitions, state and whether each is enabled, and progress is right before anything runs", async () => {
-    const first = await storeWith(3);
+  test("keeps definitions, state and enabled flags, and reports correct progress before anything runs", async () => {
+    const first = await openStoreWithEvents(3);
     for (const name of ["on", "off"]) await project(first, name, COUNT);
     await first.projections.stop("off");
     await first.close();
@@ -32,8 +32,8 @@ describe("a restart", () => {
     expect([await stateOf(second, "on"), await stateOf(second, "off")]).toEqual([{ n: 4 }, { n: 3 }]);
   });
 
-  test("with nothing new writes nothing to the log, even for a projection of the whole log", async () => {
-    const first = await storeWith(1);
+  test("appends nothing if there are no new events, even for a fromAll projection", async () => {
+    const first = await openStoreWithEvents(1);
     await project(first, "p", "fromAll().when({ $any(s) { s.seen = true } }).outputState()");
     await first.close();
     const heads = [];
@@ -47,14 +47,14 @@ describe("a restart", () => {
   });
 });
 
-test("version rises with each update and reset, and a reset sets the epoch", async () => {
-  const store = await storeWith(1);
-  const stamps = [await project(store, "p", COUNT)];
+test("each update and reset increments the version, and a reset sets the epoch", async () => {
+  const store = await openStoreWithEvents(1);
+  const statuses = [await project(store, "p", COUNT)];
   for (const change of [["update", COUNT], ["reset"], ["update", COUNT, { reset: true }]]) {
     await store.projections[change[0]]("p", ...change.slice(1));
-    stamps.push(await store.projections.status("p"));
+    statuses.push(await store.projections.status("p"));
   }
-  expect(stamps.map(({ version, epoch }) => [version, epoch])).toEqual([
+  expect(statuses.map(({ version, epoch }) => [version, epoch])).toEqual([
     [0, -1],
     [1, -1],
     [2, 2],
@@ -66,13 +66,13 @@ test.for([
   ["fromStreams('in', 'b')", "in: -1; b: -1; ", "in: 1; b: -1; "],
   ["fromCategory('c')", "$ce-c: -1", "$ce-c: -1"],
   ["fromAll()", "C:0/P:-1", expect.stringMatching(/^C:(\d+)\/P:\1$/)],
-])("the position of %s is written as a server writes it", async ([selector, lastCheckpoint, position]) => {
-  const status = await project(await storeWith(2), "p", `${selector}.when({ $any() {} })`);
+])("the position of %s has the same format as on a server", async ([selector, lastCheckpoint, position]) => {
+  const status = await project(await openStoreWithEvents(2), "p", `${selector}.when({ $any() {} })`);
   expect(status).toMatchObject({ lastCheckpoint, position });
 });
 
-test("one made from the end passes over what is there, until it is reset", async () => {
-  const store = await storeWith(3);
+test("a projection created from the end ignores existing events until it is reset", async () => {
+  const store = await openStoreWithEvents(3);
   await project(store, "p", COUNT, { from: "end" });
   await store.streams.append("in", numbered("A", 1));
   await settle(store);
@@ -83,21 +83,21 @@ test("one made from the end passes over what is there, until it is reset", async
 });
 
 describe("modes", () => {
-  test("a one-time projection writes each partition's result and an end, once", async () => {
-    const store = await storeWith(3);
+  test("a one-time projection writes each partition's result and an $Eof event exactly once", async () => {
+    const store = await openStoreWithEvents(3);
     const source = "fromStream('in').partitionBy(e => e.body.n % 2).when({ $init: () => ({ n: 0 }), A(s) { s.n++ } })";
     const status = await project(store, "p", source, { mode: "OneTime" });
     expect(status).toMatchObject({ status: "Completed/Stopped/Writing results", mode: "OneTime", progress: 100 });
     await store.close();
-    const again = await openStore({ path: store.path });
-    await again.projections.restartSubsystem();
-    await settle(again);
-    expect(await types(again, "$projections-p-result")).toEqual(["$>", "$>", "$Eof"]);
-    expect(await bodies(again, "$projections-p-0-result")).toEqual([{ n: 2 }]);
+    const reopened = await openStore({ path: store.path });
+    await reopened.projections.restartSubsystem();
+    await settle(reopened);
+    expect(await readEventTypes(reopened, "$projections-p-result")).toEqual(["$>", "$>", "$Eof"]);
+    expect(await bodies(reopened, "$projections-p-0-result")).toEqual([{ n: 2 }]);
   });
 
-  test("a transient projection writes no stream, and is dropped some minutes after its end", async () => {
-    const store = await storeWith(2);
+  test("a transient projection writes no stream, and is deleted some minutes after it ends", async () => {
+    const store = await openStoreWithEvents(2);
     const { events } = await store.info();
     await project(store, "p", `${COUNT}.outputState()`, { mode: "Transient" });
     expect([await stateOf(store, "p"), (await store.info()).events]).toEqual([{ n: 2 }, events]);
@@ -108,8 +108,8 @@ describe("modes", () => {
   });
 });
 
-test("a refused write leaves the state and output of earlier events, and nothing of its own event", async () => {
-  const store = await storeWith(5);
+test("a rejected emit keeps the state and output of earlier events, and discards those of its own event", async () => {
+  const store = await openStoreWithEvents(5);
   await store.streams.append("taken", [event("Foreign")]);
   const source = `fromStream('in').when({ $init: () => ({ n: 0 }),
     A(s, e) { emit('out', 'B', { n: s.n++ }); if (e.body.n === 3) emit('taken', 'B', {}) } })`;
@@ -121,12 +121,12 @@ test("a refused write leaves the state and output of earlier events, and nothing
   expect([await stateOf(store, "p"), await bodies(store, "out")]).toEqual([{ n: 3 }, [{ n: 0 }, { n: 1 }, { n: 2 }]]);
 });
 
-test("a skip moves past the one event that was shown, for good, and is recorded", async () => {
+test("a skip permanently passes over only the named faulting event, and is recorded", async () => {
   const store = await openStore();
   for (const [n, stream] of ["a", "b", "a", "b", "a"].entries())
     await store.streams.append(stream, numbered("A", 1, n));
   const source = `fromStreams('a', 'b').when({ $init: () => [],
-    A(s, e) { s.push(e.body.n); emit('out', 'B', e.body); if (e.body.n === 1 || e.body.n === 2) throw new Error('poison') } })`;
+    A(s, e) { s.push(e.body.n); emit('out', 'B', e.body); if (e.body.n === 1 || e.body.n === 2) throw new Error('bad event') } })`;
   const { fault } = await project(store, "p", source, { emit: true });
   await store.projections.skip("p", fault.event);
   await settle(store);
@@ -140,14 +140,14 @@ test("a skip moves past the one event that was shown, for good, and is recorded"
     [{ n: 0 }, { n: 3 }, { n: 4 }],
   ]);
   expect(await bodies(store, "$projections-p-skipped")).toMatchObject([
-    { stream: "b", revision: 0, fault: "poison" },
+    { stream: "b", revision: 0, fault: "bad event" },
     { stream: "a", revision: 1 },
   ]);
   await expect(store.projections.skip("p", fault.event)).rejects.toThrow("has not faulted");
 });
 
-test("an emitted event carries its projection, its cause's position and its owner", async () => {
-  const store = await storeWith(1);
+test("an emitted event's metadata names its projection and cause, and its stream reports the owner", async () => {
+  const store = await openStoreWithEvents(1);
   await project(store, "p", "fromStream('in').when({ A() { emit('out', 'B', {}, { $v: 'forged', own: 1 }) } })", {
     emit: true,
   });
@@ -162,8 +162,8 @@ test("an emitted event carries its projection, its cause's position and its owne
   expect((await store.streams.list({ count: 9 })).map(({ owner }) => owner)).toEqual([undefined, "p"]);
 });
 
-test("partitions are paged by key, checkpointed or not", async () => {
-  const store = await storeWith(7);
+test("partitions are paged by key, whether or not they are checkpointed", async () => {
+  const store = await openStoreWithEvents(7);
   const source = "fromStream('in').partitionBy(e => 'k' + e.body.n % 5).when({ A: (s, e) => e.body.n })";
   await project(store, "p", source, { config: { checkpointHandledThreshold: 4 } });
   const page = (options) =>
@@ -174,7 +174,7 @@ test("partitions are paged by key, checkpointed or not", async () => {
   expect(await page({ count: 2, after: "k2", backwards: true })).toEqual(["k1=6", "k0=5"]);
 });
 
-test("a running projection gets each event, though $maxCount hides it at once", async () => {
+test("a running projection receives every event, even one that $maxCount hides immediately", async () => {
   const store = await openStore();
   await store.streams.setMetadata("in", '{"$maxCount":1}');
   await project(store, "p", COUNT);
@@ -184,7 +184,7 @@ test("a running projection gets each event, though $maxCount hides it at once", 
 });
 
 test("old checkpoints of a large state are not kept", async () => {
-  const store = await storeWith(6);
+  const store = await openStoreWithEvents(6);
   await project(store, "p", "fromStream('in').when({ A: (s, e) => 'x'.repeat(9000) + e.body.n })", {
     config: { checkpointHandledThreshold: 1 },
   });
@@ -193,103 +193,19 @@ test("old checkpoints of a large state are not kept", async () => {
   expect(checkpoints.map((read) => read.event.data.length > 0)).toEqual([false, false, false, false, true, true]);
 });
 
-test("while writes fail it is stalled and says why, and afterwards it goes on with nothing lost or repeated", async () => {
-  const store = await storeWith(2);
-  await project(store, "p", COUNT_AND_ECHO, { emit: true });
-  const saboteur = new Sqlite(store.path);
-  onTestFinished(() => saboteur.close());
-  saboteur.exec(
+test("a projection stalls with a reason while writes fail, then continues without losing or repeating events", async () => {
+  const store = await openStoreWithEvents(2);
+  await project(store, "p", COUNT_AND_EMIT, { emit: true });
+  const connection = new Sqlite(store.path);
+  onTestFinished(() => connection.close());
+  connection.exec(
     "CREATE TRIGGER broken BEFORE INSERT ON events WHEN new.type = 'B' BEGIN SELECT RAISE(ROLLBACK, 'no room'); END",
   );
   await store.streams.append("in", numbered("A", 2));
+  // Each retry clears the failure for a moment, so the health has to come from the same status as the reason.
   await expect
-    .poll(() => store.projections.status("p"))
-    .toMatchObject({ stateReason: expect.stringContaining("no room"), unattended: true });
-  expect(healthOf(await store.projections.status("p"))).toBe("stalled");
-  saboteur.exec("DROP TRIGGER broken");
+    .poll(() => store.projections.status("p").then((status) => ({ ...status, health: healthOf(status) })))
+    .toMatchObject({ stateReason: expect.stringContaining("no room"), unattended: true, health: "stalled" });
+  connection.exec("DROP TRIGGER broken");
   await expect.poll(() => bodies(store, "out")).toEqual([0, 1, 2, 3].map((n) => ({ n })));
-});
-
-describe("engine options", () => {
-  test.for([
-    ["All", { n: 1 }, 1],
-    ["System", undefined, 1],
-    ["None", undefined, 0],
-  ])("runProjections %s", async ([runProjections, state, indexed]) => {
-    const store = await storeWith(1, { runProjections });
-    await project(store, "p", COUNT);
-    expect(await stateOf(store, "p")).toEqual(state);
-    expect(await store.streams.list({ count: 9, scope: "system", filter: "$et-" })).toHaveLength(indexed);
-  });
-
-  test("without startStandardProjections a new store's system projections are stopped", async () => {
-    const store = await storeWith(1, { startStandardProjections: false });
-    expect((await store.projections.list()).map(({ status }) => status)).toEqual(Array(5).fill("Stopped"));
-    await expect(store.streams.info("$et-A")).rejects.toMatchObject({ code: "stream-not-found" });
-  });
-
-  test.for([
-    [true, expect.stringContaining("Event number 1 was expected in the stream in, but 3 came")],
-    [false, ""],
-  ])("faultOutOfOrder %s", async ([faultOutOfOrder, stateReason]) => {
-    const store = await storeWith(1, { faultOutOfOrder });
-    await project(store, "p", COUNT);
-    await store.projections.stop("p");
-    await store.streams.append("in", numbered("A", 3));
-    await store.streams.setMetadata("in", '{"$maxCount":1}');
-    await store.projections.start("p");
-    await settle(store);
-    expect(await store.projections.status("p")).toMatchObject({ stateReason });
-  });
-
-  test.for([
-    [undefined, "Running", 1],
-    ["Legacy", "Running", 0],
-    ["Interpreted", "Faulted", 0],
-  ])("dialect %s", async ([dialect, status, warnings]) => {
-    const store = await openStore({ dialect });
-    const sources = [
-      "options({ producesResults: true }); fromAll()",
-      "fromStreamsMatching(() => true)",
-      "options({ reorderEvents: true }); fromStreams('a', 'b')",
-    ];
-    for (const source of sources) {
-      expect(await project(store, source, source)).toMatchObject({ status });
-      expect((await store.projections.log(source)).filter(({ level }) => level === "warning")).toHaveLength(warnings);
-    }
-  });
-
-  test("statsPeriodSeconds appends figures that are kept for a day", async () => {
-    const store = await openStore({ statsPeriodSeconds: 0.01 });
-    const stream = "$stats-127.0.0.1:2113";
-    await expect.poll(() => types(store, stream)).toContain("$statsCollected");
-    expect((await bodies(store, stream))[0]).toMatchObject({ "proc-id": process.pid });
-    expect(await store.streams.metadata(stream)).toBe('{"$maxAge":86400}');
-  });
-});
-
-describe("two backends on one file", () => {
-  test("commands, their errors, statistics and state pass through the database", async () => {
-    const runner = await storeWith(2);
-    const other = await openStore({ path: runner.path });
-    expect([(await runner.info()).engine, (await other.info()).engine]).toEqual(["this-process", "another-process"]);
-    await other.projections.create("p", COUNT, undefined);
-    await settle(other);
-    expect(await stateOf(other, "p")).toEqual({ n: 2 });
-    await expect(other.projections.delete("p")).rejects.toMatchObject({ code: "wrong-state" });
-    await other.projections.stop("p");
-    expect(await runner.projections.status("p")).toMatchObject({ status: "Stopped", lastCheckpoint: "in: 1" });
-  });
-
-  test("a suspended one hands over, and takes over again", async () => {
-    const first = await storeWith(1);
-    await project(first, "p", COUNT_AND_ECHO, { emit: true });
-    const second = await openStore({ path: first.path });
-    await first.suspend();
-    await expect.poll(async () => (await second.info()).engine).toBe("this-process");
-    await first.resume();
-    await second.close();
-    await first.streams.append("in", numbered("A", 1));
-    await expect.poll(() => bodies(first, "out")).toEqual([{ n: 0 }, { n: 1 }]);
-  });
 });

@@ -1,20 +1,13 @@
+// Runs seeded scripts of writes, faults and commands against a real store, and compares it with a reference model after
+// every step.
+
 import { rmSync } from "node:fs";
-import { join } from "node:path";
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, onTestFailed, test } from "vitest";
 import { phaseOf } from "../../../src/model/projections/projection-status.ts";
 import { startEngine } from "../../support/engine-process.ts";
-import { refuseWrites } from "../../support/refuse-writes.ts";
-import {
-  bodies,
-  configure,
-  event,
-  numbered,
-  openStore,
-  settle,
-  stateOf,
-  temporaryFolder,
-} from "../../support/store.ts";
+import { rejectWrites } from "../../support/refuse-writes.ts";
+import { bodies, configure, event, numbered, openStore, settle, stateOf } from "../../support/store.ts";
 
 const STREAMS = ["s-0", "s-1", "s-2"];
 
@@ -32,11 +25,11 @@ const sourceOf = (factor) => `fromCategory('s').foreachStream().when({
     for (const end = Date.now() + 20; Date.now() < end; );
     throw new Error('bad event');
   },
-  Trespasses(s, e) { s.sum = -1; emit('out', 'Summed', { n: -1 }); emit('foreign', 'Summed', {}) },
+  EmitsToForeignStream(s, e) { s.sum = -1; emit('out', 'Summed', { n: -1 }); emit('foreign', 'Summed', {}) },
 })`;
 
-/** What the store and one projection should come to, worked out in the plainest way. */
-class Oracle {
+/** A simple in-memory model of the store and one projection, which predicts their state and output. */
+class ReferenceModel {
   log = [];
   truncateBefore = new Map();
   deleted = new Map();
@@ -44,10 +37,10 @@ class Oracle {
   version = 0;
   isEnabled = true;
   isFaulted = false;
-  now = { cursor: 0, sums: {} };
-  checkpoint = structuredClone(this.now);
-  /** The place in the log up to which emits have been written. */
-  mark = 0;
+  current = { cursor: 0, sums: {} };
+  checkpoint = structuredClone(this.current);
+  /** The index in `log` of the first event whose emits have not been written. */
+  nextToEmit = 0;
   out = [];
   isOutStale = false;
 
@@ -76,232 +69,240 @@ class Oracle {
   }
 
   fold(isSeen) {
-    for (; this.isRunning && this.now.cursor < this.log.length; this.now.cursor++) {
-      const event = this.log[this.now.cursor];
+    for (; this.isRunning && this.current.cursor < this.log.length; this.current.cursor++) {
+      const event = this.log[this.current.cursor];
       if (!isSeen(event)) continue;
       if (event.type !== "A") {
-        this.halt();
+        this.checkpointIfRunning();
         this.isFaulted = true;
         return;
       }
-      const sum = (this.now.sums[event.stream] ?? 0) + this.factor * event.n;
-      this.now.sums[event.stream] = sum;
-      if (event.n < this.mark) continue;
+      const sum = (this.current.sums[event.stream] ?? 0) + this.factor * event.n;
+      this.current.sums[event.stream] = sum;
+      if (event.n < this.nextToEmit) continue;
       if (this.isOutStale) this.out = [];
       this.isOutStale = false;
       this.out.push({ n: event.n, sum });
-      this.mark = event.n + 1;
+      this.nextToEmit = event.n + 1;
     }
   }
 
-  halt() {
-    if (this.isRunning) this.checkpoint = structuredClone(this.now);
+  checkpointIfRunning() {
+    if (this.isRunning) this.checkpoint = structuredClone(this.current);
   }
 
-  resume() {
-    if (this.isRunning) this.now = structuredClone(this.checkpoint);
+  restartFromCheckpoint() {
+    if (this.isRunning) this.current = structuredClone(this.checkpoint);
     this.fold((event) => this.isVisible(event));
   }
 
   update(factor) {
-    this.halt();
+    this.checkpointIfRunning();
     Object.assign(this, { factor, version: this.version + 1, isFaulted: false });
-    this.resume();
+    this.restartFromCheckpoint();
   }
 }
 
 const ACTIONS = {
-  async append({ store }, oracle, stream, count) {
-    const appended = store.streams.append(stream, numbered("A", count, oracle.log.length));
-    if (oracle.deleted.get(stream) === "hard")
-      return expect(appended).rejects.toMatchObject({ code: "stream-deleted" });
+  async append({ store }, model, stream, count) {
+    const appended = store.streams.append(stream, numbered("A", count, model.log.length));
+    if (model.deleted.get(stream) === "hard") return expect(appended).rejects.toMatchObject({ code: "stream-deleted" });
     await appended;
-    oracle.append(stream, count);
+    model.append(stream, count);
   },
-  async truncate({ store }, oracle, stream, revision) {
-    if (oracle.deleted.get(stream) === "hard") return;
+  async truncate({ store }, model, stream, revision) {
+    if (model.deleted.get(stream) === "hard") return;
     await store.streams.setMetadata(stream, `{"$tb":${revision}}`);
-    oracle.truncate(stream, revision);
+    model.truncate(stream, revision);
   },
-  async delete({ store }, oracle, stream, amount) {
-    if (oracle.deleted.get(stream) === "hard" || oracle.eventsOf(stream).length === 0) return;
+  async delete({ store }, model, stream, amount) {
+    if (model.deleted.get(stream) === "hard" || model.eventsOf(stream).length === 0) return;
     await store.streams.delete(stream, { hard: amount === 1 });
-    oracle.deleted.set(stream, amount === 1 ? "hard" : "soft");
+    model.deleted.set(stream, amount === 1 ? "hard" : "soft");
   },
-  async stop({ store }, oracle) {
+  async stop({ store }, model) {
     await store.projections.stop("p");
-    oracle.halt();
-    Object.assign(oracle, { isEnabled: false, isFaulted: false });
+    model.checkpointIfRunning();
+    Object.assign(model, { isEnabled: false, isFaulted: false });
   },
-  async abort({ store }, oracle) {
+  async abort({ store }, model) {
     await store.projections.abort("p");
-    oracle.isEnabled = false;
+    model.isEnabled = false;
   },
-  async start({ store }, oracle) {
+  async start({ store }, model) {
     await store.projections.start("p");
-    if (oracle.isRunning) return;
-    Object.assign(oracle, { isEnabled: true, isFaulted: false });
-    oracle.resume();
+    if (model.isRunning) return;
+    Object.assign(model, { isEnabled: true, isFaulted: false });
+    model.restartFromCheckpoint();
   },
-  async reset({ store }, oracle) {
+  async reset({ store }, model) {
     await store.projections.reset("p");
-    Object.assign(oracle, {
-      now: { cursor: 0, sums: {} },
+    Object.assign(model, {
+      current: { cursor: 0, sums: {} },
       checkpoint: { cursor: 0, sums: {} },
-      mark: 0,
+      nextToEmit: 0,
       isOutStale: true,
       isFaulted: false,
-      version: oracle.version + 1,
+      version: model.version + 1,
     });
-    oracle.resume();
+    model.restartFromCheckpoint();
   },
-  async update({ store }, oracle, _, factor) {
+  async update({ store }, model, _, factor) {
     await store.projections.update("p", sourceOf(factor));
-    oracle.update(factor);
+    model.update(factor);
   },
-  async appendBadEvent({ store }, oracle, stream, amount) {
-    if (oracle.deleted.get(stream) === "hard") return;
-    const type = amount % 2 ? "Throws" : "Trespasses";
-    await store.streams.append(stream, [event(type, { n: oracle.log.length })]);
-    oracle.append(stream, 1, type);
+  async appendBadEvent({ store }, model, stream, amount) {
+    if (model.deleted.get(stream) === "hard") return;
+    const type = amount % 2 ? "Throws" : "EmitsToForeignStream";
+    await store.streams.append(stream, [event(type, { n: model.log.length })]);
+    model.append(stream, 1, type);
   },
-  async skip({ store }, oracle) {
-    const { stream = "s-0", revision = 0 } = oracle.log[oracle.now.cursor] ?? {};
+  async skip({ store }, model) {
+    const { stream = "s-0", revision = 0 } = model.log[model.current.cursor] ?? {};
     const skipped = store.projections.skip("p", { stream, revision });
-    if (!oracle.isFaulted) return expect(skipped).rejects.toMatchObject({ code: "wrong-state" });
+    if (!model.isFaulted) return expect(skipped).rejects.toMatchObject({ code: "wrong-state" });
     await skipped;
-    oracle.checkpoint.cursor += 1;
-    Object.assign(oracle, { isEnabled: true, isFaulted: false });
-    oracle.resume();
+    model.checkpoint.cursor += 1;
+    Object.assign(model, { isEnabled: true, isFaulted: false });
+    model.restartFromCheckpoint();
   },
-  /** The abort may come before the fault or after it. Either way, a skip has to lose and repeat nothing. */
-  async abortDuringFault(world, oracle, stream) {
-    if (!oracle.isRunning || oracle.deleted.get(stream) === "hard") return;
-    const { projections } = world.store;
-    for (const action of ["stop", "start", "append"]) await perform(world, oracle, [action, stream, 2]);
-    await ACTIONS.appendBadEvent(world, oracle, stream, 1);
-    const hasReachedIt = ({ bufferedEvents, fault }) => bufferedEvents > 0 || fault !== undefined;
-    await expect.poll(async () => hasReachedIt(await projections.status("p")), { interval: 1 }).toBe(true);
+  /** The abort may arrive before or after the fault. In either case, the skip must neither lose nor repeat an event. */
+  async abortDuringFault(system, model, stream) {
+    if (!model.isRunning || model.deleted.get(stream) === "hard") return;
+    const { projections } = system.store;
+    for (const action of ["stop", "start", "append"]) await performAndCompare(system, model, [action, stream, 2]);
+    await ACTIONS.appendBadEvent(system, model, stream, 1);
+    const hasReachedBadEvent = ({ bufferedEvents, fault }) => bufferedEvents > 0 || fault !== undefined;
+    await expect.poll(async () => hasReachedBadEvent(await projections.status("p")), { interval: 1 }).toBe(true);
     await projections.abort("p");
     if (!(await projections.status("p")).fault) await projections.start("p");
-    await settle(world.store);
-    await ACTIONS.skip(world, oracle);
+    await settle(system.store);
+    await ACTIONS.skip(system, model);
   },
-  async reopen(world, oracle) {
-    await world.store.close();
-    world.store = await openStore({ path: world.store.path });
-    oracle.halt();
-    oracle.resume();
+  async reopen(system, model) {
+    await system.store.close();
+    system.store = await openStore({ path: system.store.path });
+    model.checkpointIfRunning();
+    model.restartFromCheckpoint();
   },
 };
 
-/** A command is answered only once the process that holds the lock has started the projections. */
-const elected = (store) => store.projections.start("$streams");
-const isOtherInCharge = async (store) => (await store.info()).engine === "another-process";
+/**
+ * Waits for an election by sending a command, which completes only after the lock holder has started the projections.
+ */
+const waitForElection = (store) => store.projections.start("$streams");
+const isOtherLockHolder = async (store) => (await store.info()).engine === "another-process";
 
-/** These need `world.other`, a second process that runs the projections whenever it can. */
+/** These actions need `system.other`, a second process that runs the projections whenever it can get the lock. */
 const PROCESS_ACTIONS = {
-  async handOver({ store }, oracle) {
-    if (await isOtherInCharge(store)) return;
+  async handOver({ store }, model) {
+    if (await isOtherLockHolder(store)) return;
     await store.suspend();
-    await expect.poll(() => isOtherInCharge(store)).toBe(true);
+    await expect.poll(() => isOtherLockHolder(store)).toBe(true);
     await store.resume();
-    await elected(store);
-    oracle.halt();
-    oracle.resume();
+    await waitForElection(store);
+    model.checkpointIfRunning();
+    model.restartFromCheckpoint();
   },
-  async kill(world, oracle) {
-    await perform(world, oracle, ["handOver"]);
-    await world.other.kill();
-    await elected(world.store);
-    world.other = startEngine(world.store.path);
-    oracle.resume();
+  async kill(system, model) {
+    await performAndCompare(system, model, ["handOver"]);
+    await system.other.kill();
+    await waitForElection(system.store);
+    system.other = startEngine(system.store.path);
+    model.restartFromCheckpoint();
   },
-  async killBeforeAnswer(world, oracle, _, factor) {
-    const { store } = world;
-    await perform(world, oracle, ["handOver"]);
-    const allowAnswers = refuseWrites(store.path, "UPDATE OF answer ON commands");
+  async killBeforeResponse(system, model, _, factor) {
+    const { store } = system;
+    await performAndCompare(system, model, ["handOver"]);
+    const allowResponses = rejectWrites(store.path, "UPDATE OF answer ON commands");
     const updated = store.projections.update("p", sourceOf(factor));
-    await expect.poll(() => store.projections.status("p")).toMatchObject({ version: oracle.version + 1 });
-    await world.other.kill();
-    allowAnswers();
+    await expect.poll(() => store.projections.status("p")).toMatchObject({ version: model.version + 1 });
+    await system.other.kill();
+    allowResponses();
     await updated;
-    await elected(store);
-    world.other = startEngine(store.path);
-    oracle.update(factor);
+    await waitForElection(store);
+    system.other = startEngine(store.path);
+    model.update(factor);
   },
-  /** The holder writes a last checkpoint only if it notices the loss before another process takes over. */
-  async loseLock({ store }, oracle) {
+  /** The lock holder writes a last checkpoint only if it notices the loss before another process takes over. */
+  async loseLock({ store }, model) {
     const before = await store.projections.status("p");
     rmSync(`${store.path}-lock`);
-    await elected(store);
+    await waitForElection(store);
     const { lastCheckpoint } = await store.projections.status("p");
     expect([before.lastCheckpoint, before.position]).toContain(lastCheckpoint);
-    if (lastCheckpoint === before.position) oracle.halt();
-    oracle.resume();
+    if (lastCheckpoint === before.position) model.checkpointIfRunning();
+    model.restartFromCheckpoint();
   },
 };
 
 async function observe(store) {
-  const orNone = (stream) => bodies(store, stream).catch(({ code }) => (code.startsWith("stream-") ? [] : code));
+  const readBodiesOrEmpty = (stream) =>
+    bodies(store, stream).catch(({ code }) => (code.startsWith("stream-") ? [] : code));
   const sums = await Promise.all(STREAMS.map(async (stream) => (await stateOf(store, "p", stream))?.sum));
   const { status, version } = await store.projections.status("p");
   return {
     isFaulted: phaseOf(status) === "faulted",
     version,
     sums,
-    out: await orNone("out"),
-    streams: await Promise.all(STREAMS.map(orNone)),
+    out: await readBodiesOrEmpty("out"),
+    streams: await Promise.all(STREAMS.map(readBodiesOrEmpty)),
   };
 }
 
-async function perform(world, oracle, [name, ...args]) {
-  await (ACTIONS[name] ?? PROCESS_ACTIONS[name])(world, oracle, ...args);
-  await settle(world.store);
-  expect(await observe(world.store), `after ${name}`).toEqual({
-    isFaulted: oracle.isFaulted,
-    version: oracle.version,
-    sums: STREAMS.map((stream) => oracle.now.sums[stream]),
-    out: oracle.out,
+async function performAndCompare(system, model, [name, ...args]) {
+  await (ACTIONS[name] ?? PROCESS_ACTIONS[name])(system, model, ...args);
+  await settle(system.store);
+  expect(await observe(system.store), `after ${name}`).toEqual({
+    isFaulted: model.isFaulted,
+    version: model.version,
+    sums: STREAMS.map((stream) => model.current.sums[stream]),
+    out: model.out,
     streams: STREAMS.map((stream) =>
-      oracle
+      model
         .eventsOf(stream)
-        .filter((event) => oracle.isVisible(event))
+        .filter((event) => model.isVisible(event))
         .map(({ n }) => ({ n })),
     ),
   });
 }
 
-function agreesWithOracle(verbs, hasSecondProcess) {
-  const verb = fc.constantFrom(...verbs, "append", "append", "append", "append", "start", "skip");
-  const step = fc.tuple(verb, fc.constantFrom(...STREAMS), fc.integer({ min: 1, max: 4 }));
+/** Each script runs as a separate test, to keep tests short. Shrinking is left out, as real commits make it slow. */
+function generateScripts(actions, count) {
+  const action = fc.constantFrom(...actions, "append", "append", "append", "append", "start", "skip");
+  const step = fc.tuple(action, fc.constantFrom(...STREAMS), fc.integer({ min: 1, max: 4 }));
   const steps = fc.array(step, { minLength: 15, maxLength: 40, size: "max" });
-  return fc.asyncProperty(steps, fc.integer({ min: 1, max: 4 }), async (script, maxWriteBatchLength) => {
-    const store = await openStore({ path: join(temporaryFolder(), "store.db") });
-    const world = { store, other: hasSecondProcess ? startEngine(store.path) : undefined };
-    const oracle = new Oracle();
-    try {
-      await store.streams.append("foreign", [event("ByHand")]);
-      await store.projections.create("p", sourceOf(1), { emit: true, stopped: true });
-      await configure(store, "p", { maxWriteBatchLength, maxAllowedWritesInFlight: 1, pendingEventsThreshold: 3 });
-      await store.projections.start("p");
-      for (const next of script) await perform(world, oracle, next);
-    } finally {
-      await world.other?.kill();
-      await world.store.close();
-    }
-  });
+  const samples = fc.sample(fc.tuple(steps, fc.integer({ min: 1, max: 4 })), { seed: 3, numRuns: count });
+  return samples.map(([steps, maxWriteBatchLength]) => ({ steps, maxWriteBatchLength }));
 }
 
-// Each step takes real commits, so shrinking a failure would outlast the test. The failing script is printed whole.
-const RUNS = { seed: 3, endOnFailure: true };
+async function runScript({ steps, maxWriteBatchLength }, { hasSecondProcess }) {
+  const store = await openStore();
+  const system = { store, other: hasSecondProcess ? startEngine(store.path) : undefined };
+  const model = new ReferenceModel();
+  onTestFailed(() => console.error("The failing script:", JSON.stringify({ steps, maxWriteBatchLength })));
+  await store.streams.append("foreign", [event("ByHand")]);
+  await store.projections.create("p", sourceOf(1), { emit: true, stopped: true });
+  await configure(store, "p", { maxWriteBatchLength, maxAllowedWritesInFlight: 1, pendingEventsThreshold: 3 });
+  await store.projections.start("p");
+  for (const step of steps) await performAndCompare(system, model, step);
+}
 
-test("any sequence of writes, faults and commands gives what a plain fold gives", { timeout: 180_000 }, () =>
-  fc.assert(agreesWithOracle(Object.keys(ACTIONS), false), { ...RUNS, numRuns: 20 }),
+test.for(generateScripts(Object.keys(ACTIONS), 20))(
+  "matches the reference model through writes, faults and commands (script %#)",
+  (script) => runScript(script, { hasSecondProcess: false }),
 );
 
-test("so it does with a second process, which takes over, is killed and loses its lock", { timeout: 180_000 }, () => {
-  const verbs = ["truncate", "stop", "abort", "reset", "update", "appendBadEvent", "abortDuringFault"];
-  const property = agreesWithOracle([...verbs, ...Object.keys(PROCESS_ACTIONS), "handOver", "loseLock"], true);
-  return fc.assert(property, { ...RUNS, numRuns: 4 });
-});
+const TWO_PROCESS_ACTION_NAMES = [
+  ...["truncate", "stop", "abort", "reset", "update", "appendBadEvent", "abortDuringFault"],
+  ...Object.keys(PROCESS_ACTIONS),
+  // Listed again, so that they are chosen more often.
+  "handOver",
+  "loseLock",
+];
+
+test.for(generateScripts(TWO_PROCESS_ACTION_NAMES, 4))(
+  "matches the reference model when a second process takes over, is killed or loses its lock (script %#)",
+  { timeout: 180_000 },
+  (script) => runScript(script, { hasSecondProcess: true }),
+);
