@@ -5,43 +5,43 @@ import { ALL } from "../../model/streams/stream-names.ts";
 import { markOf, requireProjection } from "../engine/projection-rows.ts";
 import type { Database } from "../store/database.ts";
 import { findStream, headOf } from "../store/stream-rows.ts";
-import { type Damage, ROW } from "./damage.ts";
+import { type CorruptionScan, ROW_READ } from "./damage.ts";
 
 const STATE_TABLES = ["partitions", "working_partitions"];
 
-function endOf(db: Database, input: string): number {
+function lastCursorOf(db: Database, input: string): number {
   if (input === ALL) return headOf(db);
   const stream = findStream(db, input);
   return stream?.tombstoned ? END_OF_STREAM : (stream?.last ?? -1);
 }
 
-/** Each place that a projection keeps, by what to call it. Undefined when its rows cannot be read. */
-function placesOf(db: Database, name: string): Record<string, Tag> | undefined {
+/** The positions that a projection stores, keyed by their label in a report. Undefined if its rows cannot be read. */
+function readStoredPositions(db: Database, name: string): Record<string, Tag> | undefined {
   try {
     const { id, settings, progress } = requireProjection(db, name);
     checkConfig(settings.config);
-    // A mark names the first output that is still to be written.
-    const written: Tag = new Map([...markOf(db, id)].map(([input, [cursor]]) => [input, cursor - 1]));
-    return { checkpoint: progress.checkpoint, position: progress.position, "last output": written };
+    // The stored cursor is that of the first output still to be written, so the last written one is just before it.
+    const lastEmitted: Tag = new Map([...markOf(db, id)].map(([input, [cursor]]) => [input, cursor - 1]));
+    return { checkpoint: progress.checkpoint, position: progress.position, "last output": lastEmitted };
   } catch {
     return undefined;
   }
 }
 
-function* placeDamage(db: Database, name: string): Damage {
-  const places = placesOf(db, name);
-  if (!places) yield `The settings or progress of "${name}" are missing or cannot be read.`;
-  for (const [kind, tag] of Object.entries(places ?? {})) {
+function* checkPositions(db: Database, name: string): CorruptionScan {
+  const positions = readStoredPositions(db, name);
+  if (!positions) yield `The settings or progress of "${name}" are missing or cannot be read.`;
+  for (const [kind, tag] of Object.entries(positions ?? {})) {
     for (const [input, cursor] of tag) {
-      const end = endOf(db, input);
+      const end = lastCursorOf(db, input);
       if (typeof cursor === "number" && cursor <= end) continue;
       yield `The ${kind} of "${name}" is at ${cursor} in "${input}", which ends at ${end}.`;
     }
   }
 }
 
-/** Not SQLite's `json_valid`, which refuses deep nesting that a state may have. */
-function isReadable(json: string | null): boolean {
+/** SQLite's `json_valid` is not used, because it rejects the deep nesting that a state may have. */
+function isValidJson(json: string | null): boolean {
   try {
     JSON.parse(json || "null");
     return true;
@@ -50,22 +50,23 @@ function isReadable(json: string | null): boolean {
   }
 }
 
-function* stateDamage(db: Database, table: string): Damage {
+function* checkStates(db: Database, table: string): CorruptionScan {
   const sql = `SELECT name, key, state, result FROM ${table} JOIN projections ON id = projection`;
   for (const [name, key, ...texts] of db.eachTuple<[string, string, string | null, string | null]>(sql)) {
-    yield ROW;
-    if (!texts.every(isReadable)) yield `The state of "${name}"${key && ` in partition "${key}"`} is not JSON.`;
+    yield ROW_READ;
+    if (!texts.every(isValidJson)) yield `The state of "${name}"${key && ` in partition "${key}"`} is not JSON.`;
   }
 }
 
-function* strayDamage(db: Database, table: string): Damage {
+/** Finds rows that belong to a projection that does not exist. */
+function* checkOrphanedRows(db: Database, table: string): CorruptionScan {
   const sql = `SELECT DISTINCT projection FROM ${table} WHERE projection NOT IN (SELECT id FROM projections)`;
   for (const [id] of db.eachTuple<[number]>(sql)) {
     yield `The table ${table} has rows of projection number ${id}, which is missing.`;
   }
 }
 
-function* outputDamage(db: Database): Damage {
+function* checkEmittedStreams(db: Database): CorruptionScan {
   const sql =
     "SELECT stream, revision FROM emitted LEFT JOIN streams ON name = stream WHERE revision > coalesce(last, -1)";
   for (const [stream, revision] of db.eachTuple<[string, number]>(sql)) {
@@ -73,9 +74,10 @@ function* outputDamage(db: Database): Damage {
   }
 }
 
-export function* checkpointDamage(db: Database): Damage {
-  for (const [name] of db.eachTuple<[string]>("SELECT name FROM projections")) yield* placeDamage(db, name);
-  for (const table of STATE_TABLES) yield* stateDamage(db, table);
-  for (const table of ["progress", ...STATE_TABLES]) yield* strayDamage(db, table);
-  yield* outputDamage(db);
+/** Checks the settings, positions, states and emitted-stream records of every projection. */
+export function* checkCheckpoints(db: Database): CorruptionScan {
+  for (const [name] of db.eachTuple<[string]>("SELECT name FROM projections")) yield* checkPositions(db, name);
+  for (const table of STATE_TABLES) yield* checkStates(db, table);
+  for (const table of ["progress", ...STATE_TABLES]) yield* checkOrphanedRows(db, table);
+  yield* checkEmittedStreams(db);
 }

@@ -9,32 +9,47 @@ import type { Database } from "../store/database.ts";
 import { type IndexRow, indexRows } from "../store/index-rows.ts";
 import { INDEX_KINDS, type IndexedEvent, type IndexRule } from "../store/index-rules.ts";
 import { findStream, headOf } from "../store/stream-rows.ts";
-import { numberingDamage, streamsIn } from "./check-numbering.ts";
-import { orderDamage } from "./check-order.ts";
-import { type Damage, ROW } from "./damage.ts";
+import { checkNumbering, streamsIn } from "./check-numbering.ts";
+import { checkOrderIndex } from "./check-order.ts";
+import { type CorruptionScan, ROW_READ } from "./damage.ts";
 
-/** An index, and the part of the log over which its present rule is known to have held. */
-interface Audit {
+/**
+ * The check of one system projection's index. Its current rule is known to apply to the log positions past `after`, up
+ * to and including `upTo`.
+ */
+interface IndexAudit {
   name: string;
   rule: IndexRule;
   after: number;
   upTo: number;
-  wanted: number;
-  found: number;
+  expectedLinks: number;
+  foundLinks: number;
 }
 
-type Listed = IndexedEvent & Pick<RecordedEvent, "position">;
-type Columns = [stream: string, revision: number, type: string, metadata: Uint8Array | null, data: Uint8Array | null];
+type PositionedEvent = IndexedEvent & Pick<RecordedEvent, "position">;
+type EventColumns = [
+  stream: string,
+  revision: number,
+  type: string,
+  metadata: Uint8Array | null,
+  data: Uint8Array | null,
+];
 
-/** Rules read the bodies of metadata only, so no other is fetched. Even an empty buffer is slow to make. */
-const COLUMNS = "s.name, e.revision, e.type, nullif(e.metadata, x''), iif(s.name GLOB '$$*', e.data, NULL)";
+/**
+ * Index rules read event data only in metadata streams, so no other data is fetched. Empty metadata is fetched as NULL,
+ * because even an empty buffer is slow to allocate.
+ */
+const EVENT_COLUMNS = "s.name, e.revision, e.type, nullif(e.metadata, x''), iif(s.name GLOB '$$*', e.data, NULL)";
 
-function listedAt(position: number, [stream, revision, type, metadata, data]: Columns): Listed {
+function toPositionedEvent(position: number, [stream, revision, type, metadata, data]: EventColumns): PositionedEvent {
   return { position, stream, revision, type, metadata: metadata ?? NO_BYTES, data: data ?? NO_BYTES };
 }
 
-/** A new source applies to later events only. Its record in the projection's own stream tells from where. */
-function sourceHoldsAfter(db: Database, { name, source }: IndexRow): number {
+/**
+ * Returns the position after which the index's current source applies. An updated source applies only to later events,
+ * and the record of the update in the projection's own stream shows where they start.
+ */
+function findSourceStart(db: Database, { name, source }: IndexRow): number {
   const sql = `SELECT position, data FROM events WHERE stream = (SELECT id FROM streams WHERE name = ?)
     ORDER BY revision DESC`;
   let after = headOf(db);
@@ -45,7 +60,8 @@ function sourceHoldsAfter(db: Database, { name, source }: IndexRow): number {
   return 0;
 }
 
-function auditOf(db: Database, row: IndexRow): Audit | undefined {
+/** Returns undefined if the index's source is invalid. */
+function createAudit(db: Database, row: IndexRow): IndexAudit | undefined {
   const { name, source, rebuiltTo } = row;
   let rule: IndexRule;
   try {
@@ -53,63 +69,77 @@ function auditOf(db: Database, row: IndexRow): Audit | undefined {
   } catch {
     return undefined;
   }
-  return { name, rule, after: sourceHoldsAfter(db, row), upTo: rebuiltTo ?? headOf(db), wanted: 0, found: 0 };
+  return {
+    name,
+    rule,
+    after: findSourceStart(db, row),
+    upTo: rebuiltTo ?? headOf(db),
+    expectedLinks: 0,
+    foundLinks: 0,
+  };
 }
 
-function listingsOf({ rule, upTo }: Audit, event: Listed): string[] {
-  const listings = event.position <= upTo && isAboutUserStream(event.stream) ? rule(event) : undefined;
-  return typeof listings === "string" ? [listings] : (listings ?? []);
+/** The index streams that should link to the event. */
+function indexStreamsOf({ rule, upTo }: IndexAudit, event: PositionedEvent): string[] {
+  const indexStreams = event.position <= upTo && isAboutUserStream(event.stream) ? rule(event) : undefined;
+  return typeof indexStreams === "string" ? [indexStreams] : (indexStreams ?? []);
 }
 
-/** Each entry leads to an event that belongs in its stream. Counts those that do. */
-function* entryDamage(db: Database, audits: Audit[]): Damage {
-  const sql = `SELECT i.revision, i.position, ${COLUMNS} FROM entries i
+/** Checks that each index entry links to an event that belongs in its stream, and counts the entries that do. */
+function* checkEntries(db: Database, audits: IndexAudit[]): CorruptionScan {
+  const sql = `SELECT i.revision, i.position, ${EVENT_COLUMNS} FROM entries i
     LEFT JOIN events e ON e.position = i.position LEFT JOIN streams s ON s.id = e.stream WHERE i.stream = ?`;
   for (const { id, name } of streamsIn(db, "entries")) {
     const audit = audits.find((candidate) => candidate.name === indexerOf(name));
-    // A name that is not well-formed text comes back from SQLite changed, but still finds its row.
-    const isThis = (listing: string): boolean => listing === name || findStream(db, listing)?.id === id;
-    for (const [entry, position, ...columns] of db.eachTuple<[number, number, ...Columns]>(sql, id)) {
-      yield ROW;
-      const event = listedAt(position, columns);
-      let fault: string | undefined;
-      if (event.stream === null) fault = "is missing";
+    // SQLite returns an ill-formed Unicode name changed, but a lookup by the original name still finds its row.
+    const isThisStream = (indexStream: string): boolean =>
+      indexStream === name || findStream(db, indexStream)?.id === id;
+    for (const [entry, position, ...columns] of db.eachTuple<[number, number, ...EventColumns]>(sql, id)) {
+      yield ROW_READ;
+      const event = toPositionedEvent(position, columns);
+      let problem: string | undefined;
+      if (event.stream === null) problem = "is missing";
       else if (!audit || event.position <= audit.after) continue;
-      else if (listingsOf(audit, event).some(isThis)) audit.found += 1;
-      else fault = "does not belong there";
-      if (fault) yield `Revision ${entry} of "${name}" links to position ${position}, whose event ${fault}.`;
+      else if (indexStreamsOf(audit, event).some(isThisStream)) audit.foundLinks += 1;
+      else problem = "does not belong there";
+      if (problem) yield `Revision ${entry} of "${name}" links to position ${position}, whose event ${problem}.`;
     }
   }
 }
 
-/** Counting finds an event that is left out with no search for each, and with nothing to remember. */
-function* countDamage(db: Database, audits: Audit[]): Damage {
-  const sql = `SELECT e.position, ${COLUMNS} FROM events e CROSS JOIN streams s WHERE s.id = e.stream`;
-  for (const [position, ...columns] of db.eachTuple<[number, ...Columns]>(sql)) {
-    yield ROW;
-    const event = listedAt(position, columns);
-    for (const audit of audits) if (event.position > audit.after) audit.wanted += listingsOf(audit, event).length;
+/**
+ * Detects events that are missing from an index by comparing counts, which needs no lookup or memory for each event.
+ */
+function* checkLinkCounts(db: Database, audits: IndexAudit[]): CorruptionScan {
+  const sql = `SELECT e.position, ${EVENT_COLUMNS} FROM events e CROSS JOIN streams s WHERE s.id = e.stream`;
+  for (const [position, ...columns] of db.eachTuple<[number, ...EventColumns]>(sql)) {
+    yield ROW_READ;
+    const event = toPositionedEvent(position, columns);
+    for (const audit of audits)
+      if (event.position > audit.after) audit.expectedLinks += indexStreamsOf(audit, event).length;
   }
-  for (const { name, wanted, found } of audits) {
-    if (found !== wanted) yield `${name} has ${countOf(found, "link")} where the log calls for ${formatCount(wanted)}.`;
+  for (const { name, expectedLinks, foundLinks } of audits) {
+    if (foundLinks !== expectedLinks)
+      yield `${name} has ${countOf(foundLinks, "link")} where the log calls for ${formatCount(expectedLinks)}.`;
   }
 }
 
-export function* indexDamage(db: Database): Damage {
+/** Checks the indexes of the system projections against the log, and then the stream order index. */
+export function* checkIndexes(db: Database): CorruptionScan {
   const rows = indexRows(db);
   const head = headOf(db);
-  // A store gets its indexes just after it is made.
+  // A new store has no index rows for a moment after it is created.
   if (rows.length === 0 && head === 0) return;
-  const audits: Audit[] = [];
+  const audits: IndexAudit[] = [];
   for (const name of SYSTEM_PROJECTIONS) {
     const row = rows.find((candidate) => candidate.name === name);
-    const audit = row && auditOf(db, row);
+    const audit = row && createAudit(db, row);
     if (audit) audits.push(audit);
     else yield `The rule of ${name} ${row ? "cannot be read" : "is missing"}.`;
     if (Math.max(row?.frozenAt ?? 0, row?.rebuiltTo ?? 0) > head) yield `${name} stands past the end of the log.`;
   }
-  yield* numberingDamage(db, "entries");
-  yield* entryDamage(db, audits);
-  yield* countDamage(db, audits);
-  yield* orderDamage(db);
+  yield* checkNumbering(db, "entries");
+  yield* checkEntries(db, audits);
+  yield* checkLinkCounts(db, audits);
+  yield* checkOrderIndex(db);
 }

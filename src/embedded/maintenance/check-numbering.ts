@@ -2,48 +2,56 @@ import { END_OF_STREAM } from "../../model/streams/events.ts";
 import { isIndexStream } from "../../model/streams/stream-names.ts";
 import type { Database } from "../store/database.ts";
 import { STREAM_COLUMNS, type StreamRow } from "../store/stream-rows.ts";
-import { type Damage, ROW } from "./damage.ts";
+import { type CorruptionScan, ROW_READ } from "./damage.ts";
 
-type Table = "events" | "entries";
+type RevisionTable = "events" | "entries";
 
-/** The streams whose revisions lie in `table`. */
-export function* streamsIn(db: Database, table: Table): Generator<StreamRow> {
+/** The streams whose revisions are stored in `table`: index streams in `entries`, and all others in `events`. */
+export function* streamsIn(db: Database, table: RevisionTable): Generator<StreamRow> {
   for (const stream of db.eachRow<StreamRow>(`SELECT ${STREAM_COLUMNS} FROM streams`)) {
     if (isIndexStream(stream.name) === (table === "entries")) yield stream;
   }
 }
 
-export function rangeText(noun: string, low: number, high: number): string {
+export function formatRange(noun: string, low: number, high: number): string {
   return low === high ? `${noun} ${low}` : `${noun}s ${low} to ${high}`;
 }
 
-function* gapsIn(db: Database, table: Table, { id, name, first, last }: StreamRow): Damage {
+function* checkRevisionSequence(
+  db: Database,
+  table: RevisionTable,
+  { id, name, first, last }: StreamRow,
+): CorruptionScan {
   const sql = `SELECT revision, position FROM ${table} WHERE stream = ? AND revision < ${END_OF_STREAM} ORDER BY revision`;
-  let next = first;
-  let before = 0;
+  let nextRevision = first;
+  let previousPosition = 0;
   for (const [revision, position] of db.eachTuple<[number, number]>(sql, id)) {
-    yield ROW;
+    yield ROW_READ;
     if (revision < first || revision > last) {
       yield `"${name}" has revision ${revision}, outside its recorded range of ${first} to ${last}.`;
       continue;
     }
-    if (revision > next) yield `"${name}" lacks ${rangeText("revision", next, revision - 1)}.`;
-    if (position < before) yield `Revision ${revision} of "${name}" lies earlier in the log than the one before it.`;
-    next = revision + 1;
-    before = position;
+    if (revision > nextRevision) yield `"${name}" lacks ${formatRange("revision", nextRevision, revision - 1)}.`;
+    if (position < previousPosition)
+      yield `Revision ${revision} of "${name}" lies earlier in the log than the one before it.`;
+    nextRevision = revision + 1;
+    previousPosition = position;
   }
-  if (next <= last) yield `"${name}" lacks ${rangeText("revision", next, last)}.`;
+  if (nextRevision <= last) yield `"${name}" lacks ${formatRange("revision", nextRevision, last)}.`;
 }
 
-function* straysIn(db: Database, table: Table): Damage {
+function* checkOrphanedRows(db: Database, table: RevisionTable): CorruptionScan {
   const sql = `SELECT stream, EXISTS (SELECT 1 FROM streams WHERE id = t.stream) FROM ${table} t GROUP BY stream`;
   for (const [id, isKnown] of db.eachTuple<[number, number]>(sql)) {
-    yield isKnown ? ROW : `There are ${table} of stream number ${id}, which is missing.`;
+    yield isKnown ? ROW_READ : `There are ${table} of stream number ${id}, which is missing.`;
   }
 }
 
-/** Every row belongs to a stream, and every stream has each revision from its first to its last, in the log's order. */
-export function* numberingDamage(db: Database, table: Table): Damage {
-  for (const stream of streamsIn(db, table)) yield* gapsIn(db, table, stream);
-  yield* straysIn(db, table);
+/**
+ * Checks that every row belongs to a stream, and that every stream has each revision from its first to its last, in log
+ * order.
+ */
+export function* checkNumbering(db: Database, table: RevisionTable): CorruptionScan {
+  for (const stream of streamsIn(db, table)) yield* checkRevisionSequence(db, table, stream);
+  yield* checkOrphanedRows(db, table);
 }

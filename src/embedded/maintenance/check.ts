@@ -1,77 +1,82 @@
 import { setImmediate } from "node:timers/promises";
 import { messageOf } from "../../model/errors.ts";
 import { Database } from "../store/database.ts";
-import { explained, isDamage } from "../store/sqlite-errors.ts";
-import { requireUnchanged } from "../store/unlocked-reading.ts";
-import { checkpointDamage } from "./check-checkpoints.ts";
-import { fileDamage } from "./check-file.ts";
-import { indexDamage } from "./check-indexes.ts";
-import { revisionDamage } from "./check-revisions.ts";
-import { ROW } from "./damage.ts";
-import { openMoment } from "./moment.ts";
+import { explained, isCorruptionError } from "../store/sqlite-errors.ts";
+import { assertStoreUnchanged } from "../store/unlocked-reading.ts";
+import { checkCheckpoints } from "./check-checkpoints.ts";
+import { checkFile } from "./check-file.ts";
+import { checkIndexes } from "./check-indexes.ts";
+import { checkRevisions } from "./check-revisions.ts";
+import { ROW_READ } from "./damage.ts";
+import { openStoreSnapshot } from "./moment.ts";
 
-const PARTS = { file: fileDamage, revisions: revisionDamage, indexes: indexDamage, checkpoints: checkpointDamage };
+const CHECKS_BY_PART = {
+  file: checkFile,
+  revisions: checkRevisions,
+  indexes: checkIndexes,
+  checkpoints: checkCheckpoints,
+};
 
 export interface PartReport {
-  part: keyof typeof PARTS;
-  /** `skipped` when the file is too damaged for its rows to mean anything. */
+  part: keyof typeof CHECKS_BY_PART;
+  /** `skipped` when the check of the file failed, so that its rows cannot be trusted. */
   status: "sound" | "damaged" | "skipped";
   problems: string[];
   /** Whether there are problems beyond those listed. */
   more: boolean;
 }
 
-export interface CheckOptions {
+export interface StoreCheckOptions {
   signal?: AbortSignal;
-  /** Called as each part begins, and then now and again. */
+  /** Called when each part begins, and then periodically with the number of rows read. */
   onProgress?(part: PartReport["part"], rows: number): void;
 }
 
-/** One cause can have millions of effects, and the first few tell as much. */
-const MOST_PROBLEMS = 20;
-const ROWS_A_TURN = 5_000;
+/** One corruption can cause millions of problems, and the first few are as informative as all of them. */
+const MAX_PROBLEMS = 20;
+const ROW_BATCH_SIZE = 5_000;
 
-async function examine(
+async function checkPart(
   db: Database,
   part: PartReport["part"],
-  { signal, onProgress }: CheckOptions,
+  { signal, onProgress }: StoreCheckOptions,
 ): Promise<PartReport> {
   const problems: string[] = [];
   let rows = 0;
-  const giveWay = async (): Promise<void> => {
+  const reportAndYield = async (): Promise<void> => {
     onProgress?.(part, rows);
     await setImmediate();
     signal?.throwIfAborted();
   };
   try {
-    await giveWay();
-    for (const found of await PARTS[part](db, signal)) {
-      if (found === ROW) {
-        if (++rows % ROWS_A_TURN === 0) await giveWay();
-      } else if (problems.push(found) > MOST_PROBLEMS) break;
+    await reportAndYield();
+    for (const item of await CHECKS_BY_PART[part](db, signal)) {
+      if (item === ROW_READ) {
+        if (++rows % ROW_BATCH_SIZE === 0) await reportAndYield();
+      } else if (problems.push(item) > MAX_PROBLEMS) break;
     }
   } catch (error) {
-    if (!isDamage(error)) throw explained(error, db.path);
+    if (!isCorruptionError(error)) throw explained(error, db.path);
     problems.push(`SQLite cannot read on: ${messageOf(error)}.`);
   }
-  requireUnchanged(db.connection);
+  assertStoreUnchanged(db.connection);
   const status = problems.length > 0 ? "damaged" : "sound";
-  return { part, status, problems: problems.slice(0, MOST_PROBLEMS), more: problems.length > MOST_PROBLEMS };
+  return { part, status, problems: problems.slice(0, MAX_PROBLEMS), more: problems.length > MAX_PROBLEMS };
 }
 
-/** Verifies one moment of a store, a row at a time, and changes nothing. */
-export async function* checkStore(path: string, options: CheckOptions = {}): AsyncGenerator<PartReport> {
-  const moment = await openMoment(path);
-  const db = new Database(moment.connection, path);
+/** Checks a consistent snapshot of a store, a row at a time, and yields a report for each part. It changes nothing. */
+export async function* checkStore(path: string, options: StoreCheckOptions = {}): AsyncGenerator<PartReport> {
+  const snapshot = await openStoreSnapshot(path);
+  const db = new Database(snapshot.connection, path);
   try {
-    const file = await examine(db, "file", options);
+    const file = await checkPart(db, "file", options);
     yield file;
     for (const part of ["revisions", "indexes", "checkpoints"] as const) {
       yield file.status === "sound"
-        ? examine(db, part, options)
+        ? checkPart(db, part, options)
         : { part, status: "skipped", problems: [], more: false };
     }
   } finally {
-    moment.close();
+    snapshot.close();
   }
 }

@@ -1,5 +1,5 @@
-/** Yielded for each row that is read, so that a long search can report its progress and be interrupted. */
-export const ROW = Symbol("row");
+/** Yielded for each row that is read, so that a long check can report its progress and be interrupted. */
+export const ROW_READ = Symbol("row");
 
-/** A search for damage. Each text is one problem. */
-export type Damage = Generator<string | typeof ROW>;
+/** A running check for corruption. Each string that it yields describes one problem. */
+export type CorruptionScan = Generator<string | typeof ROW_READ>;

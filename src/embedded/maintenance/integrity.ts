@@ -6,62 +6,64 @@ import Sqlite from "better-sqlite3";
 import { childEnvironment } from "../../model/child-environment.ts";
 import { EstuiError } from "../../model/errors.ts";
 import type { Database } from "../store/database.ts";
-import { LOCK_PATIENCE_MS } from "../store/open-file.ts";
-import { recipeOf } from "../store/unlocked-reading.ts";
+import { LOCK_TIMEOUT_MS } from "../store/open-file.ts";
+import { connectionParametersOf } from "../store/unlocked-reading.ts";
 import { URI_VARIABLE } from "../store/uri-names.ts";
 
-/** A file of this size is checked in about the time that a process takes to start. */
-const CHECKED_HERE_BYTES = 8 * 1024 * 1024;
-const PRAGMA = "PRAGMA integrity_check";
+/** A file up to this size is checked in this process, because that takes no longer than starting another. */
+const MAX_IN_PROCESS_BYTES = 8 * 1024 * 1024;
+const INTEGRITY_CHECK_SQL = "PRAGMA integrity_check";
 
-const SCRIPT = `
+const CHILD_SCRIPT = `
   const [, library, name, ...pragmas] = process.argv;
-  const answer = { rows: [] };
+  const result = { rows: [] };
   try {
-    const connection = new (require(library))(name, { readonly: true, timeout: ${LOCK_PATIENCE_MS} });
+    const connection = new (require(library))(name, { readonly: true, timeout: ${LOCK_TIMEOUT_MS} });
     for (const pragma of pragmas) connection.pragma(pragma);
-    for (const row of connection.prepare("${PRAGMA}").raw().iterate()) answer.rows.push(row);
+    for (const row of connection.prepare("${INTEGRITY_CHECK_SQL}").raw().iterate()) result.rows.push(row);
   } catch ({ message, code }) {
-    answer.failure = { message, code };
+    result.failure = { message, code };
   }
-  process.stdout.write(JSON.stringify(answer));`;
+  process.stdout.write(JSON.stringify(result));`;
 
-interface Answer {
+interface IntegrityResult {
   rows: [string][];
   failure?: { message: string; code: string };
 }
 
-async function askAnotherProcess({ connection, path }: Database, signal?: AbortSignal): Promise<Answer> {
-  const { name, pragmas } = recipeOf(connection);
+async function checkInChildProcess({ connection, path }: Database, signal?: AbortSignal): Promise<IntegrityResult> {
+  const { name, pragmas } = connectionParametersOf(connection);
   const library = createRequire(import.meta.url).resolve("better-sqlite3");
-  // Outside the terminal's process group, or Ctrl-C could reach it first and pass for a failure.
-  const child = spawn(process.execPath, ["--eval", SCRIPT, "--", library, name, ...pragmas], {
+  // The child is detached from the terminal's process group. Otherwise Ctrl-C could reach it first, and its exit would
+  // look like a failure.
+  const child = spawn(process.execPath, ["--eval", CHILD_SCRIPT, "--", library, name, ...pragmas], {
     signal,
     env: { ...childEnvironment(process.env), [URI_VARIABLE]: "1" },
     detached: true,
     stdio: ["ignore", "pipe", "ignore"],
   });
-  // An error, such as the abort, comes before the process has let go of the store.
-  const ended = new Promise((resolve) =>
+  // This waits for `close`, because an `error` event, such as the abort, comes before the child has released the store.
+  const closed = new Promise((resolve) =>
     child.on("error", () => {}).on("close", (code, name) => resolve(name ?? code)),
   );
-  const [answer, ending] = await Promise.all([text(child.stdout), ended]);
+  const [output, exitStatus] = await Promise.all([text(child.stdout), closed]);
   signal?.throwIfAborted();
-  if (ending !== 0)
-    throw new EstuiError("failed", `The process that checks ${path} ended early (${ending}). Try again.`);
-  return JSON.parse(answer);
+  if (exitStatus !== 0)
+    throw new EstuiError("failed", `The process that checks ${path} ended early (${exitStatus}). Try again.`);
+  return JSON.parse(output);
 }
 
-function* replayed({ rows, failure }: Answer): Generator<[string]> {
+/** Yields the child's rows and then throws its error, as the same statement would have done in this process. */
+function* replayResult({ rows, failure }: IntegrityResult): Generator<[string]> {
   yield* rows;
   if (failure) throw new Sqlite.SqliteError(failure.message, failure.code);
 }
 
 /**
- * The rows of SQLite's own check. That is one call, which neither a signal nor the end of a thread can cut short, so a
- * large file gets a process that can be killed.
+ * Returns the rows of SQLite's integrity check. That is a single call, which neither a signal nor terminating the
+ * thread can interrupt, so a large file is checked in a child process that can be killed.
  */
-export async function integrityRows(db: Database, signal?: AbortSignal): Promise<Iterable<[string]>> {
-  if (statSync(db.path).size <= CHECKED_HERE_BYTES) return db.eachTuple<[string]>(PRAGMA);
-  return replayed(await askAnotherProcess(db, signal));
+export async function runIntegrityCheck(db: Database, signal?: AbortSignal): Promise<Iterable<[string]>> {
+  if (statSync(db.path).size <= MAX_IN_PROCESS_BYTES) return db.eachTuple<[string]>(INTEGRITY_CHECK_SQL);
+  return replayResult(await checkInChildProcess(db, signal));
 }

@@ -1,48 +1,53 @@
 import { existsSync, realpathSync, statSync } from "node:fs";
 import Sqlite from "better-sqlite3";
-import { LOCK_PATIENCE_MS, openFile } from "../store/open-file.ts";
+import { LOCK_TIMEOUT_MS, openFile } from "../store/open-file.ts";
 import { unwritableError } from "../store/permissions.ts";
-import { literalName } from "../store/uri-names.ts";
+import { toLiteralPath } from "../store/uri-names.ts";
 
-/** One moment of a store, for as long as it is open. It never writes, and holds up no writer. */
-export interface Moment {
+/**
+ * A read transaction that sees one consistent state of a store until it is closed. It never writes or blocks a writer.
+ */
+export interface StoreSnapshot {
   connection: Sqlite.Database;
   close(): void;
 }
 
-/** Changes with each write. Undefined when the log holds nothing. */
-function stampOf(log: string): string | undefined {
-  const found = statSync(log, { throwIfNoEntry: false });
-  return found?.size ? `${found.size} ${found.mtimeMs}` : undefined;
+/** A value that changes with each write to the write-ahead log (WAL). Undefined if the WAL is missing or empty. */
+function walFingerprintOf(walFile: string): string | undefined {
+  const stats = statSync(walFile, { throwIfNoEntry: false });
+  return stats?.size ? `${stats.size} ${stats.mtimeMs}` : undefined;
 }
 
-/** SQLite removes its log when the last connection closes, but only if that one may write. */
-function clearLogAway(store: string): void {
+/**
+ * SQLite removes the WAL files when the last connection closes, but only if that connection is writable. So this opens
+ * and closes a writable one.
+ */
+function removeWalFiles(store: string): void {
   try {
-    const connection = new Sqlite(literalName(store), { fileMustExist: true, timeout: 0 });
+    const connection = new Sqlite(toLiteralPath(store), { fileMustExist: true, timeout: 0 });
     try {
       connection.pragma("schema_version");
     } finally {
       connection.close();
     }
   } catch {
-    // The files do no harm, and the next process that may write removes them.
+    // The WAL files are harmless, and the next process with write access removes them.
   }
 }
 
-export async function openMoment(path: string): Promise<Moment> {
+export async function openStoreSnapshot(path: string): Promise<StoreSnapshot> {
   const connection = await openFile(path, "read-only");
-  const log = `${realpathSync(path)}-wal`;
-  const stamp = stampOf(log);
-  connection.pragma(`busy_timeout = ${LOCK_PATIENCE_MS}`);
+  const walFile = `${realpathSync(path)}-wal`;
+  const fingerprint = walFingerprintOf(walFile);
+  connection.pragma(`busy_timeout = ${LOCK_TIMEOUT_MS}`);
   connection.exec("BEGIN");
   return {
     connection,
     close() {
       connection.close();
-      // A log that a crash left is evidence, and folding it in would change the file.
-      const isLeftOver = stamp !== undefined && stamp === stampOf(log);
-      if (existsSync(log) && !isLeftOver && !unwritableError(path)) clearLogAway(path);
+      // A WAL left by a crash is kept as evidence, because checkpointing it would change the store's file.
+      const isLeftOver = fingerprint !== undefined && fingerprint === walFingerprintOf(walFile);
+      if (existsSync(walFile) && !isLeftOver && !unwritableError(path)) removeWalFiles(path);
     },
   };
 }

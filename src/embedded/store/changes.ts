@@ -1,34 +1,37 @@
-const POLL_MS = 40;
+const POLL_INTERVAL_MS = 40;
 
-/** Tells when the file has changed: at once for our own commits, and by polling for those of other processes. */
-export class Changes {
-  /** Note it before a read and pass it to `after`, and no change in between is missed. */
+/**
+ * Notifies waiters when the store has changed: at once for this connection's commits, and by polling for those of other
+ * connections.
+ */
+export class ChangeNotifier {
+  /** Counts changes. A caller that records it before a read and passes it to `after` misses no change in between. */
   version = 0;
-  private readonly waiting = new Set<() => void>();
+  private readonly waiters = new Set<() => void>();
   private timer?: NodeJS.Timeout;
-  private foreignVersion: number;
+  private externalVersion: number;
   private isClosed = false;
 
-  constructor(private readonly readForeignVersion: () => number) {
-    this.foreignVersion = readForeignVersion();
+  constructor(private readonly readExternalVersion: () => number) {
+    this.externalVersion = readExternalVersion();
   }
 
-  announce(): void {
+  notify(): void {
     this.version += 1;
-    for (const wake of [...this.waiting]) wake();
+    for (const wake of [...this.waiters]) wake();
   }
 
-  /** Settles at the next change, or when the signal is aborted. */
+  /** Resolves once the store has changed since `version`, the signal is aborted, or the notifier is closed. */
   after(version: number, signal: AbortSignal): Promise<void> {
     if (version !== this.version || signal.aborted || this.isClosed) return Promise.resolve();
-    this.timer ??= setInterval(() => this.poll(), POLL_MS);
+    this.timer ??= setInterval(() => this.poll(), POLL_INTERVAL_MS);
     return new Promise((resolve) => {
       const wake = (): void => {
-        this.waiting.delete(wake);
+        this.waiters.delete(wake);
         signal.removeEventListener("abort", wake);
         resolve();
       };
-      this.waiting.add(wake);
+      this.waiters.add(wake);
       signal.addEventListener("abort", wake);
     });
   }
@@ -36,7 +39,7 @@ export class Changes {
   close(): void {
     this.isClosed = true;
     this.stopPolling();
-    this.announce();
+    this.notify();
   }
 
   private stopPolling(): void {
@@ -45,14 +48,14 @@ export class Changes {
   }
 
   private poll(): void {
-    if (this.waiting.size === 0) this.stopPolling();
+    if (this.waiters.size === 0) this.stopPolling();
     try {
-      const version = this.readForeignVersion();
-      if (version === this.foreignVersion) return;
-      this.foreignVersion = version;
+      const version = this.readExternalVersion();
+      if (version === this.externalVersion) return;
+      this.externalVersion = version;
     } catch {
-      // Those who wait meet the same error when they read, and can report it.
+      // The waiters are woken anyway. They get the same error when they read, and can report it.
     }
-    this.announce();
+    this.notify();
   }
 }

@@ -1,23 +1,26 @@
 import type Sqlite from "better-sqlite3";
-import { LOCK_PATIENCE_MS } from "./open-file.ts";
+import { LOCK_TIMEOUT_MS } from "./open-file.ts";
 import { isBusy } from "./sqlite-errors.ts";
 
-interface Job {
+interface WriteJob {
   run(): unknown;
   isDurable: boolean;
   resolve(value: unknown): void;
   reject(error: unknown): void;
 }
 
-const RETRY_MS = 2;
+const LOCK_RETRY_MS = 2;
 
-/** Runs writes in the order given. Those that wait together share one commit, yet each fails alone. */
+/**
+ * Runs write jobs in the order in which they were added. Jobs that are queued together share one commit, but each has
+ * its own savepoint, so a job that throws does not fail the others.
+ */
 export class CommitQueue {
-  private jobs: Job[] = [];
+  private jobs: WriteJob[] = [];
   private lockedSince?: number;
   private isDurable = true;
   private readonly statements: Record<"begin" | "commit" | "rollback", Sqlite.Statement>;
-  private readonly inSavepoint: (job: Job) => unknown;
+  private readonly inSavepoint: (job: WriteJob) => unknown;
 
   constructor(
     private readonly connection: Sqlite.Database,
@@ -28,7 +31,7 @@ export class CommitQueue {
       commit: connection.prepare("COMMIT"),
       rollback: connection.prepare("ROLLBACK"),
     };
-    this.inSavepoint = connection.transaction((job: Job) => job.run());
+    this.inSavepoint = connection.transaction((job: WriteJob) => job.run());
   }
 
   add<Result>(run: () => Result, isDurable: boolean): Promise<Result> {
@@ -39,15 +42,17 @@ export class CommitQueue {
   private flush(): void {
     const jobs = this.jobs;
     try {
-      if (!this.begin()) {
-        setTimeout(() => this.flush(), RETRY_MS);
+      if (!this.tryBegin()) {
+        setTimeout(() => this.flush(), LOCK_RETRY_MS);
         return;
       }
       this.jobs = [];
-      // A savepoint copies every page that its job changes, which a job on its own has no need of.
-      const answers = jobs.map((job) => (jobs.length === 1 ? job.resolve.bind(job, job.run()) : this.attempt(job)));
+      // A savepoint copies every page that its job changes, so a job that is alone in its commit runs without one.
+      const settlers = jobs.map((job) =>
+        jobs.length === 1 ? job.resolve.bind(job, job.run()) : this.runIsolated(job),
+      );
       this.statements.commit.run();
-      for (const answer of answers) answer();
+      for (const settle of settlers) settle();
       this.onCommit();
     } catch (error) {
       if (this.jobs === jobs) this.jobs = [];
@@ -57,8 +62,10 @@ export class CommitQueue {
     }
   }
 
-  /** False while another process is writing. */
-  private begin(): boolean {
+  /**
+   * Begins the write transaction. Returns false if another connection holds the write lock and it is worth retrying.
+   */
+  private tryBegin(): boolean {
     const isDurable = this.jobs.some((job) => job.isDurable);
     if (isDurable !== this.isDurable) this.connection.pragma(`synchronous = ${isDurable ? "FULL" : "NORMAL"}`);
     this.isDurable = isDurable;
@@ -68,17 +75,17 @@ export class CommitQueue {
       return true;
     } catch (error) {
       this.lockedSince ??= performance.now();
-      if (isBusy(error) && performance.now() - this.lockedSince < LOCK_PATIENCE_MS) return false;
+      if (isBusy(error) && performance.now() - this.lockedSince < LOCK_TIMEOUT_MS) return false;
       throw error;
     }
   }
 
-  /** Runs a job, and gives the call that answers it once the commit has been made. */
-  private attempt(job: Job): () => void {
+  /** Runs a job in a savepoint, and returns the function that settles its promise after the commit. */
+  private runIsolated(job: WriteJob): () => void {
     try {
       return job.resolve.bind(job, this.inSavepoint(job));
     } catch (error) {
-      // A full disk ends the whole transaction, and so fails the other jobs too.
+      // An error such as a full disk rolls back the whole transaction, and so fails the other jobs too.
       if (!this.connection.inTransaction) throw error;
       return () => job.reject(error);
     }

@@ -1,19 +1,19 @@
 import type Sqlite from "better-sqlite3";
 import { EstuiError } from "../../model/errors.ts";
 import type { PageOptions } from "../../model/paging.ts";
-import { Changes } from "./changes.ts";
+import { ChangeNotifier } from "./changes.ts";
 import { CommitQueue } from "./commit-queue.ts";
 import { explained } from "./sqlite-errors.ts";
-import { requireUnchanged } from "./unlocked-reading.ts";
+import { assertStoreUnchanged } from "./unlocked-reading.ts";
 
 export interface WriteOptions {
-  /** With false it skips the wait for the disk, and a power cut may undo it. */
+  /** If false, the commit does not wait for the disk, so a power cut may undo it. */
   durable?: boolean;
 }
 
 /** One connection to a store: prepared statements, consistent reads and queued writes. */
 export class Database {
-  readonly changes: Changes;
+  readonly changes: ChangeNotifier;
   isClosed = false;
   private readonly statements = new Map<string, Sqlite.Statement>();
   private readonly commits: CommitQueue;
@@ -24,11 +24,11 @@ export class Database {
     readonly connection: Sqlite.Database,
     readonly path: string,
   ) {
-    this.changes = new Changes(() => {
-      requireUnchanged(connection);
+    this.changes = new ChangeNotifier(() => {
+      assertStoreUnchanged(connection);
       return this.value<number>("PRAGMA data_version") ?? 0;
     });
-    this.commits = new CommitQueue(connection, () => this.changes.announce());
+    this.commits = new CommitQueue(connection, () => this.changes.notify());
     this.inSnapshot = connection.transaction((read: () => unknown) => read());
   }
 
@@ -44,7 +44,7 @@ export class Database {
     return this.statement(sql).all(...parameters) as Row[];
   }
 
-  /** Nothing can be written until the loop over them ends. */
+  /** Iterates over the rows lazily. The connection cannot write until the iteration ends. */
   eachRow<Row>(sql: string, ...parameters: unknown[]): Iterable<Row> {
     return this.statement(sql).iterate(...parameters) as Iterable<Row>;
   }
@@ -54,7 +54,7 @@ export class Database {
     return this.statement(sql, "pluck").get(...parameters) as Value | undefined;
   }
 
-  /** This and the next two give rows as arrays, which are quicker to make. */
+  /** `tuple`, `tuples` and `eachTuple` return rows as arrays, which are faster to create than objects. */
   tuple<Tuple>(sql: string, ...parameters: unknown[]): Tuple | undefined {
     return this.statement(sql, "raw").get(...parameters) as Tuple | undefined;
   }
@@ -63,26 +63,26 @@ export class Database {
     return this.statement(sql, "raw").all(...parameters) as Tuple[];
   }
 
-  /** Nothing can be written until the loop over them ends. */
+  /** Iterates over the rows lazily. The connection cannot write until the iteration ends. */
   eachTuple<Tuple>(sql: string, ...parameters: unknown[]): Iterable<Tuple> {
     return this.statement(sql, "raw").iterate(...parameters) as Iterable<Tuple>;
   }
 
-  /** Everything that `read` reads is of one moment. */
+  /** Runs `read` in a read transaction, so that all of its queries see the same state of the store. */
   snapshot<Result>(read: () => Result): Result {
-    this.requireOpen();
+    this.assertOpen();
     try {
       return (this.connection.inTransaction ? read() : this.inSnapshot(read)) as Result;
     } catch (error) {
       throw explained(error, this.path);
     } finally {
-      requireUnchanged(this.connection);
+      assertStoreUnchanged(this.connection);
     }
   }
 
-  /** Runs `job` whole or not at all. */
+  /** Queues `job` and runs it atomically. Resolves after the commit. */
   async write<Result>(job: () => Result, { durable = true }: WriteOptions = {}): Promise<Result> {
-    this.requireOpen();
+    this.assertOpen();
     const written = this.commits.add(job, durable);
     this.lastWrite = written.catch(() => {});
     try {
@@ -99,7 +99,7 @@ export class Database {
     this.connection.close();
   }
 
-  private requireOpen(): void {
+  private assertOpen(): void {
     if (this.isClosed && !this.connection.inTransaction) {
       throw new EstuiError("unavailable", `${this.path} has been closed.`);
     }
@@ -116,7 +116,7 @@ export class Database {
   }
 }
 
-/** The SQL that pages by `column`. It takes the parameters `@after` and `@count`. */
+/** The SQL clauses for keyset paging by `column`. They use the parameters `@after` and `@count`. */
 export function pageClauses(column: string, { after, backwards }: PageOptions): { where: string; order: string } {
   return {
     where: after === undefined ? "TRUE" : `${column} ${backwards ? "<" : ">"} @after`,
@@ -124,7 +124,10 @@ export function pageClauses(column: string, { after, backwards }: PageOptions): 
   };
 }
 
-/** SQLite's LIKE knows the letter cases of ASCII only, so each character becomes a class of its own cases. */
+/**
+ * Returns a GLOB pattern for values that contain `text` in any letter case. SQLite's LIKE ignores case only for ASCII,
+ * so each character becomes a class of its upper and lower case.
+ */
 export function containsPattern(text: string): string {
   const classes = [...text].map((character) => {
     if (character === "]" || character === "^") return character;

@@ -7,10 +7,13 @@ import { INDEX_KINDS } from "./index-rules.ts";
 import { LogReader } from "./log-reader.ts";
 import { type LogWriter, writeLog } from "./log-writer.ts";
 
-/** Small enough that appends and reads get their turn between steps. */
-const STEP_EVENTS = 2_000;
+/** The events indexed in one commit. It is small enough that appends and reads can run between commits. */
+const REBUILD_BATCH_SIZE = 2_000;
 
-/** Empties an index within a job. As on a server, its streams carry on from their old revisions. */
+/**
+ * Empties an index and marks it for a rebuild. Call it inside a write job. As on a server, its streams continue from
+ * their old revisions.
+ */
 export function clearIndex(db: Database, name: SystemProjection): void {
   const { prefix } = INDEX_KINDS[name];
   const pattern = prefix === STREAMS_INDEX ? prefix : `${prefix}*`;
@@ -19,20 +22,20 @@ export function clearIndex(db: Database, name: SystemProjection): void {
   saveIndexRow(db, { ...indexRow(db, name), rebuiltTo: 0 });
 }
 
-/** True when the index is whole. */
-function rebuildStep(log: LogWriter, name: SystemProjection): boolean {
+/** Indexes the next batch of the log. Returns true when the rebuild is complete. */
+function rebuildBatch(log: LogWriter, name: SystemProjection): boolean {
   const index = indexRow(log.db, name);
   if (index.rebuiltTo === null) return true;
   const rule = INDEX_KINDS[name].ruleOf(index.source);
-  const page = new LogReader(log.db).read(ALL, { from: index.rebuiltTo, exclusive: true, count: STEP_EVENTS });
+  const page = new LogReader(log.db).read(ALL, { from: index.rebuiltTo, exclusive: true, count: REBUILD_BATCH_SIZE });
   const events = page.events.map((read) => read.event as RecordedEvent);
-  for (const event of events) if (isAboutUserStream(event.stream)) log.index(rule, event);
+  for (const event of events) if (isAboutUserStream(event.stream)) log.addToIndex(rule, event);
   saveIndexRow(log.db, { ...index, rebuiltTo: page.atEnd ? null : (events.at(-1)?.position ?? null) });
   return page.atEnd;
 }
 
-/** Goes on from wherever an earlier call, in this process or a dead one, left off. */
+/** Completes the rebuild of an index, resuming where an earlier call stopped, even one in a process that has died. */
 export async function rebuildIndex(db: Database, name: SystemProjection, signal?: AbortSignal): Promise<void> {
-  let isWhole = db.snapshot(() => indexRow(db, name).rebuiltTo === null);
-  while (!isWhole && !signal?.aborted) isWhole = await writeLog(db, (log) => rebuildStep(log, name));
+  let isComplete = db.snapshot(() => indexRow(db, name).rebuiltTo === null);
+  while (!isComplete && !signal?.aborted) isComplete = await writeLog(db, (log) => rebuildBatch(log, name));
 }

@@ -1,3 +1,4 @@
+/** The rules by which the five system projections decide which of their streams link to an event. */
 import { EstuiError } from "../../model/errors.ts";
 import { membersOf } from "../../model/json.ts";
 import type { SystemProjection } from "../../model/projections/projection-status.ts";
@@ -17,33 +18,33 @@ import { textOf } from "../../model/text/text.ts";
 
 export type IndexedEvent = Pick<RecordedEvent, "stream" | "revision" | "type" | "data" | "metadata">;
 
-/** The streams that list an event. It is asked only about events in or about users' streams. */
+/** Returns the index streams that link to an event. It is called only for events in user streams and their metadata. */
 export type IndexRule = (event: IndexedEvent) => string | string[] | undefined;
 
 interface IndexKind {
-  /** How the names of its streams begin. */
+  /** The prefix of the names of its streams. */
   prefix: string;
   defaultSource: string;
-  /** Refuses a source that it cannot read. */
+  /** Builds the rule from the system projection's source. Throws if the source is invalid. */
   ruleOf(source: string): IndexRule;
 }
 
-const FIRST_DASH = "first\r\n-";
+const FIRST_DASH_SOURCE = "first\r\n-";
 
-/** Gives the name of a stream's category after `prefix`. */
-function categoriser(source: string, prefix: string): (stream: string) => string | undefined {
+/** Parses a category projection's source into a function that returns `prefix` followed by a stream's category. */
+function parseCategorySource(source: string, prefix: string): (stream: string) => string | undefined {
   const [, end = "last", separator] = /^\s*(?:(first|last)\s*[\r\n]\s*)?(\S)\s*$/iu.exec(source) ?? [];
   if (separator === undefined) {
     throw new EstuiError("invalid", 'The source must be two lines: "first" or "last", then one separator character.');
   }
   const isFirst = end.toLowerCase() === "first";
   return (stream) => {
-    const at = isFirst ? stream.indexOf(separator) : stream.lastIndexOf(separator);
-    return at > 0 && !isSystemStream(stream) ? prefix + stream.slice(0, at) : undefined;
+    const separatorIndex = isFirst ? stream.indexOf(separator) : stream.lastIndexOf(separator);
+    return separatorIndex > 0 && !isSystemStream(stream) ? prefix + stream.slice(0, separatorIndex) : undefined;
   };
 }
 
-function correlationRule(source: string): IndexRule {
+function parseCorrelationRule(source: string): IndexRule {
   const key = source.trim() === "" ? "$correlationId" : membersOf(source).correlationIdProperty;
   if (typeof key !== "string") {
     throw new EstuiError("invalid", 'The source must be JSON such as {"correlationIdProperty":"$correlationId"}.');
@@ -70,24 +71,24 @@ export const INDEX_KINDS: Record<SystemProjection, IndexKind> = {
   },
   $stream_by_category: {
     prefix: CATEGORY_STREAMS_PREFIX,
-    defaultSource: FIRST_DASH,
+    defaultSource: FIRST_DASH_SOURCE,
     ruleOf(source) {
-      const categoryOf = categoriser(source, CATEGORY_STREAMS_PREFIX);
-      return (event) => (event.revision === 0 ? categoryOf(event.stream) : undefined);
+      const categoryStreamOf = parseCategorySource(source, CATEGORY_STREAMS_PREFIX);
+      return (event) => (event.revision === 0 ? categoryStreamOf(event.stream) : undefined);
     },
   },
   $by_category: {
     prefix: CATEGORY_PREFIX,
-    defaultSource: FIRST_DASH,
+    defaultSource: FIRST_DASH_SOURCE,
     ruleOf(source) {
-      const categoryOf = categoriser(source, CATEGORY_PREFIX);
-      return (event) => categoryOf(streamDeletedBy(event) ?? event.stream);
+      const categoryStreamOf = parseCategorySource(source, CATEGORY_PREFIX);
+      return (event) => categoryStreamOf(streamDeletedBy(event) ?? event.stream);
     },
   },
   $by_event_type: { prefix: EVENT_TYPE_PREFIX, defaultSource: "", ruleOf: () => eventTypeRule },
   $by_correlation_id: {
     prefix: CORRELATION_PREFIX,
     defaultSource: '{"correlationIdProperty":"$correlationId"}',
-    ruleOf: correlationRule,
+    ruleOf: parseCorrelationRule,
   },
 };

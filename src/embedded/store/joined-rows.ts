@@ -9,21 +9,22 @@ interface ScanRange {
 }
 
 /**
- * The rows of a scan, cut from one text, which costs a quarter of what a row for each event does. Undefined when the
- * text cannot be trusted: a field holds the separator, or SQLite, which promises no order here, chose another.
+ * Reads the rows of a scan as one joined text and splits it, which costs a quarter as much as a row for each event.
+ * Returns undefined if the text cannot be trusted: a field contains the separator, or SQLite, which does not guarantee
+ * the order of `group_concat`, used another order.
  */
-export function joinedRows(db: Database, sql: string, range: ScanRange): ScanRow[] | undefined {
+export function readJoinedRows(db: Database, sql: string, range: ScanRange): ScanRow[] | undefined {
   const { low } = range;
   const high = Math.min(range.high, low + range.count - 1);
   const [count, text] = db.tuple(sql, { ...range, high }) as [number, string];
   if (count === 0 || count !== high - low + 1) return undefined;
   const fields = new FieldReader(text);
   const rows: ScanRow[] = [];
-  for (let cursor = low, previous = 0; cursor <= high; cursor++) {
+  for (let cursor = low, previousPosition = 0; cursor <= high; cursor++) {
     const start = fields.at;
     const position = fields.number();
-    if (!(position > previous)) return undefined;
-    previous = position;
+    if (!(position > previousPosition)) return undefined;
+    previousPosition = position;
     const isPacked = text[fields.at] !== SEPARATOR;
     fields.skip();
     const bytes = fields.number();

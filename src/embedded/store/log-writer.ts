@@ -19,20 +19,23 @@ function countsAsUserStream(stream: StreamRow): number {
   return Number(!isSystemStream(stream.name) && exists(stream));
 }
 
-/** Adds events to the log within one job, with no checks. Streams' rows and the indexes are saved once, at the end. */
+/**
+ * Adds events to the log inside one write job, without validating them. Stream rows and index entries are buffered, and
+ * saved once by `finish`.
+ */
 export class LogWriter {
   readonly now = Date.now();
   private readonly streams = new Map<string, { row: StreamRow; before: StreamRow }>();
-  private readonly entries = new Map<StreamRow, number[]>();
+  private readonly pendingEntries = new Map<StreamRow, number[]>();
   private rules?: IndexRule[];
   private userHead = 0;
 
   constructor(readonly db: Database) {}
 
-  /** The stream's row as this job has left it; an empty one when it has none. */
+  /** Returns the stream's row with this job's changes, or an empty row with the id 0 if the stream has none. */
   stream(name: string): StreamRow {
-    const known = this.streams.get(name);
-    if (known) return known.row;
+    const cached = this.streams.get(name);
+    if (cached) return cached.row;
     const row = findStream(this.db, name) ?? {
       id: 0,
       name,
@@ -47,6 +50,7 @@ export class LogWriter {
     return row;
   }
 
+  /** Inserts an event at the end of a stream, indexes it, and applies its effect if it is metadata or a tombstone. */
   put(name: string, event: NewEvent, created = this.now, generatedId?: string): RecordedEvent {
     const stream = this.stream(name);
     const { type, isJson, data, metadata = NO_BYTES } = event;
@@ -54,7 +58,7 @@ export class LogWriter {
     const revision = type === TOMBSTONE_TYPE ? END_OF_STREAM : ++stream.last;
     const { lastInsertRowid } = this.db.run(
       "INSERT INTO events VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-      this.idOf(stream),
+      this.ensureStreamId(stream),
       revision,
       id,
       event.id === undefined ? null : idKeyOf(id),
@@ -70,15 +74,16 @@ export class LogWriter {
     if (isMetadataStream(name)) Object.assign(this.stream(subjectOf(name)), retentionOf(textOf(data)));
     if (isAboutUserStream(name)) {
       this.userHead = position;
-      for (const rule of this.liveRules()) this.index(rule, recorded);
+      for (const rule of this.liveRules()) this.addToIndex(rule, recorded);
     }
     return recorded;
   }
 
-  index(rule: IndexRule, event: RecordedEvent): void {
-    const listed = rule(event);
-    if (typeof listed === "string") this.addEntry(listed, event.position);
-    else if (listed) for (const name of listed) this.addEntry(name, event.position);
+  /** Adds an entry for the event to each index stream that the rule returns. */
+  addToIndex(rule: IndexRule, event: RecordedEvent): void {
+    const indexStreams = rule(event);
+    if (typeof indexStreams === "string") this.addEntry(indexStreams, event.position);
+    else if (indexStreams) for (const name of indexStreams) this.addEntry(name, event.position);
   }
 
   finish(): void {
@@ -87,7 +92,8 @@ export class LogWriter {
     for (const { row, before } of this.streams.values()) {
       if ((Object.keys(row) as (keyof StreamRow)[]).every((key) => row[key] === before[key])) continue;
       addedStreams += countsAsUserStream(row) - countsAsUserStream(before);
-      // OR FAIL spares the statement a journal for its trigger. A job that fails is rolled back whole anyway.
+      // With OR FAIL, SQLite needs no statement journal for the trigger. A job that fails is rolled back as a whole
+      // anyway.
       this.db.run(
         `UPDATE OR FAIL streams SET first = ?, last = ?, truncate_before = ?, max_count = ?, max_age = ?, tombstoned = ?
          WHERE id = ?`,
@@ -97,30 +103,33 @@ export class LogWriter {
         row.maxCount,
         row.maxAgeSeconds,
         row.tombstoned,
-        this.idOf(row),
+        this.ensureStreamId(row),
       );
     }
     if (this.userHead === 0) return;
     this.db.run("UPDATE totals SET user_head = ?, user_streams = user_streams + ?", this.userHead, addedStreams);
   }
 
-  /** A stream gets its row only now, so that a job that merely looks leaves none behind. */
-  private idOf(stream: StreamRow): number {
+  /**
+   * Returns the stream's id, inserting its row if necessary. The insert is lazy, so that a job that only reads a stream
+   * leaves no row behind.
+   */
+  private ensureStreamId(stream: StreamRow): number {
     stream.id ||= Number(this.db.run("INSERT INTO streams (name) VALUES (?)", stream.name).lastInsertRowid);
     return stream.id;
   }
 
   private addEntry(name: string, position: number): void {
     const stream = this.stream(name);
-    this.idOf(stream);
+    this.ensureStreamId(stream);
     stream.last += 1;
-    const positions = this.entries.get(stream);
+    const positions = this.pendingEntries.get(stream);
     if (positions) positions.push(position);
-    else this.entries.set(stream, [position]);
+    else this.pendingEntries.set(stream, [position]);
   }
 
   private saveEntries(): void {
-    for (const [{ id, last }, positions] of this.entries) {
+    for (const [{ id, last }, positions] of this.pendingEntries) {
       if (positions.length === 1) this.db.run("INSERT INTO entries VALUES (?, ?, ?)", id, last, positions[0]);
       else {
         const sql = "INSERT INTO entries SELECT ?, ? + key, value FROM json_each(?)";
@@ -129,7 +138,7 @@ export class LogWriter {
     }
   }
 
-  /** An index that is being rebuilt comes to new events by itself. */
+  /** The rules of the indexes that are not being rebuilt. A rebuild reaches the new events by itself. */
   private liveRules(): IndexRule[] {
     this.rules ??= indexRows(this.db)
       .filter((index) => index.rebuiltTo === null)
@@ -138,7 +147,7 @@ export class LogWriter {
   }
 }
 
-/** Runs `job` on the log, within a job of the database. */
+/** Runs `job` with a `LogWriter` and saves its changes. Call it inside a write job of the database. */
 export function withLog<Result>(db: Database, job: (log: LogWriter) => Result): Result {
   const log = new LogWriter(db);
   const result = job(log);

@@ -5,22 +5,25 @@ import { NAMES_AT_A_TIME } from "../../model/streams/ordered-search.ts";
 export { NAMES_AT_A_TIME };
 
 export interface StretchOptions extends FilteredPageOptions {
-  /** The furthest name to look at. */
+  /** The last name of the batch. The search does not go past it. */
   through?: string;
 }
 
-/** Rows that are ordered by name. */
-export interface Names<Row> {
-  /** The last of a page of all names, matching or not. Undefined when they do not fill it. */
+/** A table of rows, ordered by name, that `searchNames` can search. */
+export interface SearchableNames<Row> {
+  /** Returns the last name of an unfiltered page, or undefined if there are too few names to fill the page. */
   lastOf(page: PageOptions): string | undefined;
-  matches(stretch: StretchOptions): Row[];
-  /** A row that stands for a name and no more. */
+  matches(batch: StretchOptions): Row[];
+  /** Returns a placeholder row that only carries the name at which a search paused. */
   placeOf(name: string): Row;
 }
 
-/** A page of the rows that match. No index helps a filter, so the names are looked through a stretch at a time. */
+/**
+ * Returns a page of the rows that match. A filter cannot use an index, so the names are searched in batches, with a
+ * turn of the event loop between them.
+ */
 export async function searchNames<Row extends object>(
-  names: Names<Row>,
+  names: SearchableNames<Row>,
   options: FilteredPageOptions,
   isFiltered = Boolean(options.filter),
 ): Promise<(Row & SearchPause)[]> {

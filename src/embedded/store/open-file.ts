@@ -7,29 +7,31 @@ import { displayPath } from "../../model/store-path.ts";
 import type { Access } from "../options.ts";
 import { ORDER_SCHEMA } from "./order-schema.ts";
 import { makeSideFilesWritable, unwritableError } from "./permissions.ts";
-import { APPLICATION_ID, FORMAT, MIGRATIONS } from "./schema.ts";
-import { explained, isBusy, notAStore } from "./sqlite-errors.ts";
+import { APPLICATION_ID, CURRENT_FORMAT, MIGRATIONS } from "./schema.ts";
+import { explained, isBusy, notAStoreError } from "./sqlite-errors.ts";
 import { connectUnlocked } from "./unlocked-reading.ts";
-import { literalName, withUriNamesAllowed } from "./uri-names.ts";
+import { toLiteralPath, withUriNamesAllowed } from "./uri-names.ts";
 
 export const IN_MEMORY = ":memory:";
-export const LOCK_PATIENCE_MS = 10_000;
+export const LOCK_TIMEOUT_MS = 10_000;
 
-/** SQLite blocks the thread while it waits, so it waits briefly and our own retries do the rest. */
-const BLOCKING_WAIT_MS = 25;
+/** SQLite blocks the thread while it waits for a lock, so its timeout is short and asynchronous retries do the rest. */
+const BUSY_TIMEOUT_MS = 25;
 
-/** SQLite's smallest page. */
+/** SQLite's smallest page size. */
 const MIN_DATABASE_BYTES = 512;
 
-function missing(path: string): EstuiError {
+function storeNotFoundError(path: string): EstuiError {
   return new EstuiError(
     "not-found",
     `There is no store at ${displayPath(path)}. A command that writes, such as append, makes one.`,
   );
 }
 
-/** The file's format, and 0 for an empty file. */
-function formatOf(connection: Sqlite.Database, path: string): number {
+/**
+ * Returns the file's format number, or 0 for an empty file. Throws if it is another program's or has a newer format.
+ */
+function readFormat(connection: Sqlite.Database, path: string): number {
   const { application, format, tables } = connection
     .prepare(
       `SELECT application_id AS application, user_version AS format, (SELECT count(*) FROM sqlite_schema) AS tables
@@ -43,45 +45,45 @@ function formatOf(connection: Sqlite.Database, path: string): number {
       `${displayPath(path)} is another program's database. Choose another file with --db.`,
     );
   }
-  if (format > FORMAT) {
-    const cause = `${displayPath(path)} is from a newer estui (format ${format}; this one reads up to ${FORMAT})`;
+  if (format > CURRENT_FORMAT) {
+    const cause = `${displayPath(path)} is from a newer estui (format ${format}; this one reads up to ${CURRENT_FORMAT})`;
     throw new EstuiError("unavailable", `${cause}. Upgrade estui to open it.`);
   }
   return format;
 }
 
 function migrate(connection: Sqlite.Database, path: string): void {
-  const steps = connection.transaction(() => {
-    // Asked again under the lock, because another process may have got here first.
-    const format = formatOf(connection, path);
+  const migration = connection.transaction(() => {
+    // The format is read again under the write lock, because another process may have migrated the file first.
+    const format = readFormat(connection, path);
     for (const step of MIGRATIONS.slice(format)) connection.exec(step);
     if (format === 0) connection.exec(ORDER_SCHEMA);
     connection.pragma(`application_id = ${APPLICATION_ID}`);
-    connection.pragma(`user_version = ${FORMAT}`);
+    connection.pragma(`user_version = ${CURRENT_FORMAT}`);
   });
-  steps.immediate();
+  migration.immediate();
 }
 
 function newConnection(path: string, readonly: boolean): Sqlite.Database {
-  return new Sqlite(literalName(path), { readonly, timeout: BLOCKING_WAIT_MS });
+  return new Sqlite(toLiteralPath(path), { readonly, timeout: BUSY_TIMEOUT_MS });
 }
 
 function connect(path: string, access: Access): Sqlite.Database {
   const unwritable = path === IN_MEMORY ? undefined : unwritableError(path);
-  if (!unwritable) refuseUntouched(path);
+  if (!unwritable) validateWithoutWriting(path);
   const connection = unwritable
     ? (connectUnlocked(path) ?? newConnection(path, true))
     : newConnection(path, access === "read-only");
   try {
-    const format = formatOf(connection, path);
-    if (format === 0 && access !== "create") throw missing(path);
+    const format = readFormat(connection, path);
+    if (format === 0 && access !== "create") throw storeNotFoundError(path);
     if (format === 0 && unwritable) throw unwritable;
     if (connection.readonly) return connection;
     connection.pragma("synchronous = FULL");
     // On macOS a plain fsync leaves the data in the drive's cache.
     connection.pragma("fullfsync = ON");
     connection.pragma("temp_store = MEMORY");
-    if (format < FORMAT) migrate(connection, path);
+    if (format < CURRENT_FORMAT) migrate(connection, path);
     connection.pragma("journal_mode = WAL");
     return connection;
   } catch (error) {
@@ -90,35 +92,40 @@ function connect(path: string, access: Access): Sqlite.Database {
   }
 }
 
-/** Closing a writable connection would fold a left-over log into the file, so a file with one is judged first. */
-function refuseUntouched(path: string): void {
+/**
+ * Validates a file that has a write-ahead log through a read-only connection. Closing a writable connection would
+ * checkpoint a leftover log into the file, and so change a file that is then rejected.
+ */
+function validateWithoutWriting(path: string): void {
   if (!existsSync(`${path}-wal`)) return;
   const connection = newConnection(path, true);
   try {
-    formatOf(connection, path);
+    readFormat(connection, path);
   } finally {
     connection.close();
   }
 }
 
-/** SQLite takes a file of one byte, or a device, for an empty database and writes over it. It waits for ever on a pipe. */
+/**
+ * SQLite treats a one-byte file or a device as an empty database and overwrites it, and it blocks forever on a pipe.
+ */
 function mayBeDatabase(file: Stats): boolean {
   return file.isFile() && (file.size === 0 || file.size >= MIN_DATABASE_BYTES);
 }
 
 function prepareFile(path: string, access: Access): void {
-  // better-sqlite3 would trim the name, and so open another file than the one that is checked here.
+  // better-sqlite3 would trim the name, and so open a different file from the one that is checked here.
   if (/\s$/.test(path)) {
     throw new EstuiError("invalid", `A store's name cannot end with white space, as "${displayPath(path)}" does.`);
   }
   if (existsSync(path)) {
-    if (!mayBeDatabase(statSync(path))) throw notAStore(path);
+    if (!mayBeDatabase(statSync(path))) throw notAStoreError(path);
     if (access !== "read-only") makeSideFilesWritable(path);
-  } else if (access === "create") makeFolderOf(path);
-  else throw missing(path);
+  } else if (access === "create") createParentFolder(path);
+  else throw storeNotFoundError(path);
 }
 
-function makeFolderOf(path: string): void {
+function createParentFolder(path: string): void {
   try {
     mkdirSync(dirname(path), { recursive: true });
   } catch (error) {
@@ -127,12 +134,12 @@ function makeFolderOf(path: string): void {
 }
 
 /**
- * Opens a store at the current format. A file that is no store, or a newer one, is refused and left as it is. A store
- * that this process cannot write gets a read-only connection, whatever `access` says.
+ * Opens a store and migrates it to the current format. A file that is not a store, or has a newer format, is rejected
+ * and left unchanged. A store that this process cannot write gets a read-only connection, regardless of `access`.
  */
 export async function openFile(path: string, access: Access): Promise<Sqlite.Database> {
   if (path !== IN_MEMORY) prepareFile(path, access);
-  const deadline = performance.now() + LOCK_PATIENCE_MS;
+  const deadline = performance.now() + LOCK_TIMEOUT_MS;
   for (;;) {
     try {
       return withUriNamesAllowed(() => connect(path, access));

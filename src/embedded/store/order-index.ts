@@ -1,35 +1,40 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Database } from "./database.ts";
-import { defineOrderFunctions, overlayChanged, saveChanged } from "./order-rows.ts";
+import { defineOrderFunctions, rebuildOverlay, saveChangedStreams } from "./order-rows.ts";
 import { hasOrderIndex, type IsSystem, MISSING_ORDER_SCHEMA, ORDER_SCHEMA, OVERLAY_SCHEMA } from "./order-schema.ts";
 
-/** The overlay for this many changed streams takes a few milliseconds, so they are not worth a commit. */
+/**
+ * Building the overlay for this many changed streams takes a few milliseconds, so saving them is not worth a commit.
+ */
 export const MAX_UNSAVED_STREAMS = 200;
-const STREAMS_PER_COMMIT = 10_000;
+const STREAM_BATCH_SIZE = 10_000;
 const USER_STREAMS: IsSystem = 0;
-/** Longer than a writer in another process waits between its tries for the lock. */
+/** The pause between commits. It is longer than the interval at which a writer in another process retries the lock. */
 const COMMIT_GAP_MS = 3;
 const SAVE_INTERVAL_MS = 1_000;
 const SUSPENSION_POLL_MS = 20;
 
-/** An overlay that took longer than this is reused, though out of date, until ten times as long has passed. */
+/**
+ * When the index cannot be saved, an overlay that took longer than this to build is reused, even if it is stale, for
+ * `SLOW_OVERLAY_REUSE_FACTOR` times its build time.
+ */
 const SLOW_OVERLAY_MS = 500;
-const SLOW_OVERLAY_REUSE = 10;
+const SLOW_OVERLAY_REUSE_FACTOR = 10;
 
 type SaveOutcome = "done" | "failed" | "suspended";
 
 /**
- * Keeps the tables of `order-schema.ts` up to date, away from the path of a write. A write only marks its streams as
- * changed. Their rows are saved later in bulk, and until then a list works them out in a private overlay.
- * System streams are saved only for a list that has them, since each event can add several and few people list them.
+ * Maintains the tables of `order-schema.ts` outside the write path. A write only marks its streams as changed. Their
+ * rows are saved later in bulk, and until then a list computes them in an overlay of temporary tables. System streams
+ * are saved only when a list includes them, because each event can add several and they are rarely listed.
  */
 export class OrderIndex {
   private isPrepared = false;
   private hasFunctions = false;
-  /** False when the file has no index and could not be given one. */
+  /** False if the connection is read-only, or the file has no order index and one could not be created. */
   private canSave: boolean;
   private readonly overlays = new Map<IsSystem, { version: string; reusableUntil: number }>();
-  private readonly saving = new Map<IsSystem, Promise<SaveOutcome>>();
+  private readonly runningSaves = new Map<IsSystem, Promise<SaveOutcome>>();
   private timer?: NodeJS.Timeout;
   private isSuspended = false;
   private checkedVersion: number;
@@ -58,8 +63,8 @@ export class OrderIndex {
     }
   }
 
-  /** Saving waits for a series of imports to end, as each may change the same streams again. */
-  async duringImport<Result>(importing: Promise<Result>): Promise<Result> {
+  /** Tracks an import. Background saving waits until a series of imports ends, as each may change the same streams. */
+  async trackImport<Result>(importing: Promise<Result>): Promise<Result> {
     this.runningImports += 1;
     try {
       return await importing;
@@ -79,15 +84,17 @@ export class OrderIndex {
     }, SAVE_INTERVAL_MS).unref();
   }
 
-  /** Settles when no commit is under way, so that a stopped process does not hold the write lock. */
+  /** Stops saving. Resolves when no commit is in progress, so that a suspended process does not hold the write lock. */
   async suspend(): Promise<void> {
     this.isSuspended = true;
     clearInterval(this.timer);
     this.timer = undefined;
-    await Promise.all(this.saving.values());
+    await Promise.all(this.runningSaves.values());
   }
 
-  /** Saves all that an import has left, so that the next list is quick. Otherwise it makes one commit at most. */
+  /**
+   * After an import, saves all changed streams, so that the next list is fast. Otherwise it makes one commit at most.
+   */
   async close(): Promise<void> {
     await this.suspend();
     if (this.lastImportTime === undefined) return this.saveAfterWrites();
@@ -99,7 +106,7 @@ export class OrderIndex {
     const { db } = this;
     const { connection } = db;
     if (this.canSave && !db.snapshot(() => hasOrderIndex(connection))) {
-      // A list has to work on a full disk too, so a failure only leaves the store without an index.
+      // Listing must work on a full disk too, so a failure here only leaves the store without an order index.
       await db.write(() => hasOrderIndex(connection) || connection.exec(ORDER_SCHEMA)).catch(() => {});
     }
     if (this.isPrepared) return;
@@ -111,7 +118,7 @@ export class OrderIndex {
     this.isPrepared = true;
   }
 
-  /** Only once, because defining a function again makes SQLite prepare every statement anew. */
+  /** Defines the SQL functions only once, because redefining one makes SQLite prepare every statement again. */
   private defineFunctions(): void {
     if (!this.hasFunctions) defineOrderFunctions(this.db);
     this.hasFunctions = true;
@@ -124,21 +131,27 @@ export class OrderIndex {
     await this.saveIfBehind(USER_STREAMS);
   }
 
-  /** A list waits out a suspension, because the overlay for all that is left could take many seconds. */
+  /**
+   * Saves before a list. It waits for a suspension to end, because an overlay of all unsaved streams could take many
+   * seconds to build.
+   */
   private async saveForList(isSystem: IsSystem): Promise<void> {
     while ((await this.saveIfBehind(isSystem)) === "suspended") {
       while (this.isSuspended && !this.db.isClosed) await sleep(SUSPENSION_POLL_MS);
     }
   }
 
-  /** It never fails, because streams that could not be saved stay marked, and the overlay covers them. */
+  /**
+   * Starts a save, or joins the running one. It never rejects, because streams that could not be saved stay marked as
+   * changed, and the overlay covers them.
+   */
   private saveIfBehind(isSystem: IsSystem): Promise<SaveOutcome> {
     const saving =
-      this.saving.get(isSystem) ??
+      this.runningSaves.get(isSystem) ??
       this.save(isSystem)
         .catch((): SaveOutcome => "failed")
-        .finally(() => this.saving.delete(isSystem));
-    this.saving.set(isSystem, saving);
+        .finally(() => this.runningSaves.delete(isSystem));
+    this.runningSaves.set(isSystem, saving);
     return saving;
   }
 
@@ -151,7 +164,7 @@ export class OrderIndex {
     if (!this.canSave || !db.snapshot(isBehind)) return "done";
     this.defineFunctions();
     for (let after = 0; ; await sleep(COMMIT_GAP_MS)) {
-      const last = await db.write(() => saveChanged(db, { isSystem, after, count: STREAMS_PER_COMMIT }), {
+      const last = await db.write(() => saveChangedStreams(db, { isSystem, after, count: STREAM_BATCH_SIZE }), {
         durable: false,
       });
       if (last === undefined) return "done";
@@ -164,14 +177,14 @@ export class OrderIndex {
     const { db } = this;
     const overlay = this.overlays.get(isSystem);
     const version = `${db.changes.version} ${db.value<number>("PRAGMA data_version")}`;
-    const began = performance.now();
-    if (overlay && (overlay.version === version || (!this.canSave && began < overlay.reusableUntil))) return;
+    const startedAt = performance.now();
+    if (overlay && (overlay.version === version || (!this.canSave && startedAt < overlay.reusableUntil))) return;
     this.defineFunctions();
-    overlayChanged(db, isSystem, STREAMS_PER_COMMIT);
-    const took = performance.now() - began;
+    rebuildOverlay(db, isSystem, STREAM_BATCH_SIZE);
+    const elapsedMs = performance.now() - startedAt;
     this.overlays.set(isSystem, {
       version,
-      reusableUntil: took > SLOW_OVERLAY_MS ? began + SLOW_OVERLAY_REUSE * took : 0,
+      reusableUntil: elapsedMs > SLOW_OVERLAY_MS ? startedAt + SLOW_OVERLAY_REUSE_FACTOR * elapsedMs : 0,
     });
   }
 }

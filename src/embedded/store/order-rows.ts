@@ -1,12 +1,16 @@
+/** Computes the rows of the order index for changed streams, and writes them to the saved tables or to the overlay. */
 import { SYSTEM_PROJECTIONS } from "../../model/projections/projection-status.ts";
 import { indexerOf } from "../../model/projections/stale-index.ts";
 import { naturalKey } from "../../model/streams/natural-order.ts";
 import { categoryOf, DELETES_INDEX } from "../../model/streams/stream-names.ts";
 import type { Database } from "./database.ts";
-import { type IsSystem, type OrderTables, OVERLAY, SAVED } from "./order-schema.ts";
-import { EXISTS_SQL } from "./stream-rows.ts";
+import { type IsSystem, type OrderTables, OVERLAY_TABLES, SAVED_TABLES } from "./order-schema.ts";
+import { STREAM_EXISTS_SQL } from "./stream-rows.ts";
 
-/** One event can be the last of its own stream and of six index streams, so a position has room for them all. */
+/**
+ * A stream's recency is the position of its last event times this, plus an offset. One event can be the last of its own
+ * stream and of six index streams, and the offset gives each of them a distinct recency.
+ */
 const RECENCIES_PER_POSITION = 8;
 const OWN_STREAM_OFFSET = RECENCIES_PER_POSITION - 1;
 
@@ -14,8 +18,8 @@ const LAST_POSITION = `coalesce(
   (SELECT position FROM events WHERE stream = s.id AND revision = s.last),
   (SELECT position FROM entries WHERE stream = s.id AND revision = s.last))`;
 
-/** Whether a list shows the row of `streams s`. */
-export const IS_LISTED = `${EXISTS_SQL} AND NOT (s.name >= '$$' AND s.name < '$%')`;
+/** The SQL condition for whether the row of `streams s` is listed: it exists and is not a metadata stream. */
+export const IS_LISTED_SQL = `${STREAM_EXISTS_SQL} AND NOT (s.name >= '$$' AND s.name < '$%')`;
 
 /** The category, natural key and recency of `streams s`. A reset can leave an index stream with no last position. */
 export const ORDER_COLUMNS = `category_of(s.name), natural_key_of(s.name), coalesce(
@@ -28,7 +32,7 @@ function recencyOffsetOf(stream: string): number {
   return stream === DELETES_INDEX ? 0 : SYSTEM_PROJECTIONS.indexOf(indexer) + 1;
 }
 
-/** The functions that `ORDER_COLUMNS` calls. */
+/** Defines the SQL functions that `ORDER_COLUMNS` calls. */
 export function defineOrderFunctions({ connection }: Database): void {
   connection.function("category_of", (stream: string) => categoryOf(stream) ?? "");
   connection.function("natural_key_of", naturalKey);
@@ -39,7 +43,7 @@ export function lastPositionOf(recency: number): number {
   return Math.floor(recency / RECENCIES_PER_POSITION);
 }
 
-/** Up to `count` changed streams with ids past `after`. */
+/** A batch of up to `count` changed streams whose ids are greater than `after`. */
 export interface ChangedBatch {
   isSystem: IsSystem;
   after: number;
@@ -61,11 +65,11 @@ function saveCategoriesSql(tables: OrderTables): string {
     `coalesce((SELECT recency FROM ${streams} WHERE is_system = @isSystem AND category = change.category AND ${condition}
        ORDER BY recency DESC LIMIT 1), ${Number.MIN_SAFE_INTEGER})`;
   const [count, recency] =
-    tables === SAVED
-      ? [countIn(SAVED), recencyIn(SAVED)]
+    tables === SAVED_TABLES
+      ? [countIn(SAVED_TABLES), recencyIn(SAVED_TABLES)]
       : [
-          `${countIn(OVERLAY)}, ${countIn(SAVED)}`,
-          `max(${recencyIn(OVERLAY)}, ${recencyIn(SAVED, "stream NOT IN (SELECT stream FROM overlaid_streams)")})`,
+          `${countIn(OVERLAY_TABLES)}, ${countIn(SAVED_TABLES)}`,
+          `max(${recencyIn(OVERLAY_TABLES)}, ${recencyIn(SAVED_TABLES, "stream NOT IN (SELECT stream FROM overlaid_streams)")})`,
         ];
   return `WITH change AS MATERIALIZED (
       SELECT value ->> 'key' AS key, value ->> 'category' AS category, value ->> 'added' AS added
@@ -74,8 +78,15 @@ function saveCategoriesSql(tables: OrderTables): string {
     SELECT @isSystem, key, category, coalesce(${count}, 0) + added, ${recency} FROM change`;
 }
 
-/** Writes the rows of a batch and of its categories. Gives the last id, unless the batch was not full. */
-function indexChanged(db: Database, tables: OrderTables, { isSystem, after, count }: ChangedBatch): number | undefined {
+/**
+ * Writes the rows of a batch of streams and of their categories. Returns the last stream id, or undefined if the batch
+ * was not full.
+ */
+function indexChangedStreams(
+  db: Database,
+  tables: OrderTables,
+  { isSystem, after, count }: ChangedBatch,
+): number | undefined {
   const last = db.value<number>(
     "SELECT stream FROM changed_streams WHERE is_system = ? AND stream > ? ORDER BY stream LIMIT 1 OFFSET ?",
     isSystem,
@@ -85,13 +96,13 @@ function indexChanged(db: Database, tables: OrderTables, { isSystem, after, coun
   const batch = { isSystem, after, through: last ?? Number.MAX_SAFE_INTEGER };
   const countsIn = (layer: OrderTables): Map<string, number> =>
     new Map(db.tuples<[string, number]>(countByCategorySql(layer), batch));
-  const countsBefore = countsIn(SAVED);
+  const countsBefore = countsIn(SAVED_TABLES);
   db.run(
-    `DELETE FROM ${tables.streams} WHERE stream IN (SELECT s.id FROM ${BATCH_STREAMS} AND NOT (${IS_LISTED}))`,
+    `DELETE FROM ${tables.streams} WHERE stream IN (SELECT s.id FROM ${BATCH_STREAMS} AND NOT (${IS_LISTED_SQL}))`,
     batch,
   );
   db.run(
-    `INSERT INTO ${tables.streams} SELECT s.id, c.is_system, ${ORDER_COLUMNS} FROM ${BATCH_STREAMS} AND ${IS_LISTED}
+    `INSERT INTO ${tables.streams} SELECT s.id, c.is_system, ${ORDER_COLUMNS} FROM ${BATCH_STREAMS} AND ${IS_LISTED_SQL}
      ON CONFLICT DO UPDATE SET recency = excluded.recency`,
     batch,
   );
@@ -102,27 +113,34 @@ function indexChanged(db: Database, tables: OrderTables, { isSystem, after, coun
     added: (counts.get(category) ?? 0) - (countsBefore.get(category) ?? 0),
   }));
   db.run(saveCategoriesSql(tables), { isSystem, changes: JSON.stringify(changes) });
-  // In the overlay, an empty category has to stay and hide the saved one.
-  for (const { key } of tables === SAVED ? changes.filter(({ added }) => added < 0) : []) {
-    db.run(`DELETE FROM ${SAVED.categories} WHERE is_system = ? AND natural_key = ? AND streams = 0`, isSystem, key);
+  // Empty categories are deleted only from the saved table. In the overlay they must stay, to hide the saved row.
+  for (const { key } of tables === SAVED_TABLES ? changes.filter(({ added }) => added < 0) : []) {
+    db.run(
+      `DELETE FROM ${SAVED_TABLES.categories} WHERE is_system = ? AND natural_key = ? AND streams = 0`,
+      isSystem,
+      key,
+    );
   }
   return last;
 }
 
-/** Within a job: saves the rows of a batch. Gives the id to go on after, unless that was the last batch. */
-export function saveChanged(db: Database, batch: ChangedBatch): number | undefined {
-  const last = indexChanged(db, SAVED, batch);
+/**
+ * Saves a batch and clears its changed marks. Call it inside a write job. Returns the id to continue after, or
+ * undefined if this was the last batch.
+ */
+export function saveChangedStreams(db: Database, batch: ChangedBatch): number | undefined {
+  const last = indexChangedStreams(db, SAVED_TABLES, batch);
   const sql = "DELETE FROM changed_streams WHERE is_system = ? AND stream > ? AND stream <= ?";
   db.run(sql, batch.isSystem, batch.after, last ?? Number.MAX_SAFE_INTEGER);
   return last;
 }
 
-/** Within a snapshot: fills the overlay anew with every changed stream, `count` at a time. */
-export function overlayChanged(db: Database, isSystem: IsSystem, count: number): void {
-  for (const table of [OVERLAY.streams, OVERLAY.categories, "overlaid_streams"]) {
+/** Refills the overlay with every changed stream, `count` at a time. Call it inside a snapshot. */
+export function rebuildOverlay(db: Database, isSystem: IsSystem, count: number): void {
+  for (const table of [OVERLAY_TABLES.streams, OVERLAY_TABLES.categories, "overlaid_streams"]) {
     db.run(`DELETE FROM ${table} WHERE is_system = ?`, isSystem);
   }
   db.run("INSERT INTO overlaid_streams SELECT stream, is_system FROM changed_streams WHERE is_system = ?", isSystem);
   let after: number | undefined = 0;
-  while (after !== undefined) after = indexChanged(db, OVERLAY, { isSystem, after, count });
+  while (after !== undefined) after = indexChangedStreams(db, OVERLAY_TABLES, { isSystem, after, count });
 }

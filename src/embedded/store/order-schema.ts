@@ -1,7 +1,9 @@
 import type Sqlite from "better-sqlite3";
 import type { ListStreamsOptions } from "../../model/streams/streams.ts";
 
-/** User and system streams are kept apart in every table, and are brought up to date apart. */
+/**
+ * Every table of the order index separates user streams (0) from system streams (1), and each is updated separately.
+ */
 export type IsSystem = 0 | 1;
 
 export const IS_SYSTEM_IN_SCOPE: Record<NonNullable<ListStreamsOptions["scope"]>, IsSystem[]> = {
@@ -16,11 +18,14 @@ export interface OrderTables {
   categories: string;
 }
 
-/** In the file. They are right for every stream that is not in `changed_streams`. */
-export const SAVED: OrderTables = { streams: "ordered_streams", categories: "ordered_categories" };
+/** The tables in the store's file. They are correct for every stream that is not in `changed_streams`. */
+export const SAVED_TABLES: OrderTables = { streams: "ordered_streams", categories: "ordered_categories" };
 
-/** Private to one connection. They hold the changed streams and their categories, and take precedence over `SAVED`. */
-export const OVERLAY: OrderTables = { streams: "overlay_streams", categories: "overlay_categories" };
+/**
+ * Temporary tables of one connection. They hold the changed streams and their categories, and take precedence over
+ * `SAVED_TABLES`.
+ */
+export const OVERLAY_TABLES: OrderTables = { streams: "overlay_streams", categories: "overlay_categories" };
 
 function tablesSql(schema: "main" | "temp", { streams, categories }: OrderTables): string {
   return `
@@ -52,14 +57,14 @@ function tablesSql(schema: "main" | "temp", { streams, categories }: OrderTables
 }
 
 /**
- * The index from which streams are listed in natural and in recent order. It is not a step of the format, because it is
- * derived from the other tables, and the trigger also records the writes of an estui that does not know the index.
+ * The order index, from which streams are listed in natural and in recent order. It is not in `MIGRATIONS`, because it
+ * is derived from the other tables, and its trigger also records the writes of an estui version that does not know it.
  */
 export const ORDER_SCHEMA = `
-  DROP TABLE IF EXISTS main.${SAVED.streams};
-  DROP TABLE IF EXISTS main.${SAVED.categories};
+  DROP TABLE IF EXISTS main.${SAVED_TABLES.streams};
+  DROP TABLE IF EXISTS main.${SAVED_TABLES.categories};
   DROP TABLE IF EXISTS main.changed_streams;
-  ${tablesSql("main", SAVED)}
+  ${tablesSql("main", SAVED_TABLES)}
   CREATE TABLE main.changed_streams (
     is_system INTEGER NOT NULL,
     stream INTEGER NOT NULL,
@@ -73,13 +78,16 @@ export const ORDER_SCHEMA = `
   END;`;
 
 export const OVERLAY_SCHEMA = `
-  ${tablesSql("temp", OVERLAY)}
+  ${tablesSql("temp", OVERLAY_TABLES)}
   -- The streams whose saved rows do not count.
   CREATE TABLE temp.overlaid_streams (stream INTEGER PRIMARY KEY, is_system INTEGER NOT NULL) STRICT;`;
 
-/** For a store that has no index and cannot be given one: nothing is saved, and every stream counts as changed. */
+/**
+ * Temporary stand-ins for a store whose order index is missing and cannot be created. Nothing is saved, and every
+ * stream counts as changed.
+ */
 export const MISSING_ORDER_SCHEMA = `
-  ${tablesSql("temp", SAVED)}
+  ${tablesSql("temp", SAVED_TABLES)}
   CREATE VIEW temp.changed_streams AS SELECT name GLOB '$*' AS is_system, id AS stream FROM streams;`;
 
 export function hasOrderIndex(connection: Sqlite.Database): boolean {

@@ -4,7 +4,7 @@ import { EstuiError } from "../../model/errors.ts";
 import { displayPath } from "../../model/store-path.ts";
 import { filesOfStore, logFilesOf } from "../files.ts";
 
-/** False for a file that does not exist. */
+/** Returns false for a file that does not exist. */
 export function isWriteDenied(path: string): boolean {
   try {
     accessSync(path, constants.W_OK);
@@ -14,10 +14,10 @@ export function isWriteDenied(path: string): boolean {
   }
 }
 
-function obstacleToWriting(store: string): string | undefined {
+function findWriteObstacle(store: string): string | undefined {
   if (isWriteDenied(store)) return "the file is read-only. Check its permissions";
   const logFiles = logFilesOf(store);
-  // SQLite needs the folder only to make its log there.
+  // SQLite needs a writable folder only to create its write-ahead log files there.
   if (isWriteDenied(dirname(store)) && !logFiles.every((file) => existsSync(file))) {
     return "its folder is read-only. Check the folder's permissions";
   }
@@ -25,16 +25,17 @@ function obstacleToWriting(store: string): string | undefined {
   return denied && `${displayPath(basename(denied))} beside it is read-only. Check that file's owner and permissions`;
 }
 
-/** Why this process cannot write a store. Undefined if it can, or if the store does not exist. */
+/** Returns an error that says why this process cannot write a store. Undefined if it can, or if there is no store. */
 export function unwritableError(path: string): EstuiError | undefined {
-  const obstacle = existsSync(path) ? obstacleToWriting(realpathSync.native(path)) : undefined;
+  const obstacle = existsSync(path) ? findWriteObstacle(realpathSync.native(path)) : undefined;
   if (obstacle === undefined) return undefined;
   return new EstuiError("unavailable", `${displayPath(path)} cannot be written, because ${obstacle}.`);
 }
 
 /**
- * SQLite gives its log the permissions that the store has at the time, and a reader of a read-only store cannot remove
- * the log afterwards. So a store that has been made writable again may have read-only files beside it.
+ * Restores write access to the files beside a writable store. SQLite creates its write-ahead log with the store's
+ * current permissions, and a reader of a read-only store cannot remove the log afterwards. So a store that has been
+ * made writable again may have read-only files beside it.
  */
 export function makeSideFilesWritable(path: string): void {
   const store = realpathSync.native(path);
@@ -43,7 +44,7 @@ export function makeSideFilesWritable(path: string): void {
     try {
       chmodSync(file, statSync(store).mode & 0o777);
     } catch {
-      // Only the file's owner may change it. Reading still works, and a write names the file.
+      // Only the file's owner may change its mode. Reading still works, and the error of a write names the file.
     }
   }
 }

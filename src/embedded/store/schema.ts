@@ -1,7 +1,9 @@
 /** "ESTU" in ASCII. */
 export const APPLICATION_ID = 0x45535455;
 
-/** Step n takes a store from format n to n + 1. A released step is never edited. */
+/**
+ * Migration n takes a store from format n to n + 1. A released migration is never edited, not even its SQL comments.
+ */
 export const MIGRATIONS: readonly string[] = [
   `
   CREATE TABLE streams (
@@ -121,11 +123,11 @@ export const MIGRATIONS: readonly string[] = [
   `,
 ];
 
-export const FORMAT = MIGRATIONS.length;
+export const CURRENT_FORMAT = MIGRATIONS.length;
 
 /**
- * The number of the process that runs projections. The first such process adds this table. It is not a step of the
- * format, because it holds nothing of the user's and an estui that does not know it can ignore it.
+ * Holds the number of the active engine, which each of its commits checks. The first engine creates this table. It is
+ * not in `MIGRATIONS`, because it holds no user data and an estui version that does not know it can ignore it.
  */
 export const ENGINE_TABLE =
   "CREATE TABLE IF NOT EXISTS engine (id INTEGER PRIMARY KEY, number INTEGER NOT NULL) STRICT";

@@ -1,6 +1,6 @@
 import { EstuiError, messageOf } from "../../model/errors.ts";
 import { displayPath } from "../../model/store-path.ts";
-import { missingBinary } from "./missing-binary.ts";
+import { toMissingBinaryError } from "./missing-binary.ts";
 
 const NOT_A_STORE = "is not an estui store. Choose another file with --db";
 
@@ -23,22 +23,24 @@ export function isBusy(error: unknown): boolean {
   return sqliteCodeOf(error)?.startsWith("SQLITE_BUSY") ?? false;
 }
 
-export function isDamage(error: unknown): boolean {
+export function isCorruptionError(error: unknown): boolean {
   return sqliteCodeOf(error)?.startsWith("SQLITE_CORRUPT") ?? false;
 }
 
-function unavailable(path: string, cause: string): EstuiError {
+function storeUnavailableError(path: string, cause: string): EstuiError {
   return new EstuiError("unavailable", `${displayPath(path)} ${cause}.`);
 }
 
-export function notAStore(path: string): EstuiError {
-  return unavailable(path, NOT_A_STORE);
+export function notAStoreError(path: string): EstuiError {
+  return storeUnavailableError(path, NOT_A_STORE);
 }
 
-/** SQLite's errors in the user's terms. Any other error is given back as it is. */
+/**
+ * Translates an error of SQLite, or a failure to load it, into a message for the user. Returns other errors unchanged.
+ */
 export function explained(error: unknown, path: string): unknown {
   const code = sqliteCodeOf(error);
-  if (code === undefined) return missingBinary(error) ?? error;
+  if (code === undefined) return toMissingBinaryError(error) ?? error;
   const cause = CAUSES.find(([prefix]) => code.startsWith(prefix))?.[1] ?? `failed: ${messageOf(error)}`;
-  return unavailable(path, cause);
+  return storeUnavailableError(path, cause);
 }

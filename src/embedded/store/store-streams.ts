@@ -20,34 +20,36 @@ import type {
   SubscribeOptions,
 } from "../../model/streams/streams.ts";
 import { filterOf } from "../../model/streams/subscription-filter.ts";
-import { append, deleteStream, importEvents } from "./append.ts";
+import { append, deleteStream } from "./append.ts";
 import type { Database } from "./database.ts";
 import { LogReader, type View } from "./log-reader.ts";
 import { writeLog } from "./log-writer.ts";
 import { OrderIndex } from "./order-index.ts";
 import { OrderedLists } from "./ordered-lists.ts";
-import { listStreams, summaryOf } from "./stream-list.ts";
-import { findStream, headOf, refuseTombstoned, stampOf, totalsOf } from "./stream-rows.ts";
+import { listStreams, summariseStream } from "./stream-list.ts";
+import { assertNotTombstoned, findPositionAndTime, findStream, headOf, totalsOf } from "./stream-rows.ts";
+import { writeImportedEvents } from "./write-imported-events.ts";
 
-const SUBSCRIPTION_PAGE = 500;
+const SUBSCRIPTION_PAGE_SIZE = 500;
 
+/** Implements `Streams` on a store's SQLite database. */
 export class StoreStreams implements Streams {
-  private readonly ordered: OrderedLists;
+  private readonly orderedLists: OrderedLists;
 
   constructor(
     protected readonly db: Database,
     private readonly view: View = {},
     private readonly orderIndex = new OrderIndex(db),
   ) {
-    this.ordered = new OrderedLists(db, view, orderIndex);
+    this.orderedLists = new OrderedLists(db, view, orderIndex);
   }
 
   async list(options: ListStreamsOptions): Promise<(StreamSummary & ListedFields)[]> {
-    return options.order ? this.ordered.streams(options.order, options) : listStreams(this.db, this.view, options);
+    return options.order ? this.orderedLists.streams(options.order, options) : listStreams(this.db, this.view, options);
   }
 
   categories(options: ListCategoriesOptions): Promise<(CategorySummary & SearchPause)[]> {
-    return this.ordered.categories(options);
+    return this.orderedLists.categories(options);
   }
 
   async readMoreNames(): Promise<NameProgress> {
@@ -56,43 +58,43 @@ export class StoreStreams implements Streams {
   }
 
   async info(name: string): Promise<StreamInfo> {
-    return this.reading((reader) => {
+    return this.withReader((reader) => {
       if (name === ALL) {
         const { head = 0, events } = reader.read(ALL, { backwards: true, count: 1 });
         return { stream: ALL, revision: head, events: head, lastWrite: events[0]?.event?.created };
       }
-      const stream = reader.existing(name);
-      const summary = summaryOf(reader, stream);
-      return { ...summary, lastWrite: stampOf(this.db, stream, summary.revision)?.created };
+      const stream = reader.requireStream(name);
+      const summary = summariseStream(reader, stream);
+      return { ...summary, lastWrite: findPositionAndTime(this.db, stream, summary.revision)?.created };
     });
   }
 
   async read(name: string, options: ReadOptions): Promise<EventPage> {
-    return this.reading((reader) => reader.read(name, options));
+    return this.withReader((reader) => reader.read(name, options));
   }
 
   async scan(name: string, options: ScanOptions): Promise<ScanPage> {
-    return this.reading((reader) => reader.scan(name, options));
+    return this.withReader((reader) => reader.scan(name, options));
   }
 
   async *subscribe(name: string, options: SubscribeOptions, signal: AbortSignal): AsyncIterable<EventPage> {
     const { db } = this;
     const view = { ...this.view, liveAfter: db.snapshot(() => headOf(db)) };
     const filter = options.filter && filterOf(options.filter);
-    let from = options.after === "end" ? this.endOf(name) : options.after;
+    let from = options.after === "end" ? this.lastCursorOf(name) : options.after;
     for (let isLive = false; !signal.aborted && !db.isClosed; ) {
       const { version } = db.changes;
       const page = db.snapshot(() => {
-        const read = { from, exclusive: true, count: SUBSCRIPTION_PAGE, resolveLinks: options.resolveLinks };
-        const next = new LogReader(db, view).readAny(name, read);
-        if (next.events.length === 0) refuseTombstoned(name, findStream(db, subjectOf(name)));
+        const read = { from, exclusive: true, count: SUBSCRIPTION_PAGE_SIZE, resolveLinks: options.resolveLinks };
+        const next = new LogReader(db, view).readOrEmpty(name, read);
+        if (next.events.length === 0) assertNotTombstoned(name, findStream(db, subjectOf(name)));
         return next;
       });
       const last = page.events.at(-1);
       if (last) from = cursorOf(name, last);
       if (last || !isLive) yield filter ? { ...page, events: filter(page.events), reached: from } : page;
       isLive ||= page.atEnd;
-      // A long catch-up gives way between pages, or it would hold up every other caller.
+      // A long catch-up yields to the event loop between pages, so that it does not block other callers.
       await (page.atEnd ? db.changes.after(version, signal) : new Promise(setImmediate));
     }
   }
@@ -102,7 +104,7 @@ export class StoreStreams implements Streams {
   }
 
   import(events: ImportedEvent[]): Promise<number> {
-    return this.orderIndex.duringImport(writeLog(this.db, (log) => importEvents(log, events)));
+    return this.orderIndex.trackImport(writeLog(this.db, (log) => writeImportedEvents(log, events)));
   }
 
   metadata(name: string): Promise<string | undefined> {
@@ -117,15 +119,15 @@ export class StoreStreams implements Streams {
     return writeLog(this.db, (log) => deleteStream(log, name, options.hard ?? false, options.expected ?? "any"));
   }
 
-  private endOf(name: string): number {
-    return this.reading((reader) => {
+  private lastCursorOf(name: string): number {
+    return this.withReader((reader) => {
       if (name === ALL) return headOf(this.db);
       const stream = findStream(this.db, name);
       return stream ? reader.rangeOf(stream).high : -1;
     });
   }
 
-  private reading<Result>(read: (reader: LogReader) => Result): Result {
+  private withReader<Result>(read: (reader: LogReader) => Result): Result {
     return this.db.snapshot(() => read(new LogReader(this.db, this.view)));
   }
 }

@@ -1,3 +1,6 @@
+/**
+ * Operations on a stream's lifecycle (truncating, soft-deleting and reopening), shared by appends and by the engine.
+ */
 import { EstuiError } from "../../model/errors.ts";
 import { indexerOf } from "../../model/projections/stale-index.ts";
 import type { RecordedEvent } from "../../model/streams/events.ts";
@@ -6,20 +9,23 @@ import { checkStreamName, isIndexStream, metadataStreamOf, subjectOf } from "../
 import { textOf } from "../../model/text/text.ts";
 import { eventOf, tupleAt } from "./event-rows.ts";
 import type { LogWriter } from "./log-writer.ts";
-import { isSoftDeleted, refuseTombstoned, type StreamRow } from "./stream-rows.ts";
+import { assertNotTombstoned, isSoftDeleted, type StreamRow } from "./stream-rows.ts";
 
-/** The stream's row, or the reason why nothing can be written to it. */
+/** Returns the stream's row. Throws if its name is invalid, or it is an index stream or is tombstoned. */
 export function writableStream(log: LogWriter, name: string): StreamRow {
   checkStreamName(name);
   if (isIndexStream(name)) {
     const message = `"${name}" is kept by the system projection ${indexerOf(name)}, and can only be read.`;
     throw new EstuiError("refused", message, { stream: name });
   }
-  refuseTombstoned(name, log.stream(subjectOf(name)));
+  assertNotTombstoned(name, log.stream(subjectOf(name)));
   return log.stream(name);
 }
 
-/** Hides what lies before `revision`, and keeps the rest of the stream's metadata to the digit. */
+/**
+ * Hides the events before `revision` by setting `$tb`. SQLite edits the JSON, so that the rest of the stream's
+ * metadata, including long numbers, is kept exactly.
+ */
 export function truncate(log: LogWriter, name: string, revision: number, metadata?: Uint8Array): void {
   const { name: metadataStream, last } = log.stream(metadataStreamOf(name));
   const latest = tupleAt(log.db, metadataStream, last);
@@ -35,12 +41,15 @@ export function softDelete(log: LogWriter, name: string, metadata?: Uint8Array):
   return log.put(metadataStreamOf(name), { ...metadataEvent(SOFT_DELETE_METADATA), metadata });
 }
 
-/** Runs `write`, and opens the stream again after its old events if it had been soft-deleted. */
+/**
+ * Runs `write`. If the stream was soft-deleted, it is then reopened with its old events hidden, unless `write` itself
+ * set metadata that deletes it again.
+ */
 export function reviving<Result>(log: LogWriter, name: string, write: () => Result, metadata?: Uint8Array): Result {
   const subject = log.stream(subjectOf(name));
-  const next = isSoftDeleted(subject) ? subject.last + 1 : undefined;
+  const firstNewRevision = isSoftDeleted(subject) ? subject.last + 1 : undefined;
   const result = write();
   const isDeletedAgain = name !== subject.name && isSoftDeleted(subject);
-  if (next !== undefined && !isDeletedAgain) truncate(log, subject.name, next, metadata);
+  if (firstNewRevision !== undefined && !isDeletedAgain) truncate(log, subject.name, firstNewRevision, metadata);
   return result;
 }

@@ -1,22 +1,26 @@
+/** Lists streams in the byte order of their names, directly from the `streams` table. */
 import type { PageOptions } from "../../model/paging.ts";
 import { wantedCategory } from "../../model/streams/ordered-search.ts";
 import type { ListStreamsOptions, StreamSummary } from "../../model/streams/streams.ts";
 import { containsPattern, type Database } from "./database.ts";
 import { LogReader, type View } from "./log-reader.ts";
 import { type StretchOptions, searchNames } from "./name-search.ts";
-import { EXISTS_SQL, STREAM_COLUMNS, type StreamRow } from "./stream-rows.ts";
+import { STREAM_COLUMNS, STREAM_EXISTS_SQL, type StreamRow } from "./stream-rows.ts";
 
-/** SQLite sorts bytes after any text. */
-const PAST_ALL = Buffer.alloc(0);
+/** An upper bound for any text, because SQLite sorts blobs after text. */
+const AFTER_ALL_TEXT = Buffer.alloc(0);
 
-/** From `low` up to but not including `high`. */
-type Span = [low: string, high: string | Buffer];
+/** The names from `low` up to but not including `high`. */
+type NameRange = [low: string, high: string | Buffer];
 
-/** `%` follows `$`, so these are spans of the index on names, and what lies between them is never read. */
-const SCOPES: Record<NonNullable<ListStreamsOptions["scope"]>, Span[]> = {
+/**
+ * The name ranges of each scope. `%` is the character after `$`, so each is a range of the index on names, and the
+ * names outside the scope are never read.
+ */
+const RANGES_BY_SCOPE: Record<NonNullable<ListStreamsOptions["scope"]>, NameRange[]> = {
   user: [
     ["", "$"],
-    ["%", PAST_ALL],
+    ["%", AFTER_ALL_TEXT],
   ],
   system: [
     ["$", "$$"],
@@ -24,61 +28,68 @@ const SCOPES: Record<NonNullable<ListStreamsOptions["scope"]>, Span[]> = {
   ],
   both: [
     ["", "$$"],
-    ["$%", PAST_ALL],
+    ["$%", AFTER_ALL_TEXT],
   ],
 };
 
-/** One bound at each end, because of several SQLite would seek by any one, and test the others row by row. */
-const WITHIN = `name BETWEEN max(@low, @first, @from) AND min(@high, @last, @to)
+/**
+ * The bounds are combined into one at each end, because SQLite would seek by only one of several, and test the others
+ * row by row.
+ */
+const IN_NAME_RANGE = `name BETWEEN max(@low, @first, @from) AND min(@high, @last, @to)
   AND name NOT IN (@high, @last) AND name IS NOT @after`;
 
-/** The parameters of `WITHIN` for each span that a page may reach into, in the order that it is read. */
-function spansOf({
+/** Returns the parameters of `IN_NAME_RANGE` for each range that a page may cover, in reading order. */
+function rangeParametersOf({
   scope = "user",
   category,
   after,
   through,
   backwards,
 }: ListStreamsOptions & StretchOptions): object[] {
-  // `.` follows `-`.
-  const [first, last] = category === undefined ? ["", PAST_ALL] : [`${category}-`, `${category}.`];
-  const [from = "", to = PAST_ALL] = backwards ? [through, after] : [after, through];
-  const spans = SCOPES[scope].map(([low, high]) => ({ low, high, first, last, from, to, after }));
-  return backwards ? spans.reverse() : spans;
+  // `.` is the character after `-`, so this range covers exactly the names that start with `<category>-`.
+  const [first, last] = category === undefined ? ["", AFTER_ALL_TEXT] : [`${category}-`, `${category}.`];
+  const [from = "", to = AFTER_ALL_TEXT] = backwards ? [through, after] : [after, through];
+  const ranges = RANGES_BY_SCOPE[scope].map(([low, high]) => ({ low, high, first, last, from, to, after }));
+  return backwards ? ranges.reverse() : ranges;
 }
 
-function orderOf({ backwards }: PageOptions): string {
+function orderByClause({ backwards }: PageOptions): string {
   return `ORDER BY name ${backwards ? "DESC" : "ASC"}`;
 }
 
-function lastName(db: Database, page: ListStreamsOptions): string | undefined {
-  const sql = `SELECT name FROM streams WHERE ${WITHIN} ${orderOf(page)} LIMIT 1 OFFSET @count - 1`;
-  // Where a span ends within the page, the next is given a whole page more, which spares counting the first.
-  for (const span of spansOf(page)) {
-    const name = db.value<string>(sql, { ...span, count: page.count });
+function findLastNameOfPage(db: Database, page: ListStreamsOptions): string | undefined {
+  const sql = `SELECT name FROM streams WHERE ${IN_NAME_RANGE} ${orderByClause(page)} LIMIT 1 OFFSET @count - 1`;
+  // If a range ends within the page, a whole page of the next range is taken, which avoids counting the first.
+  for (const range of rangeParametersOf(page)) {
+    const name = db.value<string>(sql, { ...range, count: page.count });
     if (name !== undefined) return name;
   }
   return undefined;
 }
 
-function matchingStreams(db: Database, reader: LogReader, page: ListStreamsOptions & StretchOptions): StreamSummary[] {
+function findMatchingStreams(
+  db: Database,
+  reader: LogReader,
+  page: ListStreamsOptions & StretchOptions,
+): StreamSummary[] {
   const matches = page.filter ? "name GLOB @pattern" : "TRUE";
   const inCategory = page.withoutCategory ? "instr(name, '-') <= 1" : "TRUE";
   const sql = `SELECT ${STREAM_COLUMNS} FROM streams
-    WHERE ${WITHIN} AND ${matches} AND ${inCategory} AND ${EXISTS_SQL} ${orderOf(page)}`;
+    WHERE ${IN_NAME_RANGE} AND ${matches} AND ${inCategory} AND ${STREAM_EXISTS_SQL} ${orderByClause(page)}`;
   const found: StreamSummary[] = [];
-  for (const span of spansOf(page)) {
-    for (const row of db.eachRow<StreamRow>(sql, { ...span, pattern: containsPattern(page.filter ?? "") })) {
+  for (const range of rangeParametersOf(page)) {
+    for (const row of db.eachRow<StreamRow>(sql, { ...range, pattern: containsPattern(page.filter ?? "") })) {
       if (found.length >= page.count) return found;
-      const summary = summaryOf(reader, row);
-      // A stream that a stopped system projection has yet to show has a row, but no revision.
+      const summary = summariseStream(reader, row);
+      // An index stream that began after its system projection was stopped has a row, but no visible revision.
       if (summary.revision >= 0) found.push(summary);
     }
   }
   return found;
 }
 
-export function summaryOf(reader: LogReader, stream: StreamRow): StreamSummary {
+export function summariseStream(reader: LogReader, stream: StreamRow): StreamSummary {
   const { low, high } = reader.rangeOf(stream);
   return { stream: stream.name, revision: high, events: Math.max(0, high - low + 1) };
 }
@@ -87,8 +98,8 @@ export async function listStreams(db: Database, view: View, options: ListStreams
   if (wantedCategory(options) === null) return [];
   return searchNames(
     {
-      lastOf: (page) => db.snapshot(() => lastName(db, { ...options, ...page })),
-      matches: (stretch) => db.snapshot(() => matchingStreams(db, new LogReader(db, view), { ...options, ...stretch })),
+      lastOf: (page) => db.snapshot(() => findLastNameOfPage(db, { ...options, ...page })),
+      matches: (batch) => db.snapshot(() => findMatchingStreams(db, new LogReader(db, view), { ...options, ...batch })),
       placeOf: (stream) => ({ stream, revision: -1, events: 0 }),
     },
     options,

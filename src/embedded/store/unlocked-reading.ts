@@ -1,7 +1,8 @@
 /**
- * Reading a store without write access. SQLite's readers and writers coordinate through the `-wal` and `-shm` files, and
- * a reader makes them if they are missing. In a read-only folder it cannot, and beside a read-only store it would leave
- * files that keep the owner from writing. So such a store is read without locks, and is watched for changes instead.
+ * Reads a store without write access. SQLite's readers and writers coordinate through the `-wal` and `-shm` files,
+ * which a reader creates if they are missing. In a read-only folder it cannot, and beside a read-only store it would
+ * leave files that prevent the owner from writing. So such a store is read without locks, and is checked for changes
+ * instead.
  */
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { dirname } from "node:path";
@@ -13,38 +14,38 @@ import { logFilesOf } from "../files.ts";
 import { isWriteDenied } from "./permissions.ts";
 import { URI_VARIABLE } from "./uri-names.ts";
 
-/** How to make a connection. It is plain data, so that another process can make the same one. */
-export interface ConnectionRecipe {
+/** The arguments that open a connection. They are plain data, so that another process can open the same one. */
+export interface ConnectionParameters {
   name: string;
   pragmas: string[];
 }
 
-interface UnlockedReading {
+interface UnlockedConnection {
   path: string;
   store: string;
-  recipe: ConnectionRecipe;
-  stamp: string;
+  parameters: ConnectionParameters;
+  fingerprint: string;
 }
 
-const readings = new WeakMap<Sqlite.Database, UnlockedReading>();
+const unlockedConnections = new WeakMap<Sqlite.Database, UnlockedConnection>();
 
-/** Differs after any commit, which goes to the log or, at a checkpoint, to the store. */
-function stampOf(store: string): string {
+/** A value that changes with every commit, whether that is in the write-ahead log or checkpointed into the store. */
+function storeFingerprintOf(store: string): string {
   const [log] = logFilesOf(store);
   const stats = [store, log].map((file) => statSync(file, { bigint: true, throwIfNoEntry: false }));
   return stats.map((stat) => (stat?.size ? `${stat.ino} ${stat.size} ${stat.mtimeNs}` : "")).join();
 }
 
-/** Undefined where SQLite's usual way of reading works and leaves nothing that was not there. */
-function unlockedRecipe(store: string): ConnectionRecipe | undefined {
+/** Returns undefined if an ordinary read-only connection should be used, as when it works and leaves no new files. */
+function chooseUnlockedParameters(store: string): ConnectionParameters | undefined {
   const [log, logIndex] = logFilesOf(store);
-  // Only SQLite can tell whether a rollback journal holds half a transaction.
+  // Only SQLite can determine whether a rollback journal holds an incomplete transaction.
   if ((existsSync(log) && existsSync(logIndex)) || existsSync(`${store}-journal`)) return undefined;
   const uri = pathToFileURL(store).href;
   if (!statSync(log, { throwIfNoEntry: false })?.size) return { name: `${uri}?immutable=1`, pragmas: [] };
-  // Without locks, closing could remove a log that a writer has taken over since, unless the folder forbids that.
+  // Without locks, closing could delete a log that a writer has since begun to use, unless the folder is read-only.
   if (!isWriteDenied(dirname(store))) return undefined;
-  // `immutable` would pass over the commits in the log. In exclusive mode SQLite keeps the log's index in memory.
+  // `immutable` would ignore the commits in the log. In exclusive mode SQLite keeps the log's index in memory.
   return { name: `${uri}?vfs=unix-none`, pragmas: ["locking_mode = EXCLUSIVE"] };
 }
 
@@ -58,34 +59,40 @@ function acceptsUriNames(): boolean {
   }
 }
 
-/** For a store that this process cannot write. Undefined if an ordinary read-only connection is the right one. */
+/**
+ * Opens a store that this process cannot write, without locks. Returns undefined if an ordinary read-only connection
+ * should be used instead.
+ */
 export function connectUnlocked(path: string): Sqlite.Database | undefined {
   const store = realpathSync.native(path);
-  const stamp = stampOf(store);
-  const recipe = unlockedRecipe(store);
-  if (!recipe) return undefined;
+  const fingerprint = storeFingerprintOf(store);
+  const parameters = chooseUnlockedParameters(store);
+  if (!parameters) return undefined;
   if (!acceptsUriNames()) {
     // A writable folder lets SQLite read the store in its usual way.
     if (!isWriteDenied(dirname(store))) return undefined;
-    const wayOut = `Start this program with ${URI_VARIABLE}=1 to read it there`;
-    throw new EstuiError("unavailable", `${displayPath(path)} is in a read-only folder. ${wayOut}.`);
+    const remedy = `Start this program with ${URI_VARIABLE}=1 to read it there`;
+    throw new EstuiError("unavailable", `${displayPath(path)} is in a read-only folder. ${remedy}.`);
   }
-  const connection = new Sqlite(recipe.name, { readonly: true });
-  for (const pragma of recipe.pragmas) connection.pragma(pragma);
-  readings.set(connection, { path, store, recipe, stamp });
+  const connection = new Sqlite(parameters.name, { readonly: true });
+  for (const pragma of parameters.pragmas) connection.pragma(pragma);
+  unlockedConnections.set(connection, { path, store, parameters, fingerprint });
   return connection;
 }
 
-export function recipeOf(connection: Sqlite.Database): ConnectionRecipe {
-  return readings.get(connection)?.recipe ?? { name: connection.name, pragmas: [] };
+export function connectionParametersOf(connection: Sqlite.Database): ConnectionParameters {
+  return unlockedConnections.get(connection)?.parameters ?? { name: connection.name, pragmas: [] };
 }
 
-/** Call it after reading. Without locks, what was read during or after a write may be out of date or inconsistent. */
-export function requireUnchanged(connection: Sqlite.Database): void {
-  const reading = readings.get(connection);
-  if (!reading || reading.stamp === stampOf(reading.store)) return;
+/**
+ * Throws if the connection has no locks and the store has changed since it was opened. Call it after reading, because
+ * data read during or after a write may be stale or inconsistent.
+ */
+export function assertStoreUnchanged(connection: Sqlite.Database): void {
+  const unlocked = unlockedConnections.get(connection);
+  if (!unlocked || unlocked.fingerprint === storeFingerprintOf(unlocked.store)) return;
   throw new EstuiError(
     "unavailable",
-    `${displayPath(reading.path)} was written by another process while it was being read without write access. Open it again.`,
+    `${displayPath(unlocked.path)} was written by another process while it was being read without write access. Open it again.`,
   );
 }

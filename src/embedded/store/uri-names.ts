@@ -1,12 +1,17 @@
-/** better-sqlite3 takes `file:` URIs only if this variable is 1 when its addon is first loaded in the process. */
+/** better-sqlite3 accepts `file:` URIs only if this variable is 1 when its addon is first loaded in the process. */
 export const URI_VARIABLE = "SQLITE_USE_URI";
 
-/** For a program that opens stores on a worker thread, whose `process.env` is a copy that the addon does not see. */
+/**
+ * Enables URI names for the whole process. A program that opens stores on a worker thread must call it on the main
+ * thread, because a worker's `process.env` is a copy that the addon does not see.
+ */
 export function allowUriNames(): void {
   process.env[URI_VARIABLE] = "1";
 }
 
-/** Runs `connect`, which may load the addon, and leaves an application's environment as it was. */
+/**
+ * Runs `connect`, which may load the addon, with URI names enabled, and then restores the application's environment.
+ */
 export function withUriNamesAllowed<Result>(connect: () => Result): Result {
   if (process.env[URI_VARIABLE] !== undefined) return connect();
   allowUriNames();
@@ -17,7 +22,7 @@ export function withUriNamesAllowed<Result>(connect: () => Result): Result {
   }
 }
 
-/** A path that better-sqlite3 neither takes for a URI nor trims at its start. */
-export function literalName(path: string): string {
+/** Returns the path in a form that better-sqlite3 neither treats as a URI nor trims at its start. */
+export function toLiteralPath(path: string): string {
   return /^(file:|\s)/.test(path) ? `./${path}` : path;
 }

@@ -5,132 +5,137 @@ import { Metadata } from "@grpc/grpc-js";
 import type { Address } from "../../model/connection/addresses.ts";
 import type { Connection } from "../../model/connection/connection.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
-import { factsOf, findLeader, gossipOf, isLeader, type NodeFacts } from "./discovery.ts";
-import { NotLeader, noAnswer } from "./failures.ts";
-import { type HttpAnswer, type HttpCall, HttpClient } from "./http-client.ts";
-import { streamsClientFor } from "./node-link.ts";
-import { type TlsSettings, tlsSettingsOf } from "./tls-settings.ts";
+import { fetchGossip, fetchNodeInfo, findLeader, isLeader, type NodeInfo } from "./discovery.ts";
+import { NotLeaderError, timeoutError } from "./failures.ts";
+import { HttpClient, type NodeHttpRequest, type NodeHttpResponse } from "./http-client.ts";
+import { createStreamsClient } from "./node-link.ts";
+import { loadTlsSettings, type TlsSettings } from "./tls-settings.ts";
 
-/** For a whole call, discovery and retries included, so that a command fails within ten seconds. */
-const CALL_MS = 8_000;
+/** The timeout of a whole call, including discovery and retries, so that a command fails within ten seconds. */
+const CALL_TIMEOUT_MS = 8_000;
 const ELECTION_POLL_MS = 250;
 
-/** One attempt at a call, on the node that leads. */
-export interface Attempt {
-  facts: NodeFacts;
+/** What one attempt at a call needs in order to send gRPC or HTTP requests to the current leader. */
+export interface CallAttempt {
+  node: NodeInfo;
   streams: StreamsClient;
   metadata: Metadata;
   deadline: number;
   hasCredentials: boolean;
   /** Aborted when the backend is closed. */
   closing: AbortSignal;
-  http(call: HttpCall): Promise<HttpAnswer>;
+  http(call: NodeHttpRequest): Promise<NodeHttpResponse>;
 }
 
-type Link = Pick<Attempt, "facts" | "streams">;
+type LeaderConnection = Pick<CallAttempt, "node" | "streams">;
 
-/** Finds the leader, and finds it again when it changes or goes away. */
+/**
+ * Runs calls on the leader of a cluster, or on a single node. It finds the leader again when that changes or is lost.
+ */
 export class Cluster {
   private readonly tls: TlsSettings | undefined;
   private readonly http: HttpClient;
   private readonly authorization: string | undefined;
-  private readonly closer = new AbortController();
-  private link?: Link;
-  private linking?: Promise<Link>;
-  /** The other nodes that the leader named, by which the cluster is found when the only given host is down. */
+  private readonly closeController = new AbortController();
+  private leader?: LeaderConnection;
+  private connecting?: Promise<LeaderConnection>;
+  /** The members that the leader's gossip listed. They are extra seeds for when the configured hosts are down. */
   private members: Address[] = [];
 
   constructor(private readonly connection: Connection) {
     const { user, password = "", tls } = connection;
-    this.tls = tlsSettingsOf(connection);
+    this.tls = loadTlsSettings(connection);
     this.http = new HttpClient(this.tls);
     // A server without TLS has no users, so a password would be exposed for nothing.
     this.authorization =
       tls && user !== undefined ? `Basic ${Buffer.from(`${user}:${password}`).toString("base64")}` : undefined;
-    setMaxListeners(0, this.closer.signal);
+    setMaxListeners(0, this.closeController.signal);
   }
 
   get closing(): AbortSignal {
-    return this.closer.signal;
+    return this.closeController.signal;
   }
 
-  /** Work that `isRepeatable` is tried once more after a lost connection, as it may have been an old one. */
+  /**
+   * Runs `work` on the leader, retrying during an election. If `isRepeatable`, it is also retried once after a lost
+   * connection, because the connection may just have been stale.
+   */
   async call<Result>(
-    work: (attempt: Attempt) => Promise<Result>,
+    work: (attempt: CallAttempt) => Promise<Result>,
     isRepeatable = true,
-    timeoutMs = CALL_MS,
+    timeoutMs = CALL_TIMEOUT_MS,
   ): Promise<Result> {
     const deadline = Date.now() + timeoutMs;
     for (let mayRepeat = isRepeatable; ; ) {
-      let link: Link | undefined;
+      let leader: LeaderConnection | undefined;
       try {
-        link = await this.leader(deadline);
-        return await work(this.attemptOn(link, deadline));
+        leader = await this.ensureLeader(deadline);
+        return await work(this.createAttempt(leader, deadline));
       } catch (error) {
         if (!hasCode(error, "unavailable")) throw error;
-        if (link) this.drop(link);
-        const isElection = error instanceof NotLeader;
+        if (leader) this.disconnect(leader);
+        const isElection = error instanceof NotLeaderError;
         const hasTime = Date.now() + 2 * ELECTION_POLL_MS < deadline && !this.closing.aborted;
-        if (!hasTime || !(isElection || (link && mayRepeat))) throw error;
+        if (!hasTime || !(isElection || (leader && mayRepeat))) throw error;
         if (isElection) await sleep(ELECTION_POLL_MS);
         else mayRepeat = false;
       }
     }
   }
 
-  /** Asks the leader afresh, which also shows when it leads no more. */
-  facts(): Promise<NodeFacts> {
-    return this.call(async ({ facts: { address }, deadline }) => {
-      const facts = await factsOf(this.http, address, deadline);
-      if (!isLeader(facts)) throw new NotLeader(address);
-      return facts;
+  /** Requests the leader's info again, which also detects that it is no longer the leader. */
+  fetchLeaderInfo(): Promise<NodeInfo> {
+    return this.call(async ({ node: { address }, deadline }) => {
+      const node = await fetchNodeInfo(this.http, address, deadline);
+      if (!isLeader(node)) throw new NotLeaderError(address);
+      return node;
     });
   }
 
   close(): void {
-    this.closer.abort();
-    if (this.link) this.drop(this.link);
+    this.closeController.abort();
+    if (this.leader) this.disconnect(this.leader);
     this.http.close();
   }
 
-  private attemptOn(link: Link, deadline: number): Attempt {
+  private createAttempt(leader: LeaderConnection, deadline: number): CallAttempt {
     const { authorization, closing } = this;
     const metadata = new Metadata();
     metadata.set("connection-name", "estui");
     metadata.set("requires-leader", "true");
     if (authorization) metadata.set("authorization", authorization);
     const hasCredentials = authorization !== undefined || this.connection.userCertFile !== undefined;
-    const http = (call: HttpCall): Promise<HttpAnswer> =>
-      this.http.send(link.facts.address, { ...call, authorization }, deadline);
-    return { ...link, metadata, deadline, hasCredentials, closing, http };
+    const http = (call: NodeHttpRequest): Promise<NodeHttpResponse> =>
+      this.http.send(leader.node.address, { ...call, authorization }, deadline);
+    return { ...leader, metadata, deadline, hasCredentials, closing, http };
   }
 
-  private async leader(deadline: number): Promise<Link> {
+  private async ensureLeader(deadline: number): Promise<LeaderConnection> {
     if (this.closing.aborted) throw new EstuiError("unavailable", "The connection has been closed.");
-    if (this.link) return this.link;
-    this.linking ??= this.connect(deadline).finally(() => {
-      this.linking = undefined;
+    if (this.leader) return this.leader;
+    this.connecting ??= this.connect(deadline).finally(() => {
+      this.connecting = undefined;
     });
-    return this.linking;
+    return this.connecting;
   }
 
-  private async connect(deadline: number): Promise<Link> {
-    const facts = await findLeader(this.http, [...this.connection.hosts, ...this.members], this.connection, deadline);
-    if (this.closing.aborted) throw noAnswer(facts.address);
-    this.link = { facts, streams: streamsClientFor(facts.address, this.tls) };
-    gossipOf(this.http, facts.address, deadline).then(
+  private async connect(deadline: number): Promise<LeaderConnection> {
+    const node = await findLeader(this.http, [...this.connection.hosts, ...this.members], this.connection, deadline);
+    if (this.closing.aborted) throw timeoutError(node.address);
+    this.leader = { node, streams: createStreamsClient(node.address, this.tls) };
+    fetchGossip(this.http, node.address, deadline).then(
       ({ members }) => {
         this.members = members.length > 1 ? members : [];
       },
-      // It is asked again at the next connection, and the given hosts serve meanwhile.
+      // Gossip is requested again at the next connection. Until then the known hosts are enough.
       () => {},
     );
-    return this.link;
+    return this.leader;
   }
 
-  /** Calls that are under way on it run to their own end. */
-  private drop(link: Link): void {
-    if (this.link === link) this.link = undefined;
-    link.streams.close();
+  /** Closes the connection to new calls. Calls that are in progress on it continue until they end. */
+  private disconnect(leader: LeaderConnection): void {
+    if (this.leader === leader) this.leader = undefined;
+    leader.streams.close();
   }
 }

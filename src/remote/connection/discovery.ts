@@ -1,33 +1,34 @@
+/** Finds the leader of a cluster through the `/info` and `/gossip` endpoints of its nodes. */
 import { type Address, authorityOf } from "../../model/connection/addresses.ts";
 import type { Connection } from "../../model/connection/connection.ts";
 import { EstuiError, messageOf } from "../../model/errors.ts";
 import { isJsonObject, type JsonObject, membersOf } from "../../model/json.ts";
 import { memberOf } from "../../wire/http-projections.ts";
-import { NotLeader } from "./failures.ts";
+import { NotLeaderError } from "./failures.ts";
 import type { HttpClient } from "./http-client.ts";
 
-/** What a node says of itself, to anyone. */
-export interface NodeFacts {
+/** What a node reports about itself at `/info`, which needs no credentials. */
+export interface NodeInfo {
   address: Address;
   role: string;
   version: string;
   hasProjections: boolean;
-  /** It is `estui serve`, which lacks some of a server's defects. */
+  /** Whether the node is `estui serve`, which does not have some of a real server's defects. */
   isEstui: boolean;
 }
 
-/** A node that is starting may never answer, so each question gets less than the whole call. */
-const QUESTION_MS = 3_500;
+/** A node that is starting may never respond, so each request has a shorter timeout than the whole call. */
+const REQUEST_TIMEOUT_MS = 3_500;
 
-const soon = (deadline: number): number => Math.min(deadline, Date.now() + QUESTION_MS);
+const requestDeadline = (deadline: number): number => Math.min(deadline, Date.now() + REQUEST_TIMEOUT_MS);
 
-export function isLeader({ role }: NodeFacts): boolean {
+export function isLeader({ role }: NodeInfo): boolean {
   return role === "leader";
 }
 
-export async function factsOf(http: HttpClient, address: Address, deadline: number): Promise<NodeFacts> {
-  const { status, text } = await http.send(address, { path: "/info" }, soon(deadline));
-  if (status === 503) throw new NotLeader(address);
+export async function fetchNodeInfo(http: HttpClient, address: Address, deadline: number): Promise<NodeInfo> {
+  const { status, text } = await http.send(address, { path: "/info" }, requestDeadline(deadline));
+  if (status === 503) throw new NotLeaderError(address);
   const info = membersOf(text);
   if (typeof info.state !== "string") {
     const problem = `answers, but not as an event store (HTTP ${status} for /info). Check the port`;
@@ -43,12 +44,12 @@ export async function factsOf(http: HttpClient, address: Address, deadline: numb
   };
 }
 
-export async function gossipOf(
+export async function fetchGossip(
   http: HttpClient,
   seed: Address,
   deadline: number,
 ): Promise<{ leader?: Address; members: Address[] }> {
-  const { members } = membersOf((await http.send(seed, { path: "/gossip" }, soon(deadline))).text);
+  const { members } = membersOf((await http.send(seed, { path: "/gossip" }, requestDeadline(deadline))).text);
   const all = Array.isArray(members) ? members.filter(isJsonObject) : [];
   const leader = all.find((member) => member.isAlive && member.state === "Leader");
   const addressOf = (member: JsonObject): Address => ({
@@ -58,35 +59,41 @@ export async function gossipOf(
   return { leader: leader && addressOf(leader), members: all.map(addressOf) };
 }
 
-async function leaderBy(http: HttpClient, seed: Address, discover: boolean, deadline: number): Promise<NodeFacts> {
-  const facts = await factsOf(http, seed, deadline);
-  // A name that is meant for discovery may lead to another node each time.
-  if (isLeader(facts) && !discover) return facts;
-  const { leader, members } = await gossipOf(http, seed, deadline);
-  // A cluster of one may name itself by an address that only it can reach, as in a container.
-  if (members.length === 1 && isLeader(facts)) return facts;
-  if (!leader) throw new NotLeader(seed);
+async function findLeaderThrough(
+  http: HttpClient,
+  seed: Address,
+  discover: boolean,
+  deadline: number,
+): Promise<NodeInfo> {
+  const seedInfo = await fetchNodeInfo(http, seed, deadline);
+  // A DNS name that is meant for discovery may resolve to a different node each time, so it is not used as the leader's
+  // address.
+  if (isLeader(seedInfo) && !discover) return seedInfo;
+  const { leader, members } = await fetchGossip(http, seed, deadline);
+  // A single node may advertise an address that only it can reach, as in a container, so the seed's address is kept.
+  if (members.length === 1 && isLeader(seedInfo)) return seedInfo;
+  if (!leader) throw new NotLeaderError(seed);
   try {
-    const named = await factsOf(http, leader, deadline);
-    if (isLeader(named)) return named;
-    throw new NotLeader(leader);
+    const leaderInfo = await fetchNodeInfo(http, leader, deadline);
+    if (isLeader(leaderInfo)) return leaderInfo;
+    throw new NotLeaderError(leader);
   } catch (error) {
-    // Gossip lags behind a leader's death, so this too is worth another try.
-    throw new NotLeader(seed, `its leader is out of reach: ${messageOf(error)}`);
+    // Gossip still names a leader for a while after it dies, so this failure is also worth a retry.
+    throw new NotLeaderError(seed, `its leader is out of reach: ${messageOf(error)}`);
   }
 }
 
-/** Asks all the hosts at once, so that a dead one costs no time. */
+/** Queries all seeds concurrently, so that a dead one causes no delay. */
 export async function findLeader(
   http: HttpClient,
   seeds: Address[],
   { discover }: Connection,
   deadline: number,
-): Promise<NodeFacts> {
+): Promise<NodeInfo> {
   try {
-    return await Promise.any(seeds.map((seed) => leaderBy(http, seed, discover, deadline)));
+    return await Promise.any(seeds.map((seed) => findLeaderThrough(http, seed, discover, deadline)));
   } catch (error) {
     const { errors } = error as AggregateError;
-    throw errors.find((failure) => failure instanceof NotLeader) ?? errors[0];
+    throw errors.find((failure) => failure instanceof NotLeaderError) ?? errors[0];
   }
 }

@@ -2,34 +2,34 @@ import { connect as connectTls } from "node:tls";
 import { type Address, authorityOf } from "../../model/connection/addresses.ts";
 import { EstuiError, messageOf } from "../../model/errors.ts";
 
-const PROBE_MS = 1_000;
-const UNTRUSTED = /^(UNABLE_TO_|SELF_SIGNED|DEPTH_ZERO|CERT_)/;
+const TLS_PROBE_TIMEOUT_MS = 1_000;
+const UNTRUSTED_CERTIFICATE_CODE = /^(UNABLE_TO_|SELF_SIGNED|DEPTH_ZERO|CERT_)/;
 
-/** The node is up, but another leads, or none does yet. The call did nothing, and can be made again. */
-export class NotLeader extends EstuiError {
+/** The node is up, but another node is the leader, or none is yet. The call had no effect and can be retried. */
+export class NotLeaderError extends EstuiError {
   constructor(address: Address, reason = "its cluster has none just now. Try again shortly.") {
     super("unavailable", `${authorityOf(address)} is not the leader, and ${reason}`);
   }
 }
 
-export function noAnswer(address: Address): EstuiError {
+export function timeoutError(address: Address): EstuiError {
   return new EstuiError(
     "unavailable",
     `${authorityOf(address)} did not answer in time. Check the server and the network.`,
   );
 }
 
-export function accessDenied(deed: string, hasCredentials: boolean): EstuiError {
+export function accessDeniedError(action: string, hasCredentials: boolean): EstuiError {
   const advice = hasCredentials
     ? "Check the user and password, or use one with more rights"
     : "Name a user in the connection string";
-  return new EstuiError("access-denied", `The server denies the right to ${deed}. ${advice}.`);
+  return new EstuiError("access-denied", `The server denies the right to ${action}. ${advice}.`);
 }
 
-/** A port that expects TLS just hangs up on plain text, so only a handshake can tell that from any other hang-up. */
+/** Tries a TLS handshake. A TLS port just closes a plain-text connection, which looks like any other disconnect. */
 function speaksTls({ host, port }: Address): Promise<boolean> {
   return new Promise((resolve) => {
-    const socket = connectTls({ host, port, rejectUnauthorized: false, timeout: PROBE_MS });
+    const socket = connectTls({ host, port, rejectUnauthorized: false, timeout: TLS_PROBE_TIMEOUT_MS });
     const settle = (speaks: boolean) => (): void => {
       socket.destroy();
       resolve(speaks);
@@ -38,12 +38,12 @@ function speaksTls({ host, port }: Address): Promise<boolean> {
   });
 }
 
-async function causeOf(error: unknown, address: Address, hasTls: boolean): Promise<string> {
+async function describeConnectionFailure(error: unknown, address: Address, hasTls: boolean): Promise<string> {
   const code = (error as NodeJS.ErrnoException).code ?? "";
   if (code === "ECONNREFUSED") return "refused the connection. Check the address, and that the server is running";
   if (code === "ENOTFOUND" || code === "EAI_AGAIN") return "is an unknown host. Check the name";
   if (code === "ERR_TLS_CERT_ALTNAME_INVALID") return "has a certificate for another name. Use a name that it lists";
-  if (UNTRUSTED.test(code))
+  if (UNTRUSTED_CERTIFICATE_CODE.test(code))
     return `has an untrusted certificate (${messageOf(error)}). Add tlsCAFile with its authority's`;
   if (hasTls && /wrong version number|packet length too long/.test(messageOf(error)))
     return "does not use TLS. Add ?tls=false";
@@ -52,6 +52,10 @@ async function causeOf(error: unknown, address: Address, hasTls: boolean): Promi
   return isHangUp ? "closed the connection. Check the server" : `cannot be reached: ${messageOf(error)}`;
 }
 
-export async function unreachable(error: unknown, address: Address, hasTls: boolean): Promise<EstuiError> {
-  return new EstuiError("unavailable", `${authorityOf(address)} ${await causeOf(error, address, hasTls)}.`);
+/** Converts a socket or TLS error into an error that names the likely cause and what to do about it. */
+export async function toUnreachableError(error: unknown, address: Address, hasTls: boolean): Promise<EstuiError> {
+  return new EstuiError(
+    "unavailable",
+    `${authorityOf(address)} ${await describeConnectionFailure(error, address, hasTls)}.`,
+  );
 }

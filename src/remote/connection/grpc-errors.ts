@@ -4,28 +4,30 @@ import { EstuiError } from "../../model/errors.ts";
 import { streamSoftDeleted, streamTombstoned, wrongPassword, wrongRevision } from "../../model/refusals.ts";
 import type { ExpectedRevision } from "../../model/streams/events.ts";
 import { formatBytes } from "../../model/text/quantities.ts";
-import type { Attempt } from "./cluster.ts";
-import { accessDenied, NotLeader, noAnswer } from "./failures.ts";
+import type { CallAttempt } from "./cluster.ts";
+import { accessDeniedError, NotLeaderError, timeoutError } from "./failures.ts";
 
-export interface Operation {
+/** What a gRPC call was doing, for its error message. */
+export interface StreamOperation {
   verb: "read" | "write to" | "delete";
   stream: string;
   expected?: ExpectedRevision;
 }
 
-const LOST = [status.UNAVAILABLE, status.CANCELLED, status.INTERNAL];
+const CONNECTION_LOST_CODES = [status.UNAVAILABLE, status.CANCELLED, status.INTERNAL];
 
-export function errorOfCall(
+/** Converts a failed gRPC call into an `EstuiError`. Returns an `EstuiError` or a non-error value unchanged. */
+export function translateGrpcError(
   failure: unknown,
-  { facts, hasCredentials }: Attempt,
-  { verb, stream, expected = "any" }: Operation,
+  { node, hasCredentials }: CallAttempt,
+  { verb, stream, expected = "any" }: StreamOperation,
 ): unknown {
   if (failure instanceof EstuiError || !(failure instanceof Error)) return failure;
   const { code = status.UNAVAILABLE, details = failure.message, metadata } = failure as Partial<ServiceError>;
   const trailer = (name: string): string | undefined => metadata?.get(name)[0]?.toString();
   switch (trailer("exception")) {
     case "not-leader":
-      return new NotLeader(facts.address);
+      return new NotLeaderError(node.address);
     case "stream-deleted":
       return expected === "exists" ? streamSoftDeleted(stream) : streamTombstoned(stream);
     case "wrong-expected-version":
@@ -37,15 +39,15 @@ export function errorOfCall(
     }
   }
   if (code === status.UNAUTHENTICATED) return wrongPassword();
-  if (code === status.PERMISSION_DENIED) return accessDenied(`${verb} "${stream}"`, hasCredentials);
-  // A server aborts a write that its cluster did not confirm in time.
-  if (code === status.DEADLINE_EXCEEDED || code === status.ABORTED) return noAnswer(facts.address);
+  if (code === status.PERMISSION_DENIED) return accessDeniedError(`${verb} "${stream}"`, hasCredentials);
+  // A server returns ABORTED for a write that its cluster did not confirm in time.
+  if (code === status.DEADLINE_EXCEEDED || code === status.ABORTED) return timeoutError(node.address);
   if (details.includes("InvalidPosition")) {
-    const wayOut = "Give an event's own position, as estui read '$all' --json prints it";
-    return new EstuiError("invalid", `No event of the server's log begins at that position. ${wayOut}.`);
+    const remedy = "Give an event's own position, as estui read '$all' --json prints it";
+    return new EstuiError("invalid", `No event of the server's log begins at that position. ${remedy}.`);
   }
-  if (LOST.includes(code))
-    return new EstuiError("unavailable", `The connection to ${authorityOf(facts.address)} was lost: ${details}`);
+  if (CONNECTION_LOST_CODES.includes(code))
+    return new EstuiError("unavailable", `The connection to ${authorityOf(node.address)} was lost: ${details}`);
   const kind =
     code === status.INVALID_ARGUMENT ? "invalid" : code === status.RESOURCE_EXHAUSTED ? "too-large" : "failed";
   return new EstuiError(kind, `The server would not ${verb} "${stream}": ${details}`);

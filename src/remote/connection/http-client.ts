@@ -2,54 +2,57 @@ import { Agent as HttpAgent, request as httpRequest, type IncomingMessage } from
 import { Agent as HttpsAgent, request as httpsRequest } from "node:https";
 import type { Address } from "../../model/connection/addresses.ts";
 import { checkSize, LIMITS } from "../../model/limits.ts";
-import { noAnswer, unreachable } from "./failures.ts";
+import { timeoutError, toUnreachableError } from "./failures.ts";
 import type { TlsSettings } from "./tls-settings.ts";
 
-export interface HttpCall {
+export interface NodeHttpRequest {
   method?: "GET" | "POST" | "PUT" | "DELETE";
-  /** Escaped already. */
+  /** The path and query, already URL-encoded. */
   path: string;
   body?: string;
   authorization?: string;
 }
 
-export interface HttpAnswer {
+export interface NodeHttpResponse {
   status: number;
   text: string;
 }
 
-const MOST_CONNECTIONS = 6;
-/** Below the five seconds after which a server may close an idle connection under our next request. */
-const IDLE_MS = 3_000;
-/** Room for the largest source or state, escaped as JSON. */
-const MOST_ANSWER_BYTES = 8 * LIMITS.stateBytes;
+const MAX_CONNECTIONS = 6;
+/** Shorter than the five seconds after which a server may close an idle connection just as a request reuses it. */
+const IDLE_TIMEOUT_MS = 3_000;
+/** Large enough for the largest source or state when it is escaped as JSON. */
+const MAX_RESPONSE_BYTES = 8 * LIMITS.stateBytes;
 
-async function answerOf(response: IncomingMessage): Promise<HttpAnswer> {
+async function readResponse(response: IncomingMessage): Promise<NodeHttpResponse> {
   const chunks: Buffer[] = [];
   let bytes = 0;
   for await (const chunk of response) {
     bytes += chunk.length;
-    checkSize(bytes, MOST_ANSWER_BYTES, "The answer");
+    checkSize(bytes, MAX_RESPONSE_BYTES, "The answer");
     chunks.push(chunk);
   }
   return { status: response.statusCode ?? 0, text: Buffer.concat(chunks).toString() };
 }
 
-/** It follows no redirect and uses no proxy, so that a password goes only where it is told to. */
+/**
+ * A small HTTP client with keep-alive connections. It follows no redirects and uses no proxy, so that a password is
+ * sent only to the requested address.
+ */
 export class HttpClient {
   private readonly agent: HttpAgent;
   private isClosed = false;
 
   constructor(private readonly tls: TlsSettings | undefined) {
-    const options = { keepAlive: true, maxSockets: MOST_CONNECTIONS, timeout: IDLE_MS };
+    const options = { keepAlive: true, maxSockets: MAX_CONNECTIONS, timeout: IDLE_TIMEOUT_MS };
     this.agent = tls ? new HttpsAgent({ ...options, ...tls }) : new HttpAgent(options);
   }
 
   async send(
     address: Address,
-    { method = "GET", path, body = "", authorization }: HttpCall,
+    { method = "GET", path, body = "", authorization }: NodeHttpRequest,
     deadline: number,
-  ): Promise<HttpAnswer> {
+  ): Promise<NodeHttpResponse> {
     const signal = AbortSignal.timeout(Math.max(1, deadline - Date.now()));
     const headers = {
       accept: "application/json",
@@ -60,8 +63,11 @@ export class HttpClient {
     try {
       return await new Promise((resolve, reject) => {
         const attempt = (): void => {
-          const request = (this.tls ? httpsRequest : httpRequest)(options, (response) => resolve(answerOf(response)));
-          // When one connection is lost, the idle ones beside it usually are too. Only a GET is safe to send again.
+          const request = (this.tls ? httpsRequest : httpRequest)(options, (response) =>
+            resolve(readResponse(response)),
+          );
+          // When one connection is lost, the other idle ones usually are too, so a request that failed on a reused
+          // socket is retried. Only a GET is safe to send again.
           const mayRepeat = (): boolean =>
             method === "GET" && request.reusedSocket && !signal.aborted && !this.isClosed;
           request.on("error", (error) => (mayRepeat() ? attempt() : reject(error))).end(body);
@@ -69,7 +75,7 @@ export class HttpClient {
         attempt();
       });
     } catch (error) {
-      throw signal.aborted ? noAnswer(address) : await unreachable(error, address, this.tls !== undefined);
+      throw signal.aborted ? timeoutError(address) : await toUnreachableError(error, address, this.tls !== undefined);
     }
   }
 

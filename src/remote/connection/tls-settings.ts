@@ -3,13 +3,13 @@ import { createSecureContext, type SecureContext } from "node:tls";
 import type { Connection } from "../../model/connection/connection.ts";
 import { EstuiError, messageOf } from "../../model/errors.ts";
 
-/** The same for gRPC and for HTTP. */
+/** The TLS settings that the gRPC and HTTP clients share. */
 export interface TlsSettings {
   secureContext: SecureContext;
   rejectUnauthorized: boolean;
 }
 
-function pemFile(option: string, path: string | undefined): Buffer | undefined {
+function readPemFile(option: string, path: string | undefined): Buffer | undefined {
   if (path === undefined) return undefined;
   try {
     const bytes = readFileSync(path);
@@ -20,12 +20,13 @@ function pemFile(option: string, path: string | undefined): Buffer | undefined {
   }
 }
 
-export function tlsSettingsOf(connection: Connection): TlsSettings | undefined {
+/** Reads the connection's certificate files. Returns undefined for a connection without TLS. */
+export function loadTlsSettings(connection: Connection): TlsSettings | undefined {
   if (!connection.tls) return undefined;
   const files = {
-    ca: pemFile("tlsCAFile", connection.tlsCAFile),
-    cert: pemFile("userCertFile", connection.userCertFile),
-    key: pemFile("userKeyFile", connection.userKeyFile),
+    ca: readPemFile("tlsCAFile", connection.tlsCAFile),
+    cert: readPemFile("userCertFile", connection.userCertFile),
+    key: readPemFile("userKeyFile", connection.userKeyFile),
   };
   try {
     return { secureContext: createSecureContext(files), rejectUnauthorized: connection.tlsVerifyCert };

@@ -1,16 +1,21 @@
+/** Parses the reason text of a projection that has faulted on a server into a fault with a code. */
 import { hasCode } from "../../model/errors.ts";
 import { cursorIn, type Input, tagOfText } from "../../model/projections/definition.ts";
 import type { Fault, FaultCode, ProjectionStatus } from "../../model/projections/projection-status.ts";
 import { cursorOf } from "../../model/streams/events.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 
-const ON_EVENT = /failed to process an event\.\s+Handler: .*?\s+Event Position: (.*?)\s+Message:\s*(.*)$/s;
-/** The reverse of `faultText`, which is what `estui serve` gives. */
-const OWN_TEXT = /^(.*?)(?: \(line (\d+), column (\d+)\))?(?:, at event (\d+)@(.+) (\S+))?$/s;
+/** Matches a server's reason for a fault in a handler, and captures the event's position and the message. */
+const EVENT_FAULT_PATTERN = /failed to process an event\.\s+Handler: .*?\s+Event Position: (.*?)\s+Message:\s*(.*)$/s;
+/** Parses the reason as `estui serve` formats it. */
+const ESTUI_FAULT_PATTERN = /^(.*?)(?: \(line (\d+), column (\d+)\))?(?:, at event (\d+)@(.+) (\S+))?$/s;
 
 type CodePatterns = [code: FaultCode, pattern: RegExp][];
 
-/** What a server raises while a handler runs. A handler's error is in the same place, so the whole message must match. */
+/**
+ * Errors that a server raises while a handler runs. An error that the handler throws is reported in the same way, so
+ * each pattern must match the whole message.
+ */
 const HANDLER_MESSAGES: CodePatterns = [
   ["timeout", /^Projection script took too long to execute \(took: [\d:.]+, allowed: [\d:.]+\)?$/],
   ["bad-link", /^Invalid link to event \S*@.*$/],
@@ -30,7 +35,7 @@ const HANDLER_MESSAGES: CodePatterns = [
   ["too-large", /^Exception of type 'System\.OutOfMemoryException' was thrown\.$/],
 ];
 
-/** What a server raises while it loads a source, reads or writes. A stack trace may follow the message. */
+/** Errors that a server raises while it loads a source, reads or writes. A stack trace may follow the message. */
 const OTHER_MESSAGES: CodePatterns = [
   ["emit-disabled", /^'emit' is not allowed by the projection/],
   ["emit-target-deleted", /^Stream : .* is deleted\. Cannot emit events to it/],
@@ -46,19 +51,22 @@ const OTHER_MESSAGES: CodePatterns = [
   ["too-large", /^The state size of projection '.*' .*exceeds the configured MaxProjectionStateSize/],
 ];
 
-function codeOf(message: string, patterns: CodePatterns): FaultCode | undefined {
+function findFaultCode(message: string, patterns: CodePatterns): FaultCode | undefined {
   return patterns.find(([, pattern]) => pattern.test(message))?.[0];
 }
 
-/** What the text alone tells. A server names only a position in the input, which `faultingEvent` looks up. */
-export function faultOfReason(reason: string): Fault {
-  const [, , thrown] = ON_EVENT.exec(reason) ?? [];
+/**
+ * Builds a fault from the reason text alone. A server names only the event's position in the input, so
+ * `findFaultingEvent` has to look the event up.
+ */
+export function parseFaultReason(reason: string): Fault {
+  const [, , thrown] = EVENT_FAULT_PATTERN.exec(reason) ?? [];
   if (thrown !== undefined) {
-    return { code: codeOf(thrown.trim(), HANDLER_MESSAGES) ?? "handler-threw", message: thrown.trim() };
+    return { code: findFaultCode(thrown.trim(), HANDLER_MESSAGES) ?? "handler-threw", message: thrown.trim() };
   }
-  const [, message = reason, line, column, revision, stream, type] = OWN_TEXT.exec(reason) ?? [];
+  const [, message = reason, line, column, revision, stream, type] = ESTUI_FAULT_PATTERN.exec(reason) ?? [];
   // A reason with a line or an event is from `estui serve`, which does not use a server's messages.
-  const code = line || stream ? undefined : codeOf(message.trim(), [...OTHER_MESSAGES, ...HANDLER_MESSAGES]);
+  const code = line || stream ? undefined : findFaultCode(message.trim(), [...OTHER_MESSAGES, ...HANDLER_MESSAGES]);
   return {
     ...(code && { code }),
     message: message.trim(),
@@ -67,19 +75,20 @@ export function faultOfReason(reason: string): Fault {
   };
 }
 
-/** Undefined where the reason names none, or the event cannot be read. */
+/** Reads the event on which a projection faulted. Undefined if the reason names no event, or it cannot be read. */
 export async function faultingEvent(
   streams: Pick<Streams, "read">,
   inputs: Input[],
   { stateReason, position }: ProjectionStatus,
 ): Promise<Fault["event"]> {
-  const tag = tagOfText(inputs, ON_EVENT.exec(stateReason)?.[1] ?? "");
+  const tag = tagOfText(inputs, EVENT_FAULT_PATTERN.exec(stateReason)?.[1] ?? "");
   if (!tag) return undefined;
-  // With several inputs the position names them all, and the event is in the one that has moved on.
+  // With several inputs the fault's position covers all of them. The event is in the one input whose cursor is past the
+  // projection's position.
   const reached = tagOfText(inputs, position) ?? tag;
-  const [moved, other] = [...tag].filter(([stream, cursor]) => tag.size === 1 || cursor > cursorIn(reached, stream));
-  if (!moved || other) return undefined;
-  const [input, from] = moved;
+  const [advanced, other] = [...tag].filter(([stream, cursor]) => tag.size === 1 || cursor > cursorIn(reached, stream));
+  if (!advanced || other) return undefined;
+  const [input, from] = advanced;
   try {
     const [read] = (await streams.read(input, { from, count: 1, resolveLinks: true })).events;
     if (!read?.event || cursorOf(input, read) !== from) return undefined;

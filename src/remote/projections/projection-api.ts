@@ -3,89 +3,92 @@ import { EstuiError } from "../../model/errors.ts";
 import { tryParseJson } from "../../model/json.ts";
 import { nameTaken, projectionNotFound, wrongPassword } from "../../model/refusals.ts";
 import { projectionPath } from "../../wire/http-projections.ts";
-import type { Attempt, Cluster } from "../connection/cluster.ts";
-import { accessDenied, NotLeader } from "../connection/failures.ts";
-import type { HttpAnswer, HttpCall } from "../connection/http-client.ts";
+import type { CallAttempt, Cluster } from "../connection/cluster.ts";
+import { accessDeniedError, NotLeaderError } from "../connection/failures.ts";
+import type { NodeHttpRequest, NodeHttpResponse } from "../connection/http-client.ts";
 
-export interface ApiCall extends Pick<HttpCall, "method" | "body"> {
-  /** The projection that it is about. */
+export interface ProjectionRequest extends Pick<NodeHttpRequest, "method" | "body"> {
+  /** The projection that the request is about. */
   name?: string;
-  /** After the projection's own path, or if it starts with `/projections`, in place of it. */
+  /** Appended to the projection's own path. A path that starts with `/projections` replaces it instead. */
   path?: string;
   parameters?: Record<string, string | boolean | undefined>;
-  /** In place of the usual limit for a call. */
+  /** Overrides the default timeout of a call. */
   timeoutMs?: number;
 }
 
-const PROJECTIONS_OFF = "Projections are switched off on this server. Start it with --run-projections=All.";
+const PROJECTIONS_OFF_MESSAGE = "Projections are switched off on this server. Start it with --run-projections=All.";
 
-function pathOf({ name, path = "", parameters = {} }: ApiCall): string {
+function requestPathOf({ name, path = "", parameters = {} }: ProjectionRequest): string {
   const query = Object.entries(parameters).flatMap(([key, value]) =>
     value === undefined ? [] : `${key}=${encodeURIComponent(value)}`,
   );
   const search = query.length > 0 ? `?${query.join("&")}` : "";
-  // A server takes these for other paths, and so would act on another projection, or none.
+  // A server resolves such names to other paths, and so would act on another projection, or on none.
   if (name !== undefined && /^\.{0,2}$|%2f/i.test(name))
     throw new EstuiError("unsupported", `A server cannot be asked about a projection named "${name}".`);
   return (name === undefined || path.startsWith("/projections") ? "" : projectionPath(name)) + path + search;
 }
 
-function errorOf(
-  { status, text }: HttpAnswer,
-  { facts, hasCredentials }: Attempt,
-  { name, method = "GET", path }: ApiCall,
+function translateHttpError(
+  { status, text }: NodeHttpResponse,
+  { node, hasCredentials }: CallAttempt,
+  { name, method = "GET", path }: ProjectionRequest,
 ): EstuiError {
-  const said = text.trim().slice(0, 300) || `HTTP ${status}`;
-  const isLook = method === "GET" && path !== "/config";
-  // Every user may look, so only the password can be at fault there.
-  if (status === 401 && isLook && hasCredentials) return wrongPassword();
-  if (status === 401) return accessDenied(`${isLook ? "look at" : "manage"} projections`, hasCredentials);
+  const serverMessage = text.trim().slice(0, 300) || `HTTP ${status}`;
+  const isOpenToAllUsers = method === "GET" && path !== "/config";
+  // Every user may read projections, so a 401 for a read can only mean a wrong password.
+  if (status === 401 && isOpenToAllUsers && hasCredentials) return wrongPassword();
+  if (status === 401)
+    return accessDeniedError(`${isOpenToAllUsers ? "look at" : "manage"} projections`, hasCredentials);
   if (status === 404 && name !== undefined) return projectionNotFound(name);
   if (status === 409 && name !== undefined) return nameTaken(name);
-  if (status === 307 || status === 503) return new NotLeader(facts.address);
+  if (status === 307 || status === 503) return new NotLeaderError(node.address);
   if (status === 408 || status === 502 || status === 504) {
     return new EstuiError(
       "unavailable",
-      `${authorityOf(facts.address)} gave up on the request (HTTP ${status}). Try again.`,
+      `${authorityOf(node.address)} gave up on the request (HTTP ${status}). Try again.`,
     );
   }
-  // A server gives 500 for whatever a projection's state rules out, and for a mode that it has dropped.
+  // A server returns 500 for anything that the projection's state does not allow, and for a mode that it no longer
+  // supports.
   const codes = {
     400: "invalid",
     403: "refused",
     413: "too-large",
-    500: /deprecated/.test(said) ? "unsupported" : "wrong-state",
+    500: /deprecated/.test(serverMessage) ? "unsupported" : "wrong-state",
   } as const;
-  return new EstuiError(codes[status as keyof typeof codes] ?? "failed", `The server refuses: ${said}`);
+  return new EstuiError(codes[status as keyof typeof codes] ?? "failed", `The server refuses: ${serverMessage}`);
 }
 
 /**
- * Every projection call goes over HTTP. gRPC has none for source, config, stopped creation or an update that keeps
- * the emit flag, cannot tell no state from `{}`, and hangs on a node that has just ceased to lead.
+ * The client of a server's HTTP API for projections. gRPC is not used, because it has no calls for the source, the
+ * config, creating a stopped projection or an update that keeps the emit flag. It also cannot distinguish no state from
+ * `{}`, and hangs on a node that has just lost leadership.
  */
 export class ProjectionApi {
   constructor(private readonly cluster: Cluster) {}
 
-  async text(call: ApiCall): Promise<string> {
-    const path = pathOf(call);
+  async requestText(request: ProjectionRequest): Promise<string> {
+    const path = requestPathOf(request);
     return this.cluster.call(
       async (attempt) => {
-        if (!attempt.facts.hasProjections) throw new EstuiError("unsupported", PROJECTIONS_OFF);
-        const answer = await attempt.http({ ...call, path });
-        if (answer.status >= 300) throw errorOf(answer, attempt, call);
-        return answer.text;
+        if (!attempt.node.hasProjections) throw new EstuiError("unsupported", PROJECTIONS_OFF_MESSAGE);
+        const response = await attempt.http({ ...request, path });
+        if (response.status >= 300) throw translateHttpError(response, attempt, request);
+        return response.text;
       },
-      call.method === undefined,
-      call.timeoutMs,
+      request.method === undefined,
+      request.timeoutMs,
     );
   }
 
   isEstui(): Promise<boolean> {
-    return this.cluster.call(async ({ facts }) => facts.isEstui);
+    return this.cluster.call(async ({ node }) => node.isEstui);
   }
 
-  async json(call: ApiCall): Promise<unknown> {
-    const value = tryParseJson(await this.text(call));
+  async requestJson(request: ProjectionRequest): Promise<unknown> {
+    const value = tryParseJson(await this.requestText(request));
     if (value === undefined) throw new EstuiError("failed", "The server's answer about projections is not JSON.");
     return value;
   }

@@ -6,24 +6,24 @@ import { stopFirst } from "../../model/refusals.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { configJson, memberOf } from "../../wire/http-projections.ts";
 import { CommandGate, type GateOptions, pollUntil } from "./command-gate.ts";
-import type { ApiCall, ProjectionApi } from "./projection-api.ts";
+import type { ProjectionApi, ProjectionRequest } from "./projection-api.ts";
 
-export const NO_SKIP =
+export const NO_SKIP_MESSAGE =
   "A server cannot safely be moved past an event. Update the source so that it passes over that event.";
 
-const RESTART_MS = 60_000;
-/** A server drops the requests that arrive while its projections restart, so each is given up on soon. */
-const RESTART_PROBE_MS = 1_500;
+const RESTART_TIMEOUT_MS = 60_000;
+/** A server drops requests that arrive while its projections restart, so each probe has a short timeout. */
+const RESTART_PROBE_TIMEOUT_MS = 1_500;
 
-type Commands = Pick<
+type ProjectionCommandMethods = Pick<
   Projections,
   "create" | "update" | "setConfig" | "start" | "stop" | "abort" | "reset" | "skip" | "delete" | "restartSubsystem"
 >;
 
-function creation(
+function buildCreateRequest(
   name: string,
   { mode = "Continuous", emit, track, stopped, checkpoints, from }: CreateOptions,
-): ApiCall {
+): ProjectionRequest {
   if (from === "end") throw new EstuiError("unsupported", "On a server a projection always starts at the first event.");
   const parameters = {
     name,
@@ -35,24 +35,24 @@ function creation(
   return { method: "POST", name, path: `/projections/${mode.toLowerCase()}`, parameters };
 }
 
-/** The calls that change a projection on a server. Each settles only when the next is safe to send. */
-export function projectionCommands(
+/** Creates the methods that change a projection on a server. Each settles only when the next is safe to send. */
+export function createProjectionCommands(
   api: ProjectionApi,
   streams: Pick<Streams, "read" | "append">,
-  statusOf: (name: string) => Promise<ProjectionStatus>,
+  fetchStatus: (name: string) => Promise<ProjectionStatus>,
   onChange: (name: string) => void,
-): Commands {
-  const gate = new CommandGate(streams, statusOf);
-  const send = async (name: string, call: ApiCall): Promise<void> => {
+): ProjectionCommandMethods {
+  const gate = new CommandGate(streams, fetchStatus);
+  const send = async (name: string, request: ProjectionRequest): Promise<void> => {
     onChange(name);
-    await api.text({ ...call, name });
+    await api.requestText({ ...request, name });
   };
-  const command = (name: string, verb: string, options?: GateOptions): Promise<void> =>
-    gate.pass(name, () => send(name, { method: "POST", path: `/command/${verb}` }), options);
+  const sendCommand = (name: string, verb: string, options?: GateOptions): Promise<void> =>
+    gate.sendWhenReady(name, () => send(name, { method: "POST", path: `/command/${verb}` }), options);
 
-  async function refuseHangingRerun({ name, mode }: ProjectionStatus): Promise<void> {
+  async function assertCanRerun({ name, mode }: ProjectionStatus): Promise<void> {
     if (mode !== "OneTime" || (await api.isEstui())) return;
-    const definition = await api.json({ name, path: "/query", parameters: { config: "yes" } });
+    const definition = await api.requestJson({ name, path: "/query", parameters: { config: "yes" } });
     if (memberOf(definition, "checkpointsEnabled") !== true) return;
     const cause = `"${name}" is one-time and keeps checkpoints, and a server hangs when it runs such a projection again`;
     throw new EstuiError("unsupported", `${cause}. Create it anew under another name.`);
@@ -63,27 +63,27 @@ export function projectionCommands(
     source: string,
     { emit, reset }: { emit?: boolean; reset?: boolean } = {},
   ): Promise<void> {
-    const before = await gate.readyStatus(name);
+    const before = await gate.waitUntilReady(name);
     // A server resets a completed projection at any update.
-    if (reset || phaseOf(before.status) === "completed") await refuseHangingRerun(before);
-    const replace = (): Promise<void> =>
-      gate.pass(name, () => send(name, { method: "PUT", path: "/query", parameters: { emit }, body: source }));
-    if (!reset) return replace();
-    // Stopped meanwhile, or the new source would run on the old state, and emit, before the reset came.
+    if (reset || phaseOf(before.status) === "completed") await assertCanRerun(before);
+    const replaceSource = (): Promise<void> =>
+      gate.sendWhenReady(name, () => send(name, { method: "PUT", path: "/query", parameters: { emit }, body: source }));
+    if (!reset) return replaceSource();
+    // The projection is stopped first. Otherwise the new source would run on the old state, and emit, before the reset.
     const wasEnabled = isEnabled(before.status);
-    if (wasEnabled) await command(name, "disable");
+    if (wasEnabled) await sendCommand(name, "disable");
     try {
-      await replace();
-      await command(name, "reset");
+      await replaceSource();
+      await sendCommand(name, "reset");
     } finally {
-      if (wasEnabled) await command(name, "enable");
+      if (wasEnabled) await sendCommand(name, "enable");
     }
   }
 
-  /** A server answers a delete while it still lists the projection, and its name is still taken. */
+  /** A server responds to a delete while it still lists the projection, and while the name is still taken. */
   async function waitUntilGone(name: string): Promise<void> {
     const isGone = (): Promise<boolean> =>
-      statusOf(name).then(
+      fetchStatus(name).then(
         () => false,
         (error) => hasCode(error, "not-found") || Promise.reject(error),
       );
@@ -92,35 +92,35 @@ export function projectionCommands(
   }
 
   return {
-    create: async (name, source, options = {}) => send(name, { ...creation(name, options), body: source }),
+    create: async (name, source, options = {}) => send(name, { ...buildCreateRequest(name, options), body: source }),
     update,
     setConfig: (name, config) =>
-      gate.pass(
+      gate.sendWhenReady(
         name,
         async ({ status }) => {
           if (phaseOf(status) === "running") throw stopFirst(name, "before changing its settings");
-          // A server takes a threshold of zero, and then never starts the projection.
+          // A server accepts a threshold of zero, and then never starts the projection.
           checkConfig(config);
           await send(name, { method: "PUT", path: "/config", body: JSON.stringify(configJson(config)) });
         },
-        { answersEarly: true },
+        { respondsEarly: true },
       ),
     start: (name) =>
-      gate.pass(name, async (status) => {
+      gate.sendWhenReady(name, async (status) => {
         if (status.status.includes("Writing results") && phaseOf(status.status) !== "running")
-          await refuseHangingRerun(status);
+          await assertCanRerun(status);
         await send(name, { method: "POST", path: "/command/enable" });
       }),
-    stop: (name) => command(name, "disable"),
-    abort: (name) => command(name, "abort", { interruptsStop: true }),
+    stop: (name) => sendCommand(name, "disable"),
+    abort: (name) => sendCommand(name, "abort", { interruptsStop: true }),
     reset: (name) =>
-      gate.pass(name, async (status) => {
-        await refuseHangingRerun(status);
+      gate.sendWhenReady(name, async (status) => {
+        await assertCanRerun(status);
         await send(name, { method: "POST", path: "/command/reset" });
       }),
-    skip: () => Promise.reject(new EstuiError("unsupported", NO_SKIP)),
+    skip: () => Promise.reject(new EstuiError("unsupported", NO_SKIP_MESSAGE)),
     delete: (name, { emitted, state, checkpoints } = {}) =>
-      gate.pass(name, async () => {
+      gate.sendWhenReady(name, async () => {
         const parameters = {
           deleteEmittedStreams: emitted,
           deleteStateStream: state,
@@ -130,13 +130,13 @@ export function projectionCommands(
         await waitUntilGone(name);
       }),
     async restartSubsystem() {
-      await api.text({ method: "POST", path: "/projections/restart" });
-      const answers = (): Promise<boolean> =>
-        api.text({ path: "/projections/any", timeoutMs: RESTART_PROBE_MS }).then(
+      await api.requestText({ method: "POST", path: "/projections/restart" });
+      const isResponding = (): Promise<boolean> =>
+        api.requestText({ path: "/projections/any", timeoutMs: RESTART_PROBE_TIMEOUT_MS }).then(
           () => true,
           (error) => (hasCode(error, "unavailable") ? false : Promise.reject(error)),
         );
-      if (await pollUntil(answers, RESTART_MS)) return;
+      if (await pollUntil(isResponding, RESTART_TIMEOUT_MS)) return;
       throw new EstuiError("unavailable", "The server began to restart its projections, and they have not come back.");
     },
   };

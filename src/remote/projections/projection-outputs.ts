@@ -7,19 +7,24 @@ import type { Streams } from "../../model/streams/streams.ts";
 import { textOf } from "../../model/text/text.ts";
 import { NameList, pageOfNames } from "../streams/name-list.ts";
 
-type Looks = Pick<Projections, "definition" | "config" | "state" | "result" | "status">;
+type ProjectionQueries = Pick<Projections, "definition" | "config" | "state" | "result" | "status">;
 
-export const PARTIAL_EMITTED =
+export const PARTIAL_EMITTED_MESSAGE =
   "A server lists only the streams that a projection wrote while trackEmittedStreams was on, and no partition's result stream.";
 
-/** A server has no call for a projection's partitions or emitted streams, but may record each in a stream. */
+/**
+ * Lists a projection's partitions and emitted streams. A server has no API for either, but may record their names in
+ * streams of the projection.
+ */
 export class ProjectionOutputs {
-  /** Only of the projection that was last asked about. */
-  private latest?: { key: string; list: NameList };
+  /**
+   * Caches the names of the most recent request only. The key is the projection's epoch and the stream that was read.
+   */
+  private cache?: { key: string; list: NameList };
 
   constructor(
     private readonly streams: Pick<Streams, "read" | "info">,
-    private readonly projections: Looks,
+    private readonly projections: ProjectionQueries,
   ) {}
 
   async partitions(name: string, page: FilteredPageOptions): Promise<PartitionState[]> {
@@ -31,7 +36,7 @@ export class ProjectionOutputs {
       throw new EstuiError("unsupported", `${reason}. Ask for one by its key.`);
     }
     const hasRoot = !isPartitioned || definition.hasSharedState;
-    const keys = [...(hasRoot ? [""] : []), ...(isPartitioned ? await this.namesIn(name, "partitions") : [])];
+    const keys = [...(hasRoot ? [""] : []), ...(isPartitioned ? await this.readRecordedNames(name, "partitions") : [])];
     const partitions = pageOfNames(keys, page).map(async (partition) => {
       const [state, result] = await Promise.all([
         projections.state(name, partition),
@@ -48,7 +53,7 @@ export class ProjectionOutputs {
       const reason = "A server lists emitted streams only while trackEmittedStreams is on, and not on engine V2";
       throw new EstuiError("unsupported", `${reason}. Turn it on, and reset the projection.`);
     }
-    const tracked = config.trackEmittedStreams ? await this.namesIn(name, "emittedstreams") : [];
+    const tracked = config.trackEmittedStreams ? await this.readRecordedNames(name, "emittedstreams") : [];
     const results = definition?.outputsState ? [resultStreamOf(name, definition)] : [];
     const rows = pageOfNames([...new Set([...results, ...tracked])].sort(), page).map(async (stream) => {
       const { events, lastWrite = 0 } = await this.streams.info(stream).catch((error) => {
@@ -60,11 +65,11 @@ export class ProjectionOutputs {
     return (await Promise.all(rows)).filter((row) => row.tracked || row.events > 0);
   }
 
-  private async namesIn(name: string, part: string): Promise<string[]> {
-    const stream = projectionStream(name, part);
+  private async readRecordedNames(name: string, suffix: string): Promise<string[]> {
+    const stream = projectionStream(name, suffix);
     const key = `${(await this.projections.status(name)).epoch}@${stream}`;
-    if (this.latest?.key !== key)
-      this.latest = { key, list: new NameList(this.streams, stream, (event) => textOf(event.data)) };
-    return this.latest.list.all(true);
+    if (this.cache?.key !== key)
+      this.cache = { key, list: new NameList(this.streams, stream, (event) => textOf(event.data)) };
+    return this.cache.list.readSorted(true);
   }
 }

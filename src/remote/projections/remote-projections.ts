@@ -8,63 +8,72 @@ import { configOf, definitionOf, memberOf } from "../../wire/http-projections.ts
 import { faultingEvent } from "./faults.ts";
 import { LagMeter } from "./lag-meter.ts";
 import type { ProjectionApi } from "./projection-api.ts";
-import { projectionCommands } from "./projection-commands.ts";
+import { createProjectionCommands } from "./projection-commands.ts";
 import { ProjectionOutputs } from "./projection-outputs.ts";
 import { statusOfJson } from "./statistics.ts";
 
-export const NO_LOG = "A server keeps no log for a projection. What log() writes is in the server's own log file.";
+export const NO_LOG_MESSAGE =
+  "A server keeps no log for a projection. What log() writes is in the server's own log file.";
 
-/** What is kept about one version of a projection, to measure its lag. */
-interface Metering {
-  stamp: string;
+/** What is cached for one version of a projection in order to measure its lag. */
+interface CachedLagMeter {
+  versionKey: string;
   inputs: Input[];
   meter?: LagMeter;
 }
 
-/** Catches the failure to look at a projection that has just been deleted, or that the server cannot be asked about. */
-function orElse<Fallback>(fallback: Fallback): (error: unknown) => Fallback {
+/**
+ * Returns a `catch` handler that yields `fallback` if the projection has just been deleted, or the server does not
+ * support the request for it.
+ */
+function fallBackTo<Fallback>(fallback: Fallback): (error: unknown) => Fallback {
   return (error) => {
     if (hasCode(error, "unsupported", "not-found")) return fallback;
     throw error;
   };
 }
 
-export function remoteProjections(
+/**
+ * Implements `Projections` on a server's HTTP API, and adds the lag and the faulting event, which it does not report.
+ */
+export function createRemoteProjections(
   api: ProjectionApi,
   streams: Pick<Streams, "read" | "scan" | "info" | "append">,
 ): Projections {
-  const meters = new Map<string, Metering>();
-  const saved =
+  const meters = new Map<string, CachedLagMeter>();
+  const createPartitionGetter =
     (kind: string) =>
     async (name: string, partition = "") =>
-      (await api.text({ name, path: `/${kind}`, parameters: { partition: partition || undefined } })) || undefined;
-  const plainStatus = async (name: string): Promise<ProjectionStatus> => statusOfJson(await api.json({ name }));
+      (await api.requestText({ name, path: `/${kind}`, parameters: { partition: partition || undefined } })) ||
+      undefined;
+  const fetchStatus = async (name: string): Promise<ProjectionStatus> => statusOfJson(await api.requestJson({ name }));
 
   async function definition(name: string): Promise<ProjectionDefinition | undefined> {
     const declared = definitionOf(
-      memberOf(await api.json({ name, path: "/query", parameters: { config: "yes" } }), "definition"),
+      memberOf(await api.requestJson({ name, path: "/query", parameters: { config: "yes" } }), "definition"),
     );
     return inputsOf(declared).length === 0 ? undefined : declared;
   }
 
-  async function meterOf({ name, version, epoch }: ProjectionStatus): Promise<Metering> {
-    const stamp = `${version}:${epoch}`;
-    const known = meters.get(name);
-    if (known?.stamp === stamp) return known;
+  async function loadLagMeter({ name, version, epoch }: ProjectionStatus): Promise<CachedLagMeter> {
+    const versionKey = `${version}:${epoch}`;
+    const cached = meters.get(name);
+    if (cached?.versionKey === versionKey) return cached;
     const declared = await definition(name);
-    // A system projection takes links too, but those of its own kind are in system streams, which it passes over.
+    // A system projection handles links too, but the links that system projections write are in system streams, which
+    // it ignores.
     const counted = declared && isSystemProjection(name) ? { ...declared, includesLinks: false } : declared;
-    const metering = {
-      stamp,
+    const entry = {
+      versionKey,
       inputs: declared ? inputsOf(declared) : [],
       meter: counted && new LagMeter(streams, counted),
     };
-    meters.set(name, metering);
-    return metering;
+    meters.set(name, entry);
+    return entry;
   }
 
-  async function measured(status: ProjectionStatus): Promise<ProjectionStatus> {
-    const { meter, inputs } = await meterOf(status);
+  async function addLagAndFaultingEvent(status: ProjectionStatus): Promise<ProjectionStatus> {
+    const { meter, inputs } = await loadLagMeter(status);
     const withLag = (await meter?.measure(status)) ?? status;
     if (!status.fault || status.fault.event) return withLag;
     return { ...withLag, fault: { ...status.fault, event: await faultingEvent(streams, inputs, status) } };
@@ -76,41 +85,42 @@ export function remoteProjections(
     return staleIndex ? { ...status, staleIndex } : status;
   }
 
-  const looks = {
-    status: plainStatus,
+  const queries = {
+    status: fetchStatus,
     definition,
-    config: async (name: string) => configOf(await api.json({ name, path: "/config" })),
-    state: saved("state"),
-    result: saved("result"),
+    config: async (name: string) => configOf(await api.requestJson({ name, path: "/config" })),
+    state: createPartitionGetter("state"),
+    result: createPartitionGetter("result"),
   };
-  const outputs = new ProjectionOutputs(streams, looks);
+  const outputs = new ProjectionOutputs(streams, queries);
   return {
-    ...looks,
+    ...queries,
     async list({ withLag = false } = {}) {
-      const listed = memberOf(await api.json({ path: "/projections/any" }), "projections");
+      const listed = memberOf(await api.requestJson({ path: "/projections/any" }), "projections");
       const statuses = (Array.isArray(listed) ? listed : [])
         .map(statusOfJson)
         .sort((a, b) => (a.name < b.name ? -1 : 1));
       if (!withLag) return statuses;
-      const all = await Promise.all(statuses.map((status) => measured(status).catch(orElse(status))));
+      const all = await Promise.all(statuses.map((status) => addLagAndFaultingEvent(status).catch(fallBackTo(status))));
       return all.map((status) => withStaleIndex(status, all));
     },
     async status(name) {
-      const status = await plainStatus(name);
-      const indexers = new Set((await meterOf(status)).inputs.flatMap(({ stream }) => indexerOf(stream) ?? []));
-      // The indexes come first. Otherwise one could catch up after its stream was read, and both would seem complete.
+      const status = await fetchStatus(name);
+      const indexers = new Set((await loadLagMeter(status)).inputs.flatMap(({ stream }) => indexerOf(stream) ?? []));
+      // The system projections are measured first. Otherwise one could catch up after its stream was read, and both it
+      // and this projection would seem up to date.
       const indexes = await Promise.all(
-        [...indexers].map((indexer) => plainStatus(indexer).then(measured).catch(orElse(undefined))),
+        [...indexers].map((indexer) => fetchStatus(indexer).then(addLagAndFaultingEvent).catch(fallBackTo(undefined))),
       );
-      return withStaleIndex(await measured(status), indexes);
+      return withStaleIndex(await addLagAndFaultingEvent(status), indexes);
     },
-    source: (name) => api.text({ name, path: "/query" }),
+    source: (name) => api.requestText({ name, path: "/query" }),
     partitions: (name, page) => outputs.partitions(name, page),
     emitted: (name, page) => outputs.emitted(name, page),
     async log(name) {
-      await plainStatus(name);
-      throw new EstuiError("unsupported", NO_LOG);
+      await fetchStatus(name);
+      throw new EstuiError("unsupported", NO_LOG_MESSAGE);
     },
-    ...projectionCommands(api, streams, plainStatus, (name) => meters.delete(name)),
+    ...createProjectionCommands(api, streams, fetchStatus, (name) => meters.delete(name)),
   };
 }

@@ -1,8 +1,8 @@
 import { type ProjectionMode, type ProjectionStatus, phaseOf } from "../../model/projections/projection-status.ts";
 import { memberOf } from "../../wire/http-projections.ts";
-import { faultOfReason } from "./faults.ts";
+import { parseFaultReason } from "./faults.ts";
 
-/** A server leaves out what is null, and gives a progress of -1 before it has one. */
+/** Parses a projection's statistics. A server omits null values, and reports a progress of -1 until it has one. */
 export function statusOfJson(json: unknown): ProjectionStatus {
   const text = (key: string): string => String(memberOf(json, key) ?? "");
   const count = (key: string): number => Number(memberOf(json, key) ?? 0);
@@ -27,6 +27,6 @@ export function statusOfJson(json: unknown): ProjectionStatus {
     version: count("version"),
     epoch: count("epoch"),
     lag: null,
-    ...(phaseOf(text("status")) === "faulted" && { fault: faultOfReason(text("stateReason") || text("status")) }),
+    ...(phaseOf(text("status")) === "faulted" && { fault: parseFaultReason(text("stateReason") || text("status")) }),
   };
 }

@@ -5,7 +5,7 @@ import type { Streams } from "../../model/streams/streams.ts";
 import { readLastEvents } from "./last-events.ts";
 import { NameList } from "./name-list.ts";
 
-/** `$streams` keeps the name of a deleted stream, so this finds those from `$et-$deleted`. */
+/** Finds deleted streams by reading `$et-$deleted`, because `$streams` still lists them. */
 export class DeletedStreams {
   private readonly everDeleted: NameList;
 
@@ -16,10 +16,10 @@ export class DeletedStreams {
     });
   }
 
-  /** How many of the listed streams are gone, by category. Each is read, since it may have been written again. */
+  /** Counts the listed streams that are deleted, by category. Each is read, because it may have been recreated. */
   async countByCategory(isListed: (stream: string) => boolean): Promise<Map<string, number>> {
     await this.everDeleted.update(true).catch((error) => {
-      // A server tells a user who is not an admin that a missing system stream is denied.
+      // For a user who is not an admin, a server reports a missing system stream as access denied.
       if (!hasCode(error, "access-denied")) throw error;
     });
     const counts = new Map<string, number>();

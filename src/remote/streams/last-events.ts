@@ -2,10 +2,12 @@ import { hasCode } from "../../model/errors.ts";
 import { type RecordedEvent, recordOf } from "../../model/streams/events.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 
-/** Enough to hide a network's latency, and too few to flood a server. */
-const READS_AT_ONCE = 32;
+/** Enough concurrent reads to hide network latency, but too few to overload a server. */
+const MAX_CONCURRENT_READS = 32;
 
-/** `hidden` when the stream's metadata hides every event, or this user may not read it. */
+/**
+ * `gone` if the stream is missing or deleted. `hidden` if its metadata hides every event, or the user may not read it.
+ */
 type LastEvent = RecordedEvent | "gone" | "hidden";
 
 async function readLastEvent(streams: Pick<Streams, "read">, stream: string): Promise<LastEvent> {
@@ -23,8 +25,8 @@ export async function* readLastEvents(
   streams: Pick<Streams, "read">,
   names: string[],
 ): AsyncGenerator<[stream: string, last: LastEvent]> {
-  for (let start = 0; start < names.length; start += READS_AT_ONCE) {
-    const batch = names.slice(start, start + READS_AT_ONCE);
+  for (let start = 0; start < names.length; start += MAX_CONCURRENT_READS) {
+    const batch = names.slice(start, start + MAX_CONCURRENT_READS);
     yield* await Promise.all(
       batch.map(async (name): Promise<[string, LastEvent]> => [name, await readLastEvent(streams, name)]),
     );

@@ -6,9 +6,9 @@ import type { ListStreamsOptions, Streams } from "../../model/streams/streams.ts
 import { readLastEvents } from "./last-events.ts";
 import { SortedNames } from "./sorted-names.ts";
 
-/** Each page has to arrive within the deadline of one call, also from a busy server. */
-const PAGE_EVENTS = 1_000;
-/** Catching up may always read this many pages, and as many as it would take to read the known range again. */
+/** Small enough that a page arrives within the timeout of one call, even from a busy server. */
+const LOG_PAGE_SIZE = 1_000;
+/** A catch-up may read this many pages, or as many as it took to read the known range if that is more. */
 const MIN_CATCH_UP_PAGES = 3;
 
 export interface LastWrite extends OrderedName {
@@ -16,7 +16,7 @@ export interface LastWrite extends OrderedName {
   created: number;
 }
 
-/** Names with the latest event that is known of each, from the latest to the earliest. */
+/** Stream or category names with the latest known write to each, sorted from the latest to the earliest. */
 export class RecentNames {
   private readonly byName = new Map<string, LastWrite>();
   private readonly sorted = new SortedNames<LastWrite>();
@@ -25,11 +25,11 @@ export class RecentNames {
     return this.byName.get(name);
   }
 
-  note(name: string, { position, created }: RecordedEvent): void {
+  record(name: string, { position, created }: RecordedEvent): void {
     const known = this.byName.get(name);
     if (known && known.position >= position) return;
     if (known) this.sorted.remove(known);
-    // The name is part of the cursor because the events of an old client's explicit transaction share a position.
+    // The name is part of the cursor because the events of a legacy client's explicit transaction share a position.
     const entry = { name, cursor: `${recentCursor(position)}:${name}`, position, created };
     this.byName.set(name, entry);
     this.sorted.add(entry);
@@ -40,7 +40,10 @@ export class RecentNames {
   }
 }
 
-/** The last writes in one unbroken range at the end of a server's log, and of older streams that were looked up. */
+/**
+ * Tracks the last write to each stream and category in a contiguous range at the end of a server's log, and to older
+ * streams that were looked up individually.
+ */
 export class LastWrites {
   readonly streams = new RecentNames();
   readonly categories: Record<NonNullable<ListStreamsOptions["scope"]>, RecentNames> = {
@@ -50,64 +53,67 @@ export class LastWrites {
   };
   readonly tombstoned = new Set<string>();
   /** Whether the range reaches back to the start of the log. */
-  hasStart = false;
+  hasReachedStart = false;
   private readonly lookedUp = new Set<string>();
-  private oldest?: number;
-  private newest?: number;
+  private oldestPosition?: number;
+  private newestPosition?: number;
   private pagesRead = 0;
 
   constructor(private readonly log: Pick<Streams, "read">) {}
 
-  /** The cursors before this lie in the range, so no name is missing among them. */
+  /** The cursors before this one are within the range that has been read, so no name is missing among them. */
   get rangeEnd(): string {
-    return this.oldest === undefined ? "" : recentCursor(this.oldest - 1);
+    return this.oldestPosition === undefined ? "" : recentCursor(this.oldestPosition - 1);
   }
 
   isKnown(stream: string): boolean {
     return this.streams.get(stream) !== undefined || this.lookedUp.has(stream) || this.tombstoned.has(stream);
   }
 
-  /** Extends the range to the end of the log. False if the log has grown so much that a new range is quicker. */
+  /**
+   * Extends the range to the end of the log. Returns false if the range is empty, or the log has grown so much that
+   * reading a new range is faster.
+   */
   async catchUp(): Promise<boolean> {
-    if (this.newest === undefined) return false;
+    if (this.newestPosition === undefined) return false;
     for (let pagesLeft = Math.max(MIN_CATCH_UP_PAGES, this.pagesRead); pagesLeft > 0; pagesLeft--) {
-      if ((await this.readPage(this.newest, false)).atEnd) return true;
+      if ((await this.readPage(this.newestPosition, false)).atEnd) return true;
     }
     return false;
   }
 
-  /** Extends the range by a page, and gives the number of events in it. */
+  /** Extends the range backwards by a page, and returns the number of events in that page. */
   async readOlder(): Promise<number> {
-    const { count, atEnd } = await this.readPage(this.oldest, true);
+    const { count, atEnd } = await this.readPage(this.oldestPosition, true);
     this.pagesRead += 1;
-    this.hasStart ||= atEnd;
+    this.hasReachedStart ||= atEnd;
     return count;
   }
 
   async lookUp(streams: string[]): Promise<void> {
     for await (const [stream, last] of readLastEvents(this.log, streams)) {
-      if (typeof last !== "string") this.note(last);
+      if (typeof last !== "string") this.record(last);
       this.lookedUp.add(stream);
     }
   }
 
   private async readPage(from: number | undefined, backwards: boolean): Promise<{ count: number; atEnd: boolean }> {
-    const { events, atEnd } = await this.log.read(ALL, { from, exclusive: true, backwards, count: PAGE_EVENTS });
+    const { events, atEnd } = await this.log.read(ALL, { from, exclusive: true, backwards, count: LOG_PAGE_SIZE });
     for (const event of events.map(recordOf)) {
-      this.oldest = Math.min(this.oldest ?? event.position, event.position);
-      this.newest = Math.max(this.newest ?? event.position, event.position);
-      this.note(event);
+      this.oldestPosition = Math.min(this.oldestPosition ?? event.position, event.position);
+      this.newestPosition = Math.max(this.newestPosition ?? event.position, event.position);
+      this.record(event);
     }
     return { count: events.length, atEnd };
   }
 
-  private note(event: RecordedEvent): void {
+  private record(event: RecordedEvent): void {
     const { stream } = event;
     if (event.type === TOMBSTONE_TYPE) this.tombstoned.add(stream);
     if (event.type === TOMBSTONE_TYPE || isMetadataStream(stream)) return;
-    this.streams.note(stream, event);
+    this.streams.record(stream, event);
     for (const scope of [isSystemStream(stream) ? "system" : "user", "both"] as const) {
-      this.categories[scope].note(categoryOf(stream) ?? "", event);
+      this.categories[scope].record(categoryOf(stream) ?? "", event);
     }
   }
 }

@@ -5,22 +5,22 @@ import type { OrderedName } from "../../model/streams/ordered-search.ts";
 import { categoryOf } from "../../model/streams/stream-names.ts";
 import { SortedNames } from "./sorted-names.ts";
 
-/** A few milliseconds' work, after which the thread is free to draw. */
-const NAMES_PER_TURN = 2_000;
+/** A batch takes a few milliseconds, after which the event loop is free to render. */
+const NAME_BATCH_SIZE = 2_000;
 
-/** Passes each item of a list that only grows to `take`, once. */
+/** Follows an append-only list. `catchUp` calls `onItem` once for each item that was added since the last call. */
 export class ListFollower {
-  private taken = 0;
+  private nextIndex = 0;
 
   constructor(
     private readonly list: readonly string[],
-    private readonly take: (item: string) => void,
+    private readonly onItem: (item: string) => void,
   ) {}
 
   async catchUp(): Promise<void> {
-    while (this.taken < this.list.length) {
-      this.take(this.list[this.taken++] as string);
-      if (this.taken % NAMES_PER_TURN === 0) await nextTurn();
+    while (this.nextIndex < this.list.length) {
+      this.onItem(this.list[this.nextIndex++] as string);
+      if (this.nextIndex % NAME_BATCH_SIZE === 0) await nextTurn();
     }
   }
 }
@@ -29,7 +29,7 @@ type NameOrder = "bytes" | "natural";
 
 export type NamePager = (page: PageOptions) => OrderedName[];
 
-/** The streams of a list that only grows, in one order. */
+/** Keeps the stream names of an append-only list sorted by one key. */
 class SortedStreams {
   private readonly all = new SortedNames();
   private readonly withoutCategory = new SortedNames();
@@ -49,14 +49,17 @@ class SortedStreams {
   page(category: string | undefined, page: PageOptions): OrderedName[] {
     if (category === undefined) return this.all.page(page);
     if (category === "") return this.withoutCategory.page(page);
-    // `.` follows `-`.
+    // `.` is the character after `-`, so this range covers exactly the names that start with `<category>-`.
     return this.all.page(page, [this.keyOf(`${category}-`), this.keyOf(`${category}.`)]);
   }
 }
 
-/** Pages and counts over a growing list of distinct stream names. Each name is sorted in once, when first needed. */
+/**
+ * Provides sorted pages and category counts over an append-only list of distinct stream names. Each name is inserted
+ * into a sort order once, when that order is first needed.
+ */
 export class NameIndex {
-  /** Each once, in the order found. `""` stands for no category. */
+  /** The distinct categories, in the order in which they were found. `""` stands for no category. */
   readonly categoryNames: string[] = [];
   private readonly counts = new Map<string, number>();
   private readonly counter: ListFollower;
@@ -85,7 +88,7 @@ export class NameIndex {
     return this.counts.get(category) ?? 0;
   }
 
-  /** `category` is `""` for the streams that have none. */
+  /** A `category` of `""` selects the streams that have no category. */
   async streamPager(order: NameOrder, category?: string): Promise<NamePager> {
     await this.streams[order].follower.catchUp();
     return (page) => this.streams[order].page(category, page);

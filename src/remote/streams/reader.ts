@@ -1,3 +1,4 @@
+/** Reads pages of a stream or of `$all` from a server over gRPC. */
 import { Empty } from "@eventstore/db-client/generated/shared_pb.js";
 import { ReadReq, type ReadResp } from "@eventstore/db-client/generated/streams_pb.js";
 import { membersOf } from "../../model/json.ts";
@@ -15,30 +16,31 @@ import type { EventPage, ReadOptions } from "../../model/streams/streams.ts";
 import { textOf } from "../../model/text/text.ts";
 import { recordedEventOf } from "../../wire/events.ts";
 import { streamIdentifier } from "../../wire/scalars.ts";
-import type { Attempt, Cluster } from "../connection/cluster.ts";
-import { errorOfCall } from "../connection/grpc-errors.ts";
+import type { CallAttempt, Cluster } from "../connection/cluster.ts";
+import { translateGrpcError } from "../connection/grpc-errors.ts";
 
-export type Start = number | "start" | "end";
+export type ReadStart = number | "start" | "end";
 
-export function readOptions(stream: string, start: Start, resolveLinks = false): ReadReq.Options {
+export function buildReadOptions(stream: string, start: ReadStart, resolveLinks = false): ReadReq.Options {
   const options = new ReadReq.Options()
     .setResolveLinks(resolveLinks)
     .setNoFilter(new Empty())
     .setUuidOption(new ReadReq.Options.UUIDOption().setString(new Empty()));
-  const place = stream === ALL ? new ReadReq.Options.AllOptions() : new ReadReq.Options.StreamOptions();
-  if (start === "start") place.setStart(new Empty());
-  else if (start === "end" || start >= END_OF_STREAM) place.setEnd(new Empty());
-  else if (place instanceof ReadReq.Options.StreamOptions) place.setRevision(String(start));
+  const target = stream === ALL ? new ReadReq.Options.AllOptions() : new ReadReq.Options.StreamOptions();
+  if (start === "start") target.setStart(new Empty());
+  else if (start === "end" || start >= END_OF_STREAM) target.setEnd(new Empty());
+  else if (target instanceof ReadReq.Options.StreamOptions) target.setRevision(String(start));
   else
-    place.setPosition(
+    target.setPosition(
       new ReadReq.Options.Position().setCommitPosition(String(start)).setPreparePosition(String(start)),
     );
-  return place instanceof ReadReq.Options.AllOptions
-    ? options.setAll(place)
-    : options.setStream(place.setStreamIdentifier(streamIdentifier(stream)));
+  return target instanceof ReadReq.Options.AllOptions
+    ? options.setAll(target)
+    : options.setStream(target.setStreamIdentifier(streamIdentifier(stream)));
 }
 
-export function readEventOf(stream: string, message: ReadResp.ReadEvent): ReadEvent {
+/** Converts a gRPC message to a `ReadEvent`. In a category stream it adds the stream that the event came from. */
+export function toReadEvent(stream: string, message: ReadResp.ReadEvent): ReadEvent {
   const [event, link] = [message.getEvent(), message.getLink()].map((record) => record && recordedEventOf(record));
   const read = { event, link } as ReadEvent;
   if (!stream.startsWith(CATEGORY_PREFIX)) return read;
@@ -48,17 +50,17 @@ export function readEventOf(stream: string, message: ReadResp.ReadEvent): ReadEv
 }
 
 async function fetchPage(
-  attempt: Attempt,
+  attempt: CallAttempt,
   stream: string,
-  start: Start,
+  start: ReadStart,
   options: ReadOptions,
-  skipped?: number,
+  skippedCursor?: number,
 ): Promise<EventPage> {
   const { count, backwards, resolveLinks } = options;
-  // One more than is wanted tells whether there is more, and another stands for the one that is skipped.
-  const asked = Math.min(count + 2, END_OF_STREAM);
-  const request = readOptions(stream, start, resolveLinks)
-    .setCount(String(asked))
+  // One extra event shows whether more follow, and a second makes up for the event that may be skipped.
+  const requestedCount = Math.min(count + 2, END_OF_STREAM);
+  const request = buildReadOptions(stream, start, resolveLinks)
+    .setCount(String(requestedCount))
     .setReadDirection(backwards ? 1 : 0);
   const events: ReadEvent[] = [];
   const budget = new PageBudget();
@@ -70,11 +72,11 @@ async function fetchPage(
     const cancel = (): void => call.cancel();
     attempt.closing.addEventListener("abort", cancel);
     call.on("error", () => {}).on("status", () => attempt.closing.removeEventListener("abort", cancel));
-    for await (const reply of call as AsyncIterable<ReadResp>) {
-      if (reply.hasStreamNotFound()) throw streamNotFound(stream);
-      const message = reply.getEvent();
-      const read = message && readEventOf(stream, message);
-      if (!read || cursorOf(stream, read) === skipped) continue;
+    for await (const response of call as AsyncIterable<ReadResp>) {
+      if (response.hasStreamNotFound()) throw streamNotFound(stream);
+      const message = response.getEvent();
+      const read = message && toReadEvent(stream, message);
+      if (!read || cursorOf(stream, read) === skippedCursor) continue;
       if (!hasRoom) cancel();
       if (!hasRoom || events.length >= count) return { events, atEnd: false };
       events.push(read);
@@ -82,25 +84,28 @@ async function fetchPage(
     }
     return { events, atEnd: true };
   } catch (error) {
-    throw errorOfCall(error, attempt, { verb: "read", stream });
+    throw translateGrpcError(error, attempt, { verb: "read", stream });
   }
 }
 
-/** Only an event's own position is valid in `$all`, and it lies just before that event. */
-async function readLog(attempt: Attempt, options: ReadOptions): Promise<EventPage> {
+/**
+ * Reads a page of `$all`. A server accepts only the exact position of an event, and treats it as the point just before
+ * that event. So an inclusive backward read has to fetch the event at `from` separately.
+ */
+async function readAllPage(attempt: CallAttempt, options: ReadOptions): Promise<EventPage> {
   const { from, exclusive, backwards, count } = options;
   if (!backwards) return fetchPage(attempt, ALL, from || "start", options, exclusive ? from : undefined);
   if (from === undefined || exclusive || count === 0) return fetchPage(attempt, ALL, from ?? "end", options);
-  const at = await fetchPage(attempt, ALL, from, { ...options, backwards: false, count: 1 });
-  const own = at.events.filter((read) => cursorOf(ALL, read) === from);
-  const before = await fetchPage(attempt, ALL, from, { ...options, count: count - own.length });
-  return { ...before, events: [...own, ...before.events] };
+  const firstPage = await fetchPage(attempt, ALL, from, { ...options, backwards: false, count: 1 });
+  const eventsAtStart = firstPage.events.filter((read) => cursorOf(ALL, read) === from);
+  const before = await fetchPage(attempt, ALL, from, { ...options, count: count - eventsAtStart.length });
+  return { ...before, events: [...eventsAtStart, ...before.events] };
 }
 
 export function readPage(cluster: Cluster, stream: string, options: ReadOptions): Promise<EventPage> {
   const { from, exclusive, backwards } = options;
   return cluster.call((attempt) => {
-    if (stream === ALL) return readLog(attempt, options);
+    if (stream === ALL) return readAllPage(attempt, options);
     const start = from === undefined ? (backwards ? "end" : "start") : Math.max(0, from);
     return fetchPage(attempt, stream, start, options, exclusive ? from : undefined);
   });

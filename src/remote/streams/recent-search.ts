@@ -5,30 +5,37 @@ import { positionOfCursor, searchOrdered } from "../../model/streams/ordered-sea
 import type { Streams } from "../../model/streams/streams.ts";
 import { type LastWrite, LastWrites, type RecentNames } from "./last-writes.ts";
 
-export const NO_RECENT =
+export const NO_RECENT_MESSAGE =
   "A server finds the most recently written streams by reading $all, which this user may not. Sign in as a user in $admins.";
 
-/** Up to this many streams are asked for their last event, instead of reading the log back to them. */
+/** For up to this many streams, the last event of each is read directly instead of reading the log back to it. */
 export const MAX_LOOKUPS = 200;
 
 /** Sorts after the cursor of every row. */
 const END_CURSOR = "9".repeat(16);
 
+/** Describes a list in recent order, of either streams or categories. */
 export interface RecentQuery<Row> {
   namesIn(writes: LastWrites): RecentNames;
   /** Undefined for an entry that is not to be listed. */
   rowOf(entry: LastWrite, writes: LastWrites): Row | undefined;
   pauseRowOf(cursor: string): Row;
-  /** The streams whose last writes the whole list still needs. Undefined if they are not known, or too many. */
-  missingStreams(writes: LastWrites): Promise<string[] | undefined>;
+  /**
+   * Returns the streams whose last writes are still needed to complete the list. Undefined if they are not known, or
+   * there are too many to look up.
+   */
+  findMissingStreams(writes: LastWrites): Promise<string[] | undefined>;
 }
 
-export async function inLaterTurn<Result>(work: () => Result): Promise<Result> {
+export async function runInNextTurn<Result>(work: () => Result): Promise<Result> {
   await nextTurn();
   return work();
 }
 
-/** A server has no index of last writes, so this reads the log backwards, as far as a page needs. */
+/**
+ * Lists streams or categories by their last write. A server has no index for that, so this reads the log backwards, as
+ * far as a page needs.
+ */
 export class RecentSearch {
   private writes: LastWrites;
 
@@ -40,15 +47,16 @@ export class RecentSearch {
     query: RecentQuery<Row>,
     options: FilteredPageOptions,
   ): Promise<(Row & SearchPause)[]> {
+    // This throws if the cursor is invalid.
     if (options.after !== undefined) positionOfCursor(options.after);
     try {
-      return await search(await this.currentWrites(), query, options);
+      return await searchRecent(await this.refreshWrites(), query, options);
     } catch (error) {
-      throw hasCode(error, "access-denied") ? new EstuiError("access-denied", NO_RECENT) : error;
+      throw hasCode(error, "access-denied") ? new EstuiError("access-denied", NO_RECENT_MESSAGE) : error;
     }
   }
 
-  private async currentWrites(): Promise<LastWrites> {
+  private async refreshWrites(): Promise<LastWrites> {
     const known = this.writes;
     if (await known.catchUp()) return known;
     const writes = new LastWrites(this.log);
@@ -58,7 +66,7 @@ export class RecentSearch {
   }
 }
 
-async function search<Row extends object>(
+async function searchRecent<Row extends object>(
   writes: LastWrites,
   query: RecentQuery<Row>,
   options: FilteredPageOptions,
@@ -67,7 +75,7 @@ async function search<Row extends object>(
   let { after } = options;
   let found: (Row & SearchPause)[] = [];
 
-  /** Adds the rows whose cursors lie before `end`. */
+  /** Adds the rows whose cursors sort before `end`. */
   async function addRowsBefore(end: string): Promise<void> {
     const rows = await searchOrdered<LastWrite, Row>(
       {
@@ -78,14 +86,14 @@ async function search<Row extends object>(
             .filter(({ cursor }) => cursor < end),
         rowOf: (entry) => query.rowOf(entry, writes),
         pauseRowOf: ({ cursor }) => query.pauseRowOf(cursor),
-        runStretch: inLaterTurn,
+        runStretch: runInNextTurn,
       },
       { ...options, after, count: count - found.length },
     );
     found = found.concat(rows);
   }
 
-  for (let pagesRead = 0, searched = 0; !writes.hasStart; pagesRead++) {
+  for (let pagesRead = 0, searched = 0; !writes.hasReachedStart; pagesRead++) {
     const { rangeEnd } = writes;
     const isInRange = after !== undefined && after <= rangeEnd;
     if (backwards && isInRange) break;
@@ -95,8 +103,8 @@ async function search<Row extends object>(
       after = rangeEnd;
     }
     if (mayPause && pagesRead > 0) return [...found, { ...query.pauseRowOf(after ?? END_CURSOR), searched }];
-    // Finding the missing streams may look through every name, so it is tried after 0, 1, 3, 7… pages.
-    const missing = Number.isInteger(Math.log2(pagesRead + 1)) ? await query.missingStreams(writes) : undefined;
+    // Finding the missing streams may scan every name, so it is tried only after 0, 1, 3, 7… pages.
+    const missing = Number.isInteger(Math.log2(pagesRead + 1)) ? await query.findMissingStreams(writes) : undefined;
     if (missing) {
       await writes.lookUp(missing);
       break;

@@ -4,7 +4,7 @@ import type { OrderedName } from "../../model/streams/ordered-search.ts";
 /** An insertion moves the entries of one block, and a block that grows past this is split. */
 const MAX_BLOCK_SIZE = 512;
 
-/** How many of the sorted items `isBefore` holds for. */
+/** Returns the number of leading items that satisfy `isBefore`, by binary search. */
 export function countBefore<Item>(items: Item[], isBefore: (item: Item) => boolean): number {
   let [low, high] = [0, items.length];
   while (low < high) {
@@ -15,60 +15,63 @@ export function countBefore<Item>(items: Item[], isBefore: (item: Item) => boole
   return low;
 }
 
-/** Entries sorted by their cursors. Adding one, removing one and taking a page stay quick with millions. */
+/**
+ * Entries sorted by their cursors. They are kept in blocks, so that adding, removing and paging stay fast with
+ * millions.
+ */
 export class SortedNames<Entry extends OrderedName = OrderedName> {
-  /** None is empty. */
+  /** No block is empty. */
   private readonly blocks: Entry[][] = [];
 
   /** Does nothing if an entry has the same cursor. */
   add(entry: Entry): void {
-    const [blockAt, at] = this.locate(({ cursor }) => cursor < entry.cursor);
-    const block = this.blocks[blockAt];
+    const [blockIndex, index] = this.locate(({ cursor }) => cursor < entry.cursor);
+    const block = this.blocks[blockIndex];
     if (!block) this.blocks.push([entry]);
-    else if (block[at]?.cursor !== entry.cursor) {
-      block.splice(at, 0, entry);
-      if (block.length > MAX_BLOCK_SIZE) this.blocks.splice(blockAt + 1, 0, block.splice(MAX_BLOCK_SIZE / 2));
+    else if (block[index]?.cursor !== entry.cursor) {
+      block.splice(index, 0, entry);
+      if (block.length > MAX_BLOCK_SIZE) this.blocks.splice(blockIndex + 1, 0, block.splice(MAX_BLOCK_SIZE / 2));
     }
   }
 
   remove(entry: Entry): void {
-    const [blockAt, at] = this.locate(({ cursor }) => cursor < entry.cursor);
-    const block = this.blocks[blockAt];
-    if (block?.[at]?.cursor !== entry.cursor) return;
-    block.splice(at, 1);
-    if (block.length === 0) this.blocks.splice(blockAt, 1);
+    const [blockIndex, index] = this.locate(({ cursor }) => cursor < entry.cursor);
+    const block = this.blocks[blockIndex];
+    if (block?.[index]?.cursor !== entry.cursor) return;
+    block.splice(index, 1);
+    if (block.length === 0) this.blocks.splice(blockIndex, 1);
   }
 
-  /** With `span`, only of the cursors from its first up to but not including its second. */
-  page({ after, backwards, count }: PageOptions, span?: [low: string, high: string]): Entry[] {
-    const isInSpan = ({ cursor }: Entry): boolean => !span || (cursor >= span[0] && cursor < span[1]);
-    let [blockAt, at] = this.locate(({ cursor }) =>
+  /** Returns a page of entries. `range` limits it to the cursors from `low` up to but not including `high`. */
+  page({ after, backwards, count }: PageOptions, range?: [low: string, high: string]): Entry[] {
+    const isInRange = ({ cursor }: Entry): boolean => !range || (cursor >= range[0] && cursor < range[1]);
+    let [blockIndex, index] = this.locate(({ cursor }) =>
       backwards
-        ? (after === undefined || cursor < after) && (!span || cursor < span[1])
-        : (after !== undefined && cursor <= after) || (span !== undefined && cursor < span[0]),
+        ? (after === undefined || cursor < after) && (!range || cursor < range[1])
+        : (after !== undefined && cursor <= after) || (range !== undefined && cursor < range[0]),
     );
     const step = backwards ? -1 : 1;
     const page: Entry[] = [];
-    if (backwards) at -= 1;
-    for (let block = this.blocks[blockAt]; block && page.length < count; ) {
-      const entry = block[at];
+    if (backwards) index -= 1;
+    for (let block = this.blocks[blockIndex]; block && page.length < count; ) {
+      const entry = block[index];
       if (entry) {
-        if (!isInSpan(entry)) break;
+        if (!isInRange(entry)) break;
         page.push(entry);
-        at += step;
+        index += step;
       } else {
-        blockAt += step;
-        block = this.blocks[blockAt];
-        at = backwards ? (block?.length ?? 0) - 1 : 0;
+        blockIndex += step;
+        block = this.blocks[blockIndex];
+        index = backwards ? (block?.length ?? 0) - 1 : 0;
       }
     }
     return page;
   }
 
-  /** Where the first entry lies for which `isBefore` does not hold; past the end of the last block if none does. */
-  private locate(isBefore: (entry: Entry) => boolean): [blockAt: number, at: number] {
+  /** Finds the first entry that does not satisfy `isBefore`, or the end of the last block if all entries do. */
+  private locate(isBefore: (entry: Entry) => boolean): [blockIndex: number, index: number] {
     const blocksBefore = countBefore(this.blocks, (block) => isBefore(block.at(-1) as Entry));
-    const blockAt = Math.min(blocksBefore, this.blocks.length - 1);
-    return [blockAt, countBefore(this.blocks[blockAt] ?? [], isBefore)];
+    const blockIndex = Math.min(blocksBefore, this.blocks.length - 1);
+    return [blockIndex, countBefore(this.blocks[blockIndex] ?? [], isBefore)];
   }
 }

@@ -33,10 +33,10 @@ import { DeletedStreams } from "./deleted-streams.ts";
 import type { LastWrites } from "./last-writes.ts";
 import { ListFollower, NameIndex, type NamePager } from "./name-index.ts";
 import { NameList } from "./name-list.ts";
-import { inLaterTurn, MAX_LOOKUPS, RecentSearch } from "./recent-search.ts";
+import { MAX_LOOKUPS, RecentSearch, runInNextTurn } from "./recent-search.ts";
 
-/** The pages of several lists in the same order, as one list. */
-function mergedPager(pagers: NamePager[]): NamePager {
+/** Merges several lists that have the same order into one. */
+function mergePagers(pagers: NamePager[]): NamePager {
   return (page) =>
     mergePages(
       pagers.map((pager) => pager(page)),
@@ -44,29 +44,35 @@ function mergedPager(pagers: NamePager[]): NamePager {
     );
 }
 
-/** The names that match and are wanted, up to one more than can be looked up. */
-async function fewNames(
+/**
+ * Returns the names that match `filter` and `isIncluded`. It stops at `MAX_LOOKUPS + 1`, so that the caller can detect
+ * that there are too many.
+ */
+async function findLookupCandidates(
   page: NamePager,
   filter: string | undefined,
-  isWanted: (name: string) => boolean,
+  isIncluded: (name: string) => boolean,
 ): Promise<string[]> {
   const entries = await searchOrdered<OrderedName, OrderedName>(
     {
       page,
-      rowOf: (entry) => (isWanted(entry.name) ? entry : undefined),
+      rowOf: (entry) => (isIncluded(entry.name) ? entry : undefined),
       pauseRowOf: (entry) => entry,
-      runStretch: inLaterTurn,
+      runStretch: runInNextTurn,
     },
     { filter, count: MAX_LOOKUPS + 1 },
   );
   return entries.map(({ name }) => name);
 }
 
-/** A server has no call that lists streams. `$streams` names the users', and the system's are guessed from those. */
+/**
+ * Lists a server's streams and categories, for which it has no API. User streams are read from `$streams`, and the
+ * names of system streams are guessed from those and from the projections.
+ */
 export class StreamCatalogue {
   private readonly userNames: NameList;
   private readonly userStreams: NameIndex;
-  /** The `$ce-` and `$category-` streams of the users' categories. */
+  /** The `$ce-` and `$category-` streams of the user streams' categories. */
   private readonly categoryStreams: NameIndex;
   private readonly categoryFollower: ListFollower;
   private readonly recent: RecentSearch;
@@ -95,15 +101,15 @@ export class StreamCatalogue {
     return this.userNames.isPartial;
   }
 
-  /** Gives the names of the projections, or throws why streams cannot be listed. */
-  async check(): Promise<string[]> {
+  /** Throws if streams cannot be listed because `$streams` is not running. Returns the names of all projections. */
+  async requireListable(): Promise<string[]> {
     const all = await this.projections.list().catch((error) => {
       if (!hasCode(error, "unsupported")) throw error;
       throw new EstuiError("unsupported", `Only the system projection $streams can list streams. ${error.message}`);
     });
-    const lister = all.find(({ name }) => name === STREAMS_INDEX);
+    const streamsProjection = all.find(({ name }) => name === STREAMS_INDEX);
     // Just after a failover the list of projections is incomplete for a moment.
-    if (!lister || phaseOf(lister.status) === "running") return all.map(({ name }) => name);
+    if (!streamsProjection || phaseOf(streamsProjection.status) === "running") return all.map(({ name }) => name);
     throw new EstuiError(
       "unsupported",
       "Streams cannot be listed while the system projection $streams is stopped. Start it: estui projection start '$streams'.",
@@ -111,38 +117,38 @@ export class StreamCatalogue {
   }
 
   async readMoreNames(): Promise<NameProgress> {
-    await this.check();
+    await this.requireListable();
     return this.userNames.readMore();
   }
 
   async list(options: ListStreamsOptions): Promise<ListedStream[]> {
     const { order, filter = "", scope } = options;
-    const projections = await this.check();
+    const projections = await this.requireListable();
     const category = wantedCategory(options);
     if (category === null) return [];
-    if (order === "recent") return this.recentStreams(category, options);
-    const indexes = await this.indexesOf(options, projections);
-    indexes.push(new NameIndex(await this.named(filter, scope)));
+    if (order === "recent") return this.listRecentStreams(category, options);
+    const indexes = await this.loadIndexes(options, projections);
+    indexes.push(new NameIndex(await this.findByExactName(filter, scope)));
     const pagers = await Promise.all(indexes.map((index) => index.streamPager(order ?? "bytes", category)));
     const rowOf = ({ name: stream, cursor }: OrderedName): ListedStream => (order ? { stream, cursor } : { stream });
-    const names = { page: mergedPager(pagers), rowOf, pauseRowOf: rowOf, runStretch: inLaterTurn };
-    return withNamesAsCursors(options, (byKeys) => searchOrdered(names, byKeys));
+    const names = { page: mergePagers(pagers), rowOf, pauseRowOf: rowOf, runStretch: runInNextTurn };
+    return withNamesAsCursors(options, (keyOptions) => searchOrdered(names, keyOptions));
   }
 
   async categories(options: ListCategoriesOptions): Promise<(CategorySummary & SearchPause)[]> {
     const { scope = "user" } = options;
-    const indexes = await this.indexesOf(options, await this.check());
+    const indexes = await this.loadIndexes(options, await this.requireListable());
     const pagers = await Promise.all(indexes.map((index) => index.categoryPager()));
-    const deleted = await this.deletedCounts(options);
+    const deleted = await this.countDeletedStreams(options);
     const rowOf = ({ name, cursor }: OrderedName): CategorySummary | undefined => {
-      // The log may show a category before any of its names has been read.
-      const named = indexes.reduce((sum, index) => sum + index.countOf(name), 0) || 1;
-      const streams = named - (deleted?.get(name) ?? 0);
+      // The log may show a category before any of its stream names has been read.
+      const knownCount = indexes.reduce((sum, index) => sum + index.countOf(name), 0) || 1;
+      const streams = knownCount - (deleted?.get(name) ?? 0);
       return streams > 0 ? { category: name, streams, cursor } : undefined;
     };
     if (options.order !== "recent") {
       const pauseRowOf = ({ name, cursor }: OrderedName): CategorySummary => ({ category: name, streams: 0, cursor });
-      return searchOrdered({ page: mergedPager(pagers), rowOf, pauseRowOf, runStretch: inLaterTurn }, options);
+      return searchOrdered({ page: mergePagers(pagers), rowOf, pauseRowOf, runStretch: runInNextTurn }, options);
     }
     return this.recent.page<CategorySummary>(
       {
@@ -152,14 +158,17 @@ export class StreamCatalogue {
           return row && { ...row, lastWrite: entry.created };
         },
         pauseRowOf: (cursor) => ({ category: "", streams: 0, cursor }),
-        missingStreams: (writes) => this.missingForCategories(writes, options),
+        findMissingStreams: (writes) => this.findMissingForCategories(writes, options),
       },
       options,
     );
   }
 
-  /** It costs a read for each deleted stream, so only an exhaustive list has it, and counts at its first page. */
-  private async deletedCounts({
+  /**
+   * Counts the deleted streams of each category. That costs a read for each, so it is done only for an exhaustive list,
+   * and only at its first page.
+   */
+  private async countDeletedStreams({
     scope,
     exhaustive,
     after,
@@ -171,8 +180,8 @@ export class StreamCatalogue {
     return this.lastDeletedCounts;
   }
 
-  /** The known streams of a scope, after reading what `$streams` has gained. */
-  private async indexesOf(
+  /** Reads new names from `$streams`, and returns the indexes of the known streams in the scope. */
+  private async loadIndexes(
     { scope = "user", exhaustive = false, mayPause }: ListCategoriesOptions,
     projections: string[],
   ): Promise<NameIndex[]> {
@@ -180,22 +189,22 @@ export class StreamCatalogue {
     if (scope === "user") return [this.userStreams];
     await this.userStreams.countCategories();
     await this.categoryFollower.catchUp();
-    const system = [this.categoryStreams, new NameIndex(projectionStreams(projections))];
+    const system = [this.categoryStreams, new NameIndex(guessProjectionStreams(projections))];
     return scope === "system" ? system : [this.userStreams, ...system];
   }
 
-  private recentStreams(category: string | undefined, options: ListStreamsOptions): Promise<ListedStream[]> {
-    const isWanted = (stream: string): boolean =>
+  private listRecentStreams(category: string | undefined, options: ListStreamsOptions): Promise<ListedStream[]> {
+    const isIncluded = (stream: string): boolean =>
       isInScope(stream, options.scope) && (category === undefined || (categoryOf(stream) ?? "") === category);
     return this.recent.page<ListedStream>(
       {
         namesIn: (writes) => writes.streams,
         rowOf: ({ name, cursor, created }, writes) =>
-          isWanted(name) && !writes.tombstoned.has(name) ? { stream: name, cursor, lastWrite: created } : undefined,
+          isIncluded(name) && !writes.tombstoned.has(name) ? { stream: name, cursor, lastWrite: created } : undefined,
         pauseRowOf: (cursor) => ({ stream: "", cursor }),
-        missingStreams: async (writes) => {
+        findMissingStreams: async (writes) => {
           if (!(await this.knowsEveryName(options))) return undefined;
-          const missing = await this.unknownStreams(writes, category, options.filter);
+          const missing = await this.findUnknownStreams(writes, category, options.filter);
           return missing.length > MAX_LOOKUPS ? undefined : missing;
         },
       },
@@ -203,8 +212,11 @@ export class StreamCatalogue {
     );
   }
 
-  /** A category that has no write in the range that was read needs the last write of each of its streams. */
-  private async missingForCategories(
+  /**
+   * Finds the streams to look up for a list of categories. A category with no write in the part of the log that was
+   * read needs the last write of each of its streams.
+   */
+  private async findMissingForCategories(
     writes: LastWrites,
     options: ListCategoriesOptions,
   ): Promise<string[] | undefined> {
@@ -213,17 +225,25 @@ export class StreamCatalogue {
       const latest = writes.categories.user.get(category);
       return latest === undefined || latest.cursor > writes.rangeEnd;
     };
-    const older = await fewNames(await this.userStreams.categoryPager(), options.filter, isOlder);
+    const older = await findLookupCandidates(await this.userStreams.categoryPager(), options.filter, isOlder);
     if (older.length > MAX_LOOKUPS) return undefined;
     const missing: string[] = [];
     for (const category of older) {
-      if (missing.push(...(await this.unknownStreams(writes, category))) > MAX_LOOKUPS) return undefined;
+      if (missing.push(...(await this.findUnknownStreams(writes, category))) > MAX_LOOKUPS) return undefined;
     }
     return missing;
   }
 
-  private async unknownStreams(writes: LastWrites, category: string | undefined, filter?: string): Promise<string[]> {
-    return fewNames(await this.userStreams.streamPager("natural", category), filter, (name) => !writes.isKnown(name));
+  private async findUnknownStreams(
+    writes: LastWrites,
+    category: string | undefined,
+    filter?: string,
+  ): Promise<string[]> {
+    return findLookupCandidates(
+      await this.userStreams.streamPager("natural", category),
+      filter,
+      (name) => !writes.isKnown(name),
+    );
   }
 
   private async knowsEveryName({
@@ -236,8 +256,8 @@ export class StreamCatalogue {
     return !this.isPartial;
   }
 
-  /** A filter that is the whole name of a stream finds it, though nothing that was read names it. */
-  private async named(name: string, scope: ListStreamsOptions["scope"]): Promise<string[]> {
+  /** Finds a stream whose whole name is the filter, even if that name has not been read from `$streams` or guessed. */
+  private async findByExactName(name: string, scope: ListStreamsOptions["scope"]): Promise<string[]> {
     if (name === "" || name === ALL || !isInScope(name, scope) || !(isSystemStream(name) || this.isPartial)) return [];
     try {
       await this.streams.read(name, { count: 1 });
@@ -249,10 +269,10 @@ export class StreamCatalogue {
   }
 }
 
-function projectionStreams(projections: string[]): string[] {
-  const ownParts = [[], ["result"], ["checkpoint"], ["partitions"], ["emittedstreams"]];
-  const own = projections.flatMap((name) =>
-    isSystemStream(name) ? [] : ownParts.map((parts) => projectionStream(name, ...parts)),
+function guessProjectionStreams(projections: string[]): string[] {
+  const suffixes = [[], ["result"], ["checkpoint"], ["partitions"], ["emittedstreams"]];
+  const ofUserProjections = projections.flatMap((name) =>
+    isSystemStream(name) ? [] : suffixes.map((parts) => projectionStream(name, ...parts)),
   );
-  return [...new Set([STREAMS_INDEX, PROJECTION_REGISTRY, ...own])];
+  return [...new Set([STREAMS_INDEX, PROJECTION_REGISTRY, ...ofUserProjections])];
 }

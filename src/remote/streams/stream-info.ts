@@ -4,10 +4,13 @@ import { ALL, PROJECTION_REGISTRY } from "../../model/streams/stream-names.ts";
 import { type StreamInfo, type Streams, UNNAMED_OWNER } from "../../model/streams/streams.ts";
 import { textOf } from "../../model/text/text.ts";
 
-type Reader = Pick<Streams, "read">;
+type StreamReader = Pick<Streams, "read">;
 
-/** An emitted event names its projection by the revision at which that was registered. Only admins can look it up. */
-async function ownerOf(streams: Reader, event: RecordedEvent): Promise<string | undefined> {
+/**
+ * Returns the name of the projection that emitted the event. The event identifies it by the revision at which it was
+ * registered in `$projections-$all`, which only admins can read.
+ */
+async function findEmittingProjection(streams: StreamReader, event: RecordedEvent): Promise<string | undefined> {
   const id = projectionIdOf(event);
   if (id === undefined) return undefined;
   try {
@@ -22,8 +25,11 @@ async function ownerOf(streams: Reader, event: RecordedEvent): Promise<string | 
   }
 }
 
-/** From its two ends. A stream whose events are all hidden does not tell its revision. */
-export async function streamInfo(streams: Reader, stream: string): Promise<StreamInfo> {
+/**
+ * Derives a stream's info from its first and last events. If all of its events are hidden, its revision is unknown and
+ * is reported as -1.
+ */
+export async function readStreamInfo(streams: StreamReader, stream: string): Promise<StreamInfo> {
   const [last] = (await streams.read(stream, { backwards: true, count: 1 })).events;
   if (!last) return { stream, revision: -1, events: 0 };
   const record = recordOf(last);
@@ -33,6 +39,6 @@ export async function streamInfo(streams: Reader, stream: string): Promise<Strea
   return {
     ...info,
     events: Math.max(0, record.revision - recordOf(first).revision + 1),
-    owner: await ownerOf(streams, record),
+    owner: await findEmittingProjection(streams, record),
   };
 }

@@ -6,33 +6,33 @@ import { cursorOf } from "../../model/streams/events.ts";
 import { ALL } from "../../model/streams/stream-names.ts";
 import type { EventPage, SubscribeOptions } from "../../model/streams/streams.ts";
 import { filterOf } from "../../model/streams/subscription-filter.ts";
-import type { Attempt, Cluster } from "../connection/cluster.ts";
-import { noAnswer } from "../connection/failures.ts";
-import { errorOfCall } from "../connection/grpc-errors.ts";
-import { readEventOf, readOptions, readPage } from "./reader.ts";
+import type { CallAttempt, Cluster } from "../connection/cluster.ts";
+import { timeoutError } from "../connection/failures.ts";
+import { translateGrpcError } from "../connection/grpc-errors.ts";
+import { buildReadOptions, readPage, toReadEvent } from "./reader.ts";
 
-const PAGE_EVENTS = 500;
+const MAX_PAGE_SIZE = 500;
 const FIRST_RETRY_MS = 200;
-const LONGEST_RETRY_MS = 5_000;
+const MAX_RETRY_MS = 5_000;
 
-interface Line {
-  attempt: Attempt;
+interface OpenSubscription {
+  attempt: CallAttempt;
   call: ClientReadableStream<ReadResp>;
-  replies: AsyncIterator<ReadResp>;
+  responses: AsyncIterator<ReadResp>;
 }
 
-/** Settles once the server has confirmed it. A subscription has no deadline, but its confirmation does. */
-async function open(
-  attempt: Attempt,
+/** Resolves once the server has confirmed the subscription. The deadline applies only to that confirmation. */
+async function openSubscription(
+  attempt: CallAttempt,
   stream: string,
   after: number | undefined,
   resolveLinks: boolean | undefined,
   signal: AbortSignal,
-): Promise<Line> {
-  const options = readOptions(stream, after ?? "start", resolveLinks).setSubscription(
+): Promise<OpenSubscription> {
+  const options = buildReadOptions(stream, after ?? "start", resolveLinks).setSubscription(
     new ReadReq.Options.SubscriptionOptions(),
   );
-  let isLate = false;
+  let hasTimedOut = false;
   let timer: NodeJS.Timeout | undefined;
   try {
     const call = attempt.streams.read(new ReadReq().setOptions(options), attempt.metadata);
@@ -41,46 +41,57 @@ async function open(
     call.on("error", () => {}).on("status", () => signal.removeEventListener("abort", cancel));
     timer = setTimeout(
       () => {
-        isLate = true;
+        hasTimedOut = true;
         cancel();
       },
       signal.aborted ? 0 : attempt.deadline - Date.now(),
     );
-    const replies = call[Symbol.asyncIterator]();
-    await replies.next();
-    return { attempt, call, replies };
+    const responses = call[Symbol.asyncIterator]();
+    await responses.next();
+    return { attempt, call, responses };
   } catch (error) {
-    // Our own cancelling says nothing about the connection, which other calls are using.
+    // A cancellation by the caller must not be reported as a lost connection, which other calls are still using.
     signal.throwIfAborted();
-    throw isLate ? noAnswer(attempt.facts.address) : errorOfCall(error, attempt, { verb: "read", stream });
+    throw hasTimedOut
+      ? timeoutError(attempt.node.address)
+      : translateGrpcError(error, attempt, { verb: "read", stream });
   } finally {
     clearTimeout(timer);
   }
 }
 
-async function* pagesOf({ attempt, call, replies }: Line, stream: string): AsyncIterable<EventPage> {
+/**
+ * Groups the events that are already buffered into pages. It also yields a page when the subscription has caught up.
+ */
+async function* receivePages({ attempt, call, responses }: OpenSubscription, stream: string): AsyncIterable<EventPage> {
   let page: EventPage = { events: [], atEnd: false };
   try {
-    for (let next = await replies.next(); !next.done; next = await replies.next()) {
+    for (let next = await responses.next(); !next.done; next = await responses.next()) {
       const message = next.value.getEvent();
-      const isNews = next.value.hasCaughtUp() && !page.atEnd;
-      page.atEnd ||= isNews;
-      if (message) page.events.push(readEventOf(stream, message));
-      if (!isNews && (page.events.length === 0 || (call.readableLength > 0 && page.events.length < PAGE_EVENTS)))
+      const hasJustCaughtUp = next.value.hasCaughtUp() && !page.atEnd;
+      page.atEnd ||= hasJustCaughtUp;
+      if (message) page.events.push(toReadEvent(stream, message));
+      if (
+        !hasJustCaughtUp &&
+        (page.events.length === 0 || (call.readableLength > 0 && page.events.length < MAX_PAGE_SIZE))
+      )
         continue;
       yield page;
       page = { events: [], atEnd: page.atEnd };
     }
     throw new EstuiError("unavailable", "The server ended the subscription.");
   } catch (error) {
-    throw errorOfCall(error, attempt, { verb: "read", stream });
+    throw translateGrpcError(error, attempt, { verb: "read", stream });
   } finally {
     call.cancel();
   }
 }
 
-/** Found now, because to ask for the end again after an outage would pass over what came meanwhile. */
-async function endOf(cluster: Cluster, stream: string): Promise<number | undefined> {
+/**
+ * Resolves "end" to a cursor once, because subscribing from the end again after an outage would skip the events that
+ * were written meanwhile.
+ */
+async function readLastCursor(cluster: Cluster, stream: string): Promise<number | undefined> {
   try {
     const [last] = (await readPage(cluster, stream, { backwards: true, count: 1 })).events;
     return last && cursorOf(stream, last);
@@ -90,22 +101,27 @@ async function endOf(cluster: Cluster, stream: string): Promise<number | undefin
   }
 }
 
-/** Once it has begun, it outlasts any outage, and goes on after the last event that it gave. */
+/**
+ * Subscribes to a stream. Once confirmed, the subscription reconnects after any outage, and resumes after the last
+ * event that it delivered.
+ */
 export async function* subscribe(
   cluster: Cluster,
   stream: string,
   options: SubscribeOptions,
-  ending: AbortSignal,
+  callerSignal: AbortSignal,
 ): AsyncIterable<EventPage> {
-  const signal = AbortSignal.any([ending, cluster.closing]);
+  const signal = AbortSignal.any([callerSignal, cluster.closing]);
   const filter = options.filter && filterOf(options.filter);
-  let after = options.after === "end" ? await endOf(cluster, stream) : options.after;
+  let after = options.after === "end" ? await readLastCursor(cluster, stream) : options.after;
   if (after !== undefined && after < (stream === ALL ? 1 : 0)) after = undefined;
   for (let retryMs: number | undefined; !signal.aborted; ) {
     try {
-      const line = await cluster.call((attempt) => open(attempt, stream, after, options.resolveLinks, signal));
+      const subscription = await cluster.call((attempt) =>
+        openSubscription(attempt, stream, after, options.resolveLinks, signal),
+      );
       retryMs = FIRST_RETRY_MS;
-      for await (const page of pagesOf(line, stream)) {
+      for await (const page of receivePages(subscription, stream)) {
         const last = page.events.at(-1);
         if (last) after = cursorOf(stream, last);
         yield filter ? { ...page, events: filter(page.events), reached: after } : page;
@@ -115,7 +131,7 @@ export async function* subscribe(
       if (retryMs === undefined || !hasCode(error, "unavailable")) throw error;
       yield { events: [], atEnd: false, outage: error.message };
       await sleep(retryMs, undefined, { signal }).catch(() => {});
-      retryMs = Math.min(LONGEST_RETRY_MS, 2 * retryMs);
+      retryMs = Math.min(MAX_RETRY_MS, 2 * retryMs);
     }
   }
 }

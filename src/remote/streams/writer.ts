@@ -1,3 +1,4 @@
+/** Appends to and deletes streams on a server over gRPC. */
 import { randomUUID } from "node:crypto";
 import { Empty } from "@eventstore/db-client/generated/shared_pb.js";
 import {
@@ -15,10 +16,10 @@ import { checkStreamName } from "../../model/streams/stream-names.ts";
 import type { AppendResult } from "../../model/streams/streams.ts";
 import { proposedMessage } from "../../wire/events.ts";
 import { numberOf, streamIdentifier } from "../../wire/scalars.ts";
-import type { Attempt, Cluster } from "../connection/cluster.ts";
-import { errorOfCall, type Operation } from "../connection/grpc-errors.ts";
+import type { CallAttempt, Cluster } from "../connection/cluster.ts";
+import { type StreamOperation, translateGrpcError } from "../connection/grpc-errors.ts";
 
-function aimed<Options extends AppendReq.Options | DeleteReq.Options | TombstoneReq.Options>(
+function withStreamAndRevision<Options extends AppendReq.Options | DeleteReq.Options | TombstoneReq.Options>(
   options: Options,
   stream: string,
   expected: ExpectedRevision,
@@ -31,15 +32,16 @@ function aimed<Options extends AppendReq.Options | DeleteReq.Options | Tombstone
   return options;
 }
 
-function replyOf<Reply>(
-  attempt: Attempt,
-  deed: Operation,
-  start: (done: (error: ServiceError | null, reply: Reply) => void) => void,
-): Promise<Reply> {
-  return new Promise<Reply>((resolve, reject) =>
-    start((error, reply) => (error ? reject(error) : resolve(reply))),
+/** Runs a callback-style gRPC call as a promise, and translates its error. */
+function awaitResponse<Result>(
+  attempt: CallAttempt,
+  operation: StreamOperation,
+  start: (done: (error: ServiceError | null, response: Result) => void) => void,
+): Promise<Result> {
+  return new Promise<Result>((resolve, reject) =>
+    start((error, response) => (error ? reject(error) : resolve(response))),
   ).catch((error) => {
-    throw errorOfCall(error, attempt, deed);
+    throw translateGrpcError(error, attempt, operation);
   });
 }
 
@@ -51,23 +53,27 @@ export async function append(
 ): Promise<AppendResult> {
   checkStreamName(stream);
   for (const event of events) checkEvent(event);
-  // The ids are fixed before the first attempt, so that the server knows a second one as a retry.
+  // Ids are assigned before the first attempt, so that the server recognises a second attempt as a retry.
   const requests = [
-    new AppendReq().setOptions(aimed(new AppendReq.Options(), stream, expected)),
+    new AppendReq().setOptions(withStreamAndRevision(new AppendReq.Options(), stream, expected)),
     ...events.map((event) =>
       new AppendReq().setProposedMessage(proposedMessage({ ...event, id: event.id ?? randomUUID() })),
     ),
   ];
-  const reply = await cluster.call((attempt) =>
-    replyOf<AppendResp>(attempt, { verb: "write to", stream, expected }, (done) => {
+  const response = await cluster.call((attempt) =>
+    awaitResponse<AppendResp>(attempt, { verb: "write to", stream, expected }, (done) => {
       const call = attempt.streams.append(attempt.metadata, { deadline: attempt.deadline }, done);
       for (const request of requests) call.write(request);
       call.end();
     }),
   );
-  const [success, wrong] = [reply.getSuccess(), reply.getWrongExpectedVersion()];
+  const [success, mismatch] = [response.getSuccess(), response.getWrongExpectedVersion()];
   if (!success)
-    throw wrongRevision(stream, wrong?.hasCurrentRevision() ? numberOf(wrong.getCurrentRevision()) : -1, expected);
+    throw wrongRevision(
+      stream,
+      mismatch?.hasCurrentRevision() ? numberOf(mismatch.getCurrentRevision()) : -1,
+      expected,
+    );
   return {
     revision: success.hasCurrentRevision() ? numberOf(success.getCurrentRevision()) : -1,
     position: numberOf(success.getPosition()?.getCommitPosition() ?? "0"),
@@ -81,24 +87,24 @@ export async function deleteStream(
   expected: ExpectedRevision,
 ): Promise<Pick<AppendResult, "position">> {
   checkStreamName(stream);
-  const reply = await cluster.call((attempt) => {
+  const response = await cluster.call((attempt) => {
     const { streams, metadata, deadline } = attempt;
-    return replyOf<DeleteResp | TombstoneResp>(attempt, { verb: "delete", stream, expected }, (done) => {
+    return awaitResponse<DeleteResp | TombstoneResp>(attempt, { verb: "delete", stream, expected }, (done) => {
       if (isHard)
         streams.tombstone(
-          new TombstoneReq().setOptions(aimed(new TombstoneReq.Options(), stream, expected)),
+          new TombstoneReq().setOptions(withStreamAndRevision(new TombstoneReq.Options(), stream, expected)),
           metadata,
           { deadline },
           done,
         );
       else
         streams.delete(
-          new DeleteReq().setOptions(aimed(new DeleteReq.Options(), stream, expected)),
+          new DeleteReq().setOptions(withStreamAndRevision(new DeleteReq.Options(), stream, expected)),
           metadata,
           { deadline },
           done,
         );
     });
   }, false);
-  return { position: numberOf(reply.getPosition()?.getCommitPosition() ?? "0") };
+  return { position: numberOf(response.getPosition()?.getCommitPosition() ?? "0") };
 }

@@ -3,7 +3,7 @@ import { upTo } from "../../support/follow.ts";
 import { damageIn, oldStore } from "../../support/maintenance.ts";
 import { bodies, openStore, settle, stateOf } from "../../support/store.ts";
 
-test("a store of format 1 opens, is sound, and resumes with nothing emitted twice", async () => {
+test("a store of format 1 opens, passes the check, and resumes its projections without duplicate emits", async () => {
   const path = oldStore();
   expect(await damageIn(path)).toEqual([]);
   const store = await openStore({ path });

@@ -13,7 +13,7 @@ test("appends during a rebuild are indexed once, in order", async () => {
   expect((await bodies(store, "$ce-s")).map(({ n }) => n)).toEqual([...Array(5010).keys()]);
 });
 
-test("a rebuild that its process left unfinished is finished by the next engine", async () => {
+test("the next engine completes a rebuild that another process left unfinished", async () => {
   const store = await openStore({ runEngine: false });
   await store.streams.append("s-1", numbered("A", 3));
   const db = new Database(new Sqlite(store.path), store.path);
@@ -43,7 +43,7 @@ test("a stopped system projection shows its lag", async () => {
 test.for([
   ["$by_category", "middle\n-"],
   ["$by_correlation_id", "{}"],
-])("a source that %s cannot read is refused, and the old one stays", async ([name, source]) => {
+])("rejects an invalid source for %s and keeps the old one", async ([name, source]) => {
   const { projections } = await openStore();
   const before = await projections.source(name);
   await expect(projections.update(name, source)).rejects.toMatchObject({ code: "invalid" });

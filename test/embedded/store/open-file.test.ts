@@ -3,14 +3,14 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import Sqlite from "better-sqlite3";
 import { expect, test } from "vitest";
-import { FORMAT } from "../../../src/embedded/store/schema.ts";
+import { CURRENT_FORMAT } from "../../../src/embedded/store/schema.ts";
 import { bodies, event, openStore, temporaryFolder } from "../../support/store.ts";
 
 const contentsOf = (folder) => readdirSync(folder).map((name) => [name, readFileSync(join(folder, name))]);
 
-async function newerStore(path) {
+async function createNewerStore(path) {
   await (await openStore({ path, runEngine: false })).close();
-  new Sqlite(path).exec(`PRAGMA user_version = ${FORMAT + 1}`).close();
+  new Sqlite(path).exec(`PRAGMA user_version = ${CURRENT_FORMAT + 1}`).close();
 }
 
 test.for([
@@ -24,15 +24,15 @@ test.for([
     /another program/,
   ],
   [
-    "one in WAL mode",
+    "another program's database in WAL mode",
     (path) => new Sqlite(path).exec("PRAGMA journal_mode = WAL; CREATE TABLE t (x)").close(),
     /another program/,
   ],
-  ["a newer store", newerStore, /newer estui .* Upgrade/],
-])("%s is refused and left untouched", async ([, make, message]) => {
+  ["a newer store", createNewerStore, /newer estui .* Upgrade/],
+])("rejects %s and leaves it unchanged", async ([, createFile, message]) => {
   const folder = temporaryFolder();
   const path = join(folder, "file.db");
-  await make(path);
+  await createFile(path);
   const before = contentsOf(folder);
   await expect(openStore({ path })).rejects.toMatchObject({
     code: "unavailable",
@@ -41,17 +41,17 @@ test.for([
   expect(contentsOf(folder)).toEqual(before);
 });
 
-test.for(["existing", "read-only"])("access %s reports a missing file and makes none", async (access) => {
+test.for(["existing", "read-only"])("access %s reports a missing file and does not create it", async (access) => {
   const path = join(temporaryFolder(), "absent.db");
   await expect(openStore({ path, access })).rejects.toMatchObject({ code: "not-found" });
   expect(existsSync(path)).toBe(false);
 });
 
-test("a folder in place of the file gets a clear error", async () => {
+test("rejects a path that is a folder", async () => {
   await expect(openStore({ path: temporaryFolder() })).rejects.toMatchObject({ code: "unavailable" });
 });
 
-test("a store is made in a new folder, in WAL mode, and keeps its events", async () => {
+test("creates a store in WAL mode in a new folder, and keeps its events after closing", async () => {
   const path = join(temporaryFolder(), "a b", "ü#%", "store.db");
   const first = await openStore({ path });
   await first.streams.append("s", [event("A", { n: 1 })]);
@@ -62,19 +62,19 @@ test("a store is made in a new folder, in WAL mode, and keeps its events", async
   file.close();
 });
 
-test("several openers of one new file make one store", async () => {
+test("concurrent opens of a new file initialise the store once", async () => {
   const path = join(temporaryFolder(), "store.db");
   const [first] = await Promise.all([1, 2, 3].map(() => openStore({ path })));
   expect((await first.streams.info("$projections-$all")).events).toBe(6);
 });
 
-test("a named pipe in place of the file is refused", async () => {
+test("rejects a path that is a named pipe", async () => {
   const path = join(temporaryFolder(), "pipe");
   execFileSync("mkfifo", [path]);
   await expect(openStore({ path })).rejects.toThrow("is not an estui store");
 });
 
-test("a name that ends with a space is refused, and the file without the space is left alone", async () => {
+test("rejects a name that ends with a space, and leaves the file without the space unchanged", async () => {
   const path = join(temporaryFolder(), "notes");
   writeFileSync(path, "x");
   await expect(openStore({ path: `${path} ` })).rejects.toMatchObject({ code: "invalid" });

@@ -13,41 +13,41 @@ async function openOnThread() {
 
 describe.for([
   ["in this thread", openStore],
-  ["on a thread of its own", openOnThread],
+  ["on a worker thread", openOnThread],
 ])("%s", ([, open]) => {
-  test("a subscription catches up and goes live with no gap or repeat, whoever appends", async () => {
+  test("a subscription catches up and goes live without gaps or duplicates while two connections append", async () => {
     const store = await open();
     const other = await openStore({ path: store.path });
     await store.streams.append("s", numbered("A", 1200));
-    const follower = follow(store, "s");
+    const subscriber = follow(store, "s");
     for (let round = 0; round < 20; round++) await (round % 2 ? other : store).streams.append("s", numbered("A", 5));
-    await expect.poll(() => follower.revisions).toEqual(upTo(1300));
-    follower.abort();
-    await follower.ended;
+    await expect.poll(() => subscriber.revisions).toEqual(upTo(1300));
+    subscriber.abort();
+    await subscriber.ended;
   });
 
-  test("a follower gets each event that arrives, though $maxCount hides it at once", async () => {
+  test("a live subscription receives every event, even if $maxCount hides it at once", async () => {
     const store = await open();
     await store.streams.setMetadata("s", '{"$maxCount":1}');
     await store.streams.append("s", numbered("A", 3));
-    const follower = follow(store, "s");
-    await expect.poll(() => follower.isLive).toBe(true);
+    const subscriber = follow(store, "s");
+    await expect.poll(() => subscriber.isLive).toBe(true);
     await store.streams.append("s", numbered("A", 3));
-    await expect.poll(() => follower.revisions).toEqual([2, 3, 4, 5]);
+    await expect.poll(() => subscriber.revisions).toEqual([2, 3, 4, 5]);
   });
 
-  test("a tombstone ends it with an error, and closing the store ends it quietly", async () => {
+  test("a tombstone ends a subscription with an error, and closing the store ends it without one", async () => {
     const store = await open();
-    const [doomed, other] = [follow(store, "s"), follow(store, "t", { after: "end" })];
-    await expect.poll(() => doomed.isLive && other.isLive).toBe(true);
-    const failure = expect(doomed.ended).rejects.toMatchObject({ code: "stream-deleted" });
+    const [onDeletedStream, other] = [follow(store, "s"), follow(store, "t", { after: "end" })];
+    await expect.poll(() => onDeletedStream.isLive && other.isLive).toBe(true);
+    const failure = expect(onDeletedStream.ended).rejects.toMatchObject({ code: "stream-deleted" });
     await store.streams.delete("s", { hard: true });
     await failure;
     await store.close();
     await other.ended;
   });
 
-  test("a filter that is malformed or backtracks without end is refused", async () => {
+  test("rejects a filter that is malformed or backtracks catastrophically", async () => {
     const store = await open();
     await store.streams.append(`${"a".repeat(60)}!`, [event("A")]);
     await expect(follow(store, "$all", { filter: { on: "stream", regex: "(" } }).ended).rejects.toThrow("not valid");
@@ -57,7 +57,7 @@ describe.for([
   });
 });
 
-test("a store that cannot be opened fails the same on a thread", async () => {
+test("opening a missing store on a worker thread fails with not-found", async () => {
   const path = join(temporaryFolder(), "absent.db");
   await expect(openThreaded({ path, access: "existing" })).rejects.toMatchObject({ code: "not-found" });
 });

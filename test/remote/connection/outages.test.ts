@@ -7,14 +7,14 @@ import { attach } from "../../support/remote.ts";
 import { serveStore } from "../../support/server.ts";
 import { event, numbered, readAll } from "../../support/store.ts";
 
-async function behindProxy() {
+async function connectThroughProxy() {
   const { store, port } = await serveStore();
   const proxy = await faultProxy(port);
   return { store, proxy, remote: attach(proxy.url) };
 }
 
-test("a read that is cut half-way is made again, and so is an append whose answer is lost", async () => {
-  const { store, proxy, remote } = await behindProxy();
+test("retries a read that is cut off, and an append whose response is lost", async () => {
+  const { store, proxy, remote } = await connectThroughProxy();
   await store.streams.append("s", numbered("A", 900));
   proxy.cutAfter(50_000);
   expect((await readAll(remote, "s")).map((read) => read.event.revision)).toEqual(upTo(900));
@@ -23,25 +23,25 @@ test("a read that is cut half-way is made again, and so is an append whose answe
   expect([proxy.cuts, (await store.streams.info("s")).events]).toEqual([2, 901]);
 });
 
-test("a subscription goes on after a cut and after a restart, with no gap and no repeat", async () => {
-  const { store, proxy, remote } = await behindProxy();
+test("a subscription resumes after a dropped connection and after a restart, without gaps or duplicates", async () => {
+  const { store, proxy, remote } = await connectThroughProxy();
   await store.streams.append("s", numbered("A", 2000));
   proxy.cutAfter(100_000);
-  const [whole, fromEnd] = [follow(remote, "s"), follow(remote, "s", { after: "end" })];
-  await expect.poll(() => whole.isLive && fromEnd.isLive).toBe(true);
+  const [fromStart, fromEnd] = [follow(remote, "s"), follow(remote, "s", { after: "end" })];
+  await expect.poll(() => fromStart.isLive && fromEnd.isLive).toBe(true);
   proxy.down();
   await store.streams.append("s", numbered("A", 5));
-  await expect.poll(() => whole.outages.at(-1)).toContain("refused the connection");
+  await expect.poll(() => fromStart.outages.at(-1)).toContain("refused the connection");
   await expect(remote.info()).rejects.toMatchObject({ code: "unavailable" });
   await proxy.up();
-  await expect.poll(() => [whole.revisions, fromEnd.revisions]).toEqual([upTo(2005), upTo(2005).slice(2000)]);
+  await expect.poll(() => [fromStart.revisions, fromEnd.revisions]).toEqual([upTo(2005), upTo(2005).slice(2000)]);
   expect([proxy.cuts, (await remote.info()).node.role]).toEqual([1, "leader"]);
 });
 
-test("in a stall every kind of call fails by its deadline, and closing waits for nothing", async () => {
-  const { proxy, remote } = await behindProxy();
-  const follower = follow(remote, "s");
-  await expect.poll(() => follower.isLive).toBe(true);
+test("every kind of call times out on a stalled connection, and closing does not wait for pending calls", async () => {
+  const { proxy, remote } = await connectThroughProxy();
+  const subscriber = follow(remote, "s");
+  await expect.poll(() => subscriber.isLive).toBe(true);
   proxy.stall();
   const calls = [
     remote.info(),
@@ -56,12 +56,12 @@ test("in a stall every kind of call fails by its deadline, and closing waits for
   );
   const waiting = expect(remote.info()).rejects.toMatchObject({ code: "unavailable" });
   await remote.close();
-  await Promise.all([waiting, follower.ended]);
+  await Promise.all([waiting, subscriber.ended]);
 });
 
 describe("in a cluster", () => {
-  /** Answers what a node tells anyone, and like a real follower nothing else. */
-  async function follower(leaderPort) {
+  /** A mock follower node. It responds to `/info` and `/gossip` and, like a real follower, to nothing else. */
+  async function startFollowerNode(leaderPort) {
     const node = { leaderPort, paths: [] };
     const server = createServer((request, response) => {
       node.paths.push(request.url);
@@ -70,8 +70,8 @@ describe("in a cluster", () => {
         member("Follower", node.port),
         member(node.leaderPort ? "Leader" : "Unknown", node.leaderPort ?? 1),
       ];
-      const answer = { "/info": { state: "follower" }, "/gossip": { members } }[request.url];
-      if (answer) response.end(JSON.stringify(answer));
+      const body = { "/info": { state: "follower" }, "/gossip": { members } }[request.url];
+      if (body) response.end(JSON.stringify(body));
     });
     await once(server.listen(0, "127.0.0.1"), "listening");
     onTestFinished(() => void server.close().closeAllConnections());
@@ -81,7 +81,7 @@ describe("in a cluster", () => {
   test("calls go to the leader, and follow it through an election", async () => {
     const { store, port } = await serveStore();
     const [first, second] = [await faultProxy(port), await faultProxy(port)];
-    const seed = await follower(first.port);
+    const seed = await startFollowerNode(first.port);
     const remote = attach(`esdb://127.0.0.1:${seed.port}?tls=false`);
     const tail = follow(remote, "s");
     await remote.projections.stop("$streams");
@@ -102,22 +102,25 @@ describe("in a cluster", () => {
     expect(new Set(seed.paths)).toEqual(new Set(["/info", "/gossip"]));
   });
 
-  test("a leader that steps down, and stays up, is left", async () => {
+  test("switches to the new leader when the old one steps down but stays up", async () => {
     const { port } = await serveStore();
     const [old, next] = [await faultProxy(port), await faultProxy(port)];
     const remote = attach(old.url);
     await remote.info();
-    old.targetPort = (await follower(next.port)).port;
+    old.targetPort = (await startFollowerNode(next.port)).port;
     old.cut();
     expect((await remote.info()).name).toBe(`127.0.0.1:${next.port}`);
   });
 
-  test.for(["esdb", "kurrentdb+discover"])("%s with a dead host among its hosts connects", async (scheme) => {
-    const { port } = await serveStore();
-    const dead = await faultProxy(port);
-    dead.down();
-    expect((await attach(`${scheme}://127.0.0.1:${dead.port},localhost:${port}?tls=false`).info()).name).toBe(
-      `localhost:${port}`,
-    );
-  });
+  test.for(["esdb", "kurrentdb+discover"])(
+    "connects with the scheme %s when one of the hosts is down",
+    async (scheme) => {
+      const { port } = await serveStore();
+      const dead = await faultProxy(port);
+      dead.down();
+      expect((await attach(`${scheme}://127.0.0.1:${dead.port},localhost:${port}?tls=false`).info()).name).toBe(
+        `localhost:${port}`,
+      );
+    },
+  );
 });

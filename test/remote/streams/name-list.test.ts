@@ -10,6 +10,6 @@ test.each([
   [{ backwards: true }, ["db", "c"]],
   [{ backwards: true, after: "c", filter: "b" }, ["b", "Ab"]],
   [{ backwards: true, after: "" }, []],
-])("a page of names: %j", (options, page) => {
+])("returns the page of names for the options %j", (options, page) => {
   expect(pageOfNames(["", "Ab", "b", "c", "db"], { count: 2, ...options })).toEqual(page);
 });

@@ -3,7 +3,7 @@ import { expectRefusal, workspace } from "../../cli/workspace.ts";
 import { bodies, event, project } from "../../support/store.ts";
 import { strictNode } from "../../support/strict-node.ts";
 
-test("a user who may not look up a stream's owner is still kept from writing to it", async () => {
+test("rejects writes to an emitted stream even if the user may not look up which projection owns it", async () => {
   const [{ store, urlFor }, here] = [await strictNode(), workspace()];
   await store.streams.append("in", [event("A")]);
   await project(store, "p", "fromStream('in').when({ A() { emit('out', 'B', { n: 1 }) } })", { emit: true });
