@@ -1,6 +1,9 @@
 import { EstuiError } from "../model/errors.ts";
 
-/** The same error, saying which file or projection it is about. */
+/**
+ * Returns a copy of an `EstuiError` whose message starts with `subject`, such as a file or projection name. Other
+ * errors are returned unchanged.
+ */
 export function about(subject: string, error: unknown): unknown {
   if (!(error instanceof EstuiError)) return error;
   return new EstuiError(error.code, `${subject}: ${error.message}`, error.details);

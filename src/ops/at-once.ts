@@ -1,18 +1,21 @@
 import { setImmediate } from "node:timers/promises";
 
-/** Enough to hide a network's latency, and too few to flood a server. */
-const AT_ONCE = 32;
+/** This many concurrent calls hide network latency without flooding a server. */
+const BATCH_SIZE = 32;
 
-/** Like `Promise.all` over a map, a few at a time. */
+/**
+ * Like `Promise.all(items.map(mapper))`, but runs one batch of items at a time. No further call starts once one has
+ * failed.
+ */
 export async function mapFewAtOnce<Item, Result>(
   items: Item[],
-  work: (item: Item) => Promise<Result>,
+  mapper: (item: Item) => Promise<Result>,
 ): Promise<Result[]> {
   const results: Result[] = [];
-  for (let start = 0; start < items.length; start += AT_ONCE) {
-    // An embedded call never leaves the microtask queue, which would starve signals.
+  for (let start = 0; start < items.length; start += BATCH_SIZE) {
+    // Calls on the embedded backend resolve as microtasks, so yield to the event loop to let signal handlers run.
     if (start > 0) await setImmediate();
-    results.push(...(await Promise.all(items.slice(start, start + AT_ONCE).map(work))));
+    results.push(...(await Promise.all(items.slice(start, start + BATCH_SIZE).map(mapper))));
   }
   return results;
 }

@@ -1,36 +1,48 @@
+import { diffArrays } from "diff";
 import { countOf } from "../model/text/quantities.ts";
 
+/** A line of a diff, marked as unchanged, removed or added. */
 export interface Signed<Line> {
   sign: " " | "-" | "+";
   line: Line;
 }
 
-/** Past this many pairs of lines, the part that differs is shown as replaced whole. */
-const MOST_COMPARED = 4_000_000;
-const CONTEXT = 2;
+/** The indexes of an item in the old and the new list. One is undefined if the item was added or removed. */
+type IndexPair = [old?: number, next?: number];
 
-/** Each item of both lists in order, paired where they are the same. A longest common subsequence. */
-export function align(old: readonly string[], next: readonly string[]): [old?: number, next?: number][] {
-  const most = Math.min(old.length, next.length);
-  let [head, tail] = [0, 0];
-  while (head < most && old[head] === next[head]) head++;
-  while (tail < most - head && old.at(-1 - tail) === next.at(-1 - tail)) tail++;
-  const [rows, columns] = [old.length - head - tail, next.length - head - tail];
-  const lengths = new Uint16Array(rows * columns > MOST_COMPARED ? 0 : rows * columns);
-  const common = (i: number, j: number): number =>
-    i - head < rows && j - head < columns ? (lengths[(i - head) * columns + j - head] ?? 0) : 0;
-  for (let cell = lengths.length - 1; cell >= 0; cell--) {
-    const [i, j] = [head + Math.floor(cell / columns), head + (cell % columns)];
-    lengths[cell] = old[i] === next[j] ? common(i + 1, j + 1) + 1 : Math.max(common(i + 1, j), common(i, j + 1));
-  }
-  const pairs: [number?, number?][] = [];
-  for (let [i, j] = [0, 0]; i < old.length || j < next.length; ) {
-    if (old[i] === next[j]) pairs.push([i++, j++]);
-    else if (j >= head + columns && i < old.length) pairs.push([i++, undefined]);
-    else if (i < head + rows && common(i + 1, j) >= common(i, j + 1)) pairs.push([i++, undefined]);
-    else pairs.push([undefined, j++]);
-  }
-  return pairs;
+/** The search for a minimal diff is quadratic in the worst case and blocks the thread, so it is abandoned after this. */
+const DIFF_TIMEOUT_MS = 500;
+/** The number of unchanged lines that stay visible on each side of a change. */
+const CONTEXT_LINES = 2;
+
+/** A run of consecutive items that are all unchanged, all removed or all added. */
+interface Change {
+  count: number;
+  added?: boolean;
+  removed?: boolean;
+}
+
+/** A linear-time diff that keeps the common prefix and suffix, and replaces everything between them. */
+function replaceMiddle(old: readonly string[], next: readonly string[]): Change[] {
+  const shorterLength = Math.min(old.length, next.length);
+  let [prefix, suffix] = [0, 0];
+  while (prefix < shorterLength && old[prefix] === next[prefix]) prefix++;
+  while (suffix < shorterLength - prefix && old.at(-1 - suffix) === next.at(-1 - suffix)) suffix++;
+  return [
+    { count: prefix },
+    { count: old.length - prefix - suffix, removed: true },
+    { count: next.length - prefix - suffix, added: true },
+    { count: suffix },
+  ];
+}
+
+/** Returns the indexes of all the items of both lists in order, with the unchanged items paired. */
+export function align(old: readonly string[], next: readonly string[]): IndexPair[] {
+  const changes = diffArrays([...old], [...next], { timeout: DIFF_TIMEOUT_MS }) ?? replaceMiddle(old, next);
+  let [oldIndex, nextIndex] = [0, 0];
+  return changes.flatMap(({ count, added, removed }) =>
+    Array.from({ length: count }, (): IndexPair => [added ? undefined : oldIndex++, removed ? undefined : nextIndex++]),
+  );
 }
 
 export function diffLines<Line>(old: Line[], next: Line[], textOf: (line: Line) => string): Signed<Line>[] {
@@ -40,24 +52,24 @@ export function diffLines<Line>(old: Line[], next: Line[], textOf: (line: Line) 
   });
 }
 
-/** Each long run of unchanged rows becomes a text that counts them. */
+/** Replaces each long run of unchanged rows with a text such as "… 5 unchanged lines". `unit` is the noun in it. */
 export function foldUnchanged<Line>(rows: readonly Signed<Line>[], unit: string): (Signed<Line> | string)[] {
   const shown: (Signed<Line> | string)[] = [];
-  const isNearChange = (at: number): boolean =>
-    rows.slice(Math.max(0, at - CONTEXT), at + CONTEXT + 1).some(({ sign }) => sign !== " ");
-  for (let at = 0; at < rows.length; at++) {
-    let end = at;
+  const isNearChange = (index: number): boolean =>
+    rows.slice(Math.max(0, index - CONTEXT_LINES), index + CONTEXT_LINES + 1).some(({ sign }) => sign !== " ");
+  for (let index = 0; index < rows.length; index++) {
+    let end = index;
     while (end < rows.length && !isNearChange(end)) end++;
-    if (end - at > CONTEXT) {
-      shown.push(`  … ${countOf(end - at, `unchanged ${unit}`)}`);
-      at = end - 1;
-    } else shown.push(rows[at] as Signed<Line>);
+    if (end - index > CONTEXT_LINES) {
+      shown.push(`  … ${countOf(end - index, `unchanged ${unit}`)}`);
+      index = end - 1;
+    } else shown.push(rows[index] as Signed<Line>);
   }
   return shown;
 }
 
-/** Plain lines that each start with a sign or a space. With no `old`, every line is added. */
-export function textDiff(old: string | undefined, next: string): string[] {
+/** Returns a diff as plain lines that each start with "+", "-" or a space. Without `old`, every line is added. */
+export function diffText(old: string | undefined, next: string): string[] {
   const linesOf = (text?: string): string[] => text?.replace(/\r?\n$/, "").split(/\r?\n/) ?? [];
   const rows = diffLines(linesOf(old), linesOf(next), (line) => line);
   return foldUnchanged(rows, "line").map((row) => (typeof row === "string" ? row : `${row.sign} ${row.line}`));

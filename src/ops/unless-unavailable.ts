@@ -1,9 +1,12 @@
 import { hasCode } from "../model/errors.ts";
 
-/** For what is only good to know: undefined where a server cannot tell it, or will not tell this user. */
-export async function unlessUnavailable<Answer>(asking: Promise<Answer>): Promise<Answer | undefined> {
+/**
+ * Awaits a request for optional information. Returns undefined if the server does not support the request or denies
+ * this user access.
+ */
+export async function unlessUnavailable<Result>(request: Promise<Result>): Promise<Result | undefined> {
   try {
-    return await asking;
+    return await request;
   } catch (error) {
     if (hasCode(error, "unsupported", "access-denied")) return undefined;
     throw error;

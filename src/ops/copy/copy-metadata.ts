@@ -2,11 +2,13 @@ import { isJsonObject, tryParseJson } from "../../model/json.ts";
 import { retentionOf } from "../../model/streams/stream-metadata.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { memberTexts } from "../import/member-texts.ts";
-import { idAt } from "./same-event.ts";
+import { findEventId } from "./same-event.ts";
 import type { PendingMetadata } from "./stream-plan.ts";
 
-/** The other members keep their text. Zero takes `$tb` out. */
-function withTruncation(metadata: string, truncateBefore: number): string {
+/**
+ * Sets `$tb` in a metadata text, or removes it if `truncateBefore` is zero. The other members keep their exact text.
+ */
+function withTruncateBefore(metadata: string, truncateBefore: number): string {
   if (retentionOf(metadata).truncateBefore === truncateBefore || !isJsonObject(tryParseJson(metadata))) return metadata;
   const members = memberTexts(metadata);
   if (truncateBefore === 0) members.delete("$tb");
@@ -15,20 +17,20 @@ function withTruncation(metadata: string, truncateBefore: number): string {
 }
 
 /**
- * `$tb` names a revision, so it is copied only where `first`, the first event that the source shows, has the same
- * revision in the target. Elsewhere it would hide other events, and has nothing to do: hidden ones are not copied.
- * Gives whether anything was written.
+ * Copies a stream's metadata, and returns whether anything was written. `$tb` is a revision, so it is copied only if
+ * the source's first visible event has the same revision in the target. Otherwise it would hide the wrong events, and
+ * it is not needed, because truncated events are not copied.
  */
 export async function copyMetadata(
   target: Streams,
   stream: string,
   { json: metadata, first }: PendingMetadata,
 ): Promise<boolean> {
-  const present = await target.metadata(stream);
+  const existing = await target.metadata(stream);
   const hasTruncation = retentionOf(metadata).truncateBefore > 0;
-  const fits = hasTruncation && first !== undefined && (await idAt(target, { ...first, stream })) === first.id;
-  const wanted = fits ? metadata : withTruncation(metadata, retentionOf(present ?? "").truncateBefore);
-  if (wanted === (present ?? "{}")) return false;
-  await target.setMetadata(stream, wanted);
+  const revisionsMatch = hasTruncation && first !== undefined && (await findEventId(target, { ...first, stream })) === first.id;
+  const desired = revisionsMatch ? metadata : withTruncateBefore(metadata, retentionOf(existing ?? "").truncateBefore);
+  if (desired === (existing ?? "{}")) return false;
+  await target.setMetadata(stream, desired);
   return true;
 }

@@ -4,29 +4,30 @@ import { isMetadataStream, subjectOf } from "../../model/streams/stream-names.ts
 import type { Streams } from "../../model/streams/streams.ts";
 import { mapFewAtOnce } from "../at-once.ts";
 import { copyMetadata } from "./copy-metadata.ts";
-import { doubtfulAmong, type Link, linksIn } from "./links.ts";
-import { type EventOmission, planStream, type StreamPlan, StreamPlans } from "./stream-plan.ts";
+import { findSuspectLinks, type CopiedLink, findLinks } from "./links.ts";
+import { type EventOmission, planStream, type StreamPlan, StreamPlanCache } from "./stream-plan.ts";
 
-export interface StreamsCopied {
+export interface StreamsCopyReport {
   copied: number;
-  /** The target had them already. */
+  /** The number of events that the target already had. */
   skipped: number;
-  /** Streams whose metadata was written. */
+  /** The number of streams whose metadata was written. */
   metadata: number;
-  /** For each reason, how many events, and a stream to show as an example. */
+  /** For each reason to omit events, how many were omitted and an example of their streams. */
   omitted: Map<EventOmission, { events: number; stream: string }>;
   refusedMetadata: { stream: string; reason: string }[];
-  /** The source's addresses of links that lead to another event in the target, or to none. */
+  /** The addresses, in the source, of the links that resolve to a different event in the target, or to none. */
   brokenLinks: string[];
 }
 
 export interface CopyStreamsOptions {
+  /** Omits the streams that projections own, because the projections will emit them again in the target. */
   rebuildsEmitted: boolean;
-  /** Called with the number of events dealt with so far. */
+  /** Called with the number of events copied or skipped so far. */
   onProgress?(events: number): void;
 }
 
-async function copyAllMetadata(target: Streams, plans: Map<string, StreamPlan>, report: StreamsCopied): Promise<void> {
+async function copyAllMetadata(target: Streams, plans: Map<string, StreamPlan>, report: StreamsCopyReport): Promise<void> {
   await mapFewAtOnce([...plans], async ([stream, { metadata }]) => {
     try {
       if (metadata !== undefined && (await copyMetadata(target, stream, metadata))) report.metadata++;
@@ -37,11 +38,11 @@ async function copyAllMetadata(target: Streams, plans: Map<string, StreamPlan>, 
   });
 }
 
-/** Counts the others in the report. */
-function wantedAmong(
+/** Returns the events of a page that are to be copied, and counts the omitted ones in the report. */
+function selectEventsToCopy(
   page: RecordedEvent[],
   plans: Map<string, StreamPlan>,
-  { omitted }: StreamsCopied,
+  { omitted }: StreamsCopyReport,
 ): RecordedEvent[] {
   return page.filter(({ stream, revision }) => {
     if (isMetadataStream(stream)) return false;
@@ -51,14 +52,16 @@ function wantedAmong(
   });
 }
 
-/** Events first and metadata after, so that a run that was cut short has hidden nothing from the next. */
+/**
+ * Copies events first and metadata last, so that an interrupted copy has not truncated events that a retry must see.
+ */
 export async function copyStreams(
   source: Streams,
   target: Streams,
   pages: AsyncIterable<RecordedEvent[]>,
   options: CopyStreamsOptions,
-): Promise<StreamsCopied> {
-  const report: StreamsCopied = {
+): Promise<StreamsCopyReport> {
+  const report: StreamsCopyReport = {
     copied: 0,
     skipped: 0,
     metadata: 0,
@@ -66,19 +69,20 @@ export async function copyStreams(
     refusedMetadata: [],
     brokenLinks: [],
   };
-  const plans = new StreamPlans((stream) => planStream(source, target, stream, options));
-  // A link that fits now is forgotten, unless metadata that is still to be written may hide its event.
-  const isUnsettled = ({ to }: Link): boolean => plans.withMetadata.has(to.stream);
-  const doubtful: Link[] = [];
+  const plans = new StreamPlanCache((stream) => planStream(source, target, stream, options));
+  // A link that resolves correctly now is checked again only if metadata that is still to be written may hide its
+  // target.
+  const awaitsMetadata = ({ to }: CopiedLink): boolean => plans.withMetadata.has(to.stream);
+  const suspectLinks: CopiedLink[] = [];
   for await (const page of pages) {
-    const events = wantedAmong(page, await plans.of(page.map(({ stream }) => subjectOf(stream))), report);
+    const events = selectEventsToCopy(page, await plans.getAll(page.map(({ stream }) => subjectOf(stream))), report);
     const written = events.length === 0 ? 0 : await target.import(events);
     report.copied += written;
     report.skipped += events.length - written;
-    for (const link of await doubtfulAmong(source, target, linksIn(events), isUnsettled)) doubtful.push(link);
+    for (const link of await findSuspectLinks(source, target, findLinks(events), awaitsMetadata)) suspectLinks.push(link);
     options.onProgress?.(report.copied + report.skipped);
   }
   await copyAllMetadata(target, plans.withMetadata, report);
-  const broken = await doubtfulAmong(source, target, doubtful);
+  const broken = await findSuspectLinks(source, target, suspectLinks);
   return { ...report, brokenLinks: broken.map(({ address }) => address) };
 }

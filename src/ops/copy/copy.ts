@@ -2,24 +2,26 @@ import type { Backend } from "../../model/backend.ts";
 import { EstuiError } from "../../model/errors.ts";
 import { checkStreamName, isMetadataStream } from "../../model/streams/stream-names.ts";
 import type { Streams } from "../../model/streams/streams.ts";
-import { copyProjections, type ProjectionsCopied } from "./copy-projections.ts";
-import { copyStreams, type StreamsCopied } from "./copy-streams.ts";
-import { logPages, mergedPages } from "./source-pages.ts";
+import { copyProjections, type ProjectionsCopyReport } from "./copy-projections.ts";
+import { copyStreams, type StreamsCopyReport } from "./copy-streams.ts";
+import { userEventPages, mergedStreamPages } from "./source-pages.ts";
 
 export interface CopyOptions {
-  /** Only these, and no projections. With none, everything that users wrote. */
+  /** The streams to copy, without any projections. If this is empty, all user streams and projections are copied. */
   streams: string[];
-  /** `total` is an upper bound, where the source can count. */
+  /**
+   * Called with the number of events so far. `total` is an upper bound, or null if the source cannot count its events.
+   */
   onProgress?(events: number, total: number | null): void;
 }
 
-export interface Copied extends StreamsCopied {
-  projections: ProjectionsCopied;
-  /** Why no projection could be copied. */
+export interface Copied extends StreamsCopyReport {
+  projections: ProjectionsCopyReport;
+  /** The reason, if projections could not be copied at all. */
   noProjections?: string;
 }
 
-async function countNamed(streams: Streams, names: string[]): Promise<number> {
+async function countEventsInStreams(streams: Streams, names: string[]): Promise<number> {
   let total = 0;
   for (const name of names) {
     checkStreamName(name);
@@ -29,28 +31,32 @@ async function countNamed(streams: Streams, names: string[]): Promise<number> {
   return total;
 }
 
-/** The target is opened only once the source has been checked, so that a misspelt name leaves no new store behind. */
+/**
+ * Copies events, metadata and projections from one backend to another. The target is opened only after the source has
+ * been checked, so that a misspelt stream name does not leave a new, empty store behind.
+ */
 export async function copy(source: Backend, openTarget: () => Promise<Backend>, options: CopyOptions): Promise<Copied> {
   const names = [...new Set(options.streams)];
-  const isWhole = names.length === 0;
-  const here = await source.info();
-  const total = isWhole ? here.events : await countNamed(source.streams, names);
-  if (isWhole && here.unavailable["read-all"]) {
-    throw new EstuiError("access-denied", `${here.unavailable["read-all"]} Streams can still be copied by name.`);
+  const isFullCopy = names.length === 0;
+  const sourceInfo = await source.info();
+  const total = isFullCopy ? sourceInfo.events : await countEventsInStreams(source.streams, names);
+  if (isFullCopy && sourceInfo.unavailable["read-all"]) {
+    throw new EstuiError("access-denied", `${sourceInfo.unavailable["read-all"]} Streams can still be copied by name.`);
   }
   const target = await openTarget();
   const { unavailable } = await target.info();
-  const lack = here.unavailable.projections ?? unavailable.projections ?? unavailable["manage-projections"];
-  const withProjections = isWhole && lack === undefined;
+  const unavailableReason = sourceInfo.unavailable.projections ?? unavailable.projections ?? unavailable["manage-projections"];
+  const withProjections = isFullCopy && unavailableReason === undefined;
 
-  const pages = isWhole ? logPages(source.streams) : mergedPages(source.streams, names);
+  const pages = isFullCopy ? userEventPages(source.streams) : mergedStreamPages(source.streams, names);
   const streams = await copyStreams(source.streams, target.streams, pages, {
-    // Even where projections cannot be made now: their output would fault them when a later run makes them.
-    rebuildsEmitted: isWhole,
+    // Emitted events are omitted even if the projections cannot be created now. When a later copy creates them, they
+    // would fault on finding that their output streams already exist.
+    rebuildsEmitted: isFullCopy,
     onProgress: (events) => options.onProgress?.(events, total),
   });
   const projections = withProjections
     ? await copyProjections(source.projections, target.projections)
     : { copied: [], omitted: [], faulted: [] };
-  return { ...streams, projections, noProjections: isWhole ? lack : undefined };
+  return { ...streams, projections, noProjections: isFullCopy ? unavailableReason : undefined };
 }

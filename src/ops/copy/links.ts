@@ -1,31 +1,35 @@
 import { addressOf, type LinkTarget, linkTargetOf, type RecordedEvent } from "../../model/streams/events.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { mapFewAtOnce } from "../at-once.ts";
-import { idAt } from "./same-event.ts";
+import { findEventId } from "./same-event.ts";
 
-export interface Link {
+/** A link event of the source: its own address, and the event that it points to. */
+export interface CopiedLink {
   address: string;
   to: LinkTarget;
 }
 
-export function linksIn(events: RecordedEvent[]): Link[] {
+export function findLinks(events: RecordedEvent[]): CopiedLink[] {
   return events.flatMap((event) => {
     const to = linkTargetOf(event);
     return to ? [{ address: addressOf(event), to }] : [];
   });
 }
 
-/** Those that lead to another event in the target than in the source, or are `isUnsettled`, in their order. */
-export async function doubtfulAmong(
+/**
+ * Returns, in order, the links that resolve to different events in the source and the target, and those for which
+ * `awaitsMetadata` is true.
+ */
+export async function findSuspectLinks(
   source: Streams,
   target: Streams,
-  links: Link[],
-  isUnsettled: (link: Link) => boolean = () => false,
-): Promise<Link[]> {
-  const doubts = await mapFewAtOnce(links, async (link) => {
-    if (isUnsettled(link)) return true;
-    const [here, there] = await Promise.all([idAt(source, link.to), idAt(target, link.to)]);
-    return here !== there;
+  links: CopiedLink[],
+  awaitsMetadata: (link: CopiedLink) => boolean = () => false,
+): Promise<CopiedLink[]> {
+  const isSuspect = await mapFewAtOnce(links, async (link) => {
+    if (awaitsMetadata(link)) return true;
+    const [sourceId, targetId] = await Promise.all([findEventId(source, link.to), findEventId(target, link.to)]);
+    return sourceId !== targetId;
   });
-  return links.filter((_, at) => doubts[at]);
+  return links.filter((_, index) => isSuspect[index]);
 }

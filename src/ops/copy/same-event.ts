@@ -2,8 +2,8 @@ import { hasCode } from "../../model/errors.ts";
 import { type LinkTarget, type RecordedEvent, recordOf } from "../../model/streams/events.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 
-/** The first event that the stream shows, at or after a revision. */
-export async function firstShown(streams: Streams, stream: string, from?: number): Promise<RecordedEvent | undefined> {
+/** Returns the first visible event of a stream at or after the revision `from`. */
+export async function findFirstEvent(streams: Streams, stream: string, from?: number): Promise<RecordedEvent | undefined> {
   try {
     const [read] = (await streams.read(stream, { from, count: 1, resolveLinks: false })).events;
     return read && recordOf(read);
@@ -13,7 +13,8 @@ export async function firstShown(streams: Streams, stream: string, from?: number
   }
 }
 
-export async function idAt(streams: Streams, { stream, revision }: LinkTarget): Promise<string | undefined> {
-  const event = await firstShown(streams, stream, revision);
+/** Returns the id of the event at exactly this revision, or undefined if there is no visible event there. */
+export async function findEventId(streams: Streams, { stream, revision }: LinkTarget): Promise<string | undefined> {
+  const event = await findFirstEvent(streams, stream, revision);
   return event?.revision === revision ? event.id : undefined;
 }

@@ -5,14 +5,17 @@ import { eventPages } from "../pages.ts";
 
 type Pages = AsyncGenerator<RecordedEvent[]>;
 
-/** Everything that is about users' streams. */
-export async function* logPages(streams: Streams): Pages {
+/** Yields the events of all user streams and of their metadata streams, in log order. */
+export async function* userEventPages(streams: Streams): Pages {
   for await (const page of eventPages(streams, ALL, { resolveLinks: false })) {
     yield page.map(recordOf).filter(({ stream }) => isAboutUserStream(stream));
   }
 }
 
-/** No page is empty. An index stands for the events that it links to, since the target builds its own. */
+/**
+ * Yields a stream's events in non-empty pages. The links of an index stream are resolved, because the target builds its
+ * own indexes.
+ */
 async function* streamPages(streams: Streams, stream: string): Pages {
   for await (const page of eventPages(streams, stream, { resolveLinks: isIndexStream(stream) })) {
     const events = page.flatMap(({ event }) => event ?? []);
@@ -20,17 +23,17 @@ async function* streamPages(streams: Streams, stream: string): Pages {
   }
 }
 
-/** Several streams in the order in which they were written, which a projection over them depends on. */
-export async function* mergedPages(streams: Streams, names: string[]): Pages {
-  let readers = names.map((name) => ({ pages: streamPages(streams, name), held: [] as RecordedEvent[] }));
+/** Merges several streams into the order in which they were written, because a projection over them depends on it. */
+export async function* mergedStreamPages(streams: Streams, names: string[]): Pages {
+  let readers = names.map((name) => ({ pages: streamPages(streams, name), buffered: [] as RecordedEvent[] }));
   for (;;) {
-    for (const reader of readers) if (reader.held.length === 0) reader.held = (await reader.pages.next()).value ?? [];
-    readers = readers.filter(({ held }) => held.length > 0);
+    for (const reader of readers) if (reader.buffered.length === 0) reader.buffered = (await reader.pages.next()).value ?? [];
+    readers = readers.filter(({ buffered }) => buffered.length > 0);
     if (readers.length === 0) return;
-    // Past the page that ends first, that stream may have earlier events still to come.
-    const safe = Math.min(...readers.map(({ held }) => (held.at(-1) as RecordedEvent).position));
-    const ready = readers.flatMap(({ held }) =>
-      held.splice(0, held.findLastIndex(({ position }) => position <= safe) + 1),
+    // Yield only up to the buffered page that ends first, because that stream's next page may precede the other events.
+    const safePosition = Math.min(...readers.map(({ buffered }) => (buffered.at(-1) as RecordedEvent).position));
+    const ready = readers.flatMap(({ buffered }) =>
+      buffered.splice(0, buffered.findLastIndex(({ position }) => position <= safePosition) + 1),
     );
     yield ready.sort((one, other) => one.position - other.position);
   }

@@ -3,37 +3,39 @@ import { retentionOf } from "../../model/streams/stream-metadata.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { mapFewAtOnce } from "../at-once.ts";
 import { findStream, isNamedOwner } from "../streams/find-stream.ts";
-import { firstShown } from "./same-event.ts";
+import { findFirstEvent } from "./same-event.ts";
 
+/** Why events are not copied. `hidden` events are those that the source has deleted or truncated. */
 export type EventOmission = "hidden" | "emitted" | "owned-in-target" | "deleted-in-target";
 
-/** What is to be done with one stream of the source. */
+/** How one stream of the source is to be copied. */
 export interface StreamPlan {
-  /** Why none of it is copied. */
+  /** The reason, if the whole stream is omitted. */
   omission?: EventOmission;
   /** The revision of the first event to copy. */
   from: number;
-  /** To be written once the events are there. */
+  /** The metadata to write once the events have been copied. */
   metadata?: PendingMetadata;
 }
 
 export interface PendingMetadata {
   json: string;
-  /** The first event that the source shows. */
+  /** The stream's first visible event in the source. */
   first?: Pick<RecordedEvent, "revision" | "id">;
 }
 
-/** Enough that a stream is seldom planned twice, in a few megabytes. */
-const PLANS_KEPT = 100_000;
-const WHOLE: StreamPlan = { from: 0 };
+/** This many plans take a few megabytes, and are enough that a stream is seldom planned twice. */
+const MAX_RECENT_PLANS = 100_000;
+const COPY_WHOLE_STREAM: StreamPlan = { from: 0 };
 
-function omitted(omission: EventOmission): StreamPlan {
+function omitStream(omission: EventOmission): StreamPlan {
   return { omission, from: END_OF_STREAM };
 }
 
 /**
- * Events that a stream no longer shows are left out. A server would give them new times and revisions, and so show them
- * again; or hide them where a second run cannot see that they are there.
+ * Decides which events of a stream to copy. Deleted and truncated events are omitted. A server would assign them new
+ * times and revisions, which would either make them visible again, or hide them so that a repeated copy cannot tell
+ * that they are there.
  */
 export async function planStream(
   source: Streams,
@@ -41,44 +43,47 @@ export async function planStream(
   stream: string,
   { rebuildsEmitted }: { rebuildsEmitted: boolean },
 ): Promise<StreamPlan> {
-  const [here, there] = await Promise.all([findStream(source, stream), findStream(target, stream)]);
-  if (here === "deleted") return omitted("hidden");
-  if (here !== "missing" && isNamedOwner(here.owner) && rebuildsEmitted) return omitted("emitted");
+  const [inSource, inTarget] = await Promise.all([findStream(source, stream), findStream(target, stream)]);
+  if (inSource === "deleted") return omitStream("hidden");
+  if (inSource !== "missing" && isNamedOwner(inSource.owner) && rebuildsEmitted) return omitStream("emitted");
   const json = await source.metadata(stream);
-  if (retentionOf(json ?? "").truncateBefore === END_OF_STREAM) return omitted("hidden");
-  if (there === "deleted") return omitted("deleted-in-target");
-  if (there !== "missing" && there.owner !== undefined) return omitted("owned-in-target");
-  if (json === undefined && here !== "missing" && here.events === here.revision + 1) return WHOLE;
-  const first = await firstShown(source, stream);
+  if (retentionOf(json ?? "").truncateBefore === END_OF_STREAM) return omitStream("hidden");
+  if (inTarget === "deleted") return omitStream("deleted-in-target");
+  if (inTarget !== "missing" && inTarget.owner !== undefined) return omitStream("owned-in-target");
+  if (json === undefined && inSource !== "missing" && inSource.events === inSource.revision + 1) return COPY_WHOLE_STREAM;
+  const first = await findFirstEvent(source, stream);
   const from = first?.revision ?? END_OF_STREAM;
-  // A store starts a stream part-way only when it has metadata, and links into the stream then still fit.
-  if (first && from > 0 && there === "missing" && (await target.metadata(stream)) === undefined) {
+  // The embedded store starts a stream above revision 0 only if it has metadata. Keeping revisions keeps links valid.
+  if (first && from > 0 && inTarget === "missing" && (await target.metadata(stream)) === undefined) {
     await target.setMetadata(stream, "{}");
   }
   return json === undefined ? { from } : { from, metadata: { json, first: first && { revision: from, id: first.id } } };
 }
 
-/** The plans of the streams that were met lately, and every plan with metadata. Any other can be made again. */
-export class StreamPlans {
+/**
+ * Caches the plans of recently seen streams. A plan with pending metadata is never evicted; any other can be
+ * recomputed.
+ */
+export class StreamPlanCache {
   readonly withMetadata = new Map<string, StreamPlan>();
   private recent = new Map<string, StreamPlan>();
   private older = new Map<string, StreamPlan>();
 
   constructor(
-    private readonly make: (stream: string) => Promise<StreamPlan>,
-    private readonly kept: number = PLANS_KEPT,
+    private readonly createPlan: (stream: string) => Promise<StreamPlan>,
+    private readonly maxRecent: number = MAX_RECENT_PLANS,
   ) {}
 
-  async of(streams: string[]): Promise<Map<string, StreamPlan>> {
-    if (this.recent.size >= this.kept) [this.older, this.recent] = [this.recent, new Map()];
+  async getAll(streams: string[]): Promise<Map<string, StreamPlan>> {
+    if (this.recent.size >= this.maxRecent) [this.older, this.recent] = [this.recent, new Map()];
     const plans = new Map<string, StreamPlan>();
     const unplanned: string[] = [];
     for (const stream of new Set(streams)) {
-      const known = this.withMetadata.get(stream) ?? this.recent.get(stream) ?? this.older.get(stream);
-      if (known) plans.set(stream, known);
+      const cached = this.withMetadata.get(stream) ?? this.recent.get(stream) ?? this.older.get(stream);
+      if (cached) plans.set(stream, cached);
       else unplanned.push(stream);
     }
-    await mapFewAtOnce(unplanned, async (stream) => plans.set(stream, await this.make(stream)));
+    await mapFewAtOnce(unplanned, async (stream) => plans.set(stream, await this.createPlan(stream)));
     for (const [stream, plan] of plans) (plan.metadata ? this.withMetadata : this.recent).set(stream, plan);
     return plans;
   }

@@ -5,45 +5,45 @@ import { changeConfig, differingSettings } from "../projections/change-config.ts
 import { requireLoaded } from "../projections/load-fault.ts";
 import type { Step } from "./plan.ts";
 
-async function create(projections: Projections, { wanted, config }: Step): Promise<void> {
+async function createProjection(projections: Projections, { wanted, config }: Step): Promise<void> {
   const { name, source, settings } = wanted;
   const { mode, enabled = true } = settings;
   const { emitEnabled: emit, ...rest } = config;
-  // Settings are taken only while it is stopped, and must hold from the first event.
-  const isTuned = Object.keys(rest).length > 0;
-  await projections.create(name, source, { mode, emit, track: rest.trackEmittedStreams, stopped: isTuned || !enabled });
-  if (!isTuned) return;
+  // The config can be set only while the projection is stopped, and it must apply from the first event.
+  const hasCustomConfig = Object.keys(rest).length > 0;
+  await projections.create(name, source, { mode, emit, track: rest.trackEmittedStreams, stopped: hasCustomConfig || !enabled });
+  if (!hasCustomConfig) return;
   if (differingSettings(await projections.config(name), config).length > 0) {
     await changeConfig(projections, name, config);
   }
   if (enabled) await projections.start(name);
 }
 
-async function update(projections: Projections, { wanted, action, changesSource, config }: Step): Promise<void> {
+async function updateProjection(projections: Projections, { wanted, action, changesSource, config }: Step): Promise<void> {
   const { name, source } = wanted;
-  const replace = (): Promise<void> => projections.update(name, source, { reset: action === "reset" });
-  if (Object.keys(config).length === 0) return replace();
-  // One stop for both, so that neither source ever runs with the other's settings.
+  const replaceSource = (): Promise<void> => projections.update(name, source, { reset: action === "reset" });
+  if (Object.keys(config).length === 0) return replaceSource();
+  // Source and config change during a single stop, so that neither source ever runs with the other's config.
   const { status } = await projections.status(name);
   const wasEnabled = isEnabled(status);
   if (wasEnabled) await projections.stop(name);
   try {
     await changeConfig(projections, name, config);
-    if (changesSource) await replace();
+    if (changesSource) await replaceSource();
   } finally {
     if (wasEnabled) await projections.start(name);
   }
 }
 
-/** In order, and no further than the first that fails or that the target cannot load. */
+/** Applies the steps in order. Stops at the first step that fails, or whose source the target cannot load. */
 export async function applySteps(projections: Projections, steps: Step[]): Promise<void> {
-  const due = steps.filter(({ action }) => action !== "unchanged");
-  for (const [done, step] of due.entries()) {
-    const stoppedWith = (made: number) => (error: unknown) =>
-      Promise.reject(about(`Stopped at "${step.wanted.name}", with ${made} of ${due.length} changes made`, error));
-    await (step.action === "create" ? create : update)(projections, step).catch(stoppedWith(done));
-    await requireLoaded(projections, step.wanted.name).catch(stoppedWith(done + 1));
+  const pending = steps.filter(({ action }) => action !== "unchanged");
+  for (const [done, step] of pending.entries()) {
+    const failAfter = (changesMade: number) => (error: unknown) =>
+      Promise.reject(about(`Stopped at "${step.wanted.name}", with ${changesMade} of ${pending.length} changes made`, error));
+    await (step.action === "create" ? createProjection : updateProjection)(projections, step).catch(failAfter(done));
+    await requireLoaded(projections, step.wanted.name).catch(failAfter(done + 1));
   }
-  // A deploy that failed on such a source must not succeed when it is run again with the same one.
+  // Unchanged projections are checked too, so that repeating a deploy whose source failed to load fails again.
   for (const { action, wanted } of steps) if (action === "unchanged") await requireLoaded(projections, wanted.name);
 }

@@ -2,18 +2,18 @@ import { EstuiError } from "../../model/errors.ts";
 import { about } from "../about.ts";
 import { SETTINGS_SUFFIX, SOURCE_SUFFIX } from "./file-names.ts";
 import type { Folder } from "./folder.ts";
-import { parseSettings, type Settings } from "./settings.ts";
+import { parseSettings, type DeploySettings } from "./settings.ts";
 
-/** One projection's files. */
-export interface Entry {
+/** The files of one projection in a deploy folder: `<stem>.js`, `<stem>.settings.json`, or both. */
+export interface ProjectionFiles {
   name: string;
   stem: string;
-  /** Absent where there are only settings. */
+  /** Absent if the folder has only a settings file for the projection. */
   sourceFile?: string;
-  settings: Settings;
+  settings: DeploySettings;
 }
 
-async function readSettings(folder: Folder, file: string): Promise<Settings> {
+async function readSettings(folder: Folder, file: string): Promise<DeploySettings> {
   const text = await folder.read(file);
   try {
     return parseSettings(text);
@@ -22,25 +22,28 @@ async function readSettings(folder: Folder, file: string): Promise<Settings> {
   }
 }
 
-export async function entriesIn(folder: Folder, files: string[]): Promise<Entry[]> {
+/**
+ * Groups a folder's files by projection and reads their settings. Throws if two groups have the same projection name.
+ */
+export async function findProjectionFiles(folder: Folder, files: string[]): Promise<ProjectionFiles[]> {
   const sources = files
     .filter((file) => SOURCE_SUFFIX.test(file))
     .map((file) => ({ stem: file.replace(SOURCE_SUFFIX, ""), sourceFile: file }));
-  const alone = files
+  const settingsOnly = files
     .filter((file) => file.endsWith(SETTINGS_SUFFIX))
     .map((file) => ({ stem: file.slice(0, -SETTINGS_SUFFIX.length) }))
     .filter(({ stem }) => !sources.some((source) => source.stem === stem));
-  const entries = new Map<string, Entry>();
-  for (const found of [...sources, ...alone]) {
+  const byName = new Map<string, ProjectionFiles>();
+  for (const found of [...sources, ...settingsOnly]) {
     const file = found.stem + SETTINGS_SUFFIX;
     const settings = files.includes(file) ? await readSettings(folder, file) : { config: {} };
     const name = settings.name ?? found.stem;
-    const rival = entries.get(name);
-    if (rival) {
-      const both = `The files ${rival.stem}.* and ${found.stem}.* in ${folder.path}`;
+    const duplicate = byName.get(name);
+    if (duplicate) {
+      const both = `The files ${duplicate.stem}.* and ${found.stem}.* in ${folder.path}`;
       throw new EstuiError("invalid", `${both} are both the projection "${name}". Change the name of one.`);
     }
-    entries.set(name, { ...found, name, settings });
+    byName.set(name, { ...found, name, settings });
   }
-  return [...entries.values()];
+  return [...byName.values()];
 }

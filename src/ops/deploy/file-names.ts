@@ -3,24 +3,27 @@ import { createHash } from "node:crypto";
 export const SOURCE_SUFFIX = /\.js$/i;
 export const SETTINGS_SUFFIX = ".settings.json";
 
-const LONGEST_STEM = 80;
-/** Windows takes these for devices, whatever follows the dot. */
-const DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i;
+const MAX_STEM_LENGTH = 80;
+/** Windows treats files with these names as devices, whatever their extension. */
+const WINDOWS_DEVICE_NAME = /^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i;
 
-/** What a file system that ignores letter case makes of a name. */
-export function folded(stem: string): string {
+/** Returns the form in which a case-insensitive file system compares file names. */
+export function normalizeStem(stem: string): string {
   return stem.normalize().toLowerCase();
 }
 
-/** The name itself where every system can hold it as one visible file. Otherwise a likeness of it, with a hash. */
+/**
+ * Chooses a file name, without extension, for a projection. This is the projection's name if that is a valid, visible
+ * file name on every operating system and is not in `taken`. Otherwise it is a sanitised name with a hash appended.
+ */
 export function freeStem(name: string, taken: ReadonlySet<string>): string {
   const safe = name
     .replace(/[^\w.-]+/g, "_")
     .replace(/^[.-]+/, "_")
-    .replace(DEVICE, "_$1")
-    .slice(0, LONGEST_STEM);
+    .replace(WINDOWS_DEVICE_NAME, "_$1")
+    .slice(0, MAX_STEM_LENGTH);
   let stem = safe;
-  for (let attempt = 0; (attempt === 0 && safe !== name) || taken.has(folded(stem)); attempt++) {
+  for (let attempt = 0; (attempt === 0 && safe !== name) || taken.has(normalizeStem(stem)); attempt++) {
     stem = `${safe}~${createHash("sha256").update(`${attempt}:${name}`).digest("hex").slice(0, 8)}`;
   }
   return stem;

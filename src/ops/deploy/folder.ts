@@ -7,7 +7,7 @@ import { LIMITS } from "../../model/limits.ts";
 import { fileError } from "../file-errors.ts";
 import { readText } from "../import/text-file.ts";
 
-async function onDisk<Result>(verb: "read" | "write", path: string, work: () => Promise<Result>): Promise<Result> {
+async function withFileErrors<Result>(verb: "read" | "write", path: string, work: () => Promise<Result>): Promise<Result> {
   try {
     return await work();
   } catch (error) {
@@ -15,13 +15,16 @@ async function onDisk<Result>(verb: "read" | "write", path: string, work: () => 
   }
 }
 
-function unlessMissing(error: NodeJS.ErrnoException): undefined {
+function ignoreMissing(error: NodeJS.ErrnoException): undefined {
   if (error.code !== "ENOENT") throw error;
 }
 
-/** The files directly in one folder. Nothing outside it is read or written, wherever a link in it leads. */
+/**
+ * A folder of projection files, without its subfolders. Nothing outside the folder is read or written, even through a
+ * link.
+ */
 export class Folder {
-  /** `warn` is told of each guess about a file's encoding. */
+  /** `warn` is called whenever a file's encoding has to be guessed. */
   constructor(
     readonly path: string,
     private readonly warn?: (message: string) => void,
@@ -31,43 +34,49 @@ export class Folder {
     return join(this.path, file);
   }
 
-  /** Without hidden files, such as editors and macOS leave. Undefined when there is no such folder. */
+  /**
+   * Lists the files except hidden ones, which editors and macOS leave behind. Returns undefined if the folder is
+   * missing.
+   */
   async list(): Promise<string[] | undefined> {
-    const files = await onDisk("read", this.path, () => readdir(this.path).catch(unlessMissing));
+    const files = await withFileErrors("read", this.path, () => readdir(this.path).catch(ignoreMissing));
     return files?.filter((file) => !file.startsWith(".")).sort();
   }
 
   read(file: string): Promise<string> {
     const name = this.pathOf(file);
-    return onDisk("read", name, async () => {
-      const real = await realpath(name);
-      const way = relative(await realpath(this.path), real);
-      if (way.split(sep)[0] === ".." || isAbsolute(way)) {
+    return withFileErrors("read", name, async () => {
+      const realPath = await realpath(name);
+      const relativePath = relative(await realpath(this.path), realPath);
+      if (relativePath.split(sep)[0] === ".." || isAbsolute(relativePath)) {
         throw new EstuiError("invalid", `${name} is a link that leads out of the folder. Put the file in its place.`);
       }
-      if (!(await stat(real)).isFile()) throw new EstuiError("invalid", `${name} is not a file. Move it away.`);
-      return readText({ name, open: () => createReadStream(real), warn: this.warn }, LIMITS.sourceBytes);
+      if (!(await stat(realPath)).isFile()) throw new EstuiError("invalid", `${name} is not a file. Move it away.`);
+      return readText({ name, open: () => createReadStream(realPath), warn: this.warn }, LIMITS.sourceBytes);
     });
   }
 
-  /** Whether there is a file for `write` to replace. Anything else under that name is refused. */
-  async holds(file: string): Promise<boolean> {
+  /** Returns whether a regular file exists for `write` to replace. Throws if anything else has that name. */
+  async hasFile(file: string): Promise<boolean> {
     const path = this.pathOf(file);
-    const found = await onDisk("read", path, () => lstat(path).catch(unlessMissing));
-    if (!found || found.isFile()) return found !== undefined;
-    throw new EstuiError("invalid", `${path} is ${found.isSymbolicLink() ? "a link" : "not a file"}. Move it away.`);
+    const stats = await withFileErrors("read", path, () => lstat(path).catch(ignoreMissing));
+    if (!stats || stats.isFile()) return stats !== undefined;
+    throw new EstuiError("invalid", `${path} is ${stats.isSymbolicLink() ? "a link" : "not a file"}. Move it away.`);
   }
 
-  /** By renaming, which never leaves half a file and follows no link, hard or symbolic. */
+  /**
+   * Writes a temporary file and renames it, which never leaves a partial file or writes through a hard or symbolic
+   * link.
+   */
   write(file: string, text: string): Promise<void> {
-    const draft = this.pathOf(`.${randomUUID()}`);
-    return onDisk("write", this.pathOf(file), async () => {
+    const temporaryPath = this.pathOf(`.${randomUUID()}`);
+    return withFileErrors("write", this.pathOf(file), async () => {
       await mkdir(this.path, { recursive: true });
       try {
-        await writeFile(draft, text, { flag: "wx" });
-        await rename(draft, this.pathOf(file));
+        await writeFile(temporaryPath, text, { flag: "wx" });
+        await rename(temporaryPath, this.pathOf(file));
       } finally {
-        await rm(draft, { force: true });
+        await rm(temporaryPath, { force: true });
       }
     });
   }

@@ -4,23 +4,23 @@ import { DEFAULT_CONFIG, type ProjectionConfig } from "../../model/projections/p
 import { isSystemProjection, type ProjectionStatus } from "../../model/projections/projection-status.ts";
 import type { Projections } from "../../model/projections/projections.ts";
 import { about } from "../about.ts";
-import { textDiff } from "../line-diff.ts";
+import { diffText } from "../line-diff.ts";
 import { callsEmit, EMITS_WILL_FAULT } from "../projections/calls-emit.ts";
 import { differingSettings } from "../projections/change-config.ts";
-import type { Compile } from "../projections/check-source.ts";
+import type { CompileSource } from "../projections/check-source.ts";
 import type { Finding } from "../projections/explain/finding.ts";
-import { sourceAt } from "../projections/history.ts";
+import { readSourceAtVersion } from "../projections/history.ts";
 import type { DesiredProjection } from "./desired-projections.ts";
-import { isSameText, resetReasonOf } from "./sources.ts";
+import { isEquivalentText, findIncompatibleChange } from "./sources.ts";
 
-/** What is to be done to one projection. */
+/** What a deploy will do to one projection. */
 export interface Step {
   wanted: DesiredProjection;
   action: "create" | "update" | "unchanged" | "reset";
   changesSource: boolean;
-  /** The settings to be set. */
+  /** The config values that the step sets. */
   config: Partial<ProjectionConfig>;
-  /** In words, such as `source` and `emitEnabled=true`. */
+  /** The changes as they are shown to the user, such as `source` and `emitEnabled=true`. */
   changes: string[];
   diff: string[];
   resetReason?: string;
@@ -29,93 +29,94 @@ export interface Step {
   portability?: Finding[];
 }
 
-export interface PlanOptions {
-  compile: Compile;
-  /** Reset whatever gets another source. */
+export interface DeployPlanOptions {
+  compile: CompileSource;
+  /** Resets every projection whose source changes. */
   reset?: boolean;
 }
 
-function changesOf(present: ProjectionConfig, wanted: Partial<ProjectionConfig>): string[] {
-  return differingSettings(present, wanted).map((key) => `${key}=${wanted[key]}`);
+function describeConfigChanges(current: ProjectionConfig, desired: Partial<ProjectionConfig>): string[] {
+  return differingSettings(current, desired).map((key) => `${key}=${desired[key]}`);
 }
 
-function creation(wanted: DesiredProjection): Step {
+function planCreate(wanted: DesiredProjection): Step {
   const { source, settings, warnings = [] } = wanted;
-  // A bare source that emits would otherwise fault on its first event.
+  // Emitting is enabled by default if the source emits, because a source without settings would otherwise fault.
   const config = { emitEnabled: callsEmit(source), ...settings.config };
-  const changes = [...(settings.enabled === false ? ["stopped"] : []), ...changesOf(DEFAULT_CONFIG, config)];
+  const changes = [...(settings.enabled === false ? ["stopped"] : []), ...describeConfigChanges(DEFAULT_CONFIG, config)];
   return { wanted, action: "create", changesSource: true, config, changes, diff: [], warnings };
 }
 
-async function whyReset(
+async function findResetReason(
   projections: Projections,
   { name, mode }: ProjectionStatus,
-  old: string,
+  oldSource: string,
   { definition }: DesiredProjection,
-  { compile, reset }: PlanOptions,
+  { compile, reset }: DeployPlanOptions,
 ): Promise<string | undefined> {
   if (reset) return "it was asked for";
   if (mode !== "Continuous") return "it is not continuous, so it runs again";
   if (!definition) return undefined;
-  // Compiled here where it can be, since a server words the same definition differently.
-  const before = await compile(old).then(
+  // The old source is compiled locally if possible, because a server reports the same definition in a different form.
+  const oldDefinition = await compile(oldSource).then(
     (compiled) => compiled.definition,
     (error) => (hasCode(error, "invalid") ? projections.definition(name) : Promise.reject(error)),
   );
-  return before && resetReasonOf(before, definition);
+  return oldDefinition && findIncompatibleChange(oldDefinition, definition);
 }
 
-async function revision(
+async function planUpdate(
   projections: Projections,
-  present: ProjectionStatus,
+  current: ProjectionStatus,
   wanted: DesiredProjection,
-  options: PlanOptions,
+  options: DeployPlanOptions,
 ): Promise<Step> {
   const { name, source, settings } = wanted;
-  if (present.mode !== (settings.mode ?? (present.mode === "Transient" ? "Continuous" : present.mode))) {
-    throw new EstuiError("wrong-state", `"${name}" is ${present.mode}, and a mode cannot change. Delete it first.`);
+  if (current.mode !== (settings.mode ?? (current.mode === "Transient" ? "Continuous" : current.mode))) {
+    throw new EstuiError("wrong-state", `"${name}" is ${current.mode}, and a mode cannot change. Delete it first.`);
   }
-  const [old, oldConfig] = await Promise.all([projections.source(name), projections.config(name)]);
-  const changesSource = !isSameText(old, source);
+  const [oldSource, oldConfig] = await Promise.all([projections.source(name), projections.config(name)]);
+  const changesSource = !isEquivalentText(oldSource, source);
   const config = Object.fromEntries(
     differingSettings(oldConfig, settings.config).map((key) => [key, settings.config[key]]),
   );
-  const changes = [...(changesSource ? ["source"] : []), ...changesOf(oldConfig, config)];
-  const resetReason = changesSource ? await whyReset(projections, present, old, wanted, options) : undefined;
+  const changes = [...(changesSource ? ["source"] : []), ...describeConfigChanges(oldConfig, config)];
+  const resetReason = changesSource ? await findResetReason(projections, current, oldSource, wanted, options) : undefined;
   const warnings = changesSource ? [...(wanted.warnings ?? [])] : [];
   if (!{ ...oldConfig, ...config }.emitEnabled && callsEmit(source)) {
     warnings.push(EMITS_WILL_FAULT);
   }
   const action = resetReason ? "reset" : changes.length > 0 ? "update" : "unchanged";
-  const diff = changesSource ? textDiff(old, source) : [];
+  const diff = changesSource ? diffText(oldSource, source) : [];
   return { wanted, action, changesSource, config, changes, diff, resetReason, warnings };
 }
 
-/** Only looks. */
+/** Works out the steps of a deploy, without changing anything. */
 export async function planDeploy(
   projections: Projections,
-  all: DesiredProjection[],
-  options: PlanOptions,
+  desiredProjections: DesiredProjection[],
+  options: DeployPlanOptions,
 ): Promise<Step[]> {
   const steps: Step[] = [];
-  for (const wanted of all) {
-    // By name, not from the list, so that a name which a server would create and then never answer for is refused now.
-    const present = await projections
+  for (const wanted of desiredProjections) {
+    // Each status is requested by name instead of taken from the list. That rejects, at this stage, a name that a
+    // server would accept on creation but could not be queried for afterwards.
+    const current = await projections
       .status(wanted.name)
       .catch((error) => (hasCode(error, "not-found") ? undefined : Promise.reject(error)));
-    steps.push(present ? await revision(projections, present, wanted, options) : creation(wanted));
+    steps.push(current ? await planUpdate(projections, current, wanted, options) : planCreate(wanted));
   }
   return steps;
 }
 
-/** A rollback is a deploy of one earlier source, with no settings. */
+/** Plans a rollback, which is a deploy of one earlier source with no settings. */
 export async function planRollback(
   backend: Backend,
   name: string,
   version: number,
-  options: PlanOptions,
+  options: DeployPlanOptions,
 ): Promise<Step[]> {
-  const source = await sourceAt(backend, name, version);
+  const source = await readSourceAtVersion(backend, name, version);
   const compiled = isSystemProjection(name)
     ? {}
     : await options.compile(source).catch((error) => Promise.reject(about(`Version ${version}`, error)));

@@ -6,7 +6,7 @@ import { isAboutOldFeature } from "../projections/portability/checks.ts";
 import { portabilityFindings } from "../projections/portability/portability.ts";
 import type { Step } from "./plan.ts";
 
-/** The plan, with what a server would do differently with each projection. */
+/** Adds to each step the ways in which its projection would behave differently on a server. */
 export async function withPortability(backend: Backend, steps: Step[], dialect?: Dialect): Promise<Step[]> {
   const checked: Step[] = [];
   for (const step of steps) {

@@ -1,11 +1,11 @@
 import { hasCode } from "../../model/errors.ts";
 import { isSystemProjection, phaseOf } from "../../model/projections/projection-status.ts";
 import type { Projections } from "../../model/projections/projections.ts";
-import { entriesIn } from "./entries.ts";
-import { folded, freeStem, SETTINGS_SUFFIX } from "./file-names.ts";
+import { findProjectionFiles } from "./entries.ts";
+import { normalizeStem, freeStem, SETTINGS_SUFFIX } from "./file-names.ts";
 import type { Folder } from "./folder.ts";
-import { settingsText } from "./settings.ts";
-import { isSameText } from "./sources.ts";
+import { formatSettings } from "./settings.ts";
+import { isEquivalentText } from "./sources.ts";
 
 export interface PulledFile {
   name: string;
@@ -14,43 +14,47 @@ export interface PulledFile {
   action: "create" | "overwrite" | "unchanged";
 }
 
-async function actionFor(folder: Folder, file: string, text: string): Promise<PulledFile["action"]> {
-  if (!(await folder.holds(file))) return "create";
+async function chooseAction(folder: Folder, file: string, text: string): Promise<PulledFile["action"]> {
+  if (!(await folder.hasFile(file))) return "create";
   try {
-    return isSameText(await folder.read(file), text) ? "unchanged" : "overwrite";
+    return isEquivalentText(await folder.read(file), text) ? "unchanged" : "overwrite";
   } catch (error) {
-    // What cannot be read as text is not known to be the same.
+    // A file that cannot be read as text cannot be compared, so it counts as different.
     if (hasCode(error, "invalid", "too-large")) return "overwrite";
     throw error;
   }
 }
 
-/** Only looks. A projection keeps the files that the folder has for it, whatever they are called. */
+/**
+ * Works out which files a pull would write, without writing any. A projection that already has files in the folder
+ * keeps their names.
+ */
 export async function planPull(
   projections: Projections,
   folder: Folder,
-  leftOut: (reason: string) => void,
+  onSkipped: (reason: string) => void,
 ): Promise<PulledFile[]> {
-  const entries = await entriesIn(folder, (await folder.list()) ?? []);
-  const taken = new Set(entries.map(({ stem }) => folded(stem)));
+  const existingFiles = await findProjectionFiles(folder, (await folder.list()) ?? []);
+  const taken = new Set(existingFiles.map(({ stem }) => normalizeStem(stem)));
   const files: PulledFile[] = [];
   for (const { name, mode, status } of await projections.list()) {
     if (isSystemProjection(name) || mode === "Transient") continue;
-    const told = await Promise.all([projections.source(name), projections.config(name)]).catch((error) =>
-      hasCode(error, "unsupported") ? leftOut(error.message) : Promise.reject(error),
+    const fetched = await Promise.all([projections.source(name), projections.config(name)]).catch((error) =>
+      hasCode(error, "unsupported") ? onSkipped(error.message) : Promise.reject(error),
     );
-    if (!told) continue;
-    const [source, config] = told;
-    const entry = entries.find((candidate) => candidate.name === name);
-    const stem = entry?.stem ?? freeStem(name, taken);
-    taken.add(folded(stem));
-    const settings = settingsText({ name, mode, enabled: phaseOf(status) !== "stopped", config });
-    // Settings first: a source that an interrupted pull left without them would deploy under its file's name.
+    if (!fetched) continue;
+    const [source, config] = fetched;
+    const existing = existingFiles.find((candidate) => candidate.name === name);
+    const stem = existing?.stem ?? freeStem(name, taken);
+    taken.add(normalizeStem(stem));
+    const settings = formatSettings({ name, mode, enabled: phaseOf(status) !== "stopped", config });
+    // The settings file is written first. If an interrupted pull left a source without it, that source would be
+    // deployed under its file name instead of its projection name.
     for (const [file, text] of [
       [stem + SETTINGS_SUFFIX, settings],
-      [entry?.sourceFile ?? `${stem}.js`, source],
+      [existing?.sourceFile ?? `${stem}.js`, source],
     ] as const) {
-      files.push({ name, file, text, action: await actionFor(folder, file, text) });
+      files.push({ name, file, text, action: await chooseAction(folder, file, text) });
     }
   }
   return files;

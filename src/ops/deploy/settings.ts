@@ -7,18 +7,18 @@ import {
   SETTING_NAMES,
 } from "../../model/projections/projection-config.ts";
 
-/** What a settings file says. Whatever it leaves out stays as it is on the target. */
-export interface Settings {
+/** The contents of a projection's settings file. A setting that the file omits keeps its value on the target. */
+export interface DeploySettings {
   name?: string;
   mode?: "Continuous" | "OneTime";
-  /** Whether it is started when it is created. */
+  /** Whether the projection is started when it is created. */
   enabled?: boolean;
   config: Partial<ProjectionConfig>;
 }
 
-const KEYS = ["name", "mode", "enabled", ...SETTING_NAMES];
+const SETTINGS_KEYS = ["name", "mode", "enabled", ...SETTING_NAMES];
 
-function modeOf(mode: unknown): Settings["mode"] {
+function parseMode(mode: unknown): DeploySettings["mode"] {
   if (mode === undefined) return undefined;
   const known = (["Continuous", "OneTime"] as const).find(
     (candidate) => typeof mode === "string" && candidate.toLowerCase() === mode.toLowerCase(),
@@ -27,19 +27,19 @@ function modeOf(mode: unknown): Settings["mode"] {
   return known;
 }
 
-export function parseSettings(text: string): Settings {
+export function parseSettings(text: string): DeploySettings {
   const members = requireJson(text, "It");
   if (!isJsonObject(members)) throw invalid('It must be one JSON object, such as {"emitEnabled":true}.');
-  const unknown = Object.keys(members).find((key) => !KEYS.includes(key));
-  if (unknown !== undefined) throw invalid(`There is no setting "${unknown}". The keys are ${KEYS.join(", ")}.`);
+  const unknownKey = Object.keys(members).find((key) => !SETTINGS_KEYS.includes(key));
+  if (unknownKey !== undefined) throw invalid(`There is no setting "${unknownKey}". The keys are ${SETTINGS_KEYS.join(", ")}.`);
   const { name, mode, enabled, ...config } = members;
   if (name !== undefined && (typeof name !== "string" || name === "")) throw invalid("name must be text, not empty.");
   if (enabled !== undefined && typeof enabled !== "boolean") throw invalid("enabled must be true or false.");
   checkConfig({ ...DEFAULT_CONFIG, ...config });
-  return { name, mode: modeOf(mode), enabled, config };
+  return { name, mode: parseMode(mode), enabled, config };
 }
 
-/** In one order, so that a pull from either backend gives the same bytes. */
-export function settingsText({ name, mode, enabled, config }: Settings): string {
-  return `${JSON.stringify({ name, mode, enabled, ...config }, KEYS, 2)}\n`;
+/** Writes the keys in a fixed order, so that a pull produces the same bytes from either backend. */
+export function formatSettings({ name, mode, enabled, config }: DeploySettings): string {
+  return `${JSON.stringify({ name, mode, enabled, ...config }, SETTINGS_KEYS, 2)}\n`;
 }

@@ -1,17 +1,20 @@
 import { inputsOf, type ProjectionDefinition } from "../../model/projections/definition.ts";
 
-/** Git and editors change line endings, byte-order marks and closing blank lines, and JavaScript ignores them. */
-export function isSameText(one: string, other: string): boolean {
-  const plain = (text: string): string =>
+/**
+ * Compares two texts, ignoring line endings, byte-order marks and trailing white space. Git and editors change these,
+ * and they make no difference to JavaScript.
+ */
+export function isEquivalentText(one: string, other: string): boolean {
+  const normalize = (text: string): string =>
     text
       .replace(/\r\n?/g, "\n")
       .replace(/^\uFEFF+/gm, "")
       .trimEnd();
-  return plain(one) === plain(other);
+  return normalize(one) === normalize(other);
 }
 
-/** Why the position or the state that one source left means nothing to the other. */
-export function resetReasonOf(old: ProjectionDefinition, next: ProjectionDefinition): string | undefined {
+/** Describes the change, if any, that makes the old definition's position or state unusable for the new definition. */
+export function findIncompatibleChange(old: ProjectionDefinition, next: ProjectionDefinition): string | undefined {
   const streamsOf = (definition: ProjectionDefinition): string[] =>
     inputsOf(definition)
       .map(({ stream }) => stream)

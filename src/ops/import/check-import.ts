@@ -5,48 +5,54 @@ import { type EventGroups, type EventReader, visitEvents } from "./file-event.ts
 import { JsonReader } from "./json-reader.ts";
 import { OrderCheck } from "./order-check.ts";
 import type { ReadingOptions } from "./reading-options.ts";
-import { scratchError } from "./scratch-database.ts";
-import { removeRepeats } from "./shared-ids.ts";
+import { toScratchDatabaseError } from "./scratch-database.ts";
+import { removeDuplicates } from "./shared-ids.ts";
 import { sortEvents } from "./sort-events.ts";
-import { TargetChecker, type TargetFindings, type TargetOptions } from "./target-checker.ts";
+import { TargetChecker, type TargetFindings, type ImportTargetOptions } from "./target-checker.ts";
 import { readHead, type TextFile } from "./text-file.ts";
 
-/** JSON under a comment or a code fence counts, so that it is refused for that line and not as a strange table. */
+/**
+ * Matches the start of a JSON file. It allows a leading comment or code fence, so that such a file is rejected with an
+ * error about that line and not parsed as a table.
+ */
 const JSON_START = /^\s*((\/[/*]|#|```).*[\r\n]\s*)*([[{]|$)/;
 const JSON_HEAD_LENGTH = 1_024;
 
-export interface CheckOptions extends ReadingOptions, TargetOptions {
+export interface CheckOptions extends ReadingOptions, ImportTargetOptions {
   /** Called with the number of events read so far. */
   onProgress?(events: number): void;
 }
 
 interface OrderedEvents {
-  /** The events in the order in which to write them. It can be called again. */
+  /** Returns the events in the order in which to write them. It can be called more than once. */
   groups(): EventGroups;
-  /** How many events of the files repeat an earlier one, and so are not among the groups. */
+  /** The number of events that duplicate an earlier one and are therefore omitted from `groups`. */
   repeats: number;
-  /** Whatever is dropped, reordered or decoded, once each. */
+  /** One warning for each way in which the input was dropped, reordered or decoded. */
   warnings: string[];
 }
 
 export interface CheckedImport extends OrderedEvents, TargetFindings {
-  /** How many there are among the groups. */
+  /** The number of events in `groups`. */
   events: number;
   hasEventsWithoutIds: boolean;
 }
 
-/** The content tells the format, since a pipe has no name and a spreadsheet calls its tabs `.txt`. */
+/** Detects the format from the content, because a pipe has no name and spreadsheets save TSV as `.txt`. */
 async function openReader(file: TextFile, options: ReadingOptions): Promise<EventReader> {
   if (JSON_START.test(await readHead(file, JSON_HEAD_LENGTH))) return new JsonReader(file, options);
   const { openTable } = await import("./table-reader.ts");
   return openTable(file, options);
 }
 
-/** Each warning once, with the names of its files if there are several. */
-function settleReaders(readers: Map<TextFile, EventReader>): string[] {
+/**
+ * Ends the first pass of every reader and returns each distinct warning once. With several files, a warning is prefixed
+ * with the file that it concerns.
+ */
+function finishReaders(readers: Map<TextFile, EventReader>): string[] {
   const namesByWarning = new Map<string, string[]>();
   for (const [{ name }, reader] of readers) {
-    for (const warning of reader.settle()) namesByWarning.set(warning, [...(namesByWarning.get(warning) ?? []), name]);
+    for (const warning of reader.finishFirstPass()) namesByWarning.set(warning, [...(namesByWarning.get(warning) ?? []), name]);
   }
   return [...namesByWarning].map(([warning, [name, ...others]]) => {
     if (readers.size === 1) return warning;
@@ -54,21 +60,24 @@ function settleReaders(readers: Map<TextFile, EventReader>): string[] {
   });
 }
 
-async function sortedEvents(files: TextFile[], groups: EventGroups, order: OrderCheck): Promise<OrderedEvents> {
+async function sortAndDeduplicate(files: TextFile[], groups: EventGroups, order: OrderCheck): Promise<OrderedEvents> {
   try {
     const spool = await EventSpool.fill(files, groups);
-    const { repeats, warnings } = removeRepeats(spool);
-    warnings.push(...sortEvents(spool.database, order.hasFallingPositions));
+    const { repeats, warnings } = removeDuplicates(spool);
+    warnings.push(...sortEvents(spool.database, order.hasDescendingPositions));
     return { groups: () => spool.groups(), repeats, warnings };
   } catch (error) {
-    throw scratchError(error);
+    throw toScratchDatabaseError(error);
   }
 }
 
-/** Reads the files through and writes nothing. It throws, naming the line, if writing them would fail or lose any. */
-export async function checkImport(givenFiles: TextFile[], options: CheckOptions = {}): Promise<CheckedImport> {
+/**
+ * The first pass of an import, which reads all the files and writes nothing. Throws an error that names the line if
+ * writing the events would fail or lose any of them.
+ */
+export async function checkImport(inputFiles: TextFile[], options: CheckOptions = {}): Promise<CheckedImport> {
   if (options.encoding !== undefined) await checkEncodingName(options.encoding);
-  const files = givenFiles.map((file): TextFile => ({ ...file, encodingOption: { name: options.encoding } }));
+  const files = inputFiles.map((file): TextFile => ({ ...file, encodingOption: { name: options.encoding } }));
   const readers = new Map<TextFile, EventReader>();
   async function* groups(): EventGroups {
     for (const file of files) {
@@ -93,11 +102,11 @@ export async function checkImport(givenFiles: TextFile[], options: CheckOptions 
       return order.limitMemory();
     },
   );
-  const readingWarnings = settleReaders(readers);
+  const readingWarnings = finishReaders(readers);
 
   let ordered: OrderedEvents = { groups, repeats: 0, warnings: [] };
   if (order.needsSorting()) {
-    ordered = await sortedEvents(files, groups(), order);
+    ordered = await sortAndDeduplicate(files, groups(), order);
     target = new TargetChecker(options);
     await visitEvents(ordered.groups(), (read, index) => target.check(read, index));
   }

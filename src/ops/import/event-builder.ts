@@ -3,13 +3,13 @@ import { checkEvent } from "../../model/streams/events.ts";
 import { checkStreamName } from "../../model/streams/stream-names.ts";
 import type { ImportedEvent } from "../../model/streams/streams.ts";
 import { bytesOf } from "../../model/text/text.ts";
-import { BodyReader, type WrittenEvent } from "./body-reader.ts";
-import { createdOf, isJsonOf, optionalText, revisionOf, tryParseWholeNumber } from "./field-values.ts";
+import { BodyReader, type RawEvent } from "./body-reader.ts";
+import { parseCreatedField, parseJsonField, parseOptionalString, parseRevisionField, tryParseWholeNumber } from "./field-values.ts";
 import type { FileEvent } from "./file-event.ts";
 import type { ReadingOptions } from "./reading-options.ts";
 import type { TextFile } from "./text-file.ts";
 
-/** Checks the events of one file and fills in defaults, so that JSON and tables follow the same rules. */
+/** Validates the raw events of one file and fills in defaults, so that JSON and tables follow the same rules. */
 export class EventBuilder {
   private readonly data = new BodyReader("data");
   private readonly metadata = new BodyReader("metadata");
@@ -19,19 +19,19 @@ export class EventBuilder {
     private readonly options: ReadingOptions,
   ) {}
 
-  build(written: WrittenEvent): FileEvent {
-    const { line, origin, values } = written;
-    const isJson = isJsonOf(values.json);
+  build(raw: RawEvent): FileEvent {
+    const { line, origin, values } = raw;
+    const isJson = parseJsonField(values.json);
     const event: ImportedEvent = {
-      stream: this.required(values.stream, "stream"),
-      type: this.required(values.type, "type"),
+      stream: this.requireField(values.stream, "stream"),
+      type: this.requireField(values.type, "type"),
       isJson,
-      id: optionalText(values.id, "id"),
+      id: parseOptionalString(values.id, "id"),
       generatedId: undefined,
-      revision: revisionOf(values.revision),
-      created: createdOf(values.created),
-      data: this.data.read(written, isJson) ?? bytesOf("{}"),
-      metadata: this.metadata.read(written, isJson),
+      revision: parseRevisionField(values.revision),
+      created: parseCreatedField(values.created),
+      data: this.data.read(raw, isJson) ?? bytesOf("{}"),
+      metadata: this.metadata.read(raw, isJson),
     };
     checkStreamName(event.stream);
     checkEvent(event);
@@ -40,12 +40,12 @@ export class EventBuilder {
     return { event, file: this.file, line, position };
   }
 
-  settle(): string[] {
-    return [...this.data.settle(), ...this.metadata.settle()];
+  finishFirstPass(): string[] {
+    return [...this.data.finishFirstPass(), ...this.metadata.finishFirstPass()];
   }
 
-  private required(value: unknown, field: "stream" | "type"): string {
-    const text = optionalText(value, field) ?? this.options[field];
+  private requireField(value: unknown, field: "stream" | "type"): string {
+    const text = parseOptionalString(value, field) ?? this.options[field];
     if (text === undefined) throw invalid(`The event has no "${field}". Add one, or give --${field}.`);
     return text;
   }

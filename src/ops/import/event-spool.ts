@@ -5,9 +5,9 @@ import type { EventGroups, FileEvent } from "./file-event.ts";
 import { openScratchDatabase } from "./scratch-database.ts";
 import type { TextFile } from "./text-file.ts";
 
-const GROUP = { events: 1_000, bytes: 1024 * 1024 };
+const GROUP_LIMITS = { events: 1_000, bytes: 1024 * 1024 };
 
-/** `seq` counts the events in the order of the files. `write_order` lists them in the order in which to write them. */
+/** `seq` numbers the events in file order. `write_order` lists them in the order in which they are to be written. */
 const SCHEMA = `
   CREATE TABLE events (
     seq INTEGER PRIMARY KEY, file INTEGER, line INTEGER, stream TEXT, revision INTEGER, position INTEGER, id TEXT,
@@ -15,7 +15,7 @@ const SCHEMA = `
   );
   CREATE TABLE write_order (seq INTEGER)`;
 
-interface EventRow {
+interface SpoolRow {
   file: number;
   line: number;
   stream: string;
@@ -28,7 +28,9 @@ interface EventRow {
   data: Uint8Array;
 }
 
-/** All the events of an import in a temporary database, where they can be sorted and compared in little memory. */
+/**
+ * Holds all the events of an import in a temporary database, where they can be sorted and compared in little memory.
+ */
 export class EventSpool {
   private constructor(
     readonly database: Sqlite.Database,
@@ -52,31 +54,31 @@ export class EventSpool {
   }
 
   eventAt(seq: number): FileEvent {
-    return this.eventOf(this.database.prepare("SELECT * FROM events WHERE seq = ?").get(seq) as EventRow);
+    return this.toFileEvent(this.database.prepare("SELECT * FROM events WHERE seq = ?").get(seq) as SpoolRow);
   }
 
-  /** In the order of `write_order`. */
+  /** Yields the events in the order of the `write_order` table, which `sortEvents` fills. */
   async *groups(): EventGroups {
-    const select = this.database.prepare<[number], EventRow>(
+    const select = this.database.prepare<[number], SpoolRow>(
       "SELECT events.* FROM write_order CROSS JOIN events USING (seq) WHERE write_order.rowid > ? ORDER BY write_order.rowid",
     );
-    for (let done = 0; ; ) {
+    for (let yielded = 0; ; ) {
       const group: FileEvent[] = [];
       let bytes = 0;
-      for (const row of select.iterate(done)) {
-        const read = this.eventOf(row);
-        bytes += sizeOf(read.event);
-        if (group.push(read) >= GROUP.events || bytes >= GROUP.bytes) break;
+      for (const row of select.iterate(yielded)) {
+        const fileEvent = this.toFileEvent(row);
+        bytes += sizeOf(fileEvent.event);
+        if (group.push(fileEvent) >= GROUP_LIMITS.events || bytes >= GROUP_LIMITS.bytes) break;
       }
       if (group.length === 0) return;
-      done += group.length;
+      yielded += group.length;
       yield group;
-      // Reading SQLite never leaves the microtask queue, which would starve signals.
+      // SQLite reads are synchronous, so yield to the event loop to let signal handlers run.
       await setImmediate();
     }
   }
 
-  private eventOf({ file, line, revision, id, created, isJson, stream, type, metadata, data }: EventRow): FileEvent {
+  private toFileEvent({ file, line, revision, id, created, isJson, stream, type, metadata, data }: SpoolRow): FileEvent {
     const optional = { revision: revision ?? undefined, id: id ?? undefined, created: created ?? undefined };
     const event = { stream, type, isJson: isJson === 1, metadata, data, ...optional };
     return { event, file: this.files[file] as TextFile, line };

@@ -1,24 +1,30 @@
+// Maps the keys of JSON objects and the column names of tables to the fields of an event.
+
 import { EstuiError } from "../../model/errors.ts";
 
 export type BodyPart = "data" | "metadata";
 
 /**
- * What wrote an event, to judge by its keys: `export`, a server's HTTP feed, another program that uses the server's
- * names, or someone who uses ours.
+ * The format of an event, as inferred from its keys: the output of `estui export`, an entry of a server's HTTP feed,
+ * another program's output with the server's field names, or `plain` input with estui's field names.
  */
-export type Origin = "export" | "feed" | "server-names" | "plain";
+export type EventFormat = "export" | "feed" | "server-names" | "plain";
 
-export const formsOf = (part: BodyPart): [string, string, string] => [part, `${part}Text`, `${part}Base64`];
-export const DATA_FIELDS: string[] = formsOf("data");
-const METADATA_FIELDS = formsOf("metadata");
-/** Where an exported event was read from. An import does not store these. */
-export const SOURCE_FIELDS = ["position", "link", "deadLink"];
-/** Every line of an export has these. */
+/** Returns the three fields that can hold the data or the metadata: as JSON, as text and as base64. */
+export const bodyFieldsOf = (part: BodyPart): [string, string, string] => [part, `${part}Text`, `${part}Base64`];
+export const DATA_FIELDS: string[] = bodyFieldsOf("data");
+const METADATA_FIELDS = bodyFieldsOf("metadata");
+/** These fields record where an exported event was read from. An import does not store them. */
+export const PROVENANCE_FIELDS = ["position", "link", "deadLink"];
+/** Every line of an export has these fields. */
 const EXPORT_FIELDS = ["stream", "revision", "position", "id", "type", "created"];
 
-const OWN = [...EXPORT_FIELDS, ...SOURCE_FIELDS, "json"];
-/** These outrank our own: beside `eventId`, an `id` is something else, such as the address of a feed's entry. */
-const SERVER = {
+const ESTUI_FIELDS = [...EXPORT_FIELDS, ...PROVENANCE_FIELDS, "json"];
+/**
+ * The server's names take precedence over estui's, and earlier ones over later ones. Next to `eventId`, for example,
+ * `id` means something else, such as the URL of a feed entry.
+ */
+const FIELD_BY_SERVER_NAME = {
   eventStreamId: "stream",
   streamId: "stream",
   streamName: "stream",
@@ -28,38 +34,38 @@ const SERVER = {
   isJson: "json",
 };
 
-const folded = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, "");
-const MEANINGS = new Map<string, { field: string; rank: number }>([
-  ...[...OWN, ...DATA_FIELDS, ...METADATA_FIELDS].map((field) => [folded(field), { field, rank: 0 }] as const),
-  ...Object.entries(SERVER).map(([name, field], index) => [folded(name), { field, rank: 100 - index }] as const),
+const normalizeName = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, "");
+const FIELD_BY_NAME = new Map<string, { field: string; rank: number }>([
+  ...[...ESTUI_FIELDS, ...DATA_FIELDS, ...METADATA_FIELDS].map((field) => [normalizeName(field), { field, rank: 0 }] as const),
+  ...Object.entries(FIELD_BY_SERVER_NAME).map(([name, field], index) => [normalizeName(name), { field, rank: 100 - index }] as const),
 ]);
 
-const meaningOf = (name: string) => MEANINGS.get(name) ?? MEANINGS.get(folded(name));
+const lookUpName = (name: string) => FIELD_BY_NAME.get(name) ?? FIELD_BY_NAME.get(normalizeName(name));
 
 export function fieldOf(name: string): string | undefined {
-  return meaningOf(name)?.field;
+  return lookUpName(name)?.field;
 }
 
 export function isServerName(name: string): boolean {
-  return Boolean(meaningOf(name)?.rank);
+  return Boolean(lookUpName(name)?.rank);
 }
 
-/** For each field of an event, the key or column among `names` that holds it. */
+/** Maps each event field to the key or column among `names` that holds it. Throws if two of equal precedence do. */
 export function namesByField(names: string[]): Map<string, string> {
   const found = new Map<string, string>();
   for (const name of names) {
-    const meaning = meaningOf(name);
-    if (!meaning) continue;
-    const rival = found.get(meaning.field);
-    const rivalRank = rival === undefined ? -1 : (meaningOf(rival)?.rank ?? 0);
-    if (rivalRank === meaning.rank) throw new EstuiError("invalid", `It has both "${rival}" and "${name}". Keep one.`);
-    if (rivalRank < meaning.rank) found.set(meaning.field, name);
+    const match = lookUpName(name);
+    if (!match) continue;
+    const existing = found.get(match.field);
+    const existingRank = existing === undefined ? -1 : (lookUpName(existing)?.rank ?? 0);
+    if (existingRank === match.rank) throw new EstuiError("invalid", `It has both "${existing}" and "${name}". Keep one.`);
+    if (existingRank < match.rank) found.set(match.field, name);
   }
   return found;
 }
 
-/** `names` is what `namesByField` gave. */
-export function originOf(names: Map<string, string>): Origin {
+/** Infers the format from the result of `namesByField`. Feed entries are recognised separately. */
+export function detectFormat(names: Map<string, string>): EventFormat {
   if (["stream", "type"].some((field) => isServerName(names.get(field) ?? ""))) return "server-names";
   return EXPORT_FIELDS.every((field) => names.has(field)) ? "export" : "plain";
 }

@@ -1,46 +1,47 @@
 import type { ImportedEvent } from "../../model/streams/streams.ts";
-import { atLine, type TextFile } from "./text-file.ts";
+import { withLineNumber, type TextFile } from "./text-file.ts";
 
-/** One event of a file, whatever its format. */
+/** An event that was read from a file of any format, with its location. */
 export interface FileEvent {
   event: ImportedEvent;
   file: TextFile;
-  /** Where it starts, from 1. */
+  /** The line on which the event starts, counted from 1. */
   line: number;
-  /** Its place in the log or feed that the file was made from, if the file tells. */
+  /** The event's position in the log or feed that the file was made from, if the file states it. */
   position?: number;
 }
 
-/** Use up each group before the next, so that faults come in the order of their lines. */
+/** Events in lazily parsed groups. Consume each group before the next, so that errors are raised in line order. */
 export type EventGroups = AsyncIterable<Iterable<FileEvent>>;
 
 /**
- * Reads one file, as often as needed. What a column or key holds is decided from all of its values, so the bodies of
- * the first reading are provisional: they follow from the values seen so far.
+ * Reads the events of one file, as many times as needed. The type of a column or key is inferred from all of its
+ * values, so the bodies in the first pass are provisional: they reflect only the values seen so far.
  */
 export interface EventReader {
   groups(): EventGroups;
-  /** Call it after the first reading. It makes the decisions final, and gives a sentence for each that needs telling. */
-  settle(): string[];
+  /** Makes the inferred types final, and returns the warnings about them. Call it after the first pass. */
+  finishFirstPass(): string[];
 }
 
 /**
- * Calls `visit` for each event, with its index from 0, and gives their number. An error names the event's line.
- * `visit` returns a promise only when it has to wait, since waiting for every event would slow a large import.
+ * Calls `visit` with each event and its index from 0, and returns the number of events. Errors are prefixed with the
+ * event's line. `visit` should return a promise only when it must wait, because awaiting every event slows a large
+ * import.
  */
 export async function visitEvents(
   groups: EventGroups,
-  visit: (read: FileEvent, index: number) => Promise<void> | void,
+  visit: (fileEvent: FileEvent, index: number) => Promise<void> | void,
   afterGroup?: (events: number) => Promise<void> | void,
 ): Promise<number> {
   let events = 0;
   for await (const group of groups) {
-    for (const read of group) {
+    for (const fileEvent of group) {
       try {
-        const visiting = visit(read, events++);
-        if (visiting) await visiting;
+        const pending = visit(fileEvent, events++);
+        if (pending) await pending;
       } catch (error) {
-        throw atLine(read.file, read.line, error);
+        throw withLineNumber(fileEvent.file, fileEvent.line, error);
       }
     }
     await afterGroup?.(events);

@@ -1,30 +1,38 @@
+// Limits that stop a malformed or endless import file before it exhausts memory.
+
 import { EstuiError } from "../../model/errors.ts";
 import { LIMITS } from "../../model/limits.ts";
 import { formatBytes, formatCount } from "../../model/text/quantities.ts";
 
-/** In characters. There is room for the largest event with every byte escaped in six. */
+/**
+ * The limit on an event's JSON text, in characters. It fits the largest event with every byte as a six-character
+ * escape.
+ */
 export const MAX_JSON_EVENT_LENGTH = 7 * LIMITS.eventBytes;
-/** For the keys and the other fields of an event. */
+/** The allowance for an event's keys and for its fields other than the body. */
 const ENVELOPE_BYTES = 1024 * 1024;
-/** Once escapes are undone. There is room for the largest event in base64, or twice over with its exact text. */
+/** The limit on an event after unescaping. It fits the largest event in base64, or written both as JSON and as text. */
 export const MAX_UNESCAPED_BYTES = 2 * LIMITS.eventBytes + ENVELOPE_BYTES;
-/** Of an event's JSON, without its strings and white space. */
+/** The limit on an event's JSON text, not counting its strings and white space. */
 export const MAX_STRUCTURE_LENGTH = LIMITS.eventBytes + ENVELOPE_BYTES;
-/** As many as Excel has. */
+/** This is Excel's own limit. */
 export const MAX_COLUMNS = 16_384;
-/** Characters in a row, outside strings. A spreadsheet's million empty lines are within it. */
+/** The limit on consecutive white space characters outside strings. It allows a spreadsheet's million empty lines. */
 export const MAX_WHITE_SPACE = 2 * 1024 * 1024;
 
-/** For text that is too long to hold an event. It names the limit on events, which is the one that a user can act on. */
-export function eventTooLarge(): EstuiError {
+/**
+ * The error for a text too long to be one event. It names the event size limit, which is the one that a user can act
+ * on.
+ */
+export function eventTooLargeError(): EstuiError {
   const limit = LIMITS.eventBytes;
   return new EstuiError("too-large", `The event is over the limit of ${formatBytes(limit)}.`, { limit });
 }
 
-export function tooManyColumns(): EstuiError {
+export function tooManyColumnsError(): EstuiError {
   return new EstuiError("too-large", `The row is over the limit of ${formatCount(MAX_COLUMNS)} columns.`);
 }
 
-export function tooMuchWhiteSpace(): EstuiError {
+export function tooMuchWhiteSpaceError(): EstuiError {
   return new EstuiError("too-large", `A run of white space is over the limit of ${formatBytes(MAX_WHITE_SPACE)}.`);
 }

@@ -1,3 +1,5 @@
+// Works out which events an interrupted import has already written, so that it can be resumed.
+
 import { hasCode } from "../../model/errors.ts";
 import { type RecordedEvent, recordOf } from "../../model/streams/events.ts";
 import { streamDeletedBy } from "../../model/streams/stream-metadata.ts";
@@ -7,36 +9,42 @@ import { eventPages } from "../pages.ts";
 import { type EventGroups, visitEvents } from "./file-event.ts";
 import type { GeneratedIds } from "./generated-ids.ts";
 
-/** What is looked for is nearly always the last event. */
-const PAGE_EVENTS = 50;
+/** Pages are small because the event that is searched for is nearly always the stream's last. */
+const SEARCH_PAGE_SIZE = 50;
 
-/** Which events of an import an earlier run wrote. They are written in order, so a stream's last stands for the rest. */
+/**
+ * Records which events of an import an earlier attempt wrote. Events are written in order, so one index for each stream
+ * is enough.
+ */
 export class WrittenEvents {
-  /** Whether the target shows no event of the import. */
+  /** Whether no event of the import is visible in the target. */
   isEmpty = true;
-  /** By stream, with its metadata: the index up to which the target has every event. */
-  private readonly allThrough = new Map<string, number>();
-  /** By stream: the index up to which the target has the events with ids of their own. */
-  private readonly givenThrough = new Map<string, number>();
+  /** For each stream, together with its metadata stream, the index up to which the target has all of its events. */
+  private readonly lastWrittenIndex = new Map<string, number>();
+  /** For each stream, the index up to which the target has the events that have an explicit id in the file. */
+  private readonly lastExplicitIdIndex = new Map<string, number>();
 
-  markAll(stream: string, index: number): void {
+  markWrittenThrough(stream: string, index: number): void {
     const subject = subjectOf(stream);
-    this.allThrough.set(subject, Math.max(index, this.allThrough.get(subject) ?? index));
+    this.lastWrittenIndex.set(subject, Math.max(index, this.lastWrittenIndex.get(subject) ?? index));
   }
 
-  /** A given id may be there from an import that was completed, so it says nothing of the events without ids. */
-  markGiven(stream: string, index: number): void {
-    this.givenThrough.set(stream, index);
+  /**
+   * Marks only the events with explicit ids. Such an id may be in the target because of a different, completed import,
+   * so it proves nothing about the events without ids.
+   */
+  markExplicitIdsThrough(stream: string, index: number): void {
+    this.lastExplicitIdIndex.set(stream, index);
   }
 
   has({ stream, id }: ImportedEvent, index: number): boolean {
-    if (index <= (this.allThrough.get(subjectOf(stream)) ?? -1)) return true;
-    return id !== undefined && index <= (this.givenThrough.get(stream) ?? -1);
+    if (index <= (this.lastWrittenIndex.get(subjectOf(stream)) ?? -1)) return true;
+    return id !== undefined && index <= (this.lastExplicitIdIndex.get(stream) ?? -1);
   }
 }
 
-/** A stream's events, newest first and a page at a time. A missing stream has no page. */
-async function* newestFirst(streams: Streams, stream: string, count: number): AsyncGenerator<RecordedEvent[]> {
+/** Yields a stream's events in pages, newest first. A missing or deleted stream yields nothing. */
+async function* readNewestFirst(streams: Streams, stream: string, count: number): AsyncGenerator<RecordedEvent[]> {
   try {
     for await (const page of eventPages(streams, stream, { backwards: true, count })) yield page.map(recordOf);
   } catch (error) {
@@ -45,8 +53,8 @@ async function* newestFirst(streams: Streams, stream: string, count: number): As
 }
 
 /**
- * Finds how far an import came before it was cut off. The target itself is asked, since a write may have landed without
- * an answer, and the store may have been replaced since.
+ * Finds how far an import got before it was interrupted. It queries the target itself, because a write may have
+ * succeeded without being acknowledged, and the store may have been replaced since.
  */
 export async function findWritten(
   streams: Streams,
@@ -55,54 +63,55 @@ export async function findWritten(
   { isServer = false }: { isServer?: boolean } = {},
 ): Promise<WrittenEvents> {
   const written = new WrittenEvents();
-  /** For each stream that has events without ids: whether it exists in the target. */
-  const searched = new Map<string, boolean>();
-  /** For each stream that has events with ids: how many have been met, and the target's last event. */
-  const given = new Map<string, { count: number; last?: Pick<RecordedEvent, "id" | "revision"> }>();
-  let furthest = -1;
+  /** For each stream that has events without ids, whether it exists in the target. */
+  const existsByStream = new Map<string, boolean>();
+  /** For each stream that has events with ids, how many of them have been seen, and its last event in the target. */
+  const explicitIdsByStream = new Map<string, { count: number; last?: Pick<RecordedEvent, "id" | "revision"> }>();
+  let highestIndex = -1;
 
-  async function findGenerated(stream: string): Promise<void> {
-    searched.set(stream, false);
-    for await (const page of newestFirst(streams, stream, PAGE_EVENTS)) {
-      searched.set(stream, true);
+  async function searchGeneratedIds(stream: string): Promise<void> {
+    existsByStream.set(stream, false);
+    for await (const page of readNewestFirst(streams, stream, SEARCH_PAGE_SIZE)) {
+      existsByStream.set(stream, true);
       for (const { id } of page) {
         const index = ids.indexOf(id);
         if (index === undefined) continue;
-        furthest = Math.max(index, furthest);
+        highestIndex = Math.max(index, highestIndex);
         written.isEmpty = false;
-        return written.markAll(stream, index);
+        return written.markWrittenThrough(stream, index);
       }
     }
   }
 
-  async function findGiven(event: ImportedEvent, id: string, index: number): Promise<void> {
+  async function checkExplicitId(event: ImportedEvent, id: string, index: number): Promise<void> {
     const { stream } = event;
-    let seen = given.get(stream);
+    let seen = explicitIdsByStream.get(stream);
     if (!seen) {
-      const last: RecordedEvent | undefined = (await newestFirst(streams, stream, 1).next()).value?.[0];
+      const last: RecordedEvent | undefined = (await readNewestFirst(streams, stream, 1).next()).value?.[0];
       seen = { count: 0, last: last && { id: last.id, revision: last.revision } };
-      given.set(stream, seen);
+      explicitIdsByStream.set(stream, seen);
     }
     seen.count += 1;
     if (seen.last?.id !== id.toLowerCase()) return;
     const isLongEnough = seen.last.revision + 1 >= seen.count;
-    // If the file has this id again, that event may not be written yet.
+    // Match only once: if the file has this id again, that later event may not have been written yet.
     seen.last = undefined;
     written.isEmpty = false;
-    // The target passes over given ids by itself, which is exact. But a server cannot see those of hidden events.
+    // The target itself skips the explicit ids that it already has, which is exact. Marking is needed only for a
+    // server, which cannot see the ids of truncated or deleted events.
     if (!isServer || !isLongEnough) return;
     const { events, revision } = await streams.info(stream);
-    if ((events ?? 0) <= revision) written.markGiven(stream, index);
+    if ((events ?? 0) <= revision) written.markExplicitIdsThrough(stream, index);
     const deleted = streamDeletedBy(event);
-    if (deleted !== undefined) written.markGiven(deleted, index);
+    if (deleted !== undefined) written.markExplicitIdsThrough(deleted, index);
   }
 
   await visitEvents(groups, ({ event }, index) => {
-    if (event.id !== undefined) return findGiven(event, event.id, index);
-    return searched.has(event.stream) ? undefined : findGenerated(event.stream);
+    if (event.id !== undefined) return checkExplicitId(event, event.id, index);
+    return existsByStream.has(event.stream) ? undefined : searchGeneratedIds(event.stream);
   });
-  // A stream that hides its events cannot tell, but it was written as far as any other. One that has been deleted since
-  // is written again.
-  for (const [stream, exists] of searched) if (exists) written.markAll(stream, furthest);
+  // A stream whose events are truncated or expired may show no generated id, but it was written as far as any other
+  // stream. A stream that has been deleted since is written again.
+  for (const [stream, exists] of existsByStream) if (exists) written.markWrittenThrough(stream, highestIndex);
   return written;
 }

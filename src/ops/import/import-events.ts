@@ -7,43 +7,51 @@ import type { ReadingOptions } from "./reading-options.ts";
 import type { TextFile } from "./text-file.ts";
 
 /**
- * Each batch is one commit, which writes anew every page of the index that it has touched, so a larger one is quicker.
- * But it holds the write lock against other processes while it lasts.
+ * Each batch is one commit, which rewrites every index page that it touches, so larger batches are faster. But a batch
+ * also holds the write lock against other processes until it commits.
  */
-const STORE_BATCH = { events: 20_000, bytes: 4 * 1024 * 1024, streamChanges: Number.POSITIVE_INFINITY };
-/** A server takes an append for each change of stream. With few in a batch, an import stops soon and counts well. */
-const SERVER_BATCH = { events: 5_000, bytes: 4 * 1024 * 1024, streamChanges: 20 };
+const STORE_BATCH_LIMITS = { events: 20_000, bytes: 4 * 1024 * 1024, streamChanges: Number.POSITIVE_INFINITY };
+/**
+ * A server needs a separate append each time the stream changes. Allowing few changes in a batch lets an import stop
+ * promptly and report accurate progress.
+ */
+const SERVER_BATCH_LIMITS = { events: 5_000, bytes: 4 * 1024 * 1024, streamChanges: 20 };
 
-export interface WriteOptions {
+export interface ImportWriteOptions {
   isServer?: boolean;
-  /** For events that have no id. By default the target makes random ones. */
+  /** Generates the ids of events that have none. By default the target assigns random ids. */
   ids?: GeneratedIds;
-  /** What an earlier run wrote before it was cut off. */
+  /** The events that an earlier, interrupted attempt wrote. */
   writtenBefore?: WrittenEvents;
   /** Stops the import between two batches. */
   signal?: AbortSignal;
-  /** Called after each batch with the number of events that the target now has, counted from the first. */
+  /**
+   * Called after each batch with the number of the import's events that the target has, including those it already had.
+   */
   onProgress?(events: number): void;
 }
 
-/** Writes what `checkImport` has passed. Gives the number of events that were not there already. */
+/**
+ * The second pass of an import, which writes the events that `checkImport` accepted. Returns the number of events that
+ * the target did not already have.
+ */
 export async function writeImport(
   streams: Streams,
   checked: CheckedImport,
-  options: WriteOptions = {},
+  options: ImportWriteOptions = {},
 ): Promise<number> {
   const { ids, writtenBefore, signal } = options;
-  const limits = options.isServer ? SERVER_BATCH : STORE_BATCH;
+  const limits = options.isServer ? SERVER_BATCH_LIMITS : STORE_BATCH_LIMITS;
   let batch = { events: [] as ImportedEvent[], bytes: 0, streamChanges: 0 };
   let written = 0;
-  let done = 0;
+  let processed = 0;
 
-  function isThere(event: ImportedEvent, index: number): boolean {
+  function isAlreadyInTarget(event: ImportedEvent, index: number): boolean {
     return writtenBefore?.has(event, index) || checked.isDeleted(event, index);
   }
 
-  /** Tells whether the batch is full. */
-  function add(event: ImportedEvent, index: number): boolean {
+  /** Returns whether the batch is now full. */
+  function addToBatch(event: ImportedEvent, index: number): boolean {
     if (event.id === undefined) event.generatedId = ids?.idOf(index);
     if (event.stream !== batch.events.at(-1)?.stream) batch.streamChanges++;
     batch.bytes += sizeOf(event);
@@ -55,23 +63,23 @@ export async function writeImport(
     signal?.throwIfAborted();
     if (batch.events.length > 0) written += await streams.import(batch.events);
     batch = { events: [], bytes: 0, streamChanges: 0 };
-    options.onProgress?.(done);
+    options.onProgress?.(processed);
   }
 
   for await (const group of checked.groups()) {
     signal?.throwIfAborted();
     for (const { event } of group) {
-      const index = done++;
-      if (!isThere(event, index)) {
-        if (add(event, index)) await flush();
-      } else if (batch.events.length === 0) options.onProgress?.(done);
+      const index = processed++;
+      if (!isAlreadyInTarget(event, index)) {
+        if (addToBatch(event, index)) await flush();
+      } else if (batch.events.length === 0) options.onProgress?.(processed);
     }
   }
   await flush();
   return written;
 }
 
-/** Checks files and writes them, where nobody is to be warned and a second run need not continue this one. */
+/** Checks files and writes their events in one call, for callers that need neither warnings nor resumption. */
 export async function importEvents(streams: Streams, files: TextFile[], options: ReadingOptions = {}): Promise<number> {
   return writeImport(streams, await checkImport(files, options));
 }

@@ -1,46 +1,46 @@
 import { type ParseError, parse } from "jsonc-parser";
 import { isJsonObject, type JsonObject, requireJson, tryParseJson } from "../../model/json.ts";
-import { eventTooLarge, MAX_JSON_EVENT_LENGTH, MAX_WHITE_SPACE, tooMuchWhiteSpace } from "./file-limits.ts";
+import { eventTooLargeError, MAX_JSON_EVENT_LENGTH, MAX_WHITE_SPACE, tooMuchWhiteSpaceError } from "./file-limits.ts";
 import { ObjectScanner } from "./object-scanner.ts";
-import { syntaxReason } from "./syntax-reason.ts";
-import { atLine, invalidAt, type Piece, pieceGroups, type TextFile } from "./text-file.ts";
+import { describeSyntaxError } from "./syntax-reason.ts";
+import { withLineNumber, invalidAtLine, type LineFragment, readLineFragments, type TextFile } from "./text-file.ts";
 
 /** One object of a JSON file. */
-export interface Entry {
-  /** Where it starts, from 1. */
+export interface JsonEntry {
+  /** The line on which the object starts, counted from 1. */
   line: number;
-  /** As written, perhaps over several lines. */
+  /** The object's text exactly as written, which may span several lines. */
   json: string;
   parsed: JsonObject;
 }
 
 const LINE_END = /\r\n?|\n/;
 
-/** `JSON.parse` does not always say where it stopped. */
-function firstError(json: string): ParseError | undefined {
+/** Locates a syntax error with jsonc-parser, because `JSON.parse` does not always report a position. */
+function findFirstSyntaxError(json: string): ParseError | undefined {
   const errors: ParseError[] = [];
   try {
     parse(json, errors, { disallowComments: true });
   } catch {
-    // Nesting overflowed the parser's stack, so the line that the event starts on has to do.
+    // Deep nesting overflowed the parser's stack. The error is then reported at the line on which the event starts.
   }
   return errors[0];
 }
 
-function entryOf(file: TextFile, line: number, json: string): Entry {
+function parseEntry(file: TextFile, line: number, json: string): JsonEntry {
   try {
     return { line, json, parsed: requireJson(json, "It") as JsonObject };
-  } catch (refusal) {
-    const error = LINE_END.test(json) ? firstError(json) : undefined;
-    if (!error) throw atLine(file, line, refusal);
-    const below = json.slice(0, error.offset).split(LINE_END).length - 1;
-    const start = below > 0 ? ` The event starts on line ${line}.` : "";
-    throw invalidAt(file, line + below, `It is not valid JSON: ${syntaxReason(error)}.${start}`);
+  } catch (parseFailure) {
+    const error = LINE_END.test(json) ? findFirstSyntaxError(json) : undefined;
+    if (!error) throw withLineNumber(file, line, parseFailure);
+    const linesBelow = json.slice(0, error.offset).split(LINE_END).length - 1;
+    const start = linesBelow > 0 ? ` The event starts on line ${line}.` : "";
+    throw invalidAtLine(file, line + linesBelow, `It is not valid JSON: ${describeSyntaxError(error)}.${start}`);
   }
 }
 
-/** A line that is one object, as in NDJSON, needs no scan for its end. */
-function wholeLine({ line, text }: Piece): Entry | undefined {
+/** The fast path for NDJSON: a line that is exactly one object needs no scan to find the object's end. */
+function tryParseWholeLine({ line, text }: LineFragment): JsonEntry | undefined {
   const json = text.trimEnd();
   const parsed = json[0] === "{" && json.endsWith("}") && tryParseJson(json);
   return isJsonObject(parsed) ? { line, json, parsed } : undefined;
@@ -50,85 +50,91 @@ function wholeLine({ line, text }: Piece): Entry | undefined {
 interface OpenObject {
   line: number;
   scanner: ObjectScanner;
-  /** Its text in earlier groups of pieces. A string for each of millions of short lines would fill the memory. */
+  /**
+   * The object's text from earlier chunks, joined, because a string for each of millions of short lines would exhaust
+   * memory.
+   */
   earlier: string;
-  /** Its text in this group. */
+  /** The object's text from the current chunk. */
   parts: string[];
 }
 
-/** Cuts objects out of text: one after another, or in arrays. */
-class Splitter {
-  private open?: OpenObject;
+/** Splits text into JSON objects, which may follow one another or be the items of arrays. */
+class ObjectSplitter {
+  private openObject?: OpenObject;
   private arrayLine?: number;
   private gapLength = 0;
 
   constructor(private readonly file: TextFile) {}
 
-  *addAll(pieces: Piece[]): Generator<Entry> {
-    for (const piece of pieces) {
-      const entry = this.open ? undefined : wholeLine(piece);
+  *addAll(fragments: LineFragment[]): Generator<JsonEntry> {
+    for (const fragment of fragments) {
+      const entry = this.openObject ? undefined : tryParseWholeLine(fragment);
       if (entry) {
         this.gapLength = 0;
         yield entry;
-      } else yield* this.add(piece);
+      } else yield* this.add(fragment);
     }
-    if (!this.open) return;
-    this.open.earlier += this.open.parts.splice(0).join("");
-    if (this.open.earlier.length > MAX_JSON_EVENT_LENGTH) throw atLine(this.file, this.open.line, eventTooLarge());
+    if (!this.openObject) return;
+    this.openObject.earlier += this.openObject.parts.splice(0).join("");
+    if (this.openObject.earlier.length > MAX_JSON_EVENT_LENGTH) throw withLineNumber(this.file, this.openObject.line, eventTooLargeError());
   }
 
-  *end(): Generator<Entry> {
-    if (this.open) yield this.close(this.open);
-    if (this.arrayLine) throw invalidAt(this.file, this.arrayLine, 'This "[" is never closed. Is the file cut short?');
+  *end(): Generator<JsonEntry> {
+    if (this.openObject) yield this.close(this.openObject);
+    if (this.arrayLine) throw invalidAtLine(this.file, this.arrayLine, 'This "[" is never closed. Is the file cut short?');
   }
 
-  private *add({ line, text }: Piece): Generator<Entry> {
+  private *add({ line, text }: LineFragment): Generator<JsonEntry> {
     for (let index = 0; index < text.length; ) {
-      if (!this.open && text[index] !== "{") {
-        this.between(text.charAt(index++), line);
+      if (!this.openObject && text[index] !== "{") {
+        this.consumeSeparator(text.charAt(index++), line);
         continue;
       }
-      this.open ??= { line, scanner: new ObjectScanner(), earlier: "", parts: [] };
+      this.openObject ??= { line, scanner: new ObjectScanner(), earlier: "", parts: [] };
       let end: number | undefined;
       try {
-        end = this.open.scanner.endIn(text, index);
+        end = this.openObject.scanner.findEnd(text, index);
       } catch (error) {
-        throw atLine(this.file, this.open.line, error);
+        throw withLineNumber(this.file, this.openObject.line, error);
       }
-      this.open.parts.push(text.slice(index, end));
+      this.openObject.parts.push(text.slice(index, end));
       if (end === undefined) return;
-      yield this.close(this.open);
+      yield this.close(this.openObject);
       index = end;
     }
   }
 
-  private close({ line, earlier, parts }: OpenObject): Entry {
-    this.open = undefined;
+  private close({ line, earlier, parts }: OpenObject): JsonEntry {
+    this.openObject = undefined;
     this.gapLength = 0;
-    return entryOf(this.file, line, (earlier + parts.join("")).trimEnd());
+    return parseEntry(this.file, line, (earlier + parts.join("")).trimEnd());
   }
 
-  private between(character: string, line: number): void {
-    if (++this.gapLength > MAX_WHITE_SPACE) throw atLine(this.file, line, tooMuchWhiteSpace());
+  private consumeSeparator(character: string, line: number): void {
+    if (++this.gapLength > MAX_WHITE_SPACE) throw withLineNumber(this.file, line, tooMuchWhiteSpaceError());
     if (character === "[" && !this.arrayLine) this.arrayLine = line;
     else if (character === "]" && this.arrayLine) this.arrayLine = undefined;
     else if (!/[\s,]/.test(character)) {
       const example = '{"stream":"order-1","type":"Placed","data":{}}';
-      throw invalidAt(this.file, line, `Found "${character}" where an event should start, such as ${example}.`);
+      throw invalidAtLine(this.file, line, `Found "${character}" where an event should start, such as ${example}.`);
     }
   }
 }
 
-/** NDJSON, an array, or objects over several lines. Use up each group before the next, so faults come in order. */
-export async function* jsonEntries(file: TextFile): AsyncGenerator<Iterable<Entry>> {
-  const splitter = new Splitter(file);
-  for await (const pieces of pieceGroups(file)) yield splitter.addAll(pieces);
+/**
+ * Reads the objects of a file that holds NDJSON, arrays, or objects that span several lines. Consume each group before
+ * the next, so that errors are raised in line order.
+ */
+export async function* readJsonEntries(file: TextFile): AsyncGenerator<Iterable<JsonEntry>> {
+  const splitter = new ObjectSplitter(file);
+  for await (const fragments of readLineFragments(file)) yield splitter.addAll(fragments);
   yield splitter.end();
 }
 
-/** The objects of an array that is a part of `outer`. */
-export function* entriesWithin(file: TextFile, outer: Entry, array: string): Generator<Entry> {
+/** Yields the objects of an array whose text is part of `outer`, with their line numbers in the file. */
+export function* splitNestedArray(file: TextFile, outer: JsonEntry, array: string): Generator<JsonEntry> {
   const firstLine = outer.line + outer.json.slice(0, outer.json.indexOf(array)).split(LINE_END).length - 1;
-  const pieces = array.split(LINE_END).map((text, index) => ({ line: firstLine + index, text: `${text}\n` }));
-  yield* new Splitter(file).addAll(pieces);
+  const fragments = array.split(LINE_END).map((text, index) => ({ line: firstLine + index, text: `${text}\n` }));
+  yield* new ObjectSplitter(file).addAll(fragments);
 }

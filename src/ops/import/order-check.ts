@@ -1,22 +1,22 @@
 import { isMetadataStream } from "../../model/streams/stream-names.ts";
 import type { FileEvent } from "./file-event.ts";
-import { RepeatCheck } from "./repeat-check.ts";
-import { RisingCheck } from "./rising-check.ts";
+import { DuplicateKeyCheck } from "./repeat-check.ts";
+import { AscendingCheck } from "./rising-check.ts";
 
-/** Tells whether events can be written as they come, which is usual, or have to be sorted and compared first. */
+/** Determines whether events can be written in file order, as is usual, or must first be sorted and deduplicated. */
 export class OrderCheck {
-  private readonly revisions = new RisingCheck();
-  private readonly ids = new RepeatCheck();
+  private readonly revisions = new AscendingCheck();
+  private readonly ids = new DuplicateKeyCheck();
   private lastPosition?: number;
-  /** How many more times the position has fallen than risen. */
-  private positionFalls = 0;
+  /** The number of times that the position decreased, minus the number of times that it increased. */
+  private netPositionDecreases = 0;
 
   add({ event: { stream, revision, id }, position }: FileEvent): void {
     if (revision !== undefined) this.revisions.add(stream, revision);
     if (id !== undefined) this.ids.add(id.toLowerCase() + stream);
-    // An export of a named stream starts with its metadata, whenever that was written.
+    // An export of a named stream starts with its metadata, whatever that event's position, so metadata is ignored.
     if (position === undefined || isMetadataStream(stream)) return;
-    this.positionFalls += Math.sign((this.lastPosition ?? position) - position);
+    this.netPositionDecreases += Math.sign((this.lastPosition ?? position) - position);
     this.lastPosition = position;
   }
 
@@ -25,13 +25,16 @@ export class OrderCheck {
     await this.ids.limitMemory();
   }
 
-  /** An export of named streams goes back in position at each stream, so only mostly falling positions count. */
-  get hasFallingPositions(): boolean {
-    return this.positionFalls > 0;
+  /**
+   * Whether positions mostly decrease. A few decreases are normal: an export of named streams has one at each new
+   * stream.
+   */
+  get hasDescendingPositions(): boolean {
+    return this.netPositionDecreases > 0;
   }
 
-  /** Call it once, at the end. */
+  /** Call this once, after the last event. Both checks always run, because each also closes its temporary database. */
   needsSorting(): boolean {
-    return [!this.revisions.isRising(), this.ids.mayHaveRepeats(), this.hasFallingPositions].includes(true);
+    return [!this.revisions.isAscending(), this.ids.mayHaveDuplicates(), this.hasDescendingPositions].includes(true);
   }
 }

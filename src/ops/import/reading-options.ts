@@ -1,13 +1,13 @@
 export type DecimalMark = "point" | "comma";
 
-/** How to read a file of events, where its content does not say. */
+/** Options for reading a file of events, which supply what the file's content does not state. */
 export interface ReadingOptions {
-  /** For events that name no stream. */
+  /** The stream for events that do not name one. */
   stream?: string;
-  /** For events that name no type. */
+  /** The type for events that do not name one. */
   type?: string;
   decimal?: DecimalMark;
   encoding?: string;
-  /** The line of a table's header, from 1. */
+  /** The line of a table's header, counted from 1. */
   headerLine?: number;
 }

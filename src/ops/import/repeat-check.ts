@@ -1,14 +1,16 @@
 import type Sqlite from "better-sqlite3";
-import { scratchError, tryOpenScratchDatabase } from "./scratch-database.ts";
+import { toScratchDatabaseError, tryOpenScratchDatabase } from "./scratch-database.ts";
 
-/** A hash has 52 bits, so that a number holds it exactly. Its first 8 name its bucket. */
-const BUCKETS = 256;
-const BUCKET_SIZE = 2 ** 52 / BUCKETS;
+/** A hash has 52 bits, so that a JavaScript number holds it exactly. Its top 8 bits select its bucket. */
+const BUCKET_COUNT = 256;
+const BUCKET_SIZE = 2 ** 52 / BUCKET_COUNT;
 const MAX_HASHES_IN_MEMORY = 200_000;
 
 const SCHEMA = "CREATE TABLE parts (bucket INTEGER, hashes BLOB); CREATE INDEX parts_by_bucket ON parts (bucket)";
 
-/** Two rounds of FNV-1a with different multipliers. A cryptographic hash would take a tenth of an import's time. */
+/**
+ * Combines two FNV-1a hashes with different multipliers. A cryptographic hash would take a tenth of an import's time.
+ */
 function hashOf(key: string): number {
   let [high, low] = [0x811c9dc5, 0x811c9dc5];
   for (let index = 0; index < key.length; index++) {
@@ -20,10 +22,10 @@ function hashOf(key: string): number {
 }
 
 /**
- * Tells whether a key may have been given twice, with little memory for any number of keys. It compares hashes, so a
- * yes has to be confirmed, while a no is certain.
+ * Detects whether any key may have been added twice, using little memory for any number of keys. It compares hashes, so
+ * a positive result must be confirmed, whereas a negative one is certain.
  */
-export class RepeatCheck {
+export class DuplicateKeyCheck {
   private buckets: number[][] = [];
   private inMemory = 0;
   private database?: Sqlite.Database | null;
@@ -36,7 +38,7 @@ export class RepeatCheck {
     this.inMemory++;
   }
 
-  /** Call it now and then. It moves the hashes to a temporary file when there are many. */
+  /** Moves the hashes to a temporary database if there are many. Call this periodically. */
   async limitMemory(): Promise<void> {
     if (this.inMemory < MAX_HASHES_IN_MEMORY) return;
     if (this.database === undefined) this.database = await tryOpenScratchDatabase(SCHEMA);
@@ -47,16 +49,16 @@ export class RepeatCheck {
         insert.run(bucket, Buffer.from(Float64Array.from(hashes).buffer));
       });
     } catch (error) {
-      throw scratchError(error);
+      throw toScratchDatabaseError(error);
     }
     this.buckets = [];
     this.inMemory = 0;
   }
 
-  /** Call it once, at the end. */
-  mayHaveRepeats(): boolean {
+  /** Call this once, after the last key. It closes the temporary database. */
+  mayHaveDuplicates(): boolean {
     try {
-      for (let bucket = 0; bucket < BUCKETS; bucket++) {
+      for (let bucket = 0; bucket < BUCKET_COUNT; bucket++) {
         if (this.sortedHashes(bucket).some((hash, index, all) => hash === all[index + 1])) return true;
       }
       return false;
@@ -68,7 +70,7 @@ export class RepeatCheck {
   private sortedHashes(bucket: number): Float64Array {
     const saved = this.database?.prepare<[number], Buffer>("SELECT hashes FROM parts WHERE bucket = ?").pluck();
     const latest = Buffer.from(Float64Array.from(this.buckets[bucket] ?? []).buffer);
-    // The copy gives the bytes a buffer of their own, which starts where a Float64Array can.
+    // The bytes are copied to their own buffer, because a Float64Array must start at an offset that is a multiple of 8.
     const bytes = new Uint8Array(Buffer.concat([latest, ...(saved?.all(bucket) ?? [])]));
     return new Float64Array(bytes.buffer).sort();
   }

@@ -1,47 +1,49 @@
 import type Sqlite from "better-sqlite3";
-import { scratchError, tryOpenScratchDatabase } from "./scratch-database.ts";
+import { toScratchDatabaseError, tryOpenScratchDatabase } from "./scratch-database.ts";
 
 const MAX_KEYS_IN_MEMORY = 50_000;
 
-/** A row for each key of each part of the input, in the order of the parts. */
+/**
+ * Each save adds one row for each key, with its first and last value since the previous save. Rows are in save order.
+ */
 const SCHEMA = "CREATE TABLE ranges (key TEXT, first INTEGER, last INTEGER)";
 const SAVE_RANGES = "INSERT INTO ranges SELECT value ->> 0, value ->> 1, value ->> 2 FROM json_each(?)";
-/** Most keys are in one part only, and grouping rules them out sooner than the window function would. */
-const FIND_FALL = `
+/** Most keys have only one row, and grouping excludes them faster than the window function would. */
+const FIND_OUT_OF_ORDER = `
   SELECT 1 FROM (
     SELECT first, lag(last) OVER (PARTITION BY key ORDER BY rowid) AS before FROM ranges
     WHERE key IN (SELECT key FROM ranges GROUP BY key HAVING count(*) > 1)
   ) WHERE first <= before LIMIT 1`;
 
-/** Tells whether the numbers given for each key only ever rise, with the same memory for any number of keys. */
-export class RisingCheck {
+/** Checks that the values added for each key are strictly ascending, using bounded memory for any number of keys. */
+export class AscendingCheck {
   private readonly ranges = new Map<string, [key: string, first: number, last: number]>();
-  private hasFallen = false;
+  private isOutOfOrder = false;
   private database?: Sqlite.Database | null;
 
   add(key: string, value: number): void {
-    if (this.hasFallen) return;
+    if (this.isOutOfOrder) return;
     const range = this.ranges.get(key);
     if (!range) this.ranges.set(key, [key, value, value]);
     else if (value > range[2]) range[2] = value;
-    else this.hasFallen = true;
+    else this.isOutOfOrder = true;
   }
 
-  /** Call it now and then. It moves the keys to a temporary file when there are many. */
+  /** Moves the keys to a temporary database if there are many. Call this periodically. */
   async limitMemory(): Promise<void> {
     if (this.ranges.size < MAX_KEYS_IN_MEMORY) return;
     if (this.database === undefined) this.database = await tryOpenScratchDatabase(SCHEMA);
     this.save();
   }
 
-  /** Call it once, at the end. */
-  isRising(): boolean {
+  /** Call this once, after the last value. It closes the temporary database. */
+  isAscending(): boolean {
     try {
-      if (this.hasFallen) return false;
+      if (this.isOutOfOrder) return false;
       this.save();
-      return this.database?.prepare(FIND_FALL).get() === undefined;
+      return this.database?.prepare(FIND_OUT_OF_ORDER).get() === undefined;
     } catch (error) {
-      throw scratchError(error);
+      throw toScratchDatabaseError(error);
     } finally {
       this.database?.close();
     }
@@ -52,7 +54,7 @@ export class RisingCheck {
     try {
       this.database.prepare(SAVE_RANGES).run(JSON.stringify([...this.ranges.values()]));
     } catch (error) {
-      throw scratchError(error);
+      throw toScratchDatabaseError(error);
     }
     this.ranges.clear();
   }

@@ -1,7 +1,10 @@
 import type Sqlite from "better-sqlite3";
 import { EstuiError, messageOf } from "../../model/errors.ts";
 
-/** A database that SQLite keeps in the temporary folder once it outgrows its cache. No end of the process leaves it. */
+/**
+ * Opens a temporary database, which SQLite spills to the temporary folder once it outgrows its cache. No file is left
+ * behind, however the process ends.
+ */
 export async function openScratchDatabase(schema: string): Promise<Sqlite.Database> {
   const { default: Database } = await import("better-sqlite3");
   const database = new Database("");
@@ -10,14 +13,16 @@ export async function openScratchDatabase(schema: string): Promise<Sqlite.Databa
   return database.exec(schema);
 }
 
-/** Null where SQLite's binary is missing. An import into a server has to work there too, if with more memory. */
+/**
+ * Returns null if SQLite's native binary is missing. An import into a server must still work then, using more memory.
+ */
 export function tryOpenScratchDatabase(schema: string): Promise<Sqlite.Database | null> {
   return openScratchDatabase(schema).catch(() => null);
 }
 
-/** A failure of such a database in the user's terms. */
-export function scratchError(error: unknown): EstuiError {
+/** Converts an error from a temporary database into a message for the user. */
+export function toScratchDatabaseError(error: unknown): EstuiError {
   if (error instanceof EstuiError) return error;
-  const wayOut = "Free some space in the temporary folder, or set TMPDIR to another";
-  return new EstuiError("failed", `Cannot sort the events in a temporary file: ${messageOf(error)}. ${wayOut}.`);
+  const advice = "Free some space in the temporary folder, or set TMPDIR to another";
+  return new EstuiError("failed", `Cannot sort the events in a temporary file: ${messageOf(error)}. ${advice}.`);
 }

@@ -1,6 +1,6 @@
 import type Sqlite from "better-sqlite3";
 
-/** How the revisions of each stream go, in the order of the files. */
+/** Records, for each stream, whether its revisions repeat and how often they fall and rise in file order. */
 const SURVEY_STREAMS = `
   CREATE TABLE streams AS
   SELECT stream, count(*) > count(DISTINCT revision) AS repeats, min(revision) AS first,
@@ -19,7 +19,7 @@ const SUMMARY = `
        min(stream) FILTER (WHERE repeats AND falls > 0) AS unsortableStream
      FROM streams)`;
 
-interface Summary {
+interface OrderSummary {
   allHaveRevisions: number;
   allHavePositions: number;
   falls: number;
@@ -28,43 +28,46 @@ interface Summary {
   unsortableStream: string | null;
 }
 
-/** What orders events across streams, as SQL. */
-type Place = "position" | "-seq" | "seq";
+/** The SQL expression that orders events across streams: log position, reverse file order or file order. */
+type SortKey = "position" | "-seq" | "seq";
 
 const IS_SORTABLE = "revision IS NOT NULL AND stream IN (SELECT stream FROM streams WHERE NOT repeats)";
 
-/** Each stream keeps the places that its events have among the others, and fills them in the order of its revisions. */
-function writeOrderSql(by: Place): string {
-  // A stream that starts part-way keeps its revisions only if it has metadata first. Its later metadata stays in place,
-  // as a soft delete has to follow the events.
+/**
+ * Returns the SQL that fills `write_order`. Each stream keeps the slots that its events have in the overall order, and
+ * its events are assigned to those slots in revision order.
+ */
+function writeOrderSql(sortKey: SortKey): string {
+  // A stream that starts above revision 0 keeps its revisions only if metadata is written first, so its first metadata
+  // event moves to the front. Later metadata stays where it is, because a soft delete must follow the events.
   const goesFirst = `seq IN (SELECT seq FROM (
     SELECT seq, min(revision) FROM events
     WHERE stream IN (SELECT '$$' || stream FROM streams WHERE first > 0) GROUP BY stream
   ))`;
-  const place = by === "seq" ? by : `iif(${goesFirst}, seq - ${Number.MAX_SAFE_INTEGER}, ${by})`;
+  const slot = sortKey === "seq" ? sortKey : `iif(${goesFirst}, seq - ${Number.MAX_SAFE_INTEGER}, ${sortKey})`;
   return `
-    CREATE TABLE places AS SELECT ${place} AS place FROM events WHERE ${IS_SORTABLE} ORDER BY stream, place;
+    CREATE TABLE slots AS SELECT ${slot} AS slot FROM events WHERE ${IS_SORTABLE} ORDER BY stream, slot;
     CREATE TABLE ranks AS SELECT seq FROM events WHERE ${IS_SORTABLE} ORDER BY stream, revision;
     INSERT INTO write_order SELECT seq FROM (
-      SELECT seq, place FROM ranks JOIN places ON places.rowid = ranks.rowid
-      UNION ALL SELECT seq, ${place} FROM events WHERE NOT (${IS_SORTABLE})
-    ) ORDER BY place`;
+      SELECT seq, slot FROM ranks JOIN slots ON slots.rowid = ranks.rowid
+      UNION ALL SELECT seq, ${slot} FROM events WHERE NOT (${IS_SORTABLE})
+    ) ORDER BY slot`;
 }
 
-function placeFor(summary: Summary, hasFallingPositions: boolean): Place {
+function chooseSortKey(summary: OrderSummary, hasDescendingPositions: boolean): SortKey {
   if (summary.repeatingStream !== null) return "seq";
-  if (summary.allHavePositions && (summary.falls > 0 || hasFallingPositions)) return "position";
+  if (summary.allHavePositions && (summary.falls > 0 || hasDescendingPositions)) return "position";
   const isNewestFirst = summary.allHaveRevisions && summary.falls > summary.rises;
   return isNewestFirst ? "-seq" : "seq";
 }
 
-/** Fills the `write_order` of an `EventSpool`, and gives what the user should be told. */
-export function sortEvents(database: Sqlite.Database, hasFallingPositions: boolean): string[] {
-  const summary = database.exec(SURVEY_STREAMS).prepare(SUMMARY).get() as Summary;
-  const place = placeFor(summary, hasFallingPositions);
-  database.exec(writeOrderSql(place));
+/** Fills the `write_order` table of an `EventSpool`, and returns the warnings for the user. */
+export function sortEvents(database: Sqlite.Database, hasDescendingPositions: boolean): string[] {
+  const summary = database.exec(SURVEY_STREAMS).prepare(SUMMARY).get() as OrderSummary;
+  const key = chooseSortKey(summary, hasDescendingPositions);
+  database.exec(writeOrderSql(key));
   const warnings: string[] = [];
-  if (place !== "seq" || summary.falls > 0) {
+  if (key !== "seq" || summary.falls > 0) {
     warnings.push("The events are not in the order of their numbers, and are sorted by them, oldest first.");
   }
   if (summary.unsortableStream !== null) {

@@ -2,7 +2,9 @@ import { tryParseJson } from "../../model/json.ts";
 import { bytesOf, exactTextOf } from "../../model/text/text.ts";
 import { tryParseBase64 } from "./field-values.ts";
 
-/** An object or array. Any shorter JSON, such as `5`, is as likely to be meant as a string. */
+/**
+ * Returns whether a text is a JSON object or array. A scalar such as `5` is as likely to be meant as a plain string.
+ */
 export function isJsonContainer(text: string): boolean {
   return /^\s*[[{]/.test(text) && tryParseJson(text) !== undefined;
 }
@@ -13,10 +15,10 @@ export function isBase64OfJson(text: string): boolean {
 }
 
 /**
- * The strings that one file has under `data`, or under `metadata`. Other programs write a body as a string that holds
- * its text or its base64, and only all of the strings together tell which, or whether they are simply strings.
+ * Decodes the string values that one file has under `data`, or under `metadata`. Other programs write a body as a
+ * string of JSON text or of base64. Only all the strings together show which it is, or that they are plain strings.
  */
-export class StringBodies {
+export class StringBodyDecoder {
   private hasJsonText = false;
   private hasBase64OfJson = false;
   private firstLineNotBase64?: number;
@@ -38,13 +40,13 @@ export class StringBodies {
     if (this.firstLineNotBase64 === undefined && !tryParseBase64(text)) this.firstLineNotBase64 = line;
   }
 
-  /** The body that a string stands for, or undefined when the body is that JSON string itself. */
+  /** Returns the body that a string encodes, or undefined if the body is the JSON string itself. */
   decode(text: string, isJson: boolean): Uint8Array | undefined {
     if (this.encoding === "base64") return tryParseBase64(text);
     return this.encoding === "text" || text === "" || !isJson ? bytesOf(text) : undefined;
   }
 
-  /** For strings that went through `decode`. */
+  /** Returns the warnings for strings that were passed to `decode`. */
   decodedWarnings(): string[] {
     const { part, encoding, firstLineNotJson, firstLineNotBase64 } = this;
     if (encoding === "base64") return [`The strings under "${part}" are base64, and are decoded.`];
@@ -56,7 +58,7 @@ export class StringBodies {
     return [`Some strings under "${part}" are base64, but not that of line ${firstLineNotBase64}, so none is decoded.`];
   }
 
-  /** For strings that were stored as they are. */
+  /** Returns the warnings for strings that were stored unchanged. */
   keptWarnings(): string[] {
     if (!this.hasJsonText && !this.hasBase64OfJson) return [];
     const [encoding, key] = this.hasJsonText ? ["JSON text", `${this.part}Text`] : ["base64", `${this.part}Base64`];

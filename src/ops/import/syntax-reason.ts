@@ -1,7 +1,7 @@
 import { type ParseError, printParseErrorCode } from "jsonc-parser";
 
-/** Such as "comma expected". */
-export function syntaxReason({ error }: ParseError): string {
+/** Describes a JSON syntax error in words, such as "comma expected". */
+export function describeSyntaxError({ error }: ParseError): string {
   return printParseErrorCode(error)
     .replace(/\B[A-Z]/g, " $&")
     .toLowerCase();

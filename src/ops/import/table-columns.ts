@@ -2,29 +2,32 @@ import { invalid } from "../../model/errors.ts";
 import { tryParseJson } from "../../model/json.ts";
 import { isUuid } from "../../model/streams/events.ts";
 import type { BodyColumn } from "./column-decisions.ts";
-import { ColumnType } from "./column-type.ts";
-import { DATA_FIELDS, isServerName, namesByField, type Origin, originOf, SOURCE_FIELDS } from "./field-names.ts";
-import { tryParseFlag, tryParseTime } from "./field-values.ts";
+import { ColumnTypeDetector } from "./column-type.ts";
+import { DATA_FIELDS, isServerName, namesByField, type EventFormat, detectFormat, PROVENANCE_FIELDS } from "./field-names.ts";
+import { tryParseBoolean, tryParseTime } from "./field-values.ts";
 import type { ReadingOptions } from "./reading-options.ts";
 
-export interface Column extends BodyColumn {
-  /** The field of an event that it holds. Without one, it is a part of the body. */
+export interface ImportColumn extends BodyColumn {
+  /** The event field that the column holds. A column without one is part of the body. */
   field?: string;
-  /** Present if it holds that field only as long as every cell passes this test. */
+  /** If present, the column holds `field` only as long as every cell passes this test. */
   fitsField?: (cell: string) => boolean;
 }
 
 export interface TableColumns {
-  /** Undefined for a column with no name. */
-  columns: (Column | undefined)[];
-  origin: Origin;
+  /** The columns in order, with undefined for one that has no name. */
+  columns: (ImportColumn | undefined)[];
+  origin: EventFormat;
 }
 
-/** In a table of bodies, a column with one of these names is as likely to be about something else. */
-const FIELD_TESTS: Record<string, Column["fitsField"]> = {
+/**
+ * In a table with no stream, type or data column, a column with one of these names may well be ordinary data. It is
+ * treated as the event field only if its cells pass the test.
+ */
+const FIELD_TESTS: Record<string, ImportColumn["fitsField"]> = {
   id: isUuid,
   created: (cell) => tryParseTime(cell) !== undefined,
-  json: (cell) => tryParseFlag(cell) !== undefined,
+  json: (cell) => tryParseBoolean(cell) !== undefined,
   metadata: (cell) => tryParseJson(cell) !== undefined,
 };
 
@@ -45,19 +48,19 @@ function checkHeader(header: string[], names: Map<string, string>, options: Read
   }
 }
 
-/** Decides from the header which columns are the event's own and which make up its body. */
-export function columnsOf(header: string[], options: ReadingOptions): TableColumns {
+/** Decides from the header which columns hold event fields and which make up the body. */
+export function classifyColumns(header: string[], options: ReadingOptions): TableColumns {
   const names = namesByField(header);
   checkHeader(header, names, options);
-  const origin = originOf(names);
+  const origin = detectFormat(names);
   const fields = new Map([...names].map(([field, name]) => [name, field]));
   const holdsOnlyBodies = !["stream", "type", ...DATA_FIELDS].some((field) => names.has(field));
 
-  const columns = header.map((name): Column | undefined => {
+  const columns = header.map((name): ImportColumn | undefined => {
     if (name === "") return undefined;
-    const column = { name, cells: new ColumnType(options.decimal) };
+    const column = { name, cells: new ColumnTypeDetector(options.decimal) };
     const field = fields.get(name);
-    if (field === undefined || (SOURCE_FIELDS.includes(field) && origin !== "export")) return column;
+    if (field === undefined || (PROVENANCE_FIELDS.includes(field) && origin !== "export")) return column;
     if (!holdsOnlyBodies || isServerName(name)) return { ...column, field };
     return field === "revision" ? column : { ...column, field, fitsField: FIELD_TESTS[field] };
   });

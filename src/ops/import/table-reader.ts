@@ -2,25 +2,25 @@ import { EventBuilder } from "./event-builder.ts";
 import type { EventGroups, EventReader, FileEvent } from "./file-event.ts";
 import type { ReadingOptions } from "./reading-options.ts";
 import { RowConverter } from "./row-converter.ts";
-import { columnsOf } from "./table-columns.ts";
-import { type Layout, layoutOf } from "./table-layout.ts";
-import { type Row, rowGroups } from "./table-rows.ts";
-import { atLine, invalidAt, readHead, type TextFile } from "./text-file.ts";
+import { classifyColumns } from "./table-columns.ts";
+import { type TableLayout, detectLayout } from "./table-layout.ts";
+import { type TableRow, readRowGroups } from "./table-rows.ts";
+import { withLineNumber, invalidAtLine, readHead, type TextFile } from "./text-file.ts";
 
 const HEAD_LENGTH = 64 * 1024;
 const TOTALS_LABEL = /^(grand )?(totals?|sum):?$/i;
 
-/** Reads CSV or TSV. */
+/** Reads events from a CSV or TSV file, skipping titles above the header and repeats of the header. */
 class TableReader implements EventReader {
   private readonly builder: EventBuilder;
-  private header?: Row & { converter: RowConverter };
+  private header?: TableRow & { converter: RowConverter };
   private titleLines?: { first: number; last: number };
   private repeatedHeaderLine?: number;
-  private lastRow?: Row;
+  private lastRow?: TableRow;
 
   constructor(
     private readonly file: TextFile,
-    private readonly layout: Layout,
+    private readonly layout: TableLayout,
     private readonly options: ReadingOptions,
   ) {
     this.builder = new EventBuilder(file, options);
@@ -28,34 +28,34 @@ class TableReader implements EventReader {
 
   async *groups(): EventGroups {
     const { delimiter, headerLine } = this.layout;
-    for await (const rows of rowGroups(this.file, delimiter)) yield this.eventsIn(rows);
+    for await (const rows of readRowGroups(this.file, delimiter)) yield this.convertRows(rows);
     if (this.header || this.options.headerLine === undefined) return;
-    throw invalidAt(this.file, headerLine, "The file has no header here or below. Check --header-line.");
+    throw invalidAtLine(this.file, headerLine, "The file has no header here or below. Check --header-line.");
   }
 
-  settle(): string[] {
-    return [...this.layoutWarnings(), ...(this.header?.converter.settle() ?? []), ...this.builder.settle()];
+  finishFirstPass(): string[] {
+    return [...this.layoutWarnings(), ...(this.header?.converter.finishFirstPass() ?? []), ...this.builder.finishFirstPass()];
   }
 
-  private *eventsIn(rows: Row[]): Generator<FileEvent> {
+  private *convertRows(rows: TableRow[]): Generator<FileEvent> {
     for (const row of rows) {
       try {
-        const read = this.eventOf(row);
-        if (read) yield read;
+        const fileEvent = this.convertRow(row);
+        if (fileEvent) yield fileEvent;
       } catch (error) {
-        throw atLine(this.file, row.line, error);
+        throw withLineNumber(this.file, row.line, error);
       }
     }
   }
 
-  private eventOf(row: Row): FileEvent | undefined {
+  private convertRow(row: TableRow): FileEvent | undefined {
     const { line, cells } = row;
     const { file, header, layout, options } = this;
     if (!cells.some(Boolean) || line === header?.line) return undefined;
     if (line < layout.headerLine) this.titleLines = { first: this.titleLines?.first ?? line, last: line };
     else if (!header) {
       const table = { file, delimiter: layout.delimiter, decimal: options.decimal };
-      this.header = { ...row, converter: new RowConverter(columnsOf(cells, options), table) };
+      this.header = { ...row, converter: new RowConverter(classifyColumns(cells, options), table) };
     } else if (cells.length === header.cells.length && cells.every((cell, index) => cell === header.cells[index])) {
       // Joining files with `cat` repeats the header.
       this.repeatedHeaderLine ??= line;
@@ -88,5 +88,5 @@ class TableReader implements EventReader {
 }
 
 export async function openTable(file: TextFile, options: ReadingOptions): Promise<EventReader> {
-  return new TableReader(file, layoutOf(await readHead(file, HEAD_LENGTH), options.headerLine), options);
+  return new TableReader(file, detectLayout(await readHead(file, HEAD_LENGTH), options.headerLine), options);
 }

@@ -1,17 +1,17 @@
 import { type CsvError, type Options, parse } from "csv-parse";
 import { hasCode, invalid } from "../../model/errors.ts";
 import {
-  eventTooLarge,
+  eventTooLargeError,
   MAX_COLUMNS,
   MAX_UNESCAPED_BYTES,
   MAX_WHITE_SPACE,
-  tooManyColumns,
-  tooMuchWhiteSpace,
+  tooManyColumnsError,
+  tooMuchWhiteSpaceError,
 } from "./file-limits.ts";
-import { atLine, joined, pieceGroups, type TextFile } from "./text-file.ts";
+import { withLineNumber, joinFragments, readLineFragments, type TextFile } from "./text-file.ts";
 
-export interface Row {
-  /** Where it starts, from 1. */
+export interface TableRow {
+  /** The line on which the row starts, counted from 1. */
   line: number;
   cells: string[];
 }
@@ -21,7 +21,7 @@ export function parserOptions(delimiter: string): Options {
     delimiter,
     record_delimiter: "\n",
     relax_column_count: true,
-    // Most programs that write tabs quote nothing, so a quote within a cell is just a character.
+    // Most programs that write TSV never quote cells, so a quote inside a cell is an ordinary character.
     relax_quotes: delimiter === "\t",
     trim: delimiter !== "\t",
     max_record_size: MAX_UNESCAPED_BYTES,
@@ -30,50 +30,54 @@ export function parserOptions(delimiter: string): Options {
 
 export const withLineFeeds = (text: string): string => text.replace(/\r\n?/g, "\n");
 
-export function linesIn(cells: string[]): number {
+/** Returns the number of lines that a row spans, since quoted cells can contain line breaks. */
+export function countLines(cells: string[]): number {
   return cells.reduce((lines, cell) => (cell.includes("\n") ? lines + cell.split("\n").length - 1 : lines), 1);
 }
 
-/** The parser has no limit on cells, and does not count what it trims, so its unfinished row is watched. */
+/**
+ * The part of csv-parse's internal state that is needed to enforce limits on an unfinished row. The parser itself has
+ * no limit on the number of cells, and does not count the white space that it trims.
+ */
 interface ParserState {
   record: string[];
   quoting: boolean;
 }
 
-function refusalFor({ code }: CsvError): Error {
-  if (code === "CSV_MAX_RECORD_SIZE") return eventTooLarge();
+function toCsvInputError({ code }: CsvError): Error {
+  if (code === "CSV_MAX_RECORD_SIZE") return eventTooLargeError();
   return invalid('A quote is out of place or never closed. Quote the whole cell, with "" for a quote.');
 }
 
-/** Every row, empty ones too. */
-export async function* rowGroups(file: TextFile, delimiter: string): AsyncGenerator<Row[]> {
-  const rows: Row[] = [];
+/** Yields every row of a file, including empty ones, in one group for each chunk. */
+export async function* readRowGroups(file: TextFile, delimiter: string): AsyncGenerator<TableRow[]> {
+  const rows: TableRow[] = [];
   let line = 1;
   const parser = parse({
     ...parserOptions(delimiter),
     on_record: (cells: string[]) => {
-      if (cells.length > MAX_COLUMNS) throw tooManyColumns();
+      if (cells.length > MAX_COLUMNS) throw tooManyColumnsError();
       rows.push({ line, cells: cells.map((cell) => cell.trim()) });
-      line += linesIn(cells);
+      line += countLines(cells);
       return null;
     },
   });
   const { state } = parser as unknown as { state: ParserState };
-  // The callbacks below are given the same error.
+  // The error is handled in the callbacks of `write` and `end` below, which receive it too.
   parser.on("error", () => {});
-  async function* feed(text?: string): AsyncGenerator<Row[]> {
+  async function* feed(text?: string): AsyncGenerator<TableRow[]> {
     const error = await new Promise((done) => (text === undefined ? parser.end(done) : parser.write(text, done)));
     yield rows.splice(0);
-    if (error) throw atLine(file, line, hasCode(error, "too-large") ? error : refusalFor(error as CsvError));
-    if (state.record.length > MAX_COLUMNS) throw atLine(file, line, tooManyColumns());
+    if (error) throw withLineNumber(file, line, hasCode(error, "too-large") ? error : toCsvInputError(error as CsvError));
+    if (state.record.length > MAX_COLUMNS) throw withLineNumber(file, line, tooManyColumnsError());
   }
   // White space is held back until something follows it, because the parser is slow on empty rows.
   let whiteSpace = "";
-  for await (const pieces of pieceGroups(file)) {
-    const text = whiteSpace + joined(pieces);
+  for await (const fragments of readLineFragments(file)) {
+    const text = whiteSpace + joinFragments(fragments);
     whiteSpace = state.quoting || /\S/.test(text) ? "" : text;
     if (whiteSpace === "") yield* feed(withLineFeeds(text));
-    if (whiteSpace.length > MAX_WHITE_SPACE) throw atLine(file, line, tooMuchWhiteSpace());
+    if (whiteSpace.length > MAX_WHITE_SPACE) throw withLineNumber(file, line, tooMuchWhiteSpaceError());
   }
   yield* feed(withLineFeeds(whiteSpace));
   yield* feed();

@@ -5,8 +5,11 @@ import type { ImportedEvent, Streams } from "../../model/streams/streams.ts";
 import { textOf } from "../../model/text/text.ts";
 import { findStream } from "../streams/find-stream.ts";
 
-/** Gives a refusal for a stream that starts part-way and has a `$tb`: numbered from 0, the wrong events would be hidden. */
-export function truncationChecker(target: Streams): (event: ImportedEvent) => Promise<EstuiError | undefined> {
+/**
+ * Creates a check for imports into a server. It returns an error for a new stream that starts above revision 0 and has
+ * a `$tb`, because the server would renumber the stream from 0 and `$tb` would then hide the wrong events.
+ */
+export function createTruncationChecker(target: Streams): (event: ImportedEvent) => Promise<EstuiError | undefined> {
   const truncated = new Set<string>();
   const isRenumbered = new Map<string, boolean>();
 

@@ -4,10 +4,10 @@ export const EMITS_WILL_FAULT = "It emits, which faults it while emitEnabled is 
 
 export const EMITTERS = ["emit", "linkTo", "linkStreamTo", "copyTo"];
 
-/** Whether a source names a call that needs `emitEnabled`, outside its comments and strings. */
+/** Returns whether a source calls a function that needs `emitEnabled`. Comments and strings are ignored. */
 export function callsEmit(source: string): boolean {
-  const words = [...jsTokens(source)].filter(({ type }) => !/Comment|WhiteSpace|LineTerminator/.test(type));
-  return words.some(
-    ({ value }, at) => EMITTERS.includes(value) && words[at + 1]?.value === "(" && words[at - 1]?.value !== ".",
+  const tokens = [...jsTokens(source)].filter(({ type }) => !/Comment|WhiteSpace|LineTerminator/.test(type));
+  return tokens.some(
+    ({ value }, index) => EMITTERS.includes(value) && tokens[index + 1]?.value === "(" && tokens[index - 1]?.value !== ".",
   );
 }

@@ -12,24 +12,27 @@ async function isRunning(projections: Projections, name: string): Promise<boolea
   return phaseOf((await projections.status(name)).status) === "running";
 }
 
-export function differingSettings(present: ProjectionConfig, wanted: Partial<ProjectionConfig>): SettingName[] {
-  return SETTING_NAMES.filter((key) => wanted[key] !== undefined && wanted[key] !== present[key]);
+export function differingSettings(current: ProjectionConfig, desired: Partial<ProjectionConfig>): SettingName[] {
+  return SETTING_NAMES.filter((key) => desired[key] !== undefined && desired[key] !== current[key]);
 }
 
-/** Goes by what it finds, because a call that failed on its way back has still taken effect. */
-async function restore(projections: Projections, name: string, earlier: ProjectionConfig): Promise<void> {
+/**
+ * Restores the previous config and leaves the projection running. It reads the actual state before each step, because a
+ * call whose response was lost may still have taken effect.
+ */
+async function restoreConfig(projections: Projections, name: string, previous: ProjectionConfig): Promise<void> {
   try {
-    if (differingSettings(await projections.config(name), earlier).length === 0) return;
+    if (differingSettings(await projections.config(name), previous).length === 0) return;
     if (await isRunning(projections, name)) await projections.stop(name);
-    await projections.setConfig(name, earlier);
+    await projections.setConfig(name, previous);
   } finally {
     if (!(await isRunning(projections, name))) await projections.start(name);
   }
 }
 
 /**
- * Changes some settings and keeps the rest. With `restart`, a running projection is stopped for it and started again,
- * and if any of that fails it is put back as it was.
+ * Changes some settings and keeps the rest. With `restart`, a running projection is stopped, changed and started again.
+ * If any of those steps fails, its previous config is restored.
  */
 export async function changeConfig(
   projections: Projections,
@@ -37,8 +40,8 @@ export async function changeConfig(
   changes: Partial<ProjectionConfig>,
   { restart = false }: { restart?: boolean } = {},
 ): Promise<ProjectionConfig> {
-  const earlier = await projections.config(name);
-  const config = { ...earlier, ...changes };
+  const previous = await projections.config(name);
+  const config = { ...previous, ...changes };
   checkConfig(config);
   if (!(await isRunning(projections, name))) {
     await projections.setConfig(name, config);
@@ -51,9 +54,9 @@ export async function changeConfig(
     await projections.start(name);
     return config;
   } catch (error) {
-    const outcome = await restore(projections, name, earlier).then(
+    const outcome = await restoreConfig(projections, name, previous).then(
       () => `"${name}" is running with its earlier settings.`,
-      (second) => `"${name}" could not be put back, so check its status and settings: ${messageOf(second)}`,
+      (restoreError) => `"${name}" could not be put back, so check its status and settings: ${messageOf(restoreError)}`,
     );
     const { code, message, details } = toPlainError(error);
     throw new EstuiError(code, `${message} ${outcome}`, details);

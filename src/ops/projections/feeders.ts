@@ -6,7 +6,10 @@ import { UNNAMED_OWNER } from "../../model/streams/streams.ts";
 import { findStream } from "../streams/find-stream.ts";
 import { unlessUnavailable } from "../unless-unavailable.ts";
 
-/** Errs towards yes. Results stay among the system streams, which no index covers, unless the source names a stream. */
+/**
+ * Returns whether a projection may write to user streams, and true if in doubt. Its results do not count unless the
+ * source names a result stream, because they go to system streams by default and no index covers those.
+ */
 async function mayWriteUserStreams(projections: Projections, name: string): Promise<boolean> {
   if (isSystemProjection(name)) return false;
   if ((await unlessUnavailable(projections.config(name)))?.emitEnabled ?? true) return true;
@@ -14,27 +17,28 @@ async function mayWriteUserStreams(projections: Projections, name: string): Prom
   return (definition?.resultStream ?? definition?.partitionResultStreams) !== undefined;
 }
 
-export async function mayWrite({ streams, projections }: Backend, name: string, stream: string): Promise<boolean> {
+/** Returns whether a projection's output may appear in a stream, now or later. */
+export async function mayWriteStream({ streams, projections }: Backend, name: string, stream: string): Promise<boolean> {
   if (isIndexStream(stream) && isSystemProjection(name)) return true;
   if (stream === ALL || isIndexStream(stream)) return mayWriteUserStreams(projections, name);
   const found = await findStream(streams, stream);
-  // A stream has one writer, so only one that does not exist yet, or whose writer is not known, is open to all.
+  // A stream has a single owner. Any projection may write it only if it does not exist yet or its owner is unknown.
   if (found === "deleted") return false;
   if (found !== "missing" && found.owner !== UNNAMED_OWNER) return found.owner === name;
   return stream.startsWith(projectionStream(name)) || mayWriteUserStreams(projections, name);
 }
 
-/** The projection and every other whose output can reach its input, directly or through a third. */
-export async function withFeeders(
+/** Returns the projection and every other projection whose output can reach its input, directly or indirectly. */
+export async function withPossibleUpstream(
   backend: Backend,
   projection: ProjectionStatus,
   all: ProjectionStatus[],
 ): Promise<ProjectionStatus[]> {
   const found = new Set([projection]);
-  for (const fed of found) {
-    for (const stream of fed.input?.streams ?? [ALL]) {
+  for (const downstream of found) {
+    for (const stream of downstream.input?.streams ?? [ALL]) {
       for (const other of all) {
-        if (!found.has(other) && (await mayWrite(backend, other.name, stream))) found.add(other);
+        if (!found.has(other) && (await mayWriteStream(backend, other.name, stream))) found.add(other);
       }
     }
   }

@@ -1,3 +1,5 @@
+// Builds the graph of data flow between projections: which of them read the streams that others write.
+
 import type { Backend } from "../../model/backend.ts";
 import { inputsOf } from "../../model/projections/definition.ts";
 import { isSystemProjection, type ProjectionStatus } from "../../model/projections/projection-status.ts";
@@ -6,23 +8,24 @@ import { ALL, CATEGORY_PREFIX, isIndexStream, isSystemStream } from "../../model
 import { mapFewAtOnce } from "../at-once.ts";
 import { findStream } from "../streams/find-stream.ts";
 import { unlessUnavailable } from "../unless-unavailable.ts";
-import { mayWrite } from "./feeders.ts";
+import { mayWriteStream } from "./feeders.ts";
 
+/** A projection, with the streams that it reads and writes. */
 export interface FlowNode {
   name: string;
   inputs: string[];
-  /** The first streams that it has emitted to, by name. */
+  /** The streams that the projection has emitted to, sorted by name and limited to `MAX_OUTPUTS`. */
   outputs: string[];
-  /** `some`: there are more than are listed. `unknown`: the backend cannot list them. */
+  /** How complete `outputs` is: `some` if it was cut at the limit, and `unknown` if the backend cannot list them. */
   listed: "all" | "some" | "unknown";
 }
 
-/** What `from` writes reaches `to` through `stream`, which is an input of `to`. */
+/** The output of the projection `from` reaches the projection `to` through `stream`, which is an input of `to`. */
 export interface FlowEdge {
   from: string;
   to: string;
   stream: string;
-  /** False where it is possible, but cannot be told from names. */
+  /** False if the edge is possible but the stream names do not prove it. */
   isCertain: boolean;
 }
 
@@ -31,32 +34,35 @@ export interface Flow {
   edges: FlowEdge[];
 }
 
-const MOST_OUTPUTS = 500;
+const MAX_OUTPUTS = 500;
 
-async function nodeOf({ projections }: Backend, { name, input }: ProjectionStatus): Promise<FlowNode> {
+async function loadNode({ projections }: Backend, { name, input }: ProjectionStatus): Promise<FlowNode> {
   if (isSystemProjection(name)) return { name, inputs: [], outputs: [], listed: "unknown" };
   const definition = input ? undefined : await unlessUnavailable(projections.definition(name));
   const inputs = input?.streams ?? (definition ? inputsOf(definition).map(({ stream }) => stream) : []);
-  const emitted = await unlessUnavailable(projections.emitted(name, { count: MOST_OUTPUTS }));
+  const emitted = await unlessUnavailable(projections.emitted(name, { count: MAX_OUTPUTS }));
   const outputs = emitted?.map(({ stream }) => stream) ?? [];
-  return { name, inputs, outputs, listed: !emitted ? "unknown" : outputs.length < MOST_OUTPUTS ? "all" : "some" };
+  return { name, inputs, outputs, listed: !emitted ? "unknown" : outputs.length < MAX_OUTPUTS ? "all" : "some" };
 }
 
-/** For an input that gathers many streams: true if it has the node's output, and false if it may. */
-async function gathers(backend: Backend, node: FlowNode, stream: string): Promise<boolean | undefined> {
+/**
+ * Checks whether `$all` or an index stream includes a projection's output. Returns true if it does, false if it only
+ * may, and undefined if it does not.
+ */
+async function includesOutputOf(backend: Backend, node: FlowNode, stream: string): Promise<boolean | undefined> {
   if (isSystemProjection(node.name)) return indexerOf(stream) === node.name || undefined;
   const written = node.outputs.filter((output) => !isSystemStream(output));
   const category = stream.startsWith(CATEGORY_PREFIX) ? `${stream.slice(CATEGORY_PREFIX.length)}-` : undefined;
   if (written.some((output) => stream === ALL || (category !== undefined && output.startsWith(category)))) return true;
   if (node.listed === "all") return category === undefined && written.length > 0 ? false : undefined;
-  return (await mayWrite(backend, node.name, stream)) ? false : undefined;
+  return (await mayWriteStream(backend, node.name, stream)) ? false : undefined;
 }
 
-async function writersOf(backend: Backend, nodes: FlowNode[], stream: string): Promise<Omit<FlowEdge, "to">[]> {
+async function findWriters(backend: Backend, nodes: FlowNode[], stream: string): Promise<Omit<FlowEdge, "to">[]> {
   if (stream === ALL || isIndexStream(stream)) {
-    const verdicts = await mapFewAtOnce(nodes, (node) => gathers(backend, node, stream));
+    const certainties = await mapFewAtOnce(nodes, (node) => includesOutputOf(backend, node, stream));
     return nodes.flatMap(({ name }, index) => {
-      const isCertain = verdicts[index];
+      const isCertain = certainties[index];
       return isCertain === undefined ? [] : [{ from: name, stream, isCertain }];
     });
   }
@@ -67,12 +73,15 @@ async function writersOf(backend: Backend, nodes: FlowNode[], stream: string): P
     .map(({ name }) => ({ from: name, stream, isCertain: true }));
 }
 
-/** Who reads what whom has written. Unlike `withFeeders`, it goes by what exists, and not by what may yet be written. */
+/**
+ * Loads the graph for all projections. It is based on the streams that exist, whereas `withPossibleUpstream` also
+ * counts those that may be written later.
+ */
 export async function flowOf(backend: Backend): Promise<Flow> {
-  const nodes = await mapFewAtOnce(await backend.projections.list(), (status) => nodeOf(backend, status));
+  const nodes = await mapFewAtOnce(await backend.projections.list(), (status) => loadNode(backend, status));
   const edges: FlowEdge[] = [];
   for (const stream of new Set(nodes.flatMap(({ inputs }) => inputs))) {
-    const writers = await writersOf(backend, nodes, stream);
+    const writers = await findWriters(backend, nodes, stream);
     for (const { name: to } of nodes.filter(({ inputs }) => inputs.includes(stream))) {
       edges.push(...writers.filter(({ from, isCertain }) => isCertain || from !== to).map((edge) => ({ ...edge, to })));
     }
@@ -80,16 +89,19 @@ export async function flowOf(backend: Backend): Promise<Flow> {
   return { nodes, edges };
 }
 
-/** The other projections whose output is known to reach this one, directly or through a third. */
-export async function knownUpstreamOf(backend: Backend, name: string): Promise<Set<string>> {
+/** Returns the other projections whose output is known to reach this one, directly or indirectly. */
+export async function findKnownUpstream(backend: Backend, name: string): Promise<Set<string>> {
   const edges = (await flowOf(backend)).edges.filter(({ isCertain }) => isCertain);
   const reached = new Set([name]);
-  for (const fed of reached) for (const { from, to } of edges) if (to === fed) reached.add(from);
+  for (const downstream of reached) for (const { from, to } of edges) if (to === downstream) reached.add(from);
   reached.delete(name);
   return reached;
 }
 
-/** The other projections that the output of these reaches, directly or through a third, nearest first. Errs towards yes. */
+/**
+ * Returns the other projections that the output of the named ones reaches, directly or indirectly, nearest first.
+ * Uncertain edges are followed too.
+ */
 export async function downstreamOf(backend: Backend, names: string[]): Promise<string[]> {
   const { edges } = await flowOf(backend);
   const reached = new Set(names);

@@ -3,33 +3,37 @@ import { EstuiError, hasCode } from "../../model/errors.ts";
 import { membersOf } from "../../model/json.ts";
 import { projectionStream } from "../../model/streams/stream-names.ts";
 import { textOf } from "../../model/text/text.ts";
-import { textDiff } from "../line-diff.ts";
+import { diffText } from "../line-diff.ts";
 import { eventPages } from "../pages.ts";
 
-interface Recorded {
+/** One `$ProjectionUpdated` event of a projection's definition stream. */
+interface DefinitionRecord {
   version: number;
   epoch: unknown;
   time: number;
   source: string;
 }
 
-export interface Version extends Omit<Recorded, "epoch"> {
+export interface Version extends Omit<DefinitionRecord, "epoch"> {
   change: "first" | "updated" | "reset" | "updated and reset";
   current: boolean;
-  /** From the version before. */
+  /** The diff of the source against the previous version. */
   diff: string[];
 }
 
-/** Oldest first. What an earlier projection of that name left is passed over, as its numbers may repeat. */
-async function recordsOf({ streams, projections }: Backend, name: string): Promise<Recorded[]> {
+/**
+ * Reads a projection's definition records, oldest first. Those of a deleted projection with the same name are skipped,
+ * because their version numbers may repeat.
+ */
+async function readDefinitionRecords({ streams, projections }: Backend, name: string): Promise<DefinitionRecord[]> {
   if ((await projections.status(name)).mode === "Transient") {
     throw new EstuiError("unsupported", `"${name}" is transient, so no history is kept. Make it continuous.`);
   }
-  let records: Recorded[] = [];
+  let records: DefinitionRecord[] = [];
   try {
     for await (const page of eventPages(streams, projectionStream(name))) {
       for (const { event } of page) {
-        // The definition of "a-result" shares its stream with the results of "a".
+        // The stream may hold other events: the definition of "a-result" shares its stream with the results of "a".
         if (event?.type !== "$ProjectionUpdated") continue;
         const { query, version = 0, epoch = 0, deleted } = membersOf(textOf(event.data));
         if (deleted) records = [];
@@ -44,28 +48,30 @@ async function recordsOf({ streams, projections }: Backend, name: string): Promi
   return records;
 }
 
-function changeOf(before: Recorded | undefined, record: Recorded): Version["change"] | undefined {
-  if (!before) return "first";
-  const isReset = before.epoch !== record.epoch;
-  if (before.source !== record.source) return isReset ? "updated and reset" : "updated";
+function classifyChange(previous: DefinitionRecord | undefined, record: DefinitionRecord): Version["change"] | undefined {
+  if (!previous) return "first";
+  const isReset = previous.epoch !== record.epoch;
+  if (previous.source !== record.source) return isReset ? "updated and reset" : "updated";
   return isReset ? "reset" : undefined;
 }
 
-/** The versions at which the source changed or the state was reset, oldest first. Stops and starts are left out. */
+/**
+ * Returns the versions at which the source changed or the state was reset, oldest first. Stops and starts are omitted.
+ */
 export async function historyOf(backend: Backend, name: string): Promise<Version[]> {
-  const records = await recordsOf(backend, name);
-  const versions = records.flatMap((record, at) => {
-    const before = records[at - 1];
-    const change = changeOf(before, record);
+  const records = await readDefinitionRecords(backend, name);
+  const versions = records.flatMap((record, index) => {
+    const previous = records[index - 1];
+    const change = classifyChange(previous, record);
     if (!change) return [];
     const { version, time, source } = record;
-    return [{ version, time, change, source, diff: change === "reset" ? [] : textDiff(before?.source, source) }];
+    return [{ version, time, change, source, diff: change === "reset" ? [] : diffText(previous?.source, source) }];
   });
-  return versions.map((version, at) => ({ ...version, current: at === versions.length - 1 }));
+  return versions.map((version, index) => ({ ...version, current: index === versions.length - 1 }));
 }
 
-export async function sourceAt(backend: Backend, name: string, version: number): Promise<string> {
-  const record = (await recordsOf(backend, name)).findLast((candidate) => candidate.version === version);
+export async function readSourceAtVersion(backend: Backend, name: string, version: number): Promise<string> {
+  const record = (await readDefinitionRecords(backend, name)).findLast((candidate) => candidate.version === version);
   if (record) return record.source;
   throw new EstuiError("not-found", `"${name}" has no version ${version}. \`estui projection history\` lists them.`);
 }

@@ -3,8 +3,9 @@ import { phaseOf, reasonOf, STATUS } from "../../model/projections/projection-st
 import type { Projections } from "../../model/projections/projections.ts";
 
 /**
- * Why the target could not load a projection's source, if it could not. A server stores such a source and reports
- * success, and it refuses some that compile here. A fault on an event is no load fault: it may come at any time.
+ * Returns the reason why the target could not load a projection's source, or undefined if it could. A server rejects
+ * some sources that compile here, yet stores them and reports success. A fault on an event does not count, because it
+ * can happen at any time.
  */
 export async function loadFaultOf(projections: Projections, name: string): Promise<string | undefined> {
   const projection = await projections.status(name);

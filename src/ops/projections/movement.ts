@@ -6,10 +6,16 @@ import {
   pendingWrites,
 } from "../../model/projections/projection-status.ts";
 
-/** Longer than a busy server takes between two updates of its statistics. */
+/**
+ * A projection with work waiting counts as stalled after this long without advancing. It is longer than a busy server
+ * takes between two updates of its statistics.
+ */
 export const STALL_MS = 3_000;
 
-/** A server's progress can rest below 100 on a quiet input, so it counts only where the input was looked at. */
+/**
+ * Returns whether a projection has anything left to do. A server's `progress` can stay below 100 on an idle input, so
+ * it is used only if the status includes the projection's input.
+ */
 function hasWorkWaiting(status: ProjectionStatus): boolean {
   if (isLoading(status.status)) return true;
   if (healthOf(status) !== "catching-up") return false;
@@ -18,13 +24,16 @@ function hasWorkWaiting(status: ProjectionStatus): boolean {
   return status.lag === null ? status.input !== undefined && status.progress < 100 : status.lag > 0;
 }
 
-/** Changes whenever the projection gets anywhere. Progress and lag would also change as the input grows. */
-function markOf(status: ProjectionStatus): string {
+/**
+ * Returns a text that changes whenever the projection advances. It omits `progress` and `lag`, which also change when
+ * the input grows.
+ */
+function progressFingerprint(status: ProjectionStatus): string {
   const { version, epoch, position, lastCheckpoint, eventsProcessedAfterRestart } = status;
-  // `Running/Paused` comes and goes while the position stands still, so only the first word counts.
-  const [step] = status.status.split("/");
+  // The status alternates between `Running` and `Running/Paused` without advancing, so only its first part is used.
+  const [mainStatus] = status.status.split("/");
   return JSON.stringify([
-    step,
+    mainStatus,
     version,
     epoch,
     position,
@@ -34,26 +43,32 @@ function markOf(status: ProjectionStatus): string {
   ]);
 }
 
-/** Finds the stalls that no single look can show: a server says `Running` whether or not it moves. */
+/**
+ * Detects stalled projections by comparing successive statuses. A single status cannot show a stall, because a server
+ * reports `Running` whether or not the projection advances.
+ */
 export class Movement {
-  private waiting = new Map<string, { mark: string; progress: number; since: number }>();
+  private waiting = new Map<string, { fingerprint: string; progress: number; since: number }>();
 
-  /** `now` is in milliseconds, on any one clock. A projection that is left out is forgotten. */
+  /**
+   * Returns the statuses with `unattended` set on the stalled ones, and forgets any projection that is not among them.
+   * `now` is in milliseconds, from the same clock in every call.
+   */
   observe(statuses: ProjectionStatus[], now: number): ProjectionStatus[] {
-    const earlier = this.waiting;
+    const previous = this.waiting;
     this.waiting = new Map();
     return statuses.map((status) => {
       if (!hasWorkWaiting(status)) return status;
-      const [mark, last] = [markOf(status), earlier.get(status.name)];
-      // While a server passes over events that it does not handle, only its progress rises.
-      const since = last?.mark === mark && status.progress <= last.progress ? last.since : now;
-      this.waiting.set(status.name, { mark, progress: status.progress, since });
+      const [fingerprint, last] = [progressFingerprint(status), previous.get(status.name)];
+      // While a server skips events that the projection does not handle, only `progress` rises.
+      const since = last?.fingerprint === fingerprint && status.progress <= last.progress ? last.since : now;
+      this.waiting.set(status.name, { fingerprint, progress: status.progress, since });
       return now - since >= STALL_MS ? { ...status, unattended: true } : status;
     });
   }
 
-  /** Whether work was waiting at the last look, and it has not moved since `time`. */
-  isStillSince(name: string, time: number): boolean {
+  /** Returns whether the projection had work waiting when it was last observed, and has not advanced since `time`. */
+  hasNotAdvancedSince(name: string, time: number): boolean {
     return (this.waiting.get(name)?.since ?? Number.POSITIVE_INFINITY) <= time;
   }
 }

@@ -3,40 +3,43 @@ import { healthOf, type ProjectionStatus } from "../../model/projections/project
 import type { Projections } from "../../model/projections/projections.ts";
 import { Movement } from "./movement.ts";
 
-const LOOK_EVERY_MS = 500;
+const POLL_INTERVAL_MS = 500;
 
 export interface PacedStatus extends ProjectionStatus {
-  /** Events handled a second. Only while it catches up. */
+  /** Events handled per second. Present only while the projection is catching up. */
   rate?: number;
-  /** Only while it gains on its input. */
+  /** The estimated time to catch up. Present only while the projection's backlog is shrinking. */
   secondsLeft?: number;
 }
 
-function withPace(first: ProjectionStatus | undefined, last: ProjectionStatus, seconds: number): PacedStatus {
+function withRate(first: ProjectionStatus | undefined, last: ProjectionStatus, seconds: number): PacedStatus {
   if (healthOf(last) !== "catching-up" || first?.version !== last.version) return last;
   const rate = Math.max(0, last.eventsProcessedAfterRestart - first.eventsProcessedAfterRestart) / seconds;
-  const [before, now] =
+  const [remainingBefore, remainingNow] =
     first.lag === null || last.lag === null ? [100 - first.progress, 100 - last.progress] : [first.lag, last.lag];
-  const secondsLeft = before > now ? Math.ceil((now * seconds) / (before - now)) : undefined;
+  const secondsLeft = remainingBefore > remainingNow ? Math.ceil((remainingNow * seconds) / (remainingBefore - remainingNow)) : undefined;
   return { ...last, rate: Math.round(rate), secondsLeft };
 }
 
-/** Looks until each projection that has work waiting has either moved or stalled. With none, it looks once. */
-export async function watchPace(look: () => Promise<ProjectionStatus[]>, signal?: AbortSignal): Promise<PacedStatus[]> {
-  const movement = new Movement();
-  const first = await look();
+/**
+ * Polls until every projection with work waiting has either advanced or stalled, and returns the statuses with their
+ * catch-up rates. If none has work waiting, it polls only once.
+ */
+export async function watchPace(fetchStatuses: () => Promise<ProjectionStatus[]>, signal?: AbortSignal): Promise<PacedStatus[]> {
+  const detector = new Movement();
+  const first = await fetchStatuses();
   const start = performance.now();
   const isUndecided = ({ name, unattended }: ProjectionStatus): boolean =>
-    !unattended && movement.isStillSince(name, start);
-  let latest = movement.observe(first, start);
+    !unattended && detector.hasNotAdvancedSince(name, start);
+  let latest = detector.observe(first, start);
   if (!latest.some(isUndecided)) return latest;
   do {
-    await sleep(LOOK_EVERY_MS, undefined, { signal });
-    latest = movement.observe(await look(), performance.now());
+    await sleep(POLL_INTERVAL_MS, undefined, { signal });
+    latest = detector.observe(await fetchStatuses(), performance.now());
   } while (latest.some(isUndecided));
   const seconds = (performance.now() - start) / 1_000;
-  const firsts = new Map(first.map((status) => [status.name, status]));
-  return latest.map((status) => withPace(firsts.get(status.name), status, seconds));
+  const firstByName = new Map(first.map((status) => [status.name, status]));
+  return latest.map((status) => withRate(firstByName.get(status.name), status, seconds));
 }
 
 export async function watchPaceOf(projections: Projections, name: string, signal?: AbortSignal): Promise<PacedStatus> {

@@ -3,19 +3,22 @@ import { EstuiError, hasCode } from "../../model/errors.ts";
 import { type Fault, phaseOf } from "../../model/projections/projection-status.ts";
 import { type ReadEvent, recordOf } from "../../model/streams/events.ts";
 
-export interface PoisonEvent {
-  /** What to give to `Projections.skip`. */
+export interface FaultingEvent {
+  /** The event's address, to pass to `Projections.skip`. */
   event: NonNullable<Fault["event"]>;
   fault: Fault;
-  /** Undefined when it has been deleted since. */
+  /** The event itself, or undefined if it has been deleted since the fault. */
   read?: ReadEvent;
 }
 
-/** The event that a skip would pass over, to be shown first. Refuses where there is none, or no way to skip. */
-export async function poisonEventOf(backend: Backend, name: string): Promise<PoisonEvent> {
+/**
+ * Finds the event that a projection faulted on, so that it can be shown before it is skipped. Throws if there is no
+ * such event or the backend cannot skip events.
+ */
+export async function poisonEventOf(backend: Backend, name: string): Promise<FaultingEvent> {
   const { fault, status } = await backend.projections.status(name);
-  const obstacle = (await backend.info()).unavailable["skip-event"];
-  if (obstacle) throw new EstuiError("unsupported", obstacle);
+  const unavailableReason = (await backend.info()).unavailable["skip-event"];
+  if (unavailableReason) throw new EstuiError("unsupported", unavailableReason);
   if (!fault?.event) {
     const state = phaseOf(status) === "faulted" ? "did not fault on an event" : "is not faulted";
     throw new EstuiError(

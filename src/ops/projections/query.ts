@@ -1,3 +1,5 @@
+// Runs a projection source over a backend's streams in a local sandbox, without creating a projection.
+
 import { ReadAhead } from "../../model/async/read-ahead.ts";
 import { WakeUp } from "../../model/async/wake-up.ts";
 import { cursorIn, type Input, inputsOf, type Tag } from "../../model/projections/definition.ts";
@@ -13,35 +15,36 @@ import type { Output } from "../../runtime/protocol.ts";
 import { SandboxPool } from "../../runtime/sandbox-pool.ts";
 import { asBadSource } from "./check-source.ts";
 
-export type Emit = Extract<Output, { kind: "emit" }>;
+export type EmitOutput = Extract<Output, { kind: "emit" }>;
 
-/** What a fold came to. After a fault, it is what the events before that came to. */
+/** The result of a query. After a fault, it covers the events before the faulting one. */
 export interface Outcome {
-  /** By name. */
+  /** The partitions, sorted by name. */
   partitions: PartitionState[];
-  emits: Emit[];
+  emits: EmitOutput[];
   fault?: Fault;
 }
 
 export interface QueryOptions {
   dialect?: Dialect;
-  /** Where to stop in each input; at its end by default. */
+  /** The position at which to stop in each input. By default each is read to its end. */
   until?: Tag;
-  /** Otherwise they are dropped, so that memory does not grow with the log. */
+  /** Collects the emitted events. By default they are dropped, so that memory use does not grow with the log. */
   keepsEmits?: boolean;
   /** Awaited once the source has loaded, before its inputs are read. */
   beforeReading?(inputs: Input[]): Promise<void>;
   onLog?(text: string): void;
   onWarning?(text: string): void;
-  /** Called with the number of events that it has been through. */
+  /** Called with the number of events processed so far. */
   onProgress?(events: number): void;
 }
 
-function isEmit(output: Output): output is Emit {
+function isEmit(output: Output): output is EmitOutput {
   return output.kind === "emit";
 }
 
-function cutAt(streams: Streams, until: Tag): Pick<Streams, "scan"> {
+/** Wraps `streams` so that each scan ends at the tag `until`. */
+function limitScans(streams: Streams, until: Tag): Pick<Streams, "scan"> {
   return {
     async scan(stream, options) {
       const page = await streams.scan(stream, options);
@@ -56,7 +59,7 @@ function cutAt(streams: Streams, until: Tag): Pick<Streams, "scan"> {
 
 /** Folds a source to the end of its input or to a fault, and writes nothing. */
 export async function outcomeOfFold(streams: Streams, source: string, options: QueryOptions = {}): Promise<Outcome> {
-  const emits: Emit[] = [];
+  const emits: EmitOutput[] = [];
   let fault: Fault | undefined;
   const partitions = new Map<string, PartitionState>();
   const activity = new WakeUp();
@@ -76,17 +79,17 @@ export async function outcomeOfFold(streams: Streams, source: string, options: Q
   try {
     const definition = await fold.load().catch((error) => Promise.reject(asBadSource(error)));
     await options.beforeReading?.(inputsOf(definition));
-    const feed = new Feed(definition, new Map(), options.until ? cutAt(streams, options.until) : streams);
+    const feed = new Feed(definition, new Map(), options.until ? limitScans(streams, options.until) : streams);
     const input = new ReadAhead(feed, DEFAULT_CONFIG.pendingEventsThreshold, () => activity.wake());
-    let isRead = false;
+    let isFullyRead = false;
     let events = 0;
-    const filled = input.fill(reading.signal).finally(() => {
-      isRead = true;
+    const filling = input.fill(reading.signal).finally(() => {
+      isFullyRead = true;
       activity.wake();
     });
-    filled.catch(() => {});
-    while (!isRead || input.items.length > 0) {
-      await activity.until(() => isRead || input.items.length > 0);
+    filling.catch(() => {});
+    while (!isFullyRead || input.items.length > 0) {
+      await activity.until(() => isFullyRead || input.items.length > 0);
       for await (const step of fold.run([...input.items])) {
         input.remove(step.items.length);
         events += step.items.length;
@@ -96,7 +99,7 @@ export async function outcomeOfFold(streams: Streams, source: string, options: Q
         for (const outputs of step.outputs.values()) for (const emit of outputs.filter(isEmit)) emits.push(emit);
       }
     }
-    await filled;
+    await filling;
   } catch (error) {
     if (!(error instanceof FaultError)) throw error;
     fault = error.fault;
@@ -112,7 +115,7 @@ export async function outcomeOfFold(streams: Streams, source: string, options: Q
   };
 }
 
-/** Gives each partition by name at the end of the input. A fault is thrown. */
+/** Yields the final state of each partition, sorted by name. Throws a `FaultError` if the source faults. */
 export async function* query(
   streams: Streams,
   source: string,

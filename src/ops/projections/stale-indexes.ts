@@ -1,3 +1,6 @@
+// A server builds index streams such as `$ce-order` with system projections, which can lag or be stopped. These
+// functions detect when a read of such a stream would be incomplete.
+
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Backend } from "../../model/backend.ts";
 import { hasCode } from "../../model/errors.ts";
@@ -13,12 +16,12 @@ import { cursorOf } from "../../model/streams/events.ts";
 import { ALL } from "../../model/streams/stream-names.ts";
 import { unlessUnavailable } from "../unless-unavailable.ts";
 
-/** Longer than the statistics of an index that keeps up take to show an event. */
-const CATCH_UP_MS = 2_000;
-const POLL_MS = 100;
+/** This is longer than a healthy index takes to show a new event in its statistics. */
+const CATCH_UP_TIMEOUT_MS = 2_000;
+const POLL_INTERVAL_MS = 100;
 
-/** Undefined too where the server has no such projection, or will not tell. */
-function statusIfTold({ projections }: Backend, name: string): Promise<ProjectionStatus | undefined> {
+/** Returns undefined if the server has no such projection, does not support the request or denies access. */
+function findStatus({ projections }: Backend, name: string): Promise<ProjectionStatus | undefined> {
   return projections
     .status(name)
     .catch((error) =>
@@ -26,7 +29,7 @@ function statusIfTold({ projections }: Backend, name: string): Promise<Projectio
     );
 }
 
-/** The index that keeps a read of these inputs from being complete right now, if there is one. */
+/** Returns the index, if any, that would make a read of these inputs incomplete right now. */
 export async function findStaleIndex(
   backend: Backend,
   inputs: Input[],
@@ -34,17 +37,17 @@ export async function findStaleIndex(
 ): Promise<StaleIndex | undefined> {
   const statuses = new Map<string, ProjectionStatus | undefined>();
   for (const name of new Set(inputs.flatMap(({ stream }) => indexerOf(stream) ?? [])))
-    statuses.set(name, await statusIfTold(backend, name));
-  // The embedded store goes on indexing categories while `$by_category` is stopped, and gives a fold all of them.
-  const isFedAnyway =
+    statuses.set(name, await findStatus(backend, name));
+  // The embedded store keeps indexing categories while `$by_category` is stopped, so a category input is complete.
+  const hasCategoriesAnyway =
     phaseOf(statuses.get("$by_category")?.status ?? "") === "stopped" && (await backend.info()).engine !== "server";
-  const streams = inputs.filter(({ isCategory }) => !(isCategory && isFedAnyway)).map(({ stream }) => stream);
+  const streams = inputs.filter(({ isCategory }) => !(isCategory && hasCategoriesAnyway)).map(({ stream }) => stream);
   return staleIndexAmong(streams, (name) => statuses.get(name), isBehind);
 }
 
 /**
- * Gives the indexes of these inputs a moment to reach the events that are in the log now, and tells of one that has not.
- * Events that arrive meanwhile do not count. A user who may not read the log learns only of a clear lag.
+ * Waits briefly for the indexes of these inputs to reach the current end of the log, and returns one that has not.
+ * Events that arrive during the wait are ignored. If the user may not read `$all`, only a clear lag is detected.
  */
 export async function waitForIndexes(backend: Backend, inputs: Input[]): Promise<StaleIndex | undefined> {
   if (!inputs.some(({ stream }) => indexerOf(stream))) return undefined;
@@ -54,13 +57,13 @@ export async function waitForIndexes(backend: Backend, inputs: Input[]): Promise
     if (!last || reached === undefined || healthOf(status) !== "catching-up") return isClearlyBehind(status);
     return reached < cursorOf(ALL, last);
   };
-  for (const deadline = performance.now() + CATCH_UP_MS; ; await sleep(POLL_MS)) {
+  for (const deadline = performance.now() + CATCH_UP_TIMEOUT_MS; ; await sleep(POLL_INTERVAL_MS)) {
     const stale = await findStaleIndex(backend, inputs, isBehind);
     if (stale?.health !== "catching-up" || performance.now() > deadline) return stale;
   }
 }
 
-/** A stream as the input of a plain read. */
+/** Describes a directly read stream as an `Input`, for `findStaleIndex` and `waitForIndexes`. */
 export function plainInput(stream: string): Input {
   return { stream, isCategory: false };
 }

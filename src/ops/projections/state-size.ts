@@ -1,6 +1,6 @@
 import type { PartitionState } from "../../model/projections/projections.ts";
 
-/** In bytes, as the limit counts it. */
+/** Returns the size of a partition's state in bytes, as the limit on state size measures it. */
 export function stateSizeOf({ state = "" }: PartitionState): number {
   return Buffer.byteLength(state);
 }

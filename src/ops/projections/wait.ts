@@ -1,58 +1,66 @@
 import { setTimeout } from "node:timers/promises";
 import type { Backend } from "../../model/backend.ts";
 import { healthOf, isLoading, type ProjectionStatus } from "../../model/projections/projection-status.ts";
-import { withFeeders } from "./feeders.ts";
-import { knownUpstreamOf } from "./flow.ts";
+import { withPossibleUpstream } from "./feeders.ts";
+import { findKnownUpstream } from "./flow.ts";
 
-const POLL_MS = { first: 2, most: 100, onServer: 200 };
-/** Enough for another process to fold an append made a moment ago, and little to lose when it is far behind. */
-const PATIENCE_MS = 2_000;
-/** A server takes a moment to load a projection. One that is still loading after this long is wedged. */
-const LOADING_MS = 10_000;
+const POLL_INTERVAL_MS = { first: 2, max: 100, onServer: 200 };
+/**
+ * This is long enough for another process to fold a recent append, and wastes little time if that process is far
+ * behind.
+ */
+const OTHER_PROCESS_TIMEOUT_MS = 2_000;
+/** A server takes a moment to load a projection. One that is still loading after this long is stuck. */
+const LOAD_TIMEOUT_MS = 10_000;
 
 export interface WaitOptions {
-  /** Whether this backend runs projections when no other process does, so that an unattended one is about to move. */
+  /**
+   * Whether this backend runs projections if no other process does. If so, an unattended projection is about to run.
+   */
   takesOver: boolean;
   onProgress?(busy: ProjectionStatus[]): void;
 }
 
 export interface Waited {
   projection: ProjectionStatus;
-  /** Those that had not come to rest when the time ran out. */
+  /** The projections that were still working when the wait timed out. */
   busy: ProjectionStatus[];
-  /** The projection itself, or one that feeds it, when it waits for a system projection that is not running. */
+  /** The projection itself, or one upstream of it, if it is stalled on a system projection that is not running. */
   starved?: ProjectionStatus;
 }
 
-interface Look extends Waited {
+interface PollResult extends Waited {
   runsElsewhere: boolean;
   isOnServer: boolean;
 }
 
-function isStarved(status: ProjectionStatus): boolean {
+function isBlockedByIndex(status: ProjectionStatus): boolean {
   return (
     healthOf(status) === "stalled" && !status.unattended && status.staleIndex !== undefined && !isLoading(status.status)
   );
 }
 
-/** To wait longer for a projection that may be a feeder does no harm, but only a known feeder can fail the wait. */
-async function findStarved(
+/**
+ * Finds a projection that a stale index blocks: this one, or one that is known to be upstream of it. Waiting for a
+ * projection that is only possibly upstream does no harm, but such a projection must not fail the wait.
+ */
+async function findBlockedByIndex(
   backend: Backend,
   projection: ProjectionStatus,
   all: ProjectionStatus[],
 ): Promise<ProjectionStatus | undefined> {
-  if (isStarved(projection)) return projection;
-  if (healthOf(projection) !== "caught-up" || !all.some(isStarved)) return undefined;
-  const upstream = await knownUpstreamOf(backend, projection.name);
-  return all.find((other) => isStarved(other) && upstream.has(other.name));
+  if (isBlockedByIndex(projection)) return projection;
+  if (healthOf(projection) !== "caught-up" || !all.some(isBlockedByIndex)) return undefined;
+  const upstream = await findKnownUpstream(backend, projection.name);
+  return all.find((other) => isBlockedByIndex(other) && upstream.has(other.name));
 }
 
-async function look(
+async function pollOnce(
   backend: Backend,
   name: string,
   { takesOver }: WaitOptions,
-  scope: "feeders" | "all-that-run-here",
-): Promise<Look> {
+  scope: "upstream" | "all-that-run-here",
+): Promise<PollResult> {
   const { engine } = await backend.info();
   const isOnServer = engine === "server";
   const runsElsewhere = isOnServer || engine === "another-process";
@@ -67,45 +75,48 @@ async function look(
   if (scope === "all-that-run-here" && !runsElsewhere) busy = all.filter(isBusy);
   else if (isBusy(projection)) busy = [projection];
   else if (healthOf(projection) !== "caught-up" || !all.some(isBusy)) busy = [];
-  else busy = (await withFeeders(backend, projection, all)).filter(isBusy);
-  const starved = busy.length > 0 ? undefined : await findStarved(backend, projection, all);
+  else busy = (await withPossibleUpstream(backend, projection, all)).filter(isBusy);
+  const starved = busy.length > 0 ? undefined : await findBlockedByIndex(backend, projection, all);
   return { projection, busy, starved, runsElsewhere, isOnServer };
 }
 
-async function poll(
-  next: () => Promise<Look>,
+async function pollUntilIdle(
+  next: () => Promise<PollResult>,
   { onProgress }: WaitOptions,
-  limitMs: (latest: Look) => number,
+  timeoutFor: (latest: PollResult) => number,
 ): Promise<Waited> {
   const start = performance.now();
-  for (let pause = POLL_MS.first; ; pause = Math.min(pause * 1.5, POLL_MS.most)) {
+  for (let intervalMs = POLL_INTERVAL_MS.first; ; intervalMs = Math.min(intervalMs * 1.5, POLL_INTERVAL_MS.max)) {
     const latest = await next();
     const elapsedMs = performance.now() - start;
-    const mayStillLoad = isLoading(latest.projection.status) && elapsedMs < LOADING_MS;
-    if ((latest.busy.length === 0 && !mayStillLoad) || elapsedMs >= limitMs(latest)) return latest;
+    const mayStillLoad = isLoading(latest.projection.status) && elapsedMs < LOAD_TIMEOUT_MS;
+    if ((latest.busy.length === 0 && !mayStillLoad) || elapsedMs >= timeoutFor(latest)) return latest;
     if (latest.busy.length > 0) onProgress?.(latest.busy);
-    await setTimeout(latest.isOnServer ? POLL_MS.onServer : pause);
+    await setTimeout(latest.isOnServer ? POLL_INTERVAL_MS.onServer : intervalMs);
   }
 }
 
-/** Waits until a projection can go no further: it and all that feed it are caught up, or it is not running. */
+/** Waits until a projection can go no further: it and its upstream projections are caught up, or it is not running. */
 export function waitForProjection(
   backend: Backend,
   name: string,
   options: WaitOptions & { timeoutMs?: number },
 ): Promise<Waited> {
-  return poll(
-    () => look(backend, name, options, "feeders"),
+  return pollUntilIdle(
+    () => pollOnce(backend, name, options, "upstream"),
     options,
     () => options.timeoutMs ?? Number.POSITIVE_INFINITY,
   );
 }
 
-/** Runs every projection to rest before one is read. When another process runs them, it waits only a moment. */
+/**
+ * Waits for all projections to catch up before one of them is read. If another process or a server runs them, it waits
+ * only briefly, and only for the named projection and those upstream of it.
+ */
 export async function bringUpToDate(backend: Backend, name: string, options: WaitOptions): Promise<Waited> {
-  return poll(
-    () => look(backend, name, options, "all-that-run-here"),
+  return pollUntilIdle(
+    () => pollOnce(backend, name, options, "all-that-run-here"),
     options,
-    ({ runsElsewhere }) => (runsElsewhere ? PATIENCE_MS : Number.POSITIVE_INFINITY),
+    ({ runsElsewhere }) => (runsElsewhere ? OTHER_PROCESS_TIMEOUT_MS : Number.POSITIVE_INFINITY),
   );
 }

@@ -6,30 +6,32 @@ export interface Group {
   stop(): Promise<RunResult<unknown>[]>;
 }
 
-function together(
+function startAll(
   models: ReadModel<unknown>[],
-  how: "run" | "runToEnd",
+  method: "run" | "runToEnd",
   onFailure: (failure: RunResult<unknown>, stop: () => void) => void,
   signal?: AbortSignal,
 ): { stop(): void; results: Promise<RunResult<unknown>[]> } {
-  const stopping = new AbortController();
-  const stop = (): void => stopping.abort();
-  const either = signal ? AbortSignal.any([signal, stopping.signal]) : stopping.signal;
-  setMaxListeners(0, either);
+  const stopController = new AbortController();
+  const stop = (): void => stopController.abort();
+  const combinedSignal = signal ? AbortSignal.any([signal, stopController.signal]) : stopController.signal;
+  setMaxListeners(0, combinedSignal);
   const runs = models.map(async (model) => {
-    const result = await model[how](either);
+    const result = await model[method](combinedSignal);
     if (result.error !== undefined) onFailure(result, stop);
     return result;
   });
   return { stop, results: Promise.all(runs) };
 }
 
-/** Runs models at once until it is stopped. One that fails is reported as it does, and the rest go on. */
+/**
+ * Runs models concurrently until the group is stopped. A model that fails is reported at once, and the others continue.
+ */
 export function group(
   { onFailure }: { onFailure?(failure: RunResult<unknown>): void },
   ...models: ReadModel<unknown>[]
 ): Group {
-  const { stop, results } = together(models, "run", (failure) => onFailure?.(failure));
+  const { stop, results } = startAll(models, "run", (failure) => onFailure?.(failure));
   return {
     stop() {
       stop();
@@ -38,10 +40,10 @@ export function group(
   };
 }
 
-/** Runs models at once to their ends, and gives their results in order. */
+/** Runs models concurrently, each to the end of its source, and returns their results in order. */
 export function race(
   { cancelOnError = false, signal }: { cancelOnError?: boolean; signal?: AbortSignal },
   ...models: ReadModel<unknown>[]
 ): Promise<RunResult<unknown>[]> {
-  return together(models, "runToEnd", (_, stop) => cancelOnError && stop(), signal).results;
+  return startAll(models, "runToEnd", (_, stop) => cancelOnError && stop(), signal).results;
 }

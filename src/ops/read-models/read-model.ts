@@ -2,25 +2,27 @@ import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promi
 import { EstuiError } from "../../model/errors.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { CheckpointKeeper } from "./checkpoints.ts";
-import { type Decoded, decodersOf, type Registry } from "./registry.ts";
+import { type Decoded, createDecoderLookup, type Registry } from "./registry.ts";
 import type { EventSource, SourceEvent } from "./sources.ts";
 
 export interface ReadModelOptions<Event extends SourceEvent, Types extends Registry> {
-  /** `read-model-1`, `read-model-2` and so on by default. */
+  /** Defaults to `read-model-1`, `read-model-2` and so on. */
   name?: string;
   source: EventSource<Event>;
-  /** Without one, every type is decoded as JSON. */
+  /** The event types and their decoders. Without a registry, every type is decoded as JSON. */
   registry?: Types;
-  /** Whether a type that is not in the registry is an error, as by default, or is passed over. */
+  /** If true (the default), an event whose type is not in the registry is an error. If false, it is skipped. */
   strict?: boolean;
   handle(event: Decoded<Event, Types>): unknown;
-  /** Milliseconds between looks at a source that cannot push; 1,000 by default. */
+  /** Milliseconds between polls of a source that has no `wait` method. Defaults to 1,000. */
   pace?: number;
-  /** The store in which to keep its place after each page, so that it resumes after a restart. It needs a name. */
+  /** The store in which the model saves its position after each page, to resume after a restart. Requires `name`. */
   checkpoint?: { streams: Streams };
 }
 
-/** A run never throws. Running again goes on after `last`. */
+/**
+ * The result of running a read model. A run reports errors here and never throws. The next run continues after `last`.
+ */
 export interface RunResult<Event = SourceEvent> {
   name: string;
   /** The last event that was handled successfully, in this run or an earlier one. */
@@ -32,54 +34,56 @@ export interface ReadModel<Event = SourceEvent> {
   readonly name: string;
   /** Handles one page. */
   runOnce(): Promise<RunResult<Event> & { hadEvents: boolean }>;
-  /** Until the source has no more. */
+  /** Handles events until the source has no more. */
   runToEnd(signal?: AbortSignal): Promise<RunResult<Event>>;
-  /** Until it is aborted or fails. The event that is being handled is finished first. */
+  /** Handles events until the signal aborts or an error occurs. An abort lets the current event finish first. */
   run(signal?: AbortSignal): Promise<RunResult<Event>>;
 }
 
-let unnamed = 0;
+let unnamedCount = 0;
 
-class Runner<Event extends SourceEvent, Types extends Registry> implements ReadModel<Decoded<Event, Types>> {
+/** Implements `ReadModel`: fetches pages from the source, decodes and handles each event, and saves checkpoints. */
+class ReadModelRunner<Event extends SourceEvent, Types extends Registry> implements ReadModel<Decoded<Event, Types>> {
   readonly name: string;
-  private readonly decoderOf;
-  private readonly keeper?: CheckpointKeeper;
-  private place?: { cursor?: number; saved?: number };
+  private readonly findDecoder;
+  private readonly checkpoints?: CheckpointKeeper;
+  private position?: { cursor?: number; saved?: number };
   private last?: Decoded<Event, Types>;
   private isRunning = false;
 
   constructor(private readonly options: ReadModelOptions<Event, Types>) {
     const { name, checkpoint, source, registry } = options;
-    // Numbers depend on the order of creation, so one could resume from another model's place.
+    // Default names depend on the order of creation, so an unnamed model could resume from another model's checkpoint.
     if (checkpoint && !name) throw new EstuiError("invalid", "A read model that keeps a checkpoint needs a name.");
-    this.name = name || `read-model-${++unnamed}`;
-    this.decoderOf = decodersOf(registry);
-    this.keeper = checkpoint && new CheckpointKeeper(checkpoint.streams, this.name, source.stream);
+    this.name = name || `read-model-${++unnamedCount}`;
+    this.findDecoder = createDecoderLookup(registry);
+    this.checkpoints = checkpoint && new CheckpointKeeper(checkpoint.streams, this.name, source.stream);
   }
 
   async runOnce(): Promise<RunResult<Decoded<Event, Types>> & { hadEvents: boolean }> {
-    const seen = { events: 0 };
-    const result = await this.running(async () => {
-      // A page of nothing but system events is not the end, and not anything either.
-      while ((await this.page(undefined, seen)) && seen.events === 0) await nextTurn();
+    const fetched = { events: 0 };
+    const result = await this.runGuarded(async () => {
+      // A page of only system events has nothing to handle but is not the end of the source, so fetch another.
+      while ((await this.processPage(undefined, fetched)) && fetched.events === 0) await nextTurn();
     });
-    return { ...result, hadEvents: seen.events > 0 };
+    return { ...result, hadEvents: fetched.events > 0 };
   }
 
   runToEnd(signal?: AbortSignal): Promise<RunResult<Decoded<Event, Types>>> {
-    return this.running(() => this.drain(signal), signal);
+    return this.runGuarded(() => this.catchUp(signal), signal);
   }
 
   run(signal = new AbortController().signal): Promise<RunResult<Decoded<Event, Types>>> {
     const { source, pace = 1_000 } = this.options;
-    return this.running(async () => {
-      for (await this.drain(signal); !signal.aborted; await this.drain(signal)) {
-        await (source.wait ? source.wait(this.place?.cursor, signal) : sleep(pace, undefined, { signal }));
+    return this.runGuarded(async () => {
+      for (await this.catchUp(signal); !signal.aborted; await this.catchUp(signal)) {
+        await (source.wait ? source.wait(this.position?.cursor, signal) : sleep(pace, undefined, { signal }));
       }
     }, signal);
   }
 
-  private async running(work: () => Promise<void>, signal?: AbortSignal): Promise<RunResult<Decoded<Event, Types>>> {
+  /** Runs `work` unless a run is already in progress, and converts its outcome into a `RunResult`. */
+  private async runGuarded(work: () => Promise<void>, signal?: AbortSignal): Promise<RunResult<Decoded<Event, Types>>> {
     const { name } = this;
     if (this.isRunning)
       return { name, last: this.last, error: new EstuiError("wrong-state", `"${name}" is running already.`) };
@@ -98,45 +102,45 @@ class Runner<Event extends SourceEvent, Types extends Registry> implements ReadM
     }
   }
 
-  private async drain(signal?: AbortSignal): Promise<void> {
-    // An embedded read never leaves the microtask queue, which would starve timers and so the signal.
-    while (!signal?.aborted && (await this.page(signal))) await nextTurn();
+  private async catchUp(signal?: AbortSignal): Promise<void> {
+    // Reads on the embedded backend resolve as microtasks, so yield to the event loop to let timers abort the signal.
+    while (!signal?.aborted && (await this.processPage(signal))) await nextTurn();
   }
 
-  /** False when the source had no more. */
-  private async page(signal?: AbortSignal, seen = { events: 0 }): Promise<boolean> {
-    if (!this.place) {
-      const saved = await this.keeper?.load();
-      this.place = { cursor: saved ?? this.options.source.after, saved };
+  /** Fetches and handles one page. Returns false if the source had no more events. */
+  private async processPage(signal?: AbortSignal, fetched = { events: 0 }): Promise<boolean> {
+    if (!this.position) {
+      const saved = await this.checkpoints?.load();
+      this.position = { cursor: saved ?? this.options.source.after, saved };
     }
-    const { place } = this;
-    const { events, reached } = await this.options.source.fetch(place.cursor, signal);
-    seen.events += events.length;
+    const { position } = this;
+    const { events, reached } = await this.options.source.fetch(position.cursor, signal);
+    fetched.events += events.length;
     try {
       for (const event of events) {
         if (signal?.aborted) return true;
-        if (!(event.cursor > (place.cursor ?? Number.NEGATIVE_INFINITY))) {
+        if (!(event.cursor > (position.cursor ?? Number.NEGATIVE_INFINITY))) {
           throw new EstuiError(
             "invalid",
-            `The source of "${this.name}" gave the cursor ${event.cursor} after ${place.cursor}. Cursors must rise.`,
+            `The source of "${this.name}" gave the cursor ${event.cursor} after ${position.cursor}. Cursors must rise.`,
           );
         }
         await this.handle(event);
-        place.cursor = event.cursor;
+        position.cursor = event.cursor;
       }
-      place.cursor = reached ?? place.cursor;
+      position.cursor = reached ?? position.cursor;
     } finally {
-      // Only after a page with events, or in `$all` each checkpoint would call for the next.
-      if (events.length > 0 && place.cursor !== undefined && place.cursor !== place.saved) {
-        await this.keeper?.save(place.cursor);
-        place.saved = place.cursor;
+      // Save only after a page with events. In `$all`, each checkpoint event would otherwise cause another checkpoint.
+      if (events.length > 0 && position.cursor !== undefined && position.cursor !== position.saved) {
+        await this.checkpoints?.save(position.cursor);
+        position.saved = position.cursor;
       }
     }
     return events.length > 0 || reached !== undefined;
   }
 
   private async handle(event: Event): Promise<void> {
-    const decode = this.decoderOf(event.type);
+    const decode = this.findDecoder(event.type);
     if (!decode && this.options.strict === false) return;
     if (!decode)
       throw new EstuiError(
@@ -149,8 +153,9 @@ class Runner<Event extends SourceEvent, Types extends Registry> implements ReadM
   }
 }
 
+/** Creates a read model, which passes the events of a source to a handler once one of its run methods is called. */
 export function readModel<Event extends SourceEvent, const Types extends Registry = readonly string[]>(
   options: ReadModelOptions<Event, Types>,
 ): ReadModel<Decoded<Event, Types>> {
-  return new Runner(options);
+  return new ReadModelRunner(options);
 }

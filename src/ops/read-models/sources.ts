@@ -4,36 +4,36 @@ import { ALL, CATEGORY_PREFIX, isMetadataStream, isSystemStream } from "../../mo
 import type { Streams } from "../../model/streams/streams.ts";
 import { type StoredEvent, storedEventOf } from "./stored-event.ts";
 
-/** The least that a source of your own has to give. Cursors must rise. */
+/** The minimum that a custom source must provide for each event. Cursors must increase. */
 export interface SourceEvent {
   cursor: number;
   type: string;
-  /** The body, parsed. Without it, `bytes` is parsed as JSON. */
+  /** The parsed body. If it is absent, `bytes` is parsed as JSON. */
   data?: unknown;
   bytes?: Uint8Array;
 }
 
 export interface SourcePage<Event> {
   events: Event[];
-  /** The last cursor that was looked at, where that lies past the last event. */
+  /** The last cursor that the source read, which is past the last event if later ones were filtered out. */
   reached?: number;
 }
 
 export interface EventSource<Event extends SourceEvent = StoredEvent> {
-  /** The stream that it reads, where it is one of a store's. */
+  /** The stream that the source reads, if it reads from a store. */
   readonly stream?: string;
-  /** Where to start when there is no checkpoint. */
+  /** The cursor after which to start when there is no checkpoint. */
   readonly after?: number;
-  /** An empty page that has reached nothing means that there is no more for now. */
+  /** Fetches the next page. A page with no events and no `reached` means that there are no more events for now. */
   fetch(after: number | undefined, signal?: AbortSignal): Promise<SourcePage<Event>>;
-  /** Settles when there may be more. A source that has none is asked again every `pace`. */
+  /** Settles when there may be new events. A source without this method is polled every `pace` milliseconds. */
   wait?(after: number | undefined, signal: AbortSignal): Promise<void>;
 }
 
 export interface SourceOptions {
-  /** A revision, or in `$all` a position. From the first event by default. */
+  /** The revision, or in `$all` the position, after which to start. By default the source starts at the first event. */
   after?: number;
-  /** 500 by default. */
+  /** The number of events in a page. Defaults to 500. */
   pageSize?: number;
 }
 
@@ -41,11 +41,11 @@ interface HasStreams {
   streams: Streams;
 }
 
-function storeSource(
+function createStreamSource(
   { streams }: HasStreams,
   stream: string,
   options: SourceOptions,
-  isWanted: (read: ReadEvent) => boolean,
+  isIncluded: (read: ReadEvent) => boolean,
 ): EventSource {
   const { after, pageSize: count = 500 } = options;
   if (!Number.isInteger(count) || count < 1)
@@ -62,7 +62,7 @@ function storeSource(
         });
       const last = events.at(-1);
       return {
-        events: events.filter(isWanted).flatMap((read) => storedEventOf(stream, read) ?? []),
+        events: events.filter(isIncluded).flatMap((read) => storedEventOf(stream, read) ?? []),
         reached: last && cursorOf(stream, last),
       };
     },
@@ -72,27 +72,29 @@ function storeSource(
   };
 }
 
-export function isUsersEvent(read: ReadEvent): boolean {
+export function isUserEvent(read: ReadEvent): boolean {
   const { stream, type } = recordOf(read);
   return !isSystemStream(stream) && type !== LINK_TYPE && type !== TOMBSTONE_TYPE;
 }
 
-/** Every event that users wrote or projections emitted, without links, metadata and system streams. */
+/** Reads every event that users wrote or projections emitted. Links, metadata and system streams are omitted. */
 export function fromAll(store: HasStreams, options: SourceOptions = {}): EventSource {
-  return storeSource(store, ALL, options, isUsersEvent);
+  return createStreamSource(store, ALL, options, isUserEvent);
 }
 
 export function fromStream(store: HasStreams, stream: string, options: SourceOptions = {}): EventSource {
   if (stream === ALL) return fromAll(store, options);
-  // A category marks a deleted stream with a link to its metadata.
-  return storeSource(store, stream, options, ({ event, link }) => !(link && event && isMetadataStream(event.stream)));
+  // A category stream records a deleted stream as a link to that stream's metadata. Such links are omitted.
+  return createStreamSource(store, stream, options, ({ event, link }) => !(link && event && isMetadataStream(event.stream)));
 }
 
 export function fromCategory(store: HasStreams, category: string, options: SourceOptions = {}): EventSource {
   return fromStream(store, CATEGORY_PREFIX + category, options);
 }
 
-/** Events from anywhere. `fetch` gives the next ones after a cursor, and none when there are no more for now. */
+/**
+ * Creates a source from a function. `fetch` returns the events after a cursor, or none if there are no more for now.
+ */
 export function fromFunction<Event extends SourceEvent>(
   fetch: (after: number | undefined, signal?: AbortSignal) => Event[] | Promise<Event[]>,
   { after }: Pick<SourceOptions, "after"> = {},

@@ -2,23 +2,23 @@ import { tryParseJson } from "../../model/json.ts";
 import { cursorOf, type ReadEvent } from "../../model/streams/events.ts";
 import { textOf } from "../../model/text/text.ts";
 
-/** An event as the library gives it. Through a link, it is the link's target. */
+/** An event as the library returns it. For a link, this is the link's target. */
 export interface StoredEvent<Data = unknown, Type extends string = string> {
   stream: string;
   revision: number;
   position: number;
-  /** Its place in what was read: give it as `after` to go on from there. */
+  /** The event's position in the stream that was read. Pass it as `after` to continue from this event. */
   cursor: number;
   id: string;
   type: Type;
   created: Date;
-  /** Parsed, and undefined when it is not JSON. Numbers of more than 15 digits are exact only in `bytes`. */
+  /** The parsed body, or undefined if it is not JSON. Numbers of more than 15 digits are exact only in `bytes`. */
   data: Data;
   metadata: unknown;
   bytes: Uint8Array;
 }
 
-/** Undefined for a dead link. */
+/** Converts an event that was read from the stream `source`. Returns undefined for a link whose target is gone. */
 export function storedEventOf(source: string, read: ReadEvent): StoredEvent | undefined {
   if (!read.event) return undefined;
   const { stream, revision, position, id, type, created, isJson, data, metadata } = read.event;

@@ -2,19 +2,19 @@ import { type ReadEvent, recordOf } from "../../model/streams/events.ts";
 import { textOf } from "../../model/text/text.ts";
 
 export interface EventFilter {
-  /** Any one of these, exactly. */
+  /** Matches an event whose type is exactly one of these. */
   types?: string[];
-  /** In the type, the body or the metadata, in any letter case. */
+  /** Matches an event that has this text in its type, body or metadata, ignoring case. */
   text?: string;
 }
 
-/** A link is judged by its target. */
+/** Returns a predicate for the filter. A resolved link is matched by its target event. */
 export function matcherOf({ types, text }: EventFilter): (read: ReadEvent) => boolean {
-  const wanted = text?.toLowerCase();
+  const searchText = text?.toLowerCase();
   return (read) => {
     const { type, data, metadata } = read.event ?? recordOf(read);
     if (types && !types.includes(type)) return false;
-    if (!wanted) return true;
-    return [type, textOf(data), textOf(metadata)].some((part) => part.toLowerCase().includes(wanted));
+    if (!searchText) return true;
+    return [type, textOf(data), textOf(metadata)].some((part) => part.toLowerCase().includes(searchText));
   };
 }

@@ -1,7 +1,7 @@
 import { EstuiError, hasCode } from "../../model/errors.ts";
 import { type StreamInfo, type Streams, UNNAMED_OWNER } from "../../model/streams/streams.ts";
 
-/** What is known of a stream, or why nothing is. `deleted` is for good; a soft delete leaves it `missing`. */
+/** Returns a stream's info, or why there is none. `deleted` means tombstoned; a soft-deleted stream is `missing`. */
 export async function findStream(streams: Streams, stream: string): Promise<StreamInfo | "missing" | "deleted"> {
   try {
     return await streams.info(stream);
@@ -12,21 +12,26 @@ export async function findStream(streams: Streams, stream: string): Promise<Stre
   }
 }
 
+/** Returns the projection that writes a stream, if the stream exists and has one. */
 export async function ownerOf(streams: Streams, stream: string): Promise<string | undefined> {
   const found = await findStream(streams, stream);
   return typeof found === "string" ? undefined : found.owner;
 }
 
-/** An owner that cannot be named may have been deleted, so its stream must not be left out as something it will rewrite. */
+/**
+ * Returns whether a stream's owner is known by name. An unnamed owner may have been deleted, so an export or copy must
+ * not omit its stream on the assumption that the projection will emit it again.
+ */
 export function isNamedOwner(owner: string | undefined): boolean {
   return owner !== undefined && owner !== UNNAMED_OWNER;
 }
 
-/** How a sentence names a stream's owner. */
+/** Names a stream's owner at the start of a sentence. */
 export function ownerSubject(owner: string, quote = ""): string {
   return owner === UNNAMED_OWNER ? "A projection" : `The projection ${quote}${owner}${quote}`;
 }
 
+/** Rejects a manual write to a stream that a projection owns. */
 export function refuseOwned({ stream, owner }: Pick<StreamInfo, "stream" | "owner">): void {
   if (owner === undefined) return;
   throw new EstuiError(

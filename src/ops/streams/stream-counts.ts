@@ -2,7 +2,10 @@ import type { ListedStream, StreamSummary, Streams } from "../../model/streams/s
 import { mapFewAtOnce } from "../at-once.ts";
 import { findStream } from "./find-stream.ts";
 
-/** Fills in what a server's list lacks, with a call for each stream, and leaves out those that turn out to be gone. */
+/**
+ * Adds the revision, event count and owner that a server's stream list lacks, with one request for each stream. Streams
+ * that no longer exist are omitted.
+ */
 export async function withCounts(streams: Streams, listed: ListedStream[]): Promise<StreamSummary[]> {
   const summaries = await mapFewAtOnce(listed, async (row): Promise<StreamSummary[]> => {
     const found = "revision" in row ? row : await findStream(streams, row.stream);

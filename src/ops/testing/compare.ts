@@ -1,59 +1,62 @@
 import { faultText } from "../../model/projections/projection-status.ts";
 import type { PartitionState } from "../../model/projections/projections.ts";
-import type { Emit, Outcome } from "../projections/query.ts";
+import type { EmitOutput, Outcome } from "../projections/query.ts";
 import { emitJson } from "./emit-json.ts";
-import type { Expectation, Members } from "./expectation.ts";
-import { differencesOf, type ValueDifference, valueOfJson } from "./value.ts";
+import type { Expectation, ComparedMembers } from "./expectation.ts";
+import { findDifferences, type JsonDifference, parseExactJson } from "./value.ts";
 
-/** With neither `partition` nor `emit`, it is about the fault. An empty `path` is the whole partition or emit. */
-export interface Mismatch extends ValueDifference {
+/**
+ * A difference between an expectation and a query's result. Without `partition` and `emit`, it concerns the fault. An
+ * empty `path` means that the whole partition or emitted event is missing or unexpected.
+ */
+export interface Mismatch extends JsonDifference {
   partition?: string;
-  /** From 1. */
+  /** The number of the emitted event, counted from 1. */
   emit?: number;
 }
 
-function memberDifferences(expected?: Members, actual?: Members): ValueDifference[] {
+function compareMembers(expected?: ComparedMembers, actual?: ComparedMembers): JsonDifference[] {
   if (!expected || !actual) return [{ path: "", expected, actual }];
-  return [...expected].flatMap(([key, value]) => [...differencesOf(key, value, actual.get(key))]);
+  return [...expected].flatMap(([key, value]) => [...findDifferences(key, value, actual.get(key))]);
 }
 
-function membersOfPartition({ state, result }: PartitionState): Members {
+function membersOfPartition({ state, result }: PartitionState): ComparedMembers {
   return new Map([
-    ["state", valueOfJson(state)],
-    ["result", valueOfJson(result)],
+    ["state", parseExactJson(state)],
+    ["result", parseExactJson(result)],
   ]);
 }
 
-function* partitionMismatches(expected: Map<string, Members>, partitions: PartitionState[]): Generator<Mismatch> {
+function* partitionMismatches(expected: Map<string, ComparedMembers>, partitions: PartitionState[]): Generator<Mismatch> {
   const actual = new Map(partitions.map((found) => [found.partition, found]));
   for (const partition of [...new Set([...expected.keys(), ...actual.keys()])].sort()) {
     const found = actual.get(partition);
-    for (const difference of memberDifferences(expected.get(partition), found && membersOfPartition(found))) {
+    for (const difference of compareMembers(expected.get(partition), found && membersOfPartition(found))) {
       yield { partition, ...difference };
     }
   }
 }
 
-function* emitMismatches(expected: Members[], emits: Emit[]): Generator<Mismatch> {
-  const actual = emits.map((emit) => valueOfJson(emitJson(emit)) as Members);
-  // The common end is set aside, so that one emit too many does not make all the later ones differ.
-  let common = 0;
-  const most = Math.min(expected.length, actual.length);
-  while (common < most && memberDifferences(expected.at(-1 - common), actual.at(-1 - common)).length === 0) common++;
-  const wanted = expected.slice(0, expected.length - common);
-  const found = actual.slice(0, actual.length - common);
-  for (let index = 0; index < Math.max(wanted.length, found.length); index++) {
-    for (const difference of memberDifferences(wanted[index], found[index])) yield { emit: index + 1, ...difference };
+function* emitMismatches(expected: ComparedMembers[], emits: EmitOutput[]): Generator<Mismatch> {
+  const actual = emits.map((emit) => parseExactJson(emitJson(emit)) as ComparedMembers);
+  // The common suffix is ignored, so that one extra event does not make all the later ones differ.
+  let commonSuffix = 0;
+  const shorterLength = Math.min(expected.length, actual.length);
+  while (commonSuffix < shorterLength && compareMembers(expected.at(-1 - commonSuffix), actual.at(-1 - commonSuffix)).length === 0) commonSuffix++;
+  const expectedHead = expected.slice(0, expected.length - commonSuffix);
+  const actualHead = actual.slice(0, actual.length - commonSuffix);
+  for (let index = 0; index < Math.max(expectedHead.length, actualHead.length); index++) {
+    for (const difference of compareMembers(expectedHead[index], actualHead[index])) yield { emit: index + 1, ...difference };
   }
 }
 
-export function* mismatchesOf({ partitions, emits, error }: Expectation, outcome: Outcome): Generator<Mismatch> {
-  const fault = outcome.fault && faultText(outcome.fault);
+export function* mismatchesOf({ partitions, emits, error }: Expectation, queryResult: Outcome): Generator<Mismatch> {
+  const fault = queryResult.fault && faultText(queryResult.fault);
   if (error === undefined ? fault !== undefined : !fault?.includes(error)) {
     yield { path: "error", expected: JSON.stringify(error), actual: JSON.stringify(fault) };
-    // The fold was cut short, so every other difference would only follow from this one.
+    // An unexpected fault ended the fold early, so any other difference would only be a consequence of it.
     if (error === undefined) return;
   }
-  if (partitions) yield* partitionMismatches(partitions, outcome.partitions);
-  if (emits) yield* emitMismatches(emits, outcome.emits);
+  if (partitions) yield* partitionMismatches(partitions, queryResult.partitions);
+  if (emits) yield* emitMismatches(emits, queryResult.emits);
 }

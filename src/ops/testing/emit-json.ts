@@ -1,7 +1,7 @@
-import type { Emit } from "../projections/query.ts";
+import type { EmitOutput } from "../projections/query.ts";
 
-/** An emit as `step` prints it and an expectation lists it. The body of a link is a string. */
-export function emitJson({ stream, type, isJson, data, metadata = "null" }: Emit): string {
+/** Formats an emitted event as `step` prints it and as an expectation lists it. The body of a link is a string. */
+export function emitJson({ stream, type, isJson, data, metadata = "null" }: EmitOutput): string {
   const body = isJson ? data : JSON.stringify(data);
   return `{"stream":${JSON.stringify(stream)},"type":${JSON.stringify(type)},"data":${body},"metadata":${metadata}}`;
 }

@@ -1,20 +1,21 @@
 import { createScanner, type Node, type ParseError, parseTree } from "jsonc-parser";
 import { EstuiError } from "../../model/errors.ts";
-import { syntaxReason } from "../import/syntax-reason.ts";
-import { atLine, type TextFile } from "../import/text-file.ts";
-import { type Value, valueOfNode } from "./value.ts";
+import { describeSyntaxError } from "../import/syntax-reason.ts";
+import { withLineNumber, type TextFile } from "../import/text-file.ts";
+import { type ExactJson, toExactJson } from "./value.ts";
 
-interface Piece {
+/** The offsets of one top-level JSON value in a text. */
+interface ValueRange {
   start: number;
   end: number;
-  /** From 1. */
+  /** The line on which the value starts, counted from 1. */
   line: number;
 }
 
-/** Far more than a state may have, and little enough for the parser's recursion. */
-const DEEPEST = 500;
+/** This is far deeper than a state may be, and shallow enough for the recursive parser. */
+const MAX_DEPTH = 500;
 
-function* piecesOf(file: TextFile, text: string): Generator<Piece> {
+function* findTopLevelValues(file: TextFile, text: string): Generator<ValueRange> {
   const scanner = createScanner(text, true);
   let depth = 0;
   let opened = { start: 0, line: 1 };
@@ -25,30 +26,32 @@ function* piecesOf(file: TextFile, text: string): Generator<Piece> {
     if (depth === 0) opened = { start, line: scanner.getTokenStartLine() + 1 };
     if (first === "{" || first === "[") depth++;
     else if (depth > 0 && (first === "}" || first === "]")) depth--;
-    if (depth > DEEPEST) throw atLine(file, opened.line, new EstuiError("invalid", "It is nested too deeply."));
+    if (depth > MAX_DEPTH) throw withLineNumber(file, opened.line, new EstuiError("invalid", "It is nested too deeply."));
     if (depth === 0) yield { ...opened, end: scanner.getPosition() };
   }
   if (depth > 0) yield { ...opened, end: text.length };
 }
 
-/** JSON values one after another, or in one array, as people write them: over several lines and with comments. */
-export function* jsonSequence(file: TextFile, text: string): Generator<{ value: Value; line: number }> {
-  for (const { start, end, line } of piecesOf(file, text)) {
-    const piece = text.slice(start, end);
+/**
+ * Parses JSON values that follow one another or are the items of an array. They may span lines and contain comments.
+ */
+export function* parseJsonSequence(file: TextFile, text: string): Generator<{ value: ExactJson; line: number }> {
+  for (const { start, end, line } of findTopLevelValues(file, text)) {
+    const valueJson = text.slice(start, end);
     const errors: ParseError[] = [];
-    const node = parseTree(piece, errors, { allowTrailingComma: true }) as Node;
-    let [counted, reached] = [0, line];
+    const node = parseTree(valueJson, errors, { allowTrailingComma: true }) as Node;
+    let [countedOffset, currentLine] = [0, line];
     const lineAt = (offset: number): number => {
-      reached += piece.slice(counted, offset).split(/\r\n?|\n/).length - 1;
-      counted = offset;
-      return reached;
+      currentLine += valueJson.slice(countedOffset, offset).split(/\r\n?|\n/).length - 1;
+      countedOffset = offset;
+      return currentLine;
     };
     if (errors[0]) {
-      const reason = syntaxReason(errors[0]);
-      throw atLine(file, lineAt(errors[0].offset), new EstuiError("invalid", `This is not valid JSON: ${reason}.`));
+      const reason = describeSyntaxError(errors[0]);
+      throw withLineNumber(file, lineAt(errors[0].offset), new EstuiError("invalid", `This is not valid JSON: ${reason}.`));
     }
     for (const item of node.type === "array" ? (node.children ?? []) : [node]) {
-      yield { value: valueOfNode(item, piece), line: lineAt(item.offset) };
+      yield { value: toExactJson(item, valueJson), line: lineAt(item.offset) };
     }
   }
 }

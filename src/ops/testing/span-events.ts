@@ -1,3 +1,5 @@
+// Exports the events that a debugger session stepped through, so that they can be saved as the input of a test case.
+
 import { hasCode } from "../../model/errors.ts";
 import { membersOf } from "../../model/json.ts";
 import { cursorIn } from "../../model/projections/definition.ts";
@@ -26,12 +28,12 @@ import { textOf } from "../../model/text/text.ts";
 import type { Span } from "../debugger/step.ts";
 import { eventPages } from "../pages.ts";
 
-/** For a record that a category lists without telling its revision. */
-const UNNUMBERED = 0;
+/** The revision used for a record that a category stream refers to without stating its revision. */
+const UNKNOWN_REVISION = 0;
 const PLACEHOLDER_TYPE = "NotStepped";
 
-async function* readsOf(streams: Streams, stream: string, { from, to }: Span): AsyncGenerator<ReadEvent> {
-  // In `$all`, what a link points to is there in its own right.
+async function* readInputRange(streams: Streams, stream: string, { from, to }: Span): AsyncGenerator<ReadEvent> {
+  // Links are not resolved in `$all`, which contains their targets anyway.
   const options = { from: cursorIn(from, stream) + 1, resolveLinks: stream !== ALL };
   try {
     for await (const page of eventPages(streams, stream, options)) {
@@ -41,48 +43,54 @@ async function* readsOf(streams: Streams, stream: string, { from, to }: Span): A
       }
     }
   } catch (error) {
-    // To a projection, such an input is merely empty.
+    // A projection treats a missing or deleted input as empty.
     if (!hasCode(error, "stream-not-found", "stream-deleted")) throw error;
   }
 }
 
-/** What was written to the stream of a category, where a read gives something else: a tombstone, or a link. */
-function recordBehind({ event, link, origin }: ReadEvent): RecordedEvent | undefined {
+/**
+ * Reconstructs the record that was written to a category's stream, in the two cases where reading the category returns
+ * something else: the record was a tombstone, or was itself a link.
+ */
+function reconstructOriginalRecord({ event, link, origin }: ReadEvent): RecordedEvent | undefined {
   if (!link || origin === undefined) return undefined;
-  if (event) return origin === subjectOf(event.stream) ? undefined : { ...link, stream: origin, revision: UNNUMBERED };
+  if (event) return origin === subjectOf(event.stream) ? undefined : { ...link, stream: origin, revision: UNKNOWN_REVISION };
   if (!("$deleted" in membersOf(textOf(link.metadata)))) return undefined;
   return { ...link, stream: origin, revision: END_OF_STREAM, type: TOMBSTONE_TYPE, data: NO_BYTES, metadata: NO_BYTES };
 }
 
-/** An import closes gaps in revisions, which would break links and change what `sequenceNumber` gives. */
-function* padding({ stream, revision }: RecordedEvent, next: number): Generator<string> {
-  if (revision <= next || revision === END_OF_STREAM || isMetadataStream(stream)) return;
-  if (next === 0) {
+/**
+ * Yields the lines that fill a gap in revisions before an event. An import would otherwise close the gap, which would
+ * break links and change `sequenceNumber`.
+ */
+function* paddingLines({ stream, revision }: RecordedEvent, nextRevision: number): Generator<string> {
+  if (revision <= nextRevision || revision === END_OF_STREAM || isMetadataStream(stream)) return;
+  if (nextRevision === 0) {
     yield JSON.stringify({ stream: metadataStreamOf(stream), type: METADATA_TYPE, data: { $tb: revision } });
     return;
   }
-  for (let gap = next; gap < revision; gap++) yield JSON.stringify({ stream, revision: gap, type: PLACEHOLDER_TYPE });
+  for (let gap = nextRevision; gap < revision; gap++) yield JSON.stringify({ stream, revision: gap, type: PLACEHOLDER_TYPE });
 }
 
-/** Lines for `import` from which an empty store gives a projection the events of the span. */
+/** Returns NDJSON lines that, imported into an empty store, give a projection the same events as `span` covers. */
 export async function spanEventLines(streams: Streams, span: Span): Promise<string[]> {
   const records = new Map<string, RecordedEvent>();
   for (const { stream } of span.inputs) {
-    for await (const read of readsOf(streams, stream, span)) {
-      for (const record of [read.event, read.link, recordBehind(read)]) {
-        // Another store builds its own indexes.
+    for await (const read of readInputRange(streams, stream, span)) {
+      for (const record of [read.event, read.link, reconstructOriginalRecord(read)]) {
+        // The importing store builds its own indexes.
         if (record && !isIndexStream(record.stream)) records.set(`${record.id} ${addressOf(record)}`, record);
       }
     }
   }
-  // Padding would be part of `$all`, and so would be folded.
-  const pads = span.inputs.every(({ stream }) => stream !== ALL);
+  // A projection that reads `$all` would fold the padding events, so it gets none.
+  const shouldPad = span.inputs.every(({ stream }) => stream !== ALL);
   const nextRevisions = new Map<string, number>();
   const lines: string[] = [];
   for (const event of [...records.values()].sort((a, b) => a.position - b.position)) {
-    const next = nextRevisions.get(event.stream) ?? 0;
-    if (pads) for (const line of padding(event, next)) lines.push(line);
-    nextRevisions.set(event.stream, Math.max(next, event.revision) + 1);
+    const nextRevision = nextRevisions.get(event.stream) ?? 0;
+    if (shouldPad) for (const line of paddingLines(event, nextRevision)) lines.push(line);
+    nextRevisions.set(event.stream, Math.max(nextRevision, event.revision) + 1);
     lines.push(eventJson({ event }));
   }
   return lines;

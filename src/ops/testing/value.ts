@@ -1,37 +1,39 @@
 import { type Node, parseTree } from "jsonc-parser";
 
-/** JSON in which a scalar stays text, so that long numbers keep their digits. */
-export type Value = string | Value[] | Map<string, Value>;
+/** A JSON value whose scalars are kept as JSON text, so that long numbers keep all their digits. */
+export type ExactJson = string | ExactJson[] | Map<string, ExactJson>;
 
-/** A place where two values differ. A side is absent when it has nothing there. */
-export interface ValueDifference {
+/** A path at which two values differ. `expected` or `actual` is absent if that value has nothing at the path. */
+export interface JsonDifference {
   path: string;
-  expected?: Value;
-  actual?: Value;
+  expected?: ExactJson;
+  actual?: ExactJson;
 }
 
-export function valueOfNode(node: Node, text: string): Value {
+export function toExactJson(node: Node, text: string): ExactJson {
   const children = node.children ?? [];
-  if (node.type === "array") return children.map((child) => valueOfNode(child, text));
+  if (node.type === "array") return children.map((child) => toExactJson(child, text));
   if (node.type === "object") {
     const members = children.map((member) => member.children as [Node, Node]);
-    return new Map(members.map(([key, value]) => [key.value, valueOfNode(value, text)]));
+    return new Map(members.map(([key, value]) => [key.value, toExactJson(value, text)]));
   }
   return node.type === "string" ? JSON.stringify(node.value) : text.slice(node.offset, node.offset + node.length);
 }
 
-/** Takes valid JSON. Having none counts as `null`, which is how it is printed. */
-export function valueOfJson(json = "null"): Value {
-  return valueOfNode(parseTree(json) as Node, json);
+/** Parses a text that must be valid JSON. An absent text counts as `null`, which is how an absent state is printed. */
+export function parseExactJson(json = "null"): ExactJson {
+  return toExactJson(parseTree(json) as Node, json);
 }
 
-export function valueText(value: Value): string {
+export function valueText(value: ExactJson): string {
   if (typeof value === "string") return value;
   if (Array.isArray(value)) return `[${value.map(valueText).join(",")}]`;
   return `{${[...value].map(([key, member]) => `${JSON.stringify(key)}:${valueText(member)}`).join(",")}}`;
 }
 
-/** `1.50` is `1.5`, but two long integers that round alike are not the same. */
+/**
+ * Compares numbers by value, so `1.50` equals `1.5`. Integers are compared exactly, even beyond a double's precision.
+ */
 function isSameScalar(a: string, b: string): boolean {
   if (/^-?\d+$/.test(a) && /^-?\d+$/.test(b)) return BigInt(a) === BigInt(b);
   return a === b || Number(a) === Number(b);
@@ -41,15 +43,15 @@ function memberPath(path: string, key: string): string {
   return /^[A-Za-z_$][\w$]*$/.test(key) ? `${path}.${key}` : `${path}[${JSON.stringify(key)}]`;
 }
 
-/** The order of an object's keys does not count. */
-export function* differencesOf(path: string, expected?: Value, actual?: Value): Generator<ValueDifference> {
+/** Yields every path at which two values differ. The order of an object's keys is ignored. */
+export function* findDifferences(path: string, expected?: ExactJson, actual?: ExactJson): Generator<JsonDifference> {
   if (expected instanceof Map && actual instanceof Map) {
     for (const key of new Set([...expected.keys(), ...actual.keys()])) {
-      yield* differencesOf(memberPath(path, key), expected.get(key), actual.get(key));
+      yield* findDifferences(memberPath(path, key), expected.get(key), actual.get(key));
     }
   } else if (Array.isArray(expected) && Array.isArray(actual)) {
     for (let index = 0; index < Math.max(expected.length, actual.length); index++) {
-      yield* differencesOf(`${path}[${index}]`, expected[index], actual[index]);
+      yield* findDifferences(`${path}[${index}]`, expected[index], actual[index]);
     }
   } else if (typeof expected !== "string" || typeof actual !== "string" || !isSameScalar(expected, actual)) {
     yield { path, expected, actual };

@@ -4,7 +4,7 @@ import { textOf } from "../../../src/model/text/text.ts";
 import { ndjson, readEvents } from "../../support/read-events.ts";
 
 const base64 = (text: string): string => Buffer.from(text).toString("base64");
-const withData = (...values: unknown[]) => ndjson(values.map((data) => ({ stream_name: "a", type: "E", data })));
+const linesWithData = (...values: unknown[]) => ndjson(values.map((data) => ({ stream_name: "a", type: "E", data })));
 
 test.each([
   ["JSON text", ['{"n": 1}', "5", ""], ['{"n": 1}', "5", ""], /^The strings under "data" hold JSON text[^.]*\.$/],
@@ -13,13 +13,13 @@ test.each([
   ["base64", [base64("5"), base64('{"n":1}')], ["5", '{"n":1}'], /^The strings under "data" are base64[^.]*\.$/],
   ["base64 and other text", [base64("{}"), "a b"], ['"e30="', '"a b"'], /base64, but not that of line 2/],
   ["plain strings", ["5", "word"], ['"5"', '"word"'], /^$/],
-])("with the server's names, bodies that are %s are decided together", async (_name, values, bodies, warning) => {
-  const read = await readEvents(withData(...values));
+])("infers one encoding for all string bodies under the server's field names: %s", async (_name, values, bodies, warning) => {
+  const read = await readEvents(linesWithData(...values));
   expect(read.bodies).toEqual(bodies);
   expect(read.warnings.join("\n")).toMatch(warning);
 });
 
-test("data and metadata are decided apart, and a binary body is decoded with the rest", async () => {
+test("infers the encodings of data and metadata separately, and decodes a binary body like the others", async () => {
   const common = { EventStreamId: "a", EventType: "E", Metadata: '{"by":"Ann"}' };
   const { events } = await readEvents(
     ndjson([
@@ -34,7 +34,7 @@ test("data and metadata are decided apart, and a binary body is decoded with the
 test.each([
   ['{"n":1}', "dataText"],
   [base64('{"n":1}'), "dataBase64"],
-])("with our own names, the string %s stays a string and its encoding is named", async (data, key) => {
+])("keeps the string body %s under estui's field names, and suggests the key that decodes it", async (data, key) => {
   expect(await readEvents(ndjson([{ stream: "a", type: "E", data }]))).toMatchObject({
     bodies: [JSON.stringify(data)],
     warnings: [expect.stringContaining(`name the key "${key}"`)],
@@ -45,11 +45,11 @@ test.each([
   { streamId: "a", eventType: "E", data: "{}", metaData: null },
   { stream: "a", type: "E", metadata: null },
   { stream: "a", type: "E", data: {}, dataText: null, metadataBase64: null },
-])("null is no metadata in %j", async (line) => {
+])("treats null metadata as absent in %j", async (line) => {
   expect(await readEvents(ndjson([line]))).toMatchObject({ bodies: ["{}"], events: [{ metadata: undefined }] });
 });
 
-function feedEntry(eventNumber: number, more: object = {}) {
+function feedEntry(eventNumber: number, overrides: object = {}) {
   const address = `http://node/streams/a/${eventNumber}`;
   return {
     eventId: randomUUID(),
@@ -72,17 +72,17 @@ function feedEntry(eventNumber: number, more: object = {}) {
     author: { name: "EventStore" },
     summary: `E${eventNumber}`,
     links: [{ uri: address, relation: "edit" }],
-    ...more,
+    ...overrides,
   };
 }
 
-const page = (entries: object[]) => JSON.stringify({ title: "Event stream 'a'", streamId: "a", entries }, null, 2);
+const feedPage = (entries: object[]) => JSON.stringify({ title: "Event stream 'a'", streamId: "a", entries }, null, 2);
 
 test.each([{}, { stream: "other", type: "Other" }])(
-  "the entries of a feed's pages are imported (%j)",
+  "imports the entries of HTTP feed pages, oldest first (%j)",
   async (options) => {
     const entries = [2, 1, 0].map((number) => feedEntry(number));
-    const read = await readEvents(page(entries.slice(0, 2)) + page([]) + page(entries.slice(2)), options);
+    const read = await readEvents(feedPage(entries.slice(0, 2)) + feedPage([]) + feedPage(entries.slice(2)), options);
     expect(read.events).toMatchObject(
       entries.toReversed().map(({ eventId }) => ({ id: eventId, stream: "a", created: 1_767_323_045_678 })),
     );
@@ -91,31 +91,31 @@ test.each([{}, { stream: "other", type: "Other" }])(
   },
 );
 
-test("a feed with its events as content is imported, and one with no bodies says how to get them", async () => {
+test("imports a feed with events under content, and explains how to fetch a feed that lacks bodies", async () => {
   const content = { eventStreamId: "a", eventNumber: 0, eventType: "E", data: { n: 1 }, metadata: "" };
-  expect((await readEvents(page([{ summary: "E", content }]))).bodies).toEqual(['{"n":1}']);
+  expect((await readEvents(feedPage([{ summary: "E", content }]))).bodies).toEqual(['{"n":1}']);
   for (const entry of [{ title: "0@a", summary: "E" }, feedEntry(0, { data: null })]) {
-    await expect(readEvents(page([entry]))).rejects.toThrow(/line 5: .*embed=body/);
+    await expect(readEvents(feedPage([entry]))).rejects.toThrow(/line 5: .*embed=body/);
   }
 });
 
-test("a category's feed is put in the order of its links, without those whose event is gone", async () => {
-  const link = (position: number, more: object) =>
-    feedEntry(0, { positionStreamId: "$ce-a", positionEventNumber: position, summary: "$>", ...more });
+test("sorts a category feed by link position and omits dead links", async () => {
+  const link = (position: number, overrides: object) =>
+    feedEntry(0, { positionStreamId: "$ce-a", positionEventNumber: position, summary: "$>", ...overrides });
   const gone = { streamId: null, eventType: null, data: null };
   expect(
-    await readEvents(page([link(2, { streamId: "a-2" }), link(1, gone), link(0, { streamId: "a-1" })])),
+    await readEvents(feedPage([link(2, { streamId: "a-2" }), link(1, gone), link(0, { streamId: "a-1" })])),
   ).toMatchObject({
     events: [{ stream: "a-1" }, { stream: "a-2" }],
     warnings: [expect.stringContaining("whose event is gone"), expect.stringContaining("sorted")],
   });
 });
 
-test("a body that has a list of entries is no feed", async () => {
+test("does not mistake a body with an entries array for a feed", async () => {
   expect((await readEvents('{"entries":[1]}', { stream: "a", type: "T" })).bodies).toEqual(['{"entries":[1]}']);
 });
 
-test("all the keys that are left out share one warning", async () => {
+test("reports all ignored keys in one warning", async () => {
   const lines = Array.from({ length: 12 }, (_, n) => ({ stream: "a", type: "T", data: 1, position: 5, [`k${n}`]: 1 }));
   const { warnings } = await readEvents(ndjson(lines));
   expect(warnings).toEqual([expect.stringMatching(/^"k0", "position", "k1", .* and 3 more are no part of an event/)]);

@@ -7,7 +7,7 @@ import { readEvents } from "../../support/read-events.ts";
 
 const hex = (bytes: Uint8Array = new Uint8Array()) => Buffer.from(bytes).toString("hex");
 
-test("whatever eventJson prints comes back to the byte", async () => {
+test("reads back any event that eventJson prints, byte for byte", async () => {
   const indented = fc.jsonValue({ maxDepth: 2 }).map((value) => `${JSON.stringify(value, null, 2)}\r\n`);
   const texts = fc.oneof(fc.json(), indented, fc.string({ unit: "binary" }), fc.constantFrom("null", '"{}"', '"e30="'));
   const bodies = fc.oneof(fc.uint8Array(), texts.map(bytesOf));
@@ -32,13 +32,13 @@ test("whatever eventJson prints comes back to the byte", async () => {
   );
 });
 
-test("a body keeps its digits, key order and spacing", async () => {
+test("preserves a body's digits, key order and spacing", async () => {
   const body = '{"b": 1.10, "2": [123456789012345678, "},:\\""], "data": 1e400}';
   const { bodies } = await readEvents(` { "d\\u0061ta" : ${body} , "stream":"a", "type":"T" }\r\n`);
   expect(bodies).toEqual([body]);
 });
 
-test("the text of each member is found, whatever its key and value hold", () => {
+test("finds the exact text of each member, whatever characters its key and value contain", () => {
   const awkward = fc.string({ unit: fc.constantFrom(...'\\"{}[],: a') });
   const objects = fc.dictionary(awkward, fc.oneof(awkward, fc.jsonValue(), fc.dictionary(awkward, fc.array(awkward))));
   const property = fc.property(objects, (object) => {
@@ -64,7 +64,7 @@ test.each([
   ['{"stream":"a","type":"T","created":"01/02/2026"}', "with its zone"],
   ['{"stream":"a","type":"T","created":"2026-01-02T03:04:05"}', "with its zone"],
   ['{"stream":"a","type":"T","created":"2026-02-30T03:04:05Z"}', "with its zone"],
-])("%s is refused", async (line, cause) => {
+])("rejects the invalid event %s", async (line, cause) => {
   await expect(readEvents(line)).rejects.toThrow(cause);
 });
 
@@ -75,12 +75,12 @@ test.each([
   ["2026-01-02 03:04:05 UTC", "2026-01-02T03:04:05.000Z"],
   ["2026-01-02 03:04:05 +0000 UTC", "2026-01-02T03:04:05.000Z"],
   ["2026-01-31T03:04:05,5+0100", "2026-01-31T02:04:05.500Z"],
-])("the time %s is read", async (created, time) => {
+])("parses the time %s", async (created, time) => {
   const { events } = await readEvents(`stream,type,created\na,T,"${created}"`);
   expect(events).toMatchObject([{ created: Date.parse(time) }]);
 });
 
-test("a revision and a flag may be strings", async () => {
+test("accepts strings for the revision and json fields", async () => {
   const { events } = await readEvents('{"stream":"a","type":"T","revision":"7","json":"f","dataText":"x"}');
   expect(events).toMatchObject([{ revision: 7, isJson: false }]);
 });

@@ -3,10 +3,10 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { fileOf, readEvents } from "../../support/read-events.ts";
 
-const BOTH = { stream: "a", type: "T" };
+const STREAM_AND_TYPE = { stream: "a", type: "T" };
 
-/** A table whose column `n` has these cells, and the JSON that each became. */
-async function column(cells: string[], delimiter = "\t", options = {}) {
+/** Imports a table whose column `n` has these cells, and returns the JSON text that each cell became. */
+async function importColumn(cells: string[], delimiter = "\t", options = {}) {
   const rows = cells.map((cell) => ["a", "T", delimiter === "\t" ? cell : `"${cell}"`].join(delimiter));
   const { bodies, warnings } = await readEvents([["stream", "type", "n"].join(delimiter), ...rows].join("\n"), options);
   return { values: bodies.map((body) => body.slice('{"n":'.length, -1)), warnings };
@@ -28,23 +28,23 @@ test.each([
   [["NA", "DE"], ['"NA"', '"DE"'], /^$/],
   [["192.168.100.200"], ['"192.168.100.200"'], /^$/],
   [["12345", "1e-5", "0.50"], ["12345", "1e-5", "0.50"], /^$/],
-])("a column of %j has one type", async (cells, values, warning) => {
-  const read = await column(cells);
+])("infers one type for a column of %j", async (cells, values, warning) => {
+  const read = await importColumn(cells);
   expect(read.values).toEqual(values);
   expect(read.warnings.join(" ")).toMatch(warning);
 });
 
-test("the order of the rows does not change what a cell means", async () => {
+test("converts cells the same way in any row order", async () => {
   const cell = fc.constantFrom("1", "1.234", "1,234", "5,5", "5.5", "1.234,5", "007", "true", "NULL", "x", "[]");
-  const meaning = (cells: string[], delimiter: string) =>
-    column(cells, delimiter).then(
+  const valuesOf = (cells: string[], delimiter: string) =>
+    importColumn(cells, delimiter).then(
       ({ values }) => values,
       () => ["refused"],
     );
   await fc.assert(
     fc.asyncProperty(fc.array(cell, { minLength: 1 }), fc.constantFrom(",", ";", "\t"), async (cells, delimiter) => {
-      const values = await meaning(cells, delimiter);
-      expect((await meaning(cells.toReversed(), delimiter)).toReversed()).toEqual(values);
+      const values = await valuesOf(cells, delimiter);
+      expect((await valuesOf(cells.toReversed(), delimiter)).toReversed()).toEqual(values);
       const types = values.filter((value) => value && value !== "refused").map((value) => typeof JSON.parse(value));
       expect(new Set(types).size).toBeLessThan(2);
     }),
@@ -52,16 +52,16 @@ test("the order of the rows does not change what a cell means", async () => {
   );
 });
 
-test("an ambiguous column takes the decimal mark of the others, or is refused", async () => {
-  const { bodies, warnings } = await readEvents("n;m\n1.234;5,5\n", BOTH);
+test("uses the other columns' decimal mark for an ambiguous column, or rejects it", async () => {
+  const { bodies, warnings } = await readEvents("n;m\n1.234;5,5\n", STREAM_AND_TYPE);
   expect(bodies).toEqual(['{"n":1234,"m":5.5}']);
   expect(warnings).toContainEqual(expect.stringContaining("is read as 1234. If that is wrong, give --decimal"));
-  await expect(column(["7", "1,234"], ",")).rejects.toThrow('line 3: "1,234" may be 1234 or 1.234');
-  expect(await column(["1.234"], ",")).toEqual({ values: ["1.234"], warnings: [] });
-  expect(await column(["1,234"], ",", { decimal: "point" })).toEqual({ values: ["1234"], warnings: [] });
+  await expect(importColumn(["7", "1,234"], ",")).rejects.toThrow('line 3: "1,234" may be 1234 or 1.234');
+  expect(await importColumn(["1.234"], ",")).toEqual({ values: ["1.234"], warnings: [] });
+  expect(await importColumn(["1,234"], ",", { decimal: "point" })).toEqual({ values: ["1234"], warnings: [] });
 });
 
-test("columns beside a data column are left out with one warning, as keys are in JSON", async () => {
+test("omits extra columns next to a data column, with the same warning as for JSON keys", async () => {
   const table = await readEvents('stream,type,data,timestamp\na,E,"{""n"":1}",noon\na,E,,one\n');
   const json = await readEvents('{"stream":"a","type":"E","data":{"n":1},"timestamp":"noon"}');
   expect(table.bodies).toEqual(['{"n":1}', "{}"]);
@@ -71,8 +71,8 @@ test("columns beside a data column are left out with one warning, as keys are in
   expect((await readEvents("stream,type,data,n\na,E,[1],\na,E,,2\n")).bodies).toEqual(["[1]", '{"n":2}']);
 });
 
-test("a table of bodies keeps the columns that only share a name with a field", async () => {
-  const players = await readEvents("player,position,link,revision,id,created\nAnn,striker,http://x/1,3,7,May\n", BOTH);
+test("keeps columns in the body when they merely share a name with an event field", async () => {
+  const players = await readEvents("player,position,link,revision,id,created\nAnn,striker,http://x/1,3,7,May\n", STREAM_AND_TYPE);
   expect(players).toMatchObject({
     bodies: ['{"player":"Ann","position":"striker","link":"http://x/1","revision":3,"id":7,"created":"May"}'],
     warnings: [],
@@ -80,17 +80,17 @@ test("a table of bodies keeps the columns that only share a name with a field", 
   expect((await readEvents("stream,type,position\na,T,left\n")).bodies).toEqual(['{"position":"left"}']);
 });
 
-test("in a table of bodies, an id column is the event's own only if every cell is a UUID", async () => {
+test("uses the id column of a body-only table as the event id only if every cell is a UUID", async () => {
   const id = randomUUID();
-  expect(await readEvents(`id,n\n${id},1\n`, BOTH)).toMatchObject({
+  expect(await readEvents(`id,n\n${id},1\n`, STREAM_AND_TYPE)).toMatchObject({
     events: [{ id }],
     bodies: ['{"n":1}'],
     warnings: [expect.stringContaining('its own "id"')],
   });
-  expect((await readEvents(`id,n\n${id},1\nx,2\n`, BOTH)).bodies).toEqual([`{"id":"${id}","n":1}`, '{"id":"x","n":2}']);
+  expect((await readEvents(`id,n\n${id},1\nx,2\n`, STREAM_AND_TYPE)).bodies).toEqual([`{"id":"${id}","n":1}`, '{"id":"x","n":2}']);
 });
 
-test("a database's NULL is no metadata", async () => {
+test("treats a database's NULL as absent metadata", async () => {
   const { events } = await readEvents("stream\ttype\tmetadata\na\tT\tNULL\na\tT\t\\N\na\tT\tnull\n");
   expect(events.map(({ metadata }) => metadata)).toEqual([undefined, undefined, undefined]);
 });
@@ -101,47 +101,47 @@ test.each([
   ["Report:,Readings,March\n", "Line 1 is above the header, and is left out."],
   ["Readings,March,\n", "Line 1 is above the header, and is left out."],
   ['\n"Two\nlines"\nPrinted:,Monday,Ann\n\n', "Lines 2 to 4 are above the header, and are left out."],
-])("the header is found under %j", async (title, warning) => {
-  expect(await readEvents(title + READINGS, BOTH)).toMatchObject({
+])("finds the header below the title %j", async (title, warning) => {
+  expect(await readEvents(title + READINGS, STREAM_AND_TYPE)).toMatchObject({
     bodies: ['{"time":"10:00","temp":5.5,"unit":"C"}', '{"time":"11:00","temp":6.5,"unit":"C"}'],
     warnings: [warning],
   });
 });
 
-test("where two lines could be the header it says so, and --header-line settles it", async () => {
+test("warns when two lines could be the header, and lets --header-line choose", async () => {
   const table = `Report,Readings,March\n${READINGS}`;
-  const { warnings } = await readEvents(table, BOTH);
+  const { warnings } = await readEvents(table, STREAM_AND_TYPE);
   expect(warnings).toContain("Line 1 is taken as the header. If line 2 is, give --header-line 2.");
-  expect(await readEvents(table, { ...BOTH, headerLine: 2 })).toMatchObject({ events: { length: 2 }, warnings: [] });
-  expect((await readEvents("2025,2026\n1,2\n", { ...BOTH, headerLine: 1 })).bodies).toEqual(['{"2025":1,"2026":2}']);
-  await expect(readEvents(table, { ...BOTH, headerLine: 9 })).rejects.toThrow("Check --header-line");
+  expect(await readEvents(table, { ...STREAM_AND_TYPE, headerLine: 2 })).toMatchObject({ events: { length: 2 }, warnings: [] });
+  expect((await readEvents("2025,2026\n1,2\n", { ...STREAM_AND_TYPE, headerLine: 1 })).bodies).toEqual(['{"2025":1,"2026":2}']);
+  await expect(readEvents(table, { ...STREAM_AND_TYPE, headerLine: 9 })).rejects.toThrow("Check --header-line");
 });
 
 test.for([
   ",name,score\nr1,Ann,NA\nr2,Bob,5\nr3,Cy,6",
   ",name,score\nr1,Ann,absent\nr2,Bob,5\nr3,Cy,6",
   "name,score,\nAnn,absent,check\nBob,5,\nCy,6,",
-])("a header with a column that has no name is refused, and not taken for a title: %j", async (table) => {
-  await expect(readEvents(table, BOTH)).rejects.toThrow("no column name");
+])("rejects a header with an unnamed column instead of treating it as a title: %j", async (table) => {
+  await expect(readEvents(table, STREAM_AND_TYPE)).rejects.toThrow("no column name");
 });
 
 test.for([
   ["Q1:,Q2:,total\nyes,no,high\nno,maybe,low", false],
   ["name,score\nAnn,N/A\nBob,5", false],
   ["Name:,city\nAnn,Oslo\nBob,Rome", true],
-])("no row of data is taken for the header: %j", async ([table, isInDoubt]) => {
-  const { events, warnings } = await readEvents(table, BOTH);
+])("does not mistake a data row for the header: %j", async ([table, isInDoubt]) => {
+  const { events, warnings } = await readEvents(table, STREAM_AND_TYPE);
   expect([events.length, warnings.some((text) => text.includes("--header-line"))]).toEqual([2, isInDoubt]);
 });
 
-test("a last row of totals is pointed out", async () => {
-  const { warnings } = await readEvents(`${READINGS}Total,12,\n`, BOTH);
+test("warns about a final row of totals", async () => {
+  const { warnings } = await readEvents(`${READINGS}Total,12,\n`, STREAM_AND_TYPE);
   expect(warnings).toEqual([expect.stringContaining("Line 4 looks like a row of totals")]);
 });
 
-test("each file is decided alone, and a warning about several is given once", async () => {
+test("infers column types for each file separately, and merges identical warnings", async () => {
   const files = ["n;m\n5,5;1\nn;m\n", "n;m\n6,5;1\n", "n;m\n7.5;1\n"].map((text, index) => fileOf(text, `f${index}`));
-  expect(await readEvents(files, BOTH)).toMatchObject({
+  expect(await readEvents(files, STREAM_AND_TYPE)).toMatchObject({
     bodies: ['{"n":5.5,"m":1}', '{"n":6.5,"m":1}', '{"n":7.5,"m":1}'],
     warnings: [
       "f0: Rows that repeat the header, as line 3 does, are left out.",

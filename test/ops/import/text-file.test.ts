@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { pieceGroups, readText, type TextFile } from "../../../src/ops/import/text-file.ts";
+import { readLineFragments, readText, type TextFile } from "../../../src/ops/import/text-file.ts";
 
 function fileOf(bytes: Uint8Array, chunkSize = 64): TextFile {
   return {
@@ -19,7 +19,7 @@ const ENCODINGS = [
   (text: string) => Buffer.from(`\uFEFF${text}`, "utf16le").swap16(),
 ];
 
-test("lines are the same in every encoding, wherever the chunks end", async () => {
+test("reads the same lines in every encoding and at any chunk size", async () => {
   const texts = fc.string({ unit: fc.constantFrom("a", "é", "注", "🚲", "\n", "\r", "\r\n", "\u2028") });
   await fc.assert(
     fc.asyncProperty(
@@ -29,8 +29,8 @@ test("lines are the same in every encoding, wherever the chunks end", async () =
       async (rest, encode, size) => {
         const text = `{${rest}`;
         const lines: string[] = [];
-        for await (const group of pieceGroups(fileOf(encode(text), size))) {
-          for (const piece of group) lines[piece.line - 1] = (lines[piece.line - 1] ?? "") + piece.text;
+        for await (const group of readLineFragments(fileOf(encode(text), size))) {
+          for (const fragment of group) lines[fragment.line - 1] = (lines[fragment.line - 1] ?? "") + fragment.text;
         }
         const expected = text.match(/[^\r\n]*(\r\n|\r|\n)|[^\r\n]+/g) ?? [];
         expect(lines).toEqual(expected);
@@ -40,7 +40,7 @@ test("lines are the same in every encoding, wherever the chunks end", async () =
   );
 });
 
-test("Windows-1252 is read with a warning, wherever the chunks end", async () => {
+test("reads Windows-1252 with a warning, at any chunk size", async () => {
   for (const size of [2, 3, 64]) {
     const warnings: string[] = [];
     const file = fileOf(Buffer.from("ok\r\n\x93caf\xe9 \x80\x94 \xe9", "latin1"), size);
@@ -55,11 +55,11 @@ test.each([
   ["caf\xc3\xa9 \xeb\n", "line 1: This is UTF-8 with a stray byte"],
   ["\x83N\x83C\n", "does not look like Windows-1252"],
   ["ok\n\xcf\xf0\xe8\xe2\xe5\xf2\n", "line 2: This is not UTF-8, and does not look like Windows-1252"],
-])("mixed encodings and other code pages are refused: %#", async (bytes, cause) => {
+])("rejects mixed encodings and other code pages: %#", async (bytes, cause) => {
   await expect(readText(fileOf(Buffer.from(bytes, "latin1")), 100)).rejects.toThrow(cause);
 });
 
-test("a line without end is refused before it fills memory", async () => {
+test("rejects an endless line before it exhausts memory", async () => {
   const endless: TextFile = {
     name: "endless",
     async *open() {

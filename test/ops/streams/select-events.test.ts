@@ -3,17 +3,17 @@ import { exportEvents } from "../../../src/ops/streams/export-events.ts";
 import { followMatching } from "../../../src/ops/streams/select-events.ts";
 import { event, numbered, openStore } from "../../support/store.ts";
 
-test("a tail that finds fewer matches than it wants gives way as it looks, and does not read the rest twice", async () => {
+test("a tail with too few matches yields to the event loop while searching, and does not reread the stream", async () => {
   const { streams } = await openStore({ runEngine: false });
   await streams.append("a", [...numbered("Usual", 2_400), event("Rare"), event("Usual")]);
-  const news: unknown[] = [];
-  const onProgress = (events: number): void => void setImmediate(() => news.push(events));
-  const options = { last: 10, resolveLinks: true, onProgress, onFollow: () => news.push("following") };
+  const calls: unknown[] = [];
+  const onProgress = (events: number): void => void setImmediate(() => calls.push(events));
+  const options = { last: 10, resolveLinks: true, onProgress, onFollow: () => calls.push("following") };
   for await (const events of followMatching(streams, "a", { types: ["Rare"] }, options, new AbortController().signal)) {
     expect(events).toMatchObject([{ event: { revision: 2_400 } }]);
     break;
   }
-  expect(news).toEqual([1_000, 2_000, "following"]);
+  expect(calls).toEqual([1_000, 2_000, "following"]);
 });
 
 test("an export counts its progress over all of its streams", async () => {

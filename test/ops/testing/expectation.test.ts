@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { mismatchesOf } from "../../../src/ops/testing/compare.ts";
 import { readExpectation } from "../../../src/ops/testing/expectation.ts";
 
-const read = (text: string) => readExpectation({ name: "f", open: () => Readable.from([Buffer.from(text)]) });
+const parseExpectation = (text: string) => readExpectation({ name: "f", open: () => Readable.from([Buffer.from(text)]) });
 
 test.each([
   ['{"state":{"a":1,"b":"é"}}', '{"b":"\\u00e9","a":1.0}', []],
@@ -12,8 +12,8 @@ test.each([
   ['{"state":{"__proto__":1}}', "{}", ["state.__proto__"]],
   ["", "{}", [""]],
   ['{"emitted":[]}', "{}", []],
-])("%s against %s", async (expected, state, paths) => {
-  const mismatches = mismatchesOf(await read(expected), { partitions: [{ partition: "", state }], emits: [] });
+])("finds the paths at which the expectation %s differs from the state %s", async (expected, state, paths) => {
+  const mismatches = mismatchesOf(await parseExpectation(expected), { partitions: [{ partition: "", state }], emits: [] });
   expect([...mismatches].map(({ path }) => path)).toEqual(paths);
 });
 
@@ -24,6 +24,6 @@ test.each([
   ['{"partition":1}', /must be a string/],
   ['{"emitted":{}}', /must be a list/],
   ["[".repeat(600), /too deeply/],
-])("refusal %#", async (text, cause) => {
-  await expect(read(text)).rejects.toMatchObject({ code: "invalid", message: expect.stringMatching(cause) });
+])("rejects a malformed expectation: %#", async (text, cause) => {
+  await expect(parseExpectation(text)).rejects.toMatchObject({ code: "invalid", message: expect.stringMatching(cause) });
 });
