@@ -1,16 +1,16 @@
 import { rmSync } from "node:fs";
-import { isBuiltFrom, stampOfSources, writeStamp } from "./scripts/build-stamp.js";
+import { createSourceStamp, isBuiltFrom, writeStamp } from "./scripts/build-stamp.js";
 import { withInkReplacements } from "./scripts/ink-replacements.js";
 import { withoutDevtools, withoutFetchInYoga, withPrivateProto, withReactAsModule } from "./scripts/plugins.js";
 import { writeThirdPartyNotices } from "./scripts/third-party-notices.js";
 import { writeTypeDeclarations } from "./scripts/type-declarations.js";
 
-const common = { bundle: true, metafile: true, outdir: "dist", target: "node20", logLevel: "warning" };
-const forNode = { ...common, platform: "node", format: "esm" };
+const commonOptions = { bundle: true, metafile: true, outdir: "dist", target: "node20", logLevel: "warning" };
+const nodeOptions = { ...commonOptions, platform: "node", format: "esm" };
 
 /** The entry points share chunks. A module that is imported with `import()` is loaded only when that call runs. */
 const program = {
-  ...forNode,
+  ...nodeOptions,
   entryPoints: {
     estui: "src/cli/main.ts",
     "backend-thread": "src/embedded/thread/worker.ts",
@@ -24,9 +24,10 @@ const program = {
   minifySyntax: true,
   minifyWhitespace: true,
   legalComments: "none",
-  // As a literal, string-width's pattern for emoji would be compiled when its file loads, even if it is never used.
+  // If it stayed a regex literal, string-width's emoji pattern would be compiled when its file loads, even if never
+  // used.
   supported: { "regexp-set-notation": false },
-  // React's development build keeps a record of every render.
+  // Selects React's production build, because the development build keeps a record of every render.
   define: { "process.env.NODE_ENV": '"production"' },
   // Bundled CommonJS packages still call require() for Node's own modules.
   banner: {
@@ -35,12 +36,15 @@ const program = {
   plugins: [withoutDevtools, withoutFetchInYoga, withPrivateProto, withReactAsModule, withInkReplacements],
 };
 
-/** One file, because the sandbox process may read no other. It and the realm are minified, as each sandbox parses them. */
-const sandbox = { ...forNode, entryPoints: { sandbox: "src/runtime/sandbox/main.ts" }, minify: true };
+/**
+ * The sandbox is one file, because its process may read no other. It and the realm are minified, because every sandbox
+ * process parses them.
+ */
+const sandbox = { ...nodeOptions, entryPoints: { sandbox: "src/runtime/sandbox/main.ts" }, minify: true };
 
-/** A plain script, because it is evaluated inside each projection's context. */
+/** The realm is a plain script, because it is evaluated inside each projection's vm context. */
 const realm = {
-  ...common,
+  ...commonOptions,
   entryPoints: { realm: "src/runtime/realm/main.ts" },
   format: "iife",
   globalName: "realm",
@@ -48,8 +52,8 @@ const realm = {
   inject: ["src/runtime/realm/original-globals.ts"],
 };
 
-// Every test run and every `npx estui` comes here first, so an unchanged tree must cost next to nothing.
-const stamp = stampOfSources();
+// This script runs before every test run and every `npx estui`, so it must return quickly when no source has changed.
+const stamp = createSourceStamp();
 if (!isBuiltFrom(stamp)) {
   const { build } = await import("esbuild");
   rmSync("dist", { recursive: true, force: true });

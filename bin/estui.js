@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 
 const exists = (path) => existsSync(new URL(path, import.meta.url));
 
-// A git URL gives only the sources when npm skips the script that builds them.
+// An install from a git URL has only the sources if npm skipped the script that builds them.
 if (!exists("../dist/estui.js")) {
   console.error(
     "error: estui is not built, as when npm skips install scripts. In a clone, run npm run build. " +

@@ -1,20 +1,24 @@
+// The build stamp records which sources dist/ was built from, so that an unchanged tree is not rebuilt and a stale
+// build is noticed.
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const STAMP_FILE = `${ROOT}dist/.sources`;
-const CONFIGURATION = ["esbuild.config.js", "package.json", "package-lock.json", "tsconfig.json"];
+const CONFIG_FILES = ["esbuild.config.js", "package.json", "package-lock.json", "tsconfig.json"];
 
-/** Leaves out hidden files, such as an editor's swap files. */
-function filesIn(folder) {
+/** Lists files recursively, without hidden files such as an editor's swap files. */
+function listFiles(folder) {
   return readdirSync(ROOT + folder, { withFileTypes: true })
     .filter(({ name }) => !name.startsWith("."))
-    .flatMap((entry) => (entry.isDirectory() ? filesIn(`${folder}/${entry.name}`) : `${folder}/${entry.name}`));
+    .flatMap((entry) => (entry.isDirectory() ? listFiles(`${folder}/${entry.name}`) : `${folder}/${entry.name}`));
 }
 
-/** Lists the build's inputs with their times of change. Hashing their contents would slow every command in a clone. */
-export function stampOfSources() {
-  return [...CONFIGURATION, ...filesIn("scripts"), ...filesIn("src")]
+/**
+ * Lists the build's inputs with their modification times. Hashing their contents would slow every command in a clone.
+ */
+export function createSourceStamp() {
+  return [...CONFIG_FILES, ...listFiles("scripts"), ...listFiles("src")]
     .map((file) => `${file} ${statSync(ROOT + file, { throwIfNoEntry: false })?.mtimeMs}`)
     .join("\n");
 }
@@ -28,6 +32,6 @@ export function writeStamp(stamp) {
 }
 
 export function warnIfBuildIsStale() {
-  if (isBuiltFrom(stampOfSources())) return;
+  if (isBuiltFrom(createSourceStamp())) return;
   console.error(`warning: The sources have changed since estui was built. Run npm run build in ${ROOT}`);
 }

@@ -1,13 +1,13 @@
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 
-/** Before changing this, compare the new version's `build/output.js` with the replacement, and run its tests. */
+/** Before upgrading Ink, compare its new `build/output.js` with the replacement, and run the replacement's tests. */
 const INK_VERSION = "8.0.0";
 
 const ROW_OUTPUT = "src/tui/terminal/row-output.ts";
 const CACHED_STRING_WIDTH = "src/tui/terminal/cached-string-width.ts";
 
-function problemsWith({ inputs }) {
+function findReplacementProblems({ inputs }) {
   const files = Object.keys(inputs);
   const { version } = JSON.parse(readFileSync("node_modules/ink/package.json", "utf8"));
   return [
@@ -29,10 +29,12 @@ export const withInkReplacements = {
     build.onResolve({ filter: /^\.\/output\.js$/ }, ({ resolveDir }) =>
       /[\\/]ink[\\/]build$/.test(resolveDir) ? { path: resolve(ROW_OUTPUT) } : undefined,
     );
-    // `require()` and `import()` still give the package itself.
+    // `require()` and `import()` still resolve to the real package, which is how the replacement loads it.
     build.onResolve({ filter: /^string-width$/ }, ({ kind }) =>
       kind === "import-statement" ? { path: resolve(CACHED_STRING_WIDTH) } : undefined,
     );
-    build.onEnd(({ metafile }) => ({ errors: metafile ? problemsWith(metafile).map((text) => ({ text })) : [] }));
+    build.onEnd(({ metafile }) => ({
+      errors: metafile ? findReplacementProblems(metafile).map((text) => ({ text })) : [],
+    }));
   },
 };

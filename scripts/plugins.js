@@ -1,6 +1,10 @@
+// esbuild plugins that adapt third-party packages for the bundle.
 import { readFileSync } from "node:fs";
 
-/** Ink imports its developer tools only when DEV is set, but a bundler has to find them all the same. */
+/**
+ * Replaces React's developer tools with an empty module. Ink imports them only when DEV is set, but the bundler still
+ * has to resolve the import.
+ */
 export const withoutDevtools = {
   name: "without-devtools",
   setup(build) {
@@ -9,7 +13,10 @@ export const withoutDevtools = {
   },
 };
 
-/** Generated stubs keep their classes in a global, `proto`, where they would replace those of an application's client. */
+/**
+ * The generated gRPC stubs keep their classes in a global named `proto`, where they would overwrite those of an
+ * application's own client. This plugin redirects them to a private object.
+ */
 export const withPrivateProto = {
   name: "with-private-proto",
   setup(build) {
@@ -21,8 +28,8 @@ export const withPrivateProto = {
 };
 
 /**
- * Yoga would read its inlined WebAssembly with `fetch`, whose first call loads Node's HTTP client and delays the console by
- * 35 ms. Where there is no `fetch`, it decodes the data itself.
+ * Hides `fetch` from Yoga, which then decodes its inlined WebAssembly itself. The first call of `fetch` loads Node's
+ * HTTP client, which delays the console by 35 ms.
  */
 export const withoutFetchInYoga = {
   name: "without-fetch-in-yoga",
@@ -33,7 +40,10 @@ export const withoutFetchInYoga = {
   },
 };
 
-/** React is CommonJS, so esbuild would copy all its exports for each file that imports it. This copies them once. */
+/**
+ * Wraps React in one ES module. React is CommonJS, so esbuild would otherwise copy its exports for each file that
+ * imports it.
+ */
 export const withReactAsModule = {
   name: "with-react-as-module",
   setup(build) {

@@ -1,8 +1,10 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
-/** The licence files of a package or, where it ships none, the header of a source that was bundled. */
-function licenceText(folder, source) {
+/**
+ * Returns the text of a package's licence files. If it has none, this returns the copyright header of a bundled source.
+ */
+function readLicenceText(folder, source) {
   const files = readdirSync(folder).filter((name) => /^(licen[cs]e|copying|notice)/i.test(name));
   if (files.length > 0) return files.map((name) => readFileSync(join(folder, name), "utf8").trim()).join("\n\n");
   const header = /\/\*(?:(?!\*\/).)*copyright.*?\*\//is.exec(readFileSync(source, "utf8"))?.[0];
@@ -19,7 +21,7 @@ export function writeThirdPartyNotices(results) {
   }
   const notices = [...sources].map(([folder, source]) => {
     const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-    return `== ${name} ${version} (${license ?? "see below"})\n\n${licenceText(folder, source)}\n`;
+    return `== ${name} ${version} (${license ?? "see below"})\n\n${readLicenceText(folder, source)}\n`;
   });
   const introduction = "estui's bundles hold code from these packages, each under its own licence.\n";
   writeFileSync("dist/THIRD-PARTY-NOTICES.txt", [introduction, ...new Set(notices.sort())].join("\n"));

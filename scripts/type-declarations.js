@@ -5,21 +5,21 @@ import { dirname, join } from "node:path";
 
 /** Writes the declarations of the library's entry point and of the files that it imports, and no others. */
 export function writeTypeDeclarations() {
-  const all = "dist/all-types";
+  const allTypesFolder = "dist/all-types";
   const options =
     "--declaration --emitDeclarationOnly --noCheck --allowImportingTsExtensions --module nodenext --types node";
   const tsc = join(dirname(createRequire(import.meta.url).resolve("typescript/package.json")), "bin/tsc");
   execFileSync(
     process.execPath,
-    [tsc, "--ignoreConfig", ...options.split(" "), "--rootDir", "src", "--outDir", all, "src/index.ts"],
+    [tsc, "--ignoreConfig", ...options.split(" "), "--rootDir", "src", "--outDir", allTypesFolder, "src/index.ts"],
     { stdio: "inherit" },
   );
-  const wanted = new Set(["index.d.ts"]);
-  for (const file of wanted) {
-    cpSync(join(all, file), join("dist/types", file));
-    for (const [, path] of readFileSync(join(all, file), "utf8").matchAll(/"(\.[^"]+)\.ts"/g))
-      wanted.add(join(dirname(file), `${path}.d.ts`));
+  const reachableFiles = new Set(["index.d.ts"]);
+  for (const file of reachableFiles) {
+    cpSync(join(allTypesFolder, file), join("dist/types", file));
+    for (const [, path] of readFileSync(join(allTypesFolder, file), "utf8").matchAll(/"(\.[^"]+)\.ts"/g))
+      reachableFiles.add(join(dirname(file), `${path}.d.ts`));
   }
   cpSync("src/library/projection-globals.d.ts", "dist/types/projection-globals.d.ts");
-  rmSync(all, { recursive: true });
+  rmSync(allTypesFolder, { recursive: true });
 }

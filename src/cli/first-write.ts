@@ -3,10 +3,10 @@ import { hasCode } from "../model/errors.ts";
 import type { Flags } from "./flags/flags.ts";
 import { openBackend, openScratchBackend } from "./open-backend.ts";
 
-/** For writing. Undefined when the target is a file that is yet to be made. */
-export async function existingStore(flags: Flags): Promise<Backend | undefined> {
+/** Opens the target for writing. Returns undefined if the target is a store file that does not exist yet. */
+export async function openExistingForWrite(flags: Flags): Promise<Backend | undefined> {
   try {
-    return await openBackend(flags, "change");
+    return await openBackend(flags, "write");
   } catch (error) {
     if (hasCode(error, "not-found")) return undefined;
     throw error;
@@ -14,12 +14,16 @@ export async function existingStore(flags: Flags): Promise<Backend | undefined> 
 }
 
 /**
- * Opens the target for `write`, and runs that. A missing store is made only once `write` has worked on an empty one in
- * memory. Removing the file after a refusal instead could take another process's events with it.
+ * Opens the target and calls `write` with it. If the store does not exist, `write` is first tried on an empty in-memory
+ * store, so that a rejected write creates no file. Deleting the new file after a rejection would be unsafe, because
+ * another process may have appended to it.
  */
-export async function writeTo<Result>(flags: Flags, write: (backend: Backend) => Promise<Result>): Promise<Result> {
-  const existing = await existingStore(flags);
+export async function writeToTarget<Result>(
+  flags: Flags,
+  write: (backend: Backend) => Promise<Result>,
+): Promise<Result> {
+  const existing = await openExistingForWrite(flags);
   if (existing) return write(existing);
   await write(await openScratchBackend(flags));
-  return write(await openBackend(flags, "add"));
+  return write(await openBackend(flags, "write-or-create"));
 }

@@ -1,3 +1,4 @@
+// Controls how the process ends: signal handling, cleanup callbacks and the exit status.
 import { constants } from "node:os";
 import { EstuiError } from "../model/errors.ts";
 import { endProgress } from "./output/progress.ts";
@@ -6,81 +7,95 @@ import { closeHungUpTerminals, isHangUp } from "./terminal/hang-up.ts";
 type Cleanup = () => Promise<void> | void;
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-/** npx passes on a Ctrl-C that the terminal has delivered already. Only a later one means not to wait for cleanups. */
-const ECHO_MS = 1_000;
+/**
+ * npx forwards a Ctrl-C that the terminal has already delivered, so a second signal within this time is a duplicate. A
+ * later one exits at once, without waiting for the cleanups.
+ */
+const DUPLICATE_SIGNAL_WINDOW_MS = 1_000;
 const cleanups: Cleanup[] = [];
-const controller = new AbortController();
+const exitController = new AbortController();
 let signalsAreFailures = true;
-let isListening = true;
+let handlesSignals = true;
 
 /** Aborted once the command is over, whether it finished, failed or was interrupted. */
-export const ending: AbortSignal = controller.signal;
+export const exitSignal: AbortSignal = exitController.signal;
 
-/** Runs however the command ends, the latest first. */
+/** Registers a cleanup that runs however the command ends. Cleanups run in reverse order of registration. */
 export function onExit(cleanup: Cleanup): void {
   cleanups.push(cleanup);
 }
 
-/** For work that heeds `ending`, and has something to clear away when it does. */
+/** Makes the exit wait for work that stops on `exitSignal` and then has to clean up after itself. */
 export function awaitOnExit(work: Promise<unknown>): void {
   onExit(async () => void (await Promise.allSettled([work])));
 }
 
-/** For a command that has no end of its own, so that being told to stop is success. */
-export function runsUntilInterrupted(): void {
+/**
+ * Makes a signal end the process with status 0. This is for commands such as `tail`, which run until they are stopped.
+ */
+export function treatSignalsAsSuccess(): void {
   signalsAreFailures = false;
 }
 
-/** For the console, which must restore the terminal before it ends, and knows when Ctrl-C is meant for an editor. */
-export async function leavingSignalsTo<Result>(work: () => Promise<Result>): Promise<Result> {
-  isListening = false;
+/**
+ * Ignores signals and output errors while `work` runs. The console handles them itself, because it must restore the
+ * terminal before exiting, and knows when Ctrl-C is meant for an external editor.
+ */
+export async function withoutSignalHandling<Result>(work: () => Promise<Result>): Promise<Result> {
+  handlesSignals = false;
   try {
     return await work();
   } finally {
-    isListening = true;
+    handlesSignals = true;
   }
 }
 
-/** The exit status, once a signal arrives or the reader of the output goes away. */
-function interruption(): Promise<number> {
+/** Resolves with the exit status when a signal arrives or the reader of standard output closes it. */
+function waitForInterruption(): Promise<number> {
   return new Promise((resolve, reject) => {
-    const statusAfter = (signal: NodeJS.Signals): number => 128 + constants.signals[signal];
-    const endAfter = (signal: NodeJS.Signals): void => resolve(signalsAreFailures ? statusAfter(signal) : 0);
+    const statusForSignal = (signal: NodeJS.Signals): number => 128 + constants.signals[signal];
+    const resolveForSignal = (signal: NodeJS.Signals): void =>
+      resolve(signalsAreFailures ? statusForSignal(signal) : 0);
     let firstSignalAt: number | undefined;
     for (const signal of SIGNALS) {
       process.on(signal, () => {
-        if (!isListening) return;
+        if (!handlesSignals) return;
         firstSignalAt ??= performance.now();
-        // A closed terminal sends SIGHUP through the shell and again when the shell ends, which is not impatience.
-        if (signal !== "SIGHUP" && performance.now() - firstSignalAt > ECHO_MS) process.exit(statusAfter(signal));
-        endAfter(signal);
+        // Closing a terminal sends SIGHUP twice, through the shell and when the shell exits, so a repeat does not force
+        // an exit.
+        if (signal !== "SIGHUP" && performance.now() - firstSignalAt > DUPLICATE_SIGNAL_WINDOW_MS)
+          process.exit(statusForSignal(signal));
+        resolveForSignal(signal);
       });
     }
     process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-      if (!isListening) return;
+      if (!handlesSignals) return;
       if (error.code === "EPIPE") resolve(0);
-      else if (isHangUp(process.stdout, error)) endAfter("SIGHUP");
+      else if (isHangUp(process.stdout, error)) resolveForSignal("SIGHUP");
       else reject(new EstuiError("failed", `The output is incomplete: ${error.message}`));
     });
-    // There is nowhere left to report this one.
+    // An error on standard error cannot be reported anywhere.
     process.stderr.on("error", () => {});
   });
 }
 
-/** Runs a command and then its cleanups. `report` shows a failure and gives its exit status. */
-export async function runToExit(command: () => Promise<unknown>, report: (error: unknown) => number): Promise<never> {
+/** Runs a command and its cleanups, and exits. `reportError` prints an error and returns the exit status for it. */
+export async function runToExit(
+  command: () => Promise<unknown>,
+  reportError: (error: unknown) => number,
+): Promise<never> {
   process.on("exit", closeHungUpTerminals);
-  let status = await Promise.race([interruption(), command().then(() => 0)]).catch(report);
-  controller.abort();
+  let status = await Promise.race([waitForInterruption(), command().then(() => 0)]).catch(reportError);
+  exitController.abort();
   endProgress();
   for (let cleanup = cleanups.pop(); cleanup; cleanup = cleanups.pop()) {
     try {
       await cleanup();
     } catch (error) {
-      status ||= report(error);
+      status ||= reportError(error);
     }
   }
-  await new Promise((flushed) => process.stderr.write("", flushed));
+  await new Promise((resolve) => process.stderr.write("", resolve));
   // An interrupted command may still be waiting for input, which would keep the process alive.
   process.exit(status);
 }

@@ -11,37 +11,43 @@ import { printWarning } from "./output/print.ts";
 import { DEFAULT_ADDRESS, serveUntilExit } from "./serving.ts";
 import { withPassword } from "./targets/passwords.ts";
 
-/** What a command means to do with the store. */
-const PURPOSES = {
-  look: { access: "existing", writes: false, runEngine: false },
-  run: { access: "existing", writes: false, runEngine: true },
-  change: { access: "existing", writes: true, runEngine: false },
-  add: { access: "create", writes: true, runEngine: false },
+/** How a command opens the store: whether a missing one is created, whether it writes, and whether projections run. */
+const OPEN_MODES = {
+  read: { access: "existing", writes: false, runEngine: false },
+  "run-projections": { access: "existing", writes: false, runEngine: true },
+  write: { access: "existing", writes: true, runEngine: false },
+  "write-or-create": { access: "create", writes: true, runEngine: false },
   host: { access: "create", writes: false, runEngine: true },
 } satisfies Record<string, { access: Access; writes: boolean; runEngine: boolean }>;
 
-/** How long the engine waits before it resumes projections, as starting their sandboxes would delay the first frame. */
-const FIRST_FRAME_MS = 300;
+/**
+ * How long the engine waits before it resumes projections, because starting their sandboxes would delay the console's
+ * first frame.
+ */
+const ENGINE_START_DELAY_MS = 300;
 
-export type Purpose = keyof typeof PURPOSES;
+export type OpenMode = keyof typeof OPEN_MODES;
 
 export interface ConsoleBackend {
   backend: Backend;
-  /** Where applications reach it. */
+  /** The address at which the store is served to applications, with `--serve`. */
   serving?: string;
   suspend?(): Promise<void>;
   resume?(): Promise<void>;
-  /** Closes it before the command ends. */
+  /** Closes the backend without waiting for the command to end. */
   release(): Promise<void>;
 }
 
-interface Held<Opened> {
-  opened: Opened;
+interface BackendHandle<Opened> {
+  backend: Opened;
   release(): Promise<void>;
 }
 
-/** The wrapper refuses too, but only once there is a store, and after a prompt or a long check of the input. */
-export function requireWritable(flags: Flags): void {
+/**
+ * Throws in read-only mode. The `readOnly` wrapper also rejects writes, but only once the store is open, and after any
+ * prompt or long check of the input.
+ */
+export function assertWritable(flags: Flags): void {
   if (flags.readOnly) throw new EstuiError("read-only", "Read-only mode refuses this command. Leave out --read-only.");
   const { context } = flags.target();
   if (context?.isReadOnly) {
@@ -49,19 +55,19 @@ export function requireWritable(flags: Flags): void {
   }
 }
 
-async function hold<Opened extends Backend>(opening: Promise<Opened>): Promise<Held<Opened>> {
+async function closeOnExit<Opened extends Backend>(opening: Promise<Opened>): Promise<BackendHandle<Opened>> {
   let closing: Promise<void> | undefined;
   const release = (): Promise<void> => {
-    closing ??= opening.catch(() => undefined).then((opened) => opened?.close());
+    closing ??= opening.catch(() => undefined).then((backend) => backend?.close());
     return closing;
   };
-  // Before it has opened, so that a signal in the meantime still closes it.
+  // This is registered before the backend has opened, so that a signal during opening still closes it.
   onExit(release);
-  return { opened: await opening, release };
+  return { backend: await opening, release };
 }
 
-function storeOptions(flags: Flags, path: string, purpose: Purpose): EmbeddedOptions {
-  const { access, runEngine } = PURPOSES[purpose];
+function toEmbeddedOptions(flags: Flags, path: string, mode: OpenMode): EmbeddedOptions {
+  const { access, runEngine } = OPEN_MODES[mode];
   return {
     ...flags.engine,
     path,
@@ -69,54 +75,64 @@ function storeOptions(flags: Flags, path: string, purpose: Purpose): EmbeddedOpt
   };
 }
 
-function guarded(flags: Flags, backend: Backend): Backend {
+function applyReadOnly(flags: Flags, backend: Backend): Backend {
   return isReadOnly(flags) ? readOnly(backend) : backend;
 }
 
-async function attach(flags: Flags, connection: Connection): Promise<Held<Backend>> {
-  const complete = await withPassword(connection, flags.passwordVariable);
+async function connectToServer(flags: Flags, connection: Connection): Promise<BackendHandle<Backend>> {
+  const authenticated = await withPassword(connection, flags.passwordVariable);
   const { openRemote } = await import("../remote/remote-backend.ts");
-  return hold(Promise.resolve(openRemote(complete)));
+  return closeOnExit(Promise.resolve(openRemote(authenticated)));
 }
 
-/** The backend that the flags name. It is closed when the command ends. */
-export async function openBackend(flags: Flags, purpose: Purpose): Promise<Backend> {
-  if (PURPOSES[purpose].writes) requireWritable(flags);
+/** Opens the backend that the flags select. It is closed when the command ends. */
+export async function openBackend(flags: Flags, mode: OpenMode): Promise<Backend> {
+  if (OPEN_MODES[mode].writes) assertWritable(flags);
   const { db, connection } = flags.target();
-  if (connection) return guarded(flags, (await attach(flags, connection)).opened);
+  if (connection) return applyReadOnly(flags, (await connectToServer(flags, connection)).backend);
   const { openEmbedded } = await import("../embedded/embedded-backend.ts");
-  const { opened } = await hold(openEmbedded({ ...storeOptions(flags, db, purpose), onWarning: printWarning }));
-  // The first write would fail too, but only after a prompt, and without saying which file is in the way.
-  const unwritable = PURPOSES[purpose].writes ? unwritableError(db) : undefined;
+  const { backend } = await closeOnExit(
+    openEmbedded({ ...toEmbeddedOptions(flags, db, mode), onWarning: printWarning }),
+  );
+  // The first write would fail too, but only after a prompt, and without naming the file that is not writable.
+  const unwritable = OPEN_MODES[mode].writes ? unwritableError(db) : undefined;
   if (unwritable) throw unwritable;
-  return guarded(flags, opened);
+  return applyReadOnly(flags, backend);
 }
 
-export async function openUnserved(flags: Flags, purpose: Purpose = "host"): Promise<ConsoleBackend> {
+export async function openConsoleBackendWithoutServer(flags: Flags, mode: OpenMode = "host"): Promise<ConsoleBackend> {
   const { db, connection } = flags.target();
   if (connection) {
-    const { opened, release } = await attach(flags, connection);
-    return { backend: guarded(flags, opened), release };
+    const { backend, release } = await connectToServer(flags, connection);
+    return { backend: applyReadOnly(flags, backend), release };
   }
   const { openThreaded } = await import("../embedded/thread/threaded-backend.ts");
-  const { opened, release } = await hold(
-    openThreaded({ ...storeOptions(flags, db, purpose), startDelayMs: FIRST_FRAME_MS }),
+  const { backend, release } = await closeOnExit(
+    openThreaded({ ...toEmbeddedOptions(flags, db, mode), startDelayMs: ENGINE_START_DELAY_MS }),
   );
-  return { backend: guarded(flags, opened), release, suspend: () => opened.suspend(), resume: () => opened.resume() };
+  return {
+    backend: applyReadOnly(flags, backend),
+    release,
+    suspend: () => backend.suspend(),
+    resume: () => backend.resume(),
+  };
 }
 
-/** A store gets a thread of its own, so that storage and folding never delay a frame. It is served if asked. */
+/**
+ * Opens the console's backend, and serves it if `--serve` was passed. A store file is opened on a worker thread, so
+ * that storage and folding never delay a frame.
+ */
 export async function openConsoleBackend(flags: Flags): Promise<ConsoleBackend> {
-  if (flags.serve === undefined) return openUnserved(flags);
+  if (flags.serve === undefined) return openConsoleBackendWithoutServer(flags);
   let opened: ConsoleBackend | undefined;
-  const { address } = await serveUntilExit(flags, { ...DEFAULT_ADDRESS, port: flags.serve }, async (served) => {
-    opened = await openUnserved(served);
+  const { address } = await serveUntilExit(flags, { ...DEFAULT_ADDRESS, port: flags.serve }, async (servingFlags) => {
+    opened = await openConsoleBackendWithoutServer(servingFlags);
     return opened.backend;
   });
   return { ...(opened as ConsoleBackend), serving: authorityOf(address) };
 }
 
-/** An empty store that lasts as long as the command. */
+/** Opens an empty in-memory store that lasts until the command ends. */
 export function openScratchBackend(flags: Flags): Promise<Backend> {
-  return openBackend({ ...withTarget(flags, { db: ":memory:" }), readOnly: false }, "add");
+  return openBackend({ ...withTarget(flags, { db: ":memory:" }), readOnly: false }, "write-or-create");
 }

@@ -4,18 +4,18 @@ import { DEFAULT_PORT } from "../model/connection/connection.ts";
 import { EstuiError } from "../model/errors.ts";
 import type { RunningServer, ServerOptions } from "../server/start-server.ts";
 import type { Flags } from "./flags/flags.ts";
-import { wholeNumber } from "./flags/value-parsers.ts";
 import { onExit } from "./lifetime.ts";
 
 export const DEFAULT_ADDRESS: Address = { host: "127.0.0.1", port: DEFAULT_PORT };
 
-export const port = wholeNumber(0, 65_535);
-
-export function connectionString(address: Address, hasTls: boolean): string {
+export function toConnectionString(address: Address, hasTls: boolean): string {
   return `esdb://${authorityOf(address)}${hasTls ? "" : "?tls=false"}`;
 }
 
-/** `open` gets the flags with the address that is served. On exit the server is closed before what that opened. */
+/**
+ * Serves the backend that `open` returns until the command ends. `open` is called with flags that include the served
+ * address. On exit the server is closed before the backend.
+ */
 export async function serveUntilExit(
   flags: Flags,
   options: ServerOptions,

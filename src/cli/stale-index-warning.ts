@@ -4,8 +4,11 @@ import { staleIndexText } from "../model/projections/stale-index.ts";
 import { plainInput, waitForIndexes } from "../ops/projections/stale-indexes.ts";
 import { printWarning } from "./output/print.ts";
 
-/** Call it before reading streams or a projection's inputs. Only an index stream among them costs a call. */
-export async function warnOfStaleIndex(backend: Backend, inputs: (string | Input)[]): Promise<void> {
+/**
+ * Warns if one of the inputs is an index stream, such as `$ce-order`, whose system projection is stopped or behind.
+ * Call it before reading them. It makes no request unless there is an index stream among them.
+ */
+export async function warnIfIndexIsStale(backend: Backend, inputs: (string | Input)[]): Promise<void> {
   const stale = await waitForIndexes(
     backend,
     inputs.map((input) => (typeof input === "string" ? plainInput(input) : input)),

@@ -1,4 +1,4 @@
 import { createRequire } from "node:module";
 
-/** By the package's own name, which resolves from the sources and from the bundle alike. */
+/** package.json is loaded by the package's own name, which resolves both from the sources and from the bundle. */
 export const VERSION: string = createRequire(import.meta.url)("estui/package.json").version;

@@ -1,8 +1,8 @@
 import { spawn } from "@lydell/node-pty";
 import xterm from "@xterm/headless";
 
-/** The built program in a real terminal, whose screen can be waited for. */
-export function liveScreen(args, size = { cols: 160, rows: 48 }) {
+/** Starts the built program in a pseudo-terminal, and returns its emulated screen. */
+export function startLiveScreen(args, size = { cols: 160, rows: 48 }) {
   const terminal = new xterm.Terminal({ ...size, allowProposedApi: true });
   const pty = spawn(process.execPath, ["bin/estui.js", ...args], { ...size, env: { TERM: "xterm-256color" } });
   const exited = new Promise((resolve) => pty.onExit(resolve));
@@ -18,7 +18,7 @@ export function liveScreen(args, size = { cols: 160, rows: 48 }) {
     text,
     pid: pty.pid,
     bytes: 0,
-    /** Types the keys, and settles when the screen matches. */
+    /** Types the keys, and resolves when the screen matches the pattern. */
     until(pattern, keys = "") {
       pty.write(keys);
       return new Promise((resolve, reject) => {

@@ -1,4 +1,4 @@
-// Keeps `estui serve` under load for a minute, and prints its memory as it goes.
+// Keeps `estui serve` under load for a minute, and then prints its memory use at every tenth second.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";

@@ -4,17 +4,17 @@ import { join } from "node:path";
 import { openEmbedded } from "../../src/embedded/embedded-backend.ts";
 import { formatCount } from "../../src/model/text/quantities.ts";
 import { bytesOf } from "../../src/model/text/text.ts";
-import { millisecondsOf, percentile, report } from "./measure.ts";
+import { measureMilliseconds, percentile, report } from "./measure.ts";
 import { batches } from "./workload.ts";
 
-const PAGE = 100;
-const LOOKS = 15;
+const PAGE_SIZE = 100;
+const SAMPLE_COUNT = 15;
 const EVENT = { type: "Measured", isJson: true, data: bytesOf("{}") };
 
-const NAMINGS = { "one category": (n) => `device-${n}`, "a category each": () => randomUUID() };
+const NAMING_SCHEMES = { "one category": (n) => `device-${n}`, "a category each": () => randomUUID() };
 
-/** One event in each stream, and then as many again in the last. */
-async function fill(path, streams, nameOf) {
+/** Writes one event to each stream, and then the same number of events to a single stream. */
+async function createStore(path, streams, nameOf) {
   const store = await openEmbedded({ path, access: "create" });
   for (const streamOf of [nameOf, () => "device-0"]) {
     for (const batch of batches(streams))
@@ -23,37 +23,39 @@ async function fill(path, streams, nameOf) {
   await store.close();
 }
 
-/** The slowest of a page from either end, in either order. */
-async function slowestPage(list) {
+/** Reads a page from each end in each order, and returns the slowest of the four median times. */
+async function measureSlowestPage(list) {
   const medians = [];
   for (const order of ["natural", "recent"]) {
     for (const backwards of [false, true]) {
       const times = [];
-      for (let look = 0; look < LOOKS; look++)
-        times.push(await millisecondsOf(() => list({ order, backwards, count: PAGE })));
+      for (let sample = 0; sample < SAMPLE_COUNT; sample++)
+        times.push(await measureMilliseconds(() => list({ order, backwards, count: PAGE_SIZE })));
       medians.push(percentile(times, 0.5));
     }
   }
   return Math.max(...medians).toFixed(1);
 }
 
-export async function streamListFigures(folder, mostStreams) {
+export async function benchmarkStreamLists(folder, maxStreams) {
   const path = join(folder, "lists.db");
-  for (const [naming, nameOf] of Object.entries(NAMINGS)) {
-    for (const count of [PAGE, mostStreams]) {
-      await fill(path, count, nameOf);
+  for (const [naming, nameOf] of Object.entries(NAMING_SCHEMES)) {
+    for (const count of [PAGE_SIZE, maxStreams]) {
+      await createStore(path, count, nameOf);
       const store = await openEmbedded({ path, access: "existing" });
       const { streams } = store;
-      const first = await millisecondsOf(() => streams.list({ order: "natural", count: PAGE }));
-      const pages = [
-        await slowestPage((page) => streams.list(page)),
-        await slowestPage((page) => streams.list({ ...page, category: "device" })),
-        await slowestPage((page) => streams.categories(page)),
+      const firstPageMs = await measureMilliseconds(() => streams.list({ order: "natural", count: PAGE_SIZE }));
+      const pageTimes = [
+        await measureSlowestPage((page) => streams.list(page)),
+        await measureSlowestPage((page) => streams.list({ ...page, category: "device" })),
+        await measureSlowestPage((page) => streams.categories(page)),
       ];
-      const search = await millisecondsOf(() => streams.list({ order: "natural", count: PAGE, filter: "none" }));
+      const searchMs = await measureMilliseconds(() =>
+        streams.list({ order: "natural", count: PAGE_SIZE, filter: "none" }),
+      );
       report(`${formatCount(count)} streams, ${naming}`, "");
-      report("First page; a filter that matches nothing", `${first.toFixed(1)} ms; ${search.toFixed(0)} ms`);
-      report("Page of streams, of one category, of categories", `${pages.join(", ")} ms`, "target the same");
+      report("First page; a filter that matches nothing", `${firstPageMs.toFixed(1)} ms; ${searchMs.toFixed(0)} ms`);
+      report("Page of streams, of one category, of categories", `${pageTimes.join(", ")} ms`);
       await store.close();
       rmSync(path);
     }

@@ -5,11 +5,11 @@ import { attach } from "../support/remote.ts";
 import { serveStore } from "../support/server.ts";
 import { numbered, project, settle } from "../support/store.ts";
 import { strictNode } from "../support/strict-node.ts";
-import { jsonLines, workspace } from "./workspace.ts";
+import { parseJsonLines, workspace } from "./workspace.ts";
 
-const COUNTING = ".when({ $init: () => ({ n: 0 }), A(s) { s.n++ } })";
-const BY_CATEGORY = `fromCategory('order')${COUNTING}`;
-const STOPPED = "$ce-order may lack events: $by_category, which writes it, is stopped.";
+const COUNTING_HANDLERS = ".when({ $init: () => ({ n: 0 }), A(s) { s.n++ } })";
+const BY_CATEGORY = `fromCategory('order')${COUNTING_HANDLERS}`;
+const STOPPED_WARNING = "$ce-order may lack events: $by_category, which writes it, is stopped.";
 
 async function stopIndexBetweenAppends(store, source) {
   await store.streams.append("order-1", numbered("A", 3));
@@ -20,12 +20,12 @@ async function stopIndexBetweenAppends(store, source) {
 }
 
 describe("while $by_category is stopped", () => {
-  test("every answer of a server that rests on it says so, and wait fails until it has caught up", async () => {
-    const [{ store, urlFor }, here] = [await strictNode(), workspace()];
+  test("on a server, every command that depends on it warns, and wait fails until it has caught up", async () => {
+    const [{ store, urlFor }, cli] = [await strictNode(), workspace()];
     await stopIndexBetweenAppends(store, BY_CATEGORY);
-    const run = (...args) => here.run(...args, "--url", urlFor("ops"));
-    const file = here.write("p.js", BY_CATEGORY);
-    const answers = [
+    const run = (...args) => cli.run(...args, "--url", urlFor("ops"));
+    const file = cli.write("p.js", BY_CATEGORY);
+    const commands = [
       ...["state", "status", "partitions"].map((verb) => ["projection", verb, "p"]),
       ...["read", "export"].map((verb) => [verb, "$ce-order"]),
       ["projection", "list"],
@@ -33,62 +33,67 @@ describe("while $by_category is stopped", () => {
       ["query", file],
       ["step", file, "--count", "1"],
     ];
-    for (const args of answers)
-      expect(await run(...args), args.join(" ")).toMatchObject({ status: 0, stderr: expect.stringContaining(STOPPED) });
+    for (const args of commands)
+      expect(await run(...args), args.join(" ")).toMatchObject({
+        status: 0,
+        stderr: expect.stringContaining(STOPPED_WARNING),
+      });
     const waited = await run("projection", "wait", "p", "--json");
-    expect(waited).toMatchObject({ status: 1, stderr: expect.stringContaining(STOPPED) });
-    expect(jsonLines(waited.stdout)).toMatchObject([{ health: "stalled", staleIndex: { projection: "$by_category" } }]);
+    expect(waited).toMatchObject({ status: 1, stderr: expect.stringContaining(STOPPED_WARNING) });
+    expect(parseJsonLines(waited.stdout)).toMatchObject([
+      { health: "stalled", staleIndex: { projection: "$by_category" } },
+    ]);
 
     await store.projections.start("$by_category");
     expect(await run("projection", "wait", "p")).toMatchObject({ status: 0, stderr: "" });
     expect(await run("query", file, "--json")).toMatchObject({ stdout: expect.stringContaining('"n":33'), stderr: "" });
   });
 
-  test("the embedded store still feeds fromCategory, so that needs no warning", async () => {
+  test("fromCategory still gets its events in the embedded store, so there is no warning", async () => {
     const { store } = await serveStore();
     await stopIndexBetweenAppends(store, BY_CATEGORY);
-    const here = workspace({ ESTUI_DB: store.path });
+    const cli = workspace({ ESTUI_DB: store.path });
     for (const args of [
       ["projection", "state", "p"],
-      ["query", here.write("p.js", BY_CATEGORY)],
+      ["query", cli.write("p.js", BY_CATEGORY)],
     ])
-      expect(await here.run(...args)).toEqual({ status: 0, stdout: expect.stringContaining('"n": 33'), stderr: "" });
+      expect(await cli.run(...args)).toEqual({ status: 0, stdout: expect.stringContaining('"n": 33'), stderr: "" });
   });
 
-  test("wait fails for a projection that reads its stream, and for one that such a projection feeds", async () => {
+  test("wait fails for a projection that reads its stream, and for one downstream of that projection", async () => {
     const { store } = await serveStore();
-    await project(store, "fed", `fromStream('out')${COUNTING}`);
+    await project(store, "fed", `fromStream('out')${COUNTING_HANDLERS}`);
     await project(store, "unrelated", BY_CATEGORY);
     await stopIndexBetweenAppends(store, "fromStream('$ce-order').when({ A(s, e) { linkTo('out', e) } })");
-    const here = workspace({ ESTUI_DB: store.path });
-    await here.ok("projection", "wait", "unrelated");
+    const cli = workspace({ ESTUI_DB: store.path });
+    await cli.ok("projection", "wait", "unrelated");
     for (const name of ["p", "fed"])
-      expect(await here.run("projection", "wait", name)).toMatchObject({
+      expect(await cli.run("projection", "wait", name)).toMatchObject({
         status: 1,
-        stderr: expect.stringContaining(STOPPED),
+        stderr: expect.stringContaining(STOPPED_WARNING),
       });
   });
 });
 
-test("an index that lags keeps a projection from being caught up, and a query warns of it", async () => {
-  const [node, here] = [await strictNode(), workspace()];
+test("a lagging index keeps a projection from being caught up, and query warns about it", async () => {
+  const [node, cli] = [await strictNode(), workspace()];
   await node.store.streams.append("order-1", numbered("A", 3));
   await project(node.store, "p", BY_CATEGORY);
   node.reports.set("$by_category", { progress: 40 });
   const asOps = ["--url", node.urlFor("ops")];
-  const behind = expect.stringContaining("$by_category, which writes it, is behind");
+  const behindWarning = expect.stringContaining("$by_category, which writes it, is behind");
   expect(await attach(asOps[1]).projections.status("p")).toMatchObject({ staleIndex: { health: "catching-up" } });
-  expect(await here.run("query", here.write("p.js", BY_CATEGORY), ...asOps)).toMatchObject({
+  expect(await cli.run("query", cli.write("p.js", BY_CATEGORY), ...asOps)).toMatchObject({
     status: 0,
-    stderr: behind,
+    stderr: behindWarning,
   });
-  expect(await here.run("projection", "wait", "p", "--timeout", "0.2", ...asOps)).toMatchObject({
+  expect(await cli.run("projection", "wait", "p", "--timeout", "0.2", ...asOps)).toMatchObject({
     status: 1,
-    stderr: behind,
+    stderr: behindWarning,
   });
 });
 
-test("the few events by which a server's index trails live traffic do not make a projection behind", async () => {
+test("a projection counts as caught up when a server's index trails live traffic by only a few events", async () => {
   const node = await strictNode();
   await node.store.streams.append("order-1", numbered("A", 3));
   await project(node.store, "p", BY_CATEGORY);

@@ -6,7 +6,7 @@ import { VERSION } from "../../src/cli/version.ts";
 import { temporaryFolder } from "../support/store.ts";
 import { expectRefusal, workspace } from "./workspace.ts";
 
-/** A text that only the code of each large package holds. */
+/** For each large package, a string that occurs only in its code. */
 const LARGE_PACKAGES = {
   acorn: "Unterminated template",
   grpc: "grpc-status",
@@ -16,11 +16,11 @@ const LARGE_PACKAGES = {
   "string-width": "countAnsiEscapeCodes",
 };
 
-/** Runs a command, and gives the large packages in the files of the build that it loaded. */
+/** Runs a command, and returns the large packages found in the bundle files that it loaded. */
 async function largePackagesLoadedBy(stream: string, ...args: string[]): Promise<string[]> {
-  const work = workspace({ NODE_DEBUG: "esm" });
-  await work.given([stream, "Placed"]);
-  const { stderr } = await work.run(...args);
+  const cli = workspace({ NODE_DEBUG: "esm" });
+  await cli.seedEvents([stream, "Placed"]);
+  const { stderr } = await cli.run(...args);
   const urls = new Set(stderr.match(/file:\S+\/dist\/\S+?\.js/g));
   expect(urls.size).toBeGreaterThan(1);
   const code = [...urls].map((url) => readFileSync(new URL(url), "utf8")).join("");
@@ -35,10 +35,11 @@ test("a table loads string-width when it has wide text", async () => {
   expect(await largePackagesLoadedBy("注文-1", "streams")).toEqual(["string-width"]);
 });
 
-/** A copy of the built program with only `more` of the rest of the clone. */
-function copyOfProgram(...more: string[]) {
+/** Copies the built program, and `extraPaths` from the clone, to a temporary folder. */
+function copyProgram(...extraPaths: string[]) {
   const folder = temporaryFolder();
-  for (const path of ["bin", "dist", "package.json", ...more]) cpSync(path, join(folder, path), { recursive: true });
+  for (const path of ["bin", "dist", "package.json", ...extraPaths])
+    cpSync(path, join(folder, path), { recursive: true });
   const node = (...args: string[]) => {
     const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: folder, encoding: "utf8" });
     return { status, stdout, stderr };
@@ -46,26 +47,29 @@ function copyOfProgram(...more: string[]) {
   return { folder, node, version: () => node("bin/estui.js", "--version") };
 }
 
-const QUIET = { status: 0, stdout: `${VERSION}\n`, stderr: "" };
+const VERSION_WITHOUT_WARNING = { status: 0, stdout: `${VERSION}\n`, stderr: "" };
 
 test("a clone warns when a source has been changed, added or removed since the build", () => {
-  const { folder, node, version } = copyOfProgram("scripts", "src/index.ts");
-  const markAsBuilt = 'import("./scripts/build-stamp.js").then((it) => it.writeStamp(it.stampOfSources()))';
+  const { folder, node, version } = copyProgram("scripts", "src/index.ts");
+  const markAsBuilt = 'import("./scripts/build-stamp.js").then((it) => it.writeStamp(it.createSourceStamp()))';
   for (const change of [
     () => writeFileSync(join(folder, "src/index.ts"), ""),
     () => writeFileSync(join(folder, "src/added.ts"), ""),
     () => rmSync(join(folder, "src/added.ts")),
   ]) {
     node("--eval", markAsBuilt);
-    expect(version()).toEqual(QUIET);
+    expect(version()).toEqual(VERSION_WITHOUT_WARNING);
     change();
-    expect(version()).toEqual({ ...QUIET, stderr: expect.stringMatching(/^warning: .*npm run build.*\n$/) });
+    expect(version()).toEqual({
+      ...VERSION_WITHOUT_WARNING,
+      stderr: expect.stringMatching(/^warning: .*npm run build.*\n$/),
+    });
   }
 });
 
-test("an installed package looks for no sources, and says so if it was never built", () => {
-  const { folder, version } = copyOfProgram();
-  expect(version()).toEqual(QUIET);
+test("an installed package does not check its sources, and reports a missing build", () => {
+  const { folder, version } = copyProgram();
+  expect(version()).toEqual(VERSION_WITHOUT_WARNING);
   rmSync(join(folder, "dist"), { recursive: true });
   expectRefusal(version(), 1, "estui is not built");
 });

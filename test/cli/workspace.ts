@@ -7,30 +7,30 @@ import { expect, onTestFinished } from "vitest";
 
 export const PROGRAM = resolve("bin/estui.js");
 
-export interface Outcome {
+export interface CommandResult {
   status: number | null;
   stdout: string;
   stderr: string;
 }
 
-export interface Running {
+export interface RunningCommand {
   child: ChildProcess;
   /** Grows while the command runs. */
-  output: Omit<Outcome, "status">;
-  done: Promise<Outcome>;
+  output: Omit<CommandResult, "status">;
+  done: Promise<CommandResult>;
 }
 
-export function jsonLines(text: string) {
+export function parseJsonLines(text: string) {
   return text
     .split("\n")
     .filter(Boolean)
     .map((line) => JSON.parse(line));
 }
 
-/** Bad input gets its exit status, one line that names the cause, and no output. */
-export function expectRefusal(outcome: Outcome, status: number, cause: string | RegExp): void {
-  expect(outcome).toEqual({ status, stdout: "", stderr: expect.stringMatching(/^error: [^\n]+\n$/) });
-  expect(outcome.stderr).toMatch(cause);
+/** Expects a command to fail with `status`, one error line that matches `cause`, and nothing on standard output. */
+export function expectRefusal(result: CommandResult, status: number, cause: string | RegExp): void {
+  expect(result).toEqual({ status, stdout: "", stderr: expect.stringMatching(/^error: [^\n]+\n$/) });
+  expect(result.stderr).toMatch(cause);
 }
 
 /** Root may read and write every file, so as root Node is started without the capabilities that allow it. */
@@ -40,20 +40,20 @@ export const NODE_OBEYING_PERMISSIONS =
     : [process.execPath];
 
 /**
- * An empty folder in which the built program runs on `store.db`, with a home and a temporary folder of its own. `node` is
- * the command that starts Node.
+ * Creates an empty folder in which the built program runs on `store.db`, with its own home and temporary folders.
+ * Returns helpers that run commands there. `node` is the command that starts Node.
  */
 export function workspace(variables: Record<string, string> = {}, node: string[] = [process.execPath]) {
   const [launcher, ...launcherArgs] = [...node, PROGRAM];
   const root = mkdtempSync(join(tmpdir(), "estui-test-"));
   const folder = join(root, "work");
-  const temporary = join(root, "tmp");
+  const tempFolder = join(root, "tmp");
   const home = join(root, "home");
-  for (const path of [folder, temporary, home]) mkdirSync(path);
+  for (const path of [folder, tempFolder, home]) mkdirSync(path);
   onTestFinished(() => rmSync(root, { recursive: true, force: true }));
-  const env = { PATH: process.env.PATH ?? "", HOME: home, TMPDIR: temporary, ESTUI_DB: "store.db", ...variables };
+  const env = { PATH: process.env.PATH ?? "", HOME: home, TMPDIR: tempFolder, ESTUI_DB: "store.db", ...variables };
 
-  function start(args: string[], input?: string | Uint8Array): Running {
+  function start(args: string[], input?: string | Uint8Array): RunningCommand {
     const child = spawn(launcher, [...launcherArgs, ...args], { cwd: folder, env });
     const output = { stdout: "", stderr: "" };
     for (const name of ["stdout", "stderr"] as const) {
@@ -61,10 +61,12 @@ export function workspace(variables: Record<string, string> = {}, node: string[]
         output[name] += text;
       });
     }
-    // A command that refuses early does not read its input.
+    // A command that fails early does not read its input.
     child.stdin.on("error", () => {});
     if (input !== undefined) child.stdin.end(input);
-    const done = new Promise<Outcome>((finish) => child.on("close", (status) => finish({ status, ...output })));
+    const done = new Promise<CommandResult>((resolveExit) =>
+      child.on("close", (status) => resolveExit({ status, ...output })),
+    );
     onTestFinished(async () => {
       child.kill();
       await done;
@@ -72,20 +74,17 @@ export function workspace(variables: Record<string, string> = {}, node: string[]
     return { child, output, done };
   }
 
-  const pipe = (input: string | Uint8Array, ...args: string[]) => start(args, input).done;
-  const run = (...args: string[]) => pipe("", ...args);
+  const run = (...args: string[]) => start(args, "").done;
 
-  function succeeded({ status, stdout, stderr }: Outcome): string {
+  function expectSuccess({ status, stdout, stderr }: CommandResult): string {
     expect(status, stderr).toBe(0);
     return stdout;
   }
 
-  const ok = async (...args: string[]) => succeeded(await run(...args));
-
-  function inTerminal(args: string[], extra: Record<string, string> = {}) {
+  function startInTerminal(args: string[], extraVariables: Record<string, string> = {}) {
     const pty = spawnInPty(launcher, [...launcherArgs, ...args], {
       cwd: folder,
-      env: { ...env, TERM: "xterm-256color", ...extra },
+      env: { ...env, TERM: "xterm-256color", ...extraVariables },
       cols: 160,
       rows: 40,
     });
@@ -94,9 +93,11 @@ export function workspace(variables: Record<string, string> = {}, node: string[]
     pty.onData((data) => {
       text += data;
     });
-    const done = new Promise<number>((finish) => pty.onExit(({ exitCode }) => finish(exitCode))).finally(() => {
-      isRunning = false;
-    });
+    const done = new Promise<number>((resolveExit) => pty.onExit(({ exitCode }) => resolveExit(exitCode))).finally(
+      () => {
+        isRunning = false;
+      },
+    );
     onTestFinished(async () => {
       if (isRunning) pty.kill("SIGTERM");
       await done;
@@ -106,26 +107,28 @@ export function workspace(variables: Record<string, string> = {}, node: string[]
 
   return {
     folder,
-    temporary,
+    tempFolder,
     home,
     env,
     start,
-    pipe,
     run,
-    ok,
-    inTerminal,
-    json: async (...args: string[]) => jsonLines(await ok(...args, "--json")),
-    files: () => readdirSync(folder).sort(),
+    pipe: (input: string | Uint8Array, ...args: string[]) => start(args, input).done,
+    /** Runs a command that must succeed, and returns its standard output. */
+    ok: async (...args: string[]) => expectSuccess(await run(...args)),
+    startInTerminal,
+    /** Runs a command that must succeed with `--json`, and returns its parsed lines. */
+    json: async (...args: string[]) => parseJsonLines(expectSuccess(await run(...args, "--json"))),
+    listFiles: () => readdirSync(folder).sort(),
     write(name: string, content: string | Uint8Array): string {
       writeFileSync(join(folder, name), content);
       return name;
     },
-    async given(...events: [stream: string, type: string, data?: unknown, metadata?: unknown][]) {
+    async seedEvents(...events: [stream: string, type: string, data?: unknown, metadata?: unknown][]) {
       const lines = events.map(([stream, type, data, metadata]) => JSON.stringify({ stream, type, data, metadata }));
-      succeeded(await pipe(lines.join("\n"), "import", "-"));
+      expectSuccess(await start(["import", "-"], lines.join("\n")).done);
     },
     async project(name: string, source: string, ...flags: string[]) {
-      succeeded(await pipe(source, "projection", "create", name, "-", ...flags));
+      expectSuccess(await start(["projection", "create", name, "-", ...flags], source).done);
     },
   };
 }

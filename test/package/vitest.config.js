@@ -1,5 +1,5 @@
 import { defineConfig } from "vitest/config";
 import base from "../../vitest.config.js";
 
-// Apart from the other tests, which need no registry.
+// These tests have their own configuration because, unlike the others, they need a package registry.
 export default defineConfig({ test: { ...base.test, include: ["test/package/*.smoke.ts"], hookTimeout: 180_000 } });

@@ -7,11 +7,11 @@ import { checkStreamName } from "../../model/streams/stream-names.ts";
 import { bytesOf } from "../../model/text/text.ts";
 import { readText } from "../../ops/import/text-file.ts";
 import { ownerOf, refuseOwned } from "../../ops/streams/find-stream.ts";
-import { inputFile, STDIN } from "../files/input-files.ts";
-import { writeTo } from "../first-write.ts";
+import { STDIN, toInputFile } from "../files/input-files.ts";
+import { writeToTarget } from "../first-write.ts";
 import { flagsOf } from "../flags/flags.ts";
-import { expectedRevision } from "../flags/value-parsers.ts";
-import { examples } from "../help.ts";
+import { parseExpectedRevision } from "../flags/value-parsers.ts";
+import { formatExamples } from "../help.ts";
 import { printOutcome } from "../output/print.ts";
 
 interface AppendFlags {
@@ -21,25 +21,29 @@ interface AppendFlags {
   force?: true;
 }
 
-function jsonBytes(text: string, what: string): Uint8Array {
-  requireJson(text, what);
+function toJsonBytes(text: string, label: string): Uint8Array {
+  requireJson(text, label);
   return bytesOf(text);
 }
 
-async function eventOf(type: string, data: string, { id = randomUUID(), metadata }: AppendFlags): Promise<NewEvent> {
-  const body = data === STDIN ? (await readText(inputFile(STDIN), LIMITS.eventBytes)).trim() : data;
+async function createEvent(
+  type: string,
+  data: string,
+  { id = randomUUID(), metadata }: AppendFlags,
+): Promise<NewEvent> {
+  const body = data === STDIN ? (await readText(toInputFile(STDIN), LIMITS.eventBytes)).trim() : data;
   const event: NewEvent = {
     id: id.toLowerCase(),
     type,
     isJson: true,
-    data: jsonBytes(body, "The data"),
-    metadata: metadata === undefined ? undefined : jsonBytes(metadata, "The metadata"),
+    data: toJsonBytes(body, "The data"),
+    metadata: metadata === undefined ? undefined : toJsonBytes(metadata, "The metadata"),
   };
   checkEvent(event);
   return event;
 }
 
-export function addAppend(program: Command): void {
+export function addAppendCommand(program: Command): void {
   program
     .command("append")
     .description("add one event to a stream")
@@ -47,12 +51,17 @@ export function addAppend(program: Command): void {
     .argument("<type>")
     .argument("[data]", "the body as JSON, or - to read it from standard input", "{}")
     .option("--metadata <json>", "the event's metadata")
-    .option("--id <uuid>", "the event's id, so that a retry writes nothing twice")
-    .option("--expected <revision>", "the stream's last revision, any, no-stream or exists", expectedRevision, "any")
+    .option("--id <uuid>", "the event's id, which makes a retry idempotent")
+    .option(
+      "--expected <revision>",
+      "the stream's current revision, or any, no-stream or exists",
+      parseExpectedRevision,
+      "any",
+    )
     .option("--force", "write even to a stream that a projection owns")
     .addHelpText(
       "after",
-      examples(
+      formatExamples(
         `append order-1 OrderPlaced '{"total":5}' --expected no-stream`,
         "append order-1 OrderPaid - < payment.json",
       ),
@@ -60,8 +69,8 @@ export function addAppend(program: Command): void {
     .action(async (stream: string, type: string, data: string, options: AppendFlags, command: Command) => {
       const flags = flagsOf(command);
       checkStreamName(stream);
-      const event = await eventOf(type, data, options);
-      const { revision, position } = await writeTo(flags, async ({ streams }) => {
+      const event = await createEvent(type, data, options);
+      const { revision, position } = await writeToTarget(flags, async ({ streams }) => {
         if (!options.force) refuseOwned({ stream, owner: await ownerOf(streams, stream) });
         return streams.append(stream, [event], options.expected);
       });

@@ -1,20 +1,21 @@
 import { EstuiError, messageOf } from "../../model/errors.ts";
 import type { ConsoleOptions } from "../../tui/run-console.ts";
 import { type Flags, withTarget } from "../flags/flags.ts";
-import { ending, leavingSignalsTo, runsUntilInterrupted } from "../lifetime.ts";
+import { exitSignal, treatSignalsAsSuccess, withoutSignalHandling } from "../lifetime.ts";
 import { type ConsoleBackend, openConsoleBackend } from "../open-backend.ts";
 import { wantsColour } from "../output/colour.ts";
-import { contextNamed, listContexts } from "../targets/contexts.ts";
+import { listContexts, loadContext } from "../targets/contexts.ts";
 import { forgetPassword } from "../targets/passwords.ts";
-import { placeText, traitsText } from "../targets/target.ts";
+import { formatContextGuards, formatTargetAddress } from "../targets/target.ts";
 
-export type Shown = Omit<ConsoleBackend, "release">;
+/** A backend that the console shows but does not close. */
+export type DisplayedBackend = Omit<ConsoleBackend, "release">;
 
-const CONTEXTS: ConsoleOptions["contexts"] = {
+const SAVED_CONTEXTS: ConsoleOptions["contexts"] = {
   list: async () =>
     listContexts().map((saved) => ({
       name: saved.context.name,
-      description: [placeText(saved), traitsText(saved.context)].filter(Boolean).join(", "),
+      description: [formatTargetAddress(saved), formatContextGuards(saved.context)].filter(Boolean).join(", "),
     })),
 };
 
@@ -22,7 +23,7 @@ export function hasTerminal(): boolean {
   return Boolean(process.stdin.isTTY && process.stdout.isTTY);
 }
 
-export function requireTerminal(): void {
+export function assertTerminal(): void {
   if (hasTerminal()) return;
   throw new EstuiError(
     "invalid",
@@ -31,20 +32,20 @@ export function requireTerminal(): void {
 }
 
 /**
- * Takes a backend that is still opening, so that its thread starts while this one loads the console. Gives the context that
- * the user has picked, if any.
+ * Runs the console until the user leaves it, and returns the name of the context that they chose to switch to, if any.
+ * It accepts a backend that is still opening, so that the store's thread starts while the console's code loads.
  */
 export async function showConsole(
   flags: Flags,
-  opening: Promise<Shown>,
-  more: Pick<ConsoleOptions, "contexts" | "notice" | "debug"> = {},
+  opening: Promise<DisplayedBackend>,
+  extraOptions: Pick<ConsoleOptions, "contexts" | "notice" | "debug"> = {},
 ): Promise<string | undefined> {
-  runsUntilInterrupted();
+  treatSignalsAsSuccess();
   const [{ backend, serving, suspend, resume }, { runConsole }] = await Promise.all([
     opening,
     import("../../tui/run-console.ts"),
   ]);
-  if (ending.aborted) return undefined;
+  if (exitSignal.aborted) return undefined;
   const options = {
     dialect: flags.engine.dialect,
     serving,
@@ -55,11 +56,15 @@ export async function showConsole(
   const saveCase: ConsoleOptions["saveCase"] = async (request) =>
     (await import("../files/save-case.ts")).saveCase(request, flags.engine);
   const target = flags.target().context;
-  return (await leavingSignalsTo(() => runConsole(backend, { ...options, ...more, target, saveCase }))).switchTo;
+  return (await withoutSignalHandling(() => runConsole(backend, { ...options, ...extraOptions, target, saveCase })))
+    .switchTo;
 }
 
-/** A server is reached only by the first call, and a console that never had an answer has nothing to show. */
-async function openAnswering(flags: Flags): Promise<ConsoleBackend> {
+/**
+ * Opens the backend, and checks that a server responds. A remote backend connects only on its first call, and the
+ * console has nothing to show for a server that it has never reached.
+ */
+async function openReachableBackend(flags: Flags): Promise<ConsoleBackend> {
   const opened = await openConsoleBackend(flags);
   const { connection } = flags.target();
   if (!connection) return opened;
@@ -73,21 +78,22 @@ async function openAnswering(flags: Flags): Promise<ConsoleBackend> {
   }
 }
 
-export async function openConsole(first: Flags): Promise<void> {
-  requireTerminal();
-  // Applications would lose the store that is served to them.
-  const contexts = first.serve === undefined ? CONTEXTS : undefined;
-  let flags = first;
-  let opening = openAnswering(flags);
+/** Runs the console, and starts it again on the new target each time the user switches context. */
+export async function openConsole(initialFlags: Flags): Promise<void> {
+  assertTerminal();
+  // Switching context is disabled with --serve, because it would close the store that applications are using.
+  const contexts = initialFlags.serve === undefined ? SAVED_CONTEXTS : undefined;
+  let flags = initialFlags;
+  let opening = openReachableBackend(flags);
   let notice: string | undefined;
   for (;;) {
     const name = await showConsole(flags, opening, { contexts, notice });
     if (name === undefined) return;
     await (await opening).release();
     try {
-      const next = withTarget(first, contextNamed(name));
-      opening = Promise.resolve(await openAnswering(next));
-      flags = next;
+      const nextFlags = withTarget(initialFlags, loadContext(name));
+      opening = Promise.resolve(await openReachableBackend(nextFlags));
+      flags = nextFlags;
       notice = undefined;
     } catch (error) {
       notice = `Cannot open "${name}": ${messageOf(error)}`;

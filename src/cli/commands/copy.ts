@@ -6,40 +6,43 @@ import { type Copied, copy } from "../../ops/copy/copy.ts";
 import type { EventOmission } from "../../ops/copy/stream-plan.ts";
 import { loadFaultText } from "../../ops/projections/load-fault.ts";
 import { type Flags, flagsOf, withTarget } from "../flags/flags.ts";
-import { notEmpty } from "../flags/value-parsers.ts";
-import { examples } from "../help.ts";
-import { openBackend, requireWritable } from "../open-backend.ts";
+import { parseNonEmpty } from "../flags/value-parsers.ts";
+import { formatExamples } from "../help.ts";
+import { assertWritable, openBackend } from "../open-backend.ts";
 import { printNote, printOutcome, printWarning } from "../output/print.ts";
 import { clearProgress, showProgress } from "../output/progress.ts";
-import { warnOfStaleIndex } from "../stale-index-warning.ts";
-import { targetNamed } from "../targets/choice.ts";
-import { absolute, placeText } from "../targets/target.ts";
+import { warnIfIndexIsStale } from "../stale-index-warning.ts";
+import { parseTarget } from "../targets/choice.ts";
+import { formatTargetAddress, withAbsolutePaths } from "../targets/target.ts";
 import { confirmInProduction } from "../terminal/confirm.ts";
 
-const OMISSIONS: Record<EventOmission, { why: string; print(text: string): void }> = {
-  emitted: { why: "that projections will emit again", print: printNote },
-  hidden: { why: "that the source has deleted or truncated", print: printNote },
-  "owned-in-target": { why: "whose stream a projection owns in the target", print: printWarning },
-  "deleted-in-target": { why: "whose stream is deleted for good in the target", print: printWarning },
+const OMISSION_MESSAGES: Record<EventOmission, { reason: string; print(text: string): void }> = {
+  emitted: { reason: "that projections will emit again", print: printNote },
+  hidden: { reason: "that the source has deleted or truncated", print: printNote },
+  "owned-in-target": { reason: "whose stream a projection owns in the target", print: printWarning },
+  "deleted-in-target": { reason: "whose stream is deleted for good in the target", print: printWarning },
 };
 
-function destinationOf(flags: Flags, to: string): Flags {
-  const [source, target] = [flags.target(), targetNamed(to)];
-  if (placeText(absolute(source)) === placeText(absolute(target))) {
+function resolveDestinationFlags(flags: Flags, to: string): Flags {
+  const [source, target] = [flags.target(), parseTarget(to)];
+  if (formatTargetAddress(withAbsolutePaths(source)) === formatTargetAddress(withAbsolutePaths(target))) {
     throw new EstuiError(
       "invalid",
       "The source and the target are the same. Choose the source with --db, --url or --context.",
     );
   }
-  // ESTUI_PASSWORD belongs to the source whenever that is a server.
-  const hasOwn = source.connection !== undefined || process.env.ESTUI_TO_PASSWORD !== undefined;
-  return { ...withTarget(flags, target), passwordVariable: hasOwn ? "ESTUI_TO_PASSWORD" : "ESTUI_PASSWORD" };
+  // If the source is a server, ESTUI_PASSWORD is its password and must not be sent to the destination.
+  const usesSeparatePassword = source.connection !== undefined || process.env.ESTUI_TO_PASSWORD !== undefined;
+  return {
+    ...withTarget(flags, target),
+    passwordVariable: usesSeparatePassword ? "ESTUI_TO_PASSWORD" : "ESTUI_PASSWORD",
+  };
 }
 
 function printOmissions({ omitted, refusedMetadata, brokenLinks, projections, noProjections }: Copied): void {
   for (const [omission, { events, stream }] of omitted) {
-    const { why, print } = OMISSIONS[omission];
-    print(`Left out ${countOf(events, "event")} ${why}, as in "${stream}".`);
+    const { reason, print } = OMISSION_MESSAGES[omission];
+    print(`Left out ${countOf(events, "event")} ${reason}, as in "${stream}".`);
   }
   for (const { stream, reason } of refusedMetadata) printWarning(`Left out the metadata of "${stream}": ${reason}`);
   for (const { name, reason } of projections.omitted) printWarning(`Left out the projection "${name}": ${reason}`);
@@ -51,7 +54,7 @@ function printOmissions({ omitted, refusedMetadata, brokenLinks, projections, no
   }
 }
 
-function printCopied(flags: Flags, report: Copied): Promise<void> {
+function printCopySummary(flags: Flags, report: Copied): Promise<void> {
   const { copied, skipped, metadata, projections } = report;
   const parts = [
     countOf(copied, "event"),
@@ -60,8 +63,8 @@ function printCopied(flags: Flags, report: Copied): Promise<void> {
   ]
     .join(", ")
     .replace(/, (?!.*, )/, " and ");
-  const repeats = skipped === 0 ? "" : ` The target already had ${countOf(skipped, "event")}.`;
-  return printOutcome(flags, `Copied ${parts}.${repeats}`, {
+  const skippedText = skipped === 0 ? "" : ` The target already had ${countOf(skipped, "event")}.`;
+  return printOutcome(flags, `Copied ${parts}.${skippedText}`, {
     copied,
     skipped,
     metadata,
@@ -76,14 +79,17 @@ function printCopied(flags: Flags, report: Copied): Promise<void> {
 }
 
 async function runCopy(flags: Flags, streams: string[], to: string): Promise<void> {
-  const destination = destinationOf(flags, to);
-  requireWritable(destination);
+  const destination = resolveDestinationFlags(flags, to);
+  assertWritable(destination);
   const openTarget = async (): Promise<Backend> => {
-    await confirmInProduction(destination, `This adds what is in ${placeText(flags.target())}, and cannot be undone.`);
-    return openBackend(destination, "add");
+    await confirmInProduction(
+      destination,
+      `This adds what is in ${formatTargetAddress(flags.target())}, and cannot be undone.`,
+    );
+    return openBackend(destination, "write-or-create");
   };
-  const source = await openBackend(flags, "look");
-  await warnOfStaleIndex(source, streams);
+  const source = await openBackend(flags, "read");
+  await warnIfIndexIsStale(source, streams);
   const report = await copy(source, openTarget, {
     streams,
     onProgress: (done, total) =>
@@ -91,10 +97,10 @@ async function runCopy(flags: Flags, streams: string[], to: string): Promise<voi
   });
   clearProgress();
   printOmissions(report);
-  await printCopied(flags, report);
+  await printCopySummary(flags, report);
 }
 
-export function addCopy(program: Command): void {
+export function addCopyCommand(program: Command): void {
   program
     .command("copy")
     .summary("copy events and projections to another store or a server")
@@ -103,10 +109,10 @@ export function addCopy(program: Command): void {
         "run again. Between two servers, the target's password comes from ESTUI_TO_PASSWORD.",
     )
     .argument("[stream...]", "only these streams, and no projections")
-    .requiredOption("--to <target>", "a store file, a connection string or a context", notEmpty)
+    .requiredOption("--to <target>", "a store file, a connection string or a context", parseNonEmpty)
     .addHelpText(
       "after",
-      examples(
+      formatExamples(
         "copy --db shop.db --to 'esdb://localhost:2113?tls=false'",
         "copy --context prod order-1 order-2 --to debug.db",
       ),

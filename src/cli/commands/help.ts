@@ -1,20 +1,20 @@
 import type { Command } from "commander";
-import { examples, unknownCommand } from "../help.ts";
+import { createUnknownCommandError, formatExamples } from "../help.ts";
 
-function subcommand(parent: Command, name: string): Command {
+function findSubcommand(parent: Command, name: string): Command {
   const found = parent.commands.find((command) => [command.name(), ...command.aliases()].includes(name));
-  if (!found) throw unknownCommand(parent, name);
+  if (!found) throw createUnknownCommandError(parent, name);
   return found;
 }
 
-/** Commander's own goes only one level down, and says nothing of a name that it does not know. */
-export function addHelp(program: Command): void {
+/** Replaces commander's help command, which goes only one level deep and does not report an unknown command name. */
+export function addHelpCommand(program: Command): void {
   program
     .command("help")
     .description("show the help of a command")
     .argument("[command...]")
-    .addHelpText("after", examples("help read", "help projection create"))
+    .addHelpText("after", formatExamples("help read", "help projection create"))
     .action((names: string[]) =>
-      names.reduce((found, name) => (found.commands.length > 0 ? subcommand(found, name) : found), program).help(),
+      names.reduce((found, name) => (found.commands.length > 0 ? findSubcommand(found, name) : found), program).help(),
     );
 }

@@ -6,94 +6,108 @@ import { countOf } from "../../model/text/quantities.ts";
 import type { StartPoint, Step } from "../../ops/debugger/step.ts";
 import type { Stepper } from "../../ops/debugger/stepper.ts";
 import type { Debuggee } from "../../tui/debugger/debuggee.ts";
-import { EVENTS_OPTIONS, type EventsFlags, openEventsFile, refuseReadingWithoutEvents } from "../files/events-file.ts";
-import { isRegularFile, refuseSharedStdin, STDIN } from "../files/input-files.ts";
+import {
+  assertReadingFlagsHaveFile,
+  EVENTS_OPTIONS_HEADING,
+  type EventsFlags,
+  openEventsFile,
+} from "../files/events-file.ts";
+import { assertStdinUsedOnce, isRegularFile, STDIN } from "../files/input-files.ts";
 import { readProjectionFile } from "../files/projection-file.ts";
 import { type Flags, flagsOf, withTarget } from "../flags/flags.ts";
 import { addReadingOptions } from "../flags/reading-flags.ts";
-import { oneOf, wholeNumber } from "../flags/value-parsers.ts";
-import { examples } from "../help.ts";
+import { choiceParser, wholeNumberParser } from "../flags/value-parsers.ts";
+import { formatExamples } from "../help.ts";
 import { onExit } from "../lifetime.ts";
-import { openBackend, openUnserved } from "../open-backend.ts";
+import { openBackend, openConsoleBackendWithoutServer } from "../open-backend.ts";
 import { printLines, printNote, printWarning } from "../output/print.ts";
-import { showProgressBesideOutput } from "../output/progress.ts";
-import { stepJson, stepLines } from "../output/steps.ts";
-import { warnOfStaleIndex } from "../stale-index-warning.ts";
-import { hasTerminal, type Shown, showConsole } from "./console.ts";
+import { showProgressUnlessPiped } from "../output/progress.ts";
+import { formatStep, toStepJson } from "../output/steps.ts";
+import { warnIfIndexIsStale } from "../stale-index-warning.ts";
+import { type DisplayedBackend, hasTerminal, showConsole } from "./console.ts";
 
 interface StepFlags extends EventsFlags {
   count?: number;
   from?: StartPoint;
 }
 
-const LINES_A_WRITE = 200;
+const OUTPUT_BATCH_SIZE = 200;
 
-/** What only looks like a path counts too, so that a misspelt one is reported as a file and needs no store. */
-function isFile(subject: string): boolean {
-  return subject === STDIN || isRegularFile(subject) || /[/\\]|\.[cm]?js$/.test(subject);
+/**
+ * An argument that only looks like a path also counts, so that a misspelt path is reported as a missing file without
+ * opening a store.
+ */
+function isFileArgument(nameOrFile: string): boolean {
+  return nameOrFile === STDIN || isRegularFile(nameOrFile) || /[/\\]|\.[cm]?js$/.test(nameOrFile);
 }
 
 async function* stepsFrom(stepper: Stepper, from: StartPoint): AsyncGenerator<Step> {
-  // It opens at the beginning, and a restart would load the source again.
+  // A new stepper is already at the beginning, and restarting it would load the source again.
   if (from !== "beginning") await stepper.restart(from);
   stepper.warnings.forEach(printWarning);
   if (stepper.current) yield stepper.current;
   yield* stepper.steps();
 }
 
-type WithSource = Debuggee & { source: string };
+type DebuggeeWithSource = Debuggee & { source: string };
 
-async function printSteps(flags: Flags, backend: Backend, debuggee: WithSource, options: StepFlags): Promise<void> {
+async function printSteps(
+  flags: Flags,
+  backend: Backend,
+  debuggee: DebuggeeWithSource,
+  options: StepFlags,
+): Promise<void> {
   const { Stepper } = await import("../../ops/debugger/stepper.ts");
   const { source, name } = debuggee;
   const stepper = await Stepper.open(backend, { source, name, dialect: flags.engine.dialect });
   onExit(() => stepper.close());
-  await warnOfStaleIndex(backend, stepper.declaredInputs);
+  await warnIfIndexIsStale(backend, stepper.declaredInputs);
 
   const lines: string[] = [];
-  let last: Step | undefined;
-  let taken = 0;
+  let lastStep: Step | undefined;
+  let stepCount = 0;
   try {
-    for await (last of stepsFrom(stepper, options.from ?? "beginning")) {
-      for (const line of flags.json ? [stepJson(last)] : stepLines(last)) lines.push(line);
-      if (++taken === options.count) break;
-      if (lines.length < LINES_A_WRITE) continue;
+    for await (lastStep of stepsFrom(stepper, options.from ?? "beginning")) {
+      for (const line of flags.json ? [toStepJson(lastStep)] : formatStep(lastStep)) lines.push(line);
+      if (++stepCount === options.count) break;
+      if (lines.length < OUTPUT_BATCH_SIZE) continue;
       await printLines(lines.splice(0));
-      showProgressBesideOutput(`Took ${countOf(taken, "step")}`);
+      showProgressUnlessPiped(`Took ${countOf(stepCount, "step")}`);
     }
   } finally {
     await printLines(lines);
   }
-  if (!last) printNote("There is no event to step through.");
-  if (last?.fault) throw new EstuiError("failed", faultText(last.fault));
+  if (!lastStep) printNote("There is no event to step through.");
+  if (lastStep?.fault) throw new EstuiError("failed", faultText(lastStep.fault));
 }
 
-async function runStep(flags: Flags, subject: string, options: StepFlags): Promise<void> {
+async function runStep(flags: Flags, nameOrFile: string, options: StepFlags): Promise<void> {
   const { events, count, from } = options;
-  refuseReadingWithoutEvents(options);
-  refuseSharedStdin({ "the projection": subject, "the events": events });
-  const file = isFile(subject) ? subject : undefined;
+  assertReadingFlagsHaveFile(options);
+  assertStdinUsedOnce({ "the projection": nameOrFile, "the events": events });
+  const file = isFileArgument(nameOrFile) ? nameOrFile : undefined;
   if (from !== undefined && from !== "beginning" && (file !== undefined || events !== undefined)) {
     throw new EstuiError("invalid", `Only a projection in its store has a ${from}. Give its name, and no --events.`);
   }
-  const prints = flags.json || count !== undefined || from !== undefined || !hasTerminal();
-  const openStore = async (): Promise<Shown> =>
-    prints ? { backend: await openBackend(flags, "look") } : openUnserved(flags, "look");
+  const shouldPrint = flags.json || count !== undefined || from !== undefined || !hasTerminal();
+  const openStore = async (): Promise<DisplayedBackend> =>
+    shouldPrint ? { backend: await openBackend(flags, "read") } : openConsoleBackendWithoutServer(flags, "read");
 
   const store = file === undefined ? await openStore() : undefined;
   const source = store
-    ? await store.backend.projections.source(subject)
-    : (await readProjectionFile(subject, flags)).source;
+    ? await store.backend.projections.source(nameOrFile)
+    : (await readProjectionFile(nameOrFile, flags)).source;
   const opened =
     events === undefined ? (store ?? (await openStore())) : { backend: await openEventsFile(flags, events, options) };
-  // With other events it is no longer the live projection, and must not be updated as one.
-  const debug: WithSource = { source, file, name: opened === store ? subject : undefined };
-  if (prints) return printSteps(flags, opened.backend, debug, options);
-  const shown = events === undefined ? flags : withTarget(flags, { db: ":memory:" });
-  await showConsole(shown, Promise.resolve(opened), { debug });
+  // The name is left out with --events, so that the debugger does not treat the source as the live projection and
+  // update it.
+  const debug: DebuggeeWithSource = { source, file, name: opened === store ? nameOrFile : undefined };
+  if (shouldPrint) return printSteps(flags, opened.backend, debug, options);
+  const consoleFlags = events === undefined ? flags : withTarget(flags, { db: ":memory:" });
+  await showConsole(consoleFlags, Promise.resolve(opened), { debug });
 }
 
-export function addStep(program: Command): void {
+export function addStepCommand(program: Command): void {
   const step = program
     .command("step")
     .summary("step through a projection event by event, writing nothing")
@@ -103,12 +117,22 @@ export function addStep(program: Command): void {
     )
     .argument("<name|file>", "a projection's name, or a file with a source; - is standard input")
     .option("--events <file>", "step through the events of this JSON or CSV file, not those of the store")
-    .option("--count <n>", "print at most this many steps", wholeNumber(1))
-    .option("--from <start>", "beginning, checkpoint or fault", oneOf<StartPoint>("beginning", "checkpoint", "fault"))
+    .option("--count <n>", "print at most this many steps", wholeNumberParser(1))
+    .option(
+      "--from <start>",
+      "where to start: beginning, checkpoint or fault",
+      choiceParser<StartPoint>("beginning", "checkpoint", "fault"),
+    )
     .addHelpText(
       "after",
-      examples("step revenue", "step revenue.js --events events.ndjson --json", "step revenue --from fault --json"),
+      formatExamples(
+        "step revenue",
+        "step revenue.js --events events.ndjson --json",
+        "step revenue --from fault --json",
+      ),
     )
-    .action((subject: string, options: StepFlags, command: Command) => runStep(flagsOf(command), subject, options));
-  addReadingOptions(step.optionsGroup(EVENTS_OPTIONS));
+    .action((nameOrFile: string, options: StepFlags, command: Command) =>
+      runStep(flagsOf(command), nameOrFile, options),
+    );
+  addReadingOptions(step.optionsGroup(EVENTS_OPTIONS_HEADING));
 }

@@ -7,21 +7,21 @@ import type { StreamInfo, Streams } from "../../model/streams/streams.ts";
 import { nearestTo } from "../../model/text/near-miss.ts";
 import { countOf } from "../../model/text/quantities.ts";
 import { refuseOwned } from "../../ops/streams/find-stream.ts";
-import { writeTo } from "../first-write.ts";
+import { writeToTarget } from "../first-write.ts";
 import { type Flags, flagsOf } from "../flags/flags.ts";
-import { examples } from "../help.ts";
-import { openBackend, requireWritable } from "../open-backend.ts";
-import { eventsText, timeText } from "../output/format.ts";
+import { formatExamples } from "../help.ts";
+import { assertWritable, openBackend } from "../open-backend.ts";
+import { formatEventCount, formatIsoTime } from "../output/format.ts";
 import { printJson, printLines, printOutcome, printWarning } from "../output/print.ts";
 import { printFields } from "../output/table.ts";
-import { warnOfStaleIndex } from "../stale-index-warning.ts";
-import { confirm, confirmInProduction } from "../terminal/confirm.ts";
+import { warnIfIndexIsStale } from "../stale-index-warning.ts";
+import { confirmInProduction, confirmOrThrow } from "../terminal/confirm.ts";
 
 async function showInfo(flags: Flags, stream: string): Promise<void> {
-  const backend = await openBackend(flags, "look");
-  await warnOfStaleIndex(backend, [stream]);
+  const backend = await openBackend(flags, "read");
+  await warnIfIndexIsStale(backend, [stream]);
   const { revision, events, owner, ...info } = await backend.streams.info(stream);
-  const lastWrite = info.lastWrite === undefined ? undefined : timeText(info.lastWrite);
+  const lastWrite = info.lastWrite === undefined ? undefined : formatIsoTime(info.lastWrite);
   if (flags.json) {
     return printLines([
       JSON.stringify({ stream, revision, events, lastWrite: lastWrite ?? null, owner: owner ?? null }),
@@ -29,7 +29,7 @@ async function showInfo(flags: Flags, stream: string): Promise<void> {
   }
   return printFields([
     ["Stream", stream],
-    ["Events", eventsText(events)],
+    ["Events", formatEventCount(events)],
     ["Revision", String(revision)],
     ["Last write", lastWrite],
     ["Owner", owner],
@@ -38,9 +38,9 @@ async function showInfo(flags: Flags, stream: string): Promise<void> {
 
 async function showMetadata(flags: Flags, stream: string): Promise<void> {
   checkStreamName(stream);
-  const { streams } = await openBackend(flags, "look");
+  const { streams } = await openBackend(flags, "read");
   const metadata = await streams.metadata(stream);
-  // Tells a stream that has no metadata from a misspelt name.
+  // `info` throws for a missing stream, which distinguishes a misspelt name from a stream without metadata.
   if (metadata === undefined) await streams.info(stream);
   await printJson(flags, metadata ?? "{}");
 }
@@ -48,19 +48,20 @@ async function showMetadata(flags: Flags, stream: string): Promise<void> {
 async function replaceMetadata(flags: Flags, stream: string, metadata: string): Promise<void> {
   checkStreamName(stream);
   checkStreamMetadata(metadata);
-  requireWritable(flags);
+  assertWritable(flags);
   const consequence = `This replaces the metadata of "${stream}", which decides what it keeps.`;
   await confirmInProduction(flags, consequence, [stream]);
-  await writeTo(flags, ({ streams }) => streams.setMetadata(stream, metadata));
+  await writeToTarget(flags, ({ streams }) => streams.setMetadata(stream, metadata));
   for (const key of Object.keys(membersOf(metadata))) {
-    const meant = nearestTo(key, RETENTION_KEYS);
-    if (meant !== undefined && meant !== key) printWarning(`"${key}" hides no event. Did you mean ${meant}?`);
+    const intendedKey = nearestTo(key, RETENTION_KEYS);
+    if (intendedKey !== undefined && intendedKey !== key)
+      printWarning(`"${key}" hides no event. Did you mean ${intendedKey}?`);
   }
   await printJson(flags, metadata);
 }
 
-/** A stream that was deleted softly reads as missing, but can still be deleted for good. */
-async function streamToDelete(streams: Streams, stream: string, hard: boolean): Promise<StreamInfo> {
+/** A soft-deleted stream reads as missing, but can still be hard-deleted. */
+async function findStreamToDelete(streams: Streams, stream: string, hard: boolean): Promise<StreamInfo> {
   try {
     return await streams.info(stream);
   } catch (error) {
@@ -69,42 +70,47 @@ async function streamToDelete(streams: Streams, stream: string, hard: boolean): 
   }
 }
 
-async function deleteStream(flags: Flags, stream: string, { hard = false, force = false }): Promise<void> {
+async function runDelete(flags: Flags, stream: string, { hard = false, force = false }): Promise<void> {
   checkStreamName(stream);
-  const { streams } = await openBackend(flags, "change");
-  const info = await streamToDelete(streams, stream, hard);
+  const { streams } = await openBackend(flags, "write");
+  const info = await findStreamToDelete(streams, stream, hard);
   if (!force) refuseOwned(info);
-  const afterwards = hard ? "The name can never be used again." : "The name can be written to again.";
-  await confirm(flags, `This deletes "${stream}" and its ${countOf(info.events ?? 0, "event")}. ${afterwards}`, [
-    stream,
-  ]);
+  const nameReuseText = hard ? "The name can never be used again." : "The name can be written to again.";
+  await confirmOrThrow(
+    flags,
+    `This deletes "${stream}" and its ${countOf(info.events ?? 0, "event")}. ${nameReuseText}`,
+    [stream],
+  );
   await streams.delete(stream, { hard });
   await printOutcome(flags, `Deleted "${stream}"${hard ? " for good" : ""}.`, { stream, deleted: true, hard });
 }
 
-export function addStream(program: Command): void {
+export function addStreamCommands(program: Command): void {
   const stream = program
     .command("stream")
-    .description("look at, configure or delete one stream")
-    .addHelpText("after", examples("stream info order-1", "stream delete order-1 --yes"));
+    .description("inspect, configure or delete one stream")
+    .addHelpText("after", formatExamples("stream info order-1", "stream delete order-1 --yes"));
   stream
     .command("info <stream>")
     .description("show a stream's size, last write and owner")
-    .addHelpText("after", examples("stream info order-1"))
+    .addHelpText("after", formatExamples("stream info order-1"))
     .action((name: string, _options: unknown, command: Command) => showInfo(flagsOf(command), name));
   stream
     .command("metadata <stream>")
     .description("show or replace a stream's metadata")
-    .option("--set <json>", "replace it; $maxCount, $maxAge (seconds) and $tb hide older events")
-    .addHelpText("after", examples("stream metadata device-7", `stream metadata device-7 --set '{"$maxCount":100}'`))
+    .option("--set <json>", "replace the metadata; $maxCount, $maxAge (seconds) and $tb hide older events")
+    .addHelpText(
+      "after",
+      formatExamples("stream metadata device-7", `stream metadata device-7 --set '{"$maxCount":100}'`),
+    )
     .action((name: string, { set }: { set?: string }, command: Command) =>
       set === undefined ? showMetadata(flagsOf(command), name) : replaceMetadata(flagsOf(command), name, set),
     );
   stream
     .command("delete <stream>")
     .description("delete a stream")
-    .option("--hard", "for good: the name can never be written to again")
+    .option("--hard", "delete permanently: the name can never be written to again")
     .option("--force", "delete even a stream that a projection owns")
-    .addHelpText("after", examples("stream delete order-1", "stream delete order-1 --hard --yes"))
-    .action((name: string, options: object, command: Command) => deleteStream(flagsOf(command), name, options));
+    .addHelpText("after", formatExamples("stream delete order-1", "stream delete order-1 --hard --yes"))
+    .action((name: string, options: object, command: Command) => runDelete(flagsOf(command), name, options));
 }

@@ -13,13 +13,13 @@ import { countOf, formatCount } from "../../model/text/quantities.ts";
 import { namedPages } from "../../ops/pages.ts";
 import { withCounts } from "../../ops/streams/stream-counts.ts";
 import { type Flags, flagsOf } from "../flags/flags.ts";
-import { examples } from "../help.ts";
+import { formatExamples } from "../help.ts";
 import { openBackend } from "../open-backend.ts";
-import { eventsText, timeText } from "../output/format.ts";
+import { formatEventCount, formatIsoTime } from "../output/format.ts";
 import { printNote } from "../output/print.ts";
-import { showProgressBesideOutput } from "../output/progress.ts";
-import { type Column, printTable } from "../output/table.ts";
-import { warnOfStaleIndex } from "../stale-index-warning.ts";
+import { showProgressUnlessPiped } from "../output/progress.ts";
+import { type PrintedColumn, printTable } from "../output/table.ts";
+import { warnIfIndexIsStale } from "../stale-index-warning.ts";
 
 const ORDERS = { name: "natural", recent: "recent" } as const;
 
@@ -31,19 +31,22 @@ interface StreamsFlags {
   categories?: true;
 }
 
-type Query = Omit<ListStreamsOptions, keyof PageOptions>;
+type StreamListQuery = Omit<ListStreamsOptions, keyof PageOptions>;
 
-const LAST_WRITE: Column<{ lastWrite?: number }> = {
+const LAST_WRITE_COLUMN: PrintedColumn<{ lastWrite?: number }> = {
   title: "LAST WRITE",
-  text: ({ lastWrite }) => (lastWrite === undefined ? "" : timeText(lastWrite)),
+  text: ({ lastWrite }) => (lastWrite === undefined ? "" : formatIsoTime(lastWrite)),
 };
 
-function lastWriteJson({ lastWrite }: { lastWrite?: number }, { order }: Query): { lastWrite?: string | null } {
+function lastWriteJson(
+  { lastWrite }: { lastWrite?: number },
+  { order }: StreamListQuery,
+): { lastWrite?: string | null } {
   if (order !== "recent") return {};
-  return { lastWrite: lastWrite === undefined ? null : timeText(lastWrite) };
+  return { lastWrite: lastWrite === undefined ? null : formatIsoTime(lastWrite) };
 }
 
-/** Leaves out the pauses of a long search, and shows them as progress. */
+/** Removes the placeholder rows that a long search returns when it pauses, and shows their counts as progress. */
 async function* withProgress<Row extends SearchPause>(
   pages: AsyncIterable<Row[]>,
   label: string,
@@ -54,48 +57,48 @@ async function* withProgress<Row extends SearchPause>(
     yield rows;
     listed += rows.length;
     searched += page.at(-1)?.searched ?? 0;
-    const search = searched > 0 ? `, searched ${formatCount(searched)}` : "";
-    showProgressBesideOutput(`${label} listed: ${formatCount(listed)}${search}`);
+    const searchedText = searched > 0 ? `, searched ${formatCount(searched)}` : "";
+    showProgressUnlessPiped(`${label} listed: ${formatCount(listed)}${searchedText}`);
   }
 }
 
-async function* counted(streams: Streams, pages: AsyncIterable<ListedStream[]>): AsyncGenerator<StreamInfo[]> {
+async function* addEventCounts(streams: Streams, pages: AsyncIterable<ListedStream[]>): AsyncGenerator<StreamInfo[]> {
   for await (const page of pages) {
     const lastWrites = new Map(page.map((row) => [row.stream, row.lastWrite]));
     yield (await withCounts(streams, page)).map((row) => ({ ...row, lastWrite: lastWrites.get(row.stream) }));
   }
 }
 
-function emptyText({ filter, category }: Query): string {
+function formatEmptyMessage({ filter, category }: StreamListQuery): string {
   if (category?.includes("-")) return "No stream matches: a category is a name up to its first dash. Try --filter.";
   return filter || category ? "No stream matches." : "No streams yet. Add events with estui append or import.";
 }
 
-function printStreams(flags: Flags, streams: Streams, query: Query): Promise<void> {
+function printStreams(flags: Flags, streams: Streams, query: StreamListQuery): Promise<void> {
   const pages = namedPages(
     (page) => streams.list({ ...page, ...query }),
     (row) => row.cursor ?? row.stream,
   );
-  return printTable<StreamInfo>(flags, counted(streams, withProgress(pages, "Streams")), {
+  return printTable<StreamInfo>(flags, addEventCounts(streams, withProgress(pages, "Streams")), {
     columns: [
       { title: "STREAM", text: (row) => row.stream },
-      { title: "EVENTS", text: (row) => eventsText(row.events), alignRight: true },
+      { title: "EVENTS", text: (row) => formatEventCount(row.events), alignRight: true },
       { title: "REVISION", text: (row) => String(row.revision), alignRight: true },
-      ...(query.order === "recent" ? [LAST_WRITE] : []),
+      ...(query.order === "recent" ? [LAST_WRITE_COLUMN] : []),
       { title: "OWNER", text: (row) => row.owner ?? "" },
     ],
     json: ({ lastWrite, ...row }) => JSON.stringify({ ...row, ...lastWriteJson({ lastWrite }, query) }),
-    empty: emptyText(query),
+    emptyMessage: formatEmptyMessage(query),
   });
 }
 
-async function printCategories(flags: Flags, streams: Streams, query: Query): Promise<void> {
+async function printCategories(flags: Flags, streams: Streams, query: StreamListQuery): Promise<void> {
   const pages = namedPages(
     (page) => streams.categories({ ...page, ...query }),
     (row) => row.cursor,
   );
   let [categories, withoutCategory] = [0, 0];
-  async function* named(): AsyncGenerator<CategorySummary[]> {
+  async function* namedCategories(): AsyncGenerator<CategorySummary[]> {
     for await (const page of withProgress(pages, "Categories")) {
       const rows = page.filter((row) => row.category !== "");
       categories += rows.length;
@@ -103,11 +106,11 @@ async function printCategories(flags: Flags, streams: Streams, query: Query): Pr
       yield rows;
     }
   }
-  await printTable<CategorySummary>(flags, named(), {
+  await printTable<CategorySummary>(flags, namedCategories(), {
     columns: [
       { title: "CATEGORY", text: (row) => row.category },
       { title: "STREAMS", text: (row) => formatCount(row.streams), alignRight: true },
-      ...(query.order === "recent" ? [LAST_WRITE] : []),
+      ...(query.order === "recent" ? [LAST_WRITE_COLUMN] : []),
     ],
     json: (row) => JSON.stringify({ category: row.category, streams: row.streams, ...lastWriteJson(row, query) }),
   });
@@ -117,10 +120,10 @@ async function printCategories(flags: Flags, streams: Streams, query: Query): Pr
     printNote(
       `${countOf(withoutCategory, "stream")} ${verb} no category, which is the part of a name before its first dash.`,
     );
-  } else if (categories === 0) printNote(query.filter ? "No category matches." : emptyText(query));
+  } else if (categories === 0) printNote(query.filter ? "No category matches." : formatEmptyMessage(query));
 }
 
-export function addStreams(program: Command): void {
+export function addStreamsCommand(program: Command): void {
   program
     .command("streams")
     .description("list streams, or their categories")
@@ -128,14 +131,15 @@ export function addStreams(program: Command): void {
     .option("--category <name>", "only this category: the part of a name before its first dash")
     .option("--system", "also list the streams that start with $")
     .addOption(
-      new Option("--sort <order>", "name puts order-2 before order-10; recent puts the last written first").choices(
-        Object.keys(ORDERS),
-      ),
+      new Option(
+        "--sort <order>",
+        "name puts order-2 before order-10; recent puts the most recently written first",
+      ).choices(Object.keys(ORDERS)),
     )
     .option("--categories", "list the categories, each with its number of streams")
     .addHelpText(
       "after",
-      examples(
+      formatExamples(
         "streams --category order --sort name",
         "streams --sort recent",
         "streams --categories",
@@ -150,12 +154,13 @@ export function addStreams(program: Command): void {
         );
       }
       const flags = flagsOf(command);
-      const backend = await openBackend(flags, "look");
-      // Only a server lists streams from an index. While that is stopped, the list itself is refused.
+      const backend = await openBackend(flags, "read");
+      // Only a server lists streams from the $streams index. If that index is stopped, the listing itself fails, so no
+      // warning is needed.
       const { engine, unavailable } = await backend.info();
-      if (engine === "server" && !unavailable["list-streams"]) await warnOfStaleIndex(backend, [STREAMS_INDEX]);
+      if (engine === "server" && !unavailable["list-streams"]) await warnIfIndexIsStale(backend, [STREAMS_INDEX]);
       const order = sort && ORDERS[sort];
-      const query: Query = {
+      const query: StreamListQuery = {
         filter,
         category,
         order,

@@ -1,25 +1,28 @@
 import { rm, writeFile } from "node:fs/promises";
 import { EstuiError, messageOf } from "../../model/errors.ts";
 
-const LONGEST_STEM = 50;
-const LINES_A_WRITE = 1_000;
+const MAX_STEM_LENGTH = 50;
+const LINES_PER_CHUNK = 1_000;
 
-/** Never a path, a hidden file or something that reads as a flag. */
-function stemOf(name: string): string {
+/** Turns a name into a file name stem that cannot be a path, a hidden file or a flag. */
+function toSafeStem(name: string): string {
   const safe = name.replace(/[^\p{L}\p{N}_.-]+/gu, "-").replace(/^[.-]+/, "");
-  return [...safe].slice(0, LONGEST_STEM).join("") || "projection";
+  return [...safe].slice(0, MAX_STEM_LENGTH).join("") || "projection";
 }
 
 export function* chunksOfLines(lines: string[]): Generator<Buffer> {
-  for (let at = 0; at < lines.length; at += LINES_A_WRITE) {
-    yield Buffer.from(`${lines.slice(at, at + LINES_A_WRITE).join("\n")}\n`);
+  for (let start = 0; start < lines.length; start += LINES_PER_CHUNK) {
+    yield Buffer.from(`${lines.slice(start, start + LINES_PER_CHUNK).join("\n")}\n`);
   }
 }
 
-/** Writes all of the files or none, in the working folder, under the first stem that is free for all. Gives their names. */
+/**
+ * Writes one file for each suffix in the working folder, and returns their names. It uses the first stem for which none
+ * of the files exists, and writes either all of them or none.
+ */
 export async function writeNewFiles(name: string, linesBySuffix: Record<string, string[]>): Promise<string[]> {
   for (let attempt = 1; ; attempt++) {
-    const stem = stemOf(name) + (attempt === 1 ? "" : `-${attempt}`);
+    const stem = toSafeStem(name) + (attempt === 1 ? "" : `-${attempt}`);
     const paths: string[] = [];
     try {
       for (const [suffix, lines] of Object.entries(linesBySuffix)) {

@@ -9,13 +9,13 @@ import { type Outcome, outcomeOfFold } from "../../ops/projections/query.ts";
 import { emitJson } from "../../ops/testing/emit-json.ts";
 import { spanEventLines } from "../../ops/testing/span-events.ts";
 import type { LaunchOptions } from "../../tui/contexts/launch-options.ts";
-import { partitionJson } from "../output/format.ts";
+import { toPartitionJson } from "../output/format.ts";
 import { chunksOfLines, writeNewFiles } from "./new-files.ts";
 
-type Request = Parameters<NonNullable<LaunchOptions["saveCase"]>>[0];
+type SaveCaseRequest = Parameters<NonNullable<LaunchOptions["saveCase"]>>[0];
 
-/** Goes through the text, as `query --events` will. */
-async function outcomeOfLines(lines: string[], source: string, dialect?: Dialect): Promise<Outcome> {
+/** Folds the events from their saved text, exactly as `query --events` will read them. */
+async function foldEventLines(lines: string[], source: string, dialect?: Dialect): Promise<Outcome> {
   const scratch = await openEmbedded({ path: ":memory:", access: "create" });
   try {
     await importEvents(scratch.streams, [{ name: "The events", open: () => Readable.from(chunksOfLines(lines)) }]);
@@ -25,32 +25,40 @@ async function outcomeOfLines(lines: string[], source: string, dialect?: Dialect
   }
 }
 
-function expectationLines({ partitions, emits, fault }: Outcome): string[] {
+function toExpectationLines({ partitions, emits, fault }: Outcome): string[] {
   return [
-    ...partitions.map(partitionJson),
+    ...partitions.map(toPartitionJson),
     ...(emits.length === 0 ? [""] : emits.map(emitJson)).map((emit) => `{"emitted":[${emit}]}`),
     ...(fault ? [JSON.stringify({ error: fault.message })] : []),
   ];
 }
 
-async function caveatsOf({ backend, source, span }: Request, saved: string[], dialect?: Dialect): Promise<string[]> {
+/** Returns warnings if the saved test has a different outcome from the one that the user saw in the debugger. */
+async function findCaveats(
+  { backend, source, span }: SaveCaseRequest,
+  savedLines: string[],
+  dialect?: Dialect,
+): Promise<string[]> {
   if (span.inputs.some(({ stream }) => cursorIn(span.from, stream) > cursorIn(new Map(), stream))) {
     return [
       "Stepping began at a checkpoint, and the test begins with no state, so its outcome is not the one stepped.",
     ];
   }
   const stepped = await outcomeOfFold(backend.streams, source, { dialect, keepsEmits: true, until: span.to });
-  if (isDeepStrictEqual(expectationLines(stepped), saved)) return [];
+  if (isDeepStrictEqual(toExpectationLines(stepped), savedLines)) return [];
   return ["Its outcome is not the one stepped: the source uses the clock, chance, or something that the file lacks."];
 }
 
-/** Writes the events of a span and their outcome as files for `query --events --expect`. Gives what to tell the user. */
-export async function saveCase(request: Request, { dialect }: { dialect?: Dialect }): Promise<string> {
+/**
+ * Saves a range of events and their outcome as a test case for `query --events --expect`. Returns a message for the
+ * user.
+ */
+export async function saveCase(request: SaveCaseRequest, { dialect }: { dialect?: Dialect }): Promise<string> {
   const events = await spanEventLines(request.backend.streams, request.span);
   if (events.length === 0) throw new EstuiError("invalid", "There is no event to save. Step over one first.");
-  const outcome = await outcomeOfLines(events, request.source, dialect);
-  const expected = expectationLines(outcome);
-  const caveats = await caveatsOf(request, expected, dialect);
+  const outcome = await foldEventLines(events, request.source, dialect);
+  const expected = toExpectationLines(outcome);
+  const caveats = await findCaveats(request, expected, dialect);
   if (outcome.fault) caveats.push('It expects the fault: once that is fixed, replace its "error" line.');
   const paths = await writeNewFiles(request.name, { ".events.ndjson": events, ".expect.ndjson": expected });
   return [`Saved ${paths.join(" and ")}.`, ...caveats].join(" ");

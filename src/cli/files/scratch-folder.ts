@@ -5,21 +5,21 @@ import { EstuiError } from "../../model/errors.ts";
 import { isOutOfSpace, systemReason } from "../../ops/file-errors.ts";
 import { onExit } from "../lifetime.ts";
 
-/** A failure to write in a scratch folder, in the user's terms. */
-export function temporaryFolderError(error: unknown): EstuiError {
+/** Converts a failure to write in a scratch folder into an error that says what the user can do. */
+export function toTemporaryFolderError(error: unknown): EstuiError {
   if (error instanceof EstuiError) return error;
-  const wayOut = isOutOfSpace(error) ? "Free some space, or set TMPDIR" : "Set TMPDIR";
+  const remedy = isOutOfSpace(error) ? "Free some space, or set TMPDIR" : "Set TMPDIR";
   const cause = `Cannot write in the temporary folder ${tmpdir()}: ${systemReason(error)}`;
-  return new EstuiError("failed", `${cause}. ${wayOut} to another folder.`);
+  return new EstuiError("failed", `${cause}. ${remedy} to another folder.`);
 }
 
-/** A new folder that only this user can read, removed when the command ends. */
-export function scratchFolder(): string {
+/** Creates a temporary folder that only this user can read. It is removed when the command ends. */
+export function createScratchFolder(): string {
   try {
     const folder = mkdtempSync(join(tmpdir(), "estui-"));
     onExit(() => rmSync(folder, { recursive: true, force: true }));
     return folder;
   } catch (error) {
-    throw temporaryFolderError(error);
+    throw toTemporaryFolderError(error);
   }
 }

@@ -1,9 +1,9 @@
 import { EstuiError } from "../../model/errors.ts";
 import type { Flags } from "../flags/flags.ts";
 
-/** For a command that cannot work on a server. `instead` says what to do then. */
-export function storeFileOf(flags: Flags, command: string, instead: string): string {
+/** Returns the path of the target store file. If the target is a server, it throws an error that ends with `remedy`. */
+export function requireStoreFile(flags: Flags, command: string, remedy: string): string {
   const { db, connection } = flags.target();
   if (!connection) return db;
-  throw new EstuiError("unsupported", `estui ${command} works on a store file, not on a server. ${instead}`);
+  throw new EstuiError("unsupported", `estui ${command} works on a store file, not on a server. ${remedy}`);
 }

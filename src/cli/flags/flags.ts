@@ -1,21 +1,21 @@
 import { type Command, Option } from "commander";
 import { DEFAULT_ENGINE_OPTIONS, type EngineOptions } from "../../embedded/options.ts";
+import { DEFAULT_PORT } from "../../model/connection/connection.ts";
 import { EstuiError } from "../../model/errors.ts";
 import type { Dialect } from "../../model/projections/dialect.ts";
-import { ENGINE_OPTIONS } from "../help.ts";
-import { DEFAULT_ADDRESS, port } from "../serving.ts";
-import { chosenTarget } from "../targets/choice.ts";
+import { ENGINE_OPTIONS_HEADING } from "../help.ts";
+import { resolveTarget } from "../targets/choice.ts";
 import type { PasswordVariable } from "../targets/passwords.ts";
 import type { Target } from "../targets/target.ts";
-import { notEmpty, oneOf, seconds, wholeNumber } from "./value-parsers.ts";
+import { choiceParser, parseNonEmpty, parsePort, parseSeconds, wholeNumberParser } from "./value-parsers.ts";
 
-/** What the flags that work with every command come to. */
+/** The resolved values of the global flags, which every command accepts. */
 export interface Flags {
-  /** Worked out when first asked for, so that a command that needs none does not depend on the contexts file. */
+  /** Resolved on first use, so that a command which needs no target does not depend on the contexts file. */
   target(): Target;
-  /** Where the target's password may be read from. */
+  /** The environment variable that may hold the target's password. */
   passwordVariable?: PasswordVariable;
-  /** The flag alone. `isReadOnly` counts the context too. */
+  /** Whether `--read-only` was passed. Use `isReadOnly` to take a read-only context into account too. */
   readOnly: boolean;
   json: boolean;
   yes: boolean;
@@ -37,7 +37,7 @@ interface ParsedFlags {
   statsPeriod?: number;
 }
 
-const MOST_THREADS = 64;
+const MAX_THREADS = 64;
 
 export function addGlobalFlags(program: Command): void {
   // `ESTUI_DB= estui …` is how a shell unsets a variable for one command.
@@ -48,31 +48,33 @@ export function addGlobalFlags(program: Command): void {
     .addOption(
       new Option("--db <file>", "the store; by default store.db in your data folder")
         .env("ESTUI_DB")
-        .argParser(notEmpty),
+        .argParser(parseNonEmpty),
     )
     .addOption(
-      new Option("--url <connection>", "a server, as esdb://user@host:2113").env("ESTUI_URL").argParser(notEmpty),
+      new Option("--url <connection>", "a server, as esdb://user@host:2113").env("ESTUI_URL").argParser(parseNonEmpty),
     )
     .addOption(
-      new Option("--context <name>", "a target saved by estui context add").env("ESTUI_CONTEXT").argParser(notEmpty),
+      new Option("--context <name>", "a target saved by estui context add")
+        .env("ESTUI_CONTEXT")
+        .argParser(parseNonEmpty),
     )
     .option("--read-only", "refuse every write, and run no projections")
-    .option("--json", "print one JSON value a line")
+    .option("--json", "print one JSON value per line")
     .option("-y, --yes", "skip confirmation")
     .addOption(
       new Option("--serve [port]", "with the console or the demo: also serve the store on loopback")
-        .preset(String(DEFAULT_ADDRESS.port))
-        .argParser(port),
+        .preset(String(DEFAULT_PORT))
+        .argParser(parsePort),
     )
     .hook("preAction", (_, command) => {
       if (program.opts().serve === undefined || command === program || command.name() === "demo") return;
       throw new EstuiError("invalid", "--serve goes with the console or the demo. On its own, use estui serve --port.");
     })
-    .optionsGroup(ENGINE_OPTIONS)
+    .optionsGroup(ENGINE_OPTIONS_HEADING)
     .addOption(
-      new Option("--run-projections <which>", "None, System or All")
+      new Option("--run-projections <which>", "which projections to run: None, System or All")
         .env("ESTUI_RUN_PROJECTIONS")
-        .argParser(oneOf("None", "System", "All"))
+        .argParser(choiceParser("None", "System", "All"))
         .default(DEFAULT_ENGINE_OPTIONS.runProjections),
     )
     .option(
@@ -80,9 +82,9 @@ export function addGlobalFlags(program: Command): void {
       "leave a new store's system projections stopped (env: ESTUI_START_STANDARD_PROJECTIONS=false)",
     )
     .addOption(
-      new Option("--projection-threads <n>", "the most processes that projections share")
+      new Option("--projection-threads <n>", "the maximum number of processes that run projections")
         .env("ESTUI_PROJECTION_THREADS")
-        .argParser(wholeNumber(1, MOST_THREADS))
+        .argParser(wholeNumberParser(1, MAX_THREADS))
         .default(DEFAULT_ENGINE_OPTIONS.threads),
     )
     .option(
@@ -92,17 +94,17 @@ export function addGlobalFlags(program: Command): void {
     .addOption(
       new Option("--projection-runtime <name>", "Legacy allows the features of old servers; Interpreted refuses them")
         .env("ESTUI_PROJECTION_RUNTIME")
-        .argParser(oneOf("Interpreted", "Legacy")),
+        .argParser(choiceParser("Interpreted", "Legacy")),
     )
     .addOption(
       new Option("--stats-period <seconds>", "append a $statsCollected event this often")
         .env("ESTUI_STATS_PERIOD")
-        .argParser(seconds),
+        .argParser(parseSeconds),
     );
 }
 
-/** Commander takes any value of a switch's variable, `false` too, to mean on. */
-function switchVariable(name: string): boolean | undefined {
+/** Reads a boolean environment variable. Commander cannot, because it treats any value, even `false`, as true. */
+function readBooleanVariable(name: string): boolean | undefined {
   const value = process.env[name];
   if (value === undefined) return undefined;
   if (/^(true|1|yes|on)$/i.test(value)) return true;
@@ -110,7 +112,10 @@ function switchVariable(name: string): boolean | undefined {
   throw new EstuiError("invalid", `${name} is "${value}". Set it to true or false.`);
 }
 
-/** The same flags for another target, which does not get the first one's password. */
+/**
+ * Returns the same flags with another target. The password variable is dropped, because it belongs to the original
+ * target.
+ */
 export function withTarget(flags: Flags, target: Target): Flags {
   return { ...flags, target: () => target, passwordVariable: undefined };
 }
@@ -124,7 +129,7 @@ export function flagsOf(command: Command): Flags {
   let target: Target | undefined;
   return {
     target() {
-      target ??= chosenTarget(command);
+      target ??= resolveTarget(command);
       return target;
     },
     passwordVariable: "ESTUI_PASSWORD",
@@ -137,11 +142,11 @@ export function flagsOf(command: Command): Flags {
       runProjections: parsed.runProjections,
       startStandardProjections:
         parsed.startStandardProjections &&
-        switchVariable("ESTUI_START_STANDARD_PROJECTIONS") !== false &&
-        switchVariable("ESTUI_NO_START_STANDARD_PROJECTIONS") !== true,
+        readBooleanVariable("ESTUI_START_STANDARD_PROJECTIONS") !== false &&
+        readBooleanVariable("ESTUI_NO_START_STANDARD_PROJECTIONS") !== true,
       threads: parsed.projectionThreads,
       faultOutOfOrder:
-        parsed.faultOutOfOrderProjections ?? switchVariable("ESTUI_FAULT_OUT_OF_ORDER_PROJECTIONS") ?? false,
+        parsed.faultOutOfOrderProjections ?? readBooleanVariable("ESTUI_FAULT_OUT_OF_ORDER_PROJECTIONS") ?? false,
       dialect: parsed.projectionRuntime,
       statsPeriodSeconds: parsed.statsPeriod || undefined,
     },

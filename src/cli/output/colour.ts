@@ -2,7 +2,7 @@ import { styleText } from "node:util";
 
 export type Colour = "bold" | "dim" | "red" | "green" | "yellow" | "cyan";
 
-/** The one rule, for the commands and the console alike. */
+/** Decides whether to use colour on a stream. The commands and the console share this rule. */
 export function wantsColour({ isTTY }: Pick<NodeJS.WriteStream, "isTTY">, env = process.env): boolean {
   const isTurnedOff = Boolean(env.NO_COLOR) || env.FORCE_COLOR === "0" || env.FORCE_COLOR === "false";
   return isTTY === true && env.TERM !== "dumb" && !isTurnedOff;

@@ -4,47 +4,50 @@ import { countOf, formatBytes } from "../../model/text/quantities.ts";
 import { exactTextOf, visibleText } from "../../model/text/text.ts";
 import type { Flags } from "../flags/flags.ts";
 import { type Colour, paint } from "./colour.ts";
-import { timeText } from "./format.ts";
+import { formatIsoTime } from "./format.ts";
 import { printLines } from "./print.ts";
-import { showProgressBesideOutput } from "./progress.ts";
+import { showProgressUnlessPiped } from "./progress.ts";
 
-const BYTES_SHOWN = 16;
+const MAX_BYTES_SHOWN = 16;
 
-function bytesText(bytes: Uint8Array): string {
+function formatPayload(bytes: Uint8Array): string {
   const text = exactTextOf(bytes);
   if (text !== undefined) return visibleText(text);
-  const start = Buffer.from(bytes.subarray(0, BYTES_SHOWN)).toString("hex");
-  return `<binary, ${formatBytes(bytes.length)}: ${start}${bytes.length > BYTES_SHOWN ? "…" : ""}>`;
+  const hexPrefix = Buffer.from(bytes.subarray(0, MAX_BYTES_SHOWN)).toString("hex");
+  return `<binary, ${formatBytes(bytes.length)}: ${hexPrefix}${bytes.length > MAX_BYTES_SHOWN ? "…" : ""}>`;
 }
 
-function eventText(read: ReadEvent, output: NodeJS.WriteStream): string {
+function formatEvent(read: ReadEvent, output: NodeJS.WriteStream): string {
   const { event, link } = read;
-  const painted = (colour: Colour, text: string): string => paint(colour, text, output);
+  const paintForOutput = (colour: Colour, text: string): string => paint(colour, text, output);
   const target = link && (event ?? linkTargetOf(link));
   const address = visibleText(addressOf(recordOf(read)) + (target ? ` → ${addressOf(target)}` : ""));
-  const parts = [painted("dim", timeText((event ?? recordOf(read)).created)), painted("cyan", address)];
-  if (!event) return [...parts, painted("yellow", "(dead link)")].join("  ");
-  parts.push(painted("bold", visibleText(event.type)));
-  if (event.data.length > 0) parts.push(bytesText(event.data));
-  if (event.metadata.length > 0) parts.push(painted("dim", `metadata ${bytesText(event.metadata)}`));
+  const parts = [
+    paintForOutput("dim", formatIsoTime((event ?? recordOf(read)).created)),
+    paintForOutput("cyan", address),
+  ];
+  if (!event) return [...parts, paintForOutput("yellow", "(dead link)")].join("  ");
+  parts.push(paintForOutput("bold", visibleText(event.type)));
+  if (event.data.length > 0) parts.push(formatPayload(event.data));
+  if (event.metadata.length > 0) parts.push(paintForOutput("dim", `metadata ${formatPayload(event.metadata)}`));
   return parts.join("  ");
 }
 
-/** On standard error, for an event that a question is about. */
-export function printEventAside(read: ReadEvent): void {
-  process.stderr.write(`${eventText(read, process.stderr)}\n`);
+/** Prints the event that a confirmation prompt is about. */
+export function printEventToStderr(read: ReadEvent): void {
+  process.stderr.write(`${formatEvent(read, process.stderr)}\n`);
 }
 
-/** `total` is how many there are to read, where that is known. */
+/** Shows the number of events read as progress. `total` is the number to read, if it is known. */
 export function showEventsRead(events: number, total?: number | null): void {
-  showProgressBesideOutput(`Read ${countOf(events, "event")}`, total ? events / total : undefined);
+  showProgressUnlessPiped(`Read ${countOf(events, "event")}`, total ? events / total : undefined);
 }
 
-/** Gives how many it printed. */
+/** Prints pages of events, and returns how many events were printed. */
 export async function printEvents({ json }: Pick<Flags, "json">, pages: AsyncIterable<ReadEvent[]>): Promise<number> {
   let printed = 0;
   for await (const events of pages) {
-    await printLines(events.map((read) => (json ? eventJson(read) : eventText(read, process.stdout))));
+    await printLines(events.map((read) => (json ? eventJson(read) : formatEvent(read, process.stdout))));
     printed += events.length;
   }
   return printed;

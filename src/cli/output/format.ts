@@ -4,38 +4,41 @@ import type { PartitionState } from "../../model/projections/projections.ts";
 import { formatCount } from "../../model/text/quantities.ts";
 import { unicodeEscape, visibleText } from "../../model/text/text.ts";
 
-/** In UTC, as the JSON has it. */
-export function timeText(time: number): string {
+/** Formats a time in UTC, so that text output matches JSON output. */
+export function formatIsoTime(time: number): string {
   return new Date(time).toISOString();
 }
 
-/** Several lines of untrusted text, with their tabs. */
-export function visibleLines(text: string): string[] {
+/** Splits untrusted text into lines, and makes every control character except tab visible. */
+export function toVisibleLines(text: string): string[] {
   return text.split(/\r?\n/).map((line) => line.split("\t").map(visibleText).join("\t"));
 }
 
-/** Stored text that should be JSON, on one line. It may not be, so control characters that JSON forbids are escaped. */
-export function jsonLine(json: string): string {
+/**
+ * Puts stored JSON text on one line. The text may not be valid JSON, so the control characters that JSON forbids are
+ * escaped.
+ */
+export function toJsonLine(json: string): string {
   return withoutLineBreaks(json).replace(/[^\t -\uffff]/g, unicodeEscape);
 }
 
 /** Indents JSON by changing only its spacing, so that long numbers keep their digits. */
-export function indentedJson(json: string): string[] {
+export function toIndentedJsonLines(json: string): string[] {
   let text = "";
-  let done = 0;
-  // The library's `applyEdits` copies the whole text for each edit.
+  let copiedUpTo = 0;
+  // The edits are applied here because jsonc-parser's `applyEdits` copies the whole text for each edit.
   for (const { offset, length, content } of format(json, undefined, { tabSize: 2, insertSpaces: true, eol: "\n" })) {
-    text += json.slice(done, offset) + content;
-    done = offset + length;
+    text += json.slice(copiedUpTo, offset) + content;
+    copiedUpTo = offset + length;
   }
-  return visibleLines(text + json.slice(done));
+  return toVisibleLines(text + json.slice(copiedUpTo));
 }
 
-export function partitionJson({ partition, state = "null", result = "null" }: PartitionState): string {
-  return `{"partition":${JSON.stringify(partition)},"state":${jsonLine(state)},"result":${jsonLine(result)}}`;
+export function toPartitionJson({ partition, state = "null", result = "null" }: PartitionState): string {
+  return `{"partition":${JSON.stringify(partition)},"state":${toJsonLine(state)},"result":${toJsonLine(result)}}`;
 }
 
-/** A server may be unable to count a stream. */
-export function eventsText(events: number | null): string {
+/** The count is null when a server cannot count a stream's events. */
+export function formatEventCount(events: number | null): string {
   return events === null ? "?" : formatCount(events);
 }

@@ -2,55 +2,58 @@ import { setImmediate } from "node:timers/promises";
 import { terminalSafeJson, visibleText } from "../../model/text/text.ts";
 import type { Flags } from "../flags/flags.ts";
 import { type Colour, paint } from "./colour.ts";
-import { indentedJson, jsonLine } from "./format.ts";
+import { toIndentedJsonLines, toJsonLine } from "./format.ts";
 import { clearProgress } from "./progress.ts";
-import { withoutPasswords } from "./redact.ts";
+import { redactPasswords } from "./redact.ts";
 
-/** Settles when the reader has taken the text, so that a slow one slows the command and memory stays flat. */
+/**
+ * Resolves once standard output has accepted the text, so that a slow reader slows the command and memory stays flat.
+ */
 export async function printText(text: string): Promise<void> {
   if (text !== "" && process.stdout.isTTY) clearProgress();
-  if (text !== "") await new Promise((taken) => process.stdout.write(text, taken));
-  // Reading SQLite and writing a file never leave the microtask queue, which would starve signals.
+  if (text !== "") await new Promise((resolve) => process.stdout.write(text, resolve));
+  // Yield to the event loop. Reading SQLite and writing to a file never leave the microtask queue, so signals would not
+  // be handled.
   await setImmediate();
 }
 
 /**
- * Lines of JSON, or of text that has been made visible. JSON is escaped for a terminal only, because in a file or a
- * pipe a body has to keep its bytes.
+ * Prints lines of JSON, or of text whose control characters are already visible. JSON is escaped only on a terminal,
+ * because in a file or a pipe an event's body must keep its exact bytes.
  */
 export function printLines(lines: string[]): Promise<void> {
   const text = lines.map((line) => `${line}\n`).join("");
   return printText(process.stdout.isTTY ? terminalSafeJson(text) : text);
 }
 
-/** JSON text: indented, or with `--json` on one line. */
+/** Prints JSON text indented, or on one line with `--json`. */
 export function printJson(flags: Flags, json: string): Promise<void> {
-  return printLines(flags.json ? [jsonLine(json)] : indentedJson(json));
+  return printLines(flags.json ? [toJsonLine(json)] : toIndentedJsonLines(json));
 }
 
-/** What a command did: a sentence, or with `--json` a value. */
+/** Prints the result of a command: `sentence`, or `value` with `--json`. */
 export function printOutcome(flags: Flags, sentence: string, value: object): Promise<void> {
   return printLines([flags.json ? JSON.stringify(value) : visibleText(sentence)]);
 }
 
-function printAside(label: string, colour: Colour, text: string): void {
+function printToStderr(label: string, colour: Colour, text: string): void {
   clearProgress();
   process.stderr.write(`${paint(colour, label, process.stderr)} ${visibleText(text)}\n`);
 }
 
 export function printError(text: string): void {
-  printAside("error:", "red", withoutPasswords(text));
+  printToStderr("error:", "red", redactPasswords(text));
 }
 
 export function printWarning(text: string): void {
-  printAside("warning:", "yellow", text);
+  printToStderr("warning:", "yellow", text);
 }
 
 export function printNote(text: string): void {
-  printAside("note:", "dim", text);
+  printToStderr("note:", "dim", text);
 }
 
-/** A projection's own call of `log`. */
+/** Prints a line that a projection wrote with `log()`. */
 export function printLog(text: string): void {
-  printAside("log:", "dim", text);
+  printToStderr("log:", "dim", text);
 }

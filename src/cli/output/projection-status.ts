@@ -3,11 +3,16 @@ import type { Projections } from "../../model/projections/projections.ts";
 import type { Flags } from "../flags/flags.ts";
 import { printOutcome } from "./print.ts";
 
-export function statusValue(projection: ProjectionStatus): object {
+export function toStatusJson(projection: ProjectionStatus): object {
   return { ...projection, health: healthOf(projection) };
 }
 
-/** Says what was done to a projection, or with `--json` gives its status afterwards. */
-export async function printChange(flags: Flags, projections: Projections, name: string, done: string): Promise<void> {
-  await printOutcome(flags, `${done} "${name}".`, statusValue(await projections.status(name)));
+/** Prints what was done to a projection, or with `--json` its status after the change. */
+export async function printProjectionChange(
+  flags: Flags,
+  projections: Projections,
+  name: string,
+  pastTense: string,
+): Promise<void> {
+  await printOutcome(flags, `${pastTense} "${name}".`, toStatusJson(await projections.status(name)));
 }

@@ -1,17 +1,20 @@
 import { hidePasswordsOf } from "../../model/connection/password-hiding.ts";
 
-const savedTexts = new Set<string>();
+const textsWithPasswords = new Set<string>();
 
-/** For text from the contexts file that holds a password, and that an error might quote. */
-export function hideInErrors(text: string): void {
-  savedTexts.add(text);
+/** Registers text from the contexts file that contains a password, in case an error message quotes it. */
+export function redactInErrors(text: string): void {
+  textsWithPasswords.add(text);
 }
 
-/** An error may quote an argument that was put in the wrong place. This hides any password that the argument held. */
-export function withoutPasswords(message: string): string {
+/**
+ * Hides any password that an error message quotes from an argument, an ESTUI_ variable or a registered text. That
+ * happens, for instance, when a connection string is passed in the wrong place.
+ */
+export function redactPasswords(message: string): string {
   const variables = Object.entries(process.env).flatMap(([name, value = ""]) =>
     name.startsWith("ESTUI_") ? [value] : [],
   );
-  const inputs = [...process.argv.slice(2), ...variables, ...savedTexts];
-  return inputs.reduce((text, given) => hidePasswordsOf(given, text), message);
+  const inputs = [...process.argv.slice(2), ...variables, ...textsWithPasswords];
+  return inputs.reduce((text, input) => hidePasswordsOf(input, text), message);
 }

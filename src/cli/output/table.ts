@@ -3,47 +3,48 @@ import { visibleText } from "../../model/text/text.ts";
 import type { Flags } from "../flags/flags.ts";
 import { type Colour, paint } from "./colour.ts";
 import { printLines, printNote } from "./print.ts";
-import { hanging } from "./wrap.ts";
+import { wrapWithHangingIndent } from "./wrap.ts";
 
 const GAP = "  ";
-/** One very long name should not push every other row's columns off the screen. */
-const WIDEST_COLUMN = 60;
+/** Stops one very long name from pushing the columns of every other row off the screen. */
+const MAX_COLUMN_WIDTH = 60;
 
-export interface Column<Row> {
+export interface PrintedColumn<Row> {
   title: string;
   text(row: Row): string;
   colour?(row: Row): Colour | undefined;
   alignRight?: boolean;
-  /** For the last column: it may be broken between words. */
-  isProse?: boolean;
+  /** Whether the text may wrap between words. Only the last column can. */
+  wraps?: boolean;
 }
 
-export interface Table<Row> {
-  columns: Column<Row>[];
-  /** The line for `--json`, where it is not the row as it stands. */
+export interface PrintTableOptions<Row> {
+  columns: PrintedColumn<Row>[];
+  /** Formats a row for `--json`. By default the row itself is serialised. */
   json?(row: Row): string;
-  /** Said on standard error when there is no row. */
-  empty?: string;
+  /** Printed on standard error if there are no rows. */
+  emptyMessage?: string;
 }
 
-/** Prints each page as it comes. Columns are as wide as the rows so far need. */
+/** Prints each page of rows as it arrives. Columns are as wide as the rows so far require. */
 export async function printTable<Row>(
   flags: Flags,
   pages: AsyncIterable<Row[]> | Row[][],
-  { columns, json = (row) => JSON.stringify(row), empty }: Table<Row>,
+  { columns, json = (row) => JSON.stringify(row), emptyMessage }: PrintTableOptions<Row>,
 ): Promise<void> {
   if (flags.json) {
     for await (const rows of pages) await printLines(rows.map(json));
     return;
   }
   let widthOf = (text: string): number => text.length;
-  const sized = columns.map((column) => ({ ...column, width: column.title.length }));
-  const startOf = (at: number): number => sized.slice(0, at).reduce((sum, { width }) => sum + width + GAP.length, 0);
-  const lineOf = (row?: Row): string =>
-    sized
-      .map((column, at) => {
+  const sizedColumns = columns.map((column) => ({ ...column, width: column.title.length }));
+  const columnOffset = (index: number): number =>
+    sizedColumns.slice(0, index).reduce((sum, { width }) => sum + width + GAP.length, 0);
+  const formatRow = (row?: Row): string =>
+    sizedColumns
+      .map((column, index) => {
         const cell = row === undefined ? column.title : visibleText(column.text(row));
-        const text = column.isProse ? hanging(cell, startOf(at)) : cell;
+        const text = column.wraps ? wrapWithHangingIndent(cell, columnOffset(index)) : cell;
         const padding = " ".repeat(Math.max(0, column.width - widthOf(text)));
         const painted = text && paint(row === undefined ? "bold" : column.colour?.(row), text);
         return column.alignRight ? padding + painted : painted + padding;
@@ -54,27 +55,27 @@ export async function printTable<Row>(
   let hasHeading = false;
   for await (const rows of pages) {
     if (rows.length === 0) continue;
-    for (const column of sized) {
+    for (const column of sizedColumns) {
       const cells = rows.map((row) => visibleText(column.text(row)));
-      // Loading string-width takes longer than most commands do.
+      // string-width is loaded only when it is needed, because loading it takes longer than most commands do.
       if (!cells.every(isNarrowText)) widthOf = (await import("string-width")).default;
       const widths = cells.map((cell) => widthOf(cell));
-      column.width = Math.min(WIDEST_COLUMN, Math.max(column.width, ...widths));
+      column.width = Math.min(MAX_COLUMN_WIDTH, Math.max(column.width, ...widths));
     }
-    await printLines([...(hasHeading ? [] : [lineOf()]), ...rows.map(lineOf)]);
+    await printLines([...(hasHeading ? [] : [formatRow()]), ...rows.map(formatRow)]);
     hasHeading = true;
   }
-  if (!hasHeading && empty) printNote(empty);
+  if (!hasHeading && emptyMessage) printNote(emptyMessage);
 }
 
-/** Labels and values, one pair a line. A pair with no value is left out. */
+/** Prints one label and value per line, and omits the fields that have no value. */
 export function printFields(fields: [label: string, value: string | undefined][]): Promise<void> {
   const present = fields.filter(([, value]) => value);
   const width = Math.max(...present.map(([label]) => label.length));
   return printLines(
     present.map(
       ([label, value = ""]) =>
-        paint("dim", label.padEnd(width)) + GAP + hanging(visibleText(value), width + GAP.length),
+        paint("dim", label.padEnd(width)) + GAP + wrapWithHangingIndent(visibleText(value), width + GAP.length),
     ),
   );
 }

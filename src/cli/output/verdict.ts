@@ -9,21 +9,21 @@ import type { Flags } from "../flags/flags.ts";
 import { paint } from "./colour.ts";
 import { printLines } from "./print.ts";
 
-const MOST_SHOWN = 50;
+const MAX_MISMATCHES_SHOWN = 50;
 
-function mismatchJson({ expected, actual, ...place }: Mismatch): string {
+function toMismatchJson({ expected, actual, ...location }: Mismatch): string {
   const sides = Object.entries({ expected, actual }).map(([key, value]) => value && `,"${key}":${valueText(value)}`);
-  return `${JSON.stringify(place).slice(0, -1)}${sides.join("")}}`;
+  return `${JSON.stringify(location).slice(0, -1)}${sides.join("")}}`;
 }
 
-function subjectOf({ partition, emit }: Mismatch): string {
+function describeMismatchLocation({ partition, emit }: Mismatch): string {
   if (emit !== undefined) return `emit ${emit}`;
   if (partition === undefined) return "";
   return partition === "" ? "root" : `partition ${JSON.stringify(partition)}`;
 }
 
-/** Two spellings of one accented letter would look the same, so those are shown as escapes. */
-function sideTexts({ expected, actual }: Mismatch): string[] {
+/** Values that differ only in Unicode normalisation would look the same, so they are shown with escapes. */
+function formatExpectedAndActual({ expected, actual }: Mismatch): string[] {
   const texts = [expected, actual].map((value) => (value === undefined ? "(none)" : valueText(value)));
   if (texts[0]?.normalize() !== texts[1]?.normalize()) return texts.map(visibleText);
   return texts.map((text) =>
@@ -31,17 +31,17 @@ function sideTexts({ expected, actual }: Mismatch): string[] {
   );
 }
 
-function mismatchLines(mismatch: Mismatch): string[] {
-  const [expected, actual] = sideTexts(mismatch);
+function formatMismatch(mismatch: Mismatch): string[] {
+  const [expected, actual] = formatExpectedAndActual(mismatch);
   return [
-    paint("bold", visibleText([subjectOf(mismatch), mismatch.path].filter(Boolean).join(": "))),
+    paint("bold", visibleText([describeMismatchLocation(mismatch), mismatch.path].filter(Boolean).join(": "))),
     paint("red", `  - expected  ${expected}`),
     paint("green", `  + actual    ${actual}`),
   ];
 }
 
-/** Names what was not compared too, so that nobody takes a pass for more than it is. */
-function passText({ partitions, emits, error }: Expectation): string {
+/** The message also says what was not compared, so that a pass does not appear to prove more than it does. */
+function formatPassMessage({ partitions, emits, error }: Expectation): string {
   const parts = [
     partitions ? countOf(partitions.size, "partition") : "states not compared",
     emits ? countOf(emits.length, "emit") : "emits not compared",
@@ -50,11 +50,23 @@ function passText({ partitions, emits, error }: Expectation): string {
   return `As expected: ${parts.join(", ")}.`;
 }
 
-/** Prints how an outcome differs from what was expected, and fails if it does. */
-export async function printVerdict({ json }: Flags, expectation: Expectation, outcome: Outcome): Promise<void> {
+/** Compares a query's outcome with the expectation and prints the result. Throws if they differ. */
+export async function printExpectationResult(
+  { json }: Flags,
+  expectation: Expectation,
+  outcome: Outcome,
+): Promise<void> {
   const mismatches = [...mismatchesOf(expectation, outcome)];
-  if (mismatches.length === 0) return printLines(json ? [] : [passText(expectation)]);
-  await printLines(json ? mismatches.map(mismatchJson) : mismatches.slice(0, MOST_SHOWN).flatMap(mismatchLines));
-  const rest = !json && mismatches.length > MOST_SHOWN ? ` These are the first ${MOST_SHOWN}; --json gives all.` : "";
-  throw new EstuiError("failed", `The outcome is not as expected: ${countOf(mismatches.length, "difference")}.${rest}`);
+  if (mismatches.length === 0) return printLines(json ? [] : [formatPassMessage(expectation)]);
+  await printLines(
+    json ? mismatches.map(toMismatchJson) : mismatches.slice(0, MAX_MISMATCHES_SHOWN).flatMap(formatMismatch),
+  );
+  const truncationNote =
+    !json && mismatches.length > MAX_MISMATCHES_SHOWN
+      ? ` These are the first ${MAX_MISMATCHES_SHOWN}; --json gives all.`
+      : "";
+  throw new EstuiError(
+    "failed",
+    `The outcome is not as expected: ${countOf(mismatches.length, "difference")}.${truncationNote}`,
+  );
 }

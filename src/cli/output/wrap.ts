@@ -1,15 +1,15 @@
 import { Help } from "commander";
 
-/** Anything narrower is harder to read than lines that the terminal has broken. */
-const NARROWEST = 24;
+/** A narrower column is harder to read than the terminal's own wrapping. */
+const MIN_WRAP_WIDTH = 24;
 
 /**
- * Prose that starts at column `indent`, broken between words and kept to that column. Only on a terminal, so that a
- * program reads one line.
+ * Wraps text that starts at column `indent` between words, and indents the following lines to that column. It wraps
+ * only on a terminal, so that a program which reads the output gets one line.
  */
-export function hanging(text: string, indent: number): string {
+export function wrapWithHangingIndent(text: string, indent: number): string {
   const width = process.stdout.isTTY ? process.stdout.columns - indent : 0;
-  if (width < NARROWEST || text.length <= width) return text;
-  const wrapper = Object.assign(new Help(), { minWidthToWrap: NARROWEST });
+  if (width < MIN_WRAP_WIDTH || text.length <= width) return text;
+  const wrapper = Object.assign(new Help(), { minWidthToWrap: MIN_WRAP_WIDTH });
   return wrapper.boxWrap(text, width).replaceAll("\n", `\n${" ".repeat(indent)}`);
 }

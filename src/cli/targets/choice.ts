@@ -1,46 +1,56 @@
 import type { Command } from "commander";
 import { parseConnection } from "../../model/connection/connection.ts";
 import { EstuiError } from "../../model/errors.ts";
-import { contextNamed } from "./contexts.ts";
+import { loadContext } from "./contexts.ts";
 import { readContextsFile } from "./contexts-file.ts";
-import { DEFAULT_STORE, placeOf, storeAt, type Target } from "./target.ts";
+import { DEFAULT_STORE, parseStorePath, parseTargetAddress, type Target } from "./target.ts";
 
-const WAYS = {
-  db: storeAt,
+const TARGET_PARSERS = {
+  db: parseStorePath,
   url: (text: string): Target => ({ connection: parseConnection(text) }),
-  context: (name: string): Target => contextNamed(name),
+  context: (name: string): Target => loadContext(name),
 };
 
-type Way = keyof typeof WAYS;
+type TargetFlag = keyof typeof TARGET_PARSERS;
 
-export function waysGiven(command: Command, source: "cli" | "env"): Way[] {
-  return (Object.keys(WAYS) as Way[]).filter((way) => command.getOptionValueSourceWithGlobals(way) === source);
+/** Returns which of `--db`, `--url` and `--context` were set on the command line, or in the environment. */
+export function listTargetFlags(command: Command, source: "cli" | "env"): TargetFlag[] {
+  return (Object.keys(TARGET_PARSERS) as TargetFlag[]).filter(
+    (flag) => command.getOptionValueSourceWithGlobals(flag) === source,
+  );
 }
 
-/** Two are refused, because a guess could send a write to the wrong place. */
-export function givenTarget(command: Command, source: "cli" | "env"): Target | undefined {
-  const ways = waysGiven(command, source);
-  if (ways.length > 1) {
-    const names = ways.map((way) => (source === "cli" ? `--${way}` : `ESTUI_${way.toUpperCase()}`));
+/**
+ * Returns the target that the command line, or the environment, names. Naming two is an error, because a guess could
+ * send a write to the wrong store.
+ */
+export function findExplicitTarget(command: Command, source: "cli" | "env"): Target | undefined {
+  const targetFlags = listTargetFlags(command, source);
+  if (targetFlags.length > 1) {
+    const names = targetFlags.map((flag) => (source === "cli" ? `--${flag}` : `ESTUI_${flag.toUpperCase()}`));
     throw new EstuiError("invalid", `${names.join(" and ")} each name a target. Give only one.`);
   }
-  const [way] = ways;
-  return way && WAYS[way](command.optsWithGlobals<Record<Way, string>>()[way]);
+  const [flag] = targetFlags;
+  return flag && TARGET_PARSERS[flag](command.optsWithGlobals<Record<TargetFlag, string>>()[flag]);
 }
 
-function currentTarget(): Target {
+function readCurrentTarget(): Target {
   const file = readContextsFile();
-  return file.current === undefined ? DEFAULT_STORE : contextNamed(file.current, file);
+  return file.current === undefined ? DEFAULT_STORE : loadContext(file.current, file);
 }
 
-export function chosenTarget(command: Command): Target {
-  return givenTarget(command, "cli") ?? givenTarget(command, "env") ?? currentTarget();
+/** Flags take precedence over environment variables, then the current context, and then the default store. */
+export function resolveTarget(command: Command): Target {
+  return findExplicitTarget(command, "cli") ?? findExplicitTarget(command, "env") ?? readCurrentTarget();
 }
 
-/** A bare word is always a context, so that a misspelt one does not become a new store file. */
-export function targetNamed(text: string): Target {
-  const place = placeOf(text);
-  if (place.connection || /[/\\]/.test(text)) return place;
+/**
+ * Parses a connection string, a file path or a context name. A word with no slash or dot is always a context name, so
+ * that a misspelt context does not become a new store file.
+ */
+export function parseTarget(text: string): Target {
+  const address = parseTargetAddress(text);
+  if (address.connection || /[/\\]/.test(text)) return address;
   const file = readContextsFile();
-  return text.includes(".") && !Object.hasOwn(file.contexts, text) ? place : contextNamed(text, file);
+  return text.includes(".") && !Object.hasOwn(file.contexts, text) ? address : loadContext(text, file);
 }

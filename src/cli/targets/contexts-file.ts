@@ -1,3 +1,4 @@
+// Reads, validates and atomically updates contexts.json, the file that holds the saved contexts.
 import {
   closeSync,
   existsSync,
@@ -16,79 +17,93 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { EstuiError, messageOf } from "../../model/errors.ts";
 import { isJsonObject, type JsonObject, tryParseJson } from "../../model/json.ts";
 import { exactTextOf } from "../../model/text/text.ts";
-import { FOLDERS } from "./target.ts";
+import { USER_FOLDERS } from "./target.ts";
 
-const VERSION = 1;
-const PATH = join(FOLDERS.config, "contexts.json");
-const RETRY_MS = 10;
-/** A change takes milliseconds. */
-const ABANDONED_MS = 10_000;
+const FILE_VERSION = 1;
+const CONTEXTS_PATH = join(USER_FOLDERS.config, "contexts.json");
+const LOCK_RETRY_MS = 10;
+/** A change takes milliseconds, so a lock file of this age was left by a process that was killed. */
+const STALE_LOCK_MS = 10_000;
 
 export type SavedContext = ({ url: string; db?: undefined } | { url?: undefined; db: string }) & {
   readOnly?: boolean;
   production?: boolean;
 };
 
-/** The parsed file itself, so that keys which a later release added are written back. */
+/** This is the parsed JSON object itself, so that keys added by a later release survive a rewrite. */
 export interface ContextsFile {
   version: number;
   current?: string;
   contexts: Record<string, SavedContext>;
 }
 
-function unusable(problem: string, wayOut = "Mend it or move it away"): EstuiError {
-  return new EstuiError("invalid", `${PATH} ${problem}. ${wayOut}; --db and --url work without it.`);
+function createUnusableFileError(problem: string, remedy = "Mend it or move it away"): EstuiError {
+  return new EstuiError("invalid", `${CONTEXTS_PATH} ${problem}. ${remedy}; --db and --url work without it.`);
 }
 
 function isSavedContext(value: unknown): boolean {
   if (!isJsonObject(value)) return false;
-  const [place, rival] = [value.url, value.db].filter((member) => member !== undefined);
+  const [address, secondAddress] = [value.url, value.db].filter((member) => member !== undefined);
   const switches = [value.readOnly, value.production].filter((member) => member !== undefined);
   return (
-    typeof place === "string" && place !== "" && rival === undefined && switches.every((on) => typeof on === "boolean")
+    typeof address === "string" &&
+    address !== "" &&
+    secondAddress === undefined &&
+    switches.every((setting) => typeof setting === "boolean")
   );
 }
 
-function check({ version, current, contexts }: JsonObject): void {
-  if (typeof version === "number" && version > VERSION) throw unusable("is from a newer estui", "Upgrade estui");
-  if (version !== VERSION || !isJsonObject(contexts)) throw unusable('is damaged: it needs "version" and "contexts"');
+function validateContextsFile({ version, current, contexts }: JsonObject): void {
+  if (typeof version === "number" && version > FILE_VERSION)
+    throw createUnusableFileError("is from a newer estui", "Upgrade estui");
+  if (version !== FILE_VERSION || !isJsonObject(contexts))
+    throw createUnusableFileError('is damaged: it needs "version" and "contexts"');
   for (const [name, saved] of Object.entries(contexts)) {
     if (isSavedContext(saved)) continue;
-    throw unusable(`is damaged: "${name}" needs one of "url" and "db", and true or false for its switches`);
+    throw createUnusableFileError(
+      `is damaged: "${name}" needs one of "url" and "db", and true or false for its switches`,
+    );
   }
-  if (current !== undefined && typeof current !== "string") throw unusable('is damaged: "current" is not a name');
+  if (current !== undefined && typeof current !== "string")
+    throw createUnusableFileError('is damaged: "current" is not a name');
 }
 
 export function readContextsFile(): ContextsFile {
   let bytes: Uint8Array;
   try {
-    bytes = readFileSync(PATH);
+    bytes = readFileSync(CONTEXTS_PATH);
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
-    if (code === "ENOENT" || code === "ENOTDIR") return { version: VERSION, contexts: {} };
-    throw unusable(`cannot be read (${code})`);
+    if (code === "ENOENT" || code === "ENOTDIR") return { version: FILE_VERSION, contexts: {} };
+    throw createUnusableFileError(`cannot be read (${code})`);
   }
-  // The parser's own message quotes the text, in which someone may have put a password.
+  // The JSON parser's error message is not used, because it quotes the text, which may contain a password.
   const file = tryParseJson(exactTextOf(bytes)?.replace(/^\uFEFF/, "") ?? "");
-  if (!isJsonObject(file)) throw unusable("is damaged: it is not a JSON object in UTF-8");
-  check(file);
+  if (!isJsonObject(file)) throw createUnusableFileError("is damaged: it is not a JSON object in UTF-8");
+  validateContextsFile(file);
   return file as unknown as ContextsFile;
 }
 
-/** Only one process can make the draft, so it is the lock too. Undefined while another has it. */
-function claim(draft: string): number | undefined {
+/**
+ * Creates the lock file, which is also the temporary file for the new content. Returns its descriptor, or undefined if
+ * another process holds the lock.
+ */
+function tryCreateLockFile(lockPath: string): number | undefined {
   try {
-    return openSync(draft, "wx", 0o600);
+    return openSync(lockPath, "wx", 0o600);
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === "EEXIST") return undefined;
     throw error;
   }
 }
 
-/** It never gives way, so that no signal can leave the draft behind. False when another process is at work. */
-function tryChange(path: string, draft: string, change: (file: ContextsFile) => void): boolean {
+/**
+ * Applies the change, or returns false if another process holds the lock. It is synchronous, so that no signal handler
+ * can exit and leave the lock file behind.
+ */
+function tryChange(path: string, lockPath: string, change: (file: ContextsFile) => void): boolean {
   mkdirSync(dirname(path), { recursive: true });
-  const handle = claim(draft);
+  const handle = tryCreateLockFile(lockPath);
   if (handle === undefined) return false;
   try {
     try {
@@ -99,31 +114,36 @@ function tryChange(path: string, draft: string, change: (file: ContextsFile) => 
     } finally {
       closeSync(handle);
     }
-    renameSync(draft, path);
+    renameSync(lockPath, path);
     return true;
   } catch (error) {
-    rmSync(draft, { force: true });
+    rmSync(lockPath, { force: true });
     throw error;
   }
 }
 
-function isAbandoned(draft: string): boolean {
-  const made = statSync(draft, { throwIfNoEntry: false })?.mtimeMs;
-  return made !== undefined && Math.abs(Date.now() - made) > ABANDONED_MS;
+function isLockStale(lockPath: string): boolean {
+  const modifiedAt = statSync(lockPath, { throwIfNoEntry: false })?.mtimeMs;
+  return modifiedAt !== undefined && Math.abs(Date.now() - modifiedAt) > STALE_LOCK_MS;
 }
 
-/** The file is replaced in one step, so that a crash or a full disk leaves the old one, and by one process at a time. */
+/**
+ * Changes the file under a lock. It is replaced atomically, so that a crash or a full disk leaves the old file intact.
+ */
 export async function changeContextsFile(change: (file: ContextsFile) => void): Promise<void> {
-  // It may be a link into a repository of dotfiles.
-  const path = existsSync(PATH) ? realpathSync(PATH) : PATH;
-  const draft = `${path}.lock`;
+  // The file may be a symbolic link into a dotfiles repository.
+  const path = existsSync(CONTEXTS_PATH) ? realpathSync(CONTEXTS_PATH) : CONTEXTS_PATH;
+  const lockPath = `${path}.lock`;
   try {
-    while (!tryChange(path, draft, change)) {
-      // Not removed here: two processes that both did so could each take the other's new lock for the old one.
-      if (isAbandoned(draft)) throw new Error(`a command that was killed has left ${draft}. Remove that file.`);
-      await sleep(RETRY_MS);
+    while (!tryChange(path, lockPath, change)) {
+      // A stale lock is not removed automatically, because two processes doing so could each remove the other's new
+      // lock.
+      if (isLockStale(lockPath)) throw new Error(`a command that was killed has left ${lockPath}. Remove that file.`);
+      await sleep(LOCK_RETRY_MS);
     }
   } catch (error) {
-    throw error instanceof EstuiError ? error : new EstuiError("failed", `Cannot save ${PATH}: ${messageOf(error)}`);
+    throw error instanceof EstuiError
+      ? error
+      : new EstuiError("failed", `Cannot save ${CONTEXTS_PATH}: ${messageOf(error)}`);
   }
 }

@@ -1,26 +1,26 @@
 import { connectionText, parseConnection } from "../../model/connection/connection.ts";
 import { EstuiError, messageOf } from "../../model/errors.ts";
 import { displayPath } from "../../model/store-path.ts";
-import { suggestion } from "../help.ts";
-import { hideInErrors } from "../output/redact.ts";
+import { formatSuggestion } from "../help.ts";
+import { redactInErrors } from "../output/redact.ts";
 import { type ContextsFile, changeContextsFile, readContextsFile, type SavedContext } from "./contexts-file.ts";
-import { absolute, type Context } from "./target.ts";
+import { type ContextTarget, withAbsolutePaths } from "./target.ts";
 
-/** Nothing that could be taken for a flag, a path with folders or a connection string. */
-const NAME = /^[\p{L}\p{N}][\p{L}\p{M}\p{N}_.-]*$/u;
+/** A context's name must not look like a flag, a path with folders or a connection string. */
+const NAME_PATTERN = /^[\p{L}\p{N}][\p{L}\p{M}\p{N}_.-]*$/u;
 
-function savedAs({ contexts }: ContextsFile, name: string): SavedContext {
+function requireSavedContext({ contexts }: ContextsFile, name: string): SavedContext {
   const saved = Object.hasOwn(contexts, name) ? contexts[name] : undefined;
   if (saved) return saved;
   const names = Object.keys(contexts);
-  const wayOut = (names.length > 0 && suggestion(name, names)) || " See estui context list.";
-  throw new EstuiError("not-found", `There is no context "${name}".${wayOut}`);
+  const remedy = (names.length > 0 && formatSuggestion(name, names)) || " See estui context list.";
+  throw new EstuiError("not-found", `There is no context "${name}".${remedy}`);
 }
 
-export function contextNamed(name: string, file: ContextsFile = readContextsFile()): Context {
-  const { url, db, readOnly = false, production = false } = savedAs(file, name);
+export function loadContext(name: string, file: ContextsFile = readContextsFile()): ContextTarget {
+  const { url, db, readOnly = false, production = false } = requireSavedContext(file, name);
   const context = { name, isReadOnly: readOnly, isProduction: production };
-  if (db !== undefined && displayPath(db) !== db) hideInErrors(db);
+  if (db !== undefined && displayPath(db) !== db) redactInErrors(db);
   try {
     return url === undefined ? { db, context } : { connection: parseConnection(url), context };
   } catch (error) {
@@ -31,14 +31,17 @@ export function contextNamed(name: string, file: ContextsFile = readContextsFile
   }
 }
 
-export function listContexts(file: ContextsFile = readContextsFile()): Context[] {
+export function listContexts(file: ContextsFile = readContextsFile()): ContextTarget[] {
   return Object.keys(file.contexts)
     .sort()
-    .map((name) => contextNamed(name, file));
+    .map((name) => loadContext(name, file));
 }
 
-export async function saveContext({ context: { name, isReadOnly, isProduction }, ...place }: Context): Promise<void> {
-  if (!NAME.test(name)) {
+export async function saveContext({
+  context: { name, isReadOnly, isProduction },
+  ...address
+}: ContextTarget): Promise<void> {
+  if (!NAME_PATTERN.test(name)) {
     throw new EstuiError("invalid", "A context's name is a letter or digit, and then any of those, dots, - and _.");
   }
   await changeContextsFile(({ contexts }) => {
@@ -48,16 +51,16 @@ export async function saveContext({ context: { name, isReadOnly, isProduction },
         `There is a context "${name}" already. Remove it first, or choose another name.`,
       );
     }
-    const { db, connection } = absolute(place);
+    const { db, connection } = withAbsolutePaths(address);
     const target = connection ? { url: connectionText(connection) } : { db };
     contexts[name] = { ...target, readOnly: isReadOnly, production: isProduction };
   });
 }
 
-/** With no name, commands go back to the default store. */
-export function makeCurrent(name: string | undefined): Promise<void> {
+/** Sets the context that commands use by default. With no name, they use the default store. */
+export function setCurrentContext(name: string | undefined): Promise<void> {
   return changeContextsFile((file) => {
-    if (name !== undefined) contextNamed(name, file);
+    if (name !== undefined) loadContext(name, file);
     file.current = name;
   });
 }
@@ -65,7 +68,7 @@ export function makeCurrent(name: string | undefined): Promise<void> {
 export async function removeContext(name: string): Promise<{ wasCurrent: boolean }> {
   let wasCurrent = false;
   await changeContextsFile((file) => {
-    savedAs(file, name);
+    requireSavedContext(file, name);
     delete file.contexts[name];
     wasCurrent = file.current === name;
     if (wasCurrent) file.current = undefined;

@@ -3,55 +3,57 @@ import envPaths from "env-paths";
 import { type Connection, connectionText, FILE_OPTIONS, parseConnection } from "../../model/connection/connection.ts";
 import { displayPath, isMeantAsServer, notAFile } from "../../model/store-path.ts";
 
-export type Place = { db: string; connection?: undefined } | { db?: undefined; connection: Connection };
+/** A store file or a server. */
+export type TargetAddress = { db: string; connection?: undefined } | { db?: undefined; connection: Connection };
 
-/** What a command works on. */
-export type Target = Place & { context?: ContextTraits };
+/** The store file or server that a command works on, with the saved context that selected it, if any. */
+export type Target = TargetAddress & { context?: ContextSettings };
 
-export interface ContextTraits {
+export interface ContextSettings {
   name: string;
   isReadOnly: boolean;
   isProduction: boolean;
 }
 
-export type Context = Place & { context: ContextTraits };
+/** A target that comes from a saved context. */
+export type ContextTarget = TargetAddress & { context: ContextSettings };
 
-export const FOLDERS = envPaths("estui", { suffix: "" });
-export const DEFAULT_STORE: Place = { db: join(FOLDERS.data, "store.db") };
+export const USER_FOLDERS = envPaths("estui", { suffix: "" });
+export const DEFAULT_STORE: TargetAddress = { db: join(USER_FOLDERS.data, "store.db") };
 
-/** `host:2113` or `user:password@host`, which would otherwise become the name of a new file. */
-const BARE_ADDRESS = /^[^/\\]+:(\d+\/?(\?.*)?$|(?![/\\]).*@)/s;
+/** Matches `host:2113` and `user:password@host`, which would otherwise become the name of a new file. */
+const BARE_ADDRESS_PATTERN = /^[^/\\]+:(\d+\/?(\?.*)?$|(?![/\\]).*@)/s;
 
-function namesServer(text: string): boolean {
-  return isMeantAsServer(text) || BARE_ADDRESS.test(text);
+function isServerAddress(text: string): boolean {
+  return isMeantAsServer(text) || BARE_ADDRESS_PATTERN.test(text);
 }
 
-export function storeAt(db: string): Place {
-  if (namesServer(db)) throw notAFile(db, "A server is given as --url esdb://host:2113.");
+export function parseStorePath(db: string): TargetAddress {
+  if (isServerAddress(db)) throw notAFile(db, "A server is given as --url esdb://host:2113.");
   return { db };
 }
 
-export function placeOf(text: string): Place {
-  return namesServer(text) ? { connection: parseConnection(text) } : { db: text };
+export function parseTargetAddress(text: string): TargetAddress {
+  return isServerAddress(text) ? { connection: parseConnection(text) } : { db: text };
 }
 
-/** The same place from any working folder. */
-export function absolute({ db, connection }: Place): Place {
+/** Resolves the file paths in an address, so that it means the same from any working folder. */
+export function withAbsolutePaths({ db, connection }: TargetAddress): TargetAddress {
   if (!connection) return { db: resolve(db) };
   const files = FILE_OPTIONS.flatMap((file) => (connection[file] ? [[file, resolve(connection[file])]] : []));
   return { connection: { ...connection, ...Object.fromEntries(files) } };
 }
 
-/** Never with a password. */
-export function placeText({ db, connection }: Place): string {
+/** Formats an address for display. The result never contains a password. */
+export function formatTargetAddress({ db, connection }: TargetAddress): string {
   return connection ? connectionText(connection) : displayPath(db);
 }
 
-/** The members that stand for a place in JSON output. */
-export function placeValue(place: Place): { url: string } | { db: string } {
-  return place.connection ? { url: placeText(place) } : { db: placeText(place) };
+/** Returns the members that represent an address in JSON output. */
+export function toTargetAddressJson(address: TargetAddress): { url: string } | { db: string } {
+  return address.connection ? { url: formatTargetAddress(address) } : { db: formatTargetAddress(address) };
 }
 
-export function traitsText({ isProduction, isReadOnly }: ContextTraits): string {
+export function formatContextGuards({ isProduction, isReadOnly }: ContextSettings): string {
   return [isProduction && "production", isReadOnly && "read-only"].filter(Boolean).join(", ");
 }

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { expectRefusal, jsonLines, workspace } from "../workspace.ts";
+import { expectRefusal, parseJsonLines, workspace } from "../workspace.ts";
 
 const SOURCE = `fromCategory('order').foreachStream().when({ Placed(s, e) {
   if (e.body.total < 0) throw new Error('negative');
@@ -7,23 +7,25 @@ const SOURCE = `fromCategory('order').foreachStream().when({ Placed(s, e) {
   emit('totals', 'Seen', e.body);
 } })`;
 
-function withOrders(...totals: number[]) {
-  const space = workspace();
-  const events = totals.map((total, at) => JSON.stringify({ stream: `order-${at}`, type: "Placed", data: { total } }));
-  const query = ["query", space.write("p.js", SOURCE), "--events", space.write("e.ndjson", events.join("\n"))];
-  const check = (expected: string, ...flags: string[]) => space.pipe(expected, ...query, "--expect", "-", ...flags);
-  return { ...space, query, check };
+function createOrdersFixture(...totals: number[]) {
+  const cli = workspace();
+  const events = totals.map((total, index) =>
+    JSON.stringify({ stream: `order-${index}`, type: "Placed", data: { total } }),
+  );
+  const query = ["query", cli.write("p.js", SOURCE), "--events", cli.write("e.ndjson", events.join("\n"))];
+  const check = (expected: string, ...flags: string[]) => cli.pipe(expected, ...query, "--expect", "-", ...flags);
+  return { cli, query, check };
 }
 
-test("the output of query --json is an expectation, and no store is made", async () => {
-  const { ok, query, check, files } = withOrders(5, 7);
-  const outcome = await check(await ok(...query, "--json"));
-  expect(outcome).toEqual({ status: 0, stdout: "As expected: 2 partitions, emits not compared.\n", stderr: "" });
-  expect(files()).toEqual(["e.ndjson", "p.js"]);
+test("the output of query --json works as an expectation, and no store is created", async () => {
+  const { cli, query, check } = createOrdersFixture(5, 7);
+  const result = await check(await cli.ok(...query, "--json"));
+  expect(result).toEqual({ status: 0, stdout: "As expected: 2 partitions, emits not compared.\n", stderr: "" });
+  expect(cli.files()).toEqual(["e.ndjson", "p.js"]);
 });
 
-test("a mismatch names each place, and one emit too many is one difference", async () => {
-  const { status, stdout, stderr } = await withOrders(5, 7).check(`// By hand.
+test("a mismatch shows where each difference is, and an extra emit counts as one difference", async () => {
+  const { status, stdout, stderr } = await createOrdersFixture(5, 7).check(`// By hand.
     { "partition": "order-0",
       "state": { "total": 6, } }
     { "emitted": [{ "stream": "totals", "data": { "total": 7.0 } }] }`);
@@ -36,15 +38,15 @@ test("a mismatch names each place, and one emit too many is one difference", asy
 });
 
 test("a fault fails unless it is expected", async () => {
-  const { check } = withOrders(5, -1);
+  const { check } = createOrdersFixture(5, -1);
   const state = '{"partition":"order-0","state":{"total":5}}';
   const [unexpected, expected] = await Promise.all([check(state, "--json"), check(`${state}{"error":"negative"}`)]);
   expect([unexpected.status, expected.status]).toEqual([1, 0]);
-  expect(jsonLines(unexpected.stdout)).toEqual([
+  expect(parseJsonLines(unexpected.stdout)).toEqual([
     { path: "error", actual: expect.stringContaining("negative (line 2") },
   ]);
 });
 
-test("a misspelt key is refused", async () => {
-  expectRefusal(await withOrders(5).check('\n{"sate":1}'), 2, /line 2: .*cannot have "sate"/);
+test("a misspelt key in an expectation is rejected", async () => {
+  expectRefusal(await createOrdersFixture(5).check('\n{"sate":1}'), 2, /line 2: .*cannot have "sate"/);
 });

@@ -3,7 +3,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { saveCase } from "../../../src/cli/files/save-case.ts";
 import { bytesOf } from "../../../src/model/text/text.ts";
 import { event, numbered, openStore } from "../../support/store.ts";
-import { jsonLines, workspace } from "../workspace.ts";
+import { parseJsonLines, workspace } from "../workspace.ts";
 
 const link = (address: string) => ({ type: "$>", isJson: false, data: bytesOf(address) });
 const HANDLERS = `when({
@@ -11,8 +11,8 @@ const HANDLERS = `when({
   A(s, e) { if (e.body.n === 6) throw new Error('six'); s.seen.push(e.sequenceNumber + '@' + e.streamId); linkTo('out', e) },
 })`;
 
-async function shop() {
-  const space = workspace();
+async function createShopFixture() {
+  const cli = workspace();
   const backend = await openStore({ runEngine: false });
   await backend.streams.append("order-1", numbered("A", 7));
   await backend.streams.append("picks", ["4@order-1", "1@order-1", "9@gone", "5@order-1"].map(link));
@@ -20,9 +20,9 @@ async function shop() {
   await backend.streams.append("cart-2", [link("2@order-1")]);
   await backend.streams.append("cart-3", [event("A")]);
   await backend.streams.delete("cart-3", { hard: true });
-  const before = process.cwd();
-  process.chdir(space.folder);
-  onTestFinished(() => process.chdir(before));
+  const originalFolder = process.cwd();
+  process.chdir(cli.folder);
+  onTestFinished(() => process.chdir(originalFolder));
 
   function save(source: string, stream: string, to: number, from?: number): Promise<string> {
     const span = {
@@ -32,45 +32,38 @@ async function shop() {
     };
     return saveCase({ backend, source, name: "../a/b", span }, {});
   }
-  async function passed(source: string) {
-    await space.ok(
-      "query",
-      space.write("p.js", source),
-      "--events",
-      "a-b.events.ndjson",
-      "--expect",
-      "a-b.expect.ndjson",
-    );
-    return jsonLines(readFileSync("a-b.expect.ndjson", "utf8"));
+  async function runSavedCase(source: string) {
+    await cli.ok("query", cli.write("p.js", source), "--events", "a-b.events.ndjson", "--expect", "a-b.expect.ndjson");
+    return parseJsonLines(readFileSync("a-b.expect.ndjson", "utf8"));
   }
-  return { ...space, save, passed };
+  return { cli, save, runSavedCase };
 }
 
 test.each([
   ["fromStream('picks')", "picks", 2, [["4@order-1", "1@order-1"]]],
   ["fromCategory('cart').foreachStream()", "$ce-cart", 3, [["0@cart-1"], ["2@order-1"]]],
   ["fromAll()", "$all", 1000, undefined],
-])("a saved stretch of %s passes as a test", async (selector, stream, to, seen) => {
-  const { save, passed } = await shop();
+])("a test case saved from %s passes", async (selector, stream, to, seen) => {
+  const { save, runSavedCase } = await createShopFixture();
   const source = `${selector}.${HANDLERS}`;
-  const sentence = await save(source, stream, to);
-  const lines = await passed(source);
-  expect(sentence).not.toContain("not the one stepped");
+  const message = await save(source, stream, to);
+  const lines = await runSavedCase(source);
+  expect(message).not.toContain("not the one stepped");
   if (seen) expect(lines.flatMap(({ state }) => (state ? [state.seen] : []))).toEqual(seen);
   else
-    expect([sentence, lines.at(-1)]).toEqual([
+    expect([message, lines.at(-1)]).toEqual([
       expect.stringContaining("expects the fault"),
       { error: expect.stringContaining("six") },
     ]);
 });
 
-test("a start from a checkpoint is told, and nothing is overwritten", async () => {
-  const { save, passed, write, files } = await shop();
+test("saving warns when stepping began at a checkpoint, and never overwrites a file", async () => {
+  const { save, runSavedCase, cli } = await createShopFixture();
   const source = `fromStream('order-1').${HANDLERS}`;
   expect(await save(source, "order-1", 3, 1)).toContain("began at a checkpoint");
-  expect((await passed(source))[0].state.seen).toEqual(["2@order-1", "3@order-1"]);
-  write("a-b-2.expect.ndjson", "mine");
+  expect((await runSavedCase(source))[0].state.seen).toEqual(["2@order-1", "3@order-1"]);
+  cli.write("a-b-2.expect.ndjson", "mine");
   expect(await save(source, "order-1", 0)).toBe("Saved a-b-3.events.ndjson and a-b-3.expect.ndjson.");
   expect(readFileSync("a-b-2.expect.ndjson", "utf8")).toBe("mine");
-  expect(files()).not.toContain("a-b-2.events.ndjson");
+  expect(cli.files()).not.toContain("a-b-2.events.ndjson");
 });

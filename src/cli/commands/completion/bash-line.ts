@@ -1,7 +1,11 @@
-/** Unlike zsh and fish, bash neither takes the quotes off the words nor puts them on a candidate. */
+/**
+ * A command line as typed in bash. Unlike zsh and fish, bash neither unquotes the words that it passes to a completion
+ * function nor quotes the candidate that it inserts, so estui does both.
+ */
 export interface BashLine {
-  /** Without their quotes. The last is the one at the cursor, and may be empty. */
+  /** The unquoted words. The last is the word at the cursor, and may be empty. */
   words: string[];
+  /** The quote that is still open at the cursor, if any. */
   openQuote: "" | "'" | '"';
   endsInBackslash: boolean;
 }
@@ -29,16 +33,20 @@ export function parseBashLine(text: string): BashLine {
   return { words: [...words, word ?? ""], openQuote, endsInBackslash: isEscaped };
 }
 
-function quoted(text: string, openQuote: BashLine["openQuote"]): string {
+/** Escapes `text` for the quoting that is in effect at the cursor, and closes the quote if one is open. */
+function escapeForBash(text: string, openQuote: BashLine["openQuote"]): string {
   if (openQuote === "'") return `${text.replaceAll("'", "'\\''")}'`;
   // History expansion can be escaped only outside double quotes.
   if (openQuote === '"') return `${text.replace(/["$`\\]/g, "\\$&").replaceAll("!", '"\\!"')}"`;
   return text.replace(/[^\w./\-\P{ASCII}]/gu, "\\$&");
 }
 
-/** What to put in place of `replaced`: the end of the line as typed, from the last quote, colon or other break. */
-export function bashReply(line: BashLine, replaced: string, candidate: string): string[] {
-  const rest = quoted(candidate.slice(line.words.at(-1)?.length), line.openQuote);
+/**
+ * Returns the COMPREPLY entry for a candidate, or no entry if it cannot be inserted. Bash puts the entry in place of
+ * `replaced`, which is the end of the typed line from the last quote, colon or other word break.
+ */
+export function toBashReply(line: BashLine, replaced: string, candidate: string): string[] {
+  const rest = escapeForBash(candidate.slice(line.words.at(-1)?.length), line.openQuote);
   if (line.endsInBackslash && !rest.startsWith("\\")) return [];
   const reply = replaced + rest.slice(line.endsInBackslash ? 1 : 0);
   // Readline drops a first character that repeats the opening quote.

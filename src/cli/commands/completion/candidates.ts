@@ -1,47 +1,49 @@
 import { type Command, Option } from "commander";
 import { visibleText } from "../../../model/text/text.ts";
 import { listContexts } from "../../targets/contexts.ts";
-import { optionsOf, type Place, placeAfter } from "./place.ts";
-import { projectionNames } from "./projection-names.ts";
+import { type CursorLocation, locateCursor, optionsOf } from "./place.ts";
+import { listProjectionNames } from "./projection-names.ts";
 
 export interface Candidates {
   words: string[];
-  takesFiles: boolean;
+  acceptsFiles: boolean;
 }
 
-/** The placeholder in the help, such as `<file>`, says what a value is. */
-function placeholderOf({ slot }: Place): string {
-  return (slot instanceof Option ? slot.flags.split(" ").at(-1) : slot?.name()) ?? "";
+/** Returns the placeholder that the help shows for the value at the cursor, such as `<file>`. */
+function placeholderOf({ parameter }: CursorLocation): string {
+  return (parameter instanceof Option ? parameter.flags.split(" ").at(-1) : parameter?.name()) ?? "";
 }
 
-async function valuesAt(program: Command, place: Place): Promise<readonly string[]> {
-  const { command, slot } = place;
-  if (!slot) return command.commands.map((inner) => inner.name());
-  if (slot.argChoices) return slot.argChoices;
-  const isExisting = slot.name().startsWith("name") && !["create", "add"].includes(command.name());
-  const owner =
-    slot instanceof Option
-      ? slot.name()
-      : isExisting && (command.parent === program ? command : command.parent)?.name();
-  if (owner === "context") return listContexts().map(({ context }) => context.name);
-  return owner === "projection" || owner === "step" ? projectionNames(program, place.values) : [];
+async function listValuesAt(program: Command, cursor: CursorLocation): Promise<readonly string[]> {
+  const { command, parameter } = cursor;
+  if (!parameter) return command.commands.map((subcommand) => subcommand.name());
+  if (parameter.argChoices) return parameter.argChoices;
+  const expectsExistingName = parameter.name().startsWith("name") && !["create", "add"].includes(command.name());
+  const valueKind =
+    parameter instanceof Option
+      ? parameter.name()
+      : expectsExistingName && (command.parent === program ? command : command.parent)?.name();
+  if (valueKind === "context") return listContexts().map(({ context }) => context.name);
+  return valueKind === "projection" || valueKind === "step" ? listProjectionNames(program, cursor.flagValues) : [];
 }
 
-/** `line` is the words after the program's name, up to and with the one at the cursor. */
-export async function candidatesFor(program: Command, line: string[]): Promise<Candidates> {
+/** `line` holds the words after the program's name, up to and including the word at the cursor. */
+export async function findCandidates(program: Command, line: string[]): Promise<Candidates> {
   const typed = line.at(-1) ?? "";
-  const place = placeAfter(program, line.slice(0, -1));
-  if (typed.startsWith("-") && !place.isPastFlags) {
-    const flags = [...optionsOf(place.command).flatMap(({ long }) => long ?? []), "--help"];
-    return { words: flags.filter((flag) => flag.startsWith(typed)), takesFiles: false };
+  const cursor = locateCursor(program, line.slice(0, -1));
+  if (typed.startsWith("-") && !cursor.isPastFlags) {
+    const flags = [...optionsOf(cursor.command).flatMap(({ long }) => long ?? []), "--help"];
+    return { words: flags.filter((flag) => flag.startsWith(typed)), acceptsFiles: false };
   }
-  // A message would land in the middle of the line. The command itself will say what is wrong.
-  const values = await valuesAt(program, place).catch(() => []);
-  // A control character would act on the terminal or split the answer, and a leading dash would make a flag.
+  // Errors are ignored, because a message would appear in the middle of the line being typed. The command reports the
+  // same error when it is run.
+  const values = await listValuesAt(program, cursor).catch(() => []);
+  // A control character could act on the terminal or split the line-based output, and a word with a leading dash would
+  // be parsed as a flag.
   const isSafe = (word: string): boolean =>
-    visibleText(word) === word && !/\p{Cc}/u.test(word) && (place.isPastFlags || !word.startsWith("-"));
+    visibleText(word) === word && !/\p{Cc}/u.test(word) && (cursor.isPastFlags || !word.startsWith("-"));
   return {
     words: values.filter((word) => word.startsWith(typed) && isSafe(word)),
-    takesFiles: /file|folder|target/.test(placeholderOf(place)),
+    acceptsFiles: /file|folder|target/.test(placeholderOf(cursor)),
   };
 }

@@ -1,41 +1,49 @@
 import type { Argument, Command, Option } from "commander";
 
-/** Where the cursor stands among the commands. */
-export interface Place {
+/** The command, and the option or argument of it, that the word at the cursor belongs to. */
+export interface CursorLocation {
   command: Command;
-  /** What the word at the cursor is a value of, if anything. */
-  slot?: Option | Argument;
-  /** The flags that were given a value, by attribute name. */
-  values: Map<string, string>;
-  /** After `--`. */
+  /** The option or argument whose value is being typed, if any. */
+  parameter?: Option | Argument;
+  /** The values of the flags typed so far, by commander's attribute name. */
+  flagValues: Map<string, string>;
+  /** True after `--`, where no word is a flag. */
   isPastFlags: boolean;
 }
 
+/** Returns a command's own options and those that it inherits. */
 export function optionsOf(command: Command): Option[] {
   return [...command.options, ...(command.parent ? optionsOf(command.parent) : [])];
 }
 
-/** Commander's own parser would refuse a line that is unfinished, and run one that is not. */
-export function placeAfter(program: Command, words: string[]): Place {
-  const place: Place = { command: program, values: new Map(), isPastFlags: false };
-  let waiting: Option | undefined;
-  let operands = 0;
+/**
+ * Parses the words before the cursor. Commander's parser cannot be used, because it rejects an incomplete command line
+ * and runs a complete one.
+ */
+export function locateCursor(program: Command, words: string[]): CursorLocation {
+  const cursor: CursorLocation = { command: program, flagValues: new Map(), isPastFlags: false };
+  let optionAwaitingValue: Option | undefined;
+  let operandCount = 0;
   for (const word of words) {
-    if (waiting) {
-      place.values.set(waiting.attributeName(), word);
-      waiting = undefined;
-    } else if (word === "--" && !place.isPastFlags) place.isPastFlags = true;
-    else if (/^-./.test(word) && !place.isPastFlags) {
+    if (optionAwaitingValue) {
+      cursor.flagValues.set(optionAwaitingValue.attributeName(), word);
+      optionAwaitingValue = undefined;
+    } else if (word === "--" && !cursor.isPastFlags) cursor.isPastFlags = true;
+    else if (/^-./.test(word) && !cursor.isPastFlags) {
       const [flag, value] = word.split(/=(.*)/s);
-      const option = optionsOf(place.command).find(({ long, short }) => flag === long || flag === short);
-      if (option && value !== undefined) place.values.set(option.attributeName(), value);
-      else if (option?.required) waiting = option;
+      const option = optionsOf(cursor.command).find(({ long, short }) => flag === long || flag === short);
+      if (option && value !== undefined) cursor.flagValues.set(option.attributeName(), value);
+      else if (option?.required) optionAwaitingValue = option;
     } else {
-      const inner = place.command.commands.find((command) => command.name() === word);
-      if (inner) place.command = inner;
-      else operands++;
+      const subcommand = cursor.command.commands.find((command) => command.name() === word);
+      if (subcommand) cursor.command = subcommand;
+      else operandCount++;
     }
   }
-  const all = place.command.registeredArguments;
-  return { ...place, slot: waiting ?? all[operands] ?? all.find((argument) => argument.variadic) };
+  const commandArguments = cursor.command.registeredArguments;
+  return {
+    ...cursor,
+    parameter:
+      optionAwaitingValue ?? commandArguments[operandCount] ?? commandArguments.find((argument) => argument.variadic),
+  };
 }

@@ -1,8 +1,9 @@
 /**
- * Each script hands the line to `estui completion SHELL -- …`. The answer's first line is `files` where a file fits
- * and otherwise `words`, and the rest are candidates. Those come from a store, so no script expands or evaluates them.
+ * Each script passes the command line to `estui completion SHELL -- …`. The first line of that command's output is
+ * `files` if a file name is valid at the cursor, and otherwise `words`. The other lines are candidates. They come from
+ * a store and are untrusted, so no script expands or evaluates them.
  */
-export const SCRIPTS = {
+export const COMPLETION_SCRIPTS = {
   bash: `_estui() {
   local kind candidate
   COMPREPLY=()
@@ -38,4 +39,4 @@ complete -c estui -f -a '(__estui_complete)'
 `,
 };
 
-export type Shell = keyof typeof SCRIPTS;
+export type Shell = keyof typeof COMPLETION_SCRIPTS;

@@ -3,20 +3,21 @@ import { join } from "node:path";
 import type { Command } from "commander";
 import { filesOfStore } from "../../../embedded/files.ts";
 import { EstuiError } from "../../../model/errors.ts";
-import { scratchFolder } from "../../files/scratch-folder.ts";
+import { createScratchFolder } from "../../files/scratch-folder.ts";
 import { type Flags, flagsOf, withTarget } from "../../flags/flags.ts";
-import { wholeNumber } from "../../flags/value-parsers.ts";
-import { examples } from "../../help.ts";
-import { ending, onExit } from "../../lifetime.ts";
-import { type ConsoleBackend, openConsoleBackend, requireWritable } from "../../open-backend.ts";
-import { givenTarget } from "../../targets/choice.ts";
-import { requireTerminal, showConsole } from "../console.ts";
+import { wholeNumberParser } from "../../flags/value-parsers.ts";
+import { formatExamples } from "../../help.ts";
+import { exitSignal, onExit } from "../../lifetime.ts";
+import { assertWritable, type ConsoleBackend, openConsoleBackend } from "../../open-backend.ts";
+import { findExplicitTarget } from "../../targets/choice.ts";
+import { assertTerminal, showConsole } from "../console.ts";
 import { runDemo, seedDemo } from "./run-demo.ts";
 
 const DEFAULT_RATE = 20;
-const MOST_RATE = 100_000;
+const MAX_RATE = 100_000;
 
-function throwawayFile(path: string): string {
+/** Checks that `path` does not exist yet, and arranges for the store there to be deleted on exit. */
+function useAsTemporaryStore(path: string): string {
   if (existsSync(path)) {
     throw new EstuiError(
       "invalid",
@@ -29,11 +30,11 @@ function throwawayFile(path: string): string {
   return path;
 }
 
-/** Only a flag counts: a variable or the current context names a store that someone means to keep. */
-function demoFile(command: Command): string {
-  const chosen = givenTarget(command, "cli");
-  if (!chosen) return join(scratchFolder(), "demo.db");
-  if (!chosen.connection && !chosen.context) return throwawayFile(chosen.db);
+/** Only a flag can choose the file. An environment variable or the current context names a store that must be kept. */
+function chooseDemoFile(command: Command): string {
+  const target = findExplicitTarget(command, "cli");
+  if (!target) return join(createScratchFolder(), "demo.db");
+  if (!target.connection && !target.context) return useAsTemporaryStore(target.db);
   throw new EstuiError("invalid", "The demo needs a store that it can throw away. Leave out --url and --context.");
 }
 
@@ -43,7 +44,7 @@ async function openDemo(flags: Flags): Promise<ConsoleBackend> {
   return opened;
 }
 
-export function addDemo(program: Command): void {
+export function addDemoCommand(program: Command): void {
   program
     .command("demo")
     .summary("open the console on a throwaway store with live traffic")
@@ -51,19 +52,19 @@ export function addDemo(program: Command): void {
       "Open the console on a throwaway store with live traffic and example projections. A wide window shows the store's " +
         "path, for other terminals to use with --db. To choose the path, give --db a file that does not exist yet.",
     )
-    .option("--rate <n>", "live events a second", wholeNumber(0, MOST_RATE), DEFAULT_RATE)
-    .addHelpText("after", examples("demo", "demo --rate 2000", "demo --db demo.db"))
+    .option("--rate <n>", "how many live events to append per second", wholeNumberParser(0, MAX_RATE), DEFAULT_RATE)
+    .addHelpText("after", formatExamples("demo", "demo --rate 2000", "demo --db demo.db"))
     .action(async ({ rate }: { rate: number }, command: Command) => {
-      const flags = withTarget(flagsOf(command), { db: demoFile(command) });
-      requireWritable(flags);
-      requireTerminal();
-      // Starting two more sandbox processes would hold back the first frame, and one keeps up with the examples.
+      const flags = withTarget(flagsOf(command), { db: chooseDemoFile(command) });
+      assertWritable(flags);
+      assertTerminal();
+      // Starting two more sandbox processes would delay the first frame, and one is enough for the examples.
       if (program.getOptionValueSource("projectionThreads") === "default") flags.engine.threads = 1;
       const opening = openDemo(flags);
-      // Kept until the console has given the screen back, where it can be read.
+      // The error is thrown only after the console has restored the terminal, so that the user can read it.
       let failure: unknown;
       opening
-        .then(({ backend }) => runDemo(backend, rate, ending))
+        .then(({ backend }) => runDemo(backend, rate, exitSignal))
         .catch((error) => {
           failure = error;
         });

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 
 export interface Example {
-  /** Under `fixtures/examples`, holding `events.ndjson` and a `NAME.js` for each projection. */
+  /** The folder under `fixtures/examples` that holds `events.ndjson` and a `NAME.js` for each projection. */
   folder: string;
   projections: { name: string; emit: boolean }[];
 }

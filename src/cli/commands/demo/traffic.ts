@@ -12,65 +12,68 @@ const ITEMS = [
   { item: "pump", cents: 2150 },
 ] as const;
 const SENSORS = [
-  { type: "thermometer", usual: 18 },
-  { type: "hygrometer", usual: 45 },
-  { type: "scale", usual: 3 },
+  { type: "thermometer", typicalValue: 18 },
+  { type: "hygrometer", typicalValue: 45 },
+  { type: "scale", typicalValue: 3 },
 ] as const;
-/** The examples' own events have the numbers below these. */
-const FIRST = { order: 1000, device: 4 };
-const DEVICES = 6;
-const READINGS_AN_ORDER = 4;
+/** Lower ids are used by the events that come with the examples. */
+const FIRST_IDS = { order: 1000, device: 4 };
+const DEVICE_COUNT = 6;
+const READINGS_PER_ORDER = 4;
 
-function upTo(most: number): number {
-  return 1 + Math.floor(Math.random() * most);
+/** Returns a random whole number from 1 to `max`. */
+function randomUpTo(max: number): number {
+  return 1 + Math.floor(Math.random() * max);
 }
 
 function oneIn(odds: number): boolean {
-  return upTo(odds) === 1;
+  return randomUpTo(odds) === 1;
 }
 
-function pick<Choices extends readonly [unknown, ...unknown[]]>(choices: Choices): Choices[number] {
-  return choices[upTo(choices.length) - 1] ?? choices[0];
+function pickRandom<Choices extends readonly [unknown, ...unknown[]]>(choices: Choices): Choices[number] {
+  return choices[randomUpTo(choices.length) - 1] ?? choices[0];
 }
 
-function event(stream: string, type: string, data: object, destinationStream?: string): ImportedEvent {
+function createEvent(stream: string, type: string, data: object, destinationStream?: string): ImportedEvent {
   const metadata = destinationStream === undefined ? undefined : bytesOf(JSON.stringify({ destinationStream }));
   return { stream, type, isJson: true, data: bytesOf(JSON.stringify(data)), metadata };
 }
 
-function* lifeOfOrder(order: number): Generator<ImportedEvent> {
+function* generateOrderEvents(order: number): Generator<ImportedEvent> {
   const stream = `order-${order}`;
-  const basket = Array.from({ length: upTo(3) }, () => ({ ...pick(ITEMS), quantity: upTo(2) }));
+  const basket = Array.from({ length: randomUpTo(3) }, () => ({ ...pickRandom(ITEMS), quantity: randomUpTo(2) }));
   const cents = basket.reduce((sum, line) => sum + line.cents * line.quantity, 0);
   const lines = basket.map(({ item, quantity }) => ({ item, quantity }));
-  yield event(stream, "OrderPlaced", { city: pick(CITIES), cents, lines });
+  yield createEvent(stream, "OrderPlaced", { city: pickRandom(CITIES), cents, lines });
   if (oneIn(10)) {
-    yield event("payments_out", "PaymentDeclined", { order, reason: "card expired" });
-    yield event(stream, "OrderCancelled", { cents, reason: "not paid" });
+    yield createEvent("payments_out", "PaymentDeclined", { order, reason: "card expired" });
+    yield createEvent(stream, "OrderCancelled", { cents, reason: "not paid" });
     return;
   }
-  yield event("payments_out", "PaymentTaken", { order, cents });
-  yield event("warehouse_out", "ItemsPicked", { order });
-  yield event("shipping_staged", "ParcelSent", { order });
-  yield event("shipping_staged", "SendTrackingMail", { order }, "mailer_in");
-  yield event(stream, "OrderShipped", { carrier: pick(CARRIERS) });
+  yield createEvent("payments_out", "PaymentTaken", { order, cents });
+  yield createEvent("warehouse_out", "ItemsPicked", { order });
+  yield createEvent("shipping_staged", "ParcelSent", { order });
+  yield createEvent("shipping_staged", "SendTrackingMail", { order }, "mailer_in");
+  yield createEvent(stream, "OrderShipped", { carrier: pickRandom(CARRIERS) });
   if (!oneIn(12)) return;
-  yield event(`return-${order}`, "ReturnApproved", { order });
-  yield event(`return-${order}`, "RefundOrder", { order, cents }, "payments_in");
+  yield createEvent(`return-${order}`, "ReturnApproved", { order });
+  yield createEvent(`return-${order}`, "RefundOrder", { order, cents }, "payments_in");
 }
 
-/** A bicycle shop's events, without end: orders, the messages between its components, and its workshop's sensors. */
+/** Generates endless events for a bicycle shop: orders, messages between its services, and sensor readings. */
 export function* shopTraffic(): Generator<ImportedEvent, never> {
-  const devices = Array.from({ length: DEVICES }, (_, index) => ({
-    stream: `device-${FIRST.device + index}`,
+  const devices = Array.from({ length: DEVICE_COUNT }, (_, index) => ({
+    stream: `device-${FIRST_IDS.device + index}`,
     ...(SENSORS[index % SENSORS.length] ?? SENSORS[0]),
   }));
-  for (const { stream, type } of devices) yield event(stream, "DeviceRegistered", { type, place: "workshop" });
-  for (let order = FIRST.order; ; order++) {
-    yield* lifeOfOrder(order);
-    for (const { stream, usual } of devices) {
-      if (upTo(DEVICES) > READINGS_AN_ORDER) continue;
-      yield event(stream, "ReadingTaken", { value: Number((usual * (0.9 + Math.random() / 5)).toFixed(1)) });
+  for (const { stream, type } of devices) yield createEvent(stream, "DeviceRegistered", { type, place: "workshop" });
+  for (let order = FIRST_IDS.order; ; order++) {
+    yield* generateOrderEvents(order);
+    for (const { stream, typicalValue } of devices) {
+      if (randomUpTo(DEVICE_COUNT) > READINGS_PER_ORDER) continue;
+      yield createEvent(stream, "ReadingTaken", {
+        value: Number((typicalValue * (0.9 + Math.random() / 5)).toFixed(1)),
+      });
     }
   }
 }

@@ -4,62 +4,68 @@ import type { CheckedImport } from "../../../ops/import/check-import.ts";
 import { findWritten, type WrittenEvents } from "../../../ops/import/find-written.ts";
 import { GeneratedIds } from "../../../ops/import/generated-ids.ts";
 import { printNote, printWarning } from "../../output/print.ts";
-import { ImportMarker, type MarkerPlace } from "./import-marker.ts";
+import { ImportMarker, type MarkerLocation } from "./import-marker.ts";
 
 export interface ImportStart {
-  /** Undefined if none could be made. */
+  /** Undefined if no marker could be created. */
   marker?: ImportMarker;
-  /** What the run that this one continues has written. */
+  /** When an interrupted import is resumed, the events that it had already written. */
   written?: WrittenEvents;
 }
 
-interface BeginOptions {
-  resumes: boolean;
+interface BeginImportOptions {
+  shouldResume: boolean;
   isServer: boolean;
 }
 
-async function takeMarker(
+/** Locks the marker of an interrupted import that can be resumed, or else creates a new marker. */
+async function acquireMarker(
   streams: Streams,
   checked: CheckedImport,
-  place: MarkerPlace,
-  options: BeginOptions,
+  location: MarkerLocation,
+  options: BeginImportOptions,
 ): Promise<ImportStart> {
   let isRunningElsewhere = false;
-  for (const marker of ImportMarker.list(place)) {
-    const hasSameAddress = marker.target === place.target;
+  for (const marker of ImportMarker.list(location)) {
+    const hasSameAddress = marker.target === location.target;
     if (!(await marker.tryLock())) {
       isRunningElsewhere ||= hasSameAddress;
       continue;
     }
     const written = await findWritten(streams, checked.groups(), new GeneratedIds(marker.key), options);
-    if (!written.isEmpty && options.resumes) {
+    if (!written.isEmpty && options.shouldResume) {
       printNote("An import of the same input was cut off. This one continues it; --no-resume would start anew.");
       return { marker, written };
     }
-    // If this target has none of its events, a marker with another address belongs to another server.
+    // A marker with a different address is kept if this target has none of its events, because it then belongs to
+    // another server.
     if (hasSameAddress || !written.isEmpty) marker.remove();
     marker.unlock();
   }
   if (isRunningElsewhere && checked.hasEventsWithoutIds) {
     printWarning("Another process is importing the same input. Each of the two adds the events that have no id.");
   }
-  return { marker: await ImportMarker.create(place) };
+  return { marker: await ImportMarker.create(location) };
 }
 
-/** Continues an import of the same input that was cut off, if there is one and `resumes`. Otherwise starts a new one. */
+/**
+ * Resumes an interrupted import of the same input if there is one and `shouldResume` is set. Otherwise starts a new
+ * import.
+ */
 export async function beginImport(
   streams: Streams,
   checked: CheckedImport,
-  place: MarkerPlace,
-  options: BeginOptions,
+  location: MarkerLocation,
+  options: BeginImportOptions,
 ): Promise<ImportStart> {
   try {
-    return await takeMarker(streams, checked, place, options);
+    return await acquireMarker(streams, checked, location, options);
   } catch (error) {
     if (!(error instanceof Error && "syscall" in error)) throw error;
-    // The import itself needs no marker, so it goes ahead, as it must for a user whose home folder is read-only.
+    // A marker is needed only for resuming, so the import continues without one. The user's home folder may be
+    // read-only.
     if (checked.hasEventsWithoutIds) {
-      const cause = `Cannot keep a marker in ${place.folder}: ${systemReason(error)}`;
+      const cause = `Cannot keep a marker in ${location.folder}: ${systemReason(error)}`;
       printWarning(`${cause}. If this import is cut off, running it again adds the events that have no id twice.`);
     }
     return {};

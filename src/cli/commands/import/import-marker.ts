@@ -4,17 +4,17 @@ import { isBusy } from "../../../embedded/store/sqlite-errors.ts";
 import { newImportKey } from "../../../ops/import/generated-ids.ts";
 
 /** Where the markers of one set of files are kept. */
-export interface MarkerPlace {
+export interface MarkerLocation {
   folder: string;
-  /** How the name of each starts. It stands for the files and how they are read. */
+  /** The start of each marker's file name. It identifies the input files and the options for reading them. */
   prefix: string;
-  /** Stands for the address of the target. It has no hyphen. */
+  /** Identifies the address of the target. It contains no hyphen. */
   target: string;
 }
 
-const NAME_END = /^(\w+)-([0-9a-f]{32})$/;
+const NAME_SUFFIX_PATTERN = /^(\w+)-([0-9a-f]{32})$/;
 
-/** So that a power cut cannot keep the events and lose their marker. */
+/** Flushes a folder's entries to disk, so that a power cut cannot keep the events and lose their marker. */
 function syncFolder(folder: string): void {
   // Windows cannot open a folder.
   if (process.platform === "win32") return;
@@ -27,37 +27,41 @@ function syncFolder(folder: string): void {
 }
 
 /**
- * An empty file that exists from before an import's first write until it has succeeded. Its name has the key of the
- * ids that the import makes. The running import holds a lock on it, so one that is not locked was cut off.
+ * An empty file that exists from before an import's first write until the import has succeeded. Its name contains the
+ * key from which the import generates event ids. A running import holds a lock on its marker, so an unlocked marker
+ * belongs to an import that was interrupted.
  */
 export class ImportMarker {
   private readonly path: string;
   private connection?: { close(): void };
 
   private constructor(
-    { folder, prefix }: MarkerPlace,
+    { folder, prefix }: MarkerLocation,
     readonly target: string,
     readonly key: string,
   ) {
     this.path = join(folder, `${prefix}${target}-${key}`);
   }
 
-  /** Those of other addresses too, since one cluster has several. */
-  static list(place: MarkerPlace): ImportMarker[] {
-    const names = existsSync(place.folder) ? readdirSync(place.folder) : [];
+  /**
+   * Lists the markers for this input, including those for other addresses, because one cluster has several addresses.
+   */
+  static list(location: MarkerLocation): ImportMarker[] {
+    const names = existsSync(location.folder) ? readdirSync(location.folder) : [];
     return names.flatMap((name) => {
-      const [, target, key] = (name.startsWith(place.prefix) && NAME_END.exec(name.slice(place.prefix.length))) || [];
-      return target && key ? [new ImportMarker(place, target, key)] : [];
+      const [, target, key] =
+        (name.startsWith(location.prefix) && NAME_SUFFIX_PATTERN.exec(name.slice(location.prefix.length))) || [];
+      return target && key ? [new ImportMarker(location, target, key)] : [];
     });
   }
 
-  static async create(place: MarkerPlace): Promise<ImportMarker> {
-    const marker = new ImportMarker(place, place.target, newImportKey());
-    mkdirSync(place.folder, { recursive: true });
+  static async create(location: MarkerLocation): Promise<ImportMarker> {
+    const marker = new ImportMarker(location, location.target, newImportKey());
+    mkdirSync(location.folder, { recursive: true });
     writeFileSync(marker.path, "", { flag: "wx" });
-    // An import of the same files that started at this moment may have taken it for one that was cut off.
-    if (!(await marker.tryLock())) return ImportMarker.create(place);
-    syncFolder(place.folder);
+    // A concurrent import of the same files may have mistaken the new marker for that of an interrupted import.
+    if (!(await marker.tryLock())) return ImportMarker.create(location);
+    syncFolder(location.folder);
     return marker;
   }
 
@@ -73,7 +77,7 @@ export class ImportMarker {
       // Any other failure, such as a missing SQLite binary, leaves the marker usable without a lock.
       if (isBusy(error)) return false;
     }
-    // Its import may have finished since it was listed.
+    // The marker's import may have finished, and removed the file, since the marker was listed.
     return existsSync(this.path);
   }
 
@@ -83,7 +87,8 @@ export class ImportMarker {
   }
 
   remove(): void {
-    // Windows cannot remove an open file. Elsewhere the lock stays to the end, so that no other import takes the marker.
+    // Windows cannot remove an open file. Elsewhere the lock is held until exit, so that no other import acquires the
+    // marker.
     if (process.platform === "win32") this.unlock();
     rmSync(this.path, { force: true });
   }

@@ -4,9 +4,9 @@ import { basename, dirname, join } from "node:path";
 import { authorityOf } from "../../../model/connection/addresses.ts";
 import type { ReadingOptions } from "../../../ops/import/reading-options.ts";
 import type { TextFile } from "../../../ops/import/text-file.ts";
-import { givenReadingFlags } from "../../flags/reading-flags.ts";
-import { FOLDERS, type Target } from "../../targets/target.ts";
-import type { MarkerPlace } from "./import-marker.ts";
+import { listPassedReadingFlags } from "../../flags/reading-flags.ts";
+import { type Target, USER_FOLDERS } from "../../targets/target.ts";
+import type { MarkerLocation } from "./import-marker.ts";
 
 const DIGEST_LENGTH = 20;
 
@@ -14,28 +14,29 @@ function digestOf(value: unknown): string {
   return createHash("sha256").update(JSON.stringify(value)).digest("hex").slice(0, DIGEST_LENGTH);
 }
 
-async function contentDigest(file: TextFile): Promise<string> {
-  // It has only to tell a user's files apart, and without help from the processor SHA-256 takes twice as long.
+async function hashContent(file: TextFile): Promise<string> {
+  // SHA-1 is enough to distinguish a user's files, and SHA-256 takes twice as long without hardware support.
   const hash = createHash("sha1");
   for await (const chunk of file.open()) hash.update(chunk);
   return hash.digest("hex");
 }
 
 /**
- * An import is known by the content of its files, so it may be continued from a pipe or under another name. A store's
- * markers are beside it, where any user or container that has the store finds them. Undefined for a store in memory.
+ * Returns where the markers of this import are kept, or undefined for an in-memory store. An import is identified by
+ * the content of its files, so it can be resumed from a pipe or from a renamed file. The markers for a store file are
+ * kept beside it, where any user or container with access to the store finds them.
  */
-export async function markerPlace(
+export async function findMarkerLocation(
   { db, connection }: Target,
   files: TextFile[],
   options: ReadingOptions,
-): Promise<MarkerPlace | undefined> {
-  const contents: string[] = [];
-  for (const file of files) contents.push(await contentDigest(file));
-  const digest = digestOf([contents, givenReadingFlags(options)]);
+): Promise<MarkerLocation | undefined> {
+  const contentHashes: string[] = [];
+  for (const file of files) contentHashes.push(await hashContent(file));
+  const digest = digestOf([contentHashes, listPassedReadingFlags(options)]);
   if (connection) {
     const target = digestOf(connection.hosts.map(authorityOf).sort());
-    return { folder: join(FOLDERS.data, "imports"), prefix: `${digest}-`, target };
+    return { folder: join(USER_FOLDERS.data, "imports"), prefix: `${digest}-`, target };
   }
   if (!existsSync(db)) return undefined;
   const store = realpathSync(db);

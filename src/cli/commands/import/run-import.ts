@@ -7,103 +7,106 @@ import { GeneratedIds } from "../../../ops/import/generated-ids.ts";
 import { writeImport } from "../../../ops/import/import-events.ts";
 import type { ReadingOptions } from "../../../ops/import/reading-options.ts";
 import type { TextFile } from "../../../ops/import/text-file.ts";
-import { rereadableFile } from "../../files/input-files.ts";
-import { existingStore } from "../../first-write.ts";
+import { toRereadableFile } from "../../files/input-files.ts";
+import { openExistingForWrite } from "../../first-write.ts";
 import type { Flags } from "../../flags/flags.ts";
-import { ending, onExit } from "../../lifetime.ts";
+import { exitSignal, onExit } from "../../lifetime.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printNote, printOutcome, printWarning } from "../../output/print.ts";
 import { clearProgress, showProgress } from "../../output/progress.ts";
 import { beginImport, type ImportStart } from "./begin-import.ts";
-import { markerPlace } from "./marker-place.ts";
+import { findMarkerLocation } from "./marker-place.ts";
 
 export interface ImportFlags extends ReadingOptions {
   force?: true;
   resume: boolean;
 }
 
-/** After Ctrl-C, how long to wait for the answer to a write, so that the count includes it. */
+/** How long to wait after Ctrl-C for the write in flight, so that the reported count includes it. */
 const LAST_WRITE_TIMEOUT_MS = 1_000;
 
-/** Writes the events, and says how far it came if it fails or is interrupted. Gives the number written. */
-async function writeOrReport(
+/** Writes the events and returns how many were written. If it fails or is interrupted, it reports how far it got. */
+async function writeWithProgress(
   streams: Streams,
   checked: CheckedImport,
   { marker, written: writtenBefore }: ImportStart,
   isServer: boolean,
 ): Promise<number> {
   const total = countOf(checked.events, "event");
-  let done = 0;
+  let writtenCount = 0;
   let hasReported = false;
 
-  function report(): string {
+  function describeInterruption(): string {
     hasReported = true;
-    // A server may have taken an append whose answer never came.
-    const count = `${isServer ? "at least " : ""}${formatCount(done)} of ${total}`;
-    const wayOut =
+    // A server may have committed an append whose response never arrived.
+    const count = `${isServer ? "at least " : ""}${formatCount(writtenCount)} of ${total}`;
+    const remedy =
       marker || !checked.hasEventsWithoutIds
         ? "Run the same command again to complete it; no event is added twice."
         : "Running it again would add the events that have no id twice.";
-    return `The import stopped with ${count} written. ${wayOut}`;
+    return `The import stopped with ${count} written. ${remedy}`;
   }
 
   const writing = writeImport(streams, checked, {
     isServer,
     writtenBefore,
     ids: marker && new GeneratedIds(marker.key),
-    signal: ending,
+    signal: exitSignal,
     onProgress(events) {
-      done = events;
-      showProgress(`${formatCount(done)} of ${total}`, done / checked.events);
+      writtenCount = events;
+      showProgress(`${formatCount(writtenCount)} of ${total}`, writtenCount / checked.events);
     },
   });
   onExit(async () => {
     if (hasReported) return;
     await Promise.race([Promise.allSettled([writing]), sleep(LAST_WRITE_TIMEOUT_MS)]);
-    printNote(report());
+    printNote(describeInterruption());
   });
   try {
     const written = await writing;
-    hasReported = !ending.aborted;
+    hasReported = !exitSignal.aborted;
     return written;
   } catch (error) {
-    if (ending.aborted) throw error;
+    if (exitSignal.aborted) throw error;
     const { code, message, details } = toPlainError(error);
-    throw new EstuiError(code, `${message} ${report()}`, details);
+    throw new EstuiError(code, `${message} ${describeInterruption()}`, details);
   }
 }
 
-function outcomeText(imported: number, { events, repeats }: CheckedImport): string {
-  const passedOver = [
+function formatImportSummary(imported: number, { events, repeats }: CheckedImport): string {
+  const skippedParts = [
     ...(events > imported ? [`${formatCount(events - imported)} that the store already had`] : []),
     ...(repeats > 0 ? [countOf(repeats, "repeat")] : []),
   ];
-  const rest = passedOver.length === 0 ? "" : `, and passed over ${passedOver.join(" and ")}`;
-  return `Imported ${countOf(imported, "event")}${rest}.`;
+  const skippedText = skippedParts.length === 0 ? "" : `, and passed over ${skippedParts.join(" and ")}`;
+  return `Imported ${countOf(imported, "event")}${skippedText}.`;
 }
 
 export async function runImport(flags: Flags, paths: string[], options: ImportFlags): Promise<void> {
-  // A missing store is made only after the check, so that a bad file leaves nothing behind.
-  const existing = await existingStore(flags);
+  // A missing store is created only after the files are checked, so that an invalid file leaves nothing behind.
+  const existing = await openExistingForWrite(flags);
   const isServer = flags.target().connection !== undefined;
   const files: TextFile[] = [];
-  for (const path of paths) files.push(await rereadableFile(path));
+  for (const path of paths) files.push(await toRereadableFile(path));
   const checked = await checkImport(files, {
     ...options,
     target: existing?.streams,
     isServer,
-    onProgress: (done) => showProgress(`Checked ${countOf(done, "event")}`),
+    onProgress: (writtenCount) => showProgress(`Checked ${countOf(writtenCount, "event")}`),
   });
   checked.warnings.forEach(printWarning);
 
-  const { streams } = existing ?? (await openBackend(flags, "add"));
-  const place = await markerPlace(flags.target(), files, options);
-  const start = place ? await beginImport(streams, checked, place, { resumes: options.resume, isServer }) : {};
-  const imported = await writeOrReport(streams, checked, start, isServer);
-  if (ending.aborted) return;
-  // Only success ends an import. After any other exit, even one during the last write, the caller will run it again.
+  const { streams } = existing ?? (await openBackend(flags, "write-or-create"));
+  const location = await findMarkerLocation(flags.target(), files, options);
+  const start = location
+    ? await beginImport(streams, checked, location, { shouldResume: options.resume, isServer })
+    : {};
+  const imported = await writeWithProgress(streams, checked, start, isServer);
+  if (exitSignal.aborted) return;
+  // The marker is removed only on exit status 0. After any other exit, even during the last write, the user will run
+  // the import again.
   process.once("exit", (status) => status === 0 && start.marker?.remove());
   clearProgress();
   const skipped = checked.events + checked.repeats - imported;
-  await printOutcome(flags, outcomeText(imported, checked), { imported, skipped });
+  await printOutcome(flags, formatImportSummary(imported, checked), { imported, skipped });
 }

@@ -6,17 +6,16 @@ import type { Step } from "../../../ops/deploy/plan.ts";
 import { findingText } from "../../../ops/projections/explain/finding.ts";
 import type { Flags } from "../../flags/flags.ts";
 import { paint } from "../../output/colour.ts";
-import { paintedDiff } from "../../output/diff.ts";
+import { formatDiff } from "../../output/diff.ts";
 import { printLines, printNote, printWarning } from "../../output/print.ts";
 import { confirmInProduction } from "../../terminal/confirm.ts";
 import { confirmReset } from "./losses.ts";
 
 const NEEDS_RESET = "needs a reset";
 
-function linesOf(
-  flags: Flags,
-  { wanted: { name }, action, changes, resetReason, diff, portability = [] }: Step,
-): string[] {
+function formatPlanStep(flags: Flags, step: Step): string[] {
+  const { action, changes, resetReason, diff, portability = [] } = step;
+  const { name } = step.wanted;
   if (flags.json)
     return [
       JSON.stringify({ name, action, changes, resetReason, diff, ...(portability.length > 0 && { portability }) }),
@@ -24,24 +23,29 @@ function linesOf(
   const label = (action === "reset" ? NEEDS_RESET : action).padEnd(NEEDS_RESET.length);
   const details = [changes.join(", "), resetReason].filter(Boolean).join("; ");
   const text = visibleText(details ? `${name} (${details})` : name);
-  return [`${paint(action === "reset" ? "yellow" : "bold", label)}  ${text}`, ...paintedDiff(diff)];
+  return [`${paint(action === "reset" ? "yellow" : "bold", label)}  ${text}`, ...formatDiff(diff)];
 }
 
 export async function printPlan(flags: Flags, steps: Step[]): Promise<void> {
-  for (const { wanted, warnings, portability = [] } of steps) {
-    for (const warning of warnings) printWarning(`"${wanted.name}": ${warning}`);
+  for (const step of steps) {
+    const { warnings, portability = [] } = step;
+    const { name } = step.wanted;
+    for (const warning of warnings) printWarning(`"${name}": ${warning}`);
     for (const finding of portability) {
       const print = finding.severity === "note" ? printNote : printWarning;
-      print(`"${wanted.name}": ${findingText(finding)} ${finding.remedy}`);
+      print(`"${name}": ${findingText(finding)} ${finding.remedy}`);
     }
   }
-  await printLines(steps.flatMap((step) => linesOf(flags, step)));
+  await printLines(steps.flatMap((step) => formatPlanStep(flags, step)));
 }
 
-/** Prints a plan, and applies all of it or, when it is not confirmed, none. */
-export async function carryOut(flags: Flags, backend: Backend, steps: Step[]): Promise<void> {
+/**
+ * Prints a deployment plan, asks for confirmation where it is needed, and applies the plan. If the user declines,
+ * nothing is applied.
+ */
+export async function confirmAndApplyPlan(flags: Flags, backend: Backend, steps: Step[]): Promise<void> {
   await printPlan(flags, steps);
-  const namesOf = (some: Step[]): string[] => some.map(({ wanted }) => wanted.name);
+  const namesOf = (subset: Step[]): string[] => subset.map((step) => step.wanted.name);
   const changed = namesOf(steps.filter(({ action }) => action !== "unchanged"));
   const reset = namesOf(steps.filter(({ action }) => action === "reset"));
   const count = countOf(changed.length, "projection");

@@ -4,21 +4,21 @@ import { tryParseJson } from "../../../model/json.ts";
 import { type ProjectionConfig, SETTING_EFFECTS, SETTING_NAMES } from "../../../model/projections/projection-config.ts";
 import { changeConfig } from "../../../ops/projections/change-config.ts";
 import { type Flags, flagsOf } from "../../flags/flags.ts";
-import { examples, suggestion } from "../../help.ts";
+import { formatExamples, formatSuggestion } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printLines } from "../../output/print.ts";
 import { printTable } from "../../output/table.ts";
 
-/** The values are checked later, by the rule that every backend applies. */
-function changesOf(assignments: string[]): Partial<ProjectionConfig> {
+/** Only the keys are validated here. The values are validated later, by the rule that all backends share. */
+function parseAssignments(assignments: string[]): Partial<ProjectionConfig> {
   const entries = assignments.map((assignment) => {
     const [, key, value] = /^([^=]*)=(.*)$/s.exec(assignment) ?? [];
     if (key === undefined || value === undefined) {
       throw new EstuiError("invalid", `"${assignment}" is not KEY=VALUE, such as emitEnabled=true.`);
     }
     if (!SETTING_NAMES.some((name) => name === key)) {
-      const wayOut = suggestion(key, SETTING_NAMES) || ` The settings are ${SETTING_NAMES.join(", ")}.`;
-      throw new EstuiError("invalid", `There is no setting "${key}".${wayOut}`);
+      const remedy = formatSuggestion(key, SETTING_NAMES) || ` The settings are ${SETTING_NAMES.join(", ")}.`;
+      throw new EstuiError("invalid", `There is no setting "${key}".${remedy}`);
     }
     return [key, tryParseJson(value.toLowerCase())];
   });
@@ -31,27 +31,27 @@ function printConfig(flags: Flags, config: ProjectionConfig): Promise<void> {
     columns: [
       { title: "SETTING", text: (name) => name },
       { title: "VALUE", text: (name) => String(config[name]), alignRight: true },
-      { title: "EFFECT", text: (name) => SETTING_EFFECTS[name], colour: () => "dim", isProse: true },
+      { title: "EFFECT", text: (name) => SETTING_EFFECTS[name], colour: () => "dim", wraps: true },
     ],
   });
 }
 
-export function addConfig(projection: Command): void {
+export function addConfigCommand(projection: Command): void {
   projection
     .command("config <name> [key=value...]")
     .description("show or change a projection's nine settings")
     .option("--restart", "stop a running projection for the change, and start it again")
     .addHelpText(
       "after",
-      examples(
+      formatExamples(
         "projection config router",
         "projection config router emitEnabled=true maxWriteBatchLength=100 --restart",
       ),
     )
     .action(async (name: string, assignments: string[], options: { restart?: true }, command: Command) => {
       const flags = flagsOf(command);
-      const changes = assignments.length === 0 ? undefined : changesOf(assignments);
-      const { projections } = await openBackend(flags, changes ? "change" : "look");
+      const changes = assignments.length === 0 ? undefined : parseAssignments(assignments);
+      const { projections } = await openBackend(flags, changes ? "write" : "read");
       const config = await (changes ? changeConfig(projections, name, changes, options) : projections.config(name));
       await printConfig(flags, config);
     });

@@ -6,79 +6,81 @@ import { ALLOW_EMITS, remedyFor } from "../../../ops/projections/explain/finding
 import { requireLoaded } from "../../../ops/projections/load-fault.ts";
 import { unlessUnavailable } from "../../../ops/unless-unavailable.ts";
 import { readProjectionFile, readRuleFile } from "../../files/projection-file.ts";
-import { writeTo } from "../../first-write.ts";
+import { writeToTarget } from "../../first-write.ts";
 import { flagsOf } from "../../flags/flags.ts";
-import { notEmpty, oneOf } from "../../flags/value-parsers.ts";
-import { examples } from "../../help.ts";
+import { choiceParser, parseNonEmpty } from "../../flags/value-parsers.ts";
+import { formatExamples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printWarning } from "../../output/print.ts";
-import { printChange } from "../../output/projection-status.ts";
+import { printProjectionChange } from "../../output/projection-status.ts";
 import { confirmReset } from "./losses.ts";
 
-function defining(command: Command): Command {
+function addNameAndFileArguments(command: Command): Command {
   return command
-    .argument("<name>", "the projection's name", notEmpty)
+    .argument("<name>", "the projection's name", parseNonEmpty)
     .argument("<file>", "its JavaScript source; - is standard input");
 }
 
-async function warnOfEmits(projections: Projections, name: string, source: string): Promise<void> {
+async function warnIfEmitIsDisabled(projections: Projections, name: string, source: string): Promise<void> {
   if (!callsEmit(source) || (await unlessUnavailable(projections.config(name)))?.emitEnabled !== false) return;
   printWarning(`${EMITS_WILL_FAULT} ${remedyFor(name, ALLOW_EMITS)}`);
 }
 
-export function addCreate(projection: Command): void {
-  defining(projection.command("create"))
+export function addCreateCommand(projection: Command): void {
+  addNameAndFileArguments(projection.command("create"))
     .description("compile a projection and add it")
     .option("--emit", "allow emit and linkTo")
     .option("--track", "record the streams that it emits to, so that delete can remove them")
     .option(
       "--mode <mode>",
       "continuous (the default), onetime or transient",
-      oneOf("Continuous", "OneTime", "Transient"),
+      choiceParser("Continuous", "OneTime", "Transient"),
     )
     .option("--stopped", "do not start it")
-    .option(
-      "--from <place>",
-      "start (the default), or end to pass over the events there are now",
-      oneOf("start", "end"),
-    )
+    .option("--from <place>", "start (the default), or end to skip the existing events", choiceParser("start", "end"))
     .addHelpText(
       "after",
-      examples("projection create revenue revenue.js", "projection create router router.js --emit --track --from end"),
+      formatExamples(
+        "projection create revenue revenue.js",
+        "projection create router router.js --emit --track --from end",
+      ),
     )
     .action(async (name: string, path: string, options: CreateOptions, command: Command) => {
       const flags = flagsOf(command);
       const { source, warnings } = await readProjectionFile(path, flags);
-      const { projections } = await writeTo(flags, async (backend) => {
+      const { projections } = await writeToTarget(flags, async (backend) => {
         await backend.projections.create(name, source, options);
         return backend;
       });
       warnings.forEach(printWarning);
       if (options.track && !options.emit) printWarning("--track does nothing without --emit.");
-      await warnOfEmits(projections, name, source);
+      await warnIfEmitIsDisabled(projections, name, source);
       await requireLoaded(projections, name);
-      await printChange(flags, projections, name, "Created");
+      await printProjectionChange(flags, projections, name, "Created");
     });
 }
 
-export function addUpdate(projection: Command): void {
-  defining(projection.command("update"))
+export function addUpdateCommand(projection: Command): void {
+  addNameAndFileArguments(projection.command("update"))
     .description("replace a projection's source, keeping its state and position")
     .option("--reset", "also start again from the first event")
     .option("--emit", "allow emit and linkTo from now on")
-    .addHelpText("after", examples("projection update revenue revenue.js", "projection update revenue - --reset --yes"))
+    .addHelpText(
+      "after",
+      formatExamples("projection update revenue revenue.js", "projection update revenue - --reset --yes"),
+    )
     .action(async (name: string, path: string, options: { reset?: true; emit?: true }, command: Command) => {
       const flags = flagsOf(command);
       const { source, warnings } = await (isSystemProjection(name)
         ? readRuleFile(path)
         : readProjectionFile(path, flags));
-      const backend = await openBackend(flags, "change");
+      const backend = await openBackend(flags, "write");
       const { projections } = backend;
       if (options.reset) await confirmReset(flags, backend, [name]);
       await projections.update(name, source, options);
       warnings.forEach(printWarning);
-      await warnOfEmits(projections, name, source);
+      await warnIfEmitIsDisabled(projections, name, source);
       await requireLoaded(projections, name);
-      await printChange(flags, projections, name, options.reset ? "Updated and reset" : "Updated");
+      await printProjectionChange(flags, projections, name, options.reset ? "Updated and reset" : "Updated");
     });
 }

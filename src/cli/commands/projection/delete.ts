@@ -3,37 +3,44 @@ import { isSystemProjection, phaseOf } from "../../../model/projections/projecti
 import type { DeleteOptions } from "../../../model/projections/projections.ts";
 import { stopFirst } from "../../../model/refusals.ts";
 import { flagsOf } from "../../flags/flags.ts";
-import { examples } from "../../help.ts";
+import { formatExamples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printOutcome, printWarning } from "../../output/print.ts";
 import { canAsk } from "../../terminal/prompt.ts";
-import { confirmWithDownstream, emittedText, UNLISTED } from "./losses.ts";
+import { confirmWithDownstream, describeEmittedStreams, UNLISTABLE_STREAMS_TEXT } from "./losses.ts";
 
-export function addDelete(projection: Command): void {
+export function addDeleteCommand(projection: Command): void {
   projection
     .command("delete <name>")
     .description("delete a projection that is stopped, faulted or completed")
     .option("--emitted", "also delete the streams that it emitted to while tracking was on")
     .option("--state", "also delete its state stream, which only old servers have; result streams always stay")
     .option("--checkpoints", "also delete its checkpoint stream")
-    .addHelpText("after", examples("projection delete router --emitted --state --checkpoints --yes"))
+    .addHelpText("after", formatExamples("projection delete router --emitted --state --checkpoints --yes"))
     .action(async (name: string, options: DeleteOptions, command: Command) => {
       const flags = flagsOf(command);
-      const backend = await openBackend(flags, "change");
+      const backend = await openBackend(flags, "write");
       const { projections } = backend;
       const { status } = await projections.status(name);
-      // A person should not be asked to agree to what would then be refused.
-      const asks = !flags.yes && canAsk();
-      if (asks && phaseOf(status) === "running" && !isSystemProjection(name))
+      // Fail before the prompt, so that the user is not asked to confirm a deletion that would be rejected.
+      const willPrompt = !flags.yes && canAsk();
+      if (willPrompt && phaseOf(status) === "running" && !isSystemProjection(name))
         throw stopFirst(name, "before deleting it");
-      const tracked = options.emitted && (await emittedText(projections, [name], (emitted) => emitted.tracked));
-      const lost = tracked === UNLISTED ? `${UNLISTED} while tracking was on` : tracked;
-      const kept = options.emitted && (await emittedText(projections, [name], (emitted) => !emitted.tracked));
-      const consequence = `This deletes the projection "${name}"${lost ? ` and ${lost}` : ""}.`;
+      const trackedStreams =
+        options.emitted && (await describeEmittedStreams(projections, [name], (emitted) => emitted.tracked));
+      const deletedStreams =
+        trackedStreams === UNLISTABLE_STREAMS_TEXT
+          ? `${UNLISTABLE_STREAMS_TEXT} while tracking was on`
+          : trackedStreams;
+      const keptStreams =
+        options.emitted && (await describeEmittedStreams(projections, [name], (emitted) => !emitted.tracked));
+      const consequence = `This deletes the projection "${name}"${deletedStreams ? ` and ${deletedStreams}` : ""}.`;
       await confirmWithDownstream(flags, backend, "delete", [name], consequence);
       await projections.delete(name, options);
-      if (kept === UNLISTED) printWarning("Any stream that it emitted to while tracking was off is kept.");
-      else if (kept) printWarning(`Kept ${kept}. They hold results, or emits made while tracking was off.`);
+      if (keptStreams === UNLISTABLE_STREAMS_TEXT)
+        printWarning("Any stream that it emitted to while tracking was off is kept.");
+      else if (keptStreams)
+        printWarning(`Kept ${keptStreams}. They hold results, or emits made while tracking was off.`);
       await printOutcome(flags, `Deleted "${name}".`, { name, deleted: true });
     });
 }

@@ -1,48 +1,49 @@
 import type { Command } from "commander";
-import { examples } from "../../help.ts";
-import { addConfig } from "./config.ts";
-import { addCreate, addUpdate } from "./define.ts";
-import { addDelete } from "./delete.ts";
-import { addDeploy } from "./deploy.ts";
-import { addExplain } from "./explain.ts";
-import { addHistory, addRollback } from "./history.ts";
-import { addLifecycle, addRestartSubsystem } from "./lifecycle.ts";
-import { addEmitted, addLog, addResult, addState } from "./output.ts";
-import { addPartitions } from "./partitions.ts";
-import { addPull } from "./pull.ts";
-import { addSkip } from "./skip.ts";
-import { addSource } from "./source.ts";
-import { addList, addStatus } from "./status.ts";
-import { addWait } from "./wait.ts";
+import { formatExamples } from "../../help.ts";
+import { addConfigCommand } from "./config.ts";
+import { addCreateCommand, addUpdateCommand } from "./define.ts";
+import { addDeleteCommand } from "./delete.ts";
+import { addDeployCommand } from "./deploy.ts";
+import { addExplainCommand } from "./explain.ts";
+import { addHistoryCommand, addRollbackCommand } from "./history.ts";
+import { addLifecycleCommands, addRestartSubsystemCommand } from "./lifecycle.ts";
+import { addEmittedCommand, addLogCommand } from "./output.ts";
+import { addPartitionsCommand } from "./partitions.ts";
+import { addPullCommand } from "./pull.ts";
+import { addSkipCommand } from "./skip.ts";
+import { addSourceCommand } from "./source.ts";
+import { addResultCommand, addStateCommand } from "./state-and-result.ts";
+import { addListCommand, addStatusCommand } from "./status.ts";
+import { addWaitCommand } from "./wait.ts";
 
 const COMMANDS = [
-  addList,
-  addCreate,
-  addUpdate,
-  addLifecycle,
-  addDelete,
-  addStatus,
-  addExplain,
-  addSkip,
-  addSource,
-  addConfig,
-  addWait,
-  addState,
-  addResult,
-  addPartitions,
-  addEmitted,
-  addLog,
-  addHistory,
-  addRollback,
-  addPull,
-  addDeploy,
-  addRestartSubsystem,
+  addListCommand,
+  addCreateCommand,
+  addUpdateCommand,
+  addLifecycleCommands,
+  addDeleteCommand,
+  addStatusCommand,
+  addExplainCommand,
+  addSkipCommand,
+  addSourceCommand,
+  addConfigCommand,
+  addWaitCommand,
+  addStateCommand,
+  addResultCommand,
+  addPartitionsCommand,
+  addEmittedCommand,
+  addLogCommand,
+  addHistoryCommand,
+  addRollbackCommand,
+  addPullCommand,
+  addDeployCommand,
+  addRestartSubsystemCommand,
 ];
 
-export function addProjection(program: Command): void {
+export function addProjectionCommands(program: Command): void {
   const projection = program
     .command("projection")
     .description("create, run and inspect projections")
-    .addHelpText("after", examples("projection create revenue revenue.js", "projection result revenue"));
+    .addHelpText("after", formatExamples("projection create revenue revenue.js", "projection result revenue"));
   for (const add of COMMANDS) add(projection);
 }

@@ -13,11 +13,11 @@ import { countOf, formatCount } from "../../../model/text/quantities.ts";
 import { stallFinding } from "../../../ops/projections/explain/stall.ts";
 import { type PacedStatus, watchPace, watchPaceOf } from "../../../ops/projections/pace.ts";
 import { type Flags, flagsOf } from "../../flags/flags.ts";
-import { examples } from "../../help.ts";
+import { formatExamples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import type { Colour } from "../../output/colour.ts";
 import { printLines, printNote } from "../../output/print.ts";
-import { statusValue } from "../../output/projection-status.ts";
+import { toStatusJson } from "../../output/projection-status.ts";
 import { printFields, printTable } from "../../output/table.ts";
 
 const HEALTH_COLOURS: Record<Health, Colour> = {
@@ -29,22 +29,22 @@ const HEALTH_COLOURS: Record<Health, Colour> = {
   completed: "green",
 };
 
-async function noteStalled(flags: Flags, backend: Backend, projections: ProjectionStatus[]): Promise<void> {
+async function printStallNote(flags: Flags, backend: Backend, projections: ProjectionStatus[]): Promise<void> {
   const stalled = projections.find((projection) => healthOf(projection) === "stalled");
   if (flags.json || !stalled) return;
   const { message, remedy } = stallFinding(stalled, (await backend.info()).engine);
   printNote(`${message} ${remedy}`);
 }
 
-export function addList(projection: Command): void {
+export function addListCommand(projection: Command): void {
   projection
     .command("list")
     .description("list projections with their health and progress")
     .option("--all", "also list the system projections")
-    .addHelpText("after", examples("projection list", "projection list --all --json"))
+    .addHelpText("after", formatExamples("projection list", "projection list --all --json"))
     .action(async ({ all }: { all?: true }, command: Command) => {
       const flags = flagsOf(command);
-      const backend = await openBackend(flags, "look");
+      const backend = await openBackend(flags, "read");
       const rows = await watchPace(async () =>
         (await backend.projections.list({ withLag: true })).filter(({ name }) => all || !isSystemProjection(name)),
       );
@@ -57,15 +57,15 @@ export function addList(projection: Command): void {
           { title: "MODE", text: (row) => row.mode },
           { title: "STATUS", text: (row) => row.status },
         ],
-        json: (row) => JSON.stringify(statusValue(row)),
-        empty: "No projections yet. Add one with estui projection create NAME FILE.",
+        json: (row) => JSON.stringify(toStatusJson(row)),
+        emptyMessage: "No projections yet. Add one with estui projection create NAME FILE.",
       });
-      await noteStalled(flags, backend, rows);
+      await printStallNote(flags, backend, rows);
     });
 }
 
 function printStatus(status: PacedStatus): Promise<void> {
-  const waiting = pendingWrites(status);
+  const pendingEvents = pendingWrites(status);
   return printFields([
     ["Name", status.name],
     ["Health", healthOf(status)],
@@ -84,22 +84,22 @@ function printStatus(status: PacedStatus): Promise<void> {
       `${countOf(status.eventsProcessedAfterRestart, "event")} in ${formatCount(status.coreProcessingTime)} ms`,
     ],
     ["Reads", `${status.readsInProgress} in flight, ${countOf(status.bufferedEvents, "event")} buffered`],
-    ["Writes", `${status.writesInProgress} in flight, ${countOf(waiting, "event")} waiting`],
+    ["Writes", `${status.writesInProgress} in flight, ${countOf(pendingEvents, "event")} waiting`],
     ["Partitions", `${formatCount(status.partitionsCached)} cached`],
     ["Version", `${status.version}, epoch ${status.epoch}`],
   ]);
 }
 
-export function addStatus(projection: Command): void {
+export function addStatusCommand(projection: Command): void {
   projection
     .command("status <name>")
     .description("show a projection's statistics, and why it faulted")
-    .addHelpText("after", examples("projection status revenue", "projection status revenue --json"))
+    .addHelpText("after", formatExamples("projection status revenue", "projection status revenue --json"))
     .action(async (name: string, _options: unknown, command: Command) => {
       const flags = flagsOf(command);
-      const backend = await openBackend(flags, "look");
+      const backend = await openBackend(flags, "read");
       const status = await watchPaceOf(backend.projections, name);
-      await (flags.json ? printLines([JSON.stringify(statusValue(status))]) : printStatus(status));
-      await noteStalled(flags, backend, [status]);
+      await (flags.json ? printLines([JSON.stringify(toStatusJson(status))]) : printStatus(status));
+      await printStallNote(flags, backend, [status]);
     });
 }
