@@ -4,7 +4,7 @@ import { ThemeContext } from "./components/text.tsx";
 import { AvailabilityProvider } from "./contexts/availability.tsx";
 import { BackendContext } from "./contexts/backend.ts";
 import { Dialogs, DialogsContext } from "./contexts/dialogs.ts";
-import { type Exit, ExitContext } from "./contexts/exit.ts";
+import { type ExitActions, ExitContext } from "./contexts/exit.ts";
 import { type LaunchOptions, LaunchOptionsContext } from "./contexts/launch-options.ts";
 import { MessagesContext } from "./contexts/messages.ts";
 import { TerminalContext } from "./contexts/terminal.ts";
@@ -26,12 +26,12 @@ interface Props {
   options: LaunchOptions;
   terminal: Terminal;
   messages: Messages;
-  exit: Exit;
+  exit: ExitActions;
   hasColour: boolean;
   debug?: Debuggee;
 }
 
-/** Provides what the components share, each thing in a context of its own. */
+/** The root component. It provides each shared dependency in a React context of its own. */
 export function App({ backend, options, terminal, messages, exit, hasColour, debug }: Props): ReactElement {
   const [runner] = useState(() => new StoreRunner());
   const [commands] = useState(() => new CommandRegistry(KEY_GROUPS));

@@ -2,26 +2,29 @@ import type { ComponentType } from "react";
 import type { Backend, Capability } from "../model/backend.ts";
 import type { Choice } from "./components/choices.ts";
 import type { Navigate, Route } from "./contexts/navigation.ts";
-import type { KeyGroup, Unavailable } from "./keys/binding.ts";
+import type { KeyGroup, UnavailableCapabilities } from "./keys/binding.ts";
 import type { SearchOptions } from "./stores/name-search.ts";
 
 export interface ListProps<SubjectRoute extends Route> {
-  /** The number key and the title of the subject, for the panel. */
+  /** The panel's title, which is the resource's number key and title. */
   title: string;
   isZoomed: boolean;
-  /** A row that `navigate.select` has asked for, if the subject uses that. Each request is a new object. */
+  /** The row that `navigate.select` last requested, if any. Each request is a new object. */
   requested?: SubjectRoute;
-  /** Says what the main pane is to show for the selected row. Call it with `useSelectedRoute`. */
+  /** Sets the route that the main pane shows for the selected row. Call it through `useSelectedRoute`. */
   onSelect(route: SubjectRoute | undefined): void;
 }
 
 export interface PaletteContext {
   backend: Backend;
-  unavailable: Unavailable;
+  unavailable: UnavailableCapabilities;
   navigate: Navigate;
 }
 
-/** A subject of the console: a list in the left column, and what the main pane shows of its rows. */
+/**
+ * A kind of item that the console shows, such as streams or projections. It has a list in the left column, and a detail
+ * view for the main pane. Routes and navigation refer to a resource by its name, which they call the subject.
+ */
 export interface Resource<SubjectRoute extends Route = Route> {
   /** The `subject` of its routes. */
   name: SubjectRoute["subject"];
@@ -30,19 +33,22 @@ export interface Resource<SubjectRoute extends Route = Route> {
   key: string;
   List: ComponentType<ListProps<SubjectRoute>>;
   Detail: ComponentType<{ route: SubjectRoute }>;
-  /** Its part of the header. It is always mounted, so it is also the place to call `useNeedsAttention`. */
+  /** The resource's part of the header. It is always mounted, so it is also the place to call `useNeedsAttention`. */
   Summary?: ComponentType;
-  /** Declares those of its commands that work in every pane, and renders nothing. */
+  /** Registers the resource's commands that work in every pane, and renders nothing. */
   GlobalCommands?: ComponentType;
   keys: readonly KeyGroup[];
-  /** Palette entries that are known at once, and those that have to be searched for. */
+  /** Returns the command palette's entries that are known without a search. */
   paletteChoices?(context: PaletteContext): Choice[];
+  /** Searches for palette entries that match the typed text. */
   searchPalette?(context: PaletteContext, text: string, options: SearchOptions<unknown>): Promise<Choice[]>;
-  /** Without this capability, the list gives the reason in place of its rows. */
+  /** The capability that the list needs. If the backend lacks it, the list shows the reason instead of its rows. */
   needs?: Capability;
 }
 
-/** Hides the type of a subject's routes. That is safe, because the workspace gives each subject only its own. */
+/**
+ * Erases the type of a resource's routes. That is safe, because the workspace passes each resource only its own routes.
+ */
 export function defineResource<SubjectRoute extends Route>(resource: Resource<SubjectRoute>): Resource {
   return resource as unknown as Resource;
 }

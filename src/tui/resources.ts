@@ -2,5 +2,7 @@ import { projectionsResource } from "./projections/resource.ts";
 import type { Resource } from "./resource.ts";
 import { streamsResource } from "./streams/resource.ts";
 
-/** The subjects, in the order of the left column. A new pane is a folder with a `resource.ts`, and a line here. */
+/**
+ * The resources, in the order of the left column. To add a pane, write a folder with a `resource.ts` and list it here.
+ */
 export const RESOURCES: readonly Resource[] = [streamsResource, projectionsResource];

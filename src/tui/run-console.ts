@@ -4,32 +4,32 @@ import { render } from "ink";
 import { createElement } from "react";
 import type { Backend } from "../model/backend.ts";
 import { App } from "./app.tsx";
-import type { Exit } from "./contexts/exit.ts";
+import type { ExitActions } from "./contexts/exit.ts";
 import type { LaunchOptions } from "./contexts/launch-options.ts";
 import type { Debuggee } from "./debugger/debuggee.ts";
 import { Messages } from "./stores/messages.ts";
-import { watchEndings } from "./terminal/endings.ts";
+import { watchExitEvents } from "./terminal/endings.ts";
 import { type SuspendHooks, Terminal, type TerminalHost } from "./terminal/terminal.ts";
 
 export interface ConsoleOptions extends LaunchOptions, SuspendHooks {
-  /** Opens straight in the debugger. Leaving the debugger then quits. */
+  /** Starts the console in the debugger. Leaving the debugger then quits. */
   debug?: Debuggee;
   /** A message to show at the start. */
   notice?: string;
   hasColour: boolean;
-  /** The process's own by default. */
+  /** The streams and environment to use. They default to those of the process. */
   host?: TerminalHost;
 }
 
 export interface ConsoleOutcome {
-  /** The context that the user picked, on which the caller opens the console again. */
+  /** The saved context that the user picked, on which the caller should open the console again. */
   switchTo?: string;
 }
 
-/** `StoreRunner` paces the frames that the backend causes, and `Keyboard` has the result of a key drawn at once. */
+/** The limit can be high, because `StoreRunner` throttles backend updates. `Keyboard` draws a key's result at once. */
 const MAX_FPS = 60;
 
-/** Settles once the console has ended and the terminal is as it was found. The caller closes the backend. */
+/** Runs the console, and settles once it has ended and the terminal is restored. The caller closes the backend. */
 export async function runConsole(backend: Backend, options: ConsoleOptions): Promise<ConsoleOutcome> {
   const { host = process, hasColour, debug, notice } = options;
   const terminal = new Terminal(host, options);
@@ -41,7 +41,7 @@ export async function runConsole(backend: Backend, options: ConsoleOptions): Pro
   const cleanups = new Set<() => Promise<void>>();
   const outcome: ConsoleOutcome = {};
   let failure: { error: unknown } | undefined;
-  const exit: Exit = {
+  const exit: ExitActions = {
     quit: () => ending.abort(),
     switchTo(context) {
       outcome.switchTo = context;
@@ -57,9 +57,9 @@ export async function runConsole(backend: Backend, options: ConsoleOptions): Pro
     exit.quit();
   };
 
-  // The theme decides about colour. Bold and inverse, which show the selection, are needed in any case.
+  // Styling is always on, because the selection needs bold and inverse. The theme decides whether colour is used.
   chalk.level = 1;
-  const stopWatching = watchEndings(host, terminal, { quit: exit.quit, crash });
+  const stopWatching = watchExitEvents(host, terminal, { quit: exit.quit, crash });
   try {
     terminal.open(() => {
       const app = render(createElement(App, { backend, options, terminal, messages, exit, hasColour, debug }), {
@@ -68,7 +68,7 @@ export async function runConsole(backend: Backend, options: ConsoleOptions): Pro
         alternateScreen: true,
         incrementalRendering: true,
         maxFps: MAX_FPS,
-        // By itself Ink draws nothing where the variable CI is set, even on a terminal.
+        // By default Ink draws nothing when the CI variable is set, even on a terminal.
         interactive: true,
         exitOnCtrlC: false,
         patchConsole: false,

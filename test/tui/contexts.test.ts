@@ -9,57 +9,57 @@ const contexts = {
   ],
 };
 
-test("production is told by a word, and a stream is deleted there only by typing its name", async () => {
+test("labels production in words, and requires a stream's name to delete it there", async () => {
   const store = await openStore();
   await append(store, "order 1", "Placed", "{}");
   const app = await openConsole(store, { target, env: { NO_COLOR: "1" }, notice: "Welcome back." });
   await app.sees("estui PRODUCTION live");
   await app.sees("Welcome back.");
-  await app.press("j", "Ctrl-D").isAsked("Type order 1 to go ahead");
+  await app.press("j", "Ctrl-D").seesInDialog("Type order 1 to go ahead");
   await app.press("y", "Enter").sees("Type order 1 to go ahead, or press Esc.");
   expect((await store.streams.info("order 1")).events).toBe(1);
   await app.press("Backspace", "order 1", "Tab", "Enter").sees("Deleted order 1 for good.");
 });
 
-test("in production, metadata needs the stream's name, and several projections the context's", async () => {
+test("in production, requires the stream's name to set metadata, and the context's name to reset several projections", async () => {
   const store = await openStore();
   await append(store, "order-1", "Placed", "{}");
   for (const name of ["a", "b"]) await store.projections.create(name, "fromAll().when({})");
   const app = await openConsole(store, { target });
-  await app.press("j", "m", "e").isAsked("Set the metadata");
-  await app.press('{"$tb":9}', "Enter").isAsked("Type order-1 to go ahead");
-  await app.press("Esc").isAsked("Nothing was saved.");
+  await app.press("j", "m", "e").seesInDialog("Set the metadata");
+  await app.press('{"$tb":9}', "Enter").seesInDialog("Type order-1 to go ahead");
+  await app.press("Esc").seesInDialog("Nothing was saved.");
   expect(await store.streams.metadata("order-1")).toBeUndefined();
-  await app.press("Esc", "2", " ", " ", "R").isAsked("Type live to go ahead");
+  await app.press("Esc", "2", " ", " ", "R").seesInDialog("Type live to go ahead");
   await app.press("live", "Enter").sees("Reset a and b.");
 });
 
 test(":context lists the contexts, and ends the console with the one that is picked", async () => {
   const app = await openConsole(await openStore(), { target, contexts });
-  await app.press(":", "context", "Enter").isAsked(/live \(open\).*staging/);
+  await app.press(":", "context", "Enter").seesInDialog(/live \(open\).*staging/);
   app.press("Down", "Enter");
   expect(await app.ended).toEqual({ switchTo: "staging" });
 });
 
-test(":context takes the name too, with Enter close behind", async () => {
+test(":context accepts a name, even when Enter is pressed before the search finishes", async () => {
   const app = await openConsole(await openStore(), { contexts });
   app.press(":", "context sta", "Enter");
   expect(await app.ended).toEqual({ switchTo: "staging" });
 });
 
-test("in production, tuning needs the projection's name", async () => {
+test("in production, requires the projection's name to change its settings", async () => {
   const store = await openStore();
   await store.projections.create("a", "fromAll().when({})");
   const app = await openConsole(store, { target });
   await app.press("2").sees("caught up", "detail");
   await app.press("c").sees("maxWriteBatchLength 500");
-  await app.press("Tab", "Tab", "Tab", "Ctrl-U", "20", "Enter").isAsked("Type a to go ahead");
+  await app.press("Tab", "Tab", "Tab", "Ctrl-U", "20", "Enter").seesInDialog("Type a to go ahead");
   expect(await store.projections.config("a")).toMatchObject({ maxWriteBatchLength: 500 });
   await app.press("a", "Enter").sees("Set maxWriteBatchLength to 20.");
   expect(await store.projections.config("a")).toMatchObject({ maxWriteBatchLength: 20 });
 });
 
-test("in the smallest window a question keeps its box and its prompt, and the rest scrolls", async () => {
+test("in the smallest window, a confirmation keeps its checkbox and name prompt visible while its text scrolls", async () => {
   const store = await openStore();
   const name = "a-projection-whose-name-takes-up-most-of-a-line";
   await append(store, "order-1", "Placed", "{}");

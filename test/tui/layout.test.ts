@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { bodySize, listHeights, MIN_SIZE } from "../../src/tui/layout.ts";
 
-test("any number of lists fill the left column exactly, and each has a title line or room for rows", () => {
+test("the lists fill the left column exactly, and each is either collapsed or has room for rows", () => {
   fc.assert(
     fc.property(fc.integer({ min: MIN_SIZE.height, max: 200 }), fc.integer({ min: 1, max: 9 }), (rows, count) => {
       const { height } = bodySize({ width: 80, height: rows });

@@ -1,19 +1,19 @@
 import { expect, test, vi } from "vitest";
 import { EstuiError } from "../../src/model/errors.ts";
-import { append, numbered, openConsole, openStore } from "./support/open-console.ts";
+import { append, numberedBodies, openConsole, openStore } from "./support/open-console.ts";
 
-const FRAGILE = 'fromStream("order-1").when({ Placed() { throw new Error("no"); } })';
-const QUIET = 'fromStream("order-1").when({ Placed() {} })';
+const FAULTING = 'fromStream("order-1").when({ Placed() { throw new Error("no"); } })';
+const HEALTHY = 'fromStream("order-1").when({ Placed() {} })';
 
-async function shop(sources: Record<string, string> = {}) {
+async function createShopStore(sources: Record<string, string> = {}) {
   const store = await openStore();
-  await append(store, "order-1", "Placed", ...numbered(3));
+  await append(store, "order-1", "Placed", ...numberedBodies(3));
   for (const [name, source] of Object.entries(sources)) await store.projections.create(name, source);
   return store;
 }
 
 test("! goes from one projection that needs attention to the next, from any pane", async () => {
-  const app = await openConsole(await shop({ a: QUIET, b: FRAGILE, c: QUIET, d: FRAGILE }));
+  const app = await openConsole(await createShopStore({ a: HEALTHY, b: FAULTING, c: HEALTHY, d: FAULTING }));
   await app.sees("2 faulted");
   await app.press("z", "!").sees("▸✕ b ");
   await app.press("z", "/", "a", "Enter", "!").sees("▸✕ b ", "projections");
@@ -21,8 +21,8 @@ test("! goes from one projection that needs attention to the next, from any pane
   await app.press("!").sees("b ✕ Faulted", "detail");
 });
 
-test("! says so when all is well", async () => {
-  const app = await openConsole(await shop());
+test("! reports that nothing needs attention when no projection is faulted or stalled", async () => {
+  const app = await openConsole(await createShopStore());
   expect(app.words()).not.toContain("attention");
   await app.press("!").sees("Nothing needs attention.");
 });
@@ -35,7 +35,7 @@ test.each([
   ["the statistics", ["2", "z"], "> Sort by the next column"],
   ["the debugger", ["2", "d"], "n Step to the next event"],
 ])("help lists each key once, in %s", async (_, keys, line) => {
-  const app = await openConsole(await shop({ a: QUIET }), { size: [100, 90] });
+  const app = await openConsole(await createShopStore({ a: HEALTHY }), { size: [100, 90] });
   await app.sees("Placed", "detail");
   app.press(...keys);
   await app.sees(keys.includes("d") ? "handler Placed" : keys[1] === "Enter" ? "Revision" : "estui");
@@ -55,16 +55,16 @@ test.each([
 });
 
 test("no chart is drawn before there is a sample of traffic", async () => {
-  const store = await shop({ a: QUIET });
+  const store = await createShopStore({ a: HEALTHY });
   const app = await openConsole(store);
   await app.sees("no traffic yet");
   expect(app.output).not.toMatch(/[▁-▇]/);
-  await append(store, "order-1", "Placed", ...numbered(50));
+  await append(store, "order-1", "Placed", ...numberedBodies(50));
   await app.sees(/events [▂-█]▁* \d+\/s/);
 });
 
-test("a component that throws takes only its own pane, and Enter tries it again", async () => {
-  const store = await shop({ a: QUIET });
+test("a render error affects only its own pane, and Enter retries it", async () => {
+  const store = await createShopStore({ a: HEALTHY });
   const log = vi.spyOn(store.projections, "log").mockResolvedValue([{ sequence: 1, time: 0, level: "log" }]);
   const app = await openConsole(store);
   await app.press("2", "[").sees(/This could not be shown: Cannot read properties of undefined/, "detail");
@@ -74,15 +74,15 @@ test("a component that throws takes only its own pane, and Enter tries it again"
 });
 
 test("a list that throws leaves the other panes working", async () => {
-  const store = await shop();
+  const store = await createShopStore();
   const app = await openConsole(store);
   vi.spyOn(store.streams, "list").mockResolvedValue([{ stream: "order-1", events: 1, owner: Symbol("not text") }]);
   await app.sees(/1 Streams ✕ error .*This could not be shown/, "streams");
   await app.press("2").sees("$by_category ● Running", "detail");
 });
 
-test("zoom, a window that is too small, and going back all keep each pane as it was", async () => {
-  const app = await openConsole(await shop({ a: QUIET }));
+test("panes keep their state through zooming, a window that is too small, and going back", async () => {
+  const app = await openConsole(await createShopStore({ a: HEALTHY }));
   await app.press("j", "Enter").sees("▸2 ", "detail");
   await app.press("k", "z").stopsSeeing("Projections");
   await app.press("Enter").sees("Revision 1");
@@ -95,7 +95,7 @@ test("zoom, a window that is too small, and going back all keep each pane as it 
 });
 
 test("a resize never leaves the screen blank between two writes", async () => {
-  const app = await openConsole(await shop());
+  const app = await openConsole(await createShopStore());
   const before = app.frames.length;
   for (const [columns, rows] of [
     [80, 24],
@@ -108,8 +108,8 @@ test("a resize never leaves the screen blank between two writes", async () => {
   expect(app.frames.slice(before).filter((frame) => !frame.includes("Streams"))).toEqual([]);
 });
 
-test("keys do not act on a projection that an error has taken off the screen", async () => {
-  const store = await shop({ a: QUIET });
+test("keys do not act on a projection that is hidden by an error", async () => {
+  const store = await createShopStore({ a: HEALTHY });
   const app = await openConsole(store);
   await app.press("2").sees("caught up", "detail");
   const stop = vi.spyOn(store.projections, "stop");
@@ -119,13 +119,13 @@ test("keys do not act on a projection that an error has taken off the screen", a
   expect(stop).not.toHaveBeenCalled();
 });
 
-test("help from the palette is that of the pane", async () => {
-  const app = await openConsole(await shop());
+test("help opened from the palette lists the keys of the focused pane", async () => {
+  const app = await openConsole(await createShopStore());
   await app.press(":", "help", "Enter").sees("Streams Space Pause the tail");
 });
 
-test("a tab keeps its filter while others are shown, and the tab outlasts a filter that matches nothing", async () => {
-  const store = await shop({ each: 'fromCategory("order").foreachStream().when({ Placed: () => 1 })' });
+test("a tab keeps its filter while hidden, and stays selected after a list filter that matches nothing", async () => {
+  const store = await createShopStore({ each: 'fromCategory("order").foreachStream().when({ Placed: () => 1 })' });
   await append(store, "order-2", "Placed", "{}");
   const app = await openConsole(store);
   await app.press("2", "]").sees("order-2", "detail");
@@ -135,8 +135,8 @@ test("a tab keeps its filter while others are shown, and the tab outlasts a filt
   await app.press("Esc").sees("PARTITION", "detail");
 });
 
-test("a move that is typed while a tail loads is not lost", async () => {
-  const store = await shop();
+test("applies a motion key that is pressed while a tail is loading", async () => {
+  const store = await createShopStore();
   const app = await openConsole(store);
   let release: () => void;
   const promise = new Promise<void>((resolve) => {
@@ -150,8 +150,8 @@ test("a move that is typed while a tail loads is not lost", async () => {
 });
 
 test("a form keeps its error while the cursor moves, until the text changes", async () => {
-  const app = await openConsole(await shop());
-  await app.press("j", "a", "T", "Tab", "{x}", "Enter").isAsked("not valid JSON");
+  const app = await openConsole(await createShopStore());
+  await app.press("j", "a", "T", "Tab", "{x}", "Enter").seesInDialog("not valid JSON");
   await app.press("Left", "Up").stopsSeeing("Ctrl-O editor");
   expect(app.dialog()).toContain("not valid JSON");
   await app.press("s").stopsSeeing("not valid JSON");

@@ -3,9 +3,9 @@ import { parseConnection } from "../../src/model/connection/connection.ts";
 import { openRemote } from "../../src/remote/remote-backend.ts";
 import { faultProxy } from "../support/proxy.ts";
 import { serveStore } from "../support/server.ts";
-import { append, numbered, openConsole } from "./support/open-console.ts";
+import { append, numberedBodies, openConsole } from "./support/open-console.ts";
 
-async function attach() {
+async function connectThroughProxy() {
   const { store, port } = await serveStore();
   const proxy = await faultProxy(port);
   const remote = openRemote(parseConnection(proxy.url));
@@ -13,8 +13,8 @@ async function attach() {
   return { store, proxy, remote };
 }
 
-test("the header names the node, and only the streams in sight are counted", async () => {
-  const { store, proxy, remote } = await attach();
+test("the header names the node, and event counts are read only for visible streams", async () => {
+  const { store, proxy, remote } = await connectThroughProxy();
   for (let number = 10; number < 70; number++) await append(store, `order-${number}`, "Placed", "{}", "{}");
   const info = vi.spyOn(remote.streams, "info");
   const app = await openConsole(remote, { size: [80, 24] });
@@ -25,9 +25,9 @@ test("the header names the node, and only the streams in sight are counted", asy
   expect(info).not.toHaveBeenCalledWith("order-40");
 });
 
-test("in an outage the panes keep what they had, marked stale, and the tail goes on with no gap or repeat", async () => {
-  const { store, proxy, remote } = await attach();
-  await append(store, "order-1", "Placed", ...numbered(2));
+test("in an outage the panes keep their data, marked as stale, and the tail then resumes with no gap or duplicate", async () => {
+  const { store, proxy, remote } = await connectThroughProxy();
+  await append(store, "order-1", "Placed", ...numberedBodies(2));
   const app = await openConsole(remote);
   await app.sees("order-1", "streams");
   await app.press("j").sees(/order-1 ● following.*"n": 1/, "detail");
@@ -35,7 +35,7 @@ test("in an outage the panes keep what they had, marked stale, and the tail goes
   await app.sees(/not answering.*Trying again…/);
   await app.sees(/stale.*"n": 0.*"n": 1/, "detail");
   await app.sees(/stale.*order-1/, "streams");
-  await append(store, "order-1", "Placed", ...numbered(2, 2));
+  await append(store, "order-1", "Placed", ...numberedBodies(2, 2));
   await proxy.up();
   await app.sees('"n": 3', "detail");
   await app.stopsSeeing("stale");
@@ -43,7 +43,7 @@ test("in an outage the panes keep what they had, marked stale, and the tail goes
 });
 
 test("q quits while the server is stalled", async () => {
-  const { proxy, remote } = await attach();
+  const { proxy, remote } = await connectThroughProxy();
   const app = await openConsole(remote);
   proxy.stall();
   app.press(".", "q");
@@ -51,9 +51,9 @@ test("q quits while the server is stalled", async () => {
   await remote.close();
 });
 
-test("a projection's lag is measured, a partition is asked for by key, and what cannot be shown is explained", async () => {
-  const { store, remote } = await attach();
-  await append(store, "order-1", "Placed", ...numbered(3));
+test("measures a projection's lag, looks up a partition by key, and explains what a server cannot show", async () => {
+  const { store, remote } = await connectThroughProxy();
+  await append(store, "order-1", "Placed", ...numberedBodies(3));
   const source = 'fromCategory("order").foreachStream().when({ $init: () => ({ n: 0 }), $any: (s) => { s.n++; } })';
   await store.projections.create("totals", source, { emit: true });
   const app = await openConsole(remote);
@@ -62,23 +62,23 @@ test("a projection's lag is measured, a partition is asked for by key, and what 
   await app.press("p", "order-1", "Enter").sees('"n": 3', "detail");
   const reason = await remote.projections.log("totals").catch((error: Error) => error.message);
   await app.press("Esc", "[", "[").sees(String(reason), "detail");
-  await app.press("R").isAsked("which cannot be listed");
+  await app.press("R").seesInDialog("which cannot be listed");
 });
 
-test("events ahead that a projection will not handle are not counted as reached", async () => {
-  const { store, remote } = await attach();
-  await append(store, "order-1", "Placed", ...numbered(4));
-  await append(store, "order-1", "Noted", ...numbered(5));
+test("does not count unhandled events after a projection's position as reached", async () => {
+  const { store, remote } = await connectThroughProxy();
+  await append(store, "order-1", "Placed", ...numberedBodies(4));
+  await append(store, "order-1", "Noted", ...numberedBodies(5));
   const source = 'fromStream("order-1").when({ Placed(s, e) { if (e.body.n === 2) throw new Error("no") } })';
   await store.projections.create("fragile", source);
   const app = await openConsole(remote);
   await app.press("2").sees("Reached 2 of 9 events Behind 2 events", "detail");
-  await app.press("R").isAsked("built from 2 events");
+  await app.press("R").seesInDialog("built from 2 events");
 });
 
-test("a projection is tuned, drawn in the flow and followed back from its output, but cannot skip", async () => {
-  const { store, remote } = await attach();
-  await append(store, "order-1", "Placed", ...numbered(3));
+test("on a server, tuning, the flow view and going to an event's cause work, and skip is disabled", async () => {
+  const { store, remote } = await connectThroughProxy();
+  await append(store, "order-1", "Placed", ...numberedBodies(3));
   const source = 'fromCategory("order").when({ Placed(s, e) { emit("sent", "Sent", e.body); } })';
   await store.projections.create("router", source, { emit: true, track: true });
   const app = await openConsole(remote);

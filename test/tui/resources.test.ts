@@ -5,7 +5,7 @@ vi.mock("../../src/tui/resources.ts", async (original) => ({
   RESOURCES: [...(await original()).RESOURCES, ...(await import("./support/pets.tsx")).PET_RESOURCES],
 }));
 
-test("a subject in the registry gets its number key, its main pane, hints, help and the palette", async () => {
+test("a registered resource gets its number key, detail view, hints, help and palette entries", async () => {
   const app = await openConsole(await openStore());
   await app.press("3", "j").sees("About the second of the Cats.", "detail");
   await app.sees("w wave");
@@ -15,7 +15,7 @@ test("a subject in the registry gets its number key, its main pane, hints, help 
   await app.press("Tab").sees("About the first of the Dogs.", "detail");
 });
 
-test("at 80×24, four subjects shrink to title lines that still tell of trouble", async () => {
+test("at 80×24 with four resources, inactive lists collapse to title lines that still show faults", async () => {
   const store = await openStore();
   await append(store, "order-1", "Placed", "{}");
   await store.projections.create("a", 'fromAll().when({ Placed() { throw new Error("no"); } })');
@@ -27,7 +27,7 @@ test("at 80×24, four subjects shrink to title lines that still tell of trouble"
   await expect.poll(() => app.text()).toMatch(/\n╶─ 1 Streams .*\n╶─ 2 Proj.*\n╭─ 3 Cats .*\n│▸first/);
 });
 
-test("a subject whose capability is missing gives the reason", async () => {
+test("a resource's list shows the reason when the backend lacks its capability", async () => {
   const store = await openStore();
   const unavailable = { "projection-log": "No dogs here." };
   const app = await openConsole({ ...store, info: async () => ({ ...(await store.info()), unavailable }) });

@@ -16,15 +16,16 @@ interface Props extends Partial<Size> {
 }
 
 /**
- * A box that tells its children its size, which is by default that of the area round it. A virtual list has to know how
- * many rows to mount while it renders: measuring it afterwards would show a frame with the wrong rows first.
+ * A box whose children can read its size with `useArea`. The size defaults to that of the enclosing area. A virtual
+ * list must know how many rows to mount while it renders, because measuring afterwards would first show a frame with
+ * the wrong rows.
  */
-export function Area({ fitsContent = false, children, ...given }: Props): ReactElement {
+export function Area({ fitsContent = false, children, ...requested }: Props): ReactElement {
   const outer = useArea();
-  const { width = outer.width, height = outer.height } = given;
+  const { width = outer.width, height = outer.height } = requested;
   const size = useMemo(() => ({ width, height }), [width, height]);
   return (
-    // Static, so that a label inside is positioned on the border of the surrounding frame.
+    // The position is static, so that an absolutely positioned label inside lands on the enclosing frame's border.
     <Box
       position="static"
       flexDirection="column"

@@ -10,7 +10,7 @@ interface BarChartProps {
   height?: number;
 }
 
-/** The latest values, with the newest at the right. */
+/** A bar chart of the latest values, with the newest at the right. */
 export function BarChart({ values, width, height = 1 }: BarChartProps): ReactElement {
   const style = values.slice(-width).some((value) => value > 0) ? "accent" : "muted";
   return (
@@ -19,7 +19,7 @@ export function BarChart({ values, width, height = 1 }: BarChartProps): ReactEle
         <Text style="muted">no samples yet</Text>
       ) : (
         barRows(values, width, height).map((row, index) => (
-          // biome-ignore lint/suspicious/noArrayIndexKey: a row of a chart has no identity but its place.
+          // biome-ignore lint/suspicious/noArrayIndexKey: a row of a chart is identified only by its index.
           <Text key={index} style={style}>
             {row}
           </Text>

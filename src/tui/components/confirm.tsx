@@ -6,7 +6,7 @@ import { useLaunchOptions } from "../contexts/launch-options.ts";
 import { useCommands, useTyping } from "../hooks/use-commands.ts";
 import { useLive } from "../hooks/use-live.ts";
 import { DIALOG_KEYS } from "../keys/common-keys.ts";
-import { applyKey, type EditedText, editedText, insertText } from "../keys/text-editing.ts";
+import { applyKey, type EditedText, insertText, toEditedText } from "../keys/text-editing.ts";
 import { Poll } from "../stores/poll.ts";
 import { type Line, span } from "../text/line.ts";
 import { inKeys } from "../text/remedies.ts";
@@ -17,25 +17,27 @@ import { Paragraph } from "./paragraph.tsx";
 import { ScrollBox, useScroll } from "./scroll-view.tsx";
 import { Spans, Text } from "./text.tsx";
 
+/** The body of a confirmation dialog, which describes what the action will do. */
 export interface Consequences {
   /** An empty string is a blank line. */
   paragraphs: (string | Line)[];
-  /** A further step, which stays off unless it is ticked. */
+  /** The label of a checkbox for an optional extra step. The box starts unticked. */
   option?: string;
 }
 
 export interface Confirmation {
+  /** Whether the checkbox of `Consequences.option` was ticked. */
   isTicked: boolean;
 }
 
 export const CONFIRM_WIDTH = 58;
 
-function NamePrompt({ wanted, typed }: { wanted: string; typed: EditedText }): ReactElement {
+function NamePrompt({ requiredName, typed }: { requiredName: string; typed: EditedText }): ReactElement {
   const { width } = useArea();
   return (
     <Box flexDirection="column" flexShrink={0} marginTop={1}>
       <Paragraph>
-        <Text style="alarm">This is production.</Text> Type <Text style="strong">{wanted}</Text> to go ahead.
+        <Text style="alarm">This is production.</Text> Type <Text style="strong">{requiredName}</Text> to go ahead.
       </Paragraph>
       <Text>
         <Text style="title">{"> "}</Text>
@@ -56,18 +58,18 @@ function ConfirmDialog({ question, consequences, affected, onAnswer }: Props): R
   const { target } = useLaunchOptions();
   const { value, error } = useLive(consequences);
   const [isTicked, setTicked] = useState(false);
-  const [typed, setTyped] = useState(editedText());
+  const [typed, setTyped] = useState(toEditedText());
   const scroll = useScroll();
-  const wanted = target?.isProduction ? (affected.length > 1 ? target.name : affected[0]) : undefined;
+  const requiredName = target?.isProduction ? (affected.length > 1 ? target.name : affected[0]) : undefined;
   const shown = error === undefined ? value : undefined;
 
   const yes = shown && (() => onAnswer({ isTicked }));
   const no = (): void => onAnswer(undefined);
   const tick = shown?.option !== undefined && (() => setTicked(!isTicked));
-  const submit = typed.text === wanted ? yes : { off: `Type ${wanted} to go ahead, or press Esc.` };
+  const submit = typed.text === requiredName ? yes : { disabled: `Type ${requiredName} to go ahead, or press Esc.` };
   useCommands(
     DIALOG_KEYS,
-    wanted === undefined ? { yes, no, toggle: tick } : { submit, cancel: no, "toggle-option": tick },
+    requiredName === undefined ? { yes, no, toggle: tick } : { submit, cancel: no, "toggle-option": tick },
   );
   useTyping({
     // Only the arrow keys scroll, because j and k may be letters of the name.
@@ -82,7 +84,7 @@ function ConfirmDialog({ question, consequences, affected, onAnswer }: Props): R
     <Dialog title={question} width={CONFIRM_WIDTH} style="alarm" position={more}>
       <ScrollBox scroll={scroll}>
         {(shown?.paragraphs ?? [[pending]]).map((paragraph, index) => (
-          // biome-ignore lint/suspicious/noArrayIndexKey: a paragraph has no identity but its place.
+          // biome-ignore lint/suspicious/noArrayIndexKey: a paragraph is identified only by its index.
           <Paragraph key={index}>
             {typeof paragraph === "string" ? paragraph || " " : <Spans line={paragraph} />}
           </Paragraph>
@@ -93,17 +95,18 @@ function ConfirmDialog({ question, consequences, affected, onAnswer }: Props): R
           <Paragraph prefix={<Checkbox isTicked={isTicked} />}>{shown.option}</Paragraph>
         </Box>
       )}
-      {shown && wanted !== undefined && <NamePrompt wanted={wanted} typed={typed} />}
+      {shown && requiredName !== undefined && <NamePrompt requiredName={requiredName} typed={typed} />}
     </Dialog>
   );
 }
 
 /**
- * Asks before something is lost, and gives undefined for no. The dialog opens at once and keeps its counts live, but
- * takes no yes until they are shown. `affected` names what would be harmed. In production the user has to type the name
- * of the only one, or that of the context when there are several.
+ * Asks the user to confirm a destructive action, and resolves to undefined if they decline. The dialog opens at once
+ * and keeps polling `consequences`, but does not accept a yes until they are shown. `affected` names the streams or
+ * projections that would change. In production the user must type the affected name, or the name of the saved context
+ * if there are several.
  */
-export function confirm(
+export function askConfirmation(
   dialogs: Dialogs,
   question: string,
   consequences: Consequences | (() => Promise<Consequences>),

@@ -7,19 +7,21 @@ import { Frame, OPAQUE } from "./frame.tsx";
 import { Hints, useHints } from "./hints.tsx";
 import { Text } from "./text.tsx";
 
-/** From the outside of the border to the content. */
+/** The distance from the outside of the border to the content. */
 const MARGIN: Size = { width: 3, height: 2 };
 
 interface Props {
   title: string;
-  /** The width that the content would like. In a small window it gets less. */
+  /** The preferred width of the content. It is reduced to fit a small window. */
   width: number;
   style?: Style;
   position?: ReactNode;
   children: ReactNode;
 }
 
-/** A frame over the panes, as tall as its content, with its keys on the bottom border. Open it with `useDialogs`. */
+/**
+ * A frame drawn over the panes, as tall as its content, with key hints on its bottom border. Open it with `useDialogs`.
+ */
 export function Dialog({ title, width, style = "title", position, children }: Props): ReactElement {
   const body = useArea();
   const hints = useHints();

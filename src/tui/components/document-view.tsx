@@ -7,7 +7,7 @@ import { useViewport } from "../hooks/use-viewport.ts";
 import { DOCUMENT_KEYS } from "../keys/common-keys.ts";
 import { clamp } from "../layout.ts";
 import { positionText } from "../text/figures.ts";
-import { slice, span, toWidth, widthOf } from "../text/line.ts";
+import { fitToWidth, sliceLine, span, widthOf } from "../text/line.ts";
 import { useArea } from "./area.tsx";
 import { PositionLabel } from "./frame.tsx";
 import { contentWidth, ListRow } from "./list-row.tsx";
@@ -18,7 +18,7 @@ interface VisibleLinesProps {
   cursor?: number;
 }
 
-/** The lines that fit from `top` on. Long ones scroll sideways. */
+/** Shows the lines that fit, starting at index `top`, and handles the keys that scroll long lines sideways. */
 function VisibleLines({ document, top, cursor }: VisibleLinesProps): ReactElement {
   const area = useArea();
   const isFocused = useIsFocused();
@@ -31,7 +31,7 @@ function VisibleLines({ document, top, cursor }: VisibleLinesProps): ReactElemen
   const isCutOff = lines.some(({ line }) => widthOf(line) > right);
   const pan = (direction: number) => () => setLeft(Math.max(0, left + direction * (area.width >> 1)));
   useCommands(DOCUMENT_KEYS, {
-    "pan-right": isCutOff ? pan(1) : left > 0 && { off: "No line on the screen goes further." },
+    "pan-right": isCutOff ? pan(1) : left > 0 && { disabled: "No line on the screen goes further." },
     "pan-left": (isCutOff || left > 0) && pan(-1),
   });
 
@@ -39,9 +39,9 @@ function VisibleLines({ document, top, cursor }: VisibleLinesProps): ReactElemen
     <>
       {lines.map(({ index, line }) => {
         const shown =
-          left === 0 || line.length === 0 ? line : [span("…", "muted"), ...slice(line, left + 1, right + 1)];
+          left === 0 || line.length === 0 ? line : [span("…", "muted"), ...sliceLine(line, left + 1, right + 1)];
         const highlight = isFocused && index === cursor ? "focused" : "none";
-        return <ListRow key={index} line={toWidth(shown, width)} highlight={highlight} />;
+        return <ListRow key={index} line={fitToWidth(shown, width)} highlight={highlight} />;
       })}
       {document.length > area.height && <PositionLabel>{positionText(cursor ?? top, document.length)}</PositionLabel>}
     </>
@@ -51,28 +51,28 @@ function VisibleLines({ document, top, cursor }: VisibleLinesProps): ReactElemen
 interface CursorViewProps {
   document: Document;
   cursor: number;
-  /** A later line that is to be in sight as well, if there is room. */
-  lastWanted?: number;
+  /** The index of a line below the cursor that is also scrolled into view, if there is room. */
+  revealThrough?: number;
   onMove(cursor: number): void;
 }
 
-/** A document of any length with a cursor on one of its lines. */
-export function CursorView({ document, cursor, lastWanted, onMove }: CursorViewProps): ReactElement {
+/** Shows a document of any length, with a cursor on one of its lines. */
+export function CursorView({ document, cursor, revealThrough, onMove }: CursorViewProps): ReactElement {
   const { height } = useArea();
   const moveTo = (to: number): void => onMove(clamp(to, 0, document.length - 1));
-  const top = useViewport({ count: document.length, height, index: cursor, key: cursor, lastWanted, moveTo });
+  const top = useViewport({ count: document.length, height, index: cursor, key: cursor, revealThrough, moveTo });
   return <VisibleLines document={document} top={top} cursor={cursor} />;
 }
 
 interface DocumentViewProps {
   document: Document;
-  /** The line to show first. With `end`, it follows the end whenever it is scrolled there. */
+  /** The line to show first. With `end`, the view follows new lines whenever it is scrolled to the end. */
   start?: number | "end";
-  /** How many lines have been dropped from the start of a growing document, so that those in sight stay in place. */
+  /** The number of lines dropped from the start of a growing document. It keeps the visible lines from shifting. */
   droppedLines?: number;
 }
 
-/** A document of any length to scroll through. */
+/** Shows a scrollable document of any length, without a cursor. */
 export function DocumentView({ document, start = 0, droppedLines = 0 }: DocumentViewProps): ReactElement {
   const { height } = useArea();
   const [position, setPosition] = useState(start);

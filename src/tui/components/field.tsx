@@ -5,7 +5,7 @@ import { Text } from "./text.tsx";
 
 const LABEL_WIDTH = 12;
 
-/** A label with its value beside it. A string wraps. */
+/** A label with its value beside it. A value that is a string is word-wrapped. */
 export function Field({ label, children }: { label: string; children: ReactNode }): ReactElement {
   return (
     <Box flexShrink={0}>

@@ -14,7 +14,7 @@ interface Props {
   onClose(): void;
 }
 
-/** Takes the message line, and filters as it is typed into. */
+/** A text input on the message line, which applies the filter as the user types. */
 export function FilterPrompt({ initial, onChange, onClose }: Props): ReactElement {
   const { width, height } = useArea();
   const input = useTextInput(initial, onChange);

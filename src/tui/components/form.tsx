@@ -11,14 +11,15 @@ import { Text } from "./text.tsx";
 
 interface FormProps {
   fields: readonly FieldState[];
-  /** What stands before a field's label, and under the field. */
-  markOf?(field: FieldState): ReactNode;
-  noteOf?(field: FieldState): ReactNode;
+  /** Renders a marker before a field's label. */
+  renderMarker?(field: FieldState): ReactNode;
+  /** Renders a note under a field. */
+  renderNote?(field: FieldState): ReactNode;
 }
 
-/** The fields of `useForm`, with their labels in one column and their values in another. */
-export function Form({ fields, markOf, noteOf }: FormProps): ReactElement[] {
-  const labelWidth = Math.max(...fields.map(({ label }) => label.length)) + (markOf ? 3 : 2);
+/** Shows the fields of `useForm`, with their labels in one column and their values in another. */
+export function Form({ fields, renderMarker, renderNote }: FormProps): ReactElement[] {
+  const labelWidth = Math.max(...fields.map(({ label }) => label.length)) + (renderMarker ? 3 : 2);
   const valueWidth = useArea().width - labelWidth;
   return fields.map((field) => {
     const { name, label, hint, value, isFocused } = field;
@@ -26,7 +27,7 @@ export function Form({ fields, markOf, noteOf }: FormProps): ReactElement[] {
       <Box key={name} flexDirection="column" flexShrink={0}>
         <Box>
           <Box width={labelWidth} flexShrink={0}>
-            {markOf?.(field)}
+            {renderMarker?.(field)}
             <Text style={isFocused ? "title" : "muted"}>{label}</Text>
           </Box>
           {typeof value === "boolean" ? (
@@ -37,7 +38,7 @@ export function Form({ fields, markOf, noteOf }: FormProps): ReactElement[] {
             <TextInput value={value} width={valueWidth} isFocused={isFocused} placeholder={hint} />
           )}
         </Box>
-        {noteOf?.(field)}
+        {renderNote?.(field)}
       </Box>
     );
   });
@@ -59,17 +60,17 @@ function FormDialog<Values extends FormValues>(props: FormOptions<Values> & { ti
   );
 }
 
-interface FillInOptions<Values extends FormValues, Result>
+interface FormDialogOptions<Values extends FormValues, Result>
   extends Pick<FormOptions<Values>, "fields" | "initial" | "firstField"> {
   title: string;
-  /** When it throws, the form stays open with the error and with everything that was typed. */
+  /** If this throws, the form stays open, shows the error and keeps everything that was typed. */
   submit(values: Values): Promise<Result>;
 }
 
-/** Opens a form in a dialog. Gives what `submit` gave, or undefined when the form was cancelled. */
-export function fillIn<Values extends FormValues, Result>(
+/** Opens a form in a dialog. Resolves to the result of `submit`, or to undefined if the form was cancelled. */
+export function openFormDialog<Values extends FormValues, Result>(
   dialogs: Dialogs,
-  { submit, ...form }: FillInOptions<Values, Result>,
+  { submit, ...form }: FormDialogOptions<Values, Result>,
 ): Promise<Result | undefined> {
   return dialogs.open<Result | undefined>((close) => (
     <FormDialog {...form} onSubmit={async (values) => close(await submit(values))} onCancel={() => close(undefined)} />

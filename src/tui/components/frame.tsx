@@ -3,10 +3,13 @@ import { type ReactElement, type ReactNode, use } from "react";
 import type { Style } from "../text/theme.ts";
 import { Text, ThemeContext } from "./text.tsx";
 
-/** Ink fills a box with spaces in its background colour. With a name that is no colour, they only cover what is behind. */
+/**
+ * A background colour that hides what is behind a box without colouring it. Ink fills a box that has a background with
+ * spaces, and leaves them unstyled if the name is not a colour.
+ */
 export const OPAQUE = "default";
 
-/** A rule with a short end on each side, for a frame that is one line tall. */
+/** The border of a frame that is one line tall: a horizontal rule with a short cap at each end. */
 const COLLAPSED_BORDER = {
   topLeft: "╶",
   top: "─",
@@ -24,7 +27,9 @@ interface LabelProps {
   right?: ReactNode;
 }
 
-/** Text on the top or bottom border of the nearest frame. Where both sides do not fit, the left one is shortened. */
+/**
+ * Draws text on the top or bottom border of the nearest frame. If both labels do not fit, the left one is truncated.
+ */
 export function BorderLabels({ edge, left, right }: LabelProps): ReactElement {
   return (
     <Box position="absolute" {...{ [edge]: -1 }} left={1} right={1} height={1} columnGap={1}>
@@ -42,17 +47,18 @@ export function BorderLabels({ edge, left, right }: LabelProps): ReactElement {
   );
 }
 
-/** Where a list is, at the right of the bottom border. */
+/** Shows the scroll position, such as "12 of 300", at the right of the bottom border. */
 export function PositionLabel({ children }: { children: string }): ReactElement {
   return <BorderLabels edge="bottom" right={<Text style="muted">{children}</Text>} />;
 }
 
 export interface FrameLabels {
   title?: ReactNode;
-  /** At the right of the top border. */
+  /** Shown at the right of the top border. */
   badge?: ReactNode;
-  /** At the left and the right of the bottom border. */
+  /** Shown at the left of the bottom border. */
   note?: ReactNode;
+  /** Shown at the right of the bottom border. */
   position?: ReactNode;
 }
 
@@ -61,7 +67,7 @@ interface Props extends FrameLabels, Pick<BoxProps, "width" | "height" | "paddin
   children?: ReactNode;
 }
 
-/** A rounded border with labels on it. At a height of 1 it is only its title line. */
+/** A rounded border with labels on it. At a height of 1, only the title line is drawn. */
 export function Frame({ title, badge, note, position, style, children, ...box }: Props): ReactElement {
   const { color, dimColor } = use(ThemeContext)[style];
   const isCollapsed = box.height === 1;

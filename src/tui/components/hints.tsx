@@ -7,16 +7,16 @@ import { labelOf } from "../keys/key-names.ts";
 import { gap, type Line, span } from "../text/line.ts";
 import { Spans } from "./text.tsx";
 
-/** The keys that work now and have a hint. */
+/** Returns the key bindings that have a hint and are currently enabled. */
 export function useHints(): Binding[] {
   const { unavailable } = useAvailability();
   return useObservable(useCommandRegistry().hints).filter((binding) => !whyUnavailable(binding, unavailable));
 }
 
-export function hintText(bindings: readonly Binding[]): Line {
+export function formatHints(bindings: readonly Binding[]): Line {
   return bindings.flatMap(({ keys, hint }) => [gap(2), span(labelOf(keys[0]), "title"), span(` ${hint}`)]).slice(1);
 }
 
 export function Hints({ bindings }: { bindings: readonly Binding[] }): ReactElement {
-  return <Spans line={hintText(bindings)} />;
+  return <Spans line={formatHints(bindings)} />;
 }

@@ -26,7 +26,7 @@ interface Props {
   introduction?: readonly Line[];
 }
 
-/** JSON texts under headings, such as a state and its result. `y` copies the first. */
+/** Shows JSON texts under headings, such as a state and its result. The `y` key copies the first text. */
 export function JsonSections({ sections, introduction = NO_LINES }: Props): ReactElement {
   const [first] = sections;
   useCopy(`the ${first?.title.toLowerCase()}`, () => first?.json);

@@ -2,23 +2,23 @@ import { memo, type ReactElement } from "react";
 import { gap, isSameLine, type Line, plainTextOf, span } from "../text/line.ts";
 import { Spans } from "./text.tsx";
 
-/** `unfocused` is the selected row of a pane that does not have the focus. */
+/** How a row is highlighted. `unfocused` is for the selected row of a pane that does not have the focus. */
 export type Highlight = "focused" | "unfocused" | "none";
 
 interface Props {
-  /** Exactly as wide as `contentWidth` says. */
+  /** The row's content, which must be exactly `contentWidth` cells wide. */
   line: Line;
   highlight: Highlight;
 }
 
-/** What is left of a row's width after the cursor mark and the right margin. */
+/** Returns the width that remains for a row's content after the cursor marker and the right margin. */
 export function contentWidth(rowWidth: number): number {
   return rowWidth - 2;
 }
 
 /**
- * One row of a table or a document, which renders again only when what it shows has changed. It is a single `Text` with
- * padded cells: Ink visits every box in every frame, and a box for each cell would triple the time that a frame takes.
+ * One row of a table or document, which re-renders only when its content changes. It is a single `Text` with padded
+ * cells, because Ink visits every box in every frame, and a box for each cell would triple the frame time.
  */
 export const ListRow = memo(
   function ListRow({ line, highlight }: Props): ReactElement {

@@ -13,9 +13,12 @@ interface Props {
   children?: ReactNode;
 }
 
-/** Shows its children once their data is there, so that a failure never looks like an empty list. */
-export function Loaded({ state: { isLoaded, error }, children }: Props): ReactElement {
-  // When the whole backend is out of reach, the panel is marked already, and the message line has the cause.
+/**
+ * Shows its children once their data has loaded, and otherwise a loading or error notice, so that a failure never looks
+ * like an empty list. During an outage the last data stays, marked as stale.
+ */
+export function WhenLoaded({ state: { isLoaded, error }, children }: Props): ReactElement {
+  // If the whole backend is unreachable, `Panel` already shows a stale badge and the message line shows the cause.
   const isBackendUp = useAvailability().outage === undefined;
   const isStale = isLoaded && isOutage(error);
   if (hasCode(error, "unsupported")) return <Notice style="warning">{inKeys(error.message)}</Notice>;

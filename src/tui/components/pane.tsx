@@ -12,7 +12,7 @@ import { Text } from "./text.tsx";
 
 const MAX_ERROR_LENGTH = 500;
 
-export function renderErrorText(error: unknown): string {
+export function formatRenderError(error: unknown): string {
   return `✕ This could not be shown: ${messageOf(error).slice(0, MAX_ERROR_LENGTH)}`;
 }
 
@@ -21,7 +21,7 @@ function FailedPanel({ title, error, resetErrorBoundary }: FallbackProps & { tit
   return (
     <Panel title={title} badge={<Text style="alarm">✕ error</Text>}>
       <Notice style="bad" advice="Enter in this pane tries again. The other panes still work.">
-        {renderErrorText(error)}
+        {formatRenderError(error)}
       </Notice>
     </Panel>
   );
@@ -31,14 +31,14 @@ interface Props extends Partial<Size> {
   isFocused: boolean;
   /** The title to show if the content throws. */
   title?: string;
-  /** When this changes, content that has thrown is tried again. */
+  /** When this value changes, content that has thrown is rendered again. */
   resetKey?: unknown;
-  /** Mounted beside the error, for keys that the content would have answered. */
+  /** Mounted with the error message, to handle keys that the failed content would have handled. */
   fallbackCommands?: ReactNode;
   children: ReactNode;
 }
 
-/** A part of the screen that can have the focus. If a component in it throws, the error takes only this part. */
+/** A part of the screen that can have the focus. It is an error boundary, so a render error affects only this pane. */
 export function Pane({ isFocused, title, resetKey, fallbackCommands, children, ...size }: Props): ReactElement {
   return (
     <FocusContext value={isFocused}>
@@ -59,10 +59,10 @@ export function Pane({ isFocused, title, resetKey, fallbackCommands, children, .
   );
 }
 
-/** The error boundary of something that is one line tall, such as the header. */
+/** The error boundary for a component that is one line tall, such as the header. */
 export function LineBoundary({ children }: { children: ReactNode }): ReactElement {
   return (
-    <ErrorBoundary fallbackRender={({ error }) => <Text style="bad">{renderErrorText(error)}</Text>}>
+    <ErrorBoundary fallbackRender={({ error }) => <Text style="bad">{formatRenderError(error)}</Text>}>
       {children}
     </ErrorBoundary>
   );

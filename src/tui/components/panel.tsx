@@ -4,18 +4,18 @@ import { useIsFocused } from "../contexts/focus.tsx";
 import type { LoadState } from "../stores/store.ts";
 import { Area, useArea } from "./area.tsx";
 import { Frame, type FrameLabels } from "./frame.tsx";
-import { Loaded } from "./loaded.tsx";
+import { WhenLoaded } from "./loaded.tsx";
 import { Restyle, Text } from "./text.tsx";
 
 interface Props extends FrameLabels {
-  /** Until this has loaded, or when it has failed, the panel says so in place of its children. */
+  /** While this is loading or has failed, the panel shows a notice instead of its children. */
   load?: LoadState;
   children?: ReactNode;
 }
 
 export const BORDER_SIZE = 2;
 
-/** The frame of a pane. It fills its area, lights up with the focus, and is marked as stale during an outage. */
+/** The frame of a pane. It fills its area, is highlighted while focused, and is marked as stale during an outage. */
 export function Panel({ title, badge, load = { isLoaded: true }, children, ...labels }: Props): ReactElement {
   const { width, height } = useArea();
   const isFocused = useIsFocused();
@@ -31,7 +31,7 @@ export function Panel({ title, badge, load = { isLoaded: true }, children, ...la
     >
       <Area width={width - BORDER_SIZE} height={height - BORDER_SIZE}>
         <Restyle to={isStale ? "muted" : undefined} except="selected">
-          <Loaded state={load}>{children}</Loaded>
+          <WhenLoaded state={load}>{children}</WhenLoaded>
         </Restyle>
       </Area>
     </Frame>

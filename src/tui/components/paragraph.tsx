@@ -5,12 +5,12 @@ import { Text } from "./text.tsx";
 
 interface Props {
   style?: Style;
-  /** Stands before the first line, and the others are indented to match. */
+  /** Shown before the first line. The other lines are indented by its width. */
   prefix?: ReactNode;
   children: ReactNode;
 }
 
-/** Ink carries the space after a full line over to the next, where it may follow the sequences that set the style. */
+/** When a line is exactly full, Ink wraps the space after it to the next line, possibly after style sequences. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: those sequences start with the escape character.
 const LEADING_SPACE = /^((?:\x1b\[[\d;]*m)*) /;
 
@@ -18,7 +18,7 @@ function withoutLeadingSpace(line: string, index: number): string {
   return index === 0 ? line : line.replace(LEADING_SPACE, "$1");
 }
 
-/** Text that wraps. */
+/** Word-wrapped text. */
 export function Paragraph({ style, prefix, children }: Props): ReactElement {
   return (
     <Box flexShrink={0} columnGap={1}>

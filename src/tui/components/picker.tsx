@@ -13,25 +13,28 @@ import { Area, useArea } from "./area.tsx";
 import { type Choice, type ChoiceSearch, matchingChoices } from "./choices.ts";
 import { Dialog } from "./dialog.tsx";
 import { TextInput } from "./inputs.tsx";
-import { Loaded } from "./loaded.tsx";
+import { WhenLoaded } from "./loaded.tsx";
 import { Notice } from "./notice.tsx";
-import { type Column, fitted, Table } from "./table.tsx";
+import { type Column, fitColumn, Table } from "./table.tsx";
 import { Text } from "./text.tsx";
 
 const DIALOG_WIDTH = 60;
 const MAX_ROWS = 12;
 const MAX_REMARK_WIDTH = 42;
-/** The input and the blank line under it. */
+/** The height of the text input and the blank line under it. */
 const ROWS_ABOVE_LIST = 2;
 
-const TEXT: Column<Choice> = { cell: ({ text, isOff }) => [span(text, isOff ? "muted" : "plain")] };
+const TEXT: Column<Choice> = { cell: ({ text, isDisabled }) => [span(text, isDisabled ? "muted" : "plain")] };
 const REMARK: Column<Choice> = {
   align: "right",
-  cell: ({ remark, isOff }) => [span(remark, isOff ? "muted" : "accent")],
+  cell: ({ remark, isDisabled }) => [span(remark, isDisabled ? "muted" : "accent")],
 };
 
-/** `searched` is there while the search goes on. */
-function searchPoll(search: ChoiceSearch | undefined, text: string): Poll<{ found?: Choice[]; searched?: number }> {
+/** Runs the search once. The value has `searched` while the search is in progress, and `found` when it is done. */
+function createSearchPoll(
+  search: ChoiceSearch | undefined,
+  text: string,
+): Poll<{ found?: Choice[]; searched?: number }> {
   return new Poll(
     async ({ signal, report }) => {
       let searched = 0;
@@ -66,11 +69,11 @@ function PickerList({ input, choices, index, maxRows, search }: PickerListProps)
       </Area>
       <Area height={Math.min(maxRows, height - ROWS_ABOVE_LIST)}>
         {choices.length > 0 ? (
-          <Table selection={selection} columns={[TEXT, fitted(REMARK, choices, MAX_REMARK_WIDTH)]} />
+          <Table selection={selection} columns={[TEXT, fitColumn(REMARK, choices, MAX_REMARK_WIDTH)]} />
         ) : (
-          <Loaded state={search}>
+          <WhenLoaded state={search}>
             <Notice>Nothing matches.</Notice>
-          </Loaded>
+          </WhenLoaded>
         )}
       </Area>
     </>
@@ -84,33 +87,33 @@ interface Props {
   onClose(): void;
 }
 
-/** A dialog in which a choice is found by typing. */
-export function Picker({ title, choices: known, search, onClose }: Props): ReactElement {
+/** A dialog that lists choices and narrows them as the user types. */
+export function Picker({ title, choices: listedChoices, search, onClose }: Props): ReactElement {
   const [index, setIndex] = useState(0);
-  // Enter came before the search had answered. It lapses if more is typed meanwhile.
-  const [takesFirst, setTakesFirst] = useState(false);
+  // True if Enter was pressed before the search finished, so that its first result is chosen. Typing cancels that.
+  const [isSubmitPending, setSubmitPending] = useState(false);
   const input = useTextInput("", () => {
     setIndex(0);
-    setTakesFirst(false);
+    setSubmitPending(false);
   });
   const text = input.text.trim();
-  const searches = search !== undefined && text !== "";
-  const poll = useMemo(() => searchPoll(search, text), [search, text]);
-  const { value, error } = useLive(poll, searches);
-  const isSearching = searches && !value?.found;
+  const shouldSearch = search !== undefined && text !== "";
+  const poll = useMemo(() => createSearchPoll(search, text), [search, text]);
+  const { value, error } = useLive(poll, shouldSearch);
+  const isSearching = shouldSearch && !value?.found;
 
-  // What the search finds goes last, so that its late answer never changes what Enter would do.
-  const choices = [...matchingChoices(known, text), ...matchingChoices(value?.found ?? [], text)];
+  // Search results go last, so that their late arrival never changes which choice Enter selects.
+  const choices = [...matchingChoices(listedChoices, text), ...matchingChoices(value?.found ?? [], text)];
   const choice = choices[index];
   function choose(): void {
     onClose();
     choice?.choose();
   }
   useLayoutEffect(() => {
-    if (takesFirst && choice) choose();
+    if (isSubmitPending && choice) choose();
   });
   useCommands(DIALOG_KEYS, {
-    submit: choice ? choose : isSearching && (() => setTakesFirst(true)),
+    submit: choice ? choose : isSearching && (() => setSubmitPending(true)),
     "next-field": () => setIndex(clamp(index + 1, 0, choices.length - 1)),
     "previous-field": () => setIndex(Math.max(0, index - 1)),
     cancel: onClose,
@@ -123,8 +126,8 @@ export function Picker({ title, choices: known, search, onClose }: Props): React
         input={input}
         choices={choices}
         index={index}
-        // The height stays the same while the user types.
-        maxRows={search ? MAX_ROWS : clamp(known.length, 1, MAX_ROWS)}
+        // The height does not depend on the matches, so that it stays the same while the user types.
+        maxRows={search ? MAX_ROWS : clamp(listedChoices.length, 1, MAX_ROWS)}
         search={{ isLoaded: !isSearching, error }}
       />
     </Dialog>

@@ -12,22 +12,26 @@ import { contentWidth } from "./list-row.tsx";
 const DIALOG_WIDTH = 100;
 
 interface Props {
-  linesOf(width: number): Line[];
-  onAnswer(goesOn: boolean): void;
+  buildLines(width: number): Line[];
+  onAnswer(proceeds: boolean): void;
 }
 
-function Review({ linesOf, onAnswer }: Props): ReactElement {
+function Review({ buildLines, onAnswer }: Props): ReactElement {
   const width = contentWidth(useArea().width);
-  const document = useMemo(() => fixedDocument(linesOf(width)), [linesOf, width]);
+  const document = useMemo(() => fixedDocument(buildLines(width)), [buildLines, width]);
   useCommands(DIALOG_KEYS, { proceed: () => onAnswer(true), close: () => onAnswer(false) });
   return <DocumentView document={document} />;
 }
 
-/** Shows lines to read, such as a diff, and gives whether the user went on. */
-export async function review(dialogs: Dialogs, title: string, linesOf: Props["linesOf"]): Promise<boolean> {
+/** Shows lines for the user to read, such as a diff. Resolves to true if the user chooses to proceed. */
+export async function openReviewDialog(
+  dialogs: Dialogs,
+  title: string,
+  buildLines: Props["buildLines"],
+): Promise<boolean> {
   const answer = await dialogs.open<boolean>((close) => (
     <Dialog title={title} width={DIALOG_WIDTH}>
-      <Review linesOf={linesOf} onAnswer={close} />
+      <Review buildLines={buildLines} onAnswer={close} />
     </Dialog>
   ));
   return answer === true;

@@ -6,33 +6,33 @@ import { clamp } from "../layout.ts";
 import { positionText } from "../text/figures.ts";
 import { PositionLabel } from "./frame.tsx";
 
-export interface Scroll {
+export interface ScrollState {
   viewport: RefObject<DOMElement | null>;
   content: RefObject<DOMElement | null>;
   top: number;
   contentHeight: number;
-  /** How many rows do not fit. */
+  /** The number of content rows that do not fit in the viewport. */
   overflow: number;
   move(motion: Motion, presses?: number): void;
 }
 
-/** The position of a `ScrollBox`, for a component that chooses the keys itself. */
-export function useScroll(): Scroll {
+/** Holds the scroll position of a `ScrollBox`, for a component that handles the scrolling keys itself. */
+export function useScroll(): ScrollState {
   const [viewport, content] = [useRef<DOMElement>(null), useRef<DOMElement>(null)];
   const contentHeight = useBoxMetrics(content).height;
   const overflow = Math.max(0, contentHeight - useBoxMetrics(viewport).height);
-  const [wanted, setWanted] = useState(0);
+  const [requestedTop, setRequestedTop] = useState(0);
   function move(motion: Motion, presses = 1): void {
     if (!viewport.current || !content.current) return;
-    // Measured again, because a key can come before the metrics of a new view have been reported.
+    // The boxes are measured here, because a key can arrive before `useBoxMetrics` has reported a new view's size.
     const { height } = measureElement(viewport.current);
     const maxTop = measureElement(content.current).height - height;
-    setWanted(clamp(Math.min(wanted, maxTop) + distanceOf(motion, height, presses), 0, maxTop));
+    setRequestedTop(clamp(Math.min(requestedTop, maxTop) + distanceOf(motion, height, presses), 0, maxTop));
   }
-  return { viewport, content, top: Math.min(wanted, overflow), contentHeight, overflow, move };
+  return { viewport, content, top: Math.min(requestedTop, overflow), contentHeight, overflow, move };
 }
 
-export function ScrollBox({ scroll, children }: { scroll: Scroll; children: ReactNode }): ReactElement {
+export function ScrollBox({ scroll, children }: { scroll: ScrollState; children: ReactNode }): ReactElement {
   return (
     <Box ref={scroll.viewport} flexDirection="column" overflow="hidden" contentOffsetY={scroll.top}>
       <Box ref={scroll.content} flexDirection="column" flexShrink={0}>
@@ -42,7 +42,7 @@ export function ScrollBox({ scroll, children }: { scroll: Scroll; children: Reac
   );
 }
 
-/** Scrolls through components that may not fit. All of them are mounted, so long content belongs in a `DocumentView`. */
+/** Makes its children scrollable. All of them are mounted, so long content belongs in a `DocumentView` instead. */
 export function ScrollView({ children }: { children: ReactNode }): ReactElement {
   const scroll = useScroll();
   useMotions(scroll.move);

@@ -1,12 +1,12 @@
 import { Activity, type ReactElement, type ReactNode, useState } from "react";
 
 /**
- * Children are mounted when they are first shown. Hidden again, they keep their state, such as a cursor, but their stores
- * stop and their keys are withdrawn.
+ * Shows or hides its children without unmounting them. They are mounted when first shown. While hidden they keep their
+ * state, such as a cursor, but their stores are stopped and their commands are unregistered.
  */
-export function Shown({ when, children }: { when: boolean; children: ReactNode }): ReactElement {
-  // Hidden children are not given new props, because rendering them would have Ink draw a frame for nothing.
+export function KeepAlive({ isShown, children }: { isShown: boolean; children: ReactNode }): ReactElement {
+  // Hidden children keep their old props, because re-rendering them would make Ink draw a needless frame.
   const [lastShown, setLastShown] = useState<ReactNode>();
-  if (when && lastShown !== children) setLastShown(children);
-  return <Activity mode={when ? "visible" : "hidden"}>{when ? children : lastShown}</Activity>;
+  if (isShown && lastShown !== children) setLastShown(children);
+  return <Activity mode={isShown ? "visible" : "hidden"}>{isShown ? children : lastShown}</Activity>;
 }

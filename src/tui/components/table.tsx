@@ -3,7 +3,7 @@ import { useIsFocused } from "../contexts/focus.tsx";
 import type { Selection } from "../hooks/use-selection.ts";
 import { useViewport } from "../hooks/use-viewport.ts";
 import { positionText } from "../text/figures.ts";
-import { gap, type Line, span, toWidth, widthOf } from "../text/line.ts";
+import { fitToWidth, gap, type Line, span, widthOf } from "../text/line.ts";
 import { useArea } from "./area.tsx";
 import { PositionLabel } from "./frame.tsx";
 import { contentWidth, type Highlight, ListRow } from "./list-row.tsx";
@@ -12,20 +12,20 @@ const COLUMN_GAP = 2;
 
 export interface Column<Row> {
   title?: string;
-  /** Without one, the column takes what the others leave. */
+  /** The width in cells. A column without a width takes the space that the others leave. */
   width?: number;
   align?: "left" | "right";
-  /** May leave out what lies past `width` cells. */
+  /** Returns the cell's content for a row. It may omit whatever would not fit in `width` cells. */
   cell(row: Row, width: number): Line;
 }
 
 /** Makes a column as wide as its title and its widest cell among `rows`, up to `maxWidth`. */
-export function fitted<Row>(column: Column<Row>, rows: readonly Row[], maxWidth: number): Column<Row> {
+export function fitColumn<Row>(column: Column<Row>, rows: readonly Row[], maxWidth: number): Column<Row> {
   const widths = rows.map((row) => widthOf(column.cell(row, maxWidth)));
   return { ...column, width: Math.min(maxWidth, Math.max(column.title?.length ?? 0, ...widths)) };
 }
 
-/** The width that a table has left for a column without one. */
+/** Returns the width that remains for the column that has no width of its own. */
 export function spareWidth<Row>(columns: readonly Column<Row>[], tableWidth: number): number {
   return columns.reduce((left, { width = 0 }) => left - width - COLUMN_GAP, contentWidth(tableWidth) + COLUMN_GAP);
 }
@@ -35,12 +35,12 @@ interface Props<Row> {
   columns: readonly Column<Row>[];
   /** How the selected row looks while the pane does not have the focus. */
   unfocusedHighlight?: Highlight;
-  /** Whether the border says which row of how many is selected, when they do not all fit. */
+  /** Whether the border shows the selected row's position, such as "12 of 300", when the rows do not all fit. */
   showsPosition?: boolean;
   onVisibleRows?(rows: readonly Row[]): void;
 }
 
-/** Any number of rows, of which only the visible are mounted. It answers the keys that move the selection. */
+/** A table of any length, which mounts only its visible rows. It handles the keys that move the selection. */
 export function Table<Row>(props: Props<Row>): ReactElement {
   const { selection, columns, unfocusedHighlight = "unfocused", showsPosition = false, onVisibleRows } = props;
   const { rows, keyOf, index, moveTo } = selection;
@@ -61,7 +61,7 @@ export function Table<Row>(props: Props<Row>): ReactElement {
     columns
       .flatMap((column) => {
         const { width = spare, align } = column;
-        return [gap(COLUMN_GAP), ...toWidth(cellOf(column, width), width, align)];
+        return [gap(COLUMN_GAP), ...fitToWidth(cellOf(column, width), width, align)];
       })
       .slice(1);
   return (

@@ -11,7 +11,7 @@ import {
   use,
   useMemo,
 } from "react";
-import { printable } from "../text/cells.ts";
+import { toPrintable } from "../text/cells.ts";
 import type { Line } from "../text/line.ts";
 import { COLOUR_THEME, chalkFor, mapTheme, type Style } from "../text/theme.ts";
 
@@ -19,7 +19,7 @@ export const ThemeContext = createContext(COLOUR_THEME);
 
 function printableChildren(children: ReactNode): ReactNode {
   return Children.map(children, (child) => {
-    if (typeof child === "string") return printable(child);
+    if (typeof child === "string") return toPrintable(child);
     const isFragment = isValidElement<PropsWithChildren>(child) && child.type === Fragment;
     return isFragment ? printableChildren(child.props.children) : child;
   });
@@ -29,7 +29,9 @@ interface Props extends Pick<TextProps, "wrap" | "children"> {
   style?: Style;
 }
 
-/** Ink's `Text` in a style of the theme. Ink lets escape sequences through, so control characters are made visible here. */
+/**
+ * Wraps Ink's `Text` with a theme style. Ink passes escape sequences through, so this makes control characters visible.
+ */
 export function Text({ style = "plain", wrap = "truncate", children }: Props): ReactElement {
   return (
     <InkText {...use(ThemeContext)[style]} wrap={wrap}>
@@ -39,8 +41,8 @@ export function Text({ style = "plain", wrap = "truncate", children }: Props): R
 }
 
 /**
- * Text in several styles, such as highlighted JSON. A span is free of control characters already. The spans are coloured
- * with chalk, as Ink does it, because a nested `Text` for each token would cost time in every frame.
+ * Shows text in several styles, such as highlighted JSON. Spans are already free of control characters. They are
+ * coloured directly with chalk, as Ink does, because a nested `Text` for each token would slow every frame.
  */
 export function Spans({ line }: { line: Line }): ReactElement {
   const theme = use(ThemeContext);
@@ -48,7 +50,7 @@ export function Spans({ line }: { line: Line }): ReactElement {
 }
 
 interface RestyleProps {
-  /** Undefined leaves the styles as they are. */
+  /** The style to use. If it is undefined, the styles are left as they are. */
   to: Style | undefined;
   except?: Style;
   children: ReactNode;

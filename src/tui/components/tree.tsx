@@ -5,11 +5,11 @@ import { DOCUMENT_KEYS } from "../keys/common-keys.ts";
 import { clamp } from "../layout.ts";
 import { CursorView, DocumentView } from "./document-view.tsx";
 
-/** A document whose objects and arrays fold. When a new version of it arrives, the same members stay folded. */
+/** Shows a document whose objects and arrays can be folded. When the document changes, the same members stay folded. */
 export function Tree({ document }: { document: Document }): ReactElement {
-  const [state, setState] = useState({ given: document, shown: document, cursor: 0 });
-  if (state.given !== document) {
-    setState({ ...state, given: document, shown: document.folding?.foldLike(state.shown) ?? document });
+  const [state, setState] = useState({ original: document, shown: document, cursor: 0 });
+  if (state.original !== document) {
+    setState({ ...state, original: document, shown: document.folding?.foldLike(state.shown) ?? document });
   }
   const { shown } = state;
   const { folding } = shown;

@@ -2,21 +2,21 @@ import { isDeepStrictEqual } from "node:util";
 import { createContext, type ReactElement, type ReactNode, use, useEffect, useState } from "react";
 import { messageOf } from "../../model/errors.ts";
 import { useLive, useStoreRunner } from "../hooks/use-live.ts";
-import type { Unavailable } from "../keys/binding.ts";
-import { backendStatus } from "../stores/backend-status.ts";
+import type { UnavailableCapabilities } from "../keys/binding.ts";
+import { backendStatusStore } from "../stores/backend-status.ts";
 import { isOutage } from "../stores/outage.ts";
 import { useBackend } from "./backend.ts";
 
-/** What the backend can do now. It changes seldom, unlike the status that it is taken from. */
+/** What the backend can currently do. It is derived from the backend's status, but changes far less often. */
 export interface Availability {
-  unavailable: Unavailable;
-  /** Why the backend cannot be reached, while it cannot. */
+  unavailable: UnavailableCapabilities;
+  /** The reason that the backend is unreachable. It is set only during an outage. */
   outage?: string;
-  /** What the engine is failing to do in the background. */
+  /** Messages about the engine's background work that is currently failing. */
   failures: readonly string[];
 }
 
-/** A server has other work, and may have many consoles on it. */
+/** A server is polled this many times less often than a local file, because it has other clients to serve. */
 const SERVER_SLOWDOWN = 2;
 
 const AvailabilityContext = createContext<Availability>({ unavailable: {}, failures: [] });
@@ -27,7 +27,7 @@ export function useAvailability(): Availability {
 
 export function AvailabilityProvider({ children }: { children: ReactNode }): ReactElement {
   const runner = useStoreRunner();
-  const { value, error } = useLive(backendStatus(useBackend()));
+  const { value, error } = useLive(backendStatusStore(useBackend()));
   const latest: Availability = {
     unavailable: value?.unavailable ?? {},
     outage: isOutage(error) ? messageOf(error) : undefined,

@@ -1,9 +1,9 @@
 import { createContext } from "react";
 import type { Backend } from "../../model/backend.ts";
-import { useRequired } from "../hooks/use-required.ts";
+import { useRequiredContext } from "../hooks/use-required.ts";
 
 export const BackendContext = createContext<Backend | undefined>(undefined);
 
 export function useBackend(): Backend {
-  return useRequired(BackendContext);
+  return useRequiredContext(BackendContext);
 }

@@ -1,29 +1,29 @@
 import type { ReactElement } from "react";
 import { createContext } from "react";
-import { useRequired } from "../hooks/use-required.ts";
+import { useRequiredContext } from "../hooks/use-required.ts";
 import { Observable } from "../stores/observable.ts";
 
 export interface OpenDialog {
   id: number;
   element: ReactElement;
-  /** A prompt takes the message line, and leaves the panes as they look. */
+  /** Whether it is a one-line prompt, which replaces the message line and does not dim the panes. */
   isPrompt: boolean;
-  /** Closes it with no answer. */
+  /** Closes the dialog without an answer. */
   cancel(): void;
 }
 
-/** The dialogs that are open. The last one is shown, and has the keys. */
+/** The stack of open dialogs. Only the last one is shown and receives keys. */
 export class Dialogs {
   readonly stack = new Observable<readonly OpenDialog[]>([]);
-  private count = 0;
+  private nextId = 0;
 
-  /** Shows a dialog, and gives the answer that it is closed with. */
+  /** Shows a dialog, and resolves to the answer that it is closed with. */
   open<Answer = void>(
     render: (close: (answer: Answer) => void) => ReactElement,
     { isPrompt = false } = {},
   ): Promise<Answer | undefined> {
     return new Promise((resolve) => {
-      const id = this.count++;
+      const id = this.nextId++;
       const close = (answer?: Answer): void => {
         this.stack.set(this.stack.get().filter((dialog) => dialog.id !== id));
         resolve(answer);
@@ -36,5 +36,5 @@ export class Dialogs {
 export const DialogsContext = createContext<Dialogs | undefined>(undefined);
 
 export function useDialogs(): Dialogs {
-  return useRequired(DialogsContext);
+  return useRequiredContext(DialogsContext);
 }

@@ -1,16 +1,17 @@
 import { createContext } from "react";
-import { useRequired } from "../hooks/use-required.ts";
+import { useRequiredContext } from "../hooks/use-required.ts";
 
-export interface Exit {
+/** The ways in which a component can end the console, or act before it ends. */
+export interface ExitActions {
   quit(): void;
-  /** Quits, so that the caller opens the console again on this saved context. */
+  /** Quits, and has the caller of `runConsole` open the console again on this saved context. */
   switchTo(context: string): void;
-  /** Registers work that must finish before the backend is closed. Gives the function that withdraws it. */
+  /** Registers a cleanup that must finish before the backend is closed. Returns a function that unregisters it. */
   beforeExit(cleanup: () => Promise<void>): () => void;
 }
 
-export const ExitContext = createContext<Exit | undefined>(undefined);
+export const ExitContext = createContext<ExitActions | undefined>(undefined);
 
-export function useExit(): Exit {
-  return useRequired(ExitContext);
+export function useExit(): ExitActions {
+  return useRequiredContext(ExitContext);
 }

@@ -13,7 +13,7 @@ export function useKeysEnabled(): boolean {
   return use(KeysEnabledContext);
 }
 
-/** Keeps keys from its children, for example while a dialog is open over them. */
+/** Disables the commands of its children, for example while a dialog is open over them. */
 export function DisableKeys({ when, children }: { when: boolean; children: ReactNode }): ReactElement {
   return <KeysEnabledContext value={useKeysEnabled() && !when}>{children}</KeysEnabledContext>;
 }

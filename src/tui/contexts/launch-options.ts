@@ -2,9 +2,9 @@ import { createContext } from "react";
 import type { Backend } from "../../model/backend.ts";
 import type { Dialect } from "../../model/projections/dialect.ts";
 import type { Span } from "../../ops/debugger/step.ts";
-import { useRequired } from "../hooks/use-required.ts";
+import { useRequiredContext } from "../hooks/use-required.ts";
 
-/** What the command line tells the console. */
+/** The options that the command line passes to the console. */
 export interface LaunchOptions {
   dialect?: Dialect;
   /** The address at which this process serves the backend. */
@@ -13,12 +13,12 @@ export interface LaunchOptions {
   target?: { name: string; isProduction: boolean };
   /** The saved contexts that the user can switch to. */
   contexts?: { list(): Promise<{ name: string; description: string }[]> };
-  /** Writes the events that the debugger has stepped, and their outcome, as a test case. Gives a sentence to show. */
+  /** Saves the debugger's stepped events and their outcome as a test case. Resolves to a message for the user. */
   saveCase?(request: { backend: Backend; source: string; name: string; span: Span }): Promise<string>;
 }
 
 export const LaunchOptionsContext = createContext<LaunchOptions | undefined>(undefined);
 
 export function useLaunchOptions(): LaunchOptions {
-  return useRequired(LaunchOptionsContext);
+  return useRequiredContext(LaunchOptionsContext);
 }

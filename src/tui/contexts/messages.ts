@@ -1,9 +1,9 @@
 import { createContext } from "react";
-import { useRequired } from "../hooks/use-required.ts";
+import { useRequiredContext } from "../hooks/use-required.ts";
 import type { Messages } from "../stores/messages.ts";
 
 export const MessagesContext = createContext<Messages | undefined>(undefined);
 
 export function useMessages(): Messages {
-  return useRequired(MessagesContext);
+  return useRequiredContext(MessagesContext);
 }

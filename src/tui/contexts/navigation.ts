@@ -1,25 +1,27 @@
 import type { ReactElement } from "react";
 import { createContext } from "react";
-import { useRequired } from "../hooks/use-required.ts";
+import { useRequiredContext } from "../hooks/use-required.ts";
 
-/** Something that the main pane can show. Each subject extends it with what its detail component needs. */
+/** Identifies a view that the main pane can show. Each resource extends it with what its `Detail` component needs. */
 export interface Route {
+  /** The name of the resource that shows this route, such as "streams". */
   subject: string;
 }
 
+/** The actions with which a pane changes what the console shows. */
 export interface Navigate {
-  /** Shows a route in the main pane, on top of what is there. Esc returns. */
+  /** Shows a route in the main pane, on top of the current view. Esc returns to that view. */
   open(route: Route): void;
   /** Focuses the list of the route's subject, and selects its row there. */
   select(route: Route): void;
-  /** Shows a component, such as the debugger, in place of all panes. Undefined brings them back. */
+  /** Shows a component, such as the debugger, instead of all panes. Passing undefined restores the panes. */
   setFullScreen(element: ReactElement | undefined): void;
-  /** Says which routes of a subject `!` goes through. */
+  /** Sets the routes of a subject that the `!` key cycles through. */
   setNeedsAttention(subject: string, routes: readonly Route[]): void;
 }
 
 export const NavigateContext = createContext<Navigate | undefined>(undefined);
 
 export function useNavigate(): Navigate {
-  return useRequired(NavigateContext);
+  return useRequiredContext(NavigateContext);
 }

@@ -1,9 +1,9 @@
 import { createContext } from "react";
-import { useRequired } from "../hooks/use-required.ts";
+import { useRequiredContext } from "../hooks/use-required.ts";
 import type { Terminal } from "../terminal/terminal.ts";
 
 export const TerminalContext = createContext<Terminal | undefined>(undefined);
 
 export function useTerminal(): Terminal {
-  return useRequired(TerminalContext);
+  return useRequiredContext(TerminalContext);
 }

@@ -5,8 +5,12 @@ export function breakpointText({ kind, value }: Breakpoint): string {
   return kind === "condition" ? value : `${kind} ${value}`;
 }
 
-/** What to say of a move's end, unless the screen says it all. */
-export function remarkOn(arrival: Arrival, inputs: readonly string[], hasStep: boolean): [Tone, string] | undefined {
+/** Returns a message that says why a move stopped, or undefined after an ordinary step, which needs none. */
+export function describeMoveEnd(
+  arrival: Arrival,
+  inputs: readonly string[],
+  hasStep: boolean,
+): [Tone, string] | undefined {
   switch (arrival.why) {
     case "moved":
       return undefined;

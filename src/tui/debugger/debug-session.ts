@@ -16,8 +16,8 @@ import type {
 import { type LineSession, Stepper } from "../../ops/debugger/stepper.ts";
 import { findStaleIndex } from "../../ops/projections/stale-indexes.ts";
 import type { Messages } from "../stores/messages.ts";
-import type { Store } from "../stores/store.ts";
-import { remarkOn } from "./arrivals.ts";
+import type { LiveStore } from "../stores/store.ts";
+import { describeMoveEnd } from "./arrivals.ts";
 import type { DebugState, DebugViewState } from "./debug-state.ts";
 import type { Debuggee } from "./debuggee.ts";
 import { MoveQueue } from "./move-queue.ts";
@@ -28,20 +28,23 @@ interface SessionContext {
   messages: Messages;
 }
 
-/** The events to show on each side of the current one: enough to fill the queue on a tall screen. */
-const QUEUE_REACH = 30;
+/** The number of events to list on each side of the current one, which is enough to fill a tall screen. */
+const QUEUE_EVENTS_PER_SIDE = 30;
 
-/** Where the debugger is among the events, and the moves that take it elsewhere. It reads only when it is moved. */
-export class DebugSession implements Store<DebugState> {
+/**
+ * The store behind the debugger's panes. It holds the current position among the events, and runs the moves (step, run,
+ * go to) that change it. It does not poll, and reads only during a move.
+ */
+export class DebugSession implements LiveStore<DebugState> {
   snapshot: DebugState;
   readonly moves = new MoveQueue(() => this.update({}));
   private stepper?: Stepper;
-  /** While a handler is stepped line by line. */
-  private lines?: LineSession;
+  /** Set only while a handler is being stepped line by line. */
+  private lineSession?: LineSession;
   private inputWarnings: string[] = [];
-  /** The source as it is in the projection or the file. */
+  /** The source as it is stored in the projection or the file, without unsaved edits. */
   private storedSource?: string;
-  private changed?: () => void;
+  private onChange?: () => void;
 
   constructor(
     private readonly context: SessionContext,
@@ -52,17 +55,17 @@ export class DebugSession implements Store<DebugState> {
     this.snapshot = { view, markedLines: new Set(), breakpoints: [], ...flags };
   }
 
-  start(changed: () => void): void {
-    this.changed = changed;
+  start(onChange: () => void): void {
+    this.onChange = onChange;
   }
 
   stop(): void {
-    this.changed = undefined;
+    this.onChange = undefined;
   }
 
   refresh(): void {}
 
-  /** Opens on the event that broke the live projection, or else on the first. */
+  /** Loads the source, and goes to the event that faulted the live projection, or else to the first event. */
   begin(): Promise<void> {
     const { projections } = this.context.backend;
     const { name, file, source } = this.debuggee;
@@ -77,37 +80,42 @@ export class DebugSession implements Store<DebugState> {
       });
       const isLive = name !== undefined && file === undefined;
       const isFaulted = isLive && healthOf(await projections.status(name)) === "faulted";
-      return isFaulted ? this.startAt("fault", options) : this.loaded.next(options);
+      return isFaulted ? this.startAt("fault", options) : this.loadedStepper.next(options);
     });
   }
 
-  /** To the next line inside a handler, and otherwise to the next event. Which is settled at its turn. */
+  /**
+   * Steps to the next line inside a handler, and otherwise to the next event. The choice is made when the move runs.
+   */
   next(): Promise<void> {
-    return this.move((options) => (this.lines ? this.moveLine("over", options) : this.loaded.next(options)));
+    return this.move((options) =>
+      this.lineSession ? this.moveInHandler("over", options) : this.loadedStepper.next(options),
+    );
   }
 
-  into(): Promise<void> {
+  stepInto(): Promise<void> {
     return this.move(async (options) => {
-      if (this.lines) return this.moveLine("in", options);
-      if (!(await this.enter(options))) this.context.messages.add("note", "No code ran for this event.");
+      if (this.lineSession) return this.moveInHandler("in", options);
+      if (!(await this.enterHandler(options))) this.context.messages.add("note", "No code ran for this event.");
       return undefined;
     });
   }
 
-  out(): Promise<void> {
-    return this.move((options) => this.moveLine("out", options));
+  stepOut(): Promise<void> {
+    return this.move((options) => this.moveInHandler("out", options));
   }
 
+  /** Runs until a marked line or a `debugger` statement is reached. */
   continue(): Promise<void> {
     return this.move(async (options) => {
-      while (!this.lines) {
-        const pause = await this.enter(options);
+      while (!this.lineSession) {
+        const pause = await this.enterHandler(options);
         if (pause && this.snapshot.markedLines.has(pause.line)) return undefined;
         // An event that ran no code has no line to continue from.
-        const arrival = pause ? undefined : await this.loaded.next(options);
+        const arrival = pause ? undefined : await this.loadedStepper.next(options);
         if (arrival && arrival.why !== "moved") return arrival;
       }
-      return this.moveLine("continue", options);
+      return this.moveInHandler("continue", options);
     });
   }
 
@@ -116,24 +124,25 @@ export class DebugSession implements Store<DebugState> {
   }
 
   previous(): Promise<void> {
-    return this.moveEvents((stepper, options) => stepper.previous(options));
+    return this.moveBetweenEvents((stepper, options) => stepper.previous(options));
   }
 
   goTo(index: number): Promise<void> {
-    return this.moveEvents((stepper, options) => stepper.goTo(index, options));
+    return this.moveBetweenEvents((stepper, options) => stepper.goTo(index, options));
   }
 
   restart(point: StartPoint): Promise<void> {
-    return this.moveEvents((_, options) => this.startAt(point, options));
+    return this.moveBetweenEvents((_, options) => this.startAt(point, options));
   }
 
-  follow(partition: string | undefined): Promise<void> {
-    return this.moveEvents(async (stepper) => {
+  followPartition(partition: string | undefined): Promise<void> {
+    return this.moveBetweenEvents(async (stepper) => {
       stepper.follow(partition);
       return undefined;
     });
   }
 
+  /** Runs until a breakpoint, a fault or an interrupt. At the end of the input it waits for new events. */
   run(): Promise<void> {
     this.update({ isRunning: true });
     const run = (stepper: Stepper, { signal, onProgress }: MoveOptions): Promise<Arrival> =>
@@ -141,37 +150,37 @@ export class DebugSession implements Store<DebugState> {
         signal,
         waits: true,
         onProgress: (progress) => {
-          // While it waits, the screen keeps up with the latest event.
+          // While the run waits for new events, the panes show the latest step.
           if (progress.phase === "waiting" && stepper.current !== this.view.step) this.showStep(stepper, []);
           onProgress?.(progress);
         },
       });
-    return this.moveEvents(run).finally(() => this.update({ isRunning: false }));
+    return this.moveBetweenEvents(run).finally(() => this.update({ isRunning: false }));
   }
 
   setBreakpoints(breakpoints: readonly Breakpoint[]): void {
     this.update({ breakpoints });
   }
 
-  toggleLine(line: number): Promise<unknown> {
+  toggleLineBreakpoint(line: number): Promise<unknown> {
     const markedLines = new Set(this.snapshot.markedLines);
     if (!markedLines.delete(line)) markedLines.add(line);
     this.update({ markedLines });
-    return this.moves.add(async () => void (await this.lines?.setLines([...markedLines])));
+    return this.moves.add(async () => void (await this.lineSession?.setLines([...markedLines])));
   }
 
-  /** Says that this source is now in the projection or the file. */
+  /** Records that this source has been saved to the projection or the file. */
   markStored(source: string): void {
     this.storedSource = source;
     this.update({});
   }
 
   evaluate(expression: string): Promise<string | undefined> {
-    return this.moves.add(() => (this.lines ?? this.loaded).evaluate(expression));
+    return this.moves.add(() => (this.lineSession ?? this.loadedStepper).evaluate(expression));
   }
 
-  /** Replays to the same event with another source. */
-  async replace(source: string): Promise<Difference | undefined> {
+  /** Replays to the current event with another source. Resolves to the first step that differs, if there is one. */
+  async replaceSource(source: string): Promise<Difference | undefined> {
     let difference: Difference | undefined;
     await this.move(async (options) => {
       await this.leaveHandler(options);
@@ -185,12 +194,12 @@ export class DebugSession implements Store<DebugState> {
   async close(): Promise<void> {
     this.moves.interrupt();
     await this.moves.add(async () => {
-      await this.lines?.close();
+      await this.lineSession?.close();
       await this.stepper?.close();
     });
   }
 
-  get loaded(): Stepper {
+  get loadedStepper(): Stepper {
     if (this.stepper) return this.stepper;
     throw new EstuiError("invalid", "The source is not loaded. e edits it.");
   }
@@ -204,62 +213,67 @@ export class DebugSession implements Store<DebugState> {
   }
 
   private async startAt(point: StartPoint, options: MoveOptions): Promise<Arrival> {
-    const arrival = await this.loaded.restart(point, options);
-    return arrival.why === "start" ? this.loaded.next(options) : arrival;
+    const arrival = await this.loadedStepper.restart(point, options);
+    return arrival.why === "start" ? this.loadedStepper.next(options) : arrival;
   }
 
-  private async enter(options: MoveOptions): Promise<LinePause | undefined> {
-    this.lines = await this.loaded.stepInto({ ...options, lines: [...this.snapshot.markedLines] });
-    return this.lines?.pause;
+  private async enterHandler(options: MoveOptions): Promise<LinePause | undefined> {
+    this.lineSession = await this.loadedStepper.stepInto({ ...options, lines: [...this.snapshot.markedLines] });
+    return this.lineSession?.pause;
   }
 
-  private async moveLine(how: LineMove, options: MoveOptions): Promise<Arrival | undefined> {
+  private async moveInHandler(lineMove: LineMove, options: MoveOptions): Promise<Arrival | undefined> {
     let pause: LinePause | undefined;
     let arrival: Arrival | undefined;
     try {
-      pause = await this.lines?.move(how, options);
+      pause = await this.lineSession?.move(lineMove, options);
     } finally {
       if (!pause) arrival = await this.leaveHandler({ onProgress: options.onProgress });
     }
     return arrival;
   }
 
+  /** Ends line-by-line stepping, if it is active, and completes the event that was paused. */
   private async leaveHandler(options: MoveOptions): Promise<Arrival | undefined> {
-    const { lines } = this;
-    if (!lines) return undefined;
-    this.lines = undefined;
-    await lines.close();
-    return this.loaded.goTo(lines.pause.index, options);
+    const { lineSession } = this;
+    if (!lineSession) return undefined;
+    this.lineSession = undefined;
+    await lineSession.close();
+    return this.loadedStepper.goTo(lineSession.pause.index, options);
   }
 
-  private moveEvents(how: (stepper: Stepper, options: MoveOptions) => Promise<Arrival | undefined>): Promise<void> {
+  /** Queues a move between events, which first leaves any paused handler. */
+  private moveBetweenEvents(
+    action: (stepper: Stepper, options: MoveOptions) => Promise<Arrival | undefined>,
+  ): Promise<void> {
     return this.move(async (options) => {
       await this.leaveHandler(options);
-      return how(this.loaded, options);
+      return action(this.loadedStepper, options);
     });
   }
 
-  private move(how: (options: MoveOptions) => Promise<Arrival | undefined>): Promise<void> {
+  /** Queues a move, and then updates the panes and reports why it stopped. */
+  private move(action: (options: MoveOptions) => Promise<Arrival | undefined>): Promise<void> {
     return this.moves.add(async (options) => {
-      const arrival = await how(options).finally(() => this.showArrival());
-      const remark = arrival && remarkOn(arrival, this.loaded.inputs, this.view.step !== undefined);
+      const arrival = await action(options).finally(() => this.showCurrentStep());
+      const remark = arrival && describeMoveEnd(arrival, this.loadedStepper.inputs, this.view.step !== undefined);
       if (remark) this.context.messages.add(...remark);
     });
   }
 
-  private async showArrival(): Promise<void> {
-    const { stepper, lines } = this;
+  private async showCurrentStep(): Promise<void> {
+    const { stepper, lineSession } = this;
     if (!stepper) return;
-    // The step is worth showing without what follows it, and the next move reports an outage.
-    const upcoming = lines ? this.view.upcoming : await stepper.upcoming(QUEUE_REACH).catch(() => []);
+    // A failed read is ignored. The step is useful without the upcoming events, and the next move reports an outage.
+    const upcoming = lineSession ? this.view.upcoming : await stepper.upcoming(QUEUE_EVENTS_PER_SIDE).catch(() => []);
     this.showStep(stepper, upcoming);
   }
 
   private showStep(stepper: Stepper, upcoming: SteppedEvent[]): void {
     const { source, current: step } = stepper;
     const warnings = [...this.inputWarnings, ...stepper.warnings];
-    const earlier = stepper.earlier(QUEUE_REACH);
-    this.update({ view: { source, step, earlier, upcoming, pause: this.lines?.pause, warnings } });
+    const earlier = stepper.earlier(QUEUE_EVENTS_PER_SIDE);
+    this.update({ view: { source, step, earlier, upcoming, pause: this.lineSession?.pause, warnings } });
   }
 
   private get view(): DebugViewState {
@@ -271,7 +285,16 @@ export class DebugSession implements Store<DebugState> {
     const { startPoint, follows } = this.stepper ?? {};
     const { source } = changes.view ?? this.view;
     const isEdited = this.storedSource !== undefined && this.storedSource !== source;
-    this.snapshot = { ...this.snapshot, ...changes, isBusy, isSlow, progress, startPoint, follows, isEdited };
-    this.changed?.();
+    this.snapshot = {
+      ...this.snapshot,
+      ...changes,
+      isBusy,
+      isSlow,
+      progress,
+      startPoint,
+      followedPartition: follows,
+      isEdited,
+    };
+    this.onChange?.();
   }
 }

@@ -1,7 +1,9 @@
-/** What to debug: a live projection, a source, or a source in place of a live projection's. */
+/**
+ * What to debug: a live projection (`name`), a source (`source`), or a source that replaces a live projection's (both).
+ */
 export interface Debuggee {
   source?: string;
   name?: string;
-  /** Where the source came from, and where edits are saved. */
+  /** The file that the source was read from, and to which edits are saved. */
   file?: string;
 }

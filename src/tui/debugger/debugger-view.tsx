@@ -2,7 +2,7 @@ import { Box } from "ink";
 import { type ReactElement, useState } from "react";
 import { useArea } from "../components/area.tsx";
 import { Pane } from "../components/pane.tsx";
-import { Shown } from "../components/shown.tsx";
+import { KeepAlive } from "../components/shown.tsx";
 import { useCommands } from "../hooks/use-commands.ts";
 import { useLive } from "../hooks/use-live.ts";
 import { GLOBAL_KEYS, PANE_KEYS } from "../keys/common-keys.ts";
@@ -15,7 +15,7 @@ import { SourcePanel } from "./source-panel.tsx";
 import { StepPanel } from "./step-panel.tsx";
 import { useDebuggerCommands } from "./use-debugger-commands.ts";
 
-/** The queue takes no focus: it moves with the steps. */
+/** The panes that can have the focus. The event queue cannot, because it only follows the steps. */
 const FOCUSABLE = ["source", "step", "event"] as const;
 type PaneName = (typeof FOCUSABLE)[number] | "queue";
 
@@ -28,25 +28,25 @@ interface Props {
   onLeave(): void;
 }
 
-/** The debugger's four panes. */
+/** Lays out the debugger's four panes: the source, the step, the event queue and the current event. */
 export function DebuggerView({ session, sourceEdit, onLeave }: Props): ReactElement {
   const body = useArea();
   const state = useLive(session);
   const [focusIndex, setFocusIndex] = useState(0);
   const [isZoomed, setZoomed] = useState(false);
-  const turn = (step: number) => () => setFocusIndex((focusIndex + step + FOCUSABLE.length) % FOCUSABLE.length);
-  useCommands(PANE_KEYS, { "next-pane": turn(1), "previous-pane": turn(-1) });
+  const cycleFocus = (step: number) => () => setFocusIndex((focusIndex + step + FOCUSABLE.length) % FOCUSABLE.length);
+  useCommands(PANE_KEYS, { "next-pane": cycleFocus(1), "previous-pane": cycleFocus(-1) });
   useCommands(GLOBAL_KEYS, { zoom: () => setZoomed(!isZoomed), back: isZoomed && (() => setZoomed(false)) });
   useDebuggerCommands({ session, state, sourceEdit, isZoomed, onLeave });
 
   function pane(name: PaneName, size: Size, content: ReactElement): ReactElement {
     const isFocused = name === FOCUSABLE[focusIndex];
     return (
-      <Shown when={isFocused || !isZoomed}>
+      <KeepAlive isShown={isFocused || !isZoomed}>
         <Pane isFocused={isFocused} resetKey={state.view} {...(isZoomed ? body : size)}>
           {content}
         </Pane>
-      </Shown>
+      </KeepAlive>
     );
   }
   const [left, top] = [Math.round(body.width * LEFT_SHARE), Math.round(body.height * TOP_SHARE)];

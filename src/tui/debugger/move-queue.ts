@@ -1,38 +1,38 @@
 import type { MoveOptions } from "../../ops/debugger/step.ts";
 
-export type Progress = Parameters<NonNullable<MoveOptions["onProgress"]>>[0];
+export type MoveProgress = Parameters<NonNullable<MoveOptions["onProgress"]>>[0];
 
-/** A shorter move is not announced, or the screen would flicker with every step. */
-const SLOW_MS = 200;
+/** A move that is faster than this shows no busy indicator, which would otherwise flicker at every step. */
+const SLOW_MOVE_MS = 200;
 
-/** Runs moves one at a time, in the order of their keys. */
+/** Runs the debugger's moves (step, run, go to) one at a time, in the order in which their keys were pressed. */
 export class MoveQueue {
-  progress?: Progress;
+  progress?: MoveProgress;
   isSlow = false;
   private pending = 0;
   private last: Promise<unknown> = Promise.resolve();
   private controller = new AbortController();
 
-  constructor(private readonly changed: () => void) {}
+  constructor(private readonly onChange: () => void) {}
 
   get isBusy(): boolean {
     return this.pending > 0;
   }
 
-  /** Gives undefined when an interruption came before its turn. */
+  /** Queues a move. Resolves to undefined if `interrupt` is called before the move starts. */
   add<Result>(move: (options: MoveOptions) => Promise<Result>): Promise<Result | undefined> {
     const { signal } = this.controller;
-    const onProgress = (progress: Progress): void => {
+    const onProgress = (progress: MoveProgress): void => {
       this.progress = progress;
-      this.changed();
+      this.onChange();
     };
-    const announce = (): void => {
+    const markSlow = (): void => {
       this.isSlow = true;
-      this.changed();
+      this.onChange();
     };
-    const timer = setTimeout(announce, SLOW_MS);
+    const timer = setTimeout(markSlow, SLOW_MOVE_MS);
     this.pending++;
-    this.changed();
+    this.onChange();
     const done = this.last
       .then(() => (signal.aborted ? undefined : move({ signal, onProgress })))
       .finally(() => {
@@ -40,13 +40,13 @@ export class MoveQueue {
         this.pending--;
         this.isSlow &&= this.isBusy;
         this.progress = undefined;
-        this.changed();
+        this.onChange();
       });
     this.last = done.catch(() => {});
     return done;
   }
 
-  /** Ends the move that is under way, and drops those behind it. */
+  /** Aborts the running move, and drops the queued ones. */
   interrupt(): void {
     this.controller.abort();
     this.controller = new AbortController();

@@ -7,16 +7,16 @@ import type { Debuggee } from "./debuggee.ts";
 import { DebuggerView } from "./debugger-view.tsx";
 import { SourceEdit } from "./source-edit.ts";
 
-/** Gives the function that starts a debug session and shows it in place of the panes, until the user leaves it. */
+/** Returns a function that starts a debug session and shows it instead of the panes, until the user leaves it. */
 export function useOpenDebugger(): (debuggee: Debuggee, onLeave?: () => void) => void {
   const [context, navigate, exit] = [useCommandContext(), useNavigate(), useExit()];
   return (debuggee, onLeave) => {
     const fail = (error: unknown): void => context.messages.fail(error);
     const session = new DebugSession(context, debuggee);
-    const withdraw = exit.beforeExit(() => session.close());
+    const unregisterCleanup = exit.beforeExit(() => session.close());
     function backToPanes(): void {
       navigate.setFullScreen(undefined);
-      session.close().catch(fail).finally(withdraw);
+      session.close().catch(fail).finally(unregisterCleanup);
     }
     session.begin().catch(fail);
     navigate.setFullScreen(
@@ -25,7 +25,7 @@ export function useOpenDebugger(): (debuggee: Debuggee, onLeave?: () => void) =>
   };
 }
 
-/** For a console that opens straight in the debugger, and so has no panes to go back to. */
+/** Opens the debugger on mount, for a console that starts in it. There are no panes to return to, so leaving quits. */
 export function StandaloneDebugger({ debuggee }: { debuggee: Debuggee }): null {
   const [openDebugger, exit] = [useOpenDebugger(), useExit()];
   const open = useEffectEvent(() => openDebugger(debuggee, exit.quit));

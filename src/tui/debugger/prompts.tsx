@@ -1,6 +1,6 @@
 import { EstuiError } from "../../model/errors.ts";
 import type { Breakpoint, StartPoint } from "../../ops/debugger/step.ts";
-import { fillIn } from "../components/form.tsx";
+import { openFormDialog } from "../components/form.tsx";
 import { Picker } from "../components/picker.tsx";
 import type { Dialogs } from "../contexts/dialogs.ts";
 import type { FieldOptions } from "../hooks/use-form.ts";
@@ -20,14 +20,14 @@ const START_POINTS: Record<StartPoint, string> = {
   fault: "the event that broke the live projection",
 };
 
-/** A form of one text field. */
-function ask<Result>(
+/** Opens a form with a single text field. */
+function askForText<Result>(
   dialogs: Dialogs,
   title: string,
   { initial = "", ...field }: FieldOptions & { initial?: string },
   submit: (text: string) => Promise<Result>,
 ): Promise<Result | undefined> {
-  return fillIn(dialogs, {
+  return openFormDialog(dialogs, {
     title,
     fields: { text: field },
     initial: { text: initial },
@@ -38,7 +38,7 @@ function ask<Result>(
 export function askBreakpoints(dialogs: Dialogs, session: DebugSession): Promise<string | undefined> {
   const kinds = Object.keys(BREAKPOINT_FIELDS) as Breakpoint["kind"][];
   const current = session.snapshot.breakpoints.map(({ kind, value }) => [kind, value]);
-  return fillIn<Record<Breakpoint["kind"], string>, string>(dialogs, {
+  return openFormDialog<Record<Breakpoint["kind"], string>, string>(dialogs, {
     title: "Stop a run at any of these",
     fields: BREAKPOINT_FIELDS,
     initial: Object.fromEntries([...kinds.map((kind) => [kind, ""]), ...current]),
@@ -54,22 +54,22 @@ export function askBreakpoints(dialogs: Dialogs, session: DebugSession): Promise
 
 export function askExpression(dialogs: Dialogs, session: DebugSession): Promise<string | undefined> {
   const hint = session.snapshot.view.pause ? "on any variable in scope" : "on state and event";
-  return ask(dialogs, "Evaluate", { label: "Expression", hint }, async (text) =>
+  return askForText(dialogs, "Evaluate", { label: "Expression", hint }, async (text) =>
     text === "" ? undefined : `${text} = ${await session.evaluate(text)}`,
   );
 }
 
 export async function askPartition(dialogs: Dialogs, session: DebugSession): Promise<string | undefined> {
-  const { follows, view } = session.snapshot;
-  const field = { label: "Partition", hint: "empty for all of them", initial: follows ? "" : view.step?.partition };
-  const partition = await ask(dialogs, "Follow one partition", field, async (text) => text);
+  const { followedPartition, view } = session.snapshot;
+  const field = { label: "Partition", hint: "empty for all of them", initial: followedPartition ? "" : view.step?.partition };
+  const partition = await askForText(dialogs, "Follow one partition", field, async (text) => text);
   if (partition === undefined) return undefined;
-  await session.follow(partition || undefined);
+  await session.followPartition(partition || undefined);
   return partition ? `Following ${partition} only.` : "Following every partition.";
 }
 
 export async function askStep(dialogs: Dialogs, session: DebugSession): Promise<void> {
-  const step = await ask(dialogs, "Go to a step", { label: "Step" }, async (text) => {
+  const step = await askForText(dialogs, "Go to a step", { label: "Step" }, async (text) => {
     const number = Number(text.replaceAll(",", ""));
     if (Number.isSafeInteger(number) && number >= 1) return number;
     throw new EstuiError("invalid", "A step is a whole number from 1.");

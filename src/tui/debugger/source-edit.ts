@@ -2,47 +2,48 @@ import { writeFile } from "node:fs/promises";
 import { EstuiError, messageOf } from "../../model/errors.ts";
 import type { Difference, Step } from "../../ops/debugger/step.ts";
 import { readSource } from "../../ops/import/read-source.ts";
-import { review } from "../components/review.tsx";
+import { openReviewDialog } from "../components/review.tsx";
 import { sourceDiff } from "../documents/line-diff.ts";
 import type { CommandContext } from "../projections/commands/command-context.ts";
 import { updateProjection } from "../projections/commands/edit-source.ts";
-import { Draft, edit } from "../terminal/editor.ts";
+import { DraftFile, editDraft } from "../terminal/editor.ts";
 import { type Line, span } from "../text/line.ts";
 import type { DebugSession } from "./debug-session.ts";
-import { addressText, stepNumber } from "./debug-state.ts";
-import { stepLines } from "./step-lines.ts";
+import { addressText, formatStepNumber } from "./debug-state.ts";
+import { stepDetailLines } from "./step-lines.ts";
 
-function sideLines(title: string, step: Step | undefined, width: number): Line[] {
+function comparedStepLines(title: string, step: Step | undefined, width: number): Line[] {
   if (!step) return [[span(title, "tab"), span("  does not get this far", "muted")]];
   return [
     [span(title, "tab"), span(`  ${step.event.type} ${addressText(step.event)}`, "muted")],
-    ...stepLines(step, width),
+    ...stepDetailLines(step, width),
   ];
 }
 
-/** Editing the source under the debugger, and taking the edit to its file or to the real projection. */
+/** Edits the source that is being debugged, and saves the edit to its file or to the live projection. */
 export class SourceEdit {
-  /** An edit that could not be used, which the next one goes on from. */
-  private draft?: Draft;
+  /** The last edit, if it could not be applied. The next edit continues from it. */
+  private draft?: DraftFile;
 
   constructor(
     private readonly context: CommandContext,
     private readonly session: DebugSession,
   ) {}
 
+  /** Opens the editor and replays with the edited source. Resolves to a message for the user. */
   async edit(): Promise<string | undefined> {
     const { name = "projection", file } = this.session.debuggee;
     const old = this.session.snapshot.view.source;
-    // The file may have been changed from elsewhere, and saving must not undo that.
-    const given = file === undefined ? old : await readSource(file).catch(() => old);
-    const draft = this.draft ?? (await Draft.create(name, "js", given));
+    // Another program may have changed the file, and saving must not undo that change.
+    const initialText = file === undefined ? old : await readSource(file).catch(() => old);
+    const draft = this.draft ?? (await DraftFile.create(name, "js", initialText));
     const isUntouched = (source: string): boolean => source.trim() === "" || source === old;
     this.draft = undefined;
     let difference: Difference | undefined;
     try {
-      const source = await edit(this.context.terminal, draft);
+      const source = await editDraft(this.context.terminal, draft);
       if (isUntouched(source)) return "No change was made.";
-      difference = await this.session.replace(source);
+      difference = await this.session.replaceSource(source);
       if (this.session.snapshot.view.source !== source) throw new EstuiError("failed", "The replay was interrupted.");
       if (file !== undefined) {
         await writeFile(file, source);
@@ -56,9 +57,10 @@ export class SourceEdit {
       if (!this.draft) await draft.discard();
     }
     const saved = file === undefined ? "" : ` Saved ${file}.`;
-    return `Replayed. ${difference ? await this.show(difference) : "No step so far differs."}${saved}`;
+    return `Replayed. ${difference ? await this.showDifference(difference) : "No step so far differs."}${saved}`;
   }
 
+  /** Shows a diff and updates the live projection after confirmation. Resolves to a message for the user. */
   async update(name: string): Promise<string> {
     const { backend, dialogs } = this.context;
     const { source } = this.session.snapshot.view;
@@ -66,17 +68,22 @@ export class SourceEdit {
     if (live === source) return `${name} has this source already. e edits it.`;
     const diff = sourceDiff(live, source);
     const outcome =
-      (await review(dialogs, `Changes to ${name}`, () => diff)) &&
+      (await openReviewDialog(dialogs, `Changes to ${name}`, () => diff)) &&
       (await updateProjection(this.context, name, live, source));
     if (outcome) this.session.markStored(source);
     return outcome || "Nothing was updated.";
   }
 
-  private async show({ old, new: next }: Difference): Promise<string> {
+  private async showDifference({ old, new: next }: Difference): Promise<string> {
     const index = (next ?? old)?.index ?? 0;
-    const verdict = `Old and new first differ at step ${stepNumber(index)}.`;
-    const linesOf = (width: number): Line[] => [...sideLines("Old", old, width), [], ...sideLines("New", next, width)];
-    if (await review(this.context.dialogs, `${verdict} Enter goes there.`, linesOf)) await this.session.goTo(index);
-    return verdict;
+    const summary = `Old and new first differ at step ${formatStepNumber(index)}.`;
+    const buildLines = (width: number): Line[] => [
+      ...comparedStepLines("Old", old, width),
+      [],
+      ...comparedStepLines("New", next, width),
+    ];
+    if (await openReviewDialog(this.context.dialogs, `${summary} Enter goes there.`, buildLines))
+      await this.session.goTo(index);
+    return summary;
   }
 }

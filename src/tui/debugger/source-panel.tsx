@@ -21,17 +21,17 @@ interface Props {
   state: DebugState;
 }
 
-/** The source, with the handler that ran, the line of a pause or a fault, and the marked lines. */
+/** Shows the source with markers for the handler that ran, the paused or faulting line, and the line breakpoints. */
 function AnnotatedSource({ session, state: { view, markedLines } }: Props): ReactElement {
   const width = contentWidth(useArea().width);
   const { source, pause, step, loadFault } = view;
   const code = useMemo(() => colourJavaScript(source), [source]);
   const fault = pause ? undefined : (loadFault ?? step?.fault);
   const faultyLine = fault?.line && Math.min(fault.line, code.length);
-  // Line by line, the run may have gone on to another event than that of the step.
+  // Line-by-line stepping may have continued into another event, to which the step's handler does not apply.
   const handler = pause && pause.index !== step?.index ? undefined : step?.handler;
 
-  // The fault's message stands under its line.
+  // The fault's message is inserted under the faulting line.
   const message = fault && faultyLine ? faultLines(fault.message, width - MESSAGE_INDENT) : [];
   const messageStart = faultyLine || code.length;
   const lineNumberAt = (row: number): number =>
@@ -52,19 +52,19 @@ function AnnotatedSource({ session, state: { view, markedLines } }: Props): Reac
     ];
   }
 
-  // Each move puts the cursor on the line that it arrived at.
+  // After each move, the cursor goes to the line at which the move stopped.
   const currentLine = pause?.line ?? faultyLine ?? handler?.line;
   const [cursor, setCursor] = useState({ row: (currentLine ?? 1) - 1, view });
   if (cursor.view !== view) setCursor({ row: currentLine ? currentLine - 1 : cursor.row, view });
   const length = code.length + message.length;
   const row = Math.min(cursor.row, length - 1);
-  useCommands(DEBUGGER_KEYS, { "line-breakpoint": () => session.toggleLine(lineNumberAt(row)) });
+  useCommands(DEBUGGER_KEYS, { "line-breakpoint": () => session.toggleLineBreakpoint(lineNumberAt(row)) });
   return (
     <CursorView
       document={{ length, line: lineAt }}
       cursor={row}
-      // On arrival, the fault's message or the rest of the handler is in sight too.
-      lastWanted={
+      // After a move, the fault's message or the rest of the handler is scrolled into view too.
+      revealThrough={
         row + 1 === currentLine && !pause ? (faultyLine ? row + message.length : (handler?.endLine ?? 1) - 1) : row
       }
       onMove={(to) => setCursor({ row: to, view })}

@@ -1,33 +1,33 @@
 import { bytesOf } from "../../model/text/text.ts";
 import type { SteppedEvent } from "../../ops/debugger/step.ts";
-import { bodyOf } from "../documents/body-document.ts";
+import { toBodyDocument } from "../documents/body-document.ts";
 import { type Document, fieldLines, fixedDocument, heading, joinDocuments } from "../documents/document.ts";
 import { span } from "../text/line.ts";
 import { inKeys } from "../text/remedies.ts";
-import { fullTime } from "../text/times.ts";
+import { formatFullTime } from "../text/times.ts";
 import { paragraphLines } from "../text/wrap.ts";
 import type { DebugViewState } from "./debug-state.ts";
-import { pauseLines, stepLines } from "./step-lines.ts";
+import { pauseLines, stepDetailLines } from "./step-lines.ts";
 
-const contentOf = (text: string): Document => bodyOf(bytesOf(text)).document;
+const contentOf = (text: string): Document => toBodyDocument(bytesOf(text)).document;
 
-/** A step that faults leaves the state as it found it. */
+/** Returns the state after the current step. A step that faults leaves the state unchanged. */
 export function stateAfter({ step }: DebugViewState): string | undefined {
   return step?.fault ? step.before : step?.after;
 }
 
-/** The body comes first, since a small pane has room for little else. */
+/** Builds the event pane's document. The body comes first, because a small pane has room for little else. */
 export function steppedEventDocument(event: SteppedEvent): Document {
-  const facts = fieldLines([
+  const fields = fieldLines([
     ["Stream", event.stream],
-    ["Created", fullTime(event.created)],
+    ["Created", formatFullTime(event.created)],
     ["Id", event.id],
   ]);
   return joinDocuments([
     event.body ? contentOf(event.body) : fixedDocument([heading("Data", "none")]),
     fixedDocument([heading("Metadata", event.metadata ? "" : "none")]),
     ...(event.metadata ? [contentOf(event.metadata)] : []),
-    fixedDocument(facts),
+    fixedDocument(fields),
   ]);
 }
 
@@ -37,7 +37,7 @@ export function stepDocument(view: DebugViewState, width: number): Document {
   const state = stateAfter(view);
   return joinDocuments([
     fixedDocument(warnings.flatMap((warning) => paragraphLines(`! ${inKeys(warning)}`, "warning", width))),
-    fixedDocument(step ? stepLines(step, width) : [[span("No event has been stepped.", "muted")]]),
+    fixedDocument(step ? stepDetailLines(step, width) : [[span("No event has been stepped.", "muted")]]),
     ...(state ? [fixedDocument([[], heading("Whole state", step?.fault ? "before" : "after")]), contentOf(state)] : []),
   ]);
 }

@@ -8,7 +8,7 @@ import { paragraphLines } from "../text/wrap.ts";
 
 const MAX_VALUE_LENGTH = 2_000;
 
-const json = (text: string): Line => colourJson(text.slice(0, MAX_VALUE_LENGTH));
+const toJsonLine = (text: string): Line => colourJson(text.slice(0, MAX_VALUE_LENGTH));
 
 export function faultLines(message: string, width: number): Line[] {
   return paragraphLines(message.slice(0, MAX_VALUE_LENGTH), "bad", width, [span("✕ ", "alarm")]);
@@ -16,10 +16,10 @@ export function faultLines(message: string, width: number): Line[] {
 
 function outputLines(output: Output): Line[] {
   if (output.kind === "partition") return [];
-  if (output.kind === "result") return [[span("result ", "muted"), ...json(output.result ?? "removed")]];
+  if (output.kind === "result") return [[span("result ", "muted"), ...toJsonLine(output.result ?? "removed")]];
   const target = span(output.stream, "strong");
   if (output.type === "$>") return [[span("link ", "muted"), span(`${output.data} → `), target]];
-  const texts = [output.data, output.metadata].flatMap((text) => (text ? [[span("  "), ...json(text)]] : []));
+  const texts = [output.data, output.metadata].flatMap((text) => (text ? [[span("  "), ...toJsonLine(text)]] : []));
   return [[span("emit ", "muted"), span(`${output.type} → `), target], ...texts];
 }
 
@@ -32,8 +32,8 @@ function section(title: string, remark: string, lines: Line[]): Line[] {
   return lines.length === 0 ? [] : [heading(title, remark), ...lines];
 }
 
-/** What a step did, the gravest first. */
-export function stepLines(step: Step, width: number): Line[] {
+/** Describes what a step did, with the most important first: its fault, state changes, outputs and log lines. */
+export function stepDetailLines(step: Step, width: number): Line[] {
   const { fault, skipped, partition, shared, outputs, logs } = step;
   if (skipped) return paragraphLines(`Skipped: ${SKIP_REASONS[skipped]}.`, "warning", width);
   const logged = logs.flatMap((text) => paragraphLines(text.slice(0, MAX_VALUE_LENGTH), "plain", width));
@@ -47,9 +47,12 @@ export function stepLines(step: Step, width: number): Line[] {
   ];
 }
 
+/** Lists the variables and the call stack of a paused handler. */
 export function pauseLines({ stack, variables }: LinePause): Line[] {
-  const inScope = (wanted: string): Line[] =>
-    variables.filter(({ scope }) => scope === wanted).map(({ name, value }) => [span(name, "key"), span(` ${value}`)]);
+  const inScope = (scopeName: string): Line[] =>
+    variables
+      .filter(({ scope }) => scope === scopeName)
+      .map(({ name, value }) => [span(name, "key"), span(` ${value}`)]);
   return [
     ...section("Local", "", inScope("local")),
     ...section("Outer", "", inScope("outer")),

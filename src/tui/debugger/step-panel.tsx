@@ -4,17 +4,17 @@ import { contentWidth } from "../components/list-row.tsx";
 import { BORDER_SIZE, Panel } from "../components/panel.tsx";
 import { Tree } from "../components/tree.tsx";
 import { useCopy } from "../hooks/use-copy.ts";
-import { type DebugViewState, stepNumber } from "./debug-state.ts";
+import { type DebugViewState, formatStepNumber } from "./debug-state.ts";
 import { stateAfter, stepDocument } from "./step-documents.ts";
 
-/** What the current step did, or inside a handler, the variables. */
+/** Shows what the current step did or, while a handler is paused, its variables. */
 export function StepPanel({ view }: { view: DebugViewState }): ReactElement {
   const width = contentWidth(useArea().width - BORDER_SIZE);
   const document = useMemo(() => stepDocument(view, width), [view, width]);
   const { step, pause } = view;
   useCopy("the state", () => stateAfter(view));
   return (
-    <Panel title={pause ? "Variables" : step ? `Step ${stepNumber(step.index)}` : "Step"}>
+    <Panel title={pause ? "Variables" : step ? `Step ${formatStepNumber(step.index)}` : "Step"}>
       <Tree key={`${step?.index} ${pause?.line}`} document={document} />
     </Panel>
   );

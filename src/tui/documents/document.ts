@@ -1,16 +1,16 @@
 import { type Line, span } from "../text/line.ts";
 
-/** Text of any size that makes a line only when it is to be shown. */
+/** Styled text of any size, whose lines are built only when they are shown. */
 export interface Document {
   readonly length: number;
-  /** May leave out whatever lies past `cells`. */
+  /** Builds the line at an index. It may omit whatever would not fit in `cells` terminal cells. */
   line(index: number, cells: number): Line;
   readonly folding?: Folding;
 }
 
-/** Each method gives a new document, and leaves this one as it is. */
+/** Collapses and expands the objects and arrays of a document. Each method returns a new document. */
 export interface Folding {
-  /** Folds or unfolds at a line, and also gives the line that the cursor belongs on afterwards. */
+  /** Folds or unfolds at a line. Also returns the line that the cursor should move to. */
   toggle(index: number): { document: Document; cursor: number };
   foldAll(isFolded: boolean): Document;
   /** Folds the members that are folded in an earlier version of the same document. */
@@ -25,7 +25,7 @@ export function heading(title: string, remark: string): Line {
   return [span(title, "title"), span(`  ${remark}`, "muted")];
 }
 
-/** Labels in one column and their values in another. */
+/** Builds lines with the labels in one column and their values in another. */
 export function fieldLines(fields: readonly (readonly [label: string, value: Line | string] | undefined)[]): Line[] {
   const shown = fields.filter((field) => field !== undefined);
   const labelWidth = Math.max(...shown.map(([label]) => label.length)) + 2;
@@ -35,6 +35,7 @@ export function fieldLines(fields: readonly (readonly [label: string, value: Lin
   ]);
 }
 
+/** Several documents shown one after another as a single document. */
 class JoinedDocument implements Document, Folding {
   readonly length: number;
   readonly folding?: Folding;
@@ -45,15 +46,15 @@ class JoinedDocument implements Document, Folding {
   }
 
   line(index: number, cells: number): Line {
-    const { at, start } = this.locate(index);
-    return this.parts[at]?.line(index - start, cells) ?? [];
+    const { partIndex, start } = this.locate(index);
+    return this.parts[partIndex]?.line(index - start, cells) ?? [];
   }
 
   toggle(index: number): { document: Document; cursor: number } {
-    const { at, start } = this.locate(index);
-    const toggled = this.parts[at]?.folding?.toggle(index - start);
+    const { partIndex, start } = this.locate(index);
+    const toggled = this.parts[partIndex]?.folding?.toggle(index - start);
     if (!toggled) return { document: this, cursor: index };
-    return { document: joinDocuments(this.parts.with(at, toggled.document)), cursor: start + toggled.cursor };
+    return { document: joinDocuments(this.parts.with(partIndex, toggled.document)), cursor: start + toggled.cursor };
   }
 
   foldAll(isFolded: boolean): Document {
@@ -62,18 +63,20 @@ class JoinedDocument implements Document, Folding {
 
   foldLike(earlier: Document): Document {
     if (!(earlier instanceof JoinedDocument)) return this;
-    return joinDocuments(this.parts.map((part, at) => part.folding?.foldLike(earlier.parts[at] ?? part) ?? part));
+    return joinDocuments(
+      this.parts.map((part, partIndex) => part.folding?.foldLike(earlier.parts[partIndex] ?? part) ?? part),
+    );
   }
 
-  /** Which part holds a line, and at which line that part starts. */
-  private locate(index: number): { at: number; start: number } {
-    let [at, start] = [0, 0];
+  /** Returns the index of the part that contains a line, and the line at which that part starts. */
+  private locate(index: number): { partIndex: number; start: number } {
+    let [partIndex, start] = [0, 0];
     for (const { length } of this.parts) {
       if (index < start + length) break;
-      at++;
+      partIndex++;
       start += length;
     }
-    return { at, start };
+    return { partIndex, start };
   }
 }
 

@@ -4,13 +4,15 @@ import { colourJson } from "../text/syntax.ts";
 import type { Document, Folding } from "./document.ts";
 import type { JsonOutline } from "./json-outline.ts";
 
-/** Deeper levels share one indent, so that their text stays within reach. */
-const DEEPEST_INDENT = 40;
+/** Deeper levels are not indented further, so that their text stays on or near the screen. */
+const MAX_INDENT_LEVEL = 40;
 
-/** Indented, coloured, foldable JSON, cut straight from its text and never parsed into values. */
+/**
+ * Indented, coloured and foldable JSON. Its lines are sliced from the original text, which is never parsed into values.
+ */
 export class JsonDocument implements Document, Folding {
   readonly folding: Folding = this;
-  /** The outline's lines that no fold hides. Undefined when nothing is folded. */
+  /** The indexes of the outline's lines that no fold hides. It is undefined when nothing is folded. */
   private readonly visible?: number[];
   private readonly sizes = new Map<number, number>();
 
@@ -33,7 +35,7 @@ export class JsonDocument implements Document, Folding {
 
   line(index: number, cells: number): Line {
     const line = this.visible?.[index] ?? index;
-    const indent = gap(2 * Math.min(DEEPEST_INDENT, this.depthOf(line)));
+    const indent = gap(2 * Math.min(MAX_INDENT_LEVEL, this.depthOf(line)));
     const tokens = colourJson(this.textOf(line, 2 * cells));
     if (!this.folded.has(line)) return [indent, ...tokens];
     const closing = this.textOf(this.endOf(line), cells);
@@ -41,7 +43,7 @@ export class JsonDocument implements Document, Folding {
     return [indent, ...tokens, span(` … ${size} `, "muted"), ...colourJson(closing)];
   }
 
-  /** On a line that opens nothing, folds what it lies in. */
+  /** On a line that does not open an object or array, this folds the enclosing one. */
   toggle(index: number): { document: JsonDocument; cursor: number } {
     const selected = this.visible?.[index] ?? index;
     let line = selected;
@@ -53,22 +55,23 @@ export class JsonDocument implements Document, Folding {
     return { document, cursor: document.visible?.indexOf(line) ?? line };
   }
 
-  /** Leaves the outermost level open, since a lone `{ … }` tells nothing. */
+  /** Leaves the outermost level open, because a lone `{ … }` would show nothing useful. */
   foldAll(isFolded: boolean): JsonDocument {
     return this.withFolds(isFolded ? this.childrenOf(0).filter((line) => this.endOf(line) > 0) : []);
   }
 
   foldLike(earlier: Document): JsonDocument {
     if (!(earlier instanceof JsonDocument) || earlier.folded.size === 0) return this;
-    const wanted = new Set<string>();
-    for (const [line, name] of earlier.containers()) if (earlier.folded.has(line)) wanted.add(name);
-    return this.withFolds([...this.containers()].filter(([, name]) => wanted.has(name)).map(([line]) => line));
+    const foldedNames = new Set<string>();
+    for (const [line, name] of earlier.containers()) if (earlier.folded.has(line)) foldedNames.add(name);
+    return this.withFolds([...this.containers()].filter(([, name]) => foldedNames.has(name)).map(([line]) => line));
   }
 
   private withFolds(lines: Iterable<number>): JsonDocument {
     return new JsonDocument(this.text, this.outline, new Set(lines));
   }
 
+  /** Yields each object and array with a name that identifies it across versions of the document. */
   private *containers(): Generator<[line: number, name: string]> {
     const seen = new Map<string, number>();
     for (let line = 0; line < this.outline.count; line++) {
@@ -91,9 +94,9 @@ export class JsonDocument implements Document, Folding {
     return size;
   }
 
-  private textOf(line: number, most: number): string {
+  private textOf(line: number, maxLength: number): string {
     const start = this.outline.starts[line] ?? 0;
-    return this.text.slice(start, Math.min(start + most, this.outline.starts[line + 1] ?? 0));
+    return this.text.slice(start, Math.min(start + maxLength, this.outline.starts[line + 1] ?? 0));
   }
 
   private depthOf(line: number): number {

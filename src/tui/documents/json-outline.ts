@@ -1,4 +1,7 @@
-/** Where the lines of pretty-printed JSON begin in its text. Flat arrays, because there may be millions. */
+/**
+ * The offset and depth of each line that a JSON text would have if it were pretty-printed. It uses typed arrays,
+ * because there may be millions of lines.
+ */
 export interface JsonOutline {
   count: number;
   starts: Int32Array;
@@ -10,7 +13,7 @@ export interface JsonOutline {
 const [QUOTE, BACKSLASH, COMMA, SPACE] = [0x22, 0x5c, 0x2c, 0x20];
 const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
 
-function closingQuote(text: string, opening: number): number {
+function findClosingQuote(text: string, opening: number): number {
   for (let at = text.indexOf('"', opening + 1); at >= 0; at = text.indexOf('"', at + 1)) {
     let before = at - 1;
     while (text.charCodeAt(before) === BACKSLASH) before--;
@@ -19,9 +22,9 @@ function closingQuote(text: string, opening: number): number {
   return -1;
 }
 
-/** One pass that builds no values. Undefined when the strings and brackets do not close. */
+/** Scans the text once without building values. Returns undefined if its strings or brackets are unbalanced. */
 export function outlineOf(text: string): JsonOutline | undefined {
-  // A line has at least one character. Pages that are never written cost no memory.
+  // A line has at least one character, so this length is enough. Memory pages that are never written cost nothing.
   const column = () => new Int32Array(text.length + 1);
   const [starts, depths, ends] = [column(), column(), column()];
   const open: number[] = [];
@@ -43,7 +46,7 @@ export function outlineOf(text: string): JsonOutline | undefined {
       depths[count++] = open.length;
     }
     if (code === OPEN_ARRAY || code === OPEN_OBJECT) open.push(count - 1);
-    else if (code === QUOTE) at = closingQuote(text, at);
+    else if (code === QUOTE) at = findClosingQuote(text, at);
     if (at < 0) return undefined;
     previous = code;
   }

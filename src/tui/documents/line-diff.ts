@@ -4,7 +4,7 @@ import { colourJavaScript } from "../text/syntax.ts";
 
 export type DiffRow = Signed<Line>;
 
-/** Signs and colours the rows, and folds long runs of unchanged ones. */
+/** Prefixes each row with its sign and colours it, and collapses long runs of unchanged rows. */
 export function diffRowLines(rows: readonly DiffRow[], unit: string): Line[] {
   return foldUnchanged(rows, unit).map((row) => {
     if (typeof row === "string") return [span(row, "muted")];

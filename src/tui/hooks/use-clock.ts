@@ -1,6 +1,6 @@
 import { useEffect, useState } from "react";
 
-/** The present time while `isEnabled` holds. The component renders again every `everyMs`. */
+/** Returns the current time and re-renders the component every `everyMs`. Returns undefined unless `isEnabled`. */
 export function useClock(everyMs: number, isEnabled: boolean): number | undefined {
   const [, setTicks] = useState(0);
   useEffect(() => {

@@ -2,13 +2,13 @@ import { createContext, useLayoutEffect } from "react";
 import { useIsFocused, useKeysEnabled } from "../contexts/focus.tsx";
 import type { KeyGroup } from "../keys/binding.ts";
 import type { CommandRegistry, TextTarget } from "../keys/command-registry.ts";
-import type { BoundCommand, Commands } from "../keys/commands.ts";
-import { useRequired } from "./use-required.ts";
+import type { BoundCommand, CommandMap } from "../keys/commands.ts";
+import { useRequiredContext } from "./use-required.ts";
 
 export const CommandRegistryContext = createContext<CommandRegistry | undefined>(undefined);
 
 export function useCommandRegistry(): CommandRegistry {
-  return useRequired(CommandRegistryContext);
+  return useRequiredContext(CommandRegistryContext);
 }
 
 interface CommandOptions {
@@ -16,10 +16,10 @@ interface CommandOptions {
   withoutFocus?: boolean;
 }
 
-/** Declares the commands that this component answers while its pane has the focus. */
+/** Registers the commands that this component handles while its pane has the focus. */
 export function useCommands<Name extends string>(
   { bindings }: KeyGroup<Name>,
-  commands: Commands<NoInfer<Name>>,
+  commands: CommandMap<NoInfer<Name>>,
   { withoutFocus = false }: CommandOptions = {},
 ): void {
   const registry = useCommandRegistry();
@@ -34,7 +34,7 @@ export function useCommands<Name extends string>(
   });
 }
 
-/** Sends this component the keys that no command has, and pasted text. */
+/** Sends pasted text, and keys that no command handles, to `target`. */
 export function useTyping(target: TextTarget): void {
   const registry = useCommandRegistry();
   const keysEnabled = useKeysEnabled();

@@ -3,7 +3,7 @@ import { useDialogs } from "../contexts/dialogs.ts";
 import { GLOBAL_KEYS } from "../keys/common-keys.ts";
 import { useCommands } from "./use-commands.ts";
 
-/** Lets `/` edit a pane's filter text, and Esc clear it. */
+/** Makes the `/` key edit a pane's filter text, and Esc clear it. */
 export function useFilter(text: string, onChange: (text: string) => void): void {
   const dialogs = useDialogs();
   useCommands(GLOBAL_KEYS, {

@@ -1,26 +1,26 @@
 import { useState } from "react";
 import { messageOf } from "../../model/errors.ts";
 import { DIALOG_KEYS, TEXT_FIELD_KEYS } from "../keys/common-keys.ts";
-import { applyKey, type EditedText, editedText, insertText } from "../keys/text-editing.ts";
+import { applyKey, type EditedText, insertText, toEditedText } from "../keys/text-editing.ts";
 import { useCommands, useTyping } from "./use-commands.ts";
 
-/** A string is typed, and a boolean is a box to tick. */
+/** A form's values by field name. A string is shown as a text field, and a boolean as a checkbox. */
 export type FormValues = Record<string, string | boolean>;
 
 export interface FieldOptions {
   label: string;
-  /** Shown in an empty text field, or beside a box. */
+  /** The placeholder of an empty text field, or the text beside a checkbox. */
   hint?: string;
-  /** Edits the text in another program. */
+  /** Opens the field's text in an external editor, and resolves to the edited text. */
   edit?(text: string): Promise<string>;
 }
 
 export interface FormOptions<Values extends FormValues> {
-  /** In the order in which they are shown. */
+  /** The fields, in the order in which they are shown. */
   fields: Record<keyof Values, FieldOptions>;
   initial: Values;
   firstField?: keyof Values & string;
-  /** When it throws, the form keeps everything that was typed, and has the error. */
+  /** If this throws, the form shows the error and keeps everything that was typed. */
   onSubmit(values: Values): Promise<void>;
   onCancel(): void;
   onEdit?(): void;
@@ -41,7 +41,7 @@ export interface FormState<Values> {
 
 const MAX_ERROR_LENGTH = 300;
 
-/** The values, focus and keys of a form, which `Form` shows. */
+/** Holds the values and focus of a form, and handles its keys. `Form` renders the result. */
 export function useForm<Values extends FormValues>(options: FormOptions<Values>): FormState<Values> {
   const { initial, firstField, onSubmit, onCancel, onEdit } = options;
   const names = Object.keys(options.fields);
@@ -51,7 +51,7 @@ export function useForm<Values extends FormValues>(options: FormOptions<Values>)
 
   const fields = Object.entries(options.fields).map(([name, field], at): FieldState => {
     const start = initial[name];
-    const value = edits[name] ?? (typeof start === "boolean" ? start : editedText(start));
+    const value = edits[name] ?? (typeof start === "boolean" ? start : toEditedText(start));
     return { ...field, name, value, isFocused: at === index };
   });
   const values = Object.fromEntries(
@@ -62,7 +62,7 @@ export function useForm<Values extends FormValues>(options: FormOptions<Values>)
 
   function change(next: FieldState["value"]): void {
     setEdits((earlier) => ({ ...earlier, [name]: next }));
-    // An error stays while the cursor moves to the place that it names.
+    // Moving the cursor does not clear the error, so that the user can go to the position that it names.
     if (typeof next !== "boolean" && next.text === values[name]) return;
     setProgress({ isBusy: false });
     onEdit?.();
@@ -88,7 +88,7 @@ export function useForm<Values extends FormValues>(options: FormOptions<Values>)
   };
   useCommands(DIALOG_KEYS, isBusy ? {} : commands);
   useCommands(TEXT_FIELD_KEYS, {
-    "edit-field": text && edit && (() => attempt(async () => change(editedText(await edit(text.text))))),
+    "edit-field": text && edit && (() => attempt(async () => change(toEditedText(await edit(text.text))))),
   });
   useTyping({
     type: (key) => text && change(applyKey(text, key)),

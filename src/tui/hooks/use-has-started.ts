@@ -1,7 +1,7 @@
 import { useEffect, useState } from "react";
 import { useStoreRunner } from "./use-live.ts";
 
-/** False at first, until the stores that started with the console have answered or `maxWaitMs` has passed. */
+/** Returns false until the stores that started with the console have loaded or failed, or `maxWaitMs` has passed. */
 export function useHasStarted(maxWaitMs: number): boolean {
   const runner = useStoreRunner();
   const [hasStarted, setStarted] = useState(false);

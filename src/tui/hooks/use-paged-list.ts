@@ -9,12 +9,15 @@ import { type Selection, useSelection } from "./use-selection.ts";
 export interface PagedSelection<Row> extends Selection<Row>, LoadState, ListWindow<Row> {
   selected: Row | undefined;
   moveTo(index: number): void;
-  /** Selects a row, which need not be among those that are held. */
+  /** Selects a row, even one that is outside the loaded window. */
   select(row: Row): void;
   refresh(): void;
 }
 
-/** A selection in a list of any length, which is read page by page as the cursor moves. A new `source` starts at the top. */
+/**
+ * Keeps a selection in a list of any length, which is read page by page as the cursor moves. When `source` changes, the
+ * selection returns to the top.
+ */
 export function usePagedList<Row>(source: PagedSource<Row>): PagedSelection<Row> {
   const list = useMemo(() => new PagedList(source), [source]);
   const { value, isLoaded, error } = useLive(list.poll);
@@ -22,7 +25,8 @@ export function usePagedList<Row>(source: PagedSource<Row>): PagedSelection<Row>
   const selection = useSelection(window.rows, source.keyOf, { fallbackIndex: window.centre });
   const { selected, index } = selection;
 
-  // What is left of a move that went past the rows held, until more are read. An infinite one goes to an end.
+  // The remainder of a move that went past the loaded rows. It is applied when more rows have been read. An infinite
+  // value means a jump to the top or bottom.
   const [pendingMove, setPendingMove] = useState(0);
   const last = window.rows.length - 1;
   function moveBy(distance: number): void {
@@ -41,18 +45,18 @@ export function usePagedList<Row>(source: PagedSource<Row>): PagedSelection<Row>
     selection.reset();
   } else if (pendingMove !== 0 && (isAtEdge || hasRoom)) moveBy(pendingMove);
 
-  const wantedEnd = Number.isFinite(pendingMove) ? undefined : pendingMove < 0 ? "top" : "bottom";
+  const pendingJump = Number.isFinite(pendingMove) ? undefined : pendingMove < 0 ? "top" : "bottom";
   function move(distance: number): void {
-    // A step that is typed on the way to an end does not call that off.
-    if (wantedEnd && Number.isFinite(distance)) return;
+    // A single step does not cancel a pending jump to the top or bottom.
+    if (pendingJump && Number.isFinite(distance)) return;
     const continues = Number.isFinite(distance) && Math.sign(pendingMove) === Math.sign(distance);
     moveBy(continues ? pendingMove + distance : distance);
   }
   useMotionsWhileLoading(isLoaded, move);
 
   useLayoutEffect(() => {
-    list.setPosition(wantedEnd ?? (selected === undefined ? "top" : { row: selected, index }));
-  }, [list, wantedEnd, selected, index]);
+    list.setPosition(pendingJump ?? (selected === undefined ? "top" : { row: selected, index }));
+  }, [list, pendingJump, selected, index]);
 
   return {
     ...selection,
@@ -61,7 +65,7 @@ export function usePagedList<Row>(source: PagedSource<Row>): PagedSelection<Row>
     error,
     select(row) {
       selection.select(source.keyOf(row));
-      list.setPosition({ row, index: window.rows.findIndex((held) => source.keyOf(held) === source.keyOf(row)) });
+      list.setPosition({ row, index: window.rows.findIndex((loaded) => source.keyOf(loaded) === source.keyOf(row)) });
     },
     refresh: () => list.poll.refresh(),
     moveTo: (to) => move(to - index),

@@ -8,7 +8,7 @@ function useOnChange<Value>(value: Value, onChange: (value: Value) => void): voi
   useLayoutEffect(() => notify(json), [json]);
 }
 
-/** Has the main pane show `route`, which stands for the selected row of a list. */
+/** Makes the main pane show `route`, which is the route of a list's selected row. */
 export function useSelectedRoute<SubjectRoute extends Route>(
   route: SubjectRoute | undefined,
   onSelect: (route: SubjectRoute | undefined) => void,
@@ -16,7 +16,7 @@ export function useSelectedRoute<SubjectRoute extends Route>(
   useOnChange(route, onSelect);
 }
 
-/** Says which rows of a subject `!` goes through, the most urgent first. */
+/** Sets the routes of a subject that the `!` key cycles through. List the most urgent first. */
 export function useNeedsAttention(subject: string, routes: readonly Route[]): void {
   const navigate = useNavigate();
   useOnChange(routes, () => navigate.setNeedsAttention(subject, routes));

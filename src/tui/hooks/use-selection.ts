@@ -8,11 +8,15 @@ export interface Selection<Row> {
   rows: readonly Row[];
   keyOf(row: Row): RowKey;
   index: number;
-  /** `index` may lie beyond the rows, and is infinite for an end. Without this, the table does not answer the keys that move. */
+  /**
+   * Moves the selection. `index` may lie outside the rows, and is infinite for the top or bottom. Without this method,
+   * the table ignores the motion keys.
+   */
   moveTo?(index: number): void;
 }
 
-export interface OwnSelection<Row> extends Selection<Row> {
+/** The result of `useSelection`: a selection with methods that change it. */
+export interface ManagedSelection<Row> extends Selection<Row> {
   selected: Row | undefined;
   moveTo(index: number): void;
   /** Selects the row with this key, as soon as it is among the rows. */
@@ -24,22 +28,23 @@ export interface OwnSelection<Row> extends Selection<Row> {
 interface SelectionState {
   key?: RowKey;
   index: number;
-  isAwaited?: boolean;
+  /** Whether `key` was requested with `select`, and its row may not have been loaded yet. */
+  isPending?: boolean;
 }
 
 interface SelectionOptions {
-  /** The index to select when the selected row is gone. By default, the one that it had. */
+  /** The index to select when the selected row disappears. It defaults to the index that the row had. */
   fallbackIndex?: number;
-  /** Whether the first row, whichever that comes to be, stays selected until the user moves. */
+  /** Whether the selection stays on the first row, even if another row becomes first, until the user moves it. */
   followsFirstRow?: boolean;
 }
 
-/** A selection that stays on its row while others come, go and change places. */
+/** Keeps a selection on the same row while other rows are added, removed or reordered. */
 export function useSelection<Row>(
   rows: readonly Row[],
   keyOf: (row: Row) => RowKey,
   { fallbackIndex, followsFirstRow = false }: SelectionOptions = {},
-): OwnSelection<Row> {
+): ManagedSelection<Row> {
   const [state, setState] = useState<SelectionState>({ index: 0 });
   const found = state.key === undefined ? 0 : rows.findIndex((row) => keyOf(row) === state.key);
   const index = found >= 0 ? found : clamp(fallbackIndex ?? state.index, 0, rows.length - 1);
@@ -49,8 +54,8 @@ export function useSelection<Row>(
   };
 
   const current = stateAt(index);
-  const isUnsettled = state.isAwaited ? found < 0 : state.key === undefined && followsFirstRow;
-  const hasChanged = state.isAwaited || current.key !== state.key || index !== state.index;
+  const isUnsettled = state.isPending ? found < 0 : state.key === undefined && followsFirstRow;
+  const hasChanged = state.isPending || current.key !== state.key || index !== state.index;
   if (hasChanged && !isUnsettled) setState(current);
 
   return {
@@ -59,7 +64,7 @@ export function useSelection<Row>(
     index,
     selected: rows[index],
     moveTo: (to) => setState(stateAt(clamp(to, 0, rows.length - 1))),
-    select: (key) => setState({ key, index, isAwaited: true }),
+    select: (key) => setState({ key, index, isPending: true }),
     reset: () => setState({ index: 0 }),
   };
 }

@@ -9,28 +9,33 @@ interface ViewportOptions {
   /** The index and key of the selected row. */
   index: number;
   key: RowKey | undefined;
-  /** A later row that is to be in sight as well, if there is room. */
-  lastWanted?: number;
+  /** The index of a row below the selected one that is also scrolled into view, if there is room. */
+  revealThrough?: number;
   moveTo?(index: number): void;
 }
 
-/** How much of the height is left above a row that the cursor jumps to. */
-const SHARE_ABOVE_JUMP = 0.3;
+/** The share of the height that is left above a row when the cursor jumps to it. */
+const SHARE_ABOVE_JUMP_TARGET = 0.3;
 
-/** Scrolls a virtual list so that its cursor is in sight, and gives the index of the first visible row. */
+/** Scrolls a virtual list so that its cursor is visible, and returns the index of the first visible row. */
 export function useViewport(options: ViewportOptions): number {
-  const { count, height, index, key, lastWanted = index, moveTo } = options;
+  const { count, height, index, key, revealThrough = index, moveTo } = options;
   const [last, setLast] = useState({ top: 0, index: 0, key: undefined as RowKey | undefined });
-  // Where the last key has scrolled to, until the selection has followed.
+  // The top row that the last motion key scrolled to. It is kept until the selection has moved too.
   const [movedTop, setMovedTop] = useState<number>();
   const hasMoved = key !== last.key;
-  // When rows are added or removed above the selected one, it keeps its place on the screen, unless the list is at its top.
+  // When rows are added or removed above the selected row, that row keeps its position on the screen, unless the list
+  // is scrolled to the top.
   const shifted = hasMoved
     ? (movedTop ?? last.top)
     : last.top + (last.top === 0 && index < height ? 0 : index - last.index);
   const isJump = index < shifted - 1 || index > shifted + height;
-  const wanted = isJump ? index - Math.floor(height * SHARE_ABOVE_JUMP) : shifted;
-  const top = clamp(Math.min(index, Math.max(wanted, Math.max(index, lastWanted) - height + 1)), 0, count - height);
+  const preferredTop = isJump ? index - Math.floor(height * SHARE_ABOVE_JUMP_TARGET) : shifted;
+  const top = clamp(
+    Math.min(index, Math.max(preferredTop, Math.max(index, revealThrough) - height + 1)),
+    0,
+    count - height,
+  );
   if (top !== last.top || index !== last.index || hasMoved) {
     setLast({ top, index, key });
     setMovedTop(undefined);

@@ -2,14 +2,15 @@ import type { BackendInfo, Capability } from "../../model/backend.ts";
 
 interface BindingOptions {
   keys: readonly [string, ...string[]];
-  /** For help, the palette and the reference. */
-  does: string;
-  /** Its word on the hint line, if it is to be shown there. */
+  /** What the key does, as shown in help, the command palette and the key reference. */
+  description: string;
+  /** The key's label on the hint line. A key without one is not shown there. */
   hint?: string;
+  /** Whether the command changes the backend. */
   writes?: boolean;
-  /** Whether presses that arrive together, as from a held key or the wheel, are handled as one with a count. */
+  /** Whether presses that arrive together, as from a held key or the mouse wheel, run the command once with a count. */
   repeats?: boolean;
-  /** The capabilities without which the key is off. */
+  /** The backend capabilities without which the key is disabled. */
   needs?: readonly Capability[];
 }
 
@@ -22,10 +23,11 @@ export interface KeyGroup<Name extends string = string> {
   bindings: Record<Name, Binding>;
 }
 
-export type Unavailable = BackendInfo["unavailable"];
+/** The capabilities that the backend lacks, each with the reason. */
+export type UnavailableCapabilities = BackendInfo["unavailable"];
 
-/** `writeNeeds` is what the keys that write need, besides the capability `write`. */
-export function keyGroup<Name extends string>(
+/** Defines a group of key bindings. Those that write need the `write` capability and all of `writeNeeds`. */
+export function defineKeyGroup<Name extends string>(
   title: string,
   options: Record<Name, BindingOptions>,
   writeNeeds: readonly Capability[] = [],
@@ -37,7 +39,10 @@ export function keyGroup<Name extends string>(
   return { title, bindings: Object.fromEntries(bindings) };
 }
 
-/** Why the backend does not allow what this key does, if it does not. */
-export function whyUnavailable({ needs = [] }: Pick<Binding, "needs">, unavailable: Unavailable): string | undefined {
+/** Returns the reason that the backend does not allow this binding's command, or undefined if it does. */
+export function whyUnavailable(
+  { needs = [] }: Pick<Binding, "needs">,
+  unavailable: UnavailableCapabilities,
+): string | undefined {
   return needs.map((capability) => unavailable[capability]).find(Boolean);
 }

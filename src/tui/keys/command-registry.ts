@@ -3,13 +3,13 @@ import { Observable } from "../stores/observable.ts";
 import type { Binding, KeyGroup } from "./binding.ts";
 import { type BoundCommand, hintedBindings } from "./commands.ts";
 
-/** Takes the keys that no command has, and pasted text. */
+/** Receives pasted text, and keys that no command handles. */
 export interface TextTarget {
   type(key: string): void;
   paste?(text: string): void;
 }
 
-/** The commands that the components on the screen answer at this moment. */
+/** Holds the commands that the components on the screen currently handle, and derives the key hints from them. */
 export class CommandRegistry {
   readonly hints = new Observable<readonly Binding[]>([]);
   textTarget?: TextTarget;
@@ -22,13 +22,13 @@ export class CommandRegistry {
     this.order = new Map(bindings.map((binding, index) => [binding, index]));
   }
 
-  /** In the order of the key table. */
+  /** The registered commands, in the order of the key table. */
   get commands(): BoundCommand[] {
     const indexOf = ({ binding }: BoundCommand): number => this.order.get(binding) ?? 0;
     return [...this.registered].flat().sort((a, b) => indexOf(a) - indexOf(b));
   }
 
-  /** Gives the function that removes them again. */
+  /** Adds commands, and returns a function that removes them. */
   register(commands: readonly BoundCommand[]): () => void {
     this.registered.add(commands);
     this.updateHints();
@@ -38,7 +38,7 @@ export class CommandRegistry {
     };
   }
 
-  /** Components register again in each commit, so the hints are worked out once, after it. */
+  /** Components register again in every React commit, so the hints are computed once, after the commit. */
   private updateHints(): void {
     if (this.isHintUpdateDue) return;
     this.isHintUpdateDue = true;

@@ -1,42 +1,47 @@
-import { type Binding, type Unavailable, whyUnavailable } from "./binding.ts";
+import { type Binding, type UnavailableCapabilities, whyUnavailable } from "./binding.ts";
 
 /**
- * A string that it gives or resolves to, or its error, goes on the message line. `presses` is 1 unless the binding
- * `repeats`.
+ * Runs a command. A string that it returns or resolves to is shown on the message line, and so is an error. `presses`
+ * is 1 unless the binding has `repeats`.
  */
-export type Handler = (presses: number) => unknown;
+export type CommandHandler = (presses: number) => unknown;
 
-/** What a key does here, or why it does nothing. */
-export type Command = Handler | { off: string };
+/** The handler of a key, or the reason that the key is disabled. */
+export type Command = CommandHandler | { disabled: string };
 
-/** A component's commands by the names of their bindings. One that is false or undefined does not apply now. */
-export type Commands<Name extends string> = Partial<Record<Name, Command | false>>;
+/** A component's commands by binding name. A command that is false or undefined is not registered. */
+export type CommandMap<Name extends string> = Partial<Record<Name, Command | false>>;
 
 export interface BoundCommand {
   binding: Binding;
   command: Command;
 }
 
-export function isOn({ command }: BoundCommand): boolean {
+export function isEnabled({ command }: BoundCommand): boolean {
   return typeof command === "function";
 }
 
-/** Turns off the commands that need what the backend lacks. */
-export function withinCapabilities(commands: readonly BoundCommand[], unavailable: Unavailable): BoundCommand[] {
+/** Disables the commands that need a capability which the backend lacks. */
+export function disableUnavailable(
+  commands: readonly BoundCommand[],
+  unavailable: UnavailableCapabilities,
+): BoundCommand[] {
   return commands.map((bound) => {
-    const off = whyUnavailable(bound.binding, unavailable);
-    return off ? { ...bound, command: { off } } : bound;
+    const disabled = whyUnavailable(bound.binding, unavailable);
+    return disabled ? { ...bound, command: { disabled } } : bound;
   });
 }
 
-/** Of commands that share a key, the one that comes later in the key table has it. */
-export function commandFor(commands: readonly BoundCommand[], key: string): BoundCommand | undefined {
+/** Finds the command for a key. If several share the key, the one that is later in the key table wins. */
+export function findCommandForKey(commands: readonly BoundCommand[], key: string): BoundCommand | undefined {
   return commands.findLast(({ binding }) => binding.keys.includes(key));
 }
 
-/** The bindings that have a hint, and that their first key would really run. */
+/** Returns the enabled bindings that have a hint, except those whose first key would run another command. */
 export function hintedBindings(commands: readonly BoundCommand[]): Binding[] {
   return commands
-    .filter((bound) => bound.binding.hint && isOn(bound) && commandFor(commands, bound.binding.keys[0]) === bound)
+    .filter(
+      (bound) => bound.binding.hint && isEnabled(bound) && findCommandForKey(commands, bound.binding.keys[0]) === bound,
+    )
     .map(({ binding }) => binding);
 }

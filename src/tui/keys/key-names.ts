@@ -1,6 +1,6 @@
 import type { Key } from "ink";
 
-const NAMED: [keyof Key, string][] = [
+const NAMED_KEYS: [keyof Key, string][] = [
   ["upArrow", "Up"],
   ["downArrow", "Down"],
   ["leftArrow", "Left"],
@@ -15,27 +15,27 @@ const NAMED: [keyof Key, string][] = [
   ["delete", "Delete"],
 ];
 
-const CONTROLS: Record<string, string> = { "\r": "Enter", "\n": "Enter", "\t": "Tab" };
+const CONTROL_CHARACTER_NAMES: Record<string, string> = { "\r": "Enter", "\n": "Enter", "\t": "Tab" };
 
 function nameOf(character: string): string {
   const code = character.charCodeAt(0);
-  return CONTROLS[character] ?? (code < 0x20 ? `Ctrl-${String.fromCharCode(code + 0x40)}` : character);
+  return CONTROL_CHARACTER_NAMES[character] ?? (code < 0x20 ? `Ctrl-${String.fromCharCode(code + 0x40)}` : character);
 }
 
-function unmodifiedKeysOf(input: string, key: Partial<Key>): string[] {
+function parseKeysIgnoringAlt(input: string, key: Partial<Key>): string[] {
   if (key.tab) return [key.shift ? "Shift-Tab" : "Tab"];
-  const named = NAMED.find(([flag]) => key[flag]);
+  const named = NAMED_KEYS.find(([flag]) => key[flag]);
   if (named) return [named[1]];
   return key.ctrl ? [`Ctrl-${input.toUpperCase()}`] : Array.from(input, nameOf);
 }
 
-/** The keys in one call from Ink, which hands over keys that arrived together as one string. */
-export function keysOf(input: string, key: Partial<Key>): string[] {
-  // No key uses Alt, so what looks like it is Esc with the next key close behind.
-  return [...(key.meta ? ["Esc"] : []), ...unmodifiedKeysOf(input, key)];
+/** Converts one input event from Ink to key names. Ink passes keys that arrived together as a single string. */
+export function parseKeys(input: string, key: Partial<Key>): string[] {
+  // No binding uses Alt, so what Ink reports as Alt is Esc followed closely by another key.
+  return [...(key.meta ? ["Esc"] : []), ...parseKeysIgnoringAlt(input, key)];
 }
 
-/** Whether the key stands for itself, as against a name such as `Enter`. */
+/** Whether the key is a single character rather than a name such as `Enter`. */
 export function isCharacter(key: string): boolean {
   return Array.from(key).length === 1;
 }

@@ -7,10 +7,10 @@ export interface EditedText {
   cursor: number;
 }
 
-/** Enough code units to hold any one grapheme, so that a key never has to segment a long value. */
+/** Enough code units to hold any one grapheme, so that a key press never has to segment the whole of a long value. */
 const MAX_GRAPHEME_LENGTH = 32;
 
-export function editedText(text = ""): EditedText {
+export function toEditedText(text = ""): EditedText {
   return { text, cursor: text.length };
 }
 
@@ -26,7 +26,7 @@ export function insertText(edited: EditedText, inserted: string): EditedText {
   return replace(edited, edited.cursor, edited.cursor, inserted);
 }
 
-/** Types a character, or does what the key does at a shell prompt. */
+/** Inserts a character, or applies an editing key in the way that a shell prompt does. */
 export function applyKey(edited: EditedText, key: string): EditedText {
   if (isCharacter(key)) return insertText(edited, key);
   const { text, cursor } = edited;

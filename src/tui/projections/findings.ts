@@ -8,21 +8,21 @@ import type { Finding } from "../../ops/projections/explain/finding.ts";
 import { useBackend } from "../contexts/backend.ts";
 import { useLaunchOptions } from "../contexts/launch-options.ts";
 import { useLive } from "../hooks/use-live.ts";
-import { Poll, type Polled } from "../stores/poll.ts";
+import { Poll, type PollSnapshot } from "../stores/poll.ts";
 
-/** Explaining starts a sandbox, so a projection that is only passed on the way down the list is not explained. */
+/** `explain` starts a sandbox, so this delay skips projections that the cursor only passes on its way down the list. */
 const START_DELAY_MS = 150;
 
-function findingsPoll(backend: Backend, name: string, dialect?: Dialect): Poll<Finding[]> {
+function createFindingsPoll(backend: Backend, name: string, dialect?: Dialect): Poll<Finding[]> {
   let isFirstTry = true;
   return new Poll(
     async ({ signal, report }) => {
-      // An answer at once, so that the screen does not wait for this one.
+      // An empty result is reported at once, so that the screen does not wait for this poll to load.
       if (isFirstTry) report([]);
       isFirstTry = false;
       await sleep(START_DELAY_MS, undefined, { signal });
       const findings = await explain(backend, name, { signal, dialect });
-      // What it found before it was stopped is not all that there is.
+      // The findings of an aborted call are incomplete, and must not be published.
       signal.throwIfAborted();
       return findings;
     },
@@ -30,20 +30,25 @@ function findingsPoll(backend: Backend, name: string, dialect?: Dialect): Poll<F
   );
 }
 
-/** Changes when the findings may have. `Running/Paused` comes and goes under load, so only its first part counts. */
-function situationOf(projection: ProjectionStatus): string {
+/**
+ * Returns a key that changes when the findings may have changed. Only the first part of the status counts, because
+ * `Running` and `Running/Paused` alternate under load.
+ */
+function findingsCacheKey(projection: ProjectionStatus): string {
   const { name, status, version, stateReason, eventsProcessedAfterRestart } = projection;
   const isStalled = healthOf(projection) === "stalled";
   return JSON.stringify([name, status.split("/")[0], version, stateReason, isStalled, eventsProcessedAfterRestart > 0]);
 }
 
-/** What is wrong with a projection. Finding out samples its input, so it is done again only after a change. */
-export function useFindings(projection: ProjectionStatus): Polled<Finding[]> {
+/**
+ * Returns the problems found in a projection. That samples its input, so it is repeated only when its status changes.
+ */
+export function useFindings(projection: ProjectionStatus): PollSnapshot<Finding[]> {
   const backend = useBackend();
   const { dialect } = useLaunchOptions();
-  const situation = situationOf(projection);
-  const create = () => ({ situation, poll: findingsPoll(backend, projection.name, dialect) });
+  const cacheKey = findingsCacheKey(projection);
+  const create = () => ({ cacheKey, poll: createFindingsPoll(backend, projection.name, dialect) });
   const [latest, setLatest] = useState(create);
-  if (latest.situation !== situation) setLatest(create());
+  if (latest.cacheKey !== cacheKey) setLatest(create());
   return useLive(latest.poll);
 }

@@ -1,15 +1,18 @@
 import { type Health, healthOf, type ProjectionStatus } from "../../model/projections/projection-status.ts";
 import type { Style } from "../text/theme.ts";
 
-export interface Look {
-  /** A shape as well as a colour, so that it reads without the colour. */
+/** How a projection's health is shown. */
+export interface HealthAppearance {
+  /** Each health has its own shape, so that it can be recognised without colour. */
   symbol: string;
+  /** The short label for lists and badges. */
   word: string;
+  /** The longer label for the Status tab. */
   phrase: string;
   style: Style;
 }
 
-export const LOOKS: Record<Health, Look> = {
+export const HEALTH_APPEARANCES: Record<Health, HealthAppearance> = {
   "caught-up": { symbol: "●", word: "Running", phrase: "Running, caught up", style: "good" },
   "catching-up": { symbol: "◐", word: "Running", phrase: "Running, catching up", style: "good" },
   stalled: { symbol: "!", word: "Stalled", phrase: "Stalled: input waits, and it is not moving", style: "warning" },
@@ -18,11 +21,14 @@ export const LOOKS: Record<Health, Look> = {
   completed: { symbol: "✓", word: "Done", phrase: "Completed", style: "accent" },
 };
 
-/** The states that need attention, the most urgent first. */
-export const TROUBLED: readonly Health[] = ["faulted", "stalled"];
+/** The health values that need attention, the most urgent first. */
+export const HEALTHS_NEEDING_ATTENTION: readonly Health[] = ["faulted", "stalled"];
 
-export function lookOf(projection: ProjectionStatus): Look {
+export function appearanceOf(projection: ProjectionStatus): HealthAppearance {
   const health = healthOf(projection);
-  // No input need be waiting when the cause is its status or an index. The Status tab names that cause.
-  return health === "stalled" && !projection.unattended ? { ...LOOKS.stalled, phrase: "Stalled" } : LOOKS[health];
+  // A stall that is caused by the status or by an index may have no input waiting, so its phrase does not claim that.
+  // The Status tab shows the cause.
+  return health === "stalled" && !projection.unattended
+    ? { ...HEALTH_APPEARANCES.stalled, phrase: "Stalled" }
+    : HEALTH_APPEARANCES[health];
 }

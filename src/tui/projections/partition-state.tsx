@@ -4,14 +4,14 @@ import type { Projections } from "../../model/projections/projections.ts";
 import { useArea } from "../components/area.tsx";
 import { type JsonSection, JsonSections } from "../components/json-sections.tsx";
 import { contentWidth } from "../components/list-row.tsx";
-import { Loaded } from "../components/loaded.tsx";
+import { WhenLoaded } from "../components/loaded.tsx";
 import { Notice } from "../components/notice.tsx";
 import { useBackend } from "../contexts/backend.ts";
 import { useLive } from "../hooks/use-live.ts";
 import { Poll } from "../stores/poll.ts";
 import { paragraphLines } from "../text/wrap.ts";
 
-/** The state, and the result where a transform makes that differ. */
+/** Reads a partition's state, and also its result if a transform makes that differ. */
 async function readSections(projections: Projections, name: string, partition: string): Promise<JsonSection[]> {
   const [state, result] = await Promise.all([projections.state(name, partition), projections.result(name, partition)]);
   return [
@@ -22,14 +22,14 @@ async function readSections(projections: Projections, name: string, partition: s
 
 interface Props {
   name: string;
-  /** `""` is the root. */
+  /** The partition's key. The empty string is the root partition. */
   partition: string;
-  /** Why there may be partitions that are not shown. */
+  /** Explains why the projection may have partitions that are not shown. */
   warning?: string;
 }
 
 function NoState({ name, partition, warning }: Props): ReactElement {
-  // An empty root says nothing about the partitions, and must not pass for "no state".
+  // When partitions cannot be listed, an empty root partition does not mean that the projection has no state.
   if (warning) return <Notice style="warning">{warning}</Notice>;
   if (partition !== "") {
     const advice = "No event has given it a state. Keys are matched exactly, in letter case too.";
@@ -41,8 +41,8 @@ function NoState({ name, partition, warning }: Props): ReactElement {
   return <Notice advice={advice}>No state.</Notice>;
 }
 
-/** The live state of one partition. */
-export function PartitionState(props: Props): ReactElement {
+/** Shows the live state of one partition. */
+export function PartitionStateView(props: Props): ReactElement {
   const { name, partition, warning } = props;
   const { projections } = useBackend();
   const width = contentWidth(useArea().width);
@@ -56,12 +56,12 @@ export function PartitionState(props: Props): ReactElement {
     [warning, width],
   );
   return (
-    <Loaded state={sections}>
+    <WhenLoaded state={sections}>
       {sections.value?.length ? (
         <JsonSections sections={sections.value} introduction={introduction} />
       ) : (
         <NoState {...props} />
       )}
-    </Loaded>
+    </WhenLoaded>
   );
 }

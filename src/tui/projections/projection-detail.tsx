@@ -1,12 +1,13 @@
 import { type ReactElement, useState } from "react";
 import { Panel } from "../components/panel.tsx";
 import { FlowView } from "./flow/flow-view.tsx";
-import { PartitionState } from "./partition-state.tsx";
+import { PartitionStateView } from "./partition-state.tsx";
 import { ProjectionView, type TabName } from "./projection-view.tsx";
 import type { ProjectionRoute } from "./routes.ts";
 
+/** Shows a projection route in the main pane. */
 export function ProjectionDetail({ route }: { route: ProjectionRoute }): ReactElement {
-  // It outlives the view of one projection, so that moving down the list compares the same tab of each.
+  // The tab is kept here, above `ProjectionView`, so that moving down the list shows the same tab for each projection.
   const [tab, setTab] = useState<TabName>("Status");
   switch (route.view) {
     case "projection":
@@ -14,7 +15,7 @@ export function ProjectionDetail({ route }: { route: ProjectionRoute }): ReactEl
     case "partition":
       return (
         <Panel title={`${route.name} ▸ ${route.partition}`}>
-          <PartitionState name={route.name} partition={route.partition} />
+          <PartitionStateView name={route.name} partition={route.partition} />
         </Panel>
       );
     case "flow":

@@ -5,7 +5,7 @@ import { useArea } from "../components/area.tsx";
 import { FilterNote } from "../components/filter-prompt.tsx";
 import { NoMatch, Notice } from "../components/notice.tsx";
 import { Panel } from "../components/panel.tsx";
-import { type Column, fitted, Table } from "../components/table.tsx";
+import { type Column, fitColumn, Table } from "../components/table.tsx";
 import { Text } from "../components/text.tsx";
 import { useBackend } from "../contexts/backend.ts";
 import { useIsFocused } from "../contexts/focus.tsx";
@@ -20,9 +20,9 @@ import { hasFailed } from "../stores/store.ts";
 import { percentText, rateText } from "../text/figures.ts";
 import { type Line, span } from "../text/line.ts";
 import { useProjectionCommands } from "./commands/use-projection-commands.tsx";
-import { lookOf, TROUBLED } from "./health.ts";
+import { appearanceOf, HEALTHS_NEEDING_ATTENTION } from "./health.ts";
 import { PROJECTION_KEYS } from "./keys.ts";
-import { type ListedProjection, projectionList } from "./projection-list-store.ts";
+import { type ListedProjection, projectionListStore } from "./projection-list-store.ts";
 import { type ProjectionRoute, projectionRoute } from "./routes.ts";
 import { BY_NAME, sortProjections } from "./statistics.ts";
 import { StatisticsTable } from "./statistics-table.tsx";
@@ -38,21 +38,23 @@ const RATE: Column<ListedProjection> = {
 const STATE: Column<ListedProjection> = {
   width: 12,
   cell: (row) => [
-    span(lookOf(row).word.padEnd(7), lookOf(row).style),
+    span(appearanceOf(row).word.padEnd(7), appearanceOf(row).style),
     span(percentText(row.progress).padStart(5), row.progress < 100 ? "plain" : "muted"),
   ],
 };
 
-/** The number of rows, after those in trouble, so that a list which is only its title line still tells of them. */
+/**
+ * Shows the counts of faulted and stalled projections and then the total, so that a collapsed list still shows them.
+ */
 function Badge({ rows }: { rows: readonly ListedProjection[] }): ReactElement {
-  const troubled = TROUBLED.map((health) => rows.filter((row) => healthOf(row) === health));
+  const needingAttention = HEALTHS_NEEDING_ATTENTION.map((health) => rows.filter((row) => healthOf(row) === health));
   return (
     <>
-      {troubled.map(
+      {needingAttention.map(
         ([first, ...others]) =>
           first && (
-            <Text key={healthOf(first)} style={lookOf(first).style}>
-              {`${lookOf(first).symbol} ${formatCount(others.length + 1)}  `}
+            <Text key={healthOf(first)} style={appearanceOf(first).style}>
+              {`${appearanceOf(first).symbol} ${formatCount(others.length + 1)}  `}
             </Text>
           ),
       )}
@@ -64,32 +66,34 @@ function Badge({ rows }: { rows: readonly ListedProjection[] }): ReactElement {
 export function ProjectionList({ title, isZoomed, requested, onSelect }: ListProps<ProjectionRoute>): ReactElement {
   const { width } = useArea();
   const isFocused = useIsFocused();
-  const list = useLive(projectionList(useBackend().projections));
+  const list = useLive(projectionListStore(useBackend().projections));
   const [filter, setFilter] = useState("");
   const [order, setOrder] = useState(BY_NAME);
   const [marks, setMarks] = useState<readonly string[]>([]);
 
   const all = list.value ?? [];
-  const matching = all.filter((row) => `${row.name} ${lookOf(row).word}`.toLowerCase().includes(filter.toLowerCase()));
+  const matching = all.filter((row) =>
+    `${row.name} ${appearanceOf(row).word}`.toLowerCase().includes(filter.toLowerCase()),
+  );
   const rows = isZoomed ? sortProjections(matching, order) : matching;
   const selection = useSelection(rows, ({ name }) => name, { followsFirstRow: !isFocused });
   const { selected } = selection;
   useSelectedRoute(selected && projectionRoute(selected.name), onSelect);
 
-  // Effects run again whenever the list comes back into sight, but a request is to be followed only once.
-  const followed = useRef<ProjectionRoute>(undefined);
-  const follow = useEffectEvent((route: ProjectionRoute | undefined) => {
-    if (route === followed.current || route?.view !== "projection") return;
-    followed.current = route;
+  // Effects run again whenever the list is shown again, but each selection request must be applied only once.
+  const appliedRequest = useRef<ProjectionRoute>(undefined);
+  const applyRequest = useEffectEvent((route: ProjectionRoute | undefined) => {
+    if (route === appliedRequest.current || route?.view !== "projection") return;
+    appliedRequest.current = route;
     setFilter("");
     selection.select(route.name);
   });
-  useLayoutEffect(() => follow(requested), [requested]);
+  useLayoutEffect(() => applyRequest(requested), [requested]);
 
-  // A mark goes with its projection, so that a new one of the same name does not inherit it.
+  // A deleted projection loses its mark, so that a new one with the same name does not inherit it.
   const existingMarks = marks.filter((mark) => all.some(({ name }) => name === mark));
   if (existingMarks.length < marks.length) setMarks(existingMarks);
-  // Only marks that can be seen count, so a filter never hides what a key acts on.
+  // Only the marks of visible rows count, so that a key never acts on a projection that the filter hides.
   const marked = rows.filter(({ name }) => marks.includes(name));
   function toggleMark({ name }: ListedProjection): void {
     setMarks(marks.includes(name) ? marks.filter((mark) => mark !== name) : [...marks, name]);
@@ -106,13 +110,13 @@ export function ProjectionList({ title, isZoomed, requested, onSelect }: ListPro
   });
 
   function nameCell(row: ListedProjection): Line {
-    const { symbol, style } = lookOf(row);
+    const { symbol, style } = appearanceOf(row);
     const name = marks.includes(row.name)
       ? span(`*${row.name}`, "keyword")
       : span(row.name, isSystemProjection(row.name) ? "muted" : "plain");
     return [span(`${symbol} `, style), name];
   }
-  const rate = width >= WIDTH_FOR_RATE ? [fitted(RATE, rows, MAX_RATE_WIDTH)] : [];
+  const rate = width >= WIDTH_FOR_RATE ? [fitColumn(RATE, rows, MAX_RATE_WIDTH)] : [];
   const note = (filter !== "" || marked.length > 0) && (
     <>
       {filter !== "" && <FilterNote text={filter} />}

@@ -6,11 +6,11 @@ import { Text } from "../components/text.tsx";
 import { useBackend } from "../contexts/backend.ts";
 import { useLive } from "../hooks/use-live.ts";
 import { useNeedsAttention } from "../hooks/use-routes.ts";
-import { LOOKS, TROUBLED } from "./health.ts";
-import { projectionList } from "./projection-list-store.ts";
+import { HEALTH_APPEARANCES, HEALTHS_NEEDING_ATTENTION } from "./health.ts";
+import { projectionListStore } from "./projection-list-store.ts";
 import { projectionRoute } from "./routes.ts";
 
-/** Each tally, and the width of the window from which it has its word as well as its symbol. */
+/** The counts to show, each with the minimum window width at which it has a word as well as a symbol. */
 const TALLIES: { healths: [Health, ...Health[]]; widthForWord: number }[] = [
   { healths: ["caught-up", "catching-up"], widthForWord: 120 },
   { healths: ["stalled"], widthForWord: 80 },
@@ -18,18 +18,20 @@ const TALLIES: { healths: [Health, ...Health[]]; widthForWord: number }[] = [
   { healths: ["faulted"], widthForWord: 80 },
 ];
 
-/** How many projections run, and how many do not. */
+/** The header's counts of running, stalled, stopped and faulted projections. */
 export function ProjectionSummary(): ReactElement[] {
   const { width } = useArea();
-  const all = useLive(projectionList(useBackend().projections)).value ?? [];
-  const troubled = TROUBLED.flatMap((health) => all.filter((projection) => healthOf(projection) === health));
+  const all = useLive(projectionListStore(useBackend().projections)).value ?? [];
+  const needingAttention = HEALTHS_NEEDING_ATTENTION.flatMap((health) =>
+    all.filter((projection) => healthOf(projection) === health),
+  );
   useNeedsAttention(
     "projections",
-    troubled.map(({ name }) => projectionRoute(name)),
+    needingAttention.map(({ name }) => projectionRoute(name)),
   );
   return TALLIES.flatMap(({ healths, widthForWord }) => {
     const count = all.filter((projection) => healths.includes(healthOf(projection))).length;
-    const { symbol, word, style } = LOOKS[healths[0]];
+    const { symbol, word, style } = HEALTH_APPEARANCES[healths[0]];
     if (count === 0) return [];
     return (
       <Text key={word} style={style}>

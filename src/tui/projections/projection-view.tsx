@@ -3,7 +3,7 @@ import type { ComponentType, ReactElement } from "react";
 import { Area, useArea } from "../components/area.tsx";
 import { Notice } from "../components/notice.tsx";
 import { Panel } from "../components/panel.tsx";
-import { Shown } from "../components/shown.tsx";
+import { KeepAlive } from "../components/shown.tsx";
 import { Text } from "../components/text.tsx";
 import { useBackend } from "../contexts/backend.ts";
 import { useNavigate } from "../contexts/navigation.ts";
@@ -12,9 +12,9 @@ import { useLive } from "../hooks/use-live.ts";
 import { hasFailed } from "../stores/store.ts";
 import { eventRoute } from "../streams/routes.ts";
 import { useProjectionCommands } from "./commands/use-projection-commands.tsx";
-import { lookOf } from "./health.ts";
+import { appearanceOf } from "./health.ts";
 import { PROJECTION_KEYS } from "./keys.ts";
-import { projectionList } from "./projection-list-store.ts";
+import { projectionListStore } from "./projection-list-store.ts";
 import { ConfigTab } from "./tabs/config-tab.tsx";
 import { EmittedTab } from "./tabs/emitted-tab.tsx";
 import { LogTab } from "./tabs/log-tab.tsx";
@@ -22,7 +22,7 @@ import { SourceTab } from "./tabs/source-tab.tsx";
 import { StateTab } from "./tabs/state-tab.tsx";
 import { StatusTab } from "./tabs/status-tab.tsx";
 import type { TabProps } from "./tabs/tab-props.ts";
-import { useMeasured } from "./use-measured.ts";
+import { useDetailedStatus } from "./use-measured.ts";
 
 const TABS = {
   Status: StatusTab,
@@ -36,7 +36,7 @@ const TABS = {
 export type TabName = keyof typeof TABS;
 
 const TAB_NAMES = Object.keys(TABS) as TabName[];
-/** The names of the tabs, and the blank line under them. */
+/** The height of the tab names and the blank line under them. */
 const TAB_BAR_HEIGHT = 2;
 const WIDTH_FOR_WIDE_GAPS = 46;
 
@@ -53,9 +53,9 @@ function Tabs({ tab, projection }: TabProps & { tab: TabName }): ReactElement {
       </Box>
       <Area height={height - TAB_BAR_HEIGHT}>
         {Object.entries(TABS).map(([name, Tab]) => (
-          <Shown key={name} when={name === tab}>
+          <KeepAlive key={name} isShown={name === tab}>
             <Tab projection={projection} />
-          </Shown>
+          </KeepAlive>
         ))}
       </Area>
     </>
@@ -68,23 +68,25 @@ interface Props {
   onTab(tab: TabName): void;
 }
 
+/** Shows one projection in the main pane, as a set of tabs. */
 export function ProjectionView({ name, tab, onTab }: Props): ReactElement {
   const navigate = useNavigate();
-  const list = useLive(projectionList(useBackend().projections));
+  const list = useLive(projectionListStore(useBackend().projections));
   const listed = list.value?.find((projection) => projection.name === name);
-  const projection = useMeasured(name, listed, tab === "Status");
+  const projection = useDetailedStatus(name, listed, tab === "Status");
   useProjectionCommands(projection && !hasFailed(list) ? [projection] : []);
 
-  const turn = (step: number) => () => onTab(TAB_NAMES.at((TAB_NAMES.indexOf(tab) + step) % TAB_NAMES.length) ?? tab);
+  const cycleTab = (step: number) => () =>
+    onTab(TAB_NAMES.at((TAB_NAMES.indexOf(tab) + step) % TAB_NAMES.length) ?? tab);
   const event = projection?.fault?.event;
   const commands = {
-    "next-tab": turn(1),
-    "previous-tab": turn(-1),
+    "next-tab": cycleTab(1),
+    "previous-tab": cycleTab(-1),
     "faulting-event": event && (() => navigate.open(eventRoute(event.stream, event.revision))),
   };
   useCommands(PROJECTION_KEYS, commands, { withoutFocus: true });
 
-  const look = projection && lookOf(projection);
+  const appearance = projection && appearanceOf(projection);
   const note = (
     <>
       <Text style="title">]</Text> <Text style="muted">next tab</Text>
@@ -93,7 +95,7 @@ export function ProjectionView({ name, tab, onTab }: Props): ReactElement {
   return (
     <Panel
       title={name}
-      badge={look && <Text style={look.style}>{`${look.symbol} ${look.word}`}</Text>}
+      badge={appearance && <Text style={appearance.style}>{`${appearance.symbol} ${appearance.word}`}</Text>}
       note={projection && note}
       load={list}
     >

@@ -3,7 +3,7 @@ import { FlowCommand } from "./flow/flow-command.ts";
 import { PROJECTION_KEYS, STATISTICS_KEYS } from "./keys.ts";
 import { ProjectionDetail } from "./projection-detail.tsx";
 import { ProjectionList } from "./projection-list.tsx";
-import { projectionList } from "./projection-list-store.ts";
+import { projectionListStore } from "./projection-list-store.ts";
 import { ProjectionSummary } from "./projection-summary.tsx";
 import { type ProjectionRoute, projectionRoute } from "./routes.ts";
 
@@ -18,7 +18,7 @@ export const projectionsResource = defineResource<ProjectionRoute>({
   keys: [PROJECTION_KEYS, STATISTICS_KEYS],
   needs: "projections",
   paletteChoices: ({ backend, navigate }) =>
-    (projectionList(backend.projections).snapshot.value ?? []).map(({ name }) => ({
+    (projectionListStore(backend.projections).snapshot.value ?? []).map(({ name }) => ({
       text: name,
       remark: "projection",
       choose: () => navigate.select(projectionRoute(name)),

@@ -2,13 +2,13 @@ import { type ReactElement, useState } from "react";
 import { formatCount } from "../../model/text/quantities.ts";
 import { useArea } from "../components/area.tsx";
 import { PositionLabel } from "../components/frame.tsx";
-import { type Column, fitted, spareWidth, Table } from "../components/table.tsx";
+import { type Column, fitColumn, spareWidth, Table } from "../components/table.tsx";
 import { useCommands } from "../hooks/use-commands.ts";
 import type { Selection } from "../hooks/use-selection.ts";
 import { clamp } from "../layout.ts";
 import { percentText, rateText } from "../text/figures.ts";
 import { type Line, span } from "../text/line.ts";
-import { lookOf } from "./health.ts";
+import { appearanceOf } from "./health.ts";
 import { STATISTICS_KEYS } from "./keys.ts";
 import type { ListedProjection } from "./projection-list-store.ts";
 import { type SortOrder, STATISTIC_TITLES, STATISTICS, type Statistic, statisticOf } from "./statistics.ts";
@@ -18,7 +18,7 @@ const MAX_COLUMN_WIDTH = 32;
 function statisticCell(row: ListedProjection, statistic: Statistic): Line {
   const value = statisticOf(row, statistic);
   if (typeof value === "string") {
-    return [span(value.slice(0, 2 * MAX_COLUMN_WIDTH), statistic === "status" ? lookOf(row).style : "plain")];
+    return [span(value.slice(0, 2 * MAX_COLUMN_WIDTH), statistic === "status" ? appearanceOf(row).style : "plain")];
   }
   const format = statistic === "progress" ? percentText : statistic === "rate" ? rateText : formatCount;
   return [span(value === null ? "?" : format(value), value ? "plain" : "muted")];
@@ -31,7 +31,7 @@ interface Props {
   onOrder(order: SortOrder): void;
 }
 
-/** The zoomed projection list: every statistic, sorted by any of them. The name stays while the others scroll. */
+/** The zoomed projection list, with a sortable column for each statistic. The name stays while the others scroll. */
 export function StatisticsTable({ selection, nameCell, order, onOrder }: Props): ReactElement {
   const { width } = useArea();
   const [first, setFirst] = useState(1);
@@ -43,11 +43,11 @@ export function StatisticsTable({ selection, nameCell, order, onOrder }: Props):
       align: isNumber ? "right" : "left",
       cell: statistic === "name" ? nameCell : (row) => statisticCell(row, statistic),
     };
-    return fitted(column, selection.rows, MAX_COLUMN_WIDTH);
+    return fitColumn(column, selection.rows, MAX_COLUMN_WIDTH);
   });
 
   const shownFrom = (from: number, to: number) => [...columns.slice(0, 1), ...columns.slice(from, to + 1)];
-  /** `margin` leaves room for the arrow that a title is about to get. */
+  /** `margin` leaves room for the sort arrow that a title is about to get. */
   const fits = (from: number, to: number, margin = 0): boolean => spareWidth(shownFrom(from, to), width) >= margin;
   const last = columns.findLastIndex((_, to) => to <= first || fits(first, to));
 
@@ -62,7 +62,7 @@ export function StatisticsTable({ selection, nameCell, order, onOrder }: Props):
     "sort-next": sortBy(1),
     "sort-previous": sortBy(-1),
     "sort-reverse": () => onOrder({ ...order, isInverted: !order.isInverted }),
-    "next-column": last < columns.length - 1 ? () => setFirst(first + 1) : { off: "That is the last column." },
+    "next-column": last < columns.length - 1 ? () => setFirst(first + 1) : { disabled: "That is the last column." },
     "previous-column": () => setFirst(Math.max(1, first - 1)),
   });
 

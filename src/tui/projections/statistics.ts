@@ -1,7 +1,7 @@
 import type { ProjectionStatistics } from "../../model/projections/projection-status.ts";
 import type { ListedProjection } from "./projection-list-store.ts";
 
-/** Typed so that a new statistic does not compile until it has a column. */
+/** The column titles. The type makes a new statistic a compile error until it has a title here. */
 export const STATISTIC_TITLES: Record<Exclude<keyof ProjectionStatistics, "effectiveName"> | "lag" | "rate", string> = {
   name: "NAME",
   status: "STATUS",
@@ -40,7 +40,7 @@ export function statisticOf(row: ListedProjection, statistic: Statistic): string
   return statistic === "rate" ? (row.rate.perSecond ?? 0) : row[statistic];
 }
 
-/** Numbers start with the largest and text with A. By name, the rows keep the order that they come in. */
+/** Sorts numbers in descending order and text in ascending order. Sorting by name keeps the order of `rows`. */
 export function sortProjections(rows: readonly ListedProjection[], { by, isInverted }: SortOrder): ListedProjection[] {
   const sorted = rows.toSorted((first, second) => {
     const [a, b] = [statisticOf(first, by), statisticOf(second, by)];

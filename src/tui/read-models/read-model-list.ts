@@ -1,14 +1,14 @@
 import { hasCode } from "../../model/errors.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { listReadModels, type ReadModelStatus } from "../../ops/read-models/checkpoints.ts";
+import { memoizeByOwner } from "../stores/memoize-by-owner.ts";
 import { Poll } from "../stores/poll.ts";
-import { sharedBy } from "../stores/store.ts";
 
-/** Each round costs two reads a model. */
-const EVERY_MS = 3_000;
+/** The list is polled slowly, because each poll costs two reads for each read model. */
+const POLL_INTERVAL_MS = 3_000;
 
-/** A user who may not read the checkpoints sees none, and the server is not asked again. */
-export const readModelList = sharedBy((streams: Streams): Poll<ReadModelStatus[]> => {
+/** Returns the shared store of read models. After an access-denied error it stays empty and sends no more requests. */
+export const readModelListStore = memoizeByOwner((streams: Streams): Poll<ReadModelStatus[]> => {
   let isDenied = false;
   const read = async (): Promise<ReadModelStatus[]> => {
     try {
@@ -19,5 +19,5 @@ export const readModelList = sharedBy((streams: Streams): Poll<ReadModelStatus[]
       return [];
     }
   };
-  return new Poll(read, { everyMs: EVERY_MS });
+  return new Poll(read, { everyMs: POLL_INTERVAL_MS });
 });

@@ -3,12 +3,12 @@ import { formatCount } from "../../model/text/quantities.ts";
 import type { ReadModelStatus } from "../../ops/read-models/checkpoints.ts";
 import { useArea } from "../components/area.tsx";
 import { BORDER_SIZE, Panel } from "../components/panel.tsx";
-import { type Column, fitted, Table } from "../components/table.tsx";
+import { type Column, fitColumn, Table } from "../components/table.tsx";
 import { Text } from "../components/text.tsx";
 import { gap, type Line, span } from "../text/line.ts";
-import { shortTime } from "../text/times.ts";
+import { formatShortTime } from "../text/times.ts";
 
-/** Of the height of the main column. */
+/** The largest share of the main column's height that the panel's rows may take. */
 const MAX_SHARE = 0.2;
 const WIDTH_FOR_DETAILS = 58;
 const MAX_FIGURE_WIDTH = 20;
@@ -23,16 +23,16 @@ function lagCell({ lag }: ReadModelStatus): Line {
 }
 
 function columnsOf(rows: readonly ReadModelStatus[], hasDetails: boolean): Column<ReadModelStatus>[] {
-  const figure = (cell: Column<ReadModelStatus>["cell"]) => fitted({ align: "right", cell }, rows, MAX_FIGURE_WIDTH);
+  const figure = (cell: Column<ReadModelStatus>["cell"]) => fitColumn({ align: "right", cell }, rows, MAX_FIGURE_WIDTH);
   if (!hasDetails) return [{ cell: ({ name }) => [span(name)] }, figure(lagCell)];
   return [
     { cell: ({ name, source = "" }) => [span(name), gap(2), span(source, "muted")] },
     figure(lagCell),
-    figure(({ time }) => [span(shortTime(time), "muted")]),
+    figure(({ time }) => [span(formatShortTime(time), "muted")]),
   ];
 }
 
-/** Where they do not all fit, it shows those that are furthest behind. */
+/** Shows the read models with their lag. If they do not all fit, it shows those that are furthest behind. */
 export function ReadModelsPanel({
   models,
   error,

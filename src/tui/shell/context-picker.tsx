@@ -7,7 +7,7 @@ import { useExit } from "../contexts/exit.ts";
 import { useLaunchOptions } from "../contexts/launch-options.ts";
 import type { Command } from "../keys/commands.ts";
 
-/** Gives the function that lists the saved contexts as choices, with `prefix` before each name. */
+/** Returns a function that lists the saved contexts as picker choices, with `prefix` before each name. */
 export function useContextChoices(): (prefix: string) => Promise<Choice[]> {
   const { contexts, target } = useLaunchOptions();
   const exit = useExit();
@@ -24,7 +24,7 @@ export function useContextChoices(): (prefix: string) => Promise<Choice[]> {
 
 export function useContextPicker(): Command {
   const [dialogs, contextChoices] = [useDialogs(), useContextChoices()];
-  if (!useLaunchOptions().contexts) return { off: "This console cannot switch to a context." };
+  if (!useLaunchOptions().contexts) return { disabled: "This console cannot switch to a context." };
   return async () => {
     const choices = await contextChoices("");
     if (choices.length === 0)

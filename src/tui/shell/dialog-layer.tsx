@@ -3,9 +3,9 @@ import type { ReactElement } from "react";
 import { ErrorBoundary } from "react-error-boundary";
 import { Area, useArea } from "../components/area.tsx";
 import { Dialog } from "../components/dialog.tsx";
-import { renderErrorText } from "../components/pane.tsx";
+import { formatRenderError } from "../components/pane.tsx";
 import { Paragraph } from "../components/paragraph.tsx";
-import { Shown } from "../components/shown.tsx";
+import { KeepAlive } from "../components/shown.tsx";
 import { useDialogs } from "../contexts/dialogs.ts";
 import { useCommands } from "../hooks/use-commands.ts";
 import { useObservable } from "../hooks/use-observable.ts";
@@ -18,7 +18,7 @@ function FailedDialog({ error, onClose }: { error: unknown; onClose(): void }): 
   useCommands(DIALOG_KEYS, { close: onClose });
   return (
     <Dialog title="Error" style="alarm" width={FAILED_DIALOG_WIDTH}>
-      <Paragraph style="bad">{renderErrorText(error)}</Paragraph>
+      <Paragraph style="bad">{formatRenderError(error)}</Paragraph>
     </Dialog>
   );
 }
@@ -31,11 +31,11 @@ export function DialogLayer(): ReactElement {
     <Box position="absolute" top={1}>
       <Area {...body}>
         {stack.map(({ id, element, cancel }, index) => (
-          <Shown key={id} when={index === stack.length - 1}>
+          <KeepAlive key={id} isShown={index === stack.length - 1}>
             <ErrorBoundary fallbackRender={({ error }) => <FailedDialog error={error} onClose={cancel} />}>
               {element}
             </ErrorBoundary>
-          </Shown>
+          </KeepAlive>
         ))}
       </Area>
     </Box>

@@ -7,17 +7,17 @@ import { MessageHistory } from "./message-history.tsx";
 import { useNavigation } from "./navigation-provider.tsx";
 import { Palette } from "./palette.tsx";
 
-/** The commands that work over the workspace and the debugger alike. */
+/** Registers the commands that work in both the workspace and the debugger. */
 export function GlobalCommands(): null {
   const [dialogs, registry, exit] = [useDialogs(), useCommandRegistry(), useExit()];
   const [{ fullScreen }] = useNavigation();
   useCommands(GLOBAL_KEYS, {
-    // Help and the palette are given the commands of this moment, because opening a dialog withdraws them.
+    // Help and the palette receive the current commands as a prop, because opening a dialog unregisters them.
     help: () => dialogs.open((close) => <Help commands={registry.commands} onClose={close} />),
     palette: () =>
-      dialogs.open((close) => <Palette commands={registry.commands} goesToRows={!fullScreen} onClose={close} />),
+      dialogs.open((close) => <Palette commands={registry.commands} offersNavigation={!fullScreen} onClose={close} />),
     messages: () => dialogs.open((close) => <MessageHistory onClose={close} />),
-    // The debugger has its own, which asks before an edit is lost.
+    // The debugger has its own quit command, which asks before it discards an edit.
     quit: !fullScreen && exit.quit,
   });
   return null;

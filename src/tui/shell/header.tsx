@@ -11,7 +11,7 @@ import { useLaunchOptions } from "../contexts/launch-options.ts";
 import { useLive } from "../hooks/use-live.ts";
 import { clamp } from "../layout.ts";
 import { RESOURCES } from "../resources.ts";
-import { type BackendStatus, backendStatus } from "../stores/backend-status.ts";
+import { type BackendStatus, backendStatusStore } from "../stores/backend-status.ts";
 import { rateText } from "../text/figures.ts";
 import type { Style } from "../text/theme.ts";
 
@@ -22,7 +22,7 @@ const ENGINE_NOTES = {
   none: "no engine",
 };
 
-/** The widths of the window from which the header has room for details, and for the store's whole path. */
+/** The minimum window widths at which the header shows details, and the store's full path. */
 const WIDTH_FOR_DETAILS = 110;
 const WIDTH_FOR_PATH = 180;
 const MAX_NAME_WIDTH = 28;
@@ -36,8 +36,8 @@ function Label({ style, children }: { style?: Style; children: string | false | 
   );
 }
 
-/** Which store or server this is. In production the whole bar is red. */
-function Identity({ status, isFailing }: { status?: BackendStatus; isFailing: boolean }): ReactElement {
+/** Shows which store or server the console is connected to. In production the whole bar is red. */
+function BackendIdentity({ status, isFailing }: { status?: BackendStatus; isFailing: boolean }): ReactElement {
   const { width } = useArea();
   const { target, serving } = useLaunchOptions();
   const hasRoom = width >= WIDTH_FOR_DETAILS;
@@ -71,7 +71,7 @@ function Identity({ status, isFailing }: { status?: BackendStatus; isFailing: bo
   );
 }
 
-/** How many events there are, and how fast they come. Parts that do not fit wrap to a second line, which is hidden. */
+/** Shows the event count and the append rate. Parts that do not fit wrap to a second line, which is hidden. */
 function Traffic({ events, rate }: { events: number } & Pick<BackendStatus, "rate">): ReactElement {
   const { width } = useArea();
   const chartWidth = clamp(Math.floor((width - 60) / 4), 4, 24);
@@ -92,10 +92,10 @@ function Traffic({ events, rate }: { events: number } & Pick<BackendStatus, "rat
 }
 
 export const Header = memo(function Header(): ReactElement {
-  const { value: status, error } = useLive(backendStatus(useBackend()));
+  const { value: status, error } = useLive(backendStatusStore(useBackend()));
   return (
     <Box height={1} flexShrink={0} paddingRight={1} overflow="hidden">
-      <Identity status={status} isFailing={error !== undefined} />
+      <BackendIdentity status={status} isFailing={error !== undefined} />
       {typeof status?.events === "number" && <Traffic events={status.events} rate={status.rate} />}
       <Box flexShrink={0} paddingLeft={2} columnGap={2}>
         {RESOURCES.map(

@@ -1,5 +1,5 @@
 import type { Binding, KeyGroup } from "../keys/binding.ts";
-import { type BoundCommand, commandFor } from "../keys/commands.ts";
+import { type BoundCommand, findCommandForKey } from "../keys/commands.ts";
 import { TEXT_FIELD_KEYS } from "../keys/common-keys.ts";
 import { COMMON_KEY_GROUPS, KEY_GROUPS } from "../keys/key-table.ts";
 
@@ -9,8 +9,8 @@ export interface HelpGroup {
 }
 
 /**
- * The keys of the pane that help was asked from, and then the common ones. Each key is listed once: with what it does
- * now, or else with its first meaning in these groups.
+ * Returns the key groups for the help dialog: those of the focused pane, and then the common ones. Each key is listed
+ * once, with its current command, or else with its first binding in these groups.
  */
 export function helpGroups(commands: readonly BoundCommand[]): HelpGroup[] {
   const bindingsOf = (group: KeyGroup): Binding[] => Object.values(group.bindings);
@@ -20,7 +20,7 @@ export function helpGroups(commands: readonly BoundCommand[]): HelpGroup[] {
 
   const candidates = [...COMMON_KEY_GROUPS.filter(isInUse), ...own, TEXT_FIELD_KEYS].flatMap(bindingsOf);
   const ownerOf = (key: string): Binding | undefined =>
-    commandFor(commands, key)?.binding ?? candidates.find(({ keys }) => keys.includes(key));
+    findCommandForKey(commands, key)?.binding ?? candidates.find(({ keys }) => keys.includes(key));
   return groups.map((group) => ({
     title: group.title,
     bindings: bindingsOf(group).flatMap((binding): Binding[] => {

@@ -17,7 +17,7 @@ import { type HelpGroup, helpGroups } from "./help-groups.ts";
 const KEYS_WIDTH = 12;
 const COLUMN_WIDTH = 55;
 const COLUMN_GAP = 2;
-/** Two columns, inside the margins of a `ScrollView`. */
+/** The width of two columns and the margins of a `ScrollView`. */
 const DIALOG_WIDTH = 2 * COLUMN_WIDTH + COLUMN_GAP + 2;
 
 function Group({ title, bindings }: HelpGroup): ReactElement {
@@ -26,13 +26,15 @@ function Group({ title, bindings }: HelpGroup): ReactElement {
     <Box flexDirection="column" marginBottom={1}>
       <Text style="strong">{title}</Text>
       {bindings.map((binding) => {
-        const isOff = whyUnavailable(binding, unavailable) !== undefined;
+        const isDisabled = whyUnavailable(binding, unavailable) !== undefined;
         return (
           <Box key={binding.name}>
             <Box width={KEYS_WIDTH} flexShrink={0}>
-              <Text style={isOff ? "muted" : "accent"}>{binding.keys.map(labelOf).join(" ")}</Text>
+              <Text style={isDisabled ? "muted" : "accent"}>{binding.keys.map(labelOf).join(" ")}</Text>
             </Box>
-            <Text style={isOff ? "muted" : "plain"}>{isOff ? `${binding.does} (off)` : binding.does}</Text>
+            <Text style={isDisabled ? "muted" : "plain"}>
+              {isDisabled ? `${binding.description} (off)` : binding.description}
+            </Text>
           </Box>
         );
       })}

@@ -1,27 +1,29 @@
 import { Box } from "ink";
 import type { ReactElement } from "react";
 import { useArea } from "../components/area.tsx";
-import { Hints, hintText, useHints } from "../components/hints.tsx";
+import { formatHints, Hints, useHints } from "../components/hints.tsx";
 import type { Binding } from "../keys/binding.ts";
 import { widthOf } from "../text/line.ts";
 
-/** The first of these that works now keeps its place beside help, however narrow the window is. */
-const WAYS_OUT = ["leave-handler", "leave-debugger", "quit"];
-/** These are the same in every pane, so they come after the pane's own and are the first to be left out. */
-const COMMON = ["pan-right", "filter", "flow", "palette", "zoom", "copy"];
-const PLACED = new Set(["help", ...WAYS_OUT, ...COMMON]);
+/** The first of these bindings that is enabled is always shown beside help, however narrow the window is. */
+const EXIT_BINDINGS = ["leave-handler", "leave-debugger", "quit"];
+/** These bindings are the same in every pane, so they follow the pane's own and are the first to be dropped. */
+const COMMON_BINDINGS = ["pan-right", "filter", "flow", "palette", "zoom", "copy"];
+const FIXED_POSITION_BINDINGS = new Set(["help", ...EXIT_BINDINGS, ...COMMON_BINDINGS]);
 
-/** A margin at each end, and the gap between the two sides. */
+/** The width of the margin at each end, and of the gap between the left and right hints. */
 const SPACING = 4;
 
+/** The bottom line of the screen, which shows as many of the current key hints as fit. */
 export function HintLine(): ReactElement {
   const { width } = useArea();
   const hints = useHints();
-  const named = (names: string[]): Binding[] => names.flatMap((wanted) => hints.filter(({ name }) => name === wanted));
-  const right = [...named(["help"]), ...named(WAYS_OUT).slice(0, 1)];
-  const left = [...hints.filter(({ name }) => !PLACED.has(name)), ...named(COMMON)];
-  const room = width - widthOf(hintText(right)) - SPACING;
-  while (left.length > 0 && widthOf(hintText(left)) > room) left.pop();
+  const hintsNamed = (names: string[]): Binding[] =>
+    names.flatMap((bindingName) => hints.filter(({ name }) => name === bindingName));
+  const right = [...hintsNamed(["help"]), ...hintsNamed(EXIT_BINDINGS).slice(0, 1)];
+  const left = [...hints.filter(({ name }) => !FIXED_POSITION_BINDINGS.has(name)), ...hintsNamed(COMMON_BINDINGS)];
+  const room = width - widthOf(formatHints(right)) - SPACING;
+  while (left.length > 0 && widthOf(formatHints(left)) > room) left.pop();
   return (
     <Box marginTop={1} paddingX={1} justifyContent="space-between">
       <Hints bindings={left} />

@@ -8,31 +8,34 @@ import { useCommandRegistry } from "../hooks/use-commands.ts";
 import { useHasStarted } from "../hooks/use-has-started.ts";
 import { useStoreRunner } from "../hooks/use-live.ts";
 import { useRunCommand } from "../hooks/use-run-command.ts";
-import { commandFor, withinCapabilities } from "../keys/commands.ts";
-import { keysOf } from "../keys/key-names.ts";
+import { disableUnavailable, findCommandForKey } from "../keys/commands.ts";
+import { parseKeys } from "../keys/key-names.ts";
 
-interface Input {
+interface KeyboardInput {
   key?: string;
   pasted?: string;
 }
 
-/** Keys that are typed at the start wait for the lists that they are meant for, but no longer than this. */
+/** Keys that are typed during start-up wait for the lists to load, but no longer than this. */
 const MAX_START_WAIT_MS = 1_000;
 
-/** How long the screen waits for the data of a view that a key has opened, before it shows that it is loading. */
+/** How long output is held for the data of a view that a key has opened, before "Loading…" is shown. */
 const MAX_LOADING_HOLD_MS = 25;
 
-/** Takes the next input from the queue, and gives it to the command that has its key, or else to the text field. */
-function useDispatch(): (queue: Input[]) => void {
+/**
+ * Returns a function that removes the next input from the queue and passes it to its command, or else to the text
+ * field.
+ */
+function useDispatch(): (queue: KeyboardInput[]) => void {
   const [registry, messages, run] = [useCommandRegistry(), useMessages(), useRunCommand()];
   const { unavailable } = useAvailability();
   return (queue) => {
     const { key, pasted } = queue.shift() ?? {};
-    // Pasted text is never taken for keys: it could hold an `R` and a `y`.
+    // Pasted text is never treated as keys, because it could contain `R` and `y`, which would reset a projection.
     if (pasted !== undefined) registry.textTarget?.paste?.(pasted.replace(/\r\n?/g, "\n"));
     if (key === undefined) return;
     messages.dismiss();
-    const command = commandFor(withinCapabilities(registry.commands, unavailable), key);
+    const command = findCommandForKey(disableUnavailable(registry.commands, unavailable), key);
     let presses = 1;
     for (; command?.binding.repeats && queue[0]?.key === key; presses++) queue.shift();
     if (command) void run(command, presses);
@@ -41,14 +44,14 @@ function useDispatch(): (queue: Input[]) => void {
 }
 
 /**
- * The one reader of keys. Those that arrive together are handled one commit apart, because each may change what the
- * next one means.
+ * The only component that reads the keyboard. Keys that arrive together are handled one React commit apart, because
+ * each may change what the next one means.
  */
 export function Keyboard(): null {
   const [terminal, runner, dispatch] = [useTerminal(), useStoreRunner(), useDispatch()];
   const { suspendTerminal, waitUntilRenderFlush } = useApp();
   const hasStarted = useHasStarted(MAX_START_WAIT_MS);
-  const queue = useRef<Input[]>([]);
+  const queue = useRef<KeyboardInput[]>([]);
   const isReady = useRef(false);
   const [handled, setHandled] = useState(0);
 
@@ -64,7 +67,8 @@ export function Keyboard(): null {
 
   const showResult = useEffectEvent(async () => {
     await runner.whenLoaded();
-    // This has Ink draw now what it would have kept for its next frame. It settles only once the hold is released.
+    // This makes Ink draw now instead of in its next frame. It is not awaited, because it settles only after the output
+    // hold is released.
     void waitUntilRenderFlush();
     await nextTurn();
     terminal.output.release();
@@ -84,11 +88,11 @@ export function Keyboard(): null {
     terminal.suspendInk = suspendTerminal;
   }, [terminal, suspendTerminal]);
 
-  const enqueue = useEffectEvent((inputs: Input[]) => {
+  const enqueue = useEffectEvent((inputs: KeyboardInput[]) => {
     queue.current.push(...inputs);
     if (isReady.current) handleNext();
   });
-  useInput((input, key) => enqueue(keysOf(input, key).map((name) => ({ key: name }))));
+  useInput((input, key) => enqueue(parseKeys(input, key).map((name) => ({ key: name }))));
   usePaste((pasted) => enqueue([{ pasted }]));
   return null;
 }

@@ -3,11 +3,11 @@ import { useArea } from "../components/area.tsx";
 import { Notice } from "../components/notice.tsx";
 import { Pane } from "../components/pane.tsx";
 import { Panel } from "../components/panel.tsx";
-import { Shown } from "../components/shown.tsx";
+import { KeepAlive } from "../components/shown.tsx";
 import { useBackend } from "../contexts/backend.ts";
 import type { Route } from "../contexts/navigation.ts";
 import { useLive } from "../hooks/use-live.ts";
-import { readModelList } from "../read-models/read-model-list.ts";
+import { readModelListStore } from "../read-models/read-model-list.ts";
 import { ReadModelsPanel, readModelsHeight } from "../read-models/read-models-panel.tsx";
 import { RESOURCES } from "../resources.ts";
 import { useNavigation } from "./navigation-provider.tsx";
@@ -18,7 +18,7 @@ const RouteView = memo(function RouteView({ route }: { route: Route | undefined 
   const Detail = RESOURCES.find(({ name }) => name === route?.subject)?.Detail;
   return (
     <>
-      <Shown when={Detail !== undefined}>{route && Detail && <Detail route={route} />}</Shown>
+      <KeepAlive isShown={Detail !== undefined}>{route && Detail && <Detail route={route} />}</KeepAlive>
       {!Detail && (
         <Panel>
           <Notice advice={LIST_KEYS}>Nothing is selected.</Notice>
@@ -32,10 +32,10 @@ const RouteView = memo(function RouteView({ route }: { route: Route | undefined 
 export function MainColumn(): ReactElement {
   const { height } = useArea();
   const [{ subject, focus, isZoomed, selected, opened }] = useNavigation();
-  const readModels = useLive(readModelList(useBackend().streams), !isZoomed);
+  const readModels = useLive(readModelListStore(useBackend().streams), !isZoomed);
   const stripHeight = isZoomed ? 0 : readModelsHeight(readModels.value ?? [], height);
 
-  // The views that are covered stay mounted, so that going back finds each as it was left.
+  // Covered views stay mounted, so that going back shows each one as it was left.
   const views = [
     ...RESOURCES.map(({ name }) => ({ key: name, route: selected[name] })),
     ...opened.map(({ route }, depth) => ({ key: `opened ${depth}`, route })),
@@ -44,11 +44,11 @@ export function MainColumn(): ReactElement {
   return (
     <>
       {views.map(({ key, route }) => (
-        <Shown key={key} when={key === shownKey}>
+        <KeepAlive key={key} isShown={key === shownKey}>
           <Pane isFocused={focus === "main"} height={height - stripHeight} resetKey={route}>
             <RouteView route={route} />
           </Pane>
-        </Shown>
+        </KeepAlive>
       ))}
       {stripHeight > 0 && (
         <Pane isFocused={false} height={stripHeight}>

@@ -8,7 +8,7 @@ import { useMessages } from "../contexts/messages.ts";
 import { useCommands } from "../hooks/use-commands.ts";
 import { useObservable } from "../hooks/use-observable.ts";
 import { DIALOG_KEYS } from "../keys/common-keys.ts";
-import { shortTime } from "../text/times.ts";
+import { formatShortTime } from "../text/times.ts";
 import { MessageText } from "./message-line.tsx";
 
 const DIALOG_WIDTH = 100;
@@ -24,7 +24,7 @@ export function MessageHistory({ onClose }: { onClose(): void }): ReactElement {
         )}
         {history.toReversed().map(({ id, time, tone, text }) => (
           <Box key={id} columnGap={1}>
-            <Text style="muted">{shortTime(time)}</Text>
+            <Text style="muted">{formatShortTime(time)}</Text>
             <Box flexDirection="column" flexGrow={1} flexBasis={0}>
               <MessageText tone={tone} text={text} />
             </Box>

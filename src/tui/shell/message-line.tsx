@@ -12,7 +12,7 @@ import { inKeys } from "../text/remedies.ts";
 import type { Style } from "../text/theme.ts";
 import { outageText } from "./use-backend-messages.ts";
 
-const LOOKS: Record<Tone, [symbol: string, style: Style]> = {
+const TONE_APPEARANCES: Record<Tone, [symbol: string, style: Style]> = {
   done: ["✓", "good"],
   note: ["·", "plain"],
   error: ["✕", "bad"],
@@ -21,7 +21,7 @@ const LOOKS: Record<Tone, [symbol: string, style: Style]> = {
 const MAX_ROWS = 4;
 
 export function MessageText({ tone, text }: Pick<Message, "tone" | "text">): ReactElement {
-  const [symbol, style] = LOOKS[tone];
+  const [symbol, style] = TONE_APPEARANCES[tone];
   return (
     <Paragraph style={style} prefix={<Text style={style}>{symbol}</Text>}>
       {tone === "done" ? text : inKeys(text)}
@@ -29,7 +29,9 @@ export function MessageText({ tone, text }: Pick<Message, "tone" | "text">): Rea
   );
 }
 
-/** The outcome of the last action, or else the cause of an outage. A long one grows upwards over the panes. */
+/**
+ * Shows the outcome of the last action, or else the cause of an outage. A long message grows upwards over the panes.
+ */
 export function MessageLine(): ReactElement | undefined {
   const { width } = useArea();
   const current = useObservable(useMessages().current);

@@ -1,6 +1,6 @@
 import { createContext, type Dispatch, type ReactElement, type ReactNode, useMemo, useReducer } from "react";
 import { type Navigate, NavigateContext } from "../contexts/navigation.ts";
-import { useRequired } from "../hooks/use-required.ts";
+import { useRequiredContext } from "../hooks/use-required.ts";
 import { RESOURCES } from "../resources.ts";
 import {
   initialNavigation,
@@ -9,11 +9,13 @@ import {
   navigationReducer,
 } from "./navigation-state.ts";
 
-/** For the shell. Panes use `useNavigate`, which does not change as the user moves about. */
+/**
+ * The full navigation state, for the shell only. Panes use `useNavigate`, whose value stays the same as the user moves.
+ */
 export const NavigationContext = createContext<[NavigationState, Dispatch<NavigationAction>] | undefined>(undefined);
 
 export function useNavigation(): [NavigationState, Dispatch<NavigationAction>] {
-  return useRequired(NavigationContext);
+  return useRequiredContext(NavigationContext);
 }
 
 export function NavigationProvider({ children }: { children: ReactNode }): ReactElement {

@@ -3,15 +3,15 @@ import type { ReactElement } from "react";
 import type { Route } from "../contexts/navigation.ts";
 
 export interface NavigationState {
-  /** The subject whose selected row the main pane shows. */
+  /** The name of the resource whose selected row the main pane shows. */
   subject: string;
   focus: "list" | "main";
   isZoomed: boolean;
-  /** What has been opened on top of the selected row, each with the focus that Esc returns to. */
+  /** The stack of views opened on top of the selected row, each with the focus that Esc returns to. */
   opened: readonly { route: Route; from: NavigationState["focus"] }[];
-  /** The last row that `navigate.select` asked for. */
+  /** The last route that was passed to `navigate.select`. */
   requested?: Route;
-  /** By subject. */
+  /** The route of each list's selected row, by subject. */
   selected: Record<string, Route | undefined>;
   needsAttention: Record<string, readonly Route[]>;
   fullScreen?: ReactElement;

@@ -3,7 +3,7 @@ import type { ReactElement } from "react";
 import { Area } from "../components/area.tsx";
 import { Notice } from "../components/notice.tsx";
 import { LineBoundary, Pane } from "../components/pane.tsx";
-import { Shown } from "../components/shown.tsx";
+import { KeepAlive } from "../components/shown.tsx";
 import { Restyle } from "../components/text.tsx";
 import { useDialogs } from "../contexts/dialogs.ts";
 import { useExit } from "../contexts/exit.ts";
@@ -26,7 +26,7 @@ import { useNavigation } from "./navigation-provider.tsx";
 import { useBackendMessages } from "./use-backend-messages.ts";
 import { Workspace } from "./workspace.tsx";
 
-/** The first frame waits this long for its data, so that a quick store is not shown as loading first. */
+/** The first frame waits this long for its data, so that a fast backend does not flash "Loading…". */
 const MAX_BLANK_MS = 200;
 
 function TooSmall({ width, height }: Size): ReactElement {
@@ -35,7 +35,8 @@ function TooSmall({ width, height }: Size): ReactElement {
   return <Notice advice={advice}>The window is too small.</Notice>;
 }
 
-function FullScreenExits(): null {
+/** Registers the keys that leave a full-screen view after it has thrown. */
+function FullScreenExitCommands(): null {
   const navigate = useNavigate();
   useCommands(GLOBAL_KEYS, { back: () => navigate.setFullScreen(undefined), quit: useExit().quit });
   return null;
@@ -47,11 +48,11 @@ function Body({ hasWorkspace }: { hasWorkspace: boolean }): ReactElement {
     <>
       <GlobalCommands />
       {fullScreen && (
-        <Pane isFocused fallbackCommands={<FullScreenExits />}>
+        <Pane isFocused fallbackCommands={<FullScreenExitCommands />}>
           {fullScreen}
         </Pane>
       )}
-      <Shown when={!fullScreen}>{hasWorkspace && <Workspace />}</Shown>
+      <KeepAlive isShown={!fullScreen}>{hasWorkspace && <Workspace />}</KeepAlive>
     </>
   );
 }
@@ -62,7 +63,7 @@ export function Screen({ debug }: { debug?: Debuggee }): ReactElement {
   const size = { width: columns, height: rows };
   const [terminal, exit] = [useTerminal(), useExit()];
   const dialog = useObservable(useDialogs().stack).at(-1);
-  const hasBox = dialog !== undefined && !dialog.isPrompt;
+  const hasModalDialog = dialog !== undefined && !dialog.isPrompt;
   useCommands(GLOBAL_KEYS, { interrupt: exit.quit, suspend: () => terminal.suspend() });
   useBackendMessages();
   const hasStarted = useHasStarted(MAX_BLANK_MS);
@@ -72,13 +73,13 @@ export function Screen({ debug }: { debug?: Debuggee }): ReactElement {
         <Area {...size}>
           {debug && <StandaloneDebugger debuggee={debug} />}
           {isTooSmall(size) && <TooSmall {...size} />}
-          <Shown when={!isTooSmall(size)}>
+          <KeepAlive isShown={!isTooSmall(size)}>
             <LineBoundary>
               <Header />
             </LineBoundary>
             <Area {...bodySize(size)}>
               <DisableKeys when={dialog !== undefined}>
-                <Restyle to={hasBox ? "muted" : undefined}>
+                <Restyle to={hasModalDialog ? "muted" : undefined}>
                   <Body hasWorkspace={!debug} />
                 </Restyle>
               </DisableKeys>
@@ -86,13 +87,13 @@ export function Screen({ debug }: { debug?: Debuggee }): ReactElement {
             <LineBoundary>
               <MessageLine />
             </LineBoundary>
-            {!hasBox && (
+            {!hasModalDialog && (
               <LineBoundary>
                 <HintLine />
               </LineBoundary>
             )}
             <DialogLayer />
-          </Shown>
+          </KeepAlive>
         </Area>
       </Box>
     </Box>

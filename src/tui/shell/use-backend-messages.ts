@@ -21,7 +21,7 @@ export function useBackendMessages(): void {
       return;
     }
     messages.add("done", "The server is answering again.");
-    // Each store backs off by itself, so the first answer after an outage has the others read at once.
+    // Each store backs off separately, so the end of an outage makes all of them read again at once.
     runner.refreshAll();
   }, [outage, messages, runner]);
 

@@ -8,7 +8,7 @@ import { useNavigation } from "./navigation-provider.tsx";
 
 const SUBJECTS = RESOURCES.map(({ name }) => name);
 
-/** The keys that move between the panes of the workspace. */
+/** Registers the commands that move between the panes of the workspace. */
 export function useWorkspaceCommands(): void {
   const [{ subject, focus, isZoomed, selected, needsAttention }, dispatch] = useNavigation();
   const pickContext = useContextPicker();
@@ -16,23 +16,23 @@ export function useWorkspaceCommands(): void {
   const focusMain = (): void => dispatch({ type: "focus-main" });
   const toggleZoom = (): void => dispatch({ type: "toggle-zoom" });
 
-  // The lists in order, and then the main pane.
+  // The focus cycles through the lists in order, and then the main pane.
   const paneCount = SUBJECTS.length + 1;
   const paneIndex = focus === "main" ? SUBJECTS.length : SUBJECTS.indexOf(subject);
-  const turn = (step: number) => () => {
+  const cycleFocus = (step: number) => () => {
     const next = SUBJECTS[(paneIndex + step + paneCount) % paneCount];
     return next === undefined ? focusMain() : focusList(next);
   };
-  useCommands(PANE_KEYS, { "next-pane": turn(1), "previous-pane": turn(-1) });
+  useCommands(PANE_KEYS, { "next-pane": cycleFocus(1), "previous-pane": cycleFocus(-1) });
   useCommands(SUBJECT_KEYS, Object.fromEntries(SUBJECTS.map((name) => [`focus-${name}`, () => focusList(name)])));
 
-  const troubled = SUBJECTS.flatMap((name) => needsAttention[name] ?? []);
-  const current = troubled.findIndex((route) => isDeepStrictEqual(route, selected[subject]));
-  const next = troubled[(current + 1) % troubled.length];
+  const needingAttention = SUBJECTS.flatMap((name) => needsAttention[name] ?? []);
+  const current = needingAttention.findIndex((route) => isDeepStrictEqual(route, selected[subject]));
+  const next = needingAttention[(current + 1) % needingAttention.length];
   useCommands(GLOBAL_KEYS, {
     open: focus === "list" && selected[subject] && focusMain,
     back: focus === "main" ? () => dispatch({ type: "back" }) : isZoomed && toggleZoom,
-    attention: next ? () => dispatch({ type: "select", route: next }) : { off: "Nothing needs attention." },
+    attention: next ? () => dispatch({ type: "select", route: next }) : { disabled: "Nothing needs attention." },
     zoom: toggleZoom,
     context: pickContext,
   });

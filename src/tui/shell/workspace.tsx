@@ -4,7 +4,7 @@ import { useArea } from "../components/area.tsx";
 import { Notice } from "../components/notice.tsx";
 import { Pane } from "../components/pane.tsx";
 import { Panel } from "../components/panel.tsx";
-import { Shown } from "../components/shown.tsx";
+import { KeepAlive } from "../components/shown.tsx";
 import { useAvailability } from "../contexts/availability.tsx";
 import type { Route } from "../contexts/navigation.ts";
 import { listColumnWidth, listHeights } from "../layout.ts";
@@ -32,7 +32,9 @@ const SubjectList = memo(function SubjectList({ resource, onSelect, ...props }: 
   );
 });
 
-/** A list for each subject on the left, and the main pane on the right. Zoomed, only the pane with the focus. */
+/**
+ * Shows each resource's list on the left and the main pane on the right. When zoomed, it shows only the focused pane.
+ */
 export function Workspace(): ReactElement {
   const { width, height } = useArea();
   const [{ subject, focus, isZoomed, requested }, dispatch] = useNavigation();
@@ -52,7 +54,7 @@ export function Workspace(): ReactElement {
           const isFocused = isActive && focus === "list";
           const title = `${resource.key} ${resource.title}`;
           return (
-            <Shown key={resource.name} when={isFocused || !isZoomed}>
+            <KeepAlive key={resource.name} isShown={isFocused || !isZoomed}>
               <Pane
                 title={title}
                 isFocused={isFocused}
@@ -67,15 +69,15 @@ export function Workspace(): ReactElement {
                   onSelect={onSelect}
                 />
               </Pane>
-            </Shown>
+            </KeepAlive>
           );
         })}
       </Box>
-      <Shown when={focus === "main" || !isZoomed}>
+      <KeepAlive isShown={focus === "main" || !isZoomed}>
         <Pane isFocused={focus === "main"} width={isZoomed ? width : width - listWidth}>
           <MainColumn />
         </Pane>
-      </Shown>
+      </KeepAlive>
     </Box>
   );
 }

@@ -13,17 +13,20 @@ export interface Message {
 const MAX_HISTORY = 200;
 const MAX_LENGTH = 1_000;
 
-/** The outcomes of the user's actions. The newest stays on the message line until the next key. */
+/**
+ * Holds the messages that report the outcomes of the user's actions. The newest stays on the message line until the
+ * next key.
+ */
 export class Messages {
   readonly current = new Observable<Message | undefined>(undefined);
   readonly history = new Observable<readonly Message[]>([]);
-  private count = 0;
+  private nextId = 0;
 
   add(tone: Tone, text: string): void {
     this.current.set(this.addToHistory(tone, text));
   }
 
-  /** For an outcome that the screen shows in another way. */
+  /** Records a message without showing it, for an outcome that the screen shows in another way. */
   addToHistory(tone: Tone, text: string): Message {
     const message = this.create(tone, text);
     this.history.set([...this.history.get(), message].slice(-MAX_HISTORY));
@@ -34,7 +37,7 @@ export class Messages {
     this.add("error", messageOf(error));
   }
 
-  /** Says that something is under way. Only its outcome goes into the history. */
+  /** Shows that an action is in progress. The message is not added to the history. */
   showProgress(text: string): void {
     this.current.set(this.create("note", text));
   }
@@ -44,6 +47,6 @@ export class Messages {
   }
 
   private create(tone: Tone, text: string): Message {
-    return { id: this.count++, tone, text: text.slice(0, MAX_LENGTH), time: Date.now() };
+    return { id: this.nextId++, tone, text: text.slice(0, MAX_LENGTH), time: Date.now() };
   }
 }

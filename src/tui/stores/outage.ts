@@ -1,6 +1,9 @@
 import { hasCode } from "../../model/errors.ts";
 
-/** In an outage the last answer stays on the screen, marked as stale. Any other failure replaces it. */
+/**
+ * Whether the backend is unreachable. The last data then stays on the screen as stale, while any other error replaces
+ * it.
+ */
 export function isOutage(error: unknown): boolean {
   return hasCode(error, "unavailable");
 }

@@ -1,14 +1,17 @@
 export interface Rate {
-  /** Samples per second, oldest first. It starts at the first that is not zero, so an idle chart never has to be redrawn. */
+  /**
+   * The samples of the rate per second, oldest first. Leading zeros are omitted, so that an idle chart is never
+   * redrawn.
+   */
   history: readonly number[];
-  /** The mean of the last few samples, so that it can be read while it moves. Undefined before the first sample. */
+  /** The mean of the last few samples, which is steady enough to read. It is undefined before the first sample. */
   perSecond?: number;
 }
 
 export const NO_RATE: Rate = { history: [] };
 
 const MAX_SAMPLES = 60;
-/** A refresh straight after a poll would otherwise give a wild rate over a few milliseconds. */
+/** Samples that are closer than this are ignored, because a rate over a few milliseconds would be erratic. */
 const MIN_INTERVAL_MS = 400;
 
 /** Measures how fast a counter rises. */
@@ -16,7 +19,7 @@ export class RateMeter {
   private rate = NO_RATE;
   private last?: { count: number; time: number };
 
-  /** A counter that falls has been reset, which counts as no change. */
+  /** Adds a sample. A counter that falls has been reset, which counts as no change. */
   record(count: number, time = performance.now()): Rate {
     const { last, rate } = this;
     if (last && time - last.time < MIN_INTERVAL_MS) return rate;

@@ -6,32 +6,28 @@ export interface LoadState {
   readonly error?: unknown;
 }
 
-/** Live data outside React. Components read it with `useLive`, and it runs only while one of them is on the screen. */
-export interface Store<Snapshot extends LoadState = LoadState> {
-  /** Replaced whenever something in it changes, and never modified. */
+/**
+ * Live data that is kept outside React. Components read it with `useLive`, and it runs only while one of them is shown.
+ */
+export interface LiveStore<Snapshot extends LoadState = LoadState> {
+  /** The current data. It is immutable, and is replaced on every change. */
   readonly snapshot: Snapshot;
-  /** `changed` reports a new snapshot. `slowdown` gives the factor by which to lengthen the pauses between reads. */
-  start(changed: () => void, slowdown?: () => number): void;
+  /**
+   * Starts reading. The store calls `onChange` after each new snapshot, and multiplies its polling interval by
+   * `slowdown()`.
+   */
+  start(onChange: () => void, slowdown?: () => number): void;
   stop(): void;
   /** Reads again now, for example after a write. */
   refresh(): void;
 }
 
-export function hasAnswered({ snapshot }: Store): boolean {
+/** Whether the store has either loaded or failed. */
+export function hasSettled({ snapshot }: LiveStore): boolean {
   return snapshot.isLoaded || snapshot.error !== undefined;
 }
 
-/** Gives all components that ask with the same backend the same store, so that they share its calls. */
-export function sharedBy<Owner extends object, Shared>(create: (owner: Owner) => Shared): (owner: Owner) => Shared {
-  const created = new WeakMap<Owner, Shared>();
-  return (owner) => {
-    const shared = created.get(owner) ?? create(owner);
-    created.set(owner, shared);
-    return shared;
-  };
-}
-
-/** Whether an error has taken the place of the data on the screen. Keys must not act on rows that cannot be seen. */
+/** Whether an error is shown instead of the data. Commands must then not act on the rows, which the user cannot see. */
 export function hasFailed({ error }: LoadState): boolean {
   return error !== undefined && !isOutage(error);
 }

@@ -5,6 +5,7 @@ import { type ReadEvent, type RecordedEvent, recordOf } from "../../model/stream
 import type { Streams } from "../../model/streams/streams.ts";
 import { textOf } from "../../model/text/text.ts";
 
+/** Whether an event's metadata shows that a projection emitted it. */
 export function isEmitted({ metadata }: RecordedEvent): boolean {
   const text = metadata.length === 0 ? "" : textOf(metadata);
   return text.includes('"$causedBy"') && text.includes('"$v"');
@@ -19,8 +20,11 @@ async function eventAt(streams: Streams, stream: string, from: number): Promise<
   }
 }
 
-/** An emitted event records how far each input had been read. The id tells which of those places is its cause. */
-export async function causeOf(streams: Streams, emitted: RecordedEvent): Promise<RecordedEvent> {
+/**
+ * Finds the event that caused an emitted event. The metadata records how far each input stream had been read, and
+ * `$causedBy` has the id that identifies which of those positions is the cause.
+ */
+export async function findCausingEvent(streams: Streams, emitted: RecordedEvent): Promise<RecordedEvent> {
   const members = membersOf(textOf(emitted.metadata));
   for (const [input, cursor] of tagOfMembers(members)) {
     const read = Number.isSafeInteger(cursor) && cursor >= 0 ? await eventAt(streams, input, cursor) : undefined;

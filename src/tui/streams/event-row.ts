@@ -10,13 +10,17 @@ import { formatBytes } from "../../model/text/quantities.ts";
 import { textOf } from "../../model/text/text.ts";
 import { isEmitted } from "./cause.ts";
 
-/** What a tail keeps of an event: not its body, so that a tail's memory does not depend on the events' size. */
-export interface EventRow extends LinkTarget {
+/**
+ * One event in the tail view. It has only a preview of the body, so that memory use does not depend on the events'
+ * size.
+ */
+export interface TailRow extends LinkTarget {
+  /** The event's revision in the stream that is read, or its position if that stream is `$all`. */
   cursor: number;
   type: string;
   created: number;
   preview: string;
-  /** `remark` is a preview that describes the body instead of quoting it. */
+  /** The kind of preview. A `remark` describes the body, such as "no body", instead of quoting it. */
   kind: "json" | "text" | "remark" | "dead-link";
   isLink: boolean;
   isEmitted: boolean;
@@ -25,7 +29,7 @@ export interface EventRow extends LinkTarget {
 
 export const PREVIEW_LENGTH = 300;
 
-/** Judges by the first bytes alone. Their last character may have been cut in half, so it does not count. */
+/** Checks only the first bytes. Their last character is ignored, because it may have been cut in half. */
 function looksBinary(bytes: Uint8Array): boolean {
   const start = textOf(bytes.subarray(0, PREVIEW_LENGTH));
   return start.includes("\0") || (bytes.length > PREVIEW_LENGTH ? start.slice(0, -1) : start).includes("\ufffd");
@@ -36,7 +40,7 @@ export function deadLinkText(read: ReadEvent): string {
   return target ? `dead link to ${addressOf(target)}` : "malformed link";
 }
 
-function previewOf(read: ReadEvent): Pick<EventRow, "preview" | "kind"> {
+function previewOf(read: ReadEvent): Pick<TailRow, "preview" | "kind"> {
   if (!read.event) return { kind: "dead-link", preview: deadLinkText(read) };
   const { data, isJson } = read.event;
   if (data.length === 0) return { kind: "remark", preview: "no body" };
@@ -44,7 +48,7 @@ function previewOf(read: ReadEvent): Pick<EventRow, "preview" | "kind"> {
   return { kind: isJson ? "json" : "text", preview: textOf(data.subarray(0, PREVIEW_LENGTH)) };
 }
 
-export function rowOf(readStream: string, read: ReadEvent): EventRow {
+export function toTailRow(readStream: string, read: ReadEvent): TailRow {
   const { stream, revision, type, created } = read.event ?? recordOf(read);
   const flags = {
     isLink: read.link !== undefined,

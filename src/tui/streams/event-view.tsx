@@ -10,11 +10,12 @@ import { useCopy } from "../hooks/use-copy.ts";
 import { useLive } from "../hooks/use-live.ts";
 import { Poll } from "../stores/poll.ts";
 import { eventDocument } from "./event-document.ts";
-import { rowOf } from "./event-row.ts";
+import { toTailRow } from "./event-row.ts";
 import { STREAM_KEYS } from "./keys.ts";
 import { originCommand } from "./origin-command.ts";
 import { readEvent } from "./read-event.ts";
 
+/** Shows one event with its data and metadata. */
 export function EventView({ stream, cursor }: { stream: string; cursor: number }): ReactElement {
   const { streams } = useBackend();
   const { open } = useNavigate();
@@ -25,7 +26,7 @@ export function EventView({ stream, cursor }: { stream: string; cursor: number }
   const event = useLive(poll);
   const { value } = event;
   const document = useMemo(() => value && eventDocument(value), [value]);
-  const row = useMemo(() => value && rowOf(stream, value), [stream, value]);
+  const row = useMemo(() => value && toTailRow(stream, value), [stream, value]);
   useCopy("the event as JSON", () => value && eventJson(value));
   useCommands(STREAM_KEYS, { origin: row && originCommand(streams, stream, row, open) });
   return (

@@ -2,14 +2,16 @@ import { cursorOf, type ReadEvent, recordOf } from "../../model/streams/events.t
 import { isSystemStream } from "../../model/streams/stream-names.ts";
 import type { EventPage } from "../../model/streams/streams.ts";
 import { matcherOf } from "../../ops/streams/event-filter.ts";
-import { type EventRow, rowOf } from "./event-row.ts";
+import { type TailRow, toTailRow } from "./event-row.ts";
 
 export const MAX_ROWS = 1_000;
 
-/** A gapless part of a stream that can grow at either end, and drops rows at the other to stay small. */
+/**
+ * A contiguous range of a stream's events. It can grow at either end, and drops rows at the other end to stay bounded.
+ */
 export class EventWindow {
-  rows: readonly EventRow[] = [];
-  /** The cursors of the first and last event that were looked at, which a filter may have left out. */
+  rows: readonly TailRow[] = [];
+  /** The cursors of the first and last events that were examined, even if the filter excluded them. */
   oldest?: number;
   newest?: number;
   atStart = false;
@@ -26,13 +28,15 @@ export class EventWindow {
     this.matches = (read) => inContent(read) || (read.event ?? recordOf(read)).stream.toLowerCase().includes(text);
   }
 
-  /** The index of the row with this cursor, or of the next one. Without a cursor, that of the last row. */
+  /**
+   * Returns the index of the row with this cursor, or else of the next row. Without a cursor, returns the last index.
+   */
   indexOf(cursor: number | undefined): number {
     const index = cursor === undefined ? -1 : this.rows.findIndex((row) => row.cursor >= cursor);
     return index >= 0 ? index : Math.max(0, this.rows.length - 1);
   }
 
-  /** Takes a page that was read backwards. */
+  /** Adds a page that was read backwards. */
   addOlder({ events, atEnd }: EventPage): void {
     const [first, last] = [events[0], events.at(-1)];
     if (first) this.newest ??= cursorOf(this.stream, first);
@@ -55,7 +59,7 @@ export class EventWindow {
     this.rows = rows.slice(-MAX_ROWS);
   }
 
-  /** Forgets the events that the stream no longer shows, and gives whether there were any. */
+  /** Drops the events before revision `first`, which the stream no longer has. Returns whether there were any. */
   dropBefore(first: number): boolean {
     if (this.oldest === undefined || this.oldest >= first) return false;
     this.oldest = first;
@@ -64,12 +68,12 @@ export class EventWindow {
     return true;
   }
 
-  private rowsOf(events: EventPage["events"]): EventRow[] {
+  private rowsOf(events: EventPage["events"]): TailRow[] {
     this.examined += events.length;
     const rows = events
       .filter((read) => !(this.hidesSystem && isSystemStream(recordOf(read).stream)))
       .filter(this.matches)
-      .map((read) => rowOf(this.stream, read));
+      .map((read) => toTailRow(this.stream, read));
     this.matched += rows.length;
     return rows;
   }

@@ -1,33 +1,33 @@
 import { countOf, formatCount } from "../../model/text/quantities.ts";
-import { type Column, fitted } from "../components/table.tsx";
+import { type Column, fitColumn } from "../components/table.tsx";
 import { gap, type Line, span } from "../text/line.ts";
 import { ageText } from "../text/times.ts";
-import type { StreamFacts } from "./stream-counts.ts";
-import { isCategory, type StreamListRow, type StreamRow, WHOLE_LOG } from "./stream-rows.ts";
+import type { StreamRowDetails } from "./stream-counts.ts";
+import { ALL_STREAM_ROW, isCategory, type StreamListRow, type StreamNameRow } from "./stream-rows.ts";
 
 const MAX_COUNT_WIDTH = 18;
 const MAX_AGE_WIDTH = 11;
-/** In a narrower list that also shows ages, the count of a category has no word after it. */
+/** In a narrower list that also shows ages, a category's count omits the word "streams". */
 const WIDTH_FOR_WORDS = 44;
 
-interface Options {
+interface StreamColumnOptions {
   rows: readonly StreamListRow[];
-  factsOf(row: StreamRow): StreamFacts;
-  /** The present time, if ages are to be shown. */
+  detailsOf(row: StreamNameRow): StreamRowDetails;
+  /** The current time. If it is set, the age of each stream's last write is shown. */
   now?: number;
   width: number;
 }
 
-export function streamColumns({ rows, factsOf, now, width }: Options): Column<StreamListRow>[] {
+export function streamColumns({ rows, detailsOf, now, width }: StreamColumnOptions): Column<StreamListRow>[] {
   function name(row: StreamListRow): Line {
     if (isCategory(row)) {
       const label = row.category === "" ? span("(no category)", "muted") : span(row.category, "strong");
       return [span(row.isUnfolded ? "▾ " : "▸ ", "accent"), label];
     }
-    const { owner } = factsOf(row);
+    const { owner } = detailsOf(row);
     return [
       ...(row.parent ? [gap(2)] : []),
-      span(row.stream, row === WHOLE_LOG ? "strong" : "plain"),
+      span(row.stream, row === ALL_STREAM_ROW ? "strong" : "plain"),
       ...(owner === undefined ? [] : [span(` ← ${owner}`, "muted")]),
     ];
   }
@@ -37,14 +37,14 @@ export function streamColumns({ rows, factsOf, now, width }: Options): Column<St
       const hasRoom = now === undefined || width >= WIDTH_FOR_WORDS;
       return [span(hasRoom ? countOf(row.streams, "stream") : formatCount(row.streams), "muted")];
     }
-    const { events } = factsOf(row);
+    const { events } = detailsOf(row);
     return events === null ? [] : [span(events === "deleted" ? events : formatCount(events), "muted")];
   }
 
   const age = ({ lastWrite }: StreamListRow): Line => (lastWrite ? [span(ageText(lastWrite, now), "muted")] : []);
   return [
     { cell: name },
-    fitted({ align: "right", cell: count }, rows, MAX_COUNT_WIDTH),
-    ...(now === undefined ? [] : [fitted({ align: "right", cell: age }, rows, MAX_AGE_WIDTH)]),
+    fitColumn({ align: "right", cell: count }, rows, MAX_COUNT_WIDTH),
+    ...(now === undefined ? [] : [fitColumn({ align: "right", cell: age }, rows, MAX_AGE_WIDTH)]),
   ];
 }

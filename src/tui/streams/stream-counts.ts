@@ -3,19 +3,23 @@ import { findStream } from "../../ops/streams/find-stream.ts";
 import { isOutage } from "../stores/outage.ts";
 import { Poll } from "../stores/poll.ts";
 
-export interface StreamFacts {
-  /** Null where it cannot be told, as for a stream that the user may not read. */
+export interface StreamRowDetails {
+  /** The number of events. It is null if unknown, as for a stream that the user may not read. */
   events: number | null | "deleted";
+  /** The projection that writes to the stream. */
   owner?: string;
 }
 
-const FRESH_FOR_MS = 4_000;
+const CACHE_TTL_MS = 4_000;
 const MAX_CACHED = 1_000;
 
-/** The counts and owners that a server's list of names lacks. Each costs a call, so only the visible rows are read. */
+/**
+ * Reads the event counts and owners that a server's stream list lacks. Each costs a request, so only visible rows are
+ * read.
+ */
 export class StreamCounts {
   readonly poll = new Poll(() => this.read());
-  private readonly cache = new Map<string, { facts: StreamFacts; time: number }>();
+  private readonly cache = new Map<string, { details: StreamRowDetails; time: number }>();
   private visible: readonly string[] = [];
 
   constructor(private readonly streams: Streams) {}
@@ -26,18 +30,20 @@ export class StreamCounts {
     if (hasNewRows) this.poll.refresh();
   }
 
-  private async read(): Promise<ReadonlyMap<string, StreamFacts>> {
+  private async read(): Promise<ReadonlyMap<string, StreamRowDetails>> {
     const { cache, visible } = this;
-    const freshSince = performance.now() - FRESH_FOR_MS;
+    const freshSince = performance.now() - CACHE_TTL_MS;
     const due = visible.filter((stream) => (cache.get(stream)?.time ?? -Infinity) < freshSince);
     await Promise.all(
-      due.map(async (stream) => cache.set(stream, { facts: await this.factsOf(stream), time: performance.now() })),
+      due.map(async (stream) =>
+        cache.set(stream, { details: await this.readDetails(stream), time: performance.now() }),
+      ),
     );
     if (cache.size > MAX_CACHED) for (const stream of cache.keys()) if (!visible.includes(stream)) cache.delete(stream);
-    return new Map([...cache].map(([stream, { facts }]) => [stream, facts]));
+    return new Map([...cache].map(([stream, { details }]) => [stream, details]));
   }
 
-  private async factsOf(stream: string): Promise<StreamFacts> {
+  private async readDetails(stream: string): Promise<StreamRowDetails> {
     try {
       const found = await findStream(this.streams, stream);
       return typeof found === "string" ? { events: "deleted" } : { events: found.events, owner: found.owner };

@@ -4,6 +4,7 @@ import { MetadataView } from "./metadata-view.tsx";
 import type { StreamRoute } from "./routes.ts";
 import { TailView } from "./tail-view.tsx";
 
+/** Shows a stream route in the main pane. */
 export function StreamDetail({ route }: { route: StreamRoute }): ReactElement {
   const key = JSON.stringify(route);
   switch (route.view) {

@@ -14,32 +14,32 @@ import { useCopy } from "../hooks/use-copy.ts";
 import { useLive } from "../hooks/use-live.ts";
 import { useSelectedRoute } from "../hooks/use-routes.ts";
 import type { ListProps } from "../resource.ts";
-import { backendStatus } from "../stores/backend-status.ts";
+import { backendStatusStore } from "../stores/backend-status.ts";
 import { hasFailed } from "../stores/store.ts";
 import { searchProgressText } from "../text/figures.ts";
 import { inKeys } from "../text/remedies.ts";
 import { type StreamRoute, tailRoute } from "./routes.ts";
 import { streamColumns } from "./stream-columns.ts";
-import { StreamCounts, type StreamFacts } from "./stream-counts.ts";
-import { isCategory, type StreamListRow, type StreamRow, WHOLE_LOG } from "./stream-rows.ts";
+import { StreamCounts, type StreamRowDetails } from "./stream-counts.ts";
+import { ALL_STREAM_ROW, isCategory, type StreamListRow, type StreamNameRow } from "./stream-rows.ts";
 import { useOlderNames } from "./use-older-names.ts";
 import { useStreamCommands } from "./use-stream-commands.ts";
 import { type StreamListView, useStreamRows } from "./use-stream-rows.ts";
 
 const AGE_UPDATE_MS = 20_000;
-const CATEGORY_IS_NO_STREAM = "This is a category. Press Enter to unfold it, and select a stream.";
+const CATEGORY_SELECTED_MESSAGE = "This is a category. Press Enter to unfold it, and select a stream.";
 
-/** The stream that a row stands for. That of a category is its index, which has the events of all its streams. */
+/** Returns the stream to show for a row. For a category that is its `$ce-` stream, which links to all its events. */
 function streamOf(row: StreamListRow | undefined): string | undefined {
   if (!row || !isCategory(row)) return row?.stream;
   return row.category === "" || isSystemStream(row.category) ? undefined : CATEGORY_PREFIX + row.category;
 }
 
-function lacksCount(row: StreamListRow): row is StreamRow {
-  return !isCategory(row) && row !== WHOLE_LOG && !("events" in row);
+function lacksCount(row: StreamListRow): row is StreamNameRow {
+  return !isCategory(row) && row !== ALL_STREAM_ROW && !("events" in row);
 }
 
-/** What the list says under its rows when it has no stream to show. */
+/** The notice under the list's rows when there are no streams to show. */
 function NoStreams({ view, isSearching }: { view: StreamListView; isSearching: boolean }): ReactElement | null {
   const { unavailable } = useAvailability();
   const whyNoList = unavailable["list-streams"];
@@ -62,7 +62,7 @@ export function StreamList({ title, onSelect }: ListProps<StreamRoute>): ReactEl
   const backend = useBackend();
   const { width } = useArea();
   const { unavailable } = useAvailability();
-  const status = useLive(backendStatus(backend)).value;
+  const status = useLive(backendStatusStore(backend)).value;
   const [list, view] = useStreamRows();
   const olderNames = useOlderNames();
   const now = useClock(AGE_UPDATE_MS, view.isRecentFirst);
@@ -70,15 +70,18 @@ export function StreamList({ title, onSelect }: ListProps<StreamRoute>): ReactEl
 
   const counts = useMemo(() => new StreamCounts(backend.streams), [backend]);
   const readCounts = useLive(counts.poll, rows.some(lacksCount)).value;
-  function factsOf(row: StreamRow): StreamFacts {
-    if (row === WHOLE_LOG) return { events: status?.events ?? null };
+  function detailsOf(row: StreamNameRow): StreamRowDetails {
+    if (row === ALL_STREAM_ROW) return { events: status?.events ?? null };
     return "events" in row ? row : (readCounts?.get(row.stream) ?? { events: null });
   }
 
   const stream = streamOf(selected);
   useSelectedRoute(stream === undefined ? undefined : tailRoute(stream), onSelect);
   const isOnCategory = selected !== undefined && isCategory(selected);
-  useStreamCommands(hasFailed(list) ? undefined : (stream ?? ALL), isOnCategory ? CATEGORY_IS_NO_STREAM : undefined);
+  useStreamCommands(
+    hasFailed(list) ? undefined : (stream ?? ALL),
+    isOnCategory ? CATEGORY_SELECTED_MESSAGE : undefined,
+  );
   useCopy("the stream's name", () => stream);
   function moveTo(index: number): void {
     list.moveTo(index);
@@ -86,7 +89,7 @@ export function StreamList({ title, onSelect }: ListProps<StreamRoute>): ReactEl
   }
 
   const isPartial = unavailable["list-every-stream"] !== undefined;
-  const listed = rows.filter((row) => row !== WHOLE_LOG);
+  const listed = rows.filter((row) => row !== ALL_STREAM_ROW);
   const isAllListed = list.atStart && list.atEnd && !view.isGrouped;
   const total = isAllListed ? listed.length : view.filter === "" && !view.showsSystem ? status?.streams : undefined;
   const hasTotal = typeof total === "number" && !isPartial && !unavailable["list-streams"];
@@ -108,7 +111,7 @@ export function StreamList({ title, onSelect }: ListProps<StreamRoute>): ReactEl
     >
       <Table
         selection={{ ...list, moveTo }}
-        columns={streamColumns({ rows, factsOf, now, width })}
+        columns={streamColumns({ rows, detailsOf, now, width })}
         onVisibleRows={(visible) => counts.watch(visible.filter(lacksCount).map((row) => row.stream))}
       />
       {listed.length === 0 && <NoStreams view={view} isSearching={progress !== undefined} />}

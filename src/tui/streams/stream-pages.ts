@@ -1,15 +1,17 @@
 import { ALL } from "../../model/streams/stream-names.ts";
 import type { ListedStream, ListStreamsOptions, Streams } from "../../model/streams/streams.ts";
 import { findStream } from "../../ops/streams/find-stream.ts";
-import type { Unavailable } from "../keys/binding.ts";
+import type { UnavailableCapabilities } from "../keys/binding.ts";
 import { type PageRequest, type SearchOptions, searchPage } from "../stores/name-search.ts";
 
 export type StreamQuery = Pick<ListStreamsOptions, "filter" | "scope" | "order" | "category" | "withoutCategory">;
 
-/** A page of streams. Where the backend cannot list them, a stream is still found by its whole name. */
-export async function streamPage(
+/**
+ * Reads a page of the stream list. If the backend cannot list streams, a filter still finds a stream by its exact name.
+ */
+export async function readStreamListPage(
   streams: Streams,
-  unavailable: Unavailable,
+  unavailable: UnavailableCapabilities,
   query: StreamQuery,
   request: PageRequest<ListedStream>,
   search: SearchOptions<ListedStream>,

@@ -1,23 +1,23 @@
 import type { SearchPause } from "../../model/paging.ts";
 import { ALL } from "../../model/streams/stream-names.ts";
 import type { CategorySummary, ListedStream, Streams } from "../../model/streams/streams.ts";
-import type { Unavailable } from "../keys/binding.ts";
+import type { UnavailableCapabilities } from "../keys/binding.ts";
 import { type PageRequest, type SearchOptions, searchPage } from "../stores/name-search.ts";
 import type { PagedSource } from "../stores/paged-list.ts";
-import { type StreamQuery, streamPage } from "./stream-pages.ts";
+import { readStreamListPage, type StreamQuery } from "./stream-pages.ts";
 
 export interface CategoryRow extends CategorySummary, SearchPause {
   isUnfolded: boolean;
 }
 
-export type StreamRow = ListedStream & {
-  /** In the grouped list. */
+export type StreamNameRow = ListedStream & {
+  /** The stream's category row. It is set only when the list is grouped. */
   parent?: CategoryRow;
 };
 
-export type StreamListRow = StreamRow | CategoryRow;
+export type StreamListRow = StreamNameRow | CategoryRow;
 
-export const WHOLE_LOG: StreamRow = { stream: ALL };
+export const ALL_STREAM_ROW: StreamNameRow = { stream: ALL };
 
 export function isCategory(row: StreamListRow): row is CategoryRow {
   return "category" in row;
@@ -29,24 +29,29 @@ export function keyOfRow(row: StreamListRow): string {
 
 export interface StreamRowsOptions {
   streams: Streams;
-  unavailable: Unavailable;
+  unavailable: UnavailableCapabilities;
   query: StreamQuery;
 }
 
+/** The source of the ungrouped stream list. */
 export function flatRows({ streams, unavailable, query }: StreamRowsOptions): PagedSource<StreamListRow> {
   const { filter } = query;
-  const showsWholeLog = filter === undefined || (filter.startsWith("$") && ALL.startsWith(filter.toLowerCase()));
+  const showsAllStream = filter === undefined || (filter.startsWith("$") && ALL.startsWith(filter.toLowerCase()));
   return {
     keyOf: keyOfRow,
-    pinned: showsWholeLog ? WHOLE_LOG : undefined,
-    page: (request, search) => streamPage(streams, unavailable, query, request as PageRequest<StreamRow>, search),
+    pinned: showsAllStream ? ALL_STREAM_ROW : undefined,
+    page: (request, search) =>
+      readStreamListPage(streams, unavailable, query, request as PageRequest<StreamNameRow>, search),
   };
 }
 
-/** The categories, each followed by its streams if it is unfolded, as one list that can be paged from any row. */
+/**
+ * The source of the grouped stream list: each category, followed by its streams if it is unfolded. A page can start at
+ * any row.
+ */
 export class GroupedRows implements PagedSource<StreamListRow> {
   readonly keyOf = keyOfRow;
-  readonly pinned = WHOLE_LOG;
+  readonly pinned = ALL_STREAM_ROW;
 
   constructor(
     private readonly options: StreamRowsOptions,
@@ -57,12 +62,12 @@ export class GroupedRows implements PagedSource<StreamListRow> {
     const { from, backwards = false, count } = request;
     const rows: StreamListRow[] = [];
     const search = { signal, onPause: (searched: number) => onPause?.(searched, rows) };
-    const addStreams = async (parent: CategoryRow, after?: StreamRow): Promise<void> => {
+    const addStreams = async (parent: CategoryRow, after?: StreamNameRow): Promise<void> => {
       if (!this.unfolded.has(parent.category) || rows.length >= count) return;
       rows.push(...(await this.streamsOf(parent, { from: after, backwards, count: count - rows.length }, search)));
     };
 
-    // First the rest of the category that the page starts in.
+    // The page begins with the rest of the category that `from` is in.
     const current = from && (isCategory(from) ? from : from.parent);
     if (current && !isCategory(from)) {
       await addStreams(current, from);
@@ -87,17 +92,17 @@ export class GroupedRows implements PagedSource<StreamListRow> {
     return searchPage(list, request, search);
   }
 
-  /** A page starts just past a row, so a category is read again as the one after its predecessor. */
+  /** Reads a category again. A page starts just past a row, so this reads the row after the category's predecessor. */
   private async reread(category: CategoryRow, search: SearchOptions<unknown>): Promise<CategoryRow> {
     const [previous] = await this.categories({ from: category, backwards: true, count: 1 }, search);
     const [fresh] = await this.categories({ from: previous, count: 1 }, search);
     return fresh?.category === category.category ? fresh : category;
   }
 
-  private async streamsOf(parent: CategoryRow, request: PageRequest<StreamRow>, search: SearchOptions<unknown>) {
+  private async streamsOf(parent: CategoryRow, request: PageRequest<StreamNameRow>, search: SearchOptions<unknown>) {
     const { streams, unavailable, query } = this.options;
     const within = parent.category === "" ? { withoutCategory: true } : { category: parent.category };
-    const found = await streamPage(streams, unavailable, { ...query, ...within }, request, search);
-    return found.map((stream): StreamRow => ({ ...stream, parent }));
+    const found = await readStreamListPage(streams, unavailable, { ...query, ...within }, request, search);
+    return found.map((stream): StreamNameRow => ({ ...stream, parent }));
   }
 }

@@ -7,8 +7,8 @@ import { countOf } from "../../model/text/quantities.ts";
 import { bytesOf } from "../../model/text/text.ts";
 import { ownerOf, ownerSubject } from "../../ops/streams/find-stream.ts";
 import { unlessUnavailable } from "../../ops/unless-unavailable.ts";
-import { type Consequences, confirm } from "../components/confirm.tsx";
-import { fillIn } from "../components/form.tsx";
+import { askConfirmation, type Consequences } from "../components/confirm.tsx";
+import { openFormDialog } from "../components/form.tsx";
 import type { Dialogs } from "../contexts/dialogs.ts";
 import type { FieldOptions } from "../hooks/use-form.ts";
 import { editJson } from "../terminal/editor.ts";
@@ -24,30 +24,30 @@ function jsonField(terminal: Terminal, label: string, hint: string): FieldOption
   return { label, hint, edit: (text) => editJson(terminal, text) };
 }
 
-function jsonBytes(text: string, what: string): Uint8Array {
+function jsonBytes(text: string, label: string): Uint8Array {
   if (text.trim() === "") return NO_BYTES;
-  requireJson(text, what);
+  requireJson(text, label);
   return bytesOf(text.trim());
 }
 
-function expectedRevisionOf(text: string): ExpectedRevision {
+function parseExpectedRevision(text: string): ExpectedRevision {
   if (text === "" || text === "any" || text === "no-stream" || text === "exists") return text || "any";
   if (/^\d{1,15}$/.test(text)) return Number(text);
   throw new EstuiError("invalid", "The expected revision must be a number, any, no-stream or exists.");
 }
 
-/** Throws if a projection writes to the stream, unless the user forces the change. */
+/** If a projection writes to the stream, asks the user whether to force the change, and throws if they decline. */
 async function confirmIfOwned({ streams, dialogs }: WriteContext, stream: string, change: string): Promise<void> {
   const owner = await unlessUnavailable(ownerOf(streams, stream));
   if (owner === undefined) return;
   const reason = `${ownerSubject(owner)} writes ${stream}, and a change by hand can fault it.`;
-  if (await confirm(dialogs, `Force the ${change}?`, { paragraphs: [reason] }, [stream])) return;
+  if (await askConfirmation(dialogs, `Force the ${change}?`, { paragraphs: [reason] }, [stream])) return;
   throw new EstuiError("refused", `${reason} Nothing was changed.`);
 }
 
 export function appendEvent(context: WriteContext, selected: string): Promise<string | undefined> {
   const { streams, dialogs, terminal } = context;
-  return fillIn(dialogs, {
+  return openFormDialog(dialogs, {
     title: "Append an event",
     fields: {
       stream: { label: "Stream", hint: "such as order-1" },
@@ -65,7 +65,7 @@ export function appendEvent(context: WriteContext, selected: string): Promise<st
         data: jsonBytes(data.trim() === "" ? "{}" : data, "The data"),
         metadata: jsonBytes(metadata, "The metadata"),
       };
-      const expectedRevision = expectedRevisionOf(expected.trim());
+      const expectedRevision = parseExpectedRevision(expected.trim());
       await confirmIfOwned(context, stream, "append");
       const { revision } = await streams.append(stream, [event], expectedRevision);
       return `Appended ${event.type} as ${addressOf({ stream, revision })}.`;
@@ -80,13 +80,13 @@ export async function editMetadata(
 ): Promise<string | undefined> {
   const title = `Set the metadata of ${stream}`;
   const paragraphs = ["It replaces what is there. Events that $maxCount, $maxAge or $tb leave out will be lost."];
-  return fillIn(dialogs, {
+  return openFormDialog(dialogs, {
     title,
     fields: { metadata: jsonField(terminal, "Metadata", 'such as {"$maxCount":100}') },
     initial: { metadata: (await streams.metadata(stream)) ?? "" },
     async submit({ metadata }) {
       checkStreamMetadata(metadata);
-      if (isProduction && !(await confirm(dialogs, `${title}?`, { paragraphs }, [stream]))) {
+      if (isProduction && !(await askConfirmation(dialogs, `${title}?`, { paragraphs }, [stream]))) {
         throw new EstuiError("refused", "Nothing was saved.");
       }
       await streams.setMetadata(stream, metadata.trim());
@@ -95,7 +95,7 @@ export async function editMetadata(
   });
 }
 
-export async function deleteStream(context: WriteContext, stream: string): Promise<string | undefined> {
+export async function confirmAndDeleteStream(context: WriteContext, stream: string): Promise<string | undefined> {
   const { streams, dialogs } = context;
   async function consequences(): Promise<Consequences> {
     const { events, owner } = await streams.info(stream);
@@ -107,7 +107,7 @@ export async function deleteStream(context: WriteContext, stream: string): Promi
       option: "Delete it for good: the name can never be used again",
     };
   }
-  const answer = await confirm(dialogs, `Delete ${stream}?`, consequences, [stream]);
+  const answer = await askConfirmation(dialogs, `Delete ${stream}?`, consequences, [stream]);
   if (!answer) return undefined;
   await confirmIfOwned(context, stream, "delete");
   await streams.delete(stream, { hard: answer.isTicked });

@@ -18,7 +18,7 @@ import { useFilter } from "../hooks/use-filter.tsx";
 import { useLive } from "../hooks/use-live.ts";
 import { useMotionsWhileLoading } from "../hooks/use-motions.ts";
 import { GLOBAL_KEYS } from "../keys/common-keys.ts";
-import { projectionList } from "../projections/projection-list-store.ts";
+import { projectionListStore } from "../projections/projection-list-store.ts";
 import { Poll } from "../stores/poll.ts";
 import { searchProgressText } from "../text/figures.ts";
 import { gap, type Line, type Span, span } from "../text/line.ts";
@@ -27,14 +27,16 @@ import { STREAM_KEYS } from "./keys.ts";
 import { originCommand } from "./origin-command.ts";
 import { readEvent } from "./read-event.ts";
 import { eventRoute } from "./routes.ts";
-import { Tail, type TailSnapshot } from "./tail.ts";
+import { type TailSnapshot, TailStore } from "./tail.ts";
 import { useStreamCommands } from "./use-stream-commands.ts";
 
-/** The rows on each side of the selected one that decide the columns' widths, so that these seldom shift. */
+/**
+ * The number of rows on each side of the selection that size the columns. It is large, so that widths rarely change.
+ */
 const SAMPLE_ROWS = 100;
 
-/** Its value is undefined for a stream that does not exist. */
-function infoPoll(streams: Streams, stream: string): Poll<StreamInfo | undefined> {
+/** Polls a stream's info. The value is undefined if the stream does not exist. */
+function createInfoPoll(streams: Streams, stream: string): Poll<StreamInfo | undefined> {
   return new Poll(() =>
     streams.info(stream).catch((error: unknown) => {
       if (!hasCode(error, "stream-not-found")) throw error;
@@ -43,15 +45,15 @@ function infoPoll(streams: Streams, stream: string): Poll<StreamInfo | undefined
   );
 }
 
-/** The key that moves towards what has not been searched. */
-function onwardsKey({ atStart }: TailSnapshot): string {
+/** Returns the arrow key that moves towards the events that have not been searched yet. */
+function continueSearchKey({ atStart }: TailSnapshot): string {
   return atStart ? "↓" : "↑";
 }
 
 function FollowBadge({ tail, info }: { tail: TailSnapshot; info?: StreamInfo }): ReactElement {
   if (tail.isFollowing) return <Text style="good">● following</Text>;
   const newer = (info?.revision ?? 0) - (tail.newest ?? Number.POSITIVE_INFINITY);
-  // Where events cannot be counted, positions are bytes, and their difference tells only that there are some.
+  // If events cannot be counted, positions are byte offsets, so a difference shows only that newer events exist.
   const amount = info?.events === null ? "some" : formatCount(newer);
   return <Text style="warning">{newer > 0 ? `○ paused, ${amount} newer` : "○ paused"}</Text>;
 }
@@ -59,7 +61,9 @@ function FollowBadge({ tail, info }: { tail: TailSnapshot; info?: StreamInfo }):
 function NoEvents({ tail }: { tail: TailSnapshot }): ReactElement {
   const { filter, search, hidesSystem, examined } = tail;
   if (search === "waiting") {
-    return <Notice advice={`${onwardsKey(tail)} searches on.`}>{`No match in ${countOf(examined, "event")}.`}</Notice>;
+    return (
+      <Notice advice={`${continueSearchKey(tail)} searches on.`}>{`No match in ${countOf(examined, "event")}.`}</Notice>
+    );
   }
   if (search === "unlimited") return <Notice advice="Esc stops.">Searching…</Notice>;
   if (filter !== "") return <NoMatch noun="event" isSearching={search !== undefined} />;
@@ -67,13 +71,15 @@ function NoEvents({ tail }: { tail: TailSnapshot }): ReactElement {
   return <Notice advice="New ones appear here as they arrive.">No events.</Notice>;
 }
 
-/** What the bottom border says: the filter, the search, a stale index and the owner. */
+/**
+ * Returns the notes for the bottom border: the filter, the search progress, a stale index and the owning projection.
+ */
 function useNotes(stream: string, tail: TailSnapshot, owner: string | undefined): Line {
-  const listed = useLive(projectionList(useBackend().projections)).value;
+  const listed = useLive(projectionListStore(useBackend().projections)).value;
   const stale = staleIndexAmong([stream], (name) => listed?.find((projection) => projection.name === name));
   const progress =
     tail.search === "waiting"
-      ? `searched ${formatCount(tail.examined)}; ${onwardsKey(tail)} goes on`
+      ? `searched ${formatCount(tail.examined)}; ${continueSearchKey(tail)} goes on`
       : tail.search && searchProgressText(tail.examined);
   const notes: (Span | false | undefined)[] = [
     tail.filter !== "" && span(`/${tail.filter}`, "number"),
@@ -85,14 +91,14 @@ function useNotes(stream: string, tail: TailSnapshot, owner: string | undefined)
   return notes.flatMap((note) => (note ? [gap(2), note] : [])).slice(1);
 }
 
-/** The events of a stream. It follows the end, unless it is opened `at` an event or the user moves up. */
+/** Lists the events of a stream. It follows new events, unless it is opened `at` an event or the user moves up. */
 export function TailView({ stream, at }: { stream: string; at?: number }): ReactElement {
   const { streams } = useBackend();
   const navigate = useNavigate();
   const { width } = useArea();
-  const store = useMemo(() => new Tail(streams, stream, at), [streams, stream, at]);
+  const store = useMemo(() => new TailStore(streams, stream, at), [streams, stream, at]);
   const tail = useLive(store);
-  const info = useLive(useMemo(() => infoPoll(streams, stream), [streams, stream]));
+  const info = useLive(useMemo(() => createInfoPoll(streams, stream), [streams, stream]));
   useEffect(() => {
     if (info.isLoaded) store.dropRemoved(info.value);
   }, [store, info]);

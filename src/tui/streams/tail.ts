@@ -4,50 +4,54 @@ import { ALL } from "../../model/streams/stream-names.ts";
 import type { EventPage, ReadOptions, StreamInfo, Streams } from "../../model/streams/streams.ts";
 import { clamp } from "../layout.ts";
 import { backOffMs } from "../stores/outage.ts";
-import type { LoadState, Store } from "../stores/store.ts";
+import type { LiveStore, LoadState } from "../stores/store.ts";
 import { EventWindow } from "./event-window.ts";
 
-const PAGE = 120;
-/** Rows to have ready beyond the selected one: more than a screenful. */
-const MARGIN = 100;
-/** The pause between pages of a subscription, so that a burst of events arrives in a few large ones. */
+const PAGE_SIZE = 120;
+/** The number of rows to keep loaded beyond the selected one, which is more than a screenful. */
+const PREFETCH_ROWS = 100;
+/** The pause between pages of a subscription, so that a burst of events arrives as a few large pages. */
 const PAGE_INTERVAL_MS = 100;
-const SEARCH_PAGE = 500;
-/** The events that are searched for one key, so that typing a filter which matches little never reads a whole log. */
-const SEARCH_LIMIT = 20_000;
+const SEARCH_PAGE_SIZE = 500;
+/** The number of events searched for each key press, so that a filter with few matches never reads a whole log. */
+const MAX_SEARCHED_EVENTS = 20_000;
 
 export interface TailSnapshot extends LoadState, Pick<EventWindow, "rows" | "newest" | "atStart" | "examined"> {
-  /** Of the selected row. */
+  /** The index of the selected row. */
   index: number;
   isFollowing: boolean;
   filter: string;
   hidesSystem: boolean;
-  /** A search stops at its limit and is `waiting` for a key. After that key it is `unlimited` until the next match. */
+  /**
+   * The state of a filter's search. It is `limited` until it reaches `MAX_SEARCHED_EVENTS`, and then `waiting` for a
+   * motion key. After that key it is `unlimited` until the next match.
+   */
   search?: "limited" | "waiting" | "unlimited";
 }
 
-type Jump = "start" | "end" | number;
+type JumpTarget = "start" | "end" | number;
 
 /**
- * A stream's events round the selected one. It follows the end, or stands still and reads as the selection moves. The
- * selection is kept here and not in the component, because it decides what is read and moves with what arrives.
+ * The store behind the tail view, which holds a stream's events around the selected one. It either follows new events,
+ * or is paused and reads as the selection moves. The selection is kept here rather than in the component, because it
+ * decides what is read and moves when events arrive.
  */
-export class Tail implements Store<TailSnapshot> {
+export class TailStore implements LiveStore<TailSnapshot> {
   snapshot: TailSnapshot;
   private window: EventWindow;
-  /** The cursor of the selected event. Undefined is the last row. */
+  /** The cursor of the selected event. If it is undefined, the last row is selected. */
   private selected?: number;
-  /** What is left of a move that went past the rows held, until more are read. */
+  /** The remainder of a move that went past the loaded rows. It is applied when more rows have been read. */
   private pendingMove = 0;
   private state: Omit<TailSnapshot, keyof EventWindow | "index">;
-  private searchLeft = SEARCH_LIMIT;
+  private searchBudget = MAX_SEARCHED_EVENTS;
   private isSearchUnlimited = false;
   private failures = 0;
-  /** Where the next window is to be read from. */
-  private jump?: Jump;
+  /** Where to read a new window from. It is set only while a jump is pending. */
+  private jump?: JumpTarget;
   private wantsNewer = false;
-  private changed?: () => void;
-  private work?: AbortController;
+  private onChange?: () => void;
+  private activeRead?: AbortController;
 
   constructor(
     private readonly streams: Pick<Streams, "read" | "subscribe">,
@@ -60,20 +64,20 @@ export class Tail implements Store<TailSnapshot> {
     this.snapshot = this.takeSnapshot();
   }
 
-  start(changed: () => void): void {
-    this.changed = changed;
+  start(onChange: () => void): void {
+    this.onChange = onChange;
     this.refresh();
   }
 
   stop(): void {
-    this.changed = undefined;
-    this.work?.abort();
+    this.onChange = undefined;
+    this.activeRead?.abort();
   }
 
   refresh(): void {
-    this.work?.abort();
-    this.work = new AbortController();
-    if (this.changed) void this.readUntilAborted(this.work.signal);
+    this.activeRead?.abort();
+    this.activeRead = new AbortController();
+    if (this.onChange) void this.readUntilAborted(this.activeRead.signal);
   }
 
   follow(): void {
@@ -95,7 +99,7 @@ export class Tail implements Store<TailSnapshot> {
   /** Moves the selection by a number of rows. An infinite distance goes to the start, or follows the end. */
   move(distance: number): void {
     this.isSearchUnlimited ||= this.state.search === "waiting";
-    this.searchLeft = SEARCH_LIMIT;
+    this.searchBudget = MAX_SEARCHED_EVENTS;
     if (distance === Number.POSITIVE_INFINITY) this.follow();
     else if (distance === Number.NEGATIVE_INFINITY) {
       this.update({ isFollowing: false });
@@ -107,16 +111,19 @@ export class Tail implements Store<TailSnapshot> {
     }
   }
 
-  /** Keeps what has been found. */
+  /** Stops the search, and keeps the matches found so far. */
   stopSearching(): void {
     this.isSearchUnlimited = false;
-    this.searchLeft = 0;
+    this.searchBudget = 0;
     this.refresh();
   }
 
-  /** A subscription says nothing when events are truncated, expire or are deleted, but the stream's count does. */
+  /**
+   * Drops truncated, expired or deleted events. A subscription does not report those, but the stream's count shows
+   * them.
+   */
   dropRemoved(info: StreamInfo | undefined): void {
-    // Read again rather than emptied, because the stream may have been created since it was found missing.
+    // The window is read again rather than emptied, because the stream may have been created since `info` was read.
     if (!info && this.window.rows.length > 0) this.follow();
     if (!info || info.events === null || this.stream === ALL) return;
     if (this.window.dropBefore(info.revision - info.events + 1)) this.update({});
@@ -124,11 +131,11 @@ export class Tail implements Store<TailSnapshot> {
 
   private moveSelection(distance: number): void {
     const { window } = this;
-    const wanted = window.indexOf(this.selected) + distance;
-    const index = clamp(wanted, 0, window.rows.length - 1);
+    const requestedIndex = window.indexOf(this.selected) + distance;
+    const index = clamp(requestedIndex, 0, window.rows.length - 1);
     this.selected = window.rows[index]?.cursor;
-    // In a search the next row may be far off, and the selection must not jump when it is found.
-    this.pendingMove = this.isFiltered ? 0 : wanted - index;
+    // During a search the next match may be far away, and the selection must not jump when it is found later.
+    this.pendingMove = this.isFiltered ? 0 : requestedIndex - index;
   }
 
   private takeSnapshot(): TailSnapshot {
@@ -136,17 +143,17 @@ export class Tail implements Store<TailSnapshot> {
     return { ...this.state, rows, newest, atStart, examined, index: this.window.indexOf(this.selected) };
   }
 
-  private update(changes: Partial<Tail["state"]>): void {
+  private update(changes: Partial<TailStore["state"]>): void {
     this.state = { ...this.state, ...changes };
     this.snapshot = this.takeSnapshot();
-    this.changed?.();
+    this.onChange?.();
   }
 
-  private jumpTo(place: Jump): void {
+  private jumpTo(target: JumpTarget): void {
     this.isSearchUnlimited = false;
     this.pendingMove = 0;
-    this.jump = place;
-    this.searchLeft = SEARCH_LIMIT;
+    this.jump = target;
+    this.searchBudget = MAX_SEARCHED_EVENTS;
     this.refresh();
   }
 
@@ -166,17 +173,17 @@ export class Tail implements Store<TailSnapshot> {
     }
   }
 
-  /** Does the most urgent read, and gives whether there may be another. */
+  /** Performs the most urgent read, and returns whether another may be needed. */
   private async readNext(signal: AbortSignal): Promise<boolean> {
     const { window, jump } = this;
     const { isFollowing } = this.state;
     const index = window.indexOf(this.selected);
-    const lacksOlder = !window.atStart && index < MARGIN;
-    const lacksNewer = this.wantsNewer && !isFollowing && window.rows.length - index < MARGIN;
-    const mayRead = this.searchLeft > 0 || this.isSearchUnlimited;
+    const lacksOlder = !window.atStart && index < PREFETCH_ROWS;
+    const lacksNewer = this.wantsNewer && !isFollowing && window.rows.length - index < PREFETCH_ROWS;
+    const mayRead = this.searchBudget > 0 || this.isSearchUnlimited;
     const isSearching = this.isFiltered && (jump !== undefined || lacksOlder || lacksNewer);
-    const extent = !mayRead ? "waiting" : this.isSearchUnlimited ? "unlimited" : "limited";
-    this.update({ search: isSearching ? extent : undefined });
+    const searchState = !mayRead ? "waiting" : this.isSearchUnlimited ? "unlimited" : "limited";
+    this.update({ search: isSearching ? searchState : undefined });
 
     const { matched } = window;
     if (jump !== undefined) await this.openWindow(jump, signal);
@@ -185,7 +192,7 @@ export class Tail implements Store<TailSnapshot> {
       const page = await this.read({ from: window.newest }, signal);
       window.addNewer(page);
       this.wantsNewer = !page.atEnd;
-    } else if (isFollowing) await this.listen(signal);
+    } else if (isFollowing) await this.followSubscription(signal);
     else {
       this.pendingMove = 0;
       this.update({ error: undefined });
@@ -196,23 +203,23 @@ export class Tail implements Store<TailSnapshot> {
     return true;
   }
 
-  private async openWindow(place: Jump, signal: AbortSignal): Promise<void> {
+  private async openWindow(target: JumpTarget, signal: AbortSignal): Promise<void> {
     const window = new EventWindow(this.stream, this.state.filter, this.state.hidesSystem);
-    if (place === "start") {
+    if (target === "start") {
       window.atStart = true;
       window.addNewer(await this.read({}, signal));
     } else {
-      const from = place === "end" ? undefined : place;
+      const from = target === "end" ? undefined : target;
       window.addOlder(await this.read({ from, exclusive: false, backwards: true }, signal));
     }
     this.window = window;
-    this.selected = place === "start" ? Number.NEGATIVE_INFINITY : undefined;
-    this.wantsNewer = place !== "end";
+    this.selected = target === "start" ? Number.NEGATIVE_INFINITY : undefined;
+    this.wantsNewer = target !== "end";
     this.jump = undefined;
     this.update({ isLoaded: true });
   }
 
-  private async listen(signal: AbortSignal): Promise<void> {
+  private async followSubscription(signal: AbortSignal): Promise<void> {
     const { window } = this;
     const pages = this.streams.subscribe(this.stream, { after: window.newest, resolveLinks: true }, signal);
     for await (const page of pages) {
@@ -221,7 +228,8 @@ export class Tail implements Store<TailSnapshot> {
         this.update({ error: new EstuiError("unavailable", page.outage) });
         continue;
       }
-      // Nobody can read this many, so go straight to the end. What was passed over is read when it is scrolled to.
+      // Events arrive faster than anyone can read them, so jump to the end. The skipped ones are read if the user
+      // scrolls up.
       if (!page.atEnd && this.state.filter === "") {
         this.jump = "end";
         break;
@@ -235,7 +243,7 @@ export class Tail implements Store<TailSnapshot> {
   }
 
   private async read(options: Omit<ReadOptions, "count">, signal: AbortSignal): Promise<EventPage> {
-    const count = this.isFiltered ? SEARCH_PAGE : PAGE;
+    const count = this.isFiltered ? SEARCH_PAGE_SIZE : PAGE_SIZE;
     const page = await this.streams
       .read(this.stream, { exclusive: options.from !== undefined, ...options, count, resolveLinks: true })
       .catch((error: unknown) => {
@@ -245,7 +253,7 @@ export class Tail implements Store<TailSnapshot> {
     signal.throwIfAborted();
     this.failures = 0;
     this.state = { ...this.state, error: undefined };
-    this.searchLeft -= page.events.length;
+    this.searchBudget -= page.events.length;
     return page;
   }
 }

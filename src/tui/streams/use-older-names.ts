@@ -8,18 +8,18 @@ import { useStoreRunner } from "../hooks/use-live.ts";
 import { STREAM_KEYS } from "./keys.ts";
 
 export interface OlderNames {
-  /** How far the reading has come, while it goes on. */
+  /** The progress to show. It is set only while names are being read. */
   progress?: string;
   /** Reads one more page of names, if there are any. */
   readPage(): void;
 }
 
-/** Reads the names that a server's list has left out: page by page as the user scrolls, or all of them on `S`. */
+/** Reads the older stream names that a server's list omits: page by page as the user scrolls, or all of them on `S`. */
 export function useOlderNames(): OlderNames {
   const { streams } = useBackend();
   const [messages, runner] = [useMessages(), useStoreRunner()];
   const isPartial = useAvailability().unavailable["list-every-stream"] !== undefined;
-  const [wanted, setWanted] = useState<"page" | "all">();
+  const [requested, setRequested] = useState<"page" | "all">();
   const [progress, setProgress] = useState("searching…");
 
   const read = useEffectEvent(async (signal: AbortSignal) => {
@@ -28,28 +28,28 @@ export function useOlderNames(): OlderNames {
         const { read: count, total, isComplete } = await streams.readMoreNames();
         if (signal.aborted) return;
         setProgress(total === null ? `${formatCount(count)}…` : `${formatCount(count)} of ${formatCount(total)}`);
-        if (isComplete && wanted === "all") messages.add("done", "Every stream has been searched.");
-        isDone = isComplete || wanted === "page";
+        if (isComplete && requested === "all") messages.add("done", "Every stream has been searched.");
+        isDone = isComplete || requested === "page";
       }
     } catch (error) {
       messages.fail(error);
     }
-    setWanted(undefined);
+    setRequested(undefined);
     runner.refreshAll();
   });
   useEffect(() => {
-    if (!wanted) return undefined;
+    if (!requested) return undefined;
     const reading = new AbortController();
     void read(reading.signal);
     return () => reading.abort();
-  }, [wanted]);
+  }, [requested]);
 
   useCommands(STREAM_KEYS, {
-    "read-all-names": isPartial && wanted !== "all" && (() => setWanted("all")),
-    "stop-search": wanted === "all" && (() => setWanted(undefined)),
+    "read-all-names": isPartial && requested !== "all" && (() => setRequested("all")),
+    "stop-search": requested === "all" && (() => setRequested(undefined)),
   });
   return {
-    progress: wanted && progress,
-    readPage: () => isPartial && setWanted(wanted ?? "page"),
+    progress: requested && progress,
+    readPage: () => isPartial && setRequested(requested ?? "page"),
   };
 }

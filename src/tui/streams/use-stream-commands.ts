@@ -6,16 +6,19 @@ import { useTerminal } from "../contexts/terminal.ts";
 import { useCommands } from "../hooks/use-commands.ts";
 import { STREAM_KEYS } from "./keys.ts";
 import { metadataRoute } from "./routes.ts";
-import { appendEvent, deleteStream } from "./stream-writes.ts";
+import { appendEvent, confirmAndDeleteStream } from "./stream-writes.ts";
 
-/** The keys that act on a stream, for any pane in which one is selected. `whyNot` turns off all but append. */
-export function useStreamCommands(stream: string | undefined, whyNot?: string): void {
+/**
+ * Registers the commands that act on a stream, for any pane in which one is selected. If `disabledReason` is set, it
+ * disables all of them except append.
+ */
+export function useStreamCommands(stream: string | undefined, disabledReason?: string): void {
   const context = { streams: useBackend().streams, dialogs: useDialogs(), terminal: useTerminal() };
   const navigate = useNavigate();
-  const reason = whyNot ?? (stream === ALL && `${ALL} is the whole log. Select a stream.`);
-  const notOneStream = reason && { off: reason };
-  const index = isIndexStream(stream ?? "") && {
-    off: `${stream} is kept by a system projection, and cannot be deleted.`,
+  const reason = disabledReason ?? (stream === ALL && `${ALL} is the whole log. Select a stream.`);
+  const disabledCommand = reason && { disabled: reason };
+  const disabledForIndex = isIndexStream(stream ?? "") && {
+    disabled: `${stream} is kept by a system projection, and cannot be deleted.`,
   };
   useCommands(
     STREAM_KEYS,
@@ -23,8 +26,8 @@ export function useStreamCommands(stream: string | undefined, whyNot?: string): 
       ? {}
       : {
           append: () => appendEvent(context, isSystemStream(stream) ? "" : stream),
-          metadata: notOneStream || (() => navigate.open(metadataRoute(stream))),
-          "delete-stream": notOneStream || index || (() => deleteStream(context, stream)),
+          metadata: disabledCommand || (() => navigate.open(metadataRoute(stream))),
+          "delete-stream": disabledCommand || disabledForIndex || (() => confirmAndDeleteStream(context, stream)),
         },
   );
 }

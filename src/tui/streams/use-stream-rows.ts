@@ -14,7 +14,9 @@ export interface StreamListView {
   isRecentFirst: boolean;
 }
 
-/** The rows of the stream list, and the keys that filter, group and sort them. */
+/**
+ * Returns the rows of the stream list and its view settings, and registers the keys that filter, group and sort them.
+ */
 export function useStreamRows(): [PagedSelection<StreamListRow>, StreamListView] {
   const { streams } = useBackend();
   const { unavailable } = useAvailability();
@@ -22,11 +24,12 @@ export function useStreamRows(): [PagedSelection<StreamListRow>, StreamListView]
   const [showsSystem, setShowsSystem] = useState(false);
   const [wantsGroups, setWantsGroups] = useState(false);
   const [isRecentFirst, setRecentFirst] = useState(false);
-  // The source reads it for each page, so that a fold changes the rows and leaves the cursor where it is.
+  // The set is mutated in place and read for each page, so that folding does not replace the source and reset the
+  // cursor.
   const [unfolded] = useState(() => new Set<string>());
 
   const whyNoList = unavailable["list-streams"];
-  // A filter looks for streams, so its matches are shown flat.
+  // A filter matches stream names, so its results are not grouped.
   const isGrouped = wantsGroups && filter === "" && !whyNoList;
   const source = useMemo(() => {
     const scope = showsSystem ? "system" : filter.startsWith("$") ? "both" : "user";
@@ -49,8 +52,8 @@ export function useStreamRows(): [PagedSelection<StreamListRow>, StreamListView]
   useFilter(filter, setFilter);
   useCommands(STREAM_KEYS, {
     "system-streams": () => setShowsSystem(!showsSystem),
-    group: whyNoList ? { off: whyNoList } : () => setWantsGroups(!wantsGroups),
-    "sort-streams": whyNotRecent && !isRecentFirst ? { off: whyNotRecent } : () => setRecentFirst(!isRecentFirst),
+    group: whyNoList ? { disabled: whyNoList } : () => setWantsGroups(!wantsGroups),
+    "sort-streams": whyNotRecent && !isRecentFirst ? { disabled: whyNotRecent } : () => setRecentFirst(!isRecentFirst),
     "toggle-category": isOnCategory && (() => setUnfolded(!unfolded.has(category.category))),
     "unfold-category": isOnCategory && (() => setUnfolded(true)),
     "fold-category": category && (() => setUnfolded(false)),

@@ -15,7 +15,7 @@ const widthOfStyledText = memoizeByText(200_000, (text) => {
   return isNarrowText(plain) ? plain.length : measure(text);
 });
 
-/** Gives the same results as string-width, whose place it takes in the bundle. */
+/** A cached replacement for the string-width package, with the same results. The build substitutes it in the bundle. */
 export default function stringWidth(text: string, options?: Options): number {
   const countsEscapes = options?.countAnsiEscapeCodes && (text.includes("\x1b") || text.includes("\x9b"));
   if (countsEscapes || options?.ambiguousIsNarrow === false) return measure(text, options);

@@ -6,21 +6,24 @@ import { dirname, join } from "node:path";
 import { childEnvironment } from "../../model/child-environment.ts";
 import { EstuiError, messageOf } from "../../model/errors.ts";
 import { readSource } from "../../ops/import/read-source.ts";
-import { wordsOf } from "./command-words.ts";
+import { splitShellWords } from "./command-words.ts";
 import type { Terminal } from "./terminal.ts";
 
-/** Text in a file of its own, which outlives the console unless it is discarded. */
-export class Draft {
+/**
+ * A temporary file for the user's editor. It outlives the console unless it is discarded, so that unsaved text is not
+ * lost.
+ */
+export class DraftFile {
   private constructor(readonly path: string) {}
 
-  static async create(name: string, extension: "js" | "json", text: string): Promise<Draft> {
+  static async create(name: string, extension: "js" | "json", text: string): Promise<DraftFile> {
     const folder = await mkdtemp(join(tmpdir(), "estui-"));
-    const draft = new Draft(join(folder, `${name.replace(/[^\w-]+/g, "_").slice(0, 60)}.${extension}`));
+    const draft = new DraftFile(join(folder, `${name.replace(/[^\w-]+/g, "_").slice(0, 60)}.${extension}`));
     await writeFile(draft.path, text);
     return draft;
   }
 
-  /** A file that has been removed reads as empty. */
+  /** Returns the file's text, or "" if the file has been removed. */
   read(): Promise<string> {
     return readSource(this.path).catch((error: NodeJS.ErrnoException) => {
       if (error.code === "ENOENT") return "";
@@ -33,11 +36,11 @@ export class Draft {
   }
 }
 
-/** Opens a draft in the user's editor, and gives its text afterwards. */
-export async function edit(terminal: Terminal, draft: Draft): Promise<string> {
+/** Opens a draft in the user's editor, and resolves to its text once the editor exits. */
+export async function editDraft(terminal: Terminal, draft: DraftFile): Promise<string> {
   const { env } = terminal;
-  const [program = "vi", ...options] = wordsOf(env.VISUAL?.trim() || env.EDITOR || "");
-  await terminal.lend(async (signal) => {
+  const [program = "vi", ...options] = splitShellWords(env.VISUAL?.trim() || env.EDITOR || "");
+  await terminal.runExternalProgram(async (signal) => {
     const child = spawn(program, [...options, draft.path], { stdio: "inherit", env: childEnvironment(env), signal });
     const [status, killedBy] = await once(child, "exit").catch((error: NodeJS.ErrnoException) => {
       const cause = error.code === "ENOENT" ? "it was not found" : messageOf(error);
@@ -50,9 +53,9 @@ export async function edit(terminal: Terminal, draft: Draft): Promise<string> {
 }
 
 export async function editJson(terminal: Terminal, text: string): Promise<string> {
-  const draft = await Draft.create("value", "json", `${text}\n`);
+  const draft = await DraftFile.create("value", "json", `${text}\n`);
   try {
-    return (await edit(terminal, draft)).trim();
+    return (await editDraft(terminal, draft)).trim();
   } finally {
     await draft.discard();
   }

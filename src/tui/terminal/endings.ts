@@ -1,14 +1,17 @@
 import type { Terminal, TerminalHost } from "./terminal.ts";
 
-export interface Endings {
+export interface ExitHandlers {
   quit(): void;
   crash(error: unknown): void;
 }
 
-/** Turns every way the process can be told to end into an orderly one. Gives the function that stops watching. */
-export function watchEndings(streams: TerminalHost, terminal: Terminal, { quit, crash }: Endings): () => void {
-  // While an editor has the terminal, Ctrl-C and Ctrl-\ reach the whole group, and are meant for the editor alone.
-  const interrupt = () => terminal.isSignalForBorrower || quit();
+/**
+ * Turns signals, uncaught errors and a closed terminal into an orderly exit. Returns a function that stops watching.
+ */
+export function watchExitEvents(streams: TerminalHost, terminal: Terminal, { quit, crash }: ExitHandlers): () => void {
+  // While an editor has the terminal, Ctrl-C and Ctrl-\ reach the whole process group, but are meant only for the
+  // editor.
+  const interrupt = () => terminal.isSignalForExternalProgram || quit();
   const listeners = Object.entries({
     SIGTERM: quit,
     SIGHUP: quit,
@@ -18,7 +21,7 @@ export function watchEndings(streams: TerminalHost, terminal: Terminal, { quit, 
     exit: () => terminal.close(),
   });
   for (const [event, listener] of listeners) process.on(event, listener);
-  // These stay, because restoring a terminal that has hung up fails too.
+  // These listeners are never removed, because restoring a terminal that has hung up raises errors too.
   streams.stdin.on("end", quit).on("error", quit);
   streams.stdout.on("error", quit);
   return () => {

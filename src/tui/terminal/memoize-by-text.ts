@@ -1,9 +1,9 @@
-/** What an entry counts for besides its text, so that short texts cannot fill a cache without limit. */
+/** The size that each entry is charged in addition to its text, so that the number of short entries is bounded too. */
 const ENTRY_SIZE = 32;
 
 /**
- * Caches the results for recently used texts. When the texts add up to `maxCharacters` they become the older generation,
- * and the generation before that is dropped.
+ * Caches the results for recently used texts in two generations. When the newer generation's texts add up to
+ * `maxCharacters`, it becomes the older one, and the previous older one is dropped.
  */
 export function memoizeByText<Result>(
   maxCharacters: number,

@@ -1,13 +1,16 @@
 /**
- * Holds back what is written to the terminal, and then sends it in one write. Ink writes a frame for each commit, and
- * clears the screen on a resize; sent together, the steps in between do not flicker.
+ * Buffers what is written to the terminal, and then sends it in one write. Ink writes a frame for each React commit and
+ * clears the screen on a resize, and those intermediate states would flicker if they were sent separately.
  */
 export class OutputHold {
   private timer?: NodeJS.Timeout;
 
   constructor(private readonly stdout: NodeJS.WriteStream) {}
 
-  /** Holds for at most `ms`. A hold that has begun is not prolonged, so that a held key still shows its progress. */
+  /**
+   * Buffers output for at most `ms`. An active hold is not extended, so that the screen still updates while a key
+   * repeats.
+   */
   begin(ms: number): void {
     if (this.timer) return;
     this.stdout.cork();

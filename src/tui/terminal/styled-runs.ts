@@ -4,7 +4,7 @@ import stringWidth from "./cached-string-width.ts";
 import { memoizeByText } from "./memoize-by-text.ts";
 
 /** Adjacent columns in one style: either narrow text, which can be cut anywhere, or a single grapheme. */
-export interface Run {
+export interface StyledRun {
   readonly text: string;
   readonly width: number;
   /** The SGR sequences that turn the style on. */
@@ -12,7 +12,7 @@ export interface Run {
   readonly isGrapheme: boolean;
 }
 
-export type Line = readonly Run[];
+export type StyledLine = readonly StyledRun[];
 
 /** Matches a line break, an SGR sequence or an OSC sequence. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: escape sequences are made of them.
@@ -26,13 +26,13 @@ function activeCodes(sequences: string): AnsiCode[] {
 
 const styleAfter = memoizeByText(50_000, (sequences) => ansiCodesToString(activeCodes(sequences)));
 
-/** `styleChange(from)(to)` gives the SGR sequences that turn one style into the other. */
+/** `styleChange(from)(to)` returns the SGR sequences that change one style into the other. */
 const styleChange = memoizeByText(10_000, (from) =>
   memoizeByText(10_000, (to) => ansiCodesToString(diffAnsiCodes(activeCodes(from), activeCodes(to)))),
 );
 
-/** Leaves out what takes no column, such as a control character or a combining mark without a base. */
-function runsOf(text: string, style: string): Run[] {
+/** Splits text into runs. It omits zero-width text, such as a control character or a combining mark without a base. */
+function runsOf(text: string, style: string): StyledRun[] {
   if (isNarrowText(text)) return text === "" ? [] : [{ text, width: text.length, style, isGrapheme: false }];
   return Array.from(segmenter.segment(text), ({ segment }) => ({
     text: segment,
@@ -42,9 +42,12 @@ function runsOf(text: string, style: string): Run[] {
   })).filter(({ width }) => width > 0);
 }
 
-/** A style continues over line breaks. OSC sequences, hyperlinks among them, are dropped. */
-export const parseLines = memoizeByText(200_000, (text): readonly Line[] => {
-  let line: Run[] = [];
+/**
+ * Parses text with SGR sequences into lines. A style continues over line breaks. OSC sequences, such as hyperlinks, are
+ * dropped.
+ */
+export const parseStyledLines = memoizeByText(200_000, (text): readonly StyledLine[] => {
+  let line: StyledRun[] = [];
   const lines = [line];
   let style = "";
   for (const [index, part] of text.split(SEPARATOR).entries()) {
@@ -60,8 +63,8 @@ export const parseLines = memoizeByText(200_000, (text): readonly Line[] => {
   return lines;
 });
 
-/** The line as text with SGR sequences, which leaves no style on at its end. */
-export function formatLine(line: Line): string {
+/** Formats a line as text with SGR sequences, and turns every style off at its end. */
+export function formatStyledLine(line: StyledLine): string {
   let text = "";
   let style = "";
   for (const run of line) {
@@ -72,13 +75,13 @@ export function formatLine(line: Line): string {
   return style === "" ? text : text + styleChange(style)("");
 }
 
-export function widthOfLine(line: Line): number {
+export function widthOfStyledLine(line: StyledLine): number {
   return line.reduce((sum, run) => sum + run.width, 0);
 }
 
-/** The columns from `from` up to `to`. What remains of a wide character that is cut becomes spaces in its style. */
-export function sliceLine(line: Line, from: number, to: number): Run[] {
-  const slice: Run[] = [];
+/** Returns the columns from `from` up to `to`. A wide character that is cut is replaced by spaces in its style. */
+export function sliceStyledLine(line: StyledLine, from: number, to: number): StyledRun[] {
+  const slice: StyledRun[] = [];
   let column = 0;
   for (const run of line) {
     if (column >= to) break;

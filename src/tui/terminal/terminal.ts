@@ -17,38 +17,40 @@ export interface SuspendHooks {
 }
 
 /**
- * The two modes that Ink has no option for. The wheel acts as the arrow keys, which leaves selecting text alone. Lines
- * do not wrap, so a row that the terminal measures wider than we do cannot push the others down.
+ * Sets two terminal modes that Ink has no option for. The mouse wheel sends arrow keys, which still lets the user
+ * select text. Line wrapping is off, so a row that the terminal measures wider than we do cannot push the others down.
  */
 const SET_MODES = "\x1b[?1007s\x1b[?1007h\x1b[?7l";
 const RESET_MODES = "\x1b[?1007l\x1b[?1007r\x1b[?7h";
 
-/** Terminals silently drop a longer sequence. */
+/** Terminals silently drop a longer clipboard sequence. */
 const MAX_COPIED_BYTES = 512 * 1024;
 
 /**
- * `kill %1` and a closed terminal wake a stopped job together with the signal that ends it. That signal's listener must
- * run before the console takes the terminal again, or the system would stop the job once more.
+ * How long to wait for signals after the job resumes. `kill %1` and a closed terminal resume a stopped job and also
+ * send the signal that ends it. That signal's listener must run before the console takes the terminal again, or the
+ * system would stop the job once more.
  */
 const SIGNAL_DELIVERY_MS = 50;
 
-/** The Ctrl-C that ends an editor can reach this process after the news that the editor has ended. */
+/** The SIGINT that ends an editor can reach this process up to this long after the editor's exit event. */
 const LATE_SIGNAL_MS = 250;
 
-/** Long enough for the frame that follows a clearing of the screen. */
+/** How long output is held for a redraw, which is long enough for the frame that follows a cleared screen. */
 const REDRAW_MS = 30;
 
-/** What the console does with the terminal besides drawing: the clipboard, job control and lending it to an editor. */
+/** Manages the terminal apart from drawing: its modes, the clipboard, job control, and handing it to an editor. */
 export class Terminal {
   readonly output: OutputHold;
-  /** Ink's `suspendTerminal`, which is to be had only inside the app. */
+  /** Ink's `suspendTerminal`. It is available only inside the React tree, so `Keyboard` assigns it. */
   suspendInk = (use: () => Promise<void>): Promise<void> => use();
   private ink?: Pick<Instance, "unmount">;
   private hasModes = false;
   private isClosed = false;
   private isSuspended = false;
-  private borrower?: AbortController;
-  private returnedAt = Number.NEGATIVE_INFINITY;
+  /** Set while the terminal is released to another program or to the shell. It is aborted when the console ends. */
+  private handover?: AbortController;
+  private reclaimedAt = Number.NEGATIVE_INFINITY;
 
   constructor(
     private readonly host: TerminalHost,
@@ -61,51 +63,55 @@ export class Terminal {
     return this.host.env;
   }
 
-  /** Whether a signal from the keyboard that arrives now was meant for a program that had borrowed the terminal. */
-  get isSignalForBorrower(): boolean {
-    return this.borrower !== undefined || performance.now() - this.returnedAt < LATE_SIGNAL_MS;
+  /** Whether a keyboard signal that arrives now was meant for an external program, such as the editor. */
+  get isSignalForExternalProgram(): boolean {
+    return this.handover !== undefined || performance.now() - this.reclaimedAt < LATE_SIGNAL_MS;
   }
 
   open(startInk: () => Pick<Instance, "unmount">): void {
-    // Before Ink's own listener, which clears the screen.
+    // This listener must be added before Ink's own, which clears the screen.
     this.host.stdout.on("resize", this.holdForRedraw);
     this.setModes(true);
     this.ink = startInk();
   }
 
-  /** Leaves the terminal as it was found. It does so at once, so that it can be called as the process exits. */
+  /** Restores the terminal. It is synchronous, so that it can be called while the process exits. */
   close(): void {
     if (this.isSuspended && isInBackground()) exitWithoutTouchingTerminal();
     this.isClosed = true;
-    this.borrower?.abort();
+    this.handover?.abort();
     this.host.stdout.off("resize", this.holdForRedraw);
     this.ink?.unmount();
     this.setModes(false);
     this.output.release();
   }
 
-  /** Hands the terminal, as it was found, to another program. The signal says that the console is ending. */
-  async lend(use: (signal: AbortSignal) => Promise<void>): Promise<void> {
-    // Ctrl-Z in that program stops this process too, which must not happen while it holds the store's locks.
+  /**
+   * Restores the terminal while `use` runs another program in it. The signal is aborted if the console ends meanwhile.
+   */
+  async runExternalProgram(use: (signal: AbortSignal) => Promise<void>): Promise<void> {
+    // Ctrl-Z in that program stops this process too, so the store's locks must be released first.
     let stopping: Promise<void> | undefined;
-    const stopInOrder = (): void => {
-      stopping = this.stop(process.pid).then(() => void process.once("SIGTSTP", stopInOrder));
+    const stopAfterReleasingLocks = (): void => {
+      stopping = this.stop(process.pid).then(() => void process.once("SIGTSTP", stopAfterReleasingLocks));
     };
-    process.once("SIGTSTP", stopInOrder);
+    process.once("SIGTSTP", stopAfterReleasingLocks);
     try {
       await this.handOver(use);
     } finally {
       await stopping;
-      process.off("SIGTSTP", stopInOrder);
+      process.off("SIGTSTP", stopAfterReleasingLocks);
     }
   }
 
-  /** Stops the whole process group, as the terminal itself would: under npx, the shell waits for our parent. */
+  /**
+   * Stops the whole process group, as the terminal would on Ctrl-Z, because under npx the shell waits for our parent.
+   */
   suspend(): Promise<void> {
     return this.handOver(() => this.stop(0));
   }
 
-  /** By OSC 52, which also works over SSH. */
+  /** Copies text to the clipboard with the OSC 52 sequence, which also works over SSH. */
   copy(text: string): void {
     const bytes = Buffer.from(text);
     if (bytes.length > MAX_COPIED_BYTES) {
@@ -122,7 +128,7 @@ export class Terminal {
     this.hasModes = isOn;
   }
 
-  /** Settles after `fg`, or when the console is told to end. The store's locks are not held in between. */
+  /** Stops the process with the store's locks released. Resolves after `fg`, or when the console is told to end. */
   private async stop(pid: number): Promise<void> {
     let wasContinued = false;
     const noteContinued = (): void => {
@@ -132,15 +138,16 @@ export class Terminal {
     this.isSuspended = true;
     try {
       await this.hooks.beforeSuspend?.();
-      // The rest of the job may have stopped already. Once `fg` has woken that, nobody would wake this process.
+      // The rest of the job may have stopped first and been resumed by `fg`. Nothing would then resume this process.
       let mustStop = !wasContinued;
       while (mustStop && !this.isClosed) {
         wasContinued = false;
         process.kill(pid, "SIGTSTP");
         await sleep(SIGNAL_DELIVERY_MS);
-        // Had the job been stopped during that wait, its timer would come before the signals that woke it.
+        // If the job was stopped during that sleep, its timer fires before the signals that resumed it are delivered.
         await nextTurn();
-        // After `bg` there is no terminal to draw on. A job with no shell is never stopped, and so never continued.
+        // After `bg` there is no terminal to draw on, so stop again. A job without a shell is never stopped or
+        // continued.
         mustStop = wasContinued && isInBackground();
       }
     } finally {
@@ -151,29 +158,29 @@ export class Terminal {
   }
 
   private async handOver(use: (signal: AbortSignal) => Promise<void>): Promise<void> {
-    if (this.borrower) throw new EstuiError("failed", "The terminal is in use by another program.");
-    this.borrower = new AbortController();
-    const { signal } = this.borrower;
+    if (this.handover) throw new EstuiError("failed", "The terminal is in use by another program.");
+    this.handover = new AbortController();
+    const { signal } = this.handover;
     await this.suspendInk(async () => {
       try {
         this.setModes(false);
         this.output.release();
-        // Node goes on reading after Ink stops listening, and would take the other program's first keys.
+        // Node keeps reading stdin after Ink stops listening, and would consume the other program's first keys.
         await nextTurn();
         this.host.stdin.pause();
         await use(signal);
       } finally {
-        this.borrower = undefined;
-        this.returnedAt = performance.now();
-        if (!this.isClosed) this.takeBack();
+        this.handover = undefined;
+        this.reclaimedAt = performance.now();
+        if (!this.isClosed) this.reclaim();
       }
     });
   }
 
-  private takeBack(): void {
+  private reclaim(): void {
     this.holdForRedraw();
     this.setModes(true);
-    // A job that is stopped is not told when the window changes, and this has Node look again.
+    // A stopped job is not notified of a resize, so this makes Node read the window size again.
     process.emit("SIGWINCH");
   }
 }

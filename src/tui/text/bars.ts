@@ -1,9 +1,12 @@
 const BARS = "▁▂▃▄▅▆▇█";
 
-/** The rows of a bar chart, top row first, with the newest value at the right. Columns without a sample are blank. */
+/**
+ * Returns the rows of a bar chart, top row first, with the newest value at the right. Columns without a sample are
+ * blank.
+ */
 export function barRows(values: readonly number[], width: number, height: number): string[] {
   const shown = values.slice(-width);
-  // The largest value fills the height, unless the others are near it: a steady rate would then be a solid block.
+  // The scale is the largest value, but at least twice the mean, so that a steady rate is not drawn as a solid block.
   const max = Math.max(...shown, (2 * shown.reduce((sum, value) => sum + value, 0)) / shown.length);
   const levels = shown.map((value) => (max === 0 ? 0 : Math.ceil((value / max) * (height * BARS.length - 1))));
   return Array.from({ length: height }, (_, row) => {

@@ -8,7 +8,7 @@ export function rateText(perSecond: number): string {
   return `${formatCount(perSecond)}/s`;
 }
 
-/** `12 of 300`, from an index that counts from 0. */
+/** Formats a zero-based index and a count as "12 of 300". */
 export function positionText(index: number, count: number): string {
   return `${formatCount(index + 1)} of ${formatCount(count)}`;
 }

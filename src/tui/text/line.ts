@@ -1,23 +1,23 @@
 import { isNarrowText } from "../../model/text/narrow-text.ts";
-import { cellsOf, printable, sliceCells } from "./cells.ts";
+import { cellWidthOf, sliceCells, toPrintable } from "./cells.ts";
 import type { Style } from "./theme.ts";
 
 /** A piece of text in one style, such as a token of highlighted JSON. */
 export interface Span {
   readonly text: string;
   readonly style: Style;
-  /** In terminal cells. */
+  /** The width in terminal cells. */
   readonly width: number;
 }
 
 /** Styled text as data, for table cells and document lines, which are measured and compared before they are rendered. */
 export type Line = readonly Span[];
 
-/** Makes control characters visible, so that no span can carry an escape sequence. */
+/** Creates a span. Control characters are made visible, so that no span can carry an escape sequence. */
 export function span(untrusted: string, style: Style = "plain"): Span {
   if (isNarrowText(untrusted)) return { text: untrusted, style, width: untrusted.length };
-  const text = printable(untrusted);
-  return { text, style, width: cellsOf(text) };
+  const text = toPrintable(untrusted);
+  return { text, style, width: cellWidthOf(text) };
 }
 
 export function gap(width: number): Span {
@@ -36,8 +36,8 @@ export function isSameLine(a: Line, b: Line): boolean {
   return a.length === b.length && a.every(({ text, style }, at) => text === b[at]?.text && style === b[at].style);
 }
 
-/** The cells from `from` up to `to`. */
-export function slice(line: Line, from: number, to: number): Line {
+/** Returns the cells from `from` up to `to`. */
+export function sliceLine(line: Line, from: number, to: number): Line {
   const spans: Span[] = [];
   let start = 0;
   for (const part of line) {
@@ -49,15 +49,15 @@ export function slice(line: Line, from: number, to: number): Line {
   return spans;
 }
 
-/** At most `width` cells, ending in an ellipsis if something was left off. */
-export function truncate(line: Line, width: number): Line {
+/** Shortens a line to at most `width` cells, and ends it with an ellipsis if anything was cut. */
+export function truncateLine(line: Line, width: number): Line {
   if (widthOf(line) <= width) return line;
-  return width < 1 ? [] : [...slice(line, 0, width - 1), span("…", "muted")];
+  return width < 1 ? [] : [...sliceLine(line, 0, width - 1), span("…", "muted")];
 }
 
-/** Exactly `width` cells: truncated, or padded on the side away from `align`. */
-export function toWidth(line: Line, width: number, align: "left" | "right" = "left"): Line {
+/** Truncates or pads a line to exactly `width` cells. */
+export function fitToWidth(line: Line, width: number, align: "left" | "right" = "left"): Line {
   const spare = width - widthOf(line);
-  if (spare <= 0) return truncate(line, width);
+  if (spare <= 0) return truncateLine(line, width);
   return align === "left" ? [...line, gap(spare)] : [gap(spare), ...line];
 }

@@ -5,8 +5,8 @@ import type { Style } from "./theme.ts";
 const JSON_TOKEN = /("(?:[^"\\]|\\.?)*"?)(\s*:)?|([{}[\],])|[^\s"{}[\],]+/g;
 
 /**
- * Colours a piece of JSON, which may be cut off anywhere, and evens out the space between its tokens. The tokens are
- * slices of the text, so a number keeps every digit. It may leave out what lies past `cells`.
+ * Highlights a fragment of JSON, which may be cut off anywhere, and normalises the space between its tokens. The tokens
+ * are slices of the text, so a number keeps every digit. Whatever would not fit in `cells` may be omitted.
  */
 export function colourJson(text: string, cells = Number.POSITIVE_INFINITY): Line {
   const line: Span[] = [];
@@ -41,13 +41,13 @@ function styleOf(token: Token, next: Token | undefined): Style {
   return next?.value === "(" ? "key" : "plain";
 }
 
-/** Past this a source is a bundle that nobody reads, and colouring it would hold up the keys. */
-const MOST_COLOURED = 200_000;
+/** A longer source is not highlighted. It is probably a generated bundle, and highlighting would delay key handling. */
+const MAX_COLOURED_LENGTH = 200_000;
 const LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/;
 
 export function colourJavaScript(source: string): Line[] {
   const text = source.trimEnd().replaceAll("\t", "  ");
-  if (text.length > MOST_COLOURED) return text.split(LINE_BREAK).map((line) => [span(line.slice(0, 2_000))]);
+  if (text.length > MAX_COLOURED_LENGTH) return text.split(LINE_BREAK).map((line) => [span(line.slice(0, 2_000))]);
   const tokens = Array.from(jsTokens(text));
   const lines: Span[][] = [[]];
   tokens.forEach((token, index) => {

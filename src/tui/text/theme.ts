@@ -1,6 +1,6 @@
 import chalk, { type ChalkInstance, type ForegroundColorName } from "chalk";
 
-/** Named as the props of Ink's `Text` are. */
+/** Text attributes, with the same names as the props of Ink's `Text`. */
 interface Attributes {
   color?: ForegroundColorName;
   bold?: boolean;
@@ -10,8 +10,8 @@ interface Attributes {
 }
 
 /**
- * Only the terminal's own palette, and never black, white, blue or a background: each of those is unreadable in some
- * terminal theme. Inverse takes the place of a background, and still shows where there is no colour.
+ * The styles use only the terminal's own palette. They avoid black, white, blue and background colours, because each is
+ * unreadable in some terminal theme. Inverse replaces a background, and is still visible without colour.
  */
 const STYLES = {
   plain: {},

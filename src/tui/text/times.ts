@@ -10,20 +10,23 @@ function timeOfDay(date: Date): string {
   return twoDigits(date.getHours(), date.getMinutes(), date.getSeconds()).join(":");
 }
 
-/** The local time for today and the date for any other day. Never "3 s ago", which would redraw an idle screen. */
-export function shortTime(time: number): string {
+/**
+ * Formats a time as the local time if it is today, and otherwise as the date. A relative time such as "3 s ago" would
+ * keep redrawing an idle screen.
+ */
+export function formatShortTime(time: number): string {
   const date = new Date(time);
   return dayOf(date) === dayOf(new Date()) ? timeOfDay(date) : dayOf(date);
 }
 
-export function fullTime(time: number): string {
+export function formatFullTime(time: number): string {
   const date = new Date(time);
   return `${dayOf(date)} ${timeOfDay(date)}.${String(date.getMilliseconds()).padStart(3, "0")}`;
 }
 
 const MINUTE_MS = 60_000;
 
-/** How long ago, no finer than a minute, so that an idle screen seldom has to be redrawn. */
+/** Formats how long ago a time was, to the minute at best, so that an idle screen rarely has to be redrawn. */
 export function ageText(time: number, now = Date.now()): string {
   const minutes = Math.floor((now - time) / MINUTE_MS);
   if (minutes < 1) return "just now";
@@ -31,7 +34,7 @@ export function ageText(time: number, now = Date.now()): string {
   return minutes < 48 * 60 ? `${Math.floor(minutes / 60)} h ago` : `${Math.floor(minutes / (24 * 60))} d ago`;
 }
 
-export function roughDuration(seconds: number): string {
+export function formatRoughDuration(seconds: number): string {
   if (seconds < 90) return `${Math.ceil(seconds)} s`;
   return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${Math.round(seconds / 3600)} h`;
 }

@@ -2,7 +2,7 @@ import { renderToString } from "ink";
 import { expect, test } from "vitest";
 import { Text } from "../../../src/tui/components/text.tsx";
 
-test("control characters are made visible, also inside a fragment", () => {
+test("makes control characters visible, also inside a fragment", () => {
   const hostile = "\x1b]8;;x\x07";
   const inFragment = <>a {hostile}</>;
   expect(

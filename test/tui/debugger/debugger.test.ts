@@ -3,11 +3,11 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import {
   append,
-  numbered,
+  createTempFolder,
+  numberedBodies,
   type OpenOptions,
   openConsole,
   openStore,
-  scratchFolder,
   scriptedEditor,
 } from "../support/open-console.ts";
 
@@ -20,19 +20,24 @@ const TOTALS = `fromCategory("order").foreachStream().when({
     emit("sums", "Summed", { sum: state.total });
   },
 });`;
-const FRAGILE = TOTALS.replace("const amount", 'if (event.body.n === 3) throw new Error("three");\n    const amount');
+const FAULTING_SOURCE = TOTALS.replace(
+  "const amount",
+  'if (event.body.n === 3) throw new Error("three");\n    const amount',
+);
 
-/** Amounts 1 to 3 in one order, an event with no handler, and 4 and 5 in another order. */
-async function shop() {
+/**
+ * Creates a store with amounts 1 to 3 in one order, an event that has no handler, and amounts 4 and 5 in another order.
+ */
+async function createShopStore() {
   const store = await openStore();
-  await append(store, "order-1", "Placed", ...numbered(3, 1));
+  await append(store, "order-1", "Placed", ...numberedBodies(3, 1));
   await append(store, "order-1", "Noted", "{}");
-  await append(store, "order-2", "Placed", ...numbered(2, 4));
+  await append(store, "order-2", "Placed", ...numberedBodies(2, 4));
   return store;
 }
 
-async function debugging(source: string, options: OpenOptions = {}) {
-  const store = await shop();
+async function openDebugger(source: string, options: OpenOptions = {}) {
+  const store = await createShopStore();
   await store.projections.create("totals", source, { emit: true });
   const app = await openConsole(store, { size: [80, 24], ...options });
   await app.press("2").sees(/caught up|Faulted/, "detail");
@@ -40,8 +45,8 @@ async function debugging(source: string, options: OpenOptions = {}) {
   return { store, app };
 }
 
-test("events are stepped both ways, with what each one did", async () => {
-  const { app } = await debugging(TOTALS);
+test("steps through events in both directions, and shows what each one did", async () => {
+  const { app } = await openDebugger(TOTALS);
   await app
     .press("n", "n")
     .sees(/Step 3 .*Partition order-1.*- "total": 3.*\+ "total": 6.*emit Summed → sums.*added 3/);
@@ -56,8 +61,8 @@ test("events are stepped both ways, with what each one did", async () => {
   await app.press("Esc").sees("Projections");
 });
 
-test("a run stops at a condition, survives a bad one, and waits for new events", async () => {
-  const { store, app } = await debugging(TOTALS);
+test("a run stops at a condition, reports a condition that throws, and waits for new events", async () => {
+  const { store, app } = await openDebugger(TOTALS);
   await app.press("b", "state.total > 5", "Enter").sees("r runs to");
   await app.press("r").sees(/Step 3 .*Stopped at the breakpoint/);
   await app.press("b", "Ctrl-U", "state.a.b", "Enter").sees("r runs to");
@@ -70,8 +75,8 @@ test("a run stops at a condition, survives a bad one, and waits for new events",
   await app.press("Esc").sees("Interrupted.");
 });
 
-test("a handler is stepped line by line, and continues to a marked line", async () => {
-  const { app } = await debugging(TOTALS);
+test("steps through a handler line by line, and continues to a marked line", async () => {
+  const { app } = await openDebugger(TOTALS);
   await app.press("n", "i").sees("paused at line 4");
   await app.press("n").sees(/amount 2.*paused at line 5/);
   await app.press("=", "amount + 1", "Enter").sees("amount + 1 = 3");
@@ -79,13 +84,13 @@ test("a handler is stepped line by line, and continues to a marked line", async 
   await app.press("Esc").sees("Step 3 ");
 });
 
-test("a fault is opened at its event, mended, and the projection updated", async () => {
-  const { env, given } = scriptedEditor("fromAll(", TOTALS);
-  const { store, app } = await debugging(FRAGILE, { env });
+test("opens on the faulting event, replays a fixed source, and updates the projection", async () => {
+  const { env, openedTexts } = scriptedEditor("fromAll(", TOTALS);
+  const { store, app } = await openDebugger(FAULTING_SOURCE, { env });
   await app.sees(/✕ 4.*three.*2@order-1/);
   await app.press("e").sees("e opens it again");
   await app.press("e").sees(/first differ at step.*Old.*three.*New/);
-  expect(given()).toEqual([FRAGILE, "fromAll("]);
+  expect(openedTexts()).toEqual([FAULTING_SOURCE, "fromAll("]);
   await app.press("Esc").sees("Replayed.");
   await app.press("Esc").sees("will be lost");
   await app.press("n", "u").sees(/Changes to totals.*- if \(event.body.n === 3\)/);
@@ -94,16 +99,16 @@ test("a fault is opened at its event, mended, and the projection updated", async
   expect(await store.projections.source("totals")).toBe(TOTALS);
 });
 
-test("an editor that fails leaves the debugger in its place", async () => {
-  const { app } = await debugging(TOTALS, { env: { EDITOR: `"${process.execPath}" -e process.exit(3)` } });
+test("stays on the current step when the editor fails", async () => {
+  const { app } = await openDebugger(TOTALS, { env: { EDITOR: `"${process.execPath}" -e process.exit(3)` } });
   await app.press("n").sees("Step 2 ");
   await app.press("e").sees(/Step 2 .*ended with status 3/);
 });
 
-test("a file that does not load is mended in place and saved as a case, and leaving quits", async () => {
-  const [file, source] = [join(scratchFolder(), "sums.js"), "fromAll().when({\n  a b\n})"];
+test("saves a fix to a file that does not load, saves a test case, and quits on leaving", async () => {
+  const [file, source] = [join(createTempFolder(), "sums.js"), "fromAll().when({\n  a b\n})"];
   writeFileSync(file, source);
-  const app = await openConsole(await shop(), {
+  const app = await openConsole(await createShopStore(), {
     env: scriptedEditor(TOTALS).env,
     debug: { source, file },
     saveCase: async ({ name }) => `Wrote the case ${name}.`,
@@ -115,7 +120,7 @@ test("a file that does not load is mended in place and saved as a case, and leav
   expect(await app.press("Esc").ended).toEqual({});
 });
 
-test("a missing stream is named", async () => {
+test("names the input stream when it has no events", async () => {
   const app = await openConsole(await openStore(), { debug: { source: 'fromStream("gone").when({})', file: "a.js" } });
   await app.sees("There are no events to step in gone.");
 });

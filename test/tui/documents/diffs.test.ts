@@ -13,7 +13,7 @@ test.each([
   ["{}", '{"a":1}', '- {}|+ {"a": 1}'],
   [undefined, '{"a":1}', '+ {|+ "a": 1|+ }'],
   ["1", '"x"', '- 1|+ "x"'],
-])("the state %s becomes %s", (before, after, expected) => {
+])("diffs the state %s against %s", (before, after, expected) => {
   expect(textOf(stateDiff(before, after))).toBe(expected);
 });
 
@@ -21,6 +21,6 @@ test.each([
   ["a\nb\nc", "a\nx\nc\nd", "a|- b|+ x|c|+ d"],
   ["a\na", "a", "a|- a"],
   ["a\nb", "b\na\nb", "+ b|a|b"],
-])("the source %j becomes %j", (old, next, expected) => {
+])("diffs the source %j against %j", (old, next, expected) => {
   expect(textOf(sourceDiff(old, next))).toBe(expected);
 });

@@ -20,11 +20,11 @@ describe("a JSON document", () => {
     );
   });
 
-  test.each(["", "{", '{"a":1}}', '"open', "{a:1}", "1,2"])("is not made of %j", (text) => {
+  test.each(["", "{", '{"a":1}}', '"open', "{a:1}", "1,2"])("is not created from the invalid JSON %j", (text) => {
     expect(jsonDocument(text)).toBeUndefined();
   });
 
-  test("keeps its folds when the value changes round them", () => {
+  test("keeps the same members folded when the value changes", () => {
     const [before, after] = ['{"a":[1],"b":[2]}', '{"a":[1,2],"b":[2,3]}'].map(jsonDocument);
     expect(linesOf(after.foldLike(before.toggle(5).document)).slice(-3)).toEqual(["  ],", '  "b": [ … 2 items ]', "}"]);
   });

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { keysOf } from "../../../src/tui/keys/key-names.ts";
+import { parseKeys } from "../../../src/tui/keys/key-names.ts";
 
-test("keys that arrive together are split", () => {
-  expect(keysOf("j\r\t\x04注", {})).toEqual(["j", "Enter", "Tab", "Ctrl-D", "注"]);
-  expect(keysOf("q", { meta: true })).toEqual(["Esc", "q"]);
+test("splits keys that arrive together into separate key names", () => {
+  expect(parseKeys("j\r\t\x04注", {})).toEqual(["j", "Enter", "Tab", "Ctrl-D", "注"]);
+  expect(parseKeys("q", { meta: true })).toEqual(["Esc", "q"]);
 });

@@ -14,9 +14,9 @@ This page is made from \`src/tui/keys/key-table.ts\`. To renew it, run \`npx vit
 `;
 
 function table(bindings: Binding[]): string {
-  const rows = bindings.map(({ keys, does, writes }) => [
+  const rows = bindings.map(({ keys, description, writes }) => [
     keys.map((key) => `\`${labelOf(key)}\``).join(" "),
-    does,
+    description,
     writes ? "yes" : "",
   ]);
   return markdownTable(["Keys", "Action", "Writes"], rows);

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { applyKey, editedText } from "../../../src/tui/keys/text-editing.ts";
+import { applyKey, toEditedText } from "../../../src/tui/keys/text-editing.ts";
 
 test.each([
   ["a👩‍👩‍👧", ["Backspace"], "a|"],
@@ -8,7 +8,7 @@ test.each([
   ["ab", ["Ctrl-A", "Right", "Ctrl-K"], "a|"],
   ["one two ", ["Ctrl-W"], "one |"],
   ["ab", ["Left", "Ctrl-U", "End", "Right", "PgUp"], "b|"],
-])("%j after %j is %j", (initial, keys, expected) => {
-  const { text, cursor } = keys.reduce(applyKey, editedText(initial));
+])("editing %j with the keys %j gives %j", (initial, keys, expected) => {
+  const { text, cursor } = keys.reduce(applyKey, toEditedText(initial));
   expect(`${text.slice(0, cursor)}|${text.slice(cursor)}`).toBe(expected);
 });

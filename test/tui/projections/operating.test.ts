@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { attach } from "../../support/remote.ts";
 import { strictNode } from "../../support/strict-node.ts";
-import { append, numbered, openConsole, openStore } from "../support/open-console.ts";
+import { append, numberedBodies, openConsole, openStore } from "../support/open-console.ts";
 
 const SOURCES = {
   each: 'fromCategory("order").foreachStream().when({ $init: () => ({ seen: 0 }), Placed(s) { s.seen++; } });',
@@ -12,63 +12,63 @@ const SOURCES = {
   third: 'fromStream("alerts").when({ Alert() { throw new Error("too loud"); } });',
 };
 
-/** Five events in two streams, with the console on the first of the named projections. */
-async function shop(...names: (keyof typeof SOURCES)[]) {
+/** Opens the console on a store with five events in two streams, and selects the first of the named projections. */
+async function openShopConsole(...names: (keyof typeof SOURCES)[]) {
   const store = await openStore();
-  await append(store, "order-1", "Placed", ...numbered(3));
-  await append(store, "order-2", "Placed", ...numbered(2));
+  await append(store, "order-1", "Placed", ...numberedBodies(3));
+  await append(store, "order-2", "Placed", ...numberedBodies(2));
   for (const name of names) await store.projections.create(name, SOURCES[name], { emit: true, track: true });
   const app = await openConsole(store);
   await app.press("2").sees(/caught up|Faulted/, "detail");
   return { store, app };
 }
 
-test("the status tab gives the cause and the remedy of a misspelt handler", async () => {
-  const { app } = await shop("misspelt");
+test("the Status tab shows the cause and the remedy for a misspelt handler", async () => {
+  const { app } = await openShopConsole("misspelt");
   await app.sees(/! .*Plased.* → .*Placed": press e, and tick the box that resets it\./, "detail");
 });
 
-test("remedies name keys, not commands", async () => {
-  const { app } = await shop("fragile");
+test("remedies name console keys instead of CLI commands", async () => {
+  const { app } = await openShopConsole("fragile");
   await app.sees(/→ Press d to see it happen. Mend the source: press e. If .* press S to skip it./, "detail");
   await app.press("x").sees("→ Press s to start it.", "detail");
   await app.press("Enter", "G").sees(/rests on a sample/, "detail");
   expect(app.words("detail")).not.toContain("estui");
 });
 
-test("an emitted event leads to its cause", async () => {
-  const { app } = await shop("router");
+test("o goes from an emitted event to the event that caused it", async () => {
+  const { app } = await openShopConsole("router");
   await app.press("]]]").sees("sent-1 5", "detail");
   await app.press("Enter", "Enter").sees("Sent", "detail");
   await app.press("o").sees("4@sent-1 was caused by 1@order-2.");
 });
 
-test("an owned stream shows its owner, and changes by hand only when forced", async () => {
-  const { store, app } = await shop("router");
+test("a stream written by a projection shows its owner, and manual changes must be forced", async () => {
+  const { store, app } = await openShopConsole("router");
   await app.sees("sent-1 ← router", "streams");
-  await app.press("1", "G", "a", "Mine", "Enter").isAsked(/Force the append\? .*router writes sent-1/);
-  await app.press("n").isAsked("Nothing was changed.");
+  await app.press("1", "G", "a", "Mine", "Enter").seesInDialog(/Force the append\? .*router writes sent-1/);
+  await app.press("n").seesInDialog("Nothing was changed.");
   expect(await store.streams.info("sent-1")).toMatchObject({ events: 5 });
-  await app.press("Enter").isAsked("Force the append?");
+  await app.press("Enter").seesInDialog("Force the append?");
   await app.press("y").sees("Appended Mine as 5@sent-1.");
-  await app.press("Ctrl-D").isAsked("6 events");
-  await app.press("y").isAsked("Force the delete?");
+  await app.press("Ctrl-D").seesInDialog("6 events");
+  await app.press("y").seesInDialog("Force the delete?");
   await app.press("n").sees("Nothing was changed.");
   expect(await store.streams.info("sent-1")).toMatchObject({ events: 6 });
 });
 
-test("the flow leads from input to fault, and a reset names all who are downstream", async () => {
-  const { app } = await shop("router", "second", "third");
+test("the flow view shows the path from an input to a fault, and a reset names the downstream projections", async () => {
+  const { app } = await openShopConsole("router", "second", "third");
   await app.sees("third Faulted", "projections");
-  await app.press("R").isAsked("Downstream, second and third can see events again.");
+  await app.press("R").seesInDialog("Downstream, second and third can see events again.");
   await app
     .press("n", "F")
     .sees(/\$ce-order .* router .*\$ce-sent .* second .* alerts .* third Faulted: .*too/, "detail");
   await app.press("Enter").sees("$ce-order ● following", "detail");
 });
 
-test("tuning refuses a bad value before it stops anything, and marks a good one", async () => {
-  const { store, app } = await shop("each");
+test("tuning rejects an invalid value without stopping the projection, and marks an applied one on the charts", async () => {
+  const { store, app } = await openShopConsole("each");
   await app.press("c").sees(/maxWriteBatchLength 500 .*Since checkpoint/);
   await app.press("Tab", "Tab", "Tab", "x", "Enter").sees("maxWriteBatchLength must be a whole number");
   expect(await store.projections.status("each")).toMatchObject({ eventsProcessedAfterRestart: 5 });
@@ -77,38 +77,38 @@ test("tuning refuses a bad value before it stops anything, and marks a good one"
   await expect.poll(() => store.projections.status("each")).toMatchObject({ status: "Running" });
 });
 
-test("partitions are filtered, and an unknown key is called unknown", async () => {
-  const { app } = await shop("each");
+test("filters partitions, and reports a key that is unknown", async () => {
+  const { app } = await openShopConsole("each");
   await app.press("]").sees("order-1", "detail");
   await app.press("Enter", "/", "-2", "Enter").sees("STATE ▸order-2 10 B", "detail");
   await app.press("p", "order-9", "Enter").sees('The key "order-9" is unknown to each.', "detail");
 });
 
-test("skip shows the event first, and then goes past it", async () => {
-  const { app } = await shop("fragile");
+test("skip shows the faulting event for confirmation, and then continues after it", async () => {
+  const { app } = await openShopConsole("fragile");
   await app.sees("Faulted", "projections");
-  await app.press("S").isAsked(/2@order-1 Placed {"n": 2} ✕ .*odd one out/);
+  await app.press("S").seesInDialog(/2@order-1 Placed {"n": 2} ✕ .*odd one out/);
   await app.press("y").sees("Skipped 2@order-1, and started fragile.");
   await app.sees("caught up", "detail");
 });
 
-test("each marked projection has an outcome, even one that there was nothing to do for", async () => {
-  const { app } = await shop("each", "router");
+test("reports an outcome for each marked projection, including one that the command does not apply to", async () => {
+  const { app } = await openShopConsole("each", "router");
   await app.press("x").sees("each Stopped", "projections");
   await app.press(" ", " ", "s").sees("Started each. router is running already.");
 });
 
-test("a projection that nothing runs is called stalled once input waits for it", async () => {
+test("shows a projection as stalled when it has input waiting and no engine is running", async () => {
   const store = await openStore({ runEngine: false });
   await store.projections.create("idle", 'fromStream("order-1").when({ Placed() {} });');
   const app = await openConsole(store);
   await app.press("2").sees("idle Running", "projections");
-  await append(store, "order-1", "Placed", ...numbered(3));
+  await append(store, "order-1", "Placed", ...numberedBodies(3));
   await app.sees("! idle Stalled", "projections");
   await app.sees(/Stalled: input waits.*Behind 3 events/, "detail");
 });
 
-test("the Status tab shows what a server would do differently, with its code", async () => {
+test("the Status tab warns, with a code, about a source that would behave differently on a server", async () => {
   const store = await openStore();
   await append(store, "order-1", "Placed", "{}");
   await store.projections.create("days", 'fromStream("order-1").when({ Placed(s) { s.day = new Date().getDay(); } });');
@@ -116,7 +116,7 @@ test("the Status tab shows what a server would do differently, with its code", a
   await app.press("2").sees(/uses local time.*\[local-time\].*→ Use getUTCDate/, "detail");
 });
 
-test("a projection, its debugger and a stream each say when their index is stopped", async () => {
+test("the Status tab, the debugger and the tail each warn when a system projection that they depend on is stopped", async () => {
   const store = await openStore();
   await append(store, "order-1", "Placed", "{}");
   await store.projections.create("copy", 'fromStream("$ce-order").when({ Placed() {} });');
@@ -126,7 +126,7 @@ test("a projection, its debugger and a stream each say when their index is stopp
   await app.press("d").sees("! $ce-order may lack events");
   await app.sees("handler Placed");
   await app.press("Esc").sees("Projections");
-  await app.press(":", "$ce-order").isAsked("$ce-order stream");
+  await app.press(":", "$ce-order").seesInDialog("$ce-order stream");
   await app.press("Enter").sees("$by_category is stopped");
 });
 

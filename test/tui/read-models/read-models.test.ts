@@ -2,12 +2,12 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { EstuiError } from "../../../src/model/errors.ts";
 import type { Streams } from "../../../src/model/streams/streams.ts";
 import { CheckpointKeeper } from "../../../src/ops/read-models/checkpoints.ts";
-import { readModelList } from "../../../src/tui/read-models/read-model-list.ts";
-import { append, numbered, openConsole, openStore } from "../support/open-console.ts";
+import { readModelListStore } from "../../../src/tui/read-models/read-model-list.ts";
+import { append, numberedBodies, openConsole, openStore } from "../support/open-console.ts";
 
-test("read models show with their lag, the furthest behind where not all fit", async () => {
+test("shows read models with their lag, and prefers those furthest behind when not all fit", async () => {
   const store = await openStore();
-  await append(store, "order-1", "Placed", ...numbered(5));
+  await append(store, "order-1", "Placed", ...numberedBodies(5));
   for (const at of [4, 3, 2, 1]) await new CheckpointKeeper(store.streams, `model-${at}`, "order-1").save(at);
   const app = await openConsole(store, { size: [64, 18] });
   await app.sees("model-1 3 behind");
@@ -16,13 +16,13 @@ test("read models show with their lag, the furthest behind where not all fit", a
   await app.press("z").stopsSeeing("Read models");
 });
 
-test("nothing is shown where there are none", async () => {
+test("hides the panel when there are no read models", async () => {
   expect((await openConsole(await openStore())).text()).not.toContain("Read models");
 });
 
-test("a user who may not read them gets none, and is refused only once", async () => {
+test("lists no read models after access is denied, and does not retry", async () => {
   const read = vi.fn().mockRejectedValue(new EstuiError("access-denied", "Denied."));
-  const poll = readModelList({ read } as unknown as Streams);
+  const poll = readModelListStore({ read } as unknown as Streams);
   onTestFinished(() => poll.stop());
   poll.start(() => {});
   poll.refresh();

@@ -1,24 +1,24 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Poll } from "../../../src/tui/stores/poll.ts";
 
-/** The pause after each answer, when the answers take these times. */
-async function pausesAfter(answerTimes: number[]): Promise<number[]> {
+/** Returns the pause that follows each read, when the reads take these times. */
+async function pausesAfter(readTimes: number[]): Promise<number[]> {
   vi.useFakeTimers();
   onTestFinished(() => void vi.useRealTimers());
-  const askedAt: number[] = [];
-  const ask = () => {
-    const tookMs = answerTimes[askedAt.push(performance.now()) - 1];
-    return new Promise((answer) => tookMs && setTimeout(answer, tookMs));
+  const startedAt: number[] = [];
+  const read = () => {
+    const tookMs = readTimes[startedAt.push(performance.now()) - 1];
+    return new Promise((resolve) => tookMs && setTimeout(resolve, tookMs));
   };
-  new Poll(ask, { everyMs: 250 }).start(() => {});
+  new Poll(read, { everyMs: 250 }).start(() => {});
   await vi.runAllTimersAsync();
-  return answerTimes.map((tookMs, at) => (askedAt[at + 1] as number) - (askedAt[at] as number) - tookMs);
+  return readTimes.map((tookMs, at) => (startedAt[at + 1] as number) - (startedAt[at] as number) - tookMs);
 }
 
-test("one slow answer does not hold back the next question", async () => {
+test("a single slow read does not delay the next one", async () => {
   expect(await pausesAfter([400, 5, 400, 5])).toEqual([250, 250, 250, 250]);
 });
 
-test("a question that stays slow is asked less often, until it is quick again", async () => {
+test("a read that stays slow is repeated less often, until it is fast again", async () => {
   expect(await pausesAfter([400, 400, 400, 5])).toEqual([250, 2_000, 2_000, 250]);
 });

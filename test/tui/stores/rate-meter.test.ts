@@ -6,7 +6,7 @@ function ratesOf(counts: number[]) {
   return counts.map((count, index) => meter.record(count, 500 * index));
 }
 
-test("a rate is per second, and a counter that is reset counts as still", () => {
+test("measures the rate per second, and treats a counter reset as no change", () => {
   expect(ratesOf([0, 50, 10]).at(-1).history).toEqual([100, 0]);
 });
 

@@ -36,7 +36,7 @@ test("a store starts with its first subscriber, and stops with its last", async 
   expect(await callsWithin(2_000, read)).toBe(0);
 });
 
-test("a store that changes all the time is rendered ten times a second", async () => {
+test("a store that changes constantly is rendered ten times a second", async () => {
   let count = 0;
   const render = vi.fn();
   new StoreRunner().subscribe(new Poll(async () => count++, { everyMs: 5 }), render);

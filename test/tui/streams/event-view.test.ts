@@ -41,7 +41,7 @@ test("a binary body is shown as hex", async () => {
   await app.sees("binary, 5 B 000000 89 50 4e 47 00 ·PNG·", "detail");
 });
 
-test("escape sequences are shown and never obeyed", async () => {
+test("escape sequences in an event are shown as text and never reach the terminal", async () => {
   const app = await openEvent("{\x1b]52;c;aGk=\x07", { type: "\x1b[2J\u202eEvil\u200b" });
   await app.sees("␛[2J\\u202eEvil\\u200b", "detail");
   await app.sees("not valid JSON {␛]52;c;aGk=␇", "detail");

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { bytesOf } from "../../../src/model/text/text.ts";
 import { EventWindow, MAX_ROWS } from "../../../src/tui/streams/event-window.ts";
 
-test("an event window stays bounded and remembers where its rows end", () => {
+test("an event window limits its rows, and tracks its oldest and newest cursors", () => {
   const page = (revisions: number[]) => ({
     atEnd: false,
     events: revisions.map((revision) => {

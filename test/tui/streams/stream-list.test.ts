@@ -8,7 +8,7 @@ import { append, openConsole, openStore } from "../support/open-console.ts";
 
 const HOUR_MS = 3_600_000;
 
-async function storeOf(names: string[]) {
+async function createStoreWithStreams(names: string[]) {
   const store = await openStore();
   await store.streams.import(names.map((stream) => ({ ...event("Made"), stream })));
   return store;
@@ -16,16 +16,16 @@ async function storeOf(names: string[]) {
 
 const series = (count: number, nameOf: (n: number) => string) => Array.from({ length: count }, (_, n) => nameOf(n + 1));
 
-test("streams and projections sort as people count", async () => {
-  const store = await storeOf(["order-10", "order-2", "order-1"]);
+test("sorts streams and projections in natural order", async () => {
+  const store = await createStoreWithStreams(["order-10", "order-2", "order-1"]);
   for (const name of ["v10", "v9"]) await store.projections.create(name, "fromAll().when({})");
   const app = await openConsole(store);
   await app.sees("order-1 1 order-2 1 order-10 1", "streams");
   await app.sees(/v9 .* v10 .*\$by_category/, "projections");
 });
 
-test("v groups by category with counts, folded, and a category shows the events of its streams", async () => {
-  const store = await storeOf(["order-10", "order-2", "device-1", "alerts"]);
+test("v groups streams into folded categories with counts, and selecting a category shows its events", async () => {
+  const store = await createStoreWithStreams(["order-10", "order-2", "device-1", "alerts"]);
   const app = await openConsole(store);
   await app.press("v").sees("▸ (no category) 1 stream ▸ device 1 stream ▸ order 2 streams", "streams");
   await app.press("G").sees(/\$ce-order .*order-10 .*order-2/, "detail");
@@ -40,7 +40,7 @@ test("v groups by category with counts, folded, and a category shows the events 
 });
 
 test("the grouped list pages through a large category and through many categories", async () => {
-  const store = await storeOf([...series(500, (n) => `big-${n}`), ...series(400, (n) => `c${n}-1`)]);
+  const store = await createStoreWithStreams([...series(500, (n) => `big-${n}`), ...series(400, (n) => `c${n}-1`)]);
   const app = await openConsole(store);
   await app.press("v").sees("big 500 streams", "streams");
   await app.press("j", "Enter").sees("big-1 ", "streams");
@@ -51,7 +51,7 @@ test("the grouped list pages through a large category and through many categorie
   await app.press("Left").sees(/▸▸ big 500 streams ▸ c1 /, "streams");
 });
 
-test("> puts the most recently written first with its age, and the selection stays on its stream", async () => {
+test("> sorts by last write and shows ages, and the selection stays on its stream", async () => {
   const store = await openStore();
   const ages = { "a-1": 72 * HOUR_MS, "c-1": 3.5 * HOUR_MS, "b-1": 5.5 * 60_000 };
   await store.streams.import(
@@ -65,8 +65,8 @@ test("> puts the most recently written first with its age, and the selection sta
   await app.press(">").sees("a-1 2 b-1 1 c-1 1", "streams");
 });
 
-test("in recent order, the selection follows its stream from far down to the top, and back down", async () => {
-  const store = await storeOf(series(300, (n) => `s-${n}`));
+test("when sorted by last write, the selection follows its stream to the top and back down", async () => {
+  const store = await createStoreWithStreams(series(300, (n) => `s-${n}`));
   const app = await openConsole(store);
   await app.press(">", "j".repeat(200)).sees("▸s-101 ", "streams");
   await append(store, "s-101", "Made", "{}");

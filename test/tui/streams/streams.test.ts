@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { bytesOf, textOf } from "../../../src/model/text/text.ts";
-import { append, numbered, openConsole, openStore, scriptedEditor } from "../support/open-console.ts";
+import { append, numberedBodies, openConsole, openStore, scriptedEditor } from "../support/open-console.ts";
 
-async function consoleOn(stream: string, bodies: string[], env?: NodeJS.ProcessEnv) {
+async function openConsoleOnStream(stream: string, bodies: string[], env?: NodeJS.ProcessEnv) {
   const store = await openStore();
   await append(store, stream, "Placed", ...bodies);
   const app = await openConsole(store, { env });
@@ -11,7 +11,7 @@ async function consoleOn(stream: string, bodies: string[], env?: NodeJS.ProcessE
   return { store, app };
 }
 
-test("an empty store says what to do next, and a new stream appears by itself", async () => {
+test("an empty store says what to do next, and a new stream appears without a key press", async () => {
   const store = await openStore();
   const app = await openConsole(store);
   await app.sees("▸$all");
@@ -34,7 +34,7 @@ test("a list longer than its window pages both ways and jumps to either end", as
 });
 
 test("the filter narrows as it is typed, Enter keeps it and Esc clears it", async () => {
-  const { store, app } = await consoleOn("order-1", ["{}"]);
+  const { store, app } = await openConsoleOnStream("order-1", ["{}"]);
   await append(store, "device-7", "Read", "{}");
   await app.press("/", "DEV", "Enter").sees("▸device-7", "streams");
   expect(app.words("streams")).not.toContain("order-1");
@@ -43,8 +43,8 @@ test("the filter narrows as it is typed, Enter keeps it and Esc clears it", asyn
   await app.press(".").sees("$ce-order", "streams");
 });
 
-test("a tail follows, stands still while paused, and catches up again", async () => {
-  const { store, app } = await consoleOn("order-1", numbered(2));
+test("a tail follows new events, stops while paused, and catches up when resumed", async () => {
+  const { store, app } = await openConsoleOnStream("order-1", numberedBodies(2));
   await append(store, "order-1", "Paid", "{}");
   await app.sees("Paid", "detail");
   await app.press(" ").sees("paused");
@@ -54,27 +54,27 @@ test("a tail follows, stands still while paused, and catches up again", async ()
   await app.press(" ").sees(/following.*Shipped/, "detail");
 });
 
-test("a tail goes to the end of a flood, and what it passed over can be scrolled to", async () => {
-  const { store, app } = await consoleOn("order-1", numbered(1));
-  await append(store, "order-1", "Placed", ...numbered(4_999, 1));
+test("a tail jumps to the end of a large burst, and the skipped events can be scrolled to", async () => {
+  const { store, app } = await openConsoleOnStream("order-1", numberedBodies(1));
+  await append(store, "order-1", "Placed", ...numberedBodies(4_999, 1));
   await app.press("Enter").sees(/▸4999 /, "detail");
   for (let n = 4_899; n > 3_700; n -= 100) await app.press("k".repeat(100)).sees(new RegExp(`▸${n} `), "detail");
   await app.press("g").sees(/▸ ?0 /, "detail");
   await app.press("G").sees(/following.*▸4999 /, "detail");
 });
 
-test("a tail's filter searches back through bodies, and applies to what arrives", async () => {
-  const { store, app } = await consoleOn("order-1", ['{"who":"Ada"}', ...numbered(900)]);
+test("a tail's filter searches the bodies of earlier events, and also applies to new ones", async () => {
+  const { store, app } = await openConsoleOnStream("order-1", ['{"who":"Ada"}', ...numberedBodies(900)]);
   await app.press("Enter", "/", "ada", "Enter").sees('{"who": "Ada"}', "detail");
   await append(store, "order-1", "Paid", '{"who":"Bob"}', '{"who":"Adam"}');
   await app.sees("Adam", "detail");
   expect(app.words("detail")).not.toMatch(/Bob|"n"/);
 });
 
-test("a bad append says why and keeps what was typed", async () => {
-  const { store, app } = await consoleOn("order-1", ["{}"]);
-  await app.press("a", "Paid", "Tab", '{"id":123456789012345678', "Enter").isAsked("The data is not valid JSON");
-  await app.press("}", "Tab", "Tab", "7", "Enter").isAsked(/Expected 7 ✕/);
+test("a failed append shows the error and keeps what was typed", async () => {
+  const { store, app } = await openConsoleOnStream("order-1", ["{}"]);
+  await app.press("a", "Paid", "Tab", '{"id":123456789012345678', "Enter").seesInDialog("The data is not valid JSON");
+  await app.press("}", "Tab", "Tab", "7", "Enter").seesInDialog(/Expected 7 ✕/);
   await app.press("Backspace", "0", "Enter").sees("Appended Paid as 1@order-1.");
   const { events } = await store.streams.read("order-1", { from: 1, count: 9 });
   expect(events.map(({ event }) => event && textOf(event.data))).toEqual(['{"id":123456789012345678}']);
@@ -82,34 +82,34 @@ test("a bad append says why and keeps what was typed", async () => {
 
 test("a body can be written in the editor", async () => {
   const editor = scriptedEditor('{\n  "total": 5\n}\n');
-  const { app } = await consoleOn("order-1", ["{}"], editor.env);
-  await app.press("a", "Paid", "Tab", "{", "Ctrl-O").isAsked('"total": 5');
+  const { app } = await openConsoleOnStream("order-1", ["{}"], editor.env);
+  await app.press("a", "Paid", "Tab", "{", "Ctrl-O").seesInDialog('"total": 5');
   await app.press("Enter").sees('Paid {"total": 5}', "detail");
-  expect(editor.given()).toEqual(["{\n"]);
+  expect(editor.openedTexts()).toEqual(["{\n"]);
 });
 
-test("metadata is shown and set, and the tail drops what it hides", async () => {
-  const { app } = await consoleOn("order-1", numbered(3));
+test("shows and sets stream metadata, and the tail drops the events that $maxCount removes", async () => {
+  const { app } = await openConsoleOnStream("order-1", numberedBodies(3));
   await app.press("m").sees("This stream has no metadata.");
-  await app.press("e").isAsked("Set the metadata of order-1");
-  await app.press('{"$maxCount":0}', "Enter").isAsked("$maxCount must be a whole number");
+  await app.press("e").seesInDialog("Set the metadata of order-1");
+  await app.press('{"$maxCount":0}', "Enter").seesInDialog("$maxCount must be a whole number");
   await app.press("Left", "Backspace", "1", "Enter").sees('"$maxCount": 1', "detail");
   await app.press("Esc").sees(/DATA 2 \S* ?Placed/, "detail");
 });
 
-test("delete asks first, with the count, and no means no", async () => {
-  const { store, app } = await consoleOn("order-1", numbered(3));
-  await app.press("Ctrl-D").isAsked("3 events of order-1 will be lost.");
+test("delete asks for confirmation with the event count, and deletes nothing when declined", async () => {
+  const { store, app } = await openConsoleOnStream("order-1", numberedBodies(3));
+  await app.press("Ctrl-D").seesInDialog("3 events of order-1 will be lost.");
   await app.press("n").stopsSeeing("will be lost");
   expect(await store.streams.info("order-1")).toMatchObject({ events: 3 });
-  await app.press("Ctrl-D").isAsked("3 events");
+  await app.press("Ctrl-D").seesInDialog("3 events");
   await app.press(" ", "y").sees("Deleted order-1 for good.");
   await app.stopsSeeing("order-1", "streams");
   await expect(append(store, "order-1", "Placed", "{}")).rejects.toMatchObject({ code: "stream-deleted" });
 });
 
-test("o goes from a link to its origin, and says why not for a dead one", async () => {
-  const { store, app } = await consoleOn("order-1", numbered(400));
+test("o goes from a link to its target, and reports a dead link", async () => {
+  const { store, app } = await openConsoleOnStream("order-1", numberedBodies(400));
   await append(store, "picked", "$>", "150@order-1", "0@gone");
   await app.sees("picked", "streams");
   await app.press("j", "Enter").sees("dead link to 0@gone", "detail");

@@ -10,14 +10,14 @@ import { bytesOf } from "../../../src/model/text/text.ts";
 import { type ConsoleOptions, type ConsoleOutcome, runConsole } from "../../../src/tui/run-console.ts";
 import { Screen } from "./screen.ts";
 
-export function scratchFolder(): string {
+export function createTempFolder(): string {
   const folder = mkdtempSync(join(tmpdir(), "estui-console-test-"));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }
 
 export async function openStore({ runEngine = true } = {}): Promise<Backend> {
-  const backend = await openEmbedded({ path: join(scratchFolder(), "shop.db"), access: "create", runEngine });
+  const backend = await openEmbedded({ path: join(createTempFolder(), "shop.db"), access: "create", runEngine });
   onTestFinished(() => backend.close());
   return backend;
 }
@@ -27,24 +27,27 @@ export async function append(backend: Backend, stream: string, type: string, ...
   await backend.streams.append(stream, events);
 }
 
-export function numbered(count: number, from = 0): string[] {
+export function numberedBodies(count: number, from = 0): string[] {
   return Array.from({ length: count }, (_, index) => `{"n":${from + index}}`);
 }
 
-/** An editor that saves each of `texts` in turn, and a way to see what it was given each time. */
-export function scriptedEditor(...texts: string[]): { env: NodeJS.ProcessEnv; given(): string[] } {
-  const folder = scratchFolder();
-  const [script, record] = [join(folder, "my editor.cjs"), join(folder, "given.json")];
+/**
+ * Creates a fake editor that saves each of `texts` in turn. `openedTexts` returns the text that it was opened with each
+ * time.
+ */
+export function scriptedEditor(...texts: string[]): { env: NodeJS.ProcessEnv; openedTexts(): string[] } {
+  const folder = createTempFolder();
+  const [script, record] = [join(folder, "my editor.cjs"), join(folder, "opened.json")];
   writeFileSync(record, "[]");
   writeFileSync(
     script,
-    `const fs = require("fs"), [record, file] = process.argv.slice(2), given = JSON.parse(fs.readFileSync(record));
-     fs.writeFileSync(record, JSON.stringify([...given, fs.readFileSync(file, "utf8")]));
-     fs.writeFileSync(file, ${JSON.stringify(texts)}[given.length]);`,
+    `const fs = require("fs"), [record, file] = process.argv.slice(2), opened = JSON.parse(fs.readFileSync(record));
+     fs.writeFileSync(record, JSON.stringify([...opened, fs.readFileSync(file, "utf8")]));
+     fs.writeFileSync(file, ${JSON.stringify(texts)}[opened.length]);`,
   );
   return {
     env: { EDITOR: `"${process.execPath}" "${script}" '${record}'` },
-    given: () => JSON.parse(readFileSync(record, "utf8")),
+    openedTexts: () => JSON.parse(readFileSync(record, "utf8")),
   };
 }
 
@@ -53,7 +56,7 @@ export interface OpenOptions extends Pick<ConsoleOptions, "target" | "contexts" 
   env?: NodeJS.ProcessEnv;
 }
 
-/** The real console in this process, on streams that stand for a terminal. */
+/** Runs the real console in this process, on streams that are connected to an emulated terminal. */
 export async function openConsole(
   backend: Backend,
   { size = [100, 30], env = {}, ...options }: OpenOptions = {},

@@ -4,10 +4,10 @@ import { Table } from "../../../src/tui/components/table.tsx";
 import { useCommands } from "../../../src/tui/hooks/use-commands.ts";
 import { useSelectedRoute } from "../../../src/tui/hooks/use-routes.ts";
 import { useSelection } from "../../../src/tui/hooks/use-selection.ts";
-import { keyGroup } from "../../../src/tui/keys/binding.ts";
+import { defineKeyGroup } from "../../../src/tui/keys/binding.ts";
 import { span } from "../../../src/tui/text/line.ts";
 
-const PET_KEYS = keyGroup("Pets", { greet: { keys: ["w"], does: "Wave at the pet", hint: "wave" } });
+const PET_KEYS = defineKeyGroup("Pets", { greet: { keys: ["w"], description: "Wave at the pet", hint: "wave" } });
 
 function PetList({ title, onSelect }) {
   const selection = useSelection(["first", "second"], (row) => row);
@@ -28,7 +28,7 @@ function PetDetail({ route }) {
   );
 }
 
-/** Two further subjects, with all that one takes. */
+/** Two extra resources for tests. They are also the smallest example of what a resource needs. */
 export const PET_RESOURCES = [
   { name: "Cats", title: "Cats", key: "3", List: PetList, Detail: PetDetail, keys: [PET_KEYS] },
   { name: "Dogs", title: "Dogs", key: "4", List: PetList, Detail: PetDetail, keys: [], needs: "projection-log" },

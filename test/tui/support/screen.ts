@@ -9,7 +9,7 @@ const LIST_KEYS = { streams: "1", projections: "2" };
 const SEQUENCES: Record<string, string> = {
   Enter: "\r",
   Tab: "\t",
-  // The unambiguous form: a lone escape byte is told from the start of a sequence only by waiting.
+  // This form of Esc is unambiguous. A lone escape byte can be told from the start of a sequence only by waiting.
   Esc: "\x1b[27u",
   Backspace: "\x7f",
   Up: "\x1b[A",
@@ -24,11 +24,11 @@ function sequenceOf(key: string): string {
   return SEQUENCES[key] ?? (/^Ctrl-[A-Z]$/.test(key) ? String.fromCharCode(key.charCodeAt(5) - 0x40) : key);
 }
 
-/** A terminal as a person has it: keys go in, and what can be seen comes out. */
+/** An emulated terminal, which tests use as a person would: they press keys and check the visible text. */
 export class Screen {
   readonly terminal: xterm.Terminal;
   clipboard?: string;
-  /** Everything that was written to it. */
+  /** All raw output that was written to the terminal. */
   output = "";
   /** The words on the screen after each write. */
   readonly frames: string[] = [];
@@ -49,7 +49,7 @@ export class Screen {
     this.terminal.write(data, () => this.frames.push(this.words()));
   }
 
-  /** Named keys, or text to type. */
+  /** Sends input. Each argument is a key name such as `Enter`, or else text to type. */
   press(...keys: string[]): this {
     for (const key of keys) this.send(sequenceOf(key));
     return this;
@@ -68,17 +68,17 @@ export class Screen {
       1 + bodySize({ width, height }).height,
     );
     if (pane === "detail") return body.join("\n");
-    // A list reaches from its title line to that of the next.
+    // Each list extends from its title line to the title line of the next.
     const lists = body.join("\n").split(/\n(?=[╭╶])/);
     return lists.find((list) => list.startsWith(`─ ${LIST_KEYS[pane]} `, 1)) ?? "";
   }
 
-  /** The text with borders gone and each run of space as one, so that a wrapped sentence can be found. */
+  /** Returns the text without borders and with whitespace collapsed, so that a wrapped sentence can be matched. */
   words(pane?: PaneName): string {
     return this.text(pane).replace(/[\s│─╭╮╰╯]+/g, " ");
   }
 
-  /** The sentences inside the dialog, without the panes round it. */
+  /** Returns the text inside the open dialog, without the panes around it. */
   dialog(): string {
     const rows = this.text().split("\n");
     const top = rows.findLastIndex((row) => /[^╮]╭─ /.test(row));
@@ -97,7 +97,7 @@ export class Screen {
     await expect.poll(() => this.words(pane)).not.toMatch(expected);
   }
 
-  async isAsked(expected: string | RegExp): Promise<void> {
+  async seesInDialog(expected: string | RegExp): Promise<void> {
     await expect.poll(() => this.dialog()).toMatch(expected);
   }
 }

@@ -1,6 +1,12 @@
 import { expect, test } from "vitest";
-import { wordsOf } from "../../../src/tui/terminal/command-words.ts";
+import { splitShellWords } from "../../../src/tui/terminal/command-words.ts";
 
-test("an editor command is split into words and nothing is expanded", () => {
-  expect(wordsOf(`"/my apps/code" --wait a\\ b '$HOME;' *`)).toEqual(["/my apps/code", "--wait", "a b", "$HOME;", "*"]);
+test("splits an editor command into words without expanding anything", () => {
+  expect(splitShellWords(`"/my apps/code" --wait a\\ b '$HOME;' *`)).toEqual([
+    "/my apps/code",
+    "--wait",
+    "a b",
+    "$HOME;",
+    "*",
+  ]);
 });

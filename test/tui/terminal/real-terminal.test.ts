@@ -5,16 +5,16 @@ import { spawn } from "@lydell/node-pty";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { processesUsing } from "../../support/leftover-processes.ts";
 import { descendantsOf, sandboxesOf, stillRunning } from "../../support/process-table.ts";
-import { scratchFolder } from "../support/open-console.ts";
+import { createTempFolder } from "../support/open-console.ts";
 import { Screen } from "../support/screen.ts";
 
 const ESTUI = resolve("bin/estui.js");
-/** Elsewhere the console cannot tell that it is a background job. */
+/** Only on Linux can the console detect that it is a background job. */
 const testOnLinux = test.runIf(process.platform === "linux");
 
-/** The built program, started from an interactive shell on a real terminal. */
+/** Starts the built program from an interactive shell on a real pseudo-terminal. */
 async function startInShell(extraEnv: NodeJS.ProcessEnv = {}, typedAhead = "") {
-  const folder = scratchFolder();
+  const folder = createTempFolder();
   const env = { PATH: process.env.PATH, CI: "true", PS1: "shell> ", ESTUI_DB: join(folder, "shop.db"), ...extraEnv };
   const pty = spawn("bash", ["--norc", "--noediting"], {
     cols: 80,
@@ -24,7 +24,7 @@ async function startInShell(extraEnv: NodeJS.ProcessEnv = {}, typedAhead = "") {
   });
   const exited = new Promise((done) => pty.onExit(done));
   onTestFinished(async () => {
-    // Closed as a window is, so that no job can be stopped any more for using the terminal from the background.
+    // The terminal is closed as a window would be, so that no job can be stopped for using it from the background.
     pty.destroy();
     await exited;
     // The console may take longer to end than the shell.
@@ -49,7 +49,7 @@ async function startInShell(extraEnv: NodeJS.ProcessEnv = {}, typedAhead = "") {
       app.terminal.resize(cols, rows);
       pty.resize(cols, rows);
     },
-    async expectShellAsItWas() {
+    async expectTerminalRestored() {
       await app.sees(/stty -g > before.*shell> $/);
       await app.press("stty -g > after; echo checked$((1 + 1))", "Enter").sees("checked2");
       expect(file("after")).toBe(file("before"));
@@ -61,8 +61,8 @@ async function startInShell(extraEnv: NodeJS.ProcessEnv = {}, typedAhead = "") {
   };
 }
 
-test("it shows another process's append, reflows, and leaves the terminal as it was", async () => {
-  const { app, estui, resize, expectShellAsItWas } = await startInShell();
+test("shows another process's append, adapts to a resize, and restores the terminal on quit", async () => {
+  const { app, estui, resize, expectTerminalRestored } = await startInShell();
   estui("append", "order-1", "Placed", '{"total":5}');
   await app.sees("order-1 Placed", "detail");
   resize(50, 12);
@@ -70,18 +70,18 @@ test("it shows another process's append, reflows, and leaves the terminal as it 
   resize(140, 40);
   await expect.poll(() => app.text()).toMatch(/^ estui .*\n╭─ 1 Streams .{126}╮\n(.*\n){37}.*q quit\s*$/);
   app.press("q");
-  await expectShellAsItWas();
+  await expectTerminalRestored();
 });
 
-test("keys that are typed while it starts are not lost", async () => {
+test("handles keys that are typed during start-up", async () => {
   const { app } = await startInShell({}, "2x");
   await app.sees("Stopped $by_category.");
 });
 
 test("Ctrl-Z goes to the shell, and fg comes back to a live console", async () => {
-  const { app, expectShellAsItWas } = await startInShell();
+  const { app, expectTerminalRestored } = await startInShell();
   app.press("Ctrl-Z");
-  await expectShellAsItWas();
+  await expectTerminalRestored();
   await app.press("fg", "Enter").sees("1 Streams");
   await app.press("2", "x").sees("Stopped $by_category.");
   await app.press("Ctrl-C").sees(/shell> $/);
@@ -92,11 +92,11 @@ test("an editor can be suspended, and gets every key that is typed at it", async
   await app.press("a", "order-1", "Tab", "Placed", "Tab", "Ctrl-O").sees("editing");
   await app.press("Ctrl-Z").sees(/Stopped.*shell> $/);
   await app.press("fg", "Enter").sees(/shell> fg sh -c/);
-  await app.press('{"typed":true}', "Enter").isAsked('Data {"typed":true}');
+  await app.press('{"typed":true}', "Enter").seesInDialog('Data {"typed":true}');
   await app.press("Enter").sees("Appended Placed as 0@order-1.");
 });
 
-/** The console with a projection running, and an editor open. */
+/** Starts the console with a running projection, and opens an editor from it. */
 async function editWhileRunning() {
   const shell = await startInShell({ EDITOR: "sh -c 'echo editing; read line'" });
   writeFileSync(join(shell.folder, "count.js"), "fromAll().when({ $init: () => 0, $any: (count) => count + 1 })");
@@ -105,7 +105,7 @@ async function editWhileRunning() {
   return shell;
 }
 
-test("Ctrl-Z in an editor leaves the projections to another process", async () => {
+test("Ctrl-Z in an editor lets another process run the projections", async () => {
   const { app, estui, pid } = await editWhileRunning();
   await app.press("Ctrl-Z").sees(/Stopped.*shell> $/);
   estui("append", "order-1", "Placed");
@@ -125,7 +125,7 @@ testOnLinux.each([false, true])(
   },
 );
 
-testOnLinux("after bg, the console leaves the projections to another process", async () => {
+testOnLinux("after bg, the console lets another process run the projections", async () => {
   const { app, estui, folder, pid } = await startInShell();
   writeFileSync(join(folder, "count.js"), "fromAll().when({ Placed: () => 1 })");
   estui("projection", "create", "count", join(folder, "count.js"));
@@ -138,7 +138,7 @@ testOnLinux("after bg, the console leaves the projections to another process", a
   await app.press("fg", "Enter").sees("order-1");
 });
 
-test("an editor gets no password", async () => {
+test("does not pass the password to the editor's environment", async () => {
   const { app } = await startInShell({
     ESTUI_PASSWORD: "secret",
     EDITOR: `sh -c 'echo "password=$ESTUI_PASSWORD, ci=$CI"; read line'`,
@@ -146,7 +146,7 @@ test("an editor gets no password", async () => {
   await app.press("a", "order-1", "Tab", "Placed", "Tab", "Ctrl-O").sees("password=, ci=true");
 });
 
-test("Ctrl-C in an editor spares the sandboxes and their guards", async () => {
+test("Ctrl-C in an editor does not end the sandbox processes or their guards", async () => {
   const { app, pid } = await editWhileRunning();
   const pids = descendantsOf(pid)
     .filter(({ args }) => args.at(-1).endsWith("sandbox.js"))
@@ -156,17 +156,17 @@ test("Ctrl-C in an editor spares the sandboxes and their guards", async () => {
 });
 
 test.each(["SIGTERM", "SIGHUP", "SIGINT", "SIGQUIT"])("%s restores the terminal", async (signal) => {
-  const { pid, expectShellAsItWas } = await startInShell();
+  const { pid, expectTerminalRestored } = await startInShell();
   process.kill(pid, signal);
-  await expectShellAsItWas();
+  await expectTerminalRestored();
 });
 
-test("an uncaught error restores the terminal, and is shown on it", async () => {
+test("an uncaught error restores the terminal and is printed", async () => {
   const thrower = encodeURIComponent('process.on("SIGUSR2", () => { throw new Error("out of the blue"); })');
-  const { app, pid, expectShellAsItWas } = await startInShell({
+  const { app, pid, expectTerminalRestored } = await startInShell({
     NODE_OPTIONS: `--import=data:text/javascript,${thrower}`,
   });
   process.kill(pid, "SIGUSR2");
-  await expectShellAsItWas();
+  await expectTerminalRestored();
   expect(app.words()).toContain("out of the blue");
 });

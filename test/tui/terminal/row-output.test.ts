@@ -43,7 +43,7 @@ const texts = fc
 const columns = fc.integer({ min: -6, max: SIZE.width + 3 });
 const rows = fc.integer({ min: -2, max: SIZE.height });
 
-/** Ink gives both bounds of an axis or neither. */
+/** Ink passes either both bounds of an axis or neither. */
 const bounds = (starts: fc.Arbitrary<number>, size: number) =>
   fc.option(
     fc.tuple(starts, fc.integer({ min: -1, max: size })).map(([start, length]) => [start, start + length]),
@@ -95,7 +95,7 @@ const terminals = [0, 1].map(
   () => new xterm.Terminal({ cols: COLUMNS, rows: SIZE.height, convertEol: true, allowProposedApi: true }),
 );
 
-/** The character and attributes of each cell. The last character shows whether a style was left on. */
+/** Returns the character and attributes of each cell. A `$` is appended to reveal a style that was left on. */
 async function cellsOf(output: string, terminal: xterm.Terminal): Promise<string[]> {
   await new Promise<void>((done) => terminal.write(`\x1b[0m\x1b[H\x1b[2J${output}$`, done));
   return Array.from({ length: COLUMNS * SIZE.height }, (_, index) => {
@@ -104,7 +104,7 @@ async function cellsOf(output: string, terminal: xterm.Terminal): Promise<string
   });
 }
 
-test("any writes and clips give the same screen as in Ink", async () => {
+test("draws the same screen as Ink for any sequence of writes and clips", async () => {
   const property = fc.asyncProperty(fc.array(operations, { maxLength: 16, size: "max" }), async (steps) => {
     const [ours, inks] = [draw(RowOutput, steps), draw(InkOutput, steps)];
     expect(ours.height).toBe(inks.height);
@@ -143,10 +143,10 @@ test("the cached string-width agrees with the package", () => {
   fc.assert(property, { seed: SEED, numRuns: 300 });
 });
 
-test("a cache keeps the texts that stay in use, and forgets the others", () => {
+test("memoizeByText keeps the texts that stay in use, and evicts the others", () => {
   const compute = vi.fn((text: string) => text.length);
   const cached = memoizeByText(1_000, compute);
-  const timesComputed = (wanted: string) => compute.mock.calls.filter(([text]) => text === wanted).length;
+  const timesComputed = (input: string) => compute.mock.calls.filter(([text]) => text === input).length;
   for (let frame = 0; frame < 200; frame++) for (const text of ["border", `frame ${frame}`]) cached(text);
   cached("frame 0");
   expect([timesComputed("border"), timesComputed("frame 0")]).toEqual([1, 2]);

@@ -2,7 +2,7 @@ import { PassThrough } from "node:stream";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Terminal } from "../../../src/tui/terminal/terminal.ts";
 
-test("a suspend is called off when fg comes before the store has been released", async () => {
+test("cancels a suspend when fg arrives before the store has been released", async () => {
   const kill = vi.spyOn(process, "kill").mockReturnValue(true);
   onTestFinished(() => kill.mockRestore());
   const hooks = { beforeSuspend: async () => void process.emit("SIGCONT"), afterResume: vi.fn() };
@@ -10,7 +10,7 @@ test("a suspend is called off when fg comes before the store has been released",
     { stdin: Object.assign(new PassThrough(), { setRawMode() {} }), stdout: new PassThrough() },
     hooks,
   );
-  await terminal.lend(async () => void process.emit("SIGTSTP"));
+  await terminal.runExternalProgram(async () => void process.emit("SIGTSTP"));
   expect(kill).not.toHaveBeenCalled();
   expect(hooks.afterResume).toHaveBeenCalledOnce();
 });

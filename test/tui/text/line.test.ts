@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import stringWidth from "string-width";
 import { expect, test } from "vitest";
-import { plainTextOf, span, truncate } from "../../../src/tui/text/line.ts";
+import { plainTextOf, span, truncateLine } from "../../../src/tui/text/line.ts";
 import { wrapText } from "../../../src/tui/text/wrap.ts";
 
-test("any text is cut or wrapped to exactly its cells, with no control character", () => {
+test("truncates and wraps any text to the given width, without control characters", () => {
   const pieces = fc.constantFrom(
     "a",
     " ",
@@ -20,7 +20,7 @@ test("any text is cut or wrapped to exactly its cells, with no control character
   );
   fc.assert(
     fc.property(fc.string({ unit: pieces }), fc.integer({ min: 1, max: 30 }), (text, width) => {
-      const shown = plainTextOf(truncate([span(text)], width));
+      const shown = plainTextOf(truncateLine([span(text)], width));
       expect(stringWidth(shown)).toBe(Math.min(width, span(text).width));
       expect(shown).not.toMatch(/\p{Cc}/u);
       for (const row of wrapText(text, width + 1)) expect(stringWidth(row)).toBeLessThanOrEqual(width + 1);

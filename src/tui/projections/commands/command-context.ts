@@ -8,7 +8,7 @@ import { useTerminal } from "../../contexts/terminal.ts";
 import type { Messages } from "../../stores/messages.ts";
 import type { Terminal } from "../../terminal/terminal.ts";
 
-/** What the commands that change a projection work with. They are plain functions, which cannot use hooks. */
+/** The dependencies of the commands that change a projection. The commands are plain functions and cannot use hooks. */
 export interface CommandContext {
   backend: Backend;
   dialogs: Dialogs;

@@ -2,11 +2,11 @@ import { EstuiError, hasCode, messageOf } from "../../../model/errors.ts";
 import type { Projections } from "../../../model/projections/projections.ts";
 import { checkSource } from "../../../ops/projections/check-source.ts";
 import { loadFaultOf, loadFaultText } from "../../../ops/projections/load-fault.ts";
-import { CONFIRM_WIDTH, type Consequences, confirm } from "../../components/confirm.tsx";
-import { fillIn } from "../../components/form.tsx";
+import { askConfirmation, CONFIRM_WIDTH, type Consequences } from "../../components/confirm.tsx";
+import { openFormDialog } from "../../components/form.tsx";
 import { sourceExcerpt } from "../../documents/source-lines.ts";
-import { sharedBy } from "../../stores/store.ts";
-import { Draft, edit } from "../../terminal/editor.ts";
+import { memoizeByOwner } from "../../stores/memoize-by-owner.ts";
+import { DraftFile, editDraft } from "../../terminal/editor.ts";
 import type { CommandContext } from "./command-context.ts";
 
 const TEMPLATE = `// Change this and save it to create the projection.
@@ -19,25 +19,25 @@ fromAll().when({
 });
 `;
 
-interface SourceEditing {
+interface SourceEditOptions {
   name: string;
   original: string;
-  /** How the user gets back to a draft, such as `e`. */
+  /** The keys that reopen an unsaved draft, such as `e`, for use in an error message. */
   keyToReopen: string;
-  /** Stores a source that compiles, and says what it did. Gives undefined when the user declines. */
+  /** Saves a source that compiles. Resolves to a message for the user, or to undefined if the user declines. */
   save(source: string): Promise<string | undefined>;
 }
 
-/** Edits that were not stored, by the name of their projection. The next edit goes on from there. */
-const unsavedDrafts = sharedBy((_: Projections) => new Map<string, Draft>());
+/** Unsaved edits by projection name. The next edit of that projection continues from its draft. */
+const unsavedDrafts = memoizeByOwner((_: Projections) => new Map<string, DraftFile>());
 
 function isUntouched(source: string, original: string): boolean {
   return source.trim() === "" || source.trim() === original.trim();
 }
 
-async function editUntilSaved(context: CommandContext, draft: Draft, { original, save }: SourceEditing) {
+async function editUntilSaved(context: CommandContext, draft: DraftFile, { original, save }: SourceEditOptions) {
   for (;;) {
-    const source = await edit(context.terminal, draft);
+    const source = await editDraft(context.terminal, draft);
     if (isUntouched(source, original)) return "No change was made, so nothing was saved.";
     const checked = await checkSource(source, context.dialect).catch((error: unknown) => {
       if (hasCode(error, "invalid")) return error;
@@ -48,15 +48,18 @@ async function editUntilSaved(context: CommandContext, draft: Draft, { original,
       return outcome && [outcome, ...checked.warnings].join(" ");
     }
     const paragraphs = [checked.message, "", ...sourceExcerpt(source, checked.details, CONFIRM_WIDTH)];
-    if (!(await confirm(context.dialogs, "It does not compile. Edit it again?", { paragraphs }))) return undefined;
+    if (!(await askConfirmation(context.dialogs, "It does not compile. Edit it again?", { paragraphs })))
+      return undefined;
   }
 }
 
-/** Text that is not stored stays in a draft file, which the error names. */
-async function editInDraft(context: CommandContext, editing: SourceEditing): Promise<string> {
+/**
+ * Edits and saves a source. If the edit is not saved, it stays in a draft file, and the error gives the file's path.
+ */
+async function editInDraft(context: CommandContext, editing: SourceEditOptions): Promise<string> {
   const { name, original, keyToReopen } = editing;
   const drafts = unsavedDrafts(context.backend.projections);
-  const draft = drafts.get(name) ?? (await Draft.create(name, "js", original));
+  const draft = drafts.get(name) ?? (await DraftFile.create(name, "js", original));
   drafts.delete(name);
   let outcome: string | undefined;
   let failure = "Nothing was saved.";
@@ -74,8 +77,11 @@ async function editInDraft(context: CommandContext, editing: SourceEditing): Pro
   return outcome;
 }
 
-/** The source is stored even when the backend cannot load it, so that is an outcome and not a failure to save. */
-async function outcomeOf(projections: Projections, name: string, success: string): Promise<string> {
+/**
+ * Returns the message to show after a save. A source is saved even if the backend cannot load it, so a load fault is
+ * reported as a message and is not thrown.
+ */
+async function describeSaveResult(projections: Projections, name: string, success: string): Promise<string> {
   const fault = await loadFaultOf(projections, name);
   return fault === undefined ? success : loadFaultText(name, fault);
 }
@@ -91,7 +97,7 @@ export async function createProjection(
   onCreated: (name: string) => void,
 ): Promise<string | undefined> {
   const { projections } = context.backend;
-  const answer = await fillIn(context.dialogs, {
+  const answer = await openFormDialog(context.dialogs, {
     title: "New projection",
     fields: {
       name: { label: "Name", hint: "such as order-totals" },
@@ -110,12 +116,12 @@ export async function createProjection(
     async save(source) {
       await projections.create(name, source, { emit, track: emit, stopped: !start });
       onCreated(name);
-      return outcomeOf(projections, name, `Created ${name}.`);
+      return describeSaveResult(projections, name, `Created ${name}.`);
     },
   });
 }
 
-/** Asks, and then replaces `original` with `source`. Gives undefined when the user declines. */
+/** Asks for confirmation, and then replaces `original` with `source`. Resolves to undefined if the user declines. */
 export async function updateProjection(
   { backend: { projections }, dialogs }: CommandContext,
   name: string,
@@ -132,10 +138,10 @@ export async function updateProjection(
       option: "Reset it too: lose the state, fold every event again and rewrite its emitted streams",
     };
   }
-  const answer = await confirm(dialogs, `Update ${name}?`, consequences, [name]);
+  const answer = await askConfirmation(dialogs, `Update ${name}?`, consequences, [name]);
   if (!answer) return undefined;
   await projections.update(name, source, { reset: answer.isTicked });
-  return outcomeOf(projections, name, `Updated ${answer.isTicked ? "and reset " : ""}${name}.`);
+  return describeSaveResult(projections, name, `Updated ${answer.isTicked ? "and reset " : ""}${name}.`);
 }
 
 export async function editProjection(context: CommandContext, name: string): Promise<string> {

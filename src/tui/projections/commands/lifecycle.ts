@@ -8,24 +8,24 @@ import {
 import type { Projections } from "../../../model/projections/projections.ts";
 import { countOf } from "../../../model/text/quantities.ts";
 import { requireLoaded } from "../../../ops/projections/load-fault.ts";
-import { type Consequences, confirm } from "../../components/confirm.tsx";
-import type { Command, Commands } from "../../keys/commands.ts";
+import { askConfirmation, type Consequences } from "../../components/confirm.tsx";
+import type { Command, CommandMap } from "../../keys/commands.ts";
 import type { CommandContext } from "./command-context.ts";
-import { abortLosses, deleteLosses, nameSome, resetLosses } from "./losses.ts";
+import { describeAbort, describeDelete, describeReset, formatNameList } from "./losses.ts";
 
 type Targets = readonly ProjectionStatus[];
 
-interface Action {
-  verb: [ask: string, doing: string, done: string];
-  /** Why the action does not apply to a projection, as the rest of a sentence that starts with its name. */
+interface LifecycleAction {
+  verb: [imperative: string, progressive: string, past: string];
+  /** Returns why the action does not apply to a projection, as the rest of a sentence that starts with its name. */
   whyNot?(projection: ProjectionStatus): string | false;
-  /** If there is something to lose, the user is asked first. */
-  losses?(targets: Targets): Consequences | Promise<Consequences>;
+  /** Describes what the action will lose. An action that has this method asks for confirmation first. */
+  consequences?(targets: Targets): Consequences | Promise<Consequences>;
   run(name: string, isTicked: boolean): Promise<void>;
 }
 
 const isRunning = ({ status }: ProjectionStatus): boolean => phaseOf(status) === "running";
-const notRunning = (projection: ProjectionStatus): string | false => !isRunning(projection) && "is not running";
+const whyNotRunning = (projection: ProjectionStatus): string | false => !isRunning(projection) && "is not running";
 
 async function stopAndDelete(projections: Projections, name: string, emitted: boolean): Promise<void> {
   const projection = await projections.status(name);
@@ -33,49 +33,56 @@ async function stopAndDelete(projections: Projections, name: string, emitted: bo
   await projections.delete(name, { emitted, state: true, checkpoints: true });
 }
 
-/** `passedOver` has a sentence for each target that the action does not apply to. */
-async function perform(context: CommandContext, action: Action, names: string[], passedOver: string[]): Promise<void> {
+/** Runs an action on the named projections. `skipReasons` has a sentence for each target that it does not apply to. */
+async function performAction(
+  context: CommandContext,
+  action: LifecycleAction,
+  names: string[],
+  skipReasons: string[],
+): Promise<void> {
   const { backend, dialogs, messages } = context;
-  const { verb, losses, run } = action;
-  const [ask, doing, done] = verb;
+  const { verb, consequences, run } = action;
+  const [imperative, progressive, past] = verb;
   const subject = names.length === 1 ? names[0] : countOf(names.length, "projection");
   const current = (): Promise<Targets> => Promise.all(names.map((name) => backend.projections.status(name)));
-  const answer = losses
-    ? await confirm(dialogs, `${ask} ${subject}?`, async () => losses(await current()), names)
+  const answer = consequences
+    ? await askConfirmation(dialogs, `${imperative} ${subject}?`, async () => consequences(await current()), names)
     : { isTicked: false };
   if (!answer) return;
-  messages.showProgress(`${doing} ${subject}…`);
+  messages.showProgress(`${progressive} ${subject}…`);
   const outcomes = await Promise.allSettled(names.map((name) => run(name, answer.isTicked)));
   const succeeded = names.filter((_, index) => outcomes[index]?.status === "fulfilled");
   const failures = outcomes.flatMap((outcome, index) =>
     outcome.status === "rejected"
-      ? [`Could not ${ask.toLowerCase()} ${names[index]}: ${messageOf(outcome.reason)}`]
+      ? [`Could not ${imperative.toLowerCase()} ${names[index]}: ${messageOf(outcome.reason)}`]
       : [],
   );
-  // The message line has room for only a few, so the history has each outcome by itself.
-  if (names.length + passedOver.length > 1) {
-    for (const name of succeeded) messages.addToHistory("done", `${done} ${name}.`);
-    for (const text of passedOver) messages.addToHistory("note", text);
+  // The message line has room for only a few outcomes, so each one is also added to the history separately.
+  if (names.length + skipReasons.length > 1) {
+    for (const name of succeeded) messages.addToHistory("done", `${past} ${name}.`);
+    for (const text of skipReasons) messages.addToHistory("note", text);
     for (const text of failures) messages.addToHistory("error", text);
   }
-  const success = succeeded.length > 0 ? [`${done} ${nameSome(succeeded)}.`] : [];
-  messages.add(failures.length > 0 ? "error" : "done", [...success, ...failures, ...passedOver].join(" "));
+  const success = succeeded.length > 0 ? [`${past} ${formatNameList(succeeded)}.`] : [];
+  messages.add(failures.length > 0 ? "error" : "done", [...success, ...failures, ...skipReasons].join(" "));
 }
 
-/** Start, stop, abort, reset and delete, for one projection or for all that are marked. */
+/** Returns the start, stop, abort, reset and delete commands, for the selected projection or for all marked ones. */
 export function lifecycleCommands(
   context: CommandContext,
   targets: Targets,
-): Commands<"start" | "stop" | "abort" | "reset" | "delete-projection"> {
+): CommandMap<"start" | "stop" | "abort" | "reset" | "delete-projection"> {
   if (targets.length === 0) return {};
   const { backend } = context;
   const { projections } = backend;
-  function command(action: Action): Command {
+  function command(action: LifecycleAction): Command {
     const names = targets.filter((target) => !action.whyNot?.(target)).map(({ name }) => name);
-    const passedOver = targets
+    const skipReasons = targets
       .filter(({ name }) => !names.includes(name))
       .map((target) => `${target.name} ${action.whyNot?.(target)}.`);
-    return names.length > 0 ? () => perform(context, action, names, passedOver) : { off: passedOver.join(" ") };
+    return names.length > 0
+      ? () => performAction(context, action, names, skipReasons)
+      : { disabled: skipReasons.join(" ") };
   }
   return {
     start: command({
@@ -85,24 +92,24 @@ export function lifecycleCommands(
     }),
     stop: command({
       verb: ["Stop", "Stopping", "Stopped"],
-      whyNot: (projection) => projection.status !== STATUS.faulted && notRunning(projection),
+      whyNot: (projection) => projection.status !== STATUS.faulted && whyNotRunning(projection),
       run: (name) => projections.stop(name),
     }),
     abort: command({
       verb: ["Abort", "Aborting", "Aborted"],
-      whyNot: notRunning,
-      losses: abortLosses,
+      whyNot: whyNotRunning,
+      consequences: describeAbort,
       run: (name) => projections.abort(name),
     }),
     reset: command({
       verb: ["Reset", "Resetting", "Reset"],
-      losses: (current) => resetLosses(backend, current),
+      consequences: (current) => describeReset(backend, current),
       run: (name) => projections.reset(name),
     }),
     "delete-projection": command({
       verb: ["Delete", "Deleting", "Deleted"],
       whyNot: ({ name }) => isSystemProjection(name) && "is a system projection, and cannot be deleted",
-      losses: (current) => deleteLosses(backend, current),
+      consequences: (current) => describeDelete(backend, current),
       run: (name, emitted) => stopAndDelete(projections, name, emitted),
     }),
   };

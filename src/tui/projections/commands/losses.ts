@@ -11,30 +11,31 @@ import { countOf, formatCount } from "../../../model/text/quantities.ts";
 import { downstreamOf } from "../../../ops/projections/flow.ts";
 import type { Consequences } from "../../components/confirm.tsx";
 
-/** Counting stops here, so that a question never waits for a scan. */
-const MAX_COUNTED = 5_000;
+/** At most this many emitted streams are counted, so that a confirmation dialog never waits for a long scan. */
+const MAX_COUNTED_STREAMS = 5_000;
 const MAX_NAMED_STREAMS = 3;
 const MAX_NAMED_PROJECTIONS = 8;
 
-export function nameSome(names: readonly string[], max = MAX_NAMED_PROJECTIONS): string {
+/** Joins names as "a, b and c". If there are more than `max`, the list ends in "and 3 more". */
+export function formatNameList(names: readonly string[], max = MAX_NAMED_PROJECTIONS): string {
   const more = names.length - max;
   const items = more > 0 ? [...names.slice(0, max), `${formatCount(more)} more`] : names;
   return [items.slice(0, -1).join(", "), items.at(-1)].filter(Boolean).join(" and ");
 }
 
-async function emittedBy(projections: Projections, targets: readonly ProjectionStatus[]) {
+async function listEmittedStreams(projections: Projections, targets: readonly ProjectionStatus[]) {
   const unlisted: ProjectionStatus[] = [];
   const pageOf = (target: ProjectionStatus): Promise<EmittedStream[]> =>
-    projections.emitted(target.name, { count: MAX_COUNTED }).catch((error: unknown) => {
+    projections.emitted(target.name, { count: MAX_COUNTED_STREAMS }).catch((error: unknown) => {
       if (!hasCode(error, "unsupported")) throw error;
       unlisted.push(target);
       return [];
     });
   const pages = await Promise.all(targets.map(pageOf));
-  const atLeast = pages.some(({ length }) => length === MAX_COUNTED) ? "at least " : "";
+  const atLeast = pages.some(({ length }) => length === MAX_COUNTED_STREAMS) ? "at least " : "";
   const describe = (streams: EmittedStream[]): string => {
     const events = streams.reduce((sum, stream) => sum + stream.events, 0);
-    const names = nameSome(
+    const names = formatNameList(
       streams.map(({ stream }) => stream),
       MAX_NAMED_STREAMS,
     );
@@ -45,24 +46,28 @@ async function emittedBy(projections: Projections, targets: readonly ProjectionS
 
 function namesOf(targets: readonly ProjectionStatus[]): string {
   const names = targets.map(({ name }) => name);
-  return nameSome(names);
+  return formatNameList(names);
 }
 
-/** `, built from 12 events,` where that is known for every target. */
-function builtFrom(targets: readonly ProjectionStatus[]): string {
+/** Returns a clause such as ", built from 12 events,", or "" if the count is unknown for any target. */
+function builtFromClause(targets: readonly ProjectionStatus[]): string {
   const events = targets.reduce((sum, target) => sum + (reachedOf(target) ?? NaN), 0);
   return Number.isNaN(events) ? "" : `, built from ${countOf(events, "event")},`;
 }
 
-async function downstreamNote(backend: Backend, targets: readonly ProjectionStatus[], fate: string): Promise<string[]> {
+async function downstreamNote(
+  backend: Backend,
+  targets: readonly ProjectionStatus[],
+  effect: string,
+): Promise<string[]> {
   const names = await downstreamOf(
     backend,
     targets.map(({ name }) => name),
   );
-  return names.length === 0 ? [] : ["", `Downstream, ${nameSome(names)} ${fate}.`];
+  return names.length === 0 ? [] : ["", `Downstream, ${formatNameList(names)} ${effect}.`];
 }
 
-export function abortLosses(targets: readonly ProjectionStatus[]): Consequences {
+export function describeAbort(targets: readonly ProjectionStatus[]): Consequences {
   const events = targets.reduce((sum, { checkpoint }) => sum + (checkpoint?.handledSince ?? NaN), 0);
   const work = Number.isNaN(events) ? "" : `, ${countOf(events, "event")},`;
   return {
@@ -72,7 +77,7 @@ export function abortLosses(targets: readonly ProjectionStatus[]): Consequences 
   };
 }
 
-export async function resetLosses(backend: Backend, targets: readonly ProjectionStatus[]): Promise<Consequences> {
+export async function describeReset(backend: Backend, targets: readonly ProjectionStatus[]): Promise<Consequences> {
   if (targets.every(({ name }) => isSystemProjection(name))) {
     const rebuilt = `What ${namesOf(targets)} has indexed is emptied and built again from the first event.`;
     return {
@@ -82,14 +87,14 @@ export async function resetLosses(backend: Backend, targets: readonly Projection
       ],
     };
   }
-  const { streams, describe, unlisted } = await emittedBy(backend.projections, targets);
+  const { streams, describe, unlisted } = await listEmittedStreams(backend.projections, targets);
   const rewritten = [
     ...(streams.length > 0 ? [describe(streams)] : []),
     ...(unlisted.length > 0 ? [`Whatever ${namesOf(unlisted)} emitted, which cannot be listed,`] : []),
-  ].map((what) => `${what} will be emptied and written again, so readers will see those events twice.`);
+  ].map((description) => `${description} will be emptied and written again, so readers will see those events twice.`);
   return {
     paragraphs: [
-      `The state of ${namesOf(targets)}${builtFrom(targets)} is lost, and folded again from the first event.`,
+      `The state of ${namesOf(targets)}${builtFromClause(targets)} is lost, and folded again from the first event.`,
       "",
       ...(rewritten.length === 0 ? ["Nothing has been emitted."] : rewritten),
       ...(await downstreamNote(backend, targets, "can see events again")),
@@ -97,14 +102,14 @@ export async function resetLosses(backend: Backend, targets: readonly Projection
   };
 }
 
-export async function deleteLosses(backend: Backend, targets: readonly ProjectionStatus[]): Promise<Consequences> {
-  const { streams, describe, unlisted } = await emittedBy(backend.projections, targets);
+export async function describeDelete(backend: Backend, targets: readonly ProjectionStatus[]): Promise<Consequences> {
+  const { streams, describe, unlisted } = await listEmittedStreams(backend.projections, targets);
   const tracked = streams.filter((stream) => stream.tracked);
   const untracked = streams.filter((stream) => !stream.tracked);
   const running = targets.filter(({ status }) => phaseOf(status) === "running");
   return {
     paragraphs: [
-      `The source, checkpoints and state of ${namesOf(targets)}${builtFrom(targets)} are lost.`,
+      `The source, checkpoints and state of ${namesOf(targets)}${builtFromClause(targets)} are lost.`,
       ...(running.length > 0 ? [`${namesOf(running)} will be stopped first.`] : []),
       ...(untracked.length > 0 ? ["", `Not tracked, and so kept: ${describe(untracked)}.`] : []),
       ...(unlisted.length > 0 ? ["", `Whatever ${namesOf(unlisted)} emitted cannot be listed, and is kept.`] : []),

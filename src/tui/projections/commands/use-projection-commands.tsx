@@ -11,34 +11,34 @@ import { createProjection, editProjection } from "./edit-source.ts";
 import { lifecycleCommands } from "./lifecycle.ts";
 import { skipCommand } from "./skip.ts";
 
-/** The keys that act on projections, for any pane in which some are selected. */
+/** Registers the commands that act on projections, for any pane in which projections can be selected. */
 export function useProjectionCommands(targets: readonly ProjectionStatus[]): void {
   const context = useCommandContext();
   const navigate = useNavigate();
   const openDebugger = useOpenDebugger();
 
-  function forOne(verb: string, command: (target: ProjectionStatus) => Command): Command | undefined {
-    if (targets.length > 1) return { off: `${verb} one at a time. Esc clears the marks.` };
+  function forSingleTarget(verb: string, command: (target: ProjectionStatus) => Command): Command | undefined {
+    if (targets.length > 1) return { disabled: `${verb} one at a time. Esc clears the marks.` };
     return targets[0] && command(targets[0]);
   }
   const withSource =
     (run: (name: string) => unknown) =>
     ({ name }: ProjectionStatus): Command =>
-      isSystemProjection(name) ? { off: `${name} is built in, and has no source.` } : () => run(name);
+      isSystemProjection(name) ? { disabled: `${name} is built in, and has no source.` } : () => run(name);
 
   useCommands(PROJECTION_KEYS, {
     ...lifecycleCommands(context, targets),
     new: () => createProjection(context, (name) => navigate.select(projectionRoute(name))),
-    edit: forOne(
+    edit: forSingleTarget(
       "Edit",
       withSource((name) => editProjection(context, name)),
     ),
-    debug: forOne(
+    debug: forSingleTarget(
       "Debug",
       withSource((name) => openDebugger({ name })),
     ),
-    skip: forOne("Skip for", (target) => skipCommand(context, target)),
-    tune: forOne(
+    skip: forSingleTarget("Skip for", (target) => skipCommand(context, target)),
+    tune: forSingleTarget(
       "Tune",
       ({ name }) =>
         () =>

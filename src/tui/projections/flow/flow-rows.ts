@@ -4,8 +4,9 @@ import { formatCount } from "../../../model/text/quantities.ts";
 import type { Flow, FlowNode } from "../../../ops/projections/flow.ts";
 
 export interface FlowRow {
-  /** The way to it, because a stream or a projection can be reached by several. */
+  /** The path from the root to this row. A name is not unique, because several paths can reach the same node. */
   key: string;
+  /** The tree lines that are drawn before the name. */
   branches: string;
   kind: "stream" | "projection" | "remark";
   name: string;
@@ -14,12 +15,16 @@ export interface FlowRow {
 
 type Branch = Pick<FlowRow, "kind" | "name" | "remark"> & { isUncertain?: boolean };
 
-const MAX_UNREAD = 3;
+/** The number of a projection's output streams to list by name, among those that no projection reads. */
+const MAX_UNREAD_STREAMS = 3;
 
-/** The graph as trees that grow from the streams which no projection writes. What is reached twice is drawn once. */
+/**
+ * Flattens the flow graph into the rows of trees, whose roots are the streams that no projection writes. A node that is
+ * reached twice is expanded only once.
+ */
 export function flowRows(flow: Flow): FlowRow[] {
   const nodes = flow.nodes.filter(({ name }) => !isSystemProjection(name));
-  // Everything reaches $all, so a line to it would tell nothing.
+  // Every event is in $all, so an edge to it would add no information.
   const edges = flow.edges.filter(({ from, stream }) => !isSystemProjection(from) && stream !== ALL);
   const rows: FlowRow[] = [];
   const drawn = new Set<string>();
@@ -27,8 +32,8 @@ export function flowRows(flow: Flow): FlowRow[] {
   function outputsOf({ name, outputs, listed }: FlowNode): Branch[] {
     const read = new Map(edges.filter(({ from }) => from === name).map(({ stream, isCertain }) => [stream, isCertain]));
     const unread = outputs.filter((stream) => !read.has(stream));
-    // "1 more" would take the row that the name itself needs.
-    const named = unread.length > MAX_UNREAD + 1 ? unread.slice(0, MAX_UNREAD) : unread;
+    // A single extra stream is named, because "1 more" would take the same row.
+    const named = unread.length > MAX_UNREAD_STREAMS + 1 ? unread.slice(0, MAX_UNREAD_STREAMS) : unread;
     const more = unread.length - named.length;
     const remarks = [
       ...(more > 0 ? [`${listed === "some" ? "over " : ""}${formatCount(more)} more`] : []),
@@ -47,29 +52,30 @@ export function flowRows(flow: Flow): FlowRow[] {
     return readers.map((node) => ({ kind: "projection", name: node.name }));
   }
 
-  function grow(branch: Branch, path: string, branches: string, indent: string): void {
+  function addSubtree(branch: Branch, path: string, branches: string, indent: string): void {
     const { kind, name, isUncertain } = branch;
     const id = `${kind} ${name}`;
     const key = `${path}\n${id}`;
-    const all = isUncertain ? [] : childrenOf(branch);
-    const isRepeat = drawn.has(id) && all.length > 0;
+    const children = isUncertain ? [] : childrenOf(branch);
+    const isRepeat = drawn.has(id) && children.length > 0;
     const remark = isUncertain ? "perhaps" : isRepeat ? "see above" : branch.remark;
     rows.push({ key, branches, kind, name, remark });
     if (isUncertain || isRepeat) return;
     drawn.add(id);
-    all.forEach((child, index) => {
-      const isLast = index === all.length - 1;
+    children.forEach((child, index) => {
+      const isLast = index === children.length - 1;
       const arrow = `${isLast ? "└" : "├"}${child.isUncertain ? "┄" : "─"}▶ `;
-      grow(child, key, indent + arrow, indent + (isLast ? "   " : "│  "));
+      addSubtree(child, key, indent + arrow, indent + (isLast ? "   " : "│  "));
     });
   }
 
   const inputs = [...new Set(nodes.flatMap((node) => node.inputs))].sort();
   const isWritten = (input: string): boolean => edges.some(({ stream, isCertain }) => isCertain && stream === input);
-  // Written streams come second, and are left only when they are part of a loop.
+  // Streams that a projection writes come second. They are still undrawn by then only if they are part of a cycle.
   for (const name of [...inputs.filter((input) => !isWritten(input)), ...inputs.filter(isWritten)]) {
-    if (!drawn.has(`stream ${name}`)) grow({ kind: "stream", name }, "", "", "");
+    if (!drawn.has(`stream ${name}`)) addSubtree({ kind: "stream", name }, "", "", "");
   }
-  for (const { name } of nodes) if (!drawn.has(`projection ${name}`)) grow({ kind: "projection", name }, "", "", "");
+  for (const { name } of nodes)
+    if (!drawn.has(`projection ${name}`)) addSubtree({ kind: "projection", name }, "", "", "");
   return rows;
 }

@@ -18,14 +18,17 @@ import { useStreamCommands } from "../../streams/use-stream-commands.ts";
 import { rateText } from "../../text/figures.ts";
 import { type Line, span } from "../../text/line.ts";
 import { useProjectionCommands } from "../commands/use-projection-commands.tsx";
-import { lookOf } from "../health.ts";
-import { type ListedProjection, projectionList } from "../projection-list-store.ts";
+import { appearanceOf } from "../health.ts";
+import { type ListedProjection, projectionListStore } from "../projection-list-store.ts";
 import { projectionRoute } from "../routes.ts";
 import { type FlowRow, flowRows } from "./flow-rows.ts";
 
 const MAX_REASON_LENGTH = 200;
-/** The shape of the flow changes seldom, and costs reads. Rates and faults come from the list of projections. */
-const EVERY_MS = 3_000;
+/**
+ * The graph rarely changes and is costly to read, so it is polled slowly. Rates and faults come from the projection
+ * list.
+ */
+const POLL_INTERVAL_MS = 3_000;
 
 function streamLabel(stream: string, indexer: ListedProjection | undefined): Line {
   const isStale = indexer && phaseOf(indexer.status) !== "running";
@@ -34,7 +37,7 @@ function streamLabel(stream: string, indexer: ListedProjection | undefined): Lin
 
 function projectionLabel(name: string, projection: ListedProjection | undefined): Line {
   if (!projection) return [span(name, "muted")];
-  const { symbol, word, style } = lookOf(projection);
+  const { symbol, word, style } = appearanceOf(projection);
   const health = healthOf(projection);
   const reason = (projection.fault?.message ?? projection.stateReason).slice(0, MAX_REASON_LENGTH);
   const state =
@@ -44,13 +47,16 @@ function projectionLabel(name: string, projection: ListedProjection | undefined)
   return [span(`${symbol} `, style), span(`${name}  `, "strong"), state];
 }
 
-/** Inputs, projections and outputs, as trees. */
+/** Shows how events flow from input streams through projections to output streams, as trees. */
 export function FlowView(): ReactElement {
   const backend = useBackend();
   const navigate = useNavigate();
-  const poll = useMemo(() => new Poll(async () => flowRows(await flowOf(backend)), { everyMs: EVERY_MS }), [backend]);
+  const poll = useMemo(
+    () => new Poll(async () => flowRows(await flowOf(backend)), { everyMs: POLL_INTERVAL_MS }),
+    [backend],
+  );
   const flow = useLive(poll);
-  const projections = useLive(projectionList(backend.projections)).value ?? [];
+  const projections = useLive(projectionListStore(backend.projections)).value ?? [];
   const selection = useSelection(flow.value ?? [], ({ key }) => key);
   const row = hasFailed(flow) ? undefined : selection.selected;
   const isStream = row?.kind === "stream";
@@ -62,11 +68,11 @@ export function FlowView(): ReactElement {
   });
 
   function cell({ branches, kind, name, remark }: FlowRow): Line {
-    const find = (wanted?: string) => projections.find((projection) => projection.name === wanted);
-    const stem = span(branches, "muted");
-    if (kind === "remark") return [stem, span(remark ?? "", "muted")];
+    const find = (projectionName?: string) => projections.find((projection) => projection.name === projectionName);
+    const treeLines = span(branches, "muted");
+    if (kind === "remark") return [treeLines, span(remark ?? "", "muted")];
     const label = kind === "stream" ? streamLabel(name, find(indexerOf(name))) : projectionLabel(name, find(name));
-    return [stem, ...label, ...(remark ? [span(`  ${remark}`, "muted")] : [])];
+    return [treeLines, ...label, ...(remark ? [span(`  ${remark}`, "muted")] : [])];
   }
   return (
     <Panel title="Flow" load={flow}>

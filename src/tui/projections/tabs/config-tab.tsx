@@ -8,7 +8,7 @@ import {
 } from "../../../model/projections/projection-config.ts";
 import { formatCount } from "../../../model/text/quantities.ts";
 import { useArea } from "../../components/area.tsx";
-import { Loaded } from "../../components/loaded.tsx";
+import { WhenLoaded } from "../../components/loaded.tsx";
 import { Paragraph } from "../../components/paragraph.tsx";
 import { ScrollView } from "../../components/scroll-view.tsx";
 import { Text } from "../../components/text.tsx";
@@ -47,10 +47,10 @@ export function ConfigTab({ projection: { name } }: TabProps): ReactElement {
   const { value } = config;
   useCopy("the config as JSON", () => value && JSON.stringify(value));
   return (
-    <Loaded state={config}>
+    <WhenLoaded state={config}>
       <ScrollView>
         {value && SETTING_NAMES.map((setting) => <Setting key={setting} name={setting} value={value[setting]} />)}
       </ScrollView>
-    </Loaded>
+    </WhenLoaded>
   );
 }

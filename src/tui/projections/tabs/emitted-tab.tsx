@@ -2,9 +2,9 @@ import { type ReactElement, useMemo } from "react";
 import type { EmittedStream, Projections } from "../../../model/projections/projections.ts";
 import { formatCount } from "../../../model/text/quantities.ts";
 import { BorderLabels } from "../../components/frame.tsx";
-import { Loaded } from "../../components/loaded.tsx";
+import { WhenLoaded } from "../../components/loaded.tsx";
 import { Notice } from "../../components/notice.tsx";
-import { type Column, fitted, Table } from "../../components/table.tsx";
+import { type Column, fitColumn, Table } from "../../components/table.tsx";
 import { Text } from "../../components/text.tsx";
 import { useAvailability } from "../../contexts/availability.tsx";
 import { useBackend } from "../../contexts/backend.ts";
@@ -16,7 +16,7 @@ import { GLOBAL_KEYS } from "../../keys/common-keys.ts";
 import type { PagedSource } from "../../stores/paged-list.ts";
 import { tailRoute } from "../../streams/routes.ts";
 import { span } from "../../text/line.ts";
-import { shortTime } from "../../text/times.ts";
+import { formatShortTime } from "../../text/times.ts";
 import type { TabProps } from "./tab-props.ts";
 
 const STREAM: Column<EmittedStream> = { title: "STREAM", cell: ({ stream }) => [span(stream)] };
@@ -28,7 +28,7 @@ const EVENTS: Column<EmittedStream> = {
 const WRITTEN: Column<EmittedStream> = {
   title: "WRITTEN",
   align: "right",
-  cell: ({ lastWrite }) => [span(shortTime(lastWrite), "muted")],
+  cell: ({ lastWrite }) => [span(formatShortTime(lastWrite), "muted")],
 };
 
 function emittedRows(projections: Projections, name: string): PagedSource<EmittedStream> {
@@ -47,17 +47,17 @@ export function EmittedTab({ projection: { name } }: TabProps): ReactElement {
   useCopy("the stream's name", () => selected?.stream);
   useCommands(GLOBAL_KEYS, { open: selected && (() => navigate.open(tailRoute(selected.stream))) });
   return (
-    <Loaded state={list}>
+    <WhenLoaded state={list}>
       {rows.length === 0 ? (
         <Notice advice="Streams that it writes with emit or linkTo are listed here.">Nothing emitted.</Notice>
       ) : (
         <Table
           selection={list}
-          columns={[STREAM, fitted(EVENTS, rows, 13), fitted(WRITTEN, rows, 10)]}
+          columns={[STREAM, fitColumn(EVENTS, rows, 13), fitColumn(WRITTEN, rows, 10)]}
           unfocusedHighlight="none"
         />
       )}
       {mayBePartial && <BorderLabels edge="bottom" left={<Text style="warning">may be partial; ? says why</Text>} />}
-    </Loaded>
+    </WhenLoaded>
   );
 }

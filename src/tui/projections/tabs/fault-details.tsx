@@ -16,11 +16,11 @@ function FaultyCode({ name, fault: { line, column } }: { name: string; fault: Fa
   const width = contentWidth(useArea().width);
   const source = useSource(name).value ?? "";
   const lines = useMemo(() => sourceExcerpt(source, { line, column }, width), [source, line, column, width]);
-  // biome-ignore lint/suspicious/noArrayIndexKey: a line has no identity but its place.
+  // biome-ignore lint/suspicious/noArrayIndexKey: a line is identified only by its index.
   return lines.map((code, index) => <Spans key={index} line={code} />);
 }
 
-/** The message of a fault, the line of source that raised it, and the event that was being handled. */
+/** Shows a fault's message, the source line that raised it, and the event that was being handled. */
 export function FaultDetails({ projection }: TabProps): ReactElement {
   const fault = projection.fault ?? { message: projection.stateReason };
   const paragraphs = new Set(fault.message.slice(0, MAX_MESSAGE_LENGTH).split(/[\r\n]+/));

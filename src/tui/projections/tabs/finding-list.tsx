@@ -15,13 +15,13 @@ const MARKS: Record<Finding["severity"], [symbol: string, style: Style]> = {
 };
 const MAX_LENGTH = 1_000;
 
-/** Each finding, with its remedy under it. */
+/** Shows each finding with its remedy under it. */
 export function FindingList({ findings, projection }: TabProps & { findings: readonly Finding[] }): ReactElement[] {
   const shownFault = projection.fault ? faultText(projection.fault) : projection.stateReason;
   return findings.map((finding) => {
     const message = findingText(finding);
     const [symbol, style] = MARKS[finding.severity];
-    // The fault itself stands just above, with its line of source.
+    // `FaultDetails` already shows the fault's message just above, so only the remedy is added.
     const isShownAlready = message === shownFault;
     return (
       <Box key={`${finding.code} ${message}`} flexDirection="column" marginTop={isShownAlready ? 0 : 1}>

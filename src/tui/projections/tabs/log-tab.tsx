@@ -4,7 +4,7 @@ import type { LogLine, Projections } from "../../../model/projections/projection
 import { useArea } from "../../components/area.tsx";
 import { DocumentView } from "../../components/document-view.tsx";
 import { contentWidth } from "../../components/list-row.tsx";
-import { Loaded } from "../../components/loaded.tsx";
+import { WhenLoaded } from "../../components/loaded.tsx";
 import { Notice } from "../../components/notice.tsx";
 import { useBackend } from "../../contexts/backend.ts";
 import type { Document } from "../../documents/document.ts";
@@ -13,14 +13,14 @@ import { useLive } from "../../hooks/use-live.ts";
 import { Poll } from "../../stores/poll.ts";
 import { gap, type Line, span } from "../../text/line.ts";
 import type { Style } from "../../text/theme.ts";
-import { shortTime } from "../../text/times.ts";
+import { formatShortTime } from "../../text/times.ts";
 import { paragraphLines } from "../../text/wrap.ts";
 import type { TabProps } from "./tab-props.ts";
 
 const STYLES: Record<LogLine["level"], Style> = { log: "plain", info: "muted", warning: "warning", error: "bad" };
 
-/** Each round reads only the lines that are new. */
-function logPoll(projections: Projections, name: string): Poll<LogLine[]> {
+/** Polls a projection's log, reading only the new lines each time. */
+function createLogPoll(projections: Projections, name: string): Poll<LogLine[]> {
   let lines: LogLine[] = [];
   async function read(): Promise<LogLine[]> {
     const added = await projections.log(name, lines.at(-1)?.sequence);
@@ -30,10 +30,10 @@ function logPoll(projections: Projections, name: string): Poll<LogLine[]> {
   return new Poll(read, { everyMs: 500 });
 }
 
-/** Warnings and errors are prose, and wrap. What a source logs is data, and keeps to one row. */
+/** Warnings and errors are prose, so they wrap. Other lines may be data, so each stays on one row. */
 function logDocument(lines: readonly LogLine[], width: number): Document {
   const rows = lines.flatMap(({ time, level, text }): ((cells: number) => Line)[] => {
-    const stamp = (): Line => [span(shortTime(time), "muted"), gap(2)];
+    const stamp = (): Line => [span(formatShortTime(time), "muted"), gap(2)];
     if (level === "log" || level === "info")
       return [(cells) => [...stamp(), span(text.slice(0, 2 * cells), STYLES[level])]];
     return paragraphLines(`${level}: ${text}`, STYLES[level], width, stamp()).map((row) => () => row);
@@ -44,16 +44,16 @@ function logDocument(lines: readonly LogLine[], width: number): Document {
 export function LogTab({ projection: { name } }: TabProps): ReactElement {
   const { projections } = useBackend();
   const width = contentWidth(useArea().width);
-  const log = useLive(useMemo(() => logPoll(projections, name), [projections, name]));
+  const log = useLive(useMemo(() => createLogPoll(projections, name), [projections, name]));
   const document = useMemo(() => logDocument(log.value ?? [], width), [log.value, width]);
   useCopy("the log", () => log.value?.map(({ text }) => text).join("\n"));
   return (
-    <Loaded state={log}>
+    <WhenLoaded state={log}>
       {document.length === 0 ? (
         <Notice advice="What the source passes to log() appears here.">Nothing logged.</Notice>
       ) : (
         <DocumentView document={document} start="end" droppedLines={log.value?.[0]?.sequence} />
       )}
-    </Loaded>
+    </WhenLoaded>
   );
 }

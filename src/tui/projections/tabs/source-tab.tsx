@@ -1,7 +1,7 @@
 import { type ReactElement, useMemo } from "react";
 import { isSystemProjection } from "../../../model/projections/projection-status.ts";
 import { DocumentView } from "../../components/document-view.tsx";
-import { Loaded } from "../../components/loaded.tsx";
+import { WhenLoaded } from "../../components/loaded.tsx";
 import { Notice } from "../../components/notice.tsx";
 import { fixedDocument } from "../../documents/document.ts";
 import { sourceLines } from "../../documents/source-lines.ts";
@@ -20,12 +20,12 @@ export function SourceTab({ projection: { name, fault } }: TabProps): ReactEleme
   );
   useCopy("the source", () => source.value);
   return (
-    <Loaded state={source}>
+    <WhenLoaded state={source}>
       {isSystemProjection(name) && !source.value ? (
         <Notice>It is built in, and has no source.</Notice>
       ) : (
         <DocumentView key={faultyLine} document={document} start={(faultyLine ?? 0) - 1 - LINES_ABOVE_FAULT} />
       )}
-    </Loaded>
+    </WhenLoaded>
   );
 }

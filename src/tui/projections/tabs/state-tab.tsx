@@ -6,11 +6,11 @@ import { formatBytes } from "../../../model/text/quantities.ts";
 import { bytesOf, textOf } from "../../../model/text/text.ts";
 import { useArea } from "../../components/area.tsx";
 import { FilterNote } from "../../components/filter-prompt.tsx";
-import { fillIn } from "../../components/form.tsx";
+import { openFormDialog } from "../../components/form.tsx";
 import { BorderLabels } from "../../components/frame.tsx";
-import { Loaded } from "../../components/loaded.tsx";
+import { WhenLoaded } from "../../components/loaded.tsx";
 import { NoMatch } from "../../components/notice.tsx";
-import { type Column, fitted, Table } from "../../components/table.tsx";
+import { type Column, fitColumn, Table } from "../../components/table.tsx";
 import { Text } from "../../components/text.tsx";
 import { useBackend } from "../../contexts/backend.ts";
 import { useDialogs } from "../../contexts/dialogs.ts";
@@ -28,11 +28,11 @@ import { span } from "../../text/line.ts";
 import { inKeys } from "../../text/remedies.ts";
 import { colourJson } from "../../text/syntax.ts";
 import { PROJECTION_KEYS } from "../keys.ts";
-import { PartitionState } from "../partition-state.tsx";
+import { PartitionStateView } from "../partition-state.tsx";
 import { partitionRoute } from "../routes.ts";
 import type { TabProps } from "./tab-props.ts";
 
-/** Not the whole state, so that neither memory nor a frame depends on the states' size. */
+/** A row holds only a preview of the state, so that memory use and frame time do not depend on the states' size. */
 interface PartitionRow extends SearchPause {
   partition: string;
   bytes: number;
@@ -40,7 +40,7 @@ interface PartitionRow extends SearchPause {
 }
 
 function rowOf({ partition, state = "", searched }: PartitionEntry & SearchPause): PartitionRow {
-  // Copied through bytes, because a slice would keep the whole text alive.
+  // The preview is copied through bytes, because a V8 string slice would keep the whole state in memory.
   const preview = textOf(bytesOf(state.slice(0, PREVIEW_LENGTH)));
   return { partition, searched, bytes: Buffer.byteLength(state), preview };
 }
@@ -82,18 +82,18 @@ function PartitionList({ name, list, filter, onFilter }: PartitionListProps): Re
   const progress = searchProgressText(list.searched);
   return (
     <>
-      <Loaded state={list}>
+      <WhenLoaded state={list}>
         <Table
           selection={list}
-          columns={[fitted(PARTITION, rows, width >> 1), fitted(SIZE, rows, 10), STATE]}
+          columns={[fitColumn(PARTITION, rows, width >> 1), fitColumn(SIZE, rows, 10), STATE]}
           unfocusedHighlight="none"
           showsPosition={list.atStart && list.atEnd}
         />
         {rows.length === 0 && <NoMatch noun="partition" isSearching={progress !== undefined} />}
-      </Loaded>
+      </WhenLoaded>
       <BorderLabels
         edge="bottom"
-        // It covers the hint about tabs, which stands in the same place.
+        // The filter is padded to cover the "next tab" hint, which is drawn in the same place.
         left={filter !== "" && <FilterNote text={filter.padEnd("] next tab".length)} />}
         right={progress && <Text style="muted">{progress}</Text>}
       />
@@ -101,7 +101,7 @@ function PartitionList({ name, list, filter, onFilter }: PartitionListProps): Re
   );
 }
 
-/** The one state of a projection, or the list of its partitions when it has them. */
+/** Shows a projection's single state, or the list of its partitions if it is partitioned. */
 export function StateTab({ projection: { name } }: TabProps): ReactElement {
   const { projections } = useBackend();
   const [dialogs, navigate] = [useDialogs(), useNavigate()];
@@ -109,7 +109,7 @@ export function StateTab({ projection: { name } }: TabProps): ReactElement {
   const list = usePagedList(useMemo(() => partitionRows(projections, name, filter), [projections, name, filter]));
 
   const lookUp = (): Promise<void> =>
-    fillIn(dialogs, {
+    openFormDialog(dialogs, {
       title: `A partition of ${name}`,
       fields: { key: { label: "Key", hint: "a stream's name, or what partitionBy returns" } },
       initial: { key: "" },
@@ -119,6 +119,6 @@ export function StateTab({ projection: { name } }: TabProps): ReactElement {
 
   const whyUnlisted = hasCode(list.error, "unsupported") ? inKeys(list.error.message) : undefined;
   const hasOnlyRoot = filter === "" && list.isLoaded && list.rows.every(({ partition }) => partition === "");
-  if (whyUnlisted || hasOnlyRoot) return <PartitionState name={name} partition="" warning={whyUnlisted} />;
+  if (whyUnlisted || hasOnlyRoot) return <PartitionStateView name={name} partition="" warning={whyUnlisted} />;
   return <PartitionList name={name} list={list} filter={filter} onFilter={setFilter} />;
 }

@@ -9,12 +9,12 @@ import { Text } from "../../components/text.tsx";
 import { clamp } from "../../layout.ts";
 import type { Rate } from "../../stores/rate-meter.ts";
 import { rateText } from "../../text/figures.ts";
-import { shortTime } from "../../text/times.ts";
+import { formatShortTime } from "../../text/times.ts";
 import type { TabProps } from "./tab-props.ts";
 
 function checkpointText({ checkpoint, lastCheckpoint }: ProjectionStatus): string {
   if (!checkpoint) return lastCheckpoint;
-  const written = checkpoint.time === undefined ? "none yet" : `at ${shortTime(checkpoint.time)}`;
+  const written = checkpoint.time === undefined ? "none yet" : `at ${formatShortTime(checkpoint.time)}`;
   return checkpoint.handledSince > 0 ? `${written}, ${countOf(checkpoint.handledSince, "event")} since` : written;
 }
 
@@ -29,6 +29,7 @@ function RateFigure({ history, perSecond }: Rate): ReactElement {
   );
 }
 
+/** Shows a projection's statistics as labelled fields. */
 export function StatusFigures({ projection }: TabProps): ReactElement {
   const { input, lag, writesInProgress } = projection;
   const reached = reachedOf(projection);

@@ -10,9 +10,9 @@ import { ScrollView } from "../../components/scroll-view.tsx";
 import { Text } from "../../components/text.tsx";
 import { useCopy } from "../../hooks/use-copy.ts";
 import { percentText } from "../../text/figures.ts";
-import { roughDuration } from "../../text/times.ts";
+import { formatRoughDuration } from "../../text/times.ts";
 import { useFindings } from "../findings.ts";
-import { lookOf } from "../health.ts";
+import { appearanceOf } from "../health.ts";
 import { FaultDetails } from "./fault-details.tsx";
 import { FindingList } from "./finding-list.tsx";
 import { StatusFigures } from "./status-figures.tsx";
@@ -21,16 +21,16 @@ import type { TabProps } from "./tab-props.ts";
 const MAX_BAR_WIDTH = 72;
 const PERCENT_WIDTH = 5;
 
-function Progress({ projection }: TabProps): ReactElement {
+function ProgressSummary({ projection }: TabProps): ReactElement {
   const width = Math.min(contentWidth(useArea().width), MAX_BAR_WIDTH);
   const { progress, secondsLeft } = projection;
-  const { symbol, phrase, style } = lookOf(projection);
+  const { symbol, phrase, style } = appearanceOf(projection);
   return (
     <Box flexDirection="column" width={width}>
       <Box justifyContent="space-between" columnGap={1}>
         <Text style={style === "muted" ? "strong" : style}>{`${symbol} ${phrase}`}</Text>
         {healthOf(projection) === "catching-up" && secondsLeft !== undefined && (
-          <Text style="muted">about {roughDuration(secondsLeft)} left</Text>
+          <Text style="muted">about {formatRoughDuration(secondsLeft)} left</Text>
         )}
       </Box>
       <Box justifyContent="space-between">
@@ -47,7 +47,7 @@ export function StatusTab({ projection }: TabProps): ReactElement {
   useCopy("the statistics as JSON", () => JSON.stringify(statistics));
   return (
     <ScrollView>
-      <Progress projection={projection} />
+      <ProgressSummary projection={projection} />
       {phaseOf(projection.status) === "faulted" && <FaultDetails projection={projection} />}
       <FindingList projection={projection} findings={findings.filter(({ severity }) => severity !== "note")} />
       <StatusFigures projection={projection} />

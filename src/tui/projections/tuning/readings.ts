@@ -3,22 +3,22 @@ import type { Projections } from "../../../model/projections/projections.ts";
 import { Poll } from "../../stores/poll.ts";
 import { RateMeter } from "../../stores/rate-meter.ts";
 
-/** A figure is undefined where it is not known, as the rate is at the first reading. */
-export interface Reading {
+/** One sample for the tuning charts. A figure is undefined if it is unknown, as the rate is in the first sample. */
+export interface TuningSample {
   rate?: number;
   buffered: number;
   writes: number;
   sinceCheckpoint?: number;
-  /** Whether it is the first after a change of settings. */
+  /** Whether this is the first sample after a change of settings. */
   isMarked: boolean;
 }
 
-const MAX_READINGS = 120;
+const MAX_SAMPLES = 120;
 
-/** The figures that a projection's settings bear on, measured for as long as they are being tuned. */
-export class Readings {
-  readonly poll: Poll<{ status: ProjectionStatus; history: readonly Reading[] }>;
-  private history: readonly Reading[] = [];
+/** Samples the statistics that a projection's settings affect, while the tuning dialog is open. */
+export class TuningSampler {
+  readonly poll: Poll<{ status: ProjectionStatus; history: readonly TuningSample[] }>;
+  private history: readonly TuningSample[] = [];
   private readonly meter = new RateMeter();
   private isMarkDue = false;
 
@@ -30,14 +30,15 @@ export class Readings {
     this.poll = new Poll(read, { everyMs: 500 });
   }
 
+  /** Takes a sample now, and marks it as the first after a change of settings. */
   mark(): void {
     this.isMarkDue = true;
     this.poll.refresh();
   }
 
-  private record(status: ProjectionStatus): readonly Reading[] {
+  private record(status: ProjectionStatus): readonly TuningSample[] {
     const { history, perSecond } = this.meter.record(status.eventsProcessedAfterRestart);
-    const reading: Reading = {
+    const sample: TuningSample = {
       rate: history.at(-1) ?? perSecond,
       buffered: status.bufferedEvents,
       writes: status.writesInProgress,
@@ -45,7 +46,7 @@ export class Readings {
       isMarked: this.isMarkDue,
     };
     this.isMarkDue = false;
-    this.history = [...this.history, reading].slice(-MAX_READINGS);
+    this.history = [...this.history, sample].slice(-MAX_SAMPLES);
     return this.history;
   }
 }

@@ -7,7 +7,7 @@ import {
 import { formatCount } from "../../../model/text/quantities.ts";
 import { SETTING_NOTES } from "./setting-notes.ts";
 
-/** The settings as the form has them: a number is text until it is applied. */
+/** The settings as form values, in which a number stays text until it is applied. */
 export type SettingValues = Record<SettingName, string | boolean>;
 
 export function settingText(value: number | boolean): string {
@@ -15,8 +15,8 @@ export function settingText(value: number | boolean): string {
 }
 
 export function settingNote(name: SettingName): string {
-  const { unit, trade } = SETTING_NOTES[name];
-  return `Default ${`${settingText(DEFAULT_CONFIG[name])} ${unit}`.trim()}. ${trade}`;
+  const { unit, tradeOff } = SETTING_NOTES[name];
+  return `Default ${`${settingText(DEFAULT_CONFIG[name])} ${unit}`.trim()}. ${tradeOff}`;
 }
 
 export function settingValues(config: ProjectionConfig): SettingValues {
@@ -24,7 +24,7 @@ export function settingValues(config: ProjectionConfig): SettingValues {
   return Object.fromEntries(SETTING_NAMES.map((name) => [name, formValue(config[name])])) as SettingValues;
 }
 
-/** NaN for text that is not a number, which the check of the config then refuses by name. */
+/** Returns NaN for text that is not a number, so that `checkConfig` rejects it with the setting's name. */
 function parseSetting(value: string | boolean): number | boolean {
   if (typeof value === "boolean") return value;
   const digits = value.trim().replace(/[,_](?=\d{3})/g, "");

@@ -4,7 +4,7 @@ import { formatCount } from "../../../model/text/quantities.ts";
 import { BarChart } from "../../components/charts.tsx";
 import { Text } from "../../components/text.tsx";
 import { rateText } from "../../text/figures.ts";
-import type { Reading } from "./readings.ts";
+import type { TuningSample } from "./readings.ts";
 
 const CHARTS = [
   { title: "Rate", figure: "rate", format: rateText },
@@ -14,19 +14,19 @@ const CHARTS = [
 ] as const;
 
 interface Props {
-  history: readonly Reading[];
+  history: readonly TuningSample[];
   width: number;
   chartHeight: number;
 }
 
-/** Four charts on one axis of time, and under them a mark wherever a setting changed. */
+/** Shows four charts that share a time axis, with a marker under them wherever a setting changed. */
 export function TuningCharts({ history, width, chartHeight }: Props): ReactElement {
   const shown = history.slice(-width);
   const marks = shown.map(({ isMarked }) => (isMarked ? "▲" : " ")).join("");
   return (
     <Box flexDirection="column" width={width} flexShrink={0}>
       {CHARTS.map(({ title, figure, format }) => {
-        const values = shown.flatMap((reading) => reading[figure] ?? []);
+        const values = shown.flatMap((sample) => sample[figure] ?? []);
         const latest = values.at(-1);
         return (
           <Box key={figure} flexDirection="column">

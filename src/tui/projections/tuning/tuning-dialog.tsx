@@ -8,29 +8,32 @@ import { useCommands } from "../../hooks/use-commands.ts";
 import { useLive } from "../../hooks/use-live.ts";
 import { DIALOG_KEYS } from "../../keys/common-keys.ts";
 import { Poll } from "../../stores/poll.ts";
-import { lookOf } from "../health.ts";
-import { Readings } from "./readings.ts";
+import { appearanceOf } from "../health.ts";
+import { TuningSampler } from "./readings.ts";
 import { TuningForm } from "./tuning-form.tsx";
 
 const DIALOG_WIDTH = 140;
 
-/** A projection's settings beside live charts. It stays open after a change, so that the effect can be watched. */
+/**
+ * Shows a projection's settings beside live charts. It stays open after a change, so that the user can watch the
+ * effect.
+ */
 export function TuningDialog({ name, onClose }: { name: string; onClose(): void }): ReactElement {
   const { projections } = useBackend();
   const config = useLive(useMemo(() => new Poll(() => projections.config(name), { once: true }), [projections, name]));
-  const readings = useMemo(() => new Readings(projections, name), [projections, name]);
-  const status = useLive(readings.poll).value?.status;
+  const sampler = useMemo(() => new TuningSampler(projections, name), [projections, name]);
+  const status = useLive(sampler.poll).value?.status;
   useCommands(DIALOG_KEYS, { cancel: !config.value && onClose });
 
-  const look = status && lookOf(status);
+  const appearance = status && appearanceOf(status);
   return (
     <Dialog
       title={`Tune ${name}`}
       width={DIALOG_WIDTH}
-      position={look && <Text style={look.style}>{`${look.symbol} ${look.word}`}</Text>}
+      position={appearance && <Text style={appearance.style}>{`${appearance.symbol} ${appearance.word}`}</Text>}
     >
       {config.value ? (
-        <TuningForm name={name} config={config.value} readings={readings} onClose={onClose} />
+        <TuningForm name={name} config={config.value} sampler={sampler} onClose={onClose} />
       ) : config.error === undefined ? (
         <Text style="muted">Loading…</Text>
       ) : (

@@ -10,7 +10,7 @@ import {
 import { phaseOf } from "../../../model/projections/projection-status.ts";
 import { changeConfig } from "../../../ops/projections/change-config.ts";
 import { Area, useArea } from "../../components/area.tsx";
-import { confirm } from "../../components/confirm.tsx";
+import { askConfirmation } from "../../components/confirm.tsx";
 import { Form } from "../../components/form.tsx";
 import { Paragraph } from "../../components/paragraph.tsx";
 import { Text } from "../../components/text.tsx";
@@ -21,13 +21,16 @@ import type { Size } from "../../layout.ts";
 import { inKeys } from "../../text/remedies.ts";
 import type { Style } from "../../text/theme.ts";
 import { useCommandContext } from "../commands/command-context.ts";
-import type { Readings } from "./readings.ts";
+import type { TuningSampler } from "./readings.ts";
 import { changedSettings, type SettingValues, settingNote, settingText, settingValues } from "./settings.ts";
 import { TuningCharts } from "./tuning-charts.tsx";
 
-/** From this size on, every setting has its note under it. Below it, only the focused one shows its note. */
+/**
+ * From this size up, every setting has its note under it. In a smaller dialog, only the focused setting's note is
+ * shown.
+ */
 const SIZE_FOR_NOTES: Size = { width: 116, height: 23 };
-/** In a lower dialog even that note is left out, because the outcome matters more. */
+/** Below this height no note is shown, to leave room for the status message. */
 const HEIGHT_FOR_ONE_NOTE = 14;
 const FORM_WIDTH = 47;
 const FORM_WIDTH_WITH_NOTES = 82;
@@ -38,7 +41,7 @@ const FIELDS = Object.fromEntries(SETTING_NAMES.map((name) => [name, { label: na
   FieldOptions
 >;
 
-type Outcome = [text: string, style: Style];
+type StatusMessage = [text: string, style: Style];
 
 function noteOf({ name }: FieldState): string {
   return settingNote(name as SettingName);
@@ -47,17 +50,17 @@ function noteOf({ name }: FieldState): string {
 interface Props {
   name: string;
   config: ProjectionConfig;
-  readings: Readings;
+  sampler: TuningSampler;
   onClose(): void;
 }
 
-export function TuningForm({ name, config, readings, onClose }: Props): ReactElement {
+export function TuningForm({ name, config, sampler, onClose }: Props): ReactElement {
   const { backend, dialogs, messages } = useCommandContext();
   const isProduction = useLaunchOptions().target?.isProduction;
   const { width, height } = useArea();
-  const measured = useLive(readings.poll);
+  const samples = useLive(sampler.poll);
   const [saved, setSaved] = useState(config);
-  const [outcome, setOutcome] = useState<Outcome>();
+  const [outcome, setOutcome] = useState<StatusMessage>();
 
   async function apply(values: SettingValues): Promise<void> {
     const changes = changedSettings(values, saved);
@@ -65,14 +68,14 @@ export function TuningForm({ name, config, readings, onClose }: Props): ReactEle
     if (listed.length === 0) return setOutcome(["Nothing has been changed.", "plain"]);
     checkConfig({ ...saved, ...changes });
     const paragraphs = [`This sets ${listed.join(", ")}. If it is running, it is stopped for that and started again.`];
-    if (isProduction && !(await confirm(dialogs, `Tune ${name}?`, { paragraphs }, [name]))) {
+    if (isProduction && !(await askConfirmation(dialogs, `Tune ${name}?`, { paragraphs }, [name]))) {
       throw new EstuiError("refused", "Nothing was changed.");
     }
     await changeConfig(backend.projections, name, changes, { restart: true });
     messages.addToHistory("done", `Tuned ${name}: set ${listed.join(", ")}.`);
     setSaved({ ...saved, ...changes });
     setOutcome([`▲ Set ${listed.join(", ")}.`, "good"]);
-    readings.mark();
+    sampler.mark();
   }
   const form = useForm({
     fields: FIELDS,
@@ -82,12 +85,12 @@ export function TuningForm({ name, config, readings, onClose }: Props): ReactEle
     onEdit: () => setOutcome(undefined),
   });
 
-  function statusLine(): Outcome {
+  function statusLine(): StatusMessage {
     if (form.isBusy) return ["Applying…", "muted"];
     if (form.error) return [`✕ ${inKeys(form.error)}`, "bad"];
     if (outcome) return outcome;
-    if (measured.error !== undefined) return [`The charts stand still: ${messageOf(measured.error)}`, "warning"];
-    const isRunning = measured.value && phaseOf(measured.value.status.status) === "running";
+    if (samples.error !== undefined) return [`The charts stand still: ${messageOf(samples.error)}`, "warning"];
+    const isRunning = samples.value && phaseOf(samples.value.status.status) === "running";
     const action = isRunning ? "stops it, applies the changes and starts it again" : "applies the changes";
     return [`Enter ${action}. ▲ marks each.`, "plain"];
   }
@@ -103,12 +106,12 @@ export function TuningForm({ name, config, readings, onClose }: Props): ReactEle
         <Area width={formWidth} fitsContent>
           <Form
             fields={form.fields}
-            markOf={(field) => <Text style="keyword">{field.name in changes ? "*" : " "}</Text>}
-            noteOf={(field) => showsAllNotes && <Text style="muted">{`   ${noteOf(field)}`}</Text>}
+            renderMarker={(field) => <Text style="keyword">{field.name in changes ? "*" : " "}</Text>}
+            renderNote={(field) => showsAllNotes && <Text style="muted">{`   ${noteOf(field)}`}</Text>}
           />
         </Area>
         <TuningCharts
-          history={measured.value?.history ?? []}
+          history={samples.value?.history ?? []}
           width={width - formWidth - GUTTER}
           chartHeight={showsAllNotes ? 3 : 1}
         />
