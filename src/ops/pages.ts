@@ -58,7 +58,8 @@ export function partitionPages(
 ): AsyncGenerator<PartitionState[]> {
   let remaining = limit;
   const fetchPage = async ({ after = start, count }: PageOptions): Promise<PartitionState[]> => {
-    const rows = remaining > 0 ? await projections.partitions(name, { filter, after, count: Math.min(count, remaining) }) : [];
+    const rows =
+      remaining > 0 ? await projections.partitions(name, { filter, after, count: Math.min(count, remaining) }) : [];
     remaining -= rows.length;
     return rows;
   };

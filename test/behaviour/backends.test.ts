@@ -23,7 +23,8 @@ describe.for(Object.keys(BACKENDS))("%s", (kind) => {
     const backend = await BACKENDS[kind]();
     const { streams, projections } = backend;
     const prefix = `t${randomUUID().slice(0, 8)}`;
-    const waitForHealth = (name, health) => expect.poll(async () => healthOf(await projections.status(name))).toBe(health);
+    const waitForHealth = (name, health) =>
+      expect.poll(async () => healthOf(await projections.status(name))).toBe(health);
     async function create(name, source, options) {
       await projections.create(name, source, options);
       onTestFinished(() =>
@@ -36,7 +37,8 @@ describe.for(Object.keys(BACKENDS))("%s", (kind) => {
     return { backend, streams, projections, prefix, waitForHealth, create };
   }
 
-  const counter = (prefix, step = 1) => `fromCategory('${prefix}').when({ $init: () => ({ n: 0 }), A(s) { s.n += ${step} } })`;
+  const counter = (prefix, step = 1) =>
+    `fromCategory('${prefix}').when({ $init: () => ({ n: 0 }), A(s) { s.n += ${step} } })`;
 
   test("returns bytes, ids and unusual stream names exactly as written", async () => {
     const { backend, streams, prefix } = await open();
@@ -73,7 +75,12 @@ describe.for(Object.keys(BACKENDS))("%s", (kind) => {
     await streams.delete(prefix);
     expect(await codeOf(streams.info(prefix))).toBe("stream-not-found");
     await streams.delete(prefix, { hard: true });
-    const calls = [streams.info(prefix), streams.append(prefix, [event("A")]), streams.metadata(prefix), streams.delete(prefix)];
+    const calls = [
+      streams.info(prefix),
+      streams.append(prefix, [event("A")]),
+      streams.metadata(prefix),
+      streams.delete(prefix),
+    ];
     expect(await Promise.all(calls.map(codeOf))).toEqual(Array(4).fill("stream-deleted"));
   });
 
@@ -234,7 +241,9 @@ describe.for(Object.keys(BACKENDS))("%s", (kind) => {
       projectionExecutionTimeout: 900,
       pendingEventsThreshold: 5000,
     });
-    await expect(configure(backend, prefix, { checkpointHandledThreshold: 0 })).rejects.toMatchObject({ code: "invalid" });
+    await expect(configure(backend, prefix, { checkpointHandledThreshold: 0 })).rejects.toMatchObject({
+      code: "invalid",
+    });
     await projections.start(prefix);
     await waitForHealth(prefix, "caught-up");
     await expect(configure(backend, prefix, {})).rejects.toMatchObject({ code: "wrong-state" });
@@ -251,7 +260,10 @@ describe.for(Object.keys(BACKENDS))("%s", (kind) => {
     await expect
       .poll(() => projections.emitted(prefix, { count: 9 }))
       .toContainEqual(expect.objectContaining({ stream: `${prefix}_out`, events: 2, tracked: true }));
-    expect([(await streams.info(`${prefix}_out`)).owner, (await streams.info(`${prefix}-a`)).owner]).toEqual([prefix, undefined]);
+    expect([(await streams.info(`${prefix}_out`)).owner, (await streams.info(`${prefix}-a`)).owner]).toEqual([
+      prefix,
+      undefined,
+    ]);
   });
 
   test("lists a faulted projection and a completed one-time projection", async () => {

@@ -69,7 +69,8 @@ test("the commands of the tutorial print what the page shows", async () => {
       continue;
     }
     // No command may reach a server other than the one that this test started.
-    if (commands.includes("://")) expect([port, commands]).toEqual([expect.any(String), expect.stringContaining(PAGE_PORT)]);
+    if (commands.includes("://"))
+      expect([port, commands]).toEqual([expect.any(String), expect.stringContaining(PAGE_PORT)]);
     expect(await main.run(commands.replaceAll(PAGE_PORT, port)), commands).toEqual({
       output: output.replaceAll(PAGE_PORT, port),
       failed: /^error: /m.test(output),

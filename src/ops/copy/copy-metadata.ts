@@ -28,7 +28,8 @@ export async function copyMetadata(
 ): Promise<boolean> {
   const existing = await target.metadata(stream);
   const hasTruncation = retentionOf(metadata).truncateBefore > 0;
-  const revisionsMatch = hasTruncation && first !== undefined && (await findEventId(target, { ...first, stream })) === first.id;
+  const revisionsMatch =
+    hasTruncation && first !== undefined && (await findEventId(target, { ...first, stream })) === first.id;
   const desired = revisionsMatch ? metadata : withTruncateBefore(metadata, retentionOf(existing ?? "").truncateBefore);
   if (desired === (existing ?? "{}")) return false;
   await target.setMetadata(stream, desired);

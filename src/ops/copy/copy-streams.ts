@@ -4,7 +4,7 @@ import { isMetadataStream, subjectOf } from "../../model/streams/stream-names.ts
 import type { Streams } from "../../model/streams/streams.ts";
 import { mapFewAtOnce } from "../at-once.ts";
 import { copyMetadata } from "./copy-metadata.ts";
-import { findSuspectLinks, type CopiedLink, findLinks } from "./links.ts";
+import { type CopiedLink, findLinks, findSuspectLinks } from "./links.ts";
 import { type EventOmission, planStream, type StreamPlan, StreamPlanCache } from "./stream-plan.ts";
 
 export interface StreamsCopyReport {
@@ -27,7 +27,11 @@ export interface CopyStreamsOptions {
   onProgress?(events: number): void;
 }
 
-async function copyAllMetadata(target: Streams, plans: Map<string, StreamPlan>, report: StreamsCopyReport): Promise<void> {
+async function copyAllMetadata(
+  target: Streams,
+  plans: Map<string, StreamPlan>,
+  report: StreamsCopyReport,
+): Promise<void> {
   await mapFewAtOnce([...plans], async ([stream, { metadata }]) => {
     try {
       if (metadata !== undefined && (await copyMetadata(target, stream, metadata))) report.metadata++;
@@ -79,7 +83,8 @@ export async function copyStreams(
     const written = events.length === 0 ? 0 : await target.import(events);
     report.copied += written;
     report.skipped += events.length - written;
-    for (const link of await findSuspectLinks(source, target, findLinks(events), awaitsMetadata)) suspectLinks.push(link);
+    for (const link of await findSuspectLinks(source, target, findLinks(events), awaitsMetadata))
+      suspectLinks.push(link);
     options.onProgress?.(report.copied + report.skipped);
   }
   await copyAllMetadata(target, plans.withMetadata, report);

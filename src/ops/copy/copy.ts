@@ -4,7 +4,7 @@ import { checkStreamName, isMetadataStream } from "../../model/streams/stream-na
 import type { Streams } from "../../model/streams/streams.ts";
 import { copyProjections, type ProjectionsCopyReport } from "./copy-projections.ts";
 import { copyStreams, type StreamsCopyReport } from "./copy-streams.ts";
-import { userEventPages, mergedStreamPages } from "./source-pages.ts";
+import { mergedStreamPages, userEventPages } from "./source-pages.ts";
 
 export interface CopyOptions {
   /** The streams to copy, without any projections. If this is empty, all user streams and projections are copied. */
@@ -45,7 +45,8 @@ export async function copy(source: Backend, openTarget: () => Promise<Backend>, 
   }
   const target = await openTarget();
   const { unavailable } = await target.info();
-  const unavailableReason = sourceInfo.unavailable.projections ?? unavailable.projections ?? unavailable["manage-projections"];
+  const unavailableReason =
+    sourceInfo.unavailable.projections ?? unavailable.projections ?? unavailable["manage-projections"];
   const withProjections = isFullCopy && unavailableReason === undefined;
 
   const pages = isFullCopy ? userEventPages(source.streams) : mergedStreamPages(source.streams, names);

@@ -3,7 +3,11 @@ import { type LinkTarget, type RecordedEvent, recordOf } from "../../model/strea
 import type { Streams } from "../../model/streams/streams.ts";
 
 /** Returns the first visible event of a stream at or after the revision `from`. */
-export async function findFirstEvent(streams: Streams, stream: string, from?: number): Promise<RecordedEvent | undefined> {
+export async function findFirstEvent(
+  streams: Streams,
+  stream: string,
+  from?: number,
+): Promise<RecordedEvent | undefined> {
   try {
     const [read] = (await streams.read(stream, { from, count: 1, resolveLinks: false })).events;
     return read && recordOf(read);

@@ -27,7 +27,8 @@ async function* streamPages(streams: Streams, stream: string): Pages {
 export async function* mergedStreamPages(streams: Streams, names: string[]): Pages {
   let readers = names.map((name) => ({ pages: streamPages(streams, name), buffered: [] as RecordedEvent[] }));
   for (;;) {
-    for (const reader of readers) if (reader.buffered.length === 0) reader.buffered = (await reader.pages.next()).value ?? [];
+    for (const reader of readers)
+      if (reader.buffered.length === 0) reader.buffered = (await reader.pages.next()).value ?? [];
     readers = readers.filter(({ buffered }) => buffered.length > 0);
     if (readers.length === 0) return;
     // Yield only up to the buffered page that ends first, because that stream's next page may precede the other events.

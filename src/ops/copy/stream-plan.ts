@@ -50,7 +50,8 @@ export async function planStream(
   if (retentionOf(json ?? "").truncateBefore === END_OF_STREAM) return omitStream("hidden");
   if (inTarget === "deleted") return omitStream("deleted-in-target");
   if (inTarget !== "missing" && inTarget.owner !== undefined) return omitStream("owned-in-target");
-  if (json === undefined && inSource !== "missing" && inSource.events === inSource.revision + 1) return COPY_WHOLE_STREAM;
+  if (json === undefined && inSource !== "missing" && inSource.events === inSource.revision + 1)
+    return COPY_WHOLE_STREAM;
   const first = await findFirstEvent(source, stream);
   const from = first?.revision ?? END_OF_STREAM;
   // The embedded store starts a stream above revision 0 only if it has metadata. Keeping revisions keeps links valid.

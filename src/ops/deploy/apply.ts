@@ -11,7 +11,12 @@ async function createProjection(projections: Projections, { wanted, config }: St
   const { emitEnabled: emit, ...rest } = config;
   // The config can be set only while the projection is stopped, and it must apply from the first event.
   const hasCustomConfig = Object.keys(rest).length > 0;
-  await projections.create(name, source, { mode, emit, track: rest.trackEmittedStreams, stopped: hasCustomConfig || !enabled });
+  await projections.create(name, source, {
+    mode,
+    emit,
+    track: rest.trackEmittedStreams,
+    stopped: hasCustomConfig || !enabled,
+  });
   if (!hasCustomConfig) return;
   if (differingSettings(await projections.config(name), config).length > 0) {
     await changeConfig(projections, name, config);
@@ -19,7 +24,10 @@ async function createProjection(projections: Projections, { wanted, config }: St
   if (enabled) await projections.start(name);
 }
 
-async function updateProjection(projections: Projections, { wanted, action, changesSource, config }: Step): Promise<void> {
+async function updateProjection(
+  projections: Projections,
+  { wanted, action, changesSource, config }: Step,
+): Promise<void> {
   const { name, source } = wanted;
   const replaceSource = (): Promise<void> => projections.update(name, source, { reset: action === "reset" });
   if (Object.keys(config).length === 0) return replaceSource();
@@ -40,7 +48,9 @@ export async function applySteps(projections: Projections, steps: Step[]): Promi
   const pending = steps.filter(({ action }) => action !== "unchanged");
   for (const [done, step] of pending.entries()) {
     const failAfter = (changesMade: number) => (error: unknown) =>
-      Promise.reject(about(`Stopped at "${step.wanted.name}", with ${changesMade} of ${pending.length} changes made`, error));
+      Promise.reject(
+        about(`Stopped at "${step.wanted.name}", with ${changesMade} of ${pending.length} changes made`, error),
+      );
     await (step.action === "create" ? createProjection : updateProjection)(projections, step).catch(failAfter(done));
     await requireLoaded(projections, step.wanted.name).catch(failAfter(done + 1));
   }

@@ -2,7 +2,7 @@ import { EstuiError } from "../../model/errors.ts";
 import { about } from "../about.ts";
 import { SETTINGS_SUFFIX, SOURCE_SUFFIX } from "./file-names.ts";
 import type { Folder } from "./folder.ts";
-import { parseSettings, type DeploySettings } from "./settings.ts";
+import { type DeploySettings, parseSettings } from "./settings.ts";
 
 /** The files of one projection in a deploy folder: `<stem>.js`, `<stem>.settings.json`, or both. */
 export interface ProjectionFiles {

@@ -7,7 +7,11 @@ import { LIMITS } from "../../model/limits.ts";
 import { fileError } from "../file-errors.ts";
 import { readText } from "../import/text-file.ts";
 
-async function withFileErrors<Result>(verb: "read" | "write", path: string, work: () => Promise<Result>): Promise<Result> {
+async function withFileErrors<Result>(
+  verb: "read" | "write",
+  path: string,
+  work: () => Promise<Result>,
+): Promise<Result> {
   try {
     return await work();
   } catch (error) {

@@ -11,7 +11,7 @@ import type { CompileSource } from "../projections/check-source.ts";
 import type { Finding } from "../projections/explain/finding.ts";
 import { readSourceAtVersion } from "../projections/history.ts";
 import type { DesiredProjection } from "./desired-projections.ts";
-import { isEquivalentText, findIncompatibleChange } from "./sources.ts";
+import { findIncompatibleChange, isEquivalentText } from "./sources.ts";
 
 /** What a deploy will do to one projection. */
 export interface Step {
@@ -43,7 +43,10 @@ function planCreate(wanted: DesiredProjection): Step {
   const { source, settings, warnings = [] } = wanted;
   // Emitting is enabled by default if the source emits, because a source without settings would otherwise fault.
   const config = { emitEnabled: callsEmit(source), ...settings.config };
-  const changes = [...(settings.enabled === false ? ["stopped"] : []), ...describeConfigChanges(DEFAULT_CONFIG, config)];
+  const changes = [
+    ...(settings.enabled === false ? ["stopped"] : []),
+    ...describeConfigChanges(DEFAULT_CONFIG, config),
+  ];
   return { wanted, action: "create", changesSource: true, config, changes, diff: [], warnings };
 }
 
@@ -81,7 +84,9 @@ async function planUpdate(
     differingSettings(oldConfig, settings.config).map((key) => [key, settings.config[key]]),
   );
   const changes = [...(changesSource ? ["source"] : []), ...describeConfigChanges(oldConfig, config)];
-  const resetReason = changesSource ? await findResetReason(projections, current, oldSource, wanted, options) : undefined;
+  const resetReason = changesSource
+    ? await findResetReason(projections, current, oldSource, wanted, options)
+    : undefined;
   const warnings = changesSource ? [...(wanted.warnings ?? [])] : [];
   if (!{ ...oldConfig, ...config }.emitEnabled && callsEmit(source)) {
     warnings.push(EMITS_WILL_FAULT);

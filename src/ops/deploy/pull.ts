@@ -2,7 +2,7 @@ import { hasCode } from "../../model/errors.ts";
 import { isSystemProjection, phaseOf } from "../../model/projections/projection-status.ts";
 import type { Projections } from "../../model/projections/projections.ts";
 import { findProjectionFiles } from "./entries.ts";
-import { normalizeStem, freeStem, SETTINGS_SUFFIX } from "./file-names.ts";
+import { freeStem, normalizeStem, SETTINGS_SUFFIX } from "./file-names.ts";
 import type { Folder } from "./folder.ts";
 import { formatSettings } from "./settings.ts";
 import { isEquivalentText } from "./sources.ts";

@@ -31,7 +31,8 @@ export function parseSettings(text: string): DeploySettings {
   const members = requireJson(text, "It");
   if (!isJsonObject(members)) throw invalid('It must be one JSON object, such as {"emitEnabled":true}.');
   const unknownKey = Object.keys(members).find((key) => !SETTINGS_KEYS.includes(key));
-  if (unknownKey !== undefined) throw invalid(`There is no setting "${unknownKey}". The keys are ${SETTINGS_KEYS.join(", ")}.`);
+  if (unknownKey !== undefined)
+    throw invalid(`There is no setting "${unknownKey}". The keys are ${SETTINGS_KEYS.join(", ")}.`);
   const { name, mode, enabled, ...config } = members;
   if (name !== undefined && (typeof name !== "string" || name === "")) throw invalid("name must be text, not empty.");
   if (enabled !== undefined && typeof enabled !== "boolean") throw invalid("enabled must be true or false.");

@@ -69,7 +69,8 @@ export class BodyReader {
     if (value === null && origin !== "plain" && !isJson) return NO_BYTES;
     if (typeof value !== "string") return bytesOf(json);
     if (origin === "feed") return bytesOf(value);
-    if (!this.isFirstPassDone) (origin === "plain" ? this.keptStrings : this.decodedStrings).observe(value, line, isJson);
+    if (!this.isFirstPassDone)
+      (origin === "plain" ? this.keptStrings : this.decodedStrings).observe(value, line, isJson);
     return (origin === "plain" ? undefined : this.decodedStrings.decode(value, isJson)) ?? bytesOf(json);
   }
 }

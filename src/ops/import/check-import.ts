@@ -8,7 +8,7 @@ import type { ReadingOptions } from "./reading-options.ts";
 import { toScratchDatabaseError } from "./scratch-database.ts";
 import { removeDuplicates } from "./shared-ids.ts";
 import { sortEvents } from "./sort-events.ts";
-import { TargetChecker, type TargetFindings, type ImportTargetOptions } from "./target-checker.ts";
+import { type ImportTargetOptions, TargetChecker, type TargetFindings } from "./target-checker.ts";
 import { readHead, type TextFile } from "./text-file.ts";
 
 /**
@@ -52,7 +52,8 @@ async function openReader(file: TextFile, options: ReadingOptions): Promise<Even
 function finishReaders(readers: Map<TextFile, EventReader>): string[] {
   const namesByWarning = new Map<string, string[]>();
   for (const [{ name }, reader] of readers) {
-    for (const warning of reader.finishFirstPass()) namesByWarning.set(warning, [...(namesByWarning.get(warning) ?? []), name]);
+    for (const warning of reader.finishFirstPass())
+      namesByWarning.set(warning, [...(namesByWarning.get(warning) ?? []), name]);
   }
   return [...namesByWarning].map(([warning, [name, ...others]]) => {
     if (readers.size === 1) return warning;

@@ -37,7 +37,11 @@ function certainMarks(columns: BodyColumn[]): DecimalMark[] {
  * Chooses the decimal mark for an ambiguous number, or throws if nothing decides it. Spreadsheets use semicolons as the
  * delimiter where the comma is the decimal mark, so with other delimiters 1.234 usually has a decimal point.
  */
-function chooseMarkForCell({ line, text }: Cell, certain: DecimalMark[], { file, delimiter }: TableContext): DecimalMark {
+function chooseMarkForCell(
+  { line, text }: Cell,
+  certain: DecimalMark[],
+  { file, delimiter }: TableContext,
+): DecimalMark {
   const usual = delimiter === ";" || text.includes(",") ? undefined : "point";
   const fromOtherColumns = certain.length === 1 ? certain[0] : undefined;
   const mark = delimiter === "," ? (usual ?? fromOtherColumns) : (fromOtherColumns ?? usual);
@@ -67,7 +71,9 @@ function columnWarnings({ name, cells }: BodyColumn, isGuessed: boolean, { decim
     return [`The column "${name}" is read as text, because it has both ${examples.join(" and ")}.`];
   }
   if (type === "text") return [];
-  const warnings = nullCell ? [`In the column "${name}", cells such as ${describeCell(nullCell)} are taken as empty.`] : [];
+  const warnings = nullCell
+    ? [`In the column "${name}", cells such as ${describeCell(nullCell)} are taken as empty.`]
+    : [];
   if (decimal || (type !== "point" && type !== "comma")) return warnings;
   const example = isGuessed ? ambiguousCell : cells.groupedCells[type];
   if (!example) return warnings;
@@ -90,6 +96,7 @@ export function finalizeColumnTypes(columns: BodyColumn[], table: TableContext):
   const others = withWarnings.slice(MAX_COLUMNS_DESCRIBED).map(({ name }) => name);
   if (others.length > 0) warnings.push(`There are doubts of these kinds about ${formatNameList(others)} too.`);
   const withComma = table.decimal ? [] : columns.filter(({ cells }) => cells.type === "comma").map(({ name }) => name);
-  if (withComma.length > 0) warnings.unshift(`The numbers in ${formatNameList(withComma)} are read with a decimal comma.`);
+  if (withComma.length > 0)
+    warnings.unshift(`The numbers in ${formatNameList(withComma)} are read with a decimal comma.`);
   return warnings;
 }

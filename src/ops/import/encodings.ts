@@ -86,7 +86,9 @@ export async function createTranscoder(file: DecodingContext, firstChunk: Uint8A
   const requested = file.encodingOption?.name;
   const bomEncoding = detectEncodingFromBom(firstChunk);
   if (bomEncoding && requested && !isUnicode(requested)) {
-    file.warn?.(`${file.name} is read as ${bomEncoding.toUpperCase()}, not as ${requested}: its byte-order mark says so.`);
+    file.warn?.(
+      `${file.name} is read as ${bomEncoding.toUpperCase()}, not as ${requested}: its byte-order mark says so.`,
+    );
   }
   const encoding = bomEncoding ?? requested ?? guessEncodingWithoutBom(firstChunk);
   if (/^utf-?8$/i.test(encoding)) return (chunk) => chunk ?? new Uint8Array();
@@ -126,7 +128,8 @@ export class LineDecoder {
   tryDecodeUtf8(bytes: Uint8Array, line: number): string | undefined {
     if (bytes.includes(0)) throw encodingError(this.file, "This is not text.");
     const text = exactTextOf(bytes);
-    if (this.violatesRequestedEncoding(text)) throw new EstuiError("invalid", `This is not ${this.requestedEncoding}. Check --encoding.`);
+    if (this.violatesRequestedEncoding(text))
+      throw new EstuiError("invalid", `This is not ${this.requestedEncoding}. Check --encoding.`);
     if (this.requestedEncoding !== undefined || isAscii(bytes)) return text;
     const isUtf8 = text !== undefined;
     this.firstNonAscii ??= { isUtf8, line };
@@ -140,7 +143,8 @@ export class LineDecoder {
   async decodeWindows1252(bytes: Uint8Array): Promise<string> {
     const text = (await loadIconv()).decode(Buffer.from(bytes), "windows-1252");
     if (MISREAD_UTF8.test(text)) throw encodingError(this.file, "This is UTF-8 with a stray byte of another encoding.");
-    if (NOT_WESTERN.test(text)) throw encodingError(this.file, "This is not UTF-8, and does not look like Windows-1252.");
+    if (NOT_WESTERN.test(text))
+      throw encodingError(this.file, "This is not UTF-8, and does not look like Windows-1252.");
     return text;
   }
 

@@ -4,7 +4,13 @@ import { checkStreamName } from "../../model/streams/stream-names.ts";
 import type { ImportedEvent } from "../../model/streams/streams.ts";
 import { bytesOf } from "../../model/text/text.ts";
 import { BodyReader, type RawEvent } from "./body-reader.ts";
-import { parseCreatedField, parseJsonField, parseOptionalString, parseRevisionField, tryParseWholeNumber } from "./field-values.ts";
+import {
+  parseCreatedField,
+  parseJsonField,
+  parseOptionalString,
+  parseRevisionField,
+  tryParseWholeNumber,
+} from "./field-values.ts";
 import type { FileEvent } from "./file-event.ts";
 import type { ReadingOptions } from "./reading-options.ts";
 import type { TextFile } from "./text-file.ts";

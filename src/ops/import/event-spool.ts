@@ -78,7 +78,18 @@ export class EventSpool {
     }
   }
 
-  private toFileEvent({ file, line, revision, id, created, isJson, stream, type, metadata, data }: SpoolRow): FileEvent {
+  private toFileEvent({
+    file,
+    line,
+    revision,
+    id,
+    created,
+    isJson,
+    stream,
+    type,
+    metadata,
+    data,
+  }: SpoolRow): FileEvent {
     const optional = { revision: revision ?? undefined, id: id ?? undefined, created: created ?? undefined };
     const event = { stream, type, isJson: isJson === 1, metadata, data, ...optional };
     return { event, file: this.files[file] as TextFile, line };

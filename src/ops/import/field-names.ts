@@ -36,8 +36,12 @@ const FIELD_BY_SERVER_NAME = {
 
 const normalizeName = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, "");
 const FIELD_BY_NAME = new Map<string, { field: string; rank: number }>([
-  ...[...ESTUI_FIELDS, ...DATA_FIELDS, ...METADATA_FIELDS].map((field) => [normalizeName(field), { field, rank: 0 }] as const),
-  ...Object.entries(FIELD_BY_SERVER_NAME).map(([name, field], index) => [normalizeName(name), { field, rank: 100 - index }] as const),
+  ...[...ESTUI_FIELDS, ...DATA_FIELDS, ...METADATA_FIELDS].map(
+    (field) => [normalizeName(field), { field, rank: 0 }] as const,
+  ),
+  ...Object.entries(FIELD_BY_SERVER_NAME).map(
+    ([name, field], index) => [normalizeName(name), { field, rank: 100 - index }] as const,
+  ),
 ]);
 
 const lookUpName = (name: string) => FIELD_BY_NAME.get(name) ?? FIELD_BY_NAME.get(normalizeName(name));
@@ -58,7 +62,8 @@ export function namesByField(names: string[]): Map<string, string> {
     if (!match) continue;
     const existing = found.get(match.field);
     const existingRank = existing === undefined ? -1 : (lookUpName(existing)?.rank ?? 0);
-    if (existingRank === match.rank) throw new EstuiError("invalid", `It has both "${existing}" and "${name}". Keep one.`);
+    if (existingRank === match.rank)
+      throw new EstuiError("invalid", `It has both "${existing}" and "${name}". Keep one.`);
     if (existingRank < match.rank) found.set(match.field, name);
   }
   return found;

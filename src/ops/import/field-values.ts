@@ -44,7 +44,9 @@ export function tryParseWholeNumber(value: unknown): number | undefined {
 /** Accepts true and false in the forms that JSON, spreadsheets and databases use. */
 export function tryParseBoolean(value: unknown): boolean | undefined {
   if (typeof value === "boolean") return value;
-  return typeof value === "string" || typeof value === "number" ? BOOLEAN_BY_TEXT.get(String(value).toLowerCase()) : undefined;
+  return typeof value === "string" || typeof value === "number"
+    ? BOOLEAN_BY_TEXT.get(String(value).toLowerCase())
+    : undefined;
 }
 
 export function tryParseBase64(text: string): Uint8Array | undefined {

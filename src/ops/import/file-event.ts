@@ -1,5 +1,5 @@
 import type { ImportedEvent } from "../../model/streams/streams.ts";
-import { withLineNumber, type TextFile } from "./text-file.ts";
+import { type TextFile, withLineNumber } from "./text-file.ts";
 
 /** An event that was read from a file of any format, with its location. */
 export interface FileEvent {

@@ -61,7 +61,8 @@ export class GeneratedIds {
     // The version and variant overwrote six bits of the encrypted block, so every possible value of those bits is
     // tried.
     const candidates = Buffer.alloc(LOST_BIT_VALUES * ID_BYTES, id.replaceAll("-", ""), "hex");
-    for (let bits = 0; bits < LOST_BIT_VALUES; bits++) setVersionAndVariant(candidates, bits * ID_BYTES, bits >> 2, bits & 3);
+    for (let bits = 0; bits < LOST_BIT_VALUES; bits++)
+      setVersionAndVariant(candidates, bits * ID_BYTES, bits >> 2, bits & 3);
     const blocks = createDecipheriv("aes-128-ecb", this.key, null).setAutoPadding(false).update(candidates);
     for (let start = 0; start < blocks.length; start += ID_BYTES) {
       if (blocks[start] !== 0 || blocks.subarray(start, start + BLOCK.zeroBytes).some(Boolean)) continue;

@@ -3,7 +3,7 @@ import { isJsonObject, type JsonObject, requireJson, tryParseJson } from "../../
 import { eventTooLargeError, MAX_JSON_EVENT_LENGTH, MAX_WHITE_SPACE, tooMuchWhiteSpaceError } from "./file-limits.ts";
 import { ObjectScanner } from "./object-scanner.ts";
 import { describeSyntaxError } from "./syntax-reason.ts";
-import { withLineNumber, invalidAtLine, type LineFragment, readLineFragments, type TextFile } from "./text-file.ts";
+import { invalidAtLine, type LineFragment, readLineFragments, type TextFile, withLineNumber } from "./text-file.ts";
 
 /** One object of a JSON file. */
 export interface JsonEntry {
@@ -77,12 +77,14 @@ class ObjectSplitter {
     }
     if (!this.openObject) return;
     this.openObject.earlier += this.openObject.parts.splice(0).join("");
-    if (this.openObject.earlier.length > MAX_JSON_EVENT_LENGTH) throw withLineNumber(this.file, this.openObject.line, eventTooLargeError());
+    if (this.openObject.earlier.length > MAX_JSON_EVENT_LENGTH)
+      throw withLineNumber(this.file, this.openObject.line, eventTooLargeError());
   }
 
   *end(): Generator<JsonEntry> {
     if (this.openObject) yield this.close(this.openObject);
-    if (this.arrayLine) throw invalidAtLine(this.file, this.arrayLine, 'This "[" is never closed. Is the file cut short?');
+    if (this.arrayLine)
+      throw invalidAtLine(this.file, this.arrayLine, 'This "[" is never closed. Is the file cut short?');
   }
 
   private *add({ line, text }: LineFragment): Generator<JsonEntry> {

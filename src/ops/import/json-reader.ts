@@ -3,20 +3,20 @@ import { invalid } from "../../model/errors.ts";
 import type { JsonObject } from "../../model/json.ts";
 import { EventBuilder } from "./event-builder.ts";
 import {
-  missingBodyError,
   FEED_ENTRY_KEYS,
   FEED_FIELD_NAMES,
   hasEventAsContent,
   isDeadLink,
   isFeedPage,
+  missingBodyError,
 } from "./feed.ts";
-import { DATA_FIELDS, namesByField, type EventFormat, detectFormat, PROVENANCE_FIELDS } from "./field-names.ts";
+import { DATA_FIELDS, detectFormat, type EventFormat, namesByField, PROVENANCE_FIELDS } from "./field-names.ts";
 import type { EventGroups, EventReader, FileEvent } from "./file-event.ts";
-import { type JsonEntry, splitNestedArray, readJsonEntries } from "./json-entries.ts";
+import { type JsonEntry, readJsonEntries, splitNestedArray } from "./json-entries.ts";
 import { memberTexts } from "./member-texts.ts";
 import { leftOutWarnings } from "./name-list.ts";
 import type { ReadingOptions } from "./reading-options.ts";
-import { withLineNumber, type TextFile } from "./text-file.ts";
+import { type TextFile, withLineNumber } from "./text-file.ts";
 
 /** Bounds memory use, because a file may have a new unknown key on every line. */
 const MAX_LEFT_OUT_KEYS = 1_000;
@@ -42,7 +42,8 @@ function analyzeKeys(keys: string[]): ObjectShape {
   const origin = isFeed ? "feed" : detectFormat(names);
   const known = new Set(names.values());
   const unknownKeys = keys.filter((key) => !known.has(key) && !(isFeed && FEED_ENTRY_KEYS.has(key)));
-  const provenanceKeys = isFeed || origin === "export" ? [] : PROVENANCE_FIELDS.flatMap((field) => names.get(field) ?? []);
+  const provenanceKeys =
+    isFeed || origin === "export" ? [] : PROVENANCE_FIELDS.flatMap((field) => names.get(field) ?? []);
   const hasBody = DATA_FIELDS.some((field) => names.has(field));
   const isRenamed = [...names].some(([field, name]) => field !== name);
   return { keys, names, isRenamed, origin, unknownKeys, leftOutKeys: [...unknownKeys, ...provenanceKeys], hasBody };

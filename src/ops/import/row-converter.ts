@@ -5,7 +5,7 @@ import type { RawEvent } from "./body-reader.ts";
 import { finalizeColumnTypes, type TableContext } from "./column-decisions.ts";
 import { type BodyPart, DATA_FIELDS } from "./field-names.ts";
 import { tryParseBoolean } from "./field-values.ts";
-import { leftOutWarnings, formatNameList } from "./name-list.ts";
+import { formatNameList, leftOutWarnings } from "./name-list.ts";
 import { isBase64OfJson } from "./string-bodies.ts";
 import type { ImportColumn, TableColumns } from "./table-columns.ts";
 import type { TableRow } from "./table-rows.ts";
@@ -77,7 +77,10 @@ export class RowConverter {
     const fieldColumns = columns.filter(({ field, fitsField }) => field && fitsField).map(({ name }) => name);
     const warnings = finalizeColumnTypes(body, this.table);
     if (fieldColumns.length === 0) return warnings;
-    return [`The event takes its own ${formatNameList(fieldColumns)} from the table, so the body does not have it.`, ...warnings];
+    return [
+      `The event takes its own ${formatNameList(fieldColumns)} from the table, so the body does not have it.`,
+      ...warnings,
+    ];
   }
 
   private columnAt(index: number): ImportColumn {

@@ -64,7 +64,9 @@ export function removeDuplicates(spool: EventSpool): { repeats: number; warnings
   if (repeat) {
     const { file, line } = repeat.later;
     const others = repeats === 1 ? "" : ` So are ${formatCount(repeats - 1)} more like it.`;
-    warnings.push(`${file.name}, line ${line} repeats the event of ${describeFirstLocation(repeat)}, and is left out.${others}`);
+    warnings.push(
+      `${file.name}, line ${line} repeats the event of ${describeFirstLocation(repeat)}, and is left out.${others}`,
+    );
   }
   return { repeats, warnings };
 }

@@ -3,7 +3,14 @@ import { tryParseJson } from "../../model/json.ts";
 import { isUuid } from "../../model/streams/events.ts";
 import type { BodyColumn } from "./column-decisions.ts";
 import { ColumnTypeDetector } from "./column-type.ts";
-import { DATA_FIELDS, isServerName, namesByField, type EventFormat, detectFormat, PROVENANCE_FIELDS } from "./field-names.ts";
+import {
+  DATA_FIELDS,
+  detectFormat,
+  type EventFormat,
+  isServerName,
+  namesByField,
+  PROVENANCE_FIELDS,
+} from "./field-names.ts";
 import { tryParseBoolean, tryParseTime } from "./field-values.ts";
 import type { ReadingOptions } from "./reading-options.ts";
 

@@ -93,14 +93,20 @@ function findHeaderByShape(rows: string[][], width: number): { header: number; o
 
 function scoreDelimiter(text: string, delimiter: string): ScoredLayout {
   const rows = sampleRows(text, delimiter);
-  const lineOf = (index: number): number => rows.slice(0, Math.max(0, index)).reduce((n, row) => n + countLines(row), 1);
-  const rowWithFieldNames = rows.findIndex((row) => countFilled(row) > 1 && row.some((cell) => HEADER_FIELDS.has(fieldOf(cell))));
+  const lineOf = (index: number): number =>
+    rows.slice(0, Math.max(0, index)).reduce((n, row) => n + countLines(row), 1);
+  const rowWithFieldNames = rows.findIndex(
+    (row) => countFilled(row) > 1 && row.some((cell) => HEADER_FIELDS.has(fieldOf(cell))),
+  );
   const { width, share } = findCommonWidth(rows);
   const { header, other } = findHeaderByShape(rows, width);
   const wide = rows[header] ?? [];
   // A single value such as "Data" in a data row does not make that row the header.
   const fields = (rows[rowWithFieldNames] ?? []).filter(fieldOf).length;
-  if (rowWithFieldNames >= 0 && (rowWithFieldNames <= header || fields > 1 || countFilled(wide) < countFilled(rows[rowWithFieldNames] ?? []))) {
+  if (
+    rowWithFieldNames >= 0 &&
+    (rowWithFieldNames <= header || fields > 1 || countFilled(wide) < countFilled(rows[rowWithFieldNames] ?? []))
+  ) {
     return { delimiter, headerLine: lineOf(rowWithFieldNames), score: 2 + fields };
   }
   const score = wide.length > 1 ? share + wide.length / 1e4 : 0;
@@ -113,7 +119,8 @@ function scoreDelimiter(text: string, delimiter: string): ScoredLayout {
  */
 export function detectLayout(head: string, requestedHeaderLine?: number): TableLayout {
   const lines = withLineFeeds(head).split("\n");
-  const skipped = requestedHeaderLine === undefined ? lines.findIndex((line) => line.trim() !== "") : requestedHeaderLine - 1;
+  const skipped =
+    requestedHeaderLine === undefined ? lines.findIndex((line) => line.trim() !== "") : requestedHeaderLine - 1;
   const text = lines.slice(skipped).join("\n");
   const { delimiter, headerLine, otherHeaderLine } = [",", ";", "\t"]
     .map((delimiterOption) => scoreDelimiter(text, delimiterOption))

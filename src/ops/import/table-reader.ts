@@ -3,9 +3,9 @@ import type { EventGroups, EventReader, FileEvent } from "./file-event.ts";
 import type { ReadingOptions } from "./reading-options.ts";
 import { RowConverter } from "./row-converter.ts";
 import { classifyColumns } from "./table-columns.ts";
-import { type TableLayout, detectLayout } from "./table-layout.ts";
-import { type TableRow, readRowGroups } from "./table-rows.ts";
-import { withLineNumber, invalidAtLine, readHead, type TextFile } from "./text-file.ts";
+import { detectLayout, type TableLayout } from "./table-layout.ts";
+import { readRowGroups, type TableRow } from "./table-rows.ts";
+import { invalidAtLine, readHead, type TextFile, withLineNumber } from "./text-file.ts";
 
 const HEAD_LENGTH = 64 * 1024;
 const TOTALS_LABEL = /^(grand )?(totals?|sum):?$/i;
@@ -34,7 +34,11 @@ class TableReader implements EventReader {
   }
 
   finishFirstPass(): string[] {
-    return [...this.layoutWarnings(), ...(this.header?.converter.finishFirstPass() ?? []), ...this.builder.finishFirstPass()];
+    return [
+      ...this.layoutWarnings(),
+      ...(this.header?.converter.finishFirstPass() ?? []),
+      ...this.builder.finishFirstPass(),
+    ];
   }
 
   private *convertRows(rows: TableRow[]): Generator<FileEvent> {

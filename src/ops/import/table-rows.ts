@@ -8,7 +8,7 @@ import {
   tooManyColumnsError,
   tooMuchWhiteSpaceError,
 } from "./file-limits.ts";
-import { withLineNumber, joinFragments, readLineFragments, type TextFile } from "./text-file.ts";
+import { joinFragments, readLineFragments, type TextFile, withLineNumber } from "./text-file.ts";
 
 export interface TableRow {
   /** The line on which the row starts, counted from 1. */
@@ -68,7 +68,8 @@ export async function* readRowGroups(file: TextFile, delimiter: string): AsyncGe
   async function* feed(text?: string): AsyncGenerator<TableRow[]> {
     const error = await new Promise((done) => (text === undefined ? parser.end(done) : parser.write(text, done)));
     yield rows.splice(0);
-    if (error) throw withLineNumber(file, line, hasCode(error, "too-large") ? error : toCsvInputError(error as CsvError));
+    if (error)
+      throw withLineNumber(file, line, hasCode(error, "too-large") ? error : toCsvInputError(error as CsvError));
     if (state.record.length > MAX_COLUMNS) throw withLineNumber(file, line, tooManyColumnsError());
   }
   // White space is held back until something follows it, because the parser is slow on empty rows.

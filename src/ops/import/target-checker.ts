@@ -63,12 +63,17 @@ export class TargetChecker {
       throw invalid(`The store makes "${stream}" itself. Export the streams that it links to.`);
     }
     if (this.deletedByImport.has(stream)) {
-      this.recordOrderError(fileEvent, invalid(`An earlier line deletes "${stream}" for good, so nothing can follow in it.`));
+      this.recordOrderError(
+        fileEvent,
+        invalid(`An earlier line deletes "${stream}" for good, so nothing can follow in it.`),
+      );
     }
     if (event.type === TOMBSTONE_TYPE) this.deletedByImport.add(stream);
     this.hasTimes ||= event.created !== undefined;
     const { target } = this.options;
-    return target && (this.checkTruncation || !this.writable.has(stream)) ? this.checkAgainstTarget(target, fileEvent, index) : undefined;
+    return target && (this.checkTruncation || !this.writable.has(stream))
+      ? this.checkAgainstTarget(target, fileEvent, index)
+      : undefined;
   }
 
   finish(): TargetFindings {
@@ -96,7 +101,11 @@ export class TargetChecker {
     const rejection = await this.checkTruncation?.(fileEvent.event);
     if (rejection) this.recordOrderError(fileEvent, rejection);
     const stream = subjectOf(fileEvent.event.stream);
-    if (this.options.isServer && isMetadataStream(fileEvent.event.stream) && (await isSoftDeleteIn(target, fileEvent.event))) {
+    if (
+      this.options.isServer &&
+      isMetadataStream(fileEvent.event.stream) &&
+      (await isSoftDeleteIn(target, fileEvent.event))
+    ) {
       this.softDeletes.set(stream, index);
     }
     if (this.writable.has(stream) || this.deletedInTarget.has(stream)) return;

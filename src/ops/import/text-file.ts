@@ -2,7 +2,7 @@
 
 import { EstuiError } from "../../model/errors.ts";
 import { formatBytes } from "../../model/text/quantities.ts";
-import { type DecodingContext, LineDecoder, type Transcoder, createTranscoder } from "./encodings.ts";
+import { createTranscoder, type DecodingContext, LineDecoder, type Transcoder } from "./encodings.ts";
 import { MAX_WHITE_SPACE, tooMuchWhiteSpaceError } from "./file-limits.ts";
 
 /** A file or other input that can be read more than once. */
@@ -79,7 +79,10 @@ export async function* readLineFragments(file: TextFile): AsyncGenerator<LineFra
     const fragments: LineFragment[] = [];
     try {
       for (const part of decoder.tryDecodeChunk(chunk)?.match(LINES) ?? splitAfterLines(chunk)) {
-        const text = typeof part === "string" ? part : (decoder.tryDecodeUtf8(part, line) ?? (await decoder.decodeWindows1252(part)));
+        const text =
+          typeof part === "string"
+            ? part
+            : (decoder.tryDecodeUtf8(part, line) ?? (await decoder.decodeWindows1252(part)));
         // A byte-order mark is removed from any line, because joining files with `cat` leaves marks in the middle.
         fragments.push({ line, text: startsLine && text[0] === "\uFEFF" ? text.replace(/^\uFEFF+/, "") : text });
         startsLine = text.endsWith("\n") || text.endsWith("\r");

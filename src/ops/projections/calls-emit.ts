@@ -8,6 +8,7 @@ export const EMITTERS = ["emit", "linkTo", "linkStreamTo", "copyTo"];
 export function callsEmit(source: string): boolean {
   const tokens = [...jsTokens(source)].filter(({ type }) => !/Comment|WhiteSpace|LineTerminator/.test(type));
   return tokens.some(
-    ({ value }, index) => EMITTERS.includes(value) && tokens[index + 1]?.value === "(" && tokens[index - 1]?.value !== ".",
+    ({ value }, index) =>
+      EMITTERS.includes(value) && tokens[index + 1]?.value === "(" && tokens[index - 1]?.value !== ".",
   );
 }

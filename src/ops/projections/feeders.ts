@@ -18,7 +18,11 @@ async function mayWriteUserStreams(projections: Projections, name: string): Prom
 }
 
 /** Returns whether a projection's output may appear in a stream, now or later. */
-export async function mayWriteStream({ streams, projections }: Backend, name: string, stream: string): Promise<boolean> {
+export async function mayWriteStream(
+  { streams, projections }: Backend,
+  name: string,
+  stream: string,
+): Promise<boolean> {
   if (isIndexStream(stream) && isSystemProjection(name)) return true;
   if (stream === ALL || isIndexStream(stream)) return mayWriteUserStreams(projections, name);
   const found = await findStream(streams, stream);

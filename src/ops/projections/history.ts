@@ -48,7 +48,10 @@ async function readDefinitionRecords({ streams, projections }: Backend, name: st
   return records;
 }
 
-function classifyChange(previous: DefinitionRecord | undefined, record: DefinitionRecord): Version["change"] | undefined {
+function classifyChange(
+  previous: DefinitionRecord | undefined,
+  record: DefinitionRecord,
+): Version["change"] | undefined {
   if (!previous) return "first";
   const isReset = previous.epoch !== record.epoch;
   if (previous.source !== record.source) return isReset ? "updated and reset" : "updated";

@@ -17,7 +17,8 @@ function withRate(first: ProjectionStatus | undefined, last: ProjectionStatus, s
   const rate = Math.max(0, last.eventsProcessedAfterRestart - first.eventsProcessedAfterRestart) / seconds;
   const [remainingBefore, remainingNow] =
     first.lag === null || last.lag === null ? [100 - first.progress, 100 - last.progress] : [first.lag, last.lag];
-  const secondsLeft = remainingBefore > remainingNow ? Math.ceil((remainingNow * seconds) / (remainingBefore - remainingNow)) : undefined;
+  const secondsLeft =
+    remainingBefore > remainingNow ? Math.ceil((remainingNow * seconds) / (remainingBefore - remainingNow)) : undefined;
   return { ...last, rate: Math.round(rate), secondsLeft };
 }
 
@@ -25,7 +26,10 @@ function withRate(first: ProjectionStatus | undefined, last: ProjectionStatus, s
  * Polls until every projection with work waiting has either advanced or stalled, and returns the statuses with their
  * catch-up rates. If none has work waiting, it polls only once.
  */
-export async function watchPace(fetchStatuses: () => Promise<ProjectionStatus[]>, signal?: AbortSignal): Promise<PacedStatus[]> {
+export async function watchPace(
+  fetchStatuses: () => Promise<ProjectionStatus[]>,
+  signal?: AbortSignal,
+): Promise<PacedStatus[]> {
   const detector = new Movement();
   const first = await fetchStatuses();
   const start = performance.now();

@@ -64,7 +64,10 @@ export class CheckpointKeeper {
     this.isRegistered = checkpoint !== undefined;
     if (!checkpoint || checkpoint.source === this.source) return checkpoint?.cursor;
     const problem = `The checkpoint of "${this.name}" is for another source`;
-    throw new EstuiError("wrong-state", `${problem}. Rename the model, or delete the stream ${checkpointStreamOf(this.name)}.`);
+    throw new EstuiError(
+      "wrong-state",
+      `${problem}. Rename the model, or delete the stream ${checkpointStreamOf(this.name)}.`,
+    );
   }
 
   async save(cursor: number): Promise<void> {
@@ -100,7 +103,9 @@ async function measureLag(streams: Streams, { source, cursor }: ReadModelCheckpo
 
 /** Lists the read models that have a checkpoint, sorted by name. One whose checkpoint stream was deleted is omitted. */
 export async function listReadModels(streams: Streams): Promise<ReadModelStatus[]> {
-  const names = [...new Set((await readLatest(streams, READ_MODELS_STREAM, MAX_LISTED)).map(({ text }) => text))].sort();
+  const names = [
+    ...new Set((await readLatest(streams, READ_MODELS_STREAM, MAX_LISTED)).map(({ text }) => text)),
+  ].sort();
   const statuses = names.map(async (name) => {
     const checkpoint = await readCheckpoint(streams, name);
     return checkpoint ? [{ name, ...checkpoint, lag: await measureLag(streams, checkpoint) }] : [];

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promi
 import { EstuiError } from "../../model/errors.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { CheckpointKeeper } from "./checkpoints.ts";
-import { type Decoded, createDecoderLookup, type Registry } from "./registry.ts";
+import { createDecoderLookup, type Decoded, type Registry } from "./registry.ts";
 import type { EventSource, SourceEvent } from "./sources.ts";
 
 export interface ReadModelOptions<Event extends SourceEvent, Types extends Registry> {

@@ -85,7 +85,12 @@ export function fromAll(store: HasStreams, options: SourceOptions = {}): EventSo
 export function fromStream(store: HasStreams, stream: string, options: SourceOptions = {}): EventSource {
   if (stream === ALL) return fromAll(store, options);
   // A category stream records a deleted stream as a link to that stream's metadata. Such links are omitted.
-  return createStreamSource(store, stream, options, ({ event, link }) => !(link && event && isMetadataStream(event.stream)));
+  return createStreamSource(
+    store,
+    stream,
+    options,
+    ({ event, link }) => !(link && event && isMetadataStream(event.stream)),
+  );
 }
 
 export function fromCategory(store: HasStreams, category: string, options: SourceOptions = {}): EventSource {

@@ -11,7 +11,7 @@ import {
 import type { StreamInfo, Streams } from "../../model/streams/streams.ts";
 import { countOf, formatCount } from "../../model/text/quantities.ts";
 import { textOf } from "../../model/text/text.ts";
-import { eventPages, type EventPagesOptions } from "../pages.ts";
+import { type EventPagesOptions, eventPages } from "../pages.ts";
 import { isNamedOwner, ownerOf } from "./find-stream.ts";
 
 type ProgressCallback = EventPagesOptions["onProgress"];
@@ -39,7 +39,11 @@ async function withoutEmitted(streams: Streams, page: ReadEvent[]): Promise<Read
  * Exports the user streams of `$all`. Truncated and deleted events, metadata and tombstones are kept, because `fromAll`
  * sees them and they determine what a read returns. `count` is the number of events in the log at the start, if known.
  */
-async function* exportLog(streams: Streams, count: number | null, onProgress: ProgressCallback): AsyncGenerator<ReadEvent[]> {
+async function* exportLog(
+  streams: Streams,
+  count: number | null,
+  onProgress: ProgressCallback,
+): AsyncGenerator<ReadEvent[]> {
   let eventsRead = 0;
   for await (const page of eventPages(streams, ALL, { resolveLinks: false, onProgress })) {
     eventsRead += page.length;
@@ -54,7 +58,11 @@ async function* exportLog(streams: Streams, count: number | null, onProgress: Pr
   throw new EstuiError("unavailable", `${cause}, so the export is incomplete. Run estui check.`);
 }
 
-async function* exportStream(streams: Streams, stream: string, onProgress: ProgressCallback): AsyncGenerator<ReadEvent[]> {
+async function* exportStream(
+  streams: Streams,
+  stream: string,
+  onProgress: ProgressCallback,
+): AsyncGenerator<ReadEvent[]> {
   if (!isSystemStream(stream) && (await streams.metadata(stream)) !== undefined) {
     yield (await streams.read(metadataStreamOf(stream), { backwards: true, count: 1 })).events;
   }

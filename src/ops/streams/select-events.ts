@@ -1,7 +1,7 @@
 import { hasCode } from "../../model/errors.ts";
 import { cursorOf, type ReadEvent } from "../../model/streams/events.ts";
 import type { Streams } from "../../model/streams/streams.ts";
-import { eventPages, type EventPagesOptions } from "../pages.ts";
+import { type EventPagesOptions, eventPages } from "../pages.ts";
 import { type EventFilter, matcherOf } from "./event-filter.ts";
 
 /** Yields the events that match the filter, in pages. `count` limits the number of matches, not of events read. */

@@ -2,7 +2,7 @@ import { faultText } from "../../model/projections/projection-status.ts";
 import type { PartitionState } from "../../model/projections/projections.ts";
 import type { EmitOutput, Outcome } from "../projections/query.ts";
 import { emitJson } from "./emit-json.ts";
-import type { Expectation, ComparedMembers } from "./expectation.ts";
+import type { ComparedMembers, Expectation } from "./expectation.ts";
 import { findDifferences, type JsonDifference, parseExactJson } from "./value.ts";
 
 /**
@@ -27,7 +27,10 @@ function membersOfPartition({ state, result }: PartitionState): ComparedMembers 
   ]);
 }
 
-function* partitionMismatches(expected: Map<string, ComparedMembers>, partitions: PartitionState[]): Generator<Mismatch> {
+function* partitionMismatches(
+  expected: Map<string, ComparedMembers>,
+  partitions: PartitionState[],
+): Generator<Mismatch> {
   const actual = new Map(partitions.map((found) => [found.partition, found]));
   for (const partition of [...new Set([...expected.keys(), ...actual.keys()])].sort()) {
     const found = actual.get(partition);
@@ -42,11 +45,16 @@ function* emitMismatches(expected: ComparedMembers[], emits: EmitOutput[]): Gene
   // The common suffix is ignored, so that one extra event does not make all the later ones differ.
   let commonSuffix = 0;
   const shorterLength = Math.min(expected.length, actual.length);
-  while (commonSuffix < shorterLength && compareMembers(expected.at(-1 - commonSuffix), actual.at(-1 - commonSuffix)).length === 0) commonSuffix++;
+  while (
+    commonSuffix < shorterLength &&
+    compareMembers(expected.at(-1 - commonSuffix), actual.at(-1 - commonSuffix)).length === 0
+  )
+    commonSuffix++;
   const expectedHead = expected.slice(0, expected.length - commonSuffix);
   const actualHead = actual.slice(0, actual.length - commonSuffix);
   for (let index = 0; index < Math.max(expectedHead.length, actualHead.length); index++) {
-    for (const difference of compareMembers(expectedHead[index], actualHead[index])) yield { emit: index + 1, ...difference };
+    for (const difference of compareMembers(expectedHead[index], actualHead[index]))
+      yield { emit: index + 1, ...difference };
   }
 }
 

@@ -1,5 +1,5 @@
 import { invalid } from "../../model/errors.ts";
-import { withLineNumber, readText, type TextFile } from "../import/text-file.ts";
+import { readText, type TextFile, withLineNumber } from "../import/text-file.ts";
 import { parseJsonSequence } from "./json-sequence.ts";
 import type { ExactJson } from "./value.ts";
 

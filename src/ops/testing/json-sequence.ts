@@ -1,7 +1,7 @@
 import { createScanner, type Node, type ParseError, parseTree } from "jsonc-parser";
 import { EstuiError } from "../../model/errors.ts";
 import { describeSyntaxError } from "../import/syntax-reason.ts";
-import { withLineNumber, type TextFile } from "../import/text-file.ts";
+import { type TextFile, withLineNumber } from "../import/text-file.ts";
 import { type ExactJson, toExactJson } from "./value.ts";
 
 /** The offsets of one top-level JSON value in a text. */
@@ -26,7 +26,8 @@ function* findTopLevelValues(file: TextFile, text: string): Generator<ValueRange
     if (depth === 0) opened = { start, line: scanner.getTokenStartLine() + 1 };
     if (first === "{" || first === "[") depth++;
     else if (depth > 0 && (first === "}" || first === "]")) depth--;
-    if (depth > MAX_DEPTH) throw withLineNumber(file, opened.line, new EstuiError("invalid", "It is nested too deeply."));
+    if (depth > MAX_DEPTH)
+      throw withLineNumber(file, opened.line, new EstuiError("invalid", "It is nested too deeply."));
     if (depth === 0) yield { ...opened, end: scanner.getPosition() };
   }
   if (depth > 0) yield { ...opened, end: text.length };
@@ -48,7 +49,11 @@ export function* parseJsonSequence(file: TextFile, text: string): Generator<{ va
     };
     if (errors[0]) {
       const reason = describeSyntaxError(errors[0]);
-      throw withLineNumber(file, lineAt(errors[0].offset), new EstuiError("invalid", `This is not valid JSON: ${reason}.`));
+      throw withLineNumber(
+        file,
+        lineAt(errors[0].offset),
+        new EstuiError("invalid", `This is not valid JSON: ${reason}.`),
+      );
     }
     for (const item of node.type === "array" ? (node.children ?? []) : [node]) {
       yield { value: toExactJson(item, valueJson), line: lineAt(item.offset) };

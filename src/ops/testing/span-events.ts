@@ -54,7 +54,8 @@ async function* readInputRange(streams: Streams, stream: string, { from, to }: S
  */
 function reconstructOriginalRecord({ event, link, origin }: ReadEvent): RecordedEvent | undefined {
   if (!link || origin === undefined) return undefined;
-  if (event) return origin === subjectOf(event.stream) ? undefined : { ...link, stream: origin, revision: UNKNOWN_REVISION };
+  if (event)
+    return origin === subjectOf(event.stream) ? undefined : { ...link, stream: origin, revision: UNKNOWN_REVISION };
   if (!("$deleted" in membersOf(textOf(link.metadata)))) return undefined;
   return { ...link, stream: origin, revision: END_OF_STREAM, type: TOMBSTONE_TYPE, data: NO_BYTES, metadata: NO_BYTES };
 }
@@ -69,7 +70,8 @@ function* paddingLines({ stream, revision }: RecordedEvent, nextRevision: number
     yield JSON.stringify({ stream: metadataStreamOf(stream), type: METADATA_TYPE, data: { $tb: revision } });
     return;
   }
-  for (let gap = nextRevision; gap < revision; gap++) yield JSON.stringify({ stream, revision: gap, type: PLACEHOLDER_TYPE });
+  for (let gap = nextRevision; gap < revision; gap++)
+    yield JSON.stringify({ stream, revision: gap, type: PLACEHOLDER_TYPE });
 }
 
 /** Returns NDJSON lines that, imported into an empty store, give a projection the same events as `span` covers. */

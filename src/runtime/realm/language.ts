@@ -137,7 +137,11 @@ export function createLoadTimeGlobals(program: Program): Record<string, Language
     },
     fromStreamsMatching(matches) {
       const advice = "Use fromAll(), and test streamId in the handlers.";
-      program.reportLegacyFeature("fromStreamsMatching", "fromStreamsMatching is not defined on a current server", advice);
+      program.reportLegacyFeature(
+        "fromStreamsMatching",
+        "fromStreamsMatching is not defined on a current server",
+        advice,
+      );
       program.streamFilter = requireFunction(matches, "The argument of fromStreamsMatching");
       return fromAll();
     },

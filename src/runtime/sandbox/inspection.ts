@@ -67,13 +67,11 @@ export class Inspector {
     const isShown = ({ name, enumerable }: Runtime.PropertyDescriptor): boolean =>
       type !== "global" || (enumerable && !RUNTIME_GLOBALS.includes(name));
     const scope = LOCAL_SCOPES.includes(type) ? "local" : "outer";
-    return result
-      .filter(isShown)
-      .map(({ name, value }) => ({
-        name,
-        value: value ? this.formatValue(value, MAX_PREVIEW_LENGTH) : "(not set yet)",
-        scope,
-      }));
+    return result.filter(isShown).map(({ name, value }) => ({
+      name,
+      value: value ? this.formatValue(value, MAX_PREVIEW_LENGTH) : "(not set yet)",
+      scope,
+    }));
   }
 
   private formatValue(

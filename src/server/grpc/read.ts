@@ -128,7 +128,10 @@ async function* subscribe(
   }
 }
 
-export function repliesToRead(message: ReadReq, { node, signal, require: requirePermission }: CallContext): AsyncIterable<ReadResp> {
+export function repliesToRead(
+  message: ReadReq,
+  { node, signal, require: requirePermission }: CallContext,
+): AsyncIterable<ReadResp> {
   const options = required(message.getOptions(), "options");
   const reading = readingOf(options);
   requirePermission({ reads: reading.stream });

@@ -61,7 +61,11 @@ export function askExpression(dialogs: Dialogs, session: DebugSession): Promise<
 
 export async function askPartition(dialogs: Dialogs, session: DebugSession): Promise<string | undefined> {
   const { followedPartition, view } = session.snapshot;
-  const field = { label: "Partition", hint: "empty for all of them", initial: followedPartition ? "" : view.step?.partition };
+  const field = {
+    label: "Partition",
+    hint: "empty for all of them",
+    initial: followedPartition ? "" : view.step?.partition,
+  };
   const partition = await askForText(dialogs, "Follow one partition", field, async (text) => text);
   if (partition === undefined) return undefined;
   await session.followPartition(partition || undefined);

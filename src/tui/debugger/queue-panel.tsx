@@ -51,7 +51,8 @@ export function QueuePanel({ state }: { state: DebugState }): ReactElement {
   const { width, height } = useArea();
   const { view, startPoint, followedPartition, progress, isSlow, breakpoints } = state;
   const [rows, index] = visibleQueueRows(view, height - BORDER_SIZE);
-  const scopeText = startPoint && ` from the ${startPoint}${followedPartition === undefined ? "" : `, only ${followedPartition}`}`;
+  const scopeText =
+    startPoint && ` from the ${startPoint}${followedPartition === undefined ? "" : `, only ${followedPartition}`}`;
   return (
     <Panel
       title={

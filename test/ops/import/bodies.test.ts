@@ -13,11 +13,14 @@ test.each([
   ["base64", [base64("5"), base64('{"n":1}')], ["5", '{"n":1}'], /^The strings under "data" are base64[^.]*\.$/],
   ["base64 and other text", [base64("{}"), "a b"], ['"e30="', '"a b"'], /base64, but not that of line 2/],
   ["plain strings", ["5", "word"], ['"5"', '"word"'], /^$/],
-])("infers one encoding for all string bodies under the server's field names: %s", async (_name, values, bodies, warning) => {
-  const read = await readEvents(linesWithData(...values));
-  expect(read.bodies).toEqual(bodies);
-  expect(read.warnings.join("\n")).toMatch(warning);
-});
+])(
+  "infers one encoding for all string bodies under the server's field names: %s",
+  async (_name, values, bodies, warning) => {
+    const read = await readEvents(linesWithData(...values));
+    expect(read.bodies).toEqual(bodies);
+    expect(read.warnings.join("\n")).toMatch(warning);
+  },
+);
 
 test("infers the encodings of data and metadata separately, and decodes a binary body like the others", async () => {
   const common = { EventStreamId: "a", EventType: "E", Metadata: '{"by":"Ann"}' };

@@ -33,7 +33,10 @@ test.each([
 });
 
 test("reads a table that has only body columns, with or without a title above it", async () => {
-  expect(await readSummaries("Readings\n\nc;ok\n19,5;TRUE\n20;\n", STREAM_AND_TYPE)).toEqual(['a T {"c":19.5,"ok":true}', 'a T {"c":20}']);
+  expect(await readSummaries("Readings\n\nc;ok\n19,5;TRUE\n20;\n", STREAM_AND_TYPE)).toEqual([
+    'a T {"c":19.5,"ok":true}',
+    'a T {"c":20}',
+  ]);
   expect(await readSummaries("c\n19\n", STREAM_AND_TYPE)).toEqual(['a T {"c":19}']);
 });
 

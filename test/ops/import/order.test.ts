@@ -24,7 +24,12 @@ test.each([
   ["the newest event first", linesWithRevisions("a1 b1 b0 a0"), "a0 b0 b1 a1", SORTED_WARNINGS],
   ["one stream out of order", linesWithRevisions("a0 b1 a1 c b0 a2"), "a0 b0 a1 c b1 a2", SORTED_WARNINGS],
   ["ascending revisions and gaps", linesWithRevisions("b3 a0 b7 a"), "b3 a0 b7 a", []],
-  ["revisions that start again", linesWithRevisions("a0 a1 a0 a1"), "a0 a1 a0 a1", [expect.stringContaining('"a" repeat')]],
+  [
+    "revisions that start again",
+    linesWithRevisions("a0 a1 a0 a1"),
+    "a0 a1 a0 a1",
+    [expect.stringContaining('"a" repeat')],
+  ],
   ["a log read backwards", exportedLines("c0 b0 a0", [9, 5, 2]), "a0 b0 c0", SORTED_WARNINGS],
   ["a shuffled log", exportedLines("a1 b0 a0", [3, 1, 2]), "b0 a0 a1", SORTED_WARNINGS],
   ["an export of two named streams", exportedLines("b0 b1 a0 a1", [2, 4, 1, 3]), "b0 b1 a0 a1", []],
@@ -37,7 +42,9 @@ test("writes each stream in revision order, however its events are spread over f
   const shuffled = fc.shuffledSubarray(names, { minLength: names.length });
   await fc.assert(
     fc.asyncProperty(shuffled, fc.nat(names.length), async (order, splitIndex) => {
-      const files = [order.slice(0, splitIndex), order.slice(splitIndex)].map((part) => fileOf(ndjson(part.map(eventNamed))));
+      const files = [order.slice(0, splitIndex), order.slice(splitIndex)].map((part) =>
+        fileOf(ndjson(part.map(eventNamed))),
+      );
       const { types } = await readEvents(files);
       expect(types.toSorted((one, other) => one[0].localeCompare(other[0]))).toEqual(names);
     }),
@@ -96,18 +103,24 @@ test("omits a duplicate event, but allows the same id in two streams or at two r
   });
 });
 
-test.for([true, false])("checks revision order after spilling streams to disk (out of order: %s)", async (isOutOfOrder) => {
-  const check = new AscendingCheck();
-  for (let n = 0; n < 60_000; n++) check.add(`stream-${n}`, 5);
-  await check.limitMemory();
-  check.add("stream-7", isOutOfOrder ? 4 : 6);
-  expect(check.isAscending()).toBe(!isOutOfOrder);
-});
+test.for([true, false])(
+  "checks revision order after spilling streams to disk (out of order: %s)",
+  async (isOutOfOrder) => {
+    const check = new AscendingCheck();
+    for (let n = 0; n < 60_000; n++) check.add(`stream-${n}`, 5);
+    await check.limitMemory();
+    check.add("stream-7", isOutOfOrder ? 4 : 6);
+    expect(check.isAscending()).toBe(!isOutOfOrder);
+  },
+);
 
-test.for([true, false])("checks for duplicate ids after spilling hashes to disk (duplicate: %s)", async (hasDuplicate) => {
-  const check = new DuplicateKeyCheck();
-  for (let n = 0; n < 210_000; n++) check.add(`id-${n}`);
-  await check.limitMemory();
-  check.add(hasDuplicate ? "id-7" : "new");
-  expect(check.mayHaveDuplicates()).toBe(hasDuplicate);
-});
+test.for([true, false])(
+  "checks for duplicate ids after spilling hashes to disk (duplicate: %s)",
+  async (hasDuplicate) => {
+    const check = new DuplicateKeyCheck();
+    for (let n = 0; n < 210_000; n++) check.add(`id-${n}`);
+    await check.limitMemory();
+    check.add(hasDuplicate ? "id-7" : "new");
+    expect(check.mayHaveDuplicates()).toBe(hasDuplicate);
+  },
+);

@@ -59,14 +59,19 @@ const LINES = [
   { stream: "a", type: "A3" },
 ];
 
-test.for(LINES.map((_, index) => index + 1))("resumes an import that was interrupted after %i events", async (failAfter) => {
-  const store = await openStore({ runEngine: false });
-  const key = newImportKey();
-  await expect(attemptImport(store.streams, LINES, key, failAfter)).rejects.toThrow("cut off");
-  await store.streams.append("a", Array(60).fill(event("Foreign")));
-  expect(await attemptImport(store.streams, LINES, key)).toBe(LINES.length - failAfter);
-  expect((await readUserEventTypes(store)).filter((type) => type !== "Foreign")).toEqual(LINES.map(({ type }) => type));
-});
+test.for(LINES.map((_, index) => index + 1))(
+  "resumes an import that was interrupted after %i events",
+  async (failAfter) => {
+    const store = await openStore({ runEngine: false });
+    const key = newImportKey();
+    await expect(attemptImport(store.streams, LINES, key, failAfter)).rejects.toThrow("cut off");
+    await store.streams.append("a", Array(60).fill(event("Foreign")));
+    expect(await attemptImport(store.streams, LINES, key)).toBe(LINES.length - failAfter);
+    expect((await readUserEventTypes(store)).filter((type) => type !== "Foreign")).toEqual(
+      LINES.map(({ type }) => type),
+    );
+  },
+);
 
 test("does not rewrite events that expired as soon as they were written", async () => {
   const store = await openStore({ runEngine: false });

@@ -72,7 +72,10 @@ test("omits extra columns next to a data column, with the same warning as for JS
 });
 
 test("keeps columns in the body when they merely share a name with an event field", async () => {
-  const players = await readEvents("player,position,link,revision,id,created\nAnn,striker,http://x/1,3,7,May\n", STREAM_AND_TYPE);
+  const players = await readEvents(
+    "player,position,link,revision,id,created\nAnn,striker,http://x/1,3,7,May\n",
+    STREAM_AND_TYPE,
+  );
   expect(players).toMatchObject({
     bodies: ['{"player":"Ann","position":"striker","link":"http://x/1","revision":3,"id":7,"created":"May"}'],
     warnings: [],
@@ -87,7 +90,10 @@ test("uses the id column of a body-only table as the event id only if every cell
     bodies: ['{"n":1}'],
     warnings: [expect.stringContaining('its own "id"')],
   });
-  expect((await readEvents(`id,n\n${id},1\nx,2\n`, STREAM_AND_TYPE)).bodies).toEqual([`{"id":"${id}","n":1}`, '{"id":"x","n":2}']);
+  expect((await readEvents(`id,n\n${id},1\nx,2\n`, STREAM_AND_TYPE)).bodies).toEqual([
+    `{"id":"${id}","n":1}`,
+    '{"id":"x","n":2}',
+  ]);
 });
 
 test("treats a database's NULL as absent metadata", async () => {
@@ -112,8 +118,13 @@ test("warns when two lines could be the header, and lets --header-line choose", 
   const table = `Report,Readings,March\n${READINGS}`;
   const { warnings } = await readEvents(table, STREAM_AND_TYPE);
   expect(warnings).toContain("Line 1 is taken as the header. If line 2 is, give --header-line 2.");
-  expect(await readEvents(table, { ...STREAM_AND_TYPE, headerLine: 2 })).toMatchObject({ events: { length: 2 }, warnings: [] });
-  expect((await readEvents("2025,2026\n1,2\n", { ...STREAM_AND_TYPE, headerLine: 1 })).bodies).toEqual(['{"2025":1,"2026":2}']);
+  expect(await readEvents(table, { ...STREAM_AND_TYPE, headerLine: 2 })).toMatchObject({
+    events: { length: 2 },
+    warnings: [],
+  });
+  expect((await readEvents("2025,2026\n1,2\n", { ...STREAM_AND_TYPE, headerLine: 1 })).bodies).toEqual([
+    '{"2025":1,"2026":2}',
+  ]);
   await expect(readEvents(table, { ...STREAM_AND_TYPE, headerLine: 9 })).rejects.toThrow("Check --header-line");
 });
 

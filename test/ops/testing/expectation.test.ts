@@ -3,7 +3,8 @@ import { expect, test } from "vitest";
 import { mismatchesOf } from "../../../src/ops/testing/compare.ts";
 import { readExpectation } from "../../../src/ops/testing/expectation.ts";
 
-const parseExpectation = (text: string) => readExpectation({ name: "f", open: () => Readable.from([Buffer.from(text)]) });
+const parseExpectation = (text: string) =>
+  readExpectation({ name: "f", open: () => Readable.from([Buffer.from(text)]) });
 
 test.each([
   ['{"state":{"a":1,"b":"é"}}', '{"b":"\\u00e9","a":1.0}', []],
@@ -13,7 +14,10 @@ test.each([
   ["", "{}", [""]],
   ['{"emitted":[]}', "{}", []],
 ])("finds the paths at which the expectation %s differs from the state %s", async (expected, state, paths) => {
-  const mismatches = mismatchesOf(await parseExpectation(expected), { partitions: [{ partition: "", state }], emits: [] });
+  const mismatches = mismatchesOf(await parseExpectation(expected), {
+    partitions: [{ partition: "", state }],
+    emits: [],
+  });
   expect([...mismatches].map(({ path }) => path)).toEqual(paths);
 });
 
@@ -25,5 +29,8 @@ test.each([
   ['{"emitted":{}}', /must be a list/],
   ["[".repeat(600), /too deeply/],
 ])("rejects a malformed expectation: %#", async (text, cause) => {
-  await expect(parseExpectation(text)).rejects.toMatchObject({ code: "invalid", message: expect.stringMatching(cause) });
+  await expect(parseExpectation(text)).rejects.toMatchObject({
+    code: "invalid",
+    message: expect.stringMatching(cause),
+  });
 });

@@ -28,7 +28,10 @@ export function clientSuite({ library, Client, scheme, expectedRevisionOption })
     ];
     const before = Date.now();
     expect(await client.appendToStream("order-日本", json)).toMatchObject({ nextExpectedRevision: 0n });
-    const { position } = await client.appendToStream("order-日本", binary, { ...PLAIN_APPEND, [expectedRevisionOption]: 0n });
+    const { position } = await client.appendToStream("order-日本", binary, {
+      ...PLAIN_APPEND,
+      [expectedRevisionOption]: 0n,
+    });
     const [first, second] = await collect(client.readStream("$ce-order", { resolveLinkTos: true }));
     expect(first).toMatchObject({
       event: {
@@ -69,7 +72,9 @@ export function clientSuite({ library, Client, scheme, expectedRevisionOption })
     await client.appendToStream("s", event("A"));
     const wrong = { type: "wrong-expected-version", streamName: "s" };
     for (const way of [{}, PLAIN_APPEND]) {
-      await expect(client.appendToStream("s", event("A"), { ...way, [expectedRevisionOption]: 5n })).rejects.toMatchObject(wrong);
+      await expect(
+        client.appendToStream("s", event("A"), { ...way, [expectedRevisionOption]: 5n }),
+      ).rejects.toMatchObject(wrong);
     }
     await expect(client.deleteStream("s", { expectedRevision: 5n })).rejects.toMatchObject(wrong);
     await expect(collect(client.readStream("absent"))).rejects.toMatchObject({ type: "stream-not-found" });

@@ -1,4 +1,9 @@
 import * as library from "@eventstore/db-client";
 import { clientSuite } from "./client-suite.ts";
 
-clientSuite({ library, Client: library.EventStoreDBClient, scheme: "esdb", expectedRevisionOption: "expectedRevision" });
+clientSuite({
+  library,
+  Client: library.EventStoreDBClient,
+  scheme: "esdb",
+  expectedRevisionOption: "expectedRevision",
+});

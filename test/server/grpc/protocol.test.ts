@@ -151,23 +151,26 @@ describe("the server rejects bad input and keeps running:", () => {
     await expect(collect(connect(url).readStream(stream))).rejects.toMatchObject({ type: "stream-deleted" });
   });
 
-  test.for(["Read", "Append", "BatchAppend", "Delete"])("a message to %s that is not valid protobuf", async (method) => {
-    const { base } = await serveStore();
-    const session = connectHttp2(base);
-    onTestFinished(() => session.destroy());
-    const call = session.request({
-      ":method": "POST",
-      ":path": `/event_store.client.streams.Streams/${method}`,
-      "content-type": "application/grpc",
-    });
-    const status = new Promise((resolve) => {
-      for (const part of ["response", "trailers"])
-        call.on(part, (headers) => headers["grpc-status"] && resolve(headers["grpc-status"]));
-    });
-    call.resume().end(Buffer.from([0, 0, 0, 0, 3, 0x0a, 0xff, 0xff]));
-    expect(Number(await status)).toBeGreaterThan(0);
-    expect(await isAlive(base)).toBe(true);
-  });
+  test.for(["Read", "Append", "BatchAppend", "Delete"])(
+    "a message to %s that is not valid protobuf",
+    async (method) => {
+      const { base } = await serveStore();
+      const session = connectHttp2(base);
+      onTestFinished(() => session.destroy());
+      const call = session.request({
+        ":method": "POST",
+        ":path": `/event_store.client.streams.Streams/${method}`,
+        "content-type": "application/grpc",
+      });
+      const status = new Promise((resolve) => {
+        for (const part of ["response", "trailers"])
+          call.on(part, (headers) => headers["grpc-status"] && resolve(headers["grpc-status"]));
+      });
+      call.resume().end(Buffer.from([0, 0, 0, 0, 3, 0x0a, 0xff, 0xff]));
+      expect(Number(await status)).toBeGreaterThan(0);
+      expect(await isAlive(base)).toBe(true);
+    },
+  );
 
   test("connections that send rubbish, half a request or nothing", async () => {
     const { port, base } = await serveStore();
