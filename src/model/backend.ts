@@ -1,3 +1,4 @@
+import type { Advice } from "./advice.ts";
 import type { Projections } from "./projections/projections.ts";
 import type { Streams } from "./streams/streams.ts";
 
@@ -55,4 +56,6 @@ export interface BackendInfo {
   failures?: string[];
   /** The capabilities that this backend lacks, each with the reason. */
   unavailable: Partial<Record<Capability, string>>;
+  /** The advice that a reason in `unavailable` includes, as data, so that the console can word it as keys. */
+  advice?: Partial<Record<Capability, Advice>>;
 }

@@ -1,3 +1,5 @@
+import { type Advice, adviceAsCommands } from "./advice.ts";
+
 /** The exit code, gRPC status and HTTP status for each error code. The last two match those of a real server. */
 const OUTCOMES = {
   failed: { exit: 1, grpc: 2, http: 500 },
@@ -37,6 +39,8 @@ export interface ErrorDetails {
   limit?: number;
   line?: number;
   column?: number;
+  /** The advice that the message includes, as data, so that the console can word it as keys. */
+  advice?: Advice;
 }
 
 /** An error as plain data, which can be sent between threads and processes. */
@@ -84,6 +88,16 @@ export function toPlainError(error: unknown): PlainError {
 
 export function fromPlainError({ code, message, details }: PlainError): EstuiError {
   return new EstuiError(code, message, details);
+}
+
+/** An error whose message is the problem followed by the advice. */
+export function errorWithAdvice(
+  code: ErrorCode,
+  problem: string,
+  advice: Advice,
+  details: ErrorDetails = {},
+): EstuiError {
+  return new EstuiError(code, `${problem} ${adviceAsCommands(advice)}`, { ...details, advice });
 }
 
 export function invalid(message: string): EstuiError {

@@ -1,13 +1,18 @@
 // Errors that more than one backend raises. They are built here so that the wording is the same everywhere.
 
-import { EstuiError } from "./errors.ts";
+import { EstuiError, errorWithAdvice } from "./errors.ts";
 import type { ExpectedRevision } from "./streams/events.ts";
 import { subjectOf } from "./streams/stream-names.ts";
 
 export function streamNotFound(stream: string): EstuiError {
-  return new EstuiError("stream-not-found", `There is no stream "${stream}". \`estui streams\` lists them.`, {
-    stream,
-  });
+  return errorWithAdvice(
+    "stream-not-found",
+    `There is no stream "${stream}".`,
+    [{ action: { kind: "list-streams" } }],
+    {
+      stream,
+    },
+  );
 }
 
 export function streamTombstoned(stream: string): EstuiError {
@@ -40,7 +45,7 @@ export function wrongRevision(stream: string, actualRevision: number, expected: 
 }
 
 export function projectionNotFound(name: string): EstuiError {
-  return new EstuiError("not-found", `There is no projection "${name}". \`estui projection list\` shows them.`);
+  return errorWithAdvice("not-found", `There is no projection "${name}".`, [{ action: { kind: "list-projections" } }]);
 }
 
 export function nameTaken(name: string): EstuiError {

@@ -1,7 +1,7 @@
-import type { Backend, BackendInfo } from "../model/backend.ts";
+import type { Backend, BackendInfo, Capability } from "../model/backend.ts";
 import { authorityOf } from "../model/connection/addresses.ts";
 import type { Connection } from "../model/connection/connection.ts";
-import { hasCode } from "../model/errors.ts";
+import { type EstuiError, hasCode } from "../model/errors.ts";
 import { readMetadata, writeMetadata } from "../model/streams/stream-metadata.ts";
 import { ALL, STREAMS_INDEX } from "../model/streams/stream-names.ts";
 import type { Streams } from "../model/streams/streams.ts";
@@ -22,15 +22,17 @@ import { append, deleteStream } from "./streams/writer.ts";
 
 /** Permissions and settings seldom change, so the probed capabilities are cached for this long. */
 const CAPABILITIES_TTL_MS = 5_000;
-const PARTIAL_LIST_MESSAGE = `Only the ${formatCount(NAMES_UNASKED)} newest streams are listed. A whole name as the filter finds any, and estui streams lists all.`;
+const PARTIAL_LIST_MESSAGE = `Only the ${formatCount(NAMES_UNASKED)} newest streams are listed. A whole name as the filter finds any other.`;
 
-/** Returns the reason if the probe request is unsupported or denied, and undefined if the server allows it. */
-async function findUnavailableReason(probe: Promise<unknown>): Promise<string | undefined> {
+type ProbedCapabilities = Required<Pick<BackendInfo, "unavailable" | "advice">>;
+
+/** Returns the error if the probe request is unsupported or denied, and undefined if the server allows it. */
+async function findProbeError(probe: Promise<unknown>): Promise<EstuiError | undefined> {
   try {
     await probe;
     return undefined;
   } catch (error) {
-    if (hasCode(error, "unsupported", "access-denied")) return error.message;
+    if (hasCode(error, "unsupported", "access-denied")) return error;
     if (hasCode(error, "not-found")) return undefined;
     throw error;
   }
@@ -73,31 +75,32 @@ export function openRemote(connection: Connection): Backend {
   const streams = createRemoteStreams(cluster);
   const projections = createRemoteProjections(new ProjectionApi(cluster), streams);
   const catalogue = new StreamCatalogue(streams, projections);
-  let probed: { at: number; unavailable: BackendInfo["unavailable"] } | undefined;
+  let probed: (ProbedCapabilities & { at: number }) | undefined;
 
-  async function probeCapabilities(): Promise<BackendInfo["unavailable"]> {
+  async function probeCapabilities(): Promise<ProbedCapabilities> {
     const probes = {
       "read-all": streams.read(ALL, { backwards: true, count: 0 }),
       "list-streams": catalogue.requireListable(),
       projections: projections.list(),
       "manage-projections": projections.config(STREAMS_INDEX),
     };
-    const reasons = await Promise.all(
-      Object.entries(probes).map(async ([name, probe]) => [name, await findUnavailableReason(probe)]),
-    );
-    const missing: BackendInfo["unavailable"] = Object.fromEntries(
-      reasons.filter(([, reason]) => reason !== undefined),
-    );
-    return missing["read-all"] && !missing["list-streams"]
-      ? { ...missing, "recent-streams": NO_RECENT_MESSAGE }
-      : missing;
+    const capabilities = Object.keys(probes) as Capability[];
+    const errors = await Promise.all(Object.values(probes).map(findProbeError));
+    const { unavailable, advice }: ProbedCapabilities = { unavailable: {}, advice: {} };
+    for (const [index, capability] of capabilities.entries()) {
+      const error = errors[index];
+      if (error) unavailable[capability] = error.message;
+      if (error?.details.advice) advice[capability] = error.details.advice;
+    }
+    if (unavailable["read-all"] && !unavailable["list-streams"]) unavailable["recent-streams"] = NO_RECENT_MESSAGE;
+    return { unavailable, advice };
   }
 
   return {
     async info() {
       const { address, role, version } = await cluster.fetchLeaderInfo();
       if (!probed || Date.now() - probed.at > CAPABILITIES_TTL_MS)
-        probed = { unavailable: await probeCapabilities(), at: Date.now() };
+        probed = { ...(await probeCapabilities()), at: Date.now() };
       const unavailable = {
         ...probed.unavailable,
         "list-every-emitted": PARTIAL_EMITTED_MESSAGE,
@@ -113,6 +116,7 @@ export function openRemote(connection: Connection): Backend {
         streams: null,
         engine: "server",
         unavailable,
+        advice: probed.advice,
       };
     },
     streams: {

@@ -40,6 +40,8 @@ export interface FoldHost {
   /** Returns a partition's latest state, including every change that `Fold.run` has yielded so far. */
   partition(key: string): PartitionState | Promise<PartitionState>;
   log(level: "log" | "warning", text: string): void;
+  /** Receives the warnings about features that only old servers have. They are also passed to `log`. */
+  onLegacyWarnings?(texts: string[]): void;
 }
 
 /** The result of folding consecutive items. Its changes and outputs must be applied together. */
@@ -93,8 +95,9 @@ export class Fold {
     }
     for (;;) {
       try {
-        const { definition, warnings } = await this.loadInSandbox();
-        for (const warning of [...warnings, ...handlerNameWarnings(definition.eventTypes ?? [])])
+        const { definition, warnings, legacyWarnings } = await this.loadInSandbox();
+        this.host.onLegacyWarnings?.(legacyWarnings);
+        for (const warning of [...legacyWarnings, ...warnings, ...handlerNameWarnings(definition.eventTypes ?? [])])
           this.host.log("warning", warning);
         return definition;
       } catch (error) {
@@ -155,7 +158,7 @@ export class Fold {
     return response as Response;
   }
 
-  private async loadInSandbox(): Promise<{ definition: ProjectionDefinition; warnings: string[] }> {
+  private async loadInSandbox(): Promise<Exclude<LoadResponse, { fault: object }>> {
     const options = { ...this.options, isBlank: this.host.isBlank && !this.hasChanges };
     const response = await this.request<LoadResponse>(
       { op: "load", options, starvations: this.starvations },

@@ -73,6 +73,8 @@ export type LoadResponse = { logs: string[] } & (
   | {
       definition: ProjectionDefinition;
       warnings: string[];
+      /** Warnings about features that only old servers have. */
+      legacyWarnings: string[];
       handlers: [name: string, text: string][];
       fault?: undefined;
     }

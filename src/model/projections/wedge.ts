@@ -1,5 +1,6 @@
 // Detects a projection that is stuck on a server, so that commands on it no longer complete.
 
+import type { Advice } from "../advice.ts";
 import { hasCode } from "../errors.ts";
 import { membersOf } from "../json.ts";
 import { type RecordedEvent, recordOf } from "../streams/events.ts";
@@ -9,7 +10,10 @@ import { textOf } from "../text/text.ts";
 import type { ProjectionStatus } from "./projection-status.ts";
 
 /** A server may not have recorded that a stuck projection was started, in which case it reloads it as stopped. */
-export const RESTART_SUBSYSTEM = "Run estui projection restart-subsystem, and then start it if it comes back stopped.";
+export const RESTART_SUBSYSTEM: Advice = [
+  { action: { kind: "restart-subsystem" } },
+  "Then start it if it comes back stopped.",
+];
 
 /** Reads the last event of `$projections-NAME`. Returns undefined if there is none or the user is not an admin. */
 export async function lastDefinitionEvent(

@@ -1,5 +1,5 @@
 import type { Backend } from "../../model/backend.ts";
-import { EstuiError, hasCode } from "../../model/errors.ts";
+import { EstuiError, errorWithAdvice, hasCode } from "../../model/errors.ts";
 import { type Fault, phaseOf } from "../../model/projections/projection-status.ts";
 import { type ReadEvent, recordOf } from "../../model/streams/events.ts";
 
@@ -21,10 +21,9 @@ export async function poisonEventOf(backend: Backend, name: string): Promise<Fau
   if (unavailableReason) throw new EstuiError("unsupported", unavailableReason);
   if (!fault?.event) {
     const state = phaseOf(status) === "faulted" ? "did not fault on an event" : "is not faulted";
-    throw new EstuiError(
-      "wrong-state",
-      `"${name}" ${state}, so there is nothing to skip. Try estui projection explain.`,
-    );
+    throw errorWithAdvice("wrong-state", `"${name}" ${state}, so there is nothing to skip.`, [
+      { action: { kind: "explain", projection: name } },
+    ]);
   }
   const { event } = fault;
   try {

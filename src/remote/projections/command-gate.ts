@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { OneAtATime } from "../../model/async/one-at-a-time.ts";
-import { EstuiError, hasCode } from "../../model/errors.ts";
+import { EstuiError, errorWithAdvice, hasCode } from "../../model/errors.ts";
 import { isHalting, isLoading, type ProjectionStatus } from "../../model/projections/projection-status.ts";
 import { hasRepeatedVersion, lastDefinitionEvent, RESTART_SUBSYSTEM } from "../../model/projections/wedge.ts";
 import type { RecordedEvent } from "../../model/streams/events.ts";
@@ -105,6 +105,6 @@ export class CommandGate {
 }
 
 function commandNotSentError(cause: string): EstuiError {
-  const message = `The server ${cause}, and a command would not complete, so none was sent. ${RESTART_SUBSYSTEM}`;
-  return new EstuiError("unavailable", message);
+  const message = `The server ${cause}, and a command would not complete, so none was sent.`;
+  return errorWithAdvice("unavailable", message, RESTART_SUBSYSTEM);
 }

@@ -1,4 +1,4 @@
-import { EstuiError, hasCode } from "../../model/errors.ts";
+import { EstuiError, errorWithAdvice, hasCode } from "../../model/errors.ts";
 import type { FilteredPageOptions, PageOptions } from "../../model/paging.ts";
 import { resultStreamOf } from "../../model/projections/definition.ts";
 import type { EmittedStream, PartitionState, Projections } from "../../model/projections/projections.ts";
@@ -33,7 +33,7 @@ export class ProjectionOutputs {
     const isPartitioned = definition !== undefined && definition.partitioning !== "none";
     if (isPartitioned && !definition.outputsState) {
       const reason = "A server lists partitions only for a projection that calls outputState(), and not on engine V2";
-      throw new EstuiError("unsupported", `${reason}. Ask for one by its key.`);
+      throw errorWithAdvice("unsupported", `${reason}.`, [{ action: { kind: "look-up-partition", projection: name } }]);
     }
     const hasRoot = !isPartitioned || definition.hasSharedState;
     const keys = [...(hasRoot ? [""] : []), ...(isPartitioned ? await this.readRecordedNames(name, "partitions") : [])];

@@ -1,4 +1,4 @@
-import { EstuiError, hasCode } from "../../model/errors.ts";
+import { EstuiError, errorWithAdvice, hasCode } from "../../model/errors.ts";
 import type { SearchPause } from "../../model/paging.ts";
 import { phaseOf } from "../../model/projections/projection-status.ts";
 import type { Projections } from "../../model/projections/projections.ts";
@@ -110,10 +110,9 @@ export class StreamCatalogue {
     const streamsProjection = all.find(({ name }) => name === STREAMS_INDEX);
     // Just after a failover the list of projections is incomplete for a moment.
     if (!streamsProjection || phaseOf(streamsProjection.status) === "running") return all.map(({ name }) => name);
-    throw new EstuiError(
-      "unsupported",
-      "Streams cannot be listed while the system projection $streams is stopped. Start it: estui projection start '$streams'.",
-    );
+    throw errorWithAdvice("unsupported", "Streams cannot be listed while the system projection $streams is stopped.", [
+      { action: { kind: "start", projection: STREAMS_INDEX } },
+    ]);
   }
 
   async readMoreNames(): Promise<NameProgress> {

@@ -52,6 +52,7 @@ export function createRealm(optionsJson: string): Realm {
       return serialiseLoadResponse({
         definition: program.definition,
         warnings: program.warnings,
+        legacyWarnings: program.legacyWarnings,
         handlers,
         logs: takeLogs(),
       });

@@ -15,6 +15,7 @@ export interface Transform {
 export class Program {
   readonly definition = emptyDefinition();
   readonly warnings: string[] = [];
+  readonly legacyWarnings: string[] = [];
   readonly handlers = new NativeMap<string, UserFunction>();
   readonly createdHandlers: UserFunction[] = [];
   readonly transforms: Transform[] = [];
@@ -37,7 +38,7 @@ export class Program {
   reportLegacyFeature(feature: string, errorMessage: string, advice: string): void {
     if (this.dialect === "Interpreted") throw codedError("unsupported-feature", `${errorMessage}. ${advice}`);
     if (this.dialect === undefined)
-      this.warnings.push(`${feature} runs here, but a current server refuses it. ${advice}`);
+      this.legacyWarnings.push(`${feature} runs here, but a current server refuses it. ${advice}`);
   }
 
   addHandler(name: string, handler: unknown): void {

@@ -1,6 +1,5 @@
 import { Box } from "ink";
 import { type ReactElement, useState } from "react";
-import { messageOf } from "../../model/errors.ts";
 import type { Dialogs } from "../contexts/dialogs.ts";
 import { useLaunchOptions } from "../contexts/launch-options.ts";
 import { useCommands, useTyping } from "../hooks/use-commands.ts";
@@ -8,8 +7,8 @@ import { useLive } from "../hooks/use-live.ts";
 import { DIALOG_KEYS } from "../keys/common-keys.ts";
 import { applyKey, type EditedText, insertText, toEditedText } from "../keys/text-editing.ts";
 import { Poll } from "../stores/poll.ts";
+import { errorText } from "../text/advice.ts";
 import { type Line, span } from "../text/line.ts";
-import { inKeys } from "../text/remedies.ts";
 import { useArea } from "./area.tsx";
 import { Dialog } from "./dialog.tsx";
 import { Checkbox, TextInput } from "./inputs.tsx";
@@ -78,7 +77,7 @@ function ConfirmDialog({ question, consequences, affected, onAnswer }: Props): R
     paste: (text) => setTyped(insertText(typed, text.trim())),
   });
 
-  const pending = error === undefined ? span("Counting…", "muted") : span(inKeys(messageOf(error)), "bad");
+  const pending = error === undefined ? span("Counting…", "muted") : span(errorText(error), "bad");
   const more = scroll.top < scroll.overflow && <Text style="warning">↓ more</Text>;
   return (
     <Dialog title={question} width={CONFIRM_WIDTH} style="alarm" position={more}>

@@ -2,7 +2,6 @@ import { Box } from "ink";
 import type { ReactElement, ReactNode } from "react";
 import type { Dialogs } from "../contexts/dialogs.ts";
 import { type FieldState, type FormOptions, type FormValues, useForm } from "../hooks/use-form.ts";
-import { inKeys } from "../text/remedies.ts";
 import { useArea } from "./area.tsx";
 import { Dialog } from "./dialog.tsx";
 import { Checkbox, TextInput } from "./inputs.tsx";
@@ -53,7 +52,7 @@ function FormDialog<Values extends FormValues>(props: FormOptions<Values> & { ti
       <Form fields={fields} />
       {error && (
         <Box flexDirection="column" marginTop={1} overflow="hidden">
-          <Paragraph style="bad">✕ {inKeys(error)}</Paragraph>
+          <Paragraph style="bad">✕ {error}</Paragraph>
         </Box>
       )}
     </Dialog>

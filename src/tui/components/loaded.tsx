@@ -1,9 +1,9 @@
 import type { ReactElement, ReactNode } from "react";
-import { hasCode, messageOf } from "../../model/errors.ts";
+import { hasCode } from "../../model/errors.ts";
 import { useAvailability } from "../contexts/availability.tsx";
 import { isOutage } from "../stores/outage.ts";
 import type { LoadState } from "../stores/store.ts";
-import { inKeys } from "../text/remedies.ts";
+import { errorText } from "../text/advice.ts";
 import { BorderLabels } from "./frame.tsx";
 import { Notice } from "./notice.tsx";
 import { Restyle, Text } from "./text.tsx";
@@ -21,8 +21,8 @@ export function WhenLoaded({ state: { isLoaded, error }, children }: Props): Rea
   // If the whole backend is unreachable, `Panel` already shows a stale badge and the message line shows the cause.
   const isBackendUp = useAvailability().outage === undefined;
   const isStale = isLoaded && isOutage(error);
-  if (hasCode(error, "unsupported")) return <Notice style="warning">{inKeys(error.message)}</Notice>;
-  if (error !== undefined && !isStale) return <Notice style="bad">{`✕ ${inKeys(messageOf(error))}`}</Notice>;
+  if (hasCode(error, "unsupported")) return <Notice style="warning">{errorText(error)}</Notice>;
+  if (error !== undefined && !isStale) return <Notice style="bad">{`✕ ${errorText(error)}`}</Notice>;
   if (!isLoaded) return <Notice style="muted">Loading…</Notice>;
   return (
     <>
@@ -30,7 +30,7 @@ export function WhenLoaded({ state: { isLoaded, error }, children }: Props): Rea
         {children}
       </Restyle>
       {isStale && isBackendUp && (
-        <BorderLabels edge="bottom" left={<Text style="warning">stale: {messageOf(error)}</Text>} />
+        <BorderLabels edge="bottom" left={<Text style="warning">stale: {errorText(error)}</Text>} />
       )}
     </>
   );

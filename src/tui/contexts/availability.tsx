@@ -1,10 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
 import { createContext, type ReactElement, type ReactNode, use, useEffect, useState } from "react";
+import type { BackendInfo, Capability } from "../../model/backend.ts";
 import { messageOf } from "../../model/errors.ts";
 import { useLive, useStoreRunner } from "../hooks/use-live.ts";
 import type { UnavailableCapabilities } from "../keys/binding.ts";
 import { backendStatusStore } from "../stores/backend-status.ts";
 import { isOutage } from "../stores/outage.ts";
+import { withAdviceAsKeys } from "../text/advice.ts";
 import { useBackend } from "./backend.ts";
 
 /** What the backend can currently do. It is derived from the backend's status, but changes far less often. */
@@ -21,6 +23,11 @@ const SERVER_SLOWDOWN = 2;
 
 const AvailabilityContext = createContext<Availability>({ unavailable: {}, failures: [] });
 
+function unavailableReasons({ unavailable, advice }: BackendInfo): UnavailableCapabilities {
+  const reasons = Object.entries(unavailable) as [Capability, string][];
+  return Object.fromEntries(reasons.map(([name, reason]) => [name, withAdviceAsKeys(reason, advice?.[name])]));
+}
+
 export function useAvailability(): Availability {
   return use(AvailabilityContext);
 }
@@ -29,7 +36,7 @@ export function AvailabilityProvider({ children }: { children: ReactNode }): Rea
   const runner = useStoreRunner();
   const { value, error } = useLive(backendStatusStore(useBackend()));
   const latest: Availability = {
-    unavailable: value?.unavailable ?? {},
+    unavailable: value ? unavailableReasons(value) : {},
     outage: isOutage(error) ? messageOf(error) : undefined,
     failures: value?.failures ?? [],
   };

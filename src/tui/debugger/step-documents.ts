@@ -3,7 +3,6 @@ import type { SteppedEvent } from "../../ops/debugger/step.ts";
 import { toBodyDocument } from "../documents/body-document.ts";
 import { type Document, fieldLines, fixedDocument, heading, joinDocuments } from "../documents/document.ts";
 import { span } from "../text/line.ts";
-import { inKeys } from "../text/remedies.ts";
 import { formatFullTime } from "../text/times.ts";
 import { paragraphLines } from "../text/wrap.ts";
 import type { DebugViewState } from "./debug-state.ts";
@@ -36,7 +35,7 @@ export function stepDocument(view: DebugViewState, width: number): Document {
   if (pause) return fixedDocument(pauseLines(pause));
   const state = stateAfter(view);
   return joinDocuments([
-    fixedDocument(warnings.flatMap((warning) => paragraphLines(`! ${inKeys(warning)}`, "warning", width))),
+    fixedDocument(warnings.flatMap((warning) => paragraphLines(`! ${warning}`, "warning", width))),
     fixedDocument(step ? stepDetailLines(step, width) : [[span("No event has been stepped.", "muted")]]),
     ...(state ? [fixedDocument([[], heading("Whole state", step?.fault ? "before" : "after")]), contentOf(state)] : []),
   ]);

@@ -1,7 +1,7 @@
 import { useState } from "react";
-import { messageOf } from "../../model/errors.ts";
 import { DIALOG_KEYS, TEXT_FIELD_KEYS } from "../keys/common-keys.ts";
 import { applyKey, type EditedText, insertText, toEditedText } from "../keys/text-editing.ts";
+import { errorText } from "../text/advice.ts";
 import { useCommands, useTyping } from "./use-commands.ts";
 
 /** A form's values by field name. A string is shown as a text field, and a boolean as a checkbox. */
@@ -74,7 +74,7 @@ export function useForm<Values extends FormValues>(options: FormOptions<Values>)
       await action();
       setProgress({ isBusy: false });
     } catch (thrown) {
-      setProgress({ isBusy: false, error: messageOf(thrown).slice(0, MAX_ERROR_LENGTH) });
+      setProgress({ isBusy: false, error: errorText(thrown).slice(0, MAX_ERROR_LENGTH) });
     }
   }
 

@@ -11,7 +11,6 @@ import { whyUnavailable } from "../keys/binding.ts";
 import type { BoundCommand } from "../keys/commands.ts";
 import { DIALOG_KEYS } from "../keys/common-keys.ts";
 import { labelOf } from "../keys/key-names.ts";
-import { inKeys } from "../text/remedies.ts";
 import { type HelpGroup, helpGroups } from "./help-groups.ts";
 
 const KEYS_WIDTH = 12;
@@ -68,7 +67,7 @@ export function Help({ commands, onClose }: { commands: readonly BoundCommand[];
       <ScrollView>
         {[...reasons].map((reason) => (
           <Box key={reason} flexDirection="column" marginBottom={1}>
-            <Paragraph style="warning">{inKeys(reason)}</Paragraph>
+            <Paragraph style="warning">{reason}</Paragraph>
           </Box>
         ))}
         <Columns groups={helpGroups(commands)} />

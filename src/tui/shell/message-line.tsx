@@ -8,7 +8,6 @@ import { useAvailability } from "../contexts/availability.tsx";
 import { useMessages } from "../contexts/messages.ts";
 import { useObservable } from "../hooks/use-observable.ts";
 import type { Message, Tone } from "../stores/messages.ts";
-import { inKeys } from "../text/remedies.ts";
 import type { Style } from "../text/theme.ts";
 import { outageText } from "./use-backend-messages.ts";
 
@@ -24,7 +23,7 @@ export function MessageText({ tone, text }: Pick<Message, "tone" | "text">): Rea
   const [symbol, style] = TONE_APPEARANCES[tone];
   return (
     <Paragraph style={style} prefix={<Text style={style}>{symbol}</Text>}>
-      {tone === "done" ? text : inKeys(text)}
+      {text}
     </Paragraph>
   );
 }

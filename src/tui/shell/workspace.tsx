@@ -10,7 +10,6 @@ import type { Route } from "../contexts/navigation.ts";
 import { listColumnWidth, listHeights } from "../layout.ts";
 import type { ListProps, Resource } from "../resource.ts";
 import { RESOURCES } from "../resources.ts";
-import { inKeys } from "../text/remedies.ts";
 import { MainColumn } from "./main-column.tsx";
 import { useNavigation } from "./navigation-provider.tsx";
 import { useWorkspaceCommands } from "./use-workspace-commands.ts";
@@ -27,7 +26,7 @@ const SubjectList = memo(function SubjectList({ resource, onSelect, ...props }: 
   if (!reason) return <List {...props} onSelect={(route) => onSelect(name, route)} />;
   return (
     <Panel title={props.title}>
-      <Notice style="warning">{inKeys(reason)}</Notice>
+      <Notice style="warning">{reason}</Notice>
     </Panel>
   );
 });

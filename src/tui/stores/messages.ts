@@ -1,4 +1,4 @@
-import { messageOf } from "../../model/errors.ts";
+import { errorText } from "../text/advice.ts";
 import { Observable } from "./observable.ts";
 
 export type Tone = "done" | "note" | "error";
@@ -34,7 +34,7 @@ export class Messages {
   }
 
   fail(error: unknown): void {
-    this.add("error", messageOf(error));
+    this.add("error", errorText(error));
   }
 
   /** Shows that an action is in progress. The message is not added to the history. */

@@ -17,7 +17,6 @@ import type { ListProps } from "../resource.ts";
 import { backendStatusStore } from "../stores/backend-status.ts";
 import { hasFailed } from "../stores/store.ts";
 import { searchProgressText } from "../text/figures.ts";
-import { inKeys } from "../text/remedies.ts";
 import { type StreamRoute, tailRoute } from "./routes.ts";
 import { streamColumns } from "./stream-columns.ts";
 import { StreamCounts, type StreamRowDetails } from "./stream-counts.ts";
@@ -46,7 +45,7 @@ function NoStreams({ view, isSearching }: { view: StreamListView; isSearching: b
   if (whyNoList) {
     return (
       <Notice style="warning" advice="/ finds a stream by its whole name.">
-        {inKeys(whyNoList)}
+        {whyNoList}
       </Notice>
     );
   }

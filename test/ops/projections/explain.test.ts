@@ -14,7 +14,7 @@ import { event, numbered, openStore, project } from "../../support/store.ts";
 const messagesOf = async (backend, name) =>
   Object.fromEntries((await explain(backend, name)).map(({ code, message }) => [code, message]));
 
-test("both backends tell why a running projection does nothing, and which event faulted one", async () => {
+test("on both backends, explains why a projection does nothing and names the event of a fault", async () => {
   const { store, url } = await serveStore();
   await store.streams.append("order-eu-1", [event("Placed"), event("Placed"), event("Paid")]);
   await project(store, "typo", `fromCategory("order").when({ placed() { emit("out", "T", {}) } })`);
@@ -36,7 +36,7 @@ test("both backends tell why a running projection does nothing, and which event 
   expect((await messagesOf(store, "typo"))["system-projection-stopped"]).toContain("$by_category");
 });
 
-test("it warns of large state and of features that a server lacks", async () => {
+test("warns of large state and of features that a server lacks", async () => {
   const store = await openStore();
   await store.streams.append("a", [event("A")]);
   const source = `options({ producesResults: true }); fromStream("a").when({ A: () => ({ text: "x".repeat(9e6) }) })`;
@@ -47,7 +47,7 @@ test("it warns of large state and of features that a server lacks", async () => 
   });
 });
 
-test("a server's fault texts have a cause, and lead to their event", async () => {
+test("finds the code and the event in a server's fault texts", async () => {
   const faulted = (stateReason) => statusOfJson({ status: "Faulted (Enabled)", stateReason });
   const seen =
     "The brittle projection failed to process an event.\r\nHandler: H\r\nEvent Position: $ce-pump: 2\r\n\r\nMessage:\r\n\r\npipe burst";
@@ -72,12 +72,15 @@ test("a server's fault texts have a cause, and lead to their event", async () =>
 
 const running = (changes) => ({ ...statusOfJson({ status: "Running", mode: "Continuous", progress: 50 }), ...changes });
 
-test.for(["Requested", "Writing (1)"])("one whose checkpoint is %s has not caught up", (checkpointStatus) => {
-  expect(healthOf(running({ lag: 0, checkpointStatus }))).toBe("catching-up");
-  expect(healthOf(running({ lag: 0, checkpointStatus: "" }))).toBe("caught-up");
-});
+test.for(["Requested", "Writing (1)"])(
+  "a projection whose checkpoint status is %s has not caught up",
+  (checkpointStatus) => {
+    expect(healthOf(running({ lag: 0, checkpointStatus }))).toBe("catching-up");
+    expect(healthOf(running({ lag: 0, checkpointStatus: "" }))).toBe("caught-up");
+  },
+);
 
-test("only a position that stands still before waiting input is a stall", () => {
+test("a projection is stalled only if its position stands still while input is waiting", () => {
   const movement = new Movement();
   const healthAt = (time, changes) => healthOf(movement.observe([running(changes)], time)[0]);
   expect(healthAt(0, { lag: 0 })).toBe("caught-up");
@@ -89,28 +92,31 @@ test("only a position that stands still before waiting input is a stall", () => 
   expect(healthAt(9 * STALL_MS, { lag: null })).not.toBe("stalled");
 });
 
-test("a projection that moves gets a rate and a time left", async () => {
-  const looks = [running({ lag: 1_000 }), running({ lag: 900, eventsProcessedAfterRestart: 100 })];
-  const [{ rate, secondsLeft }] = await watchPace(async () => [looks.shift()]);
+test("estimates the rate and the time left of a projection that is catching up", async () => {
+  const polls = [running({ lag: 1_000 }), running({ lag: 900, eventsProcessedAfterRestart: 100 })];
+  const [{ rate, secondsLeft }] = await watchPace(async () => [polls.shift()]);
   expect(rate).toBeGreaterThan(0);
   expect(secondsLeft).toBeGreaterThanOrEqual(4);
 });
 
-test.each(["stop", "setConfig", "start"])("a restart whose %s loses its answer is undone", async (part) => {
-  const store = await openStore();
-  await project(store, "p", "fromAll().when({ A() {} })");
-  let hasFailed = false;
-  const projections = {
-    ...store.projections,
-    async [part](...args) {
-      await store.projections[part](...args);
-      if (hasFailed) return;
-      hasFailed = true;
-      throw new Error("No answer.");
-    },
-  };
-  const change = changeConfig(projections, "p", { maxWriteBatchLength: 7 }, { restart: true });
-  await expect(change).rejects.toThrow('No answer. "p" is running with its earlier settings.');
-  expect((await store.projections.config("p")).maxWriteBatchLength).toBe(500);
-  await expect.poll(async () => (await store.projections.status("p")).status).toBe("Running");
-});
+test.each(["stop", "setConfig", "start"])(
+  "undoes a change of config with a restart when the response to %s is lost",
+  async (part) => {
+    const store = await openStore();
+    await project(store, "p", "fromAll().when({ A() {} })");
+    let hasFailed = false;
+    const projections = {
+      ...store.projections,
+      async [part](...args) {
+        await store.projections[part](...args);
+        if (hasFailed) return;
+        hasFailed = true;
+        throw new Error("No answer.");
+      },
+    };
+    const change = changeConfig(projections, "p", { maxWriteBatchLength: 7 }, { restart: true });
+    await expect(change).rejects.toThrow('No answer. "p" is running with its earlier settings.');
+    expect((await store.projections.config("p")).maxWriteBatchLength).toBe(500);
+    await expect.poll(async () => (await store.projections.status("p")).status).toBe("Running");
+  },
+);

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { adviceAsCommands } from "../../../src/model/advice.ts";
 import { explain } from "../../../src/ops/projections/explain/explain.ts";
 import { PORTABILITY_CHECKS } from "../../../src/ops/projections/portability/checks.ts";
 import { sourceFactsOf } from "../../../src/ops/projections/portability/source-facts.ts";
@@ -16,7 +17,7 @@ async function codesOf(source, { given, ...options } = {}) {
   const { fault } = await project(store, "p", source, { emit: options.mode !== "Transient", ...options });
   expect(fault).toBeUndefined();
   const findings = (await explain(store, "p")).filter(({ portability }) => portability);
-  for (const { remedy } of findings) expect(remedy).not.toContain("NAME");
+  for (const { advice } of findings) expect(adviceAsCommands(advice)).toMatch(/^[A-Z].*\.$/);
   return findings.map(({ code }) => code);
 }
 
@@ -61,7 +62,7 @@ const CASES = [
   ["order-across-partitions", "fromCategory('a').foreachStream().when({ E() { emit('out', 'A', {}) } })"],
 ];
 
-describe("a projection that runs here is warned of", () => {
+describe("explain warns of what a server would do differently", () => {
   test.for(CASES)("%s: %s", async ([codes, source, options]) => {
     expect(await codesOf(source, options)).toEqual([codes].flat());
   });
@@ -81,7 +82,7 @@ test.for([
   ["options({ reorderEvents: true, processingLag: 100 }); fromStreams('a-1', 'b').when({ E() {} })"],
   [`class Iterator {} ${handling("new Iterator()")}`],
   [handling("s.n = 1"), DEAD_LINK],
-])("one that a server treats alike is not: %s", async ([source, options]) => {
+])("there is no warning for a projection that a server treats alike: %s", async ([source, options]) => {
   expect(await codesOf(source, options)).toEqual([]);
 });
 

@@ -17,7 +17,7 @@ const DEFAULT_RATE = 20;
 const MAX_RATE = 100_000;
 
 /** Checks that `path` does not exist yet, and arranges for the store there to be deleted on exit. */
-function useAsTemporaryStore(path: string): string {
+function claimAsTemporaryStore(path: string): string {
   if (existsSync(path)) {
     throw new EstuiError(
       "invalid",
@@ -34,7 +34,7 @@ function useAsTemporaryStore(path: string): string {
 function chooseDemoFile(command: Command): string {
   const target = findExplicitTarget(command, "cli");
   if (!target) return join(createScratchFolder(), "demo.db");
-  if (!target.connection && !target.context) return useAsTemporaryStore(target.db);
+  if (!target.connection && !target.context) return claimAsTemporaryStore(target.db);
   throw new EstuiError("invalid", "The demo needs a store that it can throw away. Leave out --url and --context.");
 }
 

@@ -1,3 +1,4 @@
+import { adviceAsCommands } from "../../../model/advice.ts";
 import type { Backend } from "../../../model/backend.ts";
 import { countOf } from "../../../model/text/quantities.ts";
 import { visibleText } from "../../../model/text/text.ts";
@@ -7,6 +8,7 @@ import { findingText } from "../../../ops/projections/explain/finding.ts";
 import type { Flags } from "../../flags/flags.ts";
 import { paint } from "../../output/colour.ts";
 import { formatDiff } from "../../output/diff.ts";
+import { findingJson } from "../../output/findings.ts";
 import { printLines, printNote, printWarning } from "../../output/print.ts";
 import { confirmInProduction } from "../../terminal/confirm.ts";
 import { confirmReset } from "./losses.ts";
@@ -18,7 +20,14 @@ function formatPlanStep(flags: Flags, step: Step): string[] {
   const { name } = step.wanted;
   if (flags.json)
     return [
-      JSON.stringify({ name, action, changes, resetReason, diff, ...(portability.length > 0 && { portability }) }),
+      JSON.stringify({
+        name,
+        action,
+        changes,
+        resetReason,
+        diff,
+        ...(portability.length > 0 && { portability: portability.map(findingJson) }),
+      }),
     ];
   const label = (action === "reset" ? NEEDS_RESET : action).padEnd(NEEDS_RESET.length);
   const details = [changes.join(", "), resetReason].filter(Boolean).join("; ");
@@ -33,7 +42,7 @@ export async function printPlan(flags: Flags, steps: Step[]): Promise<void> {
     for (const warning of warnings) printWarning(`"${name}": ${warning}`);
     for (const finding of portability) {
       const print = finding.severity === "note" ? printNote : printWarning;
-      print(`"${name}": ${findingText(finding)} ${finding.remedy}`);
+      print(`"${name}": ${findingText(finding)} ${adviceAsCommands(finding.advice)}`);
     }
   }
   await printLines(steps.flatMap((step) => formatPlanStep(flags, step)));

@@ -1,3 +1,4 @@
+import { adviceAsCommands } from "../../../model/advice.ts";
 import type { Backend } from "../../../model/backend.ts";
 import { EstuiError } from "../../../model/errors.ts";
 import { healthOf, type ProjectionStatus, reasonOf } from "../../../model/projections/projection-status.ts";
@@ -31,9 +32,9 @@ export async function findCatchUpError(backend: Backend, result: Waited): Promis
   const [busy] = result.busy;
   const { name } = projection;
   const createStallError = async (stalled: ProjectionStatus): Promise<EstuiError> => {
-    const { message, remedy } = stallFinding(stalled, (await backend.info()).engine);
+    const { message, advice } = stallFinding(stalled, (await backend.info()).engine);
     const subject = stalled.name === name ? `"${name}"` : `"${stalled.name}", which feeds "${name}",`;
-    return new EstuiError("failed", `${subject} is stalled. ${message} ${remedy}`);
+    return new EstuiError("failed", `${subject} is stalled. ${message} ${adviceAsCommands(advice)}`);
   };
   if (result.starved) return createStallError(result.starved);
   if (busy) {

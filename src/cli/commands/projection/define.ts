@@ -1,8 +1,9 @@
 import type { Command } from "commander";
+import { adviceAsCommands } from "../../../model/advice.ts";
 import { isSystemProjection } from "../../../model/projections/projection-status.ts";
 import type { CreateOptions, Projections } from "../../../model/projections/projections.ts";
 import { callsEmit, EMITS_WILL_FAULT } from "../../../ops/projections/calls-emit.ts";
-import { ALLOW_EMITS, remedyFor } from "../../../ops/projections/explain/finding.ts";
+import { allowEmitsAdvice } from "../../../ops/projections/explain/finding.ts";
 import { requireLoaded } from "../../../ops/projections/load-fault.ts";
 import { unlessUnavailable } from "../../../ops/unless-unavailable.ts";
 import { readProjectionFile, readRuleFile } from "../../files/projection-file.ts";
@@ -23,7 +24,7 @@ function addNameAndFileArguments(command: Command): Command {
 
 async function warnIfEmitIsDisabled(projections: Projections, name: string, source: string): Promise<void> {
   if (!callsEmit(source) || (await unlessUnavailable(projections.config(name)))?.emitEnabled !== false) return;
-  printWarning(`${EMITS_WILL_FAULT} ${remedyFor(name, ALLOW_EMITS)}`);
+  printWarning(`${EMITS_WILL_FAULT} ${adviceAsCommands([allowEmitsAdvice(name)])}`);
 }
 
 export function addCreateCommand(projection: Command): void {

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { adviceAsCommands } from "../../../model/advice.ts";
 import type { Backend } from "../../../model/backend.ts";
 import {
   type Health,
@@ -32,8 +33,8 @@ const HEALTH_COLOURS: Record<Health, Colour> = {
 async function printStallNote(flags: Flags, backend: Backend, projections: ProjectionStatus[]): Promise<void> {
   const stalled = projections.find((projection) => healthOf(projection) === "stalled");
   if (flags.json || !stalled) return;
-  const { message, remedy } = stallFinding(stalled, (await backend.info()).engine);
-  printNote(`${message} ${remedy}`);
+  const { message, advice } = stallFinding(stalled, (await backend.info()).engine);
+  printNote(`${message} ${adviceAsCommands(advice)}`);
 }
 
 export function addListCommand(projection: Command): void {

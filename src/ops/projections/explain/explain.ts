@@ -1,3 +1,4 @@
+import type { AdviceStep } from "../../../model/advice.ts";
 import type { Backend } from "../../../model/backend.ts";
 import { hasCode } from "../../../model/errors.ts";
 import { LIMITS } from "../../../model/limits.ts";
@@ -7,21 +8,20 @@ import { healthOf, isSystemProjection, type ProjectionStatus } from "../../../mo
 import { hasRepeatedVersion, lastDefinitionEvent } from "../../../model/projections/wedge.ts";
 import { projectionStream } from "../../../model/streams/stream-names.ts";
 import { countOf, formatBytes } from "../../../model/text/quantities.ts";
-import { shellWord } from "../../../model/text/shell-word.ts";
+import type { Compiled } from "../../../runtime/compile.ts";
 import { findStream } from "../../streams/find-stream.ts";
 import { unlessUnavailable } from "../../unless-unavailable.ts";
 import { callsEmit } from "../calls-emit.ts";
 import { withCompiler } from "../check-source.ts";
 import { watchPaceOf } from "../pace.ts";
-import { isAboutOldFeature } from "../portability/checks.ts";
 import type * as Portability from "../portability/portability.ts";
 import { stateSizeOf } from "../state-size.ts";
 import { faultFinding } from "./faults.ts";
-import { ALLOW_EMITS, type Finding, note, remedyFor, warning } from "./finding.ts";
+import { allowEmitsAdvice, type Finding, note, warning } from "./finding.ts";
 import { handlerFindings, skipFindings } from "./handlers.ts";
 import { inputFindings } from "./inputs.ts";
-import { type Replay, replay, sampleTypes } from "./sample.ts";
-import { REPEATED_VERSION, stallFinding } from "./stall.ts";
+import { type ReplaySummary, replayFirstEvents, sampleTypes } from "./sample.ts";
+import { REPEATED_VERSION_FINDING, stallFinding } from "./stall.ts";
 
 export type { Finding };
 
@@ -30,7 +30,7 @@ export interface ExplainOptions {
   dialect?: Dialect;
 }
 
-const SAMPLE_PARTITIONS = 100;
+const MAX_SAMPLED_PARTITIONS = 100;
 const SEVERITIES: Finding["severity"][] = ["fault", "warning", "note"];
 
 async function healthFindings(backend: Backend, status: ProjectionStatus): Promise<Finding[]> {
@@ -41,7 +41,7 @@ async function healthFindings(backend: Backend, status: ProjectionStatus): Promi
     case "stalled":
       return [stallFinding(status, engine)];
     case "stopped":
-      return [warning("stopped", "It is stopped.", "Run estui projection start NAME.")];
+      return [warning("stopped", "It is stopped.", { action: { kind: "start", projection: status.name } })];
     case "completed":
       return [
         note("completed", "It has completed, and takes no new events.", "Create it as continuous to follow them."),
@@ -52,45 +52,64 @@ async function healthFindings(backend: Backend, status: ProjectionStatus): Promi
 }
 
 async function sizeFindings({ projections }: Backend, name: string): Promise<Finding[]> {
-  const states = (await unlessUnavailable(projections.partitions(name, { count: SAMPLE_PARTITIONS }))) ?? [];
+  const states = (await unlessUnavailable(projections.partitions(name, { count: MAX_SAMPLED_PARTITIONS }))) ?? [];
   return states
     .filter((state) => stateSizeOf(state) >= LIMITS.stateBytes / 2)
     .map((state) => {
-      const whose = state.partition === "" ? "Its state" : `The state of "${state.partition}"`;
-      const message = `${whose} is ${formatBytes(stateSizeOf(state))}, and faults above ${formatBytes(LIMITS.stateBytes)}.`;
+      const subject = state.partition === "" ? "Its state" : `The state of "${state.partition}"`;
+      const message = `${subject} is ${formatBytes(stateSizeOf(state))}, and faults above ${formatBytes(LIMITS.stateBytes)}.`;
       return warning("state-large", message, "Partition the state, or emit the details and keep only totals.");
     });
 }
 
-async function emitFindings(backend: Backend, name: string, source: string, replayed?: Replay): Promise<Finding[]> {
+async function emitFindings(
+  backend: Backend,
+  name: string,
+  source: string,
+  replayed?: ReplaySummary,
+): Promise<Finding[]> {
   if (!replayed?.emittedTo.size && !callsEmit(source)) return [];
   if ((await unlessUnavailable(backend.projections.config(name)))?.emitEnabled !== false) return [];
-  return [warning("emit-disabled", "The source emits, but emitEnabled is off, so the first emit faults.", ALLOW_EMITS)];
+  return [
+    warning(
+      "emit-disabled",
+      "The source emits, but emitEnabled is off, so the first emit faults.",
+      allowEmitsAdvice(name),
+    ),
+  ];
 }
 
-async function skippedByHand({ streams }: Backend, name: string): Promise<Finding[]> {
+async function userSkipFindings({ streams }: Backend, name: string): Promise<Finding[]> {
   const stream = projectionStream(name, "skipped");
   const found = await unlessUnavailable(findStream(streams, stream));
   if (typeof found !== "object" || !found.events) return [];
-  const message = `It has been moved past ${countOf(found.events, "event")} with estui projection skip.`;
-  return [note("skipped-by-hand", message, `See which with estui read ${shellWord(stream)}.`)];
+  const message = `It has been told to skip ${countOf(found.events, "event")}.`;
+  return [note("skipped-by-hand", message, { purpose: "See which", action: { kind: "read-stream", stream } })];
 }
 
-function sourceFindings({ warnings }: Replay): Finding[] {
-  const remedy = "Change the source, and run estui projection update NAME FILE.";
-  return warnings.filter((text) => !isAboutOldFeature(text)).map((text) => warning("source-warning", text, remedy));
+/** Legacy features are left out, because the portability checks report them. */
+function sourceFindings(projection: string, { warnings }: ReplaySummary, legacyWarnings: string[]): Finding[] {
+  const advice: AdviceStep = { purpose: "Change the source", action: { kind: "update", projection } };
+  return warnings
+    .filter((text) => !legacyWarnings.includes(text))
+    .map((text) => warning("source-warning", text, advice));
 }
 
-/** A server declares nothing for a source that it refuses. If it loads here, a portability check may tell why. */
-async function refusalFindings(
+/** Returns undefined for a source that does not load. */
+function tryCompile(source: string, dialect?: Dialect): Promise<Compiled | undefined> {
+  return withCompiler(dialect, (compile) => compile(source)).catch((error) =>
+    hasCode(error, "invalid") ? undefined : Promise.reject(error),
+  );
+}
+
+/** A server reports no definition for a source that it rejects. If the source loads here, a portability check may say why. */
+async function rejectedSourceFindings(
   backend: Backend,
   status: ProjectionStatus,
   source: string,
   dialect?: Dialect,
 ): Promise<Finding[]> {
-  const compiled = await withCompiler(dialect, (compile) => compile(source)).catch((error) =>
-    hasCode(error, "invalid") ? undefined : Promise.reject(error),
-  );
+  const compiled = await tryCompile(source, dialect);
   const { name, mode } = status;
   return compiled
     ? portabilityFindings(backend, { name, mode, source, ...compiled, replay: async () => undefined })
@@ -113,52 +132,55 @@ async function sampleFindings(
     projections.definition(name),
     unlessUnavailable(projections.source(name)),
   ]);
-  if (!definition) return source === undefined ? [] : refusalFindings(backend, status, source, dialect);
+  if (!definition) return source === undefined ? [] : rejectedSourceFindings(backend, status, source, dialect);
   const inputs = inputsOf(definition);
-  const [types, replayed] = await Promise.all([
+  const [types, replayed, compiled] = await Promise.all([
     sampleTypes(streams, inputs),
-    source === undefined ? undefined : replay(backend, { source, name, dialect }, signal),
+    source === undefined ? undefined : replayFirstEvents(backend, { source, name, dialect }, signal),
+    source === undefined ? undefined : tryCompile(source, dialect),
   ]);
+  const legacyWarnings = compiled?.legacyWarnings ?? [];
   signal?.throwIfAborted();
-  const found = await Promise.all([
+  const findings = await Promise.all([
     inputFindings(backend, inputs),
-    definition.eventTypes?.length ? handlerFindings(streams, definition.eventTypes, types) : [],
+    definition.eventTypes?.length ? handlerFindings(streams, name, definition.eventTypes, types) : [],
     emitFindings(backend, name, source ?? "", replayed),
-    replayed ? [...sourceFindings(replayed), ...skipFindings(replayed)] : [],
+    replayed ? [...sourceFindings(name, replayed, legacyWarnings), ...skipFindings(replayed)] : [],
     portabilityFindings(backend, {
       name,
       mode,
       status,
       definition,
       source: source ?? "",
-      warnings: replayed?.warnings ?? [],
+      legacyWarnings,
       replay: async () => replayed,
     }),
     sizeFindings(backend, name),
-    skippedByHand(backend, name),
+    userSkipFindings(backend, name),
   ]);
-  const extent = [
+  const sampleText = [
     `the types of the newest ${countOf(types.events, "event")}`,
     `a replay of the first ${countOf(replayed?.events ?? 0, "event")}`,
-    `and the sizes of up to ${SAMPLE_PARTITIONS} partitions`,
+    `and the sizes of up to ${MAX_SAMPLED_PARTITIONS} partitions`,
   ].join(", ");
   return [
-    ...found.flat(),
-    note("sample", `This rests on a sample: ${extent}.`, "To replay every event, run estui step NAME."),
+    ...findings.flat(),
+    note("sample", `This is based on a sample: ${sampleText}.`, {
+      purpose: "Replay every event to be sure",
+      action: { kind: "debug", projection: name },
+    }),
   ];
 }
 
-/** Why a projection may not be doing what was meant, the gravest first. It writes nothing. */
+/** Finds why a projection may not be doing what was meant, the most severe finding first. It writes nothing. */
 export async function explain(backend: Backend, name: string, options: ExplainOptions = {}): Promise<Finding[]> {
   const status = await watchPaceOf(backend.projections, name, options.signal);
   const health = await healthFindings(backend, status);
-  const isWedged = health.some(({ code }) => code === REPEATED_VERSION.code);
-  if (!isWedged && hasRepeatedVersion(status, await lastDefinitionEvent(backend.streams, name)))
-    health.push(REPEATED_VERSION);
+  const isReportedAsStuck = health.some(({ code }) => code === REPEATED_VERSION_FINDING.code);
+  if (!isReportedAsStuck && hasRepeatedVersion(status, await lastDefinitionEvent(backend.streams, name)))
+    health.push(REPEATED_VERSION_FINDING);
   const sampled = isSystemProjection(name) ? [] : await sampleFindings(backend, status, options);
-  // A fault has said it already, with its event.
+  // Where a fault and the sample find the same thing, the fault is kept, because it names the event.
   const others = sampled.filter(({ code }) => !health.some((finding) => finding.code === code));
-  return [...health, ...others]
-    .map((finding) => ({ ...finding, remedy: remedyFor(name, finding.remedy) }))
-    .sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
+  return [...health, ...others].sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
 }

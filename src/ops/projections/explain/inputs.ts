@@ -8,26 +8,30 @@ import { unlessUnavailable } from "../../unless-unavailable.ts";
 import { findStaleIndex, plainInput } from "../stale-indexes.ts";
 import { type Finding, note, warning } from "./finding.ts";
 
-const NAMES_LOOKED_AT = 100;
+const MAX_NAMES_SEARCHED = 100;
 
 export function staleIndexFinding(stale: StaleIndex): Finding {
   const { health, projection } = stale;
   if (health === "catching-up")
     return note("system-projection-behind", staleIndexText(stale), "Wait for it to catch up.");
-  const remedy = `Run estui projection ${health === "stopped" ? "start" : "explain"} '${projection}'.`;
-  return warning("system-projection-stopped", staleIndexText(stale), remedy);
+  const kind = health === "stopped" ? "start" : "explain";
+  return warning("system-projection-stopped", staleIndexText(stale), { action: { kind, projection } });
 }
 
-async function staleProvider(backend: Backend, stream: string): Promise<Finding | undefined> {
+async function systemProjectionFinding(backend: Backend, stream: string): Promise<Finding | undefined> {
   const stale = await findStaleIndex(backend, [plainInput(stream)]);
   return stale && staleIndexFinding(stale);
 }
 
-async function splitCategory({ streams, projections }: Backend, category: string): Promise<Finding | undefined> {
+/** A category whose name has a dash is empty, because `$by_category` splits stream names at the first dash by default. */
+async function dashedCategoryFinding(
+  { streams, projections }: Backend,
+  category: string,
+): Promise<Finding | undefined> {
   if (!category.includes("-")) return undefined;
   const rule = await unlessUnavailable(projections.source("$by_category"));
   if (rule !== undefined && !/^\s*first\s+-\s*$/i.test(rule)) return undefined;
-  const listed = await unlessUnavailable(streams.list({ filter: `${category}-`, count: NAMES_LOOKED_AT }));
+  const listed = await unlessUnavailable(streams.list({ filter: `${category}-`, count: MAX_NAMES_SEARCHED }));
   const example = listed?.find(({ stream }) => stream.startsWith(`${category}-`))?.stream ?? `${category}-1`;
   const actual = category.slice(0, category.indexOf("-"));
   return warning(
@@ -37,21 +41,27 @@ async function splitCategory({ streams, projections }: Backend, category: string
   );
 }
 
-async function emptyInput(backend: Backend, stream: string): Promise<Finding | undefined> {
+async function emptyInputFinding(backend: Backend, stream: string): Promise<Finding | undefined> {
   const found = stream === ALL ? undefined : await unlessUnavailable(findStream(backend.streams, stream));
   if (typeof found !== "string") return undefined;
   const isCategory = stream.startsWith(CATEGORY_PREFIX);
-  const split = isCategory ? await splitCategory(backend, stream.slice(CATEGORY_PREFIX.length)) : undefined;
-  const message = `Its input "${stream}" ${found === "deleted" ? "was deleted for good" : "has no events"}.`;
-  return split ?? warning("input-empty", message, "Compare the name with estui streams. Letter case counts.");
+  const split = isCategory ? await dashedCategoryFinding(backend, stream.slice(CATEGORY_PREFIX.length)) : undefined;
+  const message = `Its input "${stream}" ${found === "deleted" ? "was hard-deleted" : "has no events"}.`;
+  return (
+    split ??
+    warning("input-empty", message, { purpose: "Check its spelling and letter case", action: { kind: "list-streams" } })
+  );
 }
 
-/** Why an input may get no events. */
+/** Finds why an input may get no events. */
 export async function inputFindings(backend: Backend, inputs: Input[]): Promise<Finding[]> {
   const findings: (Finding | undefined)[] = [];
   for (const { stream } of inputs) {
-    const [stale, empty] = await Promise.all([staleProvider(backend, stream), emptyInput(backend, stream)]);
-    // A provider that is not running is reason enough for an empty input.
+    const [stale, empty] = await Promise.all([
+      systemProjectionFinding(backend, stream),
+      emptyInputFinding(backend, stream),
+    ]);
+    // A stopped system projection already explains why the input is empty.
     findings.push(stale, stale?.severity === "warning" && empty?.code === "input-empty" ? undefined : empty);
   }
   return findings.filter((finding) => finding !== undefined);

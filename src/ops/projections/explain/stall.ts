@@ -10,10 +10,10 @@ import { STALL_MS } from "../movement.ts";
 import { type Finding, warning } from "./finding.ts";
 import { staleIndexFinding } from "./inputs.ts";
 
-export const REPEATED_VERSION: Finding = warning(
+export const REPEATED_VERSION_FINDING: Finding = warning(
   "wedged",
   "The server has written one of its versions twice, so no command on it will complete.",
-  RESTART_SUBSYSTEM,
+  ...RESTART_SUBSYSTEM,
 );
 
 export function stallFinding(projection: ProjectionStatus, engine: BackendInfo["engine"]): Finding {
@@ -24,18 +24,19 @@ export function stallFinding(projection: ProjectionStatus, engine: BackendInfo["
   }
   if (isLoading(status) || (isHalting(status) && engine === "server")) {
     const message = `It stays at ${status}. It handles no events, and commands on it may time out.`;
-    return warning("wedged", message, RESTART_SUBSYSTEM);
+    return warning("wedged", message, ...RESTART_SUBSYSTEM);
   }
   if (stateReason)
     return warning("stalled", `It is held up: ${stateReason}`, "Remove the cause. It goes on by itself.");
   if (staleIndex && !unattended) return staleIndexFinding(staleIndex);
   if (engine === "none") {
-    const remedy = "They run while the console, estui serve, estui tail or estui projection wait does.";
-    return warning("unattended", "No process is running projections.", remedy);
+    const advice = "They run while the console, estui serve, estui tail or estui projection wait does.";
+    return warning("unattended", "No process is running projections.", advice);
   }
   return warning(
     "stalled",
     `Input is waiting, and the position has not moved for ${STALL_MS / 1_000} seconds.`,
-    "Stop and start it. If others are stalled too, run estui projection restart-subsystem.",
+    "Stop and start it.",
+    { purpose: "If others are stalled too", action: { kind: "restart-subsystem" } },
   );
 }

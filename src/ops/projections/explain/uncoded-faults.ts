@@ -5,7 +5,7 @@ import type { Fault, FaultCode } from "../../../model/projections/projection-sta
  * statistics have no place for one. Each pattern matches from the start of a message, so that a handler's error does not
  * match because of a few words in it.
  */
-const MESSAGES: [code: FaultCode, pattern: RegExp][] = [
+const FAULT_PATTERNS: [code: FaultCode, pattern: RegExp][] = [
   ["emit-disabled", /^'emit' is not allowed: set emitEnabled/],
   ["emit-target-taken", /^It cannot write to ".*"\. (Multiple projections emitting|It has been written to from the)/s],
   ["emit-target-deleted", /^It cannot write to ".*"\. The stream ".*" was deleted/s],
@@ -29,7 +29,7 @@ const MESSAGES: [code: FaultCode, pattern: RegExp][] = [
   ["missing-value", /^Cannot read properties of (undefined|null)( \(reading '.*'\))?$/s],
 ];
 
-/** The most likely code of a fault that has none. */
+/** Returns the most likely code of a fault that has none. */
 export function guessFaultCode({ message, event }: Fault): FaultCode {
-  return MESSAGES.find(([, pattern]) => pattern.test(message))?.[0] ?? (event ? "handler-threw" : "faulted");
+  return FAULT_PATTERNS.find(([, pattern]) => pattern.test(message))?.[0] ?? (event ? "handler-threw" : "faulted");
 }

@@ -1,31 +1,33 @@
+import type { AdviceStep } from "../../../model/advice.ts";
 import { inputsOf, type ProjectionDefinition } from "../../../model/projections/definition.ts";
 import type { ProjectionMode } from "../../../model/projections/projection-status.ts";
 import { isMetadataStream } from "../../../model/streams/stream-names.ts";
 import { countOf } from "../../../model/text/quantities.ts";
 import type { Finding } from "../explain/finding.ts";
-import type { Replay } from "../explain/sample.ts";
+import type { ReplaySummary } from "../explain/sample.ts";
 import type { EmitCall, SourceFacts } from "./source-facts.ts";
 
 /** What the checks know about one projection. */
-export interface Evidence extends SourceFacts {
+export interface ProjectionFacts extends SourceFacts {
   definition: ProjectionDefinition;
   mode: ProjectionMode;
   keepsCheckpoints: boolean;
   /** The runtime's warnings about the source. */
-  warnings: string[];
-  /** A fold of the first events of its input, where one was made. */
-  replay?: Replay;
+  legacyWarnings: string[];
+  /** The result of folding the first events of its input, if that was needed. */
+  replay?: ReplaySummary;
   /** The streams that it writes to and whose metadata someone has set. */
   outputsWithMetadata: string[];
-  /** It reads a category of the embedded store while `$by_category` is stopped. */
+  /** Whether it reads a category of the embedded store while `$by_category` is stopped. */
   isFedByStoppedIndex: boolean;
   /** The share of `projectionExecutionTimeout` that an event takes on average here, where that is known. */
   shareOfTimeout?: number;
 }
 
-interface PortabilityCheck extends Omit<Finding, "message"> {
-  /** What a server would do differently with this projection, if anything. */
-  difference(evidence: Evidence): string | string[] | false | undefined;
+interface PortabilityCheck extends Pick<Finding, "code" | "severity"> {
+  advice: string | ((projection: string) => AdviceStep);
+  /** Returns what a server would do differently with this projection, if anything. */
+  difference(facts: ProjectionFacts): string | string[] | false | undefined;
 }
 
 /** A server removes these when the source has loaded, even where the source has declared a function of that name. */
@@ -34,19 +36,15 @@ const LOAD_TIME_FUNCTION = /^(options|on_event|on_any|from(All|Streams?|Category
 /** A server's interpreter is several times slower than V8. */
 const SAFE_SHARE_OF_TIMEOUT = 0.1;
 
-/** Whether one of the runtime's warnings is about a feature that only old servers had. */
-export function isAboutOldFeature(warning: string): boolean {
-  return warning.includes("a current server refuses it");
-}
-
-function atEmit(isAffected: (call: EmitCall) => boolean, difference: string): PortabilityCheck["difference"] {
+/** A check that reports the first affected call of `emit`, `linkTo` or the like, with its line. */
+function checkEmitCalls(isAffected: (call: EmitCall) => boolean, difference: string): PortabilityCheck["difference"] {
   return ({ emits }) => {
     const call = emits.find(isAffected);
     return call && `Line ${call.line}: ${difference}`;
   };
 }
 
-function reservedName({ globals }: Evidence): string | undefined {
+function checkReservedNames({ globals }: ProjectionFacts): string | undefined {
   for (const { name, line, kind } of globals) {
     if (name === "log" && kind === "assignment")
       return `Line ${line}: a server ignores an assignment to log, and calls its own function.`;
@@ -57,13 +55,13 @@ function reservedName({ globals }: Evidence): string | undefined {
   return undefined;
 }
 
-function replacedMetadata({ outputsWithMetadata: [first, ...others] }: Evidence): string | undefined {
+function checkOutputMetadata({ outputsWithMetadata: [first, ...others] }: ProjectionFacts): string | undefined {
   if (first === undefined) return undefined;
   const streams = `"${first}"${others.length > 0 ? ` and ${countOf(others.length, "other stream")}` : ""}`;
   return `A server replaces the metadata of ${streams} at the first write and after each reset, so any $maxCount, $maxAge or $acl is lost.`;
 }
 
-function metadataEmit({ emits, replay }: Evidence): string | false {
+function checkEmitsToMetadata({ emits, replay }: ProjectionFacts): string | false {
   const streams = [...emits.map(({ stream }) => stream.text), ...(replay?.emittedTo ?? [])];
   return (
     streams.some(isMetadataStream) &&
@@ -71,7 +69,7 @@ function metadataEmit({ emits, replay }: Evidence): string | false {
   );
 }
 
-function deletionNotices({ definition: { handlesDeletes, allStreams } }: Evidence): string | false {
+function checkDeletedHandler({ definition: { handlesDeletes, allStreams } }: ProjectionFacts): string | false {
   if (!handlesDeletes) return false;
   return allStreams
     ? "Under fromAll, a server calls $deleted several times for one soft delete."
@@ -83,68 +81,68 @@ export const PORTABILITY_CHECKS: PortabilityCheck[] = [
   {
     code: "output-metadata-replaced",
     severity: "warning",
-    difference: replacedMetadata,
-    remedy: "On a server, set the metadata again once the projection has written there, and after each reset.",
+    difference: checkOutputMetadata,
+    advice: "On a server, set the metadata again once the projection has written there, and after each reset.",
   },
   {
     code: "emit-to-metadata",
     severity: "warning",
-    difference: metadataEmit,
-    remedy: "Set the metadata of its output from outside the projection, after its first emit.",
+    difference: checkEmitsToMetadata,
+    advice: "Set the metadata of its output from outside the projection, after its first emit.",
   },
-  { code: "reserved-name", severity: "warning", difference: reservedName, remedy: "Give it another name." },
+  { code: "reserved-name", severity: "warning", difference: checkReservedNames, advice: "Give it another name." },
   {
     code: "local-time",
     severity: "warning",
     difference: ({ localTimeLine: line }) =>
       line !== undefined &&
       `Line ${line} uses local time, which is this machine's zone here and the node's zone on a server.`,
-    remedy: "Use getUTCDate and the other UTC methods, Date.UTC, and times that state their zone.",
+    advice: "Use getUTCDate and the other UTC methods, Date.UTC, and times that state their zone.",
   },
   {
     code: "built-in-missing",
     severity: "warning",
     difference: ({ newerBuiltIn: use }) => use && `Line ${use.line} uses ${use.name}, which a server may lack.`,
-    remedy: "Try it on the server's version first, or do without it.",
+    advice: "Try it on the server's version first, or do without it.",
   },
   {
     code: "unsupported-feature",
     severity: "warning",
-    difference: ({ warnings }) => warnings.filter(isAboutOldFeature),
-    remedy: "Change the source before it goes to a current server.",
+    difference: ({ legacyWarnings }) => legacyWarnings,
+    advice: "Change the source before it goes to a current server.",
   },
   {
     code: "link-metadata-unescaped",
     severity: "warning",
-    difference: atEmit(
+    difference: checkEmitCalls(
       ({ callee, metadata }) => callee === "linkTo" && metadata === "any",
       "a server does not escape strings in the metadata of linkTo, so a quote or backslash makes it unreadable.",
     ),
-    remedy: "Pass only numbers and strings that need no escape, or use emit.",
+    advice: "Pass only numbers and strings that need no escape, or use emit.",
   },
   {
     code: "link-stream-metadata",
     severity: "warning",
-    difference: atEmit(
+    difference: checkEmitCalls(
       ({ callee, metadata }) => callee === "linkStreamTo" && metadata !== "none",
       "a server faults when linkStreamTo is given metadata.",
     ),
-    remedy: "Leave out the third argument.",
+    advice: "Leave out the third argument.",
   },
   {
     code: "emit-held-back",
     severity: "warning",
-    difference: atEmit(
+    difference: checkEmitCalls(
       ({ isOutsideEventHandler }) => isOutsideEventHandler,
       "a server holds back an emit made in $deleted or a transform until another event comes.",
     ),
-    remedy: "Emit from an event's handler.",
+    advice: "Emit from an event's handler.",
   },
   {
     code: "deleted-unreliable",
     severity: "warning",
-    difference: deletionNotices,
-    remedy: "Make $deleted safe to repeat, and append an event of your own before a delete that must be seen.",
+    difference: checkDeletedHandler,
+    advice: "Make $deleted safe to repeat, and append an event of your own before a delete that must be seen.",
   },
   {
     code: "dead-link-delivered",
@@ -153,7 +151,7 @@ export const PORTABILITY_CHECKS: PortabilityCheck[] = [
       definition.eventTypes === null &&
       replay?.skipped.has("dead-link") &&
       "Its input has dead links, which are passed over here. A server hands each to $any as a blank event.",
-    remedy: "Have $any return at once when event.streamId is null.",
+    advice: "Have $any return at once when event.streamId is null.",
   },
   {
     code: "links-unresolved",
@@ -162,7 +160,7 @@ export const PORTABILITY_CHECKS: PortabilityCheck[] = [
       definition.includesLinks &&
       definition.allStreams &&
       "With $includeLinks, a server gives a link's target only when live, and the link itself when catching up.",
-    remedy: "Read the stream that holds the links with fromStream.",
+    advice: "Read the stream that holds the links with fromStream.",
   },
   {
     code: "empty-partition-key",
@@ -170,15 +168,15 @@ export const PORTABILITY_CHECKS: PortabilityCheck[] = [
     difference: ({ definition, replay }) =>
       definition.partitioning === "custom" &&
       replay?.partitions.has("") &&
-      "partitionBy gives an empty key, which is the root partition here. A server faults on it.",
-    remedy: "Have partitionBy give a key that is not empty, or null.",
+      "partitionBy returns an empty key, which is the root partition here. A server faults on it.",
+    advice: "Have partitionBy return a key that is not empty, or null.",
   },
   {
     code: "stopped-index-feeds",
     severity: "warning",
     difference: ({ isFedByStoppedIndex }) =>
       isFedByStoppedIndex && "It gets new events here though $by_category is stopped. On a server it would get none.",
-    remedy: "Run estui projection start '$by_category'.",
+    advice: () => ({ action: { kind: "start", projection: "$by_category" } }),
   },
   {
     code: "near-timeout",
@@ -186,13 +184,16 @@ export const PORTABILITY_CHECKS: PortabilityCheck[] = [
     difference: ({ shareOfTimeout = 0 }) =>
       shareOfTimeout > SAFE_SHARE_OF_TIMEOUT &&
       `An event takes ${Math.round(100 * shareOfTimeout)}% of the timeout here on average, and a server is several times slower.`,
-    remedy: "Do less for each event, or raise projectionExecutionTimeout with estui projection config NAME.",
+    advice: (projection) => ({
+      purpose: "Do less for each event, or raise projectionExecutionTimeout",
+      action: { kind: "configure", projection },
+    }),
   },
   {
     code: "transient-refused",
     severity: "warning",
     difference: ({ mode }) => mode === "Transient" && "A current server refuses transient projections.",
-    remedy: "Use estui query, or make it one-time.",
+    advice: "Use estui query, or make it one-time.",
   },
   {
     code: "one-time-reset-hangs",
@@ -201,13 +202,13 @@ export const PORTABILITY_CHECKS: PortabilityCheck[] = [
       mode === "OneTime" &&
       keepsCheckpoints &&
       "A server hangs when a one-time projection with checkpoints is run again.",
-    remedy: "Create it without checkpoints.",
+    advice: "Create it without checkpoints.",
   },
   {
     code: "completed-delete-refused",
     severity: "note",
     difference: ({ mode }) => mode === "OneTime" && "A server refuses to delete a projection that has completed.",
-    remedy: "On a server, stop it before you delete it.",
+    advice: "On a server, stop it before you delete it.",
   },
   {
     code: "order-across-streams",
@@ -216,15 +217,15 @@ export const PORTABILITY_CHECKS: PortabilityCheck[] = [
       inputsOf(definition).length > 1 &&
       !reordersEvents &&
       "Its streams are merged in the order of the log here. A server may interleave them differently.",
-    remedy: "If their order matters, set the options reorderEvents and processingLag.",
+    advice: "If their order matters, set the options reorderEvents and processingLag.",
   },
   {
     code: "order-across-partitions",
     severity: "note",
     difference: ({ definition, emits }) =>
       definition.partitioning !== "none" &&
-      (definition.hasSharedState || emits.some(({ stream }) => stream.isWhole)) &&
+      (definition.hasSharedState || emits.some(({ stream }) => stream.isComplete)) &&
       "Its partitions share state or an output stream, and a server may handle their events out of order.",
-    remedy: "Rely only on the order within a partition.",
+    advice: "Rely only on the order within a partition.",
   },
 ];

@@ -15,8 +15,8 @@ function isDate(node: AnyNode): boolean {
 }
 
 function lacksZone(argument: AnyNode | undefined): boolean {
-  const { text, isWhole } = argument ? staticTextOf(argument) : { text: "", isWhole: false };
-  return isWhole && TIME_WITHOUT_ZONE.test(text) && !/[+-]\d\d:\d\d$/.test(text);
+  const { text, isComplete } = argument ? staticTextOf(argument) : { text: "", isComplete: false };
+  return isComplete && TIME_WITHOUT_ZONE.test(text) && !/[+-]\d\d:\d\d$/.test(text);
 }
 
 /** Whether the value of a call, or of a `new`, depends on the time zone. */

@@ -1,7 +1,7 @@
 import type { AnyNode } from "acorn";
 import { nameOf } from "./syntax.ts";
 
-/** These exist in the sandbox, and not in Jint 4.0, which the source of KurrentDB 26.2 names. Jint 4.11 has most. */
+/** These exist in the sandbox but not in Jint 4.0, the JavaScript interpreter of KurrentDB 26.2. Jint 4.11 has most. */
 const GLOBALS = ["Intl", "Iterator", "DisposableStack", "AsyncDisposableStack"];
 const STATIC_METHODS = ["Array.fromAsync", "Error.captureStackTrace", "Error.isError", "JSON.rawJSON", "RegExp.escape"];
 const METHODS = ["getOrInsert", "getOrInsertComputed"];

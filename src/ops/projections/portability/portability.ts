@@ -7,24 +7,25 @@ import { isMetadataStream } from "../../../model/streams/stream-names.ts";
 import { mapFewAtOnce } from "../../at-once.ts";
 import { unlessUnavailable } from "../../unless-unavailable.ts";
 import type { Finding } from "../explain/finding.ts";
-import type { Replay } from "../explain/sample.ts";
-import { type Evidence, PORTABILITY_CHECKS } from "./checks.ts";
+import type { ReplaySummary } from "../explain/sample.ts";
+import { PORTABILITY_CHECKS, type ProjectionFacts } from "./checks.ts";
 import { type SourceFacts, sourceFactsOf } from "./source-facts.ts";
 
-export interface PortabilitySubject {
+/** The projection to check. */
+export interface CheckedProjection {
   name: string;
   source: string;
   definition: ProjectionDefinition;
   mode: ProjectionMode;
-  warnings: string[];
+  legacyWarnings: string[];
   /** Absent for a projection that the backend does not have yet. */
   status?: ProjectionStatus;
   /** Folds the first events of its input. It is called only when the source alone cannot settle a check. */
-  replay(): Promise<Replay | undefined>;
+  replay(): Promise<ReplaySummary | undefined>;
 }
 
 const MAX_OUTPUTS = 100;
-/** With fewer, the time that it takes to start a sandbox would pass for a slow handler. */
+/** With fewer events, the time to start a sandbox would look like a slow handler. */
 const MIN_TIMED_EVENTS = 50;
 
 /** What a server itself writes as the `$acl` of an emitted stream, and of one that starts with `$`. */
@@ -32,7 +33,7 @@ const SERVER_ACLS = ["{}", '{"$r":"$all","$mr":"$all"}'];
 
 function needsReplay({ emits }: SourceFacts, definition: ProjectionDefinition): boolean {
   const { partitioning, outputsState, eventTypes, allStreams } = definition;
-  if (emits.some(({ stream }) => !stream.isWhole) || partitioning === "custom") return true;
+  if (emits.some(({ stream }) => !stream.isComplete) || partitioning === "custom") return true;
   return (partitioning !== "none" && outputsState) || (eventTypes === null && !allStreams);
 }
 
@@ -46,17 +47,17 @@ async function hasUserMetadata({ streams }: Backend, stream: string): Promise<bo
   );
 }
 
-async function outputsOf(
+async function findOutputStreams(
   backend: Backend,
-  subject: PortabilitySubject,
+  projection: CheckedProjection,
   facts: SourceFacts,
-  replay?: Replay,
+  replay?: ReplaySummary,
 ): Promise<string[]> {
-  const { name, definition, mode, status } = subject;
+  const { name, definition, mode, status } = projection;
   const written = status && (await unlessUnavailable(backend.projections.emitted(name, { count: MAX_OUTPUTS })));
   const partitions = definition.outputsState || mode === "OneTime" ? ["", ...(replay?.partitions ?? [])] : [];
   const streams = new Set([
-    ...facts.emits.flatMap(({ stream }) => (stream.isWhole ? stream.text : [])),
+    ...facts.emits.flatMap(({ stream }) => (stream.isComplete ? stream.text : [])),
     ...(replay?.emittedTo ?? []),
     ...partitions.map((partition) => resultStreamOf(name, definition, partition)),
     ...(written ?? []).map(({ stream }) => stream),
@@ -64,11 +65,11 @@ async function outputsOf(
   return [...streams].filter((stream) => stream !== "" && !isMetadataStream(stream)).slice(0, MAX_OUTPUTS);
 }
 
-/** What only the embedded engine's own running of a projection can show. */
-async function embeddedEvidence(
+/** Returns the facts that are known only when the embedded engine runs the projection. */
+async function readEmbeddedFacts(
   backend: Backend,
-  { name, definition, status }: PortabilitySubject,
-): Promise<Pick<Evidence, "isFedByStoppedIndex" | "shareOfTimeout">> {
+  { name, definition, status }: CheckedProjection,
+): Promise<Pick<ProjectionFacts, "isFedByStoppedIndex" | "shareOfTimeout">> {
   if ((await backend.info()).engine === "server") return { isFedByStoppedIndex: false };
   const { projections } = backend;
   const isFedByStoppedIndex =
@@ -82,26 +83,32 @@ async function embeddedEvidence(
   };
 }
 
-/** How a server would treat a projection differently from the embedded engine. It writes nothing. Remedies say NAME. */
-export async function portabilityFindings(backend: Backend, subject: PortabilitySubject): Promise<Finding[]> {
-  const { source, definition, mode, warnings, status } = subject;
-  const facts = sourceFactsOf(source);
-  const replay = needsReplay(facts, definition) ? await subject.replay() : undefined;
-  const outputs = await outputsOf(backend, subject, facts, replay);
+/** Finds how a server would treat a projection differently from the embedded engine. It writes nothing. */
+export async function portabilityFindings(backend: Backend, projection: CheckedProjection): Promise<Finding[]> {
+  const { name, source, definition, mode, legacyWarnings, status } = projection;
+  const sourceFacts = sourceFactsOf(source);
+  const replay = needsReplay(sourceFacts, definition) ? await projection.replay() : undefined;
+  const outputs = await findOutputStreams(backend, projection, sourceFacts, replay);
   const hasMetadata = await mapFewAtOnce(outputs, (stream) => hasUserMetadata(backend, stream));
-  const evidence: Evidence = {
-    ...facts,
-    ...(await embeddedEvidence(backend, subject)),
+  const facts: ProjectionFacts = {
+    ...sourceFacts,
+    ...(await readEmbeddedFacts(backend, projection)),
     definition,
     mode,
     keepsCheckpoints: status?.checkpoint !== undefined,
-    warnings,
+    legacyWarnings,
     replay,
     outputsWithMetadata: outputs.filter((_, index) => hasMetadata[index]),
   };
-  return PORTABILITY_CHECKS.flatMap(({ code, severity, remedy, difference }) =>
-    [difference(evidence) || []]
-      .flat()
-      .map((message): Finding => ({ code, severity, message, remedy, portability: true })),
+  return PORTABILITY_CHECKS.flatMap(({ code, severity, advice, difference }) =>
+    [difference(facts) || []].flat().map(
+      (message): Finding => ({
+        code,
+        severity,
+        message,
+        advice: [typeof advice === "string" ? advice : advice(name)],
+        portability: true,
+      }),
+    ),
   );
 }

@@ -24,7 +24,7 @@ export interface GlobalName {
   kind: "function" | "lexical" | "assignment";
 }
 
-/** What can be told from a source without running it. */
+/** What is known about a source from its syntax tree, without running it. */
 export interface SourceFacts {
   globals: GlobalName[];
   emits: EmitCall[];
@@ -114,7 +114,7 @@ function factsOf(program: Program): SourceFacts {
   return facts;
 }
 
-/** A source that does not parse has no facts. Loading it gives the better message. */
+/** Returns empty facts for a source that does not parse, because loading it reports the error better. */
 export function sourceFactsOf(source: string): SourceFacts {
   try {
     return factsOf(parse(source, { ecmaVersion: "latest", locations: true, allowHashBang: true }));

@@ -1,9 +1,9 @@
 import type { AnyNode, Identifier } from "acorn";
 
-/** How a string expression starts, and whether that is all of it. */
+/** The start of a string expression that is known without running it, and whether that is the whole string. */
 export interface StaticText {
   text: string;
-  isWhole: boolean;
+  isComplete: boolean;
 }
 
 /** The name of a property, whether it is written as a word or as a string. */
@@ -32,14 +32,14 @@ export function boundNames(pattern: AnyNode | null | undefined): Identifier[] {
 }
 
 export function staticTextOf(node: AnyNode, constants: ReadonlyMap<string, StaticText> = new Map()): StaticText {
-  if (node.type === "Literal" && typeof node.value === "string") return { text: node.value, isWhole: true };
+  if (node.type === "Literal" && typeof node.value === "string") return { text: node.value, isComplete: true };
   if (node.type === "TemplateLiteral")
-    return { text: node.quasis[0]?.value.cooked ?? "", isWhole: node.expressions.length === 0 };
+    return { text: node.quasis[0]?.value.cooked ?? "", isComplete: node.expressions.length === 0 };
   if (node.type === "BinaryExpression" && node.operator === "+") {
     const left = staticTextOf(node.left, constants);
-    if (!left.isWhole) return left;
+    if (!left.isComplete) return left;
     const right = staticTextOf(node.right, constants);
-    return { text: left.text + right.text, isWhole: right.isWhole };
+    return { text: left.text + right.text, isComplete: right.isComplete };
   }
-  return (node.type === "Identifier" && constants.get(node.name)) || { text: "", isWhole: false };
+  return (node.type === "Identifier" && constants.get(node.name)) || { text: "", isComplete: false };
 }

@@ -1,4 +1,4 @@
-import { EstuiError, hasCode, messageOf } from "../../../model/errors.ts";
+import { EstuiError, hasCode } from "../../../model/errors.ts";
 import type { Projections } from "../../../model/projections/projections.ts";
 import { checkSource } from "../../../ops/projections/check-source.ts";
 import { loadFaultOf, loadFaultText } from "../../../ops/projections/load-fault.ts";
@@ -7,6 +7,7 @@ import { openFormDialog } from "../../components/form.tsx";
 import { sourceExcerpt } from "../../documents/source-lines.ts";
 import { memoizeByOwner } from "../../stores/memoize-by-owner.ts";
 import { DraftFile, editDraft } from "../../terminal/editor.ts";
+import { errorText } from "../../text/advice.ts";
 import type { CommandContext } from "./command-context.ts";
 
 const TEMPLATE = `// Change this and save it to create the projection.
@@ -66,7 +67,7 @@ async function editInDraft(context: CommandContext, editing: SourceEditOptions):
   try {
     outcome = await editUntilSaved(context, draft, editing);
   } catch (error) {
-    failure = messageOf(error);
+    failure = errorText(error);
   }
   if (outcome === undefined && !isUntouched(await draft.read(), original)) {
     drafts.set(name, draft);

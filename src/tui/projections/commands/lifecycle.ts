@@ -1,4 +1,3 @@
-import { messageOf } from "../../../model/errors.ts";
 import {
   isSystemProjection,
   type ProjectionStatus,
@@ -10,6 +9,7 @@ import { countOf } from "../../../model/text/quantities.ts";
 import { requireLoaded } from "../../../ops/projections/load-fault.ts";
 import { askConfirmation, type Consequences } from "../../components/confirm.tsx";
 import type { Command, CommandMap } from "../../keys/commands.ts";
+import { errorText } from "../../text/advice.ts";
 import type { CommandContext } from "./command-context.ts";
 import { describeAbort, describeDelete, describeReset, formatNameList } from "./losses.ts";
 
@@ -54,7 +54,7 @@ async function performAction(
   const succeeded = names.filter((_, index) => outcomes[index]?.status === "fulfilled");
   const failures = outcomes.flatMap((outcome, index) =>
     outcome.status === "rejected"
-      ? [`Could not ${imperative.toLowerCase()} ${names[index]}: ${messageOf(outcome.reason)}`]
+      ? [`Could not ${imperative.toLowerCase()} ${names[index]}: ${errorText(outcome.reason)}`]
       : [],
   );
   // The message line has room for only a few outcomes, so each one is also added to the history separately.

@@ -4,7 +4,7 @@ import { faultText } from "../../../model/projections/projection-status.ts";
 import { type Finding, findingText } from "../../../ops/projections/explain/finding.ts";
 import { Paragraph } from "../../components/paragraph.tsx";
 import { Text } from "../../components/text.tsx";
-import { inKeys } from "../../text/remedies.ts";
+import { adviceAsKeys } from "../../text/advice.ts";
 import type { Style } from "../../text/theme.ts";
 import type { TabProps } from "./tab-props.ts";
 
@@ -27,10 +27,10 @@ export function FindingList({ findings, projection }: TabProps & { findings: rea
       <Box key={`${finding.code} ${message}`} flexDirection="column" marginTop={isShownAlready ? 0 : 1}>
         {!isShownAlready && (
           <Paragraph style={style} prefix={<Text style={style}>{symbol}</Text>}>
-            {inKeys(message.slice(0, MAX_LENGTH))}
+            {message.slice(0, MAX_LENGTH)}
           </Paragraph>
         )}
-        <Paragraph prefix={<Text style="muted">→</Text>}>{inKeys(finding.remedy.slice(0, MAX_LENGTH))}</Paragraph>
+        <Paragraph prefix={<Text style="muted">→</Text>}>{adviceAsKeys(finding.advice).slice(0, MAX_LENGTH)}</Paragraph>
       </Box>
     );
   });

@@ -23,9 +23,9 @@ import { GLOBAL_KEYS } from "../../keys/common-keys.ts";
 import { type PageRequest, searchPage } from "../../stores/name-search.ts";
 import type { PagedSource } from "../../stores/paged-list.ts";
 import { PREVIEW_LENGTH } from "../../streams/event-row.ts";
+import { errorText } from "../../text/advice.ts";
 import { searchProgressText } from "../../text/figures.ts";
 import { span } from "../../text/line.ts";
-import { inKeys } from "../../text/remedies.ts";
 import { colourJson } from "../../text/syntax.ts";
 import { PROJECTION_KEYS } from "../keys.ts";
 import { PartitionStateView } from "../partition-state.tsx";
@@ -117,7 +117,7 @@ export function StateTab({ projection: { name } }: TabProps): ReactElement {
     });
   useCommands(PROJECTION_KEYS, { partition: lookUp }, { withoutFocus: true });
 
-  const whyUnlisted = hasCode(list.error, "unsupported") ? inKeys(list.error.message) : undefined;
+  const whyUnlisted = hasCode(list.error, "unsupported") ? errorText(list.error) : undefined;
   const hasOnlyRoot = filter === "" && list.isLoaded && list.rows.every(({ partition }) => partition === "");
   if (whyUnlisted || hasOnlyRoot) return <PartitionStateView name={name} partition="" warning={whyUnlisted} />;
   return <PartitionList name={name} list={list} filter={filter} onFilter={setFilter} />;

@@ -1,6 +1,5 @@
 import { Box } from "ink";
 import type { ReactElement } from "react";
-import { messageOf } from "../../../model/errors.ts";
 import { healthOf, phaseOf } from "../../../model/projections/projection-status.ts";
 import { useArea } from "../../components/area.tsx";
 import { ProgressBar } from "../../components/charts.tsx";
@@ -9,6 +8,7 @@ import { Paragraph } from "../../components/paragraph.tsx";
 import { ScrollView } from "../../components/scroll-view.tsx";
 import { Text } from "../../components/text.tsx";
 import { useCopy } from "../../hooks/use-copy.ts";
+import { errorText } from "../../text/advice.ts";
 import { percentText } from "../../text/figures.ts";
 import { formatRoughDuration } from "../../text/times.ts";
 import { useFindings } from "../findings.ts";
@@ -55,7 +55,7 @@ export function StatusTab({ projection }: TabProps): ReactElement {
       <FindingList projection={projection} findings={findings.filter(({ severity }) => severity === "note")} />
       {error !== undefined && (
         <Box flexDirection="column" marginTop={1}>
-          <Paragraph style="muted">Could not look for causes: {messageOf(error)}</Paragraph>
+          <Paragraph style="muted">Could not look for causes: {errorText(error)}</Paragraph>
         </Box>
       )}
     </ScrollView>

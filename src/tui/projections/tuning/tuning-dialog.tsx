@@ -1,5 +1,4 @@
 import { type ReactElement, useMemo } from "react";
-import { messageOf } from "../../../model/errors.ts";
 import { Dialog } from "../../components/dialog.tsx";
 import { Paragraph } from "../../components/paragraph.tsx";
 import { Text } from "../../components/text.tsx";
@@ -8,6 +7,7 @@ import { useCommands } from "../../hooks/use-commands.ts";
 import { useLive } from "../../hooks/use-live.ts";
 import { DIALOG_KEYS } from "../../keys/common-keys.ts";
 import { Poll } from "../../stores/poll.ts";
+import { errorText } from "../../text/advice.ts";
 import { appearanceOf } from "../health.ts";
 import { TuningSampler } from "./readings.ts";
 import { TuningForm } from "./tuning-form.tsx";
@@ -37,7 +37,7 @@ export function TuningDialog({ name, onClose }: { name: string; onClose(): void 
       ) : config.error === undefined ? (
         <Text style="muted">Loading…</Text>
       ) : (
-        <Paragraph style="bad">{messageOf(config.error)}</Paragraph>
+        <Paragraph style="bad">{errorText(config.error)}</Paragraph>
       )}
     </Dialog>
   );

@@ -1,6 +1,6 @@
 import { Box } from "ink";
 import { type ReactElement, useState } from "react";
-import { EstuiError, messageOf } from "../../../model/errors.ts";
+import { EstuiError } from "../../../model/errors.ts";
 import {
   checkConfig,
   type ProjectionConfig,
@@ -18,7 +18,7 @@ import { useLaunchOptions } from "../../contexts/launch-options.ts";
 import { type FieldOptions, type FieldState, useForm } from "../../hooks/use-form.ts";
 import { useLive } from "../../hooks/use-live.ts";
 import type { Size } from "../../layout.ts";
-import { inKeys } from "../../text/remedies.ts";
+import { errorText } from "../../text/advice.ts";
 import type { Style } from "../../text/theme.ts";
 import { useCommandContext } from "../commands/command-context.ts";
 import type { TuningSampler } from "./readings.ts";
@@ -87,9 +87,10 @@ export function TuningForm({ name, config, sampler, onClose }: Props): ReactElem
 
   function statusLine(): StatusMessage {
     if (form.isBusy) return ["Applying…", "muted"];
-    if (form.error) return [`✕ ${inKeys(form.error)}`, "bad"];
+    if (form.error) return [`✕ ${form.error}`, "bad"];
     if (outcome) return outcome;
-    if (samples.error !== undefined) return [`The charts stand still: ${messageOf(samples.error)}`, "warning"];
+    if (samples.error !== undefined)
+      return [`The charts are not being updated: ${errorText(samples.error)}`, "warning"];
     const isRunning = samples.value && phaseOf(samples.value.status.status) === "running";
     const action = isRunning ? "stops it, applies the changes and starts it again" : "applies the changes";
     return [`Enter ${action}. ▲ marks each.`, "plain"];
