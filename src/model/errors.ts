@@ -1,7 +1,7 @@
 import { type Advice, adviceAsCommands } from "./advice.ts";
 
 /** The exit code, gRPC status and HTTP status for each error code. The last two match those of a real server. */
-const OUTCOMES = {
+const STATUSES = {
   failed: { exit: 1, grpc: 2, http: 500 },
   invalid: { exit: 2, grpc: 3, http: 400 },
   "too-large": { exit: 2, grpc: 3, http: 413, exception: "maximum-append-size-exceeded" },
@@ -17,9 +17,9 @@ const OUTCOMES = {
   "name-taken": { exit: 5, grpc: 6, http: 409 },
   "wrong-state": { exit: 5, grpc: 9, http: 500 },
   unavailable: { exit: 6, grpc: 14, http: 503 },
-} satisfies Record<string, Outcome>;
+} satisfies Record<string, ErrorStatuses>;
 
-export interface Outcome {
+export interface ErrorStatuses {
   exit: number;
   grpc: number;
   http: number;
@@ -28,7 +28,7 @@ export interface Outcome {
 }
 
 /** Identifies the kind of an `EstuiError`. */
-export type ErrorCode = keyof typeof OUTCOMES;
+export type ErrorCode = keyof typeof STATUSES;
 
 /** Facts about an `EstuiError`. Which of them are present depends on its code. */
 export interface ErrorDetails {
@@ -73,12 +73,12 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-export function outcomeOf(error: unknown): Outcome {
-  return OUTCOMES[error instanceof EstuiError ? error.code : "failed"];
+export function statusesOf(error: unknown): ErrorStatuses {
+  return STATUSES[error instanceof EstuiError ? error.code : "failed"];
 }
 
 export function exitStatusOf(error: unknown): number {
-  return outcomeOf(error).exit;
+  return statusesOf(error).exit;
 }
 
 export function toPlainError(error: unknown): PlainError {

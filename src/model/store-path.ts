@@ -21,7 +21,7 @@ export function isMeantAsServer(text: string): boolean {
 }
 
 /** The error for a connection string passed in place of a file. It never quotes the text, which may hold a password. */
-export function notAFile(text: string, wayOut: string): EstuiError {
+export function notAFileError(text: string, wayOut: string): EstuiError {
   return tcpClientError(text) ?? invalid(`That is a server's address, not a store file. ${wayOut}`);
 }
 

@@ -2,7 +2,7 @@ import { EstuiError } from "../model/errors.ts";
 import { tryParseJson } from "../model/json.ts";
 import { LIMITS } from "../model/limits.ts";
 import type { ProjectionDefinition } from "../model/projections/definition.ts";
-import { eventOfItem, type FeedItem, placeOfItem } from "../model/projections/feed.ts";
+import { eventOfItem, type FeedItem, inputPositionOf } from "../model/projections/feed.ts";
 import { type Fault, faultText } from "../model/projections/projection-status.ts";
 import type { PartitionState } from "../model/projections/projections.ts";
 import { formatBytes } from "../model/text/quantities.ts";
@@ -186,7 +186,7 @@ export class Fold {
         code: "too-large",
         message: OUT_OF_MEMORY_MESSAGE,
         event,
-        place: isCauseKnown ? suspect && placeOfItem(suspect) : undefined,
+        place: isCauseKnown ? suspect && inputPositionOf(suspect) : undefined,
       });
     }
     if (++this.consecutiveCrashes >= MAX_CONSECUTIVE_CRASHES) {
@@ -236,7 +236,7 @@ export class Fold {
           logs: response.logs.filter(([eventIndex]) => eventIndex === fault.item).map(([, text]) => text),
         };
         const item = itemAt(fault.item);
-        const place = fault.item === finishedCount ? placeOfItem(item) : undefined;
+        const place = fault.item === finishedCount ? inputPositionOf(item) : undefined;
         throw new FaultError(
           { ...toFault(fault, this.source, "handler-threw"), event: eventOfItem(item), place },
           eventDetails,

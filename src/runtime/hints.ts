@@ -1,7 +1,7 @@
 // Adds likely remedies and source locations to the faults and warnings of a projection.
 
 import type { Fault, FaultCode } from "../model/projections/projection-status.ts";
-import { nearestTo } from "../model/text/near-miss.ts";
+import { findSimilarName } from "../model/text/similar-name.ts";
 import { CANNOT_EXPORT, CANNOT_IMPORT, IS_TYPESCRIPT } from "./plain-script.ts";
 import type { RealmFault, UnknownName } from "./protocol.ts";
 
@@ -55,7 +55,7 @@ const INTENDED_HANDLERS: Record<string, string> = {
 };
 
 function suggestNearest(name: string, known: string[]): string | undefined {
-  const nearest = nearestTo(name, known);
+  const nearest = findSimilarName(name, known);
   return nearest && `Did you mean ${nearest}?`;
 }
 
@@ -92,7 +92,7 @@ function hintFor({ kind, name }: UnknownName, source: string): string | undefine
  */
 export function handlerNameWarnings(eventTypes: string[]): string[] {
   return eventTypes.flatMap((type) => {
-    const near = type.startsWith("$") ? nearestTo(type, SPECIAL_HANDLERS) : undefined;
+    const near = type.startsWith("$") ? findSimilarName(type, SPECIAL_HANDLERS) : undefined;
     const intended = Object.hasOwn(INTENDED_HANDLERS, type) ? INTENDED_HANDLERS[type] : near;
     return intended
       ? [`The handler ${type} is called only for events of the type "${type}". Did you mean ${intended}?`]

@@ -1,8 +1,8 @@
 // Authenticates the users of `estui serve` and checks their permissions.
 
 import { createHash, timingSafeEqual } from "node:crypto";
+import { wrongPasswordError } from "../model/backend-errors.ts";
 import { EstuiError } from "../model/errors.ts";
-import { wrongPassword } from "../model/refusals.ts";
 import { isAboutUserStream, isIndexStream, PROJECTIONS_PREFIX } from "../model/streams/stream-names.ts";
 
 /** `admin` is in the group `$admins`, and `ops` is in `$ops`. A user who has no password cannot sign in. */
@@ -27,7 +27,7 @@ export function userOf(authorization: string | undefined, passwords: Passwords |
   const user = (["admin", "ops"] as const).find(
     (name) => passwords[name] !== undefined && timingSafeEqual(given, digestOf(`${name}:${passwords[name]}`)),
   );
-  if (!user) throw wrongPassword();
+  if (!user) throw wrongPasswordError();
   return user;
 }
 

@@ -2,7 +2,7 @@
 
 import { StreamIdentifier, UUID } from "@eventstore/db-client/generated/shared_pb.js";
 import { EstuiError } from "../model/errors.ts";
-import { dashed, END_OF_STREAM } from "../model/streams/events.ts";
+import { END_OF_STREAM, formatUuid } from "../model/streams/events.ts";
 import { bytesOf, exactTextOf } from "../model/text/text.ts";
 
 /** Parses a 64-bit field, which the stubs return as text. A value too large for a number becomes `END_OF_STREAM`. */
@@ -35,5 +35,5 @@ export function uuidOf(message: UUID | undefined): string {
   const hex = [halves.getMostSignificantBits(), halves.getLeastSignificantBits()]
     .map((half) => BigInt.asUintN(64, BigInt(half)).toString(16).padStart(16, "0"))
     .join("");
-  return dashed(hex);
+  return formatUuid(hex);
 }

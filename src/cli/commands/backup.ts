@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { Command } from "commander";
 import type { Backup } from "../../embedded/maintenance/backup.ts";
 import { EstuiError } from "../../model/errors.ts";
-import { isMeantAsServer, notAFile } from "../../model/store-path.ts";
+import { isMeantAsServer, notAFileError } from "../../model/store-path.ts";
 import { countOf, formatBytes } from "../../model/text/quantities.ts";
 import { createScratchFolder } from "../files/scratch-folder.ts";
 import { requireStoreFile } from "../files/store-file.ts";
@@ -43,7 +43,7 @@ export function addBackupCommand(program: Command): void {
     .action(async (file: string, _: object, command: Command) => {
       const flags = flagsOf(command);
       const store = requireStoreFile(flags, "backup", "To save its events and projections, use estui copy --to FILE.");
-      if (isMeantAsServer(file)) throw notAFile(file, "To copy the store to a server, use estui copy --to.");
+      if (isMeantAsServer(file)) throw notAFileError(file, "To copy the store to a server, use estui copy --to.");
       if (file === "-") return backUpToStdout(flags, store);
       const { events, bytes } = await backUpToFile(flags, store, file);
       const sentence = `Backed up ${countOf(events, "event")} to ${file} (${formatBytes(bytes)}).`;

@@ -4,8 +4,8 @@ import { membersOf } from "../../model/json.ts";
 import { checkStreamMetadata, RETENTION_KEYS } from "../../model/streams/stream-metadata.ts";
 import { checkStreamName } from "../../model/streams/stream-names.ts";
 import type { StreamInfo, Streams } from "../../model/streams/streams.ts";
-import { nearestTo } from "../../model/text/near-miss.ts";
 import { countOf } from "../../model/text/quantities.ts";
+import { findSimilarName } from "../../model/text/similar-name.ts";
 import { refuseOwned } from "../../ops/streams/find-stream.ts";
 import { writeToTarget } from "../first-write.ts";
 import { type Flags, flagsOf } from "../flags/flags.ts";
@@ -53,7 +53,7 @@ async function replaceMetadata(flags: Flags, stream: string, metadata: string): 
   await confirmInProduction(flags, consequence, [stream]);
   await writeToTarget(flags, ({ streams }) => streams.setMetadata(stream, metadata));
   for (const key of Object.keys(membersOf(metadata))) {
-    const intendedKey = nearestTo(key, RETENTION_KEYS);
+    const intendedKey = findSimilarName(key, RETENTION_KEYS);
     if (intendedKey !== undefined && intendedKey !== key)
       printWarning(`"${key}" hides no event. Did you mean ${intendedKey}?`);
   }

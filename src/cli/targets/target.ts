@@ -1,7 +1,7 @@
 import { join, resolve } from "node:path";
 import envPaths from "env-paths";
 import { type Connection, connectionText, FILE_OPTIONS, parseConnection } from "../../model/connection/connection.ts";
-import { displayPath, isMeantAsServer, notAFile } from "../../model/store-path.ts";
+import { displayPath, isMeantAsServer, notAFileError } from "../../model/store-path.ts";
 
 /** A store file or a server. */
 export type TargetAddress = { db: string; connection?: undefined } | { db?: undefined; connection: Connection };
@@ -29,7 +29,7 @@ function isServerAddress(text: string): boolean {
 }
 
 export function parseStorePath(db: string): TargetAddress {
-  if (isServerAddress(db)) throw notAFile(db, "A server is given as --url esdb://host:2113.");
+  if (isServerAddress(db)) throw notAFileError(db, "A server is given as --url esdb://host:2113.");
   return { db };
 }
 

@@ -1,7 +1,7 @@
 import { type ErrorCode, EstuiError } from "../../model/errors.ts";
 import type { FaultCode } from "../../model/projections/projection-status.ts";
 import { addressOf, projectionIdOf } from "../../model/streams/events.ts";
-import { isMetadataStream, projectionStream, subjectOf } from "../../model/streams/stream-names.ts";
+import { describedStreamOf, isMetadataStream, projectionStream } from "../../model/streams/stream-names.ts";
 import { bytesOf } from "../../model/text/text.ts";
 import { checkAppendable } from "../store/append.ts";
 import { eventOf, tupleAt } from "../store/event-rows.ts";
@@ -112,7 +112,7 @@ export class BatchWriter {
     const { log, row } = this;
     const latest = isMetadataStream(name) ? tupleAt(log.db, name, last) : undefined;
     if (!latest) return false;
-    return isSoftDeleted(log.stream(subjectOf(name))) || projectionIdOf(eventOf(latest)) === row.id;
+    return isSoftDeleted(log.stream(describedStreamOf(name))) || projectionIdOf(eventOf(latest)) === row.id;
   }
 
   private writeEvent({ role, stream: name, type, isJson, data, metadata }: PlannedEvent): void {
@@ -126,11 +126,11 @@ export class BatchWriter {
     }
     const claim = this.claims.get(name) as EmittedRow;
     this.hidePreviousEpoch(claim);
-    const hiddenBefore = isMetadataStream(name) ? this.hiddenOutputEnd(subjectOf(name)) : 0;
+    const hiddenBefore = isMetadataStream(name) ? this.hiddenOutputEnd(describedStreamOf(name)) : 0;
     reviving(log, name, () => log.put(name, event), this.versionMetadata);
     // New metadata replaces the old `$tb`, which would make output that a reset has hidden visible again.
-    if (hiddenBefore > 0 && log.stream(subjectOf(name)).truncateBefore < hiddenBefore)
-      truncate(log, subjectOf(name), hiddenBefore, this.versionMetadata);
+    if (hiddenBefore > 0 && log.stream(describedStreamOf(name)).truncateBefore < hiddenBefore)
+      truncate(log, describedStreamOf(name), hiddenBefore, this.versionMetadata);
     claim.revision = log.stream(name).last;
     claim.events += 1;
     claim.lastWrite = log.now;

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { hasCode } from "../../model/errors.ts";
-import { dashed, type RecordedEvent } from "../../model/streams/events.ts";
+import { formatUuid, type RecordedEvent } from "../../model/streams/events.ts";
 import { PROJECTIONS_PREFIX, projectionStream } from "../../model/streams/stream-names.ts";
 import type {
   EventPage,
@@ -68,7 +68,7 @@ export class EngineStreams extends StoreStreams {
         stream,
         revision,
         position: headOf(this.db),
-        id: dashed(digest),
+        id: formatUuid(digest),
         created: row.progress.checkpointTime ?? 0,
       };
     }

@@ -1,4 +1,4 @@
-import { cursorIn, type Tag } from "../../model/projections/definition.ts";
+import { type CheckpointTag, cursorIn } from "../../model/projections/definition.ts";
 import type { FeedItem } from "../../model/projections/feed.ts";
 import type { Fault } from "../../model/projections/projection-status.ts";
 import { ALL } from "../../model/streams/stream-names.ts";
@@ -10,7 +10,7 @@ export type ItemFault = { index: number } & Required<Pick<Fault, "code" | "messa
  * Returns a fault for the first item whose revision does not directly follow the previous one in its stream. A server
  * faults on such a gap too.
  */
-export function findRevisionGap(items: FeedItem[], position: Tag): ItemFault | undefined {
+export function findRevisionGap(items: FeedItem[], position: CheckpointTag): ItemFault | undefined {
   const tag = new Map(position);
   for (const [index, { input, cursor }] of items.entries()) {
     const expected = cursorIn(tag, input) + 1;

@@ -1,8 +1,8 @@
+import { mustBeStoppedError, nameTakenError } from "../../model/backend-errors.ts";
 import { EstuiError } from "../../model/errors.ts";
 import { checkConfig, type ProjectionConfig, SETTING_NAMES } from "../../model/projections/projection-config.ts";
 import { isSystemProjection, phaseOf, STATUS } from "../../model/projections/projection-status.ts";
 import type { CreateOptions, DeleteOptions } from "../../model/projections/projections.ts";
-import { nameTaken, stopFirst } from "../../model/refusals.ts";
 import { addressOf, type LinkTarget } from "../../model/streams/events.ts";
 import { ALL } from "../../model/streams/stream-names.ts";
 import { compile } from "../../runtime/compile.ts";
@@ -58,7 +58,7 @@ export class ProjectionLifecycle implements EngineCommands {
       throw new EstuiError("invalid", "A transient projection writes nothing, so it cannot emit. Make it one-time.");
     }
     await deleteExpiredProjections(this.context);
-    if (db.snapshot(() => findProjection(db, name))) throw nameTaken(name);
+    if (db.snapshot(() => findProjection(db, name))) throw nameTakenError(name);
     const compileResult = await this.compile(name, source);
     const row = await this.commit((log) => createProjectionRow(log, name, source, options, compileResult));
     await this.runningProjections.startIfRunnable(row);
@@ -79,7 +79,7 @@ export class ProjectionLifecycle implements EngineCommands {
   }
 
   async setConfig(name: string, config: ProjectionConfig): Promise<void> {
-    if (isRunning(this.requireRow(name))) throw stopFirst(name, "before changing its settings");
+    if (isRunning(this.requireRow(name))) throw mustBeStoppedError(name, "before changing its settings");
     checkConfig(config);
     await this.stopAndEdit(name, "stop", (_, row) => {
       const changed = SETTING_NAMES.filter((setting) => config[setting] !== row.settings.config[setting]);
@@ -125,8 +125,9 @@ export class ProjectionLifecycle implements EngineCommands {
     if (isSystemProjection(name)) {
       throw new EstuiError("wrong-state", `The system projection ${name} cannot be deleted. Stop it instead.`);
     }
-    if (isRunning(row)) throw stopFirst(name, "before deleting it");
-    if (row.progress.status === STATUS.aborted) throw stopFirst(name, "before deleting it: an abort does not count");
+    if (isRunning(row)) throw mustBeStoppedError(name, "before deleting it");
+    if (row.progress.status === STATUS.aborted)
+      throw mustBeStoppedError(name, "before deleting it: an abort does not count");
     await this.runningProjections.stop(name, "abort");
     await this.commit((log) => deleteProjectionRow(log, row, options));
   }

@@ -1,7 +1,7 @@
 // Writes the `$projections-…` streams in which the engine, like a server, records each projection's definition and
 // checkpoints, and the registry of all projections.
 
-import { inputsOf, tagMembers } from "../../model/projections/definition.ts";
+import { formatTagJsonMembers, inputsOf } from "../../model/projections/definition.ts";
 import type { PartitionState } from "../../model/projections/projections.ts";
 import type { NewEvent } from "../../model/streams/events.ts";
 import { PROJECTION_REGISTRY, projectionStream } from "../../model/streams/stream-names.ts";
@@ -59,7 +59,7 @@ export function createCheckpointEvent(
     type,
     isJson: true,
     data: bytesOf(result === undefined ? `[${state}]` : `[${state},${result}]`),
-    metadata: bytesOf(`{${formatVersionMember(row)},${tagMembers(inputs, row.progress.checkpoint)}}`),
+    metadata: bytesOf(`{${formatVersionMember(row)},${formatTagJsonMembers(inputs, row.progress.checkpoint)}}`),
   };
 }
 

@@ -1,5 +1,5 @@
 import { LIMITS } from "../../model/limits.ts";
-import type { Tag } from "../../model/projections/definition.ts";
+import type { CheckpointTag } from "../../model/projections/definition.ts";
 import type { SinceCheckpoint } from "../../model/projections/projection-config.ts";
 import type { LogLine, PartitionState } from "../../model/projections/projections.ts";
 import type { Database } from "../store/database.ts";
@@ -19,7 +19,7 @@ const MAX_PUBLISH_DELAY_MS = 500;
  * checkpoint or as a publication, which makes them visible to readers but is discarded on a restart.
  */
 export class PendingProgress {
-  readonly position: Tag;
+  readonly position: CheckpointTag;
   readonly isBlank: boolean;
   /** The last checkpoint that has been committed. */
   checkpoint: Pick<ProjectionProgress, "checkpoint" | "checkpointTime">;

@@ -1,10 +1,10 @@
 import { membersOf } from "../../model/json.ts";
 import {
+  type CheckpointTag,
+  formatTagJsonMembers,
   inputsOf,
   type ProjectionDefinition,
   resultStreamOf,
-  type Tag,
-  tagMembers,
 } from "../../model/projections/definition.ts";
 import { type FeedItem, unpack } from "../../model/projections/feed.ts";
 import type { PartitionState } from "../../model/projections/projections.ts";
@@ -87,29 +87,29 @@ export class EventPlanner {
   }
 
   /** Plans the events for the outputs of one cause. `tag` is the position just after that cause. */
-  planOutputs(cause: OutputCause, tag: Tag, outputs: Output[]): PlannedEvent[] {
+  planOutputs(cause: OutputCause, tag: CheckpointTag, outputs: Output[]): PlannedEvent[] {
     const drafts: EventDraft[] = [];
     for (const output of outputs) drafts.push(...this.toDrafts(output));
     return this.plan(cause, tag, drafts);
   }
 
   /** Plans the final result of a one-time projection's partition. `index` is the partition's number in key order. */
-  planFinalResult(index: number, tag: Tag, { partition, result }: PartitionState): PlannedEvent[] {
+  planFinalResult(index: number, tag: CheckpointTag, { partition, result }: PartitionState): PlannedEvent[] {
     return result === undefined
       ? []
       : this.planOutputs({ input: FINAL_RESULTS_INPUT, cursor: index }, tag, [{ kind: "result", partition, result }]);
   }
 
-  planEndOfResults(index: number, tag: Tag): PlannedEvent[] {
+  planEndOfResults(index: number, tag: CheckpointTag): PlannedEvent[] {
     const draft: EventDraft = { role: "result", stream: this.resultStream, type: "$Eof", isJson: true, data: "" };
     return this.plan({ input: FINAL_RESULTS_INPUT, cursor: index }, tag, [draft]);
   }
 
-  private plan(cause: OutputCause, tag: Tag, drafts: EventDraft[]): PlannedEvent[] {
+  private plan(cause: OutputCause, tag: CheckpointTag, drafts: EventDraft[]): PlannedEvent[] {
     const [cursor, ordinal] = this.lastEmitted.get(cause.input) ?? [0, 0];
     if (cause.cursor < cursor) return [];
     const { causedBy, correlationId } = lineageOf(cause);
-    const engineMembers = `${formatVersionMember(this.row)},${tagMembers(this.inputs, tag)}${causedBy}`;
+    const engineMembers = `${formatVersionMember(this.row)},${formatTagJsonMembers(this.inputs, tag)}${causedBy}`;
     const planned = drafts.map(({ role, stream, type, isJson, data, metadata: userMetadata }, index): PlannedEvent => {
       const metadata = `{${engineMembers}${formatUserMembers(userMetadata, correlationId)}}`;
       return {

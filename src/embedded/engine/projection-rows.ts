@@ -1,9 +1,9 @@
 // Reads and writes the `projections` and `progress` tables, which together hold one row for each projection.
 
-import type { ProjectionDefinition, Tag } from "../../model/projections/definition.ts";
+import { projectionNotFoundError } from "../../model/backend-errors.ts";
+import type { CheckpointTag, ProjectionDefinition } from "../../model/projections/definition.ts";
 import type { ProjectionConfig } from "../../model/projections/projection-config.ts";
 import type { Fault, ProjectionMode } from "../../model/projections/projection-status.ts";
-import { projectionNotFound } from "../../model/refusals.ts";
 import type { Database } from "../store/database.ts";
 
 /** The part of a projection's row that commands change. It is stored as JSON. */
@@ -38,14 +38,14 @@ export type ProjectionCounters = typeof IDLE_COUNTERS;
 export interface ProjectionProgress {
   status: string;
   fault?: Fault;
-  position: Tag;
-  checkpoint: Tag;
+  position: CheckpointTag;
+  checkpoint: CheckpointTag;
   checkpointTime?: number;
   handledSinceCheckpoint: number;
   counters: ProjectionCounters;
 }
 
-export function createProgress(status: string, checkpoint: Tag = new Map()): ProjectionProgress {
+export function createProgress(status: string, checkpoint: CheckpointTag = new Map()): ProjectionProgress {
   return { status, position: checkpoint, checkpoint, handledSinceCheckpoint: 0, counters: IDLE_COUNTERS };
 }
 
@@ -91,7 +91,7 @@ export function findProjection(db: Database, name: string): ProjectionRow | unde
 export function requireProjection(db: Database, name: string): ProjectionRow {
   const row = findProjection(db, name);
   if (row) return row;
-  throw projectionNotFound(name);
+  throw projectionNotFoundError(name);
 }
 
 export function sourceOf(db: Database, id: number): string {

@@ -1,7 +1,7 @@
 import { ReadAhead } from "../../model/async/read-ahead.ts";
 import { WakeUp } from "../../model/async/wake-up.ts";
 import type { ProjectionDefinition } from "../../model/projections/definition.ts";
-import { eventOfItem, Feed, type FeedItem, placeOfItem } from "../../model/projections/feed.ts";
+import { eventOfItem, Feed, type FeedItem, inputPositionOf } from "../../model/projections/feed.ts";
 import { isCheckpointDue } from "../../model/projections/projection-config.ts";
 import { faultText, STATUS } from "../../model/projections/projection-status.ts";
 import { FaultError, Fold, type FoldStep } from "../../runtime/fold.ts";
@@ -209,7 +209,7 @@ export class ProjectionRunner {
     if (itemFault) {
       const { index, code, message } = itemFault;
       const item = page[index] as FeedItem;
-      throw new FaultError({ code, message, event: eventOfItem(item), place: placeOfItem(item) });
+      throw new FaultError({ code, message, event: eventOfItem(item), place: inputPositionOf(item) });
     }
     if (!this.row.settings.keepsCheckpoints || !isCheckpointDue(this.pendingProgress.sinceCheckpoint(), config)) return;
     await this.writeQueue.waitUntil(() => this.writeQueue.counters().checkpointStatus === "");

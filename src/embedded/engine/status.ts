@@ -1,4 +1,4 @@
-import { cursorIn, type Input, inputsOf, type Tag, tagText } from "../../model/projections/definition.ts";
+import { type CheckpointTag, cursorIn, formatTag, type Input, inputsOf } from "../../model/projections/definition.ts";
 import {
   faultText,
   isSystemProjection,
@@ -19,7 +19,12 @@ import { type ProjectionProgress, type ProjectionRow, requireProjection } from "
 const ALL_STREAM_INPUTS: Input[] = [{ stream: ALL, isCategory: false }];
 
 /** Counts the events in the inputs, and how many of them come after `position`. */
-function countInputEvents(db: Database, view: View, inputs: Input[], position: Tag): { events: number; lag: number } {
+function countInputEvents(
+  db: Database,
+  view: View,
+  inputs: Input[],
+  position: CheckpointTag,
+): { events: number; lag: number } {
   const reader = new LogReader(db, view);
   let events = 0;
   let lag = 0;
@@ -96,8 +101,8 @@ export function statusOf(
     stateReason: progress.fault ? faultText(progress.fault) : (stallReason ?? ""),
     mode: settings.mode,
     progress: inputs.length === 0 ? 0 : progressOf(lag, events),
-    position: tagText(inputs, progress.position),
-    lastCheckpoint: tagText(inputs, progress.checkpoint),
+    position: formatTag(inputs, progress.position),
+    lastCheckpoint: formatTag(inputs, progress.checkpoint),
     ...progress.counters,
     version: settings.version,
     epoch: settings.epoch,

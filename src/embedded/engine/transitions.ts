@@ -1,6 +1,6 @@
 // The changes that commands make to a projection's row, and to the tables and streams that go with it.
 
-import { inputsOf, type ProjectionDefinition, type Tag } from "../../model/projections/definition.ts";
+import { type CheckpointTag, inputsOf, type ProjectionDefinition } from "../../model/projections/definition.ts";
 import { DEFAULT_CONFIG } from "../../model/projections/projection-config.ts";
 import { faultText, phaseOf, STATUS } from "../../model/projections/projection-status.ts";
 import type { CreateOptions, DeleteOptions } from "../../model/projections/projections.ts";
@@ -30,7 +30,7 @@ import type { StopMode } from "./projection-runner.ts";
 /** The result of compiling a source: either a definition or a load fault. A system projection has neither. */
 export type CompileResult = Pick<ProjectionSettings, "definition" | "loadFault">;
 
-function endOfInputs(log: LogWriter, definition?: ProjectionDefinition): Tag {
+function endOfInputs(log: LogWriter, definition?: ProjectionDefinition): CheckpointTag {
   const inputs = definition ? inputsOf(definition) : [];
   return new Map(inputs.map(({ stream }) => [stream, stream === ALL ? headOf(log.db) : log.stream(stream).last]));
 }

@@ -1,4 +1,4 @@
-import type { Tag } from "../../model/projections/definition.ts";
+import type { CheckpointTag } from "../../model/projections/definition.ts";
 import { checkConfig } from "../../model/projections/projection-config.ts";
 import { END_OF_STREAM } from "../../model/streams/events.ts";
 import { ALL } from "../../model/streams/stream-names.ts";
@@ -16,12 +16,12 @@ function lastCursorOf(db: Database, input: string): number {
 }
 
 /** The positions that a projection stores, keyed by their label in a report. Undefined if its rows cannot be read. */
-function readStoredPositions(db: Database, name: string): Record<string, Tag> | undefined {
+function readStoredPositions(db: Database, name: string): Record<string, CheckpointTag> | undefined {
   try {
     const { id, settings, progress } = requireProjection(db, name);
     checkConfig(settings.config);
     // The stored cursor is that of the first output still to be written, so the last written one is just before it.
-    const lastEmitted: Tag = new Map([...markOf(db, id)].map(([input, [cursor]]) => [input, cursor - 1]));
+    const lastEmitted: CheckpointTag = new Map([...markOf(db, id)].map(([input, [cursor]]) => [input, cursor - 1]));
     return { checkpoint: progress.checkpoint, position: progress.position, "last output": lastEmitted };
   } catch {
     return undefined;

@@ -1,6 +1,6 @@
 import { membersOf } from "../../model/json.ts";
 import { SYSTEM_PROJECTIONS } from "../../model/projections/projection-status.ts";
-import { indexerOf } from "../../model/projections/stale-index.ts";
+import { indexingProjectionOf } from "../../model/projections/stale-index.ts";
 import { NO_BYTES, type RecordedEvent } from "../../model/streams/events.ts";
 import { isAboutUserStream, projectionStream } from "../../model/streams/stream-names.ts";
 import { countOf, formatCount } from "../../model/text/quantities.ts";
@@ -90,7 +90,7 @@ function* checkEntries(db: Database, audits: IndexAudit[]): CorruptionScan {
   const sql = `SELECT i.revision, i.position, ${EVENT_COLUMNS} FROM entries i
     LEFT JOIN events e ON e.position = i.position LEFT JOIN streams s ON s.id = e.stream WHERE i.stream = ?`;
   for (const { id, name } of streamsIn(db, "entries")) {
-    const audit = audits.find((candidate) => candidate.name === indexerOf(name));
+    const audit = audits.find((candidate) => candidate.name === indexingProjectionOf(name));
     // SQLite returns an ill-formed Unicode name changed, but a lookup by the original name still finds its row.
     const isThisStream = (indexStream: string): boolean =>
       indexStream === name || findStream(db, indexStream)?.id === id;

@@ -1,6 +1,7 @@
 /** Appends and deletes with the rules of a server: expected revisions, idempotent retries and tombstones. */
+
+import { streamSoftDeletedError, wrongRevisionError } from "../../model/backend-errors.ts";
 import { EstuiError } from "../../model/errors.ts";
-import { streamSoftDeleted, wrongRevision } from "../../model/refusals.ts";
 import {
   checkEvent,
   END_OF_STREAM,
@@ -9,7 +10,7 @@ import {
   NO_BYTES,
   TOMBSTONE_TYPE,
 } from "../../model/streams/events.ts";
-import { isMetadataStream, metadataStreamOf, subjectOf } from "../../model/streams/stream-names.ts";
+import { describedStreamOf, isMetadataStream, metadataStreamOf } from "../../model/streams/stream-names.ts";
 import type { AppendResult } from "../../model/streams/streams.ts";
 import { idKeyOf } from "./event-rows.ts";
 import type { LogWriter } from "./log-writer.ts";
@@ -23,8 +24,8 @@ function matchesExpectedRevision(log: LogWriter, stream: StreamRow, expected: Ex
 }
 
 function checkExpectedRevision(log: LogWriter, stream: StreamRow, expected: ExpectedRevision): void {
-  if (expected === "exists" && isSoftDeleted(stream)) throw streamSoftDeleted(stream.name);
-  if (!matchesExpectedRevision(log, stream, expected)) throw wrongRevision(stream.name, stream.last, expected);
+  if (expected === "exists" && isSoftDeleted(stream)) throw streamSoftDeletedError(stream.name);
+  if (!matchesExpectedRevision(log, stream, expected)) throw wrongRevisionError(stream.name, stream.last, expected);
 }
 
 /** Finds the stream's event with this id: the one at `revision` if that is specified, and otherwise the latest. */
@@ -73,7 +74,7 @@ function findEarlierResult(
     );
     if (found) continue;
     if (index === 0) break;
-    throw wrongRevision(stream.name, stream.last, "any");
+    throw wrongRevisionError(stream.name, stream.last, "any");
   }
   return found;
 }
@@ -102,10 +103,13 @@ export function checkAppendable(event: NewEvent): void {
 export function deleteStream(log: LogWriter, name: string, isHard: boolean, expected: ExpectedRevision): AppendResult {
   const stream = writableStream(log, name);
   if (isMetadataStream(name)) {
-    throw new EstuiError("invalid", `Metadata cannot be deleted. Set that of "${subjectOf(name)}" to {} instead.`);
+    throw new EstuiError(
+      "invalid",
+      `Metadata cannot be deleted. Set that of "${describedStreamOf(name)}" to {} instead.`,
+    );
   }
   checkExpectedRevision(log, stream, expected);
-  if (!isHard && stream.last < 0) throw wrongRevision(stream.name, stream.last, "any");
+  if (!isHard && stream.last < 0) throw wrongRevisionError(stream.name, stream.last, "any");
   const tombstone = { type: TOMBSTONE_TYPE, isJson: false, data: NO_BYTES };
   const { position } = isHard ? log.put(name, tombstone) : softDelete(log, name);
   return { revision: isHard ? END_OF_STREAM : stream.last, position };

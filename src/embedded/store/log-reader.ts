@@ -1,6 +1,6 @@
+import { streamNotFoundError } from "../../model/backend-errors.ts";
 import type { PlainEntry } from "../../model/projections/packed-event.ts";
-import { indexerOf } from "../../model/projections/stale-index.ts";
-import { streamNotFound } from "../../model/refusals.ts";
+import { indexingProjectionOf } from "../../model/projections/stale-index.ts";
 import {
   END_OF_STREAM,
   LINK_TYPE,
@@ -9,7 +9,7 @@ import {
   type ReadEvent,
   type RecordedEvent,
 } from "../../model/streams/events.ts";
-import { ALL, CATEGORY_PREFIX, isIndexStream, subjectOf } from "../../model/streams/stream-names.ts";
+import { ALL, CATEGORY_PREFIX, describedStreamOf, isIndexStream } from "../../model/streams/stream-names.ts";
 import type { EventPage, ReadOptions, ScanOptions, ScanPage } from "../../model/streams/streams.ts";
 import type { Database } from "./database.ts";
 import {
@@ -118,8 +118,8 @@ export class LogReader {
   /** Returns the stream's row. Throws if the stream is missing or deleted. */
   requireStream(name: string): StreamRow {
     const stream = findStream(this.db, name);
-    assertNotTombstoned(name, subjectOf(name) === name ? stream : findStream(this.db, subjectOf(name)));
-    if (!stream || !exists(stream) || this.lastVisibleRevision(stream, false) < 0) throw streamNotFound(name);
+    assertNotTombstoned(name, describedStreamOf(name) === name ? stream : findStream(this.db, describedStreamOf(name)));
+    if (!stream || !exists(stream) || this.lastVisibleRevision(stream, false) < 0) throw streamNotFoundError(name);
     return stream;
   }
 
@@ -136,7 +136,7 @@ export class LogReader {
 
   /** The stream's last revision. Unless `pastFrozen` is set, an index stream ends where its projection was stopped. */
   private lastVisibleRevision(stream: StreamRow, pastFrozen: boolean): number {
-    const index = pastFrozen ? undefined : indexerOf(stream.name);
+    const index = pastFrozen ? undefined : indexingProjectionOf(stream.name);
     const frozenAt = index && (indexRow(this.db, index).frozenAt ?? this.view.indexesFrozenAt);
     if (frozenAt === undefined) return stream.last;
     return findFirstRevision(this.db, stream, stream.first, ({ position }) => position > frozenAt) - 1;
@@ -170,7 +170,7 @@ export class LogReader {
     if (!resolveLinks || link.type !== LINK_TYPE) read = { event: link };
     else if (linksToTarget(index, event)) read = this.resolveIfLink(link, resolveLinks);
     else read = this.isVisible(tuple) ? { event, link } : { link };
-    if (index.name.startsWith(CATEGORY_PREFIX)) read.origin = subjectOf(event.stream);
+    if (index.name.startsWith(CATEGORY_PREFIX)) read.origin = describedStreamOf(event.stream);
     return read;
   }
 

@@ -7,7 +7,12 @@ import {
   TOMBSTONE_TYPE,
 } from "../../model/streams/events.ts";
 import { retentionOf } from "../../model/streams/stream-metadata.ts";
-import { isAboutUserStream, isMetadataStream, isSystemStream, subjectOf } from "../../model/streams/stream-names.ts";
+import {
+  describedStreamOf,
+  isAboutUserStream,
+  isMetadataStream,
+  isSystemStream,
+} from "../../model/streams/stream-names.ts";
 import { textOf } from "../../model/text/text.ts";
 import type { Database } from "./database.ts";
 import { idKeyOf } from "./event-rows.ts";
@@ -71,7 +76,7 @@ export class LogWriter {
     const position = Number(lastInsertRowid);
     const recorded = { stream: name, revision, position, id, type, created, isJson, data, metadata };
     if (type === TOMBSTONE_TYPE) stream.tombstoned = 1;
-    if (isMetadataStream(name)) Object.assign(this.stream(subjectOf(name)), retentionOf(textOf(data)));
+    if (isMetadataStream(name)) Object.assign(this.stream(describedStreamOf(name)), retentionOf(textOf(data)));
     if (isAboutUserStream(name)) {
       this.userHead = position;
       for (const rule of this.liveRules()) this.addToIndex(rule, recorded);

@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { FilteredPageOptions, PageOptions, SearchPause } from "../../model/paging.ts";
-import { NAMES_AT_A_TIME } from "../../model/streams/ordered-search.ts";
+import { NAME_BATCH_SIZE } from "../../model/streams/ordered-search.ts";
 
-export { NAMES_AT_A_TIME };
+export { NAME_BATCH_SIZE as NAMES_AT_A_TIME };
 
 export interface StretchOptions extends FilteredPageOptions {
   /** The last name of the batch. The search does not go past it. */
@@ -30,10 +30,10 @@ export async function searchNames<Row extends object>(
   const { backwards, count, mayPause } = options;
   let found: Row[] = [];
   for (let { after } = options; ; await nextTurn()) {
-    const through = isFiltered ? names.lastOf({ after, backwards, count: NAMES_AT_A_TIME }) : undefined;
+    const through = isFiltered ? names.lastOf({ after, backwards, count: NAME_BATCH_SIZE }) : undefined;
     found = found.concat(names.matches({ ...options, after, through, count: count - found.length }));
     if (through === undefined || found.length >= count) return found;
-    if (mayPause) return [...found, { ...names.placeOf(through), searched: NAMES_AT_A_TIME }];
+    if (mayPause) return [...found, { ...names.placeOf(through), searched: NAME_BATCH_SIZE }];
     after = through;
   }
 }

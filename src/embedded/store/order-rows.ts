@@ -1,6 +1,6 @@
 /** Computes the rows of the order index for changed streams, and writes them to the saved tables or to the overlay. */
 import { SYSTEM_PROJECTIONS } from "../../model/projections/projection-status.ts";
-import { indexerOf } from "../../model/projections/stale-index.ts";
+import { indexingProjectionOf } from "../../model/projections/stale-index.ts";
 import { naturalKey } from "../../model/streams/natural-order.ts";
 import { categoryOf, DELETES_INDEX } from "../../model/streams/stream-names.ts";
 import type { Database } from "./database.ts";
@@ -27,7 +27,7 @@ export const ORDER_COLUMNS = `category_of(s.name), natural_key_of(s.name), coale
   -s.id)`;
 
 function recencyOffsetOf(stream: string): number {
-  const indexer = indexerOf(stream);
+  const indexer = indexingProjectionOf(stream);
   if (!indexer) return OWN_STREAM_OFFSET;
   return stream === DELETES_INDEX ? 0 : SYSTEM_PROJECTIONS.indexOf(indexer) + 1;
 }

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { SearchPause } from "../../model/paging.ts";
-import { indexerOf } from "../../model/projections/stale-index.ts";
+import { indexingProjectionOf } from "../../model/projections/stale-index.ts";
 import { searchOrdered, wantedCategory, withNamesAsCursors } from "../../model/streams/ordered-search.ts";
 import { STREAMS_INDEX } from "../../model/streams/stream-names.ts";
 import type {
@@ -93,7 +93,7 @@ export class OrderedLists {
   /** Counts the index streams of a category, such as `$ce`, that began after their system projection was stopped. */
   private countHiddenIndexStreams(category: string): number {
     const [low, high] = category === "" ? [STREAMS_INDEX, `${STREAMS_INDEX}\0`] : [`${category}-`, `${category}.`];
-    const indexer = indexerOf(low);
+    const indexer = indexingProjectionOf(low);
     const frozenAt = indexer && (indexRow(this.db, indexer).frozenAt ?? this.view.indexesFrozenAt);
     if (frozenAt === undefined) return 0;
     const sql = `SELECT count(*) FROM streams s CROSS JOIN entries i ON i.stream = s.id AND i.revision = 0

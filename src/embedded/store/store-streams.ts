@@ -1,7 +1,7 @@
 import type { SearchPause } from "../../model/paging.ts";
 import { cursorOf, type ExpectedRevision, type NewEvent } from "../../model/streams/events.ts";
 import { readMetadata, writeMetadata } from "../../model/streams/stream-metadata.ts";
-import { ALL, subjectOf } from "../../model/streams/stream-names.ts";
+import { ALL, describedStreamOf } from "../../model/streams/stream-names.ts";
 import type {
   AppendResult,
   CategorySummary,
@@ -87,7 +87,7 @@ export class StoreStreams implements Streams {
       const page = db.snapshot(() => {
         const read = { from, exclusive: true, count: SUBSCRIPTION_PAGE_SIZE, resolveLinks: options.resolveLinks };
         const next = new LogReader(db, view).readOrEmpty(name, read);
-        if (next.events.length === 0) assertNotTombstoned(name, findStream(db, subjectOf(name)));
+        if (next.events.length === 0) assertNotTombstoned(name, findStream(db, describedStreamOf(name)));
         return next;
       });
       const last = page.events.at(-1);

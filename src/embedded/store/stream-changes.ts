@@ -2,10 +2,15 @@
  * Operations on a stream's lifecycle (truncating, soft-deleting and reopening), shared by appends and by the engine.
  */
 import { EstuiError } from "../../model/errors.ts";
-import { indexerOf } from "../../model/projections/stale-index.ts";
+import { indexingProjectionOf } from "../../model/projections/stale-index.ts";
 import type { RecordedEvent } from "../../model/streams/events.ts";
 import { metadataEvent, SOFT_DELETE_METADATA } from "../../model/streams/stream-metadata.ts";
-import { checkStreamName, isIndexStream, metadataStreamOf, subjectOf } from "../../model/streams/stream-names.ts";
+import {
+  checkStreamName,
+  describedStreamOf,
+  isIndexStream,
+  metadataStreamOf,
+} from "../../model/streams/stream-names.ts";
 import { textOf } from "../../model/text/text.ts";
 import { eventOf, tupleAt } from "./event-rows.ts";
 import type { LogWriter } from "./log-writer.ts";
@@ -15,10 +20,10 @@ import { assertNotTombstoned, isSoftDeleted, type StreamRow } from "./stream-row
 export function writableStream(log: LogWriter, name: string): StreamRow {
   checkStreamName(name);
   if (isIndexStream(name)) {
-    const message = `"${name}" is kept by the system projection ${indexerOf(name)}, and can only be read.`;
+    const message = `"${name}" is kept by the system projection ${indexingProjectionOf(name)}, and can only be read.`;
     throw new EstuiError("refused", message, { stream: name });
   }
-  assertNotTombstoned(name, log.stream(subjectOf(name)));
+  assertNotTombstoned(name, log.stream(describedStreamOf(name)));
   return log.stream(name);
 }
 
@@ -46,7 +51,7 @@ export function softDelete(log: LogWriter, name: string, metadata?: Uint8Array):
  * set metadata that deletes it again.
  */
 export function reviving<Result>(log: LogWriter, name: string, write: () => Result, metadata?: Uint8Array): Result {
-  const subject = log.stream(subjectOf(name));
+  const subject = log.stream(describedStreamOf(name));
   const firstNewRevision = isSoftDeleted(subject) ? subject.last + 1 : undefined;
   const result = write();
   const isDeletedAgain = name !== subject.name && isSoftDeleted(subject);

@@ -1,4 +1,4 @@
-import { streamTombstoned } from "../../model/refusals.ts";
+import { streamTombstonedError } from "../../model/backend-errors.ts";
 import { END_OF_STREAM } from "../../model/streams/events.ts";
 import type { Retention } from "../../model/streams/stream-metadata.ts";
 import { isIndexStream } from "../../model/streams/stream-names.ts";
@@ -39,7 +39,7 @@ export const STREAM_EXISTS_SQL = `last >= 0 AND NOT tombstoned AND truncate_befo
  * because a tombstone also closes a stream's metadata.
  */
 export function assertNotTombstoned(name: string, subject: StreamRow | undefined): void {
-  if (subject?.tombstoned) throw streamTombstoned(name);
+  if (subject?.tombstoned) throw streamTombstonedError(name);
 }
 
 export interface PositionAndTime {

@@ -1,5 +1,5 @@
 import { checkEvent, TOMBSTONE_TYPE } from "../../model/streams/events.ts";
-import { isMetadataStream, metadataStreamOf, subjectOf } from "../../model/streams/stream-names.ts";
+import { describedStreamOf, isMetadataStream, metadataStreamOf } from "../../model/streams/stream-names.ts";
 import type { ImportedEvent } from "../../model/streams/streams.ts";
 import { findEventById } from "./append.ts";
 import { type EventTuple, eventOf, tupleAt } from "./event-rows.ts";
@@ -35,7 +35,7 @@ export function writeImportedEvents(log: LogWriter, events: ImportedEvent[]): nu
     const { stream: name, revision = -1, created } = event;
     if (isAlreadyImported(log, event, head)) continue;
     const stream = writableStream(log, name);
-    if (isMetadataStream(name)) streamsToReopen.delete(subjectOf(name));
+    if (isMetadataStream(name)) streamsToReopen.delete(describedStreamOf(name));
     else if (isSoftDeleted(stream) && !streamsToReopen.has(name)) streamsToReopen.set(name, stream.last + 1);
     if (event.type === TOMBSTONE_TYPE) streamsToReopen.delete(name);
     else if (stream.last < 0 && revision > 0 && log.stream(metadataStreamOf(name)).last >= 0) {

@@ -1,7 +1,7 @@
 import vm from "node:vm";
 
 /** How a call to `runWithTimeLimit` ended. `cut-off` means that it timed out. */
-export type Outcome<Value> = { end: "returned"; value: Value } | { end: "threw" | "cut-off"; value?: undefined };
+export type TimedResult<Value> = { end: "returned"; value: Value } | { end: "threw" | "cut-off"; value?: undefined };
 
 const LONGEST_TIMEOUT_MS = 2 ** 32 - 1;
 
@@ -12,7 +12,7 @@ const LONGEST_TIMEOUT_MS = 2 ** 32 - 1;
  */
 let pending: (() => unknown) | undefined;
 
-function runPendingWork(): Outcome<unknown> {
+function runPendingWork(): TimedResult<unknown> {
   try {
     return { end: "returned", value: pending?.() };
   } catch {
@@ -26,7 +26,7 @@ const caller = vm.createContext({ runPendingWork });
 const call = new vm.Script("runPendingWork()");
 
 /** Runs synchronous `work` and terminates it when the time is up, without running its `catch` or `finally` blocks. */
-export function within<Value>(milliseconds: number, work: () => Value): Outcome<Value> {
+export function within<Value>(milliseconds: number, work: () => Value): TimedResult<Value> {
   pending = work;
   try {
     return call.runInContext(caller, { timeout: Math.min(Math.ceil(milliseconds), LONGEST_TIMEOUT_MS) });

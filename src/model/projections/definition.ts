@@ -67,15 +67,15 @@ export function inputsOf(definition: ProjectionDefinition): Input[] {
  * A checkpoint tag, which records how far each input stream has been read. Each value is a cursor: a revision, or in
  * `$all` a position. An input that is absent has not been read.
  */
-export type Tag = Map<string, number>;
+export type CheckpointTag = Map<string, number>;
 
 /** Returns the tag's cursor for a stream. For an unread stream, that is the value just before its first event. */
-export function cursorIn(tag: Tag, stream: string): number {
+export function cursorIn(tag: CheckpointTag, stream: string): number {
   return tag.get(stream) ?? (stream === ALL ? 0 : -1);
 }
 
 /** Formats a tag as a server's statistics show it. */
-export function tagText(inputs: Input[], tag: Tag): string {
+export function formatTag(inputs: Input[], tag: CheckpointTag): string {
   const parts = inputs.map(({ stream }) => {
     const cursor = cursorIn(tag, stream);
     return stream === ALL ? `C:${cursor}/P:${cursor || -1}` : `${stream}: ${cursor}`;
@@ -84,7 +84,7 @@ export function tagText(inputs: Input[], tag: Tag): string {
 }
 
 /** Formats a tag as JSON members without the braces, as in the metadata of emitted events and checkpoints. */
-export function tagMembers(inputs: Pick<Input, "stream">[], tag: Tag): string {
+export function formatTagJsonMembers(inputs: Pick<Input, "stream">[], tag: CheckpointTag): string {
   if (inputs[0]?.stream === ALL) return `"$c":${cursorIn(tag, ALL)},"$p":${cursorIn(tag, ALL) || -1}`;
   return `"$s":{${inputs.map(({ stream }) => `${JSON.stringify(stream)}:${cursorIn(tag, stream)}`).join(",")}}`;
 }
@@ -93,8 +93,8 @@ export function tagMembers(inputs: Pick<Input, "stream">[], tag: Tag): string {
  * Parses the output of `formatTag`. It searches for the name of each input, because a stream name may contain any
  * separator. Returns undefined if an input is missing.
  */
-export function tagOfText(inputs: Input[], position: string): Tag | undefined {
-  const tag: Tag = new Map();
+export function parseTag(inputs: Input[], position: string): CheckpointTag | undefined {
+  const tag: CheckpointTag = new Map();
   for (const { stream } of inputs) {
     const label = stream === ALL ? "C:" : `${stream}: `;
     const at = `; ${position}`.indexOf(`; ${label}`);
@@ -106,7 +106,7 @@ export function tagOfText(inputs: Input[], position: string): Tag | undefined {
 }
 
 /** Reads a tag from a parsed object with the members of `formatTagJsonMembers`. The cursors are not validated. */
-export function tagOfMembers(members: unknown): Tag {
+export function tagOfMembers(members: unknown): CheckpointTag {
   const { $s, $c = 0 } = isJsonObject(members) ? members : ({} as JsonObject);
   return new Map((isJsonObject($s) ? Object.entries($s) : [[ALL, $c]]) as [string, number][]);
 }

@@ -1,7 +1,7 @@
 import { cursorOf, recordOf, sizeOf } from "../streams/events.ts";
-import { ALL, PROJECTIONS_PREFIX, subjectOf } from "../streams/stream-names.ts";
+import { ALL, describedStreamOf, PROJECTIONS_PREFIX } from "../streams/stream-names.ts";
 import type { ScanPage, Streams } from "../streams/streams.ts";
-import { cursorIn, type Input, inputsOf, type ProjectionDefinition, type Tag } from "./definition.ts";
+import { type CheckpointTag, cursorIn, type Input, inputsOf, type ProjectionDefinition } from "./definition.ts";
 import { FieldReader, type PackedEvent, readPacked } from "./packed-event.ts";
 import type { Fault } from "./projection-status.ts";
 import { type Selector, selectorOf } from "./selection.ts";
@@ -44,13 +44,13 @@ const MOST_SHARES = 8;
 export class Feed {
   private readonly inputs: Input[];
   private readonly select: Selector;
-  private readonly tag: Tag;
+  private readonly tag: CheckpointTag;
   /** For each input, the items that were read but are not yet known to precede everything in the other inputs. */
   private readonly held = new Map<string, FeedItem[]>();
 
   constructor(
     private readonly definition: ProjectionDefinition,
-    from: Tag,
+    from: CheckpointTag,
     private readonly streams: Pick<Streams, "scan">,
     private readonly explains = false,
   ) {
@@ -102,7 +102,7 @@ export class Feed {
   private itemOf(input: string, entry: ScanPage["entries"][number]): FeedItem {
     if (Array.isArray(entry)) return itemOf(input, entry[0], entry[1], entry[3] ?? undefined, entry[2] || 1);
     const record = recordOf(entry);
-    const isOwn = input === ALL && subjectOf(record.stream).startsWith(PROJECTIONS_PREFIX);
+    const isOwn = input === ALL && describedStreamOf(record.stream).startsWith(PROJECTIONS_PREFIX);
     const bytes = isOwn ? 0 : sizeOf(entry.event ?? record) || 1;
     return itemOf(input, cursorOf(input, entry), record.position, this.select(entry), bytes);
   }
@@ -117,6 +117,6 @@ export function lengthOfItem({ packed }: FeedItem): number {
   return packed?.length ?? 0;
 }
 
-export function placeOfItem({ input, cursor }: FeedItem): Fault["place"] {
+export function inputPositionOf({ input, cursor }: FeedItem): Fault["place"] {
   return { input, cursor };
 }

@@ -1,5 +1,5 @@
 import { type ReadEvent, type RecordedEvent, recordOf } from "../streams/events.ts";
-import { subjectOf } from "../streams/stream-names.ts";
+import { describedStreamOf } from "../streams/stream-names.ts";
 import { textOf } from "../text/text.ts";
 
 /**
@@ -110,7 +110,7 @@ export function readPacked(fields: FieldReader, parse = JSON.parse): PackedEvent
 export function packEvent(read: ReadEvent, event: RecordedEvent): string {
   const { stream, revision, type, id, created, isJson, data, metadata } = event;
   const link = read.link ? textOf(read.link.metadata) : "";
-  const owner = read.origin ?? subjectOf(recordOf(read).stream);
+  const owner = read.origin ?? describedStreamOf(recordOf(read).stream);
   const packed: PackedEvent = [
     stream,
     revision,

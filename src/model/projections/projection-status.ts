@@ -147,7 +147,7 @@ export function isLoading(status: string): boolean {
   return /^(Creating|Loading|Loaded|Preparing|Prepared|LoadingStopped)\b/.test(status);
 }
 
-export function isHalting(status: string): boolean {
+export function isStopping(status: string): boolean {
   return /^(Stopping|Aborting|Deleting)\b/.test(status);
 }
 
@@ -198,7 +198,7 @@ export function progressOf(lag: number, total: number): number {
  * Counts the input events that the projection has passed. On a server, `lag` omits upcoming events that the projection
  * will not handle, so the cursors are used as an upper bound.
  */
-export function reachedOf({ input, lag }: ProjectionStatus): number | undefined {
+export function countPassedEvents({ input, lag }: ProjectionStatus): number | undefined {
   if (input?.events === undefined || lag === null) return undefined;
   if (lag === 0 || !input.cursors) return input.events - lag;
   const passed = input.cursors.reduce((sum, cursor) => sum + cursor + 1, 0);

@@ -18,7 +18,7 @@ const INDEXERS: [prefix: string, name: SystemProjection][] = [
 ];
 
 /** Returns the system projection that writes an index stream, or undefined for any other stream. */
-export function indexerOf(stream: string): SystemProjection | undefined {
+export function indexingProjectionOf(stream: string): SystemProjection | undefined {
   return isIndexStream(stream) ? INDEXERS.find(([prefix]) => stream.startsWith(prefix))?.[1] : undefined;
 }
 
@@ -38,7 +38,7 @@ export function staleIndexAmong(
   isBehind: (status: ProjectionStatus) => boolean = isClearlyBehind,
 ): StaleIndex | undefined {
   const stale = streams.flatMap((stream): StaleIndex[] => {
-    const projection = indexerOf(stream);
+    const projection = indexingProjectionOf(stream);
     const status = projection && statusOf(projection);
     return status && isBehind(status) ? [{ stream, projection, health: healthOf(status), lag: status.lag }] : [];
   });

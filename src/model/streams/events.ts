@@ -103,7 +103,7 @@ export class PageBudget {
 }
 
 /** Formats 32 hexadecimal digits as a UUID. */
-export function dashed(hex: string): string {
+export function formatUuid(hex: string): string {
   return hex.replace(/(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
 }
 

@@ -7,7 +7,7 @@ import { categoryOf, isMetadataStream, isSystemStream } from "./stream-names.ts"
 import type { ListStreamsOptions } from "./streams.ts";
 
 /** The number of names to search before yielding to other callers. It takes a few milliseconds. */
-export const NAMES_AT_A_TIME = 10_000;
+export const NAME_BATCH_SIZE = 10_000;
 
 /** A stream or a category in a list that is sorted by `cursor`. */
 export interface OrderedName {
@@ -82,7 +82,7 @@ export async function searchOrdered<Entry extends OrderedName, Row extends objec
   /** Returns whether the result is ready. Pages start small and grow, so that early matches avoid further reads. */
   function searchStretch(): boolean {
     for (let searched = 0; ; ) {
-      const size = Math.min(Math.max(count - found.length, 3 * searched), NAMES_AT_A_TIME - searched);
+      const size = Math.min(Math.max(count - found.length, 3 * searched), NAME_BATCH_SIZE - searched);
       const entries = names.page({ after, backwards, count: size });
       for (const entry of entries) {
         const row = matches(entry.name) ? names.rowOf(entry) : undefined;
@@ -92,7 +92,7 @@ export async function searchOrdered<Entry extends OrderedName, Row extends objec
       if (!last) return true;
       after = last.cursor;
       searched += size;
-      if (searched < NAMES_AT_A_TIME) continue;
+      if (searched < NAME_BATCH_SIZE) continue;
       if (!mayPause) return false;
       found.push({ ...names.pauseRowOf(last), searched });
       return true;

@@ -2,7 +2,7 @@ import { EstuiError, hasCode } from "../errors.ts";
 import { isJsonObject, membersOf, requireJson } from "../json.ts";
 import { bytesOf, textOf } from "../text/text.ts";
 import { END_OF_STREAM, METADATA_TYPE, type NewEvent, revisionText, TOMBSTONE_TYPE } from "./events.ts";
-import { checkStreamName, isMetadataStream, metadataStreamOf, subjectOf } from "./stream-names.ts";
+import { checkStreamName, describedStreamOf, isMetadataStream, metadataStreamOf } from "./stream-names.ts";
 import type { Streams } from "./streams.ts";
 
 /** The settings in a stream's metadata that hide events. Zero means no limit. */
@@ -56,7 +56,7 @@ export async function writeMetadata(streams: Pick<Streams, "append">, stream: st
 export function streamDeletedBy(event: Pick<NewEvent, "type" | "data"> & { stream: string }): string | undefined {
   if (event.type === TOMBSTONE_TYPE) return event.stream;
   if (!isMetadataStream(event.stream)) return undefined;
-  return retentionOf(textOf(event.data)).truncateBefore === END_OF_STREAM ? subjectOf(event.stream) : undefined;
+  return retentionOf(textOf(event.data)).truncateBefore === END_OF_STREAM ? describedStreamOf(event.stream) : undefined;
 }
 
 /** Rejects metadata that would be stored but then silently have no effect. */

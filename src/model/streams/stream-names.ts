@@ -37,13 +37,13 @@ export function metadataStreamOf(stream: string): string {
 }
 
 /** Returns the stream that a metadata stream describes. Any other stream name is returned unchanged. */
-export function subjectOf(stream: string): string {
+export function describedStreamOf(stream: string): string {
   return isMetadataStream(stream) ? stream.slice(2) : stream;
 }
 
 /** Whether this is a user stream or its metadata stream. `fromAll` and the system projections cover only these. */
 export function isAboutUserStream(stream: string): boolean {
-  return !isSystemStream(subjectOf(stream));
+  return !isSystemStream(describedStreamOf(stream));
 }
 
 /**
@@ -56,13 +56,13 @@ export function projectionStream(projection: string, ...parts: string[]): string
 
 export function checkStreamName(stream: string): void {
   if (stream === "") throw new EstuiError("invalid", "A stream needs a name.");
-  if (subjectOf(stream) === "" || isMetadataStream(subjectOf(stream))) {
+  if (describedStreamOf(stream) === "" || isMetadataStream(describedStreamOf(stream))) {
     throw new EstuiError(
       "invalid",
       `"${stream}" is not a stream name: $$ must be followed by the stream it describes.`,
     );
   }
-  if (subjectOf(stream) === ALL) {
+  if (describedStreamOf(stream) === ALL) {
     throw new EstuiError("invalid", `${ALL} is the whole log and can only be read. Name a stream.`);
   }
 }

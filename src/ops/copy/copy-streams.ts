@@ -1,6 +1,6 @@
 import { hasCode } from "../../model/errors.ts";
 import type { RecordedEvent } from "../../model/streams/events.ts";
-import { isMetadataStream, subjectOf } from "../../model/streams/stream-names.ts";
+import { describedStreamOf, isMetadataStream } from "../../model/streams/stream-names.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { mapFewAtOnce } from "../at-once.ts";
 import { copyMetadata } from "./copy-metadata.ts";
@@ -79,7 +79,11 @@ export async function copyStreams(
   const awaitsMetadata = ({ to }: CopiedLink): boolean => plans.withMetadata.has(to.stream);
   const suspectLinks: CopiedLink[] = [];
   for await (const page of pages) {
-    const events = selectEventsToCopy(page, await plans.getAll(page.map(({ stream }) => subjectOf(stream))), report);
+    const events = selectEventsToCopy(
+      page,
+      await plans.getAll(page.map(({ stream }) => describedStreamOf(stream))),
+      report,
+    );
     const written = events.length === 0 ? 0 : await target.import(events);
     report.copied += written;
     report.skipped += events.length - written;

@@ -1,7 +1,7 @@
 import type { Backend } from "../../model/backend.ts";
 import { hasCode } from "../../model/errors.ts";
 import { membersOf, tryParseJson } from "../../model/json.ts";
-import { cursorIn, inputsOf, type Tag, tagOfMembers, tagOfText } from "../../model/projections/definition.ts";
+import { type CheckpointTag, cursorIn, inputsOf, parseTag, tagOfMembers } from "../../model/projections/definition.ts";
 import type { PartitionState } from "../../model/projections/projections.ts";
 import { recordOf } from "../../model/streams/events.ts";
 import { projectionStream } from "../../model/streams/stream-names.ts";
@@ -10,14 +10,14 @@ import { textOf } from "../../model/text/text.ts";
 
 /** The position at which stepping starts, and the state of each partition there. */
 export interface ReplayOrigin {
-  tag: Tag;
+  tag: CheckpointTag;
   partition(key: string): PartitionState | Promise<PartitionState>;
 }
 
 export const BEGINNING: ReplayOrigin = { tag: new Map(), partition: (partition) => ({ partition }) };
 
 interface PartitionCheckpoint extends PartitionState {
-  tag: Tag;
+  tag: CheckpointTag;
   /** The projection's id and epoch. */
   idAndEpoch: string;
 }
@@ -57,7 +57,7 @@ export async function readCheckpointOrigin(
 ): Promise<ReplayOrigin> {
   const [status, definition] = await Promise.all([projections.status(name), projections.definition(name)]);
   const inputs = definition ? inputsOf(definition) : [];
-  const reportedTag = tagOfText(inputs, status.lastCheckpoint) ?? new Map();
+  const reportedTag = parseTag(inputs, status.lastCheckpoint) ?? new Map();
   const root = await readLastCheckpoint(streams, projectionStream(name, "checkpoint"), "");
   const isAtBeginning = inputs.every(({ stream }) => cursorIn(reportedTag, stream) === cursorIn(BEGINNING.tag, stream));
   // The stream may hold checkpoints from before a reset, or of an earlier projection of that name.

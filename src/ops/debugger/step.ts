@@ -1,6 +1,6 @@
 // The types through which the console and the commands use the debugger.
 
-import type { Input, Tag } from "../../model/projections/definition.ts";
+import type { CheckpointTag, Input } from "../../model/projections/definition.ts";
 import type { Dialect } from "../../model/projections/dialect.ts";
 import type { Fault } from "../../model/projections/projection-status.ts";
 import type { LineMove, Output, Pause, SkipReason } from "../../runtime/protocol.ts";
@@ -91,8 +91,8 @@ export interface Difference {
 /** The range of the inputs that has been stepped through: after `from`, up to and including `to`. */
 export interface Span {
   inputs: Input[];
-  from: Tag;
-  to: Tag;
+  from: CheckpointTag;
+  to: CheckpointTag;
 }
 
 export interface LinePause extends Pause {

@@ -1,4 +1,9 @@
-import { type Input, inputsOf, type ProjectionDefinition, type Tag } from "../../model/projections/definition.ts";
+import {
+  type CheckpointTag,
+  type Input,
+  inputsOf,
+  type ProjectionDefinition,
+} from "../../model/projections/definition.ts";
 import { FEED_PAGE, Feed, type FeedItem, lengthOfItem } from "../../model/projections/feed.ts";
 import type { PartitionState } from "../../model/projections/projections.ts";
 import type { Streams } from "../../model/streams/streams.ts";
@@ -30,7 +35,7 @@ export class Timeline {
   readonly records: StepRecord[] = [];
   /** The step index of the first record that is kept. */
   firstIndex = 0;
-  private readonly tagBeforeFirst: Tag;
+  private readonly tagBeforeFirst: CheckpointTag;
   private readonly states = new Map<string, PartitionState>();
   private readonly fold: Fold;
   definition!: ProjectionDefinition;
@@ -87,7 +92,7 @@ export class Timeline {
   }
 
   /** Returns the position just after a step whose record is kept. */
-  tagAfter(index: number): Tag {
+  tagAfter(index: number): CheckpointTag {
     const passed = this.records
       .slice(0, index + 1 - this.firstIndex)
       .map(({ item }) => [item.input, item.cursor] as const);

@@ -3,7 +3,7 @@
 import { hasCode } from "../../model/errors.ts";
 import { type RecordedEvent, recordOf } from "../../model/streams/events.ts";
 import { streamDeletedBy } from "../../model/streams/stream-metadata.ts";
-import { subjectOf } from "../../model/streams/stream-names.ts";
+import { describedStreamOf } from "../../model/streams/stream-names.ts";
 import type { ImportedEvent, Streams } from "../../model/streams/streams.ts";
 import { eventPages } from "../pages.ts";
 import { type EventGroups, visitEvents } from "./file-event.ts";
@@ -25,7 +25,7 @@ export class WrittenEvents {
   private readonly lastExplicitIdIndex = new Map<string, number>();
 
   markWrittenThrough(stream: string, index: number): void {
-    const subject = subjectOf(stream);
+    const subject = describedStreamOf(stream);
     this.lastWrittenIndex.set(subject, Math.max(index, this.lastWrittenIndex.get(subject) ?? index));
   }
 
@@ -38,7 +38,7 @@ export class WrittenEvents {
   }
 
   has({ stream, id }: ImportedEvent, index: number): boolean {
-    if (index <= (this.lastWrittenIndex.get(subjectOf(stream)) ?? -1)) return true;
+    if (index <= (this.lastWrittenIndex.get(describedStreamOf(stream)) ?? -1)) return true;
     return id !== undefined && index <= (this.lastExplicitIdIndex.get(stream) ?? -1);
   }
 }

@@ -1,7 +1,7 @@
 import { hasCode, invalid } from "../../model/errors.ts";
 import { END_OF_STREAM, recordOf, TOMBSTONE_TYPE } from "../../model/streams/events.ts";
 import { retentionOf } from "../../model/streams/stream-metadata.ts";
-import { isIndexStream, isMetadataStream, subjectOf } from "../../model/streams/stream-names.ts";
+import { describedStreamOf, isIndexStream, isMetadataStream } from "../../model/streams/stream-names.ts";
 import type { ImportedEvent, Streams } from "../../model/streams/streams.ts";
 import { textOf } from "../../model/text/text.ts";
 import { findStream, refuseOwned } from "../streams/find-stream.ts";
@@ -58,7 +58,7 @@ export class TargetChecker {
   /** Checks one event. Returns a promise only if the target has to be queried. */
   check(fileEvent: FileEvent, index: number): Promise<void> | undefined {
     const { event } = fileEvent;
-    const stream = subjectOf(event.stream);
+    const stream = describedStreamOf(event.stream);
     if (isIndexStream(event.stream)) {
       throw invalid(`The store makes "${stream}" itself. Export the streams that it links to.`);
     }
@@ -89,7 +89,7 @@ export class TargetChecker {
     if (this.options.isServer && this.hasTimes) warnings.push('A server sets its own times, so "created" is left out.');
     const { softDeletes } = this;
     const isDeleted = ({ stream, id }: ImportedEvent, index: number): boolean =>
-      deletedStreams.has(subjectOf(stream)) || (id !== undefined && index < (softDeletes.get(stream) ?? 0));
+      deletedStreams.has(describedStreamOf(stream)) || (id !== undefined && index < (softDeletes.get(stream) ?? 0));
     return { isDeleted, warnings };
   }
 
@@ -100,7 +100,7 @@ export class TargetChecker {
   private async checkAgainstTarget(target: Streams, fileEvent: FileEvent, index: number): Promise<void> {
     const rejection = await this.checkTruncation?.(fileEvent.event);
     if (rejection) this.recordOrderError(fileEvent, rejection);
-    const stream = subjectOf(fileEvent.event.stream);
+    const stream = describedStreamOf(fileEvent.event.stream);
     if (
       this.options.isServer &&
       isMetadataStream(fileEvent.event.stream) &&
@@ -122,7 +122,7 @@ export class TargetChecker {
       await target.import([event]);
     } catch (error) {
       if (!hasCode(error, "stream-deleted")) throw error;
-      this.deletedInTarget.set(subjectOf(event.stream), withLineNumber(file, line, error));
+      this.deletedInTarget.set(describedStreamOf(event.stream), withLineNumber(file, line, error));
     }
   }
 }

@@ -1,6 +1,6 @@
 import { EstuiError } from "../../model/errors.ts";
 import { retentionOf } from "../../model/streams/stream-metadata.ts";
-import { isMetadataStream, subjectOf } from "../../model/streams/stream-names.ts";
+import { describedStreamOf, isMetadataStream } from "../../model/streams/stream-names.ts";
 import type { ImportedEvent, Streams } from "../../model/streams/streams.ts";
 import { textOf } from "../../model/text/text.ts";
 import { findStream } from "../streams/find-stream.ts";
@@ -14,7 +14,7 @@ export function createTruncationChecker(target: Streams): (event: ImportedEvent)
   const isRenumbered = new Map<string, boolean>();
 
   return async ({ stream: name, revision = 0, data }) => {
-    const stream = subjectOf(name);
+    const stream = describedStreamOf(name);
     if (isMetadataStream(name)) {
       if (retentionOf(textOf(data)).truncateBefore > 0) truncated.add(stream);
     } else if (!isRenumbered.has(stream)) {

@@ -3,7 +3,7 @@
 import type { Backend } from "../../model/backend.ts";
 import { inputsOf } from "../../model/projections/definition.ts";
 import { isSystemProjection, type ProjectionStatus } from "../../model/projections/projection-status.ts";
-import { indexerOf } from "../../model/projections/stale-index.ts";
+import { indexingProjectionOf } from "../../model/projections/stale-index.ts";
 import { ALL, CATEGORY_PREFIX, isIndexStream, isSystemStream } from "../../model/streams/stream-names.ts";
 import { mapFewAtOnce } from "../at-once.ts";
 import { findStream } from "../streams/find-stream.ts";
@@ -50,7 +50,7 @@ async function loadNode({ projections }: Backend, { name, input }: ProjectionSta
  * may, and undefined if it does not.
  */
 async function includesOutputOf(backend: Backend, node: FlowNode, stream: string): Promise<boolean | undefined> {
-  if (isSystemProjection(node.name)) return indexerOf(stream) === node.name || undefined;
+  if (isSystemProjection(node.name)) return indexingProjectionOf(stream) === node.name || undefined;
   const written = node.outputs.filter((output) => !isSystemStream(output));
   const category = stream.startsWith(CATEGORY_PREFIX) ? `${stream.slice(CATEGORY_PREFIX.length)}-` : undefined;
   if (written.some((output) => stream === ALL || (category !== undefined && output.startsWith(category)))) return true;

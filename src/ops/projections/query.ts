@@ -2,7 +2,7 @@
 
 import { ReadAhead } from "../../model/async/read-ahead.ts";
 import { WakeUp } from "../../model/async/wake-up.ts";
-import { cursorIn, type Input, inputsOf, type Tag } from "../../model/projections/definition.ts";
+import { type CheckpointTag, cursorIn, type Input, inputsOf } from "../../model/projections/definition.ts";
 import type { Dialect } from "../../model/projections/dialect.ts";
 import { Feed } from "../../model/projections/feed.ts";
 import { DEFAULT_CONFIG } from "../../model/projections/projection-config.ts";
@@ -28,7 +28,7 @@ export interface Outcome {
 export interface QueryOptions {
   dialect?: Dialect;
   /** The position at which to stop in each input. By default each is read to its end. */
-  until?: Tag;
+  until?: CheckpointTag;
   /** Collects the emitted events. By default they are dropped, so that memory use does not grow with the log. */
   keepsEmits?: boolean;
   /** Awaited once the source has loaded, before its inputs are read. */
@@ -44,7 +44,7 @@ function isEmit(output: Output): output is EmitOutput {
 }
 
 /** Wraps `streams` so that each scan ends at the tag `until`. */
-function limitScans(streams: Streams, until: Tag): Pick<Streams, "scan"> {
+function limitScans(streams: Streams, until: CheckpointTag): Pick<Streams, "scan"> {
   return {
     async scan(stream, options) {
       const page = await streams.scan(stream, options);

@@ -11,7 +11,7 @@ import {
   phaseOf,
   type StaleIndex,
 } from "../../model/projections/projection-status.ts";
-import { indexerOf, isClearlyBehind, staleIndexAmong } from "../../model/projections/stale-index.ts";
+import { indexingProjectionOf, isClearlyBehind, staleIndexAmong } from "../../model/projections/stale-index.ts";
 import { cursorOf } from "../../model/streams/events.ts";
 import { ALL } from "../../model/streams/stream-names.ts";
 import { unlessUnavailable } from "../unless-unavailable.ts";
@@ -36,7 +36,7 @@ export async function findStaleIndex(
   isBehind?: (status: ProjectionStatus) => boolean,
 ): Promise<StaleIndex | undefined> {
   const statuses = new Map<string, ProjectionStatus | undefined>();
-  for (const name of new Set(inputs.flatMap(({ stream }) => indexerOf(stream) ?? [])))
+  for (const name of new Set(inputs.flatMap(({ stream }) => indexingProjectionOf(stream) ?? [])))
     statuses.set(name, await findStatus(backend, name));
   // The embedded store keeps indexing categories while `$by_category` is stopped, so a category input is complete.
   const hasCategoriesAnyway =
@@ -50,7 +50,7 @@ export async function findStaleIndex(
  * Events that arrive during the wait are ignored. If the user may not read `$all`, only a clear lag is detected.
  */
 export async function waitForIndexes(backend: Backend, inputs: Input[]): Promise<StaleIndex | undefined> {
-  if (!inputs.some(({ stream }) => indexerOf(stream))) return undefined;
+  if (!inputs.some(({ stream }) => indexingProjectionOf(stream))) return undefined;
   const [last] = (await unlessUnavailable(backend.streams.read(ALL, { backwards: true, count: 1 })))?.events ?? [];
   const isBehind = (status: ProjectionStatus): boolean => {
     const [reached] = status.input?.cursors ?? [];

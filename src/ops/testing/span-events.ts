@@ -17,11 +17,11 @@ import {
 } from "../../model/streams/events.ts";
 import {
   ALL,
+  describedStreamOf,
   isAboutUserStream,
   isIndexStream,
   isMetadataStream,
   metadataStreamOf,
-  subjectOf,
 } from "../../model/streams/stream-names.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { textOf } from "../../model/text/text.ts";
@@ -55,7 +55,9 @@ async function* readInputRange(streams: Streams, stream: string, { from, to }: S
 function reconstructOriginalRecord({ event, link, origin }: ReadEvent): RecordedEvent | undefined {
   if (!link || origin === undefined) return undefined;
   if (event)
-    return origin === subjectOf(event.stream) ? undefined : { ...link, stream: origin, revision: UNKNOWN_REVISION };
+    return origin === describedStreamOf(event.stream)
+      ? undefined
+      : { ...link, stream: origin, revision: UNKNOWN_REVISION };
   if (!("$deleted" in membersOf(textOf(link.metadata)))) return undefined;
   return { ...link, stream: origin, revision: END_OF_STREAM, type: TOMBSTONE_TYPE, data: NO_BYTES, metadata: NO_BYTES };
 }

@@ -1,7 +1,12 @@
 import { type ServiceError, status } from "@grpc/grpc-js";
+import {
+  streamSoftDeletedError,
+  streamTombstonedError,
+  wrongPasswordError,
+  wrongRevisionError,
+} from "../../model/backend-errors.ts";
 import { authorityOf } from "../../model/connection/addresses.ts";
 import { EstuiError } from "../../model/errors.ts";
-import { streamSoftDeleted, streamTombstoned, wrongPassword, wrongRevision } from "../../model/refusals.ts";
 import type { ExpectedRevision } from "../../model/streams/events.ts";
 import { formatBytes } from "../../model/text/quantities.ts";
 import type { CallAttempt } from "./cluster.ts";
@@ -29,16 +34,16 @@ export function translateGrpcError(
     case "not-leader":
       return new NotLeaderError(node.address);
     case "stream-deleted":
-      return expected === "exists" ? streamSoftDeleted(stream) : streamTombstoned(stream);
+      return expected === "exists" ? streamSoftDeletedError(stream) : streamTombstonedError(stream);
     case "wrong-expected-version":
-      return wrongRevision(stream, Number(trailer("actual-version") ?? -1), expected);
+      return wrongRevisionError(stream, Number(trailer("actual-version") ?? -1), expected);
     case "maximum-append-size-exceeded":
     case "maximum-append-event-size-exceeded": {
       const limit = Number(trailer("maximum-append-size") ?? trailer("maximum-append-event-size"));
       return new EstuiError("too-large", `The append is over the server's limit of ${formatBytes(limit)}.`, { limit });
     }
   }
-  if (code === status.UNAUTHENTICATED) return wrongPassword();
+  if (code === status.UNAUTHENTICATED) return wrongPasswordError();
   if (code === status.PERMISSION_DENIED) return accessDeniedError(`${verb} "${stream}"`, hasCredentials);
   // A server returns ABORTED for a write that its cluster did not confirm in time.
   if (code === status.DEADLINE_EXCEEDED || code === status.ABORTED) return timeoutError(node.address);

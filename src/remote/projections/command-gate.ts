@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { OneAtATime } from "../../model/async/one-at-a-time.ts";
 import { EstuiError, errorWithAdvice, hasCode } from "../../model/errors.ts";
-import { isHalting, isLoading, type ProjectionStatus } from "../../model/projections/projection-status.ts";
-import { hasRepeatedVersion, lastDefinitionEvent, RESTART_SUBSYSTEM } from "../../model/projections/wedge.ts";
+import { isLoading, isStopping, type ProjectionStatus } from "../../model/projections/projection-status.ts";
+import { hasRepeatedVersion, lastDefinitionEvent, RESTART_SUBSYSTEM } from "../../model/projections/stuck.ts";
 import type { RecordedEvent } from "../../model/streams/events.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { waitForPendingWrites } from "./write-barrier.ts";
@@ -79,7 +79,7 @@ export class CommandGate {
       lastStatus = status.status;
       // The status stays at `Loaded` only if the server failed to load the projection, and only a command can fix that.
       const isBusy =
-        (isLoading(lastStatus) && !lastStatus.startsWith("Loaded")) || (isHalting(lastStatus) && !interruptsStop);
+        (isLoading(lastStatus) && !lastStatus.startsWith("Loaded")) || (isStopping(lastStatus) && !interruptsStop);
       return !isBusy && status;
     });
     if (ready) return ready;

@@ -1,6 +1,6 @@
 /** Parses the reason text of a projection that has faulted on a server into a fault with a code. */
 import { hasCode } from "../../model/errors.ts";
-import { cursorIn, type Input, tagOfText } from "../../model/projections/definition.ts";
+import { cursorIn, type Input, parseTag } from "../../model/projections/definition.ts";
 import type { Fault, FaultCode, ProjectionStatus } from "../../model/projections/projection-status.ts";
 import { cursorOf } from "../../model/streams/events.ts";
 import type { Streams } from "../../model/streams/streams.ts";
@@ -81,11 +81,11 @@ export async function faultingEvent(
   inputs: Input[],
   { stateReason, position }: ProjectionStatus,
 ): Promise<Fault["event"]> {
-  const tag = tagOfText(inputs, EVENT_FAULT_PATTERN.exec(stateReason)?.[1] ?? "");
+  const tag = parseTag(inputs, EVENT_FAULT_PATTERN.exec(stateReason)?.[1] ?? "");
   if (!tag) return undefined;
   // With several inputs the fault's position covers all of them. The event is in the one input whose cursor is past the
   // projection's position.
-  const reached = tagOfText(inputs, position) ?? tag;
+  const reached = parseTag(inputs, position) ?? tag;
   const [advanced, other] = [...tag].filter(([stream, cursor]) => tag.size === 1 || cursor > cursorIn(reached, stream));
   if (!advanced || other) return undefined;
   const [input, from] = advanced;

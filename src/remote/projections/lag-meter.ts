@@ -1,11 +1,11 @@
 import { hasCode } from "../../model/errors.ts";
 import {
+  type CheckpointTag,
   cursorIn,
   type Input,
   inputsOf,
   type ProjectionDefinition,
-  type Tag,
-  tagOfText,
+  parseTag,
 } from "../../model/projections/definition.ts";
 import { Feed } from "../../model/projections/feed.ts";
 import { type ProjectionStatus, phaseOf, progressOf } from "../../model/projections/projection-status.ts";
@@ -24,7 +24,7 @@ type InputReader = Pick<Streams, "read" | "scan">;
 export class LagMeter {
   private readonly inputs: Input[];
   /** For each input, the cursor up to which all events past the projection's position are known to be ignored. */
-  private readonly ignoredUpTo: Tag = new Map();
+  private readonly ignoredUpTo: CheckpointTag = new Map();
 
   constructor(
     private readonly streams: InputReader,
@@ -36,7 +36,7 @@ export class LagMeter {
   async measure(status: ProjectionStatus): Promise<ProjectionStatus> {
     // The position of a completed projection names a phase, not an event.
     if (phaseOf(status.status) === "completed") return { ...status, lag: 0, progress: 100 };
-    const position = tagOfText(this.inputs, status.position);
+    const position = parseTag(this.inputs, status.position);
     if (!position || this.inputs.length === 0) return status;
     try {
       const streams = this.inputs.map(({ stream }) => stream);
@@ -70,7 +70,7 @@ export class LagMeter {
   }
 
   /** Counts the events past `position` that the projection would handle, among the next `MAX_SAMPLED_EVENTS`. */
-  private async countPendingEvents(position: Tag): Promise<{ count: number; atEnd: boolean }> {
+  private async countPendingEvents(position: CheckpointTag): Promise<{ count: number; atEnd: boolean }> {
     const from = new Map(
       [...position].map(([stream, cursor]) => [stream, Math.max(cursor, this.ignoredUpTo.get(stream) ?? cursor)]),
     );

@@ -1,7 +1,7 @@
+import { nameTakenError, projectionNotFoundError, wrongPasswordError } from "../../model/backend-errors.ts";
 import { authorityOf } from "../../model/connection/addresses.ts";
 import { EstuiError } from "../../model/errors.ts";
 import { tryParseJson } from "../../model/json.ts";
-import { nameTaken, projectionNotFound, wrongPassword } from "../../model/refusals.ts";
 import { projectionPath } from "../../wire/http-projections.ts";
 import type { CallAttempt, Cluster } from "../connection/cluster.ts";
 import { accessDeniedError, NotLeaderError } from "../connection/failures.ts";
@@ -38,11 +38,11 @@ function translateHttpError(
   const serverMessage = text.trim().slice(0, 300) || `HTTP ${status}`;
   const isOpenToAllUsers = method === "GET" && path !== "/config";
   // Every user may read projections, so a 401 for a read can only mean a wrong password.
-  if (status === 401 && isOpenToAllUsers && hasCredentials) return wrongPassword();
+  if (status === 401 && isOpenToAllUsers && hasCredentials) return wrongPasswordError();
   if (status === 401)
     return accessDeniedError(`${isOpenToAllUsers ? "look at" : "manage"} projections`, hasCredentials);
-  if (status === 404 && name !== undefined) return projectionNotFound(name);
-  if (status === 409 && name !== undefined) return nameTaken(name);
+  if (status === 404 && name !== undefined) return projectionNotFoundError(name);
+  if (status === 409 && name !== undefined) return nameTakenError(name);
   if (status === 307 || status === 503) return new NotLeaderError(node.address);
   if (status === 408 || status === 502 || status === 504) {
     return new EstuiError(

@@ -1,8 +1,8 @@
+import { mustBeStoppedError } from "../../model/backend-errors.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
 import { checkConfig } from "../../model/projections/projection-config.ts";
 import { isEnabled, type ProjectionStatus, phaseOf } from "../../model/projections/projection-status.ts";
 import type { CreateOptions, Projections } from "../../model/projections/projections.ts";
-import { stopFirst } from "../../model/refusals.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { configJson, memberOf } from "../../wire/http-projections.ts";
 import { CommandGate, type GateOptions, pollUntil } from "./command-gate.ts";
@@ -98,7 +98,7 @@ export function createProjectionCommands(
       gate.sendWhenReady(
         name,
         async ({ status }) => {
-          if (phaseOf(status) === "running") throw stopFirst(name, "before changing its settings");
+          if (phaseOf(status) === "running") throw mustBeStoppedError(name, "before changing its settings");
           // A server accepts a threshold of zero, and then never starts the projection.
           checkConfig(config);
           await send(name, { method: "PUT", path: "/config", body: JSON.stringify(configJson(config)) });

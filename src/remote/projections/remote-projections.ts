@@ -2,7 +2,7 @@ import { EstuiError, hasCode } from "../../model/errors.ts";
 import { type Input, inputsOf, type ProjectionDefinition } from "../../model/projections/definition.ts";
 import { isSystemProjection, type ProjectionStatus } from "../../model/projections/projection-status.ts";
 import type { Projections } from "../../model/projections/projections.ts";
-import { indexerOf, staleIndexAmong } from "../../model/projections/stale-index.ts";
+import { indexingProjectionOf, staleIndexAmong } from "../../model/projections/stale-index.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { configOf, definitionOf, memberOf } from "../../wire/http-projections.ts";
 import { faultingEvent } from "./faults.ts";
@@ -106,7 +106,9 @@ export function createRemoteProjections(
     },
     async status(name) {
       const status = await fetchStatus(name);
-      const indexers = new Set((await loadLagMeter(status)).inputs.flatMap(({ stream }) => indexerOf(stream) ?? []));
+      const indexers = new Set(
+        (await loadLagMeter(status)).inputs.flatMap(({ stream }) => indexingProjectionOf(stream) ?? []),
+      );
       // The system projections are measured first. Otherwise one could catch up after its stream was read, and both it
       // and this projection would seem up to date.
       const indexes = await Promise.all(

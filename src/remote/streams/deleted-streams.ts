@@ -1,6 +1,6 @@
 import { hasCode } from "../../model/errors.ts";
 import { linkTargetOf } from "../../model/streams/events.ts";
-import { categoryOf, DELETES_INDEX, subjectOf } from "../../model/streams/stream-names.ts";
+import { categoryOf, DELETES_INDEX, describedStreamOf } from "../../model/streams/stream-names.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { readLastEvents } from "./last-events.ts";
 import { NameList } from "./name-list.ts";
@@ -12,7 +12,7 @@ export class DeletedStreams {
   constructor(private readonly streams: Pick<Streams, "read">) {
     this.everDeleted = new NameList(streams, DELETES_INDEX, (link) => {
       const target = linkTargetOf(link);
-      return target && subjectOf(target.stream);
+      return target && describedStreamOf(target.stream);
     });
   }
 

@@ -1,8 +1,8 @@
 /** Reads pages of a stream or of `$all` from a server over gRPC. */
 import { Empty } from "@eventstore/db-client/generated/shared_pb.js";
 import { ReadReq, type ReadResp } from "@eventstore/db-client/generated/streams_pb.js";
+import { streamNotFoundError } from "../../model/backend-errors.ts";
 import { membersOf } from "../../model/json.ts";
-import { streamNotFound } from "../../model/refusals.ts";
 import {
   cursorOf,
   END_OF_STREAM,
@@ -11,7 +11,7 @@ import {
   type ReadEvent,
   recordOf,
 } from "../../model/streams/events.ts";
-import { ALL, CATEGORY_PREFIX, subjectOf } from "../../model/streams/stream-names.ts";
+import { ALL, CATEGORY_PREFIX, describedStreamOf } from "../../model/streams/stream-names.ts";
 import type { EventPage, ReadOptions } from "../../model/streams/streams.ts";
 import { textOf } from "../../model/text/text.ts";
 import { recordedEventOf } from "../../wire/events.ts";
@@ -46,7 +46,7 @@ export function toReadEvent(stream: string, message: ReadResp.ReadEvent): ReadEv
   if (!stream.startsWith(CATEGORY_PREFIX)) return read;
   const record = recordOf(read);
   const origin = membersOf(textOf(record.metadata)).$o ?? linkTargetOf(record)?.stream;
-  return typeof origin === "string" ? { ...read, origin: subjectOf(origin) } : read;
+  return typeof origin === "string" ? { ...read, origin: describedStreamOf(origin) } : read;
 }
 
 async function fetchPage(
@@ -73,7 +73,7 @@ async function fetchPage(
     attempt.closing.addEventListener("abort", cancel);
     call.on("error", () => {}).on("status", () => attempt.closing.removeEventListener("abort", cancel));
     for await (const response of call as AsyncIterable<ReadResp>) {
-      if (response.hasStreamNotFound()) throw streamNotFound(stream);
+      if (response.hasStreamNotFound()) throw streamNotFoundError(stream);
       const message = response.getEvent();
       const read = message && toReadEvent(stream, message);
       if (!read || cursorOf(stream, read) === skippedCursor) continue;

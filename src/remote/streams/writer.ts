@@ -10,7 +10,7 @@ import {
   type TombstoneResp,
 } from "@eventstore/db-client/generated/streams_pb.js";
 import type { ServiceError } from "@grpc/grpc-js";
-import { wrongRevision } from "../../model/refusals.ts";
+import { wrongRevisionError } from "../../model/backend-errors.ts";
 import { checkEvent, type ExpectedRevision, type NewEvent } from "../../model/streams/events.ts";
 import { checkStreamName } from "../../model/streams/stream-names.ts";
 import type { AppendResult } from "../../model/streams/streams.ts";
@@ -69,7 +69,7 @@ export async function append(
   );
   const [success, mismatch] = [response.getSuccess(), response.getWrongExpectedVersion()];
   if (!success)
-    throw wrongRevision(
+    throw wrongRevisionError(
       stream,
       mismatch?.hasCurrentRevision() ? numberOf(mismatch.getCurrentRevision()) : -1,
       expected,

@@ -12,7 +12,7 @@ import { BatchAppendResp } from "@eventstore/db-client/generated/streams_pb.js";
 import type { Message } from "google-protobuf";
 import { Any } from "google-protobuf/google/protobuf/any_pb.js";
 import { Empty } from "google-protobuf/google/protobuf/empty_pb.js";
-import { hasCode, messageOf, outcomeOf } from "../../model/errors.ts";
+import { hasCode, messageOf, statusesOf } from "../../model/errors.ts";
 import type { ExpectedRevision } from "../../model/streams/events.ts";
 import type { AppendResult } from "../../model/streams/streams.ts";
 import { streamIdentifier } from "../../wire/scalars.ts";
@@ -46,7 +46,7 @@ function detailsOf(error: unknown, expected: ExpectedRevision): [type: string, m
     return ["MaximumAppendSizeExceeded", new MaximumAppendSizeExceeded().setMaxappendsize(error.details.limit ?? 0)];
   }
   if (hasCode(error, "invalid")) return ["BadRequest", new BadRequest().setMessage(error.message)];
-  return outcomeOf(error).exception === "access-denied"
+  return statusesOf(error).exception === "access-denied"
     ? ["AccessDenied", new AccessDenied()]
     : ["Unknown", new Unknown()];
 }
@@ -56,6 +56,6 @@ export function errorReply(error: unknown, expected: ExpectedRevision): BatchApp
   const [type, message] = detailsOf(error, expected);
   const details = new Any();
   details.pack(message.serializeBinary(), `event_store.client.${type}`);
-  const status = new Status().setCode(outcomeOf(error).grpc).setMessage(messageOf(error)).setDetails(details);
+  const status = new Status().setCode(statusesOf(error).grpc).setMessage(messageOf(error)).setDetails(details);
   return new BatchAppendResp().setError(status);
 }

@@ -2,7 +2,7 @@
 
 import type { Writable } from "node:stream";
 import { Metadata, type StatusObject, type sendUnaryData } from "@grpc/grpc-js";
-import { EstuiError, messageOf, outcomeOf } from "../../model/errors.ts";
+import { EstuiError, messageOf, statusesOf } from "../../model/errors.ts";
 import { authorise, type Permission, userOf } from "../access.ts";
 import { type ServedNode, shuttingDown } from "../node.ts";
 
@@ -39,7 +39,7 @@ const trailerText = (text: string): string => text.slice(0, LONGEST_TRAILER).rep
 
 function statusOf(failure: unknown): StatusObject {
   const error = failure instanceof Refusal ? failure.cause : failure;
-  const { grpc: code, exception } = outcomeOf(error);
+  const { grpc: code, exception } = statusesOf(error);
   const { stream, actualRevision, limit } = error instanceof EstuiError ? error.details : {};
   const trailers = {
     exception,

@@ -1,6 +1,6 @@
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import { parseAuthority } from "../../model/connection/addresses.ts";
-import { EstuiError, messageOf, outcomeOf } from "../../model/errors.ts";
+import { EstuiError, messageOf, statusesOf } from "../../model/errors.ts";
 import { checkSize, LIMITS } from "../../model/limits.ts";
 import { exactTextOf } from "../../model/text/text.ts";
 import { authorise, type Permission, userOf } from "../access.ts";
@@ -73,7 +73,7 @@ async function answer(node: ServedNode, request: IncomingMessage): Promise<HttpR
 }
 
 function refusalOf(error: unknown): HttpReply {
-  const status = outcomeOf(error).http;
+  const status = statusesOf(error).http;
   const challenge: Record<string, string> = status === 401 ? { "WWW-Authenticate": 'Basic realm="estui"' } : {};
   return { status, headers: { ...PLAIN_TEXT, ...challenge }, body: `${messageOf(error)}\n` };
 }

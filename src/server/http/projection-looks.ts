@@ -1,4 +1,4 @@
-import { emptyDefinition, resultStreamOf, tagMembers } from "../../model/projections/definition.ts";
+import { emptyDefinition, formatTagJsonMembers, resultStreamOf } from "../../model/projections/definition.ts";
 import { type ProjectionMode, type ProjectionStatus, statisticsOf } from "../../model/projections/projection-status.ts";
 import { configJson, definitionJson, projectionPath } from "../../wire/http-projections.ts";
 import { EVERY_MODE, listOfModes } from "../projection-modes.ts";
@@ -32,7 +32,7 @@ async function statusReply({ node, name, baseUrl }: HttpRequest): Promise<object
 function positionHeaders({ input }: ProjectionStatus): Record<string, string> {
   const { streams = [], cursors = [] } = input ?? {};
   const tag = new Map(streams.map((stream, index) => [stream, cursors[index] ?? -1]));
-  const position = `{${tagMembers(
+  const position = `{${formatTagJsonMembers(
     streams.map((stream) => ({ stream })),
     tag,
   )}}`;

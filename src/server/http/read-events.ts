@@ -4,7 +4,12 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { EstuiError } from "../../model/errors.ts";
 import { requireJson, tryParseJson } from "../../model/json.ts";
 import { LIMITS } from "../../model/limits.ts";
-import { inputsOf, type Tag, tagMembers, tagOfMembers } from "../../model/projections/definition.ts";
+import {
+  type CheckpointTag,
+  formatTagJsonMembers,
+  inputsOf,
+  tagOfMembers,
+} from "../../model/projections/definition.ts";
 import { Feed, lengthOfItem, unpack } from "../../model/projections/feed.ts";
 import { linkMetadataOf, type PackedEvent } from "../../model/projections/packed-event.ts";
 import { revisionText } from "../../model/streams/events.ts";
@@ -15,7 +20,7 @@ const PAGE_EVENTS = 1_000;
 /** A response may end early, because its position tells the client where to continue. */
 const MOST_PAGES = 100;
 
-function tagOf(position: unknown): Tag {
+function tagOf(position: unknown): CheckpointTag {
   const tag = tagOfMembers(position);
   if ([...tag.values()].every(Number.isSafeInteger)) return tag;
   throw new EstuiError("invalid", 'The position must be like {"$s":{"order-1":7}} or {"$c":12,"$p":12}.');
@@ -51,7 +56,7 @@ async function readEvents({ node, body, require: requirePermission }: HttpReques
   for (const { stream } of inputs) requirePermission({ reads: stream });
   const tag = tagOf(memberOf(request, "position"));
   const feed = new Feed(definition, tag, node.backend.streams);
-  const position = (): string => `{${tagMembers(inputs, tag)}}`;
+  const position = (): string => `{${formatTagJsonMembers(inputs, tag)}}`;
   const events: string[] = [];
   let size = 0;
   const isFull = (): boolean => events.length >= wanted || size > LIMITS.eventBytes;

@@ -6,7 +6,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { MAX_UNSAVED_STREAMS } from "../../../src/embedded/store/order-index.ts";
 import { TOMBSTONE_TYPE } from "../../../src/model/streams/events.ts";
 import { compareNatural } from "../../../src/model/streams/natural-order.ts";
-import { NAMES_AT_A_TIME } from "../../../src/model/streams/ordered-search.ts";
+import { NAME_BATCH_SIZE } from "../../../src/model/streams/ordered-search.ts";
 import { upTo } from "../../support/follow.ts";
 import { damageIn, oldStore } from "../../support/maintenance.ts";
 import { event, openStore, settle } from "../../support/store.ts";
@@ -108,13 +108,13 @@ test.for(["natural", "recent"])(
     const { streams } = await openStore({ runEngine: false });
     await importStreams(
       streams,
-      upTo(NAMES_AT_A_TIME + 9).map((n) => `c${n}-1`),
+      upTo(NAME_BATCH_SIZE + 9).map((n) => `c${n}-1`),
     );
-    const filter = order === "natural" ? `c${NAMES_AT_A_TIME + 5}` : "c0";
+    const filter = order === "natural" ? `c${NAME_BATCH_SIZE + 5}` : "c0";
     for (const list of [streams.list, streams.categories].map((method) => method.bind(streams))) {
       const options = { order, filter, count: 5, mayPause: true };
       const [pause, ...others] = await list(options);
-      expect([pause.searched, others]).toEqual([NAMES_AT_A_TIME, []]);
+      expect([pause.searched, others]).toEqual([NAME_BATCH_SIZE, []]);
       const found = await list({ ...options, after: pause.cursor });
       expect(found.map((row) => row.stream ?? `${row.category}-1`)).toEqual([`${filter}-1`]);
       expect(await list({ ...options, mayPause: false })).toEqual(found);

@@ -2,7 +2,7 @@ import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { healthOf } from "../../../src/model/projections/projection-status.ts";
-import { hasRepeatedVersion } from "../../../src/model/projections/wedge.ts";
+import { hasRepeatedVersion } from "../../../src/model/projections/stuck.ts";
 import { changeConfig } from "../../../src/ops/projections/change-config.ts";
 import { explain } from "../../../src/ops/projections/explain/explain.ts";
 import { workspace } from "../../cli/workspace.ts";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
+import { mustBeStoppedError } from "../../../model/backend-errors.ts";
 import { isSystemProjection, phaseOf } from "../../../model/projections/projection-status.ts";
 import type { DeleteOptions } from "../../../model/projections/projections.ts";
-import { stopFirst } from "../../../model/refusals.ts";
 import { flagsOf } from "../../flags/flags.ts";
 import { formatExamples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
@@ -25,7 +25,7 @@ export function addDeleteCommand(projection: Command): void {
       // Fail before the prompt, so that the user is not asked to confirm a deletion that would be rejected.
       const willPrompt = !flags.yes && canAsk();
       if (willPrompt && phaseOf(status) === "running" && !isSystemProjection(name))
-        throw stopFirst(name, "before deleting it");
+        throw mustBeStoppedError(name, "before deleting it");
       const trackedStreams =
         options.emitted && (await describeEmittedStreams(projections, [name], (emitted) => emitted.tracked));
       const deletedStreams =

@@ -5,7 +5,7 @@ import { LIMITS } from "../../../model/limits.ts";
 import { inputsOf } from "../../../model/projections/definition.ts";
 import type { Dialect } from "../../../model/projections/dialect.ts";
 import { healthOf, isSystemProjection, type ProjectionStatus } from "../../../model/projections/projection-status.ts";
-import { hasRepeatedVersion, lastDefinitionEvent } from "../../../model/projections/wedge.ts";
+import { hasRepeatedVersion, lastDefinitionEvent } from "../../../model/projections/stuck.ts";
 import { projectionStream } from "../../../model/streams/stream-names.ts";
 import { countOf, formatBytes } from "../../../model/text/quantities.ts";
 import type { Compiled } from "../../../runtime/compile.ts";

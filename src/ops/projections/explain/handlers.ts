@@ -2,8 +2,8 @@ import type { Action } from "../../../model/advice.ts";
 import { addressOf } from "../../../model/streams/events.ts";
 import { EVENT_TYPE_PREFIX } from "../../../model/streams/stream-names.ts";
 import type { Streams } from "../../../model/streams/streams.ts";
-import { nearestTo } from "../../../model/text/near-miss.ts";
 import { countOf, formatCount } from "../../../model/text/quantities.ts";
+import { findSimilarName } from "../../../model/text/similar-name.ts";
 import { SKIP_REASONS, type SkipReason } from "../../debugger/step.ts";
 import { findStream } from "../../streams/find-stream.ts";
 import { unlessUnavailable } from "../../unless-unavailable.ts";
@@ -31,7 +31,7 @@ export async function handlerFindings(
   const types = unhandled.map(([type]) => type);
   const findings: Finding[] = [];
   for (const handler of handled.filter((type) => !sample.counts.has(type))) {
-    const similarType = nearestTo(handler, types);
+    const similarType = findSimilarName(handler, types);
     if (similarType === undefined) continue;
     // The handler's events may exist and be older than the sample.
     if (

@@ -1,11 +1,11 @@
 import type { BackendInfo } from "../../../model/backend.ts";
 import {
-  isHalting,
   isLoading,
+  isStopping,
   isUnknownStatus,
   type ProjectionStatus,
 } from "../../../model/projections/projection-status.ts";
-import { RESTART_SUBSYSTEM } from "../../../model/projections/wedge.ts";
+import { RESTART_SUBSYSTEM } from "../../../model/projections/stuck.ts";
 import { STALL_MS } from "../movement.ts";
 import { type Finding, warning } from "./finding.ts";
 import { staleIndexFinding } from "./inputs.ts";
@@ -22,7 +22,7 @@ export function stallFinding(projection: ProjectionStatus, engine: BackendInfo["
     const message = `Its status is "${status}", which estui does not know, so it cannot tell whether it runs.`;
     return warning("unknown-status", message, "Look for its name in the server's log.");
   }
-  if (isLoading(status) || (isHalting(status) && engine === "server")) {
+  if (isLoading(status) || (isStopping(status) && engine === "server")) {
     const message = `It stays at ${status}. It handles no events, and commands on it may time out.`;
     return warning("wedged", message, ...RESTART_SUBSYSTEM);
   }

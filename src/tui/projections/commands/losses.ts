@@ -1,10 +1,10 @@
 import type { Backend } from "../../../model/backend.ts";
 import { hasCode } from "../../../model/errors.ts";
 import {
+  countPassedEvents,
   isSystemProjection,
   type ProjectionStatus,
   phaseOf,
-  reachedOf,
 } from "../../../model/projections/projection-status.ts";
 import type { EmittedStream, Projections } from "../../../model/projections/projections.ts";
 import { countOf, formatCount } from "../../../model/text/quantities.ts";
@@ -51,7 +51,7 @@ function namesOf(targets: readonly ProjectionStatus[]): string {
 
 /** Returns a clause such as ", built from 12 events,", or "" if the count is unknown for any target. */
 function builtFromClause(targets: readonly ProjectionStatus[]): string {
-  const events = targets.reduce((sum, target) => sum + (reachedOf(target) ?? NaN), 0);
+  const events = targets.reduce((sum, target) => sum + (countPassedEvents(target) ?? NaN), 0);
   return Number.isNaN(events) ? "" : `, built from ${countOf(events, "event")},`;
 }
 

@@ -1,6 +1,6 @@
 import { type ReactElement, useMemo } from "react";
 import { healthOf, phaseOf } from "../../../model/projections/projection-status.ts";
-import { indexerOf } from "../../../model/projections/stale-index.ts";
+import { indexingProjectionOf } from "../../../model/projections/stale-index.ts";
 import { flowOf } from "../../../ops/projections/flow.ts";
 import { Notice } from "../../components/notice.tsx";
 import { Panel } from "../../components/panel.tsx";
@@ -71,7 +71,8 @@ export function FlowView(): ReactElement {
     const find = (projectionName?: string) => projections.find((projection) => projection.name === projectionName);
     const treeLines = span(branches, "muted");
     if (kind === "remark") return [treeLines, span(remark ?? "", "muted")];
-    const label = kind === "stream" ? streamLabel(name, find(indexerOf(name))) : projectionLabel(name, find(name));
+    const label =
+      kind === "stream" ? streamLabel(name, find(indexingProjectionOf(name))) : projectionLabel(name, find(name));
     return [treeLines, ...label, ...(remark ? [span(`  ${remark}`, "muted")] : [])];
   }
   return (

@@ -1,6 +1,10 @@
 import { Box } from "ink";
 import type { ReactElement } from "react";
-import { type ProjectionStatus, pendingWrites, reachedOf } from "../../../model/projections/projection-status.ts";
+import {
+  countPassedEvents,
+  type ProjectionStatus,
+  pendingWrites,
+} from "../../../model/projections/projection-status.ts";
 import { countOf, formatCount } from "../../../model/text/quantities.ts";
 import { useArea } from "../../components/area.tsx";
 import { BarChart } from "../../components/charts.tsx";
@@ -32,7 +36,7 @@ function RateFigure({ history, perSecond }: Rate): ReactElement {
 /** Shows a projection's statistics as labelled fields. */
 export function StatusFigures({ projection }: TabProps): ReactElement {
   const { input, lag, writesInProgress } = projection;
-  const reached = reachedOf(projection);
+  const reached = countPassedEvents(projection);
   return (
     <Box flexDirection="column" marginTop={1}>
       {input && <Field label="Input">{input.streams.join(", ")}</Field>}

@@ -2,9 +2,9 @@
 
 import { EstuiError, errorWithAdvice } from "./errors.ts";
 import type { ExpectedRevision } from "./streams/events.ts";
-import { subjectOf } from "./streams/stream-names.ts";
+import { describedStreamOf } from "./streams/stream-names.ts";
 
-export function streamNotFound(stream: string): EstuiError {
+export function streamNotFoundError(stream: string): EstuiError {
   return errorWithAdvice(
     "stream-not-found",
     `There is no stream "${stream}".`,
@@ -15,12 +15,12 @@ export function streamNotFound(stream: string): EstuiError {
   );
 }
 
-export function streamTombstoned(stream: string): EstuiError {
-  const message = `The stream "${subjectOf(stream)}" was deleted for good, and its name cannot be used again.`;
+export function streamTombstonedError(stream: string): EstuiError {
+  const message = `The stream "${describedStreamOf(stream)}" was deleted for good, and its name cannot be used again.`;
   return new EstuiError("stream-deleted", message, { stream });
 }
 
-export function streamSoftDeleted(stream: string): EstuiError {
+export function streamSoftDeletedError(stream: string): EstuiError {
   const message = `The stream "${stream}" was deleted, but it was expected to exist. Nothing was written.`;
   return new EstuiError("stream-deleted", message, { stream });
 }
@@ -29,7 +29,7 @@ export function streamSoftDeleted(stream: string): EstuiError {
  * The expected revision `any` fails in only two cases: a soft delete of a missing stream, and an append that repeats an
  * earlier one and adds more events.
  */
-export function wrongRevision(stream: string, actualRevision: number, expected: ExpectedRevision): EstuiError {
+export function wrongRevisionError(stream: string, actualRevision: number, expected: ExpectedRevision): EstuiError {
   const actual = actualRevision < 0 ? "does not exist" : `is at revision ${actualRevision}`;
   const clashes = {
     exists: "it was expected to",
@@ -44,18 +44,18 @@ export function wrongRevision(stream: string, actualRevision: number, expected: 
   return new EstuiError("wrong-revision", message, { stream, actualRevision });
 }
 
-export function projectionNotFound(name: string): EstuiError {
+export function projectionNotFoundError(name: string): EstuiError {
   return errorWithAdvice("not-found", `There is no projection "${name}".`, [{ action: { kind: "list-projections" } }]);
 }
 
-export function nameTaken(name: string): EstuiError {
+export function nameTakenError(name: string): EstuiError {
   return new EstuiError("name-taken", `There is a projection "${name}" already. Update it, or choose another name.`);
 }
 
-export function stopFirst(name: string, purpose: string): EstuiError {
+export function mustBeStoppedError(name: string, purpose: string): EstuiError {
   return new EstuiError("wrong-state", `The projection "${name}" has not been stopped. Stop it ${purpose}.`);
 }
 
-export function wrongPassword(): EstuiError {
+export function wrongPasswordError(): EstuiError {
   return new EstuiError("wrong-password", "The user name or the password is wrong.");
 }
