@@ -7,7 +7,7 @@ import { seedSystemProjections } from "./engine/system-projections.ts";
 import { DEFAULT_ENGINE_OPTIONS, type EmbeddedOptions, type EngineOptions } from "./options.ts";
 import { startStatsCollector } from "./stats-collector.ts";
 import { Database } from "./store/database.ts";
-import type { View } from "./store/log-reader.ts";
+import type { Visibility } from "./store/log-reader.ts";
 import { openFile } from "./store/open-file.ts";
 import { OrderIndex } from "./store/order-index.ts";
 import { headOf, totalsOf } from "./store/stream-rows.ts";
@@ -28,7 +28,7 @@ function withDefaults(input: EmbeddedOptions): EmbeddedOptions & EngineOptions {
 function createBackend(db: Database, options: EmbeddedOptions & EngineOptions): EmbeddedBackend {
   const mayRunEngine = options.runEngine === true && options.access !== "read-only";
   const areIndexesFrozen = options.runProjections === "None";
-  const view: View = areIndexesFrozen ? { indexesFrozenAt: db.snapshot(() => headOf(db)) } : {};
+  const view: Visibility = areIndexesFrozen ? { indexesFrozenAt: db.snapshot(() => headOf(db)) } : {};
   const engine = new Engine(db, options);
   const orderIndex = new OrderIndex(db);
   let stopStats: (() => void) | undefined;

@@ -6,12 +6,12 @@ import { bytesOf } from "../../model/text/text.ts";
 import { checkAppendable } from "../store/append.ts";
 import { eventOf, tupleAt } from "../store/event-rows.ts";
 import type { LogWriter } from "../store/log-writer.ts";
-import { reviving, truncate, writableStream } from "../store/stream-changes.ts";
+import { truncate, writableStream, writeAndUndelete } from "../store/stream-changes.ts";
 import { exists, firstVisible, isSoftDeleted, type StreamRow } from "../store/stream-rows.ts";
+import { appendBookkeepingEvent, formatVersionMember } from "./bookkeeping-streams.ts";
 import { type EmittedRow, findEmittedRow, findStreamOwner, saveEmittedRow } from "./emitted-rows.ts";
-import { appendBookkeepingEvent, formatVersionMember } from "./own-streams.ts";
 import type { OutputCause, PlannedEvent } from "./planned-events.ts";
-import { markOf, type ProjectionRow, saveLastEmittedPosition } from "./projection-rows.ts";
+import { type ProjectionRow, readLastEmittedPosition, saveLastEmittedPosition } from "./projection-rows.ts";
 
 const FAULT_CODE_BY_ERROR_CODE: Partial<Record<ErrorCode, FaultCode>> = {
   refused: "emit-target-taken",
@@ -46,7 +46,7 @@ export class BatchWriter {
   /** Returns a rejection instead of throwing it, because throwing would roll back the events written before it. */
   write(events: PlannedEvent[]): WriteRejectedError | undefined {
     const { db } = this.log;
-    const lastEmitted = markOf(db, this.row.id);
+    const lastEmitted = readLastEmittedPosition(db, this.row.id);
     let rejection: WriteRejectedError | undefined;
     for (const [index, event] of events.entries()) {
       const { cause, ordinal, outputCount, unwrittenOutputs } = event;
@@ -127,7 +127,7 @@ export class BatchWriter {
     const claim = this.claims.get(name) as EmittedRow;
     this.hidePreviousEpoch(claim);
     const hiddenBefore = isMetadataStream(name) ? this.hiddenOutputEnd(describedStreamOf(name)) : 0;
-    reviving(log, name, () => log.put(name, event), this.versionMetadata);
+    writeAndUndelete(log, name, () => log.put(name, event), this.versionMetadata);
     // New metadata replaces the old `$tb`, which would make output that a reset has hidden visible again.
     if (hiddenBefore > 0 && log.stream(describedStreamOf(name)).truncateBefore < hiddenBefore)
       truncate(log, describedStreamOf(name), hiddenBefore, this.versionMetadata);

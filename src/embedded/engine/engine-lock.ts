@@ -2,7 +2,7 @@ import { existsSync, realpathSync, statSync } from "node:fs";
 import Sqlite from "better-sqlite3";
 import { lockFileOf } from "../files.ts";
 import { IN_MEMORY } from "../store/open-file.ts";
-import { explained, isBusy } from "../store/sqlite-errors.ts";
+import { isBusy, translateSqliteError } from "../store/sqlite-errors.ts";
 
 /** Long enough to wait out another process that is only checking whether the lock is held. */
 const BUSY_TIMEOUT_MS = 20;
@@ -74,7 +74,7 @@ export class EngineLock {
       return true;
     } catch (error) {
       if (isBusy(error)) return false;
-      throw explained(error, this.path);
+      throw translateSqliteError(error, this.path);
     }
   }
 }

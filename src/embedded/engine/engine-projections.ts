@@ -2,7 +2,7 @@ import { isSystemProjection, type ProjectionStatus } from "../../model/projectio
 import type { Projections } from "../../model/projections/projections.ts";
 import type { Database } from "../store/database.ts";
 import { indexRow } from "../store/index-rows.ts";
-import type { View } from "../store/log-reader.ts";
+import type { Visibility } from "../store/log-reader.ts";
 import { searchNames } from "../store/name-search.ts";
 import { listEmittedStreams } from "./emitted-rows.ts";
 import type { Engine } from "./engine.ts";
@@ -16,7 +16,7 @@ import { isRunning } from "./transitions.ts";
  * The embedded backend's `Projections` API. Queries read the database, so they work whichever process runs the
  * projections. Commands go to the engine.
  */
-export function createProjectionsApi(db: Database, engine: Engine, view: View): Projections {
+export function createProjectionsApi(db: Database, engine: Engine, view: Visibility): Projections {
   const engineFailureFor = (row: ProjectionRow): string | undefined => {
     if (!isRunning(row)) return undefined;
     if (!isSystemProjection(row.name)) return engine.failures.causeOf("start the projections");

@@ -12,8 +12,8 @@ import type {
 } from "../../model/streams/streams.ts";
 import { StoreStreams } from "../store/store-streams.ts";
 import { headOf } from "../store/stream-rows.ts";
+import { createCheckpointEvent } from "./bookkeeping-streams.ts";
 import { findStreamOwner } from "./emitted-rows.ts";
-import { createCheckpointEvent } from "./own-streams.ts";
 import { findCheckpointedPartition } from "./partition-rows.ts";
 import { listProjectionRows } from "./projection-rows.ts";
 

@@ -5,13 +5,13 @@ import { SandboxPool } from "../../runtime/sandbox-pool.ts";
 import type { EngineOptions } from "../options.ts";
 import type { Database } from "../store/database.ts";
 import { rebuildIndex } from "../store/index-rebuild.ts";
+import { ActiveEngine } from "./active-engine.ts";
 import { sendCommand } from "./command-sender.ts";
 import type { EngineCommand } from "./commands.ts";
 import { EngineLock } from "./engine-lock.ts";
 import { BackgroundFailures } from "./failures.ts";
 import { Fence, FenceError } from "./fence.ts";
 import type { RunningProjections } from "./running-projections.ts";
-import { ActiveEngine } from "./term.ts";
 
 const ELECTION_INTERVAL_MS = 200;
 const MAX_DELIVERY_ATTEMPTS = 3;

@@ -10,10 +10,10 @@ import { FaultError } from "../../runtime/fold.ts";
 import { clearIndex, rebuildIndex } from "../store/index-rebuild.ts";
 import { INDEX_KINDS } from "../store/index-rules.ts";
 import type { LogWriter } from "../store/log-writer.ts";
+import { recordDefinition } from "./bookkeeping-streams.ts";
 import type { EngineCommands } from "./commands.ts";
 import type { EngineContext } from "./engine-context.ts";
 import { deleteExpiredProjections } from "./expiry.ts";
-import { recordDefinition } from "./own-streams.ts";
 import {
   findProjection,
   listProjectionRows,

@@ -4,7 +4,7 @@
 import type { PageOptions } from "../../model/paging.ts";
 import type { PartitionState } from "../../model/projections/projections.ts";
 import { containsPattern, type Database, pageClauses } from "../store/database.ts";
-import type { StretchOptions } from "../store/name-search.ts";
+import type { NameBatchOptions } from "../store/name-search.ts";
 
 interface StoredPartition {
   key: string;
@@ -69,7 +69,7 @@ export function findLastKeyOfPage(db: Database, projection: number, page: PageOp
   return db.value<string>(sql, { projection, after: page.after, count: 1, before: page.count - 1 });
 }
 
-export function listPartitions(db: Database, projection: number, page: StretchOptions): PartitionState[] {
+export function listPartitions(db: Database, projection: number, page: NameBatchOptions): PartitionState[] {
   const { where, order } = pageClauses("key", page);
   const inRange = page.through === undefined ? "TRUE" : `key ${page.backwards ? ">=" : "<="} @through`;
   const matches = page.filter ? "key GLOB @pattern" : "TRUE";

@@ -4,8 +4,8 @@ import type { SinceCheckpoint } from "../../model/projections/projection-config.
 import type { LogLine, PartitionState } from "../../model/projections/projections.ts";
 import type { Database } from "../store/database.ts";
 import type { LogWriter } from "../store/log-writer.ts";
+import { recordCheckpoint } from "./bookkeeping-streams.ts";
 import { addLogLines, createLogLine, type NewLogLine } from "./log-rows.ts";
-import { recordCheckpoint } from "./own-streams.ts";
 import { checkpointPartitions, findPartition, hasPartitions, saveWorkingPartitions } from "./partition-rows.ts";
 import { type ProjectionProgress, type ProjectionRow, saveProgress, toProgressJson } from "./projection-rows.ts";
 import type { ProgressWrite } from "./write-queue.ts";

@@ -11,7 +11,7 @@ import type { PartitionState } from "../../model/projections/projections.ts";
 import { LINK_TYPE } from "../../model/streams/events.ts";
 import { projectionStream } from "../../model/streams/stream-names.ts";
 import type { Output } from "../../runtime/protocol.ts";
-import { formatVersionMember } from "./own-streams.ts";
+import { formatVersionMember } from "./bookkeeping-streams.ts";
 import type { LastEmittedPosition, ProjectionRow } from "./projection-rows.ts";
 
 /** What caused an output event: an input item, or one step of writing a one-time projection's final results. */

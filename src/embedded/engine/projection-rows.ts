@@ -130,7 +130,7 @@ export function saveProgress(db: Database, id: number, progress: ProjectionProgr
   db.run("UPDATE progress SET progress = ? WHERE projection = ?", toProgressJson(progress), id);
 }
 
-export function markOf(db: Database, id: number): LastEmittedPosition {
+export function readLastEmittedPosition(db: Database, id: number): LastEmittedPosition {
   return new Map(JSON.parse(db.value<string>("SELECT mark FROM progress WHERE projection = ?", id) as string));
 }
 

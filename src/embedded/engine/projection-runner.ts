@@ -5,7 +5,7 @@ import { eventOfItem, Feed, type FeedItem, inputPositionOf } from "../../model/p
 import { isCheckpointDue } from "../../model/projections/projection-config.ts";
 import { faultText, STATUS } from "../../model/projections/projection-status.ts";
 import { FaultError, Fold, type FoldStep } from "../../runtime/fold.ts";
-import type { View } from "../store/log-reader.ts";
+import type { Visibility } from "../store/log-reader.ts";
 import { StoreStreams } from "../store/store-streams.ts";
 import type { WriteRejectedError } from "./batch-writer.ts";
 import type { EngineContext } from "./engine-context.ts";
@@ -14,7 +14,13 @@ import { selectNextPage } from "./next-page.ts";
 import { listPartitions } from "./partition-rows.ts";
 import { PendingProgress, PUBLISH_INTERVAL_MS } from "./pending-progress.ts";
 import { EventPlanner, type PlannedEvent } from "./planned-events.ts";
-import { IDLE_COUNTERS, markOf, type ProjectionProgress, type ProjectionRow, sourceOf } from "./projection-rows.ts";
+import {
+  IDLE_COUNTERS,
+  type ProjectionProgress,
+  type ProjectionRow,
+  readLastEmittedPosition,
+  sourceOf,
+} from "./projection-rows.ts";
 import { WriteQueue } from "./write-queue.ts";
 
 /** How to stop a runner: `stop` writes a checkpoint and `abort` does not. In both cases the caller sets the status. */
@@ -51,7 +57,7 @@ export class ProjectionRunner {
   constructor(
     private readonly context: EngineContext,
     private readonly row: ProjectionRow,
-    private readonly view: View,
+    private readonly view: Visibility,
     private readonly rejection?: WriteRejectedError,
   ) {
     const { db, pool, options, fence } = context;
@@ -161,7 +167,7 @@ export class ProjectionRunner {
   private async foldUntilEnd(): Promise<Partial<ProjectionProgress>> {
     const { db } = this.context;
     const definition = await this.fold.load();
-    const planner = new EventPlanner(this.row, definition, markOf(db, this.row.id));
+    const planner = new EventPlanner(this.row, definition, readLastEmittedPosition(db, this.row.id));
     const input = this.startReading(definition);
     const isContinuous = this.row.settings.mode === "Continuous";
     const isInputFinished = (): boolean => input.atEnd && (!isContinuous || this.rejection !== undefined);

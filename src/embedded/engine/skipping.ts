@@ -4,7 +4,7 @@ import { addressOf, type LinkTarget } from "../../model/streams/events.ts";
 import { projectionStream } from "../../model/streams/stream-names.ts";
 import { bytesOf } from "../../model/text/text.ts";
 import type { LogWriter } from "../store/log-writer.ts";
-import { appendBookkeepingEvent, recordCheckpoint } from "./own-streams.ts";
+import { appendBookkeepingEvent, recordCheckpoint } from "./bookkeeping-streams.ts";
 import type { ProjectionRow } from "./projection-rows.ts";
 import { updateStatus } from "./transitions.ts";
 

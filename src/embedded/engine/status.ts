@@ -12,7 +12,7 @@ import { staleIndexAmong } from "../../model/projections/stale-index.ts";
 import { ALL } from "../../model/streams/stream-names.ts";
 import type { Database } from "../store/database.ts";
 import { indexRow } from "../store/index-rows.ts";
-import { LogReader, type View } from "../store/log-reader.ts";
+import { LogReader, type Visibility } from "../store/log-reader.ts";
 import { findStream, totalsOf } from "../store/stream-rows.ts";
 import { type ProjectionProgress, type ProjectionRow, requireProjection } from "./projection-rows.ts";
 
@@ -21,7 +21,7 @@ const ALL_STREAM_INPUTS: Input[] = [{ stream: ALL, isCategory: false }];
 /** Counts the events in the inputs, and how many of them come after `position`. */
 function countInputEvents(
   db: Database,
-  view: View,
+  view: Visibility,
   inputs: Input[],
   position: CheckpointTag,
 ): { events: number; lag: number } {
@@ -46,7 +46,7 @@ function countInputEvents(
  */
 function indexProgress(
   db: Database,
-  view: View,
+  view: Visibility,
   name: SystemProjection,
   stored: ProjectionProgress,
 ): ProjectionProgress {
@@ -58,7 +58,7 @@ function indexProgress(
 }
 
 export interface StatusContext {
-  view: View;
+  view: Visibility;
   /** Whether some process runs projections. */
   isEngineRunning: boolean;
   /** Why the projection cannot make progress for now, such as a full disk. */

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { hasCode, messageOf } from "../../model/errors.ts";
 import { STATUS } from "../../model/projections/projection-status.ts";
-import type { View } from "../store/log-reader.ts";
+import type { Visibility } from "../store/log-reader.ts";
 import { headOf } from "../store/stream-rows.ts";
 import { WriteRejectedError } from "./batch-writer.ts";
 import type { EngineContext } from "./engine-context.ts";
@@ -25,7 +25,7 @@ export class Supervisor {
   /** Resolves after the first attempt to rewind to the checkpoint, which discards what an earlier runner published. */
   readonly started: Promise<void>;
   readonly ended: Promise<void>;
-  readonly view: View;
+  readonly view: Visibility;
   runner?: ProjectionRunner;
   private readonly task: BackgroundTask;
   private readonly abortController = new AbortController();

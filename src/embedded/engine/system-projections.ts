@@ -5,7 +5,7 @@ import { indexRow, indexRows, saveIndexRow } from "../store/index-rows.ts";
 import { INDEX_KINDS } from "../store/index-rules.ts";
 import { type LogWriter, writeLog } from "../store/log-writer.ts";
 import { totalsOf } from "../store/stream-rows.ts";
-import { appendToRegistry } from "./own-streams.ts";
+import { appendToRegistry } from "./bookkeeping-streams.ts";
 import { type ProjectionRow, sourceOf } from "./projection-rows.ts";
 import { createProjectionRow } from "./transitions.ts";
 

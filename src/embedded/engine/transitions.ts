@@ -7,18 +7,18 @@ import type { CreateOptions, DeleteOptions } from "../../model/projections/proje
 import { ALL, PROJECTION_REGISTRY, projectionStream } from "../../model/streams/stream-names.ts";
 import type { LogWriter } from "../store/log-writer.ts";
 import { headOf } from "../store/stream-rows.ts";
+import { appendToRegistry, clearPartitionList, recordDefinition, softDeleteIfExists } from "./bookkeeping-streams.ts";
 import { listTrackedStreams } from "./emitted-rows.ts";
 import { addLogLines, createLogLine, dropLogLines } from "./log-rows.ts";
-import { appendToRegistry, clearPartitionList, recordDefinition, softDeleteIfExists } from "./own-streams.ts";
 import { dropPartitions } from "./partition-rows.ts";
 import {
   createProgress,
   insertProjection,
-  markOf,
   nextTransientId,
   nextUnusedId,
   type ProjectionRow,
   type ProjectionSettings,
+  readLastEmittedPosition,
   removeProjection,
   saveLastEmittedPosition,
   saveProgress,
@@ -122,7 +122,7 @@ export function replaceSource(log: LogWriter, row: ProjectionRow, source: string
     new Map([...byInput].filter(([stream]) => streams.has(stream)));
   row.progress.position = keepCurrentInputs(row.progress.position);
   row.progress.checkpoint = keepCurrentInputs(row.progress.checkpoint);
-  saveLastEmittedPosition(log.db, row.id, keepCurrentInputs(markOf(log.db, row.id)));
+  saveLastEmittedPosition(log.db, row.id, keepCurrentInputs(readLastEmittedPosition(log.db, row.id)));
 }
 
 export function isRunning(row: ProjectionRow): boolean {

@@ -1,7 +1,7 @@
 import { WakeUp } from "../../model/async/wake-up.ts";
 import type { Database } from "../store/database.ts";
 import { type LogWriter, withLog } from "../store/log-writer.ts";
-import { explained } from "../store/sqlite-errors.ts";
+import { translateSqliteError } from "../store/sqlite-errors.ts";
 import { BatchWriter } from "./batch-writer.ts";
 import type { Fence } from "./fence.ts";
 import type { PlannedEvent } from "./planned-events.ts";
@@ -162,7 +162,7 @@ export class WriteQueue {
       if (rejection) this.fail(rejection);
       return true;
     } catch (error) {
-      this.fail(explained(error, this.db.path));
+      this.fail(translateSqliteError(error, this.db.path));
       throw error;
     }
   }

@@ -6,10 +6,10 @@ import Sqlite from "better-sqlite3";
 import { EstuiError, messageOf } from "../../model/errors.ts";
 import { filesOfStore } from "../files.ts";
 import { Database } from "../store/database.ts";
-import { explained, isCorruptionError } from "../store/sqlite-errors.ts";
+import { isCorruptionError, translateSqliteError } from "../store/sqlite-errors.ts";
 import { headOf } from "../store/stream-rows.ts";
 import { assertStoreUnchanged } from "../store/unlocked-reading.ts";
-import { openStoreSnapshot } from "./moment.ts";
+import { openStoreSnapshot } from "./store-snapshot.ts";
 
 export interface BackupOptions {
   /** Called before an existing file is replaced. It throws to cancel the backup. */
@@ -131,7 +131,7 @@ export async function backUp(store: string, file: string, options: BackupOptions
     return await copying;
   } catch (error) {
     if (error instanceof EstuiError) throw error;
-    const cause = messageOf(explained(error, isCorruptionError(error) ? store : file));
+    const cause = messageOf(translateSqliteError(error, isCorruptionError(error) ? store : file));
     throw new EstuiError("unavailable", `No backup was made: ${cause}`);
   } finally {
     snapshot.close();

@@ -2,10 +2,10 @@ import type { CheckpointTag } from "../../model/projections/definition.ts";
 import { checkConfig } from "../../model/projections/projection-config.ts";
 import { END_OF_STREAM } from "../../model/streams/events.ts";
 import { ALL } from "../../model/streams/stream-names.ts";
-import { markOf, requireProjection } from "../engine/projection-rows.ts";
+import { readLastEmittedPosition, requireProjection } from "../engine/projection-rows.ts";
 import type { Database } from "../store/database.ts";
 import { findStream, headOf } from "../store/stream-rows.ts";
-import { type CorruptionScan, ROW_READ } from "./damage.ts";
+import { type CorruptionScan, ROW_READ } from "./corruption-scan.ts";
 
 const STATE_TABLES = ["partitions", "working_partitions"];
 
@@ -21,7 +21,9 @@ function readStoredPositions(db: Database, name: string): Record<string, Checkpo
     const { id, settings, progress } = requireProjection(db, name);
     checkConfig(settings.config);
     // The stored cursor is that of the first output still to be written, so the last written one is just before it.
-    const lastEmitted: CheckpointTag = new Map([...markOf(db, id)].map(([input, [cursor]]) => [input, cursor - 1]));
+    const lastEmitted: CheckpointTag = new Map(
+      [...readLastEmittedPosition(db, id)].map(([input, [cursor]]) => [input, cursor - 1]),
+    );
     return { checkpoint: progress.checkpoint, position: progress.position, "last output": lastEmitted };
   } catch {
     return undefined;

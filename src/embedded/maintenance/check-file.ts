@@ -3,7 +3,7 @@ import type { Database } from "../store/database.ts";
 import { IN_MEMORY } from "../store/open-file.ts";
 import { hasOrderIndex, ORDER_SCHEMA } from "../store/order-schema.ts";
 import { MIGRATIONS } from "../store/schema.ts";
-import type { CorruptionScan } from "./damage.ts";
+import type { CorruptionScan } from "./corruption-scan.ts";
 import { runIntegrityCheck } from "./integrity.ts";
 
 /** Lists every table, index, trigger and column of a database, as texts such as `table events`. */

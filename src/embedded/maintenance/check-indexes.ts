@@ -11,7 +11,7 @@ import { INDEX_KINDS, type IndexedEvent, type IndexRule } from "../store/index-r
 import { findStream, headOf } from "../store/stream-rows.ts";
 import { checkNumbering, streamsIn } from "./check-numbering.ts";
 import { checkOrderIndex } from "./check-order.ts";
-import { type CorruptionScan, ROW_READ } from "./damage.ts";
+import { type CorruptionScan, ROW_READ } from "./corruption-scan.ts";
 
 /**
  * The check of one system projection's index. Its current rule is known to apply to the log positions past `after`, up

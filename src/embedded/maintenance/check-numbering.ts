@@ -2,7 +2,7 @@ import { END_OF_STREAM } from "../../model/streams/events.ts";
 import { isIndexStream } from "../../model/streams/stream-names.ts";
 import type { Database } from "../store/database.ts";
 import { STREAM_COLUMNS, type StreamRow } from "../store/stream-rows.ts";
-import { type CorruptionScan, ROW_READ } from "./damage.ts";
+import { type CorruptionScan, ROW_READ } from "./corruption-scan.ts";
 
 type RevisionTable = "events" | "entries";
 

@@ -1,7 +1,7 @@
 import type { Database } from "../store/database.ts";
 import { defineOrderFunctions, IS_LISTED_SQL, ORDER_COLUMNS } from "../store/order-rows.ts";
 import { hasOrderIndex, SAVED_TABLES } from "../store/order-schema.ts";
-import { type CorruptionScan, ROW_READ } from "./damage.ts";
+import { type CorruptionScan, ROW_READ } from "./corruption-scan.ts";
 
 const WRONG_CATEGORIES_SQL = `
   WITH counted AS (SELECT is_system, category, count(*), max(recency) FROM ${SAVED_TABLES.streams} GROUP BY 1, 2),

@@ -6,7 +6,7 @@ import type { Database } from "../store/database.ts";
 import { idKeyOf } from "../store/event-rows.ts";
 import { exists, findPositionAndTime, type StoreTotals, type StreamRow, totalsOf } from "../store/stream-rows.ts";
 import { checkNumbering, formatRange, streamsIn } from "./check-numbering.ts";
-import { type CorruptionScan, ROW_READ } from "./damage.ts";
+import { type CorruptionScan, ROW_READ } from "./corruption-scan.ts";
 
 /** Checks that the log has no gaps, and that each stored id hash matches its event's id. */
 function* checkLog(db: Database): CorruptionScan {

@@ -1,14 +1,14 @@
 import { setImmediate } from "node:timers/promises";
 import { messageOf } from "../../model/errors.ts";
 import { Database } from "../store/database.ts";
-import { explained, isCorruptionError } from "../store/sqlite-errors.ts";
+import { isCorruptionError, translateSqliteError } from "../store/sqlite-errors.ts";
 import { assertStoreUnchanged } from "../store/unlocked-reading.ts";
 import { checkCheckpoints } from "./check-checkpoints.ts";
 import { checkFile } from "./check-file.ts";
 import { checkIndexes } from "./check-indexes.ts";
 import { checkRevisions } from "./check-revisions.ts";
-import { ROW_READ } from "./damage.ts";
-import { openStoreSnapshot } from "./moment.ts";
+import { ROW_READ } from "./corruption-scan.ts";
+import { openStoreSnapshot } from "./store-snapshot.ts";
 
 const CHECKS_BY_PART = {
   file: checkFile,
@@ -56,7 +56,7 @@ async function checkPart(
       } else if (problems.push(item) > MAX_PROBLEMS) break;
     }
   } catch (error) {
-    if (!isCorruptionError(error)) throw explained(error, db.path);
+    if (!isCorruptionError(error)) throw translateSqliteError(error, db.path);
     problems.push(`SQLite cannot read on: ${messageOf(error)}.`);
   }
   assertStoreUnchanged(db.connection);

@@ -14,7 +14,7 @@ import { describedStreamOf, isMetadataStream, metadataStreamOf } from "../../mod
 import type { AppendResult } from "../../model/streams/streams.ts";
 import { idKeyOf } from "./event-rows.ts";
 import type { LogWriter } from "./log-writer.ts";
-import { reviving, softDelete, writableStream } from "./stream-changes.ts";
+import { softDelete, writableStream, writeAndUndelete } from "./stream-changes.ts";
 import { headOf, isSoftDeleted, type StreamRow } from "./stream-rows.ts";
 
 function matchesExpectedRevision(log: LogWriter, stream: StreamRow, expected: ExpectedRevision): boolean {
@@ -86,7 +86,7 @@ export function append(log: LogWriter, name: string, events: NewEvent[], expecte
   if (earlier) return earlier;
   checkExpectedRevision(log, stream, expected);
   if (events.length === 0) return { revision: stream.last, position: headOf(log.db) };
-  return reviving(log, name, () => {
+  return writeAndUndelete(log, name, () => {
     let position = 0;
     for (const event of events) position = log.put(name, event).position;
     return { revision: stream.last, position };

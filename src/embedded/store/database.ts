@@ -3,7 +3,7 @@ import { EstuiError } from "../../model/errors.ts";
 import type { PageOptions } from "../../model/paging.ts";
 import { ChangeNotifier } from "./changes.ts";
 import { CommitQueue } from "./commit-queue.ts";
-import { explained } from "./sqlite-errors.ts";
+import { translateSqliteError } from "./sqlite-errors.ts";
 import { assertStoreUnchanged } from "./unlocked-reading.ts";
 
 export interface WriteOptions {
@@ -74,7 +74,7 @@ export class Database {
     try {
       return (this.connection.inTransaction ? read() : this.inSnapshot(read)) as Result;
     } catch (error) {
-      throw explained(error, this.path);
+      throw translateSqliteError(error, this.path);
     } finally {
       assertStoreUnchanged(this.connection);
     }
@@ -88,7 +88,7 @@ export class Database {
     try {
       return await written;
     } catch (error) {
-      throw explained(error, this.path);
+      throw translateSqliteError(error, this.path);
     }
   }
 

@@ -35,7 +35,7 @@ import {
 } from "./stream-rows.ts";
 
 /** Adjusts which events a reader sees. */
-export interface View {
+export interface Visibility {
   /**
    * Events past this position are visible even if their stream hides them. A subscriber must receive every event that
    * arrives while it is subscribed, and `$maxCount` or a delete could otherwise hide one before it is read.
@@ -67,7 +67,7 @@ export class LogReader {
 
   constructor(
     private readonly db: Database,
-    private readonly view: View = {},
+    private readonly view: Visibility = {},
   ) {}
 
   /** Reads a page. Throws if the stream is missing or deleted. */

@@ -4,7 +4,7 @@ import { NAME_BATCH_SIZE } from "../../model/streams/ordered-search.ts";
 
 export { NAME_BATCH_SIZE as NAMES_AT_A_TIME };
 
-export interface StretchOptions extends FilteredPageOptions {
+export interface NameBatchOptions extends FilteredPageOptions {
   /** The last name of the batch. The search does not go past it. */
   through?: string;
 }
@@ -13,7 +13,7 @@ export interface StretchOptions extends FilteredPageOptions {
 export interface SearchableNames<Row> {
   /** Returns the last name of an unfiltered page, or undefined if there are too few names to fill the page. */
   lastOf(page: PageOptions): string | undefined;
-  matches(batch: StretchOptions): Row[];
+  matches(batch: NameBatchOptions): Row[];
   /** Returns a placeholder row that only carries the name at which a search paused. */
   placeOf(name: string): Row;
 }

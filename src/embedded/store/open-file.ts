@@ -8,7 +8,7 @@ import type { Access } from "../options.ts";
 import { ORDER_SCHEMA } from "./order-schema.ts";
 import { makeSideFilesWritable, unwritableError } from "./permissions.ts";
 import { APPLICATION_ID, CURRENT_FORMAT, MIGRATIONS } from "./schema.ts";
-import { explained, isBusy, notAStoreError } from "./sqlite-errors.ts";
+import { isBusy, notAStoreError, translateSqliteError } from "./sqlite-errors.ts";
 import { connectUnlocked } from "./unlocked-reading.ts";
 import { toLiteralPath, withUriNamesAllowed } from "./uri-names.ts";
 
@@ -144,7 +144,7 @@ export async function openFile(path: string, access: Access): Promise<Sqlite.Dat
     try {
       return withUriNamesAllowed(() => connect(path, access));
     } catch (error) {
-      if (!isBusy(error) || performance.now() > deadline) throw explained(error, path);
+      if (!isBusy(error) || performance.now() > deadline) throw translateSqliteError(error, path);
       await sleep(5);
     }
   }

@@ -13,7 +13,7 @@ import type {
 } from "../../model/streams/streams.ts";
 import type { Database } from "./database.ts";
 import { indexRow } from "./index-rows.ts";
-import { LogReader, type View } from "./log-reader.ts";
+import { LogReader, type Visibility } from "./log-reader.ts";
 import type { OrderIndex } from "./order-index.ts";
 import {
   type OrderedCategory,
@@ -30,7 +30,7 @@ import { findPositionAndTime, STREAM_COLUMNS, STREAM_EXISTS_SQL, type StreamRow 
 export class OrderedLists {
   constructor(
     private readonly db: Database,
-    private readonly view: View,
+    private readonly view: Visibility,
     private readonly index: OrderIndex,
   ) {}
 

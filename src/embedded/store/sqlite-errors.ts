@@ -38,7 +38,7 @@ export function notAStoreError(path: string): EstuiError {
 /**
  * Translates an error of SQLite, or a failure to load it, into a message for the user. Returns other errors unchanged.
  */
-export function explained(error: unknown, path: string): unknown {
+export function translateSqliteError(error: unknown, path: string): unknown {
   const code = sqliteCodeOf(error);
   if (code === undefined) return toMissingBinaryError(error) ?? error;
   const cause = CAUSES.find(([prefix]) => code.startsWith(prefix))?.[1] ?? `failed: ${messageOf(error)}`;

@@ -22,7 +22,7 @@ import type {
 import { filterOf } from "../../model/streams/subscription-filter.ts";
 import { append, deleteStream } from "./append.ts";
 import type { Database } from "./database.ts";
-import { LogReader, type View } from "./log-reader.ts";
+import { LogReader, type Visibility } from "./log-reader.ts";
 import { writeLog } from "./log-writer.ts";
 import { OrderIndex } from "./order-index.ts";
 import { OrderedLists } from "./ordered-lists.ts";
@@ -38,7 +38,7 @@ export class StoreStreams implements Streams {
 
   constructor(
     protected readonly db: Database,
-    private readonly view: View = {},
+    private readonly view: Visibility = {},
     private readonly orderIndex = new OrderIndex(db),
   ) {
     this.orderedLists = new OrderedLists(db, view, orderIndex);

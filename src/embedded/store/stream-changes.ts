@@ -50,7 +50,12 @@ export function softDelete(log: LogWriter, name: string, metadata?: Uint8Array):
  * Runs `write`. If the stream was soft-deleted, it is then reopened with its old events hidden, unless `write` itself
  * set metadata that deletes it again.
  */
-export function reviving<Result>(log: LogWriter, name: string, write: () => Result, metadata?: Uint8Array): Result {
+export function writeAndUndelete<Result>(
+  log: LogWriter,
+  name: string,
+  write: () => Result,
+  metadata?: Uint8Array,
+): Result {
   const subject = log.stream(describedStreamOf(name));
   const firstNewRevision = isSoftDeleted(subject) ? subject.last + 1 : undefined;
   const result = write();

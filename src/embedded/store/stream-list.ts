@@ -3,8 +3,8 @@ import type { PageOptions } from "../../model/paging.ts";
 import { wantedCategory } from "../../model/streams/ordered-search.ts";
 import type { ListStreamsOptions, StreamSummary } from "../../model/streams/streams.ts";
 import { containsPattern, type Database } from "./database.ts";
-import { LogReader, type View } from "./log-reader.ts";
-import { type StretchOptions, searchNames } from "./name-search.ts";
+import { LogReader, type Visibility } from "./log-reader.ts";
+import { type NameBatchOptions, searchNames } from "./name-search.ts";
 import { STREAM_COLUMNS, STREAM_EXISTS_SQL, type StreamRow } from "./stream-rows.ts";
 
 /** An upper bound for any text, because SQLite sorts blobs after text. */
@@ -46,7 +46,7 @@ function rangeParametersOf({
   after,
   through,
   backwards,
-}: ListStreamsOptions & StretchOptions): object[] {
+}: ListStreamsOptions & NameBatchOptions): object[] {
   // `.` is the character after `-`, so this range covers exactly the names that start with `<category>-`.
   const [first, last] = category === undefined ? ["", AFTER_ALL_TEXT] : [`${category}-`, `${category}.`];
   const [from = "", to = AFTER_ALL_TEXT] = backwards ? [through, after] : [after, through];
@@ -71,7 +71,7 @@ function findLastNameOfPage(db: Database, page: ListStreamsOptions): string | un
 function findMatchingStreams(
   db: Database,
   reader: LogReader,
-  page: ListStreamsOptions & StretchOptions,
+  page: ListStreamsOptions & NameBatchOptions,
 ): StreamSummary[] {
   const matches = page.filter ? "name GLOB @pattern" : "TRUE";
   const inCategory = page.withoutCategory ? "instr(name, '-') <= 1" : "TRUE";
@@ -94,7 +94,11 @@ export function summariseStream(reader: LogReader, stream: StreamRow): StreamSum
   return { stream: stream.name, revision: high, events: Math.max(0, high - low + 1) };
 }
 
-export async function listStreams(db: Database, view: View, options: ListStreamsOptions): Promise<StreamSummary[]> {
+export async function listStreams(
+  db: Database,
+  view: Visibility,
+  options: ListStreamsOptions,
+): Promise<StreamSummary[]> {
   if (wantedCategory(options) === null) return [];
   return searchNames(
     {

@@ -2,7 +2,7 @@ import Sqlite from "better-sqlite3";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { freezeProcess, startEngine } from "../../support/engine-process.ts";
 import { sandboxesOf } from "../../support/process-table.ts";
-import { rejectWrites } from "../../support/refuse-writes.ts";
+import { rejectWrites } from "../../support/reject-writes.ts";
 import { numbered, openStore, project, stateOf } from "../../support/store.ts";
 
 const COUNT = "fromStream('in').when({ $init: () => ({ n: 0 }), A(s) { s.n++ } })";

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { healthOf } from "../../../src/model/projections/projection-status.ts";
-import { rejectWrites } from "../../support/refuse-writes.ts";
+import { rejectWrites } from "../../support/reject-writes.ts";
 import { bodies, numbered, openStore, project, stateOf } from "../../support/store.ts";
 
 const COUNT = "fromStream('in').when({ $init: () => ({ n: 0 }), A(s) { s.n++ } })";

@@ -6,7 +6,7 @@ import fc from "fast-check";
 import { expect, onTestFailed, test } from "vitest";
 import { phaseOf } from "../../../src/model/projections/projection-status.ts";
 import { startEngine } from "../../support/engine-process.ts";
-import { rejectWrites } from "../../support/refuse-writes.ts";
+import { rejectWrites } from "../../support/reject-writes.ts";
 import { bodies, configure, event, numbered, openStore, settle, stateOf } from "../../support/store.ts";
 
 const STREAMS = ["s-0", "s-1", "s-2"];

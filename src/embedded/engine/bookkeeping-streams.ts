@@ -7,7 +7,7 @@ import type { NewEvent } from "../../model/streams/events.ts";
 import { PROJECTION_REGISTRY, projectionStream } from "../../model/streams/stream-names.ts";
 import { bytesOf } from "../../model/text/text.ts";
 import type { LogWriter } from "../store/log-writer.ts";
-import { reviving, softDelete, truncate } from "../store/stream-changes.ts";
+import { softDelete, truncate, writeAndUndelete } from "../store/stream-changes.ts";
 import { exists } from "../store/stream-rows.ts";
 import { findPartition } from "./partition-rows.ts";
 import { type ProjectionRow, sourceOf } from "./projection-rows.ts";
@@ -23,7 +23,7 @@ export function formatVersionMember({ id, settings }: ProjectionRow): string {
 
 /** Appends to a bookkeeping stream. These streams are only informational, so a tombstoned one is skipped silently. */
 export function appendBookkeepingEvent(log: LogWriter, stream: string, event: NewEvent): void {
-  if (!log.stream(stream).tombstoned) reviving(log, stream, () => log.put(stream, event));
+  if (!log.stream(stream).tombstoned) writeAndUndelete(log, stream, () => log.put(stream, event));
 }
 
 export function appendToRegistry(log: LogWriter, type: string, name: string): void {
