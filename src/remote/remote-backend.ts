@@ -12,7 +12,7 @@ import { NO_SKIP_MESSAGE } from "./projections/projection-commands.ts";
 import { PARTIAL_EMITTED_MESSAGE } from "./projections/projection-outputs.ts";
 import { createRemoteProjections, NO_LOG_MESSAGE } from "./projections/remote-projections.ts";
 import { Importer } from "./streams/importer.ts";
-import { NAMES_UNASKED } from "./streams/name-list.ts";
+import { INITIAL_NAME_COUNT } from "./streams/name-list.ts";
 import { readPage } from "./streams/reader.ts";
 import { NO_RECENT_MESSAGE } from "./streams/recent-search.ts";
 import { StreamCatalogue } from "./streams/stream-catalogue.ts";
@@ -22,7 +22,7 @@ import { append, deleteStream } from "./streams/writer.ts";
 
 /** Permissions and settings seldom change, so the probed capabilities are cached for this long. */
 const CAPABILITIES_TTL_MS = 5_000;
-const PARTIAL_LIST_MESSAGE = `Only the ${formatCount(NAMES_UNASKED)} newest streams are listed. A whole name as the filter finds any other.`;
+const PARTIAL_LIST_MESSAGE = `Only the ${formatCount(INITIAL_NAME_COUNT)} newest streams are listed. A whole name as the filter finds any other.`;
 
 type ProbedCapabilities = Required<Pick<BackendInfo, "unavailable" | "advice">>;
 

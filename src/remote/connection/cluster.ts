@@ -5,10 +5,10 @@ import { Metadata } from "@grpc/grpc-js";
 import type { Address } from "../../model/connection/addresses.ts";
 import type { Connection } from "../../model/connection/connection.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
+import { NotLeaderError, timeoutError } from "./connection-errors.ts";
 import { fetchGossip, fetchNodeInfo, findLeader, isLeader, type NodeInfo } from "./discovery.ts";
-import { NotLeaderError, timeoutError } from "./failures.ts";
+import { createStreamsClient } from "./grpc-clients.ts";
 import { HttpClient, type NodeHttpRequest, type NodeHttpResponse } from "./http-client.ts";
-import { createStreamsClient } from "./node-link.ts";
 import { loadTlsSettings, type TlsSettings } from "./tls-settings.ts";
 
 /** The timeout of a whole call, including discovery and retries, so that a command fails within ten seconds. */

@@ -4,7 +4,7 @@ import type { Connection } from "../../model/connection/connection.ts";
 import { EstuiError, messageOf } from "../../model/errors.ts";
 import { isJsonObject, type JsonObject, membersOf } from "../../model/json.ts";
 import { memberOf } from "../../wire/http-projections.ts";
-import { NotLeaderError } from "./failures.ts";
+import { NotLeaderError } from "./connection-errors.ts";
 import type { HttpClient } from "./http-client.ts";
 
 /** What a node reports about itself at `/info`, which needs no credentials. */

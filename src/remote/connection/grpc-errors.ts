@@ -10,7 +10,7 @@ import { EstuiError } from "../../model/errors.ts";
 import type { ExpectedRevision } from "../../model/streams/events.ts";
 import { formatBytes } from "../../model/text/quantities.ts";
 import type { CallAttempt } from "./cluster.ts";
-import { accessDeniedError, NotLeaderError, timeoutError } from "./failures.ts";
+import { accessDeniedError, NotLeaderError, timeoutError } from "./connection-errors.ts";
 
 /** What a gRPC call was doing, for its error message. */
 export interface StreamOperation {

@@ -2,7 +2,7 @@ import { Agent as HttpAgent, request as httpRequest, type IncomingMessage } from
 import { Agent as HttpsAgent, request as httpsRequest } from "node:https";
 import type { Address } from "../../model/connection/addresses.ts";
 import { checkSize, LIMITS } from "../../model/limits.ts";
-import { timeoutError, toUnreachableError } from "./failures.ts";
+import { timeoutError, toUnreachableError } from "./connection-errors.ts";
 import type { TlsSettings } from "./tls-settings.ts";
 
 export interface NodeHttpRequest {

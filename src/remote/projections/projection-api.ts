@@ -4,7 +4,7 @@ import { EstuiError } from "../../model/errors.ts";
 import { tryParseJson } from "../../model/json.ts";
 import { projectionPath } from "../../wire/http-projections.ts";
 import type { CallAttempt, Cluster } from "../connection/cluster.ts";
-import { accessDeniedError, NotLeaderError } from "../connection/failures.ts";
+import { accessDeniedError, NotLeaderError } from "../connection/connection-errors.ts";
 import type { NodeHttpRequest, NodeHttpResponse } from "../connection/http-client.ts";
 
 export interface ProjectionRequest extends Pick<NodeHttpRequest, "method" | "body"> {

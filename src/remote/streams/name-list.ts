@@ -9,7 +9,7 @@ import { countBefore } from "./sorted-names.ts";
 const NAME_PAGE_SIZE = 500;
 
 /** How many of the newest names are read unless more are requested. They take a server a few seconds to read. */
-export const NAMES_UNASKED = 10_000;
+export const INITIAL_NAME_COUNT = 10_000;
 
 /** `readMore` starts no further page after this long. */
 const READ_MORE_BUDGET_MS = 150;
@@ -74,7 +74,9 @@ export class NameList {
       for (let atEnd = this.newestRevision === undefined; !atEnd; )
         atEnd = await this.readPage(this.newestRevision, false);
       const deadline = isBrief ? performance.now() + BRIEF_UPDATE_BUDGET_MS : Number.POSITIVE_INFINITY;
-      await this.readOlder(() => isExhaustive || (this.eventsRead < NAMES_UNASKED && performance.now() < deadline));
+      await this.readOlder(
+        () => isExhaustive || (this.eventsRead < INITIAL_NAME_COUNT && performance.now() < deadline),
+      );
     });
   }
 

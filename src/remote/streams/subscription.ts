@@ -7,7 +7,7 @@ import { ALL } from "../../model/streams/stream-names.ts";
 import type { EventPage, SubscribeOptions } from "../../model/streams/streams.ts";
 import { filterOf } from "../../model/streams/subscription-filter.ts";
 import type { CallAttempt, Cluster } from "../connection/cluster.ts";
-import { timeoutError } from "../connection/failures.ts";
+import { timeoutError } from "../connection/connection-errors.ts";
 import { translateGrpcError } from "../connection/grpc-errors.ts";
 import { buildReadOptions, readPage, toReadEvent } from "./reader.ts";
 

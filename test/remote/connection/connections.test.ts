@@ -4,7 +4,7 @@ import { createServer } from "node:http";
 import { connect } from "node:net";
 import { createServer as createTlsServer } from "node:tls";
 import { expect, onTestFinished, test } from "vitest";
-import { toUnreachableError } from "../../../src/remote/connection/failures.ts";
+import { toUnreachableError } from "../../../src/remote/connection/connection-errors.ts";
 import { faultProxy } from "../../support/proxy.ts";
 import { attach } from "../../support/remote.ts";
 import { makeCertificates, serveStore } from "../../support/server.ts";

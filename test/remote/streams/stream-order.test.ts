@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { NAMES_UNASKED } from "../../../src/remote/streams/name-list.ts";
+import { INITIAL_NAME_COUNT } from "../../../src/remote/streams/name-list.ts";
 import { MAX_LOOKUPS } from "../../../src/remote/streams/recent-search.ts";
 import { StreamCatalogue } from "../../../src/remote/streams/stream-catalogue.ts";
 import { upTo } from "../../support/follow.ts";
@@ -78,7 +78,7 @@ test("looks up a few old streams behind a busy one instead of reading the log ba
 
 test("reads older names in batches until the list is complete", async () => {
   const { store, url } = await serveStore();
-  const total = NAMES_UNASKED + 1_200;
+  const total = INITIAL_NAME_COUNT + 1_200;
   await importStreams(
     store.streams,
     upTo(total).map((n) => `s-${n}`),
@@ -89,8 +89,8 @@ test("reads older names in batches until the list is complete", async () => {
     (await streams.categories({ count: 1 }))[0].streams,
     "list-every-stream" in (await info()).unavailable,
   ];
-  expect(await readListState()).toEqual(["s-1200", NAMES_UNASKED, true]);
-  for (let read = NAMES_UNASKED; read < total; ) {
+  expect(await readListState()).toEqual(["s-1200", INITIAL_NAME_COUNT, true]);
+  for (let read = INITIAL_NAME_COUNT; read < total; ) {
     const progress = await streams.readMoreNames();
     expect(progress.read).toBeGreaterThan(read);
     read = progress.read;

@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { parseConnection } from "../../../src/model/connection/connection.ts";
 import { openRemote } from "../../../src/remote/remote-backend.ts";
-import { NAMES_UNASKED } from "../../../src/remote/streams/name-list.ts";
+import { INITIAL_NAME_COUNT } from "../../../src/remote/streams/name-list.ts";
 import { serveStore } from "../../support/server.ts";
 import { event } from "../../support/store.ts";
 import { append, openConsole, openStore } from "../support/open-console.ts";
@@ -77,7 +77,7 @@ test("when sorted by last write, the selection follows its stream to the top and
 
 test("on a server, S searches the streams that are not listed, with progress, until Esc", async () => {
   const { store, port } = await serveStore();
-  const names = ["oldest", ...series(2 * NAMES_UNASKED, (n) => `s-${n}`)];
+  const names = ["oldest", ...series(2 * INITIAL_NAME_COUNT, (n) => `s-${n}`)];
   await store.streams.import(names.map((stream) => ({ ...event("Made"), stream })));
   const remote = openRemote(parseConnection(`esdb://127.0.0.1:${port}?tls=false`));
   onTestFinished(() => remote.close());
