@@ -1,4 +1,4 @@
-export type { EventToAppend } from "./library/appended.ts";
+export type { EventToAppend } from "./library/event-to-append.ts";
 export { type FoldedProjection, foldProjection } from "./library/fold-projection.ts";
 export { openStore, type Store, type StoreOptions } from "./library/store.ts";
 export { type ErrorCode, EstuiError } from "./model/errors.ts";

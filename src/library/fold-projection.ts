@@ -1,6 +1,6 @@
 import { Stepper } from "../ops/debugger/stepper.ts";
 import { FaultError } from "../runtime/fold.ts";
-import { checkedStream, type EventToAppend, newEventOf } from "./appended.ts";
+import { checkedStream, type EventToAppend, toNewEvent } from "./event-to-append.ts";
 import { openStore } from "./store.ts";
 
 /** What a projection produced from the events that were passed to `foldProjection`. */
@@ -33,7 +33,7 @@ export async function foldProjection(
   const store = await openStore(":memory:", { runProjections: false });
   let stepper: Stepper | undefined;
   try {
-    await store.streams.import(events.map((event) => ({ ...newEventOf(event), stream: checkedStream(event.stream) })));
+    await store.streams.import(events.map((event) => ({ ...toNewEvent(event), stream: checkedStream(event.stream) })));
     stepper = await Stepper.open(store, { source });
     const [states, results] = [new Map<string, string | undefined>(), new Map<string, string | undefined>()];
     const folded: Pick<FoldedProjection, "emitted" | "logs"> = { emitted: [], logs: [] };

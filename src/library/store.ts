@@ -7,7 +7,7 @@ import type { ExpectedRevision } from "../model/streams/events.ts";
 import type { AppendResult } from "../model/streams/streams.ts";
 import { eventPages } from "../ops/pages.ts";
 import { type StoredEvent, storedEventOf } from "../ops/read-models/stored-event.ts";
-import { checkedRevision, checkedStream, type EventToAppend, newEventOf } from "./appended.ts";
+import { checkedRevision, checkedStream, type EventToAppend, toNewEvent } from "./event-to-append.ts";
 
 /** Options for `openStore`. */
 export interface StoreOptions {
@@ -75,7 +75,7 @@ export async function openStore(target = ":memory:", options: StoreOptions = {})
     info: () => backend.info(),
     close: () => backend.close(),
     append: async (stream, events, expected) =>
-      streams.append(checkedStream(stream), [events].flat().map(newEventOf), checkedRevision(expected)),
+      streams.append(checkedStream(stream), [events].flat().map(toNewEvent), checkedRevision(expected)),
     async *read(stream, { after: from, backwards } = {}) {
       for await (const events of eventPages(streams, stream, {
         from,

@@ -19,12 +19,12 @@ export interface ServedNode {
 }
 
 /** The server for one of the two protocols on the shared port, gRPC or HTTP. */
-export interface Side {
+export interface ProtocolServer {
   accept(socket: Socket): void;
   /** Resolves when every accepted request has been responded to. */
   drain(): Promise<void>;
 }
 
-export function shuttingDown(): EstuiError {
+export function shuttingDownError(): EstuiError {
   return new EstuiError("unavailable", "The server is shutting down.");
 }

@@ -13,7 +13,7 @@ export interface Certificate {
 export type Handlers = Record<"grpc" | "http", (socket: Socket) => void>;
 
 /** The time limit for a TLS handshake, and for a new connection to send its first bytes. */
-export const SILENCE_MS = 10_000;
+export const HANDSHAKE_TIMEOUT_MS = 10_000;
 
 /** Every HTTP/2 connection begins with this text and a frame. No HTTP/1.1 request begins with it. */
 const PREFACE = "PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n";
@@ -31,7 +31,7 @@ function listenerFor(certificate: Certificate | undefined): Server {
   try {
     // HTTP/1.1 comes first because curl offers both protocols and must get that one. gRPC clients offer only h2.
     const ALPNProtocols = ["http/1.1", "h2"];
-    return createTlsServer({ ...certificate, ALPNProtocols, handshakeTimeout: SILENCE_MS, noDelay: true }).on(
+    return createTlsServer({ ...certificate, ALPNProtocols, handshakeTimeout: HANDSHAKE_TIMEOUT_MS, noDelay: true }).on(
       "tlsClientError",
       (_, socket) => socket.destroy(),
     );
@@ -45,7 +45,7 @@ function listenerFor(certificate: Certificate | undefined): Server {
 
 function route(socket: Socket, handlers: Promise<Handlers>): void {
   const drop = (): void => void socket.destroy();
-  const deadline = setTimeout(drop, SILENCE_MS);
+  const deadline = setTimeout(drop, HANDSHAKE_TIMEOUT_MS);
   let head = Buffer.alloc(0);
   const look = (): void => {
     head = Buffer.concat([head, socket.read() ?? NO_BYTES]);

@@ -4,8 +4,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Backend } from "../model/backend.ts";
 import type { Address } from "../model/connection/addresses.ts";
 import type { Passwords } from "./access.ts";
-import { grpcSide } from "./grpc/grpc-side.ts";
-import { httpSide } from "./http/http-side.ts";
+import { createGrpcServer } from "./grpc/grpc-server.ts";
+import { createHttpServer } from "./http/http-server.ts";
 import { type Certificate, type Handlers, SharedPort } from "./shared-port.ts";
 
 export interface ServerOptions extends Address {
@@ -44,7 +44,7 @@ export async function startServer(
   // Every open call adds a listener to this signal.
   setMaxListeners(0, closing.signal);
   const node = { backend, address, instanceId: randomUUID(), passwords: security?.passwords, closing: closing.signal };
-  const [grpc, http] = [grpcSide(node), httpSide(node)];
+  const [grpc, http] = [createGrpcServer(node), createHttpServer(node)];
   attach({ grpc: grpc.accept, http: http.accept });
   return {
     address,

@@ -4,7 +4,7 @@ import type { Writable } from "node:stream";
 import { Metadata, type StatusObject, type sendUnaryData } from "@grpc/grpc-js";
 import { EstuiError, messageOf, statusesOf } from "../../model/errors.ts";
 import { authorise, type Permission, userOf } from "../access.ts";
-import { type ServedNode, shuttingDown } from "../node.ts";
+import { type ServedNode, shuttingDownError } from "../node.ts";
 
 /** The members that all four kinds of grpc-js call have. */
 interface IncomingCall {
@@ -24,7 +24,7 @@ export interface CallContext {
 }
 
 /** Wraps an error to add gRPC trailers that cannot be derived from the error itself. */
-export class Refusal extends Error {
+export class ErrorWithTrailers extends Error {
   constructor(
     override readonly cause: unknown,
     readonly trailers: Record<string, string>,
@@ -38,7 +38,7 @@ const LONGEST_TRAILER = 600;
 const trailerText = (text: string): string => text.slice(0, LONGEST_TRAILER).replace(/[^ -~]/g, "?");
 
 function statusOf(failure: unknown): StatusObject {
-  const error = failure instanceof Refusal ? failure.cause : failure;
+  const error = failure instanceof ErrorWithTrailers ? failure.cause : failure;
   const { grpc: code, exception } = statusesOf(error);
   const { stream, actualRevision, limit } = error instanceof EstuiError ? error.details : {};
   const trailers = {
@@ -46,7 +46,7 @@ function statusOf(failure: unknown): StatusObject {
     "stream-name": stream,
     "actual-version": actualRevision,
     "maximum-append-size": limit,
-    ...(failure instanceof Refusal ? failure.trailers : {}),
+    ...(failure instanceof ErrorWithTrailers ? failure.trailers : {}),
   };
   const metadata = new Metadata();
   for (const [name, value] of Object.entries(trailers)) {
@@ -61,10 +61,10 @@ async function handle<Result>(
   call: IncomingCall,
   work: (context: CallContext) => Promise<Result>,
 ): Promise<Result> {
-  if (node.closing.aborted) throw shuttingDown();
+  if (node.closing.aborted) throw shuttingDownError();
   const user = userOf(call.metadata.get("authorization")[0]?.toString(), node.passwords);
   const ending = new AbortController();
-  const end = (): void => ending.abort(shuttingDown());
+  const end = (): void => ending.abort(shuttingDownError());
   call.on("cancelled", end);
   node.closing.addEventListener("abort", end);
   try {
@@ -80,7 +80,7 @@ async function handle<Result>(
 }
 
 /** Creates the handler for a method that sends one reply. */
-export function answering<Call extends IncomingCall, Reply>(
+export function unaryHandler<Call extends IncomingCall, Reply>(
   node: ServedNode,
   answer: (call: Call, context: CallContext) => Promise<Reply>,
 ): (call: Call, callback: sendUnaryData<Reply>) => void {
@@ -93,7 +93,7 @@ export function answering<Call extends IncomingCall, Reply>(
 }
 
 /** Creates the handler for a method that streams its replies. The call ends when `work` settles. */
-export function streaming<Call extends IncomingCall & Writable>(
+export function streamingHandler<Call extends IncomingCall & Writable>(
   node: ServedNode,
   work: (call: Call, context: CallContext) => Promise<void>,
 ): (call: Call) => void {
@@ -106,7 +106,7 @@ export function streaming<Call extends IncomingCall & Writable>(
 }
 
 /** Resolves when the client has read enough for more to be written, or when `signal` is aborted. */
-export function drained(call: Writable, signal: AbortSignal): Promise<void> {
+export function waitForDrain(call: Writable, signal: AbortSignal): Promise<void> {
   return new Promise((resolve) => {
     if (!call.writableNeedDrain || signal.aborted) return resolve();
     const wake = (): void => {
@@ -122,7 +122,7 @@ export function drained(call: Writable, signal: AbortSignal): Promise<void> {
 /** Pulls each reply only when the client is ready, so a slow client holds one page in memory and delays no others. */
 export async function sendAll(call: Writable, replies: AsyncIterable<object>, signal: AbortSignal): Promise<void> {
   for await (const reply of replies) {
-    if (!call.write(reply)) await drained(call, signal);
+    if (!call.write(reply)) await waitForDrain(call, signal);
     if (signal.aborted) break;
   }
   signal.throwIfAborted();

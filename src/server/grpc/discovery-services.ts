@@ -6,7 +6,7 @@ import { parseAuthority } from "../../model/connection/addresses.ts";
 import { ticksOf } from "../../wire/events.ts";
 import { uuidMessage } from "../../wire/scalars.ts";
 import { SERVER_VERSION, type ServedNode } from "../node.ts";
-import { answering } from "./call.ts";
+import { unaryHandler } from "./call.ts";
 
 const FEATURES: Record<string, string[]> = { read: ["position", "events"], create: ["track_emitted_streams"] };
 
@@ -16,7 +16,7 @@ const FEATURES: Record<string, string[]> = { read: ["position", "events"], creat
  */
 export function gossipService(node: ServedNode): IGossipServer {
   return {
-    read: answering(node, async (_, { authority }) => {
+    read: unaryHandler(node, async (_, { authority }) => {
       const { host, port } = parseAuthority(authority, node.address.port) ?? node.address;
       const member = new MemberInfo()
         .setInstanceId(uuidMessage(node.instanceId, true))
@@ -37,5 +37,5 @@ export function featuresService(node: ServedNode, paths: string[]): IServerFeatu
     return new SupportedMethod().setServiceName(service).setMethodName(method).setFeaturesList(features);
   });
   const reply = new SupportedMethods().setEventStoreServerVersion(SERVER_VERSION).setMethodsList(methods);
-  return { getSupportedMethods: answering(node, async () => reply) };
+  return { getSupportedMethods: unaryHandler(node, async () => reply) };
 }

@@ -20,7 +20,7 @@ import type { ProjectionStatus } from "../../model/projections/projection-status
 import type { Projections } from "../../model/projections/projections.ts";
 import type { ServedNode } from "../node.ts";
 import { EVERY_MODE, listOfModes } from "../projection-modes.ts";
-import { answering, required, streaming } from "./call.ts";
+import { required, streamingHandler, unaryHandler } from "./call.ts";
 
 function create(projections: Projections, options: CreateReq.Options): Promise<void> {
   const source = options.getQuery();
@@ -78,7 +78,7 @@ export function projectionsService(node: ServedNode): IProjectionsServer {
   const unary = <Request extends { getOptions(): unknown }, Reply>(
     answer: (options: NonNullable<ReturnType<Request["getOptions"]>>) => Promise<Reply>,
   ): handleUnaryCall<Request, Reply> =>
-    answering(node, async ({ request }: ServerUnaryCall<Request, Reply>, context) => {
+    unaryHandler(node, async ({ request }: ServerUnaryCall<Request, Reply>, context) => {
       context.require("projections");
       return answer(required(request.getOptions(), "options") as Parameters<typeof answer>[0]);
     });
@@ -109,12 +109,12 @@ export function projectionsService(node: ServedNode): IProjectionsServer {
     result: unary(async (options) =>
       new ResultResp().setResult(valueMessage(await projections.result(options.getName(), options.getPartition()))),
     ),
-    statistics: streaming(node, async (call, context) => {
+    statistics: streamingHandler(node, async (call, context) => {
       context.require("projections");
       const statuses = await chosenStatuses(projections, required(call.request.getOptions(), "options"));
       for (const status of statuses) call.write(statisticsReply(status));
     }),
-    restartSubsystem: answering(node, async (_, context) => {
+    restartSubsystem: unaryHandler(node, async (_, context) => {
       context.require("projections");
       await projections.restartSubsystem();
       return new Empty();

@@ -11,7 +11,7 @@ import type { ServerReadableStream } from "@grpc/grpc-js";
 import { hasCode } from "../../model/errors.ts";
 import type { ExpectedRevision } from "../../model/streams/events.ts";
 import { streamOf } from "../../wire/scalars.ts";
-import { type CallContext, Refusal, required } from "./call.ts";
+import { type CallContext, ErrorWithTrailers, required } from "./call.ts";
 import { expectedOf, IncomingAppend } from "./incoming-append.ts";
 
 /** The numbers that a server's trailers use for the non-numeric expected revisions. */
@@ -83,6 +83,6 @@ export async function deleteStream(
     return String((await context.node.backend.streams.delete(stream, { hard, expected })).position);
   } catch (error) {
     const version = typeof expected === "number" ? expected : EXPECTED_VERSIONS[expected];
-    throw new Refusal(error, { "expected-version": String(version) });
+    throw new ErrorWithTrailers(error, { "expected-version": String(version) });
   }
 }

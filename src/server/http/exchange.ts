@@ -25,7 +25,7 @@ export interface HttpReply {
   body?: string;
 }
 
-export interface Route {
+export interface HttpRoute {
   method: "GET" | "POST" | "PUT" | "DELETE";
   /** The path, with `{name}` in place of a projection's name. */
   path: string;
@@ -33,6 +33,6 @@ export interface Route {
   answer(request: HttpRequest): Promise<HttpReply>;
 }
 
-export function json(value: unknown): HttpReply {
+export function jsonReply(value: unknown): HttpReply {
   return { body: JSON.stringify(value, undefined, 2) };
 }

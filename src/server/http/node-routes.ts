@@ -1,5 +1,5 @@
 import { SERVER_VERSION } from "../node.ts";
-import { type HttpRequest, json, type Route } from "./exchange.ts";
+import { type HttpRequest, type HttpRoute, jsonReply } from "./exchange.ts";
 
 function info({ node }: HttpRequest): object {
   return {
@@ -26,8 +26,8 @@ function gossip({ node, address }: HttpRequest): object {
   return { members: [member], serverIp: address.host, serverPort: address.port };
 }
 
-export const NODE_ROUTES: Route[] = [
+export const NODE_ROUTES: HttpRoute[] = [
   { method: "GET", path: "/health/live", need: "nothing", answer: async () => ({ status: 204 }) },
-  { method: "GET", path: "/info", need: "nothing", answer: async (request) => json(info(request)) },
-  { method: "GET", path: "/gossip", need: "nothing", answer: async (request) => json(gossip(request)) },
+  { method: "GET", path: "/info", need: "nothing", answer: async (request) => jsonReply(info(request)) },
+  { method: "GET", path: "/gossip", need: "nothing", answer: async (request) => jsonReply(gossip(request)) },
 ];

@@ -5,7 +5,7 @@ import type { ProjectionMode } from "../../model/projections/projection-status.t
 import type { Projections } from "../../model/projections/projections.ts";
 import { configOf, projectionPath } from "../../wire/http-projections.ts";
 import { EVERY_MODE } from "../projection-modes.ts";
-import { type HttpReply, type HttpRequest, json, type Route } from "./exchange.ts";
+import { type HttpReply, type HttpRequest, type HttpRoute, jsonReply } from "./exchange.ts";
 
 const COMMANDS = { enable: "start", disable: "stop", abort: "abort", reset: "reset" } as const;
 
@@ -21,25 +21,25 @@ async function create(mode: ProjectionMode, { node, baseUrl, parameter, flag, bo
     track: flag("trackemittedstreams"),
     checkpoints: flag("checkpoints"),
   });
-  return { ...json({ name }), status: 201, headers: { Location: baseUrl + projectionPath(name) } };
+  return { ...jsonReply({ name }), status: 201, headers: { Location: baseUrl + projectionPath(name) } };
 }
 
 /** Creates a route that changes a projection and responds with its name. */
 function change(
-  method: Route["method"],
+  method: HttpRoute["method"],
   subpath: string,
   work: (projections: Projections, request: HttpRequest) => Promise<void>,
-): Route {
+): HttpRoute {
   const answer = async (request: HttpRequest): Promise<HttpReply> => {
     await work(request.node.backend.projections, request);
-    return json({ name: request.name });
+    return jsonReply({ name: request.name });
   };
   return { method, path: `/projection/{name}${subpath}`, need: "projections", answer };
 }
 
-export const PROJECTION_COMMANDS: Route[] = [
+export const PROJECTION_COMMANDS: HttpRoute[] = [
   ...EVERY_MODE.map(
-    (mode): Route => ({
+    (mode): HttpRoute => ({
       method: "POST",
       path: `/projections/${mode.toLowerCase()}`,
       need: "projections",
@@ -50,7 +50,7 @@ export const PROJECTION_COMMANDS: Route[] = [
     method: "POST",
     path: "/projections/restart",
     need: "projections",
-    answer: ({ node }) => node.backend.projections.restartSubsystem().then(() => json("Restarting")),
+    answer: ({ node }) => node.backend.projections.restartSubsystem().then(() => jsonReply("Restarting")),
   },
   ...Object.entries(COMMANDS).map(([command, verb]) =>
     change("POST", `/command/${command}`, (projections, { name }) => projections[verb](name)),

@@ -14,7 +14,7 @@ import { Feed, lengthOfItem, unpack } from "../../model/projections/feed.ts";
 import { linkMetadataOf, type PackedEvent } from "../../model/projections/packed-event.ts";
 import { revisionText } from "../../model/streams/events.ts";
 import { definitionOf, memberOf } from "../../wire/http-projections.ts";
-import type { HttpReply, HttpRequest, Route } from "./exchange.ts";
+import type { HttpReply, HttpRequest, HttpRoute } from "./exchange.ts";
 
 const PAGE_EVENTS = 1_000;
 /** A response may end early, because its position tells the client where to continue. */
@@ -75,7 +75,7 @@ async function readEvents({ node, body, require: requirePermission }: HttpReques
   return { body: `{"readerPosition":${position()},"events":[${events}]}` };
 }
 
-export const READ_EVENTS: Route = {
+export const READ_EVENTS: HttpRoute = {
   method: "POST",
   path: "/projections/read-events",
   need: "projections",

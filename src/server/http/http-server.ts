@@ -4,16 +4,16 @@ import { EstuiError, messageOf, statusesOf } from "../../model/errors.ts";
 import { checkSize, LIMITS } from "../../model/limits.ts";
 import { exactTextOf } from "../../model/text/text.ts";
 import { authorise, type Permission, userOf } from "../access.ts";
-import { type ServedNode, type Side, shuttingDown } from "../node.ts";
-import { SILENCE_MS } from "../shared-port.ts";
+import { type ProtocolServer, type ServedNode, shuttingDownError } from "../node.ts";
+import { HANDSHAKE_TIMEOUT_MS } from "../shared-port.ts";
 import { refuseWebPages } from "./browser-guard.ts";
 import type { HttpReply } from "./exchange.ts";
 import { NODE_ROUTES } from "./node-routes.ts";
 import { PROJECTION_COMMANDS } from "./projection-commands.ts";
-import { PROJECTION_LOOKS } from "./projection-looks.ts";
+import { PROJECTION_READS } from "./projection-reads.ts";
 import { READ_EVENTS } from "./read-events.ts";
 
-const ROUTES = [...NODE_ROUTES, ...PROJECTION_LOOKS, ...PROJECTION_COMMANDS, READ_EVENTS];
+const ROUTES = [...NODE_ROUTES, ...PROJECTION_READS, ...PROJECTION_COMMANDS, READ_EVENTS];
 const PLAIN_TEXT = { "Content-Type": "text/plain; charset=utf-8" };
 
 /** Reads the body as UTF-8 text. The content type is ignored, because curl labels every upload as a form. */
@@ -45,7 +45,7 @@ async function answer(node: ServedNode, request: IncomingMessage): Promise<HttpR
   if (!address) throw new EstuiError("invalid", "The Host header is missing or malformed.");
   const baseUrl = `${node.passwords ? "https" : "http"}://${headers.host}`;
   refuseWebPages(headers, address, baseUrl, node);
-  if (node.closing.aborted) throw shuttingDown();
+  if (node.closing.aborted) throw shuttingDownError();
   const user = userOf(headers.authorization, node.passwords);
   // The URL is split manually, because a URL parser would treat a projection named ".." as the parent path.
   const [, path = "", search] = /^([^?]*?)\/?(?:\?(.*))?$/s.exec(url) ?? [];
@@ -90,9 +90,13 @@ function send(response: ServerResponse, { status = 200, headers, body = "" }: Ht
   return new Promise((done) => (response.destroyed ? done() : response.once("close", done).end(body)));
 }
 
-export function httpSide(node: ServedNode): Side {
+export function createHttpServer(node: ServedNode): ProtocolServer {
   const exchanges = new Set<Promise<void>>();
-  const timeouts = { headersTimeout: SILENCE_MS, requestTimeout: 6 * SILENCE_MS, connectionsCheckingInterval: 1_000 };
+  const timeouts = {
+    headersTimeout: HANDSHAKE_TIMEOUT_MS,
+    requestTimeout: 6 * HANDSHAKE_TIMEOUT_MS,
+    connectionsCheckingInterval: 1_000,
+  };
   const server = createServer(timeouts, (request, response) => {
     const exchange = answer(node, request)
       .catch(refusalOf)

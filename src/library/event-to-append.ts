@@ -29,7 +29,7 @@ function bytesOfValue(value: unknown): Uint8Array {
   return bytesOf(json);
 }
 
-export function newEventOf(event: EventToAppend): NewEvent {
+export function toNewEvent(event: EventToAppend): NewEvent {
   if (typeof event?.type !== "string") throw invalid('An event needs a type, as in { type: "Placed", data: {} }.');
   const { type, data = {}, metadata, id } = event;
   return {

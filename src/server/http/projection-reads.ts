@@ -2,7 +2,7 @@ import { emptyDefinition, formatTagJsonMembers, resultStreamOf } from "../../mod
 import { type ProjectionMode, type ProjectionStatus, statisticsOf } from "../../model/projections/projection-status.ts";
 import { configJson, definitionJson, projectionPath } from "../../wire/http-projections.ts";
 import { EVERY_MODE, listOfModes } from "../projection-modes.ts";
-import { type HttpReply, type HttpRequest, json, type Route } from "./exchange.ts";
+import { type HttpReply, type HttpRequest, type HttpRoute, jsonReply } from "./exchange.ts";
 
 const LISTS: Record<string, ProjectionMode[]> = {
   any: EVERY_MODE,
@@ -56,7 +56,7 @@ async function source({ node, name, flag }: HttpRequest): Promise<HttpReply> {
     projections.config(name),
     projections.definition(name),
   ]);
-  return json({
+  return jsonReply({
     name,
     query,
     type: status.mode,
@@ -68,21 +68,26 @@ async function source({ node, name, flag }: HttpRequest): Promise<HttpReply> {
   });
 }
 
-const get = (path: string, answer: Route["answer"]): Route => ({ method: "GET", path, need: "projections", answer });
+const get = (path: string, answer: HttpRoute["answer"]): HttpRoute => ({
+  method: "GET",
+  path,
+  need: "projections",
+  answer,
+});
 
-export const PROJECTION_LOOKS: Route[] = [
+export const PROJECTION_READS: HttpRoute[] = [
   ...Object.entries(LISTS).map(([list, modes]) =>
     get(`/projections/${list}`, async ({ node, baseUrl }) => {
       const statuses = await listOfModes(node.backend.projections, modes);
-      return json({ projections: statuses.map((status) => withUrls(status, baseUrl)) });
+      return jsonReply({ projections: statuses.map((status) => withUrls(status, baseUrl)) });
     }),
   ),
-  get("/projection/{name}", async (request) => json(await statusReply(request))),
-  get("/projection/{name}/statistics", async (request) => json({ projections: [await statusReply(request)] })),
+  get("/projection/{name}", async (request) => jsonReply(await statusReply(request))),
+  get("/projection/{name}/statistics", async (request) => jsonReply({ projections: [await statusReply(request)] })),
   get("/projection/{name}/state", (request) => savedValue("state", request)),
   get("/projection/{name}/result", (request) => savedValue("result", request)),
   get("/projection/{name}/query", source),
   get("/projection/{name}/config", async ({ node, name }) =>
-    json(configJson(await node.backend.projections.config(name))),
+    jsonReply(configJson(await node.backend.projections.config(name))),
   ),
 ];

@@ -4,20 +4,20 @@ import { ServerFeaturesService } from "@eventstore/db-client/generated/serverfea
 import { StreamsService } from "@eventstore/db-client/generated/streams_grpc_pb.js";
 import { Server, ServerCredentials, type ServiceDefinition } from "@grpc/grpc-js";
 import { LIMITS } from "../../model/limits.ts";
-import type { ServedNode, Side } from "../node.ts";
-import { SILENCE_MS } from "../shared-port.ts";
+import type { ProtocolServer, ServedNode } from "../node.ts";
+import { HANDSHAKE_TIMEOUT_MS } from "../shared-port.ts";
 import { featuresService, gossipService } from "./discovery-services.ts";
 import { projectionsService } from "./projections-service.ts";
 import { streamsService } from "./streams-service.ts";
 
 const SERVICES: ServiceDefinition[] = [StreamsService, ProjectionsService, GossipService, ServerFeaturesService];
 
-export function grpcSide(node: ServedNode): Side {
+export function createGrpcServer(node: ServedNode): ProtocolServer {
   const server = new Server({
     "grpc.max_receive_message_length": LIMITS.appendBytes,
     // Keepalive pings detect a client that has vanished, so that its subscriptions are freed.
-    "grpc.keepalive_time_ms": 3 * SILENCE_MS,
-    "grpc.keepalive_timeout_ms": 3 * SILENCE_MS,
+    "grpc.keepalive_time_ms": 3 * HANDSHAKE_TIMEOUT_MS,
+    "grpc.keepalive_timeout_ms": 3 * HANDSHAKE_TIMEOUT_MS,
     "grpc.enable_channelz": 0,
   });
   const paths = SERVICES.flatMap((service) => Object.values(service).map(({ path }) => path));
