@@ -2,7 +2,7 @@ import { diffArrays } from "diff";
 import { countOf } from "../model/text/quantities.ts";
 
 /** A line of a diff, marked as unchanged, removed or added. */
-export interface Signed<Line> {
+export interface DiffLine<Line> {
   sign: " " | "-" | "+";
   line: Line;
 }
@@ -45,16 +45,16 @@ export function align(old: readonly string[], next: readonly string[]): IndexPai
   );
 }
 
-export function diffLines<Line>(old: Line[], next: Line[], textOf: (line: Line) => string): Signed<Line>[] {
-  return align(old.map(textOf), next.map(textOf)).map(([i, j]): Signed<Line> => {
+export function diffLines<Line>(old: Line[], next: Line[], textOf: (line: Line) => string): DiffLine<Line>[] {
+  return align(old.map(textOf), next.map(textOf)).map(([i, j]): DiffLine<Line> => {
     if (j === undefined) return { sign: "-", line: old[i ?? 0] as Line };
     return { sign: i === undefined ? "+" : " ", line: next[j] as Line };
   });
 }
 
 /** Replaces each long run of unchanged rows with a text such as "… 5 unchanged lines". `unit` is the noun in it. */
-export function foldUnchanged<Line>(rows: readonly Signed<Line>[], unit: string): (Signed<Line> | string)[] {
-  const shown: (Signed<Line> | string)[] = [];
+export function foldUnchanged<Line>(rows: readonly DiffLine<Line>[], unit: string): (DiffLine<Line> | string)[] {
+  const shown: (DiffLine<Line> | string)[] = [];
   const isNearChange = (index: number): boolean =>
     rows.slice(Math.max(0, index - CONTEXT_LINES), index + CONTEXT_LINES + 1).some(({ sign }) => sign !== " ");
   for (let index = 0; index < rows.length; index++) {
@@ -63,7 +63,7 @@ export function foldUnchanged<Line>(rows: readonly Signed<Line>[], unit: string)
     if (end - index > CONTEXT_LINES) {
       shown.push(`  … ${countOf(end - index, `unchanged ${unit}`)}`);
       index = end - 1;
-    } else shown.push(rows[index] as Signed<Line>);
+    } else shown.push(rows[index] as DiffLine<Line>);
   }
   return shown;
 }

@@ -34,7 +34,7 @@ export async function* eventPages(
 }
 
 /** Reads a whole list, one page at a time. `keyOf` returns the name or cursor after which the next page starts. */
-export async function* namedPages<Item>(
+export async function* listPages<Item>(
   fetchPage: (page: PageOptions) => Promise<Item[]>,
   keyOf: (item: Item) => string,
 ): AsyncGenerator<Item[]> {
@@ -63,11 +63,11 @@ export function partitionPages(
     remaining -= rows.length;
     return rows;
   };
-  return namedPages(fetchPage, (row) => row.partition);
+  return listPages(fetchPage, (row) => row.partition);
 }
 
 export function emittedPages(projections: Projections, name: string): AsyncGenerator<EmittedStream[]> {
-  return namedPages(
+  return listPages(
     (page) => projections.emitted(name, page),
     (row) => row.stream,
   );

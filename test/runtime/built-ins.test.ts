@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { foldProjection } from "../../src/library/fold-projection.ts";
-import { outcomeOfFold } from "../../src/ops/projections/query.ts";
+import { resultOfFold } from "../../src/ops/projections/query.ts";
 import { openLineSession, openStepper } from "../ops/debugger/open-stepper.ts";
 import { event, openStore, project, stateOf } from "../support/store.ts";
 
@@ -21,9 +21,7 @@ test("the engine and a query have exactly the listed built-ins", async () => {
   await store.streams.append("in", [event("A")]);
   await project(store, "p", LIST_BUILT_INS_SOURCE);
   expect(await stateOf(store, "p")).toEqual(BUILT_INS);
-  expect(JSON.parse((await outcomeOfFold(store.streams, LIST_BUILT_INS_SOURCE)).partitions[0].state)).toEqual(
-    BUILT_INS,
-  );
+  expect(JSON.parse((await resultOfFold(store.streams, LIST_BUILT_INS_SOURCE)).partitions[0].state)).toEqual(BUILT_INS);
 });
 
 test("every polyfilled name exists before the polyfills are loaded", async () => {

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import type { Backend } from "../../model/backend.ts";
 import { EstuiError } from "../../model/errors.ts";
 import { countOf, formatCount } from "../../model/text/quantities.ts";
-import { type Copied, copy } from "../../ops/copy/copy.ts";
+import { type CopyReport, copy } from "../../ops/copy/copy.ts";
 import type { EventOmission } from "../../ops/copy/stream-plan.ts";
 import { loadFaultText } from "../../ops/projections/load-fault.ts";
 import { type Flags, flagsOf, withTarget } from "../flags/flags.ts";
@@ -39,7 +39,7 @@ function resolveDestinationFlags(flags: Flags, to: string): Flags {
   };
 }
 
-function printOmissions({ omitted, refusedMetadata, brokenLinks, projections, noProjections }: Copied): void {
+function printOmissions({ omitted, refusedMetadata, brokenLinks, projections, noProjections }: CopyReport): void {
   for (const [omission, { events, stream }] of omitted) {
     const { reason, print } = OMISSION_MESSAGES[omission];
     print(`Left out ${countOf(events, "event")} ${reason}, as in "${stream}".`);
@@ -54,7 +54,7 @@ function printOmissions({ omitted, refusedMetadata, brokenLinks, projections, no
   }
 }
 
-function printCopySummary(flags: Flags, report: Copied): Promise<void> {
+function printCopySummary(flags: Flags, report: CopyReport): Promise<void> {
   const { copied, skipped, metadata, projections } = report;
   const parts = [
     countOf(copied, "event"),

@@ -43,7 +43,7 @@ async function runQuery(flags: Flags, path: string, queryFlags: QueryFlags): Pro
   const expectation = expect === undefined ? undefined : await readExpectation(toInputFile(expect));
   const backend = await (events === undefined ? openBackend(flags, "read") : openEventsFile(flags, events, queryFlags));
   const { streams } = backend;
-  const { outcomeOfFold, query } = await import("../../ops/projections/query.ts");
+  const { resultOfFold: outcomeOfFold, query } = await import("../../ops/projections/query.ts");
   const options = {
     dialect: flags.engine.dialect,
     onLog: printLog,

@@ -6,7 +6,7 @@ import { checkStreamName } from "../../model/streams/stream-names.ts";
 import type { StreamInfo, Streams } from "../../model/streams/streams.ts";
 import { countOf } from "../../model/text/quantities.ts";
 import { findSimilarName } from "../../model/text/similar-name.ts";
-import { refuseOwned } from "../../ops/streams/find-stream.ts";
+import { assertNotOwned } from "../../ops/streams/find-stream.ts";
 import { writeToTarget } from "../first-write.ts";
 import { type Flags, flagsOf } from "../flags/flags.ts";
 import { formatExamples } from "../help.ts";
@@ -74,7 +74,7 @@ async function runDelete(flags: Flags, stream: string, { hard = false, force = f
   checkStreamName(stream);
   const { streams } = await openBackend(flags, "write");
   const info = await findStreamToDelete(streams, stream, hard);
-  if (!force) refuseOwned(info);
+  if (!force) assertNotOwned(info);
   const nameReuseText = hard ? "The name can never be used again." : "The name can be written to again.";
   await confirmOrThrow(
     flags,

@@ -10,7 +10,7 @@ import type {
   Streams,
 } from "../../model/streams/streams.ts";
 import { countOf, formatCount } from "../../model/text/quantities.ts";
-import { namedPages } from "../../ops/pages.ts";
+import { listPages } from "../../ops/pages.ts";
 import { withCounts } from "../../ops/streams/stream-counts.ts";
 import { type Flags, flagsOf } from "../flags/flags.ts";
 import { formatExamples } from "../help.ts";
@@ -75,7 +75,7 @@ function formatEmptyMessage({ filter, category }: StreamListQuery): string {
 }
 
 function printStreams(flags: Flags, streams: Streams, query: StreamListQuery): Promise<void> {
-  const pages = namedPages(
+  const pages = listPages(
     (page) => streams.list({ ...page, ...query }),
     (row) => row.cursor ?? row.stream,
   );
@@ -93,7 +93,7 @@ function printStreams(flags: Flags, streams: Streams, query: StreamListQuery): P
 }
 
 async function printCategories(flags: Flags, streams: Streams, query: StreamListQuery): Promise<void> {
-  const pages = namedPages(
+  const pages = listPages(
     (page) => streams.categories({ ...page, ...query }),
     (row) => row.cursor,
   );

@@ -1,6 +1,6 @@
 import { LIMITS } from "../../model/limits.ts";
-import { about } from "../../ops/about.ts";
 import { readText } from "../../ops/import/text-file.ts";
+import { prefixError } from "../../ops/prefix-error.ts";
 import type { Flags } from "../flags/flags.ts";
 import { toInputFile } from "./input-files.ts";
 
@@ -22,6 +22,6 @@ export async function readProjectionFile(path: string, flags: Flags): Promise<Pr
   try {
     return { source, ...(await checkSource(source, flags.engine.dialect)) };
   } catch (error) {
-    throw about(file.name, error);
+    throw prefixError(file.name, error);
   }
 }

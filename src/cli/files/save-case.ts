@@ -5,7 +5,7 @@ import { EstuiError } from "../../model/errors.ts";
 import { cursorIn } from "../../model/projections/definition.ts";
 import type { Dialect } from "../../model/projections/dialect.ts";
 import { importEvents } from "../../ops/import/import-events.ts";
-import { type Outcome, outcomeOfFold } from "../../ops/projections/query.ts";
+import { type QueryResult, resultOfFold } from "../../ops/projections/query.ts";
 import { emitJson } from "../../ops/testing/emit-json.ts";
 import { spanEventLines } from "../../ops/testing/span-events.ts";
 import type { LaunchOptions } from "../../tui/contexts/launch-options.ts";
@@ -15,17 +15,17 @@ import { chunksOfLines, writeNewFiles } from "./new-files.ts";
 type SaveCaseRequest = Parameters<NonNullable<LaunchOptions["saveCase"]>>[0];
 
 /** Folds the events from their saved text, exactly as `query --events` will read them. */
-async function foldEventLines(lines: string[], source: string, dialect?: Dialect): Promise<Outcome> {
+async function foldEventLines(lines: string[], source: string, dialect?: Dialect): Promise<QueryResult> {
   const scratch = await openEmbedded({ path: ":memory:", access: "create" });
   try {
     await importEvents(scratch.streams, [{ name: "The events", open: () => Readable.from(chunksOfLines(lines)) }]);
-    return await outcomeOfFold(scratch.streams, source, { dialect, keepsEmits: true });
+    return await resultOfFold(scratch.streams, source, { dialect, keepsEmits: true });
   } finally {
     await scratch.close();
   }
 }
 
-function toExpectationLines({ partitions, emits, fault }: Outcome): string[] {
+function toExpectationLines({ partitions, emits, fault }: QueryResult): string[] {
   return [
     ...partitions.map(toPartitionJson),
     ...(emits.length === 0 ? [""] : emits.map(emitJson)).map((emit) => `{"emitted":[${emit}]}`),
@@ -44,7 +44,7 @@ async function findCaveats(
       "Stepping began at a checkpoint, and the test begins with no state, so its outcome is not the one stepped.",
     ];
   }
-  const stepped = await outcomeOfFold(backend.streams, source, { dialect, keepsEmits: true, until: span.to });
+  const stepped = await resultOfFold(backend.streams, source, { dialect, keepsEmits: true, until: span.to });
   if (isDeepStrictEqual(toExpectationLines(stepped), savedLines)) return [];
   return ["Its outcome is not the one stepped: the source uses the clock, chance, or something that the file lacks."];
 }

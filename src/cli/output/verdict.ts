@@ -1,7 +1,7 @@
 import { EstuiError } from "../../model/errors.ts";
 import { countOf } from "../../model/text/quantities.ts";
 import { visibleText } from "../../model/text/text.ts";
-import type { Outcome } from "../../ops/projections/query.ts";
+import type { QueryResult } from "../../ops/projections/query.ts";
 import { type Mismatch, mismatchesOf } from "../../ops/testing/compare.ts";
 import type { Expectation } from "../../ops/testing/expectation.ts";
 import { valueText } from "../../ops/testing/value.ts";
@@ -54,7 +54,7 @@ function formatPassMessage({ partitions, emits, error }: Expectation): string {
 export async function printExpectationResult(
   { json }: Flags,
   expectation: Expectation,
-  outcome: Outcome,
+  outcome: QueryResult,
 ): Promise<void> {
   const mismatches = [...mismatchesOf(expectation, outcome)];
   if (mismatches.length === 0) return printLines(json ? [] : [formatPassMessage(expectation)]);

@@ -2,7 +2,7 @@ import { hasCode } from "../../model/errors.ts";
 import type { RecordedEvent } from "../../model/streams/events.ts";
 import { describedStreamOf, isMetadataStream } from "../../model/streams/stream-names.ts";
 import type { Streams } from "../../model/streams/streams.ts";
-import { mapFewAtOnce } from "../at-once.ts";
+import { mapConcurrently } from "../map-concurrently.ts";
 import { copyMetadata } from "./copy-metadata.ts";
 import { type CopiedLink, findLinks, findSuspectLinks } from "./links.ts";
 import { type EventOmission, planStream, type StreamPlan, StreamPlanCache } from "./stream-plan.ts";
@@ -32,7 +32,7 @@ async function copyAllMetadata(
   plans: Map<string, StreamPlan>,
   report: StreamsCopyReport,
 ): Promise<void> {
-  await mapFewAtOnce([...plans], async ([stream, { metadata }]) => {
+  await mapConcurrently([...plans], async ([stream, { metadata }]) => {
     try {
       if (metadata !== undefined && (await copyMetadata(target, stream, metadata))) report.metadata++;
     } catch (error) {

@@ -15,7 +15,7 @@ export interface CopyOptions {
   onProgress?(events: number, total: number | null): void;
 }
 
-export interface Copied extends StreamsCopyReport {
+export interface CopyReport extends StreamsCopyReport {
   projections: ProjectionsCopyReport;
   /** The reason, if projections could not be copied at all. */
   noProjections?: string;
@@ -35,7 +35,11 @@ async function countEventsInStreams(streams: Streams, names: string[]): Promise<
  * Copies events, metadata and projections from one backend to another. The target is opened only after the source has
  * been checked, so that a misspelt stream name does not leave a new, empty store behind.
  */
-export async function copy(source: Backend, openTarget: () => Promise<Backend>, options: CopyOptions): Promise<Copied> {
+export async function copy(
+  source: Backend,
+  openTarget: () => Promise<Backend>,
+  options: CopyOptions,
+): Promise<CopyReport> {
   const names = [...new Set(options.streams)];
   const isFullCopy = names.length === 0;
   const sourceInfo = await source.info();

@@ -1,6 +1,6 @@
 import { addressOf, type LinkTarget, linkTargetOf, type RecordedEvent } from "../../model/streams/events.ts";
 import type { Streams } from "../../model/streams/streams.ts";
-import { mapFewAtOnce } from "../at-once.ts";
+import { mapConcurrently } from "../map-concurrently.ts";
 import { findEventId } from "./same-event.ts";
 
 /** A link event of the source: its own address, and the event that it points to. */
@@ -26,7 +26,7 @@ export async function findSuspectLinks(
   links: CopiedLink[],
   awaitsMetadata: (link: CopiedLink) => boolean = () => false,
 ): Promise<CopiedLink[]> {
-  const isSuspect = await mapFewAtOnce(links, async (link) => {
+  const isSuspect = await mapConcurrently(links, async (link) => {
     if (awaitsMetadata(link)) return true;
     const [sourceId, targetId] = await Promise.all([findEventId(source, link.to), findEventId(target, link.to)]);
     return sourceId !== targetId;

@@ -1,7 +1,7 @@
 import { END_OF_STREAM, type RecordedEvent } from "../../model/streams/events.ts";
 import { retentionOf } from "../../model/streams/stream-metadata.ts";
 import type { Streams } from "../../model/streams/streams.ts";
-import { mapFewAtOnce } from "../at-once.ts";
+import { mapConcurrently } from "../map-concurrently.ts";
 import { findStream, isNamedOwner } from "../streams/find-stream.ts";
 import { findFirstEvent } from "./same-event.ts";
 
@@ -84,7 +84,7 @@ export class StreamPlanCache {
       if (cached) plans.set(stream, cached);
       else unplanned.push(stream);
     }
-    await mapFewAtOnce(unplanned, async (stream) => plans.set(stream, await this.createPlan(stream)));
+    await mapConcurrently(unplanned, async (stream) => plans.set(stream, await this.createPlan(stream)));
     for (const [stream, plan] of plans) (plan.metadata ? this.withMetadata : this.recent).set(stream, plan);
     return plans;
   }

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
-import type { StepRecord } from "./moments.ts";
 import { type Replayer, RUN_BATCH_SIZE } from "./replayer.ts";
 import type { Difference, MoveOptions } from "./step.ts";
+import type { StepRecord } from "./step-records.ts";
 
 /**
  * The parts of a step to compare. Logs and fault locations are omitted, because an edit can change them without

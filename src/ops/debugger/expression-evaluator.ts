@@ -7,7 +7,7 @@ import type { Fault } from "../../model/projections/projection-status.ts";
 import { formatBytes } from "../../model/text/quantities.ts";
 import { FaultError, Fold } from "../../runtime/fold.ts";
 import type { SandboxPool } from "../../runtime/sandbox-pool.ts";
-import type { StepRecord } from "./moments.ts";
+import type { StepRecord } from "./step-records.ts";
 
 export type ExpressionResult = { record: StepRecord } & ({ value: string; failure?: undefined } | { failure: string });
 

@@ -2,8 +2,8 @@ import { EstuiError } from "../../model/errors.ts";
 import type { FeedItem } from "../../model/projections/feed.ts";
 import { InspectedSandbox } from "../../runtime/inspected-sandbox.ts";
 import type { EvaluationResult, Pause } from "../../runtime/protocol.ts";
-import { toSteppedEvent } from "./moments.ts";
 import type { LineMove, LinePause, MoveOptions } from "./step.ts";
+import { toSteppedEvent } from "./step-records.ts";
 import { type ReplaySetup, Timeline } from "./timeline.ts";
 
 const REPLAY_BATCH_SIZE = 1_000;

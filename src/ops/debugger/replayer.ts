@@ -1,6 +1,6 @@
 import { asBadSource } from "../projections/check-source.ts";
-import type { StepRecord } from "./moments.ts";
 import type { MoveOptions } from "./step.ts";
+import type { StepRecord } from "./step-records.ts";
 import { type ReplaySetup, Timeline } from "./timeline.ts";
 
 /** A single step folds only a few events ahead, so that it responds immediately. */

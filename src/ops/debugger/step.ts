@@ -77,7 +77,7 @@ export interface MoveOptions {
 }
 
 /** Why a move ended. The step that it ended on is `Stepper.current`. */
-export type Arrival =
+export type MoveEnd =
   | { why: "moved" | "start" | "end" | "fault" | "interrupted" }
   | { why: "breakpoint"; breakpoint: Breakpoint }
   | { why: "bad-condition"; breakpoint: Breakpoint; message: string };
@@ -89,7 +89,7 @@ export interface Difference {
 }
 
 /** The range of the inputs that has been stepped through: after `from`, up to and including `to`. */
-export interface Span {
+export interface SteppedRange {
   inputs: Input[];
   from: CheckpointTag;
   to: CheckpointTag;

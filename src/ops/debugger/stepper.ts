@@ -5,25 +5,25 @@ import type { Input } from "../../model/projections/definition.ts";
 import { DEFAULT_CONFIG } from "../../model/projections/projection-config.ts";
 import { addressOf } from "../../model/streams/events.ts";
 import { SandboxPool } from "../../runtime/sandbox-pool.ts";
+import { BreakpointMatcher, type StopPoint } from "./breakpoint-matcher.ts";
 import { findFirstDifference } from "./difference.ts";
 import { ExpressionEvaluator } from "./expression-evaluator.ts";
 import { LineSession } from "./line-session.ts";
-import { type StepRecord, toSteppedEvent } from "./moments.ts";
 import { BEGINNING, readCheckpointOrigin } from "./origin.ts";
 import { Replayer, RUN_BATCH_SIZE, STEP_BATCH_SIZE } from "./replayer.ts";
 import type {
-  Arrival,
   Breakpoint,
   Difference,
+  MoveEnd,
   MoveOptions,
-  Span,
   StartPoint,
   Step,
   SteppedEvent,
+  SteppedRange,
   StepperOptions,
 } from "./step.ts";
+import { type StepRecord, toSteppedEvent } from "./step-records.ts";
 import type { ReplaySetup } from "./timeline.ts";
-import { BreakpointMatcher, type StopPoint } from "./watch.ts";
 
 export type { LineSession };
 
@@ -126,12 +126,12 @@ export class Stepper {
     return [...known.map(({ item }) => item), ...unfolded].map(toSteppedEvent);
   }
 
-  next(options: MoveOptions = {}): Promise<Arrival> {
+  next(options: MoveOptions = {}): Promise<MoveEnd> {
     const batchSize = this.follows === undefined ? STEP_BATCH_SIZE : RUN_BATCH_SIZE;
     return this.seek(async ([record]) => record && { record, result: { why: "moved" } }, batchSize, options);
   }
 
-  async previous(options: MoveOptions = {}): Promise<Arrival> {
+  async previous(options: MoveOptions = {}): Promise<MoveEnd> {
     if (this.index <= 0) return { why: "start" };
     if (this.follows === undefined) return this.goTo(this.index - 1, options);
     const lastShown = (records: StepRecord[]): StepRecord | undefined =>
@@ -149,7 +149,7 @@ export class Stepper {
   }
 
   /** Moves forwards to a breakpoint, a fault or the end. If a condition fails, the current step does not change. */
-  async run(breakpoints: Breakpoint[], options: MoveOptions = {}): Promise<Arrival> {
+  async run(breakpoints: Breakpoint[], options: MoveOptions = {}): Promise<MoveEnd> {
     const matcher = new BreakpointMatcher(this.pool, breakpoints);
     const startRecord = this.record;
     try {
@@ -165,7 +165,7 @@ export class Stepper {
   }
 
   /** Moves to the step at `index`, or to the last step if the input ends or faults before it. */
-  async goTo(index: number, options: MoveOptions = {}): Promise<Arrival> {
+  async goTo(index: number, options: MoveOptions = {}): Promise<MoveEnd> {
     const [record] = await this.replayer.recordsFrom(Math.max(0, index), STEP_BATCH_SIZE, options);
     if (!record && options.signal?.aborted) return { why: "interrupted" };
     this.setCurrent(record ?? this.replayer.timeline.records.at(-1));
@@ -173,7 +173,7 @@ export class Stepper {
   }
 
   /** Starts again. With `fault` it stops on the faulting step, and otherwise before the first event. */
-  async restart(startPoint: StartPoint, options: MoveOptions = {}): Promise<Arrival> {
+  async restart(startPoint: StartPoint, options: MoveOptions = {}): Promise<MoveEnd> {
     const { backend, name } = this;
     if (startPoint === "beginning") return this.startAt(startPoint, BEGINNING);
     if (name === undefined)
@@ -241,7 +241,7 @@ export class Stepper {
     return this.record && LineSession.open(this.setup, this.index, options);
   }
 
-  async span(): Promise<Span> {
+  async span(): Promise<SteppedRange> {
     const from = this.setup.origin.tag;
     if (this.record) await this.replayer.recordsFrom(this.index, STEP_BATCH_SIZE);
     const { timeline } = this.replayer;
@@ -271,7 +271,7 @@ export class Stepper {
     return this.current;
   }
 
-  private async startAt(startPoint: StartPoint, origin: ReplaySetup["origin"]): Promise<Arrival> {
+  private async startAt(startPoint: StartPoint, origin: ReplaySetup["origin"]): Promise<MoveEnd> {
     const old = this.replayer;
     this.warnings.length = 0;
     this.replayer = await Replayer.open({ ...this.setup, origin });
@@ -286,7 +286,7 @@ export class Stepper {
     find: (records: StepRecord[]) => Promise<StopPoint | undefined>,
     batchSize: number,
     options: MoveOptions,
-  ): Promise<Arrival> {
+  ): Promise<MoveEnd> {
     const { signal, waits, onProgress } = options;
     for (let index = this.index + 1; !this.record?.fault; ) {
       const records = await this.replayer.recordsFrom(index, batchSize, options);

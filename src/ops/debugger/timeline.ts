@@ -10,9 +10,9 @@ import type { Streams } from "../../model/streams/streams.ts";
 import { FaultError, Fold, type FoldStep } from "../../runtime/fold.ts";
 import type { LoadOptions } from "../../runtime/protocol.ts";
 import type { SandboxPool } from "../../runtime/sandbox-pool.ts";
-import { estimateBytes, type StepRecord, toDebugStep, toStepRecords } from "./moments.ts";
 import type { ReplayOrigin } from "./origin.ts";
 import type { Step } from "./step.ts";
+import { estimateBytes, type StepRecord, toDebugStep, toStepRecords } from "./step-records.ts";
 
 /** Everything that is needed to run a source over its input from an origin. */
 export interface ReplaySetup {

@@ -1,11 +1,11 @@
 import { isEnabled } from "../../model/projections/projection-status.ts";
 import type { Projections } from "../../model/projections/projections.ts";
-import { about } from "../about.ts";
+import { prefixError } from "../prefix-error.ts";
 import { changeConfig, differingSettings } from "../projections/change-config.ts";
 import { requireLoaded } from "../projections/load-fault.ts";
-import type { Step } from "./plan.ts";
+import type { PlanStep } from "./plan.ts";
 
-async function createProjection(projections: Projections, { wanted, config }: Step): Promise<void> {
+async function createProjection(projections: Projections, { wanted, config }: PlanStep): Promise<void> {
   const { name, source, settings } = wanted;
   const { mode, enabled = true } = settings;
   const { emitEnabled: emit, ...rest } = config;
@@ -26,7 +26,7 @@ async function createProjection(projections: Projections, { wanted, config }: St
 
 async function updateProjection(
   projections: Projections,
-  { wanted, action, changesSource, config }: Step,
+  { wanted, action, changesSource, config }: PlanStep,
 ): Promise<void> {
   const { name, source } = wanted;
   const replaceSource = (): Promise<void> => projections.update(name, source, { reset: action === "reset" });
@@ -44,12 +44,12 @@ async function updateProjection(
 }
 
 /** Applies the steps in order. Stops at the first step that fails, or whose source the target cannot load. */
-export async function applySteps(projections: Projections, steps: Step[]): Promise<void> {
+export async function applySteps(projections: Projections, steps: PlanStep[]): Promise<void> {
   const pending = steps.filter(({ action }) => action !== "unchanged");
   for (const [done, step] of pending.entries()) {
     const failAfter = (changesMade: number) => (error: unknown) =>
       Promise.reject(
-        about(`Stopped at "${step.wanted.name}", with ${changesMade} of ${pending.length} changes made`, error),
+        prefixError(`Stopped at "${step.wanted.name}", with ${changesMade} of ${pending.length} changes made`, error),
       );
     await (step.action === "create" ? createProjection : updateProjection)(projections, step).catch(failAfter(done));
     await requireLoaded(projections, step.wanted.name).catch(failAfter(done + 1));

@@ -2,7 +2,7 @@ import { EstuiError } from "../../model/errors.ts";
 import { isSystemProjection } from "../../model/projections/projection-status.ts";
 import { ALL } from "../../model/streams/stream-names.ts";
 import type { Compiled } from "../../runtime/compile.ts";
-import { about } from "../about.ts";
+import { prefixError } from "../prefix-error.ts";
 import type { CompileSource } from "../projections/check-source.ts";
 import { findProjectionFiles } from "./entries.ts";
 import { SETTINGS_SUFFIX } from "./file-names.ts";
@@ -31,7 +31,7 @@ export async function readDesiredProjections(folder: Folder, compile: CompileSou
       throw new EstuiError("invalid", `${path}: the name ${name} is the system's own. Rename or remove the file.`);
     }
     const source = await folder.read(sourceFile);
-    const compiled = await compile(source).catch((error) => Promise.reject(about(path, error)));
+    const compiled = await compile(source).catch((error) => Promise.reject(prefixError(path, error)));
     desired.push({ name, source, settings, ...compiled });
   }
   if (desired.length > 0) return desired;

@@ -1,5 +1,5 @@
 import { EstuiError } from "../../model/errors.ts";
-import { about } from "../about.ts";
+import { prefixError } from "../prefix-error.ts";
 import { SETTINGS_SUFFIX, SOURCE_SUFFIX } from "./file-names.ts";
 import type { Folder } from "./folder.ts";
 import { type DeploySettings, parseSettings } from "./settings.ts";
@@ -18,7 +18,7 @@ async function readSettings(folder: Folder, file: string): Promise<DeploySetting
   try {
     return parseSettings(text);
   } catch (error) {
-    throw about(folder.pathOf(file), error);
+    throw prefixError(folder.pathOf(file), error);
   }
 }
 

@@ -3,8 +3,8 @@ import { EstuiError, hasCode } from "../../model/errors.ts";
 import { DEFAULT_CONFIG, type ProjectionConfig } from "../../model/projections/projection-config.ts";
 import { isSystemProjection, type ProjectionStatus } from "../../model/projections/projection-status.ts";
 import type { Projections } from "../../model/projections/projections.ts";
-import { about } from "../about.ts";
 import { diffText } from "../line-diff.ts";
+import { prefixError } from "../prefix-error.ts";
 import { callsEmit, EMITS_WILL_FAULT } from "../projections/calls-emit.ts";
 import { differingSettings } from "../projections/change-config.ts";
 import type { CompileSource } from "../projections/check-source.ts";
@@ -14,7 +14,7 @@ import type { DesiredProjection } from "./desired-projections.ts";
 import { findIncompatibleChange, isEquivalentText } from "./sources.ts";
 
 /** What a deploy will do to one projection. */
-export interface Step {
+export interface PlanStep {
   wanted: DesiredProjection;
   action: "create" | "update" | "unchanged" | "reset";
   changesSource: boolean;
@@ -39,7 +39,7 @@ function describeConfigChanges(current: ProjectionConfig, desired: Partial<Proje
   return differingSettings(current, desired).map((key) => `${key}=${desired[key]}`);
 }
 
-function planCreate(wanted: DesiredProjection): Step {
+function planCreate(wanted: DesiredProjection): PlanStep {
   const { source, settings, warnings = [] } = wanted;
   // Emitting is enabled by default if the source emits, because a source without settings would otherwise fault.
   const config = { emitEnabled: callsEmit(source), ...settings.config };
@@ -73,7 +73,7 @@ async function planUpdate(
   current: ProjectionStatus,
   wanted: DesiredProjection,
   options: DeployPlanOptions,
-): Promise<Step> {
+): Promise<PlanStep> {
   const { name, source, settings } = wanted;
   if (current.mode !== (settings.mode ?? (current.mode === "Transient" ? "Continuous" : current.mode))) {
     throw new EstuiError("wrong-state", `"${name}" is ${current.mode}, and a mode cannot change. Delete it first.`);
@@ -101,8 +101,8 @@ export async function planDeploy(
   projections: Projections,
   desiredProjections: DesiredProjection[],
   options: DeployPlanOptions,
-): Promise<Step[]> {
-  const steps: Step[] = [];
+): Promise<PlanStep[]> {
+  const steps: PlanStep[] = [];
   for (const wanted of desiredProjections) {
     // Each status is requested by name instead of taken from the list. That rejects, at this stage, a name that a
     // server would accept on creation but could not be queried for afterwards.
@@ -120,10 +120,10 @@ export async function planRollback(
   name: string,
   version: number,
   options: DeployPlanOptions,
-): Promise<Step[]> {
+): Promise<PlanStep[]> {
   const source = await readSourceAtVersion(backend, name, version);
   const compiled = isSystemProjection(name)
     ? {}
-    : await options.compile(source).catch((error) => Promise.reject(about(`Version ${version}`, error)));
+    : await options.compile(source).catch((error) => Promise.reject(prefixError(`Version ${version}`, error)));
   return planDeploy(backend.projections, [{ name, source, settings: { config: {} }, ...compiled }], options);
 }

@@ -2,11 +2,11 @@ import type { Backend } from "../../model/backend.ts";
 import type { Dialect } from "../../model/projections/dialect.ts";
 import { replayFirstEvents } from "../projections/explain/sample.ts";
 import { portabilityFindings } from "../projections/portability/portability.ts";
-import type { Step } from "./plan.ts";
+import type { PlanStep } from "./plan.ts";
 
 /** Adds to each step the ways in which its projection would behave differently on a server. */
-export async function withPortability(backend: Backend, steps: Step[], dialect?: Dialect): Promise<Step[]> {
-  const checked: Step[] = [];
+export async function withPortability(backend: Backend, steps: PlanStep[], dialect?: Dialect): Promise<PlanStep[]> {
+  const checked: PlanStep[] = [];
   for (const step of steps) {
     const { name, source, definition, settings, legacyWarnings = [] } = step.wanted;
     const status = step.action === "create" ? undefined : await backend.projections.status(name);

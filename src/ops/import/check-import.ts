@@ -5,8 +5,8 @@ import { type EventGroups, type EventReader, visitEvents } from "./file-event.ts
 import { JsonReader } from "./json-reader.ts";
 import { OrderCheck } from "./order-check.ts";
 import type { ReadingOptions } from "./reading-options.ts";
+import { removeDuplicates } from "./remove-duplicates.ts";
 import { toScratchDatabaseError } from "./scratch-database.ts";
-import { removeDuplicates } from "./shared-ids.ts";
 import { sortEvents } from "./sort-events.ts";
 import { type ImportTargetOptions, TargetChecker, type TargetFindings } from "./target-checker.ts";
 import { readHead, type TextFile } from "./text-file.ts";

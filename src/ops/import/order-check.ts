@@ -1,7 +1,7 @@
 import { isMetadataStream } from "../../model/streams/stream-names.ts";
+import { AscendingCheck } from "./ascending-check.ts";
+import { DuplicateKeyCheck } from "./duplicate-key-check.ts";
 import type { FileEvent } from "./file-event.ts";
-import { DuplicateKeyCheck } from "./repeat-check.ts";
-import { AscendingCheck } from "./rising-check.ts";
 
 /** Determines whether events can be written in file order, as is usual, or must first be sorted and deduplicated. */
 export class OrderCheck {

@@ -4,7 +4,7 @@ import { retentionOf } from "../../model/streams/stream-metadata.ts";
 import { describedStreamOf, isIndexStream, isMetadataStream } from "../../model/streams/stream-names.ts";
 import type { ImportedEvent, Streams } from "../../model/streams/streams.ts";
 import { textOf } from "../../model/text/text.ts";
-import { findStream, refuseOwned } from "../streams/find-stream.ts";
+import { assertNotOwned, findStream } from "../streams/find-stream.ts";
 import type { FileEvent } from "./file-event.ts";
 import { formatNameList } from "./name-list.ts";
 import { withLineNumber } from "./text-file.ts";
@@ -111,7 +111,7 @@ export class TargetChecker {
     if (this.writable.has(stream) || this.deletedInTarget.has(stream)) return;
     const found = await findStream(target, stream);
     if (found === "deleted") return this.checkTombstonedStream(target, fileEvent);
-    if (found !== "missing" && !this.options.force) refuseOwned(found);
+    if (found !== "missing" && !this.options.force) assertNotOwned(found);
     if (this.writable.size >= MAX_CACHED_STREAMS) this.writable.clear();
     this.writable.add(stream);
   }

@@ -5,10 +5,10 @@ import { inputsOf } from "../../model/projections/definition.ts";
 import { isSystemProjection, type ProjectionStatus } from "../../model/projections/projection-status.ts";
 import { indexingProjectionOf } from "../../model/projections/stale-index.ts";
 import { ALL, CATEGORY_PREFIX, isIndexStream, isSystemStream } from "../../model/streams/stream-names.ts";
-import { mapFewAtOnce } from "../at-once.ts";
+import { mapConcurrently } from "../map-concurrently.ts";
 import { findStream } from "../streams/find-stream.ts";
 import { unlessUnavailable } from "../unless-unavailable.ts";
-import { mayWriteStream } from "./feeders.ts";
+import { mayWriteStream } from "./upstream.ts";
 
 /** A projection, with the streams that it reads and writes. */
 export interface FlowNode {
@@ -60,7 +60,7 @@ async function includesOutputOf(backend: Backend, node: FlowNode, stream: string
 
 async function findWriters(backend: Backend, nodes: FlowNode[], stream: string): Promise<Omit<FlowEdge, "to">[]> {
   if (stream === ALL || isIndexStream(stream)) {
-    const certainties = await mapFewAtOnce(nodes, (node) => includesOutputOf(backend, node, stream));
+    const certainties = await mapConcurrently(nodes, (node) => includesOutputOf(backend, node, stream));
     return nodes.flatMap(({ name }, index) => {
       const isCertain = certainties[index];
       return isCertain === undefined ? [] : [{ from: name, stream, isCertain }];
@@ -78,7 +78,7 @@ async function findWriters(backend: Backend, nodes: FlowNode[], stream: string):
  * counts those that may be written later.
  */
 export async function flowOf(backend: Backend): Promise<Flow> {
-  const nodes = await mapFewAtOnce(await backend.projections.list(), (status) => loadNode(backend, status));
+  const nodes = await mapConcurrently(await backend.projections.list(), (status) => loadNode(backend, status));
   const edges: FlowEdge[] = [];
   for (const stream of new Set(nodes.flatMap(({ inputs }) => inputs))) {
     const writers = await findWriters(backend, nodes, stream);

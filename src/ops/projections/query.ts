@@ -18,7 +18,7 @@ import { asBadSource } from "./check-source.ts";
 export type EmitOutput = Extract<Output, { kind: "emit" }>;
 
 /** The result of a query. After a fault, it covers the events before the faulting one. */
-export interface Outcome {
+export interface QueryResult {
   /** The partitions, sorted by name. */
   partitions: PartitionState[];
   emits: EmitOutput[];
@@ -58,7 +58,7 @@ function limitScans(streams: Streams, until: CheckpointTag): Pick<Streams, "scan
 }
 
 /** Folds a source to the end of its input or to a fault, and writes nothing. */
-export async function outcomeOfFold(streams: Streams, source: string, options: QueryOptions = {}): Promise<Outcome> {
+export async function resultOfFold(streams: Streams, source: string, options: QueryOptions = {}): Promise<QueryResult> {
   const emits: EmitOutput[] = [];
   let fault: Fault | undefined;
   const partitions = new Map<string, PartitionState>();
@@ -121,7 +121,7 @@ export async function* query(
   source: string,
   options: QueryOptions = {},
 ): AsyncIterable<PartitionState> {
-  const { partitions, fault } = await outcomeOfFold(streams, source, options);
+  const { partitions, fault } = await resultOfFold(streams, source, options);
   if (fault) throw new FaultError(fault);
   yield* partitions;
 }

@@ -1,8 +1,8 @@
 import { setTimeout } from "node:timers/promises";
 import type { Backend } from "../../model/backend.ts";
 import { healthOf, isLoading, type ProjectionStatus } from "../../model/projections/projection-status.ts";
-import { withPossibleUpstream } from "./feeders.ts";
 import { findKnownUpstream } from "./flow.ts";
+import { withPossibleUpstream } from "./upstream.ts";
 
 const POLL_INTERVAL_MS = { first: 2, max: 100, onServer: 200 };
 /**
@@ -21,7 +21,7 @@ export interface WaitOptions {
   onProgress?(busy: ProjectionStatus[]): void;
 }
 
-export interface Waited {
+export interface WaitResult {
   projection: ProjectionStatus;
   /** The projections that were still working when the wait timed out. */
   busy: ProjectionStatus[];
@@ -29,7 +29,7 @@ export interface Waited {
   starved?: ProjectionStatus;
 }
 
-interface PollResult extends Waited {
+interface PollResult extends WaitResult {
   runsElsewhere: boolean;
   isOnServer: boolean;
 }
@@ -84,7 +84,7 @@ async function pollUntilIdle(
   next: () => Promise<PollResult>,
   { onProgress }: WaitOptions,
   timeoutFor: (latest: PollResult) => number,
-): Promise<Waited> {
+): Promise<WaitResult> {
   const start = performance.now();
   for (let intervalMs = POLL_INTERVAL_MS.first; ; intervalMs = Math.min(intervalMs * 1.5, POLL_INTERVAL_MS.max)) {
     const latest = await next();
@@ -101,7 +101,7 @@ export function waitForProjection(
   backend: Backend,
   name: string,
   options: WaitOptions & { timeoutMs?: number },
-): Promise<Waited> {
+): Promise<WaitResult> {
   return pollUntilIdle(
     () => pollOnce(backend, name, options, "upstream"),
     options,
@@ -113,7 +113,7 @@ export function waitForProjection(
  * Waits for all projections to catch up before one of them is read. If another process or a server runs them, it waits
  * only briefly, and only for the named projection and those upstream of it.
  */
-export async function bringUpToDate(backend: Backend, name: string, options: WaitOptions): Promise<Waited> {
+export async function bringUpToDate(backend: Backend, name: string, options: WaitOptions): Promise<WaitResult> {
   return pollUntilIdle(
     () => pollOnce(backend, name, options, "all-that-run-here"),
     options,

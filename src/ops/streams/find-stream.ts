@@ -27,15 +27,15 @@ export function isNamedOwner(owner: string | undefined): boolean {
 }
 
 /** Names a stream's owner at the start of a sentence. */
-export function ownerSubject(owner: string, quote = ""): string {
+export function describeOwner(owner: string, quote = ""): string {
   return owner === UNNAMED_OWNER ? "A projection" : `The projection ${quote}${owner}${quote}`;
 }
 
 /** Rejects a manual write to a stream that a projection owns. */
-export function refuseOwned({ stream, owner }: Pick<StreamInfo, "stream" | "owner">): void {
+export function assertNotOwned({ stream, owner }: Pick<StreamInfo, "stream" | "owner">): void {
   if (owner === undefined) return;
   throw new EstuiError(
     "refused",
-    `${ownerSubject(owner, '"')} writes "${stream}", and a change by hand can fault it. Add --force to go ahead.`,
+    `${describeOwner(owner, '"')} writes "${stream}", and a change by hand can fault it. Add --force to go ahead.`,
   );
 }

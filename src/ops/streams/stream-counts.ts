@@ -1,5 +1,5 @@
 import type { ListedStream, StreamSummary, Streams } from "../../model/streams/streams.ts";
-import { mapFewAtOnce } from "../at-once.ts";
+import { mapConcurrently } from "../map-concurrently.ts";
 import { findStream } from "./find-stream.ts";
 
 /**
@@ -7,7 +7,7 @@ import { findStream } from "./find-stream.ts";
  * that no longer exist are omitted.
  */
 export async function withCounts(streams: Streams, listed: ListedStream[]): Promise<StreamSummary[]> {
-  const summaries = await mapFewAtOnce(listed, async (row): Promise<StreamSummary[]> => {
+  const summaries = await mapConcurrently(listed, async (row): Promise<StreamSummary[]> => {
     const found = "revision" in row ? row : await findStream(streams, row.stream);
     return typeof found === "string"
       ? []

@@ -1,6 +1,6 @@
 import { faultText } from "../../model/projections/projection-status.ts";
 import type { PartitionState } from "../../model/projections/projections.ts";
-import type { EmitOutput, Outcome } from "../projections/query.ts";
+import type { EmitOutput, QueryResult } from "../projections/query.ts";
 import { emitJson } from "./emit-json.ts";
 import type { ComparedMembers, Expectation } from "./expectation.ts";
 import { findDifferences, type JsonDifference, parseExactJson } from "./value.ts";
@@ -58,7 +58,10 @@ function* emitMismatches(expected: ComparedMembers[], emits: EmitOutput[]): Gene
   }
 }
 
-export function* mismatchesOf({ partitions, emits, error }: Expectation, queryResult: Outcome): Generator<Mismatch> {
+export function* mismatchesOf(
+  { partitions, emits, error }: Expectation,
+  queryResult: QueryResult,
+): Generator<Mismatch> {
   const fault = queryResult.fault && faultText(queryResult.fault);
   if (error === undefined ? fault !== undefined : !fault?.includes(error)) {
     yield { path: "error", expected: JSON.stringify(error), actual: JSON.stringify(fault) };

@@ -25,14 +25,18 @@ import {
 } from "../../model/streams/stream-names.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { textOf } from "../../model/text/text.ts";
-import type { Span } from "../debugger/step.ts";
+import type { SteppedRange } from "../debugger/step.ts";
 import { eventPages } from "../pages.ts";
 
 /** The revision used for a record that a category stream refers to without stating its revision. */
 const UNKNOWN_REVISION = 0;
 const PLACEHOLDER_TYPE = "NotStepped";
 
-async function* readInputRange(streams: Streams, stream: string, { from, to }: Span): AsyncGenerator<ReadEvent> {
+async function* readInputRange(
+  streams: Streams,
+  stream: string,
+  { from, to }: SteppedRange,
+): AsyncGenerator<ReadEvent> {
   // Links are not resolved in `$all`, which contains their targets anyway.
   const options = { from: cursorIn(from, stream) + 1, resolveLinks: stream !== ALL };
   try {
@@ -77,7 +81,7 @@ function* paddingLines({ stream, revision }: RecordedEvent, nextRevision: number
 }
 
 /** Returns NDJSON lines that, imported into an empty store, give a projection the same events as `span` covers. */
-export async function spanEventLines(streams: Streams, span: Span): Promise<string[]> {
+export async function spanEventLines(streams: Streams, span: SteppedRange): Promise<string[]> {
   const records = new Map<string, RecordedEvent>();
   for (const { stream } of span.inputs) {
     for await (const read of readInputRange(streams, stream, span)) {

@@ -3,9 +3,9 @@
 import vm from "node:vm";
 import { LIMITS } from "../../model/limits.ts";
 import { OUT_OF_MEMORY_EXIT_CODE, type RequestHeader } from "../protocol.ts";
-import { SandboxedProjection } from "./guest.ts";
 import { LineDebugger } from "./line-debugger.ts";
 import { receiveRequest, sendResponse } from "./pipe.ts";
+import { SandboxedProjection } from "./sandboxed-projection.ts";
 
 const projections = new Map<number, SandboxedProjection>();
 let realmScript: vm.Script;

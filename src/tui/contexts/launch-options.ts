@@ -1,7 +1,7 @@
 import { createContext } from "react";
 import type { Backend } from "../../model/backend.ts";
 import type { Dialect } from "../../model/projections/dialect.ts";
-import type { Span } from "../../ops/debugger/step.ts";
+import type { SteppedRange } from "../../ops/debugger/step.ts";
 import { useRequiredContext } from "../hooks/use-required.ts";
 
 /** The options that the command line passes to the console. */
@@ -14,7 +14,7 @@ export interface LaunchOptions {
   /** The saved contexts that the user can switch to. */
   contexts?: { list(): Promise<{ name: string; description: string }[]> };
   /** Saves the debugger's stepped events and their outcome as a test case. Resolves to a message for the user. */
-  saveCase?(request: { backend: Backend; source: string; name: string; span: Span }): Promise<string>;
+  saveCase?(request: { backend: Backend; source: string; name: string; span: SteppedRange }): Promise<string>;
 }
 
 export const LaunchOptionsContext = createContext<LaunchOptions | undefined>(undefined);

@@ -1,4 +1,4 @@
-import type { Arrival, Breakpoint } from "../../ops/debugger/step.ts";
+import type { Breakpoint, MoveEnd } from "../../ops/debugger/step.ts";
 import type { Tone } from "../stores/messages.ts";
 
 export function breakpointText({ kind, value }: Breakpoint): string {
@@ -7,7 +7,7 @@ export function breakpointText({ kind, value }: Breakpoint): string {
 
 /** Returns a message that says why a move stopped, or undefined after an ordinary step, which needs none. */
 export function describeMoveEnd(
-  arrival: Arrival,
+  arrival: MoveEnd,
   inputs: readonly string[],
   hasStep: boolean,
 ): [Tone, string] | undefined {

@@ -4,11 +4,11 @@ import type { Dialect } from "../../model/projections/dialect.ts";
 import { healthOf } from "../../model/projections/projection-status.ts";
 import { staleIndexText } from "../../model/projections/stale-index.ts";
 import type {
-  Arrival,
   Breakpoint,
   Difference,
   LineMove,
   LinePause,
+  MoveEnd,
   MoveOptions,
   StartPoint,
   SteppedEvent,
@@ -145,7 +145,7 @@ export class DebugSession implements LiveStore<DebugState> {
   /** Runs until a breakpoint, a fault or an interrupt. At the end of the input it waits for new events. */
   run(): Promise<void> {
     this.update({ isRunning: true });
-    const run = (stepper: Stepper, { signal, onProgress }: MoveOptions): Promise<Arrival> =>
+    const run = (stepper: Stepper, { signal, onProgress }: MoveOptions): Promise<MoveEnd> =>
       stepper.run([...this.snapshot.breakpoints], {
         signal,
         waits: true,
@@ -212,7 +212,7 @@ export class DebugSession implements LiveStore<DebugState> {
     return this.stepper;
   }
 
-  private async startAt(point: StartPoint, options: MoveOptions): Promise<Arrival> {
+  private async startAt(point: StartPoint, options: MoveOptions): Promise<MoveEnd> {
     const arrival = await this.loadedStepper.restart(point, options);
     return arrival.why === "start" ? this.loadedStepper.next(options) : arrival;
   }
@@ -222,9 +222,9 @@ export class DebugSession implements LiveStore<DebugState> {
     return this.lineSession?.pause;
   }
 
-  private async moveInHandler(lineMove: LineMove, options: MoveOptions): Promise<Arrival | undefined> {
+  private async moveInHandler(lineMove: LineMove, options: MoveOptions): Promise<MoveEnd | undefined> {
     let pause: LinePause | undefined;
-    let arrival: Arrival | undefined;
+    let arrival: MoveEnd | undefined;
     try {
       pause = await this.lineSession?.move(lineMove, options);
     } finally {
@@ -234,7 +234,7 @@ export class DebugSession implements LiveStore<DebugState> {
   }
 
   /** Ends line-by-line stepping, if it is active, and completes the event that was paused. */
-  private async leaveHandler(options: MoveOptions): Promise<Arrival | undefined> {
+  private async leaveHandler(options: MoveOptions): Promise<MoveEnd | undefined> {
     const { lineSession } = this;
     if (!lineSession) return undefined;
     this.lineSession = undefined;
@@ -244,7 +244,7 @@ export class DebugSession implements LiveStore<DebugState> {
 
   /** Queues a move between events, which first leaves any paused handler. */
   private moveBetweenEvents(
-    action: (stepper: Stepper, options: MoveOptions) => Promise<Arrival | undefined>,
+    action: (stepper: Stepper, options: MoveOptions) => Promise<MoveEnd | undefined>,
   ): Promise<void> {
     return this.move(async (options) => {
       await this.leaveHandler(options);
@@ -253,7 +253,7 @@ export class DebugSession implements LiveStore<DebugState> {
   }
 
   /** Queues a move, and then updates the panes and reports why it stopped. */
-  private move(action: (options: MoveOptions) => Promise<Arrival | undefined>): Promise<void> {
+  private move(action: (options: MoveOptions) => Promise<MoveEnd | undefined>): Promise<void> {
     return this.moves.add(async (options) => {
       const arrival = await action(options).finally(() => this.showCurrentStep());
       const remark = arrival && describeMoveEnd(arrival, this.loadedStepper.inputs, this.view.step !== undefined);

@@ -1,8 +1,8 @@
-import { diffLines, foldUnchanged, type Signed } from "../../ops/line-diff.ts";
+import { type DiffLine, diffLines, foldUnchanged } from "../../ops/line-diff.ts";
 import { type Line, plainTextOf, span } from "../text/line.ts";
 import { colourJavaScript } from "../text/syntax.ts";
 
-export type DiffRow = Signed<Line>;
+export type DiffRow = DiffLine<Line>;
 
 /** Prefixes each row with its sign and colours it, and collapses long runs of unchanged rows. */
 export function diffRowLines(rows: readonly DiffRow[], unit: string): Line[] {

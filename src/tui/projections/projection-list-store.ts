@@ -1,7 +1,7 @@
 import { healthOf, isSystemProjection, type ProjectionStatus } from "../../model/projections/projection-status.ts";
 import type { Projections } from "../../model/projections/projections.ts";
 import { compareNatural } from "../../model/streams/natural-order.ts";
-import { Movement } from "../../ops/projections/movement.ts";
+import { StallDetector } from "../../ops/projections/stall-detector.ts";
 import { memoizeByOwner } from "../stores/memoize-by-owner.ts";
 import { Poll } from "../stores/poll.ts";
 import { type Rate, RateMeter } from "../stores/rate-meter.ts";
@@ -40,7 +40,7 @@ function compareUserProjectionsFirst(a: ProjectionStatus, b: ProjectionStatus): 
 /** Returns the shared store of all projections: the user's first and then the system's, each sorted by name. */
 export const projectionListStore = memoizeByOwner(
   (projections: Pick<Projections, "list">): Poll<ListedProjection[]> => {
-    const stallDetector = new Movement();
+    const stallDetector = new StallDetector();
     let meters = new Map<string, ProjectionMeter>();
     async function read(): Promise<ListedProjection[]> {
       const all = stallDetector

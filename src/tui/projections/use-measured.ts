@@ -1,5 +1,5 @@
 import { useMemo } from "react";
-import { Movement } from "../../ops/projections/movement.ts";
+import { StallDetector } from "../../ops/projections/stall-detector.ts";
 import { useBackend } from "../contexts/backend.ts";
 import { useLive } from "../hooks/use-live.ts";
 import { Poll } from "../stores/poll.ts";
@@ -16,7 +16,7 @@ export function useDetailedStatus(
 ): ListedProjection | undefined {
   const { projections } = useBackend();
   const poll = useMemo(() => {
-    const stallDetector = new Movement();
+    const stallDetector = new StallDetector();
     return new Poll(async () => stallDetector.observe([await projections.status(name)], performance.now())[0]);
   }, [projections, name]);
   const isNeeded = isEnabled && listed?.lag === null;

@@ -5,7 +5,7 @@ import { checkStreamMetadata } from "../../model/streams/stream-metadata.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { countOf } from "../../model/text/quantities.ts";
 import { bytesOf } from "../../model/text/text.ts";
-import { ownerOf, ownerSubject } from "../../ops/streams/find-stream.ts";
+import { describeOwner, ownerOf } from "../../ops/streams/find-stream.ts";
 import { unlessUnavailable } from "../../ops/unless-unavailable.ts";
 import { askConfirmation, type Consequences } from "../components/confirm.tsx";
 import { openFormDialog } from "../components/form.tsx";
@@ -40,7 +40,7 @@ function parseExpectedRevision(text: string): ExpectedRevision {
 async function confirmIfOwned({ streams, dialogs }: WriteContext, stream: string, change: string): Promise<void> {
   const owner = await unlessUnavailable(ownerOf(streams, stream));
   if (owner === undefined) return;
-  const reason = `${ownerSubject(owner)} writes ${stream}, and a change by hand can fault it.`;
+  const reason = `${describeOwner(owner)} writes ${stream}, and a change by hand can fault it.`;
   if (await askConfirmation(dialogs, `Force the ${change}?`, { paragraphs: [reason] }, [stream])) return;
   throw new EstuiError("refused", `${reason} Nothing was changed.`);
 }
@@ -102,7 +102,7 @@ export async function confirmAndDeleteStream(context: WriteContext, stream: stri
     return {
       paragraphs: [
         `${events === null ? "Every event" : countOf(events, "event")} of ${stream} will be lost.`,
-        ...(owner === undefined ? [] : [`${ownerSubject(owner)} writes to it.`]),
+        ...(owner === undefined ? [] : [`${describeOwner(owner)} writes to it.`]),
       ],
       option: "Delete it for good: the name can never be used again",
     };

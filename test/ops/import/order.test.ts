@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { DuplicateKeyCheck } from "../../../src/ops/import/repeat-check.ts";
-import { AscendingCheck } from "../../../src/ops/import/rising-check.ts";
+import { AscendingCheck } from "../../../src/ops/import/ascending-check.ts";
+import { DuplicateKeyCheck } from "../../../src/ops/import/duplicate-key-check.ts";
 import { fileOf, ndjson, readEvents } from "../../support/read-events.ts";
 
 const SORTED_WARNINGS = [expect.stringContaining("sorted")];

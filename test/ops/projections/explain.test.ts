@@ -3,8 +3,8 @@ import { healthOf } from "../../../src/model/projections/projection-status.ts";
 import { changeConfig } from "../../../src/ops/projections/change-config.ts";
 import { explain } from "../../../src/ops/projections/explain/explain.ts";
 import { faultFinding } from "../../../src/ops/projections/explain/faults.ts";
-import { Movement, STALL_MS } from "../../../src/ops/projections/movement.ts";
-import { watchPace } from "../../../src/ops/projections/pace.ts";
+import { measureRates } from "../../../src/ops/projections/measure-rate.ts";
+import { STALL_MS, StallDetector } from "../../../src/ops/projections/stall-detector.ts";
 import { faultingEvent } from "../../../src/remote/projections/faults.ts";
 import { statusOfJson } from "../../../src/remote/projections/statistics.ts";
 import { attach } from "../../support/remote.ts";
@@ -81,7 +81,7 @@ test.for(["Requested", "Writing (1)"])(
 );
 
 test("a projection is stalled only if its position stands still while input is waiting", () => {
-  const movement = new Movement();
+  const movement = new StallDetector();
   const healthAt = (time, changes) => healthOf(movement.observe([running(changes)], time)[0]);
   expect(healthAt(0, { lag: 0 })).toBe("caught-up");
   expect(healthAt(STALL_MS, { lag: 1 })).toBe("catching-up");
@@ -94,7 +94,7 @@ test("a projection is stalled only if its position stands still while input is w
 
 test("estimates the rate and the time left of a projection that is catching up", async () => {
   const polls = [running({ lag: 1_000 }), running({ lag: 900, eventsProcessedAfterRestart: 100 })];
-  const [{ rate, secondsLeft }] = await watchPace(async () => [polls.shift()]);
+  const [{ rate, secondsLeft }] = await measureRates(async () => [polls.shift()]);
   expect(rate).toBeGreaterThan(0);
   expect(secondsLeft).toBeGreaterThanOrEqual(4);
 });

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { projectionNotFoundError, streamNotFoundError } from "../../../src/model/backend-errors.ts";
 import { errorWithAdvice, fromPlainError, toPlainError } from "../../../src/model/errors.ts";
-import { about } from "../../../src/ops/about.ts";
+import { prefixError } from "../../../src/ops/prefix-error.ts";
 import { adviceAsKeys, errorText } from "../../../src/tui/text/advice.ts";
 
 test.for([
@@ -22,7 +22,7 @@ test.for([
 test("an error's advice names a key, also after the error has crossed threads or been given a prefix", () => {
   const copied = fromPlainError(structuredClone(toPlainError(streamNotFoundError("a"))));
   expect(errorText(copied)).toBe('There is no stream "a". Press 1 to list the streams.');
-  expect(errorText(about("b.js", projectionNotFoundError("b")))).toBe(
+  expect(errorText(prefixError("b.js", projectionNotFoundError("b")))).toBe(
     'b.js: There is no projection "b". Press 2 to list them.',
   );
 });

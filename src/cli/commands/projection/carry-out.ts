@@ -3,7 +3,7 @@ import type { Backend } from "../../../model/backend.ts";
 import { countOf } from "../../../model/text/quantities.ts";
 import { visibleText } from "../../../model/text/text.ts";
 import { applySteps } from "../../../ops/deploy/apply.ts";
-import type { Step } from "../../../ops/deploy/plan.ts";
+import type { PlanStep } from "../../../ops/deploy/plan.ts";
 import { findingText } from "../../../ops/projections/explain/finding.ts";
 import type { Flags } from "../../flags/flags.ts";
 import { paint } from "../../output/colour.ts";
@@ -15,7 +15,7 @@ import { confirmReset } from "./losses.ts";
 
 const NEEDS_RESET = "needs a reset";
 
-function formatPlanStep(flags: Flags, step: Step): string[] {
+function formatPlanStep(flags: Flags, step: PlanStep): string[] {
   const { action, changes, resetReason, diff, portability = [] } = step;
   const { name } = step.wanted;
   if (flags.json)
@@ -35,7 +35,7 @@ function formatPlanStep(flags: Flags, step: Step): string[] {
   return [`${paint(action === "reset" ? "yellow" : "bold", label)}  ${text}`, ...formatDiff(diff)];
 }
 
-export async function printPlan(flags: Flags, steps: Step[]): Promise<void> {
+export async function printPlan(flags: Flags, steps: PlanStep[]): Promise<void> {
   for (const step of steps) {
     const { warnings, portability = [] } = step;
     const { name } = step.wanted;
@@ -52,9 +52,9 @@ export async function printPlan(flags: Flags, steps: Step[]): Promise<void> {
  * Prints a deployment plan, asks for confirmation where it is needed, and applies the plan. If the user declines,
  * nothing is applied.
  */
-export async function confirmAndApplyPlan(flags: Flags, backend: Backend, steps: Step[]): Promise<void> {
+export async function confirmAndApplyPlan(flags: Flags, backend: Backend, steps: PlanStep[]): Promise<void> {
   await printPlan(flags, steps);
-  const namesOf = (subset: Step[]): string[] => subset.map((step) => step.wanted.name);
+  const namesOf = (subset: PlanStep[]): string[] => subset.map((step) => step.wanted.name);
   const changed = namesOf(steps.filter(({ action }) => action !== "unchanged"));
   const reset = namesOf(steps.filter(({ action }) => action === "reset"));
   const count = countOf(changed.length, "projection");

@@ -5,7 +5,7 @@ import { healthOf, type ProjectionStatus, reasonOf } from "../../../model/projec
 import { staleIndexText } from "../../../model/projections/stale-index.ts";
 import { countOf } from "../../../model/text/quantities.ts";
 import { stallFinding } from "../../../ops/projections/explain/stall.ts";
-import { bringUpToDate, type Waited, type WaitOptions } from "../../../ops/projections/wait.ts";
+import { bringUpToDate, type WaitOptions, type WaitResult } from "../../../ops/projections/wait.ts";
 import { type Flags, isReadOnly } from "../../flags/flags.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printWarning } from "../../output/print.ts";
@@ -27,7 +27,7 @@ function describeLag({ name, progress, lag, staleIndex }: ProjectionStatus): str
 }
 
 /** Returns an error that says why a projection has not handled all of its input, or undefined if it has. */
-export async function findCatchUpError(backend: Backend, result: Waited): Promise<EstuiError | undefined> {
+export async function findCatchUpError(backend: Backend, result: WaitResult): Promise<EstuiError | undefined> {
   const { projection } = result;
   const [busy] = result.busy;
   const { name } = projection;

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { addressOf } from "../../../model/streams/events.ts";
-import { poisonEventOf } from "../../../ops/projections/poison-event.ts";
+import { findFaultingEvent } from "../../../ops/projections/faulting-event.ts";
 import { flagsOf } from "../../flags/flags.ts";
 import { formatExamples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
@@ -16,7 +16,7 @@ export function addSkipCommand(projection: Command): void {
     .action(async (name: string, _options: unknown, command: Command) => {
       const flags = flagsOf(command);
       const backend = await openBackend(flags, "write");
-      const { event, fault, read } = await poisonEventOf(backend, name);
+      const { event, fault, read } = await findFaultingEvent(backend, name);
       const address = addressOf(event);
       printNote(`"${name}" faulted on ${address}${read ? "" : ", which is gone"}: ${fault.message}`);
       if (read) printEventToStderr(read);

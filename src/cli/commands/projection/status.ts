@@ -12,7 +12,7 @@ import {
 import { staleIndexText } from "../../../model/projections/stale-index.ts";
 import { countOf, formatCount } from "../../../model/text/quantities.ts";
 import { stallFinding } from "../../../ops/projections/explain/stall.ts";
-import { type PacedStatus, watchPace, watchPaceOf } from "../../../ops/projections/pace.ts";
+import { measureRate, measureRates, type StatusWithRate } from "../../../ops/projections/measure-rate.ts";
 import { type Flags, flagsOf } from "../../flags/flags.ts";
 import { formatExamples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
@@ -46,7 +46,7 @@ export function addListCommand(projection: Command): void {
     .action(async ({ all }: { all?: true }, command: Command) => {
       const flags = flagsOf(command);
       const backend = await openBackend(flags, "read");
-      const rows = await watchPace(async () =>
+      const rows = await measureRates(async () =>
         (await backend.projections.list({ withLag: true })).filter(({ name }) => all || !isSystemProjection(name)),
       );
       await printTable(flags, [rows], {
@@ -65,7 +65,7 @@ export function addListCommand(projection: Command): void {
     });
 }
 
-function printStatus(status: PacedStatus): Promise<void> {
+function printStatus(status: StatusWithRate): Promise<void> {
   const pendingEvents = pendingWrites(status);
   return printFields([
     ["Name", status.name],
@@ -99,7 +99,7 @@ export function addStatusCommand(projection: Command): void {
     .action(async (name: string, _options: unknown, command: Command) => {
       const flags = flagsOf(command);
       const backend = await openBackend(flags, "read");
-      const status = await watchPaceOf(backend.projections, name);
+      const status = await measureRate(backend.projections, name);
       await (flags.json ? printLines([JSON.stringify(toStatusJson(status))]) : printStatus(status));
       await printStallNote(flags, backend, [status]);
     });

@@ -13,7 +13,7 @@ import { findStream } from "../../streams/find-stream.ts";
 import { unlessUnavailable } from "../../unless-unavailable.ts";
 import { callsEmit } from "../calls-emit.ts";
 import { withCompiler } from "../check-source.ts";
-import { watchPaceOf } from "../pace.ts";
+import { measureRate } from "../measure-rate.ts";
 import type * as Portability from "../portability/portability.ts";
 import { stateSizeOf } from "../state-size.ts";
 import { faultFinding } from "./faults.ts";
@@ -174,7 +174,7 @@ async function sampleFindings(
 
 /** Finds why a projection may not be doing what was meant, the most severe finding first. It writes nothing. */
 export async function explain(backend: Backend, name: string, options: ExplainOptions = {}): Promise<Finding[]> {
-  const status = await watchPaceOf(backend.projections, name, options.signal);
+  const status = await measureRate(backend.projections, name, options.signal);
   const health = await healthFindings(backend, status);
   const isReportedAsStuck = health.some(({ code }) => code === REPEATED_VERSION_FINDING.code);
   if (!isReportedAsStuck && hasRepeatedVersion(status, await lastDefinitionEvent(backend.streams, name)))

@@ -6,7 +6,7 @@ import {
   type ProjectionStatus,
 } from "../../../model/projections/projection-status.ts";
 import { RESTART_SUBSYSTEM } from "../../../model/projections/stuck.ts";
-import { STALL_MS } from "../movement.ts";
+import { STALL_MS } from "../stall-detector.ts";
 import { type Finding, warning } from "./finding.ts";
 import { staleIndexFinding } from "./inputs.ts";
 

@@ -4,7 +4,7 @@ import { membersOf } from "../../../model/json.ts";
 import { inputsOf, type ProjectionDefinition, resultStreamOf } from "../../../model/projections/definition.ts";
 import { type ProjectionMode, type ProjectionStatus, phaseOf } from "../../../model/projections/projection-status.ts";
 import { isMetadataStream } from "../../../model/streams/stream-names.ts";
-import { mapFewAtOnce } from "../../at-once.ts";
+import { mapConcurrently } from "../../map-concurrently.ts";
 import { unlessUnavailable } from "../../unless-unavailable.ts";
 import type { Finding } from "../explain/finding.ts";
 import type { ReplaySummary } from "../explain/sample.ts";
@@ -89,7 +89,7 @@ export async function portabilityFindings(backend: Backend, projection: CheckedP
   const sourceFacts = sourceFactsOf(source);
   const replay = needsReplay(sourceFacts, definition) ? await projection.replay() : undefined;
   const outputs = await findOutputStreams(backend, projection, sourceFacts, replay);
-  const hasMetadata = await mapFewAtOnce(outputs, (stream) => hasUserMetadata(backend, stream));
+  const hasMetadata = await mapConcurrently(outputs, (stream) => hasUserMetadata(backend, stream));
   const facts: ProjectionFacts = {
     ...sourceFacts,
     ...(await readEmbeddedFacts(backend, projection)),

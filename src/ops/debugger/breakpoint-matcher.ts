@@ -2,13 +2,13 @@ import { EstuiError } from "../../model/errors.ts";
 import { addressOf } from "../../model/streams/events.ts";
 import type { SandboxPool } from "../../runtime/sandbox-pool.ts";
 import { ExpressionEvaluator } from "./expression-evaluator.ts";
-import { type StepRecord, toSteppedEvent } from "./moments.ts";
-import type { Arrival, Breakpoint } from "./step.ts";
+import type { Breakpoint, MoveEnd } from "./step.ts";
+import { type StepRecord, toSteppedEvent } from "./step-records.ts";
 
 /** The step at which a move stops, and why. */
 export interface StopPoint {
   record: StepRecord;
-  result: Arrival;
+  result: MoveEnd;
 }
 
 type StepPredicate = (record: StepRecord) => boolean;

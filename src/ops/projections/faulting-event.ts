@@ -15,7 +15,7 @@ export interface FaultingEvent {
  * Finds the event that a projection faulted on, so that it can be shown before it is skipped. Throws if there is no
  * such event or the backend cannot skip events.
  */
-export async function poisonEventOf(backend: Backend, name: string): Promise<FaultingEvent> {
+export async function findFaultingEvent(backend: Backend, name: string): Promise<FaultingEvent> {
   const { fault, status } = await backend.projections.status(name);
   const unavailableReason = (await backend.info()).unavailable["skip-event"];
   if (unavailableReason) throw new EstuiError("unsupported", unavailableReason);

@@ -47,7 +47,7 @@ function progressFingerprint(status: ProjectionStatus): string {
  * Detects stalled projections by comparing successive statuses. A single status cannot show a stall, because a server
  * reports `Running` whether or not the projection advances.
  */
-export class Movement {
+export class StallDetector {
   private waiting = new Map<string, { fingerprint: string; progress: number; since: number }>();
 
   /**

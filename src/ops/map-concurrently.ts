@@ -7,7 +7,7 @@ const BATCH_SIZE = 32;
  * Like `Promise.all(items.map(mapper))`, but runs one batch of items at a time. No further call starts once one has
  * failed.
  */
-export async function mapFewAtOnce<Item, Result>(
+export async function mapConcurrently<Item, Result>(
   items: Item[],
   mapper: (item: Item) => Promise<Result>,
 ): Promise<Result[]> {

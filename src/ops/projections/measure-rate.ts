@@ -1,18 +1,18 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { healthOf, type ProjectionStatus } from "../../model/projections/projection-status.ts";
 import type { Projections } from "../../model/projections/projections.ts";
-import { Movement } from "./movement.ts";
+import { StallDetector } from "./stall-detector.ts";
 
 const POLL_INTERVAL_MS = 500;
 
-export interface PacedStatus extends ProjectionStatus {
+export interface StatusWithRate extends ProjectionStatus {
   /** Events handled per second. Present only while the projection is catching up. */
   rate?: number;
   /** The estimated time to catch up. Present only while the projection's backlog is shrinking. */
   secondsLeft?: number;
 }
 
-function withRate(first: ProjectionStatus | undefined, last: ProjectionStatus, seconds: number): PacedStatus {
+function withRate(first: ProjectionStatus | undefined, last: ProjectionStatus, seconds: number): StatusWithRate {
   if (healthOf(last) !== "catching-up" || first?.version !== last.version) return last;
   const rate = Math.max(0, last.eventsProcessedAfterRestart - first.eventsProcessedAfterRestart) / seconds;
   const [remainingBefore, remainingNow] =
@@ -26,11 +26,11 @@ function withRate(first: ProjectionStatus | undefined, last: ProjectionStatus, s
  * Polls until every projection with work waiting has either advanced or stalled, and returns the statuses with their
  * catch-up rates. If none has work waiting, it polls only once.
  */
-export async function watchPace(
+export async function measureRates(
   fetchStatuses: () => Promise<ProjectionStatus[]>,
   signal?: AbortSignal,
-): Promise<PacedStatus[]> {
-  const detector = new Movement();
+): Promise<StatusWithRate[]> {
+  const detector = new StallDetector();
   const first = await fetchStatuses();
   const start = performance.now();
   const isUndecided = ({ name, unattended }: ProjectionStatus): boolean =>
@@ -46,7 +46,11 @@ export async function watchPace(
   return latest.map((status) => withRate(firstByName.get(status.name), status, seconds));
 }
 
-export async function watchPaceOf(projections: Projections, name: string, signal?: AbortSignal): Promise<PacedStatus> {
-  const [status] = await watchPace(async () => [await projections.status(name)], signal);
-  return status as PacedStatus;
+export async function measureRate(
+  projections: Projections,
+  name: string,
+  signal?: AbortSignal,
+): Promise<StatusWithRate> {
+  const [status] = await measureRates(async () => [await projections.status(name)], signal);
+  return status as StatusWithRate;
 }
