@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { openEmbedded } from "../../src/embedded/embedded-backend.ts";
 import { bytesOf } from "../../src/model/text/text.ts";
-import { benchmarkFirstFrame, benchmarkIdle } from "./console-pace.ts";
+import { benchmarkFirstFrame, benchmarkIdle } from "./console-latency.ts";
 import { formatPercentile, type Keystroke, openReadyConsole, timeKeystrokes } from "./keystrokes.ts";
 import { formatRate, measureMilliseconds, readResidentMegabytes, report } from "./measure.ts";
 import { createEventBody, SOURCES } from "./workload.ts";

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { openEmbedded } from "../../src/embedded/embedded-backend.ts";
 import { formatCount } from "../../src/model/text/quantities.ts";
 import { benchmarkNavigation, benchmarkSearches } from "./console-growth.ts";
-import { benchmarkFirstFrame } from "./console-pace.ts";
+import { benchmarkFirstFrame } from "./console-latency.ts";
 import { formatRate, measureCommand, measureMilliseconds, percentile, report } from "./measure.ts";
 import { importWorkload, SOURCES, streamNameOf } from "./workload.ts";
 

@@ -5,8 +5,13 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { benchmarkLargeValues } from "./console-large.ts";
+import {
+  benchmarkCommandStartup,
+  benchmarkFirstFrame,
+  benchmarkIdle,
+  benchmarkKeysUnderLoad,
+} from "./console-latency.ts";
 import { benchmarkTailingMemory } from "./console-memory.ts";
-import { benchmarkCommandStartup, benchmarkFirstFrame, benchmarkIdle, benchmarkKeysUnderLoad } from "./console-pace.ts";
 import { benchmarkManyProjections } from "./crowd.ts";
 import { benchmarkDebugger } from "./debugger.ts";
 import { benchmarkThroughput } from "./floors.ts";

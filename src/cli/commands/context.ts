@@ -6,9 +6,9 @@ import { parseNonEmpty } from "../flags/value-parsers.ts";
 import { formatExamples } from "../help.ts";
 import { printNote, printOutcome, printWarning } from "../output/print.ts";
 import { printTable } from "../output/table.ts";
-import { findExplicitTarget, listTargetFlags } from "../targets/choice.ts";
 import { listContexts, loadContext, removeContext, saveContext, setCurrentContext } from "../targets/contexts.ts";
 import { readContextsFile } from "../targets/contexts-file.ts";
+import { findExplicitTarget, listTargetFlags } from "../targets/resolve-target.ts";
 import {
   type ContextTarget,
   formatContextGuards,

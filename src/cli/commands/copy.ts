@@ -12,7 +12,7 @@ import { assertWritable, openBackend } from "../open-backend.ts";
 import { printNote, printOutcome, printWarning } from "../output/print.ts";
 import { clearProgress, showProgress } from "../output/progress.ts";
 import { warnIfIndexIsStale } from "../stale-index-warning.ts";
-import { parseTarget } from "../targets/choice.ts";
+import { parseTarget } from "../targets/resolve-target.ts";
 import { formatTargetAddress, withAbsolutePaths } from "../targets/target.ts";
 import { confirmInProduction } from "../terminal/confirm.ts";
 

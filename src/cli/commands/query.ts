@@ -17,9 +17,9 @@ import { formatExamples } from "../help.ts";
 import { openBackend } from "../open-backend.ts";
 import { paint } from "../output/colour.ts";
 import { showEventsRead } from "../output/events.ts";
+import { printExpectationResult } from "../output/expectation-result.ts";
 import { toIndentedJsonLines, toJsonLine, toPartitionJson } from "../output/format.ts";
 import { printLines, printLog, printNote, printWarning } from "../output/print.ts";
-import { printExpectationResult } from "../output/verdict.ts";
 import { warnIfIndexIsStale } from "../stale-index-warning.ts";
 
 interface QueryFlags extends EventsFlags {

@@ -4,8 +4,8 @@ import { DEFAULT_PORT } from "../../model/connection/connection.ts";
 import { EstuiError } from "../../model/errors.ts";
 import type { Dialect } from "../../model/projections/dialect.ts";
 import { ENGINE_OPTIONS_HEADING } from "../help.ts";
-import { resolveTarget } from "../targets/choice.ts";
 import type { PasswordVariable } from "../targets/passwords.ts";
+import { resolveTarget } from "../targets/resolve-target.ts";
 import type { Target } from "../targets/target.ts";
 import { choiceParser, parseNonEmpty, parsePort, parseSeconds, wholeNumberParser } from "./value-parsers.ts";
 

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { visibleText } from "../../../model/text/text.ts";
 import { listContexts } from "../../targets/contexts.ts";
-import { type CursorLocation, locateCursor, optionsOf } from "./place.ts";
+import { type CursorLocation, locateCursor, optionsOf } from "./cursor-location.ts";
 import { listProjectionNames } from "./projection-names.ts";
 
 export interface Candidates {

@@ -9,7 +9,7 @@ import { wholeNumberParser } from "../../flags/value-parsers.ts";
 import { formatExamples } from "../../help.ts";
 import { exitSignal, onExit } from "../../lifetime.ts";
 import { assertWritable, type ConsoleBackend, openConsoleBackend } from "../../open-backend.ts";
-import { findExplicitTarget } from "../../targets/choice.ts";
+import { findExplicitTarget } from "../../targets/resolve-target.ts";
 import { assertTerminal, showConsole } from "../console.ts";
 import { runDemo, seedDemo } from "./run-demo.ts";
 

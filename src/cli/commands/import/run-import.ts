@@ -15,7 +15,7 @@ import { openBackend } from "../../open-backend.ts";
 import { printNote, printOutcome, printWarning } from "../../output/print.ts";
 import { clearProgress, showProgress } from "../../output/progress.ts";
 import { beginImport, type ImportStart } from "./begin-import.ts";
-import { findMarkerLocation } from "./marker-place.ts";
+import { findMarkerLocation } from "./marker-location.ts";
 
 export interface ImportFlags extends ReadingOptions {
   force?: true;

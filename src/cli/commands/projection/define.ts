@@ -14,7 +14,7 @@ import { formatExamples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printWarning } from "../../output/print.ts";
 import { printProjectionChange } from "../../output/projection-status.ts";
-import { confirmReset } from "./losses.ts";
+import { confirmReset } from "./consequences.ts";
 
 function addNameAndFileArguments(command: Command): Command {
   return command

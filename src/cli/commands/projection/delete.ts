@@ -7,7 +7,7 @@ import { formatExamples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printOutcome, printWarning } from "../../output/print.ts";
 import { canAsk } from "../../terminal/prompt.ts";
-import { confirmWithDownstream, describeEmittedStreams, UNLISTABLE_STREAMS_TEXT } from "./losses.ts";
+import { confirmWithDownstream, describeEmittedStreams, UNLISTABLE_STREAMS_TEXT } from "./consequences.ts";
 
 export function addDeleteCommand(projection: Command): void {
   projection

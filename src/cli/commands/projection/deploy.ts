@@ -4,7 +4,7 @@ import { parseNonEmpty } from "../../flags/value-parsers.ts";
 import { formatExamples } from "../../help.ts";
 import { assertWritable, openBackend } from "../../open-backend.ts";
 import { printNote, printWarning } from "../../output/print.ts";
-import { confirmAndApplyPlan, printPlan } from "./carry-out.ts";
+import { confirmAndApplyPlan, printPlan } from "./apply-plan.ts";
 
 export function addDeployCommand(projection: Command): void {
   projection

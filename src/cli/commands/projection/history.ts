@@ -8,7 +8,7 @@ import { paint } from "../../output/colour.ts";
 import { formatDiff } from "../../output/diff.ts";
 import { formatIsoTime } from "../../output/format.ts";
 import { printLines, printNote } from "../../output/print.ts";
-import { confirmAndApplyPlan } from "./carry-out.ts";
+import { confirmAndApplyPlan } from "./apply-plan.ts";
 
 function formatVersion(flags: Flags, entry: Version): string[] {
   const time = formatIsoTime(entry.time);

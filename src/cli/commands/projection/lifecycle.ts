@@ -5,7 +5,7 @@ import { formatExamples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printOutcome } from "../../output/print.ts";
 import { printProjectionChange } from "../../output/projection-status.ts";
-import { confirmReset } from "./losses.ts";
+import { confirmReset } from "./consequences.ts";
 
 const ACTIONS = [
   { action: "start", pastTense: "Started", description: "run projections from their checkpoints" },

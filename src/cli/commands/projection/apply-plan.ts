@@ -11,7 +11,7 @@ import { formatDiff } from "../../output/diff.ts";
 import { findingJson } from "../../output/findings.ts";
 import { printLines, printNote, printWarning } from "../../output/print.ts";
 import { confirmInProduction } from "../../terminal/confirm.ts";
-import { confirmReset } from "./losses.ts";
+import { confirmReset } from "./consequences.ts";
 
 const NEEDS_RESET = "needs a reset";
 
