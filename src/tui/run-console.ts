@@ -8,7 +8,7 @@ import type { ExitActions } from "./contexts/exit.ts";
 import type { LaunchOptions } from "./contexts/launch-options.ts";
 import type { Debuggee } from "./debugger/debuggee.ts";
 import { Messages } from "./stores/messages.ts";
-import { watchExitEvents } from "./terminal/endings.ts";
+import { watchExitEvents } from "./terminal/exit-events.ts";
 import { type SuspendHooks, Terminal, type TerminalHost } from "./terminal/terminal.ts";
 
 export interface ConsoleOptions extends LaunchOptions, SuspendHooks {

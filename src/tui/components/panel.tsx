@@ -4,8 +4,8 @@ import { useIsFocused } from "../contexts/focus.tsx";
 import type { LoadState } from "../stores/store.ts";
 import { Area, useArea } from "./area.tsx";
 import { Frame, type FrameLabels } from "./frame.tsx";
-import { WhenLoaded } from "./loaded.tsx";
 import { Restyle, Text } from "./text.tsx";
+import { WhenLoaded } from "./when-loaded.tsx";
 
 interface Props extends FrameLabels {
   /** While this is loading or has failed, the panel shows a notice instead of its children. */

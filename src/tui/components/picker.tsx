@@ -13,10 +13,10 @@ import { Area, useArea } from "./area.tsx";
 import { type Choice, type ChoiceSearch, matchingChoices } from "./choices.ts";
 import { Dialog } from "./dialog.tsx";
 import { TextInput } from "./inputs.tsx";
-import { WhenLoaded } from "./loaded.tsx";
 import { Notice } from "./notice.tsx";
 import { type Column, fitColumn, Table } from "./table.tsx";
 import { Text } from "./text.tsx";
+import { WhenLoaded } from "./when-loaded.tsx";
 
 const DIALOG_WIDTH = 60;
 const MAX_ROWS = 12;

@@ -17,9 +17,9 @@ import { type LineSession, Stepper } from "../../ops/debugger/stepper.ts";
 import { findStaleIndex } from "../../ops/projections/stale-indexes.ts";
 import type { Messages } from "../stores/messages.ts";
 import type { LiveStore } from "../stores/store.ts";
-import { describeMoveEnd } from "./arrivals.ts";
 import type { DebugState, DebugViewState } from "./debug-state.ts";
 import type { Debuggee } from "./debuggee.ts";
+import { describeMoveEnd } from "./move-end-text.ts";
 import { MoveQueue } from "./move-queue.ts";
 
 interface SessionContext {

@@ -1,8 +1,8 @@
 import { Box } from "ink";
 import { type ReactElement, useState } from "react";
 import { useArea } from "../components/area.tsx";
+import { KeepAlive } from "../components/keep-alive.tsx";
 import { Pane } from "../components/pane.tsx";
-import { KeepAlive } from "../components/shown.tsx";
 import { useCommands } from "../hooks/use-commands.ts";
 import { useLive } from "../hooks/use-live.ts";
 import { GLOBAL_KEYS, PANE_KEYS } from "../keys/common-keys.ts";

@@ -6,8 +6,8 @@ import { type Column, fitColumn, Table } from "../components/table.tsx";
 import { Text } from "../components/text.tsx";
 import { clamp } from "../layout.ts";
 import { type Span, span } from "../text/line.ts";
-import { breakpointText } from "./arrivals.ts";
 import { addressText, type DebugState, type DebugViewState, formatStepNumber } from "./debug-state.ts";
+import { breakpointText } from "./move-end-text.ts";
 
 interface QueueRow {
   event: SteppedEvent;

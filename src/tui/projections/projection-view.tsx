@@ -1,9 +1,9 @@
 import { Box } from "ink";
 import type { ComponentType, ReactElement } from "react";
 import { Area, useArea } from "../components/area.tsx";
+import { KeepAlive } from "../components/keep-alive.tsx";
 import { Notice } from "../components/notice.tsx";
 import { Panel } from "../components/panel.tsx";
-import { KeepAlive } from "../components/shown.tsx";
 import { Text } from "../components/text.tsx";
 import { useBackend } from "../contexts/backend.ts";
 import { useNavigate } from "../contexts/navigation.ts";
@@ -22,7 +22,7 @@ import { SourceTab } from "./tabs/source-tab.tsx";
 import { StateTab } from "./tabs/state-tab.tsx";
 import { StatusTab } from "./tabs/status-tab.tsx";
 import type { TabProps } from "./tabs/tab-props.ts";
-import { useDetailedStatus } from "./use-measured.ts";
+import { useDetailedStatus } from "./use-detailed-status.ts";
 
 const TABS = {
   Status: StatusTab,

@@ -1,9 +1,9 @@
 import { memo, type ReactElement } from "react";
 import { useArea } from "../components/area.tsx";
+import { KeepAlive } from "../components/keep-alive.tsx";
 import { Notice } from "../components/notice.tsx";
 import { Pane } from "../components/pane.tsx";
 import { Panel } from "../components/panel.tsx";
-import { KeepAlive } from "../components/shown.tsx";
 import { useBackend } from "../contexts/backend.ts";
 import type { Route } from "../contexts/navigation.ts";
 import { useLive } from "../hooks/use-live.ts";

@@ -1,9 +1,9 @@
 import { Box, useWindowSize } from "ink";
 import type { ReactElement } from "react";
 import { Area } from "../components/area.tsx";
+import { KeepAlive } from "../components/keep-alive.tsx";
 import { Notice } from "../components/notice.tsx";
 import { LineBoundary, Pane } from "../components/pane.tsx";
-import { KeepAlive } from "../components/shown.tsx";
 import { Restyle } from "../components/text.tsx";
 import { useDialogs } from "../contexts/dialogs.ts";
 import { useExit } from "../contexts/exit.ts";

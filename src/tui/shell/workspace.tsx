@@ -1,10 +1,10 @@
 import { Box } from "ink";
 import { memo, type ReactElement, useCallback } from "react";
 import { useArea } from "../components/area.tsx";
+import { KeepAlive } from "../components/keep-alive.tsx";
 import { Notice } from "../components/notice.tsx";
 import { Pane } from "../components/pane.tsx";
 import { Panel } from "../components/panel.tsx";
-import { KeepAlive } from "../components/shown.tsx";
 import { useAvailability } from "../contexts/availability.tsx";
 import type { Route } from "../contexts/navigation.ts";
 import { listColumnWidth, listHeights } from "../layout.ts";

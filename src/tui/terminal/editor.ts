@@ -6,7 +6,7 @@ import { dirname, join } from "node:path";
 import { childEnvironment } from "../../model/child-environment.ts";
 import { EstuiError, messageOf } from "../../model/errors.ts";
 import { readSource } from "../../ops/import/read-source.ts";
-import { splitShellWords } from "./command-words.ts";
+import { splitShellWords } from "./shell-words.ts";
 import type { Terminal } from "./terminal.ts";
 
 /**

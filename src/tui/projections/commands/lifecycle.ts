@@ -11,7 +11,7 @@ import { askConfirmation, type Consequences } from "../../components/confirm.tsx
 import type { Command, CommandMap } from "../../keys/commands.ts";
 import { errorText } from "../../text/advice.ts";
 import type { CommandContext } from "./command-context.ts";
-import { describeAbort, describeDelete, describeReset, formatNameList } from "./losses.ts";
+import { describeAbort, describeDelete, describeReset, formatNameList } from "./consequences.ts";
 
 type Targets = readonly ProjectionStatus[];
 

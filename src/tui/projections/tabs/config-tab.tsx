@@ -8,10 +8,10 @@ import {
 } from "../../../model/projections/projection-config.ts";
 import { formatCount } from "../../../model/text/quantities.ts";
 import { useArea } from "../../components/area.tsx";
-import { WhenLoaded } from "../../components/loaded.tsx";
 import { Paragraph } from "../../components/paragraph.tsx";
 import { ScrollView } from "../../components/scroll-view.tsx";
 import { Text } from "../../components/text.tsx";
+import { WhenLoaded } from "../../components/when-loaded.tsx";
 import { useBackend } from "../../contexts/backend.ts";
 import { useCopy } from "../../hooks/use-copy.ts";
 import { useLive } from "../../hooks/use-live.ts";

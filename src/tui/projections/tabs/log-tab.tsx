@@ -4,8 +4,8 @@ import type { LogLine, Projections } from "../../../model/projections/projection
 import { useArea } from "../../components/area.tsx";
 import { DocumentView } from "../../components/document-view.tsx";
 import { contentWidth } from "../../components/list-row.tsx";
-import { WhenLoaded } from "../../components/loaded.tsx";
 import { Notice } from "../../components/notice.tsx";
+import { WhenLoaded } from "../../components/when-loaded.tsx";
 import { useBackend } from "../../contexts/backend.ts";
 import type { Document } from "../../documents/document.ts";
 import { useCopy } from "../../hooks/use-copy.ts";

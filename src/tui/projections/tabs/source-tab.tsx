@@ -1,8 +1,8 @@
 import { type ReactElement, useMemo } from "react";
 import { isSystemProjection } from "../../../model/projections/projection-status.ts";
 import { DocumentView } from "../../components/document-view.tsx";
-import { WhenLoaded } from "../../components/loaded.tsx";
 import { Notice } from "../../components/notice.tsx";
+import { WhenLoaded } from "../../components/when-loaded.tsx";
 import { fixedDocument } from "../../documents/document.ts";
 import { sourceLines } from "../../documents/source-lines.ts";
 import { useCopy } from "../../hooks/use-copy.ts";

@@ -4,7 +4,7 @@ import { formatCount } from "../../../model/text/quantities.ts";
 import { BarChart } from "../../components/charts.tsx";
 import { Text } from "../../components/text.tsx";
 import { rateText } from "../../text/figures.ts";
-import type { TuningSample } from "./readings.ts";
+import type { TuningSample } from "./tuning-sampler.ts";
 
 const CHARTS = [
   { title: "Rate", figure: "rate", format: rateText },

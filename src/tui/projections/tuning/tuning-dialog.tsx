@@ -9,8 +9,8 @@ import { DIALOG_KEYS } from "../../keys/common-keys.ts";
 import { Poll } from "../../stores/poll.ts";
 import { errorText } from "../../text/advice.ts";
 import { appearanceOf } from "../health.ts";
-import { TuningSampler } from "./readings.ts";
 import { TuningForm } from "./tuning-form.tsx";
+import { TuningSampler } from "./tuning-sampler.ts";
 
 const DIALOG_WIDTH = 140;
 

@@ -21,9 +21,9 @@ import type { Size } from "../../layout.ts";
 import { errorText } from "../../text/advice.ts";
 import type { Style } from "../../text/theme.ts";
 import { useCommandContext } from "../commands/command-context.ts";
-import type { TuningSampler } from "./readings.ts";
 import { changedSettings, type SettingValues, settingNote, settingText, settingValues } from "./settings.ts";
 import { TuningCharts } from "./tuning-charts.tsx";
+import type { TuningSampler } from "./tuning-sampler.ts";
 
 /**
  * From this size up, every setting has its note under it. In a smaller dialog, only the focused setting's note is
