@@ -6,8 +6,8 @@ import { measureMilliseconds, report } from "./measure.ts";
 export async function benchmarkNavigation(path: string): Promise<void> {
   const screen = await openReadyConsole(["--db", path], /device-1/);
   const streamListKeys: Keystroke[] = [
-    ["G", /▸device-9{4,} /],
-    ["\x1b[5~", /▸device-9+[0-8]\d* /],
+    ["G", /▸device-\d*999 /],
+    ["\x1b[5~", /▸device-\d*9[0-8]\d /],
     ["g", /▸\$all .*device-0 /s],
   ];
   const eventListKeys: Keystroke[] = [
@@ -41,7 +41,7 @@ export async function benchmarkSearches(path: string): Promise<void> {
   const screen = await openReadyConsole(["--db", path], /device-1/);
   await measureSearch(screen, "A filter over all streams", /No stream matches/, /│ device-0 /);
   await screen.until(/PARTITION/, "2\r]");
-  await measureSearch(screen, "A filter over all partitions", /No partition matches/, /PARTITION/);
+  await measureSearch(screen, "A filter over all partitions", /No partition matches/, /device-0 +\d+ B/);
   await screen.until(/No match in/, "1\r/nowhere\r");
   await screen.until(/searched [\d,]{7}/, "k");
   const cancelTimes = await timeKeystrokes(screen, [["\x1b[27u", /No match in/]]);

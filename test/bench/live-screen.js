@@ -22,7 +22,11 @@ export function startLiveScreen(args, size = { cols: 160, rows: 48 }) {
     until(pattern, keys = "") {
       pty.write(keys);
       return new Promise((resolve, reject) => {
-        const timer = setTimeout(() => reject(new Error(`The screen never showed ${pattern}:\n${text()}`)), 120_000);
+        const timer = setTimeout(() => {
+          const error = new Error(`The screen never showed ${pattern}:\n${text()}`);
+          // A console that is left running keeps writing to the folder that the benchmark then removes.
+          screen.quit().then(() => reject(error));
+        }, 120_000);
         onPaint = () => {
           // A frame can arrive in several chunks, and counts only when it is whole.
           if (terminal.modes.synchronizedOutputMode || !pattern.test(text())) return;

@@ -21,7 +21,7 @@ test("the output of query --json works as an expectation, and no store is create
   const { cli, query, check } = createOrdersFixture(5, 7);
   const result = await check(await cli.ok(...query, "--json"));
   expect(result).toEqual({ status: 0, stdout: "As expected: 2 partitions, emits not compared.\n", stderr: "" });
-  expect(cli.files()).toEqual(["e.ndjson", "p.js"]);
+  expect(cli.listFiles()).toEqual(["e.ndjson", "p.js"]);
 });
 
 test("a mismatch shows where each difference is, and an extra emit counts as one difference", async () => {
