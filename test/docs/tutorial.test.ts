@@ -51,10 +51,10 @@ function openShell(cwd: string, env: NodeJS.ProcessEnv) {
 
 test("the commands of the tutorial print what the page shows", async () => {
   const steps = stepsOf(readFileSync("docs/tutorial.md", "utf8"));
-  const { folder, home, temporary } = workspace();
+  const { folder, home, tempFolder } = workspace();
   symlinkSync(PROGRAM, join(home, "estui"));
   const path = [home, dirname(process.execPath), process.env.PATH].join(delimiter);
-  const env = { PATH: path, HOME: home, TMPDIR: temporary };
+  const env = { PATH: path, HOME: home, TMPDIR: tempFolder };
   const main = openShell(folder, env);
   const second = openShell(folder, env);
   let port: string | undefined;
