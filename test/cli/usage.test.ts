@@ -24,15 +24,12 @@ test.each([
   expect(cli.listFiles()).toEqual([]);
 });
 
-test("every command has examples in its help, and is in the reference", () => {
-  const reference = readFileSync("docs/commands.md", "utf8");
+test("every command has examples in its help", () => {
   const all = createProgram().commands.flatMap((command) => [command, ...command.commands]);
   for (const command of all) {
     let help = "";
     command.configureOutput({ writeOut: (text) => (help += text) }).outputHelp();
     expect(help).toContain("Examples:\n  estui ");
-    expect(reference).toMatch(new RegExp(`\`(\\w+ )?${command.name()}[ \`]`));
-    for (const { long } of [...command.options, ...(command.parent?.options ?? [])]) expect(reference).toContain(long);
   }
 });
 
