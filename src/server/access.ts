@@ -23,24 +23,29 @@ export function userOf(authorization: string | undefined, passwords: Passwords |
   if (!passwords) return "admin";
   if (authorization === undefined) return "anonymous";
   const [, encoded = ""] = /^Basic +(\S+)$/i.exec(authorization) ?? [];
-  const given = digestOf(Buffer.from(encoded, "base64").toString());
+  const credentialsDigest = digestOf(Buffer.from(encoded, "base64").toString());
   const user = (["admin", "ops"] as const).find(
-    (name) => passwords[name] !== undefined && timingSafeEqual(given, digestOf(`${name}:${passwords[name]}`)),
+    (name) =>
+      passwords[name] !== undefined && timingSafeEqual(credentialsDigest, digestOf(`${name}:${passwords[name]}`)),
   );
   if (!user) throw wrongPasswordError();
   return user;
 }
 
 /** A real server lets any user read the system streams that projections write, and only admins read the rest. */
-function isOpenToRead(stream: string): boolean {
+function isReadableByAnyUser(stream: string): boolean {
   const isOutput = stream.startsWith(PROJECTIONS_PREFIX) && /-(result|partitions)$/.test(stream);
   return isAboutUserStream(stream) || isIndexStream(stream) || isOutput;
 }
 
-export function authorise(user: User, need: Permission): void {
-  if (user === "admin" || need === "nothing") return;
+export function authorise(user: User, permission: Permission): void {
+  if (user === "admin" || permission === "nothing") return;
   if (user === "anonymous") throw new EstuiError("access-denied", "Access is denied. Give a user name and password.");
-  if (need === "projections" || ("reads" in need ? isOpenToRead(need.reads) : isAboutUserStream(need.writes))) return;
-  const deed = "reads" in need ? `read "${need.reads}"` : `write to "${need.writes}"`;
-  throw new EstuiError("access-denied", `Access is denied. Only admin may ${deed}.`);
+  if (
+    permission === "projections" ||
+    ("reads" in permission ? isReadableByAnyUser(permission.reads) : isAboutUserStream(permission.writes))
+  )
+    return;
+  const action = "reads" in permission ? `read "${permission.reads}"` : `write to "${permission.writes}"`;
+  throw new EstuiError("access-denied", `Access is denied. Only admin may ${action}.`);
 }

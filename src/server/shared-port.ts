@@ -16,8 +16,8 @@ export type Handlers = Record<"grpc" | "http", (socket: Socket) => void>;
 export const HANDSHAKE_TIMEOUT_MS = 10_000;
 
 /** Every HTTP/2 connection begins with this text and a frame. No HTTP/1.1 request begins with it. */
-const PREFACE = "PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n";
-const FRAME_HEAD = 9;
+const HTTP2_PREFACE = "PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n";
+const FRAME_HEADER_BYTES = 9;
 
 const LISTEN_FAILURES: Record<string, string> = {
   EADDRINUSE: "is in use. End the program that has it, or choose another port",
@@ -26,7 +26,7 @@ const LISTEN_FAILURES: Record<string, string> = {
   ENOTFOUND: "is not a known host",
 };
 
-function listenerFor(certificate: Certificate | undefined): Server {
+function createListener(certificate: Certificate | undefined): Server {
   if (!certificate) return createServer({ noDelay: true });
   try {
     // HTTP/1.1 comes first because curl offers both protocols and must get that one. gRPC clients offer only h2.
@@ -43,19 +43,19 @@ function listenerFor(certificate: Certificate | undefined): Server {
   }
 }
 
-function route(socket: Socket, handlers: Promise<Handlers>): void {
+function routeConnection(socket: Socket, handlers: Promise<Handlers>): void {
   const drop = (): void => void socket.destroy();
   const deadline = setTimeout(drop, HANDSHAKE_TIMEOUT_MS);
-  let head = Buffer.alloc(0);
-  const look = (): void => {
-    head = Buffer.concat([head, socket.read() ?? NO_BYTES]);
-    const isGrpc = PREFACE.startsWith(head.toString("latin1", 0, PREFACE.length));
-    if (isGrpc && head.length < PREFACE.length + FRAME_HEAD) return;
+  let firstBytes = Buffer.alloc(0);
+  const detectProtocol = (): void => {
+    firstBytes = Buffer.concat([firstBytes, socket.read() ?? NO_BYTES]);
+    const isGrpc = HTTP2_PREFACE.startsWith(firstBytes.toString("latin1", 0, HTTP2_PREFACE.length));
+    if (isGrpc && firstBytes.length < HTTP2_PREFACE.length + FRAME_HEADER_BYTES) return;
     clearTimeout(deadline);
-    socket.off("readable", look).unshift(head);
-    handlers.then((to) => to[isGrpc ? "grpc" : "http"](socket), drop);
+    socket.off("readable", detectProtocol).unshift(firstBytes);
+    handlers.then((byProtocol) => byProtocol[isGrpc ? "grpc" : "http"](socket), drop);
   };
-  socket.on("error", drop).on("readable", look);
+  socket.on("error", drop).on("readable", detectProtocol);
   socket.once("close", () => clearTimeout(deadline));
 }
 
@@ -66,8 +66,8 @@ export class SharedPort {
 
   /** Connections wait for `handlers` to resolve, so the port can be bound before there is anything to serve. */
   constructor(certificate: Certificate | undefined, handlers: Promise<Handlers>) {
-    this.listener = listenerFor(certificate);
-    this.listener.on(certificate ? "secureConnection" : "connection", (socket) => route(socket, handlers));
+    this.listener = createListener(certificate);
+    this.listener.on(certificate ? "secureConnection" : "connection", (socket) => routeConnection(socket, handlers));
     this.listener.on("connection", (socket) => {
       this.sockets.add(socket);
       socket.once("close", () => this.sockets.delete(socket));

@@ -19,22 +19,22 @@ export interface RunningServer {
 }
 
 /** How long shutdown waits for the responses to accepted calls to reach their clients. */
-const GRACE_MS = 2_000;
+const SHUTDOWN_GRACE_MS = 2_000;
 
 /**
  * Serves a backend over gRPC and HTTP. The backend is opened only after the port is bound, so that a port that is in
  * use leaves no new store file behind.
  */
 export async function startServer(
-  { security, host, port: wantedPort }: ServerOptions,
+  { security, host, port: requestedPort }: ServerOptions,
   openBackend: (address: Address) => Promise<Backend>,
 ): Promise<RunningServer> {
-  let attach = (_: Handlers): void => {};
+  let resolveHandlers = (_: Handlers): void => {};
   const handlers = new Promise<Handlers>((resolve) => {
-    attach = resolve;
+    resolveHandlers = resolve;
   });
   const port = new SharedPort(security && { cert: security.cert, key: security.key }, handlers);
-  const address = await port.listen({ host, port: wantedPort });
+  const address = await port.listen({ host, port: requestedPort });
   const backend = await openBackend(address).catch((error) => {
     port.stopListening();
     port.dropConnections();
@@ -45,13 +45,16 @@ export async function startServer(
   setMaxListeners(0, closing.signal);
   const node = { backend, address, instanceId: randomUUID(), passwords: security?.passwords, closing: closing.signal };
   const [grpc, http] = [createGrpcServer(node), createHttpServer(node)];
-  attach({ grpc: grpc.accept, http: http.accept });
+  resolveHandlers({ grpc: grpc.accept, http: http.accept });
   return {
     address,
     async close() {
       port.stopListening();
       closing.abort();
-      await Promise.race([Promise.all([grpc.drain(), http.drain()]), sleep(GRACE_MS, undefined, { ref: false })]);
+      await Promise.race([
+        Promise.all([grpc.drain(), http.drain()]),
+        sleep(SHUTDOWN_GRACE_MS, undefined, { ref: false }),
+      ]);
       port.dropConnections();
     },
   };

@@ -7,13 +7,13 @@ import { type CallContext, required } from "./call.ts";
 import { expectedOf, IncomingAppend } from "./incoming-append.ts";
 
 /** Reading from the client pauses while more than this many bytes are waiting to be written to the store. */
-const MOST_WRITING_BYTES = LIMITS.appendBytes;
+const MAX_WRITING_BYTES = LIMITS.appendBytes;
 /** Exceeding this ends the call. Pausing would not help, because only more reading can finish these appends. */
-const MOST_UNFINISHED_BYTES = 4 * LIMITS.appendBytes;
+const MAX_UNFINISHED_BYTES = 4 * LIMITS.appendBytes;
 /** The memory counted for each append in addition to its events. */
-const APPEND_OVERHEAD = 16 * 1024;
+const APPEND_OVERHEAD_BYTES = 16 * 1024;
 
-interface Unfinished {
+interface UnfinishedAppend {
   options: BatchAppendReq.Options;
   /** Unset once the append has been rejected. Its remaining messages are then ignored. */
   incoming?: IncomingAppend;
@@ -25,7 +25,7 @@ interface Unfinished {
  * when it has been written.
  */
 export class BatchAppend {
-  private readonly unfinished = new Map<string, Unfinished>();
+  private readonly unfinished = new Map<string, UnfinishedAppend>();
   private readonly writes = new Set<Promise<void>>();
   private unfinishedBytes = 0;
   private writingBytes = 0;
@@ -43,14 +43,14 @@ export class BatchAppend {
       await new Promise((resolve, reject) => {
         call.on("data", (request: BatchAppendReq) => {
           try {
-            this.take(request);
-            this.pace();
+            this.handleMessage(request);
+            this.applyBackpressure();
           } catch (error) {
             call.removeAllListeners("data");
             reject(error);
           }
         });
-        call.on("drain", () => this.pace()).on("end", resolve);
+        call.on("drain", () => this.applyBackpressure()).on("end", resolve);
         signal.addEventListener("abort", () => reject(signal.reason));
       });
     } finally {
@@ -60,34 +60,34 @@ export class BatchAppend {
   }
 
   /** Pauses reading while the client sends faster than the disk writes, or does not read its replies. */
-  private pace(): void {
-    if (this.writingBytes > MOST_WRITING_BYTES || this.call.writableNeedDrain) this.call.pause();
+  private applyBackpressure(): void {
+    if (this.writingBytes > MAX_WRITING_BYTES || this.call.writableNeedDrain) this.call.pause();
     else this.call.resume();
   }
 
-  private take(request: BatchAppendReq): void {
+  private handleMessage(request: BatchAppendReq): void {
     const id = uuidOf(request.getCorrelationId());
-    const earlier = this.unfinished.get(id);
-    const append = earlier ?? { options: required(request.getOptions(), "options"), bytes: 0 };
-    const answer = (reply: BatchAppendResp): void => {
+    const existing = this.unfinished.get(id);
+    const append = existing ?? { options: required(request.getOptions(), "options"), bytes: 0 };
+    const sendReply = (reply: BatchAppendResp): void => {
       this.call.write(
         reply.setCorrelationId(request.getCorrelationId()).setStreamIdentifier(append.options.getStreamIdentifier()),
       );
     };
-    const refuse = (error: unknown): void => answer(errorReply(error, expectedOf(append.options)));
+    const sendError = (error: unknown): void => sendReply(errorReply(error, expectedOf(append.options)));
     try {
-      if (!earlier) append.incoming = new IncomingAppend(append.options, this.context);
+      if (!existing) append.incoming = new IncomingAppend(append.options, this.context);
       for (const message of request.getProposedMessagesList()) append.incoming?.add(message);
     } catch (error) {
       append.incoming = undefined;
-      refuse(error);
+      sendError(error);
     }
     this.unfinishedBytes -= append.bytes;
-    append.bytes = APPEND_OVERHEAD + (append.incoming?.bytes ?? 0);
+    append.bytes = APPEND_OVERHEAD_BYTES + (append.incoming?.bytes ?? 0);
     if (!request.getIsFinal()) {
       this.unfinished.set(id, append);
       this.unfinishedBytes += append.bytes;
-      checkSize(this.unfinishedBytes, MOST_UNFINISHED_BYTES, "What this call has left unfinished");
+      checkSize(this.unfinishedBytes, MAX_UNFINISHED_BYTES, "What this call has left unfinished");
       return;
     }
     this.unfinished.delete(id);
@@ -95,11 +95,11 @@ export class BatchAppend {
     this.writingBytes += append.bytes;
     const write = append.incoming
       .write()
-      .then((result) => answer(successReply(result)), refuse)
+      .then((result) => sendReply(successReply(result)), sendError)
       .finally(() => {
         this.writes.delete(write);
         this.writingBytes -= append.bytes;
-        this.pace();
+        this.applyBackpressure();
       });
     this.writes.add(write);
   }

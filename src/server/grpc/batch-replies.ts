@@ -18,27 +18,27 @@ import type { AppendResult } from "../../model/streams/streams.ts";
 import { streamIdentifier } from "../../wire/scalars.ts";
 
 export function successReply({ revision, position }: AppendResult): BatchAppendResp {
-  const place = new AllStreamPosition().setCommitPosition(String(position)).setPreparePosition(String(position));
-  const success = new BatchAppendResp.Success().setPosition(place);
+  const logPosition = new AllStreamPosition().setCommitPosition(String(position)).setPreparePosition(String(position));
+  const success = new BatchAppendResp.Success().setPosition(logPosition);
   return new BatchAppendResp().setSuccess(
     revision < 0 ? success.setNoStream(new Empty()) : success.setCurrentRevision(String(revision)),
   );
 }
 
-function wrongVersion(expected: ExpectedRevision, actual: number): WrongExpectedVersion {
-  const wrong = new WrongExpectedVersion();
-  if (actual < 0) wrong.setCurrentNoStream(new Empty());
-  else wrong.setCurrentStreamRevision(String(actual));
-  if (expected === "any") return wrong.setExpectedAny(new Empty());
-  if (expected === "exists") return wrong.setExpectedStreamExists(new Empty());
+function wrongVersionMessage(expected: ExpectedRevision, actual: number): WrongExpectedVersion {
+  const message = new WrongExpectedVersion();
+  if (actual < 0) message.setCurrentNoStream(new Empty());
+  else message.setCurrentStreamRevision(String(actual));
+  if (expected === "any") return message.setExpectedAny(new Empty());
+  if (expected === "exists") return message.setExpectedStreamExists(new Empty());
   return expected === "no-stream"
-    ? wrong.setExpectedNoStream(new Empty())
-    : wrong.setExpectedStreamPosition(String(expected));
+    ? message.setExpectedNoStream(new Empty())
+    : message.setExpectedStreamPosition(String(expected));
 }
 
 function detailsOf(error: unknown, expected: ExpectedRevision): [type: string, message: Message] {
   if (hasCode(error, "wrong-revision"))
-    return ["WrongExpectedVersion", wrongVersion(expected, error.details.actualRevision ?? -1)];
+    return ["WrongExpectedVersion", wrongVersionMessage(expected, error.details.actualRevision ?? -1)];
   if (hasCode(error, "stream-deleted")) {
     return ["StreamDeleted", new StreamDeleted().setStreamIdentifier(streamIdentifier(error.details.stream ?? ""))];
   }

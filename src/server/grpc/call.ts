@@ -20,7 +20,7 @@ export interface CallContext {
   /** The host and port that the client used to reach this server. */
   authority: string;
   /** Throws unless the caller has the permission. */
-  require(need: Permission): void;
+  require(permission: Permission): void;
 }
 
 /** Wraps an error to add gRPC trailers that cannot be derived from the error itself. */
@@ -34,10 +34,10 @@ export class ErrorWithTrailers extends Error {
 }
 
 /** Trailers are headers, so they must be short and ASCII. */
-const LONGEST_TRAILER = 600;
-const trailerText = (text: string): string => text.slice(0, LONGEST_TRAILER).replace(/[^ -~]/g, "?");
+const MAX_TRAILER_LENGTH = 600;
+const trailerText = (text: string): string => text.slice(0, MAX_TRAILER_LENGTH).replace(/[^ -~]/g, "?");
 
-function statusOf(failure: unknown): StatusObject {
+function grpcStatusOf(failure: unknown): StatusObject {
   const error = failure instanceof ErrorWithTrailers ? failure.cause : failure;
   const { grpc: code, exception } = statusesOf(error);
   const { stream, actualRevision, limit } = error instanceof EstuiError ? error.details : {};
@@ -53,7 +53,7 @@ function statusOf(failure: unknown): StatusObject {
     if (value !== undefined) metadata.set(name, trailerText(String(value)));
   }
   // Truncation may split a surrogate pair, which gRPC cannot encode. The round trip through a buffer repairs that.
-  return { code, details: Buffer.from(messageOf(error).slice(0, LONGEST_TRAILER)).toString(), metadata };
+  return { code, details: Buffer.from(messageOf(error).slice(0, MAX_TRAILER_LENGTH)).toString(), metadata };
 }
 
 async function handle<Result>(
@@ -63,31 +63,31 @@ async function handle<Result>(
 ): Promise<Result> {
   if (node.closing.aborted) throw shuttingDownError();
   const user = userOf(call.metadata.get("authorization")[0]?.toString(), node.passwords);
-  const ending = new AbortController();
-  const end = (): void => ending.abort(shuttingDownError());
-  call.on("cancelled", end);
-  node.closing.addEventListener("abort", end);
+  const controller = new AbortController();
+  const abort = (): void => controller.abort(shuttingDownError());
+  call.on("cancelled", abort);
+  node.closing.addEventListener("abort", abort);
   try {
     return await work({
       node,
-      signal: ending.signal,
+      signal: controller.signal,
       authority: call.getHost(),
-      require: (need) => authorise(user, need),
+      require: (permission) => authorise(user, permission),
     });
   } finally {
-    node.closing.removeEventListener("abort", end);
+    node.closing.removeEventListener("abort", abort);
   }
 }
 
 /** Creates the handler for a method that sends one reply. */
 export function unaryHandler<Call extends IncomingCall, Reply>(
   node: ServedNode,
-  answer: (call: Call, context: CallContext) => Promise<Reply>,
+  respond: (call: Call, context: CallContext) => Promise<Reply>,
 ): (call: Call, callback: sendUnaryData<Reply>) => void {
   return (call, callback) => {
-    handle(node, call, (context) => answer(call, context)).then(
+    handle(node, call, (context) => respond(call, context)).then(
       (reply) => callback(null, reply),
-      (error) => callback(statusOf(error)),
+      (error) => callback(grpcStatusOf(error)),
     );
   };
 }
@@ -100,7 +100,7 @@ export function streamingHandler<Call extends IncomingCall & Writable>(
   return (call) => {
     handle(node, call, (context) => work(call, context)).then(
       () => call.end(),
-      (error) => call.emit("error", statusOf(error)),
+      (error) => call.emit("error", grpcStatusOf(error)),
     );
   };
 }
@@ -109,13 +109,13 @@ export function streamingHandler<Call extends IncomingCall & Writable>(
 export function waitForDrain(call: Writable, signal: AbortSignal): Promise<void> {
   return new Promise((resolve) => {
     if (!call.writableNeedDrain || signal.aborted) return resolve();
-    const wake = (): void => {
-      call.off("drain", wake);
-      signal.removeEventListener("abort", wake);
+    const stopWaiting = (): void => {
+      call.off("drain", stopWaiting);
+      signal.removeEventListener("abort", stopWaiting);
       resolve();
     };
-    call.on("drain", wake);
-    signal.addEventListener("abort", wake);
+    call.on("drain", stopWaiting);
+    signal.addEventListener("abort", stopWaiting);
   });
 }
 
@@ -128,7 +128,7 @@ export async function sendAll(call: Writable, replies: AsyncIterable<object>, si
   signal.throwIfAborted();
 }
 
-export function required<Value>(value: Value | undefined, what: string): Value {
-  if (value === undefined) throw new EstuiError("invalid", `The request has no ${what}.`);
+export function required<Value>(value: Value | undefined, fieldName: string): Value {
+  if (value === undefined) throw new EstuiError("invalid", `The request has no ${fieldName}.`);
   return value;
 }

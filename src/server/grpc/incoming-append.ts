@@ -10,7 +10,7 @@ type WriteOptions = Pick<AppendReq.Options, "hasAny" | "hasNoStream" | "hasStrea
   (Pick<AppendReq.Options, "getRevision"> | Pick<BatchAppendReq.Options, "getStreamPosition">);
 
 /** The size counted for each event in addition to its content, so that many empty events also reach the limit. */
-const EVENT_OVERHEAD = 64;
+const EVENT_OVERHEAD_BYTES = 64;
 
 export function expectedOf(options: WriteOptions): ExpectedRevision {
   if (options.hasAny()) return "any";
@@ -38,7 +38,7 @@ export class IncomingAppend {
   add(message: AppendReq.ProposedMessage | BatchAppendReq.ProposedMessage): void {
     const event = newEventOf(message);
     checkEvent(event);
-    this.bytes += sizeOf(event) + event.type.length + EVENT_OVERHEAD;
+    this.bytes += sizeOf(event) + event.type.length + EVENT_OVERHEAD_BYTES;
     checkSize(this.bytes, LIMITS.appendBytes, "The append");
     this.events.push(event);
   }

@@ -34,16 +34,19 @@ function create(projections: Projections, options: CreateReq.Options): Promise<v
   return projections.create(name, source, { mode: options.hasOneTime() ? "OneTime" : "Transient" });
 }
 
-async function chosenStatuses(projections: Projections, options: StatisticsReq.Options): Promise<ProjectionStatus[]> {
+async function requestedStatuses(
+  projections: Projections,
+  options: StatisticsReq.Options,
+): Promise<ProjectionStatus[]> {
   if (options.hasName()) return [await projections.status(options.getName())];
-  const asked = {
+  const isRequested = {
     Continuous: options.hasContinuous(),
     OneTime: options.hasOneTime(),
     Transient: options.hasTransient(),
   };
   return listOfModes(
     projections,
-    EVERY_MODE.filter((mode) => options.hasAll() || asked[mode]),
+    EVERY_MODE.filter((mode) => options.hasAll() || isRequested[mode]),
   );
 }
 
@@ -76,11 +79,11 @@ const valueMessage = (json = "{}"): Value => Value.fromJavaScript(JSON.parse(jso
 export function projectionsService(node: ServedNode): IProjectionsServer {
   const { projections } = node.backend;
   const unary = <Request extends { getOptions(): unknown }, Reply>(
-    answer: (options: NonNullable<ReturnType<Request["getOptions"]>>) => Promise<Reply>,
+    respond: (options: NonNullable<ReturnType<Request["getOptions"]>>) => Promise<Reply>,
   ): handleUnaryCall<Request, Reply> =>
     unaryHandler(node, async ({ request }: ServerUnaryCall<Request, Reply>, context) => {
       context.require("projections");
-      return answer(required(request.getOptions(), "options") as Parameters<typeof answer>[0]);
+      return respond(required(request.getOptions(), "options") as Parameters<typeof respond>[0]);
     });
   return {
     create: unary((options) => create(projections, options).then(() => new CreateResp())),
@@ -111,7 +114,7 @@ export function projectionsService(node: ServedNode): IProjectionsServer {
     ),
     statistics: streamingHandler(node, async (call, context) => {
       context.require("projections");
-      const statuses = await chosenStatuses(projections, required(call.request.getOptions(), "options"));
+      const statuses = await requestedStatuses(projections, required(call.request.getOptions(), "options"));
       for (const status of statuses) call.write(statisticsReply(status));
     }),
     restartSubsystem: unaryHandler(node, async (_, context) => {

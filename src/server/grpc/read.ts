@@ -12,11 +12,11 @@ import { readEventMessage } from "../../wire/events.ts";
 import { numberOf, streamIdentifier, streamOf } from "../../wire/scalars.ts";
 import { type CallContext, required } from "./call.ts";
 
-const PAGE_EVENTS = 500;
+const PAGE_SIZE = 500;
 const DEFAULT_SEARCH_WINDOW = 32;
 const BACKWARDS = 1;
 
-interface Reading {
+interface ReadRequest {
   stream: string;
   from: number | "start" | "end";
   resolveLinks: boolean;
@@ -30,52 +30,52 @@ function subscriptionFilterOf(options: ReadReq.Options.FilterOptions): Subscript
   return expression.getRegex() ? { on, regex: expression.getRegex() } : { on, prefixes: expression.getPrefixList() };
 }
 
-function readingOf(options: ReadReq.Options): Reading {
-  const inStream = options.getStream();
-  const place = required(inStream ?? options.getAll(), "stream");
-  const cursor = inStream
-    ? inStream.hasRevision()
-      ? inStream.getRevision()
+function parseReadRequest(options: ReadReq.Options): ReadRequest {
+  const streamOptions = options.getStream();
+  const target = required(streamOptions ?? options.getAll(), "stream");
+  const cursorText = streamOptions
+    ? streamOptions.hasRevision()
+      ? streamOptions.getRevision()
       : undefined
     : options.getAll()?.getPosition()?.getCommitPosition();
-  const at = cursor === undefined ? undefined : numberOf(cursor);
+  const startCursor = cursorText === undefined ? undefined : numberOf(cursorText);
   const filter = options.getFilter();
-  if (filter && inStream) throw new EstuiError("invalid", `A filter works on ${ALL} only.`);
-  const isStructured = !options.getUuidOption()?.hasString();
+  if (filter && streamOptions) throw new EstuiError("invalid", `A filter works on ${ALL} only.`);
+  const usesStructuredUuids = !options.getUuidOption()?.hasString();
   return {
-    stream: inStream ? streamOf(inStream.getStreamIdentifier()) : ALL,
-    from: place.hasEnd() || at === END_OF_STREAM ? "end" : (at ?? "start"),
+    stream: streamOptions ? streamOf(streamOptions.getStreamIdentifier()) : ALL,
+    from: target.hasEnd() || startCursor === END_OF_STREAM ? "end" : (startCursor ?? "start"),
     resolveLinks: options.getResolveLinks(),
     filter: filter && subscriptionFilterOf(filter),
-    replyOf: (read) => new ReadResp().setEvent(readEventMessage(read, isStructured)),
+    replyOf: (read) => new ReadResp().setEvent(readEventMessage(read, usesStructuredUuids)),
   };
 }
 
 async function* read(
   streams: Streams,
-  reading: Reading,
+  request: ReadRequest,
   options: ReadReq.Options,
   signal: AbortSignal,
 ): AsyncIterable<ReadResp> {
-  const { stream, resolveLinks } = reading;
+  const { stream, resolveLinks } = request;
   const backwards = options.getReadDirection() === BACKWARDS;
-  const filter = reading.filter && filterOf(reading.filter);
-  let from = reading.from === "end" ? END_OF_STREAM : reading.from === "start" ? 0 : reading.from;
+  const filter = request.filter && filterOf(request.filter);
+  let from = request.from === "end" ? END_OF_STREAM : request.from === "start" ? 0 : request.from;
   // A position in `$all` points just before its event, so a backward read from it excludes that event.
   let exclusive = backwards && stream === ALL;
-  let wanted = numberOf(options.getCount());
+  let remaining = numberOf(options.getCount());
   try {
     do {
-      const count = filter ? PAGE_EVENTS : Math.min(wanted, PAGE_EVENTS);
+      const count = filter ? PAGE_SIZE : Math.min(remaining, PAGE_SIZE);
       const { events, atEnd } = await streams.read(stream, { from, exclusive, backwards, count, resolveLinks });
-      const passed = (filter?.(events) ?? events).slice(0, wanted);
-      for (const event of passed) yield reading.replyOf(event);
-      wanted -= passed.length;
+      const matching = (filter?.(events) ?? events).slice(0, remaining);
+      for (const event of matching) yield request.replyOf(event);
+      remaining -= matching.length;
       const last = events.at(-1);
       if (atEnd || !last) break;
       [from, exclusive] = [cursorOf(stream, last), true];
       await nextTurn();
-    } while (wanted > 0 && !signal.aborted);
+    } while (remaining > 0 && !signal.aborted);
     if (stream !== ALL && (options.getControlOption()?.getCompatibility() ?? 0) >= 1) {
       yield new ReadResp().setLastStreamPosition(String((await streams.info(stream)).revision));
     }
@@ -85,18 +85,18 @@ async function* read(
   }
 }
 
-function checkpointAt(position: number): ReadResp {
+function checkpointReply(position: number): ReadResp {
   const text = String(position);
   return new ReadResp().setCheckpoint(new ReadResp.Checkpoint().setCommitPosition(text).setPreparePosition(text));
 }
 
 async function* subscribe(
   streams: Streams,
-  reading: Reading,
+  request: ReadRequest,
   options: ReadReq.Options,
   signal: AbortSignal,
 ): AsyncIterable<ReadResp> {
-  const { stream, from, resolveLinks, filter } = reading;
+  const { stream, from, resolveLinks, filter } = request;
   if (options.getReadDirection() === BACKWARDS) throw new EstuiError("invalid", "A subscription cannot go backwards.");
   const window = options.getFilter()?.getMax() || DEFAULT_SEARCH_WINDOW;
   const interval = window * (options.getFilter()?.getCheckpointintervalmultiplier() || 1);
@@ -106,7 +106,7 @@ async function* subscribe(
   function* checkpointsUpTo(position: number): Iterable<ReadResp> {
     checkpoint ??= position;
     for (; filter && checkpoint + interval <= position; checkpoint += interval)
-      yield checkpointAt(checkpoint + interval);
+      yield checkpointReply(checkpoint + interval);
   }
   let phase: "new" | "catching-up" | "live" = "new";
   for await (const { events, atEnd, reached } of streams.subscribe(stream, { after, resolveLinks, filter }, signal)) {
@@ -117,11 +117,11 @@ async function* subscribe(
     }
     for (const event of events) {
       yield* checkpointsUpTo(cursorOf(stream, event) - 1);
-      yield reading.replyOf(event);
+      yield request.replyOf(event);
     }
     if (reached !== undefined) yield* checkpointsUpTo(reached);
     if (phase === "live" || !atEnd) continue;
-    if (reached !== undefined && reached !== checkpoint) yield checkpointAt(reached);
+    if (reached !== undefined && reached !== checkpoint) yield checkpointReply(reached);
     checkpoint = reached;
     yield new ReadResp().setCaughtUp(new ReadResp.CaughtUp());
     phase = "live";
@@ -133,7 +133,7 @@ export function repliesToRead(
   { node, signal, require: requirePermission }: CallContext,
 ): AsyncIterable<ReadResp> {
   const options = required(message.getOptions(), "options");
-  const reading = readingOf(options);
-  requirePermission({ reads: reading.stream });
-  return (options.hasSubscription() ? subscribe : read)(node.backend.streams, reading, options, signal);
+  const request = parseReadRequest(options);
+  requirePermission({ reads: request.stream });
+  return (options.hasSubscription() ? subscribe : read)(node.backend.streams, request, options, signal);
 }

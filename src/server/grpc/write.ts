@@ -18,32 +18,32 @@ import { expectedOf, IncomingAppend } from "./incoming-append.ts";
 const EXPECTED_VERSIONS = { "no-stream": -1, any: -2, exists: -4 };
 
 function wrongRevisionReply(expected: ExpectedRevision, actual: number): AppendResp {
-  const wrong = new AppendResp.WrongExpectedVersion();
-  if (actual < 0) wrong.setCurrentNoStream(new Empty()).setNoStream2060(new Empty());
-  else wrong.setCurrentRevision(String(actual)).setCurrentRevision2060(actual);
-  if (expected === "any") wrong.setExpectedAny(new Empty());
-  else if (expected === "exists") wrong.setExpectedStreamExists(new Empty());
-  else if (expected === "no-stream") wrong.setExpectedNoStream(new Empty());
-  else wrong.setExpectedRevision(String(expected));
-  return new AppendResp().setWrongExpectedVersion(wrong);
+  const message = new AppendResp.WrongExpectedVersion();
+  if (actual < 0) message.setCurrentNoStream(new Empty()).setNoStream2060(new Empty());
+  else message.setCurrentRevision(String(actual)).setCurrentRevision2060(actual);
+  if (expected === "any") message.setExpectedAny(new Empty());
+  else if (expected === "exists") message.setExpectedStreamExists(new Empty());
+  else if (expected === "no-stream") message.setExpectedNoStream(new Empty());
+  else message.setExpectedRevision(String(expected));
+  return new AppendResp().setWrongExpectedVersion(message);
 }
 
-function receive(
+function receiveAppend(
   call: ServerReadableStream<AppendReq, AppendResp>,
   context: CallContext,
 ): Promise<IncomingAppend | undefined> {
   return new Promise((resolve, reject) => {
     let incoming: IncomingAppend | undefined;
-    const take = (request: AppendReq): void => {
+    const onMessage = (request: AppendReq): void => {
       try {
         if (incoming) incoming.add(required(request.getProposedMessage(), "event"));
         else incoming = new IncomingAppend(required(request.getOptions(), "options"), context);
       } catch (error) {
-        call.off("data", take);
+        call.off("data", onMessage);
         reject(error);
       }
     };
-    call.on("data", take);
+    call.on("data", onMessage);
     // A cancelled call also emits "end", just before it is reported as cancelled. Waiting one turn lets the
     // cancellation win, so that a partial append is not written.
     call.on("end", () => setImmediate(resolve, incoming));
@@ -55,11 +55,13 @@ export async function append(
   call: ServerReadableStream<AppendReq, AppendResp>,
   context: CallContext,
 ): Promise<AppendResp> {
-  const incoming = required(await receive(call, context), "options");
+  const incoming = required(await receiveAppend(call, context), "options");
   try {
     const { revision, position } = await incoming.write();
-    const place = new AppendResp.Position().setCommitPosition(String(position)).setPreparePosition(String(position));
-    const success = new AppendResp.Success().setPosition(place);
+    const logPosition = new AppendResp.Position()
+      .setCommitPosition(String(position))
+      .setPreparePosition(String(position));
+    const success = new AppendResp.Success().setPosition(logPosition);
     return new AppendResp().setSuccess(
       revision < 0 ? success.setNoStream(new Empty()) : success.setCurrentRevision(String(revision)),
     );

@@ -10,7 +10,7 @@ import type { ServedNode } from "../node.ts";
  */
 export function refuseWebPages(
   headers: IncomingHttpHeaders,
-  reached: Address,
+  requestedAddress: Address,
   baseUrl: string,
   node: ServedNode,
 ): void {
@@ -21,7 +21,7 @@ export function refuseWebPages(
   }
   // The host name is checked only on an insecure loopback server. With TLS the certificate vouches for the name, and a
   // server that is open to the network may have names that are not known here.
-  if (!node.passwords && isLoopback(node.address.host) && !isLoopback(reached.host)) {
+  if (!node.passwords && isLoopback(node.address.host) && !isLoopback(requestedAddress.host)) {
     throw new EstuiError("refused", "The Host header must be localhost or a loopback address.");
   }
 }

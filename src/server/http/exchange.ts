@@ -15,7 +15,7 @@ export interface HttpRequest {
   /** Returns a query parameter as a boolean, or undefined if it is absent or empty. */
   flag(name: string): boolean | undefined;
   body(): Promise<string>;
-  require(need: Permission): void;
+  require(permission: Permission): void;
 }
 
 export interface HttpReply {
@@ -29,8 +29,8 @@ export interface HttpRoute {
   method: "GET" | "POST" | "PUT" | "DELETE";
   /** The path, with `{name}` in place of a projection's name. */
   path: string;
-  need: Permission;
-  answer(request: HttpRequest): Promise<HttpReply>;
+  permission: Permission;
+  handle(request: HttpRequest): Promise<HttpReply>;
 }
 
 export function jsonReply(value: unknown): HttpReply {

@@ -17,7 +17,7 @@ const ROUTES = [...NODE_ROUTES, ...PROJECTION_READS, ...PROJECTION_COMMANDS, REA
 const PLAIN_TEXT = { "Content-Type": "text/plain; charset=utf-8" };
 
 /** Reads the body as UTF-8 text. The content type is ignored, because curl labels every upload as a form. */
-async function bodyOf(request: IncomingMessage): Promise<string> {
+async function readBody(request: IncomingMessage): Promise<string> {
   const chunks: Buffer[] = [];
   let bytes = 0;
   checkSize(Number(request.headers["content-length"] ?? 0), LIMITS.sourceBytes, "The body");
@@ -31,7 +31,7 @@ async function bodyOf(request: IncomingMessage): Promise<string> {
   return text.replace(/^\ufeff/, "");
 }
 
-function decoded(segment: string): string {
+function decodePathSegment(segment: string): string {
   try {
     return decodeURIComponent(segment);
   } catch {
@@ -39,7 +39,7 @@ function decoded(segment: string): string {
   }
 }
 
-async function answer(node: ServedNode, request: IncomingMessage): Promise<HttpReply> {
+async function handleRequest(node: ServedNode, request: IncomingMessage): Promise<HttpReply> {
   const { headers, method, url = "" } = request;
   const address = parseAuthority(headers.host, node.passwords ? 443 : 80);
   if (!address) throw new EstuiError("invalid", "The Host header is missing or malformed.");
@@ -54,25 +54,25 @@ async function answer(node: ServedNode, request: IncomingMessage): Promise<HttpR
   if (routes.length === 0) throw new EstuiError("not-found", "Nothing is served at this path.");
   const route = routes.find((candidate) => candidate.method === method);
   if (!route) return { status: 405, headers: { Allow: routes.map((other) => other.method).join(", ") } };
-  const require = (need: Permission): void => authorise(user, need);
-  require(route.need);
+  const require = (permission: Permission): void => authorise(user, permission);
+  require(route.permission);
   const parameters = new Map([...new URLSearchParams(search)].map(([key, value]) => [key.toLowerCase(), value]));
   const parameter = (key: string): string | undefined => parameters.get(key.toLowerCase());
   const flag = (key: string): boolean | undefined =>
     parameter(key) ? /^(yes|true|1)$/i.test(parameter(key) ?? "") : undefined;
-  return route.answer({
+  return route.handle({
     node,
-    name: decoded(name),
+    name: decodePathSegment(name),
     address,
     baseUrl,
     parameter,
     flag,
     require,
-    body: () => bodyOf(request),
+    body: () => readBody(request),
   });
 }
 
-function refusalOf(error: unknown): HttpReply {
+function errorReply(error: unknown): HttpReply {
   const status = statusesOf(error).http;
   const challenge: Record<string, string> = status === 401 ? { "WWW-Authenticate": 'Basic realm="estui"' } : {};
   return { status, headers: { ...PLAIN_TEXT, ...challenge }, body: `${messageOf(error)}\n` };
@@ -80,36 +80,36 @@ function refusalOf(error: unknown): HttpReply {
 
 function send(response: ServerResponse, { status = 200, headers, body = "" }: HttpReply): Promise<void> {
   response.statusCode = status;
-  const all = {
+  const allHeaders = {
     "Content-Type": "application/json; charset=utf-8",
     "Cache-Control": "no-store",
     "X-Content-Type-Options": "nosniff",
     ...headers,
   };
-  for (const [name, value] of Object.entries(all)) response.setHeader(name, value);
+  for (const [name, value] of Object.entries(allHeaders)) response.setHeader(name, value);
   return new Promise((done) => (response.destroyed ? done() : response.once("close", done).end(body)));
 }
 
 export function createHttpServer(node: ServedNode): ProtocolServer {
-  const exchanges = new Set<Promise<void>>();
+  const pendingResponses = new Set<Promise<void>>();
   const timeouts = {
     headersTimeout: HANDSHAKE_TIMEOUT_MS,
     requestTimeout: 6 * HANDSHAKE_TIMEOUT_MS,
     connectionsCheckingInterval: 1_000,
   };
   const server = createServer(timeouts, (request, response) => {
-    const exchange = answer(node, request)
-      .catch(refusalOf)
+    const pending = handleRequest(node, request)
+      .catch(errorReply)
       .then((reply) => send(response, reply))
-      .finally(() => exchanges.delete(exchange));
-    exchanges.add(exchange);
+      .finally(() => pendingResponses.delete(pending));
+    pendingResponses.add(pending);
   });
   // This server gets its connections from the shared port and never listens, but only this event starts its timeouts.
   server.emit("listening");
   return {
     accept: (socket) => void server.emit("connection", socket),
     async drain() {
-      await Promise.all(exchanges);
+      await Promise.all(pendingResponses);
       server.close();
     },
   };

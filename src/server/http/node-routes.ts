@@ -27,7 +27,7 @@ function gossip({ node, address }: HttpRequest): object {
 }
 
 export const NODE_ROUTES: HttpRoute[] = [
-  { method: "GET", path: "/health/live", need: "nothing", answer: async () => ({ status: 204 }) },
-  { method: "GET", path: "/info", need: "nothing", answer: async (request) => jsonReply(info(request)) },
-  { method: "GET", path: "/gossip", need: "nothing", answer: async (request) => jsonReply(gossip(request)) },
+  { method: "GET", path: "/health/live", permission: "nothing", handle: async () => ({ status: 204 }) },
+  { method: "GET", path: "/info", permission: "nothing", handle: async (request) => jsonReply(info(request)) },
+  { method: "GET", path: "/gossip", permission: "nothing", handle: async (request) => jsonReply(gossip(request)) },
 ];

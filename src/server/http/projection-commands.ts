@@ -25,16 +25,16 @@ async function create(mode: ProjectionMode, { node, baseUrl, parameter, flag, bo
 }
 
 /** Creates a route that changes a projection and responds with its name. */
-function change(
+function commandRoute(
   method: HttpRoute["method"],
   subpath: string,
   work: (projections: Projections, request: HttpRequest) => Promise<void>,
 ): HttpRoute {
-  const answer = async (request: HttpRequest): Promise<HttpReply> => {
+  const handle = async (request: HttpRequest): Promise<HttpReply> => {
     await work(request.node.backend.projections, request);
     return jsonReply({ name: request.name });
   };
-  return { method, path: `/projection/{name}${subpath}`, need: "projections", answer };
+  return { method, path: `/projection/{name}${subpath}`, permission: "projections", handle };
 }
 
 export const PROJECTION_COMMANDS: HttpRoute[] = [
@@ -42,26 +42,26 @@ export const PROJECTION_COMMANDS: HttpRoute[] = [
     (mode): HttpRoute => ({
       method: "POST",
       path: `/projections/${mode.toLowerCase()}`,
-      need: "projections",
-      answer: (request) => create(mode, request),
+      permission: "projections",
+      handle: (request) => create(mode, request),
     }),
   ),
   {
     method: "POST",
     path: "/projections/restart",
-    need: "projections",
-    answer: ({ node }) => node.backend.projections.restartSubsystem().then(() => jsonReply("Restarting")),
+    permission: "projections",
+    handle: ({ node }) => node.backend.projections.restartSubsystem().then(() => jsonReply("Restarting")),
   },
-  ...Object.entries(COMMANDS).map(([command, verb]) =>
-    change("POST", `/command/${command}`, (projections, { name }) => projections[verb](name)),
+  ...Object.entries(COMMANDS).map(([command, methodName]) =>
+    commandRoute("POST", `/command/${command}`, (projections, { name }) => projections[methodName](name)),
   ),
-  change("PUT", "/query", async (projections, { name, body, flag }) =>
+  commandRoute("PUT", "/query", async (projections, { name, body, flag }) =>
     projections.update(name, await body(), { emit: flag("emit") }),
   ),
-  change("PUT", "/config", async (projections, { name, body }) =>
+  commandRoute("PUT", "/config", async (projections, { name, body }) =>
     projections.setConfig(name, configOf(requireJson(await body(), "The config"))),
   ),
-  change("DELETE", "", (projections, { name, flag }) =>
+  commandRoute("DELETE", "", (projections, { name, flag }) =>
     projections.delete(name, {
       emitted: flag("deleteEmittedStreams"),
       state: flag("deleteStateStream"),

@@ -4,7 +4,7 @@ import { configJson, definitionJson, projectionPath } from "../../wire/http-proj
 import { EVERY_MODE, listOfModes } from "../projection-modes.ts";
 import { type HttpReply, type HttpRequest, type HttpRoute, jsonReply } from "./exchange.ts";
 
-const LISTS: Record<string, ProjectionMode[]> = {
+const MODES_BY_LIST: Record<string, ProjectionMode[]> = {
   any: EVERY_MODE,
   "all-non-transient": ["Continuous", "OneTime"],
   continuous: ["Continuous"],
@@ -25,7 +25,7 @@ function withUrls(status: ProjectionStatus, baseUrl: string): object {
   };
 }
 
-async function statusReply({ node, name, baseUrl }: HttpRequest): Promise<object> {
+async function statusJson({ node, name, baseUrl }: HttpRequest): Promise<object> {
   return withUrls(await node.backend.projections.status(name), baseUrl);
 }
 
@@ -41,13 +41,16 @@ function positionHeaders({ input }: ProjectionStatus): Record<string, string> {
   return { "ES-Position": escaped, "Kurrent-Position": escaped };
 }
 
-async function savedValue(kind: "state" | "result", { node, name, parameter }: HttpRequest): Promise<HttpReply> {
+async function stateOrResultReply(
+  kind: "state" | "result",
+  { node, name, parameter }: HttpRequest,
+): Promise<HttpReply> {
   const { projections } = node.backend;
   const status = await projections.status(name);
   return { headers: positionHeaders(status), body: await projections[kind](name, parameter("partition")) };
 }
 
-async function source({ node, name, flag }: HttpRequest): Promise<HttpReply> {
+async function sourceReply({ node, name, flag }: HttpRequest): Promise<HttpReply> {
   const { projections } = node.backend;
   const query = await projections.source(name);
   if (!flag("config")) return { headers: { "Content-Type": "application/javascript; charset=utf-8" }, body: query };
@@ -68,26 +71,26 @@ async function source({ node, name, flag }: HttpRequest): Promise<HttpReply> {
   });
 }
 
-const get = (path: string, answer: HttpRoute["answer"]): HttpRoute => ({
+const getRoute = (path: string, handle: HttpRoute["handle"]): HttpRoute => ({
   method: "GET",
   path,
-  need: "projections",
-  answer,
+  permission: "projections",
+  handle,
 });
 
 export const PROJECTION_READS: HttpRoute[] = [
-  ...Object.entries(LISTS).map(([list, modes]) =>
-    get(`/projections/${list}`, async ({ node, baseUrl }) => {
+  ...Object.entries(MODES_BY_LIST).map(([list, modes]) =>
+    getRoute(`/projections/${list}`, async ({ node, baseUrl }) => {
       const statuses = await listOfModes(node.backend.projections, modes);
       return jsonReply({ projections: statuses.map((status) => withUrls(status, baseUrl)) });
     }),
   ),
-  get("/projection/{name}", async (request) => jsonReply(await statusReply(request))),
-  get("/projection/{name}/statistics", async (request) => jsonReply({ projections: [await statusReply(request)] })),
-  get("/projection/{name}/state", (request) => savedValue("state", request)),
-  get("/projection/{name}/result", (request) => savedValue("result", request)),
-  get("/projection/{name}/query", source),
-  get("/projection/{name}/config", async ({ node, name }) =>
+  getRoute("/projection/{name}", async (request) => jsonReply(await statusJson(request))),
+  getRoute("/projection/{name}/statistics", async (request) => jsonReply({ projections: [await statusJson(request)] })),
+  getRoute("/projection/{name}/state", (request) => stateOrResultReply("state", request)),
+  getRoute("/projection/{name}/result", (request) => stateOrResultReply("result", request)),
+  getRoute("/projection/{name}/query", sourceReply),
+  getRoute("/projection/{name}/config", async ({ node, name }) =>
     jsonReply(configJson(await node.backend.projections.config(name))),
   ),
 ];

@@ -16,9 +16,9 @@ import { revisionText } from "../../model/streams/events.ts";
 import { definitionOf, memberOf } from "../../wire/http-projections.ts";
 import type { HttpReply, HttpRequest, HttpRoute } from "./exchange.ts";
 
-const PAGE_EVENTS = 1_000;
+const PAGE_SIZE = 1_000;
 /** A response may end early, because its position tells the client where to continue. */
-const MOST_PAGES = 100;
+const MAX_PAGES = 100;
 
 function tagOf(position: unknown): CheckpointTag {
   const tag = tagOfMembers(position);
@@ -27,20 +27,20 @@ function tagOf(position: unknown): CheckpointTag {
 }
 
 /** Returns valid JSON unchanged, so that long numbers keep their digits. Other text is quoted, or null if empty. */
-function spliced(text: string): string {
+function asJsonValue(text: string): string {
   return tryParseJson(text) === undefined ? JSON.stringify(text || null) : text;
 }
 
-function eventText(event: PackedEvent, position: string): string {
+function eventJson(event: PackedEvent, position: string): string {
   const [stream, revision, type, id, , isJson, body, metadata, link] = event;
   const members = {
     eventStreamId: JSON.stringify(stream),
     eventNumber: revisionText(revision),
     eventType: JSON.stringify(type),
     isJson: isJson === 1,
-    data: isJson ? spliced(body) : JSON.stringify(body),
-    metadata: spliced(metadata),
-    linkMetadata: spliced(linkMetadataOf(link, stream, id)),
+    data: isJson ? asJsonValue(body) : JSON.stringify(body),
+    metadata: asJsonValue(metadata),
+    linkMetadata: asJsonValue(linkMetadataOf(link, stream, id)),
     readerPosition: position,
   };
   return `{${Object.entries(members).map(([key, text]) => `"${key}":${text}`)}}`;
@@ -50,23 +50,23 @@ async function readEvents({ node, body, require: requirePermission }: HttpReques
   const request = requireJson(await body(), "The request");
   const definition = { ...definitionOf(memberOf(request, "query")), handlesDeletes: false };
   const inputs = inputsOf(definition);
-  const wanted = memberOf(request, "maxEvents") ?? 10;
+  const maxEvents = memberOf(request, "maxEvents") ?? 10;
   if (inputs.length === 0) throw new EstuiError("invalid", "The query must have allStreams, streams or categories.");
-  if (typeof wanted !== "number" || wanted < 1) throw new EstuiError("invalid", "maxEvents must be 1 or more.");
+  if (typeof maxEvents !== "number" || maxEvents < 1) throw new EstuiError("invalid", "maxEvents must be 1 or more.");
   for (const { stream } of inputs) requirePermission({ reads: stream });
   const tag = tagOf(memberOf(request, "position"));
   const feed = new Feed(definition, tag, node.backend.streams);
   const position = (): string => `{${formatTagJsonMembers(inputs, tag)}}`;
   const events: string[] = [];
   let size = 0;
-  const isFull = (): boolean => events.length >= wanted || size > LIMITS.eventBytes;
-  for (let pages = 0, atEnd = false; pages < MOST_PAGES && !atEnd && !isFull(); pages++) {
-    const page = await feed.next(PAGE_EVENTS);
+  const isFull = (): boolean => events.length >= maxEvents || size > LIMITS.eventBytes;
+  for (let pages = 0, atEnd = false; pages < MAX_PAGES && !atEnd && !isFull(); pages++) {
+    const page = await feed.next(PAGE_SIZE);
     for (const item of page.items) {
       if (isFull()) break;
       tag.set(item.input, item.cursor);
       const event = unpack(item);
-      if (event) events.push(eventText(event, position()));
+      if (event) events.push(eventJson(event, position()));
       size += lengthOfItem(item);
     }
     atEnd = page.atEnd;
@@ -78,6 +78,6 @@ async function readEvents({ node, body, require: requirePermission }: HttpReques
 export const READ_EVENTS: HttpRoute = {
   method: "POST",
   path: "/projections/read-events",
-  need: "projections",
-  answer: readEvents,
+  permission: "projections",
+  handle: readEvents,
 };
