@@ -38,9 +38,9 @@ export function formatAdvice(advice: Advice, wordAction: (action: Action) => str
 
 /** A command line about one projection, which can be pasted into a shell. */
 function commandLine(command: string, name: string, operands: string[] = [], flags: string[] = []): string {
-  const word = shellWord(name);
+  const quotedName = shellWord(name);
   // A name that starts with a dash is taken for a flag unless it follows `--`, after which no flag can come.
-  const words = name.startsWith("-") ? [...flags, "--", word, ...operands] : [word, ...operands, ...flags];
+  const words = name.startsWith("-") ? [...flags, "--", quotedName, ...operands] : [quotedName, ...operands, ...flags];
   return `estui ${command} ${words.join(" ")}`;
 }
 

@@ -31,7 +31,7 @@ export function streamSoftDeletedError(stream: string): EstuiError {
  */
 export function wrongRevisionError(stream: string, actualRevision: number, expected: ExpectedRevision): EstuiError {
   const actual = actualRevision < 0 ? "does not exist" : `is at revision ${actualRevision}`;
-  const clashes = {
+  const conflicts = {
     exists: "it was expected to",
     "no-stream": "it was expected not to exist",
     any:
@@ -39,8 +39,8 @@ export function wrongRevisionError(stream: string, actualRevision: number, expec
         ? "only one that exists can be deleted"
         : "this append repeats an earlier one and then adds to it",
   };
-  const clash = typeof expected === "number" ? `revision ${expected} was expected` : clashes[expected];
-  const message = `The stream "${stream}" ${actual}, but ${clash}. Nothing was written.`;
+  const conflict = typeof expected === "number" ? `revision ${expected} was expected` : conflicts[expected];
+  const message = `The stream "${stream}" ${actual}, but ${conflict}. Nothing was written.`;
   return new EstuiError("wrong-revision", message, { stream, actualRevision });
 }
 

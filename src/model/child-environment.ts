@@ -2,7 +2,7 @@ import { connectionText, parseConnection } from "./connection/connection.ts";
 import { hidePasswordsOf } from "./connection/password-hiding.ts";
 
 /** These patterns ignore case, as Windows does in the names of environment variables. */
-const OUR_VARIABLE = /^ESTUI_/i;
+const ESTUI_VARIABLE = /^ESTUI_/i;
 const PASSWORD_VARIABLE = /_PASSWORD$/i;
 
 /**
@@ -10,7 +10,7 @@ const PASSWORD_VARIABLE = /_PASSWORD$/i;
  * without its password, so that an estui started by the child has the same target.
  */
 function valueForChild(name: string, value: string): string | undefined {
-  if (!OUR_VARIABLE.test(name)) return value;
+  if (!ESTUI_VARIABLE.test(name)) return value;
   if (PASSWORD_VARIABLE.test(name)) return undefined;
   try {
     const connection = parseConnection(value);

@@ -27,10 +27,10 @@ export function withoutLineBreaks(json: string): string {
 }
 
 /** Parses JSON that a user supplied. `subject` names the input in the error message. */
-export function requireJson(text: string, what: string): unknown {
+export function requireJson(text: string, subject: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    throw new EstuiError("invalid", `${what} is not valid JSON: ${messageOf(error)}`);
+    throw new EstuiError("invalid", `${subject} is not valid JSON: ${messageOf(error)}`);
   }
 }

@@ -20,7 +20,7 @@ export const LIMITS = {
 } as const;
 
 /** Throws `too-large` if `bytes` exceeds `limit`. `subject` names the oversized thing in the message. */
-export function checkSize(bytes: number, limit: number, what: string): void {
+export function checkSize(bytes: number, limit: number, subject: string): void {
   if (bytes > limit)
-    throw new EstuiError("too-large", `${what} is over the limit of ${formatBytes(limit)}.`, { limit });
+    throw new EstuiError("too-large", `${subject} is over the limit of ${formatBytes(limit)}.`, { limit });
 }

@@ -3,11 +3,11 @@ import { EstuiError } from "./errors.ts";
 import type { Projections } from "./projections/projections.ts";
 import type { Streams } from "./streams/streams.ts";
 
-const REASON =
+const READ_ONLY_REASON =
   "Read-only mode refuses every write. To make changes, leave out --read-only, or use a context that is not read-only.";
 
 /** Whether each method writes. The type makes a new backend method a compile error until it is listed here. */
-const WRITES: { streams: Record<keyof Streams, boolean>; projections: Record<keyof Projections, boolean> } = {
+const IS_WRITE_METHOD: { streams: Record<keyof Streams, boolean>; projections: Record<keyof Projections, boolean> } = {
   streams: {
     list: false,
     categories: false,
@@ -46,20 +46,23 @@ const WRITES: { streams: Record<keyof Streams, boolean>; projections: Record<key
   },
 };
 
-export function methodsOf(part: keyof typeof WRITES): string[] {
-  return Object.keys(WRITES[part]);
+export function methodsOf(service: keyof typeof IS_WRITE_METHOD): string[] {
+  return Object.keys(IS_WRITE_METHOD[service]);
 }
 
-function refuseWrite(): Promise<never> {
-  return Promise.reject(new EstuiError("read-only", REASON));
+function rejectWrite(): Promise<never> {
+  return Promise.reject(new EstuiError("read-only", READ_ONLY_REASON));
 }
 
-function guarded<Part extends object>(part: Part, writes: Record<keyof Part, boolean>): Part {
-  const methods = (Object.keys(writes) as (keyof Part)[]).map((name) => [
+function withWritesRejected<Service extends object>(
+  service: Service,
+  isWriteMethod: Record<keyof Service, boolean>,
+): Service {
+  const methods = (Object.keys(isWriteMethod) as (keyof Service)[]).map((name) => [
     name,
-    writes[name] ? refuseWrite : (part[name] as (...args: unknown[]) => unknown).bind(part),
+    isWriteMethod[name] ? rejectWrite : (service[name] as (...args: unknown[]) => unknown).bind(service),
   ]);
-  return Object.fromEntries(methods) as Part;
+  return Object.fromEntries(methods) as Service;
 }
 
 /** Wraps a backend so that every write is rejected with the code `read-only`. */
@@ -67,10 +70,10 @@ export function readOnly(backend: Backend): Backend {
   return {
     async info() {
       const info = await backend.info();
-      return { ...info, unavailable: { ...info.unavailable, write: REASON } };
+      return { ...info, unavailable: { ...info.unavailable, write: READ_ONLY_REASON } };
     },
-    streams: guarded(backend.streams, WRITES.streams),
-    projections: guarded(backend.projections, WRITES.projections),
+    streams: withWritesRejected(backend.streams, IS_WRITE_METHOD.streams),
+    projections: withWritesRejected(backend.projections, IS_WRITE_METHOD.projections),
     close: () => backend.close(),
   };
 }

@@ -21,8 +21,8 @@ export function isMeantAsServer(text: string): boolean {
 }
 
 /** The error for a connection string passed in place of a file. It never quotes the text, which may hold a password. */
-export function notAFileError(text: string, wayOut: string): EstuiError {
-  return tcpClientError(text) ?? invalid(`That is a server's address, not a store file. ${wayOut}`);
+export function notAFileError(text: string, remedy: string): EstuiError {
+  return tcpClientError(text) ?? invalid(`That is a server's address, not a store file. ${remedy}`);
 }
 
 /** Returns a store's path without passwords. estui 0.1.0 saved some connection strings as paths, with passwords. */

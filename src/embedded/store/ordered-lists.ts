@@ -43,7 +43,7 @@ export class OrderedLists {
           page: (page) => readOrderedStreams(this.db, { order, scope: options.scope }, category, page),
           rowOf: (entry) => this.toListedStream(entry, order),
           pauseRowOf: ({ name, cursor }) => ({ stream: name, revision: -1, events: 0, cursor }),
-          runStretch: (batch) => this.runBatch(options.scope, batch),
+          runBatch: (batch) => this.runBatch(options.scope, batch),
         },
         keyOptions,
       ),
@@ -62,7 +62,7 @@ export class OrderedLists {
           return order === "recent" ? { ...row, lastWrite: this.createdAt(lastPositionOf(recency)) } : row;
         },
         pauseRowOf: ({ name, cursor }) => ({ category: name, streams: 0, cursor }),
-        runStretch: (batch) => this.runBatch(scope, batch),
+        runBatch: (batch) => this.runBatch(scope, batch),
       },
       options,
     );

@@ -2,9 +2,9 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { FEED_PAGE, type Feed, type FeedItem, lengthOfItem } from "../projections/feed.ts";
 import { WakeUp } from "./wake-up.ts";
 
-const MOST_BYTES = 32 * 1024 * 1024;
+const MAX_BUFFERED_BYTES = 32 * 1024 * 1024;
 
-interface Changes {
+interface StoreChanges {
   version: number;
   /** Resolves once the store has changed since `version`. */
   after(version: number, signal: AbortSignal): Promise<void>;
@@ -16,7 +16,7 @@ let lastTurn: Promise<void> = Promise.resolve();
  * Gives each reader that is catching up its own turn of the event loop. If they all read in every turn, each step of a
  * live projection would have to wait for one page from each of them.
  */
-function ownTurn(): Promise<void> {
+function waitForOwnTurn(): Promise<void> {
   lastTurn = lastTurn.then(() => nextTurn());
   return lastTurn;
 }
@@ -27,38 +27,38 @@ export class ReadAhead {
   readonly items: FeedItem[] = [];
   isPaused = false;
   atEnd = false;
-  private bytes = 0;
-  private readonly room = new WakeUp();
+  private bufferedBytes = 0;
+  private readonly spaceAvailable = new WakeUp();
 
   constructor(
     private readonly feed: Feed,
-    private readonly threshold: number,
+    private readonly maxItems: number,
     private readonly onChange: () => void,
   ) {}
 
   /** Keeps the buffer filled until `signal` is aborted. Without `changes`, it returns at the end of the input. */
-  async fill(signal: AbortSignal, changes?: Changes): Promise<void> {
-    signal.addEventListener("abort", () => this.room.wake());
+  async fill(signal: AbortSignal, changes?: StoreChanges): Promise<void> {
+    signal.addEventListener("abort", () => this.spaceAvailable.wake());
     while (!signal.aborted) {
       const version = changes?.version ?? 0;
-      const { items, atEnd } = await this.feed.next(Math.min(FEED_PAGE, this.threshold - this.items.length));
+      const { items, atEnd } = await this.feed.next(Math.min(FEED_PAGE, this.maxItems - this.items.length));
       const hasChanged = items.length > 0 || atEnd !== this.atEnd;
       this.items.push(...items);
-      for (const item of items) this.bytes += lengthOfItem(item);
+      for (const item of items) this.bufferedBytes += lengthOfItem(item);
       this.atEnd = atEnd;
-      this.isPaused = this.items.length >= this.threshold || this.bytes >= MOST_BYTES;
+      this.isPaused = this.items.length >= this.maxItems || this.bufferedBytes >= MAX_BUFFERED_BYTES;
       if (hasChanged) this.onChange();
       if (atEnd && !changes) return;
-      if (this.isPaused) await this.room.until(() => signal.aborted || !this.isPaused);
-      await (atEnd ? changes?.after(version, signal) : ownTurn());
+      if (this.isPaused) await this.spaceAvailable.until(() => signal.aborted || !this.isPaused);
+      await (atEnd ? changes?.after(version, signal) : waitForOwnTurn());
     }
   }
 
   /** Drops the first `count` items. Paused reading resumes once the buffer is at most half full. */
   remove(count: number): void {
-    for (const item of this.items.splice(0, count)) this.bytes -= lengthOfItem(item);
-    if (!this.isPaused || this.items.length > this.threshold / 2 || this.bytes > MOST_BYTES / 2) return;
+    for (const item of this.items.splice(0, count)) this.bufferedBytes -= lengthOfItem(item);
+    if (!this.isPaused || this.items.length > this.maxItems / 2 || this.bufferedBytes > MAX_BUFFERED_BYTES / 2) return;
     this.isPaused = false;
-    this.room.wake();
+    this.spaceAvailable.wake();
   }
 }

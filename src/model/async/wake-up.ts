@@ -1,12 +1,12 @@
 /** Lets async code wait until a condition holds. After each `wake()`, every waiter checks its condition again. */
 export class WakeUp {
-  private sleepers: (() => void)[] = [];
+  private waiters: (() => void)[] = [];
 
-  async until(holds: () => boolean): Promise<void> {
-    while (!holds()) await new Promise<void>((wake) => this.sleepers.push(wake));
+  async until(condition: () => boolean): Promise<void> {
+    while (!condition()) await new Promise<void>((wake) => this.waiters.push(wake));
   }
 
   wake(): void {
-    for (const wake of this.sleepers.splice(0)) wake();
+    for (const wake of this.waiters.splice(0)) wake();
   }
 }

@@ -20,29 +20,30 @@ export interface Connection {
   password?: string;
 }
 
-const SWITCHES = ["tls", "tlsVerifyCert"] as const;
+const BOOLEAN_OPTIONS = ["tls", "tlsVerifyCert"] as const;
 export const FILE_OPTIONS = ["tlsCAFile", "userCertFile", "userKeyFile"] as const;
 
 /**
  * Client options that are accepted and ignored, so that an application's connection string works unchanged. They tune
  * behaviour that estui decides for itself.
  */
-const IGNORED = `nodePreference connectionName defaultDeadline discoveryInterval gossipTimeout maxDiscoverAttempts
+const IGNORED_OPTIONS =
+  `nodePreference connectionName defaultDeadline discoveryInterval gossipTimeout maxDiscoverAttempts
   keepAliveInterval keepAliveTimeout throwOnAppendFailure dnsDiscover`.split(/\s+/);
 
 const SCHEME = /^(?:esdb|kurrentdb|kurrent|kdb)(\+discover)?:\/\//i;
 
 /** The message never quotes the connection string, which may hold a password. */
-function malformed(problem: string): EstuiError {
+function malformedError(problem: string): EstuiError {
   const example = "esdb://user@host:2113?tlsCAFile=ca.crt";
   return new EstuiError("invalid", `The connection string ${problem}. It should be like ${example}.`);
 }
 
-function unescaped(text: string): string {
+function percentDecode(text: string): string {
   try {
     return decodeURIComponent(text);
   } catch {
-    throw malformed("has a % that is not written as %25");
+    throw malformedError("has a % that is not written as %25");
   }
 }
 
@@ -56,26 +57,26 @@ function parseHosts(text: string): Address[] | undefined {
 }
 
 function splitAtFirst(text: string, separator: string): [before: string, after: string] {
-  const at = text.indexOf(separator);
-  return at < 0 ? [text, ""] : [text.slice(0, at), text.slice(at + 1)];
+  const index = text.indexOf(separator);
+  return index < 0 ? [text, ""] : [text.slice(0, index), text.slice(index + 1)];
 }
 
 /** Splits at the last `@`, because a password may contain that character and a host may not. */
 function splitAuthority(authority: string): { credentials: string; hosts: string } {
-  const at = authority.lastIndexOf("@");
-  return { credentials: authority.slice(0, Math.max(at, 0)), hosts: authority.slice(at + 1) };
+  const index = authority.lastIndexOf("@");
+  return { credentials: authority.slice(0, Math.max(index, 0)), hosts: authority.slice(index + 1) };
 }
 
 /** Finds the entry of `names` that `key` refers to, ignoring case, dashes and underscores. */
-function optionNamed<Name extends string>(key: string, names: readonly Name[]): Name | undefined {
-  const wanted = key.replace(/[-_]/g, "").toLowerCase();
-  return names.find((name) => name.toLowerCase() === wanted);
+function findOption<Name extends string>(key: string, names: readonly Name[]): Name | undefined {
+  const normalizedKey = key.replace(/[-_]/g, "").toLowerCase();
+  return names.find((name) => name.toLowerCase() === normalizedKey);
 }
 
 /** Whether `query`, the text after a `?`, sets an option that the official clients know. */
 export function hasKnownOption(query: string): boolean {
   const keys = [...query.matchAll(/(?:^|&)([\w-]+)=/g)].map(([, key = ""]) => key);
-  return keys.some((key) => optionNamed(key, [...SWITCHES, ...FILE_OPTIONS, ...IGNORED]) !== undefined);
+  return keys.some((key) => findOption(key, [...BOOLEAN_OPTIONS, ...FILE_OPTIONS, ...IGNORED_OPTIONS]) !== undefined);
 }
 
 /**
@@ -106,26 +107,26 @@ export function isConnectionString(text: string): boolean {
 /** Returns an error that suggests the gRPC form if the text is for the old TCP clients, and otherwise undefined. */
 export function tcpClientError(text: string): EstuiError | undefined {
   if (!isTcpClientString(text)) return undefined;
-  const modern = modernFormOf(text, DEFAULT_PORT) ?? `esdb://user@host:${DEFAULT_PORT}`;
+  const grpcForm = modernFormOf(text, DEFAULT_PORT) ?? `esdb://user@host:${DEFAULT_PORT}`;
   return new EstuiError(
     "invalid",
-    `That connection string is for the old TCP clients. Give the server's HTTP port, in the form ${modern}, and add ?tls=false if it has no TLS.`,
+    `That connection string is for the old TCP clients. Give the server's HTTP port, in the form ${grpcForm}, and add ?tls=false if it has no TLS.`,
   );
 }
 
 export function parseConnection(text: string): Connection {
-  const given = text.trim();
-  const [scheme, discover] = SCHEME.exec(given) ?? [];
+  const trimmed = text.trim();
+  const [scheme, discover] = SCHEME.exec(trimmed) ?? [];
   if (scheme === undefined) {
-    throw tcpClientError(given) ?? malformed("must start with esdb:// or kurrentdb://, and then a host");
+    throw tcpClientError(trimmed) ?? malformedError("must start with esdb:// or kurrentdb://, and then a host");
   }
 
-  const [authority, query] = splitOffQuery(given.slice(scheme.length));
+  const [authority, query] = splitOffQuery(trimmed.slice(scheme.length));
   const passwordHint = query.includes("@") ? " (a ? in a password is written as %3F)" : "";
   const { credentials, hosts: hostList } = splitAuthority(authority);
   const hosts = parseHosts(hostList);
   if (!hosts?.every(({ port }) => port >= 1 && port <= MAX_PORT)) {
-    throw malformed(`has a missing or malformed host or port${passwordHint}`);
+    throw malformedError(`has a missing or malformed host or port${passwordHint}`);
   }
 
   const [user, password] = splitAtFirst(credentials, ":");
@@ -134,20 +135,23 @@ export function parseConnection(text: string): Connection {
     discover: discover !== undefined,
     tls: true,
     tlsVerifyCert: true,
-    user: user ? unescaped(user) : undefined,
-    password: password ? unescaped(password) : undefined,
+    user: user ? percentDecode(user) : undefined,
+    password: password ? percentDecode(password) : undefined,
   };
   for (const pair of query.split("&").filter(Boolean)) {
     const [key, value] = splitAtFirst(pair, "=");
-    const [flag, file] = [optionNamed(key, SWITCHES), optionNamed(key, FILE_OPTIONS)];
-    if (flag && !/^(true|false)$/i.test(value)) throw malformed(`needs true or false for ${flag}${passwordHint}`);
+    const [flag, file] = [findOption(key, BOOLEAN_OPTIONS), findOption(key, FILE_OPTIONS)];
+    if (flag && !/^(true|false)$/i.test(value)) throw malformedError(`needs true or false for ${flag}${passwordHint}`);
     if (flag) connection[flag] = value.toLowerCase() === "true";
-    else if (file) connection[file] = unescaped(value);
-    else if (!optionNamed(key, IGNORED)) {
-      throw malformed(`has an option that is none of ${[...SWITCHES, ...FILE_OPTIONS].join(", ")}${passwordHint}`);
+    else if (file) connection[file] = percentDecode(value);
+    else if (!findOption(key, IGNORED_OPTIONS)) {
+      throw malformedError(
+        `has an option that is none of ${[...BOOLEAN_OPTIONS, ...FILE_OPTIONS].join(", ")}${passwordHint}`,
+      );
     }
   }
-  if (!connection.userCertFile !== !connection.userKeyFile) throw malformed("needs both userCertFile and userKeyFile");
+  if (!connection.userCertFile !== !connection.userKeyFile)
+    throw malformedError("needs both userCertFile and userKeyFile");
   return connection;
 }
 
@@ -168,7 +172,7 @@ export function withoutOptions(text: string): string {
 /** Formats a connection string without its password, so that it is safe to display and to save. */
 export function connectionText(connection: Connection): string {
   const options = [
-    ...SWITCHES.filter((flag) => !connection[flag]).map((flag) => `${flag}=false`),
+    ...BOOLEAN_OPTIONS.filter((flag) => !connection[flag]).map((flag) => `${flag}=false`),
     ...FILE_OPTIONS.flatMap((file) => {
       const path = connection[file];
       return path ? [`${file}=${encodeURIComponent(path).replaceAll("%2F", "/")}`] : [];

@@ -2,14 +2,14 @@
 // `ConnectTo=tcp://admin:changeit@db1:1113; HeartbeatTimeout=500`.
 
 /** Matches a setting that only TCP clients have. It may follow a slash, as in a path made from such a string. */
-const TELLING_SETTING = /(?:^|[;/"'=])\s*(?:Connect ?To|Gossip ?Seeds|Cluster ?Dns|Default ?User ?Credentials)\s*=/i;
+const TCP_ONLY_SETTING = /(?:^|[;/"'=])\s*(?:Connect ?To|Gossip ?Seeds|Cluster ?Dns|Default ?User ?Credentials)\s*=/i;
 
 const CONNECT_TO = /Connect ?To\s*=\s*(tcp|discover):\/\/(?:([\w.-]+):[^@;]*@)?([\w.-]+)(?::(\d+))?\s*(?:;|$)/i;
 const GOSSIP_SEEDS = /Gossip ?Seeds\s*=((?:\s*(?:https?:\/\/)?[\w.-]+:\d+\s*(?:,|(?=;|$)))+)/i;
 const CLUSTER_DNS = /Cluster ?Dns\s*=\s*([\w.-]+)\s*(?:;|$)/i;
 
 export function isTcpClientString(text: string): boolean {
-  return TELLING_SETTING.test(text);
+  return TCP_ONLY_SETTING.test(text);
 }
 
 /** Returns the gRPC connection string for the same server, without a password, or undefined if that is unclear. */

@@ -97,8 +97,8 @@ export function parseTag(inputs: Input[], position: string): CheckpointTag | und
   const tag: CheckpointTag = new Map();
   for (const { stream } of inputs) {
     const label = stream === ALL ? "C:" : `${stream}: `;
-    const at = `; ${position}`.indexOf(`; ${label}`);
-    const cursor = at < 0 ? undefined : /^-?\d+/.exec(position.slice(at + label.length))?.[0];
+    const labelIndex = `; ${position}`.indexOf(`; ${label}`);
+    const cursor = labelIndex < 0 ? undefined : /^-?\d+/.exec(position.slice(labelIndex + label.length))?.[0];
     if (cursor === undefined) return undefined;
     tag.set(stream, Number(cursor));
   }

@@ -38,7 +38,7 @@ export function eventOfItem(item: FeedItem): Fault["event"] {
 export const FEED_PAGE = 500;
 
 /** A page is divided among the inputs, but by no more than this, so that reads of many inputs do not become tiny. */
-const MOST_SHARES = 8;
+const MAX_PAGE_DIVISOR = 8;
 
 /** Reads a projection's input streams and merges them into one sequence, in the order of the log. */
 export class Feed {
@@ -46,16 +46,16 @@ export class Feed {
   private readonly select: Selector;
   private readonly tag: CheckpointTag;
   /** For each input, the items that were read but are not yet known to precede everything in the other inputs. */
-  private readonly held = new Map<string, FeedItem[]>();
+  private readonly buffered = new Map<string, FeedItem[]>();
 
   constructor(
     private readonly definition: ProjectionDefinition,
     from: CheckpointTag,
     private readonly streams: Pick<Streams, "scan">,
-    private readonly explains = false,
+    private readonly includesUnhandled = false,
   ) {
     this.inputs = inputsOf(definition);
-    this.select = selectorOf(definition, explains);
+    this.select = selectorOf(definition, includesUnhandled);
     this.tag = new Map(from);
   }
 
@@ -65,23 +65,23 @@ export class Feed {
   }
 
   private async merge(count: number): Promise<FeedPage> {
-    const share = Math.ceil(count / Math.min(this.inputs.length, MOST_SHARES));
+    const countPerInput = Math.ceil(count / Math.min(this.inputs.length, MAX_PAGE_DIVISOR));
     // Every input has been read completely up to this log position.
-    let horizon = Number.POSITIVE_INFINITY;
+    let completeUpTo = Number.POSITIVE_INFINITY;
     let atEnd = true;
     for (const input of this.inputs) {
-      const page = this.held.get(input.stream)?.length ? undefined : await this.read(input, share);
-      if (page) this.held.set(input.stream, page.items);
-      const known = page?.atEnd ? page.head : this.held.get(input.stream)?.at(-1)?.position;
-      horizon = Math.min(horizon, known ?? horizon);
+      const page = this.buffered.get(input.stream)?.length ? undefined : await this.read(input, countPerInput);
+      if (page) this.buffered.set(input.stream, page.items);
+      const inputCompleteUpTo = page?.atEnd ? page.head : this.buffered.get(input.stream)?.at(-1)?.position;
+      completeUpTo = Math.min(completeUpTo, inputCompleteUpTo ?? completeUpTo);
       atEnd &&= page?.atEnd ?? false;
     }
-    const ready = [...this.held.values()].flat().filter((item) => item.position <= horizon);
+    const ready = [...this.buffered.values()].flat().filter((item) => item.position <= completeUpTo);
     const items = ready.sort((a, b) => a.position - b.position).slice(0, count);
-    const taken = new Map(items.map((item) => [item.input, item.cursor]));
-    for (const [stream, held] of this.held) {
-      const rest = held.filter((item) => item.cursor > (taken.get(stream) ?? -1));
-      this.held.set(stream, rest);
+    const lastReturnedCursors = new Map(items.map((item) => [item.input, item.cursor]));
+    for (const [stream, bufferedItems] of this.buffered) {
+      const rest = bufferedItems.filter((item) => item.cursor > (lastReturnedCursors.get(stream) ?? -1));
+      this.buffered.set(stream, rest);
       atEnd &&= rest.length === 0;
     }
     return { items, atEnd };
@@ -89,26 +89,32 @@ export class Feed {
 
   private async read({ stream, isCategory }: Input, count: number): Promise<FeedPage & Pick<ScanPage, "head">> {
     const { allStreams, includesLinks, eventTypes } = this.definition;
-    const types = this.explains ? null : eventTypes;
+    const types = this.includesUnhandled ? null : eventTypes;
     const from = cursorIn(this.tag, stream) + 1;
     const resolveLinks = !allStreams || includesLinks;
     const options = { from, count, types, resolveLinks, pastFrozen: isCategory, mayJoin: true };
     const { entries, atEnd, head } = await this.streams.scan(stream, options);
-    const items = entries.map((entry) => this.itemOf(stream, entry));
+    const items = entries.map((entry) => this.itemOfEntry(stream, entry));
     this.tag.set(stream, items.at(-1)?.cursor ?? from - 1);
     return { items, atEnd, head };
   }
 
-  private itemOf(input: string, entry: ScanPage["entries"][number]): FeedItem {
-    if (Array.isArray(entry)) return itemOf(input, entry[0], entry[1], entry[3] ?? undefined, entry[2] || 1);
+  private itemOfEntry(input: string, entry: ScanPage["entries"][number]): FeedItem {
+    if (Array.isArray(entry)) return createItem(input, entry[0], entry[1], entry[3] ?? undefined, entry[2] || 1);
     const record = recordOf(entry);
-    const isOwn = input === ALL && describedStreamOf(record.stream).startsWith(PROJECTIONS_PREFIX);
-    const bytes = isOwn ? 0 : sizeOf(entry.event ?? record) || 1;
-    return itemOf(input, cursorOf(input, entry), record.position, this.select(entry), bytes);
+    const isEngineEvent = input === ALL && describedStreamOf(record.stream).startsWith(PROJECTIONS_PREFIX);
+    const bytes = isEngineEvent ? 0 : sizeOf(entry.event ?? record) || 1;
+    return createItem(input, cursorOf(input, entry), record.position, this.select(entry), bytes);
   }
 }
 
-function itemOf(input: string, cursor: number, position: number, packed: string | undefined, bytes: number): FeedItem {
+function createItem(
+  input: string,
+  cursor: number,
+  position: number,
+  packed: string | undefined,
+  bytes: number,
+): FeedItem {
   return { input, cursor, position, packed, unhandledBytes: packed === undefined ? bytes : 0 };
 }
 

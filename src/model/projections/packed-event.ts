@@ -44,12 +44,12 @@ export type PlainEntry = [cursor: number, position: number, bytes: number, packe
  */
 export const SEPARATOR = "\x1f";
 export const JOINED_FIELDS = 9;
-/** The bits of a joined event's `flags` field. With `IN_CATEGORY_FLAG`, its position is used as its `link`. */
-const IS_JSON = 1;
+/** The bits of a joined event's `flags` field. With `IS_IN_CATEGORY`, its position is used as its `link`. */
+const JSON_FLAG = 1;
 export const IS_IN_CATEGORY = 2;
 
 const OPENING_BRACKET = 0x5b;
-const ZERO = 0x30;
+const DIGIT_ZERO = 0x30;
 
 /**
  * Reads the fields of joined text in order. The strings that it returns may be V8 slices, each of which keeps the whole
@@ -84,7 +84,11 @@ export class FieldReader {
     const { source } = this;
     let { at: index } = this;
     let value = 0;
-    for (let digit = source.charCodeAt(index) - ZERO; digit >= 0; digit = source.charCodeAt(++index) - ZERO) {
+    for (
+      let digit = source.charCodeAt(index) - DIGIT_ZERO;
+      digit >= 0;
+      digit = source.charCodeAt(++index) - DIGIT_ZERO
+    ) {
       value = value * 10 + digit;
     }
     if (source[index] !== SEPARATOR) return +this.text();
@@ -104,7 +108,7 @@ export function readPacked(fields: FieldReader, parse = JSON.parse): PackedEvent
   const flags = fields.number();
   const metadata = fields.text();
   const link = flags & IS_IN_CATEGORY ? position : "";
-  return [stream, revision, type, id, created, flags & IS_JSON ? 1 : 0, fields.text(), metadata, link];
+  return [stream, revision, type, id, created, flags & JSON_FLAG ? 1 : 0, fields.text(), metadata, link];
 }
 
 export function packEvent(read: ReadEvent, event: RecordedEvent): string {
@@ -130,14 +134,14 @@ export function packDeadLink(read: ReadEvent): string {
   return `${packEvent(read, recordOf(read)).slice(0, -1)},true]`;
 }
 
-export function packDeletion(read: ReadEvent, deleted: string): string {
+export function packDeletion(read: ReadEvent, deletedStream: string): string {
   const { stream, revision, id, created } = read.event ?? recordOf(read);
-  return JSON.stringify([stream, revision, null, id, created, 0, "", "", "", deleted] satisfies PackedEvent);
+  return JSON.stringify([stream, revision, null, id, created, 0, "", "", "", deletedStream] satisfies PackedEvent);
 }
 
 /** Builds the metadata of a link as a system projection writes it, with any `extraMembers` added. */
-export function indexLinkMetadata(position: number, causeId: string, more = ""): string {
-  return `{"$c":${position},"$p":${position},${more && `${more},`}"$causedBy":"${causeId}"}`;
+export function indexLinkMetadata(position: number, causeId: string, extraMembers = ""): string {
+  return `{"$c":${position},"$p":${position},${extraMembers && `${extraMembers},`}"$causedBy":"${causeId}"}`;
 }
 
 /** Returns the link metadata, as JSON text, that the `link` field of a packed event stands for. */

@@ -51,7 +51,7 @@ export const SETTING_EFFECTS: Record<SettingName, string> = {
 export const SETTING_NAMES = Object.keys(DEFAULT_CONFIG) as SettingName[];
 
 /** The server stores each numeric setting as a signed 32-bit integer. */
-const MOST = 2 ** 31 - 1;
+const MAX_SETTING_VALUE = 2 ** 31 - 1;
 
 export function checkConfig(config: ProjectionConfig): void {
   for (const name of SETTING_NAMES) {
@@ -60,9 +60,9 @@ export function checkConfig(config: ProjectionConfig): void {
       if (typeof value !== "boolean") throw new EstuiError("invalid", `${name} must be true or false.`);
       continue;
     }
-    const least = DEFAULT_CONFIG[name] === 0 ? 0 : 1;
-    if (typeof value !== "number" || !Number.isInteger(value) || value < least || value > MOST) {
-      throw new EstuiError("invalid", `${name} must be a whole number from ${least} to ${MOST}.`);
+    const min = DEFAULT_CONFIG[name] === 0 ? 0 : 1;
+    if (typeof value !== "number" || !Number.isInteger(value) || value < min || value > MAX_SETTING_VALUE) {
+      throw new EstuiError("invalid", `${name} must be a whole number from ${min} to ${MAX_SETTING_VALUE}.`);
     }
   }
 }

@@ -206,8 +206,8 @@ export function countPassedEvents({ input, lag }: ProjectionStatus): number | un
 }
 
 export function faultText({ message, line, column, event }: Fault): string {
-  const place = line === undefined ? "" : ` (line ${line}, column ${column})`;
-  return `${message}${place}${event ? `, at event ${event.revision}@${event.stream} ${event.type}` : ""}`;
+  const location = line === undefined ? "" : ` (line ${line}, column ${column})`;
+  return `${message}${location}${event ? `, at event ${event.revision}@${event.stream} ${event.type}` : ""}`;
 }
 
 /**

@@ -16,24 +16,24 @@ function isDeleteMarker({ origin, link, event }: ReadEvent): boolean {
 }
 
 /** With `includesUnhandled`, events that no handler will receive are selected too, so the debugger can say why. */
-export function selectorOf(definition: ProjectionDefinition, explains: boolean): Selector {
+export function selectorOf(definition: ProjectionDefinition, includesUnhandled: boolean): Selector {
   const types = definition.eventTypes && new Set(definition.eventTypes);
-  const ifHandled = (read: ReadEvent): string | undefined => {
-    if (!read.event) return explains ? packDeadLink(read) : undefined;
-    return explains || !types || types.has(read.event.type) ? packEvent(read, read.event) : undefined;
+  const packIfHandled = (read: ReadEvent): string | undefined => {
+    if (!read.event) return includesUnhandled ? packDeadLink(read) : undefined;
+    return includesUnhandled || !types || types.has(read.event.type) ? packEvent(read, read.event) : undefined;
   };
   if (!definition.allStreams) {
     return (read) => {
-      if (!isDeleteMarker(read)) return ifHandled(read);
+      if (!isDeleteMarker(read)) return packIfHandled(read);
       return definition.handlesDeletes ? packDeletion(read, read.origin as string) : undefined;
     };
   }
   return (read) => {
     const record = recordOf(read);
     if (!isAboutUserStream(record.stream) || (record.type === LINK_TYPE && !definition.includesLinks)) return undefined;
-    const deleted = definition.handlesDeletes ? streamDeletedBy(record) : undefined;
-    if (deleted !== undefined) return packDeletion(read, deleted);
+    const deletedStream = definition.handlesDeletes ? streamDeletedBy(record) : undefined;
+    if (deletedStream !== undefined) return packDeletion(read, deletedStream);
     // A server reads named event types from their `$et-` streams, where a removed event is a dead link.
-    return types && (read.removed || isSystemStream(record.stream)) ? undefined : ifHandled(read);
+    return types && (read.removed || isSystemStream(record.stream)) ? undefined : packIfHandled(read);
   };
 }

@@ -9,7 +9,7 @@ import {
 import { countOf } from "../text/quantities.ts";
 import { healthOf, type ProjectionStatus, type StaleIndex, type SystemProjection } from "./projection-status.ts";
 
-const INDEXERS: [prefix: string, name: SystemProjection][] = [
+const PROJECTIONS_BY_PREFIX: [prefix: string, name: SystemProjection][] = [
   [CATEGORY_PREFIX, "$by_category"],
   [EVENT_TYPE_PREFIX, "$by_event_type"],
   [CATEGORY_STREAMS_PREFIX, "$stream_by_category"],
@@ -19,7 +19,7 @@ const INDEXERS: [prefix: string, name: SystemProjection][] = [
 
 /** Returns the system projection that writes an index stream, or undefined for any other stream. */
 export function indexingProjectionOf(stream: string): SystemProjection | undefined {
-  return isIndexStream(stream) ? INDEXERS.find(([prefix]) => stream.startsWith(prefix))?.[1] : undefined;
+  return isIndexStream(stream) ? PROJECTIONS_BY_PREFIX.find(([prefix]) => stream.startsWith(prefix))?.[1] : undefined;
 }
 
 /** A server's statistics trail its log slightly, so under any traffic they show a few events as not yet indexed. */

@@ -89,7 +89,7 @@ export function projectionIdOf({ metadata }: Pick<RecordedEvent, "metadata">): n
 
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
 
-const PAGE_BYTES = 4 * 1024 * 1024;
+const MAX_PAGE_BYTES = 4 * 1024 * 1024;
 
 /** Counts the bytes in a page, so that a page of large events can be cut short. */
 export class PageBudget {
@@ -98,7 +98,7 @@ export class PageBudget {
   /** Counts an event, and returns false once the page is full. */
   add(read: ReadEvent): boolean {
     this.bytes += sizeOf(read.event ?? recordOf(read));
-    return this.bytes < PAGE_BYTES;
+    return this.bytes < MAX_PAGE_BYTES;
   }
 }
 

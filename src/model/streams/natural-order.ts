@@ -1,9 +1,9 @@
 /** Matches a run of digits, or a code unit that JavaScript and SQLite would sort differently. */
-const REWRITTEN = /(0*)([1-9]\d*|0)|[\ud7ff-\uffff]/g;
+const PARTS_TO_ENCODE = /(0*)([1-9]\d*|0)|[\ud7ff-\uffff]/g;
 const ESCAPE = "\ud7ff";
 
 /** Encodes a count of digits as text that sorts in numeric order. */
-function countKey(count: number): string {
+function encodeCount(count: number): string {
   return count < 9 ? String(count) : `9${String(count).padStart(9, "0")}`;
 }
 
@@ -16,10 +16,10 @@ function countKey(count: number): string {
  * files hold these keys, so changing the rule requires new names for the tables in `embedded/store/order-schema.ts`.
  */
 export function naturalKey(name: string): string {
-  return name.replace(REWRITTEN, (match, zeros?: string, digits?: string) =>
+  return name.replace(PARTS_TO_ENCODE, (match, zeros?: string, digits?: string) =>
     digits === undefined
       ? ESCAPE + match.charCodeAt(0).toString(16)
-      : countKey(digits.length) + digits + countKey(zeros?.length ?? 0),
+      : encodeCount(digits.length) + digits + encodeCount(zeros?.length ?? 0),
   );
 }
 

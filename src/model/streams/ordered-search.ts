@@ -24,7 +24,7 @@ export interface OrderedNames<Entry, Row> {
   /** Returns the placeholder row that marks where a paused search continues. */
   pauseRowOf(entry: Entry): Row;
   /** Runs one batch of the search, in a later turn of the event loop than the previous batch. */
-  runStretch<Result>(stretch: () => Result): Promise<Result>;
+  runBatch<Result>(batch: () => Result): Promise<Result>;
 }
 
 /** Returns a function that tests whether a name contains `filter`, ignoring case. */
@@ -61,13 +61,13 @@ export function positionOfCursor(cursor: string): number {
 
 /** Merges the pages that several sorted lists returned for the same options into one page, without duplicates. */
 export function mergePages<Entry extends OrderedName>(pages: Entry[][], { backwards, count }: PageOptions): Entry[] {
-  const filled = pages.filter((page) => page.length > 0);
-  if (filled.length <= 1) return filled[0] ?? [];
+  const nonEmpty = pages.filter((page) => page.length > 0);
+  if (nonEmpty.length <= 1) return nonEmpty[0] ?? [];
   const direction = backwards ? -1 : 1;
-  return filled
+  return nonEmpty
     .flat()
     .sort((a, b) => direction * compareKeys(a.cursor, b.cursor))
-    .filter((entry, at, merged) => entry.cursor !== merged[at - 1]?.cursor)
+    .filter((entry, index, merged) => entry.cursor !== merged[index - 1]?.cursor)
     .slice(0, count);
 }
 
@@ -80,7 +80,7 @@ export async function searchOrdered<Entry extends OrderedName, Row extends objec
   const found: (Row & SearchPause)[] = [];
 
   /** Returns whether the result is ready. Pages start small and grow, so that early matches avoid further reads. */
-  function searchStretch(): boolean {
+  function searchBatch(): boolean {
     for (let searched = 0; ; ) {
       const size = Math.min(Math.max(count - found.length, 3 * searched), NAME_BATCH_SIZE - searched);
       const entries = names.page({ after, backwards, count: size });
@@ -99,7 +99,7 @@ export async function searchOrdered<Entry extends OrderedName, Row extends objec
     }
   }
 
-  for (let isReady = count < 1; !isReady; ) isReady = await names.runStretch(searchStretch);
+  for (let isReady = count < 1; !isReady; ) isReady = await names.runBatch(searchBatch);
   return found;
 }
 

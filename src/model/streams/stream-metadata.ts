@@ -13,20 +13,20 @@ export interface Retention {
   truncateBefore: number;
 }
 
-const LEAST = { $maxCount: 1, $maxAge: 1, $tb: 0 } as const;
-export const RETENTION_KEYS = Object.keys(LEAST) as (keyof typeof LEAST)[];
+const MIN_VALUES = { $maxCount: 1, $maxAge: 1, $tb: 0 } as const;
+export const RETENTION_KEYS = Object.keys(MIN_VALUES) as (keyof typeof MIN_VALUES)[];
 
-function isAllowed(key: keyof typeof LEAST, value: unknown): value is number {
-  return typeof value === "number" && Number.isInteger(value) && value >= LEAST[key];
+function isValidSetting(key: keyof typeof MIN_VALUES, value: unknown): value is number {
+  return typeof value === "number" && Number.isInteger(value) && value >= MIN_VALUES[key];
 }
 
 export function retentionOf(metadata: string): Retention {
   const members = membersOf(metadata);
-  const read = (key: keyof typeof LEAST): number => {
+  const settingOf = (key: keyof typeof MIN_VALUES): number => {
     const value = members[key];
-    return isAllowed(key, value) ? Math.min(value, END_OF_STREAM) : 0;
+    return isValidSetting(key, value) ? Math.min(value, END_OF_STREAM) : 0;
   };
-  return { maxCount: read("$maxCount"), maxAgeSeconds: read("$maxAge"), truncateBefore: read("$tb") };
+  return { maxCount: settingOf("$maxCount"), maxAgeSeconds: settingOf("$maxAge"), truncateBefore: settingOf("$tb") };
 }
 
 export const SOFT_DELETE_METADATA = `{"$tb":${revisionText(END_OF_STREAM)}}`;
@@ -66,8 +66,8 @@ export function checkStreamMetadata(metadata: string): void {
     throw new EstuiError("invalid", 'Stream metadata must be a JSON object, such as {"$maxCount":100}.');
   }
   for (const key of RETENTION_KEYS) {
-    if (key in members && !isAllowed(key, members[key])) {
-      throw new EstuiError("invalid", `${key} must be a whole number, ${LEAST[key]} or more.`);
+    if (key in members && !isValidSetting(key, members[key])) {
+      throw new EstuiError("invalid", `${key} must be a whole number, ${MIN_VALUES[key]} or more.`);
     }
   }
 }

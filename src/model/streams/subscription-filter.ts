@@ -6,9 +6,9 @@ import { type ReadEvent, recordOf } from "./events.ts";
 export type SubscriptionFilter = { on: "stream" | "type" } & ({ prefixes: string[] } | { regex: string });
 
 /** The time limit for matching one page. A reasonable expression takes well under a millisecond. */
-const MATCH_MS = 250;
+const MATCH_TIMEOUT_MS = 250;
 
-function expressionOf(regex: string): RegExp {
+function compileRegex(regex: string): RegExp {
   try {
     return new RegExp(regex);
   } catch (error) {
@@ -21,17 +21,18 @@ function expressionOf(regex: string): RegExp {
  * long.
  */
 export function filterOf(filter: SubscriptionFilter): (events: ReadEvent[]) => ReadEvent[] {
-  const subjectOf = (read: ReadEvent): string => recordOf(read)[filter.on];
+  const filteredFieldOf = (read: ReadEvent): string => recordOf(read)[filter.on];
   if ("prefixes" in filter) {
-    return (events) => events.filter((read) => filter.prefixes.some((prefix) => subjectOf(read).startsWith(prefix)));
+    return (events) =>
+      events.filter((read) => filter.prefixes.some((prefix) => filteredFieldOf(read).startsWith(prefix)));
   }
-  const expression = expressionOf(filter.regex);
+  const expression = compileRegex(filter.regex);
   return (events) => {
     const attempt = (): ReadEvent[] | undefined =>
-      within(MATCH_MS, () => events.filter((read) => expression.test(subjectOf(read)))).value;
+      within(MATCH_TIMEOUT_MS, () => events.filter((read) => expression.test(filteredFieldOf(read)))).value;
     // Try twice, so that one stall on a busy machine is not blamed on the expression.
-    const passed = attempt() ?? attempt();
-    if (passed) return passed;
+    const matching = attempt() ?? attempt();
+    if (matching) return matching;
     throw new EstuiError("invalid", `The filter /${filter.regex}/ takes too long to match. Use a simpler one.`);
   };
 }

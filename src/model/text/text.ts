@@ -1,9 +1,9 @@
 // Converts between text and UTF-8, and makes untrusted text safe to print on a terminal.
 
-const UNSAFE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
+const UNSAFE_CHARACTERS = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
 /** The unsafe characters that JSON allows unescaped in a string. */
 const UNSAFE_IN_JSON = /[\x7f-\x9f\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
-const CONTROL_PICTURES = 0x2400;
+const CONTROL_PICTURES_START = 0x2400;
 
 export function unicodeEscape(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
@@ -11,13 +11,13 @@ export function unicodeEscape(character: string): string {
 
 function symbolFor(character: string): string {
   const code = character.charCodeAt(0);
-  if (code < 0x20) return String.fromCharCode(CONTROL_PICTURES + code);
+  if (code < 0x20) return String.fromCharCode(CONTROL_PICTURES_START + code);
   return code === 0x7f ? "␡" : unicodeEscape(character);
 }
 
 /** Returns untrusted text as one line that cannot move the cursor, change colours or reorder the text around it. */
 export function visibleText(text: string): string {
-  return text.replace(UNSAFE, symbolFor);
+  return text.replace(UNSAFE_CHARACTERS, symbolFor);
 }
 
 /** Returns equivalent JSON in which no character can control a terminal or reorder the text around it. */

@@ -86,7 +86,7 @@ async function searchRecent<Row extends object>(
             .filter(({ cursor }) => cursor < end),
         rowOf: (entry) => query.rowOf(entry, writes),
         pauseRowOf: ({ cursor }) => query.pauseRowOf(cursor),
-        runStretch: runInNextTurn,
+        runBatch: runInNextTurn,
       },
       { ...options, after, count: count - found.length },
     );

@@ -58,7 +58,7 @@ async function findLookupCandidates(
       page,
       rowOf: (entry) => (isIncluded(entry.name) ? entry : undefined),
       pauseRowOf: (entry) => entry,
-      runStretch: runInNextTurn,
+      runBatch: runInNextTurn,
     },
     { filter, count: MAX_LOOKUPS + 1 },
   );
@@ -130,7 +130,7 @@ export class StreamCatalogue {
     indexes.push(new NameIndex(await this.findByExactName(filter, scope)));
     const pagers = await Promise.all(indexes.map((index) => index.streamPager(order ?? "bytes", category)));
     const rowOf = ({ name: stream, cursor }: OrderedName): ListedStream => (order ? { stream, cursor } : { stream });
-    const names = { page: mergePagers(pagers), rowOf, pauseRowOf: rowOf, runStretch: runInNextTurn };
+    const names = { page: mergePagers(pagers), rowOf, pauseRowOf: rowOf, runBatch: runInNextTurn };
     return withNamesAsCursors(options, (keyOptions) => searchOrdered(names, keyOptions));
   }
 
@@ -147,7 +147,7 @@ export class StreamCatalogue {
     };
     if (options.order !== "recent") {
       const pauseRowOf = ({ name, cursor }: OrderedName): CategorySummary => ({ category: name, streams: 0, cursor });
-      return searchOrdered({ page: mergePagers(pagers), rowOf, pauseRowOf, runStretch: runInNextTurn }, options);
+      return searchOrdered({ page: mergePagers(pagers), rowOf, pauseRowOf, runBatch: runInNextTurn }, options);
     }
     return this.recent.page<CategorySummary>(
       {
