@@ -66,10 +66,10 @@ function bufferOf(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
 
-function recordedMessage(event: RecordedEvent, isStructured: boolean): ReadResp.ReadEvent.RecordedEvent {
+function recordedMessage(event: RecordedEvent, usesStructuredUuids: boolean): ReadResp.ReadEvent.RecordedEvent {
   const position = String(event.position);
   const message = new ReadResp.ReadEvent.RecordedEvent()
-    .setId(uuidMessage(event.id, isStructured))
+    .setId(uuidMessage(event.id, usesStructuredUuids))
     .setStreamIdentifier(streamIdentifier(event.stream))
     .setStreamRevision(revisionText(event.revision))
     .setCommitPosition(position)
@@ -84,9 +84,9 @@ function recordedMessage(event: RecordedEvent, isStructured: boolean): ReadResp.
   return message;
 }
 
-export function readEventMessage(read: ReadEvent, isStructured: boolean): ReadResp.ReadEvent {
+export function readEventMessage(read: ReadEvent, usesStructuredUuids: boolean): ReadResp.ReadEvent {
   return new ReadResp.ReadEvent()
-    .setEvent(read.event && recordedMessage(read.event, isStructured))
-    .setLink(read.link && recordedMessage(read.link, isStructured))
+    .setEvent(read.event && recordedMessage(read.event, usesStructuredUuids))
+    .setLink(read.link && recordedMessage(read.link, usesStructuredUuids))
     .setCommitPosition(String(recordOf(read).position));
 }

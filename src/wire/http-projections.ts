@@ -8,10 +8,10 @@ import { CATEGORY_PREFIX } from "../model/streams/stream-names.ts";
 
 /** Looks up a key ignoring case, as a server does when it reads JSON. A null value counts as absent. */
 export function memberOf(value: unknown, key: string): unknown {
-  const found = isJsonObject(value)
-    ? Object.keys(value).find((own) => own.toLowerCase() === key.toLowerCase())
+  const actualKey = isJsonObject(value)
+    ? Object.keys(value).find((candidate) => candidate.toLowerCase() === key.toLowerCase())
     : undefined;
-  return found === undefined ? undefined : ((value as JsonObject)[found] ?? undefined);
+  return actualKey === undefined ? undefined : ((value as JsonObject)[actualKey] ?? undefined);
 }
 
 export function projectionPath(name: string): string {
@@ -25,13 +25,13 @@ export function configJson(config: ProjectionConfig): Partial<ProjectionConfig> 
   return Object.fromEntries(Object.entries(config).filter(([name, value]) => !isUnset(name, value)));
 }
 
-/** The inverse of `toConfigJson`. The values are not validated. */
+/** The inverse of `configJson`. The values are not validated. */
 export function configOf(value: unknown): ProjectionConfig {
   if (!isJsonObject(value)) throw new EstuiError("invalid", "The config must be a JSON object of settings.");
   const settings = SETTING_NAMES.map((name) => {
-    const usual = DEFAULT_CONFIG[name];
-    const absent = name === "projectionExecutionTimeout" || typeof usual === "boolean" ? usual : 0;
-    return [name, memberOf(value, name) ?? absent];
+    const defaultValue = DEFAULT_CONFIG[name];
+    const valueIfAbsent = name === "projectionExecutionTimeout" || typeof defaultValue === "boolean" ? defaultValue : 0;
+    return [name, memberOf(value, name) ?? valueIfAbsent];
   });
   return Object.fromEntries(settings);
 }
@@ -57,28 +57,28 @@ export function definitionJson(definition: ProjectionDefinition): JsonObject {
   };
 }
 
-/** The inverse of `toDefinitionJson`. */
+/** The inverse of `definitionJson`. */
 export function definitionOf(value: unknown): ProjectionDefinition {
   const options = memberOf(value, "options");
-  const isOn = (within: unknown, key: string): boolean => memberOf(within, key) === true;
-  const textOf = (key: string): string | undefined => memberOf(options, key)?.toString() || undefined;
-  const names = (key: string): string[] => {
+  const isTrue = (parent: unknown, key: string): boolean => memberOf(parent, key) === true;
+  const textOption = (key: string): string | undefined => memberOf(options, key)?.toString() || undefined;
+  const nameList = (key: string): string[] => {
     const list = memberOf(value, key) ?? [];
     if (Array.isArray(list) && list.every((name) => typeof name === "string")) return list;
     throw new EstuiError("invalid", `"${key}" must be a list of names.`);
   };
   return {
     ...emptyDefinition(),
-    allStreams: isOn(value, "allStreams"),
-    streams: names("streams"),
-    categories: names("categories"),
-    eventTypes: isOn(value, "allEvents") || names("events").length === 0 ? null : names("events"),
-    partitioning: isOn(value, "byStream") ? "stream" : isOn(value, "byCustomPartitions") ? "custom" : "none",
-    includesLinks: isOn(options, "includeLinks"),
-    handlesDeletes: isOn(options, "handlesDeletedNotifications"),
-    hasSharedState: isOn(options, "isBiState"),
-    outputsState: isOn(options, "producesResults"),
-    resultStream: textOf("resultStreamName"),
-    partitionResultStreams: textOf("partitionResultStreamNamePattern"),
+    allStreams: isTrue(value, "allStreams"),
+    streams: nameList("streams"),
+    categories: nameList("categories"),
+    eventTypes: isTrue(value, "allEvents") || nameList("events").length === 0 ? null : nameList("events"),
+    partitioning: isTrue(value, "byStream") ? "stream" : isTrue(value, "byCustomPartitions") ? "custom" : "none",
+    includesLinks: isTrue(options, "includeLinks"),
+    handlesDeletes: isTrue(options, "handlesDeletedNotifications"),
+    hasSharedState: isTrue(options, "isBiState"),
+    outputsState: isTrue(options, "producesResults"),
+    resultStream: textOption("resultStreamName"),
+    partitionResultStreams: textOption("partitionResultStreamNamePattern"),
   };
 }
