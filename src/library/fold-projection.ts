@@ -17,7 +17,7 @@ export interface FoldedProjection {
   logs: string[];
 }
 
-const parsed = (json: string | undefined): unknown => (json === undefined ? undefined : JSON.parse(json));
+const parseOptional = (json: string | undefined): unknown => (json === undefined ? undefined : JSON.parse(json));
 
 /**
  * Runs a projection over the given events and returns what it produced. It is meant for unit tests, and uses the same
@@ -49,15 +49,18 @@ export async function foldProjection(
         folded.emitted.push({
           stream,
           type,
-          data: isJson ? parsed(data) : data,
-          ...(metadata && { metadata: parsed(metadata) }),
+          data: isJson ? parseOptional(data) : data,
+          ...(metadata && { metadata: parseOptional(metadata) }),
         });
       }
     }
-    const saved = stepper.outputsState ? results : states;
-    const live = [...states].filter(([, state]) => state !== undefined);
+    const resultsByPartition = stepper.outputsState ? results : states;
+    const existingStates = [...states].filter(([, state]) => state !== undefined);
     const partitions = Object.fromEntries(
-      live.map(([key, state]) => [key, { state: parsed(state), result: parsed(saved.get(key)) }]),
+      existingStates.map(([key, state]) => [
+        key,
+        { state: parseOptional(state), result: parseOptional(resultsByPartition.get(key)) },
+      ]),
     );
     return { state: partitions[""]?.state, result: partitions[""]?.result, partitions, ...folded };
   } finally {

@@ -44,7 +44,7 @@ export interface Store extends Backend {
 }
 
 /** Imports each backend on demand, so that connecting to a server does not load SQLite. */
-async function backendAt(target: string, options: StoreOptions): Promise<Backend> {
+async function openBackend(target: string, options: StoreOptions): Promise<Backend> {
   if (isMeantAsServer(target)) {
     const connection = parseConnection(target);
     const { openRemote } = await import("../remote/remote-backend.ts");
@@ -66,7 +66,7 @@ async function backendAt(target: string, options: StoreOptions): Promise<Backend
  */
 export async function openStore(target = ":memory:", options: StoreOptions = {}): Promise<Store> {
   if (target === "") throw new EstuiError("invalid", "A store needs a file, :memory: or a connection string.");
-  const opened = await backendAt(target, options);
+  const opened = await openBackend(target, options);
   const backend = options.readOnly ? readOnly(opened) : opened;
   const { streams, projections } = backend;
   return {
