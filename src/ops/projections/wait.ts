@@ -26,7 +26,7 @@ export interface WaitResult {
   /** The projections that were still working when the wait timed out. */
   busy: ProjectionStatus[];
   /** The projection itself, or one upstream of it, if it is stalled on a system projection that is not running. */
-  starved?: ProjectionStatus;
+  blockedByIndex?: ProjectionStatus;
 }
 
 interface PollResult extends WaitResult {
@@ -76,8 +76,8 @@ async function pollOnce(
   else if (isBusy(projection)) busy = [projection];
   else if (healthOf(projection) !== "caught-up" || !all.some(isBusy)) busy = [];
   else busy = (await withPossibleUpstream(backend, projection, all)).filter(isBusy);
-  const starved = busy.length > 0 ? undefined : await findBlockedByIndex(backend, projection, all);
-  return { projection, busy, starved, runsElsewhere, isOnServer };
+  const blockedByIndex = busy.length > 0 ? undefined : await findBlockedByIndex(backend, projection, all);
+  return { projection, busy, blockedByIndex, runsElsewhere, isOnServer };
 }
 
 async function pollUntilIdle(

@@ -36,7 +36,7 @@ export async function findCatchUpError(backend: Backend, result: WaitResult): Pr
     const subject = stalled.name === name ? `"${name}"` : `"${stalled.name}", which feeds "${name}",`;
     return new EstuiError("failed", `${subject} is stalled. ${message} ${adviceAsCommands(advice)}`);
   };
-  if (result.starved) return createStallError(result.starved);
+  if (result.blockedByIndex) return createStallError(result.blockedByIndex);
   if (busy) {
     const upstreamNote = busy.name === name ? "" : `, and may feed "${name}"`;
     return new EstuiError("failed", `Gave up waiting: ${describeLag(busy)}${upstreamNote}.`);

@@ -23,15 +23,15 @@ const SKIP_ADVICE: Record<Exclude<SkipReason, "no-handler">, string> = {
 export async function handlerFindings(
   streams: Streams,
   projection: string,
-  handled: string[],
+  handledTypes: string[],
   sample: TypeSample,
 ): Promise<Finding[]> {
   const action: Action = { kind: "update-and-reset", projection };
-  const unhandled = [...sample.counts].filter(([type]) => !handled.includes(type)).sort((a, b) => b[1] - a[1]);
-  const types = unhandled.map(([type]) => type);
+  const unhandled = [...sample.counts].filter(([type]) => !handledTypes.includes(type)).sort((a, b) => b[1] - a[1]);
+  const unhandledTypes = unhandled.map(([type]) => type);
   const findings: Finding[] = [];
-  for (const handler of handled.filter((type) => !sample.counts.has(type))) {
-    const similarType = findSimilarName(handler, types);
+  for (const handler of handledTypes.filter((type) => !sample.counts.has(type))) {
+    const similarType = findSimilarName(handler, unhandledTypes);
     if (similarType === undefined) continue;
     // The handler's events may exist and be older than the sample.
     if (
@@ -44,8 +44,8 @@ export async function handlerFindings(
   }
   if (unhandled.length === 0) return findings;
   const total = unhandled.reduce((sum, [, count]) => sum + count, 0);
-  const named = unhandled.slice(0, MAX_LISTED_TYPES).map(([type, count]) => `${type} (${formatCount(count)})`);
-  const list = [...named, ...(unhandled.length > MAX_LISTED_TYPES ? ["…"] : [])].join(", ");
+  const listedTypes = unhandled.slice(0, MAX_LISTED_TYPES).map(([type, count]) => `${type} (${formatCount(count)})`);
+  const list = [...listedTypes, ...(unhandled.length > MAX_LISTED_TYPES ? ["…"] : [])].join(", ");
   const message = `Skipped ${formatCount(total)} of ${countOf(sample.events, "event")}, as no handler takes ${list}.`;
   const createFinding = total === sample.events ? warning : note;
   return [

@@ -29,15 +29,15 @@ async function dashedCategoryFinding(
   category: string,
 ): Promise<Finding | undefined> {
   if (!category.includes("-")) return undefined;
-  const rule = await unlessUnavailable(projections.source("$by_category"));
-  if (rule !== undefined && !/^\s*first\s+-\s*$/i.test(rule)) return undefined;
+  const splitRule = await unlessUnavailable(projections.source("$by_category"));
+  if (splitRule !== undefined && !/^\s*first\s+-\s*$/i.test(splitRule)) return undefined;
   const listed = await unlessUnavailable(streams.list({ filter: `${category}-`, count: MAX_NAMES_SEARCHED }));
   const example = listed?.find(({ stream }) => stream.startsWith(`${category}-`))?.stream ?? `${category}-1`;
-  const actual = category.slice(0, category.indexOf("-"));
+  const actualCategory = category.slice(0, category.indexOf("-"));
   return warning(
     "category-split",
-    `The category "${category}" is empty: names split at the first dash, so "${example}" is in "${actual}".`,
-    `Use fromCategory(${JSON.stringify(actual)}) and test streamId, or name streams with no dash in the category.`,
+    `The category "${category}" is empty: names split at the first dash, so "${example}" is in "${actualCategory}".`,
+    `Use fromCategory(${JSON.stringify(actualCategory)}) and test streamId, or name streams with no dash in the category.`,
   );
 }
 
@@ -45,10 +45,12 @@ async function emptyInputFinding(backend: Backend, stream: string): Promise<Find
   const found = stream === ALL ? undefined : await unlessUnavailable(findStream(backend.streams, stream));
   if (typeof found !== "string") return undefined;
   const isCategory = stream.startsWith(CATEGORY_PREFIX);
-  const split = isCategory ? await dashedCategoryFinding(backend, stream.slice(CATEGORY_PREFIX.length)) : undefined;
+  const dashFinding = isCategory
+    ? await dashedCategoryFinding(backend, stream.slice(CATEGORY_PREFIX.length))
+    : undefined;
   const message = `Its input "${stream}" ${found === "deleted" ? "was hard-deleted" : "has no events"}.`;
   return (
-    split ??
+    dashFinding ??
     warning("input-empty", message, { purpose: "Check its spelling and letter case", action: { kind: "list-streams" } })
   );
 }

@@ -49,7 +49,7 @@ export async function sampleTypes(streams: Streams, inputs: Input[]): Promise<Ty
 export async function replayFirstEvents(
   backend: Backend,
   options: StepperOptions,
-  abort?: AbortSignal,
+  callerSignal?: AbortSignal,
 ): Promise<ReplaySummary | undefined> {
   let stepper: Stepper | undefined;
   try {
@@ -62,7 +62,7 @@ export async function replayFirstEvents(
       partitions: new Set(),
       warnings: [...stepper.warnings],
     };
-    while (summary.events < MAX_SAMPLED_EVENTS && !signal.aborted && !abort?.aborted) {
+    while (summary.events < MAX_SAMPLED_EVENTS && !signal.aborted && !callerSignal?.aborted) {
       if ((await stepper.next({ signal })).why !== "moved" || !stepper.current) break;
       const { skipped, outputs, event, partition } = stepper.current;
       summary.events++;

@@ -19,7 +19,7 @@ export interface ProjectionFacts extends SourceFacts {
   /** The streams that it writes to and whose metadata someone has set. */
   outputsWithMetadata: string[];
   /** Whether it reads a category of the embedded store while `$by_category` is stopped. */
-  isFedByStoppedIndex: boolean;
+  readsStoppedIndex: boolean;
   /** The share of `projectionExecutionTimeout` that an event takes on average here, where that is known. */
   shareOfTimeout?: number;
 }
@@ -174,8 +174,8 @@ export const PORTABILITY_CHECKS: PortabilityCheck[] = [
   {
     code: "stopped-index-feeds",
     severity: "warning",
-    difference: ({ isFedByStoppedIndex }) =>
-      isFedByStoppedIndex && "It gets new events here though $by_category is stopped. On a server it would get none.",
+    difference: ({ readsStoppedIndex }) =>
+      readsStoppedIndex && "It gets new events here though $by_category is stopped. On a server it would get none.",
     advice: () => ({ action: { kind: "start", projection: "$by_category" } }),
   },
   {

@@ -69,16 +69,16 @@ async function findOutputStreams(
 async function readEmbeddedFacts(
   backend: Backend,
   { name, definition, status }: CheckedProjection,
-): Promise<Pick<ProjectionFacts, "isFedByStoppedIndex" | "shareOfTimeout">> {
-  if ((await backend.info()).engine === "server") return { isFedByStoppedIndex: false };
+): Promise<Pick<ProjectionFacts, "readsStoppedIndex" | "shareOfTimeout">> {
+  if ((await backend.info()).engine === "server") return { readsStoppedIndex: false };
   const { projections } = backend;
-  const isFedByStoppedIndex =
+  const readsStoppedIndex =
     inputsOf(definition).some(({ isCategory }) => isCategory) &&
     phaseOf((await projections.status("$by_category")).status) === "stopped";
-  if (!status || status.eventsProcessedAfterRestart < MIN_TIMED_EVENTS) return { isFedByStoppedIndex };
+  if (!status || status.eventsProcessedAfterRestart < MIN_TIMED_EVENTS) return { readsStoppedIndex: readsStoppedIndex };
   const averageMs = status.coreProcessingTime / status.eventsProcessedAfterRestart;
   return {
-    isFedByStoppedIndex,
+    readsStoppedIndex: readsStoppedIndex,
     shareOfTimeout: averageMs / (await projections.config(name)).projectionExecutionTimeout,
   };
 }

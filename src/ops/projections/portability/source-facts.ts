@@ -70,42 +70,43 @@ function factsOf(program: Program): SourceFacts {
   const addGlobal = (id: AnyNode | null | undefined, kind: GlobalName["kind"]): void => {
     for (const name of boundNames(id)) facts.globals.push({ name: name.name, line: lineOf(name), kind });
   };
-  const noteLocalTime = (node: AnyNode): void => {
+  const recordLocalTime = (node: AnyNode): void => {
     if (usesLocalTime(node)) facts.localTimeLine = Math.min(facts.localTimeLine ?? Infinity, lineOf(node));
   };
-  const noteNewerBuiltIn = (node: AnyNode): void => {
+  const recordNewerBuiltIn = (node: AnyNode): void => {
     const name = newerBuiltInAt(node);
     if (name !== undefined) facts.newerBuiltIn ??= { name, line: lineOf(node) };
   };
   // Each list of ancestors ends with the node itself.
   ancestor(program, {
-    FunctionDeclaration(node, _, path) {
+    FunctionDeclaration(node, _, ancestors) {
       // Outside strict mode, a function in a block is also assigned to the global name.
-      if (!path.slice(0, -1).some(isFunction)) addGlobal(node.id, path.length === 2 ? "function" : "assignment");
+      if (!ancestors.slice(0, -1).some(isFunction))
+        addGlobal(node.id, ancestors.length === 2 ? "function" : "assignment");
     },
-    ClassDeclaration: (node, _, path) => path.length === 2 && addGlobal(node.id, "lexical"),
-    VariableDeclaration({ kind, declarations }, _, path) {
+    ClassDeclaration: (node, _, ancestors) => ancestors.length === 2 && addGlobal(node.id, "lexical"),
+    VariableDeclaration({ kind, declarations }, _, ancestors) {
       for (const { id, init } of declarations) {
-        if (kind !== "var" && path.length === 2) addGlobal(id, "lexical");
-        else if (kind === "var" && init && !path.some(isFunction)) addGlobal(id, "assignment");
+        if (kind !== "var" && ancestors.length === 2) addGlobal(id, "lexical");
+        else if (kind === "var" && init && !ancestors.some(isFunction)) addGlobal(id, "assignment");
       }
     },
-    AssignmentExpression: (node, _, path) => !path.some(isFunction) && addGlobal(node.left, "assignment"),
+    AssignmentExpression: (node, _, ancestors) => !ancestors.some(isFunction) && addGlobal(node.left, "assignment"),
     Property({ key }) {
       facts.reordersEvents ||= nameOf(key)?.toLowerCase() === "reorderevents";
     },
-    Identifier: noteNewerBuiltIn,
-    MemberExpression: noteNewerBuiltIn,
-    NewExpression: noteLocalTime,
-    CallExpression(node, _, path) {
-      noteLocalTime(node);
+    Identifier: recordNewerBuiltIn,
+    MemberExpression: recordNewerBuiltIn,
+    NewExpression: recordLocalTime,
+    CallExpression(node, _, ancestors) {
+      recordLocalTime(node);
       const [stream] = node.arguments;
       if (node.callee.type !== "Identifier" || !EMITTERS.includes(node.callee.name) || !stream) return;
       facts.emits.push({
         callee: node.callee.name,
         line: lineOf(node),
         stream: staticTextOf(stream, constants),
-        isOutsideEventHandler: path.some((outer, depth) => isDeleteOrTransform(outer, path[depth + 1])),
+        isOutsideEventHandler: ancestors.some((outer, depth) => isDeleteOrTransform(outer, ancestors[depth + 1])),
         metadata: node.callee.name === "emit" ? "none" : metadataOf(node),
       });
     },
