@@ -16,7 +16,7 @@ export function streamNotFoundError(stream: string): EstuiError {
 }
 
 export function streamTombstonedError(stream: string): EstuiError {
-  const message = `The stream "${describedStreamOf(stream)}" was deleted for good, and its name cannot be used again.`;
+  const message = `The stream "${describedStreamOf(stream)}" was deleted permanently, and its name cannot be used again.`;
   return new EstuiError("stream-deleted", message, { stream });
 }
 

@@ -151,7 +151,7 @@ export class Fold {
     const text = await sandbox.request({ ...request, id }, body);
     if (text === STARVED) {
       this.starvations += 1;
-      throw new SandboxLostError("The sandbox was cut off before it could answer");
+      throw new SandboxLostError("The sandbox was interrupted before it could respond");
     }
     const response = tryParseJson(text);
     if (response === undefined) throw brokenRealmError();
@@ -192,7 +192,7 @@ export class Fold {
     if (++this.consecutiveCrashes >= MAX_CONSECUTIVE_CRASHES) {
       throw new FaultError({ code: ranOutOfMemory ? "too-large" : "faulted", message: error.message, event });
     }
-    this.host.log("warning", `${error.message}. The source is loaded anew, and goes on from saved state.`);
+    this.host.log("warning", `${error.message}. The source is reloaded, and continues from saved state.`);
     return ranOutOfMemory;
   }
 

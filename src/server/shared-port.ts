@@ -20,8 +20,8 @@ const HTTP2_PREFACE = "PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n";
 const FRAME_HEADER_BYTES = 9;
 
 const LISTEN_FAILURES: Record<string, string> = {
-  EADDRINUSE: "is in use. End the program that has it, or choose another port",
-  EACCES: "needs rights that you lack. Choose a port from 1024 up",
+  EADDRINUSE: "is in use. Stop the program that uses it, or choose another port",
+  EACCES: "needs privileges that you lack. Choose a port from 1024 up",
   EADDRNOTAVAIL: "is not an address of this machine",
   ENOTFOUND: "is not a known host",
 };

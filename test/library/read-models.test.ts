@@ -117,7 +117,7 @@ test("a function source is polled, and is rejected if its cursors do not increas
   await expect.poll(() => model.seen).toEqual([9]);
   expect((await running.stop())[0].error).toBeUndefined();
   const stuck = recorder({ source: fromFunction(() => [{ cursor: 1, type: "A", data: { n: 1 } }]) });
-  expect([(await stuck.runToEnd()).error.message, stuck.seen]).toEqual([expect.stringContaining("must rise"), [1]]);
+  expect([(await stuck.runToEnd()).error.message, stuck.seen]).toEqual([expect.stringContaining("must increase"), [1]]);
 });
 
 test("a checkpoint lets a model resume after a restart, on the same source only", async () => {

@@ -43,7 +43,7 @@ for (const { name, declaration, hint, start } of VALUES) {
     expect(fault).toMatchObject({ code: "too-large", event: { revision: 0 } });
     expect(fault.message).toContain(`${what} is over the limit of 16 MiB. It holds ${hint}`);
     // A busy machine can cause this one warning. The next test checks that slow serialising does not.
-    const isStarvation = ({ text }) => text.startsWith("The sandbox was cut off");
+    const isStarvation = ({ text }) => text.startsWith("The sandbox was interrupted");
     expect(log.filter((line) => line.level === "warning" && !isStarvation(line))).toEqual([]);
   });
 

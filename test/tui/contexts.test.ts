@@ -18,7 +18,7 @@ test("labels production in words, and requires a stream's name to delete it ther
   await app.press("j", "Ctrl-D").seesInDialog("Type order 1 to go ahead");
   await app.press("y", "Enter").sees("Type order 1 to go ahead, or press Esc.");
   expect((await store.streams.info("order 1")).events).toBe(1);
-  await app.press("Backspace", "order 1", "Tab", "Enter").sees("Deleted order 1 for good.");
+  await app.press("Backspace", "order 1", "Tab", "Enter").sees("Deleted order 1 permanently.");
 });
 
 test("in production, requires the stream's name to set metadata, and the context's name to reset several projections", async () => {

@@ -20,7 +20,7 @@ const OMISSION_MESSAGES: Record<EventOmission, { reason: string; print(text: str
   emitted: { reason: "that projections will emit again", print: printNote },
   hidden: { reason: "that the source has deleted or truncated", print: printNote },
   "owned-in-target": { reason: "whose stream a projection owns in the target", print: printWarning },
-  "deleted-in-target": { reason: "whose stream is deleted for good in the target", print: printWarning },
+  "deleted-in-target": { reason: "whose stream is deleted permanently in the target", print: printWarning },
 };
 
 function resolveDestinationFlags(flags: Flags, to: string): Flags {

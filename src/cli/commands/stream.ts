@@ -55,7 +55,7 @@ async function replaceMetadata(flags: Flags, stream: string, metadata: string): 
   for (const key of Object.keys(membersOf(metadata))) {
     const intendedKey = findSimilarName(key, RETENTION_KEYS);
     if (intendedKey !== undefined && intendedKey !== key)
-      printWarning(`"${key}" hides no event. Did you mean ${intendedKey}?`);
+      printWarning(`"${key}" has no effect. Did you mean ${intendedKey}?`);
   }
   await printJson(flags, metadata);
 }
@@ -82,7 +82,7 @@ async function runDelete(flags: Flags, stream: string, { hard = false, force = f
     [stream],
   );
   await streams.delete(stream, { hard });
-  await printOutcome(flags, `Deleted "${stream}"${hard ? " for good" : ""}.`, { stream, deleted: true, hard });
+  await printOutcome(flags, `Deleted "${stream}"${hard ? " permanently" : ""}.`, { stream, deleted: true, hard });
 }
 
 export function addStreamCommands(program: Command): void {

@@ -41,12 +41,14 @@ async function findCaveats(
 ): Promise<string[]> {
   if (span.inputs.some(({ stream }) => cursorIn(span.from, stream) > cursorIn(new Map(), stream))) {
     return [
-      "Stepping began at a checkpoint, and the test begins with no state, so its outcome is not the one stepped.",
+      "Stepping began at a checkpoint, and the test begins with no state, so its outcome differs from the debugger's.",
     ];
   }
   const stepped = await resultOfFold(backend.streams, source, { dialect, keepsEmits: true, until: span.to });
   if (isDeepStrictEqual(toExpectationLines(stepped), savedLines)) return [];
-  return ["Its outcome is not the one stepped: the source uses the clock, chance, or something that the file lacks."];
+  return [
+    "Its outcome differs from the debugger's: the source uses the clock, random numbers, or something that the file lacks.",
+  ];
 }
 
 /**

@@ -37,7 +37,7 @@ export interface ContextsFile {
   contexts: Record<string, SavedContext>;
 }
 
-function createUnusableFileError(problem: string, remedy = "Mend it or move it away"): EstuiError {
+function createUnusableFileError(problem: string, remedy = "Fix it or move it elsewhere"): EstuiError {
   return new EstuiError("invalid", `${CONTEXTS_PATH} ${problem}. ${remedy}; --db and --url work without it.`);
 }
 

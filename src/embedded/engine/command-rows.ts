@@ -25,7 +25,7 @@ export const NOT_DURABLE = { durable: false };
 export const UNKNOWN_OUTCOME_ERROR: PlainError = {
   code: "unavailable",
   message:
-    "The process that runs projections took the command and gave no answer, so it may or may not have taken effect. " +
+    "The process that runs projections accepted the command but did not respond, so it may or may not have taken effect. " +
     "Check the projection before you try again.",
   details: {},
 };

@@ -39,7 +39,7 @@ function isSameFile(one: string, other: string): boolean {
 /** Returns the target's path with symbolic links in its folder resolved. Throws if a backup there would do harm. */
 function resolveSafeTarget(store: string, file: string): string {
   if (!existsSync(dirname(file)))
-    throw new EstuiError("invalid", `There is no folder ${dirname(file)}. Make it first.`);
+    throw new EstuiError("invalid", `There is no folder ${dirname(file)}. Create it first.`);
   const target = join(realpathSync(dirname(file)), basename(file));
   const realStore = realpathSync(store);
   const storeFiles = [...filesOfStore(realStore), ...filesOfStore(store), ...journalFilesOf(realStore)];

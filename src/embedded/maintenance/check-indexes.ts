@@ -120,7 +120,7 @@ function* checkLinkCounts(db: Database, audits: IndexAudit[]): CorruptionScan {
   }
   for (const { name, expectedLinks, foundLinks } of audits) {
     if (foundLinks !== expectedLinks)
-      yield `${name} has ${countOf(foundLinks, "link")} where the log calls for ${formatCount(expectedLinks)}.`;
+      yield `${name} has ${countOf(foundLinks, "link")} but the log requires ${formatCount(expectedLinks)}.`;
   }
 }
 
@@ -136,7 +136,7 @@ export function* checkIndexes(db: Database): CorruptionScan {
     const audit = row && createAudit(db, row);
     if (audit) audits.push(audit);
     else yield `The rule of ${name} ${row ? "cannot be read" : "is missing"}.`;
-    if (Math.max(row?.frozenAt ?? 0, row?.rebuiltTo ?? 0) > head) yield `${name} stands past the end of the log.`;
+    if (Math.max(row?.frozenAt ?? 0, row?.rebuiltTo ?? 0) > head) yield `${name} is past the end of the log.`;
   }
   yield* checkNumbering(db, "entries");
   yield* checkEntries(db, audits);

@@ -33,7 +33,7 @@ function* checkRevisionSequence(
     }
     if (revision > nextRevision) yield `"${name}" lacks ${formatRange("revision", nextRevision, revision - 1)}.`;
     if (position < previousPosition)
-      yield `Revision ${revision} of "${name}" lies earlier in the log than the one before it.`;
+      yield `Revision ${revision} of "${name}" is earlier in the log than the one before it.`;
     nextRevision = revision + 1;
     previousPosition = position;
   }

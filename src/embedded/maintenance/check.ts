@@ -57,7 +57,7 @@ async function checkPart(
     }
   } catch (error) {
     if (!isCorruptionError(error)) throw translateSqliteError(error, db.path);
-    problems.push(`SQLite cannot read on: ${messageOf(error)}.`);
+    problems.push(`SQLite cannot read any further: ${messageOf(error)}.`);
   }
   assertStoreUnchanged(db.connection);
   const status = problems.length > 0 ? "damaged" : "sound";

@@ -96,7 +96,10 @@ export function append(log: LogWriter, name: string, events: NewEvent[], expecte
 export function checkAppendable(event: NewEvent): void {
   checkEvent(event);
   if (event.type === TOMBSTONE_TYPE) {
-    throw new EstuiError("invalid", `The type ${TOMBSTONE_TYPE} is kept for the tombstone that a hard delete writes.`);
+    throw new EstuiError(
+      "invalid",
+      `The type ${TOMBSTONE_TYPE} is reserved for the tombstone that a hard delete writes.`,
+    );
   }
 }
 

@@ -24,7 +24,7 @@ const MIN_DATABASE_BYTES = 512;
 function storeNotFoundError(path: string): EstuiError {
   return new EstuiError(
     "not-found",
-    `There is no store at ${displayPath(path)}. A command that writes, such as append, makes one.`,
+    `There is no store at ${displayPath(path)}. A command that writes, such as append, creates one.`,
   );
 }
 
@@ -129,7 +129,7 @@ function createParentFolder(path: string): void {
   try {
     mkdirSync(dirname(path), { recursive: true });
   } catch (error) {
-    throw new EstuiError("unavailable", `The folder for ${displayPath(path)} cannot be made: ${messageOf(error)}`);
+    throw new EstuiError("unavailable", `The folder for ${displayPath(path)} cannot be created: ${messageOf(error)}`);
   }
 }
 

@@ -20,7 +20,7 @@ import { assertNotTombstoned, isSoftDeleted, type StreamRow } from "./stream-row
 export function writableStream(log: LogWriter, name: string): StreamRow {
   checkStreamName(name);
   if (isIndexStream(name)) {
-    const message = `"${name}" is kept by the system projection ${indexingProjectionOf(name)}, and can only be read.`;
+    const message = `"${name}" is written by the system projection ${indexingProjectionOf(name)}, and can only be read.`;
     throw new EstuiError("refused", message, { stream: name });
   }
   assertNotTombstoned(name, log.stream(describedStreamOf(name)));

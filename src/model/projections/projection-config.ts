@@ -41,9 +41,9 @@ export const SETTING_EFFECTS: Record<SettingName, string> = {
   trackEmittedStreams: "Records emitted streams, so delete can remove them",
   maxAllowedWritesInFlight: "Batches written and not yet committed; 0 is no limit",
   maxWriteBatchLength: "Events in one batch",
-  checkpointAfterMs: "Least time between checkpoints",
+  checkpointAfterMs: "Minimum time between checkpoints",
   checkpointHandledThreshold: "Handled events between checkpoints",
-  checkpointUnhandledBytesThreshold: "Bytes passed over between checkpoints",
+  checkpointUnhandledBytesThreshold: "Unhandled bytes between checkpoints",
   pendingEventsThreshold: "Reading pauses here and resumes at half",
   projectionExecutionTimeout: "Milliseconds for one event",
 };

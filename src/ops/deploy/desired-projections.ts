@@ -28,7 +28,10 @@ export async function readDesiredProjections(folder: Folder, compile: CompileSou
     const path = folder.pathOf(sourceFile ?? stem + SETTINGS_SUFFIX);
     if (!sourceFile) throw new EstuiError("invalid", `${path} has no ${stem}.js beside it. Add one, or remove it.`);
     if (isSystemProjection(name) || name === ALL) {
-      throw new EstuiError("invalid", `${path}: the name ${name} is the system's own. Rename or remove the file.`);
+      throw new EstuiError(
+        "invalid",
+        `${path}: the name ${name} is reserved for the system. Rename or remove the file.`,
+      );
     }
     const source = await folder.read(sourceFile);
     const compiled = await compile(source).catch((error) => Promise.reject(prefixError(path, error)));

@@ -55,7 +55,8 @@ export class Folder {
       if (relativePath.split(sep)[0] === ".." || isAbsolute(relativePath)) {
         throw new EstuiError("invalid", `${name} is a link that leads out of the folder. Put the file in its place.`);
       }
-      if (!(await stat(realPath)).isFile()) throw new EstuiError("invalid", `${name} is not a file. Move it away.`);
+      if (!(await stat(realPath)).isFile())
+        throw new EstuiError("invalid", `${name} is not a file. Move it elsewhere.`);
       return readText({ name, open: () => createReadStream(realPath), warn: this.warn }, LIMITS.sourceBytes);
     });
   }
@@ -65,7 +66,10 @@ export class Folder {
     const path = this.pathOf(file);
     const stats = await withFileErrors("read", path, () => lstat(path).catch(ignoreMissing));
     if (!stats || stats.isFile()) return stats !== undefined;
-    throw new EstuiError("invalid", `${path} is ${stats.isSymbolicLink() ? "a link" : "not a file"}. Move it away.`);
+    throw new EstuiError(
+      "invalid",
+      `${path} is ${stats.isSymbolicLink() ? "a link" : "not a file"}. Move it elsewhere.`,
+    );
   }
 
   /**

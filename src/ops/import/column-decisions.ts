@@ -94,7 +94,7 @@ export function finalizeColumnTypes(columns: BodyColumn[], table: TableContext):
     .filter(({ warnings }) => warnings.length > 0);
   const warnings = withWarnings.slice(0, MAX_COLUMNS_DESCRIBED).flatMap((column) => column.warnings);
   const others = withWarnings.slice(MAX_COLUMNS_DESCRIBED).map(({ name }) => name);
-  if (others.length > 0) warnings.push(`There are doubts of these kinds about ${formatNameList(others)} too.`);
+  if (others.length > 0) warnings.push(`Similar warnings apply to ${formatNameList(others)}.`);
   const withComma = table.decimal ? [] : columns.filter(({ cells }) => cells.type === "comma").map(({ name }) => name);
   if (withComma.length > 0)
     warnings.unshift(`The numbers in ${formatNameList(withComma)} are read with a decimal comma.`);

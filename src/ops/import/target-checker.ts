@@ -65,7 +65,7 @@ export class TargetChecker {
     if (this.deletedByImport.has(stream)) {
       this.recordOrderError(
         fileEvent,
-        invalid(`An earlier line deletes "${stream}" for good, so nothing can follow in it.`),
+        invalid(`An earlier line deletes "${stream}" permanently, so nothing can follow in it.`),
       );
     }
     if (event.type === TOMBSTONE_TYPE) this.deletedByImport.add(stream);
@@ -83,7 +83,7 @@ export class TargetChecker {
     const warnings: string[] = [];
     if (deletedStreams.size > 0) {
       warnings.push(
-        `The store has already deleted ${formatNameList(deletedStreams)} for good, so those events are passed over.`,
+        `The store has already deleted ${formatNameList(deletedStreams)} permanently, so those events are skipped.`,
       );
     }
     if (this.options.isServer && this.hasTimes) warnings.push('A server sets its own times, so "created" is left out.');

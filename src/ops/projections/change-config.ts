@@ -56,7 +56,7 @@ export async function changeConfig(
   } catch (error) {
     const outcome = await restoreConfig(projections, name, previous).then(
       () => `"${name}" is running with its earlier settings.`,
-      (restoreError) => `"${name}" could not be put back, so check its status and settings: ${messageOf(restoreError)}`,
+      (restoreError) => `"${name}" could not be restored, so check its status and settings: ${messageOf(restoreError)}`,
     );
     const { code, message, details } = toPlainError(error);
     throw new EstuiError(code, `${message} ${outcome}`, details);

@@ -96,7 +96,11 @@ class ReadModelRunner<Event extends SourceEvent, Types extends Registry> impleme
         signal?.aborted && (error === signal.reason || (error instanceof Error && error.name === "AbortError"));
       return isAbort
         ? { name, last: this.last }
-        : { name, last: this.last, error: error ?? new Error("Nothing was thrown as the reason.") };
+        : {
+            name,
+            last: this.last,
+            error: error ?? new Error("The read model failed with null or undefined as its error."),
+          };
     } finally {
       this.isRunning = false;
     }
@@ -122,7 +126,7 @@ class ReadModelRunner<Event extends SourceEvent, Types extends Registry> impleme
         if (!(event.cursor > (position.cursor ?? Number.NEGATIVE_INFINITY))) {
           throw new EstuiError(
             "invalid",
-            `The source of "${this.name}" gave the cursor ${event.cursor} after ${position.cursor}. Cursors must rise.`,
+            `The source of "${this.name}" gave the cursor ${event.cursor} after ${position.cursor}. Cursors must increase.`,
           );
         }
         await this.handle(event);

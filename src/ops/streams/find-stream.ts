@@ -36,6 +36,6 @@ export function assertNotOwned({ stream, owner }: Pick<StreamInfo, "stream" | "o
   if (owner === undefined) return;
   throw new EstuiError(
     "refused",
-    `${describeOwner(owner, '"')} writes "${stream}", and a change by hand can fault it. Add --force to go ahead.`,
+    `${describeOwner(owner, '"')} writes "${stream}", and a manual change can fault it. Add --force to go ahead.`,
   );
 }

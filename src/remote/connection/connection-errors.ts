@@ -7,7 +7,7 @@ const UNTRUSTED_CERTIFICATE_CODE = /^(UNABLE_TO_|SELF_SIGNED|DEPTH_ZERO|CERT_)/;
 
 /** The node is up, but another node is the leader, or none is yet. The call had no effect and can be retried. */
 export class NotLeaderError extends EstuiError {
-  constructor(address: Address, reason = "its cluster has none just now. Try again shortly.") {
+  constructor(address: Address, reason = "its cluster has none at the moment. Try again shortly.") {
     super("unavailable", `${authorityOf(address)} is not the leader, and ${reason}`);
   }
 }
@@ -44,7 +44,7 @@ async function describeConnectionFailure(error: unknown, address: Address, hasTl
   if (code === "ENOTFOUND" || code === "EAI_AGAIN") return "is an unknown host. Check the name";
   if (code === "ERR_TLS_CERT_ALTNAME_INVALID") return "has a certificate for another name. Use a name that it lists";
   if (UNTRUSTED_CERTIFICATE_CODE.test(code))
-    return `has an untrusted certificate (${messageOf(error)}). Add tlsCAFile with its authority's`;
+    return `has an untrusted certificate (${messageOf(error)}). Add tlsCAFile with its CA certificate`;
   if (hasTls && /wrong version number|packet length too long/.test(messageOf(error)))
     return "does not use TLS. Add ?tls=false";
   const isHangUp = code === "ECONNRESET" || code === "EPIPE" || code.startsWith("HPE_");

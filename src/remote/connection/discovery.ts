@@ -79,7 +79,7 @@ async function findLeaderThrough(
     throw new NotLeaderError(leader);
   } catch (error) {
     // Gossip still names a leader for a while after it dies, so this failure is also worth a retry.
-    throw new NotLeaderError(seed, `its leader is out of reach: ${messageOf(error)}`);
+    throw new NotLeaderError(seed, `its leader is unreachable: ${messageOf(error)}`);
   }
 }
 

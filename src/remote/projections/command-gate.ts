@@ -91,7 +91,7 @@ export class CommandGate {
     const hasNewer = async (): Promise<boolean> =>
       (await lastDefinitionEvent(this.streams, name))?.revision !== last.revision;
     if (await pollUntil(hasNewer)) return true;
-    throw new EstuiError("unavailable", `The server took the change to "${name}", but has not written it yet.`);
+    throw new EstuiError("unavailable", `The server accepted the change to "${name}", but has not written it yet.`);
   }
 
   /**

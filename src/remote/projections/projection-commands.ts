@@ -9,7 +9,7 @@ import { CommandGate, type GateOptions, pollUntil } from "./command-gate.ts";
 import type { ProjectionApi, ProjectionRequest } from "./projection-api.ts";
 
 export const NO_SKIP_MESSAGE =
-  "A server cannot safely be moved past an event. Update the source so that it passes over that event.";
+  "A server cannot safely be moved past an event. Update the source so that it ignores that event.";
 
 const RESTART_TIMEOUT_MS = 60_000;
 /** A server drops requests that arrive while its projections restart, so each probe has a short timeout. */
@@ -55,7 +55,7 @@ export function createProjectionCommands(
     const definition = await api.requestJson({ name, path: "/query", parameters: { config: "yes" } });
     if (memberOf(definition, "checkpointsEnabled") !== true) return;
     const cause = `"${name}" is one-time and keeps checkpoints, and a server hangs when it runs such a projection again`;
-    throw new EstuiError("unsupported", `${cause}. Create it anew under another name.`);
+    throw new EstuiError("unsupported", `${cause}. Create it again under another name.`);
   }
 
   async function update(

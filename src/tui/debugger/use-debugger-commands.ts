@@ -21,7 +21,7 @@ interface DebuggerCommandOptions {
   onLeave(): void;
 }
 
-const RUNNING = { disabled: "A run is under way. Esc interrupts it." };
+const RUNNING = { disabled: "A run is in progress. Esc interrupts it." };
 const NOT_LIVE = { disabled: "This source belongs to no live projection." };
 
 export function useDebuggerCommands({ session, state, sourceEdit, isZoomed, onLeave }: DebuggerCommandOptions): void {

@@ -51,7 +51,7 @@ export const DIALOG_KEYS = defineKeyGroup("Dialogs", {
   "previous-field": { keys: ["Shift-Tab", "Up"], description: "Go to the previous field or choice" },
   toggle: { keys: [" "], description: "Tick or clear the box", hint: "tick" },
   "toggle-option": { keys: ["Tab"], description: "Tick or clear the box while typing a name", hint: "tick" },
-  proceed: { keys: ["Enter"], description: "Go on from a diff", hint: "go on" },
+  proceed: { keys: ["Enter"], description: "Continue after a diff", hint: "go on" },
   cancel: { keys: ["Esc"], description: "Cancel", hint: "cancel" },
   close: { keys: ["Esc", "q"], description: "Close help or the history", hint: "close" },
 });

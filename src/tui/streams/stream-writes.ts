@@ -40,7 +40,7 @@ function parseExpectedRevision(text: string): ExpectedRevision {
 async function confirmIfOwned({ streams, dialogs }: WriteContext, stream: string, change: string): Promise<void> {
   const owner = await unlessUnavailable(ownerOf(streams, stream));
   if (owner === undefined) return;
-  const reason = `${describeOwner(owner)} writes ${stream}, and a change by hand can fault it.`;
+  const reason = `${describeOwner(owner)} writes ${stream}, and a manual change can fault it.`;
   if (await askConfirmation(dialogs, `Force the ${change}?`, { paragraphs: [reason] }, [stream])) return;
   throw new EstuiError("refused", `${reason} Nothing was changed.`);
 }
@@ -104,12 +104,12 @@ export async function confirmAndDeleteStream(context: WriteContext, stream: stri
         `${events === null ? "Every event" : countOf(events, "event")} of ${stream} will be lost.`,
         ...(owner === undefined ? [] : [`${describeOwner(owner)} writes to it.`]),
       ],
-      option: "Delete it for good: the name can never be used again",
+      option: "Delete it permanently: the name can never be used again",
     };
   }
   const answer = await askConfirmation(dialogs, `Delete ${stream}?`, consequences, [stream]);
   if (!answer) return undefined;
   await confirmIfOwned(context, stream, "delete");
   await streams.delete(stream, { hard: answer.isTicked });
-  return `Deleted ${stream}${answer.isTicked ? " for good" : ""}.`;
+  return `Deleted ${stream}${answer.isTicked ? " permanently" : ""}.`;
 }

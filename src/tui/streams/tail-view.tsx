@@ -79,7 +79,7 @@ function useNotes(stream: string, tail: TailSnapshot, owner: string | undefined)
   const stale = staleIndexAmong([stream], (name) => listed?.find((projection) => projection.name === name));
   const progress =
     tail.search === "waiting"
-      ? `searched ${formatCount(tail.examined)}; ${continueSearchKey(tail)} goes on`
+      ? `searched ${formatCount(tail.examined)}; ${continueSearchKey(tail)} continues`
       : tail.search && searchProgressText(tail.examined);
   const notes: (Span | false | undefined)[] = [
     tail.filter !== "" && span(`/${tail.filter}`, "number"),

@@ -18,7 +18,7 @@ export function useStreamCommands(stream: string | undefined, disabledReason?: s
   const reason = disabledReason ?? (stream === ALL && `${ALL} is the whole log. Select a stream.`);
   const disabledCommand = reason && { disabled: reason };
   const disabledForIndex = isIndexStream(stream ?? "") && {
-    disabled: `${stream} is kept by a system projection, and cannot be deleted.`,
+    disabled: `${stream} is written by a system projection, and cannot be deleted.`,
   };
   useCommands(
     STREAM_KEYS,

@@ -45,8 +45,8 @@ test("an import that fills the disk reports its progress, is resumed once, and c
 
   expect(await cli.pipe(input, "import", ...files)).toEqual({
     status: 0,
-    stdout: `Imported ${12 - written} events, and passed over ${written} that the store already had.\n`,
-    stderr: expect.stringMatching(/^note: .*cut off.*\n$/),
+    stdout: `Imported ${12 - written} events, and skipped ${written} that the store already had.\n`,
+    stderr: expect.stringMatching(/^note: .*interrupted.*\n$/),
   });
   expect(await readEventTypes(cli)).toEqual(LARGE_EVENTS.map(({ type }) => type));
   expect(listMarkers(cli)).toEqual([]);

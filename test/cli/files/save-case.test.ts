@@ -48,7 +48,7 @@ test.each([
   const source = `${selector}.${HANDLERS}`;
   const message = await save(source, stream, to);
   const lines = await runSavedCase(source);
-  expect(message).not.toContain("not the one stepped");
+  expect(message).not.toContain("differs from the debugger");
   if (seen) expect(lines.flatMap(({ state }) => (state ? [state.seen] : []))).toEqual(seen);
   else
     expect([message, lines.at(-1)]).toEqual([

@@ -121,7 +121,7 @@ test("a rejected emit keeps the state and output of earlier events, and discards
   expect([await stateOf(store, "p"), await bodies(store, "out")]).toEqual([{ n: 3 }, [{ n: 0 }, { n: 1 }, { n: 2 }]]);
 });
 
-test("a skip permanently passes over only the named faulting event, and is recorded", async () => {
+test("a skip is permanent, applies only to the named faulting event, and is recorded", async () => {
   const store = await openStore();
   for (const [n, stream] of ["a", "b", "a", "b", "a"].entries())
     await store.streams.append(stream, numbered("A", 1, n));

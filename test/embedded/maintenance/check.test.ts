@@ -42,7 +42,7 @@ test.each([
   [
     "indexes",
     `DELETE FROM entries WHERE ${IN_CATEGORY_STREAM} AND revision = 29; UPDATE streams SET last = 28 WHERE name = '$ce-order'`,
-    "$by_category has 29 links where the log calls for 30",
+    "$by_category has 29 links but the log requires 30",
   ],
   ["indexes", "DELETE FROM indexes WHERE name = '$streams'", "rule of $streams is missing"],
   ["indexes", "UPDATE indexes SET source = 'nonsense'", "rule of $by_category cannot be read"],

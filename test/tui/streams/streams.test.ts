@@ -103,7 +103,7 @@ test("delete asks for confirmation with the event count, and deletes nothing whe
   await app.press("n").stopsSeeing("will be lost");
   expect(await store.streams.info("order-1")).toMatchObject({ events: 3 });
   await app.press("Ctrl-D").seesInDialog("3 events");
-  await app.press(" ", "y").sees("Deleted order-1 for good.");
+  await app.press(" ", "y").sees("Deleted order-1 permanently.");
   await app.stopsSeeing("order-1", "streams");
   await expect(append(store, "order-1", "Placed", "{}")).rejects.toMatchObject({ code: "stream-deleted" });
 });

@@ -34,7 +34,7 @@ async function acquireMarker(
     }
     const written = await findWritten(streams, checked.groups(), new GeneratedIds(marker.key), options);
     if (!written.isEmpty && options.shouldResume) {
-      printNote("An import of the same input was cut off. This one continues it; --no-resume would start anew.");
+      printNote("An import of the same input was interrupted. This one continues it; --no-resume would start over.");
       return { marker, written };
     }
     // A marker with a different address is kept if this target has none of its events, because it then belongs to
@@ -66,7 +66,7 @@ export async function beginImport(
     // read-only.
     if (checked.hasEventsWithoutIds) {
       const cause = `Cannot keep a marker in ${location.folder}: ${systemReason(error)}`;
-      printWarning(`${cause}. If this import is cut off, running it again adds the events that have no id twice.`);
+      printWarning(`${cause}. If this import is interrupted, running it again adds the events that have no id twice.`);
     }
     return {};
   }

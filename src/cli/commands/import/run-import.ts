@@ -78,7 +78,7 @@ function formatImportSummary(imported: number, { events, repeats }: CheckedImpor
     ...(events > imported ? [`${formatCount(events - imported)} that the store already had`] : []),
     ...(repeats > 0 ? [countOf(repeats, "repeat")] : []),
   ];
-  const skippedText = skippedParts.length === 0 ? "" : `, and passed over ${skippedParts.join(" and ")}`;
+  const skippedText = skippedParts.length === 0 ? "" : `, and skipped ${skippedParts.join(" and ")}`;
   return `Imported ${countOf(imported, "event")}${skippedText}.`;
 }
 

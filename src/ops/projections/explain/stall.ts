@@ -27,7 +27,7 @@ export function stallFinding(projection: ProjectionStatus, engine: BackendInfo["
     return warning("wedged", message, ...RESTART_SUBSYSTEM);
   }
   if (stateReason)
-    return warning("stalled", `It is held up: ${stateReason}`, "Remove the cause. It goes on by itself.");
+    return warning("stalled", `It is blocked: ${stateReason}`, "Remove the cause. It then continues automatically.");
   if (staleIndex && !unattended) return staleIndexFinding(staleIndex);
   if (engine === "none") {
     const advice = "They run while the console, estui serve, estui tail or estui projection wait does.";

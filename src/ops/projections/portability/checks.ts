@@ -150,7 +150,7 @@ export const PORTABILITY_CHECKS: PortabilityCheck[] = [
     difference: ({ definition, replay }) =>
       definition.eventTypes === null &&
       replay?.skipped.has("dead-link") &&
-      "Its input has dead links, which are passed over here. A server hands each to $any as a blank event.",
+      "Its input has dead links, which are skipped here. A server passes each to $any as a blank event.",
     advice: "Have $any return at once when event.streamId is null.",
   },
   {

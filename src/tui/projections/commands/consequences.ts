@@ -82,8 +82,8 @@ export async function describeReset(backend: Backend, targets: readonly Projecti
     const rebuilt = `What ${namesOf(targets)} has indexed is emptied and built again from the first event.`;
     return {
       paragraphs: [
-        `${rebuilt} Those who read its streams will miss events until it has caught up.`,
-        ...(await downstreamNote(backend, targets, "will be held up meanwhile")),
+        `${rebuilt} Readers of its streams will miss events until it has caught up.`,
+        ...(await downstreamNote(backend, targets, "will be delayed meanwhile")),
       ],
     };
   }

@@ -5,7 +5,7 @@ export const SETTING_NOTES: Record<SettingName, { unit: string; tradeOff: string
   emitEnabled: { unit: "", tradeOff: "On: it may write streams. Off: emit and linkTo fault." },
   trackEmittedStreams: { unit: "", tradeOff: "On: delete can remove its streams, for a write per stream." },
   maxAllowedWritesInFlight: { unit: "batches", tradeOff: "Higher: faster emits, more load. 0 is no limit." },
-  maxWriteBatchLength: { unit: "events", tradeOff: "Higher: fewer commits, but each holds others up longer." },
+  maxWriteBatchLength: { unit: "events", tradeOff: "Higher: fewer commits, but each blocks others for longer." },
   checkpointAfterMs: { unit: "ms", tradeOff: "Higher: fewer checkpoints, more to redo after a crash." },
   checkpointHandledThreshold: { unit: "events", tradeOff: "Higher: fewer checkpoints, more to fold again." },
   checkpointUnhandledBytesThreshold: { unit: "bytes", tradeOff: "Higher: fewer checkpoints, more to read again." },
