@@ -11,7 +11,7 @@ import { event, project } from "../support/store.ts";
 const curl = async (...args) =>
   (await promisify(execFile)("curl", ["-s", "--noproxy", "*", "-o", "/dev/null", "-w", "%{http_code}", ...args]))
     .stdout;
-const outcome = (promise) =>
+const outcomeOf = (promise) =>
   promise.then(
     () => "ok",
     (error) => error.type,
@@ -19,7 +19,7 @@ const outcome = (promise) =>
 const anEvent = () => jsonEvent({ type: "A", data: {} });
 
 describe("with TLS", () => {
-  async function secured(passwords = { admin: "first:secret", ops: "second" }) {
+  async function serveWithTls(passwords = { admin: "first:secret", ops: "second" }) {
     const { ca, cert, key } = makeCertificates();
     const { store, port } = await serveStore({
       security: { cert: readFileSync(cert), key: readFileSync(key), passwords },
@@ -27,7 +27,7 @@ describe("with TLS", () => {
     await store.streams.append("s-1", [event("A")]);
     return {
       connectAs: (user) => connect(`esdb://${user && `${user}@`}localhost:${port}?tlsCAFile=${ca}`),
-      http: (path, ...more) => curl("--cacert", ca, ...more, `https://localhost:${port}${path}`),
+      http: (path, ...curlArgs) => curl("--cacert", ca, ...curlArgs, `https://localhost:${port}${path}`),
     };
   }
 
@@ -36,7 +36,7 @@ describe("with TLS", () => {
     ["ops:second", "ok", "access-denied"],
     ["", "access-denied", "access-denied"],
   ])("enforces the permissions of the user '%s'", async ([user, everyday, privileged]) => {
-    const client = (await secured()).connectAs(user);
+    const client = (await serveWithTls()).connectAs(user);
     const everydayCalls = [
       client.appendToStream("s-1", anEvent()),
       collect(client.readStream("s-1")),
@@ -46,7 +46,7 @@ describe("with TLS", () => {
       client.createProjection("p", "fromAll()"),
       client.restartSubsystem(),
     ];
-    expect(await Promise.all(everydayCalls.map(outcome))).toEqual(everydayCalls.map(() => everyday));
+    expect(await Promise.all(everydayCalls.map(outcomeOf))).toEqual(everydayCalls.map(() => everyday));
     const privilegedCalls = [
       collect(client.readAll()),
       collect(client.readStream("$all")),
@@ -54,25 +54,25 @@ describe("with TLS", () => {
       client.appendToStream("$mine", anEvent()),
       client.tombstoneStream("$other"),
     ];
-    expect(await Promise.all(privilegedCalls.map(outcome))).toEqual(privilegedCalls.map(() => privileged));
+    expect(await Promise.all(privilegedCalls.map(outcomeOf))).toEqual(privilegedCalls.map(() => privileged));
   });
 
   test("a wrong password gets gRPC status 16, and a user with no password cannot sign in", async () => {
-    const server = await secured({ admin: "secret" });
+    const server = await serveWithTls({ admin: "secret" });
     for (const user of ["admin:wrong", "ops:undefined", "nobody:secret"]) {
       await expect(server.connectAs(user).listProjections()).rejects.toMatchObject({ code: 16 });
     }
   });
 
   test("HTTP serves only health, info and gossip without a password", async () => {
-    const { http } = await secured();
-    const wholeLog = ["-d", '{"query":{"allStreams":true}}'];
+    const { http } = await serveWithTls();
+    const readAllArgs = ["-d", '{"query":{"allStreams":true}}'];
     const statuses = await Promise.all([
       ...["/health/live", "/info", "/gossip", "/projections/any"].map((path) => http(path)),
       http("/projections/any", "-u", "ops:wrong"),
       http("/projections/any", "-u", "ops:second"),
-      http("/projections/read-events", "-u", "ops:second", ...wholeLog),
-      http("/projections/read-events", "-u", "admin:first:secret", ...wholeLog),
+      http("/projections/read-events", "-u", "ops:second", ...readAllArgs),
+      http("/projections/read-events", "-u", "admin:first:secret", ...readAllArgs),
     ]);
     expect(statuses.map(Number)).toEqual([204, 200, 200, 401, 401, 200, 401, 200]);
   });
@@ -113,7 +113,7 @@ test("a read-only server rejects writes over gRPC and HTTP", async () => {
     client.createProjection("q", "fromAll()"),
     client.disableProjection("p"),
   ];
-  expect(await Promise.all(writes.map(outcome))).toEqual(writes.map(() => "access-denied"));
+  expect(await Promise.all(writes.map(outcomeOf))).toEqual(writes.map(() => "access-denied"));
   expect(await curl("-X", "POST", `${base}/projection/p/command/reset`)).toBe("403");
   expect([(await collect(client.readStream("s"))).length, (await store.info()).events]).toEqual([1, events]);
 });

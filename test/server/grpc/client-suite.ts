@@ -15,13 +15,13 @@ export function clientSuite({ library, Client, scheme, expectedRevisionOption })
   const event = (type, data = {}, metadata = undefined) => library.jsonEvent({ type, data, metadata });
   const revisions = async (events) => (await collect(events)).map((read) => Number(read.event.revision));
 
-  async function served(suffix = "") {
+  async function connectToNewServer(suffix = "") {
     const { port } = await startServe(workspace());
     return connectWith(Client, `${scheme}${suffix}://127.0.0.1:${port}?tls=false`);
   }
 
   test("connects through discovery, writes with Append and BatchAppend, and reads the events back", async () => {
-    const client = await served("+discover");
+    const client = await connectToNewServer("+discover");
     const [json, binary] = [
       event("Placed", { total: 5 }, { by: "é" }),
       library.binaryEvent({ type: "Scan", data: Uint8Array.of(0, 255) }),
@@ -49,7 +49,7 @@ export function clientSuite({ library, Client, scheme, expectedRevisionOption })
   });
 
   test("reads a stream and $all in both directions, across pages", async () => {
-    const client = await served();
+    const client = await connectToNewServer();
     await client.appendToStream(
       "s",
       Array.from({ length: 1200 }, () => event("A")),
@@ -68,20 +68,20 @@ export function clientSuite({ library, Client, scheme, expectedRevisionOption })
   });
 
   test("receives the client's typed errors", async () => {
-    const client = await served();
+    const client = await connectToNewServer();
     await client.appendToStream("s", event("A"));
-    const wrong = { type: "wrong-expected-version", streamName: "s" };
-    for (const way of [{}, PLAIN_APPEND]) {
+    const wrongVersionError = { type: "wrong-expected-version", streamName: "s" };
+    for (const appendOptions of [{}, PLAIN_APPEND]) {
       await expect(
-        client.appendToStream("s", event("A"), { ...way, [expectedRevisionOption]: 5n }),
-      ).rejects.toMatchObject(wrong);
+        client.appendToStream("s", event("A"), { ...appendOptions, [expectedRevisionOption]: 5n }),
+      ).rejects.toMatchObject(wrongVersionError);
     }
-    await expect(client.deleteStream("s", { expectedRevision: 5n })).rejects.toMatchObject(wrong);
+    await expect(client.deleteStream("s", { expectedRevision: 5n })).rejects.toMatchObject(wrongVersionError);
     await expect(collect(client.readStream("absent"))).rejects.toMatchObject({ type: "stream-not-found" });
     await client.tombstoneStream("s");
     await expect(collect(client.readStream("s"))).rejects.toMatchObject({ type: "stream-deleted" });
-    for (const way of [{}, PLAIN_APPEND]) {
-      await expect(client.appendToStream("s", event("A"), way)).rejects.toMatchObject({
+    for (const appendOptions of [{}, PLAIN_APPEND]) {
+      await expect(client.appendToStream("s", event("A"), appendOptions)).rejects.toMatchObject({
         type: "stream-deleted",
         streamName: "s",
       });
@@ -90,14 +90,14 @@ export function clientSuite({ library, Client, scheme, expectedRevisionOption })
   });
 
   test("subscribes with confirmation, a filter, checkpoints and caught-up", async () => {
-    const client = await served();
+    const client = await connectToNewServer();
     await client.appendToStream(
       "noise",
       Array.from({ length: 95 }, () => event("Other")),
     );
     await client.appendToStream("s", event("Wanted"));
-    const heard = [];
-    const checkpointReached = (_, { commit }) => void heard.push(Number(commit));
+    const received = [];
+    const checkpointReached = (_, { commit }) => void received.push(Number(commit));
     const filter = library.eventTypeFilter({
       prefixes: ["Want"],
       maxSearchWindow: 20,
@@ -106,17 +106,17 @@ export function clientSuite({ library, Client, scheme, expectedRevisionOption })
     });
     const subscription = client.subscribeToAll({ filter });
     subscription
-      .on("confirmation", () => heard.push("confirmed"))
-      .on("data", (read) => heard.push(read.event.streamId));
+      .on("confirmation", () => received.push("confirmed"))
+      .on("data", (read) => received.push(read.event.streamId));
     await once(subscription, "caughtUp");
     const { position } = await client.appendToStream("live", event("Wanted"));
-    await expect.poll(() => heard.filter((news) => typeof news === "string")).toEqual(["confirmed", "s", "live"]);
-    expect(heard.filter((news) => typeof news === "number")).toEqual([40, 80, Number(position.commit) - 1]);
+    await expect.poll(() => received.filter((item) => typeof item === "string")).toEqual(["confirmed", "s", "live"]);
+    expect(received.filter((item) => typeof item === "number")).toEqual([40, 80, Number(position.commit) - 1]);
     await subscription.unsubscribe();
   });
 
   test("creates, updates, resets, stops and deletes a projection", async () => {
-    const client = await served();
+    const client = await connectToNewServer();
     const source = (step) =>
       `fromStream('s').partitionBy(() => 'k').when({ $init: () => 0, A: (n) => n + ${step} }).transformBy((n) => [n])`;
     const status = async () => (await client.getProjectionStatus("p")).status;

@@ -18,17 +18,17 @@ import { collect } from "../../support/clients.ts";
 import { connect, serveStore } from "../../support/server.ts";
 import { event, readAll, settle } from "../../support/store.ts";
 
-function stub(Client, port) {
+function createStub(Client, port) {
   const client = new Client(`127.0.0.1:${port}`, credentials.createInsecure());
   onTestFinished(() => client.close());
   return client;
 }
 
 function beginAppend(port, id = new UUID().setString(randomUUID())) {
-  const answer = {};
-  const reply = new Promise((resolve, reject) => Object.assign(answer, { resolve, reject }));
-  const call = stub(StreamsClient, port).append((error, value) =>
-    error ? answer.reject(error) : answer.resolve(value),
+  const resolvers = {};
+  const reply = new Promise((resolve, reject) => Object.assign(resolvers, { resolve, reject }));
+  const call = createStub(StreamsClient, port).append((error, value) =>
+    error ? resolvers.reject(error) : resolvers.resolve(value),
   );
   const message = new AppendReq.ProposedMessage().setId(id);
   message.getMetadataMap().set("type", "A").set("content-type", "application/octet-stream");
@@ -56,26 +56,26 @@ test("a structured id is stored as its text, and returned in the requested form"
     .setCount("9")
     .setUuidOption(new ReadReq.Options.UUIDOption().setStructured(new Empty()))
     .setControlOption(new ReadReq.Options.ControlOption().setCompatibility(1));
-  const [first, last] = await collect(stub(StreamsClient, port).read(new ReadReq().setOptions(options)));
+  const [first, last] = await collect(createStub(StreamsClient, port).read(new ReadReq().setOptions(options)));
   expect(Object.values(first.getEvent().getEvent().getId().getStructured().toObject())).toEqual(halves);
   expect([last.hasLastStreamPosition(), last.getLastStreamPosition()]).toEqual([true, "0"]);
 });
 
 test("an append that is cancelled half-way writes nothing", async () => {
   const { store, port } = await serveStore();
-  const half = beginAppend(port);
-  await half.sent;
-  half.call.cancel();
-  await expect(half.reply).rejects.toMatchObject({ code: 1 });
-  const whole = beginAppend(port);
-  whole.call.end();
-  await whole.reply;
+  const cancelledAppend = beginAppend(port);
+  await cancelledAppend.sent;
+  cancelledAppend.call.cancel();
+  await expect(cancelledAppend.reply).rejects.toMatchObject({ code: 1 });
+  const completedAppend = beginAppend(port);
+  completedAppend.call.end();
+  await completedAppend.reply;
   expect(await readAll(store, "s")).toHaveLength(1);
 });
 
 test("one-time and transient projections are created, and an unnamed one gets a name", async () => {
   const { store, port } = await serveStore();
-  const projections = stub(ProjectionsClient, port);
+  const projections = createStub(ProjectionsClient, port);
   const create = (options) =>
     promisify(projections.create).call(projections, new CreateReq().setOptions(options.setQuery("fromAll()")));
   await create(new CreateReq.Options().setOneTime(new Empty()));
@@ -91,7 +91,7 @@ test("one-time and transient projections are created, and an unnamed one gets a 
 
 test("ServerFeatures lists only the served services, and others respond with UNIMPLEMENTED", async () => {
   const { port, url } = await serveStore();
-  const features = stub(ServerFeaturesClient, port);
+  const features = createStub(ServerFeaturesClient, port);
   const methods = (await promisify(features.getSupportedMethods).call(features, new Empty())).getMethodsList();
   expect(new Set(methods.map((method) => method.getServiceName().split(".").at(-1)))).toEqual(
     new Set(["streams", "projections", "gossip", "serverfeatures"]),
@@ -109,27 +109,29 @@ test("a filtered read of $all skips events that do not match", async () => {
     .setAll(new ReadReq.Options.AllOptions().setStart(new Empty()))
     .setCount("2")
     .setFilter(filter);
-  const replies = await collect(stub(StreamsClient, port).read(new ReadReq().setOptions(options)));
+  const replies = await collect(createStub(StreamsClient, port).read(new ReadReq().setOptions(options)));
   expect(
     replies.map((reply) => Buffer.from(reply.getEvent().getEvent().getStreamIdentifier().getStreamName()).toString()),
   ).toEqual(["a-1", "a-2"]);
 });
 
 describe("the server rejects bad input and keeps running:", () => {
-  const sized = (bytes) => binaryEvent({ type: "Big", data: new Uint8Array(bytes) });
+  const eventOfSize = (bytes) => binaryEvent({ type: "Big", data: new Uint8Array(bytes) });
 
   test("an event, an append or a message that is too large", async () => {
     const { store, url } = await serveStore();
     const client = connect(url);
-    const plainly = { credentials: { username: "u", password: "p" } };
+    const plainAppendOptions = { credentials: { username: "u", password: "p" } };
     const tooLarge = (maxAppendSize) => ({ type: "maximum-append-size-exceeded", maxAppendSize });
-    await expect(client.appendToStream("s", sized(LIMITS.eventBytes + 1))).rejects.toMatchObject(
+    await expect(client.appendToStream("s", eventOfSize(LIMITS.eventBytes + 1))).rejects.toMatchObject(
       tooLarge(LIMITS.eventBytes),
     );
-    const many = Array.from({ length: 17 }, () => sized(2 * 2 ** 20));
+    const many = Array.from({ length: 17 }, () => eventOfSize(2 * 2 ** 20));
     await expect(client.appendToStream("s", many)).rejects.toMatchObject(tooLarge(LIMITS.appendBytes));
-    await expect(client.appendToStream("s", sized(LIMITS.appendBytes + 1), plainly)).rejects.toMatchObject({ code: 8 });
-    await client.appendToStream("s", sized(1));
+    await expect(
+      client.appendToStream("s", eventOfSize(LIMITS.appendBytes + 1), plainAppendOptions),
+    ).rejects.toMatchObject({ code: 8 });
+    await client.appendToStream("s", eventOfSize(1));
     expect(await readAll(store, "s")).toHaveLength(1);
   });
 
@@ -172,9 +174,9 @@ describe("the server rejects bad input and keeps running:", () => {
     },
   );
 
-  test("connections that send rubbish, half a request or nothing", async () => {
+  test("connections that send garbage, half a request or nothing", async () => {
     const { port, base } = await serveStore();
-    const greetings = [
+    const openingBytes = [
       "",
       "PR",
       "GET /info HTTP/1.1\r\nHost: loc",
@@ -182,11 +184,11 @@ describe("the server rejects bad input and keeps running:", () => {
       "PRI * HTTP/2.0\r\n\r\nSM\r\n\r\nrubbish, and no frame",
       "PRI * HT",
     ];
-    const closed = greetings.map((greeting) => {
+    const closed = openingBytes.map((bytes) => {
       const socket = connectTcp(port, "127.0.0.1")
         .on("error", () => {})
         .resume();
-      socket.write(greeting);
+      socket.write(bytes);
       return new Promise((resolve) => socket.on("close", resolve));
     });
     await Promise.all(closed);
@@ -197,39 +199,39 @@ describe("the server rejects bad input and keeps running:", () => {
 test("a subscriber that does not read is throttled, delays no other call, and is released on unsubscribe", async () => {
   const { store, url } = await serveStore();
   const { subscribe } = store.streams;
-  const spied = { events: 0, open: 0 };
+  const subscriptionCounts = { events: 0, open: 0 };
   vi.spyOn(store.streams, "subscribe").mockImplementation(async function* (...args) {
-    spied.open += 1;
+    subscriptionCounts.open += 1;
     try {
       for await (const page of subscribe.apply(store.streams, args)) {
-        spied.events += page.events.length;
+        subscriptionCounts.events += page.events.length;
         yield page;
       }
     } finally {
-      spied.open -= 1;
+      subscriptionCounts.open -= 1;
     }
   });
   const total = 10_000;
   await store.streams.append("s", Array(total).fill(event("A", "x".repeat(1000))));
   const client = connect(url);
-  const slow = client.subscribeToStream("s");
-  await once(slow, "confirmation");
+  const slowSubscriber = client.subscribeToStream("s");
+  await once(slowSubscriber, "confirmation");
   expect(await collect(client.readStream("s"))).toHaveLength(total);
-  expect(spied).toEqual({ open: 1, events: expect.toSatisfy((events) => events <= 2000) });
-  await slow.unsubscribe();
-  await expect.poll(() => spied.open).toBe(0);
+  expect(subscriptionCounts).toEqual({ open: 1, events: expect.toSatisfy((events) => events <= 2000) });
+  await slowSubscriber.unsubscribe();
+  await expect.poll(() => subscriptionCounts.open).toBe(0);
 });
 
 test("exactly one of several concurrent appends with the same expected revision succeeds", async () => {
   const { store, url } = await serveStore();
-  const racers = Array.from({ length: 32 }, (_, n) => {
-    const way = n % 2 ? { credentials: { username: "u", password: "p" } } : {};
+  const appends = Array.from({ length: 32 }, (_, n) => {
+    const appendOptions = n % 2 ? { credentials: { username: "u", password: "p" } } : {};
     return connect(url).appendToStream("s", jsonEvent({ type: "A", data: {} }), {
-      ...way,
+      ...appendOptions,
       expectedRevision: "no_stream",
     });
   });
-  const outcomes = (await Promise.allSettled(racers)).map((outcome) => outcome.reason?.type ?? "won");
+  const outcomes = (await Promise.allSettled(appends)).map((outcome) => outcome.reason?.type ?? "won");
   expect(outcomes.sort()).toEqual(["won", ...Array(31).fill("wrong-expected-version")]);
   expect(await readAll(store, "s")).toHaveLength(1);
 });
