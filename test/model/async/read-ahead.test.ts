@@ -11,9 +11,9 @@ test("readers that are behind take turns, and yield to the event loop after each
   await store.streams.append("in", numbered("A", PAGES * FEED_PAGE - 1));
   const definition = { streams: ["in"], categories: [], categoryLists: [], eventTypes: null };
   let turn = 0;
-  let counting = setImmediate(function count() {
+  let turnCounter = setImmediate(function count() {
     turn += 1;
-    counting = setImmediate(count);
+    turnCounter = setImmediate(count);
   });
   const reads = [];
   const readers = Array.from({ length: READERS }, (_, reader) => {
@@ -24,9 +24,11 @@ test("readers that are behind take turns, and yield to the event loop after each
     return new ReadAhead(new Feed(definition, new Map(), { scan }), 10_000, () => {});
   });
   await Promise.all(readers.map((reader) => reader.fill(new AbortController().signal)));
-  clearImmediate(counting);
+  clearImmediate(turnCounter);
 
-  expect(reads.map(({ reader }) => reader)).toEqual(Array.from({ length: READERS * PAGES }, (_, at) => at % READERS));
+  expect(reads.map(({ reader }) => reader)).toEqual(
+    Array.from({ length: READERS * PAGES }, (_, index) => index % READERS),
+  );
   const laterTurns = reads.slice(READERS).map((read) => read.turn);
   expect(new Set(laterTurns).size).toBe(laterTurns.length);
 });

@@ -13,20 +13,20 @@ test("inputs are merged in the order of the log, whatever is appended between th
     async (bursts, count) => {
       const store = await openStore({ path: ":memory:", runEngine: false });
       for (const stream of streams) await store.streams.append(stream, [event("A")]);
-      const waiting = [...bursts];
+      const pendingBursts = [...bursts];
       const feed = new Feed(definition, new Map(), {
         async scan(stream, options) {
-          for (const name of waiting.shift() ?? []) await store.streams.append(name, [event("A")]);
+          for (const name of pendingBursts.shift() ?? []) await store.streams.append(name, [event("A")]);
           return store.streams.scan(stream, options);
         },
       });
       const seen = [];
       for (let isDone = false; !isDone; ) {
-        const wasQuiet = waiting.length === 0;
+        const hadNoPendingBursts = pendingBursts.length === 0;
         const { items, atEnd } = await feed.next(count);
         expect(items.length).toBeLessThanOrEqual(count);
         seen.push(...items.map((item) => item.input));
-        isDone = wasQuiet && atEnd;
+        isDone = hadNoPendingBursts && atEnd;
       }
       expect(seen).toEqual([...streams, ...bursts.flat()]);
       await store.close();

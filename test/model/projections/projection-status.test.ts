@@ -3,15 +3,15 @@ import { healthOf } from "../../../src/model/projections/projection-status.ts";
 import { stallFinding } from "../../../src/ops/projections/explain/stall.ts";
 import { statusOfJson } from "../../../src/remote/projections/statistics.ts";
 
-const atEnd = (status) => ({ ...statusOfJson({ status, mode: "Continuous", progress: 100 }), lag: 0 });
+const statusAtEnd = (status) => ({ ...statusOfJson({ status, mode: "Continuous", progress: 100 }), lag: 0 });
 
 test.for(["Running", "Running/Paused"])("%s with no lag has caught up", (status) => {
-  expect(healthOf(atEnd(status))).toBe("caught-up");
+  expect(healthOf(statusAtEnd(status))).toBe("caught-up");
 });
 
 test.for(["Starting/Initial", "Running/Subscribed", "Running/FaultedStopping", "Stopping/Running"])(
   "%s has not caught up, even with no lag",
-  (status) => expect(healthOf(atEnd(status))).toBe("catching-up"),
+  (status) => expect(healthOf(statusAtEnd(status))).toBe("catching-up"),
 );
 
 test.for([
@@ -22,5 +22,5 @@ test.for([
   ["Running/Hibernating", "unknown-status"],
   ["", "unknown-status"],
 ])("the status %j is never healthy, and is explained as %s", ([status, code]) => {
-  expect([healthOf(atEnd(status)), stallFinding(atEnd(status), "server").code]).toEqual(["stalled", code]);
+  expect([healthOf(statusAtEnd(status)), stallFinding(statusAtEnd(status), "server").code]).toEqual(["stalled", code]);
 });
