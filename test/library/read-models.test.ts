@@ -22,9 +22,10 @@ async function open(target = ":memory:") {
   return store;
 }
 
-const counted = (count, from = 0) => Array.from({ length: count }, (_, n) => ({ type: "A", data: { n: from + n } }));
+const numberedEvents = (count, from = 0) =>
+  Array.from({ length: count }, (_, n) => ({ type: "A", data: { n: from + n } }));
 
-function recorder(options) {
+function recordingModel(options) {
   const seen = [];
   const handle = async (event) => {
     await options.check?.(event);
@@ -33,58 +34,58 @@ function recorder(options) {
   return Object.assign(readModel({ ...options, handle }), { seen });
 }
 
-const rows = (count) =>
+const functionSource = (count) =>
   fromFunction((after = -1) =>
-    counted(count)
+    numberedEvents(count)
       .map((row, cursor) => ({ ...row, cursor }))
       .slice(after + 1),
   );
 
 describe.for(["embedded", "remote"])("on the %s backend", (kind) => {
-  const opened = async () => open(kind === "remote" ? (await serveStore()).url : ":memory:");
+  const openBackend = async () => open(kind === "remote" ? (await serveStore()).url : ":memory:");
 
   test("runOnce handles one page, and run follows until it is aborted", async () => {
-    const store = await opened();
-    const model = recorder({ source: fromStream(store, "s", { pageSize: 2, after: 0 }) });
+    const store = await openBackend();
+    const model = recordingModel({ source: fromStream(store, "s", { pageSize: 2, after: 0 }) });
     expect(await model.runOnce()).toEqual({
       name: expect.stringMatching(/^read-model-\d+$/),
       last: undefined,
       hadEvents: false,
     });
-    await store.append("s", counted(4));
+    await store.append("s", numberedEvents(4));
     expect([(await model.runOnce()).hadEvents, [...model.seen]]).toEqual([true, [1, 2]]);
-    const stopping = new AbortController();
-    const running = model.run(stopping.signal);
+    const controller = new AbortController();
+    const running = model.run(controller.signal);
     expect((await model.runOnce()).error.message).toContain("running already");
-    await store.append("s", counted(1, 4));
+    await store.append("s", numberedEvents(1, 4));
     await expect.poll(() => model.seen).toEqual([1, 2, 3, 4]);
-    stopping.abort();
+    controller.abort();
     expect(await running).toEqual({ name: model.name, last: expect.objectContaining({ revision: 4 }) });
   });
 
   test("$all and a category yield only user events, and writing a checkpoint does not trigger another", async () => {
-    const store = await opened();
-    await store.append("s-gone", counted(1));
+    const store = await openBackend();
+    await store.append("s-gone", numberedEvents(1));
     await store.streams.delete("s-gone");
-    await store.append("s-1", counted(1, 1));
-    const whole = recorder({
+    await store.append("s-1", numberedEvents(1, 1));
+    const allModel = recordingModel({
       name: "whole",
       source: fromAll(store, { pageSize: 3 }),
       registry: ["A"],
       checkpoint: store,
     });
-    const category = recorder({ source: fromCategory(store, "s"), registry: ["A"] });
-    expect((await race({}, whole, category)).map(({ error }) => error)).toEqual([undefined, undefined]);
-    expect([whole.seen, category.seen]).toEqual([[0, 1], [1]]);
-    await store.append("s-1", counted(3));
+    const categoryModel = recordingModel({ source: fromCategory(store, "s"), registry: ["A"] });
+    expect((await race({}, allModel, categoryModel)).map(({ error }) => error)).toEqual([undefined, undefined]);
+    expect([allModel.seen, categoryModel.seen]).toEqual([[0, 1], [1]]);
+    await store.append("s-1", numberedEvents(3));
     expect(await listReadModels(store.streams)).toMatchObject([{ name: "whole", source: "$all", lag: 3 }]);
   });
 });
 
 test("a failed run returns the last handled event, and the next run resumes after it", async () => {
   let isBroken = true;
-  const model = recorder({
-    source: rows(4),
+  const model = recordingModel({
+    source: functionSource(4),
     check: ({ cursor }) => isBroken && cursor === 2 && Promise.reject(new Error("no")),
   });
   expect(await model.runToEnd()).toMatchObject({ last: { cursor: 1 }, error: { message: "no" } });
@@ -94,10 +95,12 @@ test("a failed run returns the last handled event, and the next run resumes afte
 
 test("an unregistered type is an error unless strict is off, and a decoder's failure always is", async () => {
   const store = await open();
-  await store.append("s", [{ type: "Raw", data: Uint8Array.of(7) }, { type: "toString" }, ...counted(1)]);
+  await store.append("s", [{ type: "Raw", data: Uint8Array.of(7) }, { type: "toString" }, ...numberedEvents(1)]);
   const registry = { A: json(), Raw: ({ bytes }) => ({ n: bytes[0] }) };
   const source = fromStream(store, "s");
-  const models = [{ registry }, { registry, strict: false }, {}].map((options) => recorder({ source, ...options }));
+  const models = [{ registry }, { registry, strict: false }, {}].map((options) =>
+    recordingModel({ source, ...options }),
+  );
   const errors = (await race({}, ...models)).map(({ error }) => error?.message);
   expect(errors).toEqual([
     expect.stringContaining('"toString" is not in the registry'),
@@ -108,43 +111,51 @@ test("an unregistered type is an error unless strict is off, and a decoder's fai
 });
 
 test("a function source is polled, and is rejected if its cursors do not increase", async () => {
-  let looks = 0;
-  const model = recorder({
-    source: fromFunction(() => (++looks === 3 ? [{ cursor: 1, type: "A", data: { n: 9 } }] : [])),
+  let polls = 0;
+  const model = recordingModel({
+    source: fromFunction(() => (++polls === 3 ? [{ cursor: 1, type: "A", data: { n: 9 } }] : [])),
     pace: 1,
   });
   const running = group({}, model);
   await expect.poll(() => model.seen).toEqual([9]);
   expect((await running.stop())[0].error).toBeUndefined();
-  const stuck = recorder({ source: fromFunction(() => [{ cursor: 1, type: "A", data: { n: 1 } }]) });
+  const stuck = recordingModel({ source: fromFunction(() => [{ cursor: 1, type: "A", data: { n: 1 } }]) });
   expect([(await stuck.runToEnd()).error.message, stuck.seen]).toEqual([expect.stringContaining("must increase"), [1]]);
 });
 
 test("a checkpoint lets a model resume after a restart, on the same source only", async () => {
   const path = join(temporaryFolder(), "store.db");
   const first = await open(path);
-  await first.append("s", counted(5));
-  const fails = ({ revision }) => revision === 3 && Promise.reject(new Error("no"));
-  await recorder({ name: "m", source: fromStream(first, "s"), checkpoint: first, check: fails }).runToEnd();
+  await first.append("s", numberedEvents(5));
+  const failAtRevision3 = ({ revision }) => revision === 3 && Promise.reject(new Error("no"));
+  await recordingModel({
+    name: "m",
+    source: fromStream(first, "s"),
+    checkpoint: first,
+    check: failAtRevision3,
+  }).runToEnd();
   expect(await listReadModels(first.streams)).toMatchObject([{ name: "m", lag: 2 }]);
   await first.close();
   const store = await open(path);
-  const resumed = recorder({ name: "m", source: fromStream(store, "s"), checkpoint: store });
+  const resumed = recordingModel({ name: "m", source: fromStream(store, "s"), checkpoint: store });
   await resumed.runToEnd();
   expect(resumed.seen).toEqual([3, 4]);
-  expect((await recorder({ name: "m", source: fromAll(store), checkpoint: store }).runOnce()).error.code).toBe(
+  expect((await recordingModel({ name: "m", source: fromAll(store), checkpoint: store }).runOnce()).error.code).toBe(
     "wrong-state",
   );
-  expect(() => recorder({ source: rows(1), checkpoint: store })).toThrow("needs a name");
+  expect(() => recordingModel({ source: functionSource(1), checkpoint: store })).toThrow("needs a name");
 });
 
 test("a group reports a failure while the other models keep running, and stop waits for a handler", async () => {
   const failures = [];
   const releases = [];
-  const slow = recorder({ source: rows(2), check: () => new Promise((resolve) => releases.push(resolve)) });
+  const slow = recordingModel({
+    source: functionSource(2),
+    check: () => new Promise((resolve) => releases.push(resolve)),
+  });
   const running = group(
     { onFailure: ({ name }) => failures.push(name) },
-    recorder({ name: "bad", source: rows(1), check: () => Promise.reject(1) }),
+    recordingModel({ name: "bad", source: functionSource(1), check: () => Promise.reject(1) }),
     slow,
   );
   await expect.poll(() => failures).toEqual(["bad"]);
@@ -154,11 +165,11 @@ test("a group reports a failure while the other models keep running, and stop wa
 });
 
 test("cancelOnError ends a race that would otherwise never finish", async () => {
-  const endless = recorder({ source: fromFunction((after = 0) => [{ cursor: after + 1, type: "A", data: {} }]) });
+  const endless = recordingModel({ source: fromFunction((after = 0) => [{ cursor: after + 1, type: "A", data: {} }]) });
   const results = await race(
     { cancelOnError: true },
     endless,
-    recorder({ source: rows(1), check: () => Promise.reject(1) }),
+    recordingModel({ source: functionSource(1), check: () => Promise.reject(1) }),
   );
   expect(results.map(({ error }) => error)).toEqual([undefined, 1]);
 });
