@@ -19,7 +19,7 @@ const BACKENDS = {
 
 describe.for(Object.keys(BACKENDS))("%s", (kind) => {
   /** Each test gets a unique `prefix` to use as its category, so that the suite can run on a server that is in use. */
-  async function open() {
+  async function openBackend() {
     const backend = await BACKENDS[kind]();
     const { streams, projections } = backend;
     const prefix = `t${randomUUID().slice(0, 8)}`;
@@ -41,7 +41,7 @@ describe.for(Object.keys(BACKENDS))("%s", (kind) => {
     `fromCategory('${prefix}').when({ $init: () => ({ n: 0 }), A(s) { s.n += ${step} } })`;
 
   test("returns bytes, ids and unusual stream names exactly as written", async () => {
-    const { backend, streams, prefix } = await open();
+    const { backend, streams, prefix } = await openBackend();
     const stream = `${prefix}-a/b #%2F 日本😀`;
     const events = [
       {
@@ -51,17 +51,17 @@ describe.for(Object.keys(BACKENDS))("%s", (kind) => {
         metadata: Buffer.from("not json"),
       },
       { type: "größe", isJson: false, data: Buffer.from([0, 255, 27]), metadata: Buffer.alloc(0) },
-    ].map((one) => ({ ...one, id: randomUUID() }));
+    ].map((newEvent) => ({ ...newEvent, id: randomUUID() }));
     const { revision, position } = await streams.append(stream, events, "no-stream");
     const read = (await readAll(backend, stream)).map(recordOf);
-    expect(read).toMatchObject(events.map((one, index) => ({ ...one, stream, revision: index })));
+    expect(read).toMatchObject(events.map((newEvent, index) => ({ ...newEvent, stream, revision: index })));
     expect([revision, position]).toEqual([1, read[1].position]);
     expect(Math.abs(read[0].created - Date.now())).toBeLessThan(600_000);
     expect(await streams.append(stream, events, "no-stream")).toMatchObject({ revision: 1 });
   });
 
   test("rejects invalid stream operations with the matching error codes", async () => {
-    const { streams, prefix } = await open();
+    const { streams, prefix } = await openBackend();
     const codeOf = (call) =>
       call.then(
         () => "done",
@@ -85,7 +85,7 @@ describe.for(Object.keys(BACKENDS))("%s", (kind) => {
   });
 
   test("reads consecutive pages in both directions, and hides truncated events", async () => {
-    const { backend, streams, prefix } = await open();
+    const { backend, streams, prefix } = await openBackend();
     await streams.append(prefix, numbered("A", 9));
     await streams.setMetadata(prefix, '{"$tb":2,"owner":123456789012345678}');
     const revisions = async (options) => (await readAll(backend, prefix, options)).map((read) => read.event.revision);
@@ -100,17 +100,17 @@ describe.for(Object.keys(BACKENDS))("%s", (kind) => {
   });
 
   test("reads $all from a position, including or excluding the event there", async () => {
-    const { backend, streams, prefix } = await open();
+    const { backend, streams, prefix } = await openBackend();
     await streams.append(prefix, numbered("A", 3));
     const from = (await readAll(backend, prefix))[1].event.position;
     const first = async (options) =>
       (await streams.read("$all", { from, count: 1, ...options })).events.map((read) => read.event.revision);
-    const ways = [{}, { exclusive: true }, { backwards: true, count: 2 }, { backwards: true, exclusive: true }];
-    expect(await Promise.all(ways.map(first))).toEqual([[1], [2], [1, 0], [0]]);
+    const optionSets = [{}, { exclusive: true }, { backwards: true, count: 2 }, { backwards: true, exclusive: true }];
+    expect(await Promise.all(optionSets.map(first))).toEqual([[1], [2], [1, 0], [0]]);
   });
 
   test("lists streams by name, and leaves out deleted ones", async () => {
-    const { streams, prefix } = await open();
+    const { streams, prefix } = await openBackend();
     for (const id of "cabd") await streams.append(`${prefix}-${id}`, numbered("A", id === "a" ? 2 : 1));
     await streams.delete(`${prefix}-c`);
     const list = async (options) => withCounts(streams, await streams.list({ count: 9, exhaustive: true, ...options }));
@@ -123,7 +123,7 @@ describe.for(Object.keys(BACKENDS))("%s", (kind) => {
   });
 
   test("lists streams in natural and recent order, with cursors that survive writes and deletes", async () => {
-    const { streams, prefix } = await open();
+    const { streams, prefix } = await openBackend();
     for (const id of [10, 2, 1, 9]) await streams.append(`${prefix}-${id}`, [event("A")]);
     const list = (options) => streams.list({ count: 9, category: prefix, exhaustive: true, ...options });
     const ids = async (options) => (await list(options)).map(({ stream }) => Number(stream.slice(prefix.length + 1)));
@@ -148,7 +148,7 @@ describe.for(Object.keys(BACKENDS))("%s", (kind) => {
   });
 
   test("counts categories without deleted streams, and lists streams that have no category", async () => {
-    const { streams, prefix } = await open();
+    const { streams, prefix } = await openBackend();
     for (const name of ["10-a", "10-b", "10-c", "9-a", "8-a", "x10", "x9", "9-b"])
       await streams.append(prefix + name, [event("A")]);
     for (const name of ["10-a", "10-b"]) await streams.delete(prefix + name);
@@ -166,9 +166,13 @@ describe.for(Object.keys(BACKENDS))("%s", (kind) => {
       ["10: 2"],
       ["10: 2"],
     ]);
-    const without = async (order) =>
+    const listUncategorised = async (order) =>
       (await streams.list({ ...all, order, withoutCategory: true })).map(({ stream }) => stream.slice(prefix.length));
-    expect([await without(undefined), await without("natural"), await without("recent")]).toEqual([
+    expect([
+      await listUncategorised(undefined),
+      await listUncategorised("natural"),
+      await listUncategorised("recent"),
+    ]).toEqual([
       ["x10", "x9"],
       ["x9", "x10"],
       ["x9", "x10"],
@@ -179,7 +183,7 @@ describe.for(Object.keys(BACKENDS))("%s", (kind) => {
   });
 
   test("subscribes to a stream before it exists, after a revision and from the end", async () => {
-    const { backend, streams, prefix } = await open();
+    const { backend, streams, prefix } = await openBackend();
     const early = follow(backend, prefix);
     await expect.poll(() => early.isLive).toBe(true);
     await streams.append(prefix, numbered("A", 700));
@@ -194,14 +198,18 @@ describe.for(Object.keys(BACKENDS))("%s", (kind) => {
   });
 
   test("imports events in order across streams, and skips those already imported", async () => {
-    const { backend, streams, prefix } = await open();
-    const events = numbered("A", 6).map((one, n) => ({ ...one, id: randomUUID(), stream: `${prefix}-${n % 3 === 0}` }));
+    const { backend, streams, prefix } = await openBackend();
+    const events = numbered("A", 6).map((newEvent, n) => ({
+      ...newEvent,
+      id: randomUUID(),
+      stream: `${prefix}-${n % 3 === 0}`,
+    }));
     expect([await streams.import(events.slice(0, 4)), await streams.import(events)]).toEqual([4, 2]);
     await expect.poll(() => bodies(backend, `$ce-${prefix}`)).toEqual(upTo(6).map((n) => ({ n })));
   });
 
   test("creates, starts, stops, updates, aborts and deletes a projection", async () => {
-    const { backend, streams, projections, prefix, waitForHealth, create } = await open();
+    const { backend, streams, projections, prefix, waitForHealth, create } = await openBackend();
     const name = `${prefix} a/b#ü?`;
     await streams.append(`${prefix}-1`, [event("A"), event("A"), event("Unhandled")]);
     await expect.poll(() => bodies(backend, `$ce-${prefix}`)).toHaveLength(3);
@@ -230,7 +238,7 @@ describe.for(Object.keys(BACKENDS))("%s", (kind) => {
   });
 
   test("changes one setting without affecting the others, and rejects changes while running", async () => {
-    const { backend, projections, prefix, waitForHealth, create } = await open();
+    const { backend, projections, prefix, waitForHealth, create } = await openBackend();
     await create(prefix, counter(prefix), { stopped: true, emit: true, track: true });
     await configure(backend, prefix, { projectionExecutionTimeout: 900, maxAllowedWritesInFlight: 3 });
     const before = await projections.config(prefix);
@@ -250,7 +258,7 @@ describe.for(Object.keys(BACKENDS))("%s", (kind) => {
   });
 
   test("reports partitions, results, emitted streams and their owners", async () => {
-    const { streams, projections, prefix, waitForHealth, create } = await open();
+    const { streams, projections, prefix, waitForHealth, create } = await openBackend();
     for (const id of "ba") await streams.append(`${prefix}-${id}`, [event("A")]);
     const source = `fromCategory('${prefix}').foreachStream().when({ A(s, e) { s.n = 1; linkTo('${prefix}_out', e) } }).transformBy((s) => [s.n])`;
     await create(prefix, source, { emit: true, track: true });
@@ -267,7 +275,7 @@ describe.for(Object.keys(BACKENDS))("%s", (kind) => {
   });
 
   test("lists a faulted projection and a completed one-time projection", async () => {
-    const { streams, projections, prefix, waitForHealth, create } = await open();
+    const { streams, projections, prefix, waitForHealth, create } = await openBackend();
     await streams.append(prefix, [event("A")]);
     await create(`${prefix}f`, `fromStream('${prefix}').when({ A() { throw new Error('no good') } })`);
     await create(`${prefix}o`, `fromStream('${prefix}').when({ A: () => 1 })`, { mode: "OneTime" });
@@ -280,7 +288,7 @@ describe.for(Object.keys(BACKENDS))("%s", (kind) => {
   });
 
   test("reports a fromAll projection as caught up when the log ends with events that it does not handle", async () => {
-    const { backend, streams, prefix, waitForHealth, create } = await open();
+    const { backend, streams, prefix, waitForHealth, create } = await openBackend();
     await streams.append(`${prefix}-1`, [event(prefix), event("Other")]);
     await create(prefix, `fromAll().when({ $init: () => ({ n: 0 }), ${prefix}(s) { s.n++ } })`);
     await expect.poll(() => stateOf(backend, prefix)).toEqual({ n: 1 });
@@ -288,7 +296,7 @@ describe.for(Object.keys(BACKENDS))("%s", (kind) => {
   });
 
   test("runs a query locally, partitions links by the stream that holds them, and handles deletes", async () => {
-    const { backend, streams, prefix } = await open();
+    const { backend, streams, prefix } = await openBackend();
     await streams.append(prefix, [event("A")]);
     await streams.append(`${prefix}-links`, [{ type: "$>", isJson: false, data: Buffer.from(`0@${prefix}`) }]);
     await streams.append(`${prefix}-gone`, [event("A")]);
