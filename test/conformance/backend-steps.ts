@@ -4,23 +4,23 @@ import { addressOf, recordOf } from "../../src/model/streams/events.ts";
 import { readAll, settle } from "../support/store.ts";
 import { eventOf, givenRow, rowOf } from "./cases.ts";
 
-const EXPECTED = { no_stream: "no-stream", stream_exists: "exists" };
+const EXPECTED_REVISIONS = { no_stream: "no-stream", stream_exists: "exists" };
 const METADATA_KEYS = { maxCount: "$maxCount", maxAge: "$maxAge", truncateBefore: "$tb" };
 const CLIENT_KEYS = Object.fromEntries(Object.entries(METADATA_KEYS).map(([client, stored]) => [stored, client]));
 
-const expectedOf = (expected) => EXPECTED[expected] ?? expected;
-const renamed = (object, names) =>
+const expectedOf = (expected) => EXPECTED_REVISIONS[expected] ?? expected;
+const renameKeys = (object, names) =>
   Object.fromEntries(Object.entries(object).map(([key, value]) => [names[key] ?? key, value]));
-const withKey = (key, argument) => (typeof argument === "string" ? { [key]: argument } : argument);
-const addressed = (event) => event && { ...event, address: addressOf(event) };
+const asOptions = (key, argument) => (typeof argument === "string" ? { [key]: argument } : argument);
+const withAddress = (event) => event && { ...event, address: addressOf(event) };
 const rowsOf = (events, options) =>
-  events.map(({ event, link }) => rowOf({ event: addressed(event), link: addressed(link) }, options));
+  events.map(({ event, link }) => rowOf({ event: withAddress(event), link: withAddress(link) }, options));
 
 /** Converts an error to the form that the official client reports, since the cases were recorded with that client. */
 function errorToResult(error, verb) {
   if (!(error instanceof EstuiError)) throw error;
   const actual = error.details.actualRevision;
-  const answers = {
+  const resultsByCode = {
     "wrong-revision": {
       error: "wrong-expected-version",
       actual: actual < 0 && verb === "append" ? "no_stream" : actual,
@@ -29,22 +29,22 @@ function errorToResult(error, verb) {
     "wrong-state": { error: "unknown", grpc: 9 },
     invalid: { error: "unknown" },
   };
-  return answers[error.code] ?? { error: error.code };
+  return resultsByCode[error.code] ?? { error: error.code };
 }
 
 /** Implements the steps of the recorded cases as calls on a `Backend`. */
 export function backendPlayer(backend) {
   const { streams, projections } = backend;
   const { now } = Date;
-  let slept = 0;
-  const clock = vi.spyOn(Date, "now").mockImplementation(() => now() + slept);
+  let sleptMs = 0;
+  const clock = vi.spyOn(Date, "now").mockImplementation(() => now() + sleptMs);
   onTestFinished(() => clock.mockRestore());
-  const deleter = (hard) => async (argument) => {
-    const { stream, expected } = withKey("stream", argument);
+  const deleteStep = (hard) => async (argument) => {
+    const { stream, expected } = asOptions("stream", argument);
     await streams.delete(stream, { hard, expected: expectedOf(expected) });
   };
-  const savedValue = (kind) => async (argument) => {
-    const { name, partition } = withKey("name", argument);
+  const readValueStep = (kind) => async (argument) => {
+    const { name, partition } = asOptions("name", argument);
     return JSON.parse((await projections[kind](name, partition)) ?? "{}");
   };
   const verbs = {
@@ -57,13 +57,13 @@ export function backendPlayer(backend) {
       return { revision: Math.max(0, revision) };
     },
     setMetadata: ({ stream, metadata }) =>
-      streams.setMetadata(stream, JSON.stringify(renamed(metadata, METADATA_KEYS))),
+      streams.setMetadata(stream, JSON.stringify(renameKeys(metadata, METADATA_KEYS))),
     async getMetadata(stream) {
       const metadata = await streams.metadata(stream);
-      return metadata === undefined ? null : renamed(JSON.parse(metadata), CLIENT_KEYS);
+      return metadata === undefined ? null : renameKeys(JSON.parse(metadata), CLIENT_KEYS);
     },
-    delete: deleter(false),
-    tombstone: deleter(true),
+    delete: deleteStep(false),
+    tombstone: deleteStep(true),
     create: ({ name, source, ...options }) => projections.create(name, source, options),
     update: ({ name, source, emit = false }) => projections.update(name, source, { emit }),
     start: (name) => projections.start(name),
@@ -71,16 +71,16 @@ export function backendPlayer(backend) {
     abort: (name) => projections.abort(name),
     reset: (name) => projections.reset(name),
     remove(argument) {
-      const { name, ...options } = withKey("name", argument);
+      const { name, ...options } = asOptions("name", argument);
       return projections.delete(name, options);
     },
     restartSubsystem: () => projections.restartSubsystem(),
     // The player waits for background work before every step, so only the store's clock needs to advance.
     async sleep(milliseconds) {
-      slept += milliseconds;
+      sleptMs += milliseconds;
     },
     async read(argument) {
-      const { stream, from, backwards, count = 1000, resolve, ...options } = withKey("stream", argument);
+      const { stream, from, backwards, count = 1000, resolve, ...options } = asOptions("stream", argument);
       const page = await streams.read(stream, {
         from: from === "start" ? 0 : from,
         backwards,
@@ -108,18 +108,20 @@ export function backendPlayer(backend) {
       return rowsOf(events, options);
     },
     async status(argument) {
-      const { name, fields = [], reasonHas } = withKey("name", argument);
+      const { name, fields = [], reasonHas } = asOptions("name", argument);
       const status = await projections.status(name);
-      const chosen = Object.fromEntries(["status", ...fields].map((field) => [field, status[field]]));
-      return reasonHas === undefined ? chosen : { ...chosen, reasonMatches: status.stateReason.includes(reasonHas) };
+      const selectedFields = Object.fromEntries(["status", ...fields].map((field) => [field, status[field]]));
+      return reasonHas === undefined
+        ? selectedFields
+        : { ...selectedFields, reasonMatches: status.stateReason.includes(reasonHas) };
     },
     list: async () =>
       (await projections.list())
         .filter(({ mode }) => mode === "Continuous")
         .map(({ name, status }) => `${name}: ${status}`)
         .sort(),
-    state: savedValue("state"),
-    result: savedValue("result"),
+    state: readValueStep("state"),
+    result: readValueStep("result"),
   };
   return { verbs, errorToResult, settle: () => settle(backend) };
 }

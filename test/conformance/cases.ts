@@ -47,7 +47,7 @@ export function parsedOrText(bytes) {
   }
 }
 
-function shownMetadata(event, keep) {
+function recordedMetadata(event, keep) {
   const metadata = event && parsedOrText(event.metadata);
   if (typeof metadata !== "object") return metadata || undefined;
   const members = Object.entries(metadata).filter(([key]) => key[0] !== "$" || keep.includes(key));
@@ -62,8 +62,8 @@ export function rowOf({ event, link }, { keep = [], bodies = true }) {
     type: event?.type,
     data: event && bodies ? parsedOrText(event.data) : undefined,
     json: event && !event.isJson ? false : undefined,
-    metadata: shownMetadata(event, keep),
-    linkMetadata: shownMetadata(link, keep),
+    metadata: recordedMetadata(event, keep),
+    linkMetadata: recordedMetadata(link, keep),
   };
 }
 
@@ -72,9 +72,9 @@ export async function play(steps, { verbs, errorToResult, settle }) {
   for (const [index, step] of steps.entries()) {
     const [[verb, argument]] = Object.entries(step);
     await settle();
-    const answer = await verbs[verb](argument).catch((error) => errorToResult(error, verb));
-    const wanted = "instead" in step ? step.instead : step.expect;
-    const plain = answer === undefined ? undefined : JSON.parse(JSON.stringify(answer));
-    expect(plain, `step ${index + 1} (${verb})`).toEqual(wanted);
+    const result = await verbs[verb](argument).catch((error) => errorToResult(error, verb));
+    const expected = "instead" in step ? step.instead : step.expect;
+    const resultAsJson = result === undefined ? undefined : JSON.parse(JSON.stringify(result));
+    expect(resultAsJson, `step ${index + 1} (${verb})`).toEqual(expected);
   }
 }

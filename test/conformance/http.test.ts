@@ -5,12 +5,16 @@ import { needsHttp, parsedOrText, play, recordedCases } from "./cases.ts";
 
 async function request(base, { method = "GET", path, body, pick, replyHeaders, statusOnly }) {
   const reply = await fetch(base + path, { method, body: typeof body === "object" ? JSON.stringify(body) : body });
-  const anywhere = (text) => text?.replaceAll(base, "{base}") ?? null;
-  const value = parsedOrText(anywhere(await reply.text()));
-  const picked = pick?.map((keys) => [keys, keys.split(".").reduce((inner, key) => inner?.[key], value) ?? null]);
+  const maskBaseUrl = (text) => text?.replaceAll(base, "{base}") ?? null;
+  const value = parsedOrText(maskBaseUrl(await reply.text()));
+  const picked = pick?.map((keyPath) => [
+    keyPath,
+    keyPath.split(".").reduce((inner, key) => inner?.[key], value) ?? null,
+  ]);
   return {
     status: reply.status,
-    headers: replyHeaders && Object.fromEntries(replyHeaders.map((name) => [name, anywhere(reply.headers.get(name))])),
+    headers:
+      replyHeaders && Object.fromEntries(replyHeaders.map((name) => [name, maskBaseUrl(reply.headers.get(name))])),
     body: statusOnly ? undefined : picked ? Object.fromEntries(picked) : value,
   };
 }

@@ -12,8 +12,8 @@ import { project, readAll } from "../support/store.ts";
 import { backendPlayer } from "./backend-steps.ts";
 import { recordedCases } from "./cases.ts";
 
-const NOT_LANGUAGE = ["http.yaml", "lifecycle.yaml", "streams.yaml", "system-projections.yaml"];
-const WRITES = ["given", "append", "setMetadata", "delete", "tombstone"];
+const NON_LANGUAGE_FILES = ["http.yaml", "lifecycle.yaml", "streams.yaml", "system-projections.yaml"];
+const WRITE_VERBS = ["given", "append", "setMetadata", "delete", "tombstone"];
 
 // One sandbox pool is shared, because starting a process for each of the hundreds of engines and debuggers would take
 // most of the run time.
@@ -44,8 +44,8 @@ function statesOf(steps: Step[]): Map<string, string> {
   return states;
 }
 
-async function compare(backend: Backend, name: string, source: string): Promise<"same" | "stream-taken"> {
-  const before = (await readAll(backend, "$all")).length;
+async function compareWithEngine(backend: Backend, name: string, source: string): Promise<"same" | "stream-taken"> {
+  const eventsBefore = (await readAll(backend, "$all")).length;
   const status = await project(backend, name, source, { emit: true });
   if (status.stateReason.includes("Multiple projections emitting")) return "stream-taken";
   if (!(await backend.projections.definition(name))) {
@@ -57,20 +57,21 @@ async function compare(backend: Backend, name: string, source: string): Promise<
   if (fault) expect(status.stateReason, source).toContain(fault.message);
   else expect(status.status, `${source}\n${status.stateReason}`).toBe("Running");
 
-  const done = steps.filter((step) => !step.fault);
+  const successfulSteps = steps.filter((step) => !step.fault);
   const partitions = await backend.projections.partitions(name, { count: 1000 });
   const saved = partitions.flatMap(({ partition, state }) =>
     state === undefined ? [] : [[partition, state] as const],
   );
-  expect(statesOf(done), source).toEqual(new Map(saved));
+  expect(statesOf(successfulSteps), source).toEqual(new Map(saved));
 
-  const emits = done.flatMap(({ outputs }) => outputs.filter((output) => output.kind === "emit"));
-  const results = await resultStreamPattern(backend, name);
+  const emits = successfulSteps.flatMap(({ outputs }) => outputs.filter((output) => output.kind === "emit"));
+  const isResultStream = await resultStreamMatcher(backend, name);
   const written = (await readAll(backend, "$all"))
-    .slice(before)
+    .slice(eventsBefore)
     .map(({ event }) => event)
     .filter(
-      ({ stream }) => emits.some((emit) => emit.stream === stream) || !(isSystemStream(stream) || results(stream)),
+      ({ stream }) =>
+        emits.some((emit) => emit.stream === stream) || !(isSystemStream(stream) || isResultStream(stream)),
     );
   expect(
     emits.map(({ stream, type, data }) => [stream, type, data]),
@@ -80,7 +81,7 @@ async function compare(backend: Backend, name: string, source: string): Promise<
   return "same";
 }
 
-async function resultStreamPattern(backend: Backend, name: string): Promise<(stream: string) => boolean> {
+async function resultStreamMatcher(backend: Backend, name: string): Promise<(stream: string) => boolean> {
   const { resultStream, partitionResultStreams } = (await backend.projections.definition(name)) ?? {};
   const [start, end = ""] = partitionResultStreams?.split("{0}") ?? [];
   return (stream) =>
@@ -91,7 +92,7 @@ async function resultStreamPattern(backend: Backend, name: string): Promise<(str
  * Writes all of a case's events before any projection runs. Otherwise the engine would see events that a later delete
  * hides from the debugger.
  */
-async function storeAfter(steps: object[]): Promise<Backend> {
+async function openStoreWithWrites(steps: object[]): Promise<Backend> {
   const backend = await openEmbedded({ path: ":memory:", access: "create", runEngine: true, threads: 1 });
   onTestFinished(() => backend.close());
   const { verbs, errorToResult } = backendPlayer(backend);
@@ -99,21 +100,21 @@ async function storeAfter(steps: object[]): Promise<Backend> {
   vi.mocked(Date.now).mockRestore();
   for (const step of steps) {
     const [[verb, argument]] = Object.entries(step);
-    if (WRITES.includes(verb)) await verbs[verb](argument).catch((error) => errorToResult(error, verb));
+    if (WRITE_VERBS.includes(verb)) await verbs[verb](argument).catch((error) => errorToResult(error, verb));
   }
   return backend;
 }
 
-for (const { file, title, steps } of recordedCases.filter(({ file }) => !NOT_LANGUAGE.includes(file))) {
+for (const { file, title, steps } of recordedCases.filter(({ file }) => !NON_LANGUAGE_FILES.includes(file))) {
   const sources = new Set<string>(steps.flatMap((step) => (step.create ?? step.update)?.source ?? []));
   if (sources.size === 0) continue;
   test(`${file}: ${title}`, async () => {
     // The sources share a store so that one can read what an earlier one emitted. A source that emits to the same
     // stream as an earlier one is compared in a fresh store.
-    const backend = await storeAfter(steps);
+    const backend = await openStoreWithWrites(steps);
     for (const [index, source] of [...sources].entries()) {
-      if ((await compare(backend, `stepped${index}`, source)) === "same") continue;
-      expect(await compare(await storeAfter(steps), "alone", source)).toBe("same");
+      if ((await compareWithEngine(backend, `stepped${index}`, source)) === "same") continue;
+      expect(await compareWithEngine(await openStoreWithWrites(steps), "alone", source)).toBe("same");
     }
   });
 }
