@@ -4,19 +4,19 @@ import { EXAMPLES, examplePath } from "../../src/cli/commands/demo/examples.ts";
 import { workspace } from "../cli/workspace.ts";
 
 /** Runs an example with the commands that its documentation shows. */
-async function run(folder: string) {
-  const here = workspace();
+async function runExample(folder: string) {
+  const cli = workspace();
   const projections = EXAMPLES.filter((example) => example.folder === folder).flatMap((example) => example.projections);
-  await here.ok("import", examplePath(folder, "events.ndjson"));
+  await cli.ok("import", examplePath(folder, "events.ndjson"));
   for (const { name, emit } of projections) {
-    await here.ok("projection", "create", name, examplePath(folder, `${name}.js`), ...(emit ? ["--emit"] : []));
+    await cli.ok("projection", "create", name, examplePath(folder, `${name}.js`), ...(emit ? ["--emit"] : []));
   }
-  await here.run("projection", "state", projections[0]?.name ?? "");
+  await cli.run("projection", "state", projections[0]?.name ?? "");
   return {
-    ...here,
-    bodies: async (stream: string) => (await here.json("read", stream)).map((event) => event.data),
+    ...cli,
+    bodies: async (stream: string) => (await cli.json("read", stream)).map((event) => event.data),
     messages: async (stream: string) =>
-      (await here.json("read", stream)).map((event) => `${event.type} in ${event.stream}`),
+      (await cli.json("read", stream)).map((event) => `${event.type} in ${event.stream}`),
   };
 }
 
@@ -27,27 +27,27 @@ test("the demo lists every example file", () => {
 });
 
 test("counter: each count is published, and a second projection follows them", async () => {
-  const { bodies } = await run("counter");
+  const { bodies } = await runExample("counter");
   expect(await bodies("$projections-order-count-result")).toEqual([1, 2, 3, 4, 5].map((orders) => ({ orders })));
   expect(await bodies("milestones")).toEqual([1, 2, 4].map((orders) => ({ orders })));
 });
 
 test("total: the named stream has the transformed result, and the state stays in cents", async () => {
-  const { bodies, json } = await run("total");
+  const { bodies, json } = await runExample("total");
   expect((await bodies("revenue")).map(({ total }) => total)).toEqual(["18.00", "72.00", "93.50", "39.50"]);
   expect(await json("projection", "result", "revenue")).toEqual([{ orders: 2, total: "39.50", currency: "EUR" }]);
   expect(await json("projection", "state", "revenue")).toEqual([{ orders: 2, cents: 3950 }]);
 });
 
 test("partitioner: readings are linked by the type that their device had at the time", async () => {
-  const { bodies } = await run("partitioner");
+  const { bodies } = await runExample("partitioner");
   expect(await bodies("readings-thermometer")).toEqual([{ value: 19.5 }, { value: 12.1 }]);
   expect(await bodies("readings-scale")).toEqual([{ value: 2.4 }]);
   expect(await bodies("readings-unregistered")).toEqual([{ value: 0 }]);
 });
 
 test("messaging: routers deliver each message, and the subscription collects the subscribed ones", async () => {
-  const { messages, json } = await run("messaging");
+  const { messages, json } = await runExample("messaging");
   expect(await messages("shipping_in")).toEqual([
     "PaymentTaken in payments_out",
     "ItemsPicked in warehouse_out",
@@ -63,12 +63,12 @@ test("messaging: routers deliver each message, and the subscription collects the
 });
 
 test("fault: the projection faults on the gift card, and resumes after the fix that its comment suggests", async () => {
-  const { json, pipe } = await run("fault");
+  const { json, pipe } = await runExample("fault");
   expect(await json("projection", "status", "best-sellers")).toMatchObject([
     { health: "faulted", fault: { line: 6, event: { stream: "order-23" } } },
   ]);
   expect(await json("projection", "state", "best-sellers")).toEqual([{ tyre: 3, bell: 1 }]);
-  const mended = readFileSync(examplePath("fault", "best-sellers.js"), "utf8").replace("lines.for", "lines?.for");
-  await pipe(mended, "projection", "update", "best-sellers", "-");
+  const fixedSource = readFileSync(examplePath("fault", "best-sellers.js"), "utf8").replace("lines.for", "lines?.for");
+  await pipe(fixedSource, "projection", "update", "best-sellers", "-");
   expect(await json("projection", "state", "best-sellers")).toEqual([{ tyre: 3, bell: 2 }]);
 });
