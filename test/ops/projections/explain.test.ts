@@ -49,14 +49,14 @@ test("warns of large state and of features that a server lacks", async () => {
 
 test("finds the code and the event in a server's fault texts", async () => {
   const faulted = (stateReason) => statusOfJson({ status: "Faulted (Enabled)", stateReason });
-  const seen =
+  const recordedReason =
     "The brittle projection failed to process an event.\r\nHandler: H\r\nEvent Position: $ce-pump: 2\r\n\r\nMessage:\r\n\r\npipe burst";
   const store = await openStore();
   await store.streams.append("pump-1", numbered("Ran", 2));
   await store.streams.append("pump-2", [event("Burst")]);
-  expect(faulted(seen).fault).toEqual({ code: "handler-threw", message: "pipe burst" });
+  expect(faulted(recordedReason).fault).toEqual({ code: "handler-threw", message: "pipe burst" });
   const inputs = [{ stream: "$ce-pump", isCategory: true }];
-  expect(await faultingEvent(store.streams, inputs, faulted(seen))).toEqual({
+  expect(await faultingEvent(store.streams, inputs, faulted(recordedReason))).toEqual({
     stream: "pump-2",
     revision: 0,
     type: "Burst",
@@ -70,19 +70,22 @@ test("finds the code and the event in a server's fault texts", async () => {
   for (const [code, text] of Object.entries(texts)) expect(faultFinding(faulted(text), false).code).toBe(code);
 });
 
-const running = (changes) => ({ ...statusOfJson({ status: "Running", mode: "Continuous", progress: 50 }), ...changes });
+const runningStatus = (changes) => ({
+  ...statusOfJson({ status: "Running", mode: "Continuous", progress: 50 }),
+  ...changes,
+});
 
 test.for(["Requested", "Writing (1)"])(
   "a projection whose checkpoint status is %s has not caught up",
   (checkpointStatus) => {
-    expect(healthOf(running({ lag: 0, checkpointStatus }))).toBe("catching-up");
-    expect(healthOf(running({ lag: 0, checkpointStatus: "" }))).toBe("caught-up");
+    expect(healthOf(runningStatus({ lag: 0, checkpointStatus }))).toBe("catching-up");
+    expect(healthOf(runningStatus({ lag: 0, checkpointStatus: "" }))).toBe("caught-up");
   },
 );
 
 test("a projection is stalled only if its position stands still while input is waiting", () => {
-  const movement = new StallDetector();
-  const healthAt = (time, changes) => healthOf(movement.observe([running(changes)], time)[0]);
+  const stallDetector = new StallDetector();
+  const healthAt = (time, changes) => healthOf(stallDetector.observe([runningStatus(changes)], time)[0]);
   expect(healthAt(0, { lag: 0 })).toBe("caught-up");
   expect(healthAt(STALL_MS, { lag: 1 })).toBe("catching-up");
   expect(healthAt(2 * STALL_MS, { lag: 2 })).toBe("stalled");
@@ -93,7 +96,7 @@ test("a projection is stalled only if its position stands still while input is w
 });
 
 test("estimates the rate and the time left of a projection that is catching up", async () => {
-  const polls = [running({ lag: 1_000 }), running({ lag: 900, eventsProcessedAfterRestart: 100 })];
+  const polls = [runningStatus({ lag: 1_000 }), runningStatus({ lag: 900, eventsProcessedAfterRestart: 100 })];
   const [{ rate, secondsLeft }] = await measureRates(async () => [polls.shift()]);
   expect(rate).toBeGreaterThan(0);
   expect(secondsLeft).toBeGreaterThanOrEqual(4);

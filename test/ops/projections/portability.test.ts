@@ -6,7 +6,7 @@ import { PORTABILITY_CHECKS } from "../../../src/ops/projections/portability/che
 import { sourceFactsOf } from "../../../src/ops/projections/portability/source-facts.ts";
 import { event, numbered, openStore, project } from "../../support/store.ts";
 
-const handling = (body, more = "") => `fromStream('a-1').when({ E(s, e) { ${body} } })${more}`;
+const sourceWithHandler = (body, suffix = "") => `fromStream('a-1').when({ E(s, e) { ${body} } })${suffix}`;
 const RETENTION = '{"$maxCount":1}';
 const withMetadata = (stream, json = RETENTION) => ({ given: (store) => store.streams.setMetadata(stream, json) });
 
@@ -24,23 +24,29 @@ async function codesOf(source, { given, ...options } = {}) {
 const DEAD_LINK = { given: (store) => store.streams.append("a-1", [{ ...event("$>"), data: Buffer.from("0@gone") }]) };
 
 const CASES = [
-  ["output-metadata-replaced", handling("linkTo('out', e)"), withMetadata("out")],
-  ["output-metadata-replaced", handling("emit('out-' + e.body.n, 'A', {})"), withMetadata("out-2")],
-  ["output-metadata-replaced", handling("s.n = 1", ".outputState()"), withMetadata("$projections-p-result")],
-  ["emit-to-metadata", handling("emit('out', 'A', {}); if (e.body.n === 7) emit('$$' + 'out', '$metadata', {})")],
-  ["reserved-name", `function log(x) {} ${handling("s.n = 1")}`],
-  ["reserved-name", `const log = () => 1; ${handling("s.n = log()")}`],
-  ["reserved-name", `const { log } = Math; ${handling("s.n = log(1)")}`],
-  ["reserved-name", `if (true) { function log() {} } ${handling("s.n = 1")}`],
-  ["reserved-name", `var log = () => 1; ${handling("s.n = log()")}`],
-  ["reserved-name", `function options() {} ${handling("options()")}`],
-  ["local-time", handling("s.day = new Date('2024-03-01T23:30:00Z').getDate()")],
-  ["built-in-missing", handling("s.text = new Intl.NumberFormat('en').format(1000)")],
-  ["built-in-missing", handling("s.text = RegExp.escape('a.b')")],
-  ["unsupported-feature", `options({ producesResults: true }); ${handling("s.n = 1")}`],
-  ["link-metadata-unescaped", handling("linkTo('out', e, { why: e.eventType })")],
-  ["link-stream-metadata", handling("linkStreamTo('out', 'a-1', { n: 1 })")],
-  ["emit-held-back", handling("s.n = 1", ".transformBy((s) => { if (s.n > 1) emit('out', 'A', {}); return s })")],
+  ["output-metadata-replaced", sourceWithHandler("linkTo('out', e)"), withMetadata("out")],
+  ["output-metadata-replaced", sourceWithHandler("emit('out-' + e.body.n, 'A', {})"), withMetadata("out-2")],
+  ["output-metadata-replaced", sourceWithHandler("s.n = 1", ".outputState()"), withMetadata("$projections-p-result")],
+  [
+    "emit-to-metadata",
+    sourceWithHandler("emit('out', 'A', {}); if (e.body.n === 7) emit('$$' + 'out', '$metadata', {})"),
+  ],
+  ["reserved-name", `function log(x) {} ${sourceWithHandler("s.n = 1")}`],
+  ["reserved-name", `const log = () => 1; ${sourceWithHandler("s.n = log()")}`],
+  ["reserved-name", `const { log } = Math; ${sourceWithHandler("s.n = log(1)")}`],
+  ["reserved-name", `if (true) { function log() {} } ${sourceWithHandler("s.n = 1")}`],
+  ["reserved-name", `var log = () => 1; ${sourceWithHandler("s.n = log()")}`],
+  ["reserved-name", `function options() {} ${sourceWithHandler("options()")}`],
+  ["local-time", sourceWithHandler("s.day = new Date('2024-03-01T23:30:00Z').getDate()")],
+  ["built-in-missing", sourceWithHandler("s.text = new Intl.NumberFormat('en').format(1000)")],
+  ["built-in-missing", sourceWithHandler("s.text = RegExp.escape('a.b')")],
+  ["unsupported-feature", `options({ producesResults: true }); ${sourceWithHandler("s.n = 1")}`],
+  ["link-metadata-unescaped", sourceWithHandler("linkTo('out', e, { why: e.eventType })")],
+  ["link-stream-metadata", sourceWithHandler("linkStreamTo('out', 'a-1', { n: 1 })")],
+  [
+    "emit-held-back",
+    sourceWithHandler("s.n = 1", ".transformBy((s) => { if (s.n > 1) emit('out', 'A', {}); return s })"),
+  ],
   ["deleted-unreliable", "fromCategory('a').foreachStream().when({ E() {}, $deleted(s) { s.gone = true } })"],
   ["dead-link-delivered", "fromStream('a-1').when({ $any() {} })", DEAD_LINK],
   ["links-unresolved", "options({ $includeLinks: true }); fromAll().when({ E() {} })"],
@@ -52,12 +58,16 @@ const CASES = [
   ],
   [
     "near-timeout",
-    handling("for (const end = Date.now() + 30; Date.now() < end; );"),
+    sourceWithHandler("for (const end = Date.now() + 30; Date.now() < end; );"),
     { given: (store) => store.streams.append("a-1", numbered("E", 47)) },
   ],
-  ["transient-refused", handling("s.n = 1"), { mode: "Transient" }],
-  ["completed-delete-refused", handling("s.n = 1"), { mode: "OneTime" }],
-  [["one-time-reset-hangs", "completed-delete-refused"], handling("s.n = 1"), { mode: "OneTime", checkpoints: true }],
+  ["transient-refused", sourceWithHandler("s.n = 1"), { mode: "Transient" }],
+  ["completed-delete-refused", sourceWithHandler("s.n = 1"), { mode: "OneTime" }],
+  [
+    ["one-time-reset-hangs", "completed-delete-refused"],
+    sourceWithHandler("s.n = 1"),
+    { mode: "OneTime", checkpoints: true },
+  ],
   ["order-across-streams", "fromStreams('a-1', 'b').when({ E() {} })"],
   ["order-across-partitions", "fromCategory('a').foreachStream().when({ E() { emit('out', 'A', {}) } })"],
 ];
@@ -76,12 +86,12 @@ describe("explain warns of what a server would do differently", () => {
 });
 
 test.for([
-  [handling("linkTo('out', e, { why: 'plain', n: 1 })"), withMetadata("other")],
-  [handling("emit('out', 'A', {}, { why: e.eventType })"), withMetadata("out", '{"$tb":0,"$acl":{}}')],
-  [`var log; ${handling("const log = 1; s.day = new Date(e.created).getUTCDate() /* getDate() */")}`],
+  [sourceWithHandler("linkTo('out', e, { why: 'plain', n: 1 })"), withMetadata("other")],
+  [sourceWithHandler("emit('out', 'A', {}, { why: e.eventType })"), withMetadata("out", '{"$tb":0,"$acl":{}}')],
+  [`var log; ${sourceWithHandler("const log = 1; s.day = new Date(e.created).getUTCDate() /* getDate() */")}`],
   ["options({ reorderEvents: true, processingLag: 100 }); fromStreams('a-1', 'b').when({ E() {} })"],
-  [`class Iterator {} ${handling("new Iterator()")}`],
-  [handling("s.n = 1"), DEAD_LINK],
+  [`class Iterator {} ${sourceWithHandler("new Iterator()")}`],
+  [sourceWithHandler("s.n = 1"), DEAD_LINK],
 ])("there is no warning for a projection that a server treats alike: %s", async ([source, options]) => {
   expect(await codesOf(source, options)).toEqual([]);
 });
