@@ -21,6 +21,6 @@ test.each([
   ["a\nb\nc", "a\nx\nc\nd", "a|- b|+ x|c|+ d"],
   ["a\na", "a", "a|- a"],
   ["a\nb", "b\na\nb", "+ b|a|b"],
-])("diffs the source %j against %j", (old, next, expected) => {
-  expect(textOf(sourceDiff(old, next))).toBe(expected);
+])("diffs the source %j against %j", (oldSource, newSource, expected) => {
+  expect(textOf(sourceDiff(oldSource, newSource))).toBe(expected);
 });

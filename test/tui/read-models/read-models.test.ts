@@ -8,7 +8,8 @@ import { append, numberedBodies, openConsole, openStore } from "../support/open-
 test("shows read models with their lag, and prefers those furthest behind when not all fit", async () => {
   const store = await openStore();
   await append(store, "order-1", "Placed", ...numberedBodies(5));
-  for (const at of [4, 3, 2, 1]) await new CheckpointKeeper(store.streams, `model-${at}`, "order-1").save(at);
+  for (const revision of [4, 3, 2, 1])
+    await new CheckpointKeeper(store.streams, `model-${revision}`, "order-1").save(revision);
   const app = await openConsole(store, { size: [64, 18] });
   await app.sees("model-1 3 behind");
   await app.sees("+1: estui read-models");

@@ -62,8 +62,8 @@ export class Screen {
         buffer.active.getLine(buffer.active.baseY + y)?.translateToString(true, from, to),
       );
     if (!pane) return rowsOf(0, width).join("\n");
-    const edge = listColumnWidth(width);
-    const body = rowsOf(...(pane === "detail" ? [edge, width] : [0, edge])).slice(
+    const listWidth = listColumnWidth(width);
+    const body = rowsOf(...(pane === "detail" ? [listWidth, width] : [0, listWidth])).slice(
       1,
       1 + bodySize({ width, height }).height,
     );

@@ -162,9 +162,11 @@ test.each(["SIGTERM", "SIGHUP", "SIGINT", "SIGQUIT"])("%s restores the terminal"
 });
 
 test("an uncaught error restores the terminal and is printed", async () => {
-  const thrower = encodeURIComponent('process.on("SIGUSR2", () => { throw new Error("out of the blue"); })');
+  const throwOnSignalScript = encodeURIComponent(
+    'process.on("SIGUSR2", () => { throw new Error("out of the blue"); })',
+  );
   const { app, pid, expectTerminalRestored } = await startInShell({
-    NODE_OPTIONS: `--import=data:text/javascript,${thrower}`,
+    NODE_OPTIONS: `--import=data:text/javascript,${throwOnSignalScript}`,
   });
   process.kill(pid, "SIGUSR2");
   await expectTerminalRestored();
