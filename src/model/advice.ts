@@ -26,17 +26,17 @@ export type AdviceStep = string | { purpose?: string; action: Action };
 
 export type Advice = readonly AdviceStep[];
 
-/** Joins the steps into sentences. `wordAction` returns a clause that starts in lower case, such as "press e". */
-export function formatAdvice(advice: Advice, wordAction: (action: Action) => string): string {
+/** Joins the steps into sentences. `formatAction` returns a clause that starts in lower case, such as "press e". */
+export function formatAdvice(advice: Advice, formatAction: (action: Action) => string): string {
   const sentences = advice.map((step) => {
     if (typeof step === "string") return step;
-    const clause = wordAction(step.action);
+    const clause = formatAction(step.action);
     return step.purpose ? `${step.purpose}: ${clause}.` : `${clause.charAt(0).toUpperCase()}${clause.slice(1)}.`;
   });
   return sentences.join(" ");
 }
 
-/** A command line about one projection, which can be pasted into a shell. */
+/** Builds a command line about one projection or stream, which can be pasted into a shell. */
 function commandLine(command: string, name: string, operands: string[] = [], flags: string[] = []): string {
   const quotedName = shellWord(name);
   // A name that starts with a dash is taken for a flag unless it follows `--`, after which no flag can come.
@@ -44,7 +44,7 @@ function commandLine(command: string, name: string, operands: string[] = [], fla
   return `estui ${command} ${words.join(" ")}`;
 }
 
-function wordAsCommand(action: Action): string {
+function formatAsCommand(action: Action): string {
   switch (action.kind) {
     case "list-streams":
       return "run estui streams to list the streams";
@@ -80,5 +80,5 @@ function wordAsCommand(action: Action): string {
  * because an error's message has it too: library users and clients of `estui serve` see only the message.
  */
 export function adviceAsCommands(advice: Advice): string {
-  return formatAdvice(advice, wordAsCommand);
+  return formatAdvice(advice, formatAsCommand);
 }

@@ -26,6 +26,7 @@ export const formatRate = (count, milliseconds) => `${Math.round(count / millise
 /** Returns the CPU time of a process and all its descendants. It works only on Linux. */
 export function readCpuMilliseconds(pid) {
   const ticksPerSecond = Number(execFileSync("getconf", ["CLK_TCK"]));
+  // After the command name in /proc/PID/stat, the fields at indexes 11 and 12 are the user and system time.
   const ticks = [pid, ...descendantsOf(pid).map((child) => child.pid)].flatMap((processId) =>
     readFileSync(`/proc/${processId}/stat`, "utf8").split(") ")[1].split(" ").slice(11, 13).map(Number),
   );

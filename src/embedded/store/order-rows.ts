@@ -1,4 +1,5 @@
-/** Computes the rows of the order index for changed streams, and writes them to the saved tables or to the overlay. */
+// Computes the rows of the order index, which keeps streams and categories sorted for lists. The rows of changed
+// streams are written to the saved tables, or to the overlay: temporary tables that cover them until they are saved.
 import { SYSTEM_PROJECTIONS } from "../../model/projections/projection-status.ts";
 import { indexingProjectionOf } from "../../model/projections/stale-index.ts";
 import { naturalKey } from "../../model/streams/natural-order.ts";

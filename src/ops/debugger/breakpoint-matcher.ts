@@ -27,10 +27,10 @@ export class BreakpointMatcher {
   private readonly conditions: [Breakpoint, ExpressionEvaluator][];
 
   constructor(pool: SandboxPool, breakpoints: Breakpoint[]) {
-    const ofKind = (isCondition: boolean): Breakpoint[] =>
+    const selectBreakpoints = (isCondition: boolean): Breakpoint[] =>
       breakpoints.filter(({ kind }) => (kind === "condition") === isCondition);
-    this.predicates = ofKind(false).map((breakpoint) => [breakpoint, toPredicate(breakpoint)]);
-    this.conditions = ofKind(true).map((breakpoint) => [
+    this.predicates = selectBreakpoints(false).map((breakpoint) => [breakpoint, toPredicate(breakpoint)]);
+    this.conditions = selectBreakpoints(true).map((breakpoint) => [
       breakpoint,
       new ExpressionEvaluator(pool, breakpoint.value, true),
     ]);
@@ -42,14 +42,14 @@ export class BreakpointMatcher {
 
   async findFirstHit(records: StepRecord[]): Promise<StopPoint | undefined> {
     let hit: StopPoint | undefined;
-    const isEarlier = ({ index }: StepRecord): boolean => index < (hit?.record.index ?? Number.POSITIVE_INFINITY);
+    const isBeforeHit = ({ index }: StepRecord): boolean => index < (hit?.record.index ?? Number.POSITIVE_INFINITY);
     for (const [breakpoint, predicate] of this.predicates) {
       const record = records.find(predicate);
-      if (record && isEarlier(record)) hit = { record, result: { why: "breakpoint", breakpoint } };
+      if (record && isBeforeHit(record)) hit = { record, result: { why: "breakpoint", breakpoint } };
     }
     for (const [breakpoint, evaluator] of this.conditions) {
       const found = await evaluator.findFirstResult(
-        records.filter((record) => !record.skipped && !record.fault && isEarlier(record)),
+        records.filter((record) => !record.skipped && !record.fault && isBeforeHit(record)),
       );
       if (!found) continue;
       const message = found.failure;

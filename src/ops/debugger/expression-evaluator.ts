@@ -63,9 +63,11 @@ export class ExpressionEvaluator {
 
   /** Returns the result for the first record at which the expression produces a value or fails. */
   async findFirstResult(records: StepRecord[]): Promise<ExpressionResult | undefined> {
-    let done = 0;
+    let evaluatedCount = 0;
     try {
-      for await (const { items, outputs } of this.fold.run(records.map((record, at) => this.toFeedItem(record, at)))) {
+      for await (const { items, outputs } of this.fold.run(
+        records.map((record, index) => this.toFeedItem(record, index)),
+      )) {
         for (const [{ cursor }, [output]] of outputs) {
           if (output?.kind !== "emit") continue;
           return {
@@ -73,13 +75,13 @@ export class ExpressionEvaluator {
             value: output.type === "undefined" ? "undefined" : output.data.slice(1, -1),
           };
         }
-        done += items.length;
+        evaluatedCount += items.length;
       }
       return undefined;
     } catch (error) {
       if (!(error instanceof FaultError)) throw error;
       return {
-        record: records[done] as StepRecord,
+        record: records[evaluatedCount] as StepRecord,
         failure: describeFailure(error.fault),
       };
     }
@@ -93,8 +95,8 @@ export class ExpressionEvaluator {
     let packed: PackedEvent = ["", 0, "Step", "", 0, 1, after, "", ""];
     if (this.needsEvent) {
       const [stream, revision, type, id, created, isJson, body, metadata, link] = unpack(item) as PackedEvent;
-      const carried = `[${after},${JSON.stringify(partition)},${JSON.stringify(linkMetadataOf(link, stream, id) || null)}]`;
-      packed = [stream, revision, type ?? "$deleted", id, created, isJson, body, metadata, carried];
+      const linkMetadata = `[${after},${JSON.stringify(partition)},${JSON.stringify(linkMetadataOf(link, stream, id) || null)}]`;
+      packed = [stream, revision, type ?? "$deleted", id, created, isJson, body, metadata, linkMetadata];
     }
     return { input: "", cursor, position: cursor, packed: JSON.stringify(packed), unhandledBytes: 0 };
   }

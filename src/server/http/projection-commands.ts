@@ -7,7 +7,8 @@ import { configOf, projectionPath } from "../../wire/http-projections.ts";
 import { EVERY_MODE } from "../projection-modes.ts";
 import { type HttpReply, type HttpRequest, type HttpRoute, jsonReply } from "./exchange.ts";
 
-const COMMANDS = { enable: "start", disable: "stop", abort: "abort", reset: "reset" } as const;
+/** Maps each command in a URL to the method of `Projections` that performs it. */
+const METHODS_BY_COMMAND = { enable: "start", disable: "stop", abort: "abort", reset: "reset" } as const;
 
 async function create(mode: ProjectionMode, { node, baseUrl, parameter, flag, body }: HttpRequest): Promise<HttpReply> {
   if ((parameter("type") ?? "JS").toUpperCase() !== "JS" || Number(parameter("engineversion")) > 1) {
@@ -52,7 +53,7 @@ export const PROJECTION_COMMANDS: HttpRoute[] = [
     permission: "projections",
     handle: ({ node }) => node.backend.projections.restartSubsystem().then(() => jsonReply("Restarting")),
   },
-  ...Object.entries(COMMANDS).map(([command, methodName]) =>
+  ...Object.entries(METHODS_BY_COMMAND).map(([command, methodName]) =>
     commandRoute("POST", `/command/${command}`, (projections, { name }) => projections[methodName](name)),
   ),
   commandRoute("PUT", "/query", async (projections, { name, body, flag }) =>

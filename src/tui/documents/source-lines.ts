@@ -7,8 +7,8 @@ interface SourceLocation {
   column?: number;
 }
 
-function gutter(number: number, last: number, isFaulty: boolean): Line {
-  const digits = String(number).padStart(String(last).length);
+function gutter(number: number, lastNumber: number, isFaulty: boolean): Line {
+  const digits = String(number).padStart(String(lastNumber).length);
   return isFaulty ? [span(`✕ ${digits} `, "alarm")] : [span(`  ${digits} `, "muted")];
 }
 
@@ -21,20 +21,21 @@ export function sourceLines(source: string, faultyLine?: number): Line[] {
 /** Returns the faulting line and the one before it, scrolled sideways so that a caret can point at the column. */
 export function sourceExcerpt(source: string, { line, column = 1 }: SourceLocation, width: number): Line[] {
   if (line === undefined) return [];
-  const first = Math.max(1, line - 1);
-  const lines = colourJavaScript(source).slice(first - 1, line);
-  if (lines.length <= line - first) return [];
-  const texts = source.split(/\r?\n/, line).slice(first - 1);
+  const firstNumber = Math.max(1, line - 1);
+  const lines = colourJavaScript(source).slice(firstNumber - 1, line);
+  if (lines.length <= line - firstNumber) return [];
+  const texts = source.split(/\r?\n/, line).slice(firstNumber - 1);
   const cellsIn = (text = "") => cellWidthOf(text.slice(0, 2_000).replaceAll("\t", "  "));
-  const caret = cellsIn(texts.at(-1)?.slice(0, column - 1));
-  const margin = widthOf(gutter(line, line, true));
-  const indent = Math.min(caret, ...texts.map((text) => cellsIn(/^\s*/.exec(text)?.[0])));
-  const from = Math.max(indent, caret - Math.floor((width - margin) * 0.7));
+  const caretColumn = cellsIn(texts.at(-1)?.slice(0, column - 1));
+  const gutterWidth = widthOf(gutter(line, line, true));
+  const indent = Math.min(caretColumn, ...texts.map((text) => cellsIn(/^\s*/.exec(text)?.[0])));
+  // Scroll past the common indentation, and further if needed to keep the caret in the left 70% of the width.
+  const scrollLeft = Math.max(indent, caretColumn - Math.floor((width - gutterWidth) * 0.7));
   return [
     ...lines.map((code, index) => [
-      ...gutter(first + index, line, first + index === line),
-      ...truncateLine(sliceLine(code, from, from + width), width - margin),
+      ...gutter(firstNumber + index, line, firstNumber + index === line),
+      ...truncateLine(sliceLine(code, scrollLeft, scrollLeft + width), width - gutterWidth),
     ]),
-    [gap(margin + caret - from), span("▲", "alarm")],
+    [gap(gutterWidth + caretColumn - scrollLeft), span("▲", "alarm")],
   ];
 }

@@ -46,24 +46,25 @@ export function useSelection<Row>(
   { fallbackIndex, followsFirstRow = false }: SelectionOptions = {},
 ): ManagedSelection<Row> {
   const [state, setState] = useState<SelectionState>({ index: 0 });
-  const found = state.key === undefined ? 0 : rows.findIndex((row) => keyOf(row) === state.key);
-  const index = found >= 0 ? found : clamp(fallbackIndex ?? state.index, 0, rows.length - 1);
-  const stateAt = (at: number): SelectionState => {
-    const row = rows[at];
-    return { key: row === undefined ? undefined : keyOf(row), index: at };
+  const keyIndex = state.key === undefined ? 0 : rows.findIndex((row) => keyOf(row) === state.key);
+  const index = keyIndex >= 0 ? keyIndex : clamp(fallbackIndex ?? state.index, 0, rows.length - 1);
+  const stateAt = (rowIndex: number): SelectionState => {
+    const row = rows[rowIndex];
+    return { key: row === undefined ? undefined : keyOf(row), index: rowIndex };
   };
 
   const current = stateAt(index);
-  const isUnsettled = state.isPending ? found < 0 : state.key === undefined && followsFirstRow;
+  // The state is left alone while a requested row has not arrived, or while the selection follows the first row.
+  const shouldKeepState = state.isPending ? keyIndex < 0 : state.key === undefined && followsFirstRow;
   const hasChanged = state.isPending || current.key !== state.key || index !== state.index;
-  if (hasChanged && !isUnsettled) setState(current);
+  if (hasChanged && !shouldKeepState) setState(current);
 
   return {
     rows,
     keyOf,
     index,
     selected: rows[index],
-    moveTo: (to) => setState(stateAt(clamp(to, 0, rows.length - 1))),
+    moveTo: (targetIndex) => setState(stateAt(clamp(targetIndex, 0, rows.length - 1))),
     select: (key) => setState({ key, index, isPending: true }),
     reset: () => setState({ index: 0 }),
   };

@@ -21,7 +21,7 @@ const sourceOf = (factor) => `fromCategory('s').foreachStream().when({
   Throws(s, e) {
     s.sum = -1;
     emit('out', 'Summed', { n: -1 });
-    // Slow, so that a command can arrive while the fault is under way.
+    // Slow, so that a command can arrive while the fault is in progress.
     for (const end = Date.now() + 20; Date.now() < end; );
     throw new Error('bad event');
   },
