@@ -65,5 +65,5 @@ test("saving warns when stepping began at a checkpoint, and never overwrites a f
   cli.write("a-b-2.expect.ndjson", "mine");
   expect(await save(source, "order-1", 0)).toBe("Saved a-b-3.events.ndjson and a-b-3.expect.ndjson.");
   expect(readFileSync("a-b-2.expect.ndjson", "utf8")).toBe("mine");
-  expect(cli.files()).not.toContain("a-b-2.events.ndjson");
+  expect(cli.listFiles()).not.toContain("a-b-2.events.ndjson");
 });

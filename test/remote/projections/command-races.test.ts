@@ -97,7 +97,10 @@ describe("a projection that is stuck on a server", () => {
       backend.projections.stop("p").catch((error) => error),
     ]);
     expect(healthOf(await backend.projections.status("p"))).toBe("stalled");
-    expect(findings[0]).toMatchObject({ code: "wedged", remedy: expect.stringContaining("restart-subsystem") });
+    expect(findings[0]).toMatchObject({
+      code: "wedged",
+      advice: expect.arrayContaining([{ action: { kind: "restart-subsystem" } }]),
+    });
     expect([rejection.message, node.commands]).toEqual([expect.stringContaining("at Prepared/Initial"), []]);
   });
 

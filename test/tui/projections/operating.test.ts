@@ -32,7 +32,7 @@ test("remedies name console keys instead of CLI commands", async () => {
   const { app } = await openShopConsole("fragile");
   await app.sees(/→ Press d to see it happen. Fix the source: press e. If .* press S to skip it./, "detail");
   await app.press("x").sees("→ Press s to start it.", "detail");
-  await app.press("Enter", "G").sees(/rests on a sample/, "detail");
+  await app.press("Enter", "G").sees(/is based on a sample/, "detail");
   expect(app.words("detail")).not.toContain("estui");
 });
 
