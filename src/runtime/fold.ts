@@ -17,7 +17,7 @@ import type {
   ProjectionRequest,
   WirePartition,
 } from "./protocol.ts";
-import { STARVED } from "./protocol.ts";
+import { CPU_STARVED } from "./protocol.ts";
 import type { SandboxLease, SandboxPool } from "./sandbox-pool.ts";
 import { SandboxLostError } from "./sandbox-process.ts";
 import { fromWirePartition, sizeOfPartition, toWirePartition } from "./wire-partitions.ts";
@@ -149,7 +149,7 @@ export class Fold {
     this.lease ??= this.pool.lease(this.outOfMemoryCrashes === 0);
     const { sandbox, id } = this.lease;
     const text = await sandbox.request({ ...request, id }, body);
-    if (text === STARVED) {
+    if (text === CPU_STARVED) {
       this.starvations += 1;
       throw new SandboxLostError("The sandbox was interrupted before it could respond");
     }

@@ -15,7 +15,7 @@ export const PREVIEW_SYMBOL = "estui.preview";
 export const OUT_OF_MEMORY_EXIT_CODE = 70;
 
 /** The response to a request that timed out only because the machine was busy. The projection must be loaded again. */
-export const STARVED = "starved";
+export const CPU_STARVED = "starved";
 
 /** The response to a page that was sent ahead while the previous page was unfinished. The page is ignored. */
 export const DECLINED = "declined";

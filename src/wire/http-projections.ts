@@ -26,7 +26,7 @@ export function configJson(config: ProjectionConfig): Partial<ProjectionConfig> 
 }
 
 /** The inverse of `configJson`. The values are not validated. */
-export function configOf(value: unknown): ProjectionConfig {
+export function parseProjectionConfig(value: unknown): ProjectionConfig {
   if (!isJsonObject(value)) throw new EstuiError("invalid", "The config must be a JSON object of settings.");
   const settings = SETTING_NAMES.map((name) => {
     const defaultValue = DEFAULT_CONFIG[name];
@@ -58,7 +58,7 @@ export function definitionJson(definition: ProjectionDefinition): JsonObject {
 }
 
 /** The inverse of `definitionJson`. */
-export function definitionOf(value: unknown): ProjectionDefinition {
+export function parseProjectionDefinition(value: unknown): ProjectionDefinition {
   const options = memberOf(value, "options");
   const isTrue = (parent: unknown, key: string): boolean => memberOf(parent, key) === true;
   const textOption = (key: string): string | undefined => memberOf(options, key)?.toString() || undefined;

@@ -3,7 +3,7 @@
 import { StreamIdentifier, UUID } from "@eventstore/db-client/generated/shared_pb.js";
 import { EstuiError } from "../model/errors.ts";
 import { END_OF_STREAM, formatUuid } from "../model/streams/events.ts";
-import { bytesOf, exactTextOf } from "../model/text/text.ts";
+import { bytesOf, tryDecodeUtf8 } from "../model/text/text.ts";
 
 /** Parses a 64-bit field, which the stubs return as text. A value too large for a number becomes `END_OF_STREAM`. */
 export function numberOf(text: string): number {
@@ -15,7 +15,7 @@ export function streamIdentifier(stream: string): StreamIdentifier {
 }
 
 export function streamOf(identifier: StreamIdentifier | undefined): string {
-  const stream = identifier ? exactTextOf(identifier.getStreamName_asU8()) : "";
+  const stream = identifier ? tryDecodeUtf8(identifier.getStreamName_asU8()) : "";
   if (stream === undefined) throw new EstuiError("invalid", "A stream's name must be UTF-8.");
   return stream;
 }

@@ -1,7 +1,7 @@
 import { eventJson } from "../../model/streams/event-json.ts";
 import { addressOf, linkTargetOf, type ReadEvent, recordOf } from "../../model/streams/events.ts";
 import { countOf, formatBytes } from "../../model/text/quantities.ts";
-import { exactTextOf, visibleText } from "../../model/text/text.ts";
+import { tryDecodeUtf8, visibleText } from "../../model/text/text.ts";
 import type { Flags } from "../flags/flags.ts";
 import { type Colour, paint } from "./colour.ts";
 import { formatIsoTime } from "./format.ts";
@@ -11,7 +11,7 @@ import { showProgressUnlessPiped } from "./progress.ts";
 const MAX_BYTES_SHOWN = 16;
 
 function formatPayload(bytes: Uint8Array): string {
-  const text = exactTextOf(bytes);
+  const text = tryDecodeUtf8(bytes);
   if (text !== undefined) return visibleText(text);
   const hexPrefix = Buffer.from(bytes.subarray(0, MAX_BYTES_SHOWN)).toString("hex");
   return `<binary, ${formatBytes(bytes.length)}: ${hexPrefix}${bytes.length > MAX_BYTES_SHOWN ? "…" : ""}>`;

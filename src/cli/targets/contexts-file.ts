@@ -16,7 +16,7 @@ import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { EstuiError, messageOf } from "../../model/errors.ts";
 import { isJsonObject, type JsonObject, tryParseJson } from "../../model/json.ts";
-import { exactTextOf } from "../../model/text/text.ts";
+import { tryDecodeUtf8 } from "../../model/text/text.ts";
 import { USER_FOLDERS } from "./target.ts";
 
 const FILE_VERSION = 1;
@@ -78,7 +78,7 @@ export function readContextsFile(): ContextsFile {
     throw createUnusableFileError(`cannot be read (${code})`);
   }
   // The JSON parser's error message is not used, because it quotes the text, which may contain a password.
-  const file = tryParseJson(exactTextOf(bytes)?.replace(/^\uFEFF/, "") ?? "");
+  const file = tryParseJson(tryDecodeUtf8(bytes)?.replace(/^\uFEFF/, "") ?? "");
   if (!isJsonObject(file)) throw createUnusableFileError("is damaged: it is not a JSON object in UTF-8");
   validateContextsFile(file);
   return file as unknown as ContextsFile;

@@ -7,7 +7,7 @@ import Sqlite from "better-sqlite3";
 import {
   IS_IN_CATEGORY,
   JOINED_FIELDS,
-  PLAIN_BYTES,
+  MAX_PLAIN_BYTES,
   type PlainEntry,
   SEPARATOR,
 } from "../../model/projections/packed-event.ts";
@@ -35,7 +35,7 @@ const EVENT_COLUMNS = `s.name, e.revision, e.position, e.id, e.type, e.created, 
 const EVENTS_WITH_STREAMS = "events e JOIN streams s ON s.id = e.stream";
 
 const EVENT_BYTES = "length(e.data) + length(e.metadata)";
-const IS_PLAIN = `NOT ${IS_RESTRICTED} AND (s.name < '$' OR s.name >= '%') AND e.type <> '${LINK_TYPE}' AND ${EVENT_BYTES} <= ${PLAIN_BYTES}`;
+const IS_PLAIN = `NOT ${IS_RESTRICTED} AND (s.name < '$' OR s.name >= '%') AND e.type <> '${LINK_TYPE}' AND ${EVENT_BYTES} <= ${MAX_PLAIN_BYTES}`;
 
 /**
  * The queries for a range of one kind of stream. Each has the parameters `@stream`, `@low`, `@high` and `@count`, and

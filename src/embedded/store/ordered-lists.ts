@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { SearchPause } from "../../model/paging.ts";
 import { indexingProjectionOf } from "../../model/projections/stale-index.ts";
-import { searchOrdered, wantedCategory, withNamesAsCursors } from "../../model/streams/ordered-search.ts";
+import { requestedCategory, searchOrdered, withNamesAsCursors } from "../../model/streams/ordered-search.ts";
 import { STREAMS_INDEX } from "../../model/streams/stream-names.ts";
 import type {
   CategorySummary,
@@ -35,7 +35,7 @@ export class OrderedLists {
   ) {}
 
   async streams(order: StreamOrder, options: ListStreamsOptions): Promise<(StreamSummary & ListedFields)[]> {
-    const category = wantedCategory(options);
+    const category = requestedCategory(options);
     if (category === null) return [];
     return withNamesAsCursors(options, (keyOptions) =>
       searchOrdered<OrderedStream, StreamSummary & ListedFields>(

@@ -1,6 +1,6 @@
 /** Lists streams in the byte order of their names, directly from the `streams` table. */
 import type { PageOptions } from "../../model/paging.ts";
-import { wantedCategory } from "../../model/streams/ordered-search.ts";
+import { requestedCategory } from "../../model/streams/ordered-search.ts";
 import type { ListStreamsOptions, StreamSummary } from "../../model/streams/streams.ts";
 import { containsPattern, type Database } from "./database.ts";
 import { LogReader, type Visibility } from "./log-reader.ts";
@@ -99,7 +99,7 @@ export async function listStreams(
   view: Visibility,
   options: ListStreamsOptions,
 ): Promise<StreamSummary[]> {
-  if (wantedCategory(options) === null) return [];
+  if (requestedCategory(options) === null) return [];
   return searchNames(
     {
       lastOf: (page) => db.snapshot(() => findLastNameOfPage(db, { ...options, ...page })),

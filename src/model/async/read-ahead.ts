@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { FEED_PAGE, type Feed, type FeedItem, lengthOfItem } from "../projections/feed.ts";
+import { FEED_PAGE_SIZE, type Feed, type FeedItem, lengthOfItem } from "../projections/feed.ts";
 import { WakeUp } from "./wake-up.ts";
 
 const MAX_BUFFERED_BYTES = 32 * 1024 * 1024;
@@ -41,7 +41,7 @@ export class ReadAhead {
     signal.addEventListener("abort", () => this.spaceAvailable.wake());
     while (!signal.aborted) {
       const version = changes?.version ?? 0;
-      const { items, atEnd } = await this.feed.next(Math.min(FEED_PAGE, this.maxItems - this.items.length));
+      const { items, atEnd } = await this.feed.next(Math.min(FEED_PAGE_SIZE, this.maxItems - this.items.length));
       const hasChanged = items.length > 0 || atEnd !== this.atEnd;
       this.items.push(...items);
       for (const item of items) this.bufferedBytes += lengthOfItem(item);

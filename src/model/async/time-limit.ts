@@ -26,7 +26,7 @@ const callerContext = vm.createContext({ runPendingWork });
 const callerScript = new vm.Script("runPendingWork()");
 
 /** Runs synchronous `work` and terminates it when the time is up, without running its `catch` or `finally` blocks. */
-export function within<Value>(milliseconds: number, work: () => Value): TimedResult<Value> {
+export function runWithTimeLimit<Value>(milliseconds: number, work: () => Value): TimedResult<Value> {
   pendingWork = work;
   try {
     return callerScript.runInContext(callerContext, { timeout: Math.min(Math.ceil(milliseconds), MAX_TIMEOUT_MS) });

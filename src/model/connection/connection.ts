@@ -2,7 +2,7 @@
 
 import { EstuiError } from "../errors.ts";
 import { type Address, authorityOf, parseAuthority } from "./addresses.ts";
-import { isTcpClientString, modernFormOf } from "./tcp-client-string.ts";
+import { isTcpClientString, toGrpcConnectionString } from "./tcp-client-string.ts";
 
 export const DEFAULT_PORT = 2113;
 const MAX_PORT = 65_535;
@@ -107,7 +107,7 @@ export function isConnectionString(text: string): boolean {
 /** Returns an error that suggests the gRPC form if the text is for the old TCP clients, and otherwise undefined. */
 export function tcpClientError(text: string): EstuiError | undefined {
   if (!isTcpClientString(text)) return undefined;
-  const grpcForm = modernFormOf(text, DEFAULT_PORT) ?? `esdb://user@host:${DEFAULT_PORT}`;
+  const grpcForm = toGrpcConnectionString(text, DEFAULT_PORT) ?? `esdb://user@host:${DEFAULT_PORT}`;
   return new EstuiError(
     "invalid",
     `That connection string is for the old TCP clients. Give the server's HTTP port, in the form ${grpcForm}, and add ?tls=false if it has no TLS.`,

@@ -13,7 +13,7 @@ export function isTcpClientString(text: string): boolean {
 }
 
 /** Returns the gRPC connection string for the same server, without a password, or undefined if that is unclear. */
-export function modernFormOf(text: string, httpPort: number): string | undefined {
+export function toGrpcConnectionString(text: string, httpPort: number): string | undefined {
   // With an `@` anywhere else, what looks like the host could be part of a password.
   const [, scheme, user, host, port] = text.replace(CONNECT_TO, "").includes("@") ? [] : (CONNECT_TO.exec(text) ?? []);
   if (scheme !== undefined) {

@@ -35,7 +35,7 @@ export function eventOfItem(item: FeedItem): Fault["event"] {
 }
 
 /** A page of this many typical events is under 128 KiB of text. V8 allocates longer strings separately, and slowly. */
-export const FEED_PAGE = 500;
+export const FEED_PAGE_SIZE = 500;
 
 /** A page is divided among the inputs, but by no more than this, so that reads of many inputs do not become tiny. */
 const MAX_PAGE_DIVISOR = 8;

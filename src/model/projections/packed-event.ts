@@ -28,7 +28,7 @@ export type PackedEvent = [
 ];
 
 /** The size limit of a `PlainEntry`. Larger events are read one by one, so that their page can be cut short. */
-export const PLAIN_BYTES = 4096;
+export const MAX_PLAIN_BYTES = 4096;
 
 /**
  * A plain event that the backend has already packed. An event is plain if it is small, visible, in a user stream and

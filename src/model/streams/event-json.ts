@@ -1,5 +1,5 @@
 import { tryParseJson, withoutLineBreaks } from "../json.ts";
-import { exactTextOf } from "../text/text.ts";
+import { tryDecodeUtf8 } from "../text/text.ts";
 import { type ReadEvent, type RecordedEvent, recordOf, revisionText } from "./events.ts";
 
 /**
@@ -7,7 +7,7 @@ import { type ReadEvent, type RecordedEvent, recordOf, revisionText } from "./ev
  * must be changed to fit on one line is written twice, as a value under `key` and exactly under `keyText`.
  */
 function bytesMembers(key: string, bytes: Uint8Array): string {
-  const text = exactTextOf(bytes);
+  const text = tryDecodeUtf8(bytes);
   if (text === undefined) return `"${key}Base64":"${Buffer.from(bytes).toString("base64")}"`;
   const line = tryParseJson(text) === undefined ? undefined : withoutLineBreaks(text);
   if (line === text) return `"${key}":${text}`;

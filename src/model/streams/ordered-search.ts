@@ -41,7 +41,7 @@ export function isInScope(stream: string, scope: ListStreamsOptions["scope"] = "
  * Returns the category that the options select: `""` for streams without a category, undefined for any category, and
  * null if no stream can match.
  */
-export function wantedCategory({ category, withoutCategory }: ListStreamsOptions): string | undefined | null {
+export function requestedCategory({ category, withoutCategory }: ListStreamsOptions): string | undefined | null {
   if (category === undefined) return withoutCategory ? "" : undefined;
   return !withoutCategory && category !== "" && categoryOf(`${category}-`) === category ? category : null;
 }

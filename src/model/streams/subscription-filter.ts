@@ -1,4 +1,4 @@
-import { within } from "../async/time-limit.ts";
+import { runWithTimeLimit } from "../async/time-limit.ts";
 import { EstuiError, messageOf } from "../errors.ts";
 import { type ReadEvent, recordOf } from "./events.ts";
 
@@ -29,7 +29,7 @@ export function filterOf(filter: SubscriptionFilter): (events: ReadEvent[]) => R
   const expression = compileRegex(filter.regex);
   return (events) => {
     const attempt = (): ReadEvent[] | undefined =>
-      within(MATCH_TIMEOUT_MS, () => events.filter((read) => expression.test(filteredFieldOf(read)))).value;
+      runWithTimeLimit(MATCH_TIMEOUT_MS, () => events.filter((read) => expression.test(filteredFieldOf(read)))).value;
     // Try twice, so that one stall on a busy machine is not blamed on the expression.
     const matching = attempt() ?? attempt();
     if (matching) return matching;

@@ -38,7 +38,7 @@ export function textOf(bytes: Uint8Array): string {
 const strictUtf8 = /* @__PURE__ */ new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 
 /** Decodes UTF-8, or returns undefined if the bytes are not valid UTF-8. */
-export function exactTextOf(bytes: Uint8Array): string | undefined {
+export function tryDecodeUtf8(bytes: Uint8Array): string | undefined {
   try {
     return strictUtf8.decode(bytes);
   } catch {

@@ -4,7 +4,7 @@ import {
   inputsOf,
   type ProjectionDefinition,
 } from "../../model/projections/definition.ts";
-import { FEED_PAGE, Feed, type FeedItem, lengthOfItem } from "../../model/projections/feed.ts";
+import { FEED_PAGE_SIZE, Feed, type FeedItem, lengthOfItem } from "../../model/projections/feed.ts";
 import type { PartitionState } from "../../model/projections/projections.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { FaultError, Fold, type FoldStep } from "../../runtime/fold.ts";
@@ -114,7 +114,7 @@ export class Timeline {
         this.folding = this.fold.run(this.unfolded.slice(0, maxEvents))[Symbol.asyncIterator]();
       }
       const hasRoom =
-        maxEvents >= FEED_PAGE && this.unfolded.length <= maxEvents && this.unfoldedLength < MAX_UNFOLDED_LENGTH;
+        maxEvents >= FEED_PAGE_SIZE && this.unfolded.length <= maxEvents && this.unfoldedLength < MAX_UNFOLDED_LENGTH;
       await Promise.all([this.recordNextBatch(this.folding), hasRoom && this.readAhead()]);
     }
     if (this.fold.isNondeterministic)
@@ -142,7 +142,7 @@ export class Timeline {
   /** Reads one page, and returns whether it reached the end of the input. */
   private readPage(): Promise<boolean> {
     this.reading ??= this.feed
-      .next(FEED_PAGE)
+      .next(FEED_PAGE_SIZE)
       .then(({ items, atEnd }) => {
         this.unfolded.push(...items.filter((item) => item.packed !== undefined));
         return atEnd;

@@ -3,7 +3,7 @@
 import { isAscii } from "node:buffer";
 import type Iconv from "iconv-lite";
 import { EstuiError } from "../../model/errors.ts";
-import { bytesOf, exactTextOf } from "../../model/text/text.ts";
+import { bytesOf, tryDecodeUtf8 } from "../../model/text/text.ts";
 
 /** What decoding needs to know about a file, apart from its bytes. */
 export interface DecodingContext {
@@ -120,14 +120,14 @@ export class LineDecoder {
    */
   tryDecodeChunk(bytes: Uint8Array): string | undefined {
     const isEncodingKnown = this.requestedEncoding !== undefined || this.firstNonAscii?.isUtf8 || isAscii(bytes);
-    const text = isEncodingKnown && !bytes.includes(0) ? exactTextOf(bytes) : undefined;
+    const text = isEncodingKnown && !bytes.includes(0) ? tryDecodeUtf8(bytes) : undefined;
     return this.violatesRequestedEncoding(text) ? undefined : text;
   }
 
   /** Decodes one line as UTF-8. Returns undefined if the line needs `decodeWindows1252` instead. */
   tryDecodeUtf8(bytes: Uint8Array, line: number): string | undefined {
     if (bytes.includes(0)) throw encodingError(this.file, "This is not text.");
-    const text = exactTextOf(bytes);
+    const text = tryDecodeUtf8(bytes);
     if (this.violatesRequestedEncoding(text))
       throw new EstuiError("invalid", `This is not ${this.requestedEncoding}. Check --encoding.`);
     if (this.requestedEncoding !== undefined || isAscii(bytes)) return text;

@@ -1,5 +1,5 @@
 import { tryParseJson } from "../../model/json.ts";
-import { bytesOf, exactTextOf } from "../../model/text/text.ts";
+import { bytesOf, tryDecodeUtf8 } from "../../model/text/text.ts";
 import { tryParseBase64 } from "./field-values.ts";
 
 /**
@@ -11,7 +11,7 @@ export function isJsonContainer(text: string): boolean {
 
 export function isBase64OfJson(text: string): boolean {
   const bytes = tryParseBase64(text);
-  return bytes !== undefined && isJsonContainer(exactTextOf(bytes) ?? "");
+  return bytes !== undefined && isJsonContainer(tryDecodeUtf8(bytes) ?? "");
 }
 
 /**

@@ -4,7 +4,7 @@ import { isSystemProjection, type ProjectionStatus } from "../../model/projectio
 import type { Projections } from "../../model/projections/projections.ts";
 import { indexingProjectionOf, staleIndexAmong } from "../../model/projections/stale-index.ts";
 import type { Streams } from "../../model/streams/streams.ts";
-import { configOf, definitionOf, memberOf } from "../../wire/http-projections.ts";
+import { memberOf, parseProjectionConfig, parseProjectionDefinition } from "../../wire/http-projections.ts";
 import { faultingEvent } from "./faults.ts";
 import { LagMeter } from "./lag-meter.ts";
 import type { ProjectionApi } from "./projection-api.ts";
@@ -49,7 +49,7 @@ export function createRemoteProjections(
   const fetchStatus = async (name: string): Promise<ProjectionStatus> => statusOfJson(await api.requestJson({ name }));
 
   async function definition(name: string): Promise<ProjectionDefinition | undefined> {
-    const declared = definitionOf(
+    const declared = parseProjectionDefinition(
       memberOf(await api.requestJson({ name, path: "/query", parameters: { config: "yes" } }), "definition"),
     );
     return inputsOf(declared).length === 0 ? undefined : declared;
@@ -88,7 +88,7 @@ export function createRemoteProjections(
   const queries = {
     status: fetchStatus,
     definition,
-    config: async (name: string) => configOf(await api.requestJson({ name, path: "/config" })),
+    config: async (name: string) => parseProjectionConfig(await api.requestJson({ name, path: "/config" })),
     state: createPartitionGetter("state"),
     result: createPartitionGetter("result"),
   };

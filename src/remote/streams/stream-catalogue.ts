@@ -7,8 +7,8 @@ import {
   isInScope,
   mergePages,
   type OrderedName,
+  requestedCategory,
   searchOrdered,
-  wantedCategory,
   withNamesAsCursors,
 } from "../../model/streams/ordered-search.ts";
 import {
@@ -123,7 +123,7 @@ export class StreamCatalogue {
   async list(options: ListStreamsOptions): Promise<ListedStream[]> {
     const { order, filter = "", scope } = options;
     const projections = await this.requireListable();
-    const category = wantedCategory(options);
+    const category = requestedCategory(options);
     if (category === null) return [];
     if (order === "recent") return this.listRecentStreams(category, options);
     const indexes = await this.loadIndexes(options, projections);

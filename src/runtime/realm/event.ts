@@ -1,6 +1,6 @@
 // The event object that a projection's functions are called with. It is a proxy that computes each field on demand.
 
-import { linkMetadataOf, type PackedEvent, PLAIN_BYTES } from "../../model/projections/packed-event.ts";
+import { linkMetadataOf, MAX_PLAIN_BYTES, type PackedEvent } from "../../model/projections/packed-event.ts";
 import { END_OF_STREAM } from "../../model/streams/events.ts";
 import { getOwnPropertyNames, hasOwn, isObject, NativeDate, NativeProxy, parse, stringify } from "./builtins.ts";
 import { BODY, CREATED, ID, IS_JSON, LINK, METADATA, REVISION, STREAM, TYPE } from "./packed-fields.ts";
@@ -52,7 +52,7 @@ export function parseEventFields(
  * Only a string of such a length can be a slice of a page: V8 copies a shorter substring, and an event in the joined
  * format has no longer field.
  */
-const SLICE_LENGTHS = { min: 13, max: PLAIN_BYTES };
+const SLICE_LENGTHS = { min: 13, max: MAX_PLAIN_BYTES };
 
 /** Copies a string that may be a slice of a page. A state that kept the slice would keep the whole page in memory. */
 export function detachString(text: string): string {

@@ -1,8 +1,9 @@
 import vm from "node:vm";
-import { within } from "../../model/async/time-limit.ts";
+import { runWithTimeLimit } from "../../model/async/time-limit.ts";
 import { messageOf } from "../../model/errors.ts";
 import { LIMITS } from "../../model/limits.ts";
 import {
+  CPU_STARVED,
   DECLINED,
   type FoldRequest,
   type LoadOptions,
@@ -10,7 +11,6 @@ import {
   type Realm,
   type RealmFault,
   SOURCE_FILE,
-  STARVED,
 } from "../protocol.ts";
 import { ProcessorClock } from "./processor-clock.ts";
 import { findImportFault, toSyntaxFault } from "./syntax.ts";
@@ -50,10 +50,12 @@ export class SandboxedProjection {
     const importFault = findImportFault(source);
     if (importFault) return toLoadFailure(importFault);
     const clock = new ProcessorClock();
-    const { end, value } = within(this.wallClockLimitFor(LIMITS.loadMs), () => this.evaluate(realmScript, script));
+    const { end, value } = runWithTimeLimit(this.wallClockLimitFor(LIMITS.loadMs), () =>
+      this.evaluate(realmScript, script),
+    );
     if (end !== "cut-off") return value;
     const message = `The source took longer to load than the limit of ${LIMITS.loadMs} ms`;
-    return clock.usedMs() > LIMITS.loadMs ? toLoadFailure({ message }) : STARVED;
+    return clock.usedMs() > LIMITS.loadMs ? toLoadFailure({ message }) : CPU_STARVED;
   }
 
   /** Returns the JSON of a `FoldResponse`, `DECLINED` or `STARVED`. The line debugger passes `wrapFold`. */
@@ -64,7 +66,7 @@ export class SandboxedProjection {
     const budgetMs = timeoutMs + OVERHEAD_MS + this.maxMessageLength / MIN_CHARACTERS_PER_MS;
     const clock = new ProcessorClock();
     const isOverTimeout = (): boolean => clock.usedMsDuring(Number(realm.spentMs())) > timeoutMs;
-    let outcome = within(this.wallClockLimitFor(budgetMs), () => {
+    let outcome = runWithTimeLimit(this.wallClockLimitFor(budgetMs), () => {
       if (header.op === "fold-rest") realm.supplyPartitions(body);
       else if (header.isAhead && !realm.isReadyForPage()) return DECLINED;
       else realm.receivePage(body);
@@ -77,12 +79,12 @@ export class SandboxedProjection {
     if (outcome.end === "cut-off") {
       // A getter in the state runs during a save, which the event's own timer does not cover.
       const isEndless = clock.usedMs() > budgetMs + LIMITS.loadMs;
-      outcome = within(this.wallClockLimitFor(budgetMs), () => {
-        if (!isEndless && !isOverTimeout()) return STARVED;
+      outcome = runWithTimeLimit(this.wallClockLimitFor(budgetMs), () => {
+        if (!isEndless && !isOverTimeout()) return CPU_STARVED;
         realm.failWithTimeout();
         return realm.takeResponse();
       });
-      if (outcome.end === "cut-off" && !isEndless) return STARVED;
+      if (outcome.end === "cut-off" && !isEndless) return CPU_STARVED;
     }
     if (typeof outcome.value !== "string") return undefined;
     this.maxMessageLength = Math.max(this.maxMessageLength, outcome.value.length);

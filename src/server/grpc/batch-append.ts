@@ -4,7 +4,7 @@ import { checkSize, LIMITS } from "../../model/limits.ts";
 import { uuidOf } from "../../wire/scalars.ts";
 import { errorReply, successReply } from "./batch-replies.ts";
 import { type CallContext, required } from "./call.ts";
-import { expectedOf, IncomingAppend } from "./incoming-append.ts";
+import { expectedRevisionOf, IncomingAppend } from "./incoming-append.ts";
 
 /** Reading from the client pauses while more than this many bytes are waiting to be written to the store. */
 const MAX_WRITING_BYTES = LIMITS.appendBytes;
@@ -74,7 +74,7 @@ export class BatchAppend {
         reply.setCorrelationId(request.getCorrelationId()).setStreamIdentifier(append.options.getStreamIdentifier()),
       );
     };
-    const sendError = (error: unknown): void => sendReply(errorReply(error, expectedOf(append.options)));
+    const sendError = (error: unknown): void => sendReply(errorReply(error, expectedRevisionOf(append.options)));
     try {
       if (!existing) append.incoming = new IncomingAppend(append.options, this.context);
       for (const message of request.getProposedMessagesList()) append.incoming?.add(message);

@@ -12,7 +12,7 @@ type WriteOptions = Pick<AppendReq.Options, "hasAny" | "hasNoStream" | "hasStrea
 /** The size counted for each event in addition to its content, so that many empty events also reach the limit. */
 const EVENT_OVERHEAD_BYTES = 64;
 
-export function expectedOf(options: WriteOptions): ExpectedRevision {
+export function expectedRevisionOf(options: WriteOptions): ExpectedRevision {
   if (options.hasAny()) return "any";
   if (options.hasNoStream()) return "no-stream";
   if (options.hasStreamExists()) return "exists";
@@ -31,7 +31,7 @@ export class IncomingAppend {
     private readonly context: CallContext,
   ) {
     this.stream = streamOf(options.getStreamIdentifier());
-    this.expected = expectedOf(options);
+    this.expected = expectedRevisionOf(options);
     context.require({ writes: this.stream });
   }
 

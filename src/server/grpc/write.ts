@@ -12,7 +12,7 @@ import { hasCode } from "../../model/errors.ts";
 import type { ExpectedRevision } from "../../model/streams/events.ts";
 import { streamOf } from "../../wire/scalars.ts";
 import { type CallContext, ErrorWithTrailers, required } from "./call.ts";
-import { expectedOf, IncomingAppend } from "./incoming-append.ts";
+import { expectedRevisionOf, IncomingAppend } from "./incoming-append.ts";
 
 /** The numbers that a server's trailers use for the non-numeric expected revisions. */
 const EXPECTED_VERSIONS = { "no-stream": -1, any: -2, exists: -4 };
@@ -79,7 +79,7 @@ export async function deleteStream(
 ): Promise<string> {
   const options = required(request.getOptions(), "options");
   const stream = streamOf(options.getStreamIdentifier());
-  const expected = expectedOf(options);
+  const expected = expectedRevisionOf(options);
   context.require({ writes: stream });
   try {
     return String((await context.node.backend.streams.delete(stream, { hard, expected })).position);

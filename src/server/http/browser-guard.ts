@@ -8,7 +8,7 @@ import type { ServedNode } from "../node.ts";
  * or under its own host name once that resolves to 127.0.0.1 (DNS rebinding). This server has no pages of its own, so
  * no such request is legitimate.
  */
-export function refuseWebPages(
+export function rejectBrowserRequests(
   headers: IncomingHttpHeaders,
   requestedAddress: Address,
   baseUrl: string,

@@ -2,11 +2,11 @@ import { createServer, type IncomingMessage, type ServerResponse } from "node:ht
 import { parseAuthority } from "../../model/connection/addresses.ts";
 import { EstuiError, messageOf, statusesOf } from "../../model/errors.ts";
 import { checkSize, LIMITS } from "../../model/limits.ts";
-import { exactTextOf } from "../../model/text/text.ts";
+import { tryDecodeUtf8 } from "../../model/text/text.ts";
 import { authorise, type Permission, userOf } from "../access.ts";
 import { type ProtocolServer, type ServedNode, shuttingDownError } from "../node.ts";
 import { HANDSHAKE_TIMEOUT_MS } from "../shared-port.ts";
-import { refuseWebPages } from "./browser-guard.ts";
+import { rejectBrowserRequests } from "./browser-guard.ts";
 import type { HttpReply } from "./exchange.ts";
 import { NODE_ROUTES } from "./node-routes.ts";
 import { PROJECTION_COMMANDS } from "./projection-commands.ts";
@@ -26,7 +26,7 @@ async function readBody(request: IncomingMessage): Promise<string> {
     checkSize(bytes, LIMITS.sourceBytes, "The body");
     chunks.push(chunk);
   }
-  const text = exactTextOf(Buffer.concat(chunks));
+  const text = tryDecodeUtf8(Buffer.concat(chunks));
   if (text === undefined) throw new EstuiError("invalid", "The body must be UTF-8.");
   return text.replace(/^\ufeff/, "");
 }
@@ -44,7 +44,7 @@ async function handleRequest(node: ServedNode, request: IncomingMessage): Promis
   const address = parseAuthority(headers.host, node.passwords ? 443 : 80);
   if (!address) throw new EstuiError("invalid", "The Host header is missing or malformed.");
   const baseUrl = `${node.passwords ? "https" : "http"}://${headers.host}`;
-  refuseWebPages(headers, address, baseUrl, node);
+  rejectBrowserRequests(headers, address, baseUrl, node);
   if (node.closing.aborted) throw shuttingDownError();
   const user = userOf(headers.authorization, node.passwords);
   // The URL is split manually, because a URL parser would treat a projection named ".." as the parent path.

@@ -3,7 +3,7 @@ import { EstuiError } from "../../model/errors.ts";
 import { requireJson } from "../../model/json.ts";
 import type { ProjectionMode } from "../../model/projections/projection-status.ts";
 import type { Projections } from "../../model/projections/projections.ts";
-import { configOf, projectionPath } from "../../wire/http-projections.ts";
+import { parseProjectionConfig, projectionPath } from "../../wire/http-projections.ts";
 import { EVERY_MODE } from "../projection-modes.ts";
 import { type HttpReply, type HttpRequest, type HttpRoute, jsonReply } from "./exchange.ts";
 
@@ -60,7 +60,7 @@ export const PROJECTION_COMMANDS: HttpRoute[] = [
     projections.update(name, await body(), { emit: flag("emit") }),
   ),
   commandRoute("PUT", "/config", async (projections, { name, body }) =>
-    projections.setConfig(name, configOf(requireJson(await body(), "The config"))),
+    projections.setConfig(name, parseProjectionConfig(requireJson(await body(), "The config"))),
   ),
   commandRoute("DELETE", "", (projections, { name, flag }) =>
     projections.delete(name, {

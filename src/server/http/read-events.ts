@@ -13,7 +13,7 @@ import {
 import { Feed, lengthOfItem, unpack } from "../../model/projections/feed.ts";
 import { linkMetadataOf, type PackedEvent } from "../../model/projections/packed-event.ts";
 import { revisionText } from "../../model/streams/events.ts";
-import { definitionOf, memberOf } from "../../wire/http-projections.ts";
+import { memberOf, parseProjectionDefinition } from "../../wire/http-projections.ts";
 import type { HttpReply, HttpRequest, HttpRoute } from "./exchange.ts";
 
 const PAGE_SIZE = 1_000;
@@ -48,7 +48,7 @@ function eventJson(event: PackedEvent, position: string): string {
 
 async function readEvents({ node, body, require: requirePermission }: HttpRequest): Promise<HttpReply> {
   const request = requireJson(await body(), "The request");
-  const definition = { ...definitionOf(memberOf(request, "query")), handlesDeletes: false };
+  const definition = { ...parseProjectionDefinition(memberOf(request, "query")), handlesDeletes: false };
   const inputs = inputsOf(definition);
   const maxEvents = memberOf(request, "maxEvents") ?? 10;
   if (inputs.length === 0) throw new EstuiError("invalid", "The query must have allStreams, streams or categories.");

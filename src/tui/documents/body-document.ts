@@ -1,5 +1,5 @@
 import { tryParseJson } from "../../model/json.ts";
-import { exactTextOf } from "../../model/text/text.ts";
+import { tryDecodeUtf8 } from "../../model/text/text.ts";
 import { gap, span } from "../text/line.ts";
 import type { Document } from "./document.ts";
 import { JsonDocument } from "./json-document.ts";
@@ -42,7 +42,7 @@ export interface BodyDocument {
 
 /** Builds a JSON, text or hex document from the bytes' actual content, whatever content type the event declares. */
 export function toBodyDocument(bytes: Uint8Array): BodyDocument {
-  const text = exactTextOf(bytes);
+  const text = tryDecodeUtf8(bytes);
   if (text === undefined || text.includes("\0")) return { format: "binary", document: hexDocument(bytes) };
   const json = jsonDocument(text);
   return json ? { format: "JSON", document: json } : { format: "text", document: textDocument(text) };

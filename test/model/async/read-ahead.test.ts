@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { ReadAhead } from "../../../src/model/async/read-ahead.ts";
-import { FEED_PAGE, Feed } from "../../../src/model/projections/feed.ts";
+import { FEED_PAGE_SIZE, Feed } from "../../../src/model/projections/feed.ts";
 import { numbered, openStore } from "../../support/store.ts";
 
 const READERS = 5;
@@ -8,7 +8,7 @@ const PAGES = 4;
 
 test("readers that are behind take turns, and yield to the event loop after each page", async () => {
   const store = await openStore({ path: ":memory:", runEngine: false });
-  await store.streams.append("in", numbered("A", PAGES * FEED_PAGE - 1));
+  await store.streams.append("in", numbered("A", PAGES * FEED_PAGE_SIZE - 1));
   const definition = { streams: ["in"], categories: [], categoryLists: [], eventTypes: null };
   let turn = 0;
   let turnCounter = setImmediate(function count() {
