@@ -1,5 +1,6 @@
 import type { Backend } from "../model/backend.ts";
 import { displayPath } from "../model/store-path.ts";
+import { UNWRITTEN } from "../model/subscriptions/unwritten.ts";
 import { Engine } from "./engine/engine.ts";
 import { createProjectionsApi } from "./engine/engine-projections.ts";
 import { EngineStreams } from "./engine/engine-streams.ts";
@@ -48,6 +49,7 @@ function createBackend(db: Database, options: EmbeddedOptions & EngineOptions): 
     },
     streams: new EngineStreams(db, view, orderIndex),
     projections: createProjectionsApi(db, engine, view),
+    subscriptions: UNWRITTEN,
     async resume() {
       orderIndex.resume();
       if (!mayRunEngine) return;

@@ -2,7 +2,7 @@ import { shellWord } from "./text/shell-word.ts";
 
 /** Something that estui can do for the user. The command line words it as a command, and the console as a key. */
 export type Action =
-  | { kind: "list-streams" | "list-projections" | "restart-subsystem" }
+  | { kind: "list-streams" | "list-projections" | "list-subscriptions" | "restart-subsystem" }
   | { kind: "read-stream"; stream: string }
   | { kind: ProjectionActionKind; projection: string };
 
@@ -50,6 +50,8 @@ function formatAsCommand(action: Action): string {
       return "run estui streams to list the streams";
     case "list-projections":
       return "run estui projection list to list them";
+    case "list-subscriptions":
+      return "run estui subscription list to list them";
     case "restart-subsystem":
       return "run estui projection restart-subsystem";
     case "read-stream":

@@ -1,9 +1,10 @@
 import type { Advice } from "./advice.ts";
 import type { Projections } from "./projections/projections.ts";
 import type { Streams } from "./streams/streams.ts";
+import type { Subscriptions } from "./subscriptions/subscriptions.ts";
 
 /**
- * An event store with projections. Arguments and results are plain data, so a backend can run on another thread or
+ * An event store with projections and persistent subscriptions. Arguments and results are plain data, so a backend can run on another thread or
  * across a network. Every failure is an `EstuiError`.
  */
 export interface Backend {
@@ -11,6 +12,7 @@ export interface Backend {
   info(): Promise<BackendInfo>;
   readonly streams: Streams;
   readonly projections: Projections;
+  readonly subscriptions: Subscriptions;
   /** Finishes accepted writes, checkpoints the projections that run in this process, and ends open subscriptions. */
   close(): Promise<void>;
 }
@@ -37,7 +39,15 @@ export type Capability =
   /** When this is missing, a projection may have written to streams that `Projections.emitted` leaves out. */
   | "list-every-emitted"
   | "projection-log"
-  | "skip-event";
+  | "skip-event"
+  /** Listing persistent subscriptions. */
+  | "subscriptions"
+  /** Creating, updating and deleting groups, and replaying their parked messages. */
+  | "manage-subscriptions"
+  | "read-parked"
+  | "discard-parked"
+  /** Replaying or discarding single parked messages, as opposed to the oldest ones. */
+  | "select-parked";
 
 export interface BackendInfo {
   /** For display only: `embedded` or `server`. To find out what a backend can do, check `unavailable` instead. */

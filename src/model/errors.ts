@@ -16,6 +16,8 @@ const STATUSES = {
   "wrong-revision": { exit: 5, grpc: 9, http: 409, exception: "wrong-expected-version" },
   "name-taken": { exit: 5, grpc: 6, http: 409 },
   "wrong-state": { exit: 5, grpc: 9, http: 500 },
+  "too-many-consumers": { exit: 5, grpc: 9, http: 409, exception: "maximum-subscribers-reached" },
+  "consumer-dropped": { exit: 6, grpc: 1, http: 503, exception: "persistent-subscription-dropped" },
   unavailable: { exit: 6, grpc: 14, http: 503 },
 } satisfies Record<string, ErrorStatuses>;
 
@@ -33,6 +35,8 @@ export type ErrorCode = keyof typeof STATUSES;
 /** Facts about an `EstuiError`. Which of them are present depends on its code. */
 export interface ErrorDetails {
   stream?: string;
+  /** The persistent subscription on `stream` that the error is about. */
+  group?: string;
   /** The stream's last revision, or -1 if it has none. */
   actualRevision?: number;
   /** The size limit that was exceeded, in bytes. */

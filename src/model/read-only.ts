@@ -2,12 +2,17 @@ import type { Backend } from "./backend.ts";
 import { EstuiError } from "./errors.ts";
 import type { Projections } from "./projections/projections.ts";
 import type { Streams } from "./streams/streams.ts";
+import type { Subscriptions } from "./subscriptions/subscriptions.ts";
 
 const READ_ONLY_REASON =
   "Read-only mode refuses every write. To make changes, leave out --read-only, or use a context that is not read-only.";
 
 /** Whether each method writes. The type makes a new backend method a compile error until it is listed here. */
-const IS_WRITE_METHOD: { streams: Record<keyof Streams, boolean>; projections: Record<keyof Projections, boolean> } = {
+const IS_WRITE_METHOD: {
+  streams: Record<keyof Streams, boolean>;
+  projections: Record<keyof Projections, boolean>;
+  subscriptions: Record<keyof Subscriptions, boolean>;
+} = {
   streams: {
     list: false,
     categories: false,
@@ -44,6 +49,21 @@ const IS_WRITE_METHOD: { streams: Record<keyof Streams, boolean>; projections: R
     delete: true,
     restartSubsystem: true,
   },
+  subscriptions: {
+    list: false,
+    status: false,
+    create: true,
+    update: true,
+    delete: true,
+    replayParked: true,
+    discardParked: true,
+    restartSubsystem: true,
+    // A consumer takes messages away from the others, and moves the group's checkpoint.
+    connect: true,
+    receive: true,
+    reply: true,
+    disconnect: true,
+  },
 };
 
 export function methodsOf(service: keyof typeof IS_WRITE_METHOD): string[] {
@@ -74,6 +94,7 @@ export function readOnly(backend: Backend): Backend {
     },
     streams: withWritesRejected(backend.streams, IS_WRITE_METHOD.streams),
     projections: withWritesRejected(backend.projections, IS_WRITE_METHOD.projections),
+    subscriptions: withWritesRejected(backend.subscriptions, IS_WRITE_METHOD.subscriptions),
     close: () => backend.close(),
   };
 }

@@ -5,6 +5,7 @@ import { type EstuiError, hasCode } from "../model/errors.ts";
 import { readMetadata, writeMetadata } from "../model/streams/stream-metadata.ts";
 import { ALL, STREAMS_INDEX } from "../model/streams/stream-names.ts";
 import type { Streams } from "../model/streams/streams.ts";
+import { UNWRITTEN } from "../model/subscriptions/unwritten.ts";
 import { formatCount } from "../model/text/quantities.ts";
 import { Cluster } from "./connection/cluster.ts";
 import { ProjectionApi } from "./projections/projection-api.ts";
@@ -126,6 +127,7 @@ export function openRemote(connection: Connection): Backend {
       readMoreNames: () => catalogue.readMoreNames(),
     },
     projections,
+    subscriptions: UNWRITTEN,
     close: async () => cluster.close(),
   };
 }

@@ -4,8 +4,8 @@ import type { PlainError } from "../../model/errors.ts";
 import type { SubscribeOptions } from "../../model/streams/streams.ts";
 import type { EmbeddedOptions } from "../options.ts";
 
-/** The object on which a method is called: the backend itself, or one of its two APIs. */
-export type BackendPart = "backend" | "streams" | "projections";
+/** The object on which a method is called: the backend itself, or one of its APIs. */
+export type BackendPart = "backend" | "streams" | "projections" | "subscriptions";
 
 export type ThreadRequest =
   | { op: "open"; options: EmbeddedOptions }

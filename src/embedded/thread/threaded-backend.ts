@@ -2,6 +2,7 @@ import { EstuiError, fromPlainError, messageOf } from "../../model/errors.ts";
 import type { Projections } from "../../model/projections/projections.ts";
 import { methodsOf } from "../../model/read-only.ts";
 import type { EventPage, Streams, SubscribeOptions } from "../../model/streams/streams.ts";
+import type { Subscriptions } from "../../model/subscriptions/subscriptions.ts";
 import type { EmbeddedBackend } from "../embedded-backend.ts";
 import type { EmbeddedOptions } from "../options.ts";
 import type { BackendPart, ThreadRequest, ThreadRequestMessage, ThreadResponseMessage } from "./messages.ts";
@@ -49,7 +50,7 @@ export async function openThreaded(options: EmbeddedOptions): Promise<EmbeddedBa
     (part: BackendPart, method: string) =>
     <Value>(...args: unknown[]): Promise<Value> =>
       client.send({ op: "call", part, method, args });
-  const proxyMethods = (part: "streams" | "projections"): unknown =>
+  const proxyMethods = (part: Exclude<BackendPart, "backend">): unknown =>
     Object.fromEntries(methodsOf(part).map((method) => [method, proxyMethod(part, method)]));
   let lastSubscriptionId = 0;
   let closing: Promise<void> | undefined;
@@ -78,6 +79,7 @@ export async function openThreaded(options: EmbeddedOptions): Promise<EmbeddedBa
     info: proxyMethod("backend", "info"),
     streams: { ...(proxyMethods("streams") as Streams), subscribe },
     projections: proxyMethods("projections") as Projections,
+    subscriptions: proxyMethods("subscriptions") as Subscriptions,
     suspend: proxyMethod("backend", "suspend"),
     resume: proxyMethod("backend", "resume"),
     close() {

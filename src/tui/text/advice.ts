@@ -8,6 +8,8 @@ function wordAsKey(action: Action): string {
       return "press 1 to list the streams";
     case "list-projections":
       return "press 2 to list them";
+    case "list-subscriptions":
+      return "press 3 to list them";
     case "restart-subsystem":
       // The console has no key for it.
       return "run estui projection restart-subsystem";
