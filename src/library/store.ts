@@ -68,10 +68,11 @@ export async function openStore(target = ":memory:", options: StoreOptions = {})
   if (target === "") throw new EstuiError("invalid", "A store needs a file, :memory: or a connection string.");
   const opened = await openBackend(target, options);
   const backend = options.readOnly ? readOnly(opened) : opened;
-  const { streams, projections } = backend;
+  const { streams, projections, subscriptions } = backend;
   return {
     streams,
     projections,
+    subscriptions,
     info: () => backend.info(),
     close: () => backend.close(),
     append: async (stream, events, expected) =>
