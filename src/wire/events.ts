@@ -66,9 +66,14 @@ function bufferOf(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
 
-function recordedMessage(event: RecordedEvent, usesStructuredUuids: boolean): ReadResp.ReadEvent.RecordedEvent {
+/** Fills `message`, which may also be the identical message of the persistent subscriptions service. */
+export function recordedMessage(
+  event: RecordedEvent,
+  usesStructuredUuids: boolean,
+  message = new ReadResp.ReadEvent.RecordedEvent(),
+): ReadResp.ReadEvent.RecordedEvent {
   const position = String(event.position);
-  const message = new ReadResp.ReadEvent.RecordedEvent()
+  message
     .setId(uuidMessage(event.id, usesStructuredUuids))
     .setStreamIdentifier(streamIdentifier(event.stream))
     .setStreamRevision(revisionText(event.revision))

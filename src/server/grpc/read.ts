@@ -10,6 +10,7 @@ import type { Streams } from "../../model/streams/streams.ts";
 import { filterOf, type SubscriptionFilter } from "../../model/streams/subscription-filter.ts";
 import { readEventMessage } from "../../wire/events.ts";
 import { numberOf, streamIdentifier, streamOf } from "../../wire/scalars.ts";
+import { subscriptionFilterOf } from "../../wire/subscription-settings.ts";
 import { type CallContext, required } from "./call.ts";
 
 const PAGE_SIZE = 500;
@@ -22,12 +23,6 @@ interface ReadRequest {
   resolveLinks: boolean;
   filter?: SubscriptionFilter;
   replyOf(read: ReadEvent): ReadResp;
-}
-
-function subscriptionFilterOf(options: ReadReq.Options.FilterOptions): SubscriptionFilter {
-  const expression = required(options.getStreamIdentifier() ?? options.getEventType(), "filter expression");
-  const on = options.hasEventType() ? "type" : "stream";
-  return expression.getRegex() ? { on, regex: expression.getRegex() } : { on, prefixes: expression.getPrefixList() };
 }
 
 function parseReadRequest(options: ReadReq.Options): ReadRequest {
