@@ -1,10 +1,14 @@
+import type { SubscriptionId } from "./subscriptions/subscription-id.ts";
 import { shellWord } from "./text/shell-word.ts";
 
 /** Something that estui can do for the user. The command line words it as a command, and the console as a key. */
 export type Action =
   | { kind: "list-streams" | "list-projections" | "list-subscriptions" | "restart-subsystem" }
   | { kind: "read-stream"; stream: string }
-  | { kind: ProjectionActionKind; projection: string };
+  | { kind: ProjectionActionKind; projection: string }
+  | { kind: "consume" | "explain-subscription" | "summarise-parked" | "replay-parked"; subscription: SubscriptionId }
+  /** `setting` is the suggested `KEY=VALUE`. */
+  | { kind: "configure-subscription"; subscription: SubscriptionId; setting: string };
 
 export type ProjectionActionKind =
   | "start"
@@ -36,15 +40,21 @@ export function formatAdvice(advice: Advice, formatAction: (action: Action) => s
   return sentences.join(" ");
 }
 
-/** Builds a command line about one projection or stream, which can be pasted into a shell. */
-function commandLine(command: string, name: string, operands: string[] = [], flags: string[] = []): string {
-  const quotedName = shellWord(name);
+/** Builds a command line about one projection, stream or group, which can be pasted into a shell. */
+function commandLine(
+  command: string,
+  subject: string | SubscriptionId,
+  operands: string[] = [],
+  flags: string[] = [],
+): string {
+  const names = typeof subject === "string" ? [subject] : [subject.stream, subject.group];
+  const quoted = [...names.map(shellWord), ...operands];
   // A name that starts with a dash is taken for a flag unless it follows `--`, after which no flag can come.
-  const words = name.startsWith("-") ? [...flags, "--", quotedName, ...operands] : [quotedName, ...operands, ...flags];
+  const words = names.some((name) => name.startsWith("-")) ? [...flags, "--", ...quoted] : [...quoted, ...flags];
   return `estui ${command} ${words.join(" ")}`;
 }
 
-function formatAsCommand(action: Action): string {
+export function formatAsCommand(action: Action): string {
   switch (action.kind) {
     case "list-streams":
       return "run estui streams to list the streams";
@@ -74,6 +84,16 @@ function formatAsCommand(action: Action): string {
       return `run ${commandLine("projection update", action.projection, ["FILE"], ["--reset"])}`;
     case "look-up-partition":
       return "ask for one by its key";
+    case "consume":
+      return `run ${commandLine("subscription consume", action.subscription)}`;
+    case "explain-subscription":
+      return `run ${commandLine("subscription explain", action.subscription)}`;
+    case "summarise-parked":
+      return `run ${commandLine("subscription parked", action.subscription, [], ["--summary"])}`;
+    case "replay-parked":
+      return `run ${commandLine("subscription replay", action.subscription)}`;
+    case "configure-subscription":
+      return `run ${commandLine("subscription config", action.subscription, [action.setting])}`;
   }
 }
 

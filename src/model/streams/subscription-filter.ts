@@ -5,6 +5,12 @@ import { type ReadEvent, recordOf } from "./events.ts";
 /** Selects events by stream name or by event type, with a list of prefixes or a regular expression. */
 export type SubscriptionFilter = { on: "stream" | "type" } & ({ prefixes: string[] } | { regex: string });
 
+/** Words a filter, as in `stream starts with "order-" or "user-"`. */
+export function describeFilter(filter: SubscriptionFilter): string {
+  if ("regex" in filter) return `${filter.on} matches /${filter.regex}/`;
+  return `${filter.on} starts with ${filter.prefixes.map((prefix) => `"${prefix}"`).join(" or ")}`;
+}
+
 /** The time limit for matching one page. A reasonable expression takes well under a millisecond. */
 const MATCH_TIMEOUT_MS = 250;
 

@@ -1,4 +1,4 @@
-import { type Action, type Advice, adviceAsCommands, formatAdvice } from "../../model/advice.ts";
+import { type Action, type Advice, adviceAsCommands, formatAdvice, formatAsCommand } from "../../model/advice.ts";
 import { EstuiError, messageOf } from "../../model/errors.ts";
 import { isSystemProjection } from "../../model/projections/projection-status.ts";
 
@@ -36,6 +36,17 @@ function wordAsKey(action: Action): string {
       return "press e, and tick the box that resets it";
     case "look-up-partition":
       return "press p to look one up by its key";
+    case "consume":
+      // The console is not a consumer.
+      return formatAsCommand(action);
+    case "explain-subscription":
+      return "see its Status tab";
+    case "summarise-parked":
+      return "see its Parked tab";
+    case "replay-parked":
+      return "press r";
+    case "configure-subscription":
+      return `press c, and set ${action.setting}`;
   }
 }
 

@@ -17,7 +17,7 @@ import { measureRate } from "../measure-rate.ts";
 import type * as Portability from "../portability/portability.ts";
 import { stateSizeOf } from "../state-size.ts";
 import { faultFinding } from "./faults.ts";
-import { allowEmitsAdvice, type Finding, note, warning } from "./finding.ts";
+import { allowEmitsAdvice, type Finding, note, sortBySeverity, warning } from "./finding.ts";
 import { handlerFindings, skipFindings } from "./handlers.ts";
 import { inputFindings } from "./inputs.ts";
 import { type ReplaySummary, replayFirstEvents, sampleTypes } from "./sample.ts";
@@ -31,7 +31,6 @@ export interface ExplainOptions {
 }
 
 const MAX_SAMPLED_PARTITIONS = 100;
-const SEVERITIES: Finding["severity"][] = ["fault", "warning", "note"];
 
 async function healthFindings(backend: Backend, status: ProjectionStatus): Promise<Finding[]> {
   const { engine, unavailable } = await backend.info();
@@ -182,5 +181,5 @@ export async function explain(backend: Backend, name: string, options: ExplainOp
   const sampled = isSystemProjection(name) ? [] : await sampleFindings(backend, status, options);
   // Where a fault and the sample find the same thing, the fault is kept, because it names the event.
   const others = sampled.filter(({ code }) => !health.some((finding) => finding.code === code));
-  return [...health, ...others].sort((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
+  return sortBySeverity([...health, ...others]);
 }

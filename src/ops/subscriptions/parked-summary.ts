@@ -1,0 +1,63 @@
+import type { Streams } from "../../model/streams/streams.ts";
+import type { SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
+import { findParkedNumbers, type ParkedMessage, type ParkedScanOptions, parkedPages } from "./parked-messages.ts";
+import { splitReason } from "./parked-reason.ts";
+
+/** The parked messages that have the same event type and, apart from ids, numbers and times, the same reason. */
+export interface ParkedSummaryRow {
+  /** Identifies the row, and stays the same as messages come and go. */
+  key: string;
+  /** The reason, with `*` for each part that differs among the messages. */
+  reason: string;
+  /** The event type, or null if the events are gone. */
+  type: string | null;
+  count: number;
+  /** When the first and the last of the messages were parked, in milliseconds since 1970. */
+  oldest: number;
+  newest: number;
+  /** The messages' numbers in ascending order, for `readParked` and `planParkedChange`. */
+  numbers: number[];
+}
+
+type Tally = Omit<ParkedSummaryRow, "reason" | "count"> & { reasonParts: string[] };
+
+/** Groups parked messages as they are read. Of each message it keeps only the number. */
+export class ParkedSummary {
+  private readonly tallies = new Map<string, Tally>();
+
+  /** Messages must be added in ascending order. */
+  add(messages: ParkedMessage[]): void {
+    for (const { number, reason, parkedAt, event } of messages) {
+      const reasonParts = splitReason(reason);
+      const type = event?.type ?? null;
+      const key = JSON.stringify([type, ...reasonParts.filter((_, index) => index % 2 === 0)]);
+      const tally = this.tallies.get(key);
+      if (!tally) {
+        this.tallies.set(key, { key, type, reasonParts, oldest: parkedAt, newest: parkedAt, numbers: [number] });
+        continue;
+      }
+      tally.reasonParts = tally.reasonParts.map((part, index) => (part === reasonParts[index] ? part : "*"));
+      tally.oldest = Math.min(tally.oldest, parkedAt);
+      tally.newest = Math.max(tally.newest, parkedAt);
+      tally.numbers.push(number);
+    }
+  }
+
+  /** Returns the rows so far, the largest first. A later `add` extends their `numbers` in place. */
+  rows(): ParkedSummaryRow[] {
+    return [...this.tallies.values()]
+      .map(({ reasonParts, ...tally }) => ({ ...tally, reason: reasonParts.join(""), count: tally.numbers.length }))
+      .sort((a, b) => b.count - a.count);
+  }
+}
+
+/** Summarises the messages that are parked now. To show rows while it reads, use `ParkedSummary` with `parkedPages`. */
+export async function summariseParked(
+  streams: Streams,
+  id: SubscriptionId,
+  options?: ParkedScanOptions,
+): Promise<ParkedSummaryRow[]> {
+  const summary = new ParkedSummary();
+  for await (const page of parkedPages(streams, id, await findParkedNumbers(streams, id), options)) summary.add(page);
+  return summary.rows();
+}
