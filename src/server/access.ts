@@ -10,8 +10,11 @@ export type Passwords = Partial<Record<"admin" | "ops", string>>;
 
 export type User = keyof Passwords | "anonymous";
 
-/** The permission that a request requires. `nothing` allows anonymous requests. */
-export type Permission = "nothing" | "projections" | { reads: string } | { writes: string };
+/**
+ * The permission that a request requires. `nothing` allows anonymous requests, and both users may manage `projections`
+ * and `subscriptions`.
+ */
+export type Permission = "nothing" | "projections" | "subscriptions" | { reads: string } | { writes: string };
 
 const digestOf = (text: string): Buffer => createHash("sha256").update(text).digest();
 
@@ -42,7 +45,7 @@ export function authorise(user: User, permission: Permission): void {
   if (user === "admin" || permission === "nothing") return;
   if (user === "anonymous") throw new EstuiError("access-denied", "Access is denied. Give a user name and password.");
   if (
-    permission === "projections" ||
+    typeof permission === "string" ||
     ("reads" in permission ? isReadableByAnyUser(permission.reads) : isAboutUserStream(permission.writes))
   )
     return;

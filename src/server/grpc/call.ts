@@ -3,7 +3,7 @@
 import type { Writable } from "node:stream";
 import { Metadata, type StatusObject, type sendUnaryData } from "@grpc/grpc-js";
 import { EstuiError, messageOf, statusesOf } from "../../model/errors.ts";
-import { authorise, type Permission, userOf } from "../access.ts";
+import { authorise, type Permission, type User, userOf } from "../access.ts";
 import { type ServedNode, shuttingDownError } from "../node.ts";
 
 /** The members that all four kinds of grpc-js call have. */
@@ -19,15 +19,17 @@ export interface CallContext {
   signal: AbortSignal;
   /** The host and port that the client used to reach this server. */
   authority: string;
+  user: User;
   /** Throws unless the caller has the permission. */
   require(permission: Permission): void;
 }
 
-/** Wraps an error to add gRPC trailers that cannot be derived from the error itself. */
+/** Wraps an error to add gRPC trailers, and optionally a status, that cannot be derived from the error itself. */
 export class ErrorWithTrailers extends Error {
   constructor(
     override readonly cause: unknown,
     readonly trailers: Record<string, string>,
+    readonly status?: number,
   ) {
     super(messageOf(cause));
   }
@@ -38,15 +40,17 @@ const MAX_TRAILER_LENGTH = 600;
 const trailerText = (text: string): string => text.slice(0, MAX_TRAILER_LENGTH).replace(/[^ -~]/g, "?");
 
 function grpcStatusOf(failure: unknown): StatusObject {
-  const error = failure instanceof ErrorWithTrailers ? failure.cause : failure;
-  const { grpc: code, exception } = statusesOf(error);
+  const wrapper = failure instanceof ErrorWithTrailers ? failure : undefined;
+  const error = wrapper ? wrapper.cause : failure;
+  const { grpc, exception } = statusesOf(error);
+  const code = wrapper?.status ?? grpc;
   const { stream, actualRevision, limit } = error instanceof EstuiError ? error.details : {};
   const trailers = {
     exception,
     "stream-name": stream,
     "actual-version": actualRevision,
     "maximum-append-size": limit,
-    ...(failure instanceof ErrorWithTrailers ? failure.trailers : {}),
+    ...wrapper?.trailers,
   };
   const metadata = new Metadata();
   for (const [name, value] of Object.entries(trailers)) {
@@ -72,6 +76,7 @@ async function handle<Result>(
       node,
       signal: controller.signal,
       authority: call.getHost(),
+      user,
       require: (permission) => authorise(user, permission),
     });
   } finally {

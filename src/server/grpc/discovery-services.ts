@@ -8,7 +8,15 @@ import { uuidMessage } from "../../wire/scalars.ts";
 import { SERVER_VERSION, type ServedNode } from "../node.ts";
 import { unaryHandler } from "./call.ts";
 
-const FEATURES: Record<string, string[]> = { read: ["position", "events"], create: ["track_emitted_streams"] };
+const FEATURES: Record<string, string[]> = {
+  "streams/read": ["position", "events"],
+  "projections/create": ["track_emitted_streams"],
+};
+
+function featuresOf(service: string, method: string): string[] {
+  const name = service.split(".").at(-1);
+  return name === "persistentsubscriptions" ? ["stream", "all"] : (FEATURES[`${name}/${method}`] ?? []);
+}
 
 /**
  * Reports a cluster of one node. The node's address is the one that the client used, which is also correct behind a
@@ -33,7 +41,7 @@ export function gossipService(node: ServedNode): IGossipServer {
 export function featuresService(node: ServedNode, paths: string[]): IServerFeaturesServer {
   const methods = paths.map((path) => {
     const [, service = "", method = ""] = path.toLowerCase().split("/");
-    const features = service.endsWith(".gossip") ? [] : (FEATURES[method] ?? []);
+    const features = featuresOf(service, method);
     return new SupportedMethod().setServiceName(service).setMethodName(method).setFeaturesList(features);
   });
   const reply = new SupportedMethods().setEventStoreServerVersion(SERVER_VERSION).setMethodsList(methods);

@@ -9,8 +9,15 @@ import { HANDSHAKE_TIMEOUT_MS } from "../shared-port.ts";
 import { featuresService, gossipService } from "./discovery-services.ts";
 import { projectionsService } from "./projections-service.ts";
 import { streamsService } from "./streams-service.ts";
+import { SubscriptionsService, subscriptionsService } from "./subscriptions-service.ts";
 
-const SERVICES: ServiceDefinition[] = [StreamsService, ProjectionsService, GossipService, ServerFeaturesService];
+const SERVICES: ServiceDefinition[] = [
+  StreamsService,
+  ProjectionsService,
+  SubscriptionsService,
+  GossipService,
+  ServerFeaturesService,
+];
 
 export function createGrpcServer(node: ServedNode): ProtocolServer {
   const server = new Server({
@@ -23,6 +30,7 @@ export function createGrpcServer(node: ServedNode): ProtocolServer {
   const paths = SERVICES.flatMap((service) => Object.values(service).map(({ path }) => path));
   server.addService(StreamsService, streamsService(node));
   server.addService(ProjectionsService, projectionsService(node));
+  server.addService(SubscriptionsService, subscriptionsService(node));
   server.addService(GossipService, gossipService(node));
   server.addService(ServerFeaturesService, featuresService(node, paths));
   // The credentials are insecure because the shared port has already terminated any TLS.

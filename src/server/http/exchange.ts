@@ -1,4 +1,5 @@
 import type { Address } from "../../model/connection/addresses.ts";
+import { invalid } from "../../model/errors.ts";
 import type { Permission } from "../access.ts";
 import type { ServedNode } from "../node.ts";
 
@@ -7,6 +8,9 @@ export interface HttpRequest {
   node: ServedNode;
   /** The projection name in the path, or `""` if the route has none. */
   name: string;
+  /** Returns the decoded path segment that the route has in braces under this key, or `""` if it has none. */
+  segment(key: string): string;
+  header(name: "accept"): string | undefined;
   /** The address that the client used to reach this server. */
   address: Address;
   baseUrl: string;
@@ -27,7 +31,7 @@ export interface HttpReply {
 
 export interface HttpRoute {
   method: "GET" | "POST" | "PUT" | "DELETE";
-  /** The path, with `{name}` in place of a projection's name. */
+  /** The path, in which a segment such as `{name}` matches any text. Of the routes that match, the first is used. */
   path: string;
   permission: Permission;
   handle(request: HttpRequest): Promise<HttpReply>;
@@ -35,4 +39,11 @@ export interface HttpRoute {
 
 export function jsonReply(value: unknown): HttpReply {
   return { body: JSON.stringify(value, undefined, 2) };
+}
+
+/** Parses a number in a URL. `subject` names it in the error message. */
+export function wholeNumberOf(text: string, subject: string, min: number, max?: number): number {
+  const number = /^\d+$/.test(text) ? Math.min(Number(text), Number.MAX_SAFE_INTEGER) : Number.NaN;
+  if (number >= min && number <= (max ?? number)) return number;
+  throw invalid(`${subject} must be a whole number from ${min}${max === undefined ? "" : ` to ${max}`}.`);
 }

@@ -7,13 +7,14 @@ import { authorise, type Permission, userOf } from "../access.ts";
 import { type ProtocolServer, type ServedNode, shuttingDownError } from "../node.ts";
 import { HANDSHAKE_TIMEOUT_MS } from "../shared-port.ts";
 import { rejectBrowserRequests } from "./browser-guard.ts";
-import type { HttpReply } from "./exchange.ts";
+import type { HttpReply, HttpRoute } from "./exchange.ts";
 import { NODE_ROUTES } from "./node-routes.ts";
 import { PROJECTION_COMMANDS } from "./projection-commands.ts";
 import { PROJECTION_READS } from "./projection-reads.ts";
 import { READ_EVENTS } from "./read-events.ts";
+import { SUBSCRIPTION_ROUTES } from "./subscription-routes.ts";
 
-const ROUTES = [...NODE_ROUTES, ...PROJECTION_READS, ...PROJECTION_COMMANDS, READ_EVENTS];
+const ROUTES = [...NODE_ROUTES, ...PROJECTION_READS, ...PROJECTION_COMMANDS, READ_EVENTS, ...SUBSCRIPTION_ROUTES];
 const PLAIN_TEXT = { "Content-Type": "text/plain; charset=utf-8" };
 
 /** Reads the body as UTF-8 text. The content type is ignored, because curl labels every upload as a form. */
@@ -39,6 +40,14 @@ function decodePathSegment(segment: string): string {
   }
 }
 
+function matchesPath({ path }: HttpRoute, segments: string[]): boolean {
+  const patterns = path.split("/");
+  return (
+    patterns.length === segments.length &&
+    patterns.every((pattern, index) => (pattern.startsWith("{") ? segments[index] !== "" : pattern === segments[index]))
+  );
+}
+
 async function handleRequest(node: ServedNode, request: IncomingMessage): Promise<HttpReply> {
   const { headers, method, url = "" } = request;
   const address = parseAuthority(headers.host, node.passwords ? 443 : 80);
@@ -49,20 +58,23 @@ async function handleRequest(node: ServedNode, request: IncomingMessage): Promis
   const user = userOf(headers.authorization, node.passwords);
   // The URL is split manually, because a URL parser would treat a projection named ".." as the parent path.
   const [, path = "", search] = /^([^?]*?)\/?(?:\?(.*))?$/s.exec(url) ?? [];
-  const [, name = "", subpath] = /^\/projection\/([^/]+)(.*)$/s.exec(path) ?? [];
-  const routes = ROUTES.filter((route) => route.path === (name ? `/projection/{name}${subpath}` : path));
+  const segments = path.split("/");
+  const routes = ROUTES.filter((route) => matchesPath(route, segments));
   if (routes.length === 0) throw new EstuiError("not-found", "Nothing is served at this path.");
   const route = routes.find((candidate) => candidate.method === method);
-  if (!route) return { status: 405, headers: { Allow: routes.map((other) => other.method).join(", ") } };
+  if (!route) return { status: 405, headers: { Allow: [...new Set(routes.map((other) => other.method))].join(", ") } };
   const require = (permission: Permission): void => authorise(user, permission);
   require(route.permission);
   const parameters = new Map([...new URLSearchParams(search)].map(([key, value]) => [key.toLowerCase(), value]));
   const parameter = (key: string): string | undefined => parameters.get(key.toLowerCase());
   const flag = (key: string): boolean | undefined =>
     parameter(key) ? /^(yes|true|1)$/i.test(parameter(key) ?? "") : undefined;
+  const segment = (key: string): string => decodePathSegment(segments[route.path.split("/").indexOf(`{${key}}`)] ?? "");
   return route.handle({
     node,
-    name: decodePathSegment(name),
+    name: segment("name"),
+    segment,
+    header: (name) => headers[name],
     address,
     baseUrl,
     parameter,

@@ -4,6 +4,7 @@ import { connect as connectHttp2 } from "node:http2";
 import { connect as connectTcp } from "node:net";
 import { promisify } from "node:util";
 import { binaryEvent, jsonEvent, streamNameFilter } from "@eventstore/db-client";
+import { OperationsClient } from "@eventstore/db-client/generated/operations_grpc_pb.js";
 import { ProjectionsClient } from "@eventstore/db-client/generated/projections_grpc_pb.js";
 import { CreateReq } from "@eventstore/db-client/generated/projections_pb.js";
 import { ServerFeaturesClient } from "@eventstore/db-client/generated/serverfeatures_grpc_pb.js";
@@ -90,13 +91,16 @@ test("one-time and transient projections are created, and an unnamed one gets a 
 });
 
 test("ServerFeatures lists only the served services, and others respond with UNIMPLEMENTED", async () => {
-  const { port, url } = await serveStore();
+  const { port } = await serveStore();
   const features = createStub(ServerFeaturesClient, port);
   const methods = (await promisify(features.getSupportedMethods).call(features, new Empty())).getMethodsList();
   expect(new Set(methods.map((method) => method.getServiceName().split(".").at(-1)))).toEqual(
-    new Set(["streams", "projections", "gossip", "serverfeatures"]),
+    new Set(["streams", "projections", "persistentsubscriptions", "gossip", "serverfeatures"]),
   );
-  await expect(connect(url).deletePersistentSubscriptionToStream("s", "group")).rejects.toMatchObject({ code: 12 });
+  const groupMethods = methods.filter((method) => method.getServiceName().endsWith(".persistentsubscriptions"));
+  expect(groupMethods.map((method) => method.getFeaturesList())).toEqual(Array(9).fill(["stream", "all"]));
+  const operations = createStub(OperationsClient, port);
+  await expect(promisify(operations.mergeIndexes).call(operations, new Empty())).rejects.toMatchObject({ code: 12 });
 });
 
 test("a filtered read of $all skips events that do not match", async () => {
