@@ -17,6 +17,7 @@ const OPEN_MODES = {
   "run-projections": { access: "existing", writes: false, runEngine: true },
   write: { access: "existing", writes: true, runEngine: false },
   "write-or-create": { access: "create", writes: true, runEngine: false },
+  consume: { access: "existing", writes: true, runEngine: true },
   host: { access: "create", writes: false, runEngine: true },
 } satisfies Record<string, { access: Access; writes: boolean; runEngine: boolean }>;
 

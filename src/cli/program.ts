@@ -19,6 +19,7 @@ import { addServeCommand } from "./commands/serve.ts";
 import { addStepCommand } from "./commands/step.ts";
 import { addStreamCommands } from "./commands/stream.ts";
 import { addStreamsCommand } from "./commands/streams.ts";
+import { addSubscriptionCommands } from "./commands/subscription/subscription.ts";
 import { addTailCommand } from "./commands/tail.ts";
 import { addGlobalFlags, flagsOf } from "./flags/flags.ts";
 import { QUOTE_HINT } from "./flags/value-parsers.ts";
@@ -40,6 +41,7 @@ const COMMANDS = [
   addCheckCommand,
   addStreamCommands,
   addProjectionCommands,
+  addSubscriptionCommands,
   addReadModelsCommand,
   addQueryCommand,
   addStepCommand,

@@ -5,7 +5,7 @@ import type { ExpectedRevision } from "../../model/streams/events.ts";
 /** Node's timers hold their delay as 32-bit milliseconds, which limits it to a little more than this. */
 const MAX_SECONDS = 2_000_000;
 
-function isWholeNumber(text: string): boolean {
+export function isWholeNumber(text: string): boolean {
   return /^\d+$/.test(text) && Number.isSafeInteger(Number(text));
 }
 

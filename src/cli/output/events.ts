@@ -43,11 +43,15 @@ export function showEventsRead(events: number, total?: number | null): void {
   showProgressUnlessPiped(`Read ${countOf(events, "event")}`, total ? events / total : undefined);
 }
 
+export function printEventPage({ json }: Pick<Flags, "json">, events: ReadEvent[]): Promise<void> {
+  return printLines(events.map((read) => (json ? eventJson(read) : formatEvent(read, process.stdout))));
+}
+
 /** Prints pages of events, and returns how many events were printed. */
-export async function printEvents({ json }: Pick<Flags, "json">, pages: AsyncIterable<ReadEvent[]>): Promise<number> {
+export async function printEvents(flags: Pick<Flags, "json">, pages: AsyncIterable<ReadEvent[]>): Promise<number> {
   let printed = 0;
   for await (const events of pages) {
-    await printLines(events.map((read) => (json ? eventJson(read) : formatEvent(read, process.stdout))));
+    await printEventPage(flags, events);
     printed += events.length;
   }
   return printed;

@@ -6,12 +6,22 @@ import { toIndentedJsonLines, toJsonLine } from "./format.ts";
 import { clearProgress } from "./progress.ts";
 import { redactPasswords } from "./redact.ts";
 
+let outputError: Error | null | undefined;
+
+/** Whether some printed text did not reach standard output, as when its reader has closed the pipe. */
+export function hasOutputFailed(): boolean {
+  return Boolean(outputError);
+}
+
 /**
  * Resolves once standard output has accepted the text, so that a slow reader slows the command and memory stays flat.
  */
 export async function printText(text: string): Promise<void> {
   if (text !== "" && process.stdout.isTTY) clearProgress();
-  if (text !== "") await new Promise((resolve) => process.stdout.write(text, resolve));
+  if (text !== "") {
+    const error = await new Promise<typeof outputError>((resolve) => process.stdout.write(text, resolve));
+    outputError ??= error;
+  }
   // Yield to the event loop. Reading SQLite and writing to a file never leave the microtask queue, so signals would not
   // be handled.
   await setImmediate();

@@ -7,6 +7,10 @@ function findProductionContextName(flags: Flags): string | undefined {
   return context?.isProduction ? context.name : undefined;
 }
 
+export function isProduction(flags: Flags): boolean {
+  return findProductionContextName(flags) !== undefined;
+}
+
 /**
  * Asks the user to confirm a change, and throws if they decline. `consequence` is a sentence that says what will be
  * lost. In a production context, as in the console, the user must type the name of the affected stream or projection,
@@ -45,5 +49,5 @@ export async function confirmInProduction(
   consequence: string,
   affectedNames: string[] = [],
 ): Promise<void> {
-  if (findProductionContextName(flags) !== undefined) await confirmOrThrow(flags, consequence, affectedNames);
+  if (isProduction(flags)) await confirmOrThrow(flags, consequence, affectedNames);
 }

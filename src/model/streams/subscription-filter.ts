@@ -5,6 +5,11 @@ import { type ReadEvent, recordOf } from "./events.ts";
 /** Selects events by stream name or by event type, with a list of prefixes or a regular expression. */
 export type SubscriptionFilter = { on: "stream" | "type" } & ({ prefixes: string[] } | { regex: string });
 
+/** Builds a regular expression that matches exactly these names, in JavaScript and on a server. */
+export function exactNamesRegex(names: string[]): string {
+  return `^(?:${names.map((name) => name.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")).join("|")})$`;
+}
+
 /** Words a filter, as in `stream starts with "order-" or "user-"`. */
 export function describeFilter(filter: SubscriptionFilter): string {
   if ("regex" in filter) return `${filter.on} matches /${filter.regex}/`;

@@ -3,7 +3,7 @@
 import { invalid } from "../errors.ts";
 import { isJsonObject, type JsonObject, tryParseJson } from "../json.ts";
 import { ALL } from "../streams/stream-names.ts";
-import { filterOf, type SubscriptionFilter } from "../streams/subscription-filter.ts";
+import { exactNamesRegex, filterOf, type SubscriptionFilter } from "../streams/subscription-filter.ts";
 import { CONSUMER_STRATEGIES, type SubscriptionConfig } from "./subscription-config.ts";
 import { type SubscriptionId, subscriptionKey } from "./subscription-id.ts";
 
@@ -91,7 +91,7 @@ function parseFilter(value: unknown): SubscriptionFilter | undefined {
   const items = data.split(",").filter((item) => item !== "");
   if (type === "prefix") return { on, prefixes: items };
   if (type !== "set" || on !== "stream") return undefined;
-  return { on, regex: `^(?:${items.map((name) => name.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")).join("|")})$` };
+  return { on, regex: exactNamesRegex(items) };
 }
 
 /** What a server stores as `startFrom` for `$all`. JavaScript would print it with other digits, so it is put in as text. */

@@ -15,6 +15,8 @@ export interface ConfigPlan {
   changed: SubscriptionSettingName[];
   /** Sentences about effects of the update that the user may not expect. */
   warnings: string[];
+  /** Whether the update drops consumers or skips events. */
+  isDisruptive: boolean;
 }
 
 /** Merges `changes` into a group's settings, and rejects invalid ones. It writes nothing. */
@@ -22,20 +24,20 @@ export function planConfigChange(status: SubscriptionStatus, changes: Partial<Su
   const config = { ...status.config, ...changes };
   checkSubscriptionConfig(config);
   const changed = SUBSCRIPTION_SETTING_NAMES.filter((name) => config[name] !== status.config[name]);
-  if (changed.length === 0) return { config, changed, warnings: [] };
+  if (changed.length === 0) return { config, changed, warnings: [], isDisruptive: false };
   const warnings: string[] = [];
   const hasCheckpoint = status.checkpoint !== undefined;
-  if (status.consumers.length > 0) {
+  const consumers = status.consumers.length;
+  const skipped = !hasCheckpoint && config.startFrom === "end" ? (status.lag ?? 0) : 0;
+  if (consumers > 0)
     warnings.push(
-      `An update drops the ${countOf(status.consumers.length, "consumer")} of ${describeSubscription(status)}, ` +
-        "and events after the checkpoint are delivered again.",
+      `An update drops its ${countOf(consumers, "consumer")}, and repeats the events after its checkpoint.`,
     );
-  }
   if (hasCheckpoint && changed.includes("startFrom"))
     warnings.push("startFrom has no effect, because the group has a checkpoint. To start over, create the group anew.");
-  if (!hasCheckpoint && config.startFrom === "end" && status.lag)
-    warnings.push(`The group has no checkpoint, so it moves to the end and skips ${countOf(status.lag, "event")}.`);
-  return { config, changed, warnings };
+  if (skipped > 0)
+    warnings.push(`The group has no checkpoint, so it moves to the end and skips ${countOf(skipped, "event")}.`);
+  return { config, changed, warnings, isDisruptive: consumers > 0 || skipped > 0 };
 }
 
 /** Says what deleting a group loses. */

@@ -15,7 +15,9 @@ export function addCompletionCommand(program: Command): void {
   program
     .command("completion")
     .summary("print a script that completes commands in a shell")
-    .description("Print a script that completes commands, flags, contexts and the names of projections in a shell.")
+    .description(
+      "Print a script that completes commands, flags, contexts and the names of projections and groups in a shell.",
+    )
     .addArgument(new Argument("<shell>", "the shell").choices(Object.keys(COMPLETION_SCRIPTS)))
     .argument("[line...]", "the command line so far; only the completion script passes this")
     .addHelpText(

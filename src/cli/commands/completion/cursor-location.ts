@@ -7,6 +7,8 @@ export interface CursorLocation {
   parameter?: Option | Argument;
   /** The values of the flags typed so far, by commander's attribute name. */
   flagValues: Map<string, string>;
+  /** The arguments typed so far, without the names of commands. */
+  operands: string[];
   /** True after `--`, where no word is a flag. */
   isPastFlags: boolean;
 }
@@ -21,9 +23,8 @@ export function optionsOf(command: Command): Option[] {
  * and runs a complete one.
  */
 export function locateCursor(program: Command, words: string[]): CursorLocation {
-  const cursor: CursorLocation = { command: program, flagValues: new Map(), isPastFlags: false };
+  const cursor: CursorLocation = { command: program, flagValues: new Map(), operands: [], isPastFlags: false };
   let optionAwaitingValue: Option | undefined;
-  let operandCount = 0;
   for (const word of words) {
     if (optionAwaitingValue) {
       cursor.flagValues.set(optionAwaitingValue.attributeName(), word);
@@ -37,13 +38,15 @@ export function locateCursor(program: Command, words: string[]): CursorLocation 
     } else {
       const subcommand = cursor.command.commands.find((command) => command.name() === word);
       if (subcommand) cursor.command = subcommand;
-      else operandCount++;
+      else cursor.operands.push(word);
     }
   }
   const commandArguments = cursor.command.registeredArguments;
   return {
     ...cursor,
     parameter:
-      optionAwaitingValue ?? commandArguments[operandCount] ?? commandArguments.find((argument) => argument.variadic),
+      optionAwaitingValue ??
+      commandArguments[cursor.operands.length] ??
+      commandArguments.find((argument) => argument.variadic),
   };
 }

@@ -1,28 +1,17 @@
 import type { Command } from "commander";
-import { EstuiError } from "../../../model/errors.ts";
 import { tryParseJson } from "../../../model/json.ts";
 import { type ProjectionConfig, SETTING_EFFECTS, SETTING_NAMES } from "../../../model/projections/projection-config.ts";
 import { changeConfig } from "../../../ops/projections/change-config.ts";
+import { parseAssignments } from "../../flags/assignments.ts";
 import { type Flags, flagsOf } from "../../flags/flags.ts";
-import { formatExamples, formatSuggestion } from "../../help.ts";
+import { formatExamples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printLines } from "../../output/print.ts";
 import { printTable } from "../../output/table.ts";
 
 /** Only the keys are validated here. The values are validated later, by the rule that all backends share. */
-function parseAssignments(assignments: string[]): Partial<ProjectionConfig> {
-  const entries = assignments.map((assignment) => {
-    const [, key, value] = /^([^=]*)=(.*)$/s.exec(assignment) ?? [];
-    if (key === undefined || value === undefined) {
-      throw new EstuiError("invalid", `"${assignment}" is not KEY=VALUE, such as emitEnabled=true.`);
-    }
-    if (!SETTING_NAMES.some((name) => name === key)) {
-      const remedy = formatSuggestion(key, SETTING_NAMES) || ` The settings are ${SETTING_NAMES.join(", ")}.`;
-      throw new EstuiError("invalid", `There is no setting "${key}".${remedy}`);
-    }
-    return [key, tryParseJson(value.toLowerCase())];
-  });
-  return Object.fromEntries(entries);
+function parseSettings(assignments: string[]): Partial<ProjectionConfig> {
+  return parseAssignments(assignments, SETTING_NAMES, "emitEnabled=true", (text) => tryParseJson(text.toLowerCase()));
 }
 
 function printConfig(flags: Flags, config: ProjectionConfig): Promise<void> {
@@ -50,7 +39,7 @@ export function addConfigCommand(projection: Command): void {
     )
     .action(async (name: string, assignments: string[], options: { restart?: true }, command: Command) => {
       const flags = flagsOf(command);
-      const changes = assignments.length === 0 ? undefined : parseAssignments(assignments);
+      const changes = assignments.length === 0 ? undefined : parseSettings(assignments);
       const { projections } = await openBackend(flags, changes ? "write" : "read");
       const config = await (changes ? changeConfig(projections, name, changes, options) : projections.config(name));
       await printConfig(flags, config);

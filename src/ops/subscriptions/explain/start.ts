@@ -1,10 +1,10 @@
 // Findings about events that a group never gets because of where it starts.
 
 import { hasCode } from "../../../model/errors.ts";
-import { isJsonObject, membersOf } from "../../../model/json.ts";
 import { cursorOf, type ReadEvent, recordOf } from "../../../model/streams/events.ts";
 import { ALL } from "../../../model/streams/stream-names.ts";
 import type { Streams } from "../../../model/streams/streams.ts";
+import { parseConfigBody } from "../../../model/subscriptions/config-event.ts";
 import { SUBSCRIPTION_CONFIG_STREAM, type SubscriptionId } from "../../../model/subscriptions/subscription-id.ts";
 import type { SubscriptionStatus } from "../../../model/subscriptions/subscription-status.ts";
 import { textOf } from "../../../model/text/text.ts";
@@ -17,11 +17,8 @@ const MAX_CONFIG_EVENTS = 500;
 const CONFIG_PAGE_SIZE = 20;
 
 function listsGroup(read: ReadEvent, { stream, group }: SubscriptionId): boolean {
-  const { entries } = membersOf(textOf(recordOf(read).data));
-  return (
-    Array.isArray(entries) &&
-    entries.some((entry) => isJsonObject(entry) && entry.stream === stream && entry.group === group)
-  );
+  const groups = parseConfigBody(textOf(recordOf(read).data))?.groups ?? [];
+  return groups.some((listed) => listed.stream === stream && listed.group === group);
 }
 
 /** Returns the position in `$all` at which the group was created, or undefined if that cannot be found out. */

@@ -1,6 +1,7 @@
 import { homedir } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Command } from "commander";
+import type { Backend } from "../../../model/backend.ts";
 import { flagsOf } from "../../flags/flags.ts";
 import { openBackend } from "../../open-backend.ts";
 import { lacksPassword } from "../../targets/passwords.ts";
@@ -8,19 +9,24 @@ import { lacksPassword } from "../../targets/passwords.ts";
 /** Kept short, because the shell is blocked while the names are listed. */
 const LIST_TIMEOUT_MS = 2_000;
 
-async function listNames(program: Command): Promise<string[]> {
+type NameLister = (backend: Backend) => Promise<string[]>;
+
+async function listNames(program: Command, list: NameLister): Promise<string[]> {
   const flags = { ...flagsOf(program), readOnly: true };
   const { connection } = flags.target();
   if (connection && lacksPassword(connection) && process.env.ESTUI_PASSWORD === undefined) return [];
-  const { projections } = await openBackend(flags, "read");
-  return (await projections.list()).map(({ name }) => name);
+  return list(await openBackend(flags, "read"));
 }
 
-/** Lists the projections of the target that the typed flags select. Returns no names if that takes too long. */
-export function listProjectionNames(program: Command, flagValues: Map<string, string>): Promise<string[]> {
+/** Lists names in the target that the typed flags select. Returns no names if that takes too long. */
+export function listTargetNames(
+  program: Command,
+  flagValues: Map<string, string>,
+  list: NameLister,
+): Promise<string[]> {
   for (const flag of ["db", "url", "context"]) {
     const value = flagValues.get(flag)?.replace(/^~(?=\/)/, () => homedir());
     if (value !== undefined) program.setOptionValueWithSource(flag, value, "cli");
   }
-  return Promise.race([listNames(program), sleep(LIST_TIMEOUT_MS, [])]);
+  return Promise.race([listNames(program, list), sleep(LIST_TIMEOUT_MS, [])]);
 }
