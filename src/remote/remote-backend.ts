@@ -5,7 +5,6 @@ import { type EstuiError, hasCode } from "../model/errors.ts";
 import { readMetadata, writeMetadata } from "../model/streams/stream-metadata.ts";
 import { ALL, STREAMS_INDEX } from "../model/streams/stream-names.ts";
 import type { Streams } from "../model/streams/streams.ts";
-import { UNWRITTEN } from "../model/subscriptions/unwritten.ts";
 import { formatCount } from "../model/text/quantities.ts";
 import { Cluster } from "./connection/cluster.ts";
 import { ProjectionApi } from "./projections/projection-api.ts";
@@ -20,6 +19,10 @@ import { StreamCatalogue } from "./streams/stream-catalogue.ts";
 import { readStreamInfo } from "./streams/stream-info.ts";
 import { subscribe } from "./streams/subscription.ts";
 import { append, deleteStream } from "./streams/writer.ts";
+import { createRemoteSubscriptions } from "./subscriptions/remote-subscriptions.ts";
+import { SubscriptionApi } from "./subscriptions/subscription-api.ts";
+import { NO_SELECT_MESSAGE } from "./subscriptions/subscription-commands.ts";
+import { probeSubscriptions } from "./subscriptions/subscription-probes.ts";
 
 /** Permissions and settings seldom change, so the probed capabilities are cached for this long. */
 const CAPABILITIES_TTL_MS = 5_000;
@@ -76,6 +79,8 @@ export function openRemote(connection: Connection): Backend {
   const streams = createRemoteStreams(cluster);
   const projections = createRemoteProjections(new ProjectionApi(cluster), streams);
   const catalogue = new StreamCatalogue(streams, projections);
+  const subscriptionApi = new SubscriptionApi(cluster);
+  const { subscriptions, disconnectAll } = createRemoteSubscriptions(subscriptionApi, streams);
   let probed: (ProbedCapabilities & { at: number }) | undefined;
 
   async function probeCapabilities(): Promise<ProbedCapabilities> {
@@ -84,6 +89,7 @@ export function openRemote(connection: Connection): Backend {
       "list-streams": catalogue.requireListable(),
       projections: projections.list(),
       "manage-projections": projections.config(STREAMS_INDEX),
+      ...probeSubscriptions(subscriptionApi, streams),
     };
     const capabilities = Object.keys(probes) as Capability[];
     const errors = await Promise.all(Object.values(probes).map(findProbeError));
@@ -107,6 +113,7 @@ export function openRemote(connection: Connection): Backend {
         "list-every-emitted": PARTIAL_EMITTED_MESSAGE,
         "projection-log": NO_LOG_MESSAGE,
         "skip-event": NO_SKIP_MESSAGE,
+        "select-parked": NO_SELECT_MESSAGE,
         ...(catalogue.isPartial && { "list-every-stream": PARTIAL_LIST_MESSAGE }),
       };
       return {
@@ -127,7 +134,9 @@ export function openRemote(connection: Connection): Backend {
       readMoreNames: () => catalogue.readMoreNames(),
     },
     projections,
-    subscriptions: UNWRITTEN,
-    close: async () => cluster.close(),
+    subscriptions,
+    async close() {
+      await disconnectAll().finally(() => cluster.close());
+    },
   };
 }

@@ -74,6 +74,11 @@ export function subscriptionInfoMessage(status: SubscriptionStatus): Subscriptio
     .setExtraStatistics(config.extraStatistics);
 }
 
+/** A server turns a `checkPointAfter` of 0 into an endless time, which overflows the field in either direction. */
+function checkPointAfterOf(milliseconds: number): number {
+  return milliseconds < 0 || milliseconds === 2 ** 31 - 1 ? 0 : milliseconds;
+}
+
 /** The inverse of `subscriptionInfoMessage`. The message has neither the filter nor the lag. */
 export function subscriptionStatusOf(message: SubscriptionInfo): SubscriptionStatus {
   return {
@@ -85,7 +90,7 @@ export function subscriptionStatusOf(message: SubscriptionInfo): SubscriptionSta
       consumerStrategyName: message.getNamedConsumerStrategy() as ConsumerStrategy,
       messageTimeout: message.getMessageTimeoutMilliseconds(),
       maxRetryCount: message.getMaxRetryCount(),
-      checkPointAfter: message.getCheckPointAfterMilliseconds(),
+      checkPointAfter: checkPointAfterOf(message.getCheckPointAfterMilliseconds()),
       checkPointLowerBound: message.getMinCheckPointCount(),
       checkPointUpperBound: message.getMaxCheckPointCount(),
       maxSubscriberCount: message.getMaxSubscriberCount(),

@@ -39,18 +39,15 @@ export function subscriptionIdOf(options: GroupOptions): SubscriptionId {
   return { stream: options.hasAll() ? ALL : streamOf(options.getStreamIdentifier()), group: options.getGroupName() };
 }
 
-/** Fills the filter of a group, or the identical filter of a read. */
-export function filterMessage(
-  filter: SubscriptionFilter,
-  message = new CreateReq.AllOptions.FilterOptions(),
-  expression = new CreateReq.AllOptions.FilterOptions.Expression(),
-): FilterOptions {
+function filterMessage(filter: SubscriptionFilter): FilterOptions {
+  const message = new CreateReq.AllOptions.FilterOptions();
+  const expression = new CreateReq.AllOptions.FilterOptions.Expression();
   if ("regex" in filter) expression.setRegex(filter.regex);
   else expression.setPrefixList(filter.prefixes);
   return filter.on === "type" ? message.setEventType(expression) : message.setStreamIdentifier(expression);
 }
 
-/** The inverse of `filterMessage`. */
+/** Reads the filter of a group, or the identical filter of a read. */
 export function subscriptionFilterOf(options: FilterOptions): SubscriptionFilter {
   const expression = options.getStreamIdentifier() ?? options.getEventType();
   if (!expression) throw invalid("The request has no filter expression.");

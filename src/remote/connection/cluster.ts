@@ -1,5 +1,6 @@
 import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
+import type { PersistentSubscriptionsClient } from "@eventstore/db-client/generated/persistent_grpc_pb.js";
 import type { StreamsClient } from "@eventstore/db-client/generated/streams_grpc_pb.js";
 import { Metadata } from "@grpc/grpc-js";
 import type { Address } from "../../model/connection/addresses.ts";
@@ -7,18 +8,19 @@ import type { Connection } from "../../model/connection/connection.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
 import { NotLeaderError, timeoutError } from "./connection-errors.ts";
 import { fetchGossip, fetchNodeInfo, findLeader, isLeader, type NodeInfo } from "./discovery.ts";
-import { createStreamsClient } from "./grpc-clients.ts";
+import { createStreamsClient, createSubscriptionsClient } from "./grpc-clients.ts";
 import { HttpClient, type NodeHttpRequest, type NodeHttpResponse } from "./http-client.ts";
 import { loadTlsSettings, type TlsSettings } from "./tls-settings.ts";
 
 /** The timeout of a whole call, including discovery and retries, so that a command fails within ten seconds. */
-const CALL_TIMEOUT_MS = 8_000;
+export const CALL_TIMEOUT_MS = 8_000;
 const ELECTION_POLL_MS = 250;
 
 /** What one attempt at a call needs in order to send gRPC or HTTP requests to the current leader. */
 export interface CallAttempt {
   node: NodeInfo;
   streams: StreamsClient;
+  subscriptions: PersistentSubscriptionsClient;
   metadata: Metadata;
   deadline: number;
   hasCredentials: boolean;
@@ -27,7 +29,7 @@ export interface CallAttempt {
   http(call: NodeHttpRequest): Promise<NodeHttpResponse>;
 }
 
-type LeaderConnection = Pick<CallAttempt, "node" | "streams">;
+type LeaderConnection = Pick<CallAttempt, "node" | "streams" | "subscriptions">;
 
 /**
  * Runs calls on the leader of a cluster, or on a single node. It finds the leader again when that changes or is lost.
@@ -122,7 +124,8 @@ export class Cluster {
   private async connect(deadline: number): Promise<LeaderConnection> {
     const node = await findLeader(this.http, [...this.connection.hosts, ...this.members], this.connection, deadline);
     if (this.closing.aborted) throw timeoutError(node.address);
-    this.leader = { node, streams: createStreamsClient(node.address, this.tls) };
+    const streams = createStreamsClient(node.address, this.tls);
+    this.leader = { node, streams, subscriptions: createSubscriptionsClient(streams) };
     fetchGossip(this.http, node.address, deadline).then(
       ({ members }) => {
         this.members = members.length > 1 ? members : [];

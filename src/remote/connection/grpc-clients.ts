@@ -1,5 +1,6 @@
 import { isIP } from "node:net";
 import { checkServerIdentity } from "node:tls";
+import { PersistentSubscriptionsClient } from "@eventstore/db-client/generated/persistent_grpc_pb.js";
 import { StreamsClient } from "@eventstore/db-client/generated/streams_grpc_pb.js";
 import { ChannelCredentials, type ClientOptions } from "@grpc/grpc-js";
 import { type Address, authorityOf } from "../../model/connection/addresses.ts";
@@ -40,4 +41,11 @@ export function createStreamsClient(address: Address, tls: TlsSettings | undefin
       }),
   };
   return new StreamsClient(`dns:${authorityOf(address)}`, credentialsFor(address, tls), options);
+}
+
+/** Creates a client on the connection of `streams`, whose address and credentials then apply. Closing that closes both. */
+export function createSubscriptionsClient(streams: StreamsClient): PersistentSubscriptionsClient {
+  return new PersistentSubscriptionsClient("", ChannelCredentials.createInsecure(), {
+    channelOverride: streams.getChannel(),
+  });
 }

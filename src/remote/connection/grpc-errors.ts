@@ -14,12 +14,16 @@ import { accessDeniedError, NotLeaderError, timeoutError } from "./connection-er
 
 /** What a gRPC call was doing, for its error message. */
 export interface StreamOperation {
-  verb: "read" | "write to" | "delete";
+  verb: "read" | "write to" | "delete" | "act on the groups of";
   stream: string;
   expected?: ExpectedRevision;
 }
 
 const CONNECTION_LOST_CODES = [status.UNAVAILABLE, status.CANCELLED, status.INTERNAL];
+
+export function trailerOf({ metadata }: Partial<ServiceError>, name: string): string | undefined {
+  return metadata?.get(name)[0]?.toString();
+}
 
 /** Converts a failed gRPC call into an `EstuiError`. Returns an `EstuiError` or a non-error value unchanged. */
 export function translateGrpcError(
@@ -28,8 +32,8 @@ export function translateGrpcError(
   { verb, stream, expected = "any" }: StreamOperation,
 ): unknown {
   if (failure instanceof EstuiError || !(failure instanceof Error)) return failure;
-  const { code = status.UNAVAILABLE, details = failure.message, metadata } = failure as Partial<ServiceError>;
-  const trailer = (name: string): string | undefined => metadata?.get(name)[0]?.toString();
+  const { code = status.UNAVAILABLE, details = failure.message } = failure as Partial<ServiceError>;
+  const trailer = (name: string): string | undefined => trailerOf(failure, name);
   switch (trailer("exception")) {
     case "not-leader":
       return new NotLeaderError(node.address);

@@ -24,6 +24,11 @@ const IDLE_TIMEOUT_MS = 3_000;
 /** Large enough for the largest source or state when it is escaped as JSON. */
 const MAX_RESPONSE_BYTES = 8 * LIMITS.stateBytes;
 
+/** A server resolves the other names to different paths, and so would act on something else, or on nothing. */
+export function isSafePathSegment(name: string): boolean {
+  return !/^\.{0,2}$|%2f/i.test(name);
+}
+
 async function readResponse(response: IncomingMessage): Promise<NodeHttpResponse> {
   const chunks: Buffer[] = [];
   let bytes = 0;

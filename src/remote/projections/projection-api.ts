@@ -5,7 +5,7 @@ import { tryParseJson } from "../../model/json.ts";
 import { projectionPath } from "../../wire/http-projections.ts";
 import type { CallAttempt, Cluster } from "../connection/cluster.ts";
 import { accessDeniedError, NotLeaderError } from "../connection/connection-errors.ts";
-import type { NodeHttpRequest, NodeHttpResponse } from "../connection/http-client.ts";
+import { isSafePathSegment, type NodeHttpRequest, type NodeHttpResponse } from "../connection/http-client.ts";
 
 export interface ProjectionRequest extends Pick<NodeHttpRequest, "method" | "body"> {
   /** The projection that the request is about. */
@@ -24,8 +24,7 @@ function requestPathOf({ name, path = "", parameters = {} }: ProjectionRequest):
     value === undefined ? [] : `${key}=${encodeURIComponent(value)}`,
   );
   const search = query.length > 0 ? `?${query.join("&")}` : "";
-  // A server resolves such names to other paths, and so would act on another projection, or on none.
-  if (name !== undefined && /^\.{0,2}$|%2f/i.test(name))
+  if (name !== undefined && !isSafePathSegment(name))
     throw new EstuiError("unsupported", `A server cannot be asked about a projection named "${name}".`);
   return (name === undefined || path.startsWith("/projections") ? "" : projectionPath(name)) + path + search;
 }

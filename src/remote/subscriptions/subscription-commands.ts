@@ -1,0 +1,124 @@
+import { EstuiError, hasCode, invalid } from "../../model/errors.ts";
+import { ALL } from "../../model/streams/stream-names.ts";
+import type { Streams } from "../../model/streams/streams.ts";
+import { checkGroupFilter, type SubscriptionDefinition } from "../../model/subscriptions/config-event.ts";
+import { checkSubscriptionConfig, type SubscriptionConfig } from "../../model/subscriptions/subscription-config.ts";
+import { checkSubscriptionId, parkedStreamOf, type SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
+import type { SubscriptionStatus } from "../../model/subscriptions/subscription-status.ts";
+import type { ParkedSelection } from "../../model/subscriptions/subscriptions.ts";
+import { formatCount } from "../../model/text/quantities.ts";
+import { canUpdateOverGrpc } from "../../wire/subscription-settings.ts";
+import { isSafePathSegment } from "../connection/http-client.ts";
+import { hasFlag, waitForStatus } from "./status-polling.ts";
+import { readStreamEnd } from "./stream-ends.ts";
+import type { SubscriptionApi } from "./subscription-api.ts";
+
+export const NO_SELECT_MESSAGE =
+  "A server cannot replay or discard single parked messages, because it has no call for that. It can take the oldest ones, or all.";
+
+const EFFECT_TIMEOUT_MS = 5_000;
+/** A server allocates the whole live buffer whenever it loads the group, at about 100 bytes for each place. */
+const MAX_LIVE_BUFFER_SIZE = 1_000_000;
+
+/** Sends the commands on groups, except those that would harm a server, and waits for their effect. */
+export class SubscriptionCommands {
+  constructor(
+    private readonly api: SubscriptionApi,
+    private readonly streams: Pick<Streams, "read">,
+  ) {}
+
+  /**
+   * Every command starts with this. A server looks a group up by `STREAM::GROUP` in its commands, so `a::b` with `c`
+   * would act on the group `b::c` of `a`, whereas a status needs both names to match. A read may also be repeated, so
+   * it finds the new leader after a failover, where a command would fail.
+   */
+  requireGroup(id: SubscriptionId): Promise<SubscriptionStatus> {
+    checkSubscriptionId(id);
+    return this.api.status(id);
+  }
+
+  async create(definition: SubscriptionDefinition): Promise<void> {
+    checkSubscriptionId(definition);
+    checkGroupFilter(definition, definition.filter);
+    checkSubscriptionConfig(definition.config);
+    // For the same reason as in `requireGroup`, a read goes first.
+    await this.api.list(definition.stream);
+    await this.checkServerCanLoad(definition);
+    await this.api.create(definition);
+    await this.waitUntilLoaded(definition);
+  }
+
+  async update(definition: SubscriptionDefinition): Promise<void> {
+    const { stream, group, config } = definition;
+    checkSubscriptionConfig(config);
+    await this.checkServerCanLoad(definition, (await this.requireGroup(definition)).config);
+    if (canUpdateOverGrpc(config)) await this.api.update(definition);
+    else if (stream !== ALL && [stream, group].every(isSafePathSegment)) await this.api.updateOverHttp(definition);
+    else {
+      const which = stream === ALL ? `on ${ALL}` : "with such a name";
+      const remedy = "Choose another strategy, or create a new group with the settings that you want";
+      const problem = `A server cannot update a group ${which} that is to have the strategy ${config.consumerStrategyName}`;
+      throw new EstuiError("unsupported", `${problem}. ${remedy}.`);
+    }
+    await this.waitUntilLoaded(definition);
+  }
+
+  async delete(id: SubscriptionId): Promise<void> {
+    await this.requireGroup(id);
+    await this.api.delete(id);
+  }
+
+  async takeParked(
+    method: "replayParked" | "truncateParked",
+    id: SubscriptionId,
+    { before, only }: ParkedSelection = {},
+  ): Promise<void> {
+    if (only !== undefined) throw new EstuiError("unsupported", NO_SELECT_MESSAGE);
+    if (before !== undefined && !(Number.isSafeInteger(before) && before >= 0))
+      throw invalid("The number of a parked message must be a whole number from 0.");
+    await this.requireGroup(id);
+    if (before !== undefined && (await this.hasNoneParkedBefore(id, before))) return;
+    await this.api[method](id, before);
+    // A server responds at once, and refuses another replay or discard until this one is done.
+    await waitForStatus(this.api, id, EFFECT_TIMEOUT_MS, (status) => !hasFlag(status, "ReplayingParkedMessages"));
+  }
+
+  async restartSubsystem(): Promise<void> {
+    // A follower accepts a restart and ignores it, but only the leader lists groups.
+    await this.api.list(ALL);
+    await this.api.restartSubsystem();
+    await this.api.list(ALL);
+  }
+
+  /**
+   * Such a request must not be sent. A replay that stops at 0 blocks all later ones until the group is reloaded. One that
+   * stops below the first message can move `$tb` backwards, which brings back messages that were already dealt with.
+   */
+  private async hasNoneParkedBefore(id: SubscriptionId, before: number): Promise<boolean> {
+    if (before === 0) return true;
+    const first = await readStreamEnd(this.streams, parkedStreamOf(id), "first");
+    return typeof first === "number" ? first >= before : first !== "denied";
+  }
+
+  /** Rejects the settings that a server accepts and stores, but with which the group then never runs. */
+  private async checkServerCanLoad(
+    { stream, config }: SubscriptionDefinition,
+    current?: SubscriptionConfig,
+  ): Promise<void> {
+    const { startFrom, liveBufferSize } = config;
+    if (liveBufferSize > Math.max(MAX_LIVE_BUFFER_SIZE, current?.liveBufferSize ?? 0)) {
+      const limit = formatCount(MAX_LIVE_BUFFER_SIZE);
+      throw invalid(`On a server liveBufferSize must be at most ${limit}, because it reserves that memory at once.`);
+    }
+    if (stream !== ALL || typeof startFrom !== "number" || startFrom === current?.startFrom) return;
+    // The read fails for a position at which no event begins.
+    await this.streams.read(ALL, { from: startFrom, count: 1 }).catch((error) => {
+      if (!hasCode(error, "access-denied")) throw error;
+    });
+  }
+
+  /** A group that starts at the end misses the events that are written before it has loaded. */
+  private waitUntilLoaded(id: SubscriptionId): Promise<void> {
+    return waitForStatus(this.api, id, EFFECT_TIMEOUT_MS, (status) => !hasFlag(status, "NotReady"));
+  }
+}
