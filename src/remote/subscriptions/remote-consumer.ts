@@ -3,7 +3,7 @@ import { ReadReq, type ReadResp } from "@eventstore/db-client/generated/persiste
 import { Empty } from "@eventstore/db-client/generated/shared_pb.js";
 import type { ClientDuplexStream } from "@grpc/grpc-js";
 import { WakeUp } from "../../model/async/wake-up.ts";
-import { EstuiError, hasCode } from "../../model/errors.ts";
+import { EstuiError, hasCode, messageOf } from "../../model/errors.ts";
 import { isUuid, recordOf } from "../../model/streams/events.ts";
 import { consumerDroppedError } from "../../model/subscriptions/subscription-errors.ts";
 import { describeSubscription, type SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
@@ -126,12 +126,11 @@ export class RemoteConsumer {
     this.changed.wake();
   }
 
-  private async dropError(): Promise<unknown> {
+  private async dropError(): Promise<EstuiError> {
     const { id } = this.operation;
     const error = await translateGroupError(this.ending, this.attempt, this.operation).catch((failure) => failure);
-    if (hasCode(error, "not-found", "wrong-state")) return consumerDroppedError(id);
-    if (!hasCode(error, "unavailable")) return error;
-    const message = `This consumer of ${describeSubscription(id)} was dropped. ${error.message}`;
+    if (hasCode(error, "consumer-dropped", "not-found", "wrong-state")) return consumerDroppedError(id);
+    const message = `This consumer of ${describeSubscription(id)} was dropped. ${messageOf(error)}`;
     return new EstuiError("consumer-dropped", message, { stream: id.stream, group: id.group });
   }
 

@@ -1,6 +1,8 @@
 import { randomUUID } from "node:crypto";
 import type { Streams } from "../../model/streams/streams.ts";
+import { checkConsumerOptions } from "../../model/subscriptions/argument-checks.ts";
 import { DEFAULT_SUBSCRIPTION_CONFIG } from "../../model/subscriptions/subscription-config.ts";
+import { tooManyConsumersError } from "../../model/subscriptions/subscription-errors.ts";
 import type { SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
 import type { Subscriptions } from "../../model/subscriptions/subscriptions.ts";
 import { RemoteConsumer } from "./remote-consumer.ts";
@@ -29,7 +31,10 @@ export function createRemoteSubscriptions(
     discardParked: (id, selection) => changing(id, commands.takeParked("truncateParked", id, selection)),
     restartSubsystem: () => commands.restartSubsystem(),
     async connect(id, options) {
-      await commands.requireGroup(id);
+      checkConsumerOptions(options);
+      const { config, consumers: connected } = await commands.requireGroup(id);
+      if (config.maxSubscriberCount > 0 && connected.length >= config.maxSubscriberCount)
+        throw tooManyConsumersError(id);
       const consumerId = randomUUID();
       consumers.set(consumerId, await RemoteConsumer.connect(api, id, options));
       return consumerId;

@@ -37,6 +37,14 @@ function parkedRequest(id: SubscriptionId, before: number | undefined): ReplayPa
   );
 }
 
+/**
+ * A server puts a group's names in the trailers of an error. If they are not printable ASCII it cannot, and responds
+ * with a bare HTTP 500 whatever the error was.
+ */
+function isUnexplained(error: unknown, names: string): boolean {
+  return hasCode(error, "failed") && /[^ -~]/.test(names);
+}
+
 function listRequest(stream: string | undefined): ListReq {
   const options = new ListReq.Options();
   if (stream === undefined) options.setListAllSubscriptions(new Empty());
@@ -88,15 +96,22 @@ export class SubscriptionApi {
       return response.getSubscriptionsList().map(subscriptionStatusOf);
     } catch (error) {
       if (hasCode(error, "not-found")) return [];
-      throw error;
+      if (!isUnexplained(error, stream ?? "")) throw error;
+      return (await this.list()).filter((status) => status.stream === stream);
     }
   }
 
   async status(id: SubscriptionId): Promise<SubscriptionStatus> {
     const request = new GetInfoReq().setOptions(withSubscriptionId(new GetInfoReq.Options(), id));
-    const info = (await this.send(METHODS.getInfo, request, { id, action: LIST }, true)).getSubscriptionInfo();
-    if (!info) throw subscriptionNotFoundError(id);
-    return subscriptionStatusOf(info);
+    try {
+      const info = (await this.send(METHODS.getInfo, request, { id, action: LIST }, true)).getSubscriptionInfo();
+      if (info) return subscriptionStatusOf(info);
+    } catch (error) {
+      if (!isUnexplained(error, id.stream + id.group)) throw error;
+      const status = (await this.list(id.stream)).find(({ group }) => group === id.group);
+      if (status) return status;
+    }
+    throw subscriptionNotFoundError(id);
   }
 
   async create(definition: SubscriptionDefinition): Promise<void> {

@@ -1,8 +1,10 @@
 import { EstuiError, hasCode, invalid } from "../../model/errors.ts";
 import { ALL } from "../../model/streams/stream-names.ts";
 import type { Streams } from "../../model/streams/streams.ts";
+import { checkParkedSelection } from "../../model/subscriptions/argument-checks.ts";
 import { checkGroupFilter, type SubscriptionDefinition } from "../../model/subscriptions/config-event.ts";
 import { checkSubscriptionConfig, type SubscriptionConfig } from "../../model/subscriptions/subscription-config.ts";
+import { subscriptionExistsError } from "../../model/subscriptions/subscription-errors.ts";
 import { checkSubscriptionId, parkedStreamOf, type SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
 import type { SubscriptionStatus } from "../../model/subscriptions/subscription-status.ts";
 import type { ParkedSelection } from "../../model/subscriptions/subscriptions.ts";
@@ -16,11 +18,19 @@ import type { SubscriptionApi } from "./subscription-api.ts";
 export const NO_SELECT_MESSAGE =
   "A server cannot replay or discard single parked messages, because it has no call for that. It can take the oldest ones, or all.";
 
+const REPLAYING_MESSAGE =
+  "The server is still replaying or discarding parked messages of this group. Try again later. If it never ends, update the group to reload it.";
+
 const EFFECT_TIMEOUT_MS = 5_000;
 /** A server allocates the whole live buffer whenever it loads the group, at about 100 bytes for each place. */
 const MAX_LIVE_BUFFER_SIZE = 1_000_000;
 
-/** Sends the commands on groups, except those that would harm a server, and waits for their effect. */
+const isReplaying = (status: SubscriptionStatus): boolean => hasFlag(status, "ReplayingParkedMessages");
+
+/**
+ * Sends the commands on groups, except those that would harm a server, and waits for their effect. The usual refusals
+ * are found here first, because a server cannot report them for a name that is not ASCII.
+ */
 export class SubscriptionCommands {
   constructor(
     private readonly api: SubscriptionApi,
@@ -28,7 +38,7 @@ export class SubscriptionCommands {
   ) {}
 
   /**
-   * Every command starts with this. A server looks a group up by `STREAM::GROUP` in its commands, so `a::b` with `c`
+   * Every command on a group starts with this. A server looks a group up by `STREAM::GROUP` in its commands, so `a::b` with `c`
    * would act on the group `b::c` of `a`, whereas a status needs both names to match. A read may also be repeated, so
    * it finds the new leader after a failover, where a command would fail.
    */
@@ -41,8 +51,8 @@ export class SubscriptionCommands {
     checkSubscriptionId(definition);
     checkGroupFilter(definition, definition.filter);
     checkSubscriptionConfig(definition.config);
-    // For the same reason as in `requireGroup`, a read goes first.
-    await this.api.list(definition.stream);
+    if ((await this.api.list(definition.stream)).some(({ group }) => group === definition.group))
+      throw subscriptionExistsError(definition);
     await this.checkServerCanLoad(definition);
     await this.api.create(definition);
     await this.waitUntilLoaded(definition);
@@ -74,13 +84,12 @@ export class SubscriptionCommands {
     { before, only }: ParkedSelection = {},
   ): Promise<void> {
     if (only !== undefined) throw new EstuiError("unsupported", NO_SELECT_MESSAGE);
-    if (before !== undefined && !(Number.isSafeInteger(before) && before >= 0))
-      throw invalid("The number of a parked message must be a whole number from 0.");
-    await this.requireGroup(id);
+    checkParkedSelection({ before });
+    if (isReplaying(await this.requireGroup(id))) throw new EstuiError("wrong-state", REPLAYING_MESSAGE);
     if (before !== undefined && (await this.hasNoneParkedBefore(id, before))) return;
     await this.api[method](id, before);
     // A server responds at once, and refuses another replay or discard until this one is done.
-    await waitForStatus(this.api, id, EFFECT_TIMEOUT_MS, (status) => !hasFlag(status, "ReplayingParkedMessages"));
+    await waitForStatus(this.api, id, EFFECT_TIMEOUT_MS, (status) => !isReplaying(status));
   }
 
   async restartSubsystem(): Promise<void> {
