@@ -1,10 +1,12 @@
-// Builds the graph of data flow between projections: which of them read the streams that others write.
+// Builds the graph of data flow between projections: which of them read the streams that others write. Groups are
+// its leaves, because nothing is known about what their consumers write.
 
 import type { Backend } from "../../model/backend.ts";
 import { inputsOf } from "../../model/projections/definition.ts";
 import { isSystemProjection, type ProjectionStatus } from "../../model/projections/projection-status.ts";
 import { indexingProjectionOf } from "../../model/projections/stale-index.ts";
 import { ALL, CATEGORY_PREFIX, isIndexStream, isSystemStream } from "../../model/streams/stream-names.ts";
+import type { SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
 import { mapConcurrently } from "../map-concurrently.ts";
 import { findStream } from "../streams/find-stream.ts";
 import { unlessUnavailable } from "../unless-unavailable.ts";
@@ -29,9 +31,15 @@ export interface FlowEdge {
   isCertain: boolean;
 }
 
+/** A persistent subscription, with the projections whose output reaches its stream. */
+export interface FlowGroup extends SubscriptionId {
+  writers: Omit<FlowEdge, "to">[];
+}
+
 export interface Flow {
   nodes: FlowNode[];
   edges: FlowEdge[];
+  groups: FlowGroup[];
 }
 
 const MAX_OUTPUTS = 500;
@@ -74,19 +82,21 @@ async function findWriters(backend: Backend, nodes: FlowNode[], stream: string):
 }
 
 /**
- * Loads the graph for all projections. It is based on the streams that exist, whereas `withPossibleUpstream` also
+ * Loads the graph for all projections and the given groups. It is based on the streams that exist, whereas `withPossibleUpstream` also
  * counts those that may be written later.
  */
-export async function flowOf(backend: Backend): Promise<Flow> {
+export async function flowOf(backend: Backend, groups: readonly SubscriptionId[] = []): Promise<Flow> {
   const nodes = await mapConcurrently(await backend.projections.list(), (status) => loadNode(backend, status));
   const edges: FlowEdge[] = [];
-  for (const stream of new Set(nodes.flatMap(({ inputs }) => inputs))) {
+  const flowGroups: FlowGroup[] = [];
+  for (const stream of new Set([...nodes.flatMap(({ inputs }) => inputs), ...groups.map(({ stream }) => stream)])) {
     const writers = await findWriters(backend, nodes, stream);
     for (const { name: to } of nodes.filter(({ inputs }) => inputs.includes(stream))) {
       edges.push(...writers.filter(({ from, isCertain }) => isCertain || from !== to).map((edge) => ({ ...edge, to })));
     }
+    for (const { group } of groups.filter((id) => id.stream === stream)) flowGroups.push({ stream, group, writers });
   }
-  return { nodes, edges };
+  return { nodes, edges, groups: flowGroups };
 }
 
 /** Returns the other projections whose output is known to reach this one, directly or indirectly. */

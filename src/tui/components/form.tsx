@@ -21,7 +21,7 @@ export function Form({ fields, renderMarker, renderNote }: FormProps): ReactElem
   const labelWidth = Math.max(...fields.map(({ label }) => label.length)) + (renderMarker ? 3 : 2);
   const valueWidth = useArea().width - labelWidth;
   return fields.map((field) => {
-    const { name, label, hint, value, isFocused } = field;
+    const { name, label, hint, choices, value, isFocused } = field;
     return (
       <Box key={name} flexDirection="column" flexShrink={0}>
         <Box>
@@ -32,6 +32,10 @@ export function Form({ fields, renderMarker, renderNote }: FormProps): ReactElem
           {typeof value === "boolean" ? (
             <Text>
               <Checkbox isTicked={value} isFocused={isFocused} /> <Text style="muted">{hint}</Text>
+            </Text>
+          ) : choices ? (
+            <Text>
+              <Text style="muted">‹</Text> <Text style={isFocused ? "cursor" : "plain"}>{value.text}</Text> <Text style="muted">›</Text>
             </Text>
           ) : (
             <TextInput value={value} width={valueWidth} isFocused={isFocused} placeholder={hint} />
@@ -45,11 +49,16 @@ export function Form({ fields, renderMarker, renderNote }: FormProps): ReactElem
 
 const DIALOG_WIDTH = 72;
 
-function FormDialog<Values extends FormValues>(props: FormOptions<Values> & { title: string }): ReactElement {
+function FormDialog<Values extends FormValues>(props: FormOptions<Values> & { title: string; note?: string }): ReactElement {
   const { fields, error } = useForm(props);
   return (
     <Dialog title={props.title} width={DIALOG_WIDTH}>
       <Form fields={fields} />
+      {props.note && !error && (
+        <Box flexDirection="column" marginTop={1} overflow="hidden">
+          <Paragraph style="muted">{props.note}</Paragraph>
+        </Box>
+      )}
       {error && (
         <Box flexDirection="column" marginTop={1} overflow="hidden">
           <Paragraph style="bad">✕ {error}</Paragraph>
@@ -62,6 +71,8 @@ function FormDialog<Values extends FormValues>(props: FormOptions<Values> & { ti
 interface FormDialogOptions<Values extends FormValues, Result>
   extends Pick<FormOptions<Values>, "fields" | "initial" | "firstField"> {
   title: string;
+  /** A paragraph under the fields. */
+  note?: string;
   /** If this throws, the form stays open, shows the error and keeps everything that was typed. */
   submit(values: Values): Promise<Result>;
 }

@@ -30,6 +30,29 @@ export function spareWidth<Row>(columns: readonly Column<Row>[], tableWidth: num
   return columns.reduce((left, { width = 0 }) => left - width - COLUMN_GAP, contentWidth(tableWidth) + COLUMN_GAP);
 }
 
+interface FitOptions<Row> {
+  /** All columns, from left to right. The one that is first takes the spare width, and is always shown. */
+  columns: readonly [Column<Row>, ...Column<Row>[]];
+  /** The columns that may be shown beside it, the most important first. */
+  byImportance: readonly Column<Row>[];
+  rows: readonly Row[];
+  width: number;
+  minSpareWidth: number;
+  maxColumnWidth: number;
+}
+
+/** Fits columns to their cells, and leaves out the least important ones in a narrow table. */
+export function columnsThatFit<Row>(options: FitOptions<Row>): Column<Row>[] {
+  const { columns, byImportance, rows, width, minSpareWidth, maxColumnWidth } = options;
+  const shown = new Map([[columns[0], columns[0]]]);
+  for (const column of byImportance) {
+    const fitted = fitColumn(column, rows, maxColumnWidth);
+    if (spareWidth([...shown.values(), fitted], width) < minSpareWidth) break;
+    shown.set(column, fitted);
+  }
+  return columns.flatMap((column) => shown.get(column) ?? []);
+}
+
 interface Props<Row> {
   selection: Selection<Row>;
   columns: readonly Column<Row>[];

@@ -14,6 +14,8 @@ export interface Navigate {
   open(route: Route): void;
   /** Focuses the list of the route's subject, and selects its row there. */
   select(route: Route): void;
+  /** Moves the focus to the main pane. */
+  focusMain(): void;
   /** Shows a component, such as the debugger, instead of all panes. Passing undefined restores the panes. */
   setFullScreen(element: ReactElement | undefined): void;
   /** Sets the routes of a subject that the `!` key cycles through. */

@@ -11,6 +11,8 @@ export interface FieldOptions {
   label: string;
   /** The placeholder of an empty text field, or the text beside a checkbox. */
   hint?: string;
+  /** The only values that the field takes. The user steps through them instead of typing. */
+  choices?: readonly string[];
   /** Opens the field's text in an external editor, and resolves to the edited text. */
   edit?(text: string): Promise<string>;
 }
@@ -57,8 +59,8 @@ export function useForm<Values extends FormValues>(options: FormOptions<Values>)
   const values = Object.fromEntries(
     fields.map(({ name, value }) => [name, typeof value === "boolean" ? value : value.text]),
   ) as Values;
-  const { name, value, edit } = fields[index] as FieldState;
-  const text = typeof value === "boolean" || isBusy ? undefined : value;
+  const { name, value, edit, choices } = fields[index] as FieldState;
+  const text = typeof value === "boolean" || choices || isBusy ? undefined : value;
 
   function change(next: FieldState["value"]): void {
     setEdits((earlier) => ({ ...earlier, [name]: next }));
@@ -79,12 +81,17 @@ export function useForm<Values extends FormValues>(options: FormOptions<Values>)
   }
 
   const step = (by: number) => names.length > 1 && (() => setIndex((index + by + names.length) % names.length));
+  const choose = (by: number) =>
+    choices &&
+    (() => change(toEditedText(choices.at((choices.indexOf(String(values[name])) + by) % choices.length))));
   const commands = {
     submit: () => attempt(() => onSubmit(values)),
     cancel: onCancel,
     "next-field": step(1),
     "previous-field": step(-1),
     toggle: typeof value === "boolean" && (() => change(!value)),
+    "next-value": choose(1),
+    "previous-value": choose(-1),
   };
   useCommands(DIALOG_KEYS, isBusy ? {} : commands);
   useCommands(TEXT_FIELD_KEYS, {

@@ -1,4 +1,4 @@
-import { useEffectEvent, useLayoutEffect } from "react";
+import { useEffectEvent, useLayoutEffect, useRef } from "react";
 import { type Route, useNavigate } from "../contexts/navigation.ts";
 
 /** Calls `onChange` when a value changes. Routes are plain data, so they are compared as JSON. */
@@ -14,6 +14,21 @@ export function useSelectedRoute<SubjectRoute extends Route>(
   onSelect: (route: SubjectRoute | undefined) => void,
 ): void {
   useOnChange(route, onSelect);
+}
+
+/** Calls `onRequest` once for each row that `navigate.select` asks a list to select. */
+export function useRequestedRoute<SubjectRoute extends Route>(
+  requested: SubjectRoute | undefined,
+  onRequest: (route: SubjectRoute) => void,
+): void {
+  // Effects run again whenever the list is shown again, but each request must be applied only once.
+  const applied = useRef<SubjectRoute>(undefined);
+  const apply = useEffectEvent((route: SubjectRoute | undefined) => {
+    if (!route || route === applied.current) return;
+    applied.current = route;
+    onRequest(route);
+  });
+  useLayoutEffect(() => apply(requested), [requested]);
 }
 
 /** Sets the routes of a subject that the `!` key cycles through. List the most urgent first. */

@@ -1,16 +1,5 @@
 import { type Health, healthOf, type ProjectionStatus } from "../../model/projections/projection-status.ts";
-import type { Style } from "../text/theme.ts";
-
-/** How a projection's health is shown. */
-export interface HealthAppearance {
-  /** Each health has its own shape, so that it can be recognised without colour. */
-  symbol: string;
-  /** The short label for lists and badges. */
-  word: string;
-  /** The longer label for the Status tab. */
-  phrase: string;
-  style: Style;
-}
+import type { HealthAppearance } from "../text/health.ts";
 
 export const HEALTH_APPEARANCES: Record<Health, HealthAppearance> = {
   "caught-up": { symbol: "●", word: "Running", phrase: "Running, caught up", style: "good" },

@@ -1,4 +1,4 @@
-import { type ReactElement, useEffectEvent, useLayoutEffect, useRef, useState } from "react";
+import { type ReactElement, useState } from "react";
 import { healthOf, isSystemProjection } from "../../model/projections/projection-status.ts";
 import { formatCount } from "../../model/text/quantities.ts";
 import { useArea } from "../components/area.tsx";
@@ -13,7 +13,7 @@ import { useCommands } from "../hooks/use-commands.ts";
 import { useCopy } from "../hooks/use-copy.ts";
 import { useFilter } from "../hooks/use-filter.tsx";
 import { useLive } from "../hooks/use-live.ts";
-import { useSelectedRoute } from "../hooks/use-routes.ts";
+import { useRequestedRoute, useSelectedRoute } from "../hooks/use-routes.ts";
 import { useSelection } from "../hooks/use-selection.ts";
 import type { ListProps } from "../resource.ts";
 import { hasFailed } from "../stores/store.ts";
@@ -80,15 +80,11 @@ export function ProjectionList({ title, isZoomed, requested, onSelect }: ListPro
   const { selected } = selection;
   useSelectedRoute(selected && projectionRoute(selected.name), onSelect);
 
-  // Effects run again whenever the list is shown again, but each selection request must be applied only once.
-  const appliedRequest = useRef<ProjectionRoute>(undefined);
-  const applyRequest = useEffectEvent((route: ProjectionRoute | undefined) => {
-    if (route === appliedRequest.current || route?.view !== "projection") return;
-    appliedRequest.current = route;
+  useRequestedRoute(requested, (route) => {
+    if (route.view !== "projection") return;
     setFilter("");
     selection.select(route.name);
   });
-  useLayoutEffect(() => applyRequest(requested), [requested]);
 
   // A deleted projection loses its mark, so that a new one with the same name does not inherit it.
   const existingMarks = marks.filter((mark) => all.some(({ name }) => name === mark));

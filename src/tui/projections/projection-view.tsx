@@ -1,7 +1,5 @@
-import { Box } from "ink";
 import type { ComponentType, ReactElement } from "react";
-import { Area, useArea } from "../components/area.tsx";
-import { KeepAlive } from "../components/keep-alive.tsx";
+import { NextTabNote, Tabs, tabCommands } from "../components/tabs.tsx";
 import { Notice } from "../components/notice.tsx";
 import { Panel } from "../components/panel.tsx";
 import { Text } from "../components/text.tsx";
@@ -35,33 +33,6 @@ const TABS = {
 
 export type TabName = keyof typeof TABS;
 
-const TAB_NAMES = Object.keys(TABS) as TabName[];
-/** The height of the tab names and the blank line under them. */
-const TAB_BAR_HEIGHT = 2;
-const WIDTH_FOR_WIDE_GAPS = 46;
-
-function Tabs({ tab, projection }: TabProps & { tab: TabName }): ReactElement {
-  const { width, height } = useArea();
-  return (
-    <>
-      <Box height={TAB_BAR_HEIGHT} flexShrink={0} paddingLeft={1} columnGap={width < WIDTH_FOR_WIDE_GAPS ? 1 : 2}>
-        {TAB_NAMES.map((name) => (
-          <Text key={name} style={name === tab ? "tab" : "muted"}>
-            {name}
-          </Text>
-        ))}
-      </Box>
-      <Area height={height - TAB_BAR_HEIGHT}>
-        {Object.entries(TABS).map(([name, Tab]) => (
-          <KeepAlive key={name} isShown={name === tab}>
-            <Tab projection={projection} />
-          </KeepAlive>
-        ))}
-      </Area>
-    </>
-  );
-}
-
 interface Props {
   name: string;
   tab: TabName;
@@ -76,30 +47,22 @@ export function ProjectionView({ name, tab, onTab }: Props): ReactElement {
   const projection = useDetailedStatus(name, listed, tab === "Status");
   useProjectionCommands(projection && !hasFailed(list) ? [projection] : []);
 
-  const cycleTab = (step: number) => () =>
-    onTab(TAB_NAMES.at((TAB_NAMES.indexOf(tab) + step) % TAB_NAMES.length) ?? tab);
   const event = projection?.fault?.event;
   const commands = {
-    "next-tab": cycleTab(1),
-    "previous-tab": cycleTab(-1),
+    ...tabCommands(TABS, tab, onTab),
     "faulting-event": event && (() => navigate.open(eventRoute(event.stream, event.revision))),
   };
   useCommands(PROJECTION_KEYS, commands, { withoutFocus: true });
 
   const appearance = projection && appearanceOf(projection);
-  const note = (
-    <>
-      <Text style="title">]</Text> <Text style="muted">next tab</Text>
-    </>
-  );
   return (
     <Panel
       title={name}
       badge={appearance && <Text style={appearance.style}>{`${appearance.symbol} ${appearance.word}`}</Text>}
-      note={projection && note}
+      note={projection && <NextTabNote />}
       load={list}
     >
-      {projection ? <Tabs tab={tab} projection={projection} /> : <Notice>This projection has been deleted.</Notice>}
+      {projection ? <Tabs tabs={TABS} shown={tab} tabProps={{ projection }} /> : <Notice>This projection has been deleted.</Notice>}
     </Panel>
   );
 }

@@ -25,6 +25,7 @@ export function NavigationProvider({ children }: { children: ReactNode }): React
     () => ({
       open: (route) => dispatch({ type: "open", route }),
       select: (route) => dispatch({ type: "select", route }),
+      focusMain: () => dispatch({ type: "focus-main" }),
       setFullScreen: (element) => dispatch({ type: "full-screen", element }),
       setNeedsAttention: (subject, routes) => dispatch({ type: "needs-attention", subject, routes }),
     }),

@@ -13,7 +13,7 @@ import { useTerminal } from "../contexts/terminal.ts";
 import type { Debuggee } from "../debugger/debuggee.ts";
 import { StandaloneDebugger } from "../debugger/open-debugger.tsx";
 import { useCommands } from "../hooks/use-commands.ts";
-import { useHasStarted } from "../hooks/use-has-started.ts";
+import { MAX_BLANK_MS, useHasStarted } from "../hooks/use-has-started.ts";
 import { useObservable } from "../hooks/use-observable.ts";
 import { GLOBAL_KEYS } from "../keys/common-keys.ts";
 import { bodySize, isTooSmall, MIN_SIZE, type Size } from "../layout.ts";
@@ -25,9 +25,6 @@ import { MessageLine } from "./message-line.tsx";
 import { useNavigation } from "./navigation-provider.tsx";
 import { useBackendMessages } from "./use-backend-messages.ts";
 import { Workspace } from "./workspace.tsx";
-
-/** The first frame waits this long for its data, so that a fast backend does not flash "Loading…". */
-const MAX_BLANK_MS = 200;
 
 function TooSmall({ width, height }: Size): ReactElement {
   useCommands(GLOBAL_KEYS, { quit: useExit().quit });

@@ -8,14 +8,16 @@ export interface FlowRow {
   key: string;
   /** The tree lines that are drawn before the name. */
   branches: string;
-  kind: "stream" | "projection" | "remark";
+  kind: "stream" | "projection" | "group" | "remark";
   name: string;
+  /** The stream of a group. */
+  stream?: string;
   remark?: string;
 }
 
-type Branch = Pick<FlowRow, "kind" | "name" | "remark"> & { isUncertain?: boolean };
+type Branch = Pick<FlowRow, "kind" | "name" | "stream" | "remark"> & { isUncertain?: boolean };
 
-/** The number of a projection's output streams to list by name, among those that no projection reads. */
+/** The number of a projection's output streams to list by name, among those that nothing reads. */
 const MAX_UNREAD_STREAMS = 3;
 
 /**
@@ -25,7 +27,7 @@ const MAX_UNREAD_STREAMS = 3;
 export function flowRows(flow: Flow): FlowRow[] {
   const nodes = flow.nodes.filter(({ name }) => !isSystemProjection(name));
   // Every event is in $all, so an edge to it would add no information.
-  const edges = flow.edges.filter(({ from, stream }) => !isSystemProjection(from) && stream !== ALL);
+  const edges = [...flow.edges, ...flow.groups.flatMap(({ writers }) => writers)].filter(({ from, stream }) => !isSystemProjection(from) && stream !== ALL);
   const rows: FlowRow[] = [];
   const drawn = new Set<string>();
 
@@ -48,18 +50,23 @@ export function flowRows(flow: Flow): FlowRow[] {
 
   function childrenOf({ kind, name }: Branch): Branch[] {
     if (kind === "projection") return nodes.filter((node) => node.name === name).flatMap(outputsOf);
-    const readers = kind === "stream" ? nodes.filter(({ inputs }) => inputs.includes(name)) : [];
-    return readers.map((node) => ({ kind: "projection", name: node.name }));
+    if (kind !== "stream") return [];
+    const readers = nodes.filter(({ inputs }) => inputs.includes(name));
+    const groups = flow.groups.filter(({ stream }) => stream === name);
+    return [
+      ...readers.map((node): Branch => ({ kind: "projection", name: node.name })),
+      ...groups.map(({ stream, group }): Branch => ({ kind: "group", name: group, stream })),
+    ];
   }
 
   function addSubtree(branch: Branch, path: string, branches: string, indent: string): void {
-    const { kind, name, isUncertain } = branch;
+    const { kind, name, stream, isUncertain } = branch;
     const id = `${kind} ${name}`;
     const key = `${path}\n${id}`;
     const children = isUncertain ? [] : childrenOf(branch);
     const isRepeat = drawn.has(id) && children.length > 0;
     const remark = isUncertain ? "perhaps" : isRepeat ? "see above" : branch.remark;
-    rows.push({ key, branches, kind, name, remark });
+    rows.push({ key, branches, kind, name, stream, remark });
     if (isUncertain || isRepeat) return;
     drawn.add(id);
     children.forEach((child, index) => {
@@ -69,7 +76,7 @@ export function flowRows(flow: Flow): FlowRow[] {
     });
   }
 
-  const inputs = [...new Set(nodes.flatMap((node) => node.inputs))].sort();
+  const inputs = [...new Set([...nodes.flatMap((node) => node.inputs), ...flow.groups.map(({ stream }) => stream)])].sort();
   const isWritten = (input: string): boolean => edges.some(({ stream, isCertain }) => isCertain && stream === input);
   // Streams that a projection writes come second. They are still undrawn by then only if they are part of a cycle.
   for (const name of [...inputs.filter((input) => !isWritten(input)), ...inputs.filter(isWritten)]) {

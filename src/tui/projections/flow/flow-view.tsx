@@ -15,6 +15,12 @@ import { Poll } from "../../stores/poll.ts";
 import { hasFailed } from "../../stores/store.ts";
 import { tailRoute } from "../../streams/routes.ts";
 import { useStreamCommands } from "../../streams/use-stream-commands.ts";
+import { useGroupCommands } from "../../subscriptions/commands/use-subscription-commands.tsx";
+import { groupFlowLabel } from "../../subscriptions/flow-label.ts";
+import { groupRoute } from "../../subscriptions/routes.ts";
+import { findGroup, useSubscriptionList } from "../../subscriptions/subscription-list-store.ts";
+import { unlessUnavailable } from "../../../ops/unless-unavailable.ts";
+import type { Backend } from "../../../model/backend.ts";
 import { rateText } from "../../text/figures.ts";
 import { type Line, span } from "../../text/line.ts";
 import { useProjectionCommands } from "../commands/use-projection-commands.tsx";
@@ -47,30 +53,41 @@ function projectionLabel(name: string, projection: ListedProjection | undefined)
   return [span(`${symbol} `, style), span(`${name}  `, "strong"), state];
 }
 
-/** Shows how events flow from input streams through projections to output streams, as trees. */
+async function readFlowRows(backend: Backend): Promise<FlowRow[]> {
+  return flowRows(await flowOf(backend, await unlessUnavailable(backend.subscriptions.list())));
+}
+
+/** Shows how events flow from input streams through projections to output streams and groups, as trees. */
 export function FlowView(): ReactElement {
   const backend = useBackend();
   const navigate = useNavigate();
   const poll = useMemo(
-    () => new Poll(async () => flowRows(await flowOf(backend)), { everyMs: POLL_INTERVAL_MS }),
+    () => new Poll(() => readFlowRows(backend), { everyMs: POLL_INTERVAL_MS }),
     [backend],
   );
   const flow = useLive(poll);
   const projections = useLive(projectionListStore(backend.projections)).value ?? [];
+  const groups = useSubscriptionList().value;
   const selection = useSelection(flow.value ?? [], ({ key }) => key);
   const row = hasFailed(flow) ? undefined : selection.selected;
-  const isStream = row?.kind === "stream";
+  const groupOf = ({ name, stream }: FlowRow) =>
+    stream === undefined ? undefined : findGroup(groups, { stream, group: name });
 
-  useStreamCommands(isStream ? row.name : undefined);
+  function open({ kind, name, stream }: FlowRow): void {
+    if (kind === "stream") navigate.open(tailRoute(name));
+    else navigate.select(stream === undefined ? projectionRoute(name) : groupRoute({ stream, group: name }));
+  }
+  useStreamCommands(row?.kind === "stream" ? row.name : undefined);
   useProjectionCommands(projections.filter(({ name }) => row?.kind === "projection" && name === row.name));
-  useCommands(GLOBAL_KEYS, {
-    open: row && (() => (isStream ? navigate.open(tailRoute(row.name)) : navigate.select(projectionRoute(row.name)))),
-  });
+  useGroupCommands(row && groupOf(row));
+  useCommands(GLOBAL_KEYS, { open: row && (() => open(row)) });
 
-  function cell({ branches, kind, name, remark }: FlowRow): Line {
+  function cell(flowRow: FlowRow): Line {
+    const { branches, kind, name, remark } = flowRow;
     const find = (projectionName?: string) => projections.find((projection) => projection.name === projectionName);
     const treeLines = span(branches, "muted");
     if (kind === "remark") return [treeLines, span(remark ?? "", "muted")];
+    if (kind === "group") return [treeLines, ...groupFlowLabel(name, groupOf(flowRow))];
     const label =
       kind === "stream" ? streamLabel(name, find(indexingProjectionOf(name))) : projectionLabel(name, find(name));
     return [treeLines, ...label, ...(remark ? [span(`  ${remark}`, "muted")] : [])];

@@ -1,6 +1,6 @@
 import { Box } from "ink";
 import type { ReactElement } from "react";
-import { healthOf, phaseOf } from "../../../model/projections/projection-status.ts";
+import { faultText, healthOf, phaseOf } from "../../../model/projections/projection-status.ts";
 import { useArea } from "../../components/area.tsx";
 import { ProgressBar } from "../../components/charts.tsx";
 import { contentWidth } from "../../components/list-row.tsx";
@@ -14,7 +14,7 @@ import { formatRoughDuration } from "../../text/times.ts";
 import { useFindings } from "../findings.ts";
 import { appearanceOf } from "../health.ts";
 import { FaultDetails } from "./fault-details.tsx";
-import { FindingList } from "./finding-list.tsx";
+import { FindingList } from "../../components/finding-list.tsx";
 import { StatusFigures } from "./status-figures.tsx";
 import type { TabProps } from "./tab-props.ts";
 
@@ -44,15 +44,16 @@ function ProgressSummary({ projection }: TabProps): ReactElement {
 export function StatusTab({ projection }: TabProps): ReactElement {
   const { value: findings = [], error } = useFindings(projection);
   const { rate: _rate, secondsLeft: _secondsLeft, ...statistics } = projection;
+  const shownFault = projection.fault ? faultText(projection.fault) : projection.stateReason;
   useCopy("the statistics as JSON", () => JSON.stringify(statistics));
   return (
     <ScrollView>
       <ProgressSummary projection={projection} />
       {phaseOf(projection.status) === "faulted" && <FaultDetails projection={projection} />}
-      <FindingList projection={projection} findings={findings.filter(({ severity }) => severity !== "note")} />
+      <FindingList shownMessage={shownFault} findings={findings.filter(({ severity }) => severity !== "note")} />
       <StatusFigures projection={projection} />
       {/* Notes come last, so that those of a healthy projection do not push its figures off a small screen. */}
-      <FindingList projection={projection} findings={findings.filter(({ severity }) => severity === "note")} />
+      <FindingList shownMessage={shownFault} findings={findings.filter(({ severity }) => severity === "note")} />
       {error !== undefined && (
         <Box flexDirection="column" marginTop={1}>
           <Paragraph style="muted">Could not look for causes: {errorText(error)}</Paragraph>

@@ -1,7 +1,7 @@
 import type { SettingName } from "../../../model/projections/projection-config.ts";
+import type { SettingNote } from "../../text/settings.ts";
 
-/** Each setting's unit, and the trade-off of enabling or increasing it. */
-export const SETTING_NOTES: Record<SettingName, { unit: string; tradeOff: string }> = {
+export const SETTING_NOTES: Record<SettingName, SettingNote> = {
   emitEnabled: { unit: "", tradeOff: "On: it may write streams. Off: emit and linkTo fault." },
   trackEmittedStreams: { unit: "", tradeOff: "On: delete can remove its streams, for a write per stream." },
   maxAllowedWritesInFlight: { unit: "batches", tradeOff: "Higher: faster emits, more load. 0 is no limit." },

@@ -3,6 +3,7 @@ import { type ReactElement, useState } from "react";
 import { EstuiError } from "../../../model/errors.ts";
 import {
   checkConfig,
+  DEFAULT_CONFIG,
   type ProjectionConfig,
   SETTING_NAMES,
   type SettingName,
@@ -21,7 +22,8 @@ import type { Size } from "../../layout.ts";
 import { errorText } from "../../text/advice.ts";
 import type { Style } from "../../text/theme.ts";
 import { useCommandContext } from "../commands/command-context.ts";
-import { changedSettings, type SettingValues, settingNote, settingText, settingValues } from "./settings.ts";
+import { changedSettings, changesText, settingNoteText, settingValues } from "../../text/settings.ts";
+import { SETTING_NOTES } from "./setting-notes.ts";
 import { TuningCharts } from "./tuning-charts.tsx";
 import type { TuningSampler } from "./tuning-sampler.ts";
 
@@ -44,7 +46,7 @@ const FIELDS = Object.fromEntries(SETTING_NAMES.map((name) => [name, { label: na
 type StatusMessage = [text: string, style: Style];
 
 function noteOf({ name }: FieldState): string {
-  return settingNote(name as SettingName);
+  return settingNoteText(DEFAULT_CONFIG[name as SettingName], SETTING_NOTES[name as SettingName]);
 }
 
 interface Props {
@@ -62,24 +64,24 @@ export function TuningForm({ name, config, sampler, onClose }: Props): ReactElem
   const [saved, setSaved] = useState(config);
   const [outcome, setOutcome] = useState<StatusMessage>();
 
-  async function apply(values: SettingValues): Promise<void> {
+  async function apply(values: Record<SettingName, string | boolean>): Promise<void> {
     const changes = changedSettings(values, saved);
-    const listed = Object.entries(changes).map(([setting, value]) => `${setting} to ${settingText(value)}`);
-    if (listed.length === 0) return setOutcome(["Nothing has been changed.", "plain"]);
+    const listed = changesText(changes);
+    if (listed === "") return setOutcome(["Nothing has been changed.", "plain"]);
     checkConfig({ ...saved, ...changes });
-    const paragraphs = [`This sets ${listed.join(", ")}. If it is running, it is stopped for that and started again.`];
+    const paragraphs = [`This sets ${listed}. If it is running, it is stopped for that and started again.`];
     if (isProduction && !(await askConfirmation(dialogs, `Tune ${name}?`, { paragraphs }, [name]))) {
       throw new EstuiError("refused", "Nothing was changed.");
     }
     await changeConfig(backend.projections, name, changes, { restart: true });
-    messages.addToHistory("done", `Tuned ${name}: set ${listed.join(", ")}.`);
+    messages.addToHistory("done", `Tuned ${name}: set ${listed}.`);
     setSaved({ ...saved, ...changes });
-    setOutcome([`▲ Set ${listed.join(", ")}.`, "good"]);
+    setOutcome([`▲ Set ${listed}.`, "good"]);
     sampler.mark();
   }
   const form = useForm({
     fields: FIELDS,
-    initial: settingValues(config),
+    initial: settingValues(SETTING_NAMES, config),
     onSubmit: apply,
     onCancel: onClose,
     onEdit: () => setOutcome(undefined),

@@ -1,0 +1,5 @@
+import type { ListedSubscription } from "../subscription-list-store.ts";
+
+export interface TabProps {
+  subscription: ListedSubscription;
+}
