@@ -6,6 +6,17 @@ export function countInRanges(ranges: NumberRange[]): number {
   return ranges.reduce((sum, [first, last]) => sum + last - first + 1, 0);
 }
 
+export function isInRanges(ranges: NumberRange[], number: number): boolean {
+  for (let [low, high] = [0, ranges.length]; low < high; ) {
+    const middle = (low + high) >> 1;
+    const [first, last] = ranges[middle] as NumberRange;
+    if (number < first) high = middle;
+    else if (number > last) low = middle + 1;
+    else return true;
+  }
+  return false;
+}
+
 /** Numbers that are at most `maxStep` apart share a range, which then includes those between them. */
 export function toRanges(numbers: Iterable<number>, maxStep = 1): NumberRange[] {
   const ranges: NumberRange[] = [];

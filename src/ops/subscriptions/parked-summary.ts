@@ -1,5 +1,7 @@
 import type { Streams } from "../../model/streams/streams.ts";
+import type { NumberRange } from "../../model/subscriptions/parked-state.ts";
 import type { SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
+import { isInRanges } from "./number-ranges.ts";
 import { findParkedNumbers, type ParkedMessage, type ParkedScanOptions, parkedPages } from "./parked-messages.ts";
 import { splitReason } from "./parked-reason.ts";
 
@@ -19,9 +21,9 @@ export interface ParkedSummaryRow {
   numbers: number[];
 }
 
-type Tally = Omit<ParkedSummaryRow, "reason" | "count"> & { reasonParts: string[] };
+type Tally = Omit<ParkedSummaryRow, "reason" | "count"> & { reasonParts: string[]; times: number[] };
 
-/** Groups parked messages as they are read. Of each message it keeps only the number. */
+/** Groups parked messages as they are read. Of each message it keeps only the number and the time. */
 export class ParkedSummary {
   private readonly tallies = new Map<string, Tally>();
 
@@ -33,20 +35,45 @@ export class ParkedSummary {
       const key = JSON.stringify([type, ...reasonParts.filter((_, index) => index % 2 === 0)]);
       const tally = this.tallies.get(key);
       if (!tally) {
-        this.tallies.set(key, { key, type, reasonParts, oldest: parkedAt, newest: parkedAt, numbers: [number] });
+        this.tallies.set(key, {
+          key,
+          type,
+          reasonParts,
+          oldest: parkedAt,
+          newest: parkedAt,
+          numbers: [number],
+          times: [parkedAt],
+        });
         continue;
       }
       tally.reasonParts = tally.reasonParts.map((part, index) => (part === reasonParts[index] ? part : "*"));
       tally.oldest = Math.min(tally.oldest, parkedAt);
       tally.newest = Math.max(tally.newest, parkedAt);
       tally.numbers.push(number);
+      tally.times.push(parkedAt);
+    }
+  }
+
+  /** Drops messages that are no longer parked. A reason keeps each `*` that they gave it. */
+  remove(gone: NumberRange[]): void {
+    for (const tally of this.tallies.values()) {
+      const stays = tally.numbers.map((number) => !isInRanges(gone, number));
+      tally.numbers = tally.numbers.filter((_, index) => stays[index]);
+      tally.times = tally.times.filter((_, index) => stays[index]);
+      tally.oldest = tally.times.reduce((a, b) => Math.min(a, b), Infinity);
+      tally.newest = tally.times.reduce((a, b) => Math.max(a, b), -Infinity);
+      if (tally.numbers.length === 0) this.tallies.delete(tally.key);
     }
   }
 
   /** Returns the rows so far, the largest first. A later `add` extends their `numbers` in place. */
   rows(): ParkedSummaryRow[] {
     return [...this.tallies.values()]
-      .map(({ reasonParts, ...tally }) => ({ ...tally, reason: reasonParts.join(""), count: tally.numbers.length }))
+      .map(({ reasonParts, times: _times, ...tally }) => ({
+        ...tally,
+        reason: reasonParts.join(""),
+        count: tally.numbers.length,
+      }))
       .sort((a, b) => b.count - a.count);
   }
 }

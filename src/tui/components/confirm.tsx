@@ -101,17 +101,19 @@ function ConfirmDialog({ question, consequences, affected, onAnswer }: Props): R
 
 /**
  * Asks the user to confirm a destructive action, and resolves to undefined if they decline. The dialog opens at once
- * and keeps polling `consequences`, but does not accept a yes until they are shown. `affected` names the streams or
- * projections that would change. In production the user must type the affected name, or the name of the saved context
- * if there are several.
+ * and keeps polling `consequences`, but does not accept a yes until they are shown. `affected` names the streams,
+ * projections or groups that would change. In production the user must type the affected name, or the name of the saved
+ * context if there are several.
  */
 export function askConfirmation(
   dialogs: Dialogs,
   question: string,
-  consequences: Consequences | (() => Promise<Consequences>),
+  consequences: Consequences | ((signal: AbortSignal) => Promise<Consequences>),
   affected: readonly string[] = [],
 ): Promise<Confirmation | undefined> {
-  const poll = new Poll(async () => (typeof consequences === "function" ? consequences() : consequences));
+  const poll = new Poll<Consequences>(async ({ signal }) =>
+    typeof consequences === "function" ? consequences(signal) : consequences,
+  );
   return dialogs.open<Confirmation | undefined>((close) => (
     <ConfirmDialog question={question} consequences={poll} affected={affected} onAnswer={close} />
   ));

@@ -35,7 +35,8 @@ export function Form({ fields, renderMarker, renderNote }: FormProps): ReactElem
             </Text>
           ) : choices ? (
             <Text>
-              <Text style="muted">‹</Text> <Text style={isFocused ? "cursor" : "plain"}>{value.text}</Text> <Text style="muted">›</Text>
+              <Text style="muted">‹</Text> <Text style={isFocused ? "cursor" : "plain"}>{value.text}</Text>{" "}
+              <Text style="muted">›</Text>
             </Text>
           ) : (
             <TextInput value={value} width={valueWidth} isFocused={isFocused} placeholder={hint} />
@@ -49,7 +50,9 @@ export function Form({ fields, renderMarker, renderNote }: FormProps): ReactElem
 
 const DIALOG_WIDTH = 72;
 
-function FormDialog<Values extends FormValues>(props: FormOptions<Values> & { title: string; note?: string }): ReactElement {
+function FormDialog<Values extends FormValues>(
+  props: FormOptions<Values> & { title: string; note?: string },
+): ReactElement {
   const { fields, error } = useForm(props);
   return (
     <Dialog title={props.title} width={DIALOG_WIDTH}>

@@ -82,8 +82,7 @@ export function useForm<Values extends FormValues>(options: FormOptions<Values>)
 
   const step = (by: number) => names.length > 1 && (() => setIndex((index + by + names.length) % names.length));
   const choose = (by: number) =>
-    choices &&
-    (() => change(toEditedText(choices.at((choices.indexOf(String(values[name])) + by) % choices.length))));
+    choices && (() => change(toEditedText(choices.at((choices.indexOf(String(values[name])) + by) % choices.length))));
   const commands = {
     submit: () => attempt(() => onSubmit(values)),
     cancel: onCancel,

@@ -10,7 +10,12 @@ export const GLOBAL_KEYS = defineKeyGroup("Everywhere", {
   zoom: { keys: ["z"], description: "Zoom the pane, or leave zoom", hint: "zoom" },
   copy: { keys: ["y"], description: "Copy the name, event, state or source", hint: "copy" },
   palette: { keys: [":"], description: "Find a command, projection, group or stream", hint: "command" },
-  flow: { keys: ["F"], description: "Show the flow through projections and groups", hint: "flow", needs: ["projections"] },
+  flow: {
+    keys: ["F"],
+    description: "Show the flow through projections and groups",
+    hint: "flow",
+    needs: ["projections"],
+  },
   context: { keys: ["C"], description: "Switch to another context" },
   messages: { keys: ["H"], description: "Show the history of messages" },
   help: { keys: ["?"], description: "Show help", hint: "help" },

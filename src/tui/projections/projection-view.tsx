@@ -1,7 +1,7 @@
 import type { ComponentType, ReactElement } from "react";
-import { NextTabNote, Tabs, tabCommands } from "../components/tabs.tsx";
 import { Notice } from "../components/notice.tsx";
 import { Panel } from "../components/panel.tsx";
+import { NextTabNote, Tabs, tabCommands } from "../components/tabs.tsx";
 import { Text } from "../components/text.tsx";
 import { useBackend } from "../contexts/backend.ts";
 import { useNavigate } from "../contexts/navigation.ts";
@@ -62,7 +62,11 @@ export function ProjectionView({ name, tab, onTab }: Props): ReactElement {
       note={projection && <NextTabNote />}
       load={list}
     >
-      {projection ? <Tabs tabs={TABS} shown={tab} tabProps={{ projection }} /> : <Notice>This projection has been deleted.</Notice>}
+      {projection ? (
+        <Tabs tabs={TABS} shown={tab} tabProps={{ projection }} />
+      ) : (
+        <Notice>This projection has been deleted.</Notice>
+      )}
     </Panel>
   );
 }

@@ -10,7 +10,7 @@ const WIDTH_FOR_TIME = 70;
 const MIN_DATA_WIDTH = 8;
 const PREVIEW_STYLES = { text: "plain", remark: "muted", "dead-link": "bad" } as const;
 
-function previewCell({ kind, preview, removed }: TailRow, width: number): Line {
+export function previewCell({ kind, preview, removed }: TailRow, width: number): Line {
   const mark = removed ? [span("removed ", "warning")] : [];
   return [...mark, ...(kind === "json" ? colourJson(preview, width) : [span(preview, PREVIEW_STYLES[kind])])];
 }

@@ -8,10 +8,10 @@ import type { HealthAppearance } from "../text/health.ts";
 import { type Line, span } from "../text/line.ts";
 
 const APPEARANCES: Record<SubscriptionHealth, HealthAppearance> = {
-  "caught-up": { symbol: "●", word: "Caught up", phrase: "Caught up", style: "good" },
-  "catching-up": { symbol: "◐", word: "Catching up", phrase: "Catching up", style: "good" },
-  stalled: { symbol: "!", word: "Stalled", phrase: "Stalled", style: "warning" },
-  "no-consumers": { symbol: "○", word: "No consumers", phrase: "No consumers", style: "muted" },
+  "caught-up": { symbol: "●", word: "Caught up", style: "good" },
+  "catching-up": { symbol: "◐", word: "Catching up", style: "good" },
+  stalled: { symbol: "!", word: "Stalled", style: "warning" },
+  "no-consumers": { symbol: "○", word: "No consumers", style: "muted" },
 };
 
 export function appearanceOf(status: SubscriptionStatus): HealthAppearance {

@@ -46,3 +46,19 @@ export const PARKED_KEYS = defineKeyGroup(
   },
   WRITE_CAPABILITIES,
 );
+
+export const PARKED_MESSAGE_KEYS = defineKeyGroup(
+  "An open parked message",
+  {
+    "replay-message": { keys: ["r"], description: "Replay the message", hint: "replay", writes: true },
+    "discard-message": {
+      keys: ["D"],
+      description: "Discard the message",
+      hint: "discard",
+      writes: true,
+      needs: ["discard-parked"],
+    },
+    origin: { keys: ["o"], description: "Go to the event in its own stream", hint: "origin" },
+  },
+  WRITE_CAPABILITIES,
+);

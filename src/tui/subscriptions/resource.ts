@@ -1,5 +1,5 @@
 import { defineResource } from "../resource.ts";
-import { PARKED_KEYS, SUBSCRIPTION_KEYS } from "./keys.ts";
+import { PARKED_KEYS, PARKED_MESSAGE_KEYS, SUBSCRIPTION_KEYS } from "./keys.ts";
 import { groupRoute, type SubscriptionRoute } from "./routes.ts";
 import { SubscriptionDetail } from "./subscription-detail.tsx";
 import { SubscriptionList } from "./subscription-list.tsx";
@@ -13,7 +13,7 @@ export const subscriptionsResource = defineResource<SubscriptionRoute>({
   List: SubscriptionList,
   Detail: SubscriptionDetail,
   Summary: SubscriptionSummary,
-  keys: [SUBSCRIPTION_KEYS, PARKED_KEYS],
+  keys: [SUBSCRIPTION_KEYS, PARKED_KEYS, PARKED_MESSAGE_KEYS],
   needs: "subscriptions",
   paletteChoices: ({ backend, navigate }) =>
     (subscriptionListStore(backend.subscriptions).snapshot.value ?? []).map((status) => ({

@@ -33,7 +33,11 @@ const RATE: GroupColumn = {
   align: "right",
   cell: ({ activity: { perSecond = 0 } }) => [span(rateText(perSecond), perSecond < 0.5 ? "muted" : "plain")],
 };
-const LAG: GroupColumn = { title: "LAG", align: "right", cell: (row) => [span(lagText(row), row.lag ? "plain" : "muted")] };
+const LAG: GroupColumn = {
+  title: "LAG",
+  align: "right",
+  cell: (row) => [span(lagText(row), row.lag ? "plain" : "muted")],
+};
 const CONSUMERS: GroupColumn = { title: "CONSUMERS", align: "right", cell: (row) => countCell(row.consumers.length) };
 const IN_FLIGHT: GroupColumn = { title: "IN FLIGHT", align: "right", cell: (row) => countCell(row.inFlight) };
 const PARKED: GroupColumn = { title: "PARKED", align: "right", cell: (row) => countCell(row.parked, "warning") };

@@ -2,6 +2,7 @@ import { compareNatural } from "../../model/streams/natural-order.ts";
 import { type SubscriptionId, subscriptionKey } from "../../model/subscriptions/subscription-id.ts";
 import type { SubscriptionStatus } from "../../model/subscriptions/subscription-status.ts";
 import type { Subscriptions } from "../../model/subscriptions/subscriptions.ts";
+import { SubscriptionActivity } from "../../ops/subscriptions/activity.ts";
 import { useAvailability } from "../contexts/availability.tsx";
 import { useBackend } from "../contexts/backend.ts";
 import { MAX_BLANK_MS, useHasStarted } from "../hooks/use-has-started.ts";
@@ -21,12 +22,13 @@ function compareByName(a: SubscriptionId, b: SubscriptionId): number {
 
 /** Returns the shared store of all groups, sorted by name. */
 export const subscriptionListStore = memoizeByOwner((subscriptions: Subscriptions): Poll<ListedSubscription[]> => {
+  const stallDetector = new SubscriptionActivity();
   let meters = new Map<string, ActivityMeter>();
   return new Poll(async () => {
-    const all = await subscriptions.list();
+    const all = stallDetector.observe(await subscriptions.list(), performance.now());
     const earlier = meters;
     meters = new Map();
-    return all.toSorted(compareByName).map((status) => {
+    return all.toSorted(compareByName).map(({ rate: _rate, ...status }) => {
       const meter = earlier.get(subscriptionKey(status)) ?? new ActivityMeter();
       meters.set(subscriptionKey(status), meter);
       return { ...status, activity: meter.record(status) };

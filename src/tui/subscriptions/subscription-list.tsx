@@ -14,7 +14,7 @@ import { useRequestedRoute, useSelectedRoute } from "../hooks/use-routes.ts";
 import { useSelection } from "../hooks/use-selection.ts";
 import type { ListProps } from "../resource.ts";
 import { hasFailed } from "../stores/store.ts";
-import { useSubscriptionCommands } from "./commands/use-subscription-commands.tsx";
+import { useSubscriptionCommands } from "./commands/use-subscription-commands.ts";
 import { appearanceOf, troubleOf } from "./health.ts";
 import { groupRoute, type SubscriptionRoute } from "./routes.ts";
 import { subscriptionColumns } from "./subscription-columns.ts";

@@ -7,7 +7,7 @@ import { Spans } from "../components/text.tsx";
 import { useNavigate } from "../contexts/navigation.ts";
 import { useCommands } from "../hooks/use-commands.ts";
 import { hasFailed } from "../stores/store.ts";
-import { useSubscriptionCommands } from "./commands/use-subscription-commands.tsx";
+import { useSubscriptionCommands } from "./commands/use-subscription-commands.ts";
 import { healthLabel } from "./health.ts";
 import { SUBSCRIPTION_KEYS } from "./keys.ts";
 import { ParkedTab } from "./parked/parked-tab.tsx";

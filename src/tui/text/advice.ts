@@ -42,7 +42,7 @@ function wordAsKey(action: Action): string {
     case "explain-subscription":
       return "see its Status tab";
     case "summarise-parked":
-      return "see its Parked tab";
+      return "press p";
     case "replay-parked":
       return "press r";
     case "configure-subscription":

@@ -6,7 +6,5 @@ export interface HealthAppearance {
   symbol: string;
   /** The short label for lists and badges. */
   word: string;
-  /** The longer label for the Status tab. */
-  phrase: string;
   style: Style;
 }

@@ -5,10 +5,10 @@ import { loadFaultOf, loadFaultText } from "../../../ops/projections/load-fault.
 import { askConfirmation, CONFIRM_WIDTH, type Consequences } from "../../components/confirm.tsx";
 import { openFormDialog } from "../../components/form.tsx";
 import { sourceExcerpt } from "../../documents/source-lines.ts";
+import type { CommandContext } from "../../hooks/use-command-context.ts";
 import { memoizeByOwner } from "../../stores/memoize-by-owner.ts";
 import { DraftFile, editDraft } from "../../terminal/editor.ts";
 import { errorText } from "../../text/advice.ts";
-import type { CommandContext } from "./command-context.ts";
 
 const TEMPLATE = `// Change this and save it to create the projection.
 // Other inputs: fromStream("order-1"), fromCategory("order").foreachStream()

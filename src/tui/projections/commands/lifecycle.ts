@@ -8,9 +8,9 @@ import type { Projections } from "../../../model/projections/projections.ts";
 import { countOf } from "../../../model/text/quantities.ts";
 import { requireLoaded } from "../../../ops/projections/load-fault.ts";
 import { askConfirmation, type Consequences } from "../../components/confirm.tsx";
+import type { CommandContext } from "../../hooks/use-command-context.ts";
 import type { Command, CommandMap } from "../../keys/commands.ts";
 import { errorText } from "../../text/advice.ts";
-import type { CommandContext } from "./command-context.ts";
 import { describeAbort, describeDelete, describeReset, formatNameList } from "./consequences.ts";
 
 type Targets = readonly ProjectionStatus[];

@@ -4,12 +4,12 @@ import { addressOf, type LinkTarget } from "../../../model/streams/events.ts";
 import { projectionStream } from "../../../model/streams/stream-names.ts";
 import type { Streams } from "../../../model/streams/streams.ts";
 import { askConfirmation, CONFIRM_WIDTH, type Consequences } from "../../components/confirm.tsx";
+import type { CommandContext } from "../../hooks/use-command-context.ts";
 import type { Command } from "../../keys/commands.ts";
 import { toTailRow } from "../../streams/event-row.ts";
 import { readEvent } from "../../streams/read-event.ts";
 import { type Line, span, truncateLine } from "../../text/line.ts";
 import { colourJson } from "../../text/syntax.ts";
-import type { CommandContext } from "./command-context.ts";
 
 /** Truncates a line to about `rows` rows of the dialog, so that the whole dialog fits in a small window. */
 function truncateToRows(line: Line, rows: number): Line {

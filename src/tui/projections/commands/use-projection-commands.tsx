@@ -1,12 +1,12 @@
 import { isSystemProjection, type ProjectionStatus } from "../../../model/projections/projection-status.ts";
 import { useNavigate } from "../../contexts/navigation.ts";
 import { useOpenDebugger } from "../../debugger/open-debugger.tsx";
+import { useCommandContext } from "../../hooks/use-command-context.ts";
 import { useCommands } from "../../hooks/use-commands.ts";
 import type { Command } from "../../keys/commands.ts";
 import { PROJECTION_KEYS } from "../keys.ts";
 import { projectionRoute } from "../routes.ts";
 import { TuningDialog } from "../tuning/tuning-dialog.tsx";
-import { useCommandContext } from "./command-context.ts";
 import { createProjection, editProjection } from "./edit-source.ts";
 import { lifecycleCommands } from "./lifecycle.ts";
 import { skipCommand } from "./skip.ts";

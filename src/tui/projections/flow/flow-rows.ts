@@ -27,7 +27,9 @@ const MAX_UNREAD_STREAMS = 3;
 export function flowRows(flow: Flow): FlowRow[] {
   const nodes = flow.nodes.filter(({ name }) => !isSystemProjection(name));
   // Every event is in $all, so an edge to it would add no information.
-  const edges = [...flow.edges, ...flow.groups.flatMap(({ writers }) => writers)].filter(({ from, stream }) => !isSystemProjection(from) && stream !== ALL);
+  const edges = [...flow.edges, ...flow.groups.flatMap(({ writers }) => writers)].filter(
+    ({ from, stream }) => !isSystemProjection(from) && stream !== ALL,
+  );
   const rows: FlowRow[] = [];
   const drawn = new Set<string>();
 
@@ -76,7 +78,9 @@ export function flowRows(flow: Flow): FlowRow[] {
     });
   }
 
-  const inputs = [...new Set([...nodes.flatMap((node) => node.inputs), ...flow.groups.map(({ stream }) => stream)])].sort();
+  const inputs = [
+    ...new Set([...nodes.flatMap((node) => node.inputs), ...flow.groups.map(({ stream }) => stream)]),
+  ].sort();
   const isWritten = (input: string): boolean => edges.some(({ stream, isCertain }) => isCertain && stream === input);
   // Streams that a projection writes come second. They are still undrawn by then only if they are part of a cycle.
   for (const name of [...inputs.filter((input) => !isWritten(input)), ...inputs.filter(isWritten)]) {

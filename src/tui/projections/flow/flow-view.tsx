@@ -1,7 +1,9 @@
 import { type ReactElement, useMemo } from "react";
+import type { Backend } from "../../../model/backend.ts";
 import { healthOf, phaseOf } from "../../../model/projections/projection-status.ts";
 import { indexingProjectionOf } from "../../../model/projections/stale-index.ts";
 import { flowOf } from "../../../ops/projections/flow.ts";
+import { unlessUnavailable } from "../../../ops/unless-unavailable.ts";
 import { Notice } from "../../components/notice.tsx";
 import { Panel } from "../../components/panel.tsx";
 import { Table } from "../../components/table.tsx";
@@ -15,12 +17,10 @@ import { Poll } from "../../stores/poll.ts";
 import { hasFailed } from "../../stores/store.ts";
 import { tailRoute } from "../../streams/routes.ts";
 import { useStreamCommands } from "../../streams/use-stream-commands.ts";
-import { useGroupCommands } from "../../subscriptions/commands/use-subscription-commands.tsx";
+import { useGroupCommands } from "../../subscriptions/commands/use-subscription-commands.ts";
 import { groupFlowLabel } from "../../subscriptions/flow-label.ts";
 import { groupRoute } from "../../subscriptions/routes.ts";
 import { findGroup, useSubscriptionList } from "../../subscriptions/subscription-list-store.ts";
-import { unlessUnavailable } from "../../../ops/unless-unavailable.ts";
-import type { Backend } from "../../../model/backend.ts";
 import { rateText } from "../../text/figures.ts";
 import { type Line, span } from "../../text/line.ts";
 import { useProjectionCommands } from "../commands/use-projection-commands.tsx";
@@ -61,10 +61,7 @@ async function readFlowRows(backend: Backend): Promise<FlowRow[]> {
 export function FlowView(): ReactElement {
   const backend = useBackend();
   const navigate = useNavigate();
-  const poll = useMemo(
-    () => new Poll(() => readFlowRows(backend), { everyMs: POLL_INTERVAL_MS }),
-    [backend],
-  );
+  const poll = useMemo(() => new Poll(() => readFlowRows(backend), { everyMs: POLL_INTERVAL_MS }), [backend]);
   const flow = useLive(poll);
   const projections = useLive(projectionListStore(backend.projections)).value ?? [];
   const groups = useSubscriptionList().value;

@@ -1,9 +1,5 @@
 import { type ReactElement, useMemo } from "react";
-import {
-  DEFAULT_CONFIG,
-  SETTING_EFFECTS,
-  SETTING_NAMES,
-} from "../../../model/projections/projection-config.ts";
+import { DEFAULT_CONFIG, SETTING_EFFECTS, SETTING_NAMES } from "../../../model/projections/projection-config.ts";
 import { ScrollView } from "../../components/scroll-view.tsx";
 import { Setting } from "../../components/setting.tsx";
 import { WhenLoaded } from "../../components/when-loaded.tsx";
@@ -24,7 +20,17 @@ export function ConfigTab({ projection: { name } }: TabProps): ReactElement {
   return (
     <WhenLoaded state={config}>
       <ScrollView>
-        {value && SETTING_NAMES.map((setting) => <Setting key={setting} name={setting} value={value[setting]} isDefault={value[setting] === DEFAULT_CONFIG[setting]} width={SETTING_WIDTH} notes={[SETTING_EFFECTS[setting]]} />)}
+        {value &&
+          SETTING_NAMES.map((setting) => (
+            <Setting
+              key={setting}
+              name={setting}
+              value={value[setting]}
+              isDefault={value[setting] === DEFAULT_CONFIG[setting]}
+              width={SETTING_WIDTH}
+              notes={[SETTING_EFFECTS[setting]]}
+            />
+          ))}
       </ScrollView>
     </WhenLoaded>
   );

@@ -3,18 +3,16 @@ import type { ReactElement } from "react";
 import { faultText, healthOf, phaseOf } from "../../../model/projections/projection-status.ts";
 import { useArea } from "../../components/area.tsx";
 import { ProgressBar } from "../../components/charts.tsx";
+import { Diagnosis } from "../../components/diagnosis.tsx";
 import { contentWidth } from "../../components/list-row.tsx";
-import { Paragraph } from "../../components/paragraph.tsx";
 import { ScrollView } from "../../components/scroll-view.tsx";
 import { Text } from "../../components/text.tsx";
 import { useCopy } from "../../hooks/use-copy.ts";
-import { errorText } from "../../text/advice.ts";
 import { percentText } from "../../text/figures.ts";
 import { formatRoughDuration } from "../../text/times.ts";
 import { useFindings } from "../findings.ts";
 import { appearanceOf } from "../health.ts";
 import { FaultDetails } from "./fault-details.tsx";
-import { FindingList } from "../../components/finding-list.tsx";
 import { StatusFigures } from "./status-figures.tsx";
 import type { TabProps } from "./tab-props.ts";
 
@@ -42,7 +40,7 @@ function ProgressSummary({ projection }: TabProps): ReactElement {
 }
 
 export function StatusTab({ projection }: TabProps): ReactElement {
-  const { value: findings = [], error } = useFindings(projection);
+  const findings = useFindings(projection);
   const { rate: _rate, secondsLeft: _secondsLeft, ...statistics } = projection;
   const shownFault = projection.fault ? faultText(projection.fault) : projection.stateReason;
   useCopy("the statistics as JSON", () => JSON.stringify(statistics));
@@ -50,15 +48,9 @@ export function StatusTab({ projection }: TabProps): ReactElement {
     <ScrollView>
       <ProgressSummary projection={projection} />
       {phaseOf(projection.status) === "faulted" && <FaultDetails projection={projection} />}
-      <FindingList shownMessage={shownFault} findings={findings.filter(({ severity }) => severity !== "note")} />
-      <StatusFigures projection={projection} />
-      {/* Notes come last, so that those of a healthy projection do not push its figures off a small screen. */}
-      <FindingList shownMessage={shownFault} findings={findings.filter(({ severity }) => severity === "note")} />
-      {error !== undefined && (
-        <Box flexDirection="column" marginTop={1}>
-          <Paragraph style="muted">Could not look for causes: {errorText(error)}</Paragraph>
-        </Box>
-      )}
+      <Diagnosis findings={findings} shownMessage={shownFault}>
+        <StatusFigures projection={projection} />
+      </Diagnosis>
     </ScrollView>
   );
 }

@@ -1,6 +1,7 @@
 import { Box } from "ink";
 import type { ReactElement } from "react";
 import { ALL } from "../../../model/streams/stream-names.ts";
+import { describeFilter } from "../../../model/streams/subscription-filter.ts";
 import { countOf, formatCount } from "../../../model/text/quantities.ts";
 import { Field } from "../../components/field.tsx";
 import { Text } from "../../components/text.tsx";
@@ -11,8 +12,7 @@ const MAX_FILTER_LENGTH = 300;
 
 function filterText(filter: ListedSubscription["filter"]): string {
   if (!filter) return filter === null ? "unknown" : "none";
-  const test = "regex" in filter ? `matches /${filter.regex}/` : `starts with ${filter.prefixes.join(" or ")}`;
-  return `${filter.on} ${test}`.slice(0, MAX_FILTER_LENGTH);
+  return describeFilter(filter).slice(0, MAX_FILTER_LENGTH);
 }
 
 /** Shows a group's statistics as labelled fields. */
