@@ -1,7 +1,7 @@
 import { useEffectEvent, useLayoutEffect } from "react";
 import { useExit } from "../contexts/exit.ts";
 import { useNavigate } from "../contexts/navigation.ts";
-import { useCommandContext } from "../projections/commands/command-context.ts";
+import { useCommandContext } from "../hooks/use-command-context.ts";
 import { DebugSession } from "./debug-session.ts";
 import type { Debuggee } from "./debuggee.ts";
 import { DebuggerView } from "./debugger-view.tsx";

@@ -4,7 +4,7 @@ import type { Difference, Step } from "../../ops/debugger/step.ts";
 import { readSource } from "../../ops/import/read-source.ts";
 import { openReviewDialog } from "../components/review.tsx";
 import { sourceDiff } from "../documents/line-diff.ts";
-import type { CommandContext } from "../projections/commands/command-context.ts";
+import type { CommandContext } from "../hooks/use-command-context.ts";
 import { updateProjection } from "../projections/commands/edit-source.ts";
 import { DraftFile, editDraft } from "../terminal/editor.ts";
 import { type Line, span } from "../text/line.ts";
