@@ -62,7 +62,7 @@ export function SubscriptionList({ title, requested, onSelect }: ListProps<Subsc
   useSubscriptionCommands(hasFailed(list) ? undefined : selected);
 
   // The groups arrive just after the first frame. Until then the panel is blank, so that it does not flash "Loading…".
-  if (!list.isLoaded && list.error === undefined && !isFocused) return <Panel title={title} />;
+  if (!list.isLoaded && list.error === undefined && !isFocused) return <Panel title={title} badge="…" />;
   return (
     <Panel
       title={title}

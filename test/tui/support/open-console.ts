@@ -80,7 +80,7 @@ export async function openConsole(
     await ended;
   });
   await screen.sees("estui");
-  await screen.stopsSeeing("Loading…");
+  await screen.stopsSeeing(/Loading…|Subscriptions …/);
   function resize(columns: number, rows: number) {
     screen.terminal.resize(columns, rows);
     Object.assign(stdout, { columns, rows }).emit("resize");
