@@ -1,6 +1,5 @@
 import type { Backend } from "../model/backend.ts";
 import { displayPath } from "../model/store-path.ts";
-import { UNWRITTEN } from "../model/subscriptions/unwritten.ts";
 import { Engine } from "./engine/engine.ts";
 import { createProjectionsApi } from "./engine/engine-projections.ts";
 import { EngineStreams } from "./engine/engine-streams.ts";
@@ -12,10 +11,13 @@ import type { Visibility } from "./store/log-reader.ts";
 import { openFile } from "./store/open-file.ts";
 import { OrderIndex } from "./store/order-index.ts";
 import { headOf, totalsOf } from "./store/stream-rows.ts";
+import { Consumers } from "./subscriptions/consumers.ts";
+import { GroupDefinitions } from "./subscriptions/group-definitions.ts";
+import { createSubscriptionsApi } from "./subscriptions/subscriptions-api.ts";
 
-/** A `Backend` on a local SQLite store, with its own projection engine. */
+/** A `Backend` on a local SQLite store, with its own engine for projections and groups. */
 export interface EmbeddedBackend extends Backend {
-  /** Hands the projections over to other processes. A process must call it before Ctrl-Z stops it. */
+  /** Hands the projections and groups over to other processes. A process must call it before Ctrl-Z stops it. */
   suspend(): Promise<void>;
   /** Restarts the background work that `suspend` stopped. */
   resume(): Promise<void>;
@@ -30,7 +32,9 @@ function createBackend(db: Database, options: EmbeddedOptions & EngineOptions): 
   const mayRunEngine = options.runEngine === true && options.access !== "read-only";
   const areIndexesFrozen = options.runProjections === "None";
   const view: Visibility = areIndexesFrozen ? { indexesFrozenAt: db.snapshot(() => headOf(db)) } : {};
-  const engine = new Engine(db, options);
+  const definitions = new GroupDefinitions(db);
+  const engine = new Engine(db, options, { view, definitions });
+  const consumers = new Consumers(db, definitions, engine);
   const orderIndex = new OrderIndex(db);
   let stopStats: (() => void) | undefined;
   let closing: Promise<void> | undefined;
@@ -49,22 +53,24 @@ function createBackend(db: Database, options: EmbeddedOptions & EngineOptions): 
     },
     streams: new EngineStreams(db, view, orderIndex),
     projections: createProjectionsApi(db, engine, view),
-    subscriptions: UNWRITTEN,
+    subscriptions: createSubscriptionsApi({ db, view, definitions }, engine, consumers),
     async resume() {
       orderIndex.resume();
       if (!mayRunEngine) return;
       const { statsPeriodSeconds, address } = options;
       if (statsPeriodSeconds) stopStats ??= startStatsCollector(backend, engine.failures, address, statsPeriodSeconds);
-      if (options.runProjections === "All") await engine.joinElection();
+      await engine.joinElection();
     },
     async suspend() {
       stopStats?.();
       stopStats = undefined;
+      await consumers.dropAll();
       await Promise.all([engine.leaveElection(), orderIndex.suspend()]);
     },
     close() {
-      closing ??= backend
-        .suspend()
+      closing ??= consumers
+        .close()
+        .then(() => backend.suspend())
         .then(() => orderIndex.close())
         .finally(() => db.close());
       return closing;

@@ -34,7 +34,7 @@ export interface EmbeddedOptions extends Partial<EngineOptions> {
   path: string;
   access: Access;
   /**
-   * Whether to run the projections in this process whenever no other process does. If false, commands are still
+   * Whether to run the projections and groups in this process whenever no other process does. If false, commands are still
    * recorded, but this process folds no events.
    */
   runEngine?: boolean;

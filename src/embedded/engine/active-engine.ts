@@ -3,7 +3,9 @@ import type { OneAtATime } from "../../model/async/one-at-a-time.ts";
 import { SYSTEM_PROJECTIONS } from "../../model/projections/projection-status.ts";
 import { rebuildIndex } from "../store/index-rebuild.ts";
 import { withLog } from "../store/log-writer.ts";
-import { serveCommands } from "./command-server.ts";
+import type { GroupsContext } from "../subscriptions/groups-context.ts";
+import { RunningGroups } from "../subscriptions/running-groups.ts";
+import { type ExecuteCommand, serveCommands } from "./command-server.ts";
 import type { EngineCommand } from "./commands.ts";
 import type { EngineContext } from "./engine-context.ts";
 import { deleteExpiredProjections } from "./expiry.ts";
@@ -17,10 +19,12 @@ const RETRY_DELAY_MS = 1_000;
 
 /**
  * The engine's work while this process holds the lock and the fencing token: it executes commands, runs the projections
- * and does periodic maintenance.
+ * and the groups, and does periodic maintenance.
  */
 export class ActiveEngine {
   readonly projections: RunningProjections;
+  /** Set from `start` until `stop`. A process that takes the lock for one command never starts. */
+  groups?: RunningGroups;
   private readonly abortController = new AbortController();
   private backgroundWork: Promise<unknown> = Promise.resolve();
 
@@ -49,8 +53,31 @@ export class ActiveEngine {
     await (lifecycle[verb] as (...commandArgs: typeof args) => Promise<void>)(...args);
   }
 
-  /** Starts the projections and the background tasks. Until it is called, commands only record what should run. */
-  async start(): Promise<void> {
+  /** Starts the groups, the projections and the background tasks. Until then, commands only record what should run. */
+  async start(groupsContext: GroupsContext): Promise<void> {
+    this.groups = new RunningGroups(groupsContext);
+    await this.groups.start();
+    const upkeep = groupsContext.runsProjections ? await this.startProjectionWork() : [];
+    const execute: ExecuteCommand = (...command) => this.lockQueue.run(() => this.execute(...command));
+    this.backgroundWork = Promise.all([serveCommands(this.context, execute, this.abortController.signal), ...upkeep]);
+  }
+
+  /** Stops the groups and projections, with checkpoints if the fencing token is still current. */
+  async stop(): Promise<void> {
+    const { groups } = this;
+    this.groups = undefined;
+    this.abortController.abort();
+    await Promise.all([groups?.stop(), this.projections.close()]);
+    this.context.fence.release();
+  }
+
+  /** Separate from `stop`, which runs in `lockQueue` and would deadlock on background work that is queued behind it. */
+  async waitForBackgroundWork(): Promise<void> {
+    await this.backgroundWork;
+  }
+
+  /** Starts the projections, and returns the tasks that keep running in the background. */
+  private async startProjectionWork(): Promise<Promise<void>[]> {
     const { db, options, failures } = this.context;
     const { signal } = this.abortController;
     this.projections.isOpen = true;
@@ -65,8 +92,7 @@ export class ActiveEngine {
     const rebuildIndexes = async (): Promise<void> => {
       for (const name of SYSTEM_PROJECTIONS) await rebuildIndex(db, name, signal);
     };
-    this.backgroundWork = Promise.all([
-      serveCommands(this.context, (...command) => this.lockQueue.run(() => this.execute(...command)), signal),
+    return [
       this.repeatTask("start the projections", startProjections, options.startDelayMs || RETRY_DELAY_MS),
       this.repeatTask(
         "remove expired transient projections",
@@ -74,19 +100,7 @@ export class ActiveEngine {
         options.startDelayMs || MAINTENANCE_INTERVAL_MS,
       ),
       this.repeatTask("rebuild an index", rebuildIndexes, 0),
-    ]);
-  }
-
-  /** Stops the projections, with a checkpoint if the fencing token is still current. */
-  async stop(): Promise<void> {
-    this.abortController.abort();
-    await this.projections.close();
-    this.context.fence.release();
-  }
-
-  /** Separate from `stop`, which runs in `lockQueue` and would deadlock on background work that is queued behind it. */
-  async waitForBackgroundWork(): Promise<void> {
-    await this.backgroundWork;
+    ];
   }
 
   private async startProjections(): Promise<void> {

@@ -19,9 +19,6 @@ export const COMMAND_STAGE = {
 /** How long a sender waits without a response or a heartbeat from the lock holder. */
 export const COMMAND_TIMEOUT_MS = 10_000;
 
-/** Command rows need not be synced to disk: they matter only to running processes, which a power cut ends anyway. */
-export const NOT_DURABLE = { durable: false };
-
 export const UNKNOWN_OUTCOME_ERROR: PlainError = {
   code: "unavailable",
   message:

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { EstuiError, fromPlainError, messageOf, type PlainError } from "../../model/errors.ts";
 import { displayPath } from "../../model/store-path.ts";
-import type { Database } from "../store/database.ts";
-import { COMMAND_STAGE, COMMAND_TIMEOUT_MS, NOT_DURABLE, UNKNOWN_OUTCOME_ERROR } from "./command-rows.ts";
+import { type Database, NOT_DURABLE } from "../store/database.ts";
+import { COMMAND_STAGE, COMMAND_TIMEOUT_MS, UNKNOWN_OUTCOME_ERROR } from "./command-rows.ts";
 import type { EngineCommand } from "./commands.ts";
 
 const POLL_INTERVAL_MS = 10;

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { EstuiError, toPlainError } from "../../model/errors.ts";
-import { COMMAND_STAGE, COMMAND_TIMEOUT_MS, NOT_DURABLE, UNKNOWN_OUTCOME_ERROR } from "./command-rows.ts";
+import { NOT_DURABLE } from "../store/database.ts";
+import { COMMAND_STAGE, COMMAND_TIMEOUT_MS, UNKNOWN_OUTCOME_ERROR } from "./command-rows.ts";
 import type { EngineCommand } from "./commands.ts";
 import type { EngineContext } from "./engine-context.ts";
 import { FenceError } from "./fence.ts";
@@ -11,7 +12,7 @@ const HEARTBEAT_INTERVAL_MS = COMMAND_TIMEOUT_MS / 5;
 const EXPIRED_ROW_RETENTION_MS = 60 * 60_000;
 
 /** Executes a command, and calls `onCommit` inside the transaction that makes its change. */
-type ExecuteCommand = (command: EngineCommand, onCommit: () => void) => Promise<void>;
+export type ExecuteCommand = (command: EngineCommand, onCommit: () => void) => Promise<void>;
 
 /**
  * Cleans up after a lock holder that died, or an attempt that failed. Committed commands get their response,

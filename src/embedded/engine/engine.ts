@@ -1,26 +1,38 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { OneAtATime } from "../../model/async/one-at-a-time.ts";
 import type { BackendInfo } from "../../model/backend.ts";
 import { isSystemProjection } from "../../model/projections/projection-status.ts";
 import { SandboxPool } from "../../runtime/sandbox-pool.ts";
+import { FileLock } from "../file-lock.ts";
 import type { EngineOptions } from "../options.ts";
-import type { Database } from "../store/database.ts";
+import { type Database, NOT_DURABLE } from "../store/database.ts";
 import { rebuildIndex } from "../store/index-rebuild.ts";
+import type { GroupsContext } from "../subscriptions/groups-context.ts";
+import type { GroupsEngine } from "../subscriptions/groups-engine.ts";
+import { askForLock, findHostRow } from "../subscriptions/host-row.ts";
+import type { RunningGroups } from "../subscriptions/running-groups.ts";
 import { ActiveEngine } from "./active-engine.ts";
 import { sendCommand } from "./command-sender.ts";
 import type { EngineCommand } from "./commands.ts";
-import { EngineLock } from "./engine-lock.ts";
 import { BackgroundFailures } from "./failures.ts";
 import { Fence, FenceError } from "./fence.ts";
 import type { RunningProjections } from "./running-projections.ts";
 
 const ELECTION_INTERVAL_MS = 200;
+/** How long a process that runs only groups leaves the lock to one that asked for it. */
+const HANDOVER_MS = 2_000;
+const HANDOVER_POLL_MS = 20;
 const MAX_DELIVERY_ATTEMPTS = 3;
 
-/** Takes part in electing the process that runs a store's projections, and routes each command to that process. */
-export class Engine {
+/** Takes part in electing the process that runs a store's projections and groups, and routes each command to it. */
+export class Engine implements GroupsEngine {
   readonly failures: BackgroundFailures;
   private readonly pool: SandboxPool;
-  private readonly lock: EngineLock;
+  /** Elects the process. `Fence` enforces the result. */
+  private readonly lock: FileLock;
+  /** If false, this process takes the lock only while the store has groups, and gives way to one that runs both. */
+  private readonly runsProjections: boolean;
+  private abstainUntil = 0;
   /** Runs everything that needs the lock, one task at a time. */
   private readonly lockQueue = new OneAtATime();
   /** Set while this process takes part in the election. */
@@ -32,10 +44,12 @@ export class Engine {
   constructor(
     private readonly db: Database,
     private readonly options: EngineOptions,
+    private readonly groupSources: Pick<GroupsContext, "view" | "definitions">,
   ) {
     this.failures = new BackgroundFailures(options.onWarning);
     this.pool = new SandboxPool(options.threads);
-    this.lock = new EngineLock(db.path);
+    this.lock = new FileLock(db.path);
+    this.runsProjections = options.runProjections === "All";
   }
 
   /** Returns the running projections, or undefined if this process is not the one that runs them. */
@@ -45,22 +59,40 @@ export class Engine {
       : undefined;
   }
 
+  runningGroups(): RunningGroups | undefined {
+    return this.activeEngine?.groups && this.activeEngine.isCurrent() ? this.activeEngine.groups : undefined;
+  }
+
+  isLockHeldElsewhere(): boolean {
+    return this.activeEngine?.isCurrent() === false || this.lock.isHeldElsewhere();
+  }
+
+  async electNow(): Promise<void> {
+    if (this.electionTimer && !this.runningGroups() && !this.lock.isHeldElsewhere()) await this.runElection();
+  }
+
   /** Reports which process runs the projections. */
   location(): BackendInfo["engine"] {
     if (this.runningProjections()) return "this-process";
-    return this.activeEngine?.isCurrent() === false || this.lock.isHeldElsewhere() ? "another-process" : "none";
+    return this.isLockHeldElsewhere() && findHostRow(this.db)?.runsProjections !== 0 ? "another-process" : "none";
   }
 
-  /** Runs the projections in this process, either at once or as soon as the current lock holder releases the lock. */
+  /** Runs the engine in this process, either at once or as soon as the current lock holder releases the lock. */
   async joinElection(): Promise<void> {
     // If the lock file cannot be created, the caller gets the error. Later failures may be temporary, so they are
     // reported as background failures and retried.
-    await this.lockQueue.run(async () => this.lock.tryAcquire());
+    if (this.runsProjections) await this.lockQueue.run(async () => this.lock.tryAcquire());
     this.electionTimer ??= setInterval(() => this.isElectionQueued || this.runElection(), ELECTION_INTERVAL_MS);
     await this.runElection();
+    const deadline = performance.now() + HANDOVER_MS;
+    while (this.runsProjections && !this.activeEngine && findHostRow(this.db)?.isLockWanted) {
+      if (performance.now() > deadline) return;
+      await sleep(HANDOVER_POLL_MS);
+      await this.runElection();
+    }
   }
 
-  /** Stops the projections in this process with a checkpoint, and releases the lock for other processes. */
+  /** Stops the projections and groups in this process with checkpoints, and releases the lock for other processes. */
   async leaveElection(): Promise<void> {
     clearInterval(this.electionTimer);
     this.electionTimer = undefined;
@@ -84,7 +116,7 @@ export class Engine {
           // The fence rejected the command's only commit, so it is safe to deliver the command to the new lock holder.
           if (!(error instanceof FenceError) || attempt === MAX_DELIVERY_ATTEMPTS) throw error;
         } finally {
-          if (!this.activeEngine?.projections.isOpen) await this.stepDown();
+          if (!this.activeEngine?.groups) await this.stepDown();
         }
       }
     });
@@ -101,28 +133,50 @@ export class Engine {
   }
 
   private async runElection(): Promise<void> {
+    const task = this.runsProjections ? "start the projections" : "run the groups";
     this.isElectionQueued = true;
     await this.lockQueue.run(async () => {
       try {
         await this.stepDownIfReplaced();
-        if (this.activeEngine || !this.electionTimer) return;
+        await this.stepDownIfAsked();
+        if (this.activeEngine || !this.isCandidate()) return;
         if (this.lock.tryAcquire()) await this.activate();
-        else this.failures.clear("start the projections");
+        else await this.askGroupsOnlyHolderForLock();
+        if (!this.activeEngine) this.failures.clear(task);
       } catch (error) {
-        this.failures.report("start the projections", error);
+        this.failures.report(task, error);
       }
     });
     this.isElectionQueued = false;
   }
 
+  private isCandidate(): boolean {
+    if (!this.electionTimer) return false;
+    if (this.runsProjections) return true;
+    return performance.now() >= this.abstainUntil && this.groupSources.definitions.all().size > 0;
+  }
+
+  private async askGroupsOnlyHolderForLock(): Promise<void> {
+    const host = this.runsProjections ? findHostRow(this.db) : undefined;
+    if (!host || host.runsProjections || host.isLockWanted) return;
+    await this.db.write(() => askForLock(this.db, host), NOT_DURABLE);
+  }
+
+  private async stepDownIfAsked(): Promise<void> {
+    if (!this.activeEngine || this.runsProjections || !findHostRow(this.db)?.isLockWanted) return;
+    await this.stepDown();
+    this.abstainUntil = performance.now() + HANDOVER_MS;
+  }
+
   private async activate(): Promise<ActiveEngine> {
-    const { db, pool, options, failures } = this;
+    const { db, pool, options, failures, runsProjections } = this;
     const fence = await Fence.acquire(db, this.lock).catch((error) => {
       this.lock.release();
       throw error;
     });
     this.activeEngine = new ActiveEngine({ db, pool, options, failures, fence }, this.lockQueue);
-    if (this.electionTimer) await this.activeEngine.start();
+    if (this.isCandidate())
+      await this.activeEngine.start({ ...this.groupSources, db, fence, failures, runsProjections });
     return this.activeEngine;
   }
 

@@ -1,4 +1,5 @@
 import { messageOf } from "../../model/errors.ts";
+import type { GroupTask } from "../subscriptions/groups-context.ts";
 import { FenceError } from "./fence.ts";
 
 /** The engine's background tasks. Each is worded to follow "Could not" in a failure message. */
@@ -8,7 +9,8 @@ export type BackgroundTask =
   | "rebuild an index"
   | "remove expired transient projections"
   | "record statistics"
-  | `run the projection "${string}"`;
+  | `run the projection "${string}"`
+  | GroupTask;
 
 /**
  * Records the failures of background tasks, which have no caller to throw to. A failure is kept until its task

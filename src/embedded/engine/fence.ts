@@ -1,8 +1,8 @@
 import { EstuiError } from "../../model/errors.ts";
 import { displayPath } from "../../model/store-path.ts";
+import type { FileLock } from "../file-lock.ts";
 import type { Database, WriteOptions } from "../store/database.ts";
 import { ENGINE_TABLE } from "../store/schema.ts";
-import type { EngineLock } from "./engine-lock.ts";
 
 const NEXT_TOKEN_SQL =
   "INSERT INTO engine VALUES (1, 1) ON CONFLICT DO UPDATE SET number = number + 1 RETURNING number";
@@ -23,11 +23,11 @@ export class Fence {
 
   private constructor(
     private readonly db: Database,
-    private readonly lock: Pick<EngineLock, "isIntact">,
-    private readonly token: number,
+    private readonly lock: Pick<FileLock, "isIntact">,
+    readonly token: number,
   ) {}
 
-  static async acquire(db: Database, lock: Pick<EngineLock, "isIntact">): Promise<Fence> {
+  static async acquire(db: Database, lock: Pick<FileLock, "isIntact">): Promise<Fence> {
     const nextToken = (): number => {
       db.run(ENGINE_TABLE);
       return db.value<number>(NEXT_TOKEN_SQL) as number;

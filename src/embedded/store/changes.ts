@@ -1,4 +1,6 @@
 const POLL_INTERVAL_MS = 40;
+const FAST_POLL_INTERVAL_MS = 1;
+const FAST_POLL_DURATION_MS = 100;
 
 /**
  * Notifies waiters when the store has changed: at once for this connection's commits, and by polling for those of other
@@ -9,6 +11,8 @@ export class ChangeNotifier {
   version = 0;
   private readonly waiters = new Set<() => void>();
   private timer?: NodeJS.Timeout;
+  private fastTimer?: NodeJS.Timeout;
+  private fastUntil = 0;
   private externalVersion: number;
   private isClosed = false;
 
@@ -36,10 +40,26 @@ export class ChangeNotifier {
     });
   }
 
+  /** Polls much more often for a moment, because another process is about to respond. */
+  expectChange(): void {
+    if (this.isClosed) return;
+    this.fastUntil = performance.now() + FAST_POLL_DURATION_MS;
+    this.fastTimer ??= setInterval(() => {
+      if (performance.now() > this.fastUntil) this.stopFastPolling();
+      this.poll();
+    }, FAST_POLL_INTERVAL_MS);
+  }
+
   close(): void {
     this.isClosed = true;
     this.stopPolling();
+    this.stopFastPolling();
     this.notify();
+  }
+
+  private stopFastPolling(): void {
+    clearInterval(this.fastTimer);
+    this.fastTimer = undefined;
   }
 
   private stopPolling(): void {

@@ -11,6 +11,9 @@ export interface WriteOptions {
   durable?: boolean;
 }
 
+/** For rows that matter only to running processes, which a power cut ends anyway. */
+export const NOT_DURABLE: WriteOptions = { durable: false };
+
 /** One connection to a store: prepared statements, consistent reads and queued writes. */
 export class Database {
   readonly changes: ChangeNotifier;

@@ -28,22 +28,30 @@ function compileRegex(regex: string): RegExp {
 }
 
 /**
- * Returns a function that keeps the matching events of a page. It throws if a regular expression backtracks for too
+ * Returns a function that keeps the items whose record matches. It throws if a regular expression backtracks for too
  * long.
  */
-export function filterOf(filter: SubscriptionFilter): (events: ReadEvent[]) => ReadEvent[] {
-  const filteredFieldOf = (read: ReadEvent): string => recordOf(read)[filter.on];
+export function recordFilterOf<Item>(
+  filter: SubscriptionFilter,
+  recordOfItem: (item: Item) => Record<SubscriptionFilter["on"], string>,
+): (items: Item[]) => Item[] {
+  const filteredFieldOf = (item: Item): string => recordOfItem(item)[filter.on];
   if ("prefixes" in filter) {
-    return (events) =>
-      events.filter((read) => filter.prefixes.some((prefix) => filteredFieldOf(read).startsWith(prefix)));
+    return (items) =>
+      items.filter((item) => filter.prefixes.some((prefix) => filteredFieldOf(item).startsWith(prefix)));
   }
   const expression = compileRegex(filter.regex);
-  return (events) => {
-    const attempt = (): ReadEvent[] | undefined =>
-      runWithTimeLimit(MATCH_TIMEOUT_MS, () => events.filter((read) => expression.test(filteredFieldOf(read)))).value;
+  return (items) => {
+    const attempt = (): Item[] | undefined =>
+      runWithTimeLimit(MATCH_TIMEOUT_MS, () => items.filter((item) => expression.test(filteredFieldOf(item)))).value;
     // Try twice, so that one stall on a busy machine is not blamed on the expression.
     const matching = attempt() ?? attempt();
     if (matching) return matching;
     throw new EstuiError("invalid", `The filter /${filter.regex}/ takes too long to match. Use a simpler one.`);
   };
+}
+
+/** Returns a function that keeps the matching events of a page. */
+export function filterOf(filter: SubscriptionFilter): (events: ReadEvent[]) => ReadEvent[] {
+  return recordFilterOf(filter, recordOf);
 }

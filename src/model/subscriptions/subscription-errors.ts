@@ -22,7 +22,9 @@ export function tooManyConsumersError(id: SubscriptionId): EstuiError {
   return new EstuiError("too-many-consumers", message, detailsOf(id));
 }
 
-export function consumerDroppedError(id: SubscriptionId): EstuiError {
-  const message = `The group ${describeSubscription(id)} dropped this consumer, because it was updated, deleted or restarted.`;
+/** `cause` is a whole sentence. */
+export function consumerDroppedError(id: SubscriptionId, cause?: string): EstuiError {
+  const ending = cause === undefined ? ", because it was updated, deleted or restarted." : `. ${cause}`;
+  const message = `The group ${describeSubscription(id)} dropped this consumer${ending}`;
   return new EstuiError("consumer-dropped", message, detailsOf(id));
 }

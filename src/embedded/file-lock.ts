@@ -1,26 +1,26 @@
 import { existsSync, realpathSync, statSync } from "node:fs";
 import Sqlite from "better-sqlite3";
-import { lockFileOf } from "../files.ts";
-import { IN_MEMORY } from "../store/open-file.ts";
-import { isBusy, translateSqliteError } from "../store/sqlite-errors.ts";
+import { lockFileOf } from "./files.ts";
+import { IN_MEMORY } from "./store/open-file.ts";
+import { isBusy, translateSqliteError } from "./store/sqlite-errors.ts";
 
 /** Long enough to wait out another process that is only checking whether the lock is held. */
 const BUSY_TIMEOUT_MS = 20;
 
 /**
- * Elects the process that runs a store's projections; `Fence` enforces the result. The lock is an open transaction on
- * an empty SQLite file beside the store, because on every platform the operating system releases such a lock when its
- * process dies.
+ * A lock that lasts no longer than its process. It is an open transaction on an empty SQLite file beside the store,
+ * because on every platform the operating system releases such a lock when its process dies.
  */
-export class EngineLock {
+export class FileLock {
   private isHeld = false;
-  private readonly path: string;
+  protected readonly path: string;
   private connection?: Sqlite.Database;
   private lockedInode?: bigint;
 
-  constructor(storePath: string) {
+  /** Without a `suffix`, this is the engine lock. */
+  constructor(storePath: string, suffix = "") {
     // Symbolic links are resolved, so that two paths to the same store share one lock.
-    this.path = storePath === IN_MEMORY ? IN_MEMORY : lockFileOf(realpathSync(storePath));
+    this.path = storePath === IN_MEMORY ? IN_MEMORY : lockFileOf(realpathSync(storePath)) + suffix;
   }
 
   tryAcquire(): boolean {
