@@ -67,7 +67,7 @@ function limitFinding(status: SubscriptionStatus): Finding | undefined {
   return note(
     "consumer-limit",
     `It has ${countOf(limit, "consumer")}, which is its maxSubscriberCount, so it refuses any other.`,
-    configureAdvice(status, "To allow any number", "maxSubscriberCount=0"),
+    configureAdvice(status, "To allow more", "maxSubscriberCount=unbounded"),
   );
 }
 

@@ -28,6 +28,15 @@ const FIELDS = Object.fromEntries(
   ]),
 ) as Record<SubscriptionSettingName, FieldOptions>;
 
+function changesOf(
+  values: Record<SubscriptionSettingName, string | boolean>,
+  saved: SubscriptionConfig,
+): Partial<SubscriptionConfig> {
+  // Advice uses the official Node client's word for no limit.
+  const isUnbounded = String(values.maxSubscriberCount).trim() === "unbounded";
+  return changedSettings(isUnbounded ? { ...values, maxSubscriberCount: "0" } : values, saved);
+}
+
 interface FormProps {
   config: SubscriptionConfig;
   /** Receives the changed settings, which have not been checked. If it throws, the form shows the error. */
@@ -40,10 +49,10 @@ function ConfigForm({ config, onSubmit, onCancel }: FormProps): ReactElement {
   const { fields, values, error } = useForm({
     fields: FIELDS,
     initial: settingValues(SUBSCRIPTION_SETTING_NAMES, config),
-    onSubmit: (submitted) => onSubmit(changedSettings(submitted, config)),
+    onSubmit: (submitted) => onSubmit(changesOf(submitted, config)),
     onCancel,
   });
-  const changes = changedSettings(values, config);
+  const changes = changesOf(values, config);
   const index = fields.findIndex(({ isFocused }) => isFocused);
   const focused = fields[index]?.name as SubscriptionSettingName;
   // In a small window the fields scroll, with the one after the focused field in view.
