@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import type { Backend } from "../../model/backend.ts";
 import { EstuiError } from "../../model/errors.ts";
+import { ALL, isIndexStream } from "../../model/streams/stream-names.ts";
 import { countOf, formatCount } from "../../model/text/quantities.ts";
 import { type CopyReport, copy } from "../../ops/copy/copy.ts";
 import type { EventOmission } from "../../ops/copy/stream-plan.ts";
@@ -11,6 +12,7 @@ import { formatExamples } from "../help.ts";
 import { assertWritable, openBackend } from "../open-backend.ts";
 import { printNote, printOutcome, printWarning } from "../output/print.ts";
 import { clearProgress, showProgress } from "../output/progress.ts";
+import { printSubscriptionDifferences } from "../output/restored-subscriptions.ts";
 import { warnIfIndexIsStale } from "../stale-index-warning.ts";
 import { parseTarget } from "../targets/resolve-target.ts";
 import { formatTargetAddress, withAbsolutePaths } from "../targets/target.ts";
@@ -21,6 +23,7 @@ const OMISSION_MESSAGES: Record<EventOmission, { reason: string; print(text: str
   hidden: { reason: "that the source has deleted or truncated", print: printNote },
   "owned-in-target": { reason: "whose stream a projection owns in the target", print: printWarning },
   "deleted-in-target": { reason: "whose stream is deleted permanently in the target", print: printWarning },
+  "subscription-state": { reason: "that would change the target's groups", print: printWarning },
 };
 
 function resolveDestinationFlags(flags: Flags, to: string): Flags {
@@ -54,12 +57,23 @@ function printOmissions({ omitted, refusedMetadata, brokenLinks, projections, no
   }
 }
 
+function printGroupOmissions({ omitted, subscriptions, unreadSubscriptions }: CopyReport): void {
+  if (unreadSubscriptions) printWarning(`Left out groups: ${unreadSubscriptions}`);
+  printSubscriptionDifferences(subscriptions);
+  if (omitted.has("emitted") && subscriptions.restored.some(({ stream }) => stream === ALL || isIndexStream(stream))) {
+    printNote(
+      `To a group on ${ALL} or an index, the events that projections emit again are new, and it delivers them.`,
+    );
+  }
+}
+
 function printCopySummary(flags: Flags, report: CopyReport): Promise<void> {
-  const { copied, skipped, metadata, projections } = report;
+  const { copied, skipped, metadata, projections, subscriptions, unreadSubscriptions } = report;
   const parts = [
     countOf(copied, "event"),
     ...(metadata > 0 ? [`the metadata of ${countOf(metadata, "stream")}`] : []),
     ...(projections.copied.length > 0 ? [countOf(projections.copied.length, "projection")] : []),
+    ...(subscriptions.restored.length > 0 ? [countOf(subscriptions.restored.length, "group")] : []),
   ]
     .join(", ")
     .replace(/, (?!.*, )/, " and ");
@@ -69,10 +83,15 @@ function printCopySummary(flags: Flags, report: CopyReport): Promise<void> {
     skipped,
     metadata,
     projections: projections.copied,
+    subscriptions: subscriptions.restored,
     leftOut: {
       events: Object.fromEntries([...report.omitted].map(([omission, { events }]) => [omission, events])),
       metadata: report.refusedMetadata,
       projections: report.noProjections ? [{ name: null, reason: report.noProjections }] : projections.omitted,
+      subscriptions: [
+        ...subscriptions.omitted,
+        ...(unreadSubscriptions ? [{ stream: null, group: null, reason: unreadSubscriptions }] : []),
+      ],
     },
     brokenLinks: report.brokenLinks,
   });
@@ -97,18 +116,19 @@ async function runCopy(flags: Flags, streams: string[], to: string): Promise<voi
   });
   clearProgress();
   printOmissions(report);
+  printGroupOmissions(report);
   await printCopySummary(flags, report);
 }
 
 export function addCopyCommand(program: Command): void {
   program
     .command("copy")
-    .summary("copy events and projections to another store or a server")
+    .summary("copy events, projections and groups to another store or a server")
     .description(
-      "Copy events with their ids, stream metadata, and projections with their settings. It can be interrupted and " +
-        "run again. Between two servers, the target's password comes from ESTUI_TO_PASSWORD.",
+      "Copy events with their ids, stream metadata, projections with their settings, and groups with their " +
+        "checkpoints and parked messages. It can be interrupted and run again. Between two servers, the target's password comes from ESTUI_TO_PASSWORD.",
     )
-    .argument("[stream...]", "only these streams, and no projections")
+    .argument("[stream...]", "only these streams, and no projections or groups")
     .requiredOption("--to <target>", "a store file, a connection string or a context", parseNonEmpty)
     .addHelpText(
       "after",

@@ -4,13 +4,14 @@ import { flagsOf } from "../flags/flags.ts";
 import { formatExamples } from "../help.ts";
 import { openBackend } from "../open-backend.ts";
 import { printEvents, showEventsRead } from "../output/events.ts";
+import { printWarning } from "../output/print.ts";
 import { warnIfIndexIsStale } from "../stale-index-warning.ts";
 
 export function addExportCommand(program: Command): void {
   program
     .command("export")
     .description("print events as NDJSON, which estui import can read")
-    .argument("[stream...]", "the streams to export; by default, everything that users wrote")
+    .argument("[stream...]", "the streams to export; by default, everything that users wrote, and the groups")
     .addHelpText(
       "after",
       formatExamples("export > shop.ndjson", "export order-1 order-2 | estui --db other.db import -"),
@@ -19,6 +20,9 @@ export function addExportCommand(program: Command): void {
       const backend = await openBackend(flagsOf(command), "read");
       const { streams } = backend;
       await warnIfIndexIsStale(backend, names);
-      await printEvents({ json: true }, exportEvents(streams, names, showEventsRead));
+      await printEvents(
+        { json: true },
+        exportEvents(streams, names, { onProgress: showEventsRead, onWarning: printWarning }),
+      );
     });
 }

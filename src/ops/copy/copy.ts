@@ -5,9 +5,11 @@ import type { Streams } from "../../model/streams/streams.ts";
 import { copyProjections, type ProjectionsCopyReport } from "./copy-projections.ts";
 import { copyStreams, type StreamsCopyReport } from "./copy-streams.ts";
 import { mergedStreamPages, userEventPages } from "./source-pages.ts";
+import { type RestoreReport, restoreSubscriptions } from "./subscriptions/restore.ts";
+import { readSnapshots, type StoreSubscriptions } from "./subscriptions/snapshots.ts";
 
 export interface CopyOptions {
-  /** The streams to copy, without any projections. If this is empty, all user streams and projections are copied. */
+  /** The streams to copy. If this is empty, all user streams, projections and persistent subscriptions are copied. */
   streams: string[];
   /**
    * Called with the number of events so far. `total` is an upper bound, or null if the source cannot count its events.
@@ -19,6 +21,9 @@ export interface CopyReport extends StreamsCopyReport {
   projections: ProjectionsCopyReport;
   /** The reason, if projections could not be copied at all. */
   noProjections?: string;
+  subscriptions: RestoreReport;
+  /** The reason, if some or all of the source's groups could not be read. */
+  unreadSubscriptions?: string;
 }
 
 async function countEventsInStreams(streams: Streams, names: string[]): Promise<number> {
@@ -32,8 +37,8 @@ async function countEventsInStreams(streams: Streams, names: string[]): Promise<
 }
 
 /**
- * Copies events, metadata and projections from one backend to another. The target is opened only after the source has
- * been checked, so that a misspelt stream name does not leave a new, empty store behind.
+ * Copies events, metadata, groups and projections from one backend to another. The target is opened only after the
+ * source has been checked, so that a misspelt stream name does not leave a new, empty store behind.
  */
 export async function copy(
   source: Backend,
@@ -53,6 +58,7 @@ export async function copy(
     sourceInfo.unavailable.projections ?? unavailable.projections ?? unavailable["manage-projections"];
   const withProjections = isFullCopy && unavailableReason === undefined;
 
+  const { groups, problem }: StoreSubscriptions = isFullCopy ? await readSnapshots(source.streams) : { groups: [] };
   const pages = isFullCopy ? userEventPages(source.streams) : mergedStreamPages(source.streams, names);
   const streams = await copyStreams(source.streams, target.streams, pages, {
     // Emitted events are omitted even if the projections cannot be created now. When a later copy creates them, they
@@ -60,8 +66,15 @@ export async function copy(
     rebuildsEmitted: isFullCopy,
     onProgress: (events) => options.onProgress?.(events, total),
   });
+  const subscriptions = await restoreSubscriptions(target, [{ groups, readLog: () => userEventPages(source.streams) }]);
   const projections = withProjections
     ? await copyProjections(source.projections, target.projections)
     : { copied: [], omitted: [], faulted: [] };
-  return { ...streams, projections, noProjections: isFullCopy ? unavailableReason : undefined };
+  return {
+    ...streams,
+    projections,
+    noProjections: isFullCopy ? unavailableReason : undefined,
+    subscriptions,
+    unreadSubscriptions: problem,
+  };
 }

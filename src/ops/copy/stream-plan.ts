@@ -4,9 +4,10 @@ import type { Streams } from "../../model/streams/streams.ts";
 import { mapConcurrently } from "../map-concurrently.ts";
 import { findStream, isNamedOwner } from "../streams/find-stream.ts";
 import { findFirstEvent } from "./same-event.ts";
+import { holdsSubscriptionState } from "./subscriptions/state-streams.ts";
 
 /** Why events are not copied. `hidden` events are those that the source has deleted or truncated. */
-export type EventOmission = "hidden" | "emitted" | "owned-in-target" | "deleted-in-target";
+export type EventOmission = "hidden" | "emitted" | "owned-in-target" | "deleted-in-target" | "subscription-state";
 
 /** How one stream of the source is to be copied. */
 export interface StreamPlan {
@@ -43,6 +44,7 @@ export async function planStream(
   stream: string,
   { rebuildsEmitted }: { rebuildsEmitted: boolean },
 ): Promise<StreamPlan> {
+  if (holdsSubscriptionState(stream)) return omitStream("subscription-state");
   const [inSource, inTarget] = await Promise.all([findStream(source, stream), findStream(target, stream)]);
   if (inSource === "deleted") return omitStream("hidden");
   if (inSource !== "missing" && isNamedOwner(inSource.owner) && rebuildsEmitted) return omitStream("emitted");

@@ -1,4 +1,5 @@
 import { formatCount } from "../../model/text/quantities.ts";
+import type { SubscriptionSource } from "../copy/subscriptions/restore.ts";
 import { checkEncodingName } from "./encodings.ts";
 import { EventSpool } from "./event-spool.ts";
 import { type EventGroups, type EventReader, visitEvents } from "./file-event.ts";
@@ -8,6 +9,7 @@ import type { ReadingOptions } from "./reading-options.ts";
 import { removeDuplicates } from "./remove-duplicates.ts";
 import { toScratchDatabaseError } from "./scratch-database.ts";
 import { sortEvents } from "./sort-events.ts";
+import { SubscriptionLines } from "./subscription-lines.ts";
 import { type ImportTargetOptions, TargetChecker, type TargetFindings } from "./target-checker.ts";
 import { readHead, type TextFile } from "./text-file.ts";
 
@@ -36,6 +38,10 @@ export interface CheckedImport extends OrderedEvents, TargetFindings {
   /** The number of events in `groups`. */
   events: number;
   hasEventsWithoutIds: boolean;
+  /** The persistent subscriptions in the files, which are to be created after the events are written. */
+  subscriptions: SubscriptionSource[];
+  /** The number of events that are omitted from `groups` because they would change the target's subscriptions. */
+  stateEvents: number;
 }
 
 /** Detects the format from the content, because a pipe has no name and spreadsheets save TSV as `.txt`. */
@@ -80,7 +86,7 @@ export async function checkImport(inputFiles: TextFile[], options: CheckOptions 
   if (options.encoding !== undefined) await checkEncodingName(options.encoding);
   const files = inputFiles.map((file): TextFile => ({ ...file, encodingOption: { name: options.encoding } }));
   const readers = new Map<TextFile, EventReader>();
-  async function* groups(): EventGroups {
+  async function* readLines(): EventGroups {
     for (const file of files) {
       const reader = readers.get(file) ?? (await openReader(file, options));
       readers.set(file, reader);
@@ -88,11 +94,13 @@ export async function checkImport(inputFiles: TextFile[], options: CheckOptions 
     }
   }
 
+  const lines = new SubscriptionLines(readLines);
+  const groups = (): EventGroups => lines.events();
   const order = new OrderCheck();
   let target = new TargetChecker(options);
   let hasEventsWithoutIds = false;
   const events = await visitEvents(
-    groups(),
+    lines.firstPass(),
     (read, index) => {
       order.add(read);
       hasEventsWithoutIds ||= read.event.id === undefined;
@@ -112,6 +120,15 @@ export async function checkImport(inputFiles: TextFile[], options: CheckOptions 
     await visitEvents(ordered.groups(), (read, index) => target.check(read, index));
   }
   const { isDeleted, warnings: targetWarnings } = target.finish();
-  const warnings = [...readingWarnings, ...ordered.warnings, ...targetWarnings];
-  return { ...ordered, warnings, events: events - ordered.repeats, hasEventsWithoutIds, isDeleted };
+  const warnings = [...readingWarnings, ...lines.warnings(), ...ordered.warnings, ...targetWarnings];
+  const { sources: subscriptions, stateEvents } = lines;
+  return {
+    ...ordered,
+    warnings,
+    events: events - ordered.repeats,
+    hasEventsWithoutIds,
+    isDeleted,
+    subscriptions,
+    stateEvents,
+  };
 }

@@ -11,10 +11,17 @@ import {
 import type { StreamInfo, Streams } from "../../model/streams/streams.ts";
 import { countOf, formatCount } from "../../model/text/quantities.ts";
 import { textOf } from "../../model/text/text.ts";
+import { subscriptionLinePages } from "../copy/subscriptions/export-lines.ts";
+import { readSnapshots } from "../copy/subscriptions/snapshots.ts";
 import { type EventPagesOptions, eventPages } from "../pages.ts";
 import { isNamedOwner, ownerOf } from "./find-stream.ts";
 
 type ProgressCallback = EventPagesOptions["onProgress"];
+
+export interface ExportListeners {
+  onProgress?(events: number, total: number | null): void;
+  onWarning?(text: string): void;
+}
 
 /** Returns whether an event has the `$v` metadata that projections put on the events they emit. */
 function hasEmitMetadata({ metadata }: RecordedEvent): boolean {
@@ -58,6 +65,21 @@ async function* exportLog(
   throw new EstuiError("unavailable", `${cause}, so the export is incomplete. Run estui check.`);
 }
 
+/** Exports the log, followed by the persistent subscriptions as they were before the log was read. */
+async function* exportStore(
+  streams: Streams,
+  count: number | null,
+  onProgress: ProgressCallback,
+  onWarning: ExportListeners["onWarning"],
+): AsyncGenerator<ReadEvent[]> {
+  // A failure is thrown only after the events, so that damage to a group does not keep them from being rescued.
+  const [reading] = await Promise.allSettled([readSnapshots(streams)]);
+  yield* exportLog(streams, count, onProgress);
+  if (reading.status === "rejected") throw reading.reason;
+  if (reading.value.problem) onWarning?.(`Left out groups: ${reading.value.problem}`);
+  yield* subscriptionLinePages(reading.value);
+}
+
 async function* exportStream(
   streams: Streams,
   stream: string,
@@ -72,11 +94,14 @@ async function* exportStream(
   }
 }
 
-/** Exports the named streams or, with no names, everything that users wrote, in an order that `import` can replay. */
+/**
+ * Exports the named streams or, with no names, everything that users wrote and the persistent subscriptions, in an order
+ * that `import` can replay.
+ */
 export async function* exportEvents(
   streams: Streams,
   names: string[],
-  onProgress?: (events: number, total: number | null) => void,
+  { onProgress, onWarning }: ExportListeners = {},
 ): AsyncGenerator<ReadEvent[]> {
   const requested: StreamInfo[] = [];
   // A misspelt name must fail before any output, or a partial file could be mistaken for a complete one.
@@ -85,7 +110,7 @@ export async function* exportEvents(
   let done = 0;
   for (const { stream, events } of requested) {
     const report = (eventsRead: number): void => onProgress?.(done + eventsRead, total);
-    yield* stream === ALL ? exportLog(streams, events, report) : exportStream(streams, stream, report);
+    yield* stream === ALL ? exportStore(streams, events, report, onWarning) : exportStream(streams, stream, report);
     done += events ?? 0;
     report(0);
   }

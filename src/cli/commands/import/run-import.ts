@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { EstuiError, toPlainError } from "../../../model/errors.ts";
 import type { Streams } from "../../../model/streams/streams.ts";
 import { countOf, formatCount } from "../../../model/text/quantities.ts";
+import { restoreSubscriptions } from "../../../ops/copy/subscriptions/restore.ts";
 import { type CheckedImport, checkImport } from "../../../ops/import/check-import.ts";
 import { GeneratedIds } from "../../../ops/import/generated-ids.ts";
 import { writeImport } from "../../../ops/import/import-events.ts";
@@ -14,6 +15,7 @@ import { exitSignal, onExit } from "../../lifetime.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printNote, printOutcome, printWarning } from "../../output/print.ts";
 import { clearProgress, showProgress } from "../../output/progress.ts";
+import { printSubscriptionDifferences } from "../../output/restored-subscriptions.ts";
 import { beginImport, type ImportStart } from "./begin-import.ts";
 import { findMarkerLocation } from "./marker-location.ts";
 
@@ -73,13 +75,14 @@ async function writeWithProgress(
   }
 }
 
-function formatImportSummary(imported: number, { events, repeats }: CheckedImport): string {
+function formatImportSummary(imported: number, groups: number, { events, repeats }: CheckedImport): string {
   const skippedParts = [
     ...(events > imported ? [`${formatCount(events - imported)} that the store already had`] : []),
     ...(repeats > 0 ? [countOf(repeats, "repeat")] : []),
   ];
   const skippedText = skippedParts.length === 0 ? "" : `, and skipped ${skippedParts.join(" and ")}`;
-  return `Imported ${countOf(imported, "event")}${skippedText}.`;
+  const groupsText = groups === 0 ? "" : ` and ${countOf(groups, "group")}`;
+  return `Imported ${countOf(imported, "event")}${groupsText}${skippedText}.`;
 }
 
 export async function runImport(flags: Flags, paths: string[], options: ImportFlags): Promise<void> {
@@ -96,17 +99,28 @@ export async function runImport(flags: Flags, paths: string[], options: ImportFl
   });
   checked.warnings.forEach(printWarning);
 
-  const { streams } = existing ?? (await openBackend(flags, "write-or-create"));
+  const backend = existing ?? (await openBackend(flags, "write-or-create"));
+  const { streams } = backend;
   const location = await findMarkerLocation(flags.target(), files, options);
   const start = location
     ? await beginImport(streams, checked, location, { shouldResume: options.resume, isServer })
     : {};
   const imported = await writeWithProgress(streams, checked, start, isServer);
   if (exitSignal.aborted) return;
+  const report = await restoreSubscriptions(backend, checked.subscriptions);
+  if (exitSignal.aborted) return;
   // The marker is removed only on exit status 0. After any other exit, even during the last write, the user will run
   // the import again.
   process.once("exit", (status) => status === 0 && start.marker?.remove());
   clearProgress();
-  const skipped = checked.events + checked.repeats - imported;
-  await printOutcome(flags, formatImportSummary(imported, checked), { imported, skipped });
+  printSubscriptionDifferences(report);
+  const skipped = checked.events + checked.repeats + checked.stateEvents - imported;
+  await printOutcome(flags, formatImportSummary(imported, report.restored.length, checked), {
+    imported,
+    skipped,
+    ...(checked.subscriptions.length > 0 && {
+      subscriptions: report.restored,
+      leftOut: { subscriptions: report.omitted },
+    }),
+  });
 }

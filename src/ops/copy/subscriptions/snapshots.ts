@@ -1,0 +1,146 @@
+// Describes a store's groups in terms that also hold in another store, where positions and revisions may differ.
+
+import { hasCode } from "../../../model/errors.ts";
+import { type RecordedEvent, recordOf } from "../../../model/streams/events.ts";
+import type { Streams } from "../../../model/streams/streams.ts";
+import {
+  parseCheckpointBody,
+  parseConfigBody,
+  type SubscriptionDefinition,
+} from "../../../model/subscriptions/config-event.ts";
+import { isStillParked, parkedStateOf } from "../../../model/subscriptions/parked-state.ts";
+import {
+  checkpointStreamOf,
+  parkedStreamOf,
+  SUBSCRIPTION_CONFIG_STREAM,
+  type SubscriptionId,
+  subscriptionKey,
+} from "../../../model/subscriptions/subscription-id.ts";
+import { countOf } from "../../../model/text/quantities.ts";
+import { textOf } from "../../../model/text/text.ts";
+import type { EventPagesOptions } from "../../pages.ts";
+import { type CreationFinder, createCreationFinder } from "./creation-positions.ts";
+import { groupEvents, pagesIfAny } from "./group-events.ts";
+
+export type EventReference = Pick<RecordedEvent, "stream" | "revision" | "id">;
+
+export interface ParkedSnapshot {
+  /** The event that was parked. It is absent if the source has deleted it. */
+  event?: EventReference;
+  /** The metadata of the entry in the parked stream, which holds the reason. */
+  metadata?: Uint8Array;
+  created?: number;
+  /** Whether the message was replayed, but is not answered yet. */
+  isQueued: boolean;
+}
+
+export interface SubscriptionSnapshot extends SubscriptionDefinition {
+  /**
+   * The last event that the group need not deliver, with its position in the source. It is absent if there is none,
+   * and `unknown` if the source no longer shows where the group started.
+   */
+  lastAnswered?: Pick<RecordedEvent, "id" | "position"> | "unknown";
+  parked: ParkedSnapshot[];
+}
+
+export interface StoreSubscriptions {
+  groups: SubscriptionSnapshot[];
+  /** The event that lists the groups. It is absent if the store has never had one. */
+  configEvent?: RecordedEvent;
+  /** Why some or all of the groups could not be read. */
+  problem?: string;
+}
+
+export async function findLastEvent(streams: Streams, stream: string): Promise<RecordedEvent | undefined> {
+  for await (const [read] of pagesIfAny(streams, stream, { backwards: true, count: 1, resolveLinks: false })) {
+    return read && recordOf(read);
+  }
+  return undefined;
+}
+
+export async function findCheckpoint(streams: Streams, id: SubscriptionId): Promise<number | undefined> {
+  const event = await findLastEvent(streams, checkpointStreamOf(id));
+  return event && parseCheckpointBody(textOf(event.data));
+}
+
+async function findLastAnswered(
+  streams: Streams,
+  definition: SubscriptionDefinition,
+  findCreation: CreationFinder,
+): Promise<SubscriptionSnapshot["lastAnswered"]> {
+  async function findLast(
+    options: EventPagesOptions,
+    beforePosition = Number.POSITIVE_INFINITY,
+  ): Promise<SubscriptionSnapshot["lastAnswered"]> {
+    try {
+      for await (const { event, entryPosition } of groupEvents(streams, definition, { ...options, backwards: true })) {
+        if (entryPosition < beforePosition) return { id: event.id, position: event.position };
+      }
+      return undefined;
+    } catch (error) {
+      // A server rejects a position in `$all` at which no event starts.
+      if (hasCode(error, "invalid")) return "unknown";
+      throw error;
+    }
+  }
+
+  const checkpoint = await findCheckpoint(streams, definition);
+  if (checkpoint !== undefined) return findLast({ from: checkpoint });
+  const { startFrom } = definition.config;
+  if (startFrom === "start") return undefined;
+  if (startFrom !== "end") return findLast({ from: startFrom, exclusive: true });
+  // Until its first checkpoint, a group that starts at the end owes every event that was written after its creation.
+  const createdAt = await findCreation(subscriptionKey(definition));
+  return createdAt === undefined ? "unknown" : findLast({}, createdAt);
+}
+
+async function readParked(streams: Streams, id: SubscriptionId): Promise<ParkedSnapshot[]> {
+  const stream = parkedStreamOf(id);
+  const state = parkedStateOf(await streams.metadata(stream));
+  const stateWithoutReplays = { ...state, replaying: [] };
+  const parked: ParkedSnapshot[] = [];
+  for await (const page of pagesIfAny(streams, stream, { resolveLinks: true })) {
+    for (const { event, link } of page) {
+      if (!link || !isStillParked(stateWithoutReplays, link.revision)) continue;
+      parked.push({
+        event: event && { stream: event.stream, revision: event.revision, id: event.id },
+        // The copy keeps a server's whole response from staying in memory.
+        metadata: Uint8Array.from(link.metadata),
+        created: link.created,
+        isQueued: !isStillParked(state, link.revision),
+      });
+    }
+  }
+  return parked;
+}
+
+async function readGroups(streams: Streams): Promise<StoreSubscriptions> {
+  const configEvent = await findLastEvent(streams, SUBSCRIPTION_CONFIG_STREAM);
+  if (!configEvent) return { groups: [] };
+  const stored = parseConfigBody(textOf(configEvent.data));
+  if (!stored)
+    return { groups: [], problem: `The last event of ${SUBSCRIPTION_CONFIG_STREAM} is not a list of groups.` };
+  const findCreation = createCreationFinder(streams, configEvent);
+  const groups: SubscriptionSnapshot[] = [];
+  for (const definition of stored.groups) {
+    // The checkpoint is read first. Otherwise it could pass a message that is parked between the two reads.
+    const lastAnswered = await findLastAnswered(streams, definition, findCreation);
+    groups.push({ ...definition, lastAnswered, parked: await readParked(streams, definition) });
+  }
+  const { length: unreadable } = stored.unreadable;
+  const problem = `${SUBSCRIPTION_CONFIG_STREAM} lists ${countOf(unreadable, "group")} whose settings cannot be read.`;
+  return { groups, configEvent, problem: unreadable > 0 ? problem : undefined };
+}
+
+/**
+ * Reads every group of a store, and writes nothing. Call it before reading the events, so that they include all that
+ * the groups refer to.
+ */
+export async function readSnapshots(streams: Streams): Promise<StoreSubscriptions> {
+  try {
+    return await readGroups(streams);
+  } catch (error) {
+    if (!hasCode(error, "access-denied")) throw error;
+    return { groups: [], problem: error.message };
+  }
+}
