@@ -1,3 +1,12 @@
+export {
+  type Consumer,
+  type Message,
+  type MessageReply,
+  park,
+  type StartConsumerOptions,
+  skip,
+  startConsumer,
+} from "./library/consumer.ts";
 export type { EventToAppend } from "./library/event-to-append.ts";
 export { type FoldedProjection, foldProjection } from "./library/fold-projection.ts";
 export { openStore, type Store, type StoreOptions } from "./library/store.ts";
@@ -7,6 +16,15 @@ export { type Health, healthOf, type ProjectionStatus } from "./model/projection
 export type { CreateOptions, DeleteOptions, Projections } from "./model/projections/projections.ts";
 export type { ExpectedRevision } from "./model/streams/events.ts";
 export type { AppendResult, CategorySummary, NameProgress, StreamOrder, Streams } from "./model/streams/streams.ts";
+export type { SubscriptionFilter } from "./model/streams/subscription-filter.ts";
+export type { SubscriptionConfig } from "./model/subscriptions/subscription-config.ts";
+export type { SubscriptionId } from "./model/subscriptions/subscription-id.ts";
+export {
+  type SubscriptionHealth,
+  type SubscriptionStatus,
+  subscriptionHealthOf,
+} from "./model/subscriptions/subscription-status.ts";
+export type { ParkedSelection, Subscriptions } from "./model/subscriptions/subscriptions.ts";
 export { type Group, group, race } from "./ops/read-models/groups.ts";
 export { type ReadModel, type ReadModelOptions, type RunResult, readModel } from "./ops/read-models/read-model.ts";
 export { type Decoded, type Decoder, json, type Registry } from "./ops/read-models/registry.ts";

@@ -11,7 +11,7 @@ import { checkedRevision, checkedStream, type EventToAppend, toNewEvent } from "
 
 /** Options for `openStore`. */
 export interface StoreOptions {
-  /** Whether this process runs the projections of a store file when no other process does. Defaults to true. */
+  /** Whether this process runs the projections and groups of a store file when no other process does. Defaults to true. */
   runProjections?: boolean;
   /** Rejects every write with the error code `read-only`. A store file must exist already. */
   readOnly?: boolean;
@@ -20,8 +20,8 @@ export interface StoreOptions {
 }
 
 /**
- * An open event store. `append`, `read` and `subscribe` cover everyday use, with events as JavaScript values. `streams`
- * and `projections` have the full set of operations, and work with exact bytes and JSON text.
+ * An open event store. `append`, `read` and `subscribe` cover everyday use, with events as JavaScript values. `streams`,
+ * `projections` and `subscriptions` have the full set of operations, and work with exact bytes and JSON text.
  */
 export interface Store extends Backend {
   /**

@@ -20,9 +20,6 @@ export function addExportCommand(program: Command): void {
       const backend = await openBackend(flagsOf(command), "read");
       const { streams } = backend;
       await warnIfIndexIsStale(backend, names);
-      await printEvents(
-        { json: true },
-        exportEvents(streams, names, { onProgress: showEventsRead, onWarning: printWarning }),
-      );
+      await printEvents({ json: true }, exportEvents(streams, names, showEventsRead, printWarning));
     });
 }

@@ -29,7 +29,11 @@ export function assertReadingFlagsHaveFile(options: EventsFlags): void {
 
 /** Loads a file of events, in any format that `import` accepts, into an in-memory store. */
 export async function openEventsFile(flags: Flags, path: string, options: ReadingOptions): Promise<Backend> {
-  const checked = await checkImport([await toRereadableFile(path)], { ...options, onProgress: showEventsRead });
+  const checked = await checkImport([await toRereadableFile(path)], {
+    ...options,
+    isScratchStore: true,
+    onProgress: showEventsRead,
+  });
   checked.warnings.forEach(printWarning);
   const backend = await openScratchBackend(flags);
   await writeImport(backend.streams, checked, {

@@ -21,6 +21,8 @@ const JSON_START = /^\s*((\/[/*]|#|```).*[\r\n]\s*)*([[{]|$)/;
 const JSON_HEAD_LENGTH = 1_024;
 
 export interface CheckOptions extends ReadingOptions, ImportTargetOptions {
+  /** Whether the events go into a throwaway store, which has no groups that they could change. */
+  isScratchStore?: boolean;
   /** Called with the number of events read so far. */
   onProgress?(events: number): void;
 }
@@ -94,7 +96,7 @@ export async function checkImport(inputFiles: TextFile[], options: CheckOptions 
     }
   }
 
-  const lines = new SubscriptionLines(readLines);
+  const lines = new SubscriptionLines(readLines, options.isScratchStore ?? false);
   const groups = (): EventGroups => lines.events();
   const order = new OrderCheck();
   let target = new TargetChecker(options);

@@ -12,10 +12,6 @@ import type { EventGroups, FileEvent } from "./file-event.ts";
 import { formatNameList } from "./name-list.ts";
 import { withLineNumber } from "./text-file.ts";
 
-function isAboutSubscriptions({ event: { stream } }: FileEvent): boolean {
-  return stream.startsWith("$") && (stream === EXPORTED_SUBSCRIPTIONS_STREAM || holdsSubscriptionState(stream));
-}
-
 /** Separates the lines about persistent subscriptions from the events of an import. */
 export class SubscriptionLines {
   /** One for each export in the input that has groups. It is complete after the first pass. */
@@ -34,12 +30,15 @@ export class SubscriptionLines {
     position: 0,
   };
 
-  constructor(private readonly readLines: () => EventGroups) {}
+  constructor(
+    private readonly readLines: () => EventGroups,
+    private readonly keepsStateEvents: boolean,
+  ) {}
 
   /** Yields the events, and collects the other lines. Call it once. */
   firstPass(): EventGroups {
     return this.select((line) => {
-      const isEvent = !isAboutSubscriptions(line);
+      const isEvent = this.isEvent(line);
       if (isEvent) this.addEvent(line);
       else this.collect(line);
       return isEvent;
@@ -47,7 +46,7 @@ export class SubscriptionLines {
   }
 
   events(): EventGroups {
-    return this.select((line) => !isAboutSubscriptions(line));
+    return this.select((line) => this.isEvent(line));
   }
 
   warnings(): string[] {
@@ -58,6 +57,10 @@ export class SubscriptionLines {
     if (this.stateEvents === 0) return warnings;
     const problem = `The events of ${formatNameList(this.stateStreams)} are left out, because they would change the store's groups.`;
     return [...warnings, `${problem} To carry groups along, export the whole store.`];
+  }
+
+  private isEvent({ event: { stream } }: FileEvent): boolean {
+    return stream !== EXPORTED_SUBSCRIPTIONS_STREAM && (this.keepsStateEvents || !holdsSubscriptionState(stream));
   }
 
   private async *select(keep: (line: FileEvent) => boolean): EventGroups {

@@ -18,11 +18,6 @@ import { isNamedOwner, ownerOf } from "./find-stream.ts";
 
 type ProgressCallback = EventPagesOptions["onProgress"];
 
-export interface ExportListeners {
-  onProgress?(events: number, total: number | null): void;
-  onWarning?(text: string): void;
-}
-
 /** Returns whether an event has the `$v` metadata that projections put on the events they emit. */
 function hasEmitMetadata({ metadata }: RecordedEvent): boolean {
   const text = textOf(metadata);
@@ -70,7 +65,7 @@ async function* exportStore(
   streams: Streams,
   count: number | null,
   onProgress: ProgressCallback,
-  onWarning: ExportListeners["onWarning"],
+  onWarning?: (text: string) => void,
 ): AsyncGenerator<ReadEvent[]> {
   // A failure is thrown only after the events, so that damage to a group does not keep them from being rescued.
   const [reading] = await Promise.allSettled([readSnapshots(streams)]);
@@ -101,7 +96,8 @@ async function* exportStream(
 export async function* exportEvents(
   streams: Streams,
   names: string[],
-  { onProgress, onWarning }: ExportListeners = {},
+  onProgress?: (events: number, total: number | null) => void,
+  onWarning?: (text: string) => void,
 ): AsyncGenerator<ReadEvent[]> {
   const requested: StreamInfo[] = [];
   // A misspelt name must fail before any output, or a partial file could be mistaken for a complete one.

@@ -49,8 +49,9 @@ export function addDemoCommand(program: Command): void {
     .command("demo")
     .summary("open the console on a throwaway store with live traffic")
     .description(
-      "Open the console on a throwaway store with live traffic and example projections. A wide window shows the store's " +
-        "path, for other terminals to use with --db. To choose the path, give --db a file that does not exist yet.",
+      "Open the console on a throwaway store with live traffic, example projections and a group with parked " +
+        "messages. A wide window shows the store's path, for other terminals to use with --db. To choose the path, " +
+        "give --db a file that does not exist yet.",
     )
     .option("--rate <n>", "how many live events to append per second", wholeNumberParser(0, MAX_RATE), DEFAULT_RATE)
     .addHelpText("after", formatExamples("demo", "demo --rate 2000", "demo --db demo.db"))

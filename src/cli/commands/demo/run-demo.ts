@@ -33,10 +33,26 @@ async function createExampleProjections(projections: Projections): Promise<void>
   await Promise.all(creations);
 }
 
+async function writeAtRate(write: (count: number) => Promise<void>, rate: number, signal: AbortSignal): Promise<void> {
+  let eventsDue = 0;
+  for (let lastTickAt = performance.now(); !signal.aborted; ) {
+    const now = performance.now();
+    // The backlog is capped at one second of events, so that resuming a suspended process does not cause a burst.
+    eventsDue = Math.min(rate, eventsDue + ((now - lastTickAt) * rate) / 1000);
+    lastTickAt = now;
+    const count = Math.min(Math.floor(eventsDue), WRITE_BATCH_SIZE);
+    eventsDue -= count;
+    if (count > 0) await write(count);
+    if (eventsDue < 1) await setTimeout(TICK_MS);
+  }
+}
+
 /**
- * Creates the example projections, writes a history of events, and then appends `rate` events per second until aborted.
+ * Creates the example projections and writes a history of events. Until aborted, it then appends `rate` events per
+ * second and consumes a group.
  */
-export async function runDemo({ streams, projections }: Backend, rate: number, signal: AbortSignal): Promise<void> {
+export async function runDemo(backend: Backend, rate: number, signal: AbortSignal): Promise<void> {
+  const { streams, projections } = backend;
   const traffic = shopTraffic();
   const deletedStreams = new Set<string>();
   const write = async (count: number): Promise<void> => {
@@ -53,16 +69,8 @@ export async function runDemo({ streams, projections }: Backend, rate: number, s
   await createExampleProjections(projections);
   for (let written = 0; written < HISTORY_EVENT_COUNT && !signal.aborted; written += WRITE_BATCH_SIZE)
     await write(WRITE_BATCH_SIZE);
+  if (signal.aborted) return;
 
-  let eventsDue = 0;
-  for (let lastTickAt = performance.now(); !signal.aborted; ) {
-    const now = performance.now();
-    // The backlog is capped at one second of events, so that resuming a suspended process does not cause a burst.
-    eventsDue = Math.min(rate, eventsDue + ((now - lastTickAt) * rate) / 1000);
-    lastTickAt = now;
-    const count = Math.min(Math.floor(eventsDue), WRITE_BATCH_SIZE);
-    eventsDue -= count;
-    if (count > 0) await write(count);
-    if (eventsDue < 1) await setTimeout(TICK_MS);
-  }
+  const { runReceipts } = await import("./receipts.ts");
+  await Promise.all([runReceipts(backend, signal), writeAtRate(write, rate, signal)]);
 }
