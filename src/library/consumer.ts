@@ -1,10 +1,11 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { EstuiError, invalid, messageOf } from "../model/errors.ts";
 import { LINK_TYPE, type RecordedEvent, TOMBSTONE_TYPE } from "../model/streams/events.ts";
-import { ALL, isMetadataStream, isSystemStream } from "../model/streams/stream-names.ts";
+import { ALL, isMetadataStream } from "../model/streams/stream-names.ts";
 import type { SubscriptionId } from "../model/subscriptions/subscription-id.ts";
 import type { Delivery, ReplyAction, Subscriptions } from "../model/subscriptions/subscriptions.ts";
 import { createDecoderLookup, type Decoded, type Registry } from "../ops/read-models/registry.ts";
+import { isUserEvent } from "../ops/read-models/sources.ts";
 import { type StoredEvent, storedEventOf } from "../ops/read-models/stored-event.ts";
 import { consume } from "../ops/subscriptions/consume.ts";
 
@@ -82,7 +83,7 @@ class MessageHandler<Types extends Registry> {
 
   async answer(delivery: Delivery): Promise<MessageReply> {
     const stored = storedEventOf(this.id.stream, delivery);
-    if (!stored || this.isIgnored(stored)) return skip();
+    if (!stored || !delivery.event || this.isIgnored(delivery.event)) return skip();
     const { cursor: _cursor, ...event } = stored;
     const message: Message = { ...event, retryCount: delivery.retryCount };
     let decoded: Decoded<Message, Types>;
@@ -108,10 +109,11 @@ class MessageHandler<Types extends Registry> {
     return this.options.registry !== undefined && this.findDecoder(type) !== undefined;
   }
 
-  private isIgnored({ stream, type }: Pick<RecordedEvent, "stream" | "type">): boolean {
+  private isIgnored(event: RecordedEvent): boolean {
+    const { stream, type } = event;
     if (this.isRegistered(type)) return false;
     if (isMetadataStream(stream) || type === TOMBSTONE_TYPE) return true;
-    if (this.id.stream === ALL && (isSystemStream(stream) || type === LINK_TYPE)) return true;
+    if (this.id.stream === ALL && !isUserEvent({ event })) return true;
     // Skipping links would silently drop every message of a group that lacks `resolveLinkTos`.
     return type !== LINK_TYPE && this.options.strict === false && this.findDecoder(type) === undefined;
   }
@@ -153,7 +155,12 @@ async function runConsumer<Types extends Registry>(
 }
 
 /** Checks at run time what the types require, because callers in plain JavaScript get no type errors. */
-function checkOptions({ stream, group, handle, bufferSize = 1 }: StartConsumerOptions<Registry>): void {
+function checkOptions<Types extends Registry>({
+  stream,
+  group,
+  handle,
+  bufferSize = 1,
+}: StartConsumerOptions<Types>): void {
   if (typeof stream !== "string" || typeof group !== "string") throw invalid("A consumer needs a stream and a group.");
   if (typeof handle !== "function") throw invalid("A consumer needs a function as its handle option.");
   if (!Number.isInteger(bufferSize) || bufferSize < 1) throw invalid("bufferSize must be a whole number from 1.");
@@ -164,7 +171,7 @@ export function startConsumer<const Types extends Registry = readonly string[]>(
   { subscriptions }: { subscriptions: Subscriptions },
   options: StartConsumerOptions<Types>,
 ): Consumer {
-  checkOptions(options as StartConsumerOptions<Registry>);
+  checkOptions(options);
   const stopper = new AbortController();
   const signal = options.signal ? AbortSignal.any([options.signal, stopper.signal]) : stopper.signal;
   const done = runConsumer(subscriptions, options, signal);

@@ -46,7 +46,7 @@ test("partitioner: readings are linked by the type that their device had at the 
   expect(await bodies("readings-unregistered")).toEqual([{ value: 0 }]);
 });
 
-test("messaging: routers deliver each message, and the subscription collects the subscribed ones", async () => {
+test("messaging: routers deliver each message, and the inbox collects the subscribed ones", async () => {
   const { messages, json } = await runExample("messaging");
   expect(await messages("shipping_in")).toEqual([
     "PaymentTaken in payments_out",

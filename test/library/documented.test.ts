@@ -1,8 +1,9 @@
-import { execFile } from "node:child_process";
+import { execFile, spawn } from "node:child_process";
+import { once } from "node:events";
 import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { promisify } from "node:util";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { bodies, event, openStore, temporaryFolder } from "../support/store.ts";
 
 const runNode = (args, cwd = ".") =>
@@ -30,7 +31,7 @@ test("each example in the manual compiles, and prints what its comments say", as
   const expectedOutputs = examples.map((code) =>
     [...code.matchAll(/console\.log\(.*; \/\/ (.*\n)/g)].map(([, line]) => line).join(""),
   );
-  expect([examples.length, printed]).toEqual([4, expectedOutputs]);
+  expect([examples.length, printed]).toEqual([5, expectedOutputs]);
 });
 
 test("the declared globals accept a valid projection, and catch a misspelt field", async () => {
@@ -60,16 +61,23 @@ test("the library loads no React, and does not define the global proto that an a
   expect(loaded.size).toBeGreaterThan(3);
 });
 
-test("the example processor handles each message once, even when its checkpoint is lost", async () => {
-  const store = await openStore({ runEngine: false });
-  await store.streams.append("shipping_in", [event("PaymentTaken", { order: 7 }), event("ItemsPicked", { order: 7 })]);
+test("the example processor answers each message once even if it comes again, and parks a bad one", async () => {
+  const store = await openStore();
+  const shipping = { stream: "shipping_in", group: "shipping" };
+  const messages = [event("PaymentTaken", { order: 7 }), event("ItemsPicked"), event("ItemsPicked", { order: 7 })];
+  await store.streams.append("shipping_in", messages);
   const folder = createApplicationFolder();
   cpSync("fixtures/examples/messaging/shipping-processor.mjs", join(folder, "processor.mjs"));
-  const run = async () => (await runNode(["processor.mjs", store.path], folder)).stdout;
-  expect([await run(), await run()]).toEqual(["Answered up to order 7.\n", "Nothing new.\n"]);
-  await store.streams.delete("$read-model-shipping");
-  expect([await run(), await bodies(store, "shipping_staged")]).toEqual([
-    "Answered up to order 7.\n",
-    [{ order: 7 }, { order: 7 }],
-  ]);
+  async function runUntilAnswered() {
+    const child = spawn(process.execPath, ["processor.mjs", store.path], { cwd: folder, stdio: [0, "pipe", 2] });
+    onTestFinished(() => void child.kill("SIGKILL"));
+    const [output] = await once(child.stdout, "data");
+    child.kill("SIGINT");
+    return [String(output), (await once(child, "exit"))[0]];
+  }
+  expect(await runUntilAnswered()).toEqual(["Answered order 7.\n", 0]);
+  await expect.poll(() => store.subscriptions.status(shipping)).toMatchObject({ parked: 1, lag: 0, consumers: [] });
+  await store.subscriptions.delete(shipping);
+  expect(await runUntilAnswered()).toEqual(["Answered order 7.\n", 0]);
+  expect(await bodies(store, "shipping_staged")).toEqual([{ order: 7 }, { order: 7 }]);
 });

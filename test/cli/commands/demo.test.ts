@@ -2,6 +2,9 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { EXAMPLES } from "../../../src/cli/commands/demo/examples.ts";
+import { RECEIPTS_GROUP } from "../../../src/cli/commands/demo/receipts.ts";
+import { parkedMessages } from "../../support/parked-messages.ts";
+import { bodies, openStore } from "../../support/store.ts";
 import { parseJsonLines, workspace } from "../workspace.ts";
 
 test("the demo runs every example under traffic, shows one fault, and removes its store", async () => {
@@ -24,6 +27,26 @@ test("the demo runs every example under traffic, shows one fault, and removes it
   demo.pty.write("q");
   expect(await demo.done).toBe(0);
   expect([...cli.listFiles(), ...readdirSync(cli.tempFolder)]).toEqual([]);
+});
+
+test("the demo parks messages for two reasons, and delivers them when they are replayed", async () => {
+  const cli = workspace();
+  const demo = cli.startInTerminal(["demo", "--db", "demo.db", "--rate", "0"]);
+  await expect.poll(demo.text).toContain("best-sellers");
+  const store = await openStore({ path: join(cli.folder, "demo.db"), access: "existing", runEngine: false });
+  const status = () => store.subscriptions.status(RECEIPTS_GROUP);
+  await expect.poll(status).toMatchObject({ parked: 7, lag: 0, consumers: [{ name: "demo mailer" }] });
+  const reasons = (await parkedMessages(store, RECEIPTS_GROUP)).map(({ reason }) => reason);
+  expect([new Set(reasons).size, new Set(reasons.map((reason) => reason.replace(/\d+/g, ""))).size]).toEqual([6, 2]);
+  expect(await bodies(store, "receipts_out")).toHaveLength(33);
+
+  await store.subscriptions.replayParked(RECEIPTS_GROUP);
+  await expect.poll(() => bodies(store, "receipts_out")).toHaveLength(40);
+  await expect.poll(status).toMatchObject({ parked: 0, lag: 0 });
+
+  await store.subscriptions.delete(RECEIPTS_GROUP);
+  demo.pty.write("q");
+  expect(await demo.done).toBe(0);
 });
 
 test("the demo uses a new --db file and removes it on a signal, but rejects an existing file", async () => {
