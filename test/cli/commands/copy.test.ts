@@ -61,3 +61,51 @@ test("copying named streams keeps the log's order across pages, and a misspelt n
   const copied = parseJsonLines(await cli.ok("export", "--db", "part.db"));
   expect(copied.map(({ data }) => data)).toEqual(events.map(([, , n]) => n));
 });
+
+test("export, import and copy report the groups that they carry, and do not count them as events", async () => {
+  const cli = workspace();
+  await cli.seedEvents(["jobs", "Job"], ["jobs", "Job"]);
+  const withoutGroups = await cli.ok("export");
+  await cli.ok(
+    "subscription",
+    "create",
+    "jobs",
+    "workers",
+    "checkPointUpperBound=1",
+    "checkPointLowerBound=1",
+    "--from",
+    "start",
+  );
+  await cli.ok("subscription", "consume", "jobs", "workers", "--count", "1", "--reply", "park", "--reason", "no disk");
+  const exported = await cli.ok("export");
+  expect(parseJsonLines(exported.replace(withoutGroups, "")).map(({ type }) => type)).toEqual([
+    "$ParkedMessage",
+    "$Subscription",
+  ]);
+
+  cli.write("shop.ndjson", exported);
+  expect(await cli.run("--db", "new.db", "import", "shop.ndjson")).toEqual({
+    status: 0,
+    stdout: "Imported 2 events and 1 group.\n",
+    stderr: "",
+  });
+  const rerun = await cli.run("--db", "new.db", "import", "shop.ndjson", "--json");
+  expect(JSON.parse(rerun.stdout)).toEqual({
+    imported: 0,
+    skipped: 2,
+    subscriptions: [],
+    leftOut: { subscriptions: [] },
+  });
+  expect(rerun.stderr).toContain('already has the group "workers" on "jobs"');
+
+  await cli.ok("--db", "used.db", "append", "jobs", "Job");
+  const copied = await cli.run("--db", "new.db", "copy", "--to", "used.db", "--json");
+  expect(JSON.parse(copied.stdout)).toMatchObject({
+    copied: 2,
+    subscriptions: [{ stream: "jobs", group: "workers", parked: 1, mayRepeat: true }],
+  });
+  expect(copied.stderr).toMatch(/^warning: .* may deliver answered events again/);
+  expect(await cli.json("--db", "used.db", "subscription", "parked", "jobs", "workers")).toMatchObject([
+    { reason: "no disk" },
+  ]);
+});
