@@ -15,11 +15,16 @@ import { benchmarkTailingMemory } from "./console-memory.ts";
 import { benchmarkManyProjections } from "./crowd.ts";
 import { benchmarkDebugger } from "./debugger.ts";
 import { benchmarkThroughput } from "./floors.ts";
+import { benchmarkGroups } from "./groups.ts";
 import { benchmarkGrowth } from "./growth.ts";
 import { benchmarkStreamLists } from "./stream-lists.ts";
 import { importWorkload } from "./workload.ts";
 
-const options = { events: { type: "string", default: "1000000" }, minutes: { type: "string", default: "10" } };
+const options = {
+  events: { type: "string", default: "1000000" },
+  minutes: { type: "string", default: "10" },
+  url: { type: "string" },
+};
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
 const events = Number(values.events);
 const folder = mkdtempSync(join(tmpdir(), "estui-bench-"));
@@ -44,6 +49,7 @@ const BENCHMARKS = {
   crowd: async () => benchmarkManyProjections(await ensureStore()),
   growth: () => benchmarkGrowth(folder, events),
   lists: () => benchmarkStreamLists(folder, events),
+  groups: () => benchmarkGroups(folder, values.url),
   tailing: () => benchmarkTailingMemory(Number(values.minutes)),
 };
 const selected = positionals.length > 0 ? positionals : ["floors", "debugger", "start", "console", "crowd"];

@@ -13,7 +13,7 @@ const renameKeys = (object, names) =>
   Object.fromEntries(Object.entries(object).map(([key, value]) => [names[key] ?? key, value]));
 const asOptions = (key, argument) => (typeof argument === "string" ? { [key]: argument } : argument);
 const withAddress = (event) => event && { ...event, address: addressOf(event) };
-const rowsOf = (events, options) =>
+export const rowsOf = (events, options) =>
   events.map(({ event, link }) => rowOf({ event: withAddress(event), link: withAddress(link) }, options));
 
 /** Converts an error to the form that the official client reports, since the cases were recorded with that client. */

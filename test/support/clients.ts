@@ -1,10 +1,10 @@
 import { onTestFinished } from "vitest";
 
 /** Connects an official client of the given class, and disposes of it when the test ends. */
-export function connectWith(Client, url) {
+export function connectWith(Client, url, onFinished = onTestFinished) {
   const client = Client.connectionString(url);
   // Not awaited, because `dispose` waits for open subscriptions.
-  onTestFinished(() => void client.dispose().catch(() => {}));
+  onFinished(() => void client.dispose().catch(() => {}));
   return client;
 }
 

@@ -12,18 +12,19 @@ export async function serveStore({
   security = undefined,
   isReadOnly = false,
   port: requestedPort = 0,
+  onFinished = onTestFinished,
   ...options
 } = {}) {
-  const store = await openStore(options);
+  const store = await openStore({ ...options, onFinished });
   const server = await startServer({ host: "127.0.0.1", port: requestedPort, security }, async () =>
     isReadOnly ? readOnly(store) : store,
   );
-  onTestFinished(() => server.close());
+  onFinished(() => server.close());
   const { port } = server.address;
   return { store, server, port, url: `esdb://127.0.0.1:${port}?tls=false`, base: `http://127.0.0.1:${port}` };
 }
 
-export const connect = (url) => connectWith(EventStoreDBClient, url);
+export const connect = (url, onFinished = undefined) => connectWith(EventStoreDBClient, url, onFinished);
 
 /** Creates a private certificate authority, and a certificate that it has signed for localhost. */
 export function makeCertificates() {

@@ -7,17 +7,18 @@ import { openEmbedded } from "../../src/embedded/embedded-backend.ts";
 import { healthOf } from "../../src/model/projections/projection-status.ts";
 import { bytesOf, textOf } from "../../src/model/text/text.ts";
 
-export function temporaryFolder() {
+/** A concurrent test must pass the `onTestFinished` of its own context as `onFinished`, here and to `openStore`. */
+export function temporaryFolder(onFinished = onTestFinished) {
   const folder = mkdtempSync(join(tmpdir(), "estui-test-"));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  onFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }
 
 /** Opens a real store in a temporary file, and closes it when the test ends. By default it runs projections. */
-export async function openStore(options = {}) {
-  const path = options.path ?? join(temporaryFolder(), "store.db");
+export async function openStore({ onFinished = onTestFinished, ...options } = {}) {
+  const path = options.path ?? join(temporaryFolder(onFinished), "store.db");
   const backend = await openEmbedded({ access: "create", runEngine: true, threads: 1, ...options, path });
-  onTestFinished(() => backend.close());
+  onFinished(() => backend.close());
   return Object.assign(backend, { path });
 }
 
