@@ -1,11 +1,7 @@
 import { randomUUID } from "node:crypto";
-import {
-  checkpointBody,
-  parseCheckpointBody,
-  SUBSCRIPTION_CHECKPOINT_TYPE,
-} from "../../model/subscriptions/config-event.ts";
+import { checkpointBody, checkpointOf, SUBSCRIPTION_CHECKPOINT_TYPE } from "../../model/subscriptions/config-event.ts";
 import { checkpointStreamOf, type SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
-import { bytesOf, textOf } from "../../model/text/text.ts";
+import { bytesOf } from "../../model/text/text.ts";
 import type { Database } from "../store/database.ts";
 import { LogReader } from "../store/log-reader.ts";
 import type { LogWriter } from "../store/log-writer.ts";
@@ -22,10 +18,7 @@ export interface StoredCheckpoint {
 /** Reads the last event of the group's checkpoint stream. */
 export function readCheckpoint(db: Database, id: SubscriptionId): StoredCheckpoint | undefined {
   const event = new LogReader(db).readOrEmpty(checkpointStreamOf(id), { backwards: true, count: 1 }).events[0]?.event;
-  if (!event) return undefined;
-  // Old servers wrote the type without its `$`.
-  const isCheckpoint = [event.type, `$${event.type}`].includes(SUBSCRIPTION_CHECKPOINT_TYPE);
-  return { eventId: event.id, cursor: isCheckpoint ? parseCheckpointBody(textOf(event.data)) : undefined };
+  return event && { eventId: event.id, cursor: checkpointOf(event) };
 }
 
 /** Returns the id of the checkpoint event. */

@@ -2,8 +2,10 @@
 
 import { invalid } from "../errors.ts";
 import { isJsonObject, type JsonObject, tryParseJson } from "../json.ts";
+import type { NewEvent } from "../streams/events.ts";
 import { ALL } from "../streams/stream-names.ts";
 import { exactNamesRegex, filterOf, type SubscriptionFilter } from "../streams/subscription-filter.ts";
+import { textOf } from "../text/text.ts";
 import { CONSUMER_STRATEGIES, type SubscriptionConfig } from "./subscription-config.ts";
 import { type SubscriptionId, subscriptionKey } from "./subscription-id.ts";
 
@@ -57,6 +59,12 @@ export function parseCheckpointBody(body: string): number | undefined {
   const value = tryParseJson(body);
   const position = typeof value === "string" || typeof value === "number" ? parsePosition(String(value)) : undefined;
   return position !== undefined && position >= 0 ? position : undefined;
+}
+
+/** Returns the revision or position in a checkpoint event, or undefined for any other event. */
+export function checkpointOf({ type, data }: Pick<NewEvent, "type" | "data">): number | undefined {
+  // Old servers wrote the type without its `$`.
+  return [type, `$${type}`].includes(SUBSCRIPTION_CHECKPOINT_TYPE) ? parseCheckpointBody(textOf(data)) : undefined;
 }
 
 /** Rejects a filter that is not valid, or that would have another meaning after it is stored and read back. */

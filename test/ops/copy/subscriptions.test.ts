@@ -4,7 +4,7 @@ import { eventJson } from "../../../src/model/streams/event-json.ts";
 import { recordOf } from "../../../src/model/streams/events.ts";
 import { checkpointBody, configBody } from "../../../src/model/subscriptions/config-event.ts";
 import { DEFAULT_SUBSCRIPTION_CONFIG } from "../../../src/model/subscriptions/subscription-config.ts";
-import { checkpointStreamOf } from "../../../src/model/subscriptions/subscription-id.ts";
+import { checkpointStreamOf, parkedStreamOf } from "../../../src/model/subscriptions/subscription-id.ts";
 import { bytesOf, textOf } from "../../../src/model/text/text.ts";
 import { copy } from "../../../src/ops/copy/copy.ts";
 import { restoreSubscriptions } from "../../../src/ops/copy/subscriptions/restore.ts";
@@ -16,7 +16,7 @@ import { parkedMessages } from "../../support/parked-messages.ts";
 import { fileOf } from "../../support/read-events.ts";
 import { attach } from "../../support/remote.ts";
 import { serveStore } from "../../support/server.ts";
-import { event, numbered, openStore, project, settle } from "../../support/store.ts";
+import { event, numbered, openStore, project, readAll, settle } from "../../support/store.ts";
 
 /** Makes a group write a checkpoint after every answer. */
 const EXACT = { checkPointLowerBound: 1, checkPointUpperBound: 1, resolveLinkTos: true };
@@ -191,6 +191,21 @@ test("a server renumbers a truncated stream and its index, and the groups still 
   ]);
   expect(await parkedOf(target, ORDERS)).toEqual([[6, "cannot handle 6"]]);
   expect([await owed(target, ORDERS), await owed(target, category)]).toEqual([[8], [7, 8, 9]]);
+});
+
+test("a parked link of an index leads to the entry of the same event in the target", async () => {
+  const [source, target] = [await withOrders(), await openStore()];
+  const category = { stream: "$ce-order", group: "g" };
+  await source.subscriptions.create(category, { startFrom: 3 });
+  for await (const { deliveries, reply } of consume(source.subscriptions, category, { bufferSize: 1 })) {
+    await reply("park", deliveries, "unresolved");
+    break;
+  }
+  await expect.poll(() => parkedOf(source, category)).toEqual([[3, "unresolved"]]);
+  await target.streams.append("order-3", numbered("Placed", 2, 100));
+  await byExport(source, target);
+  expect(await parkedOf(target, category)).toEqual([[3, "unresolved"]]);
+  expect(await readAll(target, parkedStreamOf(category))).toMatchObject([{ event: { data: bytesOf("5@$ce-order") } }]);
 });
 
 test("removed messages stay away, and queued ones are queued again in a store and parked on a server", async () => {

@@ -1,11 +1,11 @@
 import { addressOf, LINK_TYPE, recordOf } from "../../../model/streams/events.ts";
+import { isIndexStream } from "../../../model/streams/stream-names.ts";
 import type { ImportedEvent, Streams } from "../../../model/streams/streams.ts";
 import { parkedStreamOf } from "../../../model/subscriptions/subscription-id.ts";
 import { bytesOf } from "../../../model/text/text.ts";
 import { mapConcurrently } from "../../map-concurrently.ts";
-import { findEventId } from "../same-event.ts";
 import { pagesIfAny } from "./group-events.ts";
-import { type EventReference, findLastEvent, type SubscriptionSnapshot } from "./snapshots.ts";
+import { type EventReference, findLastEvent, findReferenceId, type SubscriptionSnapshot } from "./snapshots.ts";
 
 const WRITE_BATCH_SIZE = 5_000;
 
@@ -20,14 +20,14 @@ async function findRevisions(target: Streams, events: EventReference[]): Promise
   const revisions = new Map<EventReference, number>();
   const movedByStream = new Map<string, Map<string, EventReference[]>>();
   await mapConcurrently(events, async (event) => {
-    if ((await findEventId(target, event)) === event.id) return revisions.set(event, event.revision);
+    if ((await findReferenceId(target, event)) === event.id) return revisions.set(event, event.revision);
     const moved = movedByStream.get(event.stream) ?? new Map<string, EventReference[]>();
     return movedByStream.set(event.stream, moved.set(event.id, [...(moved.get(event.id) ?? []), event]));
   });
   await mapConcurrently([...movedByStream], async ([stream, moved]) => {
-    for await (const page of pagesIfAny(target, stream, { resolveLinks: false })) {
-      for (const { id, revision } of page.map(recordOf)) {
-        for (const event of moved.get(id) ?? []) revisions.set(event, revision);
+    for await (const page of pagesIfAny(target, stream, { resolveLinks: isIndexStream(stream) })) {
+      for (const read of page) {
+        for (const event of moved.get(read.event?.id ?? "") ?? []) revisions.set(event, recordOf(read).revision);
       }
     }
   });

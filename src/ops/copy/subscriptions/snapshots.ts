@@ -1,10 +1,11 @@
 // Describes a store's groups in terms that also hold in another store, where positions and revisions may differ.
 
 import { hasCode } from "../../../model/errors.ts";
-import { type RecordedEvent, recordOf } from "../../../model/streams/events.ts";
+import { type LinkTarget, type RecordedEvent, recordOf } from "../../../model/streams/events.ts";
+import { isIndexStream } from "../../../model/streams/stream-names.ts";
 import type { Streams } from "../../../model/streams/streams.ts";
 import {
-  parseCheckpointBody,
+  checkpointOf,
   parseConfigBody,
   type SubscriptionDefinition,
 } from "../../../model/subscriptions/config-event.ts";
@@ -18,10 +19,12 @@ import {
 } from "../../../model/subscriptions/subscription-id.ts";
 import { countOf } from "../../../model/text/quantities.ts";
 import { textOf } from "../../../model/text/text.ts";
+import { mapConcurrently } from "../../map-concurrently.ts";
 import type { EventPagesOptions } from "../../pages.ts";
 import { type CreationFinder, createCreationFinder } from "./creation-positions.ts";
 import { groupEvents, pagesIfAny } from "./group-events.ts";
 
+/** In an index stream, `id` is that of the linked event, because each store gives its links their own ids. */
 export type EventReference = Pick<RecordedEvent, "stream" | "revision" | "id">;
 
 export interface ParkedSnapshot {
@@ -58,9 +61,21 @@ export async function findLastEvent(streams: Streams, stream: string): Promise<R
   return undefined;
 }
 
+/** Returns the `id` of a reference to this address, or undefined if no event is visible there. */
+export async function findReferenceId(streams: Streams, { stream, revision }: LinkTarget): Promise<string | undefined> {
+  for await (const [read] of pagesIfAny(streams, stream, {
+    from: revision,
+    count: 1,
+    resolveLinks: isIndexStream(stream),
+  })) {
+    return read && recordOf(read).revision === revision ? read.event?.id : undefined;
+  }
+  return undefined;
+}
+
 export async function findCheckpoint(streams: Streams, id: SubscriptionId): Promise<number | undefined> {
   const event = await findLastEvent(streams, checkpointStreamOf(id));
-  return event && parseCheckpointBody(textOf(event.data));
+  return event && checkpointOf(event);
 }
 
 async function findLastAnswered(
@@ -94,16 +109,26 @@ async function findLastAnswered(
   return createdAt === undefined ? "unknown" : findLast({}, createdAt);
 }
 
+/** A group on an index stream that does not resolve links parks the links of the index. */
+async function referenceTo(streams: Streams, event: RecordedEvent): Promise<EventReference | undefined> {
+  const { stream, revision } = event;
+  const id = isIndexStream(stream) ? await findReferenceId(streams, event) : event.id;
+  return id === undefined ? undefined : { stream, revision, id };
+}
+
 async function readParked(streams: Streams, id: SubscriptionId): Promise<ParkedSnapshot[]> {
   const stream = parkedStreamOf(id);
   const state = parkedStateOf(await streams.metadata(stream));
   const stateWithoutReplays = { ...state, replaying: [] };
   const parked: ParkedSnapshot[] = [];
   for await (const page of pagesIfAny(streams, stream, { resolveLinks: true })) {
-    for (const { event, link } of page) {
-      if (!link || !isStillParked(stateWithoutReplays, link.revision)) continue;
+    const entries = page.flatMap(({ event, link }) =>
+      link && isStillParked(stateWithoutReplays, link.revision) ? [{ event, link }] : [],
+    );
+    const references = await mapConcurrently(entries, async ({ event }) => event && referenceTo(streams, event));
+    for (const [index, { link }] of entries.entries()) {
       parked.push({
-        event: event && { stream: event.stream, revision: event.revision, id: event.id },
+        event: references[index],
         // The copy keeps a server's whole response from staying in memory.
         metadata: Uint8Array.from(link.metadata),
         created: link.created,
