@@ -33,6 +33,7 @@ export function planConfigChange(status: SubscriptionStatus, changes: Partial<Su
     warnings.push(
       `An update drops its ${countOf(consumers, "consumer")}, and repeats the events after its checkpoint.`,
     );
+  else if (status.sent > 0) warnings.push("An update may repeat the events after the group's checkpoint.");
   if (hasCheckpoint && changed.includes("startFrom"))
     warnings.push("startFrom has no effect, because the group has a checkpoint. To start over, create the group anew.");
   if (skipped > 0)

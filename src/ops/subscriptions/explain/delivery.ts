@@ -19,10 +19,12 @@ export function longerTimeoutAdvice(status: SubscriptionStatus, purpose: string,
   return configureAdvice(status, purpose, `messageTimeout=${timeoutMs}`);
 }
 
-function noConsumersFinding({ stream, group, lag }: SubscriptionStatus, engine: BackendInfo["engine"]): Finding {
+function noConsumersFinding(status: SubscriptionStatus, engine: BackendInfo["engine"]): Finding {
+  const { stream, group, lag, isLagUpperBound } = status;
+  const behind = lag ? `, so the group is ${isLagUpperBound ? "up to " : ""}${countOf(lag, "event")} behind` : "";
   return warning(
     "no-consumers",
-    `No consumer is connected${lag ? `, so the group is ${countOf(lag, "event")} behind` : ""}.`,
+    `No consumer is connected${behind}.`,
     "Start the application, and check that it names this stream and group.",
     ...(engine === "none" ? ["No process has this store open to run groups; a gRPC client needs estui serve."] : []),
     { purpose: "To try the group out", action: { kind: "consume", subscription: { stream, group } } },

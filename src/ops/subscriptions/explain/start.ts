@@ -59,9 +59,9 @@ async function startAtEndFinding(
     createdAt === undefined ? looksUnused : recordOf(read).position < createdAt;
   if (!precedesGroup(oldest)) return undefined;
   const message = `It starts at the end, so it skips the events that were in "${status.stream}" when it was created.`;
-  return precedesGroup(newest)
-    ? warning("starts-at-end", `${message} None has been added since.`, ...earlierStartAdvice(status))
-    : note("starts-at-end", message, ...earlierStartAdvice(status));
+  if (!precedesGroup(newest)) return note("starts-at-end", message, ...earlierStartAdvice(status));
+  const since = createdAt === undefined ? "" : " None has been added since.";
+  return warning("starts-at-end", message + since, ...earlierStartAdvice(status));
 }
 
 /** `oldest` and `newest` are the first and last known events that the group would deliver if it began at the start. */
