@@ -8,6 +8,7 @@ import {
   SUBSCRIPTION_CONFIG_TYPE,
   type SubscriptionDefinition,
 } from "../../model/subscriptions/config-event.ts";
+import { intersectionOf, subtractRanges, toRanges, unionOf } from "../../model/subscriptions/number-ranges.ts";
 import type { NumberRange } from "../../model/subscriptions/parked-state.ts";
 import { checkSubscriptionConfig, type SubscriptionConfig } from "../../model/subscriptions/subscription-config.ts";
 import { subscriptionExistsError } from "../../model/subscriptions/subscription-errors.ts";
@@ -26,7 +27,6 @@ import { softDelete } from "../store/stream-changes.ts";
 import { exists } from "../store/stream-rows.ts";
 import { type GroupDefinitions, readStoredSubscriptions, saveGroupRow } from "./group-definitions.ts";
 import { appendWithMetadata } from "./group-streams.ts";
-import { differenceOf, intersectionOf, rangesOfNumbers, unionOf } from "./number-ranges.ts";
 import { readParkedNumbers, writeParkedNumbers } from "./parked-stream.ts";
 import { createGroupTables } from "./tables.ts";
 
@@ -34,7 +34,7 @@ function rangesOfSelection({ before, only }: ParkedSelection): NumberRange[] {
   if (!(only ?? [before ?? 0]).every((number) => Number.isSafeInteger(number) && number >= 0)) {
     throw invalid("The number of a parked message is a whole number from 0.");
   }
-  return only ? rangesOfNumbers(only) : unionOf([[0, (before ?? Number.POSITIVE_INFINITY) - 1]]);
+  return only ? toRanges(only) : unionOf([[0, (before ?? Number.POSITIVE_INFINITY) - 1]]);
 }
 
 export class GroupCommands {
@@ -88,7 +88,7 @@ export class GroupCommands {
     const selected = intersectionOf(parked, rangesOfSelection(selection));
     if (selected.length === 0) return;
     writeParkedNumbers(this.log, id, {
-      parked: differenceOf(parked, selected),
+      parked: subtractRanges(parked, selected),
       replaying: outcome === "replay" ? unionOf(replaying, selected) : replaying,
     });
   }

@@ -1,3 +1,4 @@
+import { countInRanges } from "../../model/subscriptions/number-ranges.ts";
 import { SUBSCRIPTION_STALL_MS, type SubscriptionStatus } from "../../model/subscriptions/subscription-status.ts";
 import type { Database } from "../store/database.ts";
 import type { Visibility } from "../store/log-reader.ts";
@@ -5,7 +6,6 @@ import { readCheckpoint } from "./checkpoint-stream.ts";
 import { bufferCapacityOf } from "./dispatch/dispatcher.ts";
 import { type GroupDefinition, startCursorOf } from "./group-definitions.ts";
 import { countUnread } from "./group-source.ts";
-import { countOf } from "./number-ranges.ts";
 import { readParkedNumbers } from "./parked-stream.ts";
 
 type Statistics = Omit<SubscriptionStatus, "stream" | "group" | "config" | "status" | "lag" | "parked">;
@@ -63,7 +63,7 @@ export function statusOf(group: GroupDefinition, { db, view, isRunning, activity
   const checkpoint = readCheckpoint(db, group)?.cursor;
   const { parked, replaying } = readParkedNumbers(db, group);
   const unread = countUnread(db, view, group, activity?.cursor ?? checkpoint ?? startCursorOf(db, group));
-  const lag = unread === null ? null : unread + (activity?.unfinished ?? 0) + countOf(replaying);
+  const lag = unread === null ? null : unread + (activity?.unfinished ?? 0) + countInRanges(replaying);
   const isBehind = unread === null || unread > bufferCapacityOf(config) - (activity?.statistics.readBuffer ?? 0);
   const flags = [isBehind && "Behind", activity?.isReplaying && "ReplayingParkedMessages", !isBehind && "Live"];
   return {
@@ -74,7 +74,7 @@ export function statusOf(group: GroupDefinition, { db, view, isRunning, activity
     ...(activity?.statistics ?? NO_STATISTICS),
     status: isRunning ? flags.filter(Boolean).join(", ") : "NotReady",
     lag,
-    parked: countOf(parked),
+    parked: countInRanges(parked),
     ...(checkpoint !== undefined && { checkpoint }),
     isStalled: Date.now() - (activity?.waitingSince ?? Date.now()) >= SUBSCRIPTION_STALL_MS,
   };

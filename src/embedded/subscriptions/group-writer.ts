@@ -1,3 +1,4 @@
+import { intersectionOf, subtractRanges, toRanges, unionOf } from "../../model/subscriptions/number-ranges.ts";
 import type { NumberRange } from "../../model/subscriptions/parked-state.ts";
 import { describeSubscription, parkedStreamOf } from "../../model/subscriptions/subscription-id.ts";
 import { append } from "../store/append.ts";
@@ -7,7 +8,6 @@ import type { Park } from "./dispatch/messages.ts";
 import type { GroupDefinition } from "./group-definitions.ts";
 import type { GroupsContext, GroupTask } from "./groups-context.ts";
 import { type HeldEvent, withBodies } from "./held-event.ts";
-import { differenceOf, intersectionOf, rangesOfNumbers, unionOf } from "./number-ranges.ts";
 import { createParkedLink, numberOf, readParkedNumbers, writeParkedNumbers } from "./parked-stream.ts";
 
 interface PendingWrites {
@@ -113,8 +113,9 @@ export class GroupWriter {
     const parkedAgain = parks.filter(({ message }) => !message.before).map(({ message }) => numberOf(message.payload));
     if (replayed.length > 0 || parkedAgain.length > 0) {
       const { parked, replaying } = readParkedNumbers(db, group);
-      const finished = intersectionOf(replaying, unionOf(replayed, rangesOfNumbers(parkedAgain)));
-      if (finished.length > 0) writeParkedNumbers(log, group, { parked, replaying: differenceOf(replaying, finished) });
+      const finished = intersectionOf(replaying, unionOf(replayed, toRanges(parkedAgain)));
+      if (finished.length > 0)
+        writeParkedNumbers(log, group, { parked, replaying: subtractRanges(replaying, finished) });
     }
     const links = parks.map(({ message: { payload }, reason }) =>
       createParkedLink(payload.event ? payload : withBodies(db, payload), reason, log.now),

@@ -1,5 +1,6 @@
 import { membersOf } from "../../model/json.ts";
 import { addressOf, LINK_TYPE, type NewEvent, type ReadEvent, recordOf } from "../../model/streams/events.ts";
+import { intersectionOf, subtractRanges, unionOf } from "../../model/subscriptions/number-ranges.ts";
 import { type NumberRange, parkedStateOf } from "../../model/subscriptions/parked-state.ts";
 import { parkedStreamOf, type SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
 import { bytesOf } from "../../model/text/text.ts";
@@ -7,7 +8,6 @@ import type { Database } from "../store/database.ts";
 import type { LogWriter } from "../store/log-writer.ts";
 import { findStream, firstVisible } from "../store/stream-rows.ts";
 import { ADMINS_ONLY_ACL, readMetadataText, writeMetadataJson } from "./group-streams.ts";
-import { differenceOf, intersectionOf, unionOf } from "./number-ranges.ts";
 
 /** A longer reason is cut off, so that a reply can neither exceed the size of an event nor fill the memory. */
 export const MAX_REASON_LENGTH = 16_384;
@@ -27,9 +27,9 @@ export function readParkedNumbers(db: Database, id: SubscriptionId): ParkedNumbe
   const stream = findStream(db, parkedStreamOf(id));
   if (!stream) return { parked: [], replaying: [] };
   const state = parkedStateOf(readMetadataText(db, stream.name));
-  const kept = differenceOf(unionOf([[firstVisible(db, stream), stream.last]]), unionOf(state.removed));
+  const kept = subtractRanges(unionOf([[firstVisible(db, stream), stream.last]]), unionOf(state.removed));
   const replaying = intersectionOf(kept, unionOf(state.replaying));
-  return { parked: differenceOf(kept, replaying), replaying };
+  return { parked: subtractRanges(kept, replaying), replaying };
 }
 
 /** Removes every entry that is not listed. Call it before anything is appended to the stream in the same job. */
@@ -37,7 +37,7 @@ export function writeParkedNumbers(log: LogWriter, id: SubscriptionId, { parked,
   const { name, last } = log.stream(parkedStreamOf(id));
   const kept = unionOf(parked, replaying);
   const truncateBefore = kept[0]?.[0] ?? last + 1;
-  const removed = differenceOf([[truncateBefore, last]], kept);
+  const removed = subtractRanges([[truncateBefore, last]], kept);
   writeMetadataJson(log, name, {
     ...membersOf(readMetadataText(log.db, name) ?? ""),
     $tb: truncateBefore,

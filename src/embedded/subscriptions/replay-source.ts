@@ -1,11 +1,11 @@
 import { PageBudget, type ReadEvent } from "../../model/streams/events.ts";
 import { metadataStreamOf } from "../../model/streams/stream-names.ts";
+import { intersectionOf, subtractRanges, toRanges, unionOf } from "../../model/subscriptions/number-ranges.ts";
 import type { NumberRange } from "../../model/subscriptions/parked-state.ts";
 import { parkedStreamOf, type SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
 import type { Database } from "../store/database.ts";
 import { LogReader, type Visibility } from "../store/log-reader.ts";
 import { findStream } from "../store/stream-rows.ts";
-import { differenceOf, intersectionOf, rangesOfNumbers, unionOf } from "./number-ranges.ts";
 import { numberOf, readParkedNumbers } from "./parked-stream.ts";
 
 const MAX_PAGE_SIZE = 500;
@@ -33,7 +33,7 @@ export class ReplaySource {
     if (revision === this.metadataRevision) return;
     const { replaying } = readParkedNumbers(this.db, this.id);
     this.taken = intersectionOf(this.taken, replaying);
-    this.unread = differenceOf(replaying, this.taken);
+    this.unread = subtractRanges(replaying, this.taken);
     this.metadataRevision = revision;
   }
 
@@ -56,7 +56,7 @@ export class ReplaySource {
       if (reached < last || left === 0 || !entries.every((read) => budget.add(read))) break;
     }
     this.taken = unionOf(this.taken, covered);
-    this.unread = differenceOf(this.unread, covered);
-    return { events, gone: differenceOf(covered, rangesOfNumbers(events.map(numberOf))) };
+    this.unread = subtractRanges(this.unread, covered);
+    return { events, gone: subtractRanges(covered, toRanges(events.map(numberOf))) };
   }
 }

@@ -12,12 +12,19 @@ import {
   recordOf,
 } from "../../model/streams/events.ts";
 import type { ReadOptions, Streams } from "../../model/streams/streams.ts";
+import {
+  countInRanges,
+  numbersInRanges,
+  sliceRanges,
+  subtractRanges,
+  toRanges,
+  unionOf,
+} from "../../model/subscriptions/number-ranges.ts";
 import { type NumberRange, parkedStateOf } from "../../model/subscriptions/parked-state.ts";
 import { parkedStreamOf, type SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
 import { textOf } from "../../model/text/text.ts";
 import { mapConcurrently } from "../map-concurrently.ts";
 import { unlessUnavailable } from "../unless-unavailable.ts";
-import { countInRanges, numbersInRanges, sliceRanges, subtractRanges, toRanges } from "./number-ranges.ts";
 import { isRetriesExhausted, readableReason } from "./parked-reason.ts";
 
 export interface ParkedMessage {
@@ -114,7 +121,7 @@ export async function findParkedNumbers(streams: Streams, id: SubscriptionId): P
   // `$maxCount` or `$maxAge` may hide more than `$tb` does.
   const [oldest] = await readIfExists(streams, stream, { from: truncateBefore, count: 1 });
   if (!oldest) return [];
-  return subtractRanges(subtractRanges([[recordOf(oldest).revision, last]], replaying), removed);
+  return subtractRanges([[recordOf(oldest).revision, last]], unionOf(replaying, removed));
 }
 
 /** Reads the messages with these numbers, in ascending order. One that has left the parked stream is left out. */

@@ -2,18 +2,19 @@
 
 import type { Backend, BackendInfo, Capability } from "../../model/backend.ts";
 import { EstuiError, invalid } from "../../model/errors.ts";
-import type { NumberRange } from "../../model/subscriptions/parked-state.ts";
-import { describeSubscription, type SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
-import { countOf, formatCount } from "../../model/text/quantities.ts";
-import { unlessUnavailable } from "../unless-unavailable.ts";
 import {
   countInRanges,
   formatRanges,
+  intersectionOf,
   numbersInRanges,
   sliceRanges,
   subtractRanges,
   toRanges,
-} from "./number-ranges.ts";
+} from "../../model/subscriptions/number-ranges.ts";
+import type { NumberRange } from "../../model/subscriptions/parked-state.ts";
+import { describeSubscription, type SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
+import { countOf, formatCount } from "../../model/text/quantities.ts";
+import { unlessUnavailable } from "../unless-unavailable.ts";
 import { findParkedNumbers, type ParkedScanOptions, parkedPages } from "./parked-messages.ts";
 
 export type ParkedAction = "replay" | "discard";
@@ -143,8 +144,7 @@ export async function applyParkedPlan(backend: Backend, plan: ParkedPlan): Promi
     await backend.subscriptions[method](id);
     return plan.count;
   }
-  const gone = subtractRanges(numbers, await findParkedNumbers(backend.streams, id));
-  const stillParked = subtractRanges(numbers, gone);
+  const stillParked = intersectionOf(numbers, await findParkedNumbers(backend.streams, id));
   const last = stillParked.at(-1)?.[1];
   // An empty selection is never sent, because a server's `stopAt` of 0 blocks later replays.
   if (last === undefined) return 0;

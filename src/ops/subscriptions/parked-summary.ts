@@ -1,7 +1,7 @@
 import type { Streams } from "../../model/streams/streams.ts";
+import { isInRanges } from "../../model/subscriptions/number-ranges.ts";
 import type { NumberRange } from "../../model/subscriptions/parked-state.ts";
 import type { SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
-import { isInRanges } from "./number-ranges.ts";
 import { findParkedNumbers, type ParkedMessage, type ParkedScanOptions, parkedPages } from "./parked-messages.ts";
 import { splitReason } from "./parked-reason.ts";
 

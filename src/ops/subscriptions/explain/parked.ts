@@ -1,9 +1,9 @@
 import type { Streams } from "../../../model/streams/streams.ts";
+import { countInRanges, sliceRanges } from "../../../model/subscriptions/number-ranges.ts";
 import type { SubscriptionStatus } from "../../../model/subscriptions/subscription-status.ts";
 import { countOf, formatCount } from "../../../model/text/quantities.ts";
 import { type Finding, note, warning } from "../../projections/explain/finding.ts";
 import { unlessUnavailable } from "../../unless-unavailable.ts";
-import { countInRanges, sliceRanges } from "../number-ranges.ts";
 import { findParkedNumbers, parkedPages } from "../parked-messages.ts";
 import { longerTimeoutAdvice } from "./delivery.ts";
 

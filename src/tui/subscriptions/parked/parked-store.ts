@@ -1,7 +1,7 @@
 import type { Streams } from "../../../model/streams/streams.ts";
+import { countInRanges, subtractRanges } from "../../../model/subscriptions/number-ranges.ts";
 import type { NumberRange } from "../../../model/subscriptions/parked-state.ts";
 import type { SubscriptionId } from "../../../model/subscriptions/subscription-id.ts";
-import { countInRanges, subtractRanges } from "../../../ops/subscriptions/number-ranges.ts";
 import { findParkedNumbers, parkedPages } from "../../../ops/subscriptions/parked-messages.ts";
 import { ParkedSummary, type ParkedSummaryRow } from "../../../ops/subscriptions/parked-summary.ts";
 import { Poll, type PollContext } from "../../stores/poll.ts";

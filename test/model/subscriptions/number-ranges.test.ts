@@ -3,11 +3,13 @@ import { expect, test } from "vitest";
 import {
   countInRanges,
   formatRanges,
+  intersectionOf,
   numbersInRanges,
   sliceRanges,
   subtractRanges,
   toRanges,
-} from "../../../src/ops/subscriptions/number-ranges.ts";
+  unionOf,
+} from "../../../src/model/subscriptions/number-ranges.ts";
 
 const numberLists = fc.array(fc.nat(40), { maxLength: 60, size: "max" });
 const sorted = (numbers: number[]) => [...new Set(numbers)].sort((a, b) => a - b);
@@ -19,6 +21,8 @@ test("ranges behave like the sorted lists that they stand for", () => {
     expect(countInRanges(ranges)).toBe(list.length);
     expect(sliceRanges(ranges, offset, count)).toEqual(toRanges(list.slice(offset, offset + count)));
     expect(subtractRanges(ranges, toRanges(excluded))).toEqual(toRanges(list.filter((n) => !excluded.includes(n))));
+    expect(intersectionOf(ranges, toRanges(excluded))).toEqual(toRanges(list.filter((n) => excluded.includes(n))));
+    expect(unionOf(ranges, toRanges(excluded))).toEqual(toRanges([...numbers, ...excluded]));
   });
   fc.assert(property, { seed: 1, numRuns: 500 });
 });

@@ -1,6 +1,6 @@
 // Sets of parked numbers as ascending ranges that do not overlap. 100,000 consecutive numbers are one range.
 
-import type { NumberRange } from "../../model/subscriptions/parked-state.ts";
+import type { NumberRange } from "./parked-state.ts";
 
 export function countInRanges(ranges: NumberRange[]): number {
   return ranges.reduce((sum, [first, last]) => sum + last - first + 1, 0);
@@ -60,6 +60,22 @@ export function subtractRanges(ranges: NumberRange[], excluded: NumberRange[]): 
     if (from <= last) rest.push([from, last]);
   }
   return rest;
+}
+
+export function intersectionOf(ranges: NumberRange[], others: NumberRange[]): NumberRange[] {
+  return subtractRanges(ranges, subtractRanges(ranges, others));
+}
+
+/** Merges ranges that may be in any order, and may overlap. */
+export function unionOf(...lists: NumberRange[][]): NumberRange[] {
+  const merged: NumberRange[] = [];
+  for (const [first, last] of lists.flat().sort((a, b) => a[0] - b[0])) {
+    if (first > last) continue;
+    const previous = merged.at(-1);
+    if (previous && first <= previous[1] + 1) previous[1] = Math.max(previous[1], last);
+    else merged.push([first, last]);
+  }
+  return merged;
 }
 
 const MAX_RANGES_SHOWN = 6;
