@@ -58,7 +58,10 @@ export class RunningGroups {
     await this.reload([definitions.require(id).key]);
     const runner = this.runners.get(definitions.require(id).key);
     if (!runner || this.abortController.signal.aborted) throw consumerDroppedError(id);
-    return runner.connect(options);
+    const session = runner.connect(options);
+    // Another process must see the consumer at once, so that it can warn before an update or delete drops it.
+    await this.publish();
+    return session;
   }
 
   /** Makes what other processes see of the groups current. */

@@ -104,7 +104,6 @@ export class RelayServer {
       this.dropDeadConsumers();
       consumer.session = await this.groups.connect(group, options);
       if (consumer.hasLeft) return await consumer.session.disconnect();
-      void this.groups.publish();
       this.respond(id, { op: "joined" });
     } catch (error) {
       this.respond(id, { op: "ended", error: toPlainError(error) });
