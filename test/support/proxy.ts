@@ -62,3 +62,8 @@ export async function faultProxy(targetPort) {
   onTestFinished(() => proxy.down());
   return proxy;
 }
+
+/** A `rewrite` that makes `estui serve` pass for a real node. */
+export function hideProduct(chunk) {
+  return Buffer.from(chunk.toString("latin1").replace(/("product":\s*)"estui"/, '$1"other"'), "latin1");
+}

@@ -24,9 +24,12 @@ const IDLE_TIMEOUT_MS = 3_000;
 /** Large enough for the largest source or state when it is escaped as JSON. */
 const MAX_RESPONSE_BYTES = 8 * LIMITS.stateBytes;
 
-/** A server resolves the other names to different paths, and so would act on something else, or on nothing. */
-export function isSafePathSegment(name: string): boolean {
-  return !/^\.{0,2}$|%2f/i.test(name);
+/**
+ * A server resolves the other names to different paths, and so would act on something else, or on nothing. Unlike
+ * `estui serve`, it decodes a path twice, so that `a%20b` would name `a b`.
+ */
+export function isSafePathSegment(name: string, isEstui: boolean): boolean {
+  return !/^\.{0,2}$|%2f/i.test(name) && (isEstui || !/%[0-9a-f]{2}/i.test(name));
 }
 
 async function readResponse(response: IncomingMessage): Promise<NodeHttpResponse> {

@@ -19,12 +19,12 @@ export interface ProjectionRequest extends Pick<NodeHttpRequest, "method" | "bod
 
 const PROJECTIONS_OFF_MESSAGE = "Projections are switched off on this server. Start it with --run-projections=All.";
 
-function requestPathOf({ name, path = "", parameters = {} }: ProjectionRequest): string {
+function requestPathOf({ name, path = "", parameters = {} }: ProjectionRequest, isEstui: boolean): string {
   const query = Object.entries(parameters).flatMap(([key, value]) =>
     value === undefined ? [] : `${key}=${encodeURIComponent(value)}`,
   );
   const search = query.length > 0 ? `?${query.join("&")}` : "";
-  if (name !== undefined && !isSafePathSegment(name))
+  if (name !== undefined && !isSafePathSegment(name, isEstui))
     throw new EstuiError("unsupported", `A server cannot be asked about a projection named "${name}".`);
   return (name === undefined || path.startsWith("/projections") ? "" : projectionPath(name)) + path + search;
 }
@@ -69,9 +69,9 @@ export class ProjectionApi {
   constructor(private readonly cluster: Cluster) {}
 
   async requestText(request: ProjectionRequest): Promise<string> {
-    const path = requestPathOf(request);
     return this.cluster.call(
       async (attempt) => {
+        const path = requestPathOf(request, attempt.node.isEstui);
         if (!attempt.node.hasProjections) throw new EstuiError("unsupported", PROJECTIONS_OFF_MESSAGE);
         const response = await attempt.http({ ...request, path });
         if (response.status >= 300) throw translateHttpError(response, attempt, request);

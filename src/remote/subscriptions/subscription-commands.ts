@@ -21,6 +21,9 @@ export const NO_SELECT_MESSAGE =
 const REPLAYING_MESSAGE =
   "The server is still replaying or discarding parked messages of this group. Try again later. If it never ends, update the group to reload it.";
 
+const MISCOUNTED_MESSAGE =
+  "The server has lost track of this group's parked messages, and would remove none of them. Update the group to reload it, and try again.";
+
 const EFFECT_TIMEOUT_MS = 5_000;
 /** A server allocates the whole live buffer whenever it loads the group, at about 100 bytes for each place. */
 const MAX_LIVE_BUFFER_SIZE = 1_000_000;
@@ -54,7 +57,12 @@ export class SubscriptionCommands {
     if ((await this.api.list(definition.stream)).some(({ group }) => group === definition.group))
       throw subscriptionExistsError(definition);
     await this.checkServerCanLoad(definition);
-    await this.api.create(definition);
+    await this.api.create(definition).catch((error) => {
+      const { filter } = definition;
+      // A server does not say why it failed when it cannot compile the expression.
+      if (!hasCode(error, "failed") || !filter || !("regex" in filter)) throw error;
+      throw invalid(`Check that /${filter.regex}/ is also a valid regular expression in .NET. ${error.message}`);
+    });
     await this.waitUntilLoaded(definition);
   }
 
@@ -62,12 +70,14 @@ export class SubscriptionCommands {
     const { stream, group, config } = definition;
     checkSubscriptionConfig(config);
     await this.checkServerCanLoad(definition, (await this.requireGroup(definition)).config);
+    const isEstui = await this.api.isEstui();
+    const hasSafePath = [stream, group].every((name) => isSafePathSegment(name, isEstui));
     if (canUpdateOverGrpc(config)) await this.api.update(definition);
-    else if (stream !== ALL && [stream, group].every(isSafePathSegment)) await this.api.updateOverHttp(definition);
+    else if (stream !== ALL && hasSafePath) await this.api.updateOverHttp(definition);
     else {
       const which = stream === ALL ? `on ${ALL}` : "with such a name";
       const remedy = "Choose another strategy, or create a new group with the settings that you want";
-      const problem = `A server cannot update a group ${which} that is to have the strategy ${config.consumerStrategyName}`;
+      const problem = `A server takes ${config.consumerStrategyName} for a group ${which} only when it is created, not in an update`;
       throw new EstuiError("unsupported", `${problem}. ${remedy}.`);
     }
     await this.waitUntilLoaded(definition);
@@ -85,7 +95,10 @@ export class SubscriptionCommands {
   ): Promise<void> {
     if (only !== undefined) throw new EstuiError("unsupported", NO_SELECT_MESSAGE);
     checkParkedSelection({ before });
-    if (isReplaying(await this.requireGroup(id))) throw new EstuiError("wrong-state", REPLAYING_MESSAGE);
+    const current = await this.requireGroup(id);
+    if (isReplaying(current)) throw new EstuiError("wrong-state", REPLAYING_MESSAGE);
+    // A group that was loaded while its parked stream was deleted takes the deletion's `$tb` for its own.
+    if (Number(current.parked) < 0) throw new EstuiError("wrong-state", MISCOUNTED_MESSAGE);
     if (before !== undefined && (await this.hasNoneParkedBefore(id, before))) return;
     await this.api[method](id, before);
     // A server responds at once, and refuses another replay or discard until this one is done.

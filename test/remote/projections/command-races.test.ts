@@ -6,7 +6,7 @@ import { hasRepeatedVersion } from "../../../src/model/projections/stuck.ts";
 import { changeConfig } from "../../../src/ops/projections/change-config.ts";
 import { explain } from "../../../src/ops/projections/explain/explain.ts";
 import { workspace } from "../../cli/workspace.ts";
-import { faultProxy } from "../../support/proxy.ts";
+import { faultProxy, hideProduct } from "../../support/proxy.ts";
 import { attach } from "../../support/remote.ts";
 import { serveStore } from "../../support/server.ts";
 import { event, project, readAll } from "../../support/store.ts";
@@ -130,8 +130,7 @@ test("rejects rerunning a one-time projection with checkpoints on a real server,
   const { store, port, url } = await serveStore();
   await project(store, "p", COUNTER_SOURCE, { mode: "OneTime", checkpoints: true });
   const proxy = await faultProxy(port);
-  proxy.rewrite = (chunk) =>
-    Buffer.from(chunk.toString("latin1").replace(/("product":\s*)"estui"/, '$1"other"'), "latin1");
+  proxy.rewrite = hideProduct;
   const { projections } = attach(proxy.url);
   for (const change of [
     () => projections.reset("p"),
@@ -142,4 +141,12 @@ test("rejects rerunning a one-time projection with checkpoints on a real server,
   expect((await store.projections.status("p")).version).toBe(0);
   await attach(url).projections.reset("p");
   expect((await store.projections.status("p")).version).toBe(1);
+});
+
+test("refuses a name that a real node would decode into the name of another projection", async () => {
+  const { store, port, url } = await serveStore();
+  await project(store, "p%20q", COUNTER_SOURCE);
+  const proxy = Object.assign(await faultProxy(port), { rewrite: hideProduct });
+  await expect(attach(proxy.url).projections.source("p%20q")).rejects.toMatchObject({ code: "unsupported" });
+  expect(await attach(url).projections.source("p%20q")).toBe(COUNTER_SOURCE);
 });
