@@ -103,6 +103,8 @@ test("reports a missing permission, a stopped $streams and disabled projections 
     "list-streams",
     "projection-log",
     "read-all",
+    "read-parked",
+    "select-parked",
     "skip-event",
   ]);
   await expect(ops.streams.list({ count: 1 })).rejects.toMatchObject({
