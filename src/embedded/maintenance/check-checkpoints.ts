@@ -1,19 +1,12 @@
 import type { CheckpointTag } from "../../model/projections/definition.ts";
 import { checkConfig } from "../../model/projections/projection-config.ts";
-import { END_OF_STREAM } from "../../model/streams/events.ts";
-import { ALL } from "../../model/streams/stream-names.ts";
 import { readLastEmittedPosition, requireProjection } from "../engine/projection-rows.ts";
 import type { Database } from "../store/database.ts";
-import { findStream, headOf } from "../store/stream-rows.ts";
+import { lastStoredCursorOf } from "../store/stream-rows.ts";
+import { checkGroups } from "./check-groups.ts";
 import { type CorruptionScan, ROW_READ } from "./corruption-scan.ts";
 
 const STATE_TABLES = ["partitions", "working_partitions"];
-
-function lastCursorOf(db: Database, input: string): number {
-  if (input === ALL) return headOf(db);
-  const stream = findStream(db, input);
-  return stream?.tombstoned ? END_OF_STREAM : (stream?.last ?? -1);
-}
 
 /** The positions that a projection stores, keyed by their label in a report. Undefined if its rows cannot be read. */
 function readStoredPositions(db: Database, name: string): Record<string, CheckpointTag> | undefined {
@@ -35,7 +28,7 @@ function* checkPositions(db: Database, name: string): CorruptionScan {
   if (!positions) yield `The settings or progress of "${name}" are missing or cannot be read.`;
   for (const [kind, tag] of Object.entries(positions ?? {})) {
     for (const [input, cursor] of tag) {
-      const end = lastCursorOf(db, input);
+      const end = lastStoredCursorOf(db, input);
       if (typeof cursor === "number" && cursor <= end) continue;
       yield `The ${kind} of "${name}" is at ${cursor} in "${input}", which ends at ${end}.`;
     }
@@ -76,10 +69,11 @@ function* checkEmittedStreams(db: Database): CorruptionScan {
   }
 }
 
-/** Checks the settings, positions, states and emitted-stream records of every projection. */
+/** Checks the settings, positions, states and emitted-stream records of every projection, and then the groups. */
 export function* checkCheckpoints(db: Database): CorruptionScan {
   for (const [name] of db.eachTuple<[string]>("SELECT name FROM projections")) yield* checkPositions(db, name);
   for (const table of STATE_TABLES) yield* checkStates(db, table);
   for (const table of ["progress", ...STATE_TABLES]) yield* checkOrphanedRows(db, table);
   yield* checkEmittedStreams(db);
+  yield* checkGroups(db);
 }

@@ -1,7 +1,7 @@
 import { streamTombstonedError } from "../../model/backend-errors.ts";
 import { END_OF_STREAM } from "../../model/streams/events.ts";
 import type { Retention } from "../../model/streams/stream-metadata.ts";
-import { isIndexStream } from "../../model/streams/stream-names.ts";
+import { ALL, isIndexStream } from "../../model/streams/stream-names.ts";
 import type { Database } from "./database.ts";
 
 /** A row of the `streams` table. Every revision from `first` to `last` is stored, though retention may hide some. */
@@ -88,6 +88,13 @@ export function firstVisible(db: Database, stream: StreamRow): number {
 /** The position of the last event in the log, or 0 if the log is empty. */
 export function headOf(db: Database): number {
   return db.value<number>("SELECT coalesce(max(position), 0) FROM events") ?? 0;
+}
+
+/** The highest revision, or in `$all` position, that a reader of the stream can have reached. */
+export function lastStoredCursorOf(db: Database, name: string): number {
+  if (name === ALL) return headOf(db);
+  const stream = findStream(db, name);
+  return stream?.tombstoned ? END_OF_STREAM : (stream?.last ?? -1);
 }
 
 export interface StoreTotals {

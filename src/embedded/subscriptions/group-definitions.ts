@@ -47,8 +47,9 @@ function* configHistory(db: Database): Generator<ConfigEvent> {
   }
 }
 
-export function readStoredSubscriptions(db: Database): Required<StoredSubscriptions> {
-  return configHistory(db).next().value ?? { groups: [], unreadable: [] };
+/** Reads the last config event that is readable, so that appending something else to the stream loses no group. */
+export function readStoredSubscriptions(db: Database): ConfigEvent {
+  return configHistory(db).next().value ?? { groups: [], unreadable: [], position: 0 };
 }
 
 /** Finds since when each of these groups has been listed without a break, and since when it has started at the end. */
