@@ -5,9 +5,13 @@ import { type ReadEvent, recordOf } from "./events.ts";
 /** Selects events by stream name or by event type, with a list of prefixes or a regular expression. */
 export type SubscriptionFilter = { on: "stream" | "type" } & ({ prefixes: string[] } | { regex: string });
 
-/** Builds a regular expression that matches exactly these names, in JavaScript and on a server. */
+/** Builds a regular expression that matches any name with one of these prefixes, in JavaScript and on a server. */
+export function prefixesRegex(prefixes: string[]): string {
+  return `^(?:${prefixes.map((prefix) => prefix.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")).join("|")})`;
+}
+
 export function exactNamesRegex(names: string[]): string {
-  return `^(?:${names.map((name) => name.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")).join("|")})$`;
+  return `${prefixesRegex(names)}$`;
 }
 
 /** Words a filter, as in `stream starts with "order-" or "user-"`. */

@@ -51,10 +51,11 @@ test("messages are consumed, parked, summarised, replayed and discarded, with no
 
 test("--type matches whole names, and --prefix the start of a stream's name", async () => {
   const cli = workspace();
-  await cli.seedEvents(["user-1", "a.bc"], ["user-1", "axb"], ["order-1", "a.b"]);
+  await cli.seedEvents(["user-1", "a.bc"], ["user-1", "axb"], ["o,rder-1", "a.b"]);
   for (const filter of [
     ["--type", "a.b", "--type", "c"],
-    ["--prefix", "ord"],
+    ["--prefix", "o"],
+    ["--prefix", "o,r", "--prefix", "u,ser"],
   ]) {
     await cli.ok("subscription", "create", "$all", filter[1], "--from", "start", ...filter);
     expect(await cli.json("subscription", "consume", "$all", filter[1], "--count", "1")).toMatchObject([

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { adviceAsCommands } from "../../../model/advice.ts";
 import { invalid } from "../../../model/errors.ts";
-import { exactNamesRegex, type SubscriptionFilter } from "../../../model/streams/subscription-filter.ts";
+import { exactNamesRegex, prefixesRegex, type SubscriptionFilter } from "../../../model/streams/subscription-filter.ts";
 import { checkGroupFilter } from "../../../model/subscriptions/config-event.ts";
 import {
   checkSubscriptionConfig,
@@ -41,6 +41,8 @@ function collectNonEmpty(text: string, previous?: string[]): string[] {
 /** As in `read`, a type must match exactly. A server's own filter on types would also match longer names. */
 function toFilter({ prefix, type }: CreateFlags): SubscriptionFilter | undefined {
   if (prefix && type) throw invalid("A group filters by stream or by type, not both. Leave out --prefix or --type.");
+  // A server stores prefixes joined by commas, so it would split one that has a comma.
+  if (prefix?.some((text) => text.includes(","))) return { on: "stream", regex: prefixesRegex(prefix) };
   if (prefix) return { on: "stream", prefixes: prefix };
   return type && { on: "type", regex: exactNamesRegex(type) };
 }
