@@ -63,6 +63,8 @@ const IS_WRITE_METHOD: {
     receive: true,
     reply: true,
     disconnect: true,
+    pull: true,
+    replyToGroup: true,
   },
 };
 

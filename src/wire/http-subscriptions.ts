@@ -8,7 +8,7 @@ import { DEFAULT_SUBSCRIPTION_CONFIG, type SubscriptionConfig } from "../model/s
 import { SUBSCRIPTION_STREAM_PREFIX, type SubscriptionId } from "../model/subscriptions/subscription-id.ts";
 import type { ConsumerStatus, SubscriptionStatus } from "../model/subscriptions/subscription-status.ts";
 import { memberOf } from "./http-projections.ts";
-import { optionalPositionText } from "./subscription-info.ts";
+import { heldByConsumers, optionalPositionText } from "./subscription-info.ts";
 
 /** What a server uses for the settings that an HTTP request leaves out. */
 const HTTP_DEFAULTS: SubscriptionConfig = {
@@ -95,7 +95,7 @@ function commonJson(status: SubscriptionStatus, origin: string): JsonObject {
     lastCheckpointedEventPosition: optionalPositionText(stream, checkpoint) ?? null,
     lastKnownEventNumber: revisionOf(lastKnown),
     lastKnownEventPosition: optionalPositionText(stream, lastKnown) ?? null,
-    totalInFlightMessages: status.inFlight,
+    totalInFlightMessages: heldByConsumers(status),
   };
 }
 

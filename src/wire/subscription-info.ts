@@ -10,6 +10,11 @@ export function optionalPositionText(stream: string, position: number | undefine
   return position === undefined ? undefined : positionText(stream, position);
 }
 
+/** The messages in flight, without those that were pulled over HTTP. */
+export function heldByConsumers({ consumers }: SubscriptionStatus): number {
+  return consumers.reduce((sum, { inFlight }) => sum + inFlight, 0);
+}
+
 function connectionMessage(consumer: ConsumerStatus): SubscriptionInfo.ConnectionInfo {
   const measurements = Object.entries(consumer.timings).map(([key, value]) =>
     new SubscriptionInfo.Measurement().setKey(key).setValue(String(Math.round(value))),
@@ -56,7 +61,7 @@ export function subscriptionInfoMessage(status: SubscriptionStatus): Subscriptio
     .setReadBufferCount(status.readBuffer)
     .setRetryBufferCount(status.retryBuffer)
     .setLiveBufferCount(String(status.liveBuffer))
-    .setTotalInFlightMessages(status.inFlight)
+    .setTotalInFlightMessages(heldByConsumers(status))
     .setOutstandingMessagesCount(status.inFlight)
     .setParkedMessageCount(String(status.parked ?? 0))
     .setStartFrom(positionText(stream, startNumberOf(config.startFrom)))

@@ -1,8 +1,10 @@
 import { execFile } from "node:child_process";
+import { randomUUID } from "node:crypto";
+import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { request } from "node:http";
 import { promisify } from "node:util";
-import { jsonEvent } from "@eventstore/db-client";
+import { jsonEvent, persistentSubscriptionToStreamSettingsFromDefaults } from "@eventstore/db-client";
 import { describe, expect, test } from "vitest";
 import { collect } from "../support/clients.ts";
 import { connect, makeCertificates, serveStore } from "../support/server.ts";
@@ -17,6 +19,16 @@ const outcomeOf = (promise) =>
     (error) => error.type,
   );
 const anEvent = () => jsonEvent({ type: "A", data: {} });
+const GROUP_SETTINGS = persistentSubscriptionToStreamSettingsFromDefaults();
+
+function consume(client, stream) {
+  const subscription =
+    stream === "$all"
+      ? client.subscribeToPersistentSubscriptionToAll("g")
+      : client.subscribeToPersistentSubscriptionToStream(stream, "g");
+  // The listener takes the error that ends the consumer when the server closes.
+  return once(subscription.on("error", () => {}).resume(), "confirmation");
+}
 
 describe("with TLS", () => {
   async function serveWithTls(passwords = { admin: "first:secret", ops: "second" }) {
@@ -25,6 +37,7 @@ describe("with TLS", () => {
       security: { cert: readFileSync(cert), key: readFileSync(key), passwords },
     });
     await store.streams.append("s-1", [event("A")]);
+    for (const stream of ["s-1", "$all", "$private"]) await store.subscriptions.create({ stream, group: "g" });
     return {
       connectAs: (user) => connect(`esdb://${user && `${user}@`}localhost:${port}?tlsCAFile=${ca}`),
       http: (path, ...curlArgs) => curl("--cacert", ca, ...curlArgs, `https://localhost:${port}${path}`),
@@ -45,6 +58,11 @@ describe("with TLS", () => {
       client.listProjections(),
       client.createProjection("p", "fromAll()"),
       client.restartSubsystem(),
+      client.listAllPersistentSubscriptions(),
+      client.getPersistentSubscriptionToAllInfo("g"),
+      client.createPersistentSubscriptionToAll("new", GROUP_SETTINGS),
+      client.replayParkedMessagesToAll("g"),
+      consume(client, "s-1"),
     ];
     expect(await Promise.all(everydayCalls.map(outcomeOf))).toEqual(everydayCalls.map(() => everyday));
     const privilegedCalls = [
@@ -53,6 +71,15 @@ describe("with TLS", () => {
       collect(client.readStream("$projections-$all")),
       client.appendToStream("$mine", anEvent()),
       client.tombstoneStream("$other"),
+      consume(client, "$all"),
+      consume(client, "$private"),
+      collect(client.readStream("$persistentSubscriptionConfig")),
+      client.getStreamMetadata("$persistentsubscription-s-1::g-parked"),
+      ...["parked", "checkpoint"].map((kind) =>
+        collect(client.readStream(`$persistentsubscription-s-1::g-${kind}`)).catch((error) => {
+          if (error.type !== "stream-not-found") throw error;
+        }),
+      ),
     ];
     expect(await Promise.all(privilegedCalls.map(outcomeOf))).toEqual(privilegedCalls.map(() => privileged));
   });
@@ -75,6 +102,21 @@ describe("with TLS", () => {
       http("/projections/read-events", "-u", "admin:first:secret", ...readAllArgs),
     ]);
     expect(statuses.map(Number)).toEqual([204, 200, 200, 401, 401, 200, 401, 200]);
+  });
+
+  test("over HTTP, groups need a user, and their messages need the right to read the stream", async () => {
+    const { http } = await serveWithTls();
+    const ops = ["-u", "ops:second"];
+    const statuses = await Promise.all([
+      http("/subscriptions"),
+      http("/subscriptions/s-1/g/1"),
+      http("/subscriptions/s-1/g/1", ...ops),
+      http("/subscriptions/$private/g/info", ...ops),
+      http("/subscriptions/$private/g/1", ...ops),
+      http(`/subscriptions/$private/g/ack/${randomUUID()}`, "-X", "POST", ...ops),
+      http("/subscriptions/$private/g/1", "-u", "admin:first:secret"),
+    ]);
+    expect(statuses.map(Number)).toEqual([401, 401, 200, 200, 401, 401, 200]);
   });
 });
 
@@ -104,6 +146,7 @@ test("a read-only server rejects writes over gRPC and HTTP", async () => {
   const { store, url, base } = await serveStore({ isReadOnly: true });
   await store.streams.append("s", [event("A")]);
   await project(store, "p", "fromStream('s')");
+  await store.subscriptions.create({ stream: "s", group: "g" }, { startFrom: "start" });
   const { events } = await store.info();
   const client = connect(url);
   const writes = [
@@ -112,8 +155,16 @@ test("a read-only server rejects writes over gRPC and HTTP", async () => {
     client.deleteStream("s"),
     client.createProjection("q", "fromAll()"),
     client.disableProjection("p"),
+    client.createPersistentSubscriptionToStream("s", "new", GROUP_SETTINGS),
+    client.deletePersistentSubscriptionToStream("s", "g"),
+    client.restartPersistentSubscriptionSubsystem(),
+    consume(client, "s"),
   ];
   expect(await Promise.all(writes.map(outcomeOf))).toEqual(writes.map(() => "access-denied"));
   expect(await curl("-X", "POST", `${base}/projection/p/command/reset`)).toBe("403");
+  expect([await curl(`${base}/subscriptions/s/g/1`), await curl(`${base}/subscriptions/s/g/info`)]).toEqual([
+    "403",
+    "200",
+  ]);
   expect([(await collect(client.readStream("s"))).length, (await store.info()).events]).toEqual([1, events]);
 });

@@ -1,3 +1,4 @@
+import { credentials } from "@grpc/grpc-js";
 import { onTestFinished } from "vitest";
 
 /** Connects an official client of the given class, and disposes of it when the test ends. */
@@ -5,6 +6,13 @@ export function connectWith(Client, url, onFinished = onTestFinished) {
   const client = Client.connectionString(url);
   // Not awaited, because `dispose` waits for open subscriptions.
   onFinished(() => void client.dispose().catch(() => {}));
+  return client;
+}
+
+/** Connects a generated gRPC stub, with which a test can send what an official client would not. */
+export function createStub(Client, port) {
+  const client = new Client(`127.0.0.1:${port}`, credentials.createInsecure());
+  onTestFinished(() => client.close());
   return client;
 }
 

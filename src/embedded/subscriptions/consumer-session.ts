@@ -1,6 +1,11 @@
 import { WakeUp } from "../../model/async/wake-up.ts";
 import { EstuiError } from "../../model/errors.ts";
-import type { ConsumerReply, Delivery } from "../../model/subscriptions/subscriptions.ts";
+import type { ConsumerOptions, ConsumerReply, Delivery } from "../../model/subscriptions/subscriptions.ts";
+
+export interface SessionOptions extends ConsumerOptions {
+  /** Asks for a `PullSession`, whose `receive` takes at most `bufferSize` messages. */
+  isPull?: boolean;
+}
 
 /** One consumer's connection to its group, which may run in this process or in another. */
 export abstract class ConsumerSession {

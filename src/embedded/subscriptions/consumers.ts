@@ -4,9 +4,9 @@ import { EstuiError, hasCode, invalid } from "../../model/errors.ts";
 import { displayPath } from "../../model/store-path.ts";
 import { consumerDroppedError } from "../../model/subscriptions/subscription-errors.ts";
 import type { SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
-import type { ConsumerOptions, ConsumerReply, Delivery } from "../../model/subscriptions/subscriptions.ts";
+import type { ConsumerReply, Delivery } from "../../model/subscriptions/subscriptions.ts";
 import type { Database } from "../store/database.ts";
-import type { ConsumerSession } from "./consumer-session.ts";
+import type { ConsumerSession, SessionOptions } from "./consumer-session.ts";
 import type { GroupDefinitions } from "./group-definitions.ts";
 import type { GroupsEngine } from "./groups-engine.ts";
 import { findHostRow } from "./host-row.ts";
@@ -34,7 +34,7 @@ export class Consumers {
     private readonly engine: GroupsEngine,
   ) {}
 
-  async connect(id: SubscriptionId, options: ConsumerOptions): Promise<string> {
+  async connect(id: SubscriptionId, options: SessionOptions): Promise<string> {
     if (!Number.isInteger(options.bufferSize) || options.bufferSize < 1) {
       throw invalid("A consumer's bufferSize must be a whole number from 1.");
     }
@@ -74,6 +74,20 @@ export class Consumers {
     this.sessions.delete(consumerId);
   }
 
+  async pull(id: SubscriptionId, count: number): Promise<Delivery[]> {
+    const consumerId = await this.connect(id, { bufferSize: count, isPull: true });
+    return this.receive(consumerId).finally(() => this.disconnect(consumerId));
+  }
+
+  async replyToGroup(id: SubscriptionId, reply: ConsumerReply): Promise<void> {
+    const consumerId = await this.connect(id, { bufferSize: 1, isPull: true });
+    try {
+      this.reply(consumerId, reply);
+    } finally {
+      await this.disconnect(consumerId);
+    }
+  }
+
   /** Gives the consumers' messages back, for a process that is about to be suspended. */
   async dropAll(): Promise<void> {
     const cause = "The consumer's process was suspended.";
@@ -88,7 +102,7 @@ export class Consumers {
   }
 
   /** Returns false if no process runs the groups at this moment. */
-  private async tryConnect(consumerId: string, group: SubscriptionId, options: ConsumerOptions): Promise<boolean> {
+  private async tryConnect(consumerId: string, group: SubscriptionId, options: SessionOptions): Promise<boolean> {
     const { db, engine } = this;
     const groups = engine.runningGroups();
     const host = groups || !engine.isLockHeldElsewhere() ? undefined : findHostRow(db);

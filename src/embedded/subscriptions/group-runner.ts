@@ -1,9 +1,10 @@
 import type { EstuiError } from "../../model/errors.ts";
+import { PageBudget } from "../../model/streams/events.ts";
 import { consumerDroppedError, tooManyConsumersError } from "../../model/subscriptions/subscription-errors.ts";
 import { describeSubscription } from "../../model/subscriptions/subscription-id.ts";
-import type { ConsumerOptions, ConsumerReply } from "../../model/subscriptions/subscriptions.ts";
+import type { ConsumerReply, Delivery } from "../../model/subscriptions/subscriptions.ts";
 import { readCheckpoint } from "./checkpoint-stream.ts";
-import type { ConsumerSession } from "./consumer-session.ts";
+import type { ConsumerSession, SessionOptions } from "./consumer-session.ts";
 import { Dispatcher, type DispatchOutputs } from "./dispatch/dispatcher.ts";
 import type { Consumer, Park } from "./dispatch/messages.ts";
 import { type GroupDefinition, startCursorOf } from "./group-definitions.ts";
@@ -11,9 +12,10 @@ import { GroupSource, type SourceSink } from "./group-source.ts";
 import type { GroupActivity } from "./group-status.ts";
 import { GroupWriter } from "./group-writer.ts";
 import type { GroupsContext, GroupTask } from "./groups-context.ts";
-import { type HeldEvent, toMessage } from "./held-event.ts";
+import { type HeldEvent, toMessage, withBodies } from "./held-event.ts";
 import { LocalSession } from "./local-session.ts";
 import { MAX_REASON_LENGTH, numberOf } from "./parked-stream.ts";
+import { PullSession } from "./pull-session.ts";
 import { ReplaySource } from "./replay-source.ts";
 
 /** Runs one group: feeds its dispatcher from the store and the consumers, and passes on what comes out. */
@@ -66,7 +68,13 @@ export class GroupRunner {
     return this.sessions.size > 0;
   }
 
-  connect(options: ConsumerOptions): ConsumerSession {
+  connect(options: SessionOptions): ConsumerSession {
+    if (options.isPull) {
+      return new PullSession({
+        pull: () => this.pull(options.bufferSize),
+        reply: (reply) => this.reply(this.dispatcher.puller, reply),
+      });
+    }
     const consumer = this.dispatcher.connect(options);
     if (!consumer) throw tooManyConsumersError(this.group);
     const session = new LocalSession(this.context.db, consumer, {
@@ -140,6 +148,22 @@ export class GroupRunner {
       isReplaying: this.replays.hasUnread,
       waitingSince: this.waitingSince,
     };
+  }
+
+  private pull(count: number): Delivery[] {
+    this.hasHadConsumer = true;
+    this.readChanges();
+    const budget = new PageBudget();
+    const deliveries: Delivery[] = [];
+    while (deliveries.length < count && !this.isStopped) {
+      const message = this.dispatcher.pull(performance.now());
+      if (!message) break;
+      const read = withBodies(this.context.db, message.payload);
+      deliveries.push({ ...read, retryCount: message.retryCount });
+      if (!budget.add(read)) break;
+    }
+    this.dispatch();
+    return deliveries;
   }
 
   private reply(consumer: Consumer<HeldEvent>, { action, ids, reason }: ConsumerReply): void {

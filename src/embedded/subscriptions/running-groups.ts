@@ -1,10 +1,9 @@
 import { OneAtATime } from "../../model/async/one-at-a-time.ts";
 import { consumerDroppedError } from "../../model/subscriptions/subscription-errors.ts";
 import type { SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
-import type { ConsumerOptions } from "../../model/subscriptions/subscriptions.ts";
 import { NOT_DURABLE } from "../store/database.ts";
 import { ActivityPublisher } from "./activity-publisher.ts";
-import type { ConsumerSession } from "./consumer-session.ts";
+import type { ConsumerSession, SessionOptions } from "./consumer-session.ts";
 import type { GroupDefinition } from "./group-definitions.ts";
 import { GroupRunner } from "./group-runner.ts";
 import type { GroupsContext } from "./groups-context.ts";
@@ -53,7 +52,7 @@ export class RunningGroups {
     return this.runners.get(key);
   }
 
-  async connect(id: SubscriptionId, options: ConsumerOptions): Promise<ConsumerSession> {
+  async connect(id: SubscriptionId, options: SessionOptions): Promise<ConsumerSession> {
     const { definitions } = this.context;
     await this.reload([definitions.require(id).key]);
     const runner = this.runners.get(definitions.require(id).key);

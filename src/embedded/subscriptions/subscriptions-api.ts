@@ -73,5 +73,7 @@ export function createSubscriptionsApi(
     receive: (consumerId) => consumers.receive(consumerId),
     reply: async (consumerId, reply) => consumers.reply(consumerId, reply),
     disconnect: (consumerId) => consumers.disconnect(consumerId),
+    pull: (id, count) => consumers.pull(id, count),
+    replyToGroup: (id, reply) => consumers.replyToGroup(id, reply),
   };
 }

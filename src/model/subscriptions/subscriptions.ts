@@ -66,4 +66,11 @@ export interface Subscriptions {
   reply(consumerId: string, reply: ConsumerReply): Promise<void>;
   /** Leaves the group after passing on earlier replies. Messages that are still unanswered are retried. */
   disconnect(consumerId: string): Promise<void>;
+  /**
+   * Takes up to `count` waiting messages without joining the group or waiting for more. They stay in flight until they
+   * are answered or time out. `estui serve` needs this and `replyToGroup` for HTTP; a server connection has neither.
+   */
+  pull(id: SubscriptionId, count: number): Promise<Delivery[]>;
+  /** Answers messages that are in flight, without joining the group. */
+  replyToGroup(id: SubscriptionId, reply: ConsumerReply): Promise<void>;
 }

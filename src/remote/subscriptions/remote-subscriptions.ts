@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { EstuiError } from "../../model/errors.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { checkConsumerOptions } from "../../model/subscriptions/argument-checks.ts";
 import { DEFAULT_SUBSCRIPTION_CONFIG } from "../../model/subscriptions/subscription-config.ts";
@@ -9,6 +10,12 @@ import { RemoteConsumer } from "./remote-consumer.ts";
 import { StatusReader } from "./status-reader.ts";
 import type { SubscriptionApi } from "./subscription-api.ts";
 import { SubscriptionCommands } from "./subscription-commands.ts";
+
+function rejectPull(): Promise<never> {
+  return Promise.reject(
+    new EstuiError("unsupported", "On a server, join the group with connect to take its messages."),
+  );
+}
 
 export function createRemoteSubscriptions(
   api: SubscriptionApi,
@@ -30,6 +37,8 @@ export function createRemoteSubscriptions(
     replayParked: (id, selection) => changing(id, commands.takeParked("replayParked", id, selection)),
     discardParked: (id, selection) => changing(id, commands.takeParked("truncateParked", id, selection)),
     restartSubsystem: () => commands.restartSubsystem(),
+    pull: rejectPull,
+    replyToGroup: rejectPull,
     async connect(id, options) {
       checkConsumerOptions(options);
       const { config, consumers: connected } = await commands.requireGroup(id);

@@ -11,10 +11,18 @@ import type { HttpReply, HttpRoute } from "./exchange.ts";
 import { NODE_ROUTES } from "./node-routes.ts";
 import { PROJECTION_COMMANDS } from "./projection-commands.ts";
 import { PROJECTION_READS } from "./projection-reads.ts";
+import { PULL_ROUTES } from "./pull-routes.ts";
 import { READ_EVENTS } from "./read-events.ts";
 import { SUBSCRIPTION_ROUTES } from "./subscription-routes.ts";
 
-const ROUTES = [...NODE_ROUTES, ...PROJECTION_READS, ...PROJECTION_COMMANDS, READ_EVENTS, ...SUBSCRIPTION_ROUTES];
+const ROUTES = [
+  ...NODE_ROUTES,
+  ...PROJECTION_READS,
+  ...PROJECTION_COMMANDS,
+  READ_EVENTS,
+  ...SUBSCRIPTION_ROUTES,
+  ...PULL_ROUTES,
+];
 const PLAIN_TEXT = { "Content-Type": "text/plain; charset=utf-8" };
 
 /** Reads the body as UTF-8 text. The content type is ignored, because curl labels every upload as a form. */

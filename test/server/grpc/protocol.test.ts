@@ -11,19 +11,12 @@ import { ServerFeaturesClient } from "@eventstore/db-client/generated/serverfeat
 import { Empty, UUID } from "@eventstore/db-client/generated/shared_pb.js";
 import { StreamsClient } from "@eventstore/db-client/generated/streams_grpc_pb.js";
 import { AppendReq, ReadReq } from "@eventstore/db-client/generated/streams_pb.js";
-import { credentials } from "@grpc/grpc-js";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { LIMITS } from "../../../src/model/limits.ts";
 import { streamIdentifier } from "../../../src/wire/scalars.ts";
-import { collect } from "../../support/clients.ts";
+import { collect, createStub } from "../../support/clients.ts";
 import { connect, serveStore } from "../../support/server.ts";
 import { event, readAll, settle } from "../../support/store.ts";
-
-function createStub(Client, port) {
-  const client = new Client(`127.0.0.1:${port}`, credentials.createInsecure());
-  onTestFinished(() => client.close());
-  return client;
-}
 
 function beginAppend(port, id = new UUID().setString(randomUUID())) {
   const resolvers = {};

@@ -22,12 +22,29 @@ export function bufferCapacityOf(config: SubscriptionConfig): number {
   return Math.max(1, Math.min(config.historyBufferSize, MAX_BUFFER_SIZE));
 }
 
+function createConsumer<Payload>(
+  { bufferSize, name = "", user = "" }: ConsumerOptions,
+  extraStatistics: boolean,
+): Consumer<Payload> {
+  return {
+    name,
+    user,
+    capacity: Math.min(bufferSize, MAX_BUFFER_SIZE),
+    inFlight: new Set(),
+    outbox: new Set(),
+    counter: new SendCounter(),
+    answerTimes: extraStatistics ? new AnswerTimes() : undefined,
+  };
+}
+
 /**
  * The state machine of one group. Events, replies, ticks and consumers go in, and deliveries, parks and checkpoints
  * come out. It has no clock, and does no input or output: the caller passes the time, and calls `dispatch` after inputs.
  */
 export class Dispatcher<Payload> {
   readonly consumers = new Set<Consumer<Payload>>();
+  /** Holds the messages that were pulled. It is not among `consumers`, so it is sent nothing unasked. */
+  readonly puller = createConsumer<Payload>({ bufferSize: MAX_BUFFER_SIZE }, false);
   readonly counter = new SendCounter();
   timeouts = 0;
   /** Messages that were never sent, in the order of the source. */
@@ -80,6 +97,10 @@ export class Dispatcher<Payload> {
     return this.unfinished.size;
   }
 
+  private get hasFreeSlot(): boolean {
+    return this.inFlight - this.puller.inFlight.size < this.totalCapacity;
+  }
+
   add({ id, bucket, payload }: NewMessage<Payload>, cursor: number): void {
     const message = { id, bucket, payload, before: this.read, retryCount: 0, sentAt: 0, consumer: undefined };
     this.unfinished.add(message);
@@ -97,18 +118,10 @@ export class Dispatcher<Payload> {
   }
 
   /** Returns undefined if the group has as many consumers as it allows. */
-  connect({ bufferSize, name = "", user = "" }: ConsumerOptions): Consumer<Payload> | undefined {
+  connect(options: ConsumerOptions): Consumer<Payload> | undefined {
     const { maxSubscriberCount, extraStatistics } = this.config;
     if (maxSubscriberCount > 0 && this.consumers.size >= maxSubscriberCount) return undefined;
-    const consumer: Consumer<Payload> = {
-      name,
-      user,
-      capacity: Math.min(bufferSize, MAX_BUFFER_SIZE),
-      inFlight: new Set(),
-      outbox: new Set(),
-      counter: new SendCounter(),
-      answerTimes: extraStatistics ? new AnswerTimes() : undefined,
-    };
+    const consumer = createConsumer<Payload>(options, extraStatistics);
     this.consumers.add(consumer);
     this.strategy.add(consumer);
     this.totalCapacity += consumer.capacity;
@@ -145,6 +158,15 @@ export class Dispatcher<Payload> {
     return answered;
   }
 
+  /** Takes the next waiting message, whatever the strategy. It stays in flight until it is answered or times out. */
+  pull(now: number): Message<Payload> | undefined {
+    const { puller } = this;
+    if (puller.inFlight.size >= puller.capacity) return undefined;
+    const message = this.retryBuffer.shift() ?? this.readBuffer.shift();
+    if (message) this.putInFlight(message, puller, now);
+    return message;
+  }
+
   confirmParked(message: Message<Payload>): void {
     this.parking -= 1;
     this.unfinished.delete(message);
@@ -153,7 +175,7 @@ export class Dispatcher<Payload> {
   /** Expires messages, measures the rates and considers a timed checkpoint. Call it about once a second. */
   tick(now: number): void {
     const { messageTimeout, checkPointAfter, checkPointLowerBound } = this.config;
-    for (const consumer of this.consumers) {
+    for (const consumer of [...this.consumers, this.puller]) {
       for (const message of consumer.inFlight) {
         if (message.sentAt + messageTimeout > now) break;
         this.timeouts += 1;
@@ -169,10 +191,10 @@ export class Dispatcher<Payload> {
 
   /** Sends every message for which a consumer has room, and writes a checkpoint if enough events have finished. */
   dispatch(now: number): void {
-    if (this.retryBuffer.length > 0 && this.inFlight < this.totalCapacity) {
+    if (this.retryBuffer.length > 0 && this.hasFreeSlot) {
       this.retryBuffer = this.retryBuffer.filter((message) => !this.trySend(message, now));
     }
-    while (this.readBuffer.length > 0 && this.inFlight < this.totalCapacity) {
+    while (this.readBuffer.length > 0 && this.hasFreeSlot) {
       const message = this.readBuffer.shift() as Message<Payload>;
       if (!this.trySend(message, now)) this.retryBuffer.push(message);
     }
@@ -191,8 +213,14 @@ export class Dispatcher<Payload> {
   }
 
   private trySend(message: Message<Payload>, now: number): boolean {
-    const consumer = this.inFlight < this.totalCapacity ? this.strategy.choose(message.bucket) : undefined;
+    const consumer = this.hasFreeSlot ? this.strategy.choose(message.bucket) : undefined;
     if (!consumer) return false;
+    this.putInFlight(message, consumer, now);
+    if (consumer.outbox.add(message).size === 1) this.outputs.deliver(consumer);
+    return true;
+  }
+
+  private putInFlight(message: Message<Payload>, consumer: Consumer<Payload>, now: number): void {
     message.consumer = consumer;
     message.sentAt = now;
     const sameId = this.inFlightById.get(message.id);
@@ -202,8 +230,6 @@ export class Dispatcher<Payload> {
     this.counter.sent += 1;
     consumer.counter.sent += 1;
     consumer.inFlight.add(message);
-    if (consumer.outbox.add(message).size === 1) this.outputs.deliver(consumer);
-    return true;
   }
 
   private takeBack(message: Message<Payload>): void {

@@ -3,11 +3,12 @@
 import type { PlainError } from "../../../model/errors.ts";
 import type { RecordedEvent } from "../../../model/streams/events.ts";
 import type { SubscriptionId } from "../../../model/subscriptions/subscription-id.ts";
-import type { ConsumerOptions, ConsumerReply, Delivery } from "../../../model/subscriptions/subscriptions.ts";
+import type { ConsumerReply, Delivery } from "../../../model/subscriptions/subscriptions.ts";
 import type { Database } from "../../store/database.ts";
+import type { SessionOptions } from "../consumer-session.ts";
 
 export type RelayRequest =
-  | { op: "join"; id: SubscriptionId; options: ConsumerOptions }
+  | { op: "join"; id: SubscriptionId; options: SessionOptions }
   /** Asks for one batch. Nothing is sent unasked, so the table does not grow behind a slow consumer. */
   | { op: "receive" }
   | { op: "reply"; reply: ConsumerReply }

@@ -1,8 +1,7 @@
 import { toPlainError } from "../../../model/errors.ts";
 import type { SubscriptionId } from "../../../model/subscriptions/subscription-id.ts";
-import type { ConsumerOptions } from "../../../model/subscriptions/subscriptions.ts";
 import { NOT_DURABLE } from "../../store/database.ts";
-import type { ConsumerSession } from "../consumer-session.ts";
+import type { ConsumerSession, SessionOptions } from "../consumer-session.ts";
 import type { GroupsContext } from "../groups-context.ts";
 import { ConsumerLock } from "./consumer-lock.ts";
 import {
@@ -18,7 +17,7 @@ import {
 const TASK = "serve the consumers of other processes";
 
 interface Groups {
-  connect(id: SubscriptionId, options: ConsumerOptions): Promise<ConsumerSession>;
+  connect(id: SubscriptionId, options: SessionOptions): Promise<ConsumerSession>;
   publish(): Promise<void>;
 }
 
@@ -96,7 +95,7 @@ export class RelayServer {
     else if (session) void this.deliver(id, session);
   }
 
-  private async join(id: string, group: SubscriptionId, options: ConsumerOptions): Promise<void> {
+  private async join(id: string, group: SubscriptionId, options: SessionOptions): Promise<void> {
     try {
       const consumer: RelayedConsumer = { lock: new ConsumerLock(this.context.db.path, id) };
       this.consumers.set(id, consumer);
@@ -113,7 +112,7 @@ export class RelayServer {
   private async deliver(id: string, session: ConsumerSession): Promise<void> {
     try {
       const deliveries = await session.receive();
-      if (deliveries.length > 0) this.respond(id, { op: "deliver", deliveries: deliveries.map(encodeDelivery) });
+      this.respond(id, { op: "deliver", deliveries: deliveries.map(encodeDelivery) });
     } catch (error) {
       await session.disconnect();
       this.respond(id, { op: "ended", error: toPlainError(error) });

@@ -3,9 +3,9 @@ import { EstuiError, fromPlainError, toPlainError } from "../../../model/errors.
 import { displayPath } from "../../../model/store-path.ts";
 import { consumerDroppedError } from "../../../model/subscriptions/subscription-errors.ts";
 import type { SubscriptionId } from "../../../model/subscriptions/subscription-id.ts";
-import type { ConsumerOptions, ConsumerReply, Delivery } from "../../../model/subscriptions/subscriptions.ts";
+import type { ConsumerReply, Delivery } from "../../../model/subscriptions/subscriptions.ts";
 import { type Database, NOT_DURABLE } from "../../store/database.ts";
-import { ConsumerSession } from "../consumer-session.ts";
+import { ConsumerSession, type SessionOptions } from "../consumer-session.ts";
 import { findHostRow } from "../host-row.ts";
 import { ConsumerLock } from "./consumer-lock.ts";
 import {
@@ -42,7 +42,8 @@ export class RelaySession extends ConsumerSession {
   private readonly stageChanges = new WakeUp();
   /** At `closed`, the lock holder has forgotten the consumer or cannot be reached. */
   private stage: "joining" | "joined" | "closed" = "joining";
-  private deliveries: Delivery[] = [];
+  /** The response to the last `receive` request, until it is taken. Only that of a pull can be empty. */
+  private deliveries?: Delivery[];
   private unsent: RelayRequest[] = [];
   private lastSend: Promise<void> = Promise.resolve();
   private closing?: Promise<void>;
@@ -59,7 +60,7 @@ export class RelaySession extends ConsumerSession {
     this.inbox = new RelayInbox(db, consumerId);
   }
 
-  async join(options: ConsumerOptions): Promise<void> {
+  async join(options: SessionOptions): Promise<void> {
     const { stream, group } = this.group;
     this.lock.tryAcquire();
     this.send({ op: "join", id: { stream, group }, options });
@@ -87,11 +88,13 @@ export class RelaySession extends ConsumerSession {
   }
 
   protected hasDeliveries(): boolean {
-    return this.deliveries.length > 0;
+    return this.deliveries !== undefined;
   }
 
   protected takeDeliveries(): Delivery[] {
-    return this.deliveries.splice(0);
+    const { deliveries = [] } = this;
+    this.deliveries = undefined;
+    return deliveries;
   }
 
   private async leave(): Promise<void> {
