@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import { EstuiError, hasCode, invalid } from "../../model/errors.ts";
+import { EstuiError, hasCode } from "../../model/errors.ts";
 import { displayPath } from "../../model/store-path.ts";
+import { checkConsumerOptions } from "../../model/subscriptions/argument-checks.ts";
 import { consumerDroppedError } from "../../model/subscriptions/subscription-errors.ts";
 import type { SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
 import type { ConsumerReply, Delivery } from "../../model/subscriptions/subscriptions.ts";
@@ -35,9 +36,7 @@ export class Consumers {
   ) {}
 
   async connect(id: SubscriptionId, options: SessionOptions): Promise<string> {
-    if (!Number.isInteger(options.bufferSize) || options.bufferSize < 1) {
-      throw invalid("A consumer's bufferSize must be a whole number from 1.");
-    }
+    checkConsumerOptions(options);
     const startTime = performance.now();
     for (let lockSeenAt = startTime; ; await sleep(RETRY_DELAY_MS)) {
       if (this.isClosed) throw new EstuiError("unavailable", "The store has been closed.");

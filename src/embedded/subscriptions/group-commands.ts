@@ -1,7 +1,7 @@
 // The calls that manage groups. Each is one write job that any process may run, and the lock holder follows the result.
 
-import { invalid } from "../../model/errors.ts";
 import { ALL, checkStreamName } from "../../model/streams/stream-names.ts";
+import { checkParkedSelection } from "../../model/subscriptions/argument-checks.ts";
 import {
   checkGroupFilter,
   configBody,
@@ -30,10 +30,9 @@ import { appendWithMetadata } from "./group-streams.ts";
 import { readParkedNumbers, writeParkedNumbers } from "./parked-stream.ts";
 import { createGroupTables } from "./tables.ts";
 
-function rangesOfSelection({ before, only }: ParkedSelection): NumberRange[] {
-  if (!(only ?? [before ?? 0]).every((number) => Number.isSafeInteger(number) && number >= 0)) {
-    throw invalid("The number of a parked message is a whole number from 0.");
-  }
+function rangesOfSelection(selection: ParkedSelection): NumberRange[] {
+  checkParkedSelection(selection);
+  const { before, only } = selection;
   return only ? toRanges(only) : unionOf([[0, (before ?? Number.POSITIVE_INFINITY) - 1]]);
 }
 

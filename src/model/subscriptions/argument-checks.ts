@@ -6,7 +6,7 @@ const MAX_BUFFER_SIZE = 2 ** 31 - 1;
 
 export function checkConsumerOptions({ bufferSize }: ConsumerOptions): void {
   if (!Number.isInteger(bufferSize) || bufferSize < 1 || bufferSize > MAX_BUFFER_SIZE)
-    throw invalid(`A consumer's buffer size must be a whole number from 1 to ${MAX_BUFFER_SIZE}.`);
+    throw invalid(`A consumer's bufferSize must be a whole number from 1 to ${MAX_BUFFER_SIZE}.`);
 }
 
 export function checkParkedSelection({ before = 0, only = [before] }: ParkedSelection): void {

@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { PersistentSubscriptionsService as METHODS } from "@eventstore/db-client/generated/persistent_grpc_pb.js";
 import { DeleteReq, GetInfoReq, ListReq, ReplayParkedReq } from "@eventstore/db-client/generated/persistent_pb.js";
 import { Empty } from "@eventstore/db-client/generated/shared_pb.js";
 import type { MethodDefinition } from "@grpc/grpc-js";
@@ -14,6 +13,7 @@ import { subscriptionConfigJson, subscriptionPath } from "../../wire/http-subscr
 import { streamIdentifier } from "../../wire/scalars.ts";
 import { subscriptionStatusOf } from "../../wire/subscription-info.ts";
 import { createRequest, updateRequest, withSubscriptionId } from "../../wire/subscription-settings.ts";
+import { SubscriptionsService as METHODS } from "../../wire/subscriptions-service.ts";
 import { CALL_TIMEOUT_MS, type CallAttempt, type Cluster } from "../connection/cluster.ts";
 import { accessDeniedError, NotLeaderError } from "../connection/connection-errors.ts";
 import { type GroupOperation, GroupsLoadingError, translateGroupError } from "./group-errors.ts";
@@ -23,12 +23,6 @@ const LIST = "list persistent subscriptions";
 const MANAGE = "manage persistent subscriptions";
 const NO_DISCARD_MESSAGE =
   "This server cannot discard parked messages, which needs KurrentDB 26.2. It can replay them.";
-
-/** The stubs are older than this method, whose messages have the same fields as those of ReplayParked. */
-const TRUNCATE_PARKED = {
-  ...METHODS.replayParked,
-  path: METHODS.replayParked.path.replace("ReplayParked", "TruncateParked"),
-};
 
 function parkedRequest(id: SubscriptionId, before: number | undefined): ReplayParkedReq {
   const options = withSubscriptionId(new ReplayParkedReq.Options(), id);
@@ -145,7 +139,7 @@ export class SubscriptionApi {
   }
 
   async truncateParked(id: SubscriptionId, before?: number): Promise<void> {
-    await this.send(TRUNCATE_PARKED, parkedRequest(id, before), {
+    await this.send(METHODS.truncateParked, parkedRequest(id, before), {
       id,
       action: MANAGE,
       refusal: "wrong-state",

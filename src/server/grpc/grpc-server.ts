@@ -4,12 +4,13 @@ import { ServerFeaturesService } from "@eventstore/db-client/generated/serverfea
 import { StreamsService } from "@eventstore/db-client/generated/streams_grpc_pb.js";
 import { Server, ServerCredentials, type ServiceDefinition } from "@grpc/grpc-js";
 import { LIMITS } from "../../model/limits.ts";
+import { SubscriptionsService } from "../../wire/subscriptions-service.ts";
 import type { ProtocolServer, ServedNode } from "../node.ts";
 import { HANDSHAKE_TIMEOUT_MS } from "../shared-port.ts";
 import { featuresService, gossipService } from "./discovery-services.ts";
 import { projectionsService } from "./projections-service.ts";
 import { streamsService } from "./streams-service.ts";
-import { SubscriptionsService, subscriptionsService } from "./subscriptions-service.ts";
+import { subscriptionsService } from "./subscriptions-service.ts";
 
 const SERVICES: ServiceDefinition[] = [
   StreamsService,

@@ -1,7 +1,4 @@
-import {
-  type IPersistentSubscriptionsServer,
-  PersistentSubscriptionsService,
-} from "@eventstore/db-client/generated/persistent_grpc_pb.js";
+import type { IPersistentSubscriptionsServer } from "@eventstore/db-client/generated/persistent_grpc_pb.js";
 import {
   CreateResp,
   DeleteResp,
@@ -26,14 +23,6 @@ import { requireGroupsOf } from "../subscription-lists.ts";
 import { required, streamingHandler, unaryHandler } from "./call.ts";
 import { serveConsumer } from "./consumer-call.ts";
 import { withGroupErrors } from "./subscription-errors.ts";
-
-const { replayParked } = PersistentSubscriptionsService;
-
-/** The client's stubs are older than TruncateParked, whose messages have the same fields as those of ReplayParked. */
-export const SubscriptionsService = {
-  ...PersistentSubscriptionsService,
-  truncateParked: { ...replayParked, path: replayParked.path.replace(/ReplayParked$/, "TruncateParked") },
-};
 
 function requestedStatuses(subscriptions: Subscriptions, options: ListReq.Options): Promise<SubscriptionStatus[]> {
   const target = options.getListForStream();

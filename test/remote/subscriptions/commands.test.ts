@@ -118,3 +118,18 @@ test.for([
   expect(await missingCapabilities(node)).toEqual([...missing, "select-parked"]);
   expect(node.commands).toEqual([]);
 });
+
+test("looks for the leader again when the node that is not ready has become a follower", async () => {
+  const node = await scriptedNode({});
+  await node.subscriptions.list();
+  const leader = await scriptedNode({ group: "on the leader" });
+  node.before = failing(["list"], "unavailable", "Server Is Not Ready");
+  node.proxy.rewrite = (chunk) => {
+    const text = chunk.toString("latin1");
+    if (!text.includes('"leader"') || node.proxy.targetPort === leader.proxy.port) return chunk;
+    node.proxy.targetPort = leader.proxy.port;
+    node.proxy.cutAfter(chunk.length);
+    return Buffer.from(text.replace('"leader"', '"clone" '), "latin1");
+  };
+  expect(await node.subscriptions.list()).toMatchObject([{ group: "on the leader" }]);
+});
