@@ -15,6 +15,14 @@ export const SUBSCRIPTION_KEYS = defineKeyGroup(
       writes: true,
       needs: ["discard-parked"],
     },
+    "replay-marked": { keys: ["r"], description: "Replay the marked messages", hint: "replay marked", writes: true },
+    "discard-marked": {
+      keys: ["D"],
+      description: "Discard the marked messages",
+      hint: "discard marked",
+      writes: true,
+      needs: ["discard-parked"],
+    },
     configure: { keys: ["c"], description: "Change the group's settings", hint: "config", writes: true },
     "next-tab": { keys: ["]", "Right"], description: "Show the next tab" },
     "previous-tab": { keys: ["[", "Left"], description: "Show the previous tab" },
@@ -24,28 +32,16 @@ export const SUBSCRIPTION_KEYS = defineKeyGroup(
   WRITE_CAPABILITIES,
 );
 
-export const PARKED_KEYS = defineKeyGroup(
-  "Parked messages",
-  {
-    fold: { keys: ["Enter"], description: "Fold or unfold the messages of a reason", hint: "fold" },
-    "show-rest": { keys: ["Enter"], description: "Show the other messages of a reason", hint: "show all" },
-    mark: { keys: [" "], description: "Mark the message, or all of a reason", hint: "mark" },
-    "replay-marked": { keys: ["r"], description: "Replay the marked messages", hint: "replay marked", writes: true },
-    "discard-marked": {
-      keys: ["D"],
-      description: "Discard the marked messages",
-      hint: "discard marked",
-      writes: true,
-      needs: ["discard-parked"],
-    },
-    "fold-all": { keys: ["-"], description: "Fold every reason" },
-    "unfold-all": { keys: ["+", "="], description: "Unfold every reason" },
-    "stop-summary": { keys: ["Esc"], description: "Stop reading, and keep the summary so far", hint: "stop" },
-    "resume-summary": { keys: ["s"], description: "Read the rest of the messages", hint: "read on" },
-    "clear-marks": { keys: ["Esc"], description: "Clear the marks", hint: "clear" },
-  },
-  WRITE_CAPABILITIES,
-);
+export const PARKED_KEYS = defineKeyGroup("Parked messages", {
+  fold: { keys: ["Enter"], description: "Fold or unfold the messages of a reason", hint: "fold" },
+  "show-rest": { keys: ["Enter"], description: "Show the other messages of a reason", hint: "show all" },
+  mark: { keys: [" "], description: "Mark the message, or all of a reason", hint: "mark" },
+  "fold-all": { keys: ["-"], description: "Fold every reason" },
+  "unfold-all": { keys: ["+", "="], description: "Unfold every reason" },
+  "stop-summary": { keys: ["Esc"], description: "Stop reading, and keep the summary so far", hint: "stop" },
+  "resume-summary": { keys: ["s"], description: "Read the rest of the messages", hint: "read on" },
+  "clear-marks": { keys: ["Esc"], description: "Clear the marks", hint: "clear" },
+});
 
 export const PARKED_MESSAGE_KEYS = defineKeyGroup(
   "An open parked message",

@@ -13,7 +13,8 @@ export const subscriptionsResource = defineResource<SubscriptionRoute>({
   List: SubscriptionList,
   Detail: SubscriptionDetail,
   Summary: SubscriptionSummary,
-  keys: [SUBSCRIPTION_KEYS, PARKED_KEYS, PARKED_MESSAGE_KEYS],
+  // The keys of the Parked tab come first, so that a narrow window has room for their hints.
+  keys: [PARKED_KEYS, SUBSCRIPTION_KEYS, PARKED_MESSAGE_KEYS],
   needs: "subscriptions",
   paletteChoices: ({ backend, navigate }) =>
     (subscriptionListStore(backend.subscriptions).snapshot.value ?? []).map((status) => ({

@@ -19,6 +19,9 @@ export interface Folds {
   byKey: ReadonlyMap<string, boolean>;
 }
 
+/** If not every reason can have this many rows under it, the largest ones get them. */
+const MIN_ROWS_PER_REASON = 4;
+
 export function keyOfRow(row: ParkedRow): RowKey {
   return typeof row === "number" ? row : `${row.kind} ${row.reason.key}`;
 }
@@ -33,13 +36,16 @@ function rowsPerReason(reasons: readonly ParkedSummaryRow[], height: number): nu
 
 /** Flattens the tree of reasons and their messages, for a view that is `height` rows tall. */
 export function parkedRows(reasons: readonly ParkedSummaryRow[], folds: Folds, height: number): ParkedRow[] {
-  const limit = rowsPerReason(reasons, height);
+  const limit = Math.max(MIN_ROWS_PER_REASON, rowsPerReason(reasons, height));
+  let spare = Math.max(0, height - reasons.length);
   const rows: ParkedRow[] = [];
   for (const reason of reasons) {
     const { key, count, numbers } = reason;
     // A single reason hides no other, so it starts unfolded.
     const isFolded = folds.byKey.get(key) ?? folds.all ?? (reasons.length === 1 ? false : undefined);
-    const fitting = count <= limit ? count : Math.max(0, limit - 1);
+    const room = Math.min(count, limit, spare);
+    spare -= room;
+    const fitting = room === count ? count : Math.max(0, room - 1);
     const shown = isFolded === undefined ? fitting : isFolded ? 0 : count;
     rows.push({ kind: "reason", reason, shown });
     for (const number of numbers.slice(0, shown)) rows.push(number);

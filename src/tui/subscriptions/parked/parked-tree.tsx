@@ -15,7 +15,7 @@ import { useLive } from "../../hooks/use-live.ts";
 import { useSelection } from "../../hooks/use-selection.ts";
 import { GLOBAL_KEYS } from "../../keys/common-keys.ts";
 import { changeParked } from "../commands/change-parked.ts";
-import { PARKED_KEYS } from "../keys.ts";
+import { PARKED_KEYS, SUBSCRIPTION_KEYS } from "../keys.ts";
 import { parkedMessageRoute } from "../routes.ts";
 import { type MessagePreview, MessagePreviews } from "./message-previews.ts";
 import { HEADING_HEIGHT, ParkedHeading } from "./parked-heading.tsx";
@@ -81,7 +81,7 @@ export function ParkedTree({ id, overview }: { id: SubscriptionId; overview: Par
   });
   // While marks are on the screen, r and D mean them even if the list has the focus.
   useCommands(
-    PARKED_KEYS,
+    SUBSCRIPTION_KEYS,
     {
       "replay-marked": hasMarks && (() => changeParked(context, id, "replay", { only: marks.numbers })),
       "discard-marked": hasMarks && (() => changeParked(context, id, "discard", { only: marks.numbers })),
