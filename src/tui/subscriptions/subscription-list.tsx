@@ -26,9 +26,12 @@ const BORDER_AROUND_LABELS = 9;
 /** Tells of trouble, so that a collapsed list still shows it. It is the longest form that fits in `room` cells. */
 function Badge({ rows, room }: { rows: readonly ListedSubscription[]; room: number }): ReactElement {
   const { stalledGroups, parkedMessages } = troubleOf(rows);
-  const stalled = stalledGroups > 0 ? [`! ${formatCount(stalledGroups)}`] : [];
-  const parked = parkedMessages > 0 ? [`${formatCount(parkedMessages)} parked`] : [];
-  const trouble = [[...stalled, ...parked].join("  "), ...stalled].find(({ length }) => length <= room) ?? "parked";
+  const parked = parkedMessages > 0 ? `${formatCount(parkedMessages)} parked` : "";
+  const forms =
+    stalledGroups > 0
+      ? [`! ${formatCount(stalledGroups)}  ${parked}`.trim(), `! ${parked}`.trim(), "!"]
+      : [parked, "parked"];
+  const trouble = forms.find(({ length }) => length <= room) ?? "!";
   const total = `${trouble && "  "}${formatCount(rows.length)}`;
   return (
     <>
@@ -66,7 +69,7 @@ export function SubscriptionList({ title, requested, onSelect }: ListProps<Subsc
   return (
     <Panel
       title={title}
-      badge={list.isLoaded && <Badge rows={rows} room={Math.max(6, width - title.length - BORDER_AROUND_LABELS)} />}
+      badge={list.isLoaded && <Badge rows={rows} room={width - title.length - BORDER_AROUND_LABELS} />}
       note={filter !== "" && <FilterNote text={filter} />}
       load={list}
     >

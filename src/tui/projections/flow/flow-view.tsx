@@ -3,7 +3,6 @@ import type { Backend } from "../../../model/backend.ts";
 import { healthOf, phaseOf } from "../../../model/projections/projection-status.ts";
 import { indexingProjectionOf } from "../../../model/projections/stale-index.ts";
 import { flowOf } from "../../../ops/projections/flow.ts";
-import { unlessUnavailable } from "../../../ops/unless-unavailable.ts";
 import { Notice } from "../../components/notice.tsx";
 import { Panel } from "../../components/panel.tsx";
 import { Table } from "../../components/table.tsx";
@@ -20,7 +19,7 @@ import { useStreamCommands } from "../../streams/use-stream-commands.ts";
 import { useGroupCommands } from "../../subscriptions/commands/use-subscription-commands.ts";
 import { groupFlowLabel } from "../../subscriptions/flow-label.ts";
 import { groupRoute } from "../../subscriptions/routes.ts";
-import { findGroup, useSubscriptionList } from "../../subscriptions/subscription-list-store.ts";
+import { findGroup, subscriptionListStore, useSubscriptionList } from "../../subscriptions/subscription-list-store.ts";
 import { rateText } from "../../text/figures.ts";
 import { type Line, span } from "../../text/line.ts";
 import { useProjectionCommands } from "../commands/use-projection-commands.tsx";
@@ -54,7 +53,8 @@ function projectionLabel(name: string, projection: ListedProjection | undefined)
 }
 
 async function readFlowRows(backend: Backend): Promise<FlowRow[]> {
-  return flowRows(await flowOf(backend, await unlessUnavailable(backend.subscriptions.list())));
+  // The groups come from the list that is polled anyway, because a server's list counts the lag of each.
+  return flowRows(await flowOf(backend, subscriptionListStore(backend.subscriptions).snapshot.value));
 }
 
 /** Shows how events flow from input streams through projections to output streams and groups, as trees. */

@@ -47,6 +47,8 @@ export function parkedLineBuilder({ reasons, previews, marks }: TreeContent, wid
   const addressWidth = widest([...previews.values()].map(({ address }) => span(address).width));
   const numberWidth = String(reasons.reduce((max, { numbers }) => Math.max(max, numbers.at(-1) ?? 0), 0)).length;
 
+  const indent = width < WIDTH_FOR_TIMES ? 2 : countWidth + 2;
+
   function reasonLine({ reason, shown }: ReasonRow): Line {
     const marked = marks.countIn(reason);
     const line = [
@@ -62,7 +64,7 @@ export function parkedLineBuilder({ reasons, previews, marks }: TreeContent, wid
   function messageLine(number: number): Line {
     const isMarked = marks.has(number);
     const label = span(
-      `  ${isMarked ? "*" : " "}${String(number).padStart(numberWidth)}  `,
+      `${" ".repeat(indent)}${isMarked ? "*" : " "}${String(number).padStart(numberWidth)}  `,
       isMarked ? "keyword" : "muted",
     );
     const preview = previews.get(number);
@@ -75,6 +77,6 @@ export function parkedLineBuilder({ reasons, previews, marks }: TreeContent, wid
   return (row) => {
     if (typeof row === "number") return messageLine(row);
     if (row.kind === "reason") return reasonLine(row);
-    return [gap(numberWidth + 2), span(`…  ${formatCount(row.reason.count - row.shown)} more`, "muted")];
+    return [gap(indent + numberWidth), span(`…  ${formatCount(row.reason.count - row.shown)} more`, "muted")];
   };
 }
