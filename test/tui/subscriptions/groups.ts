@@ -1,9 +1,9 @@
 import { expect } from "vitest";
 import type { Backend } from "../../../src/model/backend.ts";
 import { type RecordedEvent, recordOf } from "../../../src/model/streams/events.ts";
+import { numbersInRanges } from "../../../src/model/subscriptions/number-ranges.ts";
 import { parkedStreamOf, type SubscriptionId } from "../../../src/model/subscriptions/subscription-id.ts";
 import { bytesOf } from "../../../src/model/text/text.ts";
-import { numbersInRanges } from "../../../src/ops/subscriptions/number-ranges.ts";
 import { findParkedNumbers } from "../../../src/ops/subscriptions/parked-messages.ts";
 import { append, numberedBodies, openStore } from "../support/open-console.ts";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { toRanges } from "../../../src/ops/subscriptions/number-ranges.ts";
+import { toRanges } from "../../../src/model/subscriptions/number-ranges.ts";
 import { ParkedSummary } from "../../../src/ops/subscriptions/parked-summary.ts";
 import { parkedRows } from "../../../src/tui/subscriptions/parked/parked-rows.ts";
 

@@ -122,11 +122,18 @@ test("read-only mode refuses every change, and still shows parked messages", asy
   expect(await parkedNumbers(store)).toHaveLength(5);
 });
 
-test("the first frame does not wait for the groups, and a failure to list them stays in their pane", async () => {
+test("the other panes work while the groups load, and a failure to list them stays in their pane", async () => {
   const store = await withParkedOrders();
-  vi.spyOn(store.subscriptions, "list").mockRejectedValue(new EstuiError("failed", "The disk is gone."));
-  const app = await openConsole(store);
-  expect(app.frames.find((frame) => frame.includes("estui"))).toMatch("3 Subscriptions …");
+  let fail = (_error: Error) => {};
+  const listing = new Promise<never>((_, reject) => {
+    fail = reject;
+  });
+  const list = vi.spyOn(store.subscriptions, "list").mockReturnValue(listing);
+  const app = await openConsole(store, { waitsForGroups: false });
+  await app.press("j").sees(/orders ● following.*Placed/, "detail");
+  await app.sees("3 Subscriptions …", "subscriptions");
+  expect(list).toHaveBeenCalledOnce();
+  fail(new EstuiError("failed", "The disk is gone."));
   await app.sees("The disk is gone.", "subscriptions");
   await app.sees("orders 5", "streams");
 });

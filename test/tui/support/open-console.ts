@@ -54,12 +54,14 @@ export function scriptedEditor(...texts: string[]): { env: NodeJS.ProcessEnv; op
 export interface OpenOptions extends Pick<ConsoleOptions, "target" | "contexts" | "notice" | "debug" | "saveCase"> {
   size?: [number, number];
   env?: NodeJS.ProcessEnv;
+  /** The groups are read after the first frame, so waiting for them is a step of its own. */
+  waitsForGroups?: boolean;
 }
 
 /** Runs the real console in this process, on streams that are connected to an emulated terminal. */
 export async function openConsole(
   backend: Backend,
-  { size = [100, 30], env = {}, ...options }: OpenOptions = {},
+  { size = [100, 30], env = {}, waitsForGroups = true, ...options }: OpenOptions = {},
 ): Promise<Screen & { ended: Promise<ConsoleOutcome>; resize(columns: number, rows: number): void }> {
   const stdin = Object.assign(new PassThrough(), { isTTY: true, setRawMode: () => {} });
   const screen = new Screen(size, (input) => stdin.write(input));
@@ -80,7 +82,8 @@ export async function openConsole(
     await ended;
   });
   await screen.sees("estui");
-  await screen.stopsSeeing(/Loading…|Subscriptions …/);
+  await screen.stopsSeeing("Loading…");
+  if (waitsForGroups) await screen.stopsSeeing("Subscriptions …");
   function resize(columns: number, rows: number) {
     screen.terminal.resize(columns, rows);
     Object.assign(stdout, { columns, rows }).emit("resize");

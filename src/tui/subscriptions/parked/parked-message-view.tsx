@@ -63,8 +63,8 @@ export function ParkedMessageView({ id, number }: { id: SubscriptionId; number: 
       : changeParked(context, id, action, { only: [number] });
   useCopy("the event as JSON", () => event && eventJson({ event }));
   useCommands(PARKED_MESSAGE_KEYS, {
-    "replay-message": message && change("replay"),
-    "discard-message": message && change("discard"),
+    "replay-message": change("replay"),
+    "discard-message": change("discard"),
     origin: event && (() => navigate.open(tailRoute(event.stream, event.revision))),
   });
   return (
