@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import { EstuiError, hasCode } from "../../model/errors.ts";
+import { EstuiError, hasCode, invalid } from "../../model/errors.ts";
 import { displayPath } from "../../model/store-path.ts";
 import { checkConsumerOptions } from "../../model/subscriptions/argument-checks.ts";
 import { consumerDroppedError } from "../../model/subscriptions/subscription-errors.ts";
