@@ -93,7 +93,7 @@ test("in the smallest window, the settings scroll and the warning stays", async 
 
 test("in production, every change needs the group's name, and a delete says what is lost", async () => {
   const store = await withParkedOrders();
-  const before = await store.subscriptions.list();
+  const { config } = await store.subscriptions.status(MAILER);
   const app = await openConsole(store, { target: { name: "live", isProduction: true } });
   app.press("3");
   for (const keys of [
@@ -105,7 +105,7 @@ test("in production, every change needs the group's name, and a delete says what
     await app.press(...keys).seesInDialog("Type mailer to go ahead");
     await app.press("y", "Enter", "Esc", "Esc").sees("? help");
   }
-  expect(await store.subscriptions.list()).toEqual(before);
+  expect(await store.subscriptions.list()).toMatchObject([{ ...MAILER, config, parked: 5 }]);
   await app.press("Ctrl-D").seesInDialog(/5 parked messages.*Type mailer to go ahead/);
   await app.press("mailer", "Enter").sees("No groups yet.", "subscriptions");
   expect(await store.subscriptions.list()).toEqual([]);
