@@ -18,8 +18,7 @@ export function addExportCommand(program: Command): void {
     )
     .action(async (names: string[], _options: unknown, command: Command) => {
       const backend = await openBackend(flagsOf(command), "read");
-      const { streams } = backend;
       await warnIfIndexIsStale(backend, names);
-      await printEvents({ json: true }, exportEvents(streams, names, showEventsRead, printWarning));
+      await printEvents({ json: true }, exportEvents(backend, names, showEventsRead, printWarning));
     });
 }

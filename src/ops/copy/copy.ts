@@ -58,7 +58,7 @@ export async function copy(
     sourceInfo.unavailable.projections ?? unavailable.projections ?? unavailable["manage-projections"];
   const withProjections = isFullCopy && unavailableReason === undefined;
 
-  const { groups, problem }: StoreSubscriptions = isFullCopy ? await readSnapshots(source.streams) : { groups: [] };
+  const { groups, problem }: StoreSubscriptions = isFullCopy ? await readSnapshots(source) : { groups: [] };
   const pages = isFullCopy ? userEventPages(source.streams) : mergedStreamPages(source.streams, names);
   const streams = await copyStreams(source.streams, target.streams, pages, {
     // Emitted events are omitted even if the projections cannot be created now. When a later copy creates them, they

@@ -1,3 +1,4 @@
+import type { Backend } from "../../model/backend.ts";
 import { EstuiError } from "../../model/errors.ts";
 import { membersOf } from "../../model/json.ts";
 import { type ReadEvent, type RecordedEvent, recordOf } from "../../model/streams/events.ts";
@@ -62,14 +63,14 @@ async function* exportLog(
 
 /** Exports the log, followed by the persistent subscriptions as they were before the log was read. */
 async function* exportStore(
-  streams: Streams,
+  backend: Backend,
   count: number | null,
   onProgress: ProgressCallback,
   onWarning?: (text: string) => void,
 ): AsyncGenerator<ReadEvent[]> {
   // A failure is thrown only after the events, so that damage to a group does not keep them from being rescued.
-  const [reading] = await Promise.allSettled([readSnapshots(streams)]);
-  yield* exportLog(streams, count, onProgress);
+  const [reading] = await Promise.allSettled([readSnapshots(backend)]);
+  yield* exportLog(backend.streams, count, onProgress);
   if (reading.status === "rejected") throw reading.reason;
   if (reading.value.problem) onWarning?.(`Left out groups: ${reading.value.problem}`);
   yield* subscriptionLinePages(reading.value);
@@ -94,11 +95,12 @@ async function* exportStream(
  * that `import` can replay.
  */
 export async function* exportEvents(
-  streams: Streams,
+  backend: Backend,
   names: string[],
   onProgress?: (events: number, total: number | null) => void,
   onWarning?: (text: string) => void,
 ): AsyncGenerator<ReadEvent[]> {
+  const { streams } = backend;
   const requested: StreamInfo[] = [];
   // A misspelt name must fail before any output, or a partial file could be mistaken for a complete one.
   for (const stream of new Set(names.length === 0 ? [ALL] : names)) requested.push(await streams.info(stream));
@@ -106,7 +108,7 @@ export async function* exportEvents(
   let done = 0;
   for (const { stream, events } of requested) {
     const report = (eventsRead: number): void => onProgress?.(done + eventsRead, total);
-    yield* stream === ALL ? exportStore(streams, events, report, onWarning) : exportStream(streams, stream, report);
+    yield* stream === ALL ? exportStore(backend, events, report, onWarning) : exportStream(streams, stream, report);
     done += events ?? 0;
     report(0);
   }

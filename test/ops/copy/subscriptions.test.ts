@@ -26,9 +26,9 @@ const ORDER_FILTER = { on: "stream", prefixes: ["order-"] };
 const openServer = async () => attach((await serveStore()).url);
 const numberOf = ({ event }) => JSON.parse(textOf(event.data)).n;
 
-async function exportText({ streams }, ...names) {
+async function exportText(store, ...names) {
   let text = "";
-  for await (const page of exportEvents(streams, names)) text += page.map((read) => `${eventJson(read)}\n`).join("");
+  for await (const page of exportEvents(store, names)) text += page.map((read) => `${eventJson(read)}\n`).join("");
   return text;
 }
 
@@ -74,6 +74,11 @@ async function owed(store, id, stream = "order-1") {
   const marker = `the end of ${id.stream} for ${id.group}`;
   await store.streams.append(stream, [event("End", { n: marker })]);
   return (await answerUntil(store, id, (n) => n !== marker && "ack")).filter((n) => typeof n === "number");
+}
+
+function writeCheckpoint({ streams }, id, cursor) {
+  const data = bytesOf(checkpointBody(id.stream, cursor));
+  return streams.append(checkpointStreamOf(id), [{ type: "$SubscriptionCheckpoint", isJson: true, data }]);
 }
 
 async function parkedOf(store, id) {
@@ -179,6 +184,31 @@ test("a group that starts at the end is traced to its creation, also when anothe
   ]);
 });
 
+test.each([
+  ["only unsent events", { status: "Live", readBuffer: 3 }, [7, 8, 9], false],
+  ["nothing", { status: "Live" }, [], false],
+  ["messages in flight", { status: "Live", inFlight: 1 }, [5, 6, 7, 8, 9], true],
+  ["unread events", { status: "Behind, OutstandingPageRequest" }, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9], true],
+])(
+  "a server's checkpoint that a filter has moved to the end is corrected when the group has %s",
+  async (_name, buffers, numbers, mayRepeat) => {
+    const [store, target] = [await withOrders(), await openStore()];
+    const all = { stream: "$all", group: "g" };
+    const config = { historyBufferSize: 3, liveBufferSize: 2, readBatchSize: 1 };
+    await store.subscriptions.create(all, { ...config, startFrom: "start" }, ORDER_FILTER);
+    const { position } = await store.streams.append("other", [event("FilteredOut")]);
+    await writeCheckpoint(store, all, position);
+    const lastKnown = (await store.streams.read("order-2", { backwards: true, count: 1 })).events[0].event.position;
+    const node = {
+      info: async () => ({ ...(await store.info()), engine: "server" }),
+      streams: store.streams,
+      subscriptions: { status: async () => ({ readBuffer: 0, retryBuffer: 0, inFlight: 0, lastKnown, ...buffers }) },
+    };
+    expect((await byExport(node, target)).restored).toMatchObject([{ mayRepeat }]);
+    expect(await owed(target, all)).toEqual(numbers);
+  },
+);
+
 test("a server renumbers a truncated stream and its index, and the groups still resume at the same event", async () => {
   const [source, target] = [await withOrders(), await openServer()];
   const category = { stream: "$ce-order", group: "g" };
@@ -270,8 +300,7 @@ test("an interrupted copy is completed without doubling parked messages, and a r
 test("a checkpoint that was left in the target is not inherited", async () => {
   const [source, target] = [await withOrders(), await openStore()];
   await source.subscriptions.create(ORDERS, { startFrom: "start" });
-  const data = bytesOf(checkpointBody("order-1", 3));
-  await target.streams.append(checkpointStreamOf(ORDERS), [{ type: "$SubscriptionCheckpoint", isJson: true, data }]);
+  await writeCheckpoint(target, ORDERS, 3);
   await byExport(source, target);
   expect(await owed(target, ORDERS)).toEqual([0, 2, 4, 6, 8]);
 });

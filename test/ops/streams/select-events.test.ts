@@ -17,10 +17,11 @@ test("a tail with too few matches yields to the event loop while searching, and 
 });
 
 test("an export counts its progress over all of its streams", async () => {
-  const { streams } = await openStore({ runEngine: false });
+  const store = await openStore({ runEngine: false });
+  const { streams } = store;
   await streams.append("a", numbered("T", 5));
   await streams.append("b", numbered("T", 1_200));
   const progress: string[] = [];
-  for await (const _ of exportEvents(streams, ["a", "b"], (done, total) => progress.push(`${done}/${total}`)));
+  for await (const _ of exportEvents(store, ["a", "b"], (done, total) => progress.push(`${done}/${total}`)));
   expect(progress).toEqual(["5/1205", "1005/1205", "1205/1205"]);
 });

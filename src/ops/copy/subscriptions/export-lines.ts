@@ -65,7 +65,7 @@ function isFilter(value: unknown): value is SubscriptionFilter {
 }
 
 function isLastAnswered(value: unknown): value is SubscriptionSnapshot["lastAnswered"] {
-  return value === "unknown" || (isJsonObject(value) && isName(value.id) && isCursor(value.position));
+  return isJsonObject(value) && isName(value.id) && isCursor(value.position);
 }
 
 /** Parses a line of `EXPORTED_SUBSCRIPTIONS_STREAM`. The values of a group's settings are checked when it is created. */
@@ -90,5 +90,5 @@ export function parseSubscriptionLine({ type, data, metadata, created }: Importe
   }
   const config = { ...DEFAULT_SUBSCRIPTION_CONFIG, ...required("config", isJsonObject) };
   const [filter, lastAnswered] = [optional("filter", isFilter), optional("lastAnswered", isLastAnswered)];
-  return { kind: "group", id, group: { ...id, config, filter, lastAnswered } };
+  return { kind: "group", id, group: { ...id, config, filter, lastAnswered, isUncertain: body.isUncertain === true } };
 }

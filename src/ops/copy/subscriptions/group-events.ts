@@ -1,9 +1,16 @@
 import { hasCode } from "../../../model/errors.ts";
-import { cursorOf, type ReadEvent, type RecordedEvent, recordOf } from "../../../model/streams/events.ts";
+import {
+  cursorOf,
+  type LinkTarget,
+  type ReadEvent,
+  type RecordedEvent,
+  recordOf,
+} from "../../../model/streams/events.ts";
 import { ALL, isIndexStream, isSystemStream } from "../../../model/streams/stream-names.ts";
 import type { Streams } from "../../../model/streams/streams.ts";
 import { filterOf } from "../../../model/streams/subscription-filter.ts";
-import type { SubscriptionDefinition } from "../../../model/subscriptions/config-event.ts";
+import { checkpointOf, type SubscriptionDefinition } from "../../../model/subscriptions/config-event.ts";
+import { checkpointStreamOf, type SubscriptionId } from "../../../model/subscriptions/subscription-id.ts";
 import { type EventPagesOptions, eventPages } from "../../pages.ts";
 
 /** An event that a group delivers, and its entry in the group's stream. They differ in an index stream. */
@@ -25,6 +32,30 @@ export async function* pagesIfAny(
   } catch (error) {
     if (!hasCode(error, "stream-not-found", "stream-deleted")) throw error;
   }
+}
+
+export async function findLastEvent(streams: Streams, stream: string): Promise<RecordedEvent | undefined> {
+  for await (const [read] of pagesIfAny(streams, stream, { backwards: true, count: 1, resolveLinks: false })) {
+    return read && recordOf(read);
+  }
+  return undefined;
+}
+
+/** Returns the id of the visible event at this address, or in an index stream that of the linked event. */
+export async function findReferenceId(streams: Streams, { stream, revision }: LinkTarget): Promise<string | undefined> {
+  for await (const [read] of pagesIfAny(streams, stream, {
+    from: revision,
+    count: 1,
+    resolveLinks: isIndexStream(stream),
+  })) {
+    return read && recordOf(read).revision === revision ? read.event?.id : undefined;
+  }
+  return undefined;
+}
+
+export async function findCheckpoint(streams: Streams, id: SubscriptionId): Promise<number | undefined> {
+  const event = await findLastEvent(streams, checkpointStreamOf(id));
+  return event && checkpointOf(event);
 }
 
 /**

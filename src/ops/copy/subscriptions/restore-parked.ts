@@ -4,8 +4,8 @@ import type { ImportedEvent, Streams } from "../../../model/streams/streams.ts";
 import { parkedStreamOf } from "../../../model/subscriptions/subscription-id.ts";
 import { bytesOf } from "../../../model/text/text.ts";
 import { mapConcurrently } from "../../map-concurrently.ts";
-import { pagesIfAny } from "./group-events.ts";
-import { type EventReference, findLastEvent, findReferenceId, type SubscriptionSnapshot } from "./snapshots.ts";
+import { findLastEvent, findReferenceId, pagesIfAny } from "./group-events.ts";
+import type { EventReference, SubscriptionSnapshot } from "./snapshots.ts";
 
 const WRITE_BATCH_SIZE = 5_000;
 

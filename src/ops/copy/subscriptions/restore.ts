@@ -20,9 +20,10 @@ import {
 } from "../../../model/subscriptions/subscription-id.ts";
 import { bytesOf } from "../../../model/text/text.ts";
 import { plainInput, waitForIndexes } from "../../projections/stale-indexes.ts";
+import { findCheckpoint, findLastEvent } from "./group-events.ts";
 import { restoreParked } from "./restore-parked.ts";
 import { findResumePoints, type ResumePoint, type SourceLog } from "./resume-points.ts";
-import { findCheckpoint, findLastEvent, type SubscriptionSnapshot } from "./snapshots.ts";
+import type { SubscriptionSnapshot } from "./snapshots.ts";
 
 /** Groups that come from one store, and a way to read that store's log. */
 export interface SubscriptionSource {
@@ -44,6 +45,8 @@ export interface RestoreReport {
   restored: RestoredSubscription[];
   /** The groups that the target already had, and that were left as they are. */
   existing: SubscriptionId[];
+  /** The restored groups with a filter, if the target is a server. It can lose the events that wait for their consumers. */
+  filteredOnServer: SubscriptionId[];
   omitted: (SubscriptionId & { reason: string })[];
 }
 
@@ -167,13 +170,14 @@ async function restoreSource(target: Backend, source: SubscriptionSource, report
   for (const group of await withoutExisting(target, valid, report)) {
     await unlessRefused([group], report, async () => {
       report.restored.push(await restoreGroup(target, group, points.get(group) as ResumePoint));
+      if (group.filter && (await target.info()).engine === "server") report.filteredOnServer.push(idOf(group));
     });
   }
 }
 
 /** Creates the groups that the target lacks. Call it once the target has the events of the sources. */
 export async function restoreSubscriptions(target: Backend, sources: SubscriptionSource[]): Promise<RestoreReport> {
-  const report: RestoreReport = { restored: [], existing: [], omitted: [] };
+  const report: RestoreReport = { restored: [], existing: [], filteredOnServer: [], omitted: [] };
   for (const source of sources) await restoreSource(target, source, report);
   return report;
 }

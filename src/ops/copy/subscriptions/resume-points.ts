@@ -31,14 +31,16 @@ function isSameEvent(source: SourceLogEvent, target: RecordedEvent): boolean {
 class ResumePointSearch {
   readonly point: ResumePoint;
   private readonly events: AsyncGenerator<GroupEvent, undefined>;
+  private readonly isUncertain: boolean;
   /** Undefined once the search is over. */
   private lastAnswered?: Pick<RecordedEvent, "id" | "position">;
   private next?: GroupEvent;
 
   constructor(target: Streams, group: SubscriptionSnapshot) {
-    this.point = { mayRepeat: group.lastAnswered !== undefined };
+    this.isUncertain = group.isUncertain ?? false;
+    this.point = { mayRepeat: this.isUncertain || group.lastAnswered !== undefined };
     this.events = groupEvents(target, group, { count: PAGE_SIZE });
-    if (group.lastAnswered !== "unknown") this.lastAnswered = group.lastAnswered;
+    this.lastAnswered = group.lastAnswered;
   }
 
   get isOver(): boolean {
@@ -56,7 +58,7 @@ class ResumePointSearch {
       const isLast = event.id === this.lastAnswered.id && event.position === this.lastAnswered.position;
       if (isSameEvent(event, this.next.event)) {
         this.point.checkpoint = this.next.cursor;
-        this.point.mayRepeat = !isLast;
+        this.point.mayRepeat = this.isUncertain || !isLast;
         this.next = undefined;
       }
       if (isLast) this.lastAnswered = undefined;

@@ -1,28 +1,23 @@
 // Describes a store's groups in terms that also hold in another store, where positions and revisions may differ.
 
+import type { Backend } from "../../../model/backend.ts";
 import { hasCode } from "../../../model/errors.ts";
-import { type LinkTarget, type RecordedEvent, recordOf } from "../../../model/streams/events.ts";
+import type { RecordedEvent } from "../../../model/streams/events.ts";
 import { isIndexStream } from "../../../model/streams/stream-names.ts";
 import type { Streams } from "../../../model/streams/streams.ts";
-import {
-  checkpointOf,
-  parseConfigBody,
-  type SubscriptionDefinition,
-} from "../../../model/subscriptions/config-event.ts";
+import { parseConfigBody, type SubscriptionDefinition } from "../../../model/subscriptions/config-event.ts";
 import { isStillParked, parkedStateOf } from "../../../model/subscriptions/parked-state.ts";
 import {
-  checkpointStreamOf,
   parkedStreamOf,
   SUBSCRIPTION_CONFIG_STREAM,
   type SubscriptionId,
-  subscriptionKey,
 } from "../../../model/subscriptions/subscription-id.ts";
 import { countOf } from "../../../model/text/quantities.ts";
 import { textOf } from "../../../model/text/text.ts";
 import { mapConcurrently } from "../../map-concurrently.ts";
-import type { EventPagesOptions } from "../../pages.ts";
-import { type CreationFinder, createCreationFinder } from "./creation-positions.ts";
-import { groupEvents, pagesIfAny } from "./group-events.ts";
+import { createCreationFinder } from "./creation-positions.ts";
+import { findLastEvent, findReferenceId, pagesIfAny } from "./group-events.ts";
+import { findProgress, type GroupProgress } from "./last-answered.ts";
 
 /** In an index stream, `id` is that of the linked event, because each store gives its links their own ids. */
 export type EventReference = Pick<RecordedEvent, "stream" | "revision" | "id">;
@@ -37,12 +32,7 @@ export interface ParkedSnapshot {
   isQueued: boolean;
 }
 
-export interface SubscriptionSnapshot extends SubscriptionDefinition {
-  /**
-   * The last event that the group need not deliver, with its position in the source. It is absent if there is none,
-   * and `unknown` if the source no longer shows where the group started.
-   */
-  lastAnswered?: Pick<RecordedEvent, "id" | "position"> | "unknown";
+export interface SubscriptionSnapshot extends SubscriptionDefinition, GroupProgress {
   parked: ParkedSnapshot[];
 }
 
@@ -52,61 +42,6 @@ export interface StoreSubscriptions {
   configEvent?: RecordedEvent;
   /** Why some or all of the groups could not be read. */
   problem?: string;
-}
-
-export async function findLastEvent(streams: Streams, stream: string): Promise<RecordedEvent | undefined> {
-  for await (const [read] of pagesIfAny(streams, stream, { backwards: true, count: 1, resolveLinks: false })) {
-    return read && recordOf(read);
-  }
-  return undefined;
-}
-
-/** Returns the `id` of a reference to this address, or undefined if no event is visible there. */
-export async function findReferenceId(streams: Streams, { stream, revision }: LinkTarget): Promise<string | undefined> {
-  for await (const [read] of pagesIfAny(streams, stream, {
-    from: revision,
-    count: 1,
-    resolveLinks: isIndexStream(stream),
-  })) {
-    return read && recordOf(read).revision === revision ? read.event?.id : undefined;
-  }
-  return undefined;
-}
-
-export async function findCheckpoint(streams: Streams, id: SubscriptionId): Promise<number | undefined> {
-  const event = await findLastEvent(streams, checkpointStreamOf(id));
-  return event && checkpointOf(event);
-}
-
-async function findLastAnswered(
-  streams: Streams,
-  definition: SubscriptionDefinition,
-  findCreation: CreationFinder,
-): Promise<SubscriptionSnapshot["lastAnswered"]> {
-  async function findLast(
-    options: EventPagesOptions,
-    beforePosition = Number.POSITIVE_INFINITY,
-  ): Promise<SubscriptionSnapshot["lastAnswered"]> {
-    try {
-      for await (const { event, entryPosition } of groupEvents(streams, definition, { ...options, backwards: true })) {
-        if (entryPosition < beforePosition) return { id: event.id, position: event.position };
-      }
-      return undefined;
-    } catch (error) {
-      // A server rejects a position in `$all` at which no event starts.
-      if (hasCode(error, "invalid")) return "unknown";
-      throw error;
-    }
-  }
-
-  const checkpoint = await findCheckpoint(streams, definition);
-  if (checkpoint !== undefined) return findLast({ from: checkpoint });
-  const { startFrom } = definition.config;
-  if (startFrom === "start") return undefined;
-  if (startFrom !== "end") return findLast({ from: startFrom, exclusive: true });
-  // Until its first checkpoint, a group that starts at the end owes every event that was written after its creation.
-  const createdAt = await findCreation(subscriptionKey(definition));
-  return createdAt === undefined ? "unknown" : findLast({}, createdAt);
 }
 
 /** A group on an index stream that does not resolve links parks the links of the index. */
@@ -139,7 +74,8 @@ async function readParked(streams: Streams, id: SubscriptionId): Promise<ParkedS
   return parked;
 }
 
-async function readGroups(streams: Streams): Promise<StoreSubscriptions> {
+async function readGroups(source: Backend): Promise<StoreSubscriptions> {
+  const { streams } = source;
   const configEvent = await findLastEvent(streams, SUBSCRIPTION_CONFIG_STREAM);
   if (!configEvent) return { groups: [] };
   const stored = parseConfigBody(textOf(configEvent.data));
@@ -149,8 +85,8 @@ async function readGroups(streams: Streams): Promise<StoreSubscriptions> {
   const groups: SubscriptionSnapshot[] = [];
   for (const definition of stored.groups) {
     // The checkpoint is read first. Otherwise it could pass a message that is parked between the two reads.
-    const lastAnswered = await findLastAnswered(streams, definition, findCreation);
-    groups.push({ ...definition, lastAnswered, parked: await readParked(streams, definition) });
+    const progress = await findProgress(source, definition, findCreation);
+    groups.push({ ...definition, ...progress, parked: await readParked(streams, definition) });
   }
   const { length: unreadable } = stored.unreadable;
   const problem = `${SUBSCRIPTION_CONFIG_STREAM} lists ${countOf(unreadable, "group")} whose settings cannot be read.`;
@@ -161,9 +97,9 @@ async function readGroups(streams: Streams): Promise<StoreSubscriptions> {
  * Reads every group of a store, and writes nothing. Call it before reading the events, so that they include all that
  * the groups refer to.
  */
-export async function readSnapshots(streams: Streams): Promise<StoreSubscriptions> {
+export async function readSnapshots(source: Backend): Promise<StoreSubscriptions> {
   try {
-    return await readGroups(streams);
+    return await readGroups(source);
   } catch (error) {
     if (!hasCode(error, "access-denied")) throw error;
     return { groups: [], problem: error.message };
