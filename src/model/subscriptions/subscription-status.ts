@@ -57,6 +57,13 @@ export interface SubscriptionStatus extends SubscriptionId, SendStatistics {
   failure?: string;
 }
 
+export function hasFlag(
+  { status }: SubscriptionStatus,
+  flag: "NotReady" | "Live" | "ReplayingParkedMessages",
+): boolean {
+  return status.split(",").some((part) => part.trim() === flag);
+}
+
 export const SUBSCRIPTION_STALL_MS = 3_000;
 
 export type SubscriptionHealth = "caught-up" | "catching-up" | "stalled" | "no-consumers";

@@ -3,10 +3,10 @@ import type { Streams } from "../../model/streams/streams.ts";
 import { startNumberOf } from "../../model/subscriptions/config-event.ts";
 import { parkedStreamOf } from "../../model/subscriptions/subscription-id.ts";
 import type { SubscriptionStatus } from "../../model/subscriptions/subscription-status.ts";
+import { hasFlag } from "../../model/subscriptions/subscription-status.ts";
 import { bufferedCountOf, GroupActivity } from "./activity.ts";
 import { CachedRead } from "./cached-read.ts";
 import type { LogTail } from "./log-tail.ts";
-import { hasFlag } from "./status-polling.ts";
 import { readStreamEnd, type StreamEnd } from "./stream-ends.ts";
 
 type Lag = Pick<SubscriptionStatus, "lag" | "isLagUpperBound" | "failure">;

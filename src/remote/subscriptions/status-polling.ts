@@ -7,13 +7,6 @@ import type { SubscriptionApi } from "./subscription-api.ts";
 const FIRST_POLL_MS = 2;
 const MAX_POLL_MS = 100;
 
-export function hasFlag(
-  { status }: SubscriptionStatus,
-  flag: "NotReady" | "Live" | "ReplayingParkedMessages",
-): boolean {
-  return status.split(",").some((part) => part.trim() === flag);
-}
-
 /**
  * Waits for the effect of something that a server has already accepted. It gives up without an error when the time is
  * over, the group is gone or the server is lost, because none of those undoes what was accepted.

@@ -7,11 +7,12 @@ import { checkSubscriptionConfig, type SubscriptionConfig } from "../../model/su
 import { subscriptionExistsError } from "../../model/subscriptions/subscription-errors.ts";
 import { checkSubscriptionId, parkedStreamOf, type SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
 import type { SubscriptionStatus } from "../../model/subscriptions/subscription-status.ts";
+import { hasFlag } from "../../model/subscriptions/subscription-status.ts";
 import type { ParkedSelection } from "../../model/subscriptions/subscriptions.ts";
 import { formatCount } from "../../model/text/quantities.ts";
 import { canUpdateOverGrpc } from "../../wire/subscription-settings.ts";
 import { isSafePathSegment } from "../connection/http-client.ts";
-import { hasFlag, waitForStatus } from "./status-polling.ts";
+import { waitForStatus } from "./status-polling.ts";
 import { readStreamEnd } from "./stream-ends.ts";
 import type { SubscriptionApi } from "./subscription-api.ts";
 

@@ -6,6 +6,7 @@ import type { RecordedEvent } from "../../../model/streams/events.ts";
 import type { Streams } from "../../../model/streams/streams.ts";
 import type { SubscriptionDefinition } from "../../../model/subscriptions/config-event.ts";
 import { subscriptionKey } from "../../../model/subscriptions/subscription-id.ts";
+import { hasFlag } from "../../../model/subscriptions/subscription-status.ts";
 import type { CreationFinder } from "./creation-positions.ts";
 import { findCheckpoint, groupEvents } from "./group-events.ts";
 
@@ -59,16 +60,17 @@ async function findByStartSetting(
 }
 
 /**
- * On a server, events that a filter rejects move the checkpoint even past matching events that have not been sent. So
- * the checkpoint holds only as far as the group's buffers confirm it. Returns undefined if they cannot.
+ * On a server, events that a filter rejects move the checkpoint even past matching events that have not been sent. So a
+ * checkpoint at a rejected event holds only as far as the group's buffers confirm it. Returns undefined if they cannot.
  */
 async function findByBuffers(
   { streams, subscriptions }: Backend,
   group: SubscriptionDefinition,
   checkpoint: number,
 ): Promise<GroupProgress | undefined> {
-  const { status, readBuffer, retryBuffer, inFlight, lastKnown } = await subscriptions.status(group);
-  if (!status.split(", ").includes("Live")) return undefined;
+  const status = await subscriptions.status(group);
+  if (!hasFlag(status, "Live")) return undefined;
+  const { readBuffer, retryBuffer, inFlight, lastKnown } = status;
   if (inFlight + retryBuffer === 0) {
     return searchBackwards(streams, group, {
       from: readBuffer > 0 ? (lastKnown ?? checkpoint) : checkpoint,
@@ -87,8 +89,9 @@ export async function findProgress(
   const { streams } = source;
   const checkpoint = await findCheckpoint(streams, group);
   if (checkpoint === undefined) return findByStartSetting(streams, group, findCreation);
-  if (!group.filter || (await source.info()).engine !== "server")
-    return searchBackwards(streams, group, { from: checkpoint });
+  const progress = await searchBackwards(streams, group, { from: checkpoint });
+  const isAtRejectedEvent = group.filter !== undefined && progress.lastAnswered?.position !== checkpoint;
+  if (!isAtRejectedEvent || (await source.info()).engine !== "server") return progress;
   const confirmed = await findByBuffers(source, group, checkpoint);
   return confirmed ?? { ...(await findByStartSetting(streams, group, findCreation)), isUncertain: true };
 }
