@@ -15,6 +15,25 @@ export function heldByConsumers({ consumers }: SubscriptionStatus): number {
   return consumers.reduce((sum, { inFlight }) => sum + inFlight, 0);
 }
 
+/** The response header in which `estui serve` gives the exact lag of each group, for which the protocol has no field. */
+export const LAG_HEADER = "estui-lag";
+/** Clients reject headers from about twice this size. */
+const MAX_LAG_HEADER_LENGTH = 4_000;
+
+/** Lists the lags in order, with nothing for one that is not exact. Those that do not fit are left out. */
+export function lagHeaderOf(statuses: SubscriptionStatus[]): string {
+  const text = statuses.map(({ lag, isLagUpperBound }) => `${isLagUpperBound ? "" : (lag ?? "")};`).join("");
+  return text.slice(0, text.lastIndexOf(";", MAX_LAG_HEADER_LENGTH) + 1);
+}
+
+/** The inverse of `lagHeaderOf`. */
+export function withLags(statuses: SubscriptionStatus[], header = ""): SubscriptionStatus[] {
+  const lags = header.split(";");
+  return statuses.map((status, index) =>
+    /^\d+$/.test(lags[index] ?? "") ? { ...status, lag: Number(lags[index]) } : status,
+  );
+}
+
 function connectionMessage(consumer: ConsumerStatus): SubscriptionInfo.ConnectionInfo {
   const measurements = Object.entries(consumer.timings).map(([key, value]) =>
     new SubscriptionInfo.Measurement().setKey(key).setValue(String(Math.round(value))),
@@ -48,6 +67,8 @@ function consumerStatusOf(message: SubscriptionInfo.ConnectionInfo): ConsumerSta
 
 export function subscriptionInfoMessage(status: SubscriptionStatus): SubscriptionInfo {
   const { stream, config } = status;
+  // Clients take the lag of a live group from its buffers, so those must include the events that are not read yet.
+  const waiting = status.status.includes("Live") ? (status.lag ?? 0) - status.retryBuffer - status.inFlight : 0;
   return new SubscriptionInfo()
     .setEventSource(stream)
     .setGroupName(status.group)
@@ -58,7 +79,7 @@ export function subscriptionInfoMessage(status: SubscriptionStatus): Subscriptio
     .setCountSinceLastMeasurement(String(status.sentSinceMeasurement))
     .setLastCheckpointedEventPosition(optionalPositionText(stream, status.checkpoint) ?? "")
     .setLastKnownEventPosition(optionalPositionText(stream, status.lastKnown) ?? "")
-    .setReadBufferCount(status.readBuffer)
+    .setReadBufferCount(Math.max(status.readBuffer, waiting))
     .setRetryBufferCount(status.retryBuffer)
     .setLiveBufferCount(String(status.liveBuffer))
     .setTotalInFlightMessages(heldByConsumers(status))

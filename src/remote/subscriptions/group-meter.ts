@@ -14,11 +14,11 @@ type Lag = Pick<SubscriptionStatus, "lag" | "isLagUpperBound" | "failure">;
 const TOMBSTONED_MESSAGE = "Its stream is deleted permanently.";
 
 /**
- * Returns the revision or position from which a group that is behind may have unanswered events. It is undefined for any
- * other group, and for one that started at the end and has no checkpoint, because a server does not say where that was.
+ * Returns the revision or position from which to count the lag of a group that is behind. It is undefined if there is
+ * no need to count, or if the group started at the end and has no checkpoint: a server does not say where that was.
  */
 export function backlogStartOf(status: SubscriptionStatus): number | undefined {
-  if (hasFlag(status, "Live") || hasFlag(status, "NotReady")) return undefined;
+  if (status.lag !== null || hasFlag(status, "Live") || hasFlag(status, "NotReady")) return undefined;
   if (status.checkpoint !== undefined) return status.checkpoint + 1;
   return status.config.startFrom === "end" ? undefined : startNumberOf(status.config.startFrom);
 }
@@ -50,6 +50,7 @@ export class GroupMeter {
 
   private async measureLag(status: SubscriptionStatus, isEstui: boolean): Promise<Lag> {
     const { stream, filter, lastKnown = -1 } = status;
+    if (status.lag !== null) return { lag: status.lag };
     const buffered = bufferedCountOf(status);
     if (hasFlag(status, "Live")) return { lag: buffered };
     // The buffers can hold more than the backlog, because replayed messages are from before the checkpoint.

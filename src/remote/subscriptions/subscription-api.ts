@@ -11,7 +11,7 @@ import type { SubscriptionId } from "../../model/subscriptions/subscription-id.t
 import type { SubscriptionStatus } from "../../model/subscriptions/subscription-status.ts";
 import { subscriptionConfigJson, subscriptionPath } from "../../wire/http-subscriptions.ts";
 import { streamIdentifier } from "../../wire/scalars.ts";
-import { subscriptionStatusOf } from "../../wire/subscription-info.ts";
+import { LAG_HEADER, subscriptionStatusOf, withLags } from "../../wire/subscription-info.ts";
 import { createRequest, updateRequest, withSubscriptionId } from "../../wire/subscription-settings.ts";
 import { SubscriptionsService as METHODS } from "../../wire/subscriptions-service.ts";
 import { CALL_TIMEOUT_MS, type CallAttempt, type Cluster } from "../connection/cluster.ts";
@@ -86,8 +86,8 @@ export class SubscriptionApi {
   async list(stream?: string): Promise<SubscriptionStatus[]> {
     try {
       const operation = { id: { stream: stream ?? ALL, group: "" }, action: LIST };
-      const response = await this.send(METHODS.list, listRequest(stream), operation, true);
-      return response.getSubscriptionsList().map(subscriptionStatusOf);
+      const { response, lagHeader } = await this.send(METHODS.list, listRequest(stream), operation, true);
+      return withLags(response.getSubscriptionsList().map(subscriptionStatusOf), lagHeader);
     } catch (error) {
       if (hasCode(error, "not-found")) return [];
       if (!isUnexplained(error, stream ?? "")) throw error;
@@ -98,8 +98,10 @@ export class SubscriptionApi {
   async status(id: SubscriptionId): Promise<SubscriptionStatus> {
     const request = new GetInfoReq().setOptions(withSubscriptionId(new GetInfoReq.Options(), id));
     try {
-      const info = (await this.send(METHODS.getInfo, request, { id, action: LIST }, true)).getSubscriptionInfo();
-      if (info) return subscriptionStatusOf(info);
+      const { response, lagHeader } = await this.send(METHODS.getInfo, request, { id, action: LIST }, true);
+      const info = response.getSubscriptionInfo();
+      const [status] = withLags(info ? [subscriptionStatusOf(info)] : [], lagHeader);
+      if (status) return status;
     } catch (error) {
       if (!isUnexplained(error, id.stream + id.group)) throw error;
       const status = (await this.list(id.stream)).find(({ group }) => group === id.group);
@@ -169,12 +171,13 @@ export class SubscriptionApi {
     request: Request,
     operation: GroupOperation,
     isRepeatable = false,
-  ): Promise<Response> {
+  ): Promise<{ response: Response; lagHeader?: string }> {
     return this.call(
       operation,
       isRepeatable,
       ({ subscriptions, metadata, deadline, closing }) =>
         new Promise((resolve, reject) => {
+          let lagHeader: string | undefined;
           const cancel = (): void => call.cancel();
           const call = subscriptions.makeUnaryRequest(
             path,
@@ -186,9 +189,12 @@ export class SubscriptionApi {
             (error, response) => {
               closing.removeEventListener("abort", cancel);
               if (error) reject(error);
-              else resolve(response as Response);
+              else resolve({ response: response as Response, lagHeader });
             },
           );
+          call.on("metadata", (headers) => {
+            lagHeader = headers.get(LAG_HEADER)[0]?.toString();
+          });
           closing.addEventListener("abort", cancel);
         }),
     );

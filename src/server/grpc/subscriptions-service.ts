@@ -10,13 +10,13 @@ import {
   UpdateResp,
 } from "@eventstore/db-client/generated/persistent_pb.js";
 import { Empty } from "@eventstore/db-client/generated/shared_pb.js";
-import type { handleUnaryCall, ServerUnaryCall } from "@grpc/grpc-js";
+import { type handleUnaryCall, Metadata, type ServerUnaryCall } from "@grpc/grpc-js";
 import { invalid } from "../../model/errors.ts";
 import { ALL } from "../../model/streams/stream-names.ts";
 import type { SubscriptionStatus } from "../../model/subscriptions/subscription-status.ts";
 import type { Subscriptions } from "../../model/subscriptions/subscriptions.ts";
 import { numberOf, streamOf } from "../../wire/scalars.ts";
-import { subscriptionInfoMessage } from "../../wire/subscription-info.ts";
+import { LAG_HEADER, lagHeaderOf, subscriptionInfoMessage } from "../../wire/subscription-info.ts";
 import { subscriptionDefinitionOf, subscriptionIdOf } from "../../wire/subscription-settings.ts";
 import type { ServedNode } from "../node.ts";
 import { requireGroupsOf } from "../subscription-lists.ts";
@@ -31,12 +31,20 @@ function requestedStatuses(subscriptions: Subscriptions, options: ListReq.Option
   return withGroupErrors({ stream, group: "" }, requireGroupsOf(subscriptions, stream));
 }
 
+function lagHeaders(statuses: SubscriptionStatus[]): Metadata {
+  const headers = new Metadata();
+  headers.set(LAG_HEADER, lagHeaderOf(statuses));
+  return headers;
+}
+
 export function subscriptionsService(node: ServedNode): IPersistentSubscriptionsServer {
   const { subscriptions } = node.backend;
-  const unary = <Request, Reply>(respond: (request: Request) => Promise<Reply>): handleUnaryCall<Request, Reply> =>
-    unaryHandler(node, async ({ request }: ServerUnaryCall<Request, Reply>, context) => {
+  const unary = <Request, Reply>(
+    respond: (request: Request, call: ServerUnaryCall<Request, Reply>) => Promise<Reply>,
+  ): handleUnaryCall<Request, Reply> =>
+    unaryHandler(node, async (call: ServerUnaryCall<Request, Reply>, context) => {
       context.require("subscriptions");
-      return respond(request);
+      return respond(call.request, call);
     });
   const parkedHandler = (
     method: "replayParked" | "discardParked",
@@ -67,13 +75,15 @@ export function subscriptionsService(node: ServedNode): IPersistentSubscriptions
       return new DeleteResp();
     }),
     read: streamingHandler(node, serveConsumer),
-    getInfo: unary(async (request) => {
+    getInfo: unary(async (request, call) => {
       const id = subscriptionIdOf(required(request.getOptions(), "options"));
       const status = await withGroupErrors(id, subscriptions.status(id));
+      call.sendMetadata(lagHeaders([status]));
       return new GetInfoResp().setSubscriptionInfo(subscriptionInfoMessage(status));
     }),
-    list: unary(async (request) => {
+    list: unary(async (request, call) => {
       const statuses = await requestedStatuses(subscriptions, required(request.getOptions(), "options"));
+      call.sendMetadata(lagHeaders(statuses));
       return new ListResp().setSubscriptionsList(statuses.map(subscriptionInfoMessage));
     }),
     replayParked: parkedHandler("replayParked"),

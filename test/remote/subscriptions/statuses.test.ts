@@ -2,6 +2,8 @@ import { expect, test } from "vitest";
 import { parkedStreamOf } from "../../../src/model/subscriptions/subscription-id.ts";
 import { GroupActivity } from "../../../src/remote/subscriptions/activity.ts";
 import { LogTail, MAX_TAIL_EVENTS } from "../../../src/remote/subscriptions/log-tail.ts";
+import { subscriptionInfoMessage } from "../../../src/wire/subscription-info.ts";
+import { attach } from "../../support/remote.ts";
 import { event, numbered, openStore, readAll } from "../../support/store.ts";
 import { reportedStatus, scriptedNode } from "./scripted-node.ts";
 
@@ -37,6 +39,20 @@ test("takes a live group's lag from its buffers, and bounds that of one that is 
   expect((await listed(node, "failure")).at(-1)).toContain("deleted");
   node.groups[1].lastKnown = 109;
   expect((await listed(node, "lag"))[1]).toBe(70);
+});
+
+test("takes the exact lag from estui serve without a read, for as many groups as its header holds", async () => {
+  const groups = Array.from({ length: 600 }, (_, index) => ({ group: `g${index}`, lag: 1_000_000 + index }));
+  const node = await scriptedNode(...groups.map((group) => ({ ...group, ...BEHIND, config: { startFrom: "end" } })));
+  const served = attach(`esdb://127.0.0.1:${node.proxy.targetPort}?tls=false`);
+  expect(await listed(served, "lag")).toEqual(groups.map(({ lag }, index) => (index < 500 ? lag : null)));
+  expect(await served.subscriptions.status(node.groups[599])).toMatchObject({ lag: 1_000_599 });
+  expect(node.reads).toEqual([]);
+});
+
+test("the buffers that estui serve reports for a live group add up to its lag", () => {
+  const status = reportedStatus({ lag: 9, readBuffer: 1, retryBuffer: 2, inFlight: 3 });
+  expect(subscriptionInfoMessage(status).getReadBufferCount()).toBe(4);
 });
 
 test("counts the matching events after the checkpoint for a group on $all", async () => {
