@@ -15,7 +15,9 @@ export function heldByConsumers({ consumers }: SubscriptionStatus): number {
   return consumers.reduce((sum, { inFlight }) => sum + inFlight, 0);
 }
 
-/** The response header in which `estui serve` gives the exact lag of each group, for which the protocol has no field. */
+/**
+ * The response header in which `estui serve` gives the exact lag of each group, for which the protocol has no field.
+ */
 export const LAG_HEADER = "estui-lag";
 /** Clients reject headers from about twice this size. */
 const MAX_LAG_HEADER_LENGTH = 4_000;

@@ -54,7 +54,9 @@ export function checkpointBody(stream: string, position: number): string {
   return JSON.stringify(positionText(stream, position));
 }
 
-/** Returns the revision or position in a checkpoint, or undefined if it is malformed. Old servers wrote a bare number. */
+/**
+ * Returns the revision or position in a checkpoint, or undefined if it is malformed. Old servers wrote a bare number.
+ */
 export function parseCheckpointBody(body: string): number | undefined {
   const value = tryParseJson(body);
   const position = typeof value === "string" || typeof value === "number" ? parsePosition(String(value)) : undefined;
@@ -102,7 +104,9 @@ function parseFilter(value: unknown): SubscriptionFilter | undefined {
   return { on, regex: exactNamesRegex(items) };
 }
 
-/** What a server stores as `startFrom` for `$all`. JavaScript would print it with other digits, so it is put in as text. */
+/**
+ * What a server stores as `startFrom` for `$all`. JavaScript would print it with other digits, so it is put in as text.
+ */
 const NO_REVISION = "-9223372036854775808";
 
 function entryJson({ stream, group, config, filter }: SubscriptionDefinition): JsonObject {

@@ -43,7 +43,9 @@ export function createStreamsClient(address: Address, tls: TlsSettings | undefin
   return new StreamsClient(`dns:${authorityOf(address)}`, credentialsFor(address, tls), options);
 }
 
-/** Creates a client on the connection of `streams`, whose address and credentials then apply. Closing that closes both. */
+/**
+ * Creates a client on the connection of `streams`, whose address and credentials then apply. Closing that closes both.
+ */
 export function createSubscriptionsClient(streams: StreamsClient): PersistentSubscriptionsClient {
   return new PersistentSubscriptionsClient("", ChannelCredentials.createInsecure(), {
     channelOverride: streams.getChannel(),

@@ -1,4 +1,6 @@
-/** The age at which a value is read again varies up to twice this, so that a long list is not read again all at once. */
+/**
+ * The age at which a value is read again varies up to twice this, so that a long list is not read again all at once.
+ */
 const MIN_AGE_MS = 15_000;
 
 /** The result of a read, which is kept until it is old or until `version` shows that it may have changed. */

@@ -69,8 +69,8 @@ export class GroupMeter {
 
   /**
    * A server that loads a group without a checkpoint does not load its parked count. It then reports 0, and after the
-   * next message is parked it also counts those that were replayed. So its figure serves only to notice a change, unless
-   * the user may not read the parked stream.
+   * next message is parked it also counts those that were replayed. So its figure serves only to notice a change,
+   * unless the user may not read the parked stream.
    */
   private async countParked(status: SubscriptionStatus): Promise<number | null> {
     const reported = status.parked;

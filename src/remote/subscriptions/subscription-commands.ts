@@ -42,9 +42,9 @@ export class SubscriptionCommands {
   ) {}
 
   /**
-   * Every command on a group starts with this. A server looks a group up by `STREAM::GROUP` in its commands, so `a::b` with `c`
-   * would act on the group `b::c` of `a`, whereas a status needs both names to match. A read may also be repeated, so
-   * it finds the new leader after a failover, where a command would fail.
+   * Every command on a group starts with this. A server looks a group up by `STREAM::GROUP` in its commands, so `a::b`
+   * with `c` would act on the group `b::c` of `a`, whereas a status needs both names to match. A read may also be
+   * repeated, so it finds the new leader after a failover, where a command would fail.
    */
   requireGroup(id: SubscriptionId): Promise<SubscriptionStatus> {
     checkSubscriptionId(id);
@@ -114,8 +114,9 @@ export class SubscriptionCommands {
   }
 
   /**
-   * Such a request must not be sent. A replay that stops at 0 blocks all later ones until the group is reloaded. One that
-   * stops below the first message can move `$tb` backwards, which brings back messages that were already dealt with.
+   * Such a request must not be sent. A replay that stops at 0 blocks all later ones until the group is reloaded. One
+   * that stops below the first message can move `$tb` backwards, which brings back messages that were already dealt
+   * with.
    */
   private async hasNoneParkedBefore(id: SubscriptionId, before: number): Promise<boolean> {
     if (before === 0) return true;
