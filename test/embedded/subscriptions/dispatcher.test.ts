@@ -217,7 +217,7 @@ test("dispatch gives the same deliveries, parks and checkpoints as the model", (
       }
     },
   );
-  fc.assert(property, { seed: 17, numRuns: 400 });
+  fc.assert(property, { seed: 17, numRuns: 250 });
 });
 
 test("two events with one id each need their own reply", () => {

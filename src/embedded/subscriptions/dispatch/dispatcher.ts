@@ -48,9 +48,9 @@ export class Dispatcher<Payload> {
   readonly counter = new SendCounter();
   timeouts = 0;
   /** Messages that were never sent, in the order of the source. */
-  readBuffer: Message<Payload>[] = [];
+  readonly readBuffer: Message<Payload>[] = [];
   /** Messages that go before those in `readBuffer`: retried and replayed ones, and those whose consumer was full. */
-  retryBuffer: Message<Payload>[] = [];
+  readonly retryBuffer: Message<Payload>[] = [];
   /** The number of messages that consumers hold. */
   inFlight = 0;
   /** The number of messages whose park is not yet confirmed. */
@@ -191,8 +191,10 @@ export class Dispatcher<Payload> {
 
   /** Sends every message for which a consumer has room, and writes a checkpoint if enough events have finished. */
   dispatch(now: number): void {
-    if (this.retryBuffer.length > 0 && this.hasFreeSlot) {
-      this.retryBuffer = this.retryBuffer.filter((message) => !this.trySend(message, now));
+    for (let index = 0; index < this.retryBuffer.length && this.hasFreeSlot; ) {
+      if (!this.trySend(this.retryBuffer[index] as Message<Payload>, now)) index += 1;
+      else if (index === 0) this.retryBuffer.shift();
+      else this.retryBuffer.splice(index, 1);
     }
     while (this.readBuffer.length > 0 && this.hasFreeSlot) {
       const message = this.readBuffer.shift() as Message<Payload>;
@@ -213,7 +215,7 @@ export class Dispatcher<Payload> {
   }
 
   private trySend(message: Message<Payload>, now: number): boolean {
-    const consumer = this.hasFreeSlot ? this.strategy.choose(message.bucket) : undefined;
+    const consumer = this.strategy.choose(message.bucket);
     if (!consumer) return false;
     this.putInFlight(message, consumer, now);
     if (consumer.outbox.add(message).size === 1) this.outputs.deliver(consumer);

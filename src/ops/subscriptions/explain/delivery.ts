@@ -21,12 +21,14 @@ export function longerTimeoutAdvice(status: SubscriptionStatus, purpose: string,
 
 function noConsumersFinding(status: SubscriptionStatus, engine: BackendInfo["engine"]): Finding {
   const { stream, group, lag, isLagUpperBound } = status;
+  // A process that runs no projections can still run the groups.
+  const hasNoEngine = engine === "none" && status.status === "NotReady";
   const behind = lag ? `, so the group is ${isLagUpperBound ? "up to " : ""}${countOf(lag, "event")} behind` : "";
   return warning(
     "no-consumers",
     `No consumer is connected${behind}.`,
     "Start the application, and check that it names this stream and group.",
-    ...(engine === "none" ? ["No process has this store open to run groups; a gRPC client needs estui serve."] : []),
+    ...(hasNoEngine ? ["No process has this store open to run groups; a gRPC client needs estui serve."] : []),
     { purpose: "To try the group out", action: { kind: "consume", subscription: { stream, group } } },
   );
 }
