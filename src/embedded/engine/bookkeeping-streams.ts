@@ -7,14 +7,13 @@ import type { NewEvent } from "../../model/streams/events.ts";
 import { PROJECTION_REGISTRY, projectionStream } from "../../model/streams/stream-names.ts";
 import { bytesOf } from "../../model/text/text.ts";
 import type { LogWriter } from "../store/log-writer.ts";
-import { softDelete, truncate, writeAndUndelete } from "../store/stream-changes.ts";
+import { emptyHiddenEvent, softDelete, truncate, writeAndUndelete } from "../store/stream-changes.ts";
 import { exists } from "../store/stream-rows.ts";
 import { findPartition } from "./partition-rows.ts";
 import { type ProjectionRow, sourceOf } from "./projection-rows.ts";
 
 /** The `$maxCount` of a checkpoint stream, which is the same as on a server. */
 const MAX_VISIBLE_CHECKPOINTS = 2;
-const LARGE_CHECKPOINT_BYTES = 4096;
 
 /** Returns the `$v` member of an event's JSON metadata, which identifies the projection that wrote the event. */
 export function formatVersionMember({ id, settings }: ProjectionRow): string {
@@ -71,14 +70,7 @@ export function recordCheckpoint(log: LogWriter, row: ProjectionRow): void {
     createCheckpointEvent("$ProjectionCheckpoint", row, findPartition(log.db, row.id, "")),
   );
   stream.maxCount = MAX_VISIBLE_CHECKPOINTS;
-  // The store is never scavenged, so old checkpoints of a large state would fill the disk. Empty the body of the one
-  // that `$maxCount` has just hidden.
-  log.db.run(
-    "UPDATE events SET data = x'' WHERE stream = ? AND revision = ? AND length(data) > ?",
-    stream.id,
-    stream.last - MAX_VISIBLE_CHECKPOINTS,
-    LARGE_CHECKPOINT_BYTES,
-  );
+  emptyHiddenEvent(log, stream);
 }
 
 /** Truncates the stream that lists a projection's partitions, for a projection that starts without any state. */

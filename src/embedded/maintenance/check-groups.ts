@@ -14,7 +14,7 @@ import { LogReader } from "../store/log-reader.ts";
 import { findStream, firstVisible, headOf, lastStoredCursorOf } from "../store/stream-rows.ts";
 import { readCheckpoint } from "../subscriptions/checkpoint-stream.ts";
 import { type GroupDefinition, GroupDefinitions, readStoredSubscriptions } from "../subscriptions/group-definitions.ts";
-import { readMetadataText } from "../subscriptions/group-streams.ts";
+import { readMetadataText } from "../subscriptions/metadata-json.ts";
 import { type CorruptionScan, ROW_READ } from "./corruption-scan.ts";
 
 function* checkConfigStream(db: Database): CorruptionScan {

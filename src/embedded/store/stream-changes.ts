@@ -42,6 +42,17 @@ export function truncate(log: LogWriter, name: string, revision: number, metadat
   log.put(metadataStream, { ...metadataEvent(json as string), metadata });
 }
 
+const LARGE_BODY_BYTES = 4096;
+
+/**
+ * Empties the body of the event that `$maxCount` has just hidden, if it is large. The store is never scavenged, so
+ * large bookkeeping events that are written again and again would fill the disk.
+ */
+export function emptyHiddenEvent(log: LogWriter, stream: StreamRow): void {
+  const sql = "UPDATE events SET data = x'' WHERE stream = ? AND revision = ? AND length(data) > ?";
+  log.db.run(sql, stream.id, stream.last - stream.maxCount, LARGE_BODY_BYTES);
+}
+
 export function softDelete(log: LogWriter, name: string, metadata?: Uint8Array): RecordedEvent {
   return log.put(metadataStreamOf(name), { ...metadataEvent(SOFT_DELETE_METADATA), metadata });
 }

@@ -2,12 +2,10 @@ import { randomUUID } from "node:crypto";
 import { checkpointBody, checkpointOf, SUBSCRIPTION_CHECKPOINT_TYPE } from "../../model/subscriptions/config-event.ts";
 import { checkpointStreamOf, type SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
 import { bytesOf } from "../../model/text/text.ts";
+import { append } from "../store/append.ts";
 import type { Database } from "../store/database.ts";
 import { LogReader } from "../store/log-reader.ts";
 import type { LogWriter } from "../store/log-writer.ts";
-import { ADMINS_ONLY_ACL, appendWithMetadata } from "./group-streams.ts";
-
-const METADATA = { $maxCount: 2, $acl: { ...ADMINS_ONLY_ACL, $mr: "$all" } };
 
 export interface StoredCheckpoint {
   eventId: string;
@@ -21,10 +19,10 @@ export function readCheckpoint(db: Database, id: SubscriptionId): StoredCheckpoi
   return event && { eventId: event.id, cursor: checkpointOf(event) };
 }
 
-/** Returns the id of the checkpoint event. */
+/** Returns the id of the checkpoint event. As on a server, the stream gets no metadata. */
 export function writeCheckpoint(log: LogWriter, id: SubscriptionId, cursor: number): string {
   const data = bytesOf(checkpointBody(id.stream, cursor));
   const event = { id: randomUUID(), type: SUBSCRIPTION_CHECKPOINT_TYPE, isJson: true, data };
-  appendWithMetadata(log, checkpointStreamOf(id), event, METADATA);
+  append(log, checkpointStreamOf(id), [event], "any");
   return event.id;
 }

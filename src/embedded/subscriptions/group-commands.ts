@@ -22,11 +22,12 @@ import {
 } from "../../model/subscriptions/subscription-id.ts";
 import type { ParkedSelection } from "../../model/subscriptions/subscriptions.ts";
 import { bytesOf } from "../../model/text/text.ts";
+import { append } from "../store/append.ts";
 import type { LogWriter } from "../store/log-writer.ts";
 import { softDelete } from "../store/stream-changes.ts";
 import { exists } from "../store/stream-rows.ts";
 import { type GroupDefinitions, readStoredSubscriptions, saveGroupRow } from "./group-definitions.ts";
-import { appendWithMetadata } from "./group-streams.ts";
+import { readMetadataText, writeMetadataJson } from "./metadata-json.ts";
 import { readParkedNumbers, writeParkedNumbers } from "./parked-stream.ts";
 import { createGroupTables } from "./tables.ts";
 
@@ -99,6 +100,9 @@ export class GroupCommands {
     const { groups, unreadable } = readStoredSubscriptions(log.db);
     const data = bytesOf(configBody({ groups: change(groups), unreadable }));
     const event = { type: SUBSCRIPTION_CONFIG_TYPE, isJson: true, data };
-    return appendWithMetadata(log, SUBSCRIPTION_CONFIG_STREAM, event, { $maxCount: 2 });
+    if (readMetadataText(log.db, SUBSCRIPTION_CONFIG_STREAM) === undefined) {
+      writeMetadataJson(log, SUBSCRIPTION_CONFIG_STREAM, { $maxCount: 2 });
+    }
+    return append(log, SUBSCRIPTION_CONFIG_STREAM, [event], "any").position;
   }
 }

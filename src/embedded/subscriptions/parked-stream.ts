@@ -1,13 +1,17 @@
 import { membersOf } from "../../model/json.ts";
 import { addressOf, LINK_TYPE, type NewEvent, type ReadEvent, recordOf } from "../../model/streams/events.ts";
+import { metadataStreamOf } from "../../model/streams/stream-names.ts";
 import { intersectionOf, subtractRanges, unionOf } from "../../model/subscriptions/number-ranges.ts";
 import { type NumberRange, parkedStateOf } from "../../model/subscriptions/parked-state.ts";
 import { parkedStreamOf, type SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
 import { bytesOf } from "../../model/text/text.ts";
 import type { Database } from "../store/database.ts";
 import type { LogWriter } from "../store/log-writer.ts";
+import { emptyHiddenEvent } from "../store/stream-changes.ts";
 import { findStream, firstVisible } from "../store/stream-rows.ts";
-import { ADMINS_ONLY_ACL, readMetadataText, writeMetadataJson } from "./group-streams.ts";
+import { readMetadataText, writeMetadataJson } from "./metadata-json.ts";
+
+const ADMINS_ONLY_ACL = { $r: "$admins", $w: "$admins", $d: "$admins", $mr: "$admins", $mw: "$admins" };
 
 /** A longer reason is cut off, so that a reply can neither exceed the size of an event nor fill the memory. */
 export const MAX_REASON_LENGTH = 16_384;
@@ -45,6 +49,8 @@ export function writeParkedNumbers(log: LogWriter, id: SubscriptionId, { parked,
     replaying: replaying.length > 0 ? replaying : undefined,
     removed: removed.length > 0 ? removed : undefined,
   });
+  // Scattered numbers make the metadata large, and a replay writes it many times.
+  emptyHiddenEvent(log, log.stream(metadataStreamOf(name)));
 }
 
 /** Builds the link that parks a message. A dead link is parked with its own body. */

@@ -139,12 +139,12 @@ describe("sources", () => {
     await store.subscriptions.create(ALL_GROUP, { checkPointUpperBound: 1 });
     await store.streams.append("jobs", numbered("Job", 2));
     const consumer = await connect(store, ALL_GROUP);
-    const taken = await consumer.take(3, "park");
-    expect(taken.map(label)).toEqual([...jobs(0, 1), "0@$$$persistentsubscription-$all::g-checkpoint"]);
-    await expect.poll(() => store.subscriptions.status(ALL_GROUP)).toMatchObject({ lag: 0, parked: 3 });
+    const taken = await consumer.take(2, "park");
+    expect(taken.map(label)).toEqual(jobs(0, 1));
+    await expect.poll(() => store.subscriptions.status(ALL_GROUP)).toMatchObject({ lag: 0, parked: 2 });
     await store.close();
     const reader = await openStore({ path: store.path, access: "read-only" });
-    expect(await reader.subscriptions.status(ALL_GROUP)).toMatchObject({ lag: 0, parked: 3 });
+    expect(await reader.subscriptions.status(ALL_GROUP)).toMatchObject({ lag: 0, parked: 2 });
   });
 
   test("lag is counted under a filter, and is unknown when too much is unread", async () => {
@@ -233,6 +233,15 @@ describe("parked messages", () => {
       [1, "1@jobs"],
       [2, "0@jobs"],
     ]);
+  });
+
+  test("large metadata that has been replaced takes no room", async () => {
+    const store = await openWithParked(2_000);
+    await store.subscriptions.discardParked(JOBS, { only: Array.from({ length: 1_000 }, (_, n) => 2 * n + 1) });
+    await store.subscriptions.discardParked(JOBS, { before: 1 });
+    const versions = (await readAll(store, "$all")).filter(({ event }) => event.stream === `$$${PARKED}`);
+    expect(versions.map(({ event }) => event.data.length > 0)).toEqual([false, true]);
+    expect(await store.subscriptions.status(JOBS)).toMatchObject({ parked: 999 });
   });
 
   test("a replay needs no engine, and survives an update", async () => {
