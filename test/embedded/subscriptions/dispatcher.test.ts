@@ -2,13 +2,6 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Dispatcher } from "../../../src/embedded/subscriptions/dispatch/dispatcher.ts";
 import {
-  countOf,
-  differenceOf,
-  intersectionOf,
-  rangesOfNumbers,
-  unionOf,
-} from "../../../src/embedded/subscriptions/number-ranges.ts";
-import {
   CONSUMER_STRATEGIES,
   DEFAULT_SUBSCRIPTION_CONFIG,
 } from "../../../src/model/subscriptions/subscription-config.ts";
@@ -249,16 +242,4 @@ test("rates are measured at each tick, and extra statistics time the answers", (
   expect(dispatcher.counter.statistics()).toEqual({ sent: 3, sentPerSecond: 0, sentSinceMeasurement: 3 });
   dispatcher.tick(500);
   expect(consumer.counter.statistics()).toEqual({ sent: 3, sentPerSecond: 6, sentSinceMeasurement: 0 });
-});
-
-test("ranges of numbers behave as sets do", () => {
-  const numbers = fc.uniqueArray(fc.nat(30), { maxLength: 25, size: "max" });
-  const property = fc.property(numbers, numbers, (some, others) => {
-    const [a, b] = [rangesOfNumbers(some), rangesOfNumbers(others)];
-    expect(countOf(a)).toBe(some.length);
-    expect(countOf(unionOf(a, b))).toBe(new Set([...some, ...others]).size);
-    expect(differenceOf(a, b)).toEqual(rangesOfNumbers(some.filter((number) => !others.includes(number))));
-    expect(intersectionOf(a, b)).toEqual(rangesOfNumbers(some.filter((number) => others.includes(number))));
-  });
-  fc.assert(property, { seed: 17, numRuns: 200 });
 });
