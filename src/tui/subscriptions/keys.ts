@@ -23,6 +23,7 @@ export const SUBSCRIPTION_KEYS = defineKeyGroup(
       writes: true,
       needs: ["discard-parked"],
     },
+    "clear-marks": { keys: ["Esc"], description: "Clear the marks", hint: "clear" },
     configure: { keys: ["c"], description: "Change the group's settings", hint: "config", writes: true },
     "next-tab": { keys: ["]", "Right"], description: "Show the next tab" },
     "previous-tab": { keys: ["[", "Left"], description: "Show the previous tab" },
@@ -40,7 +41,6 @@ export const PARKED_KEYS = defineKeyGroup("Parked messages", {
   "unfold-all": { keys: ["+", "="], description: "Unfold every reason" },
   "stop-summary": { keys: ["Esc"], description: "Stop reading, and keep the summary so far", hint: "stop" },
   "resume-summary": { keys: ["s"], description: "Read the rest of the messages", hint: "read on" },
-  "clear-marks": { keys: ["Esc"], description: "Clear the marks", hint: "clear" },
 });
 
 export const PARKED_MESSAGE_KEYS = defineKeyGroup(

@@ -5,7 +5,7 @@ import {
 import { type SettingNote, settingNoteText } from "../text/settings.ts";
 
 const SETTING_NOTES: Record<SubscriptionSettingName, SettingNote> = {
-  startFrom: { unit: "", tradeOff: "start: every old event too. end: only new ones." },
+  startFrom: { unit: "", tradeOff: "From the start, old events are delivered too." },
   resolveLinkTos: { unit: "", tradeOff: "Off: consumers of $ce- and $et- streams get bare links." },
   consumerStrategyName: { unit: "", tradeOff: "Pinned keeps a stream on one consumer, and shares less evenly." },
   messageTimeout: { unit: "ms", tradeOff: "Higher: slow work is not repeated, lost work waits longer." },

@@ -36,7 +36,8 @@ function Badge({ rows, room }: { rows: readonly ListedSubscription[]; room: numb
   return (
     <>
       <Text style="warning">{trouble}</Text>
-      {trouble.length + total.length <= room && total}
+      {/* After a shortened form, the number of groups would read as the number of messages. */}
+      {trouble === forms[0] && trouble.length + total.length <= room && total}
     </>
   );
 }

@@ -97,7 +97,7 @@ test("shows rows before a long summary is complete, and Esc stops it until s", a
     return read(stream, options);
   });
   const app = await openConsole(store);
-  await app.press("3", "p").sees(/5,000 parked .* read 1,020 .*1,020 Placed disk is full 0 0@orders {}/, "detail");
+  await app.press("3", "p").sees(/5,000 parked .* read ([\d,]+) .*\1 Placed disk is full 0 0@orders {}/, "detail");
   await app.press("Esc", "H").sees("No messages yet.");
   release();
   await app.press("Esc").sees(/stopped at 2,\d{3}/, "detail");

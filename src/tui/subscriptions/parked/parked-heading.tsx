@@ -11,6 +11,7 @@ import { formatShortTime } from "../../text/times.ts";
 import type { ParkedOverview } from "./parked-store.ts";
 
 export const HEADING_HEIGHT = 2;
+const WIDTH_FOR_EVERYTHING = 60;
 const MAX_BAR_WIDTH = 40;
 
 function Progress({ total, unread, isPaused }: ParkedOverview): ReactElement {
@@ -33,12 +34,13 @@ interface Props {
 /** The count of parked messages, and under it the progress of the summary while it is incomplete. */
 export function ParkedHeading({ overview, marked, filter }: Props): ReactElement {
   const oldest = overview.reasons.reduce((time, reason) => Math.min(time, reason.oldest), Infinity);
+  const hasRoom = useArea().width >= WIDTH_FOR_EVERYTHING || (marked === 0 && filter === "");
   return (
     <Box flexDirection="column" height={HEADING_HEIGHT} flexShrink={0} paddingX={1}>
       <Box justifyContent="space-between" columnGap={2}>
         <Text>
           <Text style="strong">{formatCount(overview.total)} parked</Text>
-          {Number.isFinite(oldest) && <Text style="muted"> since {formatShortTime(oldest)}</Text>}
+          {hasRoom && Number.isFinite(oldest) && <Text style="muted"> since {formatShortTime(oldest)}</Text>}
         </Text>
         <Box flexShrink={0} columnGap={2}>
           {filter !== "" && <FilterNote text={filter} />}

@@ -64,14 +64,16 @@ export class ParkedStore {
 
   private async readSlice(signal: AbortSignal): Promise<void> {
     const { unread } = this;
-    // The first slice ends with the first full page, so that rows are on the screen at once.
-    const deadline = performance.now() + (this.poll.snapshot.isLoaded ? SLICE_MS : 0);
+    const isFirstSlice = !this.poll.snapshot.isLoaded;
+    const deadline = performance.now() + SLICE_MS;
     let pages = 0;
     for await (const page of parkedPages(this.streams, this.id, unread, { signal })) {
       this.summary.add(page);
       this.reasons = undefined;
       this.readThrough = page.at(-1)?.number ?? this.readThrough;
-      if (this.isPaused || (++pages > 1 && page.length > 0 && performance.now() >= deadline)) return;
+      // The first page is small. It puts rows on the screen at once, but is too little for a later slice.
+      const isSliceOver = isFirstSlice || (++pages > 1 && page.length > 0 && performance.now() >= deadline);
+      if (this.isPaused || isSliceOver) return;
     }
     this.readThrough = unread.at(-1)?.[1] ?? this.readThrough;
   }

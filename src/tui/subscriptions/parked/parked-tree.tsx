@@ -77,8 +77,8 @@ export function ParkedTree({ id, overview }: { id: SubscriptionId; overview: Par
     mark: cannotSelect
       ? { disabled: `${cannotSelect} Press r or D to choose the oldest N.` }
       : row !== undefined && (() => toggleMark(row)),
-    "clear-marks": hasMarks && marks.clear,
   });
+  useCommands(SUBSCRIPTION_KEYS, { "clear-marks": hasMarks && marks.clear });
   // While marks are on the screen, r and D mean them even if the list has the focus.
   useCommands(
     SUBSCRIPTION_KEYS,
