@@ -18,10 +18,12 @@ interface Props<TabProps> {
 /** Shows a bar of tab names, and one tab under it. The other tabs keep their state. */
 export function Tabs<TabProps extends object>({ tabs, shown, tabProps }: Props<TabProps>): ReactElement {
   const { width, height } = useArea();
+  const names = Object.keys(tabs);
+  const margin = names.join(" ").length < width ? 1 : 0;
   return (
     <>
-      <Box height={TAB_BAR_HEIGHT} flexShrink={0} paddingLeft={1} columnGap={width < WIDTH_FOR_WIDE_GAPS ? 1 : 2}>
-        {Object.keys(tabs).map((name) => (
+      <Box height={TAB_BAR_HEIGHT} flexShrink={0} paddingLeft={margin} columnGap={width < WIDTH_FOR_WIDE_GAPS ? 1 : 2}>
+        {names.map((name) => (
           <Text key={name} style={name === shown ? "tab" : "muted"}>
             {name}
           </Text>

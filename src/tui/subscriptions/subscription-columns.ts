@@ -9,8 +9,9 @@ import type { ListedSubscription } from "./subscription-list-store.ts";
 type GroupColumn = Column<ListedSubscription>;
 
 const MAX_COLUMN_WIDTH = 14;
-/** The room that a name keeps, with its symbol, before a further figure is shown beside it. */
+/** A name with its symbol always keeps this many cells, and long names keep this share of a wide list. */
 const MIN_NAME_WIDTH = 14;
+const LONG_NAME_SHARE = 0.36;
 /** The least that is worth showing of a stream's name after that of its group. */
 const MIN_STREAM_WIDTH = 6;
 
@@ -44,12 +45,13 @@ const PARKED: GroupColumn = { title: "PARKED", align: "right", cell: (row) => co
 
 /** Returns the name column, and as many others as fit in `width`. */
 export function subscriptionColumns(rows: readonly ListedSubscription[], width: number): GroupColumn[] {
+  const longestName = rows.reduce((max, { group }) => Math.max(max, span(`● ${group}`).width), 0);
   return columnsThatFit({
     columns: [NAME, HEALTH, RATE, LAG, CONSUMERS, IN_FLIGHT, PARKED],
     byImportance: [PARKED, LAG, CONSUMERS, IN_FLIGHT, HEALTH, RATE],
     rows,
     width,
-    minSpareWidth: MIN_NAME_WIDTH,
+    minSpareWidth: Math.max(MIN_NAME_WIDTH, Math.min(longestName, width * LONG_NAME_SHARE)),
     maxColumnWidth: MAX_COLUMN_WIDTH,
   });
 }

@@ -7,6 +7,7 @@ import {
 import { ScrollView } from "../../components/scroll-view.tsx";
 import { Setting } from "../../components/setting.tsx";
 import { useCopy } from "../../hooks/use-copy.ts";
+import { settingText } from "../../text/settings.ts";
 import { settingNote } from "../setting-notes.ts";
 import type { TabProps } from "./tab-props.ts";
 
@@ -20,7 +21,7 @@ export function ConfigTab({ subscription: { config } }: TabProps): ReactElement 
         <Setting
           key={name}
           name={name}
-          value={config[name]}
+          value={settingText(config[name])}
           isDefault={config[name] === DEFAULT_SUBSCRIPTION_CONFIG[name]}
           width={SETTING_WIDTH}
           notes={[`${SUBSCRIPTION_SETTING_EFFECTS[name]}.`, settingNote(name)]}
