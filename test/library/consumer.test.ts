@@ -1,5 +1,6 @@
 import { describe, expect, onTestFinished, test } from "vitest";
 import { json, park, skip, startConsumer } from "../../src/index.ts";
+import { startEngine } from "../support/engine-process.ts";
 import { parkedMessages } from "../support/parked-messages.ts";
 import { attach } from "../support/remote.ts";
 import { serveStore } from "../support/server.ts";
@@ -82,6 +83,25 @@ describe.each(Object.entries(BACKENDS))("on %s", (_name, open) => {
     await store.streams.append("jobs", numbered("Job", 3));
     await expect(start(store, { handle: () => store.close() }).done).resolves.toBeUndefined();
   });
+});
+
+test("a consumer misses nothing when the process that runs the store is killed and another takes over", async () => {
+  const store = await openStore({ runEngine: false });
+  await store.subscriptions.create(ID, { startFrom: "start" });
+  await store.streams.append("jobs", numbered("Job", 30));
+  const engine = startEngine(store.path);
+  await expect.poll(async () => (await store.info()).engine).toBe("another-process");
+  const handled = new Set();
+  const errors = [];
+  start(store, {
+    onError: (error) => errors.push(error.code),
+    async handle({ data }) {
+      if (data.n === 5 && !handled.has(5)) await engine.kill().then(() => openStore({ path: store.path }));
+      handled.add(data.n);
+    },
+  });
+  await expect.poll(() => handled.size).toBe(30);
+  expect(errors).toEqual(["consumer-dropped"]);
 });
 
 test("a message that cannot be decoded is parked at once, and an unknown type only if strict", async () => {

@@ -3,7 +3,7 @@ import type { Backend } from "../../model/backend.ts";
 import { EstuiError } from "../../model/errors.ts";
 import { ALL, isIndexStream } from "../../model/streams/stream-names.ts";
 import { countOf, formatCount } from "../../model/text/quantities.ts";
-import { type CopyReport, copy } from "../../ops/copy/copy.ts";
+import type { CopyReport } from "../../ops/copy/copy.ts";
 import type { EventOmission } from "../../ops/copy/stream-plan.ts";
 import { loadFaultText } from "../../ops/projections/load-fault.ts";
 import { type Flags, flagsOf, withTarget } from "../flags/flags.ts";
@@ -109,6 +109,7 @@ async function runCopy(flags: Flags, streams: string[], to: string): Promise<voi
   };
   const source = await openBackend(flags, "read");
   await warnIfIndexIsStale(source, streams);
+  const { copy } = await import("../../ops/copy/copy.ts");
   const report = await copy(source, openTarget, {
     streams,
     onProgress: (done, total) =>

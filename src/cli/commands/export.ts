@@ -1,5 +1,4 @@
 import type { Command } from "commander";
-import { exportEvents } from "../../ops/streams/export-events.ts";
 import { flagsOf } from "../flags/flags.ts";
 import { formatExamples } from "../help.ts";
 import { openBackend } from "../open-backend.ts";
@@ -19,6 +18,7 @@ export function addExportCommand(program: Command): void {
     .action(async (names: string[], _options: unknown, command: Command) => {
       const backend = await openBackend(flagsOf(command), "read");
       await warnIfIndexIsStale(backend, names);
+      const { exportEvents } = await import("../../ops/streams/export-events.ts");
       await printEvents({ json: true }, exportEvents(backend, names, showEventsRead, printWarning));
     });
 }
