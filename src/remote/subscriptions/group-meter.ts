@@ -58,7 +58,13 @@ export class GroupMeter {
       count === null ? { lag: null } : { lag: Math.max(count, buffered), isLagUpperBound: true };
     const start = backlogStartOf(status);
     if (start === undefined) return { lag: null };
-    if (stream === ALL) return atMost(filter === null ? null : this.logTail.countFrom(start, filter));
+    if (stream === ALL) {
+      const count = filter === null ? null : this.logTail.countFrom(start, filter);
+      // While no consumer is connected, a server can move a filtered group's checkpoint past events that are waiting.
+      // The group then buffers more events than follow its checkpoint, and nothing shows how many it has yet to read.
+      const isCheckpointAhead = filter !== undefined && count !== null && count < buffered;
+      return atMost(isCheckpointAhead ? null : count);
+    }
     // On a server, every new event moves `lastKnown`, so a head that was read earlier needs only that correction.
     if (isEstui) this.head.clear();
     const head = await this.head.get(undefined, () => readStreamEnd(this.streams, stream, "last"));

@@ -75,6 +75,15 @@ test("counts the matching events after the checkpoint for a group on $all", asyn
   expect(await listed(node, "lag")).toEqual([1, 3, null]);
 });
 
+test("the lag is unknown when a filtered group's checkpoint has moved past the events in its buffers", async () => {
+  const node = await scriptedNode();
+  const { position } = await node.store.streams.append("orders", numbered("A", 9));
+  const filter = { on: "type", prefixes: ["A"] };
+  node.groups = [reportedStatus({ ...BEHIND, stream: "$all", checkpoint: position, readBuffer: 5, filter })];
+  await node.saveConfig();
+  expect(await node.subscriptions.list()).toMatchObject([{ filter, lag: null }]);
+});
+
 test("reports what a user may not look up as unknown", async () => {
   const node = await scriptedNode(
     { ...BEHIND, stream: "$all", checkpoint: 1, parked: 4 },
