@@ -31,7 +31,6 @@ export function assertReadingFlagsHaveFile(options: EventsFlags): void {
 export async function openEventsFile(flags: Flags, path: string, options: ReadingOptions): Promise<Backend> {
   const checked = await checkImport([await toRereadableFile(path)], {
     ...options,
-    isScratchStore: true,
     onProgress: showEventsRead,
   });
   checked.warnings.forEach(printWarning);

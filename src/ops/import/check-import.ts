@@ -1,5 +1,7 @@
+import { SUBSCRIPTION_CONFIG_STREAM } from "../../model/subscriptions/subscription-id.ts";
 import { formatCount } from "../../model/text/quantities.ts";
 import type { SubscriptionSource } from "../copy/subscriptions/restore.ts";
+import { findStream } from "../streams/find-stream.ts";
 import { checkEncodingName } from "./encodings.ts";
 import { EventSpool } from "./event-spool.ts";
 import { type EventGroups, type EventReader, visitEvents } from "./file-event.ts";
@@ -21,8 +23,6 @@ const JSON_START = /^\s*((\/[/*]|#|```).*[\r\n]\s*)*([[{]|$)/;
 const JSON_HEAD_LENGTH = 1_024;
 
 export interface CheckOptions extends ReadingOptions, ImportTargetOptions {
-  /** Whether the events go into a throwaway store, which has no groups that they could change. */
-  isScratchStore?: boolean;
   /** Called with the number of events read so far. */
   onProgress?(events: number): void;
 }
@@ -44,6 +44,11 @@ export interface CheckedImport extends OrderedEvents, TargetFindings {
   subscriptions: SubscriptionSource[];
   /** The number of events that are omitted from `groups` because they would change the target's subscriptions. */
   stateEvents: number;
+}
+
+/** The raw events of groups may go only into a store file that has no groups for them to change. */
+async function isStoreWithoutGroups({ target, isServer }: ImportTargetOptions): Promise<boolean> {
+  return !isServer && (!target || typeof (await findStream(target, SUBSCRIPTION_CONFIG_STREAM)) === "string");
 }
 
 /** Detects the format from the content, because a pipe has no name and spreadsheets save TSV as `.txt`. */
@@ -96,7 +101,7 @@ export async function checkImport(inputFiles: TextFile[], options: CheckOptions 
     }
   }
 
-  const lines = new SubscriptionLines(readLines, options.isScratchStore ?? false);
+  const lines = new SubscriptionLines(readLines, await isStoreWithoutGroups(options));
   const groups = (): EventGroups => lines.events();
   const order = new OrderCheck();
   let target = new TargetChecker(options);

@@ -33,7 +33,10 @@ async function exportText(store, ...names) {
 }
 
 async function importTexts(target, ...texts) {
-  const checked = await checkImport(texts.map((text) => fileOf(text)));
+  const checked = await checkImport(
+    texts.map((text) => fileOf(text)),
+    { target: target.streams },
+  );
   await writeImport(target.streams, checked);
   return { ...(await restoreSubscriptions(target, checked.subscriptions)), warnings: checked.warnings };
 }
@@ -260,6 +263,14 @@ test("a group on an emitted stream starts again, so its parked events come back 
   expect((await byCopy(source, target)).restored).toMatchObject([{ parked: 0, parkedLeftOut: 1, mayRepeat: true }]);
   await settle(target);
   expect(await owed(target, mail)).toEqual([0, 2, 4, 6, 8]);
+});
+
+test("an export of the raw config and checkpoint streams is imported whole into a store without groups", async () => {
+  const [source, target] = [await withOrders(), await withOrders()];
+  await createWorked(source, ORDERS, { until: 7, parked: [] });
+  const raw = ["$persistentSubscriptionConfig", checkpointStreamOf(ORDERS)];
+  expect((await importTexts(target, await exportText(source, ...raw))).warnings).toEqual([]);
+  expect(await owed(target, ORDERS)).toEqual([8]);
 });
 
 test("the target's own groups stay as they are, even if the raw config and checkpoint streams are imported", async () => {

@@ -5,8 +5,8 @@ import {
 } from "../../../model/subscriptions/subscription-id.ts";
 
 /**
- * Whether a stream holds the list of groups or a checkpoint, or is the metadata of one that does. Such events are never
- * written to another store as they are: they would replace its groups, or make one skip events.
+ * Whether a stream holds the list of groups or a checkpoint, or is the metadata of one that does. In another store, such
+ * events would replace its groups, or make one skip events.
  */
 export function holdsSubscriptionState(name: string): boolean {
   const stream = describedStreamOf(name);
