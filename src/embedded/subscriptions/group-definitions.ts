@@ -126,7 +126,8 @@ export class GroupDefinitions {
 /** Returns the revision or position after which a group without a checkpoint starts. */
 export function startCursorOf(db: Database, { stream, config, endAt }: GroupDefinition): number {
   if (config.startFrom !== "end") return config.startFrom === "start" ? -1 : config.startFrom - 1;
-  if (stream === ALL) return endAt;
+  // As on a server, a group at the end of `$all` receives the config event that created it.
+  if (stream === ALL) return endAt - 1;
   const row = findStream(db, stream);
   return row ? findFirstRevision(db, row, row.first, ({ position }) => position > endAt) - 1 : -1;
 }

@@ -8,6 +8,7 @@ import { SubscriptionsService } from "../../wire/subscriptions-service.ts";
 import type { ProtocolServer, ServedNode } from "../node.ts";
 import { HANDSHAKE_TIMEOUT_MS } from "../shared-port.ts";
 import { featuresService, gossipService } from "./discovery-services.ts";
+import { pipelineDeliveries } from "./pipeline-deliveries.ts";
 import { projectionsService } from "./projections-service.ts";
 import { streamsService } from "./streams-service.ts";
 import { subscriptionsService } from "./subscriptions-service.ts";
@@ -27,6 +28,7 @@ export function createGrpcServer(node: ServedNode): ProtocolServer {
     "grpc.keepalive_time_ms": 3 * HANDSHAKE_TIMEOUT_MS,
     "grpc.keepalive_timeout_ms": 3 * HANDSHAKE_TIMEOUT_MS,
     "grpc.enable_channelz": 0,
+    interceptors: [pipelineDeliveries],
   });
   const paths = SERVICES.flatMap((service) => Object.values(service).map(({ path }) => path));
   server.addService(StreamsService, streamsService(node));

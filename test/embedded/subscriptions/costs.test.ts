@@ -104,11 +104,14 @@ test("idle and stalled groups write nothing, even with consumers in another proc
   const everything = { stream: "$all", group: "g" };
   await host.subscriptions.create(everything, eager);
   const other = await openStore({ path: host.path, runEngine: false });
-  void (await connect(other, everything)).receive();
+  const idleConsumer = await connect(other, everything);
+  // Its only message is the config event that created the group.
+  await idleConsumer.take(1, "ack");
+  void idleConsumer.receive();
   await (await connect(other)).take(1);
   await expect
-    .poll(() => other.subscriptions.status(JOBS))
-    .toMatchObject({ sent: 1, sentSinceMeasurement: 0, sentPerSecond: 0 });
+    .poll(() => other.subscriptions.list())
+    .toMatchObject(Array(2).fill({ sent: 1, sentSinceMeasurement: 0, sentPerSecond: 0 }));
 
   const connection = new Sqlite(host.path, { readonly: true });
   onTestFinished(() => connection.close());

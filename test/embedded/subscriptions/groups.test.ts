@@ -139,12 +139,12 @@ describe("sources", () => {
     await store.subscriptions.create(ALL_GROUP, { checkPointUpperBound: 1 });
     await store.streams.append("jobs", numbered("Job", 2));
     const consumer = await connect(store, ALL_GROUP);
-    const taken = await consumer.take(2, "park");
-    expect(taken.map(label)).toEqual(jobs(0, 1));
-    await expect.poll(() => store.subscriptions.status(ALL_GROUP)).toMatchObject({ lag: 0, parked: 2 });
+    const taken = await consumer.take(3, "park");
+    expect(taken.map(label)).toEqual(["0@$persistentSubscriptionConfig", ...jobs(0, 1)]);
+    await expect.poll(() => store.subscriptions.status(ALL_GROUP)).toMatchObject({ lag: 0, parked: 3 });
     await store.close();
     const reader = await openStore({ path: store.path, access: "read-only" });
-    expect(await reader.subscriptions.status(ALL_GROUP)).toMatchObject({ lag: 0, parked: 2 });
+    expect(await reader.subscriptions.status(ALL_GROUP)).toMatchObject({ lag: 0, parked: 3 });
   });
 
   test("lag is counted under a filter, and is unknown when too much is unread", async () => {

@@ -137,6 +137,18 @@ test("a consumer that has finished sending still receives", async () => {
   expect((await delivered)[0].getEvent().getEvent().getStreamRevision()).toBe("1");
 });
 
+test("as on a node, a group at the end of $all first receives the config event that created it", async () => {
+  const { store, url } = await serveJobs(numbered("T", 1));
+  await store.subscriptions.create({ stream: "$all", group: "g" });
+  await store.streams.append("jobs", [event("Late")]);
+  const types = [];
+  for await (const delivery of connect(url).subscribeToPersistentSubscriptionToAll("g")) {
+    types.push(delivery.event.type);
+    if (delivery.event.type === "Late") break;
+  }
+  expect(types).toEqual(["$PersistentConfig", "Late"]);
+});
+
 describe("memory stays bounded, and other groups go on, when a consumer", () => {
   test("never acks, however large a buffer it asks for", async () => {
     const total = 12_000;
