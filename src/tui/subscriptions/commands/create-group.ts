@@ -1,6 +1,7 @@
-import { EstuiError, invalid } from "../../../model/errors.ts";
+import { EstuiError } from "../../../model/errors.ts";
 import { ALL } from "../../../model/streams/stream-names.ts";
 import type { SubscriptionFilter } from "../../../model/streams/subscription-filter.ts";
+import { checkGroupFilter } from "../../../model/subscriptions/config-event.ts";
 import {
   checkSubscriptionConfig,
   DEFAULT_SUBSCRIPTION_CONFIG,
@@ -18,15 +19,13 @@ import { parseSetting } from "../../text/settings.ts";
 
 const FILTER_TARGETS = { "stream name": "stream", "event type": "type" } as const;
 
-function parseFilter(stream: string, target: string, text: string): SubscriptionFilter | undefined {
+function parseFilter(target: string, text: string): SubscriptionFilter | undefined {
   if (text === "") return undefined;
-  if (stream !== ALL) throw invalid(`Only a group on ${ALL} takes a filter.`);
   const on = FILTER_TARGETS[target as keyof typeof FILTER_TARGETS];
   const regex = /^\/(.+)\/$/s.exec(text)?.[1];
-  if (regex !== undefined) return { on, regex };
-  const prefixes = text.split(",").flatMap((prefix) => prefix.trim() || []);
-  if (prefixes.length === 0) throw invalid("A filter needs a prefix, or a /regular expression/.");
-  return { on, prefixes };
+  return regex === undefined
+    ? { on, prefixes: text.split(",").flatMap((prefix) => prefix.trim() || []) }
+    : { on, regex };
 }
 
 /** Opens the form for a new group. Resolves to the group once it has been created. */
@@ -59,7 +58,8 @@ export function createGroup(
       const startFrom = parseSetting(values.start.trim() || "end") as SubscriptionConfig["startFrom"];
       const config = { ...DEFAULT_SUBSCRIPTION_CONFIG, startFrom, resolveLinkTos: values.resolveLinkTos };
       checkSubscriptionConfig(config);
-      const filter = parseFilter(id.stream, values.filterTarget, values.filter.trim());
+      const filter = parseFilter(values.filterTarget, values.filter.trim());
+      checkGroupFilter(id, filter);
       const paragraphs = [`This creates the group ${describeSubscription(id)}.`];
       if (isProduction && !(await askConfirmation(dialogs, `Create ${id.group}?`, { paragraphs }, [id.group]))) {
         throw new EstuiError("refused", "Nothing was created.");
