@@ -6,9 +6,8 @@ import { toSvg } from "./svg.js";
 const screen = startLiveScreen(["demo", "--db", "demo.db", "--rate", "600"], { cols: 124, rows: 28 });
 try {
   await screen.until(/ 8\d,\d{3} events/);
-  await screen.until(/─ readings-by-type/, "2jjj");
-  await screen.until(/is lost/, "R");
-  await screen.until(/readings-by-type.*Running +[3-8]\d%/, "y");
+  await screen.until(/See why: press p/, "3");
+  await screen.until(/parked since.*@.*Enter fold/s, "p");
   writeFileSync("docs/screen.svg", toSvg(screen.terminal));
 } finally {
   await screen.quit();
