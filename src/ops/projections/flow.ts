@@ -82,8 +82,8 @@ async function findWriters(backend: Backend, nodes: FlowNode[], stream: string):
 }
 
 /**
- * Loads the graph for all projections and the given groups. It is based on the streams that exist, whereas `withPossibleUpstream` also
- * counts those that may be written later.
+ * Loads the graph for all projections and the given groups. It is based on the streams that exist, whereas
+ * `withPossibleUpstream` also counts those that may be written later.
  */
 export async function flowOf(backend: Backend, groups: readonly SubscriptionId[] = []): Promise<Flow> {
   const nodes = await mapConcurrently(await backend.projections.list(), (status) => loadNode(backend, status));

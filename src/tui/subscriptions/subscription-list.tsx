@@ -65,7 +65,7 @@ export function SubscriptionList({ title, requested, onSelect }: ListProps<Subsc
   useCopy("the group's name", () => selected?.group);
   useSubscriptionCommands(hasFailed(list) ? undefined : selected);
 
-  // The groups arrive just after the first frame. Until then the panel is blank, so that it does not flash "Loading…".
+  // The groups arrive just after the first frame. The panel is blank until then, so as not to flash "Loading…".
   if (!list.isLoaded && list.error === undefined && !isFocused) return <Panel title={title} badge="…" />;
   return (
     <Panel
