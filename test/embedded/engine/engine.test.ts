@@ -1,16 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { bodies, numbered, openStore, project, readAll, settle, stateOf } from "../../support/store.ts";
-
-const COUNT = "fromStream('in').when({ $init: () => ({ n: 0 }), A(s) { s.n++ } })";
-const COUNT_AND_EMIT = "fromStream('in').when({ $init: () => ({ n: 0 }), A(s) { emit('out', 'B', { n: s.n++ }) } })";
-
-async function openStoreWithEvents(count, options) {
-  const store = await openStore(options);
-  await store.streams.append("in", numbered("A", count));
-  return store;
-}
-
-const readEventTypes = async (store, stream) => (await readAll(store, stream)).map((read) => read.event.type);
+import { bodies, numbered, openStore, project, settle, stateOf } from "../../support/store.ts";
+import { COUNT, COUNT_AND_EMIT, openStoreWithEvents, readEventTypes } from "./counting.ts";
 
 describe("engine options", () => {
   test.for([

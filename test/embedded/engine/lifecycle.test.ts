@@ -3,17 +3,7 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { healthOf } from "../../../src/model/projections/projection-status.ts";
 import { textOf } from "../../../src/model/text/text.ts";
 import { bodies, event, numbered, openStore, project, readAll, settle, stateOf } from "../../support/store.ts";
-
-const COUNT = "fromStream('in').when({ $init: () => ({ n: 0 }), A(s) { s.n++ } })";
-const COUNT_AND_EMIT = "fromStream('in').when({ $init: () => ({ n: 0 }), A(s) { emit('out', 'B', { n: s.n++ }) } })";
-
-async function openStoreWithEvents(count, options) {
-  const store = await openStore(options);
-  await store.streams.append("in", numbered("A", count));
-  return store;
-}
-
-const readEventTypes = async (store, stream) => (await readAll(store, stream)).map((read) => read.event.type);
+import { COUNT, COUNT_AND_EMIT, openStoreWithEvents, readEventTypes } from "./counting.ts";
 
 describe("a restart", () => {
   test("keeps definitions, state and enabled flags, and reports correct progress before anything runs", async () => {
