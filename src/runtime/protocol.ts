@@ -39,7 +39,7 @@ export type FoldRequest =
 
 export type ProjectionRequest =
   | FoldRequest
-  /** The body is the source. `starvations` counts the `STARVED` responses that the projection has had so far. */
+  /** The body is the source. `starvations` counts the `CPU_STARVED` responses that the projection has had so far. */
   | { op: "load"; options: LoadOptions; starvations: number }
   | { op: "unload" };
 

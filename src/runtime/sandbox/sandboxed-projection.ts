@@ -39,7 +39,7 @@ export class SandboxedProjection {
     private readonly starvations: number,
   ) {}
 
-  /** Returns the JSON of a `LoadResponse`, or `STARVED`. */
+  /** Returns the JSON of a `LoadResponse`, or `CPU_STARVED`. */
   load(realmScript: vm.Script, source: string): string | undefined {
     let script: vm.Script;
     try {
@@ -58,7 +58,7 @@ export class SandboxedProjection {
     return clock.usedMs() > LIMITS.loadMs ? toLoadFailure({ message }) : CPU_STARVED;
   }
 
-  /** Returns the JSON of a `FoldResponse`, `DECLINED` or `STARVED`. The line debugger passes `wrapFold`. */
+  /** Returns the JSON of a `FoldResponse`, `DECLINED` or `CPU_STARVED`. The line debugger passes `wrapFold`. */
   fold(header: FoldRequest, body: string, wrapFold = (fold: () => boolean) => fold()): string | undefined {
     const realm = this.realm as Realm;
     const { timeoutMs } = this.options;
