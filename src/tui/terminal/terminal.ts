@@ -33,7 +33,7 @@ const MAX_COPIED_BYTES = 512 * 1024;
  */
 const SIGNAL_DELIVERY_MS = 50;
 
-/** The SIGINT that ends an editor can reach this process up to this long after the editor's exit event. */
+/** A signal to the whole job can reach this process this long after its other effects, such as an editor's exit. */
 const LATE_SIGNAL_MS = 250;
 
 /** How long output is held for a redraw, which is long enough for the frame that follows a cleared screen. */
@@ -97,7 +97,8 @@ export class Terminal {
     };
     process.once("SIGTSTP", stopAfterReleasingLocks);
     try {
-      await this.handOver(use);
+      // The program can be killed while the job is stopped. The terminal is taken back only once the job may use it.
+      await this.handOver((signal) => use(signal).finally(() => stopping));
     } finally {
       await stopping;
       process.off("SIGTSTP", stopAfterReleasingLocks);
@@ -146,6 +147,8 @@ export class Terminal {
         await sleep(SIGNAL_DELIVERY_MS);
         // If the job was stopped during that sleep, its timer fires before the signals that resumed it are delivered.
         await nextTurn();
+        // Those signals may go to other threads, which a busy machine runs late.
+        if (isInBackground() && !this.isClosed) await sleep(LATE_SIGNAL_MS);
         // After `bg` there is no terminal to draw on, so stop again. A job without a shell is never stopped or
         // continued.
         mustStop = wasContinued && isInBackground();
