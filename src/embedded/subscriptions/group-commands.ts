@@ -11,10 +11,9 @@ import {
 import { intersectionOf, subtractRanges, toRanges, unionOf } from "../../model/subscriptions/number-ranges.ts";
 import type { NumberRange } from "../../model/subscriptions/parked-state.ts";
 import { checkSubscriptionConfig, type SubscriptionConfig } from "../../model/subscriptions/subscription-config.ts";
-import { subscriptionExistsError } from "../../model/subscriptions/subscription-errors.ts";
+import { checkSubscriptionId, subscriptionExistsError } from "../../model/subscriptions/subscription-errors.ts";
 import {
   checkpointStreamOf,
-  checkSubscriptionId,
   parkedStreamOf,
   SUBSCRIPTION_CONFIG_STREAM,
   type SubscriptionId,

@@ -1,6 +1,6 @@
 // Errors about groups that both backends raise. They are built here so that the wording is the same everywhere.
 
-import { EstuiError, errorWithAdvice } from "../errors.ts";
+import { EstuiError, errorWithAdvice, invalid } from "../errors.ts";
 import { describeSubscription, type SubscriptionId } from "./subscription-id.ts";
 
 function detailsOf({ stream, group }: SubscriptionId): SubscriptionId {
@@ -27,4 +27,9 @@ export function consumerDroppedError(id: SubscriptionId, cause?: string): EstuiE
   const ending = cause === undefined ? ", because it was updated, deleted or restarted." : `. ${cause}`;
   const message = `The group ${describeSubscription(id)} dropped this consumer${ending}`;
   return new EstuiError("consumer-dropped", message, detailsOf(id));
+}
+
+export function checkSubscriptionId({ stream, group }: SubscriptionId): void {
+  if (stream === "") throw invalid("A group needs a stream.");
+  if (group === "") throw invalid("A group needs a name.");
 }

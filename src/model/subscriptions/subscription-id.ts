@@ -1,7 +1,5 @@
 // Identifies a persistent subscription, and names the streams in which a server keeps its data.
 
-import { invalid } from "../errors.ts";
-
 /** A persistent subscription is a named group of competing consumers on one stream, which may be `$all`. */
 export interface SubscriptionId {
   stream: string;
@@ -28,9 +26,4 @@ export function checkpointStreamOf(id: SubscriptionId): string {
 /** Names a group in a sentence, as in `"mailer" on "$ce-order"`. */
 export function describeSubscription({ stream, group }: SubscriptionId): string {
   return `"${group}" on "${stream}"`;
-}
-
-export function checkSubscriptionId({ stream, group }: SubscriptionId): void {
-  if (stream === "") throw invalid("A group needs a stream.");
-  if (group === "") throw invalid("A group needs a name.");
 }

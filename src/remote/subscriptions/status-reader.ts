@@ -1,10 +1,7 @@
 import { ALL } from "../../model/streams/stream-names.ts";
 import type { Streams } from "../../model/streams/streams.ts";
-import {
-  checkSubscriptionId,
-  type SubscriptionId,
-  subscriptionKey,
-} from "../../model/subscriptions/subscription-id.ts";
+import { checkSubscriptionId } from "../../model/subscriptions/subscription-errors.ts";
+import { type SubscriptionId, subscriptionKey } from "../../model/subscriptions/subscription-id.ts";
 import type { ConsumerStatus, SubscriptionStatus } from "../../model/subscriptions/subscription-status.ts";
 import { CachedRead } from "./cached-read.ts";
 import { GroupFilters } from "./group-filters.ts";

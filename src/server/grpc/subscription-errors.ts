@@ -19,7 +19,10 @@ function errorForGroup(error: unknown, { stream, group }: SubscriptionId): unkno
     return new ErrorWithTrailers(error, trailers, status.INTERNAL);
   }
   const exception = EXCEPTIONS[error.code];
-  return new ErrorWithTrailers(error, { ...names, ...(exception && { exception }) });
+  // The official clients' tests compare this message with a server's.
+  const notFoundMessage = `Subscription group ${group} on stream ${stream} does not exist.`;
+  const cause = error.code === "not-found" ? new EstuiError(error.code, notFoundMessage, error.details) : error;
+  return new ErrorWithTrailers(cause, { ...names, ...(exception && { exception }) });
 }
 
 /** Returns the result of `work`, which concerns the group `id`, and adds the trailers if it fails. */

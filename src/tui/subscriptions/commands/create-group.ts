@@ -7,11 +7,8 @@ import {
   DEFAULT_SUBSCRIPTION_CONFIG,
   type SubscriptionConfig,
 } from "../../../model/subscriptions/subscription-config.ts";
-import {
-  checkSubscriptionId,
-  describeSubscription,
-  type SubscriptionId,
-} from "../../../model/subscriptions/subscription-id.ts";
+import { checkSubscriptionId } from "../../../model/subscriptions/subscription-errors.ts";
+import { describeSubscription, type SubscriptionId } from "../../../model/subscriptions/subscription-id.ts";
 import { askConfirmation } from "../../components/confirm.tsx";
 import { openFormDialog } from "../../components/form.tsx";
 import type { CommandContext } from "../../hooks/use-command-context.ts";
