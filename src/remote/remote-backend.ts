@@ -6,7 +6,7 @@ import { readMetadata, writeMetadata } from "../model/streams/stream-metadata.ts
 import { ALL, STREAMS_INDEX } from "../model/streams/stream-names.ts";
 import type { Streams } from "../model/streams/streams.ts";
 import { formatCount } from "../model/text/quantities.ts";
-import { Cluster } from "./connection/cluster.ts";
+import { ClusterConnection } from "./connection/cluster-connection.ts";
 import { ProjectionApi } from "./projections/projection-api.ts";
 import { NO_SKIP_MESSAGE } from "./projections/projection-commands.ts";
 import { PARTIAL_EMITTED_MESSAGE } from "./projections/projection-outputs.ts";
@@ -42,7 +42,7 @@ async function findProbeError(probe: Promise<unknown>): Promise<EstuiError | und
   }
 }
 
-function createRemoteStreams(cluster: Cluster): Omit<Streams, "list" | "categories" | "readMoreNames"> {
+function createRemoteStreams(cluster: ClusterConnection): Omit<Streams, "list" | "categories" | "readMoreNames"> {
   const primitives: Pick<Streams, "read" | "append" | "delete"> = {
     read: (stream, options) => readPage(cluster, stream, options),
     append: (stream, events, expected) => append(cluster, stream, events, expected),
@@ -75,7 +75,7 @@ function createRemoteStreams(cluster: Cluster): Omit<Streams, "list" | "categori
 
 /** A `Backend` over a KurrentDB or EventStoreDB node or cluster. It connects at the first call. */
 export function openRemote(connection: Connection): Backend {
-  const cluster = new Cluster(connection);
+  const cluster = new ClusterConnection(connection);
   const streams = createRemoteStreams(cluster);
   const projections = createRemoteProjections(new ProjectionApi(cluster), streams);
   const catalogue = new StreamCatalogue(streams, projections);

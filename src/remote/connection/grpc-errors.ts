@@ -9,7 +9,7 @@ import { authorityOf } from "../../model/connection/addresses.ts";
 import { EstuiError } from "../../model/errors.ts";
 import type { ExpectedRevision } from "../../model/streams/events.ts";
 import { formatBytes } from "../../model/text/quantities.ts";
-import type { CallAttempt } from "./cluster.ts";
+import type { CallAttempt } from "./cluster-connection.ts";
 import { accessDeniedError, NotLeaderError, timeoutError } from "./connection-errors.ts";
 
 /** What a gRPC call was doing, for its error message. */

@@ -3,7 +3,7 @@ import { authorityOf } from "../../model/connection/addresses.ts";
 import { EstuiError } from "../../model/errors.ts";
 import { tryParseJson } from "../../model/json.ts";
 import { projectionPath } from "../../wire/http-projections.ts";
-import type { CallAttempt, Cluster } from "../connection/cluster.ts";
+import type { CallAttempt, ClusterConnection } from "../connection/cluster-connection.ts";
 import { accessDeniedError, NotLeaderError } from "../connection/connection-errors.ts";
 import { isSafePathSegment, type NodeHttpRequest, type NodeHttpResponse } from "../connection/http-client.ts";
 
@@ -66,7 +66,7 @@ function translateHttpError(
  * `{}`, and hangs on a node that has just lost leadership.
  */
 export class ProjectionApi {
-  constructor(private readonly cluster: Cluster) {}
+  constructor(private readonly cluster: ClusterConnection) {}
 
   async requestText(request: ProjectionRequest): Promise<string> {
     return this.cluster.call(

@@ -16,7 +16,7 @@ import type { EventPage, ReadOptions } from "../../model/streams/streams.ts";
 import { textOf } from "../../model/text/text.ts";
 import { recordedEventOf } from "../../wire/events.ts";
 import { streamIdentifier } from "../../wire/scalars.ts";
-import type { CallAttempt, Cluster } from "../connection/cluster.ts";
+import type { CallAttempt, ClusterConnection } from "../connection/cluster-connection.ts";
 import { translateGrpcError } from "../connection/grpc-errors.ts";
 
 export type ReadStart = number | "start" | "end";
@@ -102,7 +102,7 @@ async function readAllPage(attempt: CallAttempt, options: ReadOptions): Promise<
   return { ...before, events: [...eventsAtStart, ...before.events] };
 }
 
-export function readPage(cluster: Cluster, stream: string, options: ReadOptions): Promise<EventPage> {
+export function readPage(cluster: ClusterConnection, stream: string, options: ReadOptions): Promise<EventPage> {
   const { from, exclusive, backwards } = options;
   return cluster.call((attempt) => {
     if (stream === ALL) return readAllPage(attempt, options);

@@ -6,7 +6,7 @@ import { cursorOf } from "../../model/streams/events.ts";
 import { ALL } from "../../model/streams/stream-names.ts";
 import type { EventPage, SubscribeOptions } from "../../model/streams/streams.ts";
 import { filterOf } from "../../model/streams/subscription-filter.ts";
-import type { CallAttempt, Cluster } from "../connection/cluster.ts";
+import type { CallAttempt, ClusterConnection } from "../connection/cluster-connection.ts";
 import { timeoutError } from "../connection/connection-errors.ts";
 import { translateGrpcError } from "../connection/grpc-errors.ts";
 import { buildReadOptions, readPage, toReadEvent } from "./reader.ts";
@@ -91,7 +91,7 @@ async function* receivePages({ attempt, call, responses }: OpenSubscription, str
  * Resolves "end" to a cursor once, because subscribing from the end again after an outage would skip the events that
  * were written meanwhile.
  */
-async function readLastCursor(cluster: Cluster, stream: string): Promise<number | undefined> {
+async function readLastCursor(cluster: ClusterConnection, stream: string): Promise<number | undefined> {
   try {
     const [last] = (await readPage(cluster, stream, { backwards: true, count: 1 })).events;
     return last && cursorOf(stream, last);
@@ -106,7 +106,7 @@ async function readLastCursor(cluster: Cluster, stream: string): Promise<number 
  * event that it delivered.
  */
 export async function* subscribe(
-  cluster: Cluster,
+  cluster: ClusterConnection,
   stream: string,
   options: SubscribeOptions,
   callerSignal: AbortSignal,

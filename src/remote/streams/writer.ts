@@ -16,7 +16,7 @@ import { checkStreamName } from "../../model/streams/stream-names.ts";
 import type { AppendResult } from "../../model/streams/streams.ts";
 import { proposedMessage } from "../../wire/events.ts";
 import { numberOf, streamIdentifier } from "../../wire/scalars.ts";
-import type { CallAttempt, Cluster } from "../connection/cluster.ts";
+import type { CallAttempt, ClusterConnection } from "../connection/cluster-connection.ts";
 import { type StreamOperation, translateGrpcError } from "../connection/grpc-errors.ts";
 
 function withStreamAndRevision<Options extends AppendReq.Options | DeleteReq.Options | TombstoneReq.Options>(
@@ -46,7 +46,7 @@ function awaitResponse<Result>(
 }
 
 export async function append(
-  cluster: Cluster,
+  cluster: ClusterConnection,
   stream: string,
   events: NewEvent[],
   expected: ExpectedRevision = "any",
@@ -81,7 +81,7 @@ export async function append(
 }
 
 export async function deleteStream(
-  cluster: Cluster,
+  cluster: ClusterConnection,
   stream: string,
   isHard: boolean,
   expected: ExpectedRevision,

@@ -8,7 +8,7 @@ import {
   tooManyConsumersError,
 } from "../../model/subscriptions/subscription-errors.ts";
 import type { SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
-import type { CallAttempt } from "../connection/cluster.ts";
+import type { CallAttempt } from "../connection/cluster-connection.ts";
 import { accessDeniedError, NotLeaderError } from "../connection/connection-errors.ts";
 import { trailerOf, translateGrpcError } from "../connection/grpc-errors.ts";
 

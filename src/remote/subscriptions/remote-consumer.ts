@@ -12,7 +12,7 @@ import type { ConsumerOptions, ConsumerReply, Delivery } from "../../model/subsc
 import { bytesOf, textOf } from "../../model/text/text.ts";
 import { deliveryOf, replyMessage } from "../../wire/subscription-messages.ts";
 import { withSubscriptionId } from "../../wire/subscription-settings.ts";
-import type { CallAttempt } from "../connection/cluster.ts";
+import type { CallAttempt } from "../connection/cluster-connection.ts";
 import { timeoutError } from "../connection/connection-errors.ts";
 import { type GroupOperation, translateGroupError } from "./group-errors.ts";
 import { waitForStatus } from "./status-polling.ts";

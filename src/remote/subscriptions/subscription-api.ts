@@ -14,7 +14,7 @@ import { streamIdentifier } from "../../wire/scalars.ts";
 import { LAG_HEADER, subscriptionStatusOf, withLags } from "../../wire/subscription-info.ts";
 import { createRequest, updateRequest, withSubscriptionId } from "../../wire/subscription-settings.ts";
 import { SubscriptionsService as METHODS } from "../../wire/subscriptions-service.ts";
-import { CALL_TIMEOUT_MS, type CallAttempt, type Cluster } from "../connection/cluster.ts";
+import { CALL_TIMEOUT_MS, type CallAttempt, type ClusterConnection } from "../connection/cluster-connection.ts";
 import { accessDeniedError, NotLeaderError } from "../connection/connection-errors.ts";
 import { type GroupOperation, GroupsLoadingError, translateGroupError } from "./group-errors.ts";
 
@@ -53,7 +53,7 @@ function listRequest(stream: string | undefined): ListReq {
  */
 export class SubscriptionApi {
   constructor(
-    private readonly cluster: Cluster,
+    private readonly cluster: ClusterConnection,
     /** Whether a call is retried while the leader loads its groups, as it does after an election or a restart. */
     private readonly waitsForGroups = true,
   ) {}

@@ -34,7 +34,7 @@ type LeaderConnection = Pick<CallAttempt, "node" | "streams" | "subscriptions">;
 /**
  * Runs calls on the leader of a cluster, or on a single node. It finds the leader again when that changes or is lost.
  */
-export class Cluster {
+export class ClusterConnection {
   private readonly tls: TlsSettings | undefined;
   private readonly http: HttpClient;
   private readonly authorization: string | undefined;
