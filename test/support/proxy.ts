@@ -2,8 +2,21 @@ import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { onTestFinished } from "vitest";
 
+/** Returns a function that runs actions in order, each `delayMs()` after it was given or after `openingMs` ended. */
+function delayLine(delayMs, openingMs) {
+  const opensAt = performance.now() + openingMs;
+  const waiting = [];
+  const runDue = () => {
+    while (waiting[0]?.dueAt <= performance.now()) waiting.shift().action();
+    if (waiting.length > 0) setTimeout(runDue, waiting[0].dueAt - performance.now());
+  };
+  return (action) => {
+    if (waiting.push({ action, dueAt: Math.max(performance.now(), opensAt) + delayMs() }) === 1) runDue();
+  };
+}
+
 /** Starts a TCP proxy on a loopback port in front of `targetPort`, through which a test injects network faults. */
-export async function faultProxy(targetPort) {
+export async function faultProxy(targetPort, onFinished = onTestFinished) {
   const sockets = new Set();
   const faults = { isStalled: false, bytesUntilCut: Number.POSITIVE_INFINITY };
   const cut = () => {
@@ -16,7 +29,9 @@ export async function faultProxy(targetPort) {
       [upstream, client],
     ]) {
       sockets.add(from);
-      from.on("error", () => {}).on("close", () => sockets.delete(from) && to.destroy());
+      // Opening a connection takes a round trip of its own.
+      const send = delayLine(() => proxy.roundTripMs / 2, from === client ? proxy.roundTripMs : 0);
+      from.on("error", () => {}).on("close", () => sockets.delete(from) && send(() => to.destroy()));
       from.on("data", (chunk) => {
         if (from === client) proxy.sent += chunk.toString("latin1");
         else faults.bytesUntilCut -= chunk.length;
@@ -24,7 +39,7 @@ export async function faultProxy(targetPort) {
           faults.bytesUntilCut = Number.POSITIVE_INFINITY;
           proxy.cuts += 1;
           cut();
-        } else if (!faults.isStalled) to.write(from === client ? chunk : proxy.rewrite(chunk));
+        } else if (!faults.isStalled) send(() => to.write(from === client ? chunk : proxy.rewrite(chunk)));
       });
     }
   });
@@ -35,6 +50,8 @@ export async function faultProxy(targetPort) {
     url: `esdb://127.0.0.1:${port}?tls=false`,
     /** The port that new connections are forwarded to. A test may change it. */
     targetPort,
+    /** The delay that the proxy adds to each round trip, half in each direction. A test may change it. */
+    roundTripMs: 0,
     /** Everything that clients have sent, as Latin-1 text. */
     sent: "",
     /** How many times `cutAfter` has dropped the connections. */
@@ -59,7 +76,7 @@ export async function faultProxy(targetPort) {
       if (!server.listening) await once(server.listen(port, "127.0.0.1"), "listening");
     },
   };
-  onTestFinished(() => proxy.down());
+  onFinished(() => proxy.down());
   return proxy;
 }
 

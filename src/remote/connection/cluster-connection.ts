@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { PersistentSubscriptionsClient } from "@eventstore/db-client/generated/persistent_grpc_pb.js";
 import type { StreamsClient } from "@eventstore/db-client/generated/streams_grpc_pb.js";
 import { Metadata } from "@grpc/grpc-js";
-import type { Address } from "../../model/connection/addresses.ts";
+import { type Address, authorityOf } from "../../model/connection/addresses.ts";
 import type { Connection } from "../../model/connection/connection.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
 import { NotLeaderError, timeoutError } from "./connection-errors.ts";
@@ -83,6 +83,31 @@ export class ClusterConnection {
         else mayRepeat = false;
       }
     }
+  }
+
+  /** Runs `work`, which only reads, on whichever node answers. That is the leader whenever it can be reached. */
+  callAnyNode<Result>(work: (attempt: CallAttempt) => Promise<Result>): Promise<Result> {
+    return this.call(work);
+  }
+
+  /**
+   * Sends an HTTP request to one member, with the connection's credentials and TLS settings. The address must be a seed
+   * or one that the cluster's gossip names, so that credentials go nowhere else.
+   */
+  async sendToMember(
+    address: Address,
+    request: NodeHttpRequest,
+    timeoutMs = CALL_TIMEOUT_MS,
+  ): Promise<NodeHttpResponse> {
+    const isAmong = (known: Address[]): boolean => known.some((other) => authorityOf(other) === authorityOf(address));
+    if (!isAmong([...this.connection.hosts, ...this.members])) {
+      const { members } = await this.callAnyNode(({ node, deadline }) =>
+        fetchGossip(this.http, node.address, deadline),
+      );
+      if (!isAmong(members))
+        throw new EstuiError("not-found", `${authorityOf(address)} is not a member of the cluster.`);
+    }
+    return this.http.send(address, { ...request, authorization: this.authorization }, Date.now() + timeoutMs);
   }
 
   /** Requests the leader's info again, which also detects that it is no longer the leader. */
