@@ -11,7 +11,7 @@ test("the test proxy counts HTTP and gRPC calls, and delays each round trip", as
   const { streams } = attach(proxy.url);
   await streams.append("order-1", [event("Placed")]);
   const start = performance.now();
-  expect((await streams.read("order-1")).events).toHaveLength(1);
+  expect((await streams.read("order-1", { count: 9 })).events).toHaveLength(1);
   expect(performance.now() - start).toBeGreaterThanOrEqual(50);
   expect([proxy.count(/^\/info/), proxy.count(/Streams\/Append/), proxy.count(/Streams\/Read/)]).toEqual([1, 1, 1]);
 });
