@@ -1,5 +1,5 @@
 import { authorityOf } from "../../model/connection/addresses.ts";
-import { type Connection, connectionText } from "../../model/connection/connection.ts";
+import { type Connection, connectionText, maySendCredentials } from "../../model/connection/connection.ts";
 import { EstuiError } from "../../model/errors.ts";
 import { askSecret, canAsk } from "../terminal/prompt.ts";
 
@@ -23,9 +23,10 @@ async function askPassword({ user, hosts }: Connection, variable: PasswordVariab
   return password;
 }
 
-/** A server without TLS does not authenticate users, so it needs no password. */
-export function lacksPassword({ tls, user, password }: Connection): boolean {
-  return tls && user !== undefined && password === undefined;
+/** A password that would not be sent is not needed. */
+export function lacksPassword(connection: Connection): boolean {
+  const { user, password } = connection;
+  return maySendCredentials(connection) && user !== undefined && password === undefined;
 }
 
 /**

@@ -7,6 +7,9 @@ import { isTcpClientString, toGrpcConnectionString } from "./tcp-client-string.t
 export const DEFAULT_PORT = 2113;
 const MAX_PORT = 65_535;
 
+/** A bearer token, or a function that is asked for one at first, and again whenever the server rejects the last. */
+export type TokenSource = string | (() => string | Promise<string>);
+
 /** A parsed connection string, which says how to reach a server or cluster. */
 export interface Connection {
   hosts: Address[];
@@ -18,9 +21,16 @@ export interface Connection {
   userKeyFile?: string;
   user?: string;
   password?: string;
+  /** Sent instead of a user and password. No connection string carries it. */
+  token?: TokenSource;
+  sendCredentialsWithoutTls?: boolean;
 }
 
-const BOOLEAN_OPTIONS = ["tls", "tlsVerifyCert"] as const;
+/** estui's own option, for a node that has users but no TLS. */
+export const PLAIN_CREDENTIALS_OPTION = "sendCredentialsWithoutTls";
+
+const TLS_SWITCHES = ["tls", "tlsVerifyCert"] as const;
+const BOOLEAN_OPTIONS = [...TLS_SWITCHES, PLAIN_CREDENTIALS_OPTION] as const;
 export const FILE_OPTIONS = ["tlsCAFile", "userCertFile", "userKeyFile"] as const;
 
 /**
@@ -169,10 +179,16 @@ export function withoutOptions(text: string): string {
   return `${scheme}://${splitOffQuery(rest.slice("//".length))[0]}`;
 }
 
+/** Without TLS anyone on the network can read a password or token, and most such servers have no users. */
+export function maySendCredentials({ tls, sendCredentialsWithoutTls = false }: Connection): boolean {
+  return tls || sendCredentialsWithoutTls;
+}
+
 /** Formats a connection string without its password, so that it is safe to display and to save. */
 export function connectionText(connection: Connection): string {
   const options = [
-    ...BOOLEAN_OPTIONS.filter((flag) => !connection[flag]).map((flag) => `${flag}=false`),
+    ...TLS_SWITCHES.filter((flag) => !connection[flag]).map((flag) => `${flag}=false`),
+    ...(connection.sendCredentialsWithoutTls ? [`${PLAIN_CREDENTIALS_OPTION}=true`] : []),
     ...FILE_OPTIONS.flatMap((file) => {
       const path = connection[file];
       return path ? [`${file}=${encodeURIComponent(path).replaceAll("%2F", "/")}`] : [];

@@ -7,6 +7,7 @@ import { type Address, authorityOf } from "../../model/connection/addresses.ts";
 import type { Connection } from "../../model/connection/connection.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
 import { NotLeaderError, timeoutError } from "./connection-errors.ts";
+import { Credentials, sendAuthorized } from "./credentials.ts";
 import { fetchGossip, fetchNodeInfo, findLeader, isLeader, type NodeInfo } from "./discovery.ts";
 import { createStreamsClient, createSubscriptionsClient } from "./grpc-clients.ts";
 import { HttpClient, type NodeHttpRequest, type NodeHttpResponse } from "./http-client.ts";
@@ -37,7 +38,7 @@ type LeaderConnection = Pick<CallAttempt, "node" | "streams" | "subscriptions">;
 export class ClusterConnection {
   private readonly tls: TlsSettings | undefined;
   private readonly http: HttpClient;
-  private readonly authorization: string | undefined;
+  private readonly credentials: Credentials;
   private readonly closeController = new AbortController();
   private leader?: LeaderConnection;
   private connecting?: Promise<LeaderConnection>;
@@ -45,12 +46,9 @@ export class ClusterConnection {
   private members: Address[] = [];
 
   constructor(private readonly connection: Connection) {
-    const { user, password = "", tls } = connection;
     this.tls = loadTlsSettings(connection);
     this.http = new HttpClient(this.tls);
-    // A server without TLS has no users, so a password would be exposed for nothing.
-    this.authorization =
-      tls && user !== undefined ? `Basic ${Buffer.from(`${user}:${password}`).toString("base64")}` : undefined;
+    this.credentials = new Credentials(connection);
     setMaxListeners(0, this.closeController.signal);
   }
 
@@ -62,17 +60,26 @@ export class ClusterConnection {
    * Runs `work` on the leader, retrying during an election. If `isRepeatable`, it is also retried once after a lost
    * connection, because the connection may just have been stale.
    */
-  async call<Result>(
+  call<Result>(
     work: (attempt: CallAttempt) => Promise<Result>,
     isRepeatable = true,
     timeoutMs = CALL_TIMEOUT_MS,
+  ): Promise<Result> {
+    return this.credentials.authorize((authorization) => this.callAs(authorization, work, isRepeatable, timeoutMs));
+  }
+
+  private async callAs<Result>(
+    authorization: string | undefined,
+    work: (attempt: CallAttempt) => Promise<Result>,
+    isRepeatable: boolean,
+    timeoutMs: number,
   ): Promise<Result> {
     const deadline = Date.now() + timeoutMs;
     for (let mayRepeat = isRepeatable; ; ) {
       let leader: LeaderConnection | undefined;
       try {
         leader = await this.ensureLeader(deadline);
-        return await work(this.createAttempt(leader, deadline));
+        return await work(this.createAttempt(leader, deadline, authorization));
       } catch (error) {
         if (!hasCode(error, "unavailable")) throw error;
         if (leader) this.disconnect(leader);
@@ -107,7 +114,9 @@ export class ClusterConnection {
       if (!isAmong(members))
         throw new EstuiError("not-found", `${authorityOf(address)} is not a member of the cluster.`);
     }
-    return this.http.send(address, { ...request, authorization: this.authorization }, Date.now() + timeoutMs);
+    return this.credentials.authorize((authorization) =>
+      sendAuthorized(this.http, address, { ...request, authorization }, Date.now() + timeoutMs),
+    );
   }
 
   /** Requests the leader's info again, which also detects that it is no longer the leader. */
@@ -125,15 +134,15 @@ export class ClusterConnection {
     this.http.close();
   }
 
-  private createAttempt(leader: LeaderConnection, deadline: number): CallAttempt {
-    const { authorization, closing } = this;
+  private createAttempt(leader: LeaderConnection, deadline: number, authorization: string | undefined): CallAttempt {
+    const { closing } = this;
     const metadata = new Metadata();
     metadata.set("connection-name", "estui");
     metadata.set("requires-leader", "true");
     if (authorization) metadata.set("authorization", authorization);
     const hasCredentials = authorization !== undefined || this.connection.userCertFile !== undefined;
     const http = (call: NodeHttpRequest): Promise<NodeHttpResponse> =>
-      this.http.send(leader.node.address, { ...call, authorization }, deadline);
+      sendAuthorized(this.http, leader.node.address, { ...call, authorization }, deadline);
     return { ...leader, metadata, deadline, hasCredentials, closing, http };
   }
 

@@ -1,0 +1,88 @@
+import type { Address } from "../../model/connection/addresses.ts";
+import { type Connection, maySendCredentials, PLAIN_CREDENTIALS_OPTION } from "../../model/connection/connection.ts";
+import { EstuiError, hasCode } from "../../model/errors.ts";
+import type { HttpClient, NodeHttpRequest, NodeHttpResponse } from "./http-client.ts";
+import { TokenCache } from "./token-cache.ts";
+
+/** A call to the server. `authorization` is the value of that header, or undefined for an anonymous call. */
+type AuthorizedWork<Result> = (authorization: string | undefined) => Promise<Result>;
+
+const WITHHELD_NOTE = `Without TLS, a password or token is sent only if you add ${PLAIN_CREDENTIALS_OPTION}=true to the connection string.`;
+
+function rejectedTokenError(): EstuiError {
+  return new EstuiError("wrong-password", "The server rejects the token. It has expired, or is not for this server.");
+}
+
+function withMessage({ code, details }: EstuiError, message: string): EstuiError {
+  return new EstuiError(code, message, details);
+}
+
+async function runWithToken<Result>(token: string, work: AuthorizedWork<Result>): Promise<Result> {
+  try {
+    return await work(`Bearer ${token}`);
+  } catch (error) {
+    if (hasCode(error, "wrong-password")) throw rejectedTokenError();
+    // Messages quote the server, and a server or a gateway may quote the request's headers.
+    if (error instanceof EstuiError && error.message.includes(token))
+      throw withMessage(error, error.message.replaceAll(token, "***"));
+    throw error;
+  }
+}
+
+/**
+ * Sends an HTTP request, and throws if its token is rejected. HTTP 401 can also mean a missing right, which a new token
+ * would not mend. `/info` needs no right, so it tells the two apart.
+ */
+export async function sendAuthorized(
+  http: HttpClient,
+  address: Address,
+  request: NodeHttpRequest,
+  deadline: number,
+): Promise<NodeHttpResponse> {
+  const { authorization } = request;
+  const response = await http.send(address, request, deadline);
+  if (response.status !== 401 || !authorization?.startsWith("Bearer ")) return response;
+  if ((await http.send(address, { path: "/info", authorization }, deadline)).status === 401) throw rejectedTokenError();
+  return response;
+}
+
+/** Decides which credentials a connection's calls carry: a password, a bearer token or none. */
+export class Credentials {
+  private readonly tokens: TokenCache | undefined;
+
+  constructor(private readonly connection: Connection) {
+    this.tokens = connection.token === undefined ? undefined : new TokenCache(connection.token);
+  }
+
+  /** Runs a call. If the server rejects its token, it has done nothing, so the call is repeated once with a new one. */
+  authorize<Result>(work: AuthorizedWork<Result>): Promise<Result> {
+    if (!maySendCredentials(this.connection)) return this.runAnonymously(work);
+    if (this.tokens) return this.runRenewingToken(this.tokens, work);
+    const { user, password = "" } = this.connection;
+    return work(user === undefined ? undefined : `Basic ${Buffer.from(`${user}:${password}`).toString("base64")}`);
+  }
+
+  private async runAnonymously<Result>(work: AuthorizedWork<Result>): Promise<Result> {
+    try {
+      return await work(undefined);
+    } catch (error) {
+      if (hasCode(error, "wrong-password"))
+        throw withMessage(error, `The server asks for credentials. ${WITHHELD_NOTE}`);
+      throw hasCode(error, "access-denied") ? withMessage(error, `${error.message} ${WITHHELD_NOTE}`) : error;
+    }
+  }
+
+  private async runRenewingToken<Result>(tokens: TokenCache, work: AuthorizedWork<Result>): Promise<Result> {
+    for (let isRenewed = false; ; isRenewed = true) {
+      const request = tokens.get();
+      const token = await request;
+      try {
+        return await runWithToken(token, work);
+      } catch (error) {
+        if (!hasCode(error, "wrong-password")) throw error;
+        if (isRenewed) tokens.markUnusable(request);
+        if (isRenewed || !tokens.expire(request)) throw error;
+      }
+    }
+  }
+}
