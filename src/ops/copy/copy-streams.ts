@@ -1,8 +1,8 @@
+import { mapConcurrently } from "../../model/async/map-concurrently.ts";
 import { hasCode } from "../../model/errors.ts";
 import type { RecordedEvent } from "../../model/streams/events.ts";
 import { describedStreamOf, isMetadataStream } from "../../model/streams/stream-names.ts";
 import type { Streams } from "../../model/streams/streams.ts";
-import { mapConcurrently } from "../map-concurrently.ts";
 import { copyMetadata } from "./copy-metadata.ts";
 import { type CopiedLink, findLinks, findSuspectLinks } from "./links.ts";
 import { type EventOmission, planStream, type StreamPlan, StreamPlanCache } from "./stream-plan.ts";

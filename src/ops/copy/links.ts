@@ -1,6 +1,6 @@
+import { mapConcurrently } from "../../model/async/map-concurrently.ts";
 import { addressOf, type LinkTarget, linkTargetOf, type RecordedEvent } from "../../model/streams/events.ts";
 import type { Streams } from "../../model/streams/streams.ts";
-import { mapConcurrently } from "../map-concurrently.ts";
 import { findEventId } from "./same-event.ts";
 
 /** A link event of the source: its own address, and the event that it points to. */

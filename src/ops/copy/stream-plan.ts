@@ -1,7 +1,7 @@
+import { mapConcurrently } from "../../model/async/map-concurrently.ts";
 import { END_OF_STREAM, type RecordedEvent } from "../../model/streams/events.ts";
 import { retentionOf } from "../../model/streams/stream-metadata.ts";
 import type { Streams } from "../../model/streams/streams.ts";
-import { mapConcurrently } from "../map-concurrently.ts";
 import { findStream, isNamedOwner } from "../streams/find-stream.ts";
 import { findFirstEvent } from "./same-event.ts";
 import { holdsSubscriptionState } from "./subscriptions/state-streams.ts";

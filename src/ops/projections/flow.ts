@@ -1,13 +1,13 @@
 // Builds the graph of data flow between projections: which of them read the streams that others write. Groups are
 // its leaves, because nothing is known about what their consumers write.
 
+import { mapConcurrently } from "../../model/async/map-concurrently.ts";
 import type { Backend } from "../../model/backend.ts";
 import { inputsOf } from "../../model/projections/definition.ts";
 import { isSystemProjection, type ProjectionStatus } from "../../model/projections/projection-status.ts";
 import { indexingProjectionOf } from "../../model/projections/stale-index.ts";
 import { ALL, CATEGORY_PREFIX, isIndexStream, isSystemStream } from "../../model/streams/stream-names.ts";
 import type { SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
-import { mapConcurrently } from "../map-concurrently.ts";
 import { findStream } from "../streams/find-stream.ts";
 import { unlessUnavailable } from "../unless-unavailable.ts";
 import { mayWriteStream } from "./upstream.ts";

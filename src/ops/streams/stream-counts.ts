@@ -1,5 +1,5 @@
+import { mapConcurrently } from "../../model/async/map-concurrently.ts";
 import type { ListedStream, StreamSummary, Streams } from "../../model/streams/streams.ts";
-import { mapConcurrently } from "../map-concurrently.ts";
 import { findStream } from "./find-stream.ts";
 
 /**

@@ -1,6 +1,7 @@
 // Reads a group's parked messages from its parked stream, which has the same form on every backend.
 
 import { setImmediate } from "node:timers/promises";
+import { mapConcurrently } from "../../model/async/map-concurrently.ts";
 import { hasCode } from "../../model/errors.ts";
 import { membersOf } from "../../model/json.ts";
 import {
@@ -23,7 +24,6 @@ import {
 import { type NumberRange, parkedStateOf } from "../../model/subscriptions/parked-state.ts";
 import { parkedStreamOf, type SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
 import { textOf } from "../../model/text/text.ts";
-import { mapConcurrently } from "../map-concurrently.ts";
 import { unlessUnavailable } from "../unless-unavailable.ts";
 import { isRetriesExhausted, readableReason } from "./parked-reason.ts";
 

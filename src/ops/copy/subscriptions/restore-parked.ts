@@ -1,9 +1,9 @@
+import { mapConcurrently } from "../../../model/async/map-concurrently.ts";
 import { addressOf, LINK_TYPE, recordOf } from "../../../model/streams/events.ts";
 import { isIndexStream } from "../../../model/streams/stream-names.ts";
 import type { ImportedEvent, Streams } from "../../../model/streams/streams.ts";
 import { parkedStreamOf } from "../../../model/subscriptions/subscription-id.ts";
 import { bytesOf } from "../../../model/text/text.ts";
-import { mapConcurrently } from "../../map-concurrently.ts";
 import { findLastEvent, findReferenceId, pagesIfAny } from "./group-events.ts";
 import type { EventReference, SubscriptionSnapshot } from "./snapshots.ts";
 

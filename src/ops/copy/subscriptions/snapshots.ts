@@ -1,5 +1,6 @@
 // Describes a store's groups in terms that also hold in another store, where positions and revisions may differ.
 
+import { mapConcurrently } from "../../../model/async/map-concurrently.ts";
 import type { Backend } from "../../../model/backend.ts";
 import { hasCode } from "../../../model/errors.ts";
 import type { RecordedEvent } from "../../../model/streams/events.ts";
@@ -14,7 +15,6 @@ import {
 } from "../../../model/subscriptions/subscription-id.ts";
 import { countOf } from "../../../model/text/quantities.ts";
 import { textOf } from "../../../model/text/text.ts";
-import { mapConcurrently } from "../../map-concurrently.ts";
 import { createCreationFinder } from "./creation-positions.ts";
 import { findLastEvent, findReferenceId, pagesIfAny } from "./group-events.ts";
 import { findProgress, type GroupProgress } from "./last-answered.ts";

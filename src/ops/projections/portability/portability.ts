@@ -1,10 +1,10 @@
+import { mapConcurrently } from "../../../model/async/map-concurrently.ts";
 import type { Backend } from "../../../model/backend.ts";
 import { hasCode } from "../../../model/errors.ts";
 import { membersOf } from "../../../model/json.ts";
 import { inputsOf, type ProjectionDefinition, resultStreamOf } from "../../../model/projections/definition.ts";
 import { type ProjectionMode, type ProjectionStatus, phaseOf } from "../../../model/projections/projection-status.ts";
 import { isMetadataStream } from "../../../model/streams/stream-names.ts";
-import { mapConcurrently } from "../../map-concurrently.ts";
 import { unlessUnavailable } from "../../unless-unavailable.ts";
 import type { Finding } from "../explain/finding.ts";
 import type { ReplaySummary } from "../explain/sample.ts";
