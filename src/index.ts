@@ -10,6 +10,10 @@ export {
 export type { EventToAppend } from "./library/event-to-append.ts";
 export { type FoldedProjection, foldProjection } from "./library/fold-projection.ts";
 export { openStore, type Store, type StoreOptions } from "./library/store.ts";
+export type { Cluster } from "./model/cluster/cluster.ts";
+export type { NodeStats } from "./model/cluster/node-stats.ts";
+export type { ClusterNode } from "./model/cluster/nodes.ts";
+export type { Scavenge } from "./model/cluster/scavenge.ts";
 export { type ErrorCode, EstuiError } from "./model/errors.ts";
 export type { ProjectionConfig } from "./model/projections/projection-config.ts";
 export { type Health, healthOf, type ProjectionStatus } from "./model/projections/projection-status.ts";

@@ -1,5 +1,6 @@
 import type { Backend } from "../model/backend.ts";
 import { displayPath } from "../model/store-path.ts";
+import { createClusterApi, UNAVAILABLE_ON_EMBEDDED } from "./cluster/cluster-api.ts";
 import { Engine } from "./engine/engine.ts";
 import { createProjectionsApi } from "./engine/engine-projections.ts";
 import { EngineStreams } from "./engine/engine-streams.ts";
@@ -47,13 +48,14 @@ function createBackend(db: Database, options: EmbeddedOptions & EngineOptions): 
         name: displayPath(db.path),
         ...counts,
         engine: engine.location(),
-        unavailable: {},
+        unavailable: { ...UNAVAILABLE_ON_EMBEDDED },
       };
       return failures.length > 0 ? { ...info, failures } : info;
     },
     streams: new EngineStreams(db, view, orderIndex),
     projections: createProjectionsApi(db, engine, view),
     subscriptions: createSubscriptionsApi({ db, view, definitions }, engine, consumers),
+    cluster: createClusterApi(db, engine),
     async resume() {
       orderIndex.resume();
       if (!mayRunEngine) return;

@@ -2,6 +2,7 @@ import { freemem, loadavg } from "node:os";
 import type { Backend } from "../model/backend.ts";
 import { STATS_PREFIX } from "../model/streams/stream-names.ts";
 import { bytesOf } from "../model/text/text.ts";
+import { createCpuMeter } from "./cpu-meter.ts";
 import type { BackgroundFailures } from "./engine/failures.ts";
 
 const ONE_DAY_MAX_AGE_METADATA = '{"$maxAge":86400}';
@@ -15,18 +16,16 @@ export function startStatsCollector(
 ): () => void {
   const stream = STATS_PREFIX + address;
   const startTime = new Date(performance.timeOrigin).toISOString();
-  let previous = { usage: process.cpuUsage(), time: performance.now() };
+  const measureCpu = createCpuMeter();
   const collect = async (): Promise<void> => {
-    const { user, system } = process.cpuUsage(previous.usage);
-    const cpuPercent = (user + system) / 10 / (performance.now() - previous.time);
-    previous = { usage: process.cpuUsage(), time: performance.now() };
+    const cpuPercent = measureCpu();
     const { events, streams } = await backend.info();
     // The `proc-` and `sys-` keys match a server's, so that projections written for a server work here too.
     const stats = {
       "proc-startTime": startTime,
       "proc-id": process.pid,
       "proc-mem": process.memoryUsage.rss(),
-      "proc-cpu": Math.round(cpuPercent * 10) / 10,
+      "proc-cpu": cpuPercent,
       "sys-loadavg-1m": loadavg()[0],
       "sys-freeMem": freemem(),
       "es-events": events,

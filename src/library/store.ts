@@ -21,7 +21,7 @@ export interface StoreOptions {
 
 /**
  * An open event store. `append`, `read` and `subscribe` cover everyday use, with events as JavaScript values. `streams`,
- * `projections` and `subscriptions` have the full set of operations, and work with exact bytes and JSON text.
+ * `projections`, `subscriptions` and `cluster` have the full set of operations, and work with exact bytes and JSON text.
  */
 export interface Store extends Backend {
   /**
@@ -68,11 +68,12 @@ export async function openStore(target = ":memory:", options: StoreOptions = {})
   if (target === "") throw new EstuiError("invalid", "A store needs a file, :memory: or a connection string.");
   const opened = await openBackend(target, options);
   const backend = options.readOnly ? readOnly(opened) : opened;
-  const { streams, projections, subscriptions } = backend;
+  const { streams, projections, subscriptions, cluster } = backend;
   return {
     streams,
     projections,
     subscriptions,
+    cluster,
     info: () => backend.info(),
     close: () => backend.close(),
     append: async (stream, events, expected) =>

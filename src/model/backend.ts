@@ -1,4 +1,5 @@
 import type { Advice } from "./advice.ts";
+import type { Cluster } from "./cluster/cluster.ts";
 import type { Projections } from "./projections/projections.ts";
 import type { Streams } from "./streams/streams.ts";
 import type { Subscriptions } from "./subscriptions/subscriptions.ts";
@@ -13,6 +14,7 @@ export interface Backend {
   readonly streams: Streams;
   readonly projections: Projections;
   readonly subscriptions: Subscriptions;
+  readonly cluster: Cluster;
   /** Finishes accepted writes, checkpoints the projections that run in this process, and ends open subscriptions. */
   close(): Promise<void>;
 }
@@ -47,7 +49,12 @@ export type Capability =
   | "read-parked"
   | "discard-parked"
   /** Replaying or discarding single parked messages, as opposed to the oldest ones. */
-  | "select-parked";
+  | "select-parked"
+  /** The disk, memory, processor and queues of a node. */
+  | "node-stats"
+  | "resign"
+  /** Starting and stopping scavenges, and reading their history. */
+  | "scavenge";
 
 export interface BackendInfo {
   /** For display only: `embedded` or `server`. To find out what a backend can do, check `unavailable` instead. */

@@ -1,4 +1,5 @@
 import type { Backend } from "./backend.ts";
+import type { Cluster } from "./cluster/cluster.ts";
 import { EstuiError } from "./errors.ts";
 import type { Projections } from "./projections/projections.ts";
 import type { Streams } from "./streams/streams.ts";
@@ -12,6 +13,7 @@ const IS_WRITE_METHOD: {
   streams: Record<keyof Streams, boolean>;
   projections: Record<keyof Projections, boolean>;
   subscriptions: Record<keyof Subscriptions, boolean>;
+  cluster: Record<keyof Cluster, boolean>;
 } = {
   streams: {
     list: false,
@@ -66,6 +68,15 @@ const IS_WRITE_METHOD: {
     pull: true,
     replyToGroup: true,
   },
+  cluster: {
+    nodes: false,
+    stats: false,
+    runningScavenge: false,
+    scavenges: false,
+    resign: true,
+    startScavenge: true,
+    stopScavenge: true,
+  },
 };
 
 export function methodsOf(service: keyof typeof IS_WRITE_METHOD): string[] {
@@ -97,6 +108,7 @@ export function readOnly(backend: Backend): Backend {
     streams: withWritesRejected(backend.streams, IS_WRITE_METHOD.streams),
     projections: withWritesRejected(backend.projections, IS_WRITE_METHOD.projections),
     subscriptions: withWritesRejected(backend.subscriptions, IS_WRITE_METHOD.subscriptions),
+    cluster: withWritesRejected(backend.cluster, IS_WRITE_METHOD.cluster),
     close: () => backend.close(),
   };
 }

@@ -3,6 +3,7 @@ import { displayPath } from "../../model/store-path.ts";
 import type { FileLock } from "../file-lock.ts";
 import type { Database, WriteOptions } from "../store/database.ts";
 import { ENGINE_TABLE } from "../store/schema.ts";
+import { saveEngineProcessRow } from "./engine-process-row.ts";
 
 const NEXT_TOKEN_SQL =
   "INSERT INTO engine VALUES (1, 1) ON CONFLICT DO UPDATE SET number = number + 1 RETURNING number";
@@ -30,7 +31,9 @@ export class Fence {
   static async acquire(db: Database, lock: Pick<FileLock, "isIntact">): Promise<Fence> {
     const nextToken = (): number => {
       db.run(ENGINE_TABLE);
-      return db.value<number>(NEXT_TOKEN_SQL) as number;
+      const token = db.value<number>(NEXT_TOKEN_SQL) as number;
+      saveEngineProcessRow(db, token);
+      return token;
     };
     // The commit need not be durable: a power cut that undoes it also ends every process that has an earlier token.
     return new Fence(db, lock, await db.write(nextToken, { durable: false }));

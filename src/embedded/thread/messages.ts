@@ -5,7 +5,7 @@ import type { SubscribeOptions } from "../../model/streams/streams.ts";
 import type { EmbeddedOptions } from "../options.ts";
 
 /** The object on which a method is called: the backend itself, or one of its APIs. */
-export type BackendPart = "backend" | "streams" | "projections" | "subscriptions";
+export type BackendPart = "backend" | "streams" | "projections" | "subscriptions" | "cluster";
 
 export type ThreadRequest =
   | { op: "open"; options: EmbeddedOptions }

@@ -1,3 +1,4 @@
+import type { Cluster } from "../../model/cluster/cluster.ts";
 import { EstuiError, fromPlainError, messageOf } from "../../model/errors.ts";
 import type { Projections } from "../../model/projections/projections.ts";
 import { methodsOf } from "../../model/read-only.ts";
@@ -80,6 +81,7 @@ export async function openThreaded(options: EmbeddedOptions): Promise<EmbeddedBa
     streams: { ...(proxyMethods("streams") as Streams), subscribe },
     projections: proxyMethods("projections") as Projections,
     subscriptions: proxyMethods("subscriptions") as Subscriptions,
+    cluster: proxyMethods("cluster") as Cluster,
     suspend: proxyMethod("backend", "suspend"),
     resume: proxyMethod("backend", "resume"),
     close() {
