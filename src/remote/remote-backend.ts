@@ -6,6 +6,7 @@ import { readMetadata, writeMetadata } from "../model/streams/stream-metadata.ts
 import { ALL, STREAMS_INDEX } from "../model/streams/stream-names.ts";
 import type { Streams } from "../model/streams/streams.ts";
 import { formatCount } from "../model/text/quantities.ts";
+import { createRemoteCluster, probeCluster } from "./cluster/remote-cluster.ts";
 import { ClusterConnection } from "./connection/cluster-connection.ts";
 import { ProjectionApi } from "./projections/projection-api.ts";
 import { NO_SKIP_MESSAGE } from "./projections/projection-commands.ts";
@@ -92,8 +93,11 @@ export function openRemote(connection: Connection): Backend {
       ...probeSubscriptions(subscriptionApi, streams),
     };
     const capabilities = Object.keys(probes) as Capability[];
-    const errors = await Promise.all(Object.values(probes).map(findProbeError));
-    const { unavailable, advice }: ProbedCapabilities = { unavailable: {}, advice: {} };
+    const [unavailableOnNodes, ...errors] = await Promise.all([
+      probeCluster(cluster),
+      ...Object.values(probes).map(findProbeError),
+    ]);
+    const { unavailable, advice }: ProbedCapabilities = { unavailable: unavailableOnNodes, advice: {} };
     for (const [index, capability] of capabilities.entries()) {
       const error = errors[index];
       if (error) unavailable[capability] = error.message;
@@ -135,6 +139,7 @@ export function openRemote(connection: Connection): Backend {
     },
     projections,
     subscriptions,
+    cluster: createRemoteCluster(cluster, connection.hosts, streams),
     async close() {
       await disconnectAll().finally(() => cluster.close());
     },

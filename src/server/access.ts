@@ -12,9 +12,10 @@ export type User = keyof Passwords | "anonymous";
 
 /**
  * The permission that a request requires. `nothing` allows anonymous requests, and both users may manage `projections`
- * and `subscriptions`.
+ * and `subscriptions`, and read `statistics`.
  */
-export type Permission = "nothing" | "projections" | "subscriptions" | { reads: string } | { writes: string };
+export type Permission =
+  "nothing" | "projections" | "subscriptions" | "statistics" | { reads: string } | { writes: string };
 
 const digestOf = (text: string): Buffer => createHash("sha256").update(text).digest();
 

@@ -51,7 +51,16 @@ export function createClusterApi(db: Database, engine: Engine): Cluster {
     async nodes() {
       const store = { bytes: sizeOf(db), engine: findEngineProcess(db, engine) };
       return [
-        { address, role: EMBEDDED_ROLE, isAlive: true, version: null, behind: 0, isConnected: true, epoch: null, store },
+        {
+          address,
+          role: EMBEDDED_ROLE,
+          isAlive: true,
+          version: null,
+          behind: 0,
+          isConnected: true,
+          epoch: null,
+          store,
+        },
       ];
     },
     async stats(node = address) {

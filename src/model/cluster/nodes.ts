@@ -49,6 +49,15 @@ export function leaderOf(nodes: readonly ClusterNode[]): ClusterNode | undefined
   return leaders.sort((one, other) => (other.epoch ?? 0) - (one.epoch ?? 0))[0];
 }
 
+/** Returns the leader, or throws if a resign could not hand the leadership to another node. */
+export function requireLeaderToResign(nodes: readonly ClusterNode[]): ClusterNode {
+  const leader = leaderOf(nodes);
+  if (!leader) throw new EstuiError("unavailable", "The cluster has no leader, so there is none to resign.");
+  if (nodes.some(({ role, isAlive }) => isAlive && role === "follower")) return leader;
+  const reason = nodes.length === 1 ? "is the only node" : "has no live follower";
+  throw new EstuiError("wrong-state", `${leader.address} ${reason}, so no other could take over. Nothing was changed.`);
+}
+
 /** Whether the node is in a lasting role, as opposed to starting, catching up, electing or shutting down. */
 export function isSettled({ role }: ClusterNode): boolean {
   return SETTLED_ROLES.includes(role);

@@ -1,3 +1,4 @@
+import { toHttpStats } from "../../wire/http-stats.ts";
 import { SERVER_VERSION } from "../node.ts";
 import { type HttpRequest, type HttpRoute, jsonReply } from "./exchange.ts";
 
@@ -26,8 +27,18 @@ function gossip({ node, address }: HttpRequest): object {
   return { members: [member], serverIp: address.host, serverPort: address.port };
 }
 
+async function stats({ node, flag }: HttpRequest): Promise<object> {
+  return toHttpStats(await node.backend.cluster.stats(), flag("group") ?? true);
+}
+
 export const NODE_ROUTES: HttpRoute[] = [
   { method: "GET", path: "/health/live", permission: "nothing", handle: async () => ({ status: 204 }) },
   { method: "GET", path: "/info", permission: "nothing", handle: async (request) => jsonReply(info(request)) },
   { method: "GET", path: "/gossip", permission: "nothing", handle: async (request) => jsonReply(gossip(request)) },
+  {
+    method: "GET",
+    path: "/stats",
+    permission: "statistics",
+    handle: async (request) => jsonReply(await stats(request)),
+  },
 ];
