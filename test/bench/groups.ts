@@ -1,15 +1,13 @@
 // Measures persistent subscriptions through the official client, on `estui serve` and optionally on another server.
 
-import { spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
-import { join } from "node:path";
 import {
   EventStoreDBClient,
   jsonEvent,
   persistentSubscriptionToStreamSettingsFromDefaults,
 } from "@eventstore/db-client";
-import { measureMilliseconds, percentile, report } from "./measure.ts";
+import { measureMilliseconds, percentile, report, startServe } from "./measure.ts";
 import { createEventBody } from "./workload.ts";
 
 const EVENTS = 20_000;
@@ -20,13 +18,6 @@ const RUNS = 5;
 const BUFFER_SIZES = [10, 500];
 
 const eventOf = (n) => jsonEvent({ type: "Measured", data: JSON.parse(createEventBody(n)) });
-
-async function startServe(folder) {
-  const args = ["bin/estui.js", "serve", "--db", join(folder, "groups.db"), "--port", "0", "--json"];
-  const child = spawn(process.execPath, args, { stdio: ["ignore", "pipe", "inherit"] });
-  const [output] = await once(child.stdout, "data");
-  return { child, url: `esdb://127.0.0.1:${JSON.parse(output).port}?tls=false` };
-}
 
 /** Connects to a server, and fills a new stream for the groups to consume. */
 async function prepare(name, url) {
@@ -123,7 +114,7 @@ async function compare(label, servers, measure, format) {
 }
 
 export async function benchmarkGroups(folder, otherUrl) {
-  const { child, url } = await startServe(folder);
+  const { child, url } = await startServe(folder, "groups.db");
   const servers = [];
   try {
     servers.push(await prepare("estui", url));

@@ -17,6 +17,7 @@ import { benchmarkDebugger } from "./debugger.ts";
 import { benchmarkThroughput } from "./floors.ts";
 import { benchmarkGroups } from "./groups.ts";
 import { benchmarkGrowth } from "./growth.ts";
+import { benchmarkLatency } from "./latency.ts";
 import { benchmarkStreamLists } from "./stream-lists.ts";
 import { importWorkload } from "./workload.ts";
 
@@ -50,6 +51,7 @@ const BENCHMARKS = {
   growth: () => benchmarkGrowth(folder, events),
   lists: () => benchmarkStreamLists(folder, events),
   groups: () => benchmarkGroups(folder, values.url),
+  latency: () => benchmarkLatency(folder, values.url),
   tailing: () => benchmarkTailingMemory(Number(values.minutes)),
 };
 const selected = positionals.length > 0 ? positionals : ["floors", "debugger", "start", "console", "crowd"];

@@ -1,6 +1,7 @@
 import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { descendantsOf } from "../support/process-table.ts";
@@ -58,4 +59,11 @@ export async function measureCommand(...args) {
   clearInterval(sampler);
   if (child.exitCode !== 0) throw new Error(`estui ${args.join(" ")} failed.`);
   return { milliseconds, megabytes };
+}
+
+export async function startServe(folder, file) {
+  const args = ["bin/estui.js", "serve", "--db", join(folder, file), "--port", "0", "--json"];
+  const child = spawn(process.execPath, args, { stdio: ["ignore", "pipe", "inherit"] });
+  const [output] = await once(child.stdout, "data");
+  return { child, url: `esdb://127.0.0.1:${JSON.parse(output).port}?tls=false` };
 }
