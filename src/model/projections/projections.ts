@@ -65,9 +65,9 @@ export interface LogLine {
 export interface Projections {
   /**
    * Lists the projections of every mode, including the system projections, sorted by name. On a server, `lag` needs
-   * extra reads and is computed only with `withLag`.
+   * extra reads and is computed only with `withLag`, for all projections or for those that it names.
    */
-  list(options?: { withLag?: boolean }): Promise<ProjectionStatus[]>;
+  list(options?: { withLag?: boolean | string[] }): Promise<ProjectionStatus[]>;
   status(name: string): Promise<ProjectionStatus>;
   source(name: string): Promise<string>;
   /** Returns what the source declares, or undefined if that is unknown, as when the source never compiled. */

@@ -31,6 +31,9 @@ export async function measureRates(
   signal?: AbortSignal,
 ): Promise<StatusWithRate[]> {
   const detector = new StallDetector();
+  // A server's statistics are from the start of a fetch, which then spends its time on the lags.
+  const firstAskedAt = performance.now();
+  let askedAt = firstAskedAt;
   const first = await fetchStatuses();
   const start = performance.now();
   const isUndecided = ({ name, unattended }: ProjectionStatus): boolean =>
@@ -38,10 +41,11 @@ export async function measureRates(
   let latest = detector.observe(first, start);
   if (!latest.some(isUndecided)) return latest;
   do {
-    await sleep(POLL_INTERVAL_MS, undefined, { signal });
+    await sleep(Math.max(0, askedAt + POLL_INTERVAL_MS - performance.now()), undefined, { signal });
+    askedAt = performance.now();
     latest = detector.observe(await fetchStatuses(), performance.now());
   } while (latest.some(isUndecided));
-  const seconds = (performance.now() - start) / 1_000;
+  const seconds = (askedAt - firstAskedAt) / 1_000;
   const firstByName = new Map(first.map((status) => [status.name, status]));
   return latest.map((status) => withRate(firstByName.get(status.name), status, seconds));
 }

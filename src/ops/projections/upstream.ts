@@ -1,3 +1,4 @@
+import { mapConcurrently } from "../../model/async/map-concurrently.ts";
 import type { Backend } from "../../model/backend.ts";
 import { isSystemProjection, type ProjectionStatus } from "../../model/projections/projection-status.ts";
 import type { Projections } from "../../model/projections/projections.ts";
@@ -17,19 +18,22 @@ async function mayWriteUserStreams(projections: Projections, name: string): Prom
   return (definition?.resultStream ?? definition?.partitionResultStreams) !== undefined;
 }
 
-/** Returns whether a projection's output may appear in a stream, now or later. */
-export async function mayWriteStream(
+/** Returns a test of whether the output of the named projection may appear in a stream, now or later. */
+async function writerTestFor(
   { streams, projections }: Backend,
-  name: string,
   stream: string,
-): Promise<boolean> {
-  if (isIndexStream(stream) && isSystemProjection(name)) return true;
-  if (stream === ALL || isIndexStream(stream)) return mayWriteUserStreams(projections, name);
+): Promise<(name: string) => Promise<boolean>> {
+  if (isIndexStream(stream)) return async (name) => isSystemProjection(name) || mayWriteUserStreams(projections, name);
+  if (stream === ALL) return (name) => mayWriteUserStreams(projections, name);
   const found = await findStream(streams, stream);
   // A stream has a single owner. Any projection may write it only if it does not exist yet or its owner is unknown.
-  if (found === "deleted") return false;
-  if (found !== "missing" && found.owner !== UNNAMED_OWNER) return found.owner === name;
-  return stream.startsWith(projectionStream(name)) || mayWriteUserStreams(projections, name);
+  if (found === "deleted") return async () => false;
+  if (found !== "missing" && found.owner !== UNNAMED_OWNER) return async (name) => found.owner === name;
+  return async (name) => stream.startsWith(projectionStream(name)) || mayWriteUserStreams(projections, name);
+}
+
+export async function mayWriteStream(backend: Backend, name: string, stream: string): Promise<boolean> {
+  return (await writerTestFor(backend, stream))(name);
 }
 
 /** Returns the projection and every other projection whose output can reach its input, directly or indirectly. */
@@ -39,11 +43,15 @@ export async function withPossibleUpstream(
   all: ProjectionStatus[],
 ): Promise<ProjectionStatus[]> {
   const found = new Set([projection]);
+  const examined = new Set<string>();
   for (const downstream of found) {
     for (const stream of downstream.input?.streams ?? [ALL]) {
-      for (const other of all) {
-        if (!found.has(other) && (await mayWriteStream(backend, other.name, stream))) found.add(other);
-      }
+      if (examined.has(stream)) continue;
+      examined.add(stream);
+      const mayWrite = await writerTestFor(backend, stream);
+      const others = all.filter((other) => !found.has(other));
+      const areWriters = await mapConcurrently(others, ({ name }) => mayWrite(name));
+      for (const writer of others.filter((_, index) => areWriters[index])) found.add(writer);
     }
   }
   return [...found];

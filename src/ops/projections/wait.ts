@@ -2,6 +2,7 @@ import { setTimeout } from "node:timers/promises";
 import type { Backend } from "../../model/backend.ts";
 import { healthOf, isLoading, type ProjectionStatus } from "../../model/projections/projection-status.ts";
 import { findKnownUpstream } from "./flow.ts";
+import { measureForWait, type WaitScope } from "./measure-for-wait.ts";
 import { withPossibleUpstream } from "./upstream.ts";
 
 const POLL_INTERVAL_MS = { first: 2, max: 100, onServer: 200 };
@@ -59,12 +60,11 @@ async function pollOnce(
   backend: Backend,
   name: string,
   { takesOver }: WaitOptions,
-  scope: "upstream" | "all-that-run-here",
+  scope: WaitScope,
 ): Promise<PollResult> {
-  const { engine } = await backend.info();
+  const [{ engine }, all] = await Promise.all([backend.info(), measureForWait(backend.projections, name, scope)]);
   const isOnServer = engine === "server";
   const runsElsewhere = isOnServer || engine === "another-process";
-  const all = await backend.projections.list({ withLag: true });
   const projection = all.find((other) => other.name === name) ?? (await backend.projections.status(name));
   const isAboutToRun = ({ unattended, stateReason }: ProjectionStatus): boolean =>
     unattended === true && stateReason === "" && takesOver && !runsElsewhere;

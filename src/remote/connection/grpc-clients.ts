@@ -7,6 +7,8 @@ import { type Address, authorityOf } from "../../model/connection/addresses.ts";
 import type { TlsSettings } from "./tls-settings.ts";
 
 const PING_INTERVAL_MS = 10_000;
+/** A server sends at most this much in one round trip. The default of 64 KiB is under 0.5 MB a second at 150 ms. */
+const FLOW_CONTROL_WINDOW_BYTES = 8 * 1024 * 1024;
 
 function credentialsFor({ host }: Address, tls: TlsSettings | undefined): ChannelCredentials {
   if (!tls) return ChannelCredentials.createInsecure();
@@ -27,6 +29,7 @@ export function createStreamsClient(address: Address, tls: TlsSettings | undefin
     // Only pings distinguish an idle subscription from a dead one. A server rejects more frequent pings.
     "grpc.keepalive_time_ms": PING_INTERVAL_MS,
     "grpc.keepalive_timeout_ms": PING_INTERVAL_MS,
+    "grpc-node.flow_control_window": FLOW_CONTROL_WINDOW_BYTES,
     "grpc.enable_http_proxy": 0,
     "grpc.enable_channelz": 0,
     "grpc.service_config_disable_resolution": 1,

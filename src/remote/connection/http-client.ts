@@ -18,7 +18,8 @@ export interface NodeHttpResponse {
   text: string;
 }
 
-const MAX_CONNECTIONS = 6;
+/** A list needs one request for each projection, and over a slow link its time is that of the rounds they take. */
+const MAX_CONNECTIONS = 72;
 /** Shorter than the five seconds after which a server may close an idle connection just as a request reuses it. */
 const IDLE_TIMEOUT_MS = 3_000;
 /** Large enough for the largest source or state when it is escaped as JSON. */

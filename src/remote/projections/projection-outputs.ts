@@ -1,3 +1,4 @@
+import { MAX_CONCURRENT_READS, mapConcurrently } from "../../model/async/map-concurrently.ts";
 import { EstuiError, errorWithAdvice, hasCode } from "../../model/errors.ts";
 import type { FilteredPageOptions, PageOptions } from "../../model/paging.ts";
 import { resultStreamOf } from "../../model/projections/definition.ts";
@@ -37,14 +38,15 @@ export class ProjectionOutputs {
     }
     const hasRoot = !isPartitioned || definition.hasSharedState;
     const keys = [...(hasRoot ? [""] : []), ...(isPartitioned ? await this.readRecordedNames(name, "partitions") : [])];
-    const partitions = pageOfNames(keys, page).map(async (partition) => {
+    const readPartition = async (partition: string): Promise<PartitionState> => {
       const [state, result] = await Promise.all([
         projections.state(name, partition),
         projections.result(name, partition),
       ]);
       return { partition, state, result };
-    });
-    return (await Promise.all(partitions)).filter(({ partition, state }) => partition !== "" || state !== undefined);
+    };
+    const partitions = await mapConcurrently(pageOfNames(keys, page), readPartition, MAX_CONCURRENT_READS);
+    return partitions.filter(({ partition, state }) => partition !== "" || state !== undefined);
   }
 
   async emitted(name: string, page: PageOptions): Promise<EmittedStream[]> {
@@ -55,14 +57,15 @@ export class ProjectionOutputs {
     }
     const tracked = config.trackEmittedStreams ? await this.readRecordedNames(name, "emittedstreams") : [];
     const results = definition?.outputsState ? [resultStreamOf(name, definition)] : [];
-    const rows = pageOfNames([...new Set([...results, ...tracked])].sort(), page).map(async (stream) => {
+    const names = pageOfNames([...new Set([...results, ...tracked])].sort(), page);
+    const rows = await mapConcurrently(names, async (stream) => {
       const { events, lastWrite = 0 } = await this.streams.info(stream).catch((error) => {
         if (hasCode(error, "stream-not-found", "stream-deleted")) return { events: 0, lastWrite: 0 };
         throw error;
       });
       return { stream, events: events ?? 0, lastWrite, tracked: !results.includes(stream) };
     });
-    return (await Promise.all(rows)).filter((row) => row.tracked || row.events > 0);
+    return rows.filter((row) => row.tracked || row.events > 0);
   }
 
   private async readRecordedNames(name: string, suffix: string): Promise<string[]> {

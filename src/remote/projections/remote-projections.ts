@@ -1,3 +1,4 @@
+import { MAX_CONCURRENT_READS, mapConcurrently } from "../../model/async/map-concurrently.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
 import { type Input, inputsOf, type ProjectionDefinition } from "../../model/projections/definition.ts";
 import { isSystemProjection, type ProjectionStatus } from "../../model/projections/projection-status.ts";
@@ -10,6 +11,7 @@ import { LagMeter } from "./lag-meter.ts";
 import type { ProjectionApi } from "./projection-api.ts";
 import { createProjectionCommands } from "./projection-commands.ts";
 import { ProjectionOutputs } from "./projection-outputs.ts";
+import { type InputReader, shareReads } from "./shared-reads.ts";
 import { statusOfJson } from "./statistics.ts";
 
 export const NO_LOG_MESSAGE =
@@ -66,15 +68,18 @@ export function createRemoteProjections(
     const entry = {
       versionKey,
       inputs: declared ? inputsOf(declared) : [],
-      meter: counted && new LagMeter(streams, counted),
+      meter: counted && new LagMeter(counted),
     };
     meters.set(name, entry);
     return entry;
   }
 
-  async function addLagAndFaultingEvent(status: ProjectionStatus): Promise<ProjectionStatus> {
+  async function addLagAndFaultingEvent(
+    status: ProjectionStatus,
+    reader: InputReader = streams,
+  ): Promise<ProjectionStatus> {
     const { meter, inputs } = await loadLagMeter(status);
-    const withLag = (await meter?.measure(status)) ?? status;
+    const withLag = (await meter?.measure(status, reader)) ?? status;
     if (!status.fault || status.fault.event) return withLag;
     return { ...withLag, fault: { ...status.fault, event: await faultingEvent(streams, inputs, status) } };
   }
@@ -101,7 +106,13 @@ export function createRemoteProjections(
         .map(statusOfJson)
         .sort((a, b) => (a.name < b.name ? -1 : 1));
       if (!withLag) return statuses;
-      const all = await Promise.all(statuses.map((status) => addLagAndFaultingEvent(status).catch(fallBackTo(status))));
+      const reader = shareReads(streams);
+      const measure = async (status: ProjectionStatus): Promise<ProjectionStatus> =>
+        withLag === true || withLag.includes(status.name)
+          ? addLagAndFaultingEvent(status, reader).catch(fallBackTo(status))
+          : status;
+      // Definitions and inputs are read on separate connections, so there is room for a window of each.
+      const all = await mapConcurrently(statuses, measure, 2 * MAX_CONCURRENT_READS);
       return all.map((status) => withStaleIndex(status, all));
     },
     async status(name) {

@@ -1,3 +1,4 @@
+import { MAX_CONCURRENT_READS, mapConcurrently } from "../../model/async/map-concurrently.ts";
 import { ALL } from "../../model/streams/stream-names.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { checkSubscriptionId } from "../../model/subscriptions/subscription-errors.ts";
@@ -9,8 +10,8 @@ import { backlogStartOf, GroupMeter } from "./group-meter.ts";
 import { LogTail } from "./log-tail.ts";
 import type { SubscriptionApi } from "./subscription-api.ts";
 
-/** Enough groups at once to hide network latency, but too few to overload a server. */
-const MAX_CONCURRENT_GROUPS = 16;
+/** A group reads its stream and its parked stream at the same time. */
+const MAX_CONCURRENT_GROUPS = MAX_CONCURRENT_READS / 2;
 /** A server takes the ticks of its clock for 100 ns, as they are on Windows. Elsewhere they are 1 ns. */
 const UNIX_TIMING_FACTOR = 100;
 
@@ -61,14 +62,9 @@ export class StatusReader {
       status.stream === ALL && status.filter !== null ? (backlogStartOf(status) ?? []) : [],
     );
     if (backlogStarts.length > 0) await this.logTail.refresh(Math.min(...backlogStarts));
-    const measured: SubscriptionStatus[] = [];
-    for (let start = 0; start < statuses.length; start += MAX_CONCURRENT_GROUPS) {
-      const batch = statuses.slice(start, start + MAX_CONCURRENT_GROUPS);
-      measured.push(
-        ...(await Promise.all(batch.map((status) => this.meterOf(status).measure(status, receivedAt, isEstui)))),
-      );
-    }
-    return measured;
+    const measure = (status: SubscriptionStatus): Promise<SubscriptionStatus> =>
+      this.meterOf(status).measure(status, receivedAt, isEstui);
+    return mapConcurrently(statuses, measure, MAX_CONCURRENT_GROUPS);
   }
 
   private meterOf(id: SubscriptionId): GroupMeter {
