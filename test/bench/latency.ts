@@ -3,11 +3,13 @@
 import { execFile } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
+import {
+  EventStoreDBClient,
+  jsonEvent,
+  persistentSubscriptionToStreamSettingsFromDefaults,
+} from "@eventstore/db-client";
 import { mapConcurrently } from "../../src/model/async/map-concurrently.ts";
 import { parseConnection } from "../../src/model/connection/connection.ts";
-import { healthOf } from "../../src/model/projections/projection-status.ts";
-import { bytesOf } from "../../src/model/text/text.ts";
-import { openRemote } from "../../src/remote/remote-backend.ts";
 import { nodeProxy } from "../support/node-proxy.ts";
 import { startLiveScreen } from "./live-screen.js";
 import { measureMilliseconds, percentile, report, startServe } from "./measure.ts";
@@ -26,24 +28,27 @@ const range = (length) => Array.from({ length }, (_, index) => index);
 /** The first streams are the partitions of one projection. The others are spread over a category for each of the rest. */
 const streamName = (n) => (n < PARTITIONS ? `device-${n}` : `kind${n % PROJECTIONS}-${n}`);
 
+async function runCommand(url, command) {
+  const args = ["bin/estui.js", "--url", url, ...command.split(" "), "--json"];
+  const { stdout } = await promisify(execFile)(process.execPath, args, { maxBuffer: 2 ** 28 });
+  return stdout.trim().split("\n");
+}
+
 /** Fills a server unless an earlier run has, and waits until its projections have caught up. */
-async function fill(connection) {
-  const backend = openRemote(connection);
-  const { streams, projections, subscriptions } = backend;
-  if (!(await projections.list()).some(({ name }) => name === "devices")) {
-    const event = (n) => ({ type: "Measured", isJson: true, data: bytesOf(createEventBody(n)) });
-    await mapConcurrently(range(STREAMS), (n) => streams.append(streamName(n), [event(n), event(n + 1)]));
-    for (const n of range(GROUPS)) await subscriptions.create({ stream: streamName(n), group: "mailer" });
-    await mapConcurrently(
-      range(PROJECTIONS - 1),
-      (n) => projections.create(`count${n}`, `fromCategory("kind${n}").${COUNT_EVENTS}`),
-      4,
-    );
-    await projections.create("devices", `fromCategory("device").foreachStream().${COUNT_EVENTS}.outputState()`);
+async function fill(url) {
+  const client = EventStoreDBClient.connectionString(url);
+  if (!(await client.listProjections()).some(({ name }) => name === "devices")) {
+    const event = (n) => jsonEvent({ type: "Measured", data: JSON.parse(createEventBody(n)) });
+    await mapConcurrently(range(STREAMS), (n) => client.appendToStream(streamName(n), [event(n), event(n + 1)]));
+    const settings = persistentSubscriptionToStreamSettingsFromDefaults({ startFrom: "start" });
+    for (const n of range(GROUPS)) await client.createPersistentSubscriptionToStream(streamName(n), "mailer", settings);
+    for (const n of range(PROJECTIONS - 1))
+      await client.createProjection(`count${n}`, `fromCategory("kind${n}").${COUNT_EVENTS}`);
+    await client.createProjection("devices", `fromCategory("device").foreachStream().${COUNT_EVENTS}.outputState()`);
   }
-  while ((await projections.list({ withLag: true })).some((status) => healthOf(status) === "catching-up"))
+  await client.dispose();
+  while ((await runCommand(url, "projection list --all")).some((line) => JSON.parse(line).health === "catching-up"))
     await sleep(2_000);
-  await backend.close();
 }
 
 async function reportMedian(label, proxy, measure) {
@@ -66,11 +71,10 @@ async function benchmarkCommands(proxy) {
     streams: STREAMS,
   };
   for (const [command, minLines] of Object.entries(minLinesByCommand)) {
-    const args = ["bin/estui.js", "--url", proxy.url, ...command.split(" "), "--json"];
     await reportMedian(`  estui ${command}`, proxy, () =>
       measureMilliseconds(async () => {
-        const { stdout } = await promisify(execFile)(process.execPath, args, { maxBuffer: 2 ** 28 });
-        if (stdout.trim().split("\n").length < minLines) throw new Error(`estui ${command} printed too little.`);
+        if ((await runCommand(proxy.url, command)).length < minLines)
+          throw new Error(`estui ${command} printed too little.`);
       }),
     );
   }
@@ -107,10 +111,10 @@ export async function benchmarkLatency(folder, url) {
   const served = url ? undefined : await startServe(folder, "latency.db");
   const cleanups = [() => served?.child.kill()];
   try {
-    const connection = parseConnection(url ?? served.url);
-    await fill(connection);
+    const [{ port }] = parseConnection(url ?? served.url).hosts;
+    await fill(url ?? served.url);
     const onFinished = (cleanup) => cleanups.unshift(cleanup);
-    const proxy = await nodeProxy(connection.hosts[0].port, { roundTripMs: ROUND_TRIP_MS, onFinished });
+    const proxy = await nodeProxy(port, { roundTripMs: ROUND_TRIP_MS, onFinished });
     report(`At ${ROUND_TRIP_MS} ms round trips`, `${PROJECTIONS} projections, ${STREAMS} streams`);
     await benchmarkCommands(proxy);
     await benchmarkConsole(proxy);
