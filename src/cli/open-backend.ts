@@ -5,11 +5,13 @@ import { authorityOf } from "../model/connection/addresses.ts";
 import type { Connection } from "../model/connection/connection.ts";
 import { EstuiError } from "../model/errors.ts";
 import { readOnly } from "../model/read-only.ts";
+import { isMarkedProduction } from "../ops/server-info.ts";
 import { type Flags, isReadOnly, withTarget } from "./flags/flags.ts";
 import { onExit } from "./lifetime.ts";
 import { printWarning } from "./output/print.ts";
 import { DEFAULT_ADDRESS, serveUntilExit } from "./serving.ts";
 import { withPassword } from "./targets/passwords.ts";
+import { withToken } from "./targets/tokens.ts";
 
 /** How a command opens the store: whether a missing one is created, whether it writes, and whether projections run. */
 const OPEN_MODES = {
@@ -33,6 +35,8 @@ export interface ConsoleBackend {
   backend: Backend;
   /** The address at which the store is served to applications, with `--serve`. */
   serving?: string;
+  /** For a server: whether it marks itself as production. It is read alongside the first calls, and never rejects. */
+  isMarkedProduction?: Promise<boolean>;
   suspend?(): Promise<void>;
   resume?(): Promise<void>;
   /** Closes the backend without waiting for the command to end. */
@@ -81,16 +85,28 @@ function applyReadOnly(flags: Flags, backend: Backend): Backend {
 }
 
 async function connectToServer(flags: Flags, connection: Connection): Promise<BackendHandle<Backend>> {
-  const authenticated = await withPassword(connection, flags.passwordVariable);
+  const authenticated = await withPassword(
+    withToken(connection, flags.target().context, flags.tokenVariable),
+    flags.passwordVariable,
+  );
   const { openRemote } = await import("../remote/remote-backend.ts");
   return closeOnExit(Promise.resolve(openRemote(authenticated)));
+}
+
+/** A command and its production guard share one connection, so that a token command runs only once. */
+const openServers = new WeakMap<Connection, Backend>();
+
+async function openServer(flags: Flags, connection: Connection): Promise<Backend> {
+  const backend = openServers.get(connection) ?? (await connectToServer(flags, connection)).backend;
+  openServers.set(connection, backend);
+  return backend;
 }
 
 /** Opens the backend that the flags select. It is closed when the command ends. */
 export async function openBackend(flags: Flags, mode: OpenMode): Promise<Backend> {
   if (OPEN_MODES[mode].writes) assertWritable(flags);
   const { db, connection } = flags.target();
-  if (connection) return applyReadOnly(flags, (await connectToServer(flags, connection)).backend);
+  if (connection) return applyReadOnly(flags, await openServer(flags, connection));
   const { openEmbedded } = await import("../embedded/embedded-backend.ts");
   const { backend } = await closeOnExit(
     openEmbedded({ ...toEmbeddedOptions(flags, db, mode), onWarning: printWarning }),
@@ -105,7 +121,7 @@ export async function openConsoleBackendWithoutServer(flags: Flags, mode: OpenMo
   const { db, connection } = flags.target();
   if (connection) {
     const { backend, release } = await connectToServer(flags, connection);
-    return { backend: applyReadOnly(flags, backend), release };
+    return { backend: applyReadOnly(flags, backend), release, isMarkedProduction: isMarkedProduction(backend.streams) };
   }
   const { openThreaded } = await import("../embedded/thread/threaded-backend.ts");
   const { backend, release } = await closeOnExit(

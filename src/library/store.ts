@@ -1,5 +1,5 @@
 import type { Backend } from "../model/backend.ts";
-import { parseConnection } from "../model/connection/connection.ts";
+import { namesUser, parseConnection } from "../model/connection/connection.ts";
 import { EstuiError } from "../model/errors.ts";
 import { readOnly } from "../model/read-only.ts";
 import { isMeantAsServer } from "../model/store-path.ts";
@@ -17,6 +17,11 @@ export interface StoreOptions {
   readOnly?: boolean;
   /** The password to use if the connection string contains none. */
   password?: string;
+  /**
+   * A bearer token, for a connection string that names no user. A function is called before the first request, and
+   * again when the server rejects the token that it gave.
+   */
+  token?: string | (() => string | Promise<string>);
 }
 
 /**
@@ -47,8 +52,10 @@ export interface Store extends Backend {
 async function openBackend(target: string, options: StoreOptions): Promise<Backend> {
   if (isMeantAsServer(target)) {
     const connection = parseConnection(target);
+    if (options.token !== undefined && namesUser(connection))
+      throw new EstuiError("invalid", "A token says who you are. With it, leave out the user and userCertFile.");
     const { openRemote } = await import("../remote/remote-backend.ts");
-    return openRemote({ ...connection, password: connection.password ?? options.password });
+    return openRemote({ ...connection, password: connection.password ?? options.password, token: options.token });
   }
   const { openEmbedded } = await import("../embedded/embedded-backend.ts");
   return openEmbedded({

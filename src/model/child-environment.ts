@@ -3,7 +3,7 @@ import { hidePasswordsOf } from "./connection/password-hiding.ts";
 
 /** These patterns ignore case, as Windows does in the names of environment variables. */
 const ESTUI_VARIABLE = /^ESTUI_/i;
-const PASSWORD_VARIABLE = /_PASSWORD$/i;
+const SECRET_VARIABLE = /_(PASSWORD|TOKEN)$/i;
 
 /**
  * Returns the value that a child process inherits, or undefined to omit the variable. A connection string is kept
@@ -11,7 +11,7 @@ const PASSWORD_VARIABLE = /_PASSWORD$/i;
  */
 function valueForChild(name: string, value: string): string | undefined {
   if (!ESTUI_VARIABLE.test(name)) return value;
-  if (PASSWORD_VARIABLE.test(name)) return undefined;
+  if (SECRET_VARIABLE.test(name)) return undefined;
   try {
     const connection = parseConnection(value);
     return connection.password === undefined ? value : connectionText(connection);
@@ -20,7 +20,7 @@ function valueForChild(name: string, value: string): string | undefined {
   }
 }
 
-/** Returns `env` without estui's passwords. Every process that estui starts gets this or an empty environment. */
+/** Returns `env` without estui's passwords and tokens. Every process that estui starts gets this or an empty environment. */
 export function childEnvironment(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
   const entries = Object.entries(env).map(([name, value]) => [name, value && valueForChild(name, value)]);
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));

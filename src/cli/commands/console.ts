@@ -6,7 +6,7 @@ import { type ConsoleBackend, openConsoleBackend } from "../open-backend.ts";
 import { wantsColour } from "../output/colour.ts";
 import { listContexts, loadContext } from "../targets/contexts.ts";
 import { forgetPassword } from "../targets/passwords.ts";
-import { formatContextGuards, formatTargetAddress } from "../targets/target.ts";
+import { formatContextGuards, formatTargetAddress, productionNameOf } from "../targets/target.ts";
 
 /** A backend that the console shows but does not close. */
 export type DisplayedBackend = Omit<ConsoleBackend, "release">;
@@ -41,10 +41,15 @@ export async function showConsole(
   extraOptions: Pick<ConsoleOptions, "contexts" | "notice" | "debug"> = {},
 ): Promise<string | undefined> {
   treatSignalsAsSuccess();
-  const [{ backend, serving, suspend, resume }, { runConsole }] = await Promise.all([
+  const [{ backend, serving, suspend, resume, isMarkedProduction }, { runConsole }] = await Promise.all([
     opening,
     import("../../tui/run-console.ts"),
   ]);
+  const { connection, context } = flags.target();
+  const target =
+    connection && (await isMarkedProduction)
+      ? { name: productionNameOf(connection, context), isProduction: true }
+      : context;
   if (exitSignal.aborted) return undefined;
   const options = {
     dialect: flags.engine.dialect,
@@ -55,7 +60,6 @@ export async function showConsole(
   };
   const saveCase: ConsoleOptions["saveCase"] = async (request) =>
     (await import("../files/save-case.ts")).saveCase(request, flags.engine);
-  const target = flags.target().context;
   return (await withoutSignalHandling(() => runConsole(backend, { ...options, ...extraOptions, target, saveCase })))
     .switchTo;
 }

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import { EstuiError } from "../../model/errors.ts";
+import { maySendCredentials, namesUser, PLAIN_CREDENTIALS_OPTION } from "../../model/connection/connection.ts";
+import { EstuiError, invalid } from "../../model/errors.ts";
 import { displayPath } from "../../model/store-path.ts";
 import { flagsOf } from "../flags/flags.ts";
 import { parseNonEmpty } from "../flags/value-parsers.ts";
@@ -19,8 +20,10 @@ import {
 } from "../targets/target.ts";
 
 function toContextJson(saved: ContextTarget, current: string | undefined): object {
-  const { name, isReadOnly: readOnly, isProduction: production } = saved.context;
-  return { name, ...toTargetAddressJson(saved), readOnly, production, current: name === current };
+  const { name, isReadOnly: readOnly, isProduction: production, tokenCommand } = saved.context;
+  // The command itself is not printed, because its arguments may hold a secret.
+  const token = tokenCommand !== undefined && { hasTokenCommand: true };
+  return { name, ...toTargetAddressJson(saved), readOnly, production, ...token, current: name === current };
 }
 
 /** Environment variables are ignored, because they name the shell's current target and not the one to save. */
@@ -31,17 +34,26 @@ function resolveAddressToSave(command: Command, text: string | undefined): Targe
   throw new EstuiError("invalid", "Give one connection string or store file, after the name or with --url or --db.");
 }
 
+function checkTakesToken({ connection }: TargetAddress): void {
+  if (!connection) throw invalid("--token-command is for a server, and a store file needs no token.");
+  if (namesUser(connection))
+    throw invalid("A token says who you are. With --token-command, leave out the user and userCertFile.");
+  if (!maySendCredentials(connection))
+    throw invalid(`Without TLS, a token is sent only if the connection string has ${PLAIN_CREDENTIALS_OPTION}=true.`);
+}
+
 async function runAdd(
   name: string,
   text: string | undefined,
-  options: { production?: true },
+  { production, tokenCommand }: { production?: true; tokenCommand?: string },
   command: Command,
 ): Promise<void> {
   const flags = flagsOf(command);
   const address = resolveAddressToSave(command, text);
+  if (tokenCommand !== undefined) checkTakesToken(address);
   await saveContext({
     ...address,
-    context: { name, isReadOnly: flags.readOnly, isProduction: options.production ?? false },
+    context: { name, isReadOnly: flags.readOnly, isProduction: production ?? false, tokenCommand },
   });
   if (address.connection?.password)
     printNote("The password is not saved. It is asked for, or read from ESTUI_PASSWORD.");
@@ -106,10 +118,12 @@ export function addContextCommands(program: Command): void {
     .argument("<name>")
     .argument("[target]", "a connection string or a store file; or give --url or --db", parseNonEmpty)
     .option("--production", "make destructive commands ask you to type a name, unless --yes is given")
+    .option("--token-command <command>", "a shell command that prints a bearer token for the server", parseNonEmpty)
     .addHelpText(
       "after",
       formatExamples(
         "context add prod 'esdb://ops@db1:2113?tlsCAFile=ca.crt' --production",
+        "context add cloud esdb://db2:2113 --token-command 'cat ~/.db2-token'",
         "context add local shop.db",
       ),
     )

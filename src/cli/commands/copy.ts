@@ -39,6 +39,7 @@ function resolveDestinationFlags(flags: Flags, to: string): Flags {
   return {
     ...withTarget(flags, target),
     passwordVariable: usesSeparatePassword ? "ESTUI_TO_PASSWORD" : "ESTUI_PASSWORD",
+    tokenVariable: "ESTUI_TO_TOKEN",
   };
 }
 
@@ -127,7 +128,7 @@ export function addCopyCommand(program: Command): void {
     .summary("copy events, projections and groups to another store or a server")
     .description(
       "Copy events with their ids, stream metadata, projections with their settings, and groups with their " +
-        "checkpoints and parked messages. It can be interrupted and run again. Between two servers, the target's password comes from ESTUI_TO_PASSWORD.",
+        "checkpoints and parked messages. It can be interrupted and run again. Between two servers, the target's password comes from ESTUI_TO_PASSWORD. Its token always comes from ESTUI_TO_TOKEN.",
     )
     .argument("[stream...]", "only these streams, and no projections or groups")
     .requiredOption("--to <target>", "a store file, a connection string or a context", parseNonEmpty)

@@ -7,6 +7,7 @@ import { ENGINE_OPTIONS_HEADING } from "../help.ts";
 import type { PasswordVariable } from "../targets/passwords.ts";
 import { resolveTarget } from "../targets/resolve-target.ts";
 import type { Target } from "../targets/target.ts";
+import type { TokenVariable } from "../targets/tokens.ts";
 import { choiceParser, parseNonEmpty, parsePort, parseSeconds, wholeNumberParser } from "./value-parsers.ts";
 
 /** The resolved values of the global flags, which every command accepts. */
@@ -15,6 +16,8 @@ export interface Flags {
   target(): Target;
   /** The environment variable that may hold the target's password. */
   passwordVariable?: PasswordVariable;
+  /** The environment variable that may hold the target's bearer token. */
+  tokenVariable?: TokenVariable;
   /** Whether `--read-only` was passed. Use `isReadOnly` to take a read-only context into account too. */
   readOnly: boolean;
   json: boolean;
@@ -113,11 +116,11 @@ function readBooleanVariable(name: string): boolean | undefined {
 }
 
 /**
- * Returns the same flags with another target. The password variable is dropped, because it belongs to the original
- * target.
+ * Returns the same flags with another target. The password and token variables are dropped, because they belong to the
+ * original target.
  */
 export function withTarget(flags: Flags, target: Target): Flags {
-  return { ...flags, target: () => target, passwordVariable: undefined };
+  return { ...flags, target: () => target, passwordVariable: undefined, tokenVariable: undefined };
 }
 
 export function isReadOnly(flags: Flags): boolean {
@@ -133,6 +136,7 @@ export function flagsOf(command: Command): Flags {
       return target;
     },
     passwordVariable: "ESTUI_PASSWORD",
+    tokenVariable: "ESTUI_TOKEN",
     readOnly: parsed.readOnly ?? false,
     json: parsed.json ?? false,
     yes: parsed.yes ?? false,

@@ -28,6 +28,9 @@ const STALE_LOCK_MS = 10_000;
 export type SavedContext = ({ url: string; db?: undefined } | { url?: undefined; db: string }) & {
   readOnly?: boolean;
   production?: boolean;
+  /** Kept out of `url`, because earlier releases refuse an option that they do not know. */
+  sendCredentialsWithoutTls?: boolean;
+  tokenCommand?: string;
 };
 
 /** This is the parsed JSON object itself, so that keys added by a later release survive a rewrite. */
@@ -44,11 +47,14 @@ function createUnusableFileError(problem: string, remedy = "Fix it or move it el
 function isSavedContext(value: unknown): boolean {
   if (!isJsonObject(value)) return false;
   const [address, secondAddress] = [value.url, value.db].filter((member) => member !== undefined);
-  const switches = [value.readOnly, value.production].filter((member) => member !== undefined);
+  const switches = [value.readOnly, value.production, value.sendCredentialsWithoutTls].filter(
+    (member) => member !== undefined,
+  );
   return (
     typeof address === "string" &&
     address !== "" &&
     secondAddress === undefined &&
+    ["undefined", "string"].includes(typeof value.tokenCommand) &&
     switches.every((setting) => typeof setting === "boolean")
   );
 }
@@ -61,7 +67,7 @@ function validateContextsFile({ version, current, contexts }: JsonObject): void 
   for (const [name, saved] of Object.entries(contexts)) {
     if (isSavedContext(saved)) continue;
     throw createUnusableFileError(
-      `is damaged: "${name}" needs one of "url" and "db", and true or false for its switches`,
+      `is damaged: "${name}" needs one of "url" and "db", true or false for its switches, and text for a command`,
     );
   }
   if (current !== undefined && typeof current !== "string")

@@ -1,4 +1,4 @@
-import { connectionText, parseConnection } from "../../model/connection/connection.ts";
+import { type Connection, connectionText, parseConnection } from "../../model/connection/connection.ts";
 import { EstuiError, messageOf } from "../../model/errors.ts";
 import { displayPath } from "../../model/store-path.ts";
 import { formatSuggestion } from "../help.ts";
@@ -18,11 +18,20 @@ function requireSavedContext({ contexts }: ContextsFile, name: string): SavedCon
 }
 
 export function loadContext(name: string, file: ContextsFile = readContextsFile()): ContextTarget {
-  const { url, db, readOnly = false, production = false } = requireSavedContext(file, name);
-  const context = { name, isReadOnly: readOnly, isProduction: production };
+  const {
+    url,
+    db,
+    readOnly = false,
+    production = false,
+    tokenCommand,
+    sendCredentialsWithoutTls,
+  } = requireSavedContext(file, name);
+  const context = { name, isReadOnly: readOnly, isProduction: production, tokenCommand };
   if (db !== undefined && displayPath(db) !== db) redactInErrors(db);
   try {
-    return url === undefined ? { db, context } : { connection: parseConnection(url), context };
+    return url === undefined
+      ? { db, context }
+      : { connection: { sendCredentialsWithoutTls, ...parseConnection(url) }, context };
   } catch (error) {
     throw new EstuiError(
       "invalid",
@@ -37,8 +46,12 @@ export function listContexts(file: ContextsFile = readContextsFile()): ContextTa
     .map((name) => loadContext(name, file));
 }
 
+function toSavedServer({ sendCredentialsWithoutTls, ...connection }: Connection): SavedContext {
+  return { url: connectionText(connection), sendCredentialsWithoutTls };
+}
+
 export async function saveContext({
-  context: { name, isReadOnly, isProduction },
+  context: { name, isReadOnly, isProduction, tokenCommand },
   ...address
 }: ContextTarget): Promise<void> {
   if (!NAME_PATTERN.test(name)) {
@@ -52,8 +65,8 @@ export async function saveContext({
       );
     }
     const { db, connection } = withAbsolutePaths(address);
-    const target = connection ? { url: connectionText(connection) } : { db };
-    contexts[name] = { ...target, readOnly: isReadOnly, production: isProduction };
+    const target = connection ? toSavedServer(connection) : { db };
+    contexts[name] = { ...target, readOnly: isReadOnly, production: isProduction, tokenCommand };
   });
 }
 

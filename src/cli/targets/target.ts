@@ -1,5 +1,6 @@
 import { join, resolve } from "node:path";
 import envPaths from "env-paths";
+import type { Address } from "../../model/connection/addresses.ts";
 import { type Connection, connectionText, FILE_OPTIONS, parseConnection } from "../../model/connection/connection.ts";
 import { displayPath, isMeantAsServer, notAFileError } from "../../model/store-path.ts";
 
@@ -13,6 +14,8 @@ export interface ContextSettings {
   name: string;
   isReadOnly: boolean;
   isProduction: boolean;
+  /** A shell command that prints a bearer token. */
+  tokenCommand?: string;
 }
 
 /** A target that comes from a saved context. */
@@ -52,6 +55,11 @@ export function formatTargetAddress({ db, connection }: TargetAddress): string {
 /** Returns the members that represent an address in JSON output. */
 export function toTargetAddressJson(address: TargetAddress): { url: string } | { db: string } {
   return address.connection ? { url: formatTargetAddress(address) } : { db: formatTargetAddress(address) };
+}
+
+/** The name of a server that marks itself as production, which the user types to confirm a change of several things. */
+export function productionNameOf({ hosts }: Connection, context: ContextSettings | undefined): string {
+  return context?.name ?? (hosts[0] as Address).host;
 }
 
 export function formatContextGuards({ isProduction, isReadOnly }: ContextSettings): string {

@@ -1,5 +1,6 @@
 // Parses and formats connection strings, such as `esdb://user:password@host:2113?tls=false`.
 
+import { domainToASCII } from "node:url";
 import { EstuiError } from "../errors.ts";
 import { type Address, authorityOf, parseAuthority } from "./addresses.ts";
 import { isTcpClientString, toGrpcConnectionString } from "./tcp-client-string.ts";
@@ -66,6 +67,25 @@ function parseHosts(text: string): Address[] | undefined {
   return hosts.every((host) => host !== undefined) ? hosts : undefined;
 }
 
+/**
+ * Removes what the Node client also overlooks in a list of hosts: spaces around a port, slashes after a host, a path
+ * after a port and a last comma. International names get their ASCII form.
+ */
+function tidyHosts(text: string): string {
+  const hosts = text.replace(/,\s*\/*$/, "").split(",");
+  return hosts
+    .map((host) =>
+      host
+        .trim()
+        .replace(/\s*:\s*(\d+)\s*(?:\/.*)?$/, ":$1")
+        .replace(/\/+$/, ""),
+    )
+    .map((host) =>
+      host.replace(/^[\p{L}\p{M}\p{N}_.-]+/u, (name) => (/^[\w.-]+$/.test(name) ? name : domainToASCII(name))),
+    )
+    .join(",");
+}
+
 function splitAtFirst(text: string, separator: string): [before: string, after: string] {
   const index = text.indexOf(separator);
   return index < 0 ? [text, ""] : [text.slice(0, index), text.slice(index + 1)];
@@ -79,13 +99,13 @@ function splitAuthority(authority: string): { credentials: string; hosts: string
 
 /** Finds the entry of `names` that `key` refers to, ignoring case, dashes and underscores. */
 function findOption<Name extends string>(key: string, names: readonly Name[]): Name | undefined {
-  const normalizedKey = key.replace(/[-_]/g, "").toLowerCase();
+  const normalizedKey = key.trim().replace(/[-_]/g, "").toLowerCase();
   return names.find((name) => name.toLowerCase() === normalizedKey);
 }
 
 /** Whether `query`, the text after a `?`, sets an option that the official clients know. */
 export function hasKnownOption(query: string): boolean {
-  const keys = [...query.matchAll(/(?:^|&)([\w-]+)=/g)].map(([, key = ""]) => key);
+  const keys = [...query.matchAll(/(?:^|&)\s*([\w-]+)\s*=/g)].map(([, key = ""]) => key);
   return keys.some((key) => findOption(key, [...BOOLEAN_OPTIONS, ...FILE_OPTIONS, ...IGNORED_OPTIONS]) !== undefined);
 }
 
@@ -124,6 +144,17 @@ export function tcpClientError(text: string): EstuiError | undefined {
   );
 }
 
+/**
+ * Names an unknown option, or gives its place if the text may be part of a password: when an `@` follows, which could
+ * be the real end of the credentials, or when it does not look like `name=value`.
+ */
+function describeUnknownOption(pairs: string[], index: number): string {
+  const name = /^\s*([\w.-]{1,40})\s*=/.exec(pairs[index] ?? "")?.[1];
+  const mayBeSecret = name === undefined || pairs.slice(index).some((pair) => pair.includes("@"));
+  const option = mayBeSecret ? `an unknown option in place ${index + 1}` : `the unknown option "${name}"`;
+  return `${option}, which is none of ${[...BOOLEAN_OPTIONS, ...FILE_OPTIONS].join(", ")}`;
+}
+
 export function parseConnection(text: string): Connection {
   const trimmed = text.trim();
   const [scheme, discover] = SCHEME.exec(trimmed) ?? [];
@@ -131,10 +162,10 @@ export function parseConnection(text: string): Connection {
     throw tcpClientError(trimmed) ?? malformedError("must start with esdb:// or kurrentdb://, and then a host");
   }
 
-  const [authority, query] = splitOffQuery(trimmed.slice(scheme.length));
+  const [authority, query] = splitOffQuery(trimmed.slice(scheme.length).replace(/\/+$/, ""));
   const passwordHint = query.includes("@") ? " (a ? in a password is written as %3F)" : "";
   const { credentials, hosts: hostList } = splitAuthority(authority);
-  const hosts = parseHosts(hostList);
+  const hosts = parseHosts(tidyHosts(hostList));
   if (!hosts?.every(({ port }) => port >= 1 && port <= MAX_PORT)) {
     throw malformedError(`has a missing or malformed host or port${passwordHint}`);
   }
@@ -148,16 +179,16 @@ export function parseConnection(text: string): Connection {
     user: user ? percentDecode(user) : undefined,
     password: password ? percentDecode(password) : undefined,
   };
-  for (const pair of query.split("&").filter(Boolean)) {
-    const [key, value] = splitAtFirst(pair, "=");
+  const pairs = query.split("&").filter(Boolean);
+  for (const [index, pair] of pairs.entries()) {
+    const [key, paddedValue] = splitAtFirst(pair, "=");
+    const value = paddedValue.trim();
     const [flag, file] = [findOption(key, BOOLEAN_OPTIONS), findOption(key, FILE_OPTIONS)];
     if (flag && !/^(true|false)$/i.test(value)) throw malformedError(`needs true or false for ${flag}${passwordHint}`);
     if (flag) connection[flag] = value.toLowerCase() === "true";
     else if (file) connection[file] = percentDecode(value);
     else if (!findOption(key, IGNORED_OPTIONS)) {
-      throw malformedError(
-        `has an option that is none of ${[...BOOLEAN_OPTIONS, ...FILE_OPTIONS].join(", ")}${passwordHint}`,
-      );
+      throw malformedError(`has ${describeUnknownOption(pairs, index)}${passwordHint}`);
     }
   }
   if (!connection.userCertFile !== !connection.userKeyFile)
@@ -177,6 +208,11 @@ export function withoutOptions(text: string): string {
   }
   const [scheme, rest] = splitAtFirst(text, ":");
   return `${scheme}://${splitOffQuery(rest.slice("//".length))[0]}`;
+}
+
+/** Whether the connection string says who signs in. It then gets no token. */
+export function namesUser({ user, userCertFile }: Connection): boolean {
+  return user !== undefined || userCertFile !== undefined;
 }
 
 /** Without TLS anyone on the network can read a password or token, and most such servers have no users. */

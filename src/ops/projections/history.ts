@@ -5,6 +5,7 @@ import { projectionStream } from "../../model/streams/stream-names.ts";
 import { textOf } from "../../model/text/text.ts";
 import { diffText } from "../line-diff.ts";
 import { eventPages } from "../pages.ts";
+import { type Deployment, parseDeployment } from "./deployment.ts";
 
 /** One `$ProjectionUpdated` event of a projection's definition stream. */
 interface DefinitionRecord {
@@ -12,6 +13,8 @@ interface DefinitionRecord {
   epoch: unknown;
   time: number;
   source: string;
+  /** Null unless the tool that wrote this version recorded itself. */
+  deployment: Deployment | null;
 }
 
 export interface Version extends Omit<DefinitionRecord, "epoch"> {
@@ -38,7 +41,13 @@ async function readDefinitionRecords({ streams, projections }: Backend, name: st
         const { query, version = 0, epoch = 0, deleted } = membersOf(textOf(event.data));
         if (deleted) records = [];
         else if (typeof query === "string" && typeof version === "number") {
-          records.push({ version, epoch, time: event.created, source: query });
+          records.push({
+            version,
+            epoch,
+            time: event.created,
+            source: query,
+            deployment: parseDeployment(event.metadata),
+          });
         }
       }
     }
@@ -67,8 +76,10 @@ export async function historyOf(backend: Backend, name: string): Promise<Version
     const previous = records[index - 1];
     const change = classifyChange(previous, record);
     if (!change) return [];
-    const { version, time, source } = record;
-    return [{ version, time, change, source, diff: change === "reset" ? [] : diffText(previous?.source, source) }];
+    const { version, time, source, deployment } = record;
+    return [
+      { version, time, change, source, deployment, diff: change === "reset" ? [] : diffText(previous?.source, source) },
+    ];
   });
   return versions.map((version, index) => ({ ...version, current: index === versions.length - 1 }));
 }

@@ -9,7 +9,7 @@ export interface LaunchOptions {
   dialect?: Dialect;
   /** The address at which this process serves the backend. */
   serving?: string;
-  /** The saved context that the console was opened on. */
+  /** The saved context that the console was opened on, or else the host of a server that marks itself as production. */
   target?: { name: string; isProduction: boolean };
   /** The saved contexts that the user can switch to. */
   contexts?: { list(): Promise<{ name: string; description: string }[]> };

@@ -13,7 +13,9 @@ type NameLister = (backend: Backend) => Promise<string[]>;
 
 async function listNames(program: Command, list: NameLister): Promise<string[]> {
   const flags = { ...flagsOf(program), readOnly: true };
-  const { connection } = flags.target();
+  const { connection, context } = flags.target();
+  // A token command may open a browser or ask for a passphrase, which the Tab key must not cause.
+  if (context?.tokenCommand !== undefined) return [];
   if (connection && lacksPassword(connection) && process.env.ESTUI_PASSWORD === undefined) return [];
   return list(await openBackend(flags, "read"));
 }

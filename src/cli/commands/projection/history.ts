@@ -1,4 +1,6 @@
 import type { Command } from "commander";
+import { visibleText } from "../../../model/text/text.ts";
+import { describeDeployment } from "../../../ops/projections/deployment.ts";
 import { historyOf, type Version } from "../../../ops/projections/history.ts";
 import { type Flags, flagsOf } from "../../flags/flags.ts";
 import { wholeNumberParser } from "../../flags/value-parsers.ts";
@@ -14,13 +16,14 @@ function formatVersion(flags: Flags, entry: Version): string[] {
   const time = formatIsoTime(entry.time);
   if (flags.json) return [JSON.stringify({ ...entry, time })];
   const heading = `version ${entry.version}  ${time}  ${entry.change}${entry.current ? " (current)" : ""}`;
-  return [paint("bold", heading), ...formatDiff(entry.diff)];
+  const origin = entry.deployment ? [visibleText(describeDeployment(entry.deployment))] : [];
+  return [paint("bold", heading), ...origin, ...formatDiff(entry.diff)];
 }
 
 export function addHistoryCommand(projection: Command): void {
   projection
     .command("history <name>")
-    .description("list a projection's versions, each with what changed")
+    .description("list a projection's versions, each with what changed, and who deployed it if that is on record")
     .addHelpText("after", formatExamples("projection history revenue"))
     .action(async (name: string, _options: unknown, command: Command) => {
       const flags = flagsOf(command);

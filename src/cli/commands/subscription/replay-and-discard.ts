@@ -15,7 +15,7 @@ import { formatExamples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
 import { printNote, printOutcome } from "../../output/print.ts";
 import { clearProgress } from "../../output/progress.ts";
-import { confirmOrThrow, isProduction } from "../../terminal/confirm.ts";
+import { confirmInProduction, confirmOrThrow } from "../../terminal/confirm.ts";
 import { addGroupCommand } from "./group-command.ts";
 import { showParkedRead } from "./parked.ts";
 
@@ -41,9 +41,8 @@ async function changeParked(
   clearProgress();
   const description = describeParkedPlan(plan).join(" ");
   if (dryRun || plan.count === 0) return printOutcome(flags, description, toPlanJson(plan, dryRun ?? false));
-  const mustConfirm = !flags.yes && (action === "discard" || isProduction(flags));
-  if (mustConfirm) await confirmOrThrow(flags, description, [id.group]);
-  else printNote(description);
+  if (action === "discard" && !flags.yes) await confirmOrThrow(flags, description, [id.group]);
+  else if (!(await confirmInProduction(flags, description, [id.group]))) printNote(description);
   const count = await applyParkedPlan(backend, plan);
   const messages = count === null ? "the parked messages" : countOf(count, "parked message");
   const sentence = action === "replay" ? `Queued ${messages} for delivery.` : `Discarded ${messages}.`;
