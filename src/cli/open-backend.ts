@@ -6,6 +6,7 @@ import type { Connection } from "../model/connection/connection.ts";
 import { EstuiError } from "../model/errors.ts";
 import { readOnly } from "../model/read-only.ts";
 import { isMarkedProduction } from "../ops/server-info.ts";
+import type { NodeOptions } from "../remote/connection/cluster-connection.ts";
 import { type Flags, isReadOnly, withTarget } from "./flags/flags.ts";
 import { onExit } from "./lifetime.ts";
 import { printWarning } from "./output/print.ts";
@@ -84,21 +85,29 @@ function applyReadOnly(flags: Flags, backend: Backend): Backend {
   return isReadOnly(flags) ? readOnly(backend) : backend;
 }
 
-async function connectToServer(flags: Flags, connection: Connection): Promise<BackendHandle<Backend>> {
+async function connectToServer(
+  flags: Flags,
+  connection: Connection,
+  options?: NodeOptions,
+): Promise<BackendHandle<Backend>> {
   const authenticated = await withPassword(
     withToken(connection, flags.target().context, flags.tokenVariable),
     flags.passwordVariable,
   );
   const { openRemote } = await import("../remote/remote-backend.ts");
-  return closeOnExit(Promise.resolve(openRemote(authenticated)));
+  return closeOnExit(Promise.resolve(openRemote(authenticated, options)));
 }
 
 /** A command and its production guard share one connection, so that a token command runs only once. */
-const openServers = new WeakMap<Connection, Backend>();
+const openServers = new WeakMap<Connection, { backend: Backend; options: NodeOptions }>();
 
-async function openServer(flags: Flags, connection: Connection): Promise<Backend> {
-  const backend = openServers.get(connection) ?? (await connectToServer(flags, connection)).backend;
-  openServers.set(connection, backend);
+async function openServer(flags: Flags, connection: Connection, writes: boolean): Promise<Backend> {
+  const open = openServers.get(connection);
+  const options = open?.options ?? { onWarning: printWarning };
+  // A command that writes decides what to write from what it reads.
+  options.readsOnlyLeader ||= writes;
+  const { backend } = open ?? (await connectToServer(flags, connection, options));
+  openServers.set(connection, { backend, options });
   return backend;
 }
 
@@ -106,7 +115,7 @@ async function openServer(flags: Flags, connection: Connection): Promise<Backend
 export async function openBackend(flags: Flags, mode: OpenMode): Promise<Backend> {
   if (OPEN_MODES[mode].writes) assertWritable(flags);
   const { db, connection } = flags.target();
-  if (connection) return applyReadOnly(flags, await openServer(flags, connection));
+  if (connection) return applyReadOnly(flags, await openServer(flags, connection, OPEN_MODES[mode].writes));
   const { openEmbedded } = await import("../embedded/embedded-backend.ts");
   const { backend } = await closeOnExit(
     openEmbedded({ ...toEmbeddedOptions(flags, db, mode), onWarning: printWarning }),

@@ -56,13 +56,21 @@ export type Capability =
   /** Starting and stopping scavenges, and reading their history. */
   | "scavenge";
 
+/** Why a node other than the leader is being read. What it returns may be out of date, and writes fail. */
+export interface MissingLeader {
+  /** Whether the node follows a leader that this machine cannot reach. Otherwise it has none. */
+  exists: boolean;
+  /** The cause, with the members' roles and addresses. */
+  reason: string;
+}
+
 export interface BackendInfo {
   /** For display only: `embedded` or `server`. To find out what a backend can do, check `unavailable` instead. */
   kind: string;
   /** For display only: the path of the store file, or the address of the server. */
   name: string;
   /** For display only: the role and version that a server reports, such as `leader` and `26.2.0`. */
-  node?: { role: string; version: string };
+  node?: { role: string; version: string; missingLeader?: MissingLeader };
   /** The number of events in the log, or null if they cannot be counted. */
   events: number | null;
   /** The number of existing user streams, or null if they cannot be counted. */

@@ -4,7 +4,7 @@ import { EstuiError } from "../../model/errors.ts";
 import { isJsonObject, type JsonObject, membersOf } from "../../model/json.ts";
 import { compareNatural } from "../../model/streams/natural-order.ts";
 import { numberOrNull } from "../../wire/http-stats.ts";
-import type { NodeInfo } from "../connection/discovery.ts";
+import type { NodeInfo } from "../connection/cluster-view.ts";
 
 export interface Member {
   node: ClusterNode;

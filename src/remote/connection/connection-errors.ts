@@ -7,23 +7,42 @@ const UNTRUSTED_CERTIFICATE_CODE = /^(UNABLE_TO_|SELF_SIGNED|DEPTH_ZERO|CERT_)/;
 
 /** The node is up, but another node is the leader, or none is yet. The call had no effect and can be retried. */
 export class NotLeaderError extends EstuiError {
-  constructor(address: Address, reason = "its cluster has none at the moment. Try again shortly.") {
-    super("unavailable", `${authorityOf(address)} is not the leader, and ${reason}`);
+  constructor(address: Address, problem = "is not the leader, or is not ready yet.") {
+    super("unavailable", `${authorityOf(address)} ${problem} Try again shortly.`);
+  }
+}
+
+export class NoAnswerError extends EstuiError {
+  constructor(address: Address) {
+    super("unavailable", `${authorityOf(address)} did not answer in time. Check the server and the network.`);
   }
 }
 
 export function timeoutError(address: Address): EstuiError {
-  return new EstuiError(
-    "unavailable",
-    `${authorityOf(address)} did not answer in time. Check the server and the network.`,
-  );
+  return new NoAnswerError(address);
 }
 
-export function accessDeniedError(action: string, hasCredentials: boolean): EstuiError {
-  const advice = hasCredentials
-    ? "Check the user and password, or use one with more rights"
-    : "Name a user in the connection string";
-  return new EstuiError("access-denied", `The server denies the right to ${action}. ${advice}.`);
+export function closedError(): EstuiError {
+  return new EstuiError("unavailable", "The connection has been closed.");
+}
+
+/** What the server's default policy asks of a user. Each completes "which needs". */
+const RIGHTS = {
+  user: "a user",
+  operator: "$ops or $admins",
+  admin: "$admins",
+  systemStream: "$admins or a role in the stream's ACL",
+  userStream: "a user whom the stream's ACL allows",
+} as const;
+
+export type Right = keyof typeof RIGHTS;
+
+export function accessDeniedError(action: string, hasCredentials: boolean, right: Right = "operator"): EstuiError {
+  const advice = hasCredentials ? "" : " Name a user in the connection string.";
+  return new EstuiError(
+    "access-denied",
+    `The server denies the right to ${action}, which needs ${RIGHTS[right]}.${advice}`,
+  );
 }
 
 /** Tries a TLS handshake. A TLS port just closes a plain-text connection, which looks like any other disconnect. */

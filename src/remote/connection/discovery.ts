@@ -1,34 +1,47 @@
 /** Finds the leader of a cluster through the `/info` and `/gossip` endpoints of its nodes. */
-import { type Address, authorityOf } from "../../model/connection/addresses.ts";
-import type { Connection } from "../../model/connection/connection.ts";
+
+import { isIP } from "node:net";
+import { wrongPasswordError } from "../../model/backend-errors.ts";
+import { type Address, authorityOf, isLoopback } from "../../model/connection/addresses.ts";
 import { EstuiError, messageOf } from "../../model/errors.ts";
 import { isJsonObject, type JsonObject, membersOf } from "../../model/json.ts";
 import { memberOf } from "../../wire/http-projections.ts";
-import { NotLeaderError } from "./connection-errors.ts";
+import {
+  type ClusterView,
+  followsLeader,
+  type GossipMember,
+  isLeader,
+  isSameAddress,
+  leaderAmong,
+  type NodeInfo,
+} from "./cluster-view.ts";
+import { accessDeniedError, NotLeaderError, timeoutError } from "./connection-errors.ts";
+import type { Credentials } from "./credentials.ts";
 import type { HttpClient } from "./http-client.ts";
-
-/** What a node reports about itself at `/info`, which needs no credentials. */
-export interface NodeInfo {
-  address: Address;
-  role: string;
-  version: string;
-  hasProjections: boolean;
-  /** Whether the node is `estui serve`, which does not have some of a real server's defects. */
-  isEstui: boolean;
-}
 
 /** A node that is starting may never respond, so each request has a shorter timeout than the whole call. */
 const REQUEST_TIMEOUT_MS = 3_500;
+/**
+ * Once one node has answered, a read waits this long for the leader, and a call that needs the leader waits
+ * `LEADER_PATIENCE_MS`. Both add twice the time that the answer took. A firewall drops packets rather than refuse them,
+ * so an advertised address that is out of reach is often just silent.
+ */
+const READ_PATIENCE_MS = 500;
+const LEADER_PATIENCE_MS = 1_500;
 
-const requestDeadline = (deadline: number): number => Math.min(deadline, Date.now() + REQUEST_TIMEOUT_MS);
-
-export function isLeader({ role }: NodeInfo): boolean {
-  return role === "leader";
+/** The two results of a search. `first` is undefined if the search ended before a read would have stopped waiting. */
+export interface Search {
+  first: Promise<ClusterView | undefined>;
+  final: Promise<ClusterView>;
 }
 
-export async function fetchNodeInfo(http: HttpClient, address: Address, deadline: number): Promise<NodeInfo> {
-  const { status, text } = await http.send(address, { path: "/info" }, requestDeadline(deadline));
-  if (status === 503) throw new NotLeaderError(address);
+export async function fetchNodeInfo(http: HttpClient, address: Address): Promise<NodeInfo> {
+  const { status, text } = await http.send(
+    address,
+    { path: "/info", skipsQueue: true },
+    Date.now() + REQUEST_TIMEOUT_MS,
+  );
+  if (status === 503) throw new NotLeaderError(address, "is not ready.");
   const info = membersOf(text);
   if (typeof info.state !== "string") {
     const problem = `answers, but not as an event store (HTTP ${status} for /info). Check the port`;
@@ -44,56 +57,114 @@ export async function fetchNodeInfo(http: HttpClient, address: Address, deadline
   };
 }
 
-export async function fetchGossip(
-  http: HttpClient,
-  seed: Address,
-  deadline: number,
-): Promise<{ leader?: Address; members: Address[] }> {
-  const { members } = membersOf((await http.send(seed, { path: "/gossip" }, requestDeadline(deadline))).text);
-  const all = Array.isArray(members) ? members.filter(isJsonObject) : [];
-  const leader = all.find((member) => member.isAlive && member.state === "Leader");
-  const addressOf = (member: JsonObject): Address => ({
-    host: String(member.httpEndPointIp),
-    port: Number(member.httpEndPointPort),
-  });
-  return { leader: leader && addressOf(leader), members: all.map(addressOf) };
+function gossipMemberOf(member: JsonObject): GossipMember {
+  return {
+    address: { host: String(member.httpEndPointIp), port: Number(member.httpEndPointPort) },
+    role: String(member.state).toLowerCase(),
+    isAlive: member.isAlive === true,
+    isReadOnlyReplica: member.isReadOnlyReplica === true,
+  };
 }
 
-async function findLeaderThrough(
-  http: HttpClient,
-  seed: Address,
-  discover: boolean,
-  deadline: number,
-): Promise<NodeInfo> {
-  const seedInfo = await fetchNodeInfo(http, seed, deadline);
-  // A DNS name that is meant for discovery may resolve to a different node each time, so it is not used as the leader's
-  // address.
-  if (isLeader(seedInfo) && !discover) return seedInfo;
-  const { leader, members } = await fetchGossip(http, seed, deadline);
-  // A single node may advertise an address that only it can reach, as in a container, so the seed's address is kept.
-  if (members.length === 1 && isLeader(seedInfo)) return seedInfo;
-  if (!leader) throw new NotLeaderError(seed);
-  try {
-    const leaderInfo = await fetchNodeInfo(http, leader, deadline);
-    if (isLeader(leaderInfo)) return leaderInfo;
-    throw new NotLeaderError(leader);
-  } catch (error) {
-    // Gossip still names a leader for a while after it dies, so this failure is also worth a retry.
-    throw new NotLeaderError(seed, `its leader is unreachable: ${messageOf(error)}`);
+function toEstuiError(error: unknown): EstuiError {
+  return error instanceof EstuiError ? error : new EstuiError("unavailable", messageOf(error));
+}
+
+/** Prefers a node that follows a leader, then one with gossip, and then the one in use, to avoid a needless switch. */
+function bestOf(views: ClusterView[], current: Address | undefined): ClusterView | undefined {
+  const rankOf = ({ node, members }: ClusterView): number =>
+    8 * Number(isLeader(node)) +
+    4 * Number(followsLeader(node)) +
+    2 * Number(members.length > 0) +
+    Number(current !== undefined && isSameAddress(node.address, current));
+  const [best] = views.toSorted((a, b) => rankOf(b) - rankOf(a));
+  return best && { ...best };
+}
+
+/** Finds the nodes of a cluster and their roles, through `/info` and `/gossip`. */
+export class Discovery {
+  constructor(
+    private readonly http: HttpClient,
+    private readonly credentials: Credentials,
+    /** Whether the connection string has `+discover`. */
+    private readonly discovers: boolean,
+  ) {}
+
+  /** A server may be set to show its gossip only to users, so the request carries the credentials. */
+  fetchGossip(seed: Address): Promise<GossipMember[]> {
+    return this.credentials.authorize(async (authorization) => {
+      const request = { path: "/gossip", authorization, skipsQueue: true };
+      const { status, text } = await this.http.send(seed, request, Date.now() + REQUEST_TIMEOUT_MS);
+      if (status === 401)
+        throw authorization ? wrongPasswordError() : accessDeniedError("read its gossip", false, "user");
+      const { members } = membersOf(text);
+      return Array.isArray(members) ? members.filter(isJsonObject).map(gossipMemberOf) : [];
+    });
   }
-}
 
-/** Queries all seeds concurrently, so that a dead one causes no delay. */
-export async function findLeader(
-  http: HttpClient,
-  seeds: Address[],
-  { discover }: Connection,
-  deadline: number,
-): Promise<NodeInfo> {
-  try {
-    return await Promise.any(seeds.map((seed) => findLeaderThrough(http, seed, discover, deadline)));
-  } catch (error) {
-    const { errors } = error as AggregateError;
-    throw errors.find((failure) => failure instanceof NotLeaderError) ?? errors[0];
+  /** Queries all seeds concurrently, so that a dead one causes no delay. It fails only if none of them answers. */
+  search(seeds: Address[], current: Address | undefined): Search {
+    const views: ClusterView[] = [];
+    const timers: NodeJS.Timeout[] = [];
+    const startedAt = Date.now();
+    let settleFirst: (view: ClusterView | undefined) => void;
+    const first = new Promise<ClusterView | undefined>((resolve) => {
+      settleFirst = resolve;
+    });
+    const final = new Promise<ClusterView>((resolve, reject) => {
+      const settle = (errors: unknown[] = []): void => {
+        const best = bestOf(views, current);
+        if (best) resolve(best);
+        else reject(errors.find((error) => error instanceof NotLeaderError) ?? errors[0]);
+      };
+      const onAnswer = (view: ClusterView): void => {
+        if (views.push(view) > 1) return;
+        const marginMs = 2 * (Date.now() - startedAt);
+        timers.push(setTimeout(() => settleFirst(bestOf(views, current)), READ_PATIENCE_MS + marginMs).unref());
+        timers.push(setTimeout(settle, LEADER_PATIENCE_MS + marginMs).unref());
+      };
+      const distinct = seeds.filter((seed, index) => seeds.findIndex((other) => isSameAddress(seed, other)) === index);
+      const asked = distinct.map(async (seed) => {
+        const view = await this.searchThrough(seed, onAnswer);
+        if (isLeader(view.node)) resolve(view);
+      });
+      void Promise.allSettled(asked).then((results) =>
+        settle(results.flatMap((result) => (result.status === "rejected" ? [result.reason] : []))),
+      );
+    }).finally(() => {
+      for (const timer of timers) clearTimeout(timer);
+      settleFirst(undefined);
+    });
+    return { first, final };
+  }
+
+  /** Asks the seed, and then the leader that it names. `onAnswer` gets the seed's view before that leader is asked. */
+  private async searchThrough(seed: Address, onAnswer: (view: ClusterView) => void): Promise<ClusterView> {
+    const view: ClusterView = { node: await fetchNodeInfo(this.http, seed), members: [] };
+    // A DNS name that is meant for discovery may resolve to a different node each time, so the leader's advertised
+    // address is preferred to it.
+    const mayRotate = this.discovers && !isIP(seed.host) && !isLoopback(seed.host);
+    if (isLeader(view.node) && !mayRotate) return view;
+    try {
+      view.members = await this.fetchGossip(seed);
+    } catch (error) {
+      view.gossipError = toEstuiError(error);
+    }
+    const leader = leaderAmong(view.members);
+    // A single node may advertise an address that only it can reach, as in a container, so the seed's address is kept.
+    const asksLeader = leader !== undefined && view.members.length > 1;
+    if (asksLeader) view.leaderError = timeoutError(leader.address);
+    onAnswer(view);
+    if (!asksLeader) return view;
+    try {
+      const node = await fetchNodeInfo(this.http, leader.address);
+      if (isLeader(node)) return { node, members: view.members };
+      // Gossip is behind: that node has stepped down, and the next leader is not known yet.
+      view.members = view.members.map((member) => (member === leader ? { ...member, role: node.role } : member));
+      view.leaderError = undefined;
+    } catch (error) {
+      view.leaderError = toEstuiError(error);
+    }
+    return view;
   }
 }

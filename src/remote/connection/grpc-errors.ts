@@ -8,9 +8,10 @@ import {
 import { authorityOf } from "../../model/connection/addresses.ts";
 import { EstuiError } from "../../model/errors.ts";
 import type { ExpectedRevision } from "../../model/streams/events.ts";
+import { ALL } from "../../model/streams/stream-names.ts";
 import { formatBytes } from "../../model/text/quantities.ts";
 import type { CallAttempt } from "./cluster-connection.ts";
-import { accessDeniedError, NotLeaderError, timeoutError } from "./connection-errors.ts";
+import { accessDeniedError, NotLeaderError, type Right, timeoutError } from "./connection-errors.ts";
 
 /** What a gRPC call was doing, for its error message. */
 export interface StreamOperation {
@@ -20,6 +21,12 @@ export interface StreamOperation {
 }
 
 const CONNECTION_LOST_CODES = [status.UNAVAILABLE, status.CANCELLED, status.INTERNAL];
+
+export function rightToStream(stream: string): Right {
+  if (stream === ALL) return "admin";
+  if (stream.startsWith("$") && !stream.startsWith("$$")) return "systemStream";
+  return "userStream";
+}
 
 export function trailerOf({ metadata }: Partial<ServiceError>, name: string): string | undefined {
   return metadata?.get(name)[0]?.toString();
@@ -48,7 +55,8 @@ export function translateGrpcError(
     }
   }
   if (code === status.UNAUTHENTICATED) return wrongPasswordError();
-  if (code === status.PERMISSION_DENIED) return accessDeniedError(`${verb} "${stream}"`, hasCredentials);
+  if (code === status.PERMISSION_DENIED)
+    return accessDeniedError(`${verb} "${stream}"`, hasCredentials, rightToStream(stream));
   // A server returns ABORTED for a write that its cluster did not confirm in time.
   if (code === status.DEADLINE_EXCEEDED || code === status.ABORTED) return timeoutError(node.address);
   if (details.includes("InvalidPosition")) {

@@ -1,8 +1,9 @@
 import { Agent as HttpAgent, request as httpRequest, type IncomingMessage } from "node:http";
 import { Agent as HttpsAgent, request as httpsRequest } from "node:https";
-import type { Address } from "../../model/connection/addresses.ts";
+import { type Address, authorityOf } from "../../model/connection/addresses.ts";
 import { checkSize, LIMITS } from "../../model/limits.ts";
-import { timeoutError, toUnreachableError } from "./connection-errors.ts";
+import { CallQueue } from "./call-queue.ts";
+import { closedError, timeoutError, toUnreachableError } from "./connection-errors.ts";
 import type { TlsSettings } from "./tls-settings.ts";
 
 export interface NodeHttpRequest {
@@ -11,6 +12,8 @@ export interface NodeHttpRequest {
   path: string;
   body?: string;
   authorization?: string;
+  /** Sends the request at once, however many others are waiting for a connection. */
+  skipsQueue?: boolean;
 }
 
 export interface NodeHttpResponse {
@@ -50,19 +53,31 @@ async function readResponse(response: IncomingMessage): Promise<NodeHttpResponse
  */
 export class HttpClient {
   private readonly agent: HttpAgent;
+  private readonly queues = new Map<string, CallQueue>();
   private isClosed = false;
 
   constructor(private readonly tls: TlsSettings | undefined) {
-    const options = { keepAlive: true, maxSockets: MAX_CONNECTIONS, timeout: IDLE_TIMEOUT_MS };
+    const options = { keepAlive: true, timeout: IDLE_TIMEOUT_MS };
     this.agent = tls ? new HttpsAgent({ ...options, ...tls }) : new HttpAgent(options);
   }
 
-  async send(
+  /** The time that the request waits for a connection is added to its deadline. */
+  send(address: Address, request: NodeHttpRequest, deadline: number): Promise<NodeHttpResponse> {
+    const timeoutMs = Math.max(1, deadline - Date.now());
+    const send = (): Promise<NodeHttpResponse> => this.sendNow(address, request, timeoutMs);
+    if (request.skipsQueue) return send();
+    const queue = this.queues.get(authorityOf(address)) ?? new CallQueue(MAX_CONNECTIONS);
+    this.queues.set(authorityOf(address), queue);
+    return queue.run(send);
+  }
+
+  private async sendNow(
     address: Address,
     { method = "GET", path, body = "", authorization }: NodeHttpRequest,
-    deadline: number,
+    timeoutMs: number,
   ): Promise<NodeHttpResponse> {
-    const signal = AbortSignal.timeout(Math.max(1, deadline - Date.now()));
+    if (this.isClosed) throw closedError();
+    const signal = AbortSignal.timeout(timeoutMs);
     const headers = {
       accept: "application/json",
       ...(method !== "GET" && { "content-type": "application/json", "content-length": Buffer.byteLength(body) }),

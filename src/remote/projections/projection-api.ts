@@ -4,6 +4,7 @@ import { EstuiError } from "../../model/errors.ts";
 import { tryParseJson } from "../../model/json.ts";
 import { projectionPath } from "../../wire/http-projections.ts";
 import type { CallAttempt, ClusterConnection } from "../connection/cluster-connection.ts";
+import { isLeader } from "../connection/cluster-view.ts";
 import { accessDeniedError, NotLeaderError } from "../connection/connection-errors.ts";
 import { isSafePathSegment, type NodeHttpRequest, type NodeHttpResponse } from "../connection/http-client.ts";
 
@@ -39,10 +40,20 @@ function translateHttpError(
   // Every user may read projections, so a 401 for a read can only mean a wrong password.
   if (status === 401 && isOpenToAllUsers && hasCredentials) return wrongPasswordError();
   if (status === 401)
-    return accessDeniedError(`${isOpenToAllUsers ? "look at" : "manage"} projections`, hasCredentials);
+    return accessDeniedError(
+      `${isOpenToAllUsers ? "look at" : "manage"} projections`,
+      hasCredentials,
+      isOpenToAllUsers ? "user" : "operator",
+    );
   if (status === 404 && name !== undefined) return projectionNotFoundError(name);
   if (status === 409 && name !== undefined) return nameTakenError(name);
   if (status === 307 || status === 503) return new NotLeaderError(node.address);
+  // This is how a follower says that it could not reach the leader.
+  if (status === 500 && text === "" && !isLeader(node))
+    return new EstuiError(
+      "unavailable",
+      `${authorityOf(node.address)} cannot reach its leader, which runs projections.`,
+    );
   if (status === 408 || status === 502 || status === 504) {
     return new EstuiError(
       "unavailable",
@@ -69,21 +80,20 @@ export class ProjectionApi {
   constructor(private readonly cluster: ClusterConnection) {}
 
   async requestText(request: ProjectionRequest): Promise<string> {
-    return this.cluster.call(
-      async (attempt) => {
-        const path = requestPathOf(request, attempt.node.isEstui);
-        if (!attempt.node.hasProjections) throw new EstuiError("unsupported", PROJECTIONS_OFF_MESSAGE);
-        const response = await attempt.http({ ...request, path });
-        if (response.status >= 300) throw translateHttpError(response, attempt, request);
-        return response.text;
-      },
-      request.method === undefined,
-      request.timeoutMs,
-    );
+    const send = async (attempt: CallAttempt): Promise<string> => {
+      const path = requestPathOf(request, attempt.node.isEstui);
+      if (!attempt.node.hasProjections) throw new EstuiError("unsupported", PROJECTIONS_OFF_MESSAGE);
+      const response = await attempt.http({ ...request, path });
+      if (response.status >= 300) throw translateHttpError(response, attempt, request);
+      return response.text;
+    };
+    return request.method === undefined
+      ? this.cluster.callForwarded(send, request.timeoutMs)
+      : this.cluster.call(send, false, request.timeoutMs);
   }
 
   isEstui(): Promise<boolean> {
-    return this.cluster.call(async ({ node }) => node.isEstui);
+    return this.cluster.callAnyNode(async ({ node }) => node.isEstui);
   }
 
   async requestJson(request: ProjectionRequest): Promise<unknown> {

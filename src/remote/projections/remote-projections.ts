@@ -40,7 +40,8 @@ function fallBackTo<Fallback>(fallback: Fallback): (error: unknown) => Fallback 
  */
 export function createRemoteProjections(
   api: ProjectionApi,
-  streams: Pick<Streams, "read" | "scan" | "info" | "append">,
+  streams: Pick<Streams, "read" | "scan" | "info">,
+  leaderStreams: Pick<Streams, "read" | "append">,
 ): Projections {
   const meters = new Map<string, CachedLagMeter>();
   const createPartitionGetter =
@@ -134,6 +135,6 @@ export function createRemoteProjections(
       await fetchStatus(name);
       throw new EstuiError("unsupported", NO_LOG_MESSAGE);
     },
-    ...createProjectionCommands(api, streams, fetchStatus, (name) => meters.delete(name)),
+    ...createProjectionCommands(api, leaderStreams, fetchStatus, (name) => meters.delete(name)),
   };
 }

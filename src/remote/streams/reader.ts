@@ -102,11 +102,17 @@ async function readAllPage(attempt: CallAttempt, options: ReadOptions): Promise<
   return { ...before, events: [...eventsAtStart, ...before.events] };
 }
 
-export function readPage(cluster: ClusterConnection, stream: string, options: ReadOptions): Promise<EventPage> {
+function readPageOn(attempt: CallAttempt, stream: string, options: ReadOptions): Promise<EventPage> {
   const { from, exclusive, backwards } = options;
-  return cluster.call((attempt) => {
-    if (stream === ALL) return readAllPage(attempt, options);
-    const start = from === undefined ? (backwards ? "end" : "start") : Math.max(0, from);
-    return fetchPage(attempt, stream, start, options, exclusive ? from : undefined);
-  });
+  if (stream === ALL) return readAllPage(attempt, options);
+  const start = from === undefined ? (backwards ? "end" : "start") : Math.max(0, from);
+  return fetchPage(attempt, stream, start, options, exclusive ? from : undefined);
+}
+
+export function readPage(cluster: ClusterConnection, stream: string, options: ReadOptions): Promise<EventPage> {
+  return cluster.callToRead((attempt) => readPageOn(attempt, stream, options));
+}
+
+export function readLeaderPage(cluster: ClusterConnection, stream: string, options: ReadOptions): Promise<EventPage> {
+  return cluster.call((attempt) => readPageOn(attempt, stream, options));
 }

@@ -7,6 +7,7 @@ import { ALL } from "../../model/streams/stream-names.ts";
 import type { EventPage, SubscribeOptions } from "../../model/streams/streams.ts";
 import { filterOf } from "../../model/streams/subscription-filter.ts";
 import type { CallAttempt, ClusterConnection } from "../connection/cluster-connection.ts";
+import { isLeader } from "../connection/cluster-view.ts";
 import { timeoutError } from "../connection/connection-errors.ts";
 import { translateGrpcError } from "../connection/grpc-errors.ts";
 import { buildReadOptions, readPage, toReadEvent } from "./reader.ts";
@@ -62,10 +63,16 @@ async function openSubscription(
 
 /**
  * Groups the events that are already buffered into pages. It also yields a page when the subscription has caught up.
+ * It ends when the subscription should move back to the leader.
  */
 async function* receivePages({ attempt, call, responses }: OpenSubscription, stream: string): AsyncIterable<EventPage> {
   let page: EventPage = { events: [], atEnd: false };
+  // A node that is cut off from its cluster would keep the subscription open, and silent, for ever.
+  const leaderReturned = isLeader(attempt.node) ? undefined : attempt.leaderReturned;
+  const cancel = (): void => call.cancel();
+  leaderReturned?.addEventListener("abort", cancel);
   try {
+    leaderReturned?.throwIfAborted();
     for (let next = await responses.next(); !next.done; next = await responses.next()) {
       const message = next.value.getEvent();
       const hasJustCaughtUp = next.value.hasCaughtUp() && !page.atEnd;
@@ -81,9 +88,10 @@ async function* receivePages({ attempt, call, responses }: OpenSubscription, str
     }
     throw new EstuiError("unavailable", "The server ended the subscription.");
   } catch (error) {
-    throw translateGrpcError(error, attempt, { verb: "read", stream });
+    if (!leaderReturned?.aborted) throw translateGrpcError(error, attempt, { verb: "read", stream });
   } finally {
-    call.cancel();
+    leaderReturned?.removeEventListener("abort", cancel);
+    cancel();
   }
 }
 
@@ -117,7 +125,7 @@ export async function* subscribe(
   if (after !== undefined && after < (stream === ALL ? 1 : 0)) after = undefined;
   for (let retryMs: number | undefined; !signal.aborted; ) {
     try {
-      const subscription = await cluster.call((attempt) =>
+      const subscription = await cluster.callToRead((attempt) =>
         openSubscription(attempt, stream, after, options.resolveLinks, signal),
       );
       retryMs = FIRST_RETRY_MS;

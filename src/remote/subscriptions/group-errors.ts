@@ -9,7 +9,7 @@ import {
 } from "../../model/subscriptions/subscription-errors.ts";
 import type { SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
 import type { CallAttempt } from "../connection/cluster-connection.ts";
-import { accessDeniedError, NotLeaderError } from "../connection/connection-errors.ts";
+import { accessDeniedError, NotLeaderError, type Right } from "../connection/connection-errors.ts";
 import { trailerOf, translateGrpcError } from "../connection/grpc-errors.ts";
 
 /** What a call on groups was doing, for its error message. */
@@ -17,6 +17,8 @@ export interface GroupOperation {
   id: SubscriptionId;
   /** Completes "the right to", as in `list persistent subscriptions`. */
   action: string;
+  /** What the action needs, by default $ops or $admins. */
+  right?: Right;
   /** The code for a failure that the server explains only in words. It is `failed` by default. */
   refusal?: "invalid" | "wrong-state";
   /** The message for a server that lacks the method. */
@@ -43,7 +45,7 @@ async function notReadyError({ node, http }: CallAttempt): Promise<EstuiError> {
 export async function translateGroupError(
   failure: unknown,
   attempt: CallAttempt,
-  { id, action, refusal, unsupportedMessage = TOO_OLD_MESSAGE }: GroupOperation,
+  { id, action, right, refusal, unsupportedMessage = TOO_OLD_MESSAGE }: GroupOperation,
 ): Promise<unknown> {
   if (failure instanceof EstuiError || !(failure instanceof Error)) return failure;
   const { code, details = "" } = failure as Partial<ServiceError>;
@@ -60,7 +62,7 @@ export async function translateGroupError(
       return new EstuiError(refusal ?? "failed", `The server refuses: ${trailerOf(failure, "reason") ?? details}`);
   }
   if (code === status.UNIMPLEMENTED) return new EstuiError("unsupported", unsupportedMessage);
-  if (code === status.PERMISSION_DENIED) return accessDeniedError(action, attempt.hasCredentials);
+  if (code === status.PERMISSION_DENIED) return accessDeniedError(action, attempt.hasCredentials, right);
   if (NOT_READY.test(details)) return notReadyError(attempt);
   return translateGrpcError(failure, attempt, { verb: "act on the groups of", stream: id.stream });
 }

@@ -14,6 +14,7 @@ import { deliveryOf, replyMessage } from "../../wire/subscription-messages.ts";
 import { withSubscriptionId } from "../../wire/subscription-settings.ts";
 import type { CallAttempt } from "../connection/cluster-connection.ts";
 import { timeoutError } from "../connection/connection-errors.ts";
+import { rightToStream } from "../connection/grpc-errors.ts";
 import { type GroupOperation, translateGroupError } from "./group-errors.ts";
 import { waitForStatus } from "./status-polling.ts";
 import type { SubscriptionApi } from "./subscription-api.ts";
@@ -45,7 +46,7 @@ export class RemoteConsumer {
 
   /** Resolves once the server has confirmed the consumer. */
   static connect(api: SubscriptionApi, id: SubscriptionId, options: ConsumerOptions): Promise<RemoteConsumer> {
-    const operation = { id, action: `read "${id.stream}"` };
+    const operation = { id, action: `read "${id.stream}"`, right: rightToStream(id.stream) };
     return api.call(operation, true, async (attempt) => {
       const consumer = new RemoteConsumer(api, attempt, operation, options);
       const timeOut = (): void => consumer.end(timeoutError(attempt.node.address));

@@ -19,7 +19,7 @@ import { accessDeniedError, NotLeaderError } from "../connection/connection-erro
 import { type GroupOperation, GroupsLoadingError, translateGroupError } from "./group-errors.ts";
 
 const LOADING_POLL_MS = 50;
-const LIST = "list persistent subscriptions";
+const LIST = { action: "list persistent subscriptions", right: "user" } as const;
 const MANAGE = "manage persistent subscriptions";
 const NO_DISCARD_MESSAGE =
   "This server cannot discard parked messages, which needs KurrentDB 26.2. It can replay them.";
@@ -85,7 +85,7 @@ export class SubscriptionApi {
 
   async list(stream?: string): Promise<SubscriptionStatus[]> {
     try {
-      const operation = { id: { stream: stream ?? ALL, group: "" }, action: LIST };
+      const operation = { id: { stream: stream ?? ALL, group: "" }, ...LIST };
       const { response, lagHeader } = await this.send(METHODS.list, listRequest(stream), operation, true);
       return withLags(response.getSubscriptionsList().map(subscriptionStatusOf), lagHeader);
     } catch (error) {
@@ -98,7 +98,7 @@ export class SubscriptionApi {
   async status(id: SubscriptionId): Promise<SubscriptionStatus> {
     const request = new GetInfoReq().setOptions(withSubscriptionId(new GetInfoReq.Options(), id));
     try {
-      const { response, lagHeader } = await this.send(METHODS.getInfo, request, { id, action: LIST }, true);
+      const { response, lagHeader } = await this.send(METHODS.getInfo, request, { id, ...LIST }, true);
       const info = response.getSubscriptionInfo();
       const [status] = withLags(info ? [subscriptionStatusOf(info)] : [], lagHeader);
       if (status) return status;
