@@ -3,6 +3,7 @@
 import { AppendReq, type BatchAppendReq, ReadResp } from "@eventstore/db-client/generated/streams_pb.js";
 import { EstuiError } from "../model/errors.ts";
 import {
+  hasPosition,
   type NewEvent,
   NO_BYTES,
   type ReadEvent,
@@ -15,6 +16,7 @@ import { numberOf, streamIdentifier, streamOf, uuidMessage, uuidOf } from "./sca
 const JSON_TYPE = "application/json";
 
 const TICKS_PER_MS = 10_000n;
+const TICKS_PER_MICROSECOND = 10n;
 
 /** Converts a time to the protocol's unit, which is ticks of 100 ns since 1970. */
 export function ticksOf(milliseconds: number): string {
@@ -49,17 +51,19 @@ export function proposedMessage(event: NewEvent & { id: string }): AppendReq.Pro
 
 export function recordedEventOf(message: ReadResp.ReadEvent.RecordedEvent): RecordedEvent {
   const properties = message.getMetadataMap();
-  return {
+  const ticks = BigInt(properties.get("created") ?? 0);
+  const event: RecordedEvent = {
     stream: streamOf(message.getStreamIdentifier()),
     revision: numberOf(message.getStreamRevision()),
     position: numberOf(message.getCommitPosition()),
     id: uuidOf(message.getId()),
     type: properties.get("type") ?? "",
-    created: Number(BigInt(properties.get("created") ?? 0) / TICKS_PER_MS),
+    created: Number(ticks / TICKS_PER_MS),
     isJson: properties.get("content-type") === JSON_TYPE,
     data: bufferOf(message.getData_asU8()),
     metadata: bufferOf(message.getCustomMetadata_asU8()),
   };
+  return hasPosition(event) ? event : { ...event, createdMicroseconds: Number(ticks / TICKS_PER_MICROSECOND) };
 }
 
 function bufferOf(bytes: Uint8Array): Buffer {

@@ -1,10 +1,13 @@
 import { expect, test } from "vitest";
 import { childEnvironment } from "../../src/model/child-environment.ts";
 
-test("a child process inherits every variable except estui's passwords", () => {
+test("a child process inherits every variable except estui's passwords and tokens", () => {
   const kept = { PATH: "/bin", EMPTY: "", OTHER_PASSWORD: "theirs", ESTUI_DB: "shop.db" };
-  const passwords = ["PASSWORD", "TO_PASSWORD", "ADMIN_PASSWORD", "OPS_PASSWORD"].map((name) => [`ESTUI_${name}`, "x"]);
-  expect(childEnvironment({ ...kept, ...Object.fromEntries(passwords) })).toEqual(kept);
+  const secrets = ["PASSWORD", "TO_PASSWORD", "ADMIN_PASSWORD", "OPS_PASSWORD", "TOKEN", "TO_TOKEN"].map((name) => [
+    `ESTUI_${name}`,
+    "x",
+  ]);
+  expect(childEnvironment({ ...kept, ...Object.fromEntries(secrets) })).toEqual(kept);
 });
 
 test.each([

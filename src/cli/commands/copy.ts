@@ -113,6 +113,7 @@ async function runCopy(flags: Flags, streams: string[], to: string): Promise<voi
   const { copy } = await import("../../ops/copy/copy.ts");
   const report = await copy(source, openTarget, {
     streams,
+    onWarning: printWarning,
     onProgress: (done, total) =>
       showProgress(`Events copied: ${formatCount(done)}`, total ? Math.min(1, done / total) : undefined),
   });

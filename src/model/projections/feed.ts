@@ -1,4 +1,5 @@
 import { cursorOf, recordOf, sizeOf } from "../streams/events.ts";
+import { LogOrder, type LogPlace } from "../streams/log-order.ts";
 import { ALL, describedStreamOf, PROJECTIONS_PREFIX } from "../streams/stream-names.ts";
 import type { ScanPage, Streams } from "../streams/streams.ts";
 import { type CheckpointTag, cursorIn, type Input, inputsOf, type ProjectionDefinition } from "./definition.ts";
@@ -7,12 +8,11 @@ import type { Fault } from "./projection-status.ts";
 import { type Selector, selectorOf } from "./selection.ts";
 
 /** One entry of a projection's input, whether or not the projection handles it. */
-export interface FeedItem {
+export interface FeedItem extends LogPlace {
   /** The input stream from which the item was read. */
   input: string;
   /** The item's revision in that input, or its position if the input is `$all`. */
   cursor: number;
-  position: number;
   /** The event as the text of a `PackedEvent`. It is absent if the projection does not receive this event. */
   packed?: string;
   /** The size of an event that the projection skips, and otherwise 0. The engine's own events count as 0. */
@@ -47,37 +47,42 @@ export class Feed {
   private readonly tag: CheckpointTag;
   /** For each input, the items that were read but are not yet known to precede everything in the other inputs. */
   private readonly buffered = new Map<string, FeedItem[]>();
+  /** Undefined for a single input, which needs no merging. */
+  private readonly order: LogOrder | undefined;
 
   constructor(
     private readonly definition: ProjectionDefinition,
     from: CheckpointTag,
     private readonly streams: Pick<Streams, "scan">,
     private readonly includesUnhandled = false,
+    onWarning?: (text: string) => void,
   ) {
     this.inputs = inputsOf(definition);
+    this.order = this.inputs.length === 1 ? undefined : new LogOrder(onWarning);
     this.select = selectorOf(definition, includesUnhandled);
     this.tag = new Map(from);
   }
 
   /** Returns at most `count` items. A page may be empty without being at the end. */
   next(count: number): Promise<FeedPage> {
-    return this.inputs.length === 1 ? this.read(this.inputs[0] as Input, count) : this.merge(count);
+    return this.order ? this.merge(this.order, count) : this.read(this.inputs[0] as Input, count);
   }
 
-  private async merge(count: number): Promise<FeedPage> {
+  private async merge(order: LogOrder, count: number): Promise<FeedPage> {
     const countPerInput = Math.ceil(count / Math.min(this.inputs.length, MAX_PAGE_DIVISOR));
-    // Every input has been read completely up to this log position.
-    let completeUpTo = Number.POSITIVE_INFINITY;
+    // How far each input has been read completely. One that has no limit is left out.
+    const limits: LogPlace[] = [];
     let atEnd = true;
     for (const input of this.inputs) {
       const page = this.buffered.get(input.stream)?.length ? undefined : await this.read(input, countPerInput);
       if (page) this.buffered.set(input.stream, page.items);
-      const inputCompleteUpTo = page?.atEnd ? page.head : this.buffered.get(input.stream)?.at(-1)?.position;
-      completeUpTo = Math.min(completeUpTo, inputCompleteUpTo ?? completeUpTo);
+      if (!page?.atEnd) limits.push(...(this.buffered.get(input.stream)?.slice(-1) ?? []));
+      else if (page.head !== undefined) limits.push({ position: page.head });
       atEnd &&= page?.atEnd ?? false;
     }
-    const ready = [...this.buffered.values()].flat().filter((item) => item.position <= completeUpTo);
-    const items = ready.sort((a, b) => a.position - b.position).slice(0, count);
+    const completeUpTo = limits.reduce((rank, limit) => Math.min(rank, order.rankOf(limit)), Number.POSITIVE_INFINITY);
+    const ready = [...this.buffered.values()].flat().filter((item) => order.rankOf(item) <= completeUpTo);
+    const items = ready.sort((a, b) => order.rankOf(a) - order.rankOf(b)).slice(0, count);
     const lastReturnedCursors = new Map(items.map((item) => [item.input, item.cursor]));
     for (const [stream, bufferedItems] of this.buffered) {
       const rest = bufferedItems.filter((item) => item.cursor > (lastReturnedCursors.get(stream) ?? -1));
@@ -104,7 +109,8 @@ export class Feed {
     const record = recordOf(entry);
     const isEngineEvent = input === ALL && describedStreamOf(record.stream).startsWith(PROJECTIONS_PREFIX);
     const bytes = isEngineEvent ? 0 : sizeOf(entry.event ?? record) || 1;
-    return createItem(input, cursorOf(input, entry), record.position, this.select(entry), bytes);
+    const item = createItem(input, cursorOf(input, entry), record.position, this.select(entry), bytes);
+    return this.order ? { ...item, ...this.order.placeNext(input, record) } : item;
   }
 }
 

@@ -1,6 +1,6 @@
 import { tryParseJson, withoutLineBreaks } from "../json.ts";
 import { tryDecodeUtf8 } from "../text/text.ts";
-import { type ReadEvent, type RecordedEvent, recordOf, revisionText } from "./events.ts";
+import { hasPosition, type ReadEvent, type RecordedEvent, recordOf, revisionText } from "./events.ts";
 
 /**
  * Formats bytes as JSON members: `key` for JSON, `keyText` for other text and `keyBase64` for binary data. JSON that
@@ -27,7 +27,7 @@ export function eventJson(read: ReadEvent): string {
   const event = read.event ?? recordOf(read);
   const members = [
     addressMembers(event),
-    `"position":"${event.position}"`,
+    hasPosition(event) ? `"position":"${event.position}"` : '"position":null',
     `"id":${JSON.stringify(event.id)}`,
     `"type":${JSON.stringify(event.type)}`,
     `"created":"${new Date(event.created).toISOString()}"`,

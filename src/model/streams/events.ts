@@ -27,10 +27,12 @@ export interface NewEvent {
 export interface RecordedEvent extends Required<NewEvent> {
   stream: string;
   revision: number;
-  /** The event's position in `$all`. */
+  /** The event's position in `$all`, or `Number.MAX_SAFE_INTEGER` if the server does not give it. */
   position: number;
   /** When the event was written, in milliseconds since 1970. */
   created: number;
+  /** The same time in microseconds. It is present only if the position is unknown. */
+  createdMicroseconds?: number;
 }
 
 /** One item of a read: an ordinary event, a link with its target, or a dead link, which has no `event`. */
@@ -64,6 +66,14 @@ export function recordOf(read: ReadEvent): RecordedEvent {
 /** Returns the value to pass as `from` to read this event again: its revision, or in `$all` its position. */
 export function cursorOf(stream: string, read: ReadEvent): number {
   return stream === ALL ? recordOf(read).position : recordOf(read).revision;
+}
+
+/**
+ * Outside `$all`, a server before 22.6 gives no event's position, and a later one none for the events of an explicit
+ * transaction.
+ */
+export function hasPosition({ position }: Pick<RecordedEvent, "position">): boolean {
+  return position < END_OF_STREAM;
 }
 
 export function revisionText(revision: number): string {

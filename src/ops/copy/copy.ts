@@ -15,6 +15,7 @@ export interface CopyOptions {
    * Called with the number of events so far. `total` is an upper bound, or null if the source cannot count its events.
    */
   onProgress?(events: number, total: number | null): void;
+  onWarning?(text: string): void;
 }
 
 export interface CopyReport extends StreamsCopyReport {
@@ -59,7 +60,9 @@ export async function copy(
   const withProjections = isFullCopy && unavailableReason === undefined;
 
   const { groups, problem }: StoreSubscriptions = isFullCopy ? await readSnapshots(source) : { groups: [] };
-  const pages = isFullCopy ? userEventPages(source.streams) : mergedStreamPages(source.streams, names);
+  const pages = isFullCopy
+    ? userEventPages(source.streams)
+    : mergedStreamPages(source.streams, names, options.onWarning);
   const streams = await copyStreams(source.streams, target.streams, pages, {
     // Emitted events are omitted even if the projections cannot be created now. When a later copy creates them, they
     // would fault on finding that their output streams already exist.

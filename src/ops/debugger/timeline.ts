@@ -70,7 +70,7 @@ export class Timeline {
       timeline.close();
       throw error;
     });
-    timeline.feed = new Feed(timeline.definition, setup.origin.tag, setup.streams, true);
+    timeline.feed = new Feed(timeline.definition, setup.origin.tag, setup.streams, true, setup.warn);
     return timeline;
   }
 

@@ -79,7 +79,8 @@ export async function resultOfFold(streams: Streams, source: string, options: Qu
   try {
     const definition = await fold.load().catch((error) => Promise.reject(asBadSource(error)));
     await options.beforeReading?.(inputsOf(definition));
-    const feed = new Feed(definition, new Map(), options.until ? limitScans(streams, options.until) : streams);
+    const scanner = options.until ? limitScans(streams, options.until) : streams;
+    const feed = new Feed(definition, new Map(), scanner, false, options.onWarning);
     const input = new ReadAhead(feed, DEFAULT_CONFIG.pendingEventsThreshold, () => activity.wake());
     let isFullyRead = false;
     let events = 0;

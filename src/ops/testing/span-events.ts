@@ -15,6 +15,7 @@ import {
   recordOf,
   TOMBSTONE_TYPE,
 } from "../../model/streams/events.ts";
+import { sortInLogOrder } from "../../model/streams/log-order.ts";
 import {
   ALL,
   describedStreamOf,
@@ -95,7 +96,7 @@ export async function spanEventLines(streams: Streams, span: SteppedRange): Prom
   const shouldPad = span.inputs.every(({ stream }) => stream !== ALL);
   const nextRevisions = new Map<string, number>();
   const lines: string[] = [];
-  for (const event of [...records.values()].sort((a, b) => a.position - b.position)) {
+  for (const event of sortInLogOrder([...records.values()])) {
     const nextRevision = nextRevisions.get(event.stream) ?? 0;
     if (shouldPad) for (const line of paddingLines(event, nextRevision)) lines.push(line);
     nextRevisions.set(event.stream, Math.max(nextRevision, event.revision) + 1);

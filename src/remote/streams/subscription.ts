@@ -16,6 +16,16 @@ const MAX_PAGE_SIZE = 500;
 const FIRST_RETRY_MS = 200;
 const MAX_RETRY_MS = 5_000;
 
+/** The connections on which the server has sent `CaughtUp`, which a server before 23.10 never does. */
+const sendsCaughtUp = new WeakSet<ClusterConnection>();
+
+/** Tells `receivePages` when a subscription is live, on a server that may not say so. */
+interface CatchUp {
+  /** Whether an event at this cursor is at or past the end that the stream had before subscribing. */
+  hasReachedEnd(cursor: number | undefined): boolean;
+  onCaughtUp(): void;
+}
+
 interface OpenSubscription {
   attempt: CallAttempt;
   call: ClientReadableStream<ReadResp>;
@@ -65,19 +75,28 @@ async function openSubscription(
  * Groups the events that are already buffered into pages. It also yields a page when the subscription has caught up.
  * It ends when the subscription should move back to the leader.
  */
-async function* receivePages({ attempt, call, responses }: OpenSubscription, stream: string): AsyncIterable<EventPage> {
-  let page: EventPage = { events: [], atEnd: false };
+async function* receivePages(
+  { attempt, call, responses }: OpenSubscription,
+  stream: string,
+  after: number | undefined,
+  catchUp: CatchUp,
+): AsyncIterable<EventPage> {
+  let page: EventPage = { events: [], atEnd: catchUp.hasReachedEnd(after) };
   // A node that is cut off from its cluster would keep the subscription open, and silent, for ever.
   const leaderReturned = isLeader(attempt.node) ? undefined : attempt.leaderReturned;
   const cancel = (): void => call.cancel();
   leaderReturned?.addEventListener("abort", cancel);
   try {
     leaderReturned?.throwIfAborted();
+    if (page.atEnd) yield { events: [], atEnd: true };
     for (let next = await responses.next(); !next.done; next = await responses.next()) {
       const message = next.value.getEvent();
-      const hasJustCaughtUp = next.value.hasCaughtUp() && !page.atEnd;
+      const read = message && toReadEvent(stream, message);
+      if (read) page.events.push(read);
+      if (next.value.hasCaughtUp()) catchUp.onCaughtUp();
+      const hasJustCaughtUp =
+        !page.atEnd && (read ? catchUp.hasReachedEnd(cursorOf(stream, read)) : next.value.hasCaughtUp());
       page.atEnd ||= hasJustCaughtUp;
-      if (message) page.events.push(toReadEvent(stream, message));
       if (
         !hasJustCaughtUp &&
         (page.events.length === 0 || (call.readableLength > 0 && page.events.length < MAX_PAGE_SIZE))
@@ -109,6 +128,12 @@ async function readLastCursor(cluster: ClusterConnection, stream: string): Promi
   }
 }
 
+/** Reads the stream's end, unless the server is known to report when a subscription reaches it. */
+async function planCatchUp(cluster: ClusterConnection, stream: string): Promise<CatchUp> {
+  const end = sendsCaughtUp.has(cluster) ? Number.POSITIVE_INFINITY : ((await readLastCursor(cluster, stream)) ?? -1);
+  return { hasReachedEnd: (cursor = -1) => cursor >= end, onCaughtUp: () => sendsCaughtUp.add(cluster) };
+}
+
 /**
  * Subscribes to a stream. Once confirmed, the subscription reconnects after any outage, and resumes after the last
  * event that it delivered.
@@ -125,11 +150,12 @@ export async function* subscribe(
   if (after !== undefined && after < (stream === ALL ? 1 : 0)) after = undefined;
   for (let retryMs: number | undefined; !signal.aborted; ) {
     try {
+      const catchUp = await planCatchUp(cluster, stream);
       const subscription = await cluster.callToRead((attempt) =>
         openSubscription(attempt, stream, after, options.resolveLinks, signal),
       );
       retryMs = FIRST_RETRY_MS;
-      for await (const page of receivePages(subscription, stream)) {
+      for await (const page of receivePages(subscription, stream, after, catchUp)) {
         const last = page.events.at(-1);
         if (last) after = cursorOf(stream, last);
         yield filter ? { ...page, events: filter(page.events), reached: after } : page;

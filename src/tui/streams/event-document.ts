@@ -1,4 +1,4 @@
-import { addressOf, type ReadEvent, recordOf, revisionText } from "../../model/streams/events.ts";
+import { addressOf, hasPosition, type ReadEvent, recordOf, revisionText } from "../../model/streams/events.ts";
 import { formatBytes } from "../../model/text/quantities.ts";
 import { toBodyDocument } from "../documents/body-document.ts";
 import { type Document, fieldLines, fixedDocument, heading, joinDocuments } from "../documents/document.ts";
@@ -18,7 +18,14 @@ export function eventDocument(read: ReadEvent): Document {
   const fields = fieldLines([
     ["Type", [span(event.type, "strong")]],
     ["Stream", event.stream],
-    ["Revision", [span(revisionText(event.revision)), span("  position ", "muted"), span(String(event.position))]],
+    [
+      "Revision",
+      [
+        span(revisionText(event.revision)),
+        span("  position ", "muted"),
+        span(hasPosition(event) ? String(event.position) : "unknown"),
+      ],
+    ],
     ["Created", formatFullTime(event.created)],
     ["Id", event.id],
     read.link && ["Link", read.event ? addressOf(read.link) : [span(deadLinkText(read), "bad")]],

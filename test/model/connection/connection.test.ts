@@ -1,3 +1,4 @@
+import { parseConnectionString as parseAsClient } from "@kurrent/kurrentdb-client/dist/Client/parseConnectionString.js";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { connectionText, parseConnection } from "../../../src/model/connection/connection.ts";
@@ -85,4 +86,51 @@ test.each([
 
 test("an ordinary path is shown as it is", () => {
   expect(displayPath("/backups/12:30@site/password=1.db")).toBe("/backups/12:30@site/password=1.db");
+});
+
+test.each([
+  "a@b.c:pw@db1",
+  "a@b.c:p?w=1@db1:25001?tls=false",
+  "a%40b.c:p#w@db1",
+  "db1?tls=false/",
+  "db1:25001/?tls=false&nodePreference=follower//",
+  "db1//",
+  "db1:1/,db2:2/",
+  "db1,db2,",
+  "db1:1,?tls=false",
+  "db1, db2 ,db3: 21 ?tls= false & tlsVerifyCert =false",
+  "db1:25001/shop?tls=false",
+  "db1?TLS_CA-FILE=/my%20ca.crt ",
+])("kurrentdb://%s means what it does to the Node client", (rest) => {
+  const {
+    hosts,
+    defaultCredentials,
+    tls = true,
+    tlsVerifyCert = true,
+    tlsCAFile,
+  } = parseAsClient(`kurrentdb://${rest}`);
+  expect(parseConnection(`kurrentdb://${rest}`)).toEqual({
+    hosts: hosts.map(({ address, port }) => ({ host: address, port })),
+    user: defaultCredentials?.username,
+    password: defaultCredentials?.password,
+    discover: false,
+    tls,
+    tlsVerifyCert,
+    tlsCAFile,
+  });
+});
+
+test("an international host name gets its ASCII form", () => {
+  expect(connectionText(parseConnection("esdb://bücher.example"))).toBe("esdb://xn--bcher-kva.example:2113");
+});
+
+test.each([
+  ["esdb://admin:secret@db1?tls=false&tsl=secret", 'the unknown option "tsl"'],
+  ["esdb://db1?connectionName=me@host&nodePref=leader", 'the unknown option "nodePref"'],
+  ["esdb://admin:12?secret=1@db1", "an unknown option in place 1"],
+  ["esdb://admin:p@ss?tls=true&secret=1&w@db1", "an unknown option in place 2"],
+  ["esdb://admin:12?secret", "an unknown option in place 1"],
+])("%s is refused for %s", (text, problem) => {
+  expect(() => parseConnection(text)).toThrow(problem);
+  expect(() => parseConnection(text)).toThrow(/^(?!.*secret)/);
 });

@@ -18,7 +18,8 @@ test("parses connection strings as applications write them, and never repeats th
     "esdb://me:secret@a:0",
     "esdb://me:secret%@a",
     "esdb://me:secret",
-    "esdb://a?secret=1",
+    "esdb://me:1?secret=1@a",
+    "esdb://a?unknown=secret",
     "esdb://a?tls=secret",
   ]) {
     expect(() => parseConnection(bad)).toThrow(/^The connection string (?!.*secret)/);

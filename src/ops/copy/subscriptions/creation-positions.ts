@@ -1,4 +1,4 @@
-import { type RecordedEvent, recordOf } from "../../../model/streams/events.ts";
+import { hasPosition, type RecordedEvent, recordOf } from "../../../model/streams/events.ts";
 import { ALL } from "../../../model/streams/stream-names.ts";
 import type { Streams } from "../../../model/streams/streams.ts";
 import { parseConfigBody } from "../../../model/subscriptions/config-event.ts";
@@ -22,7 +22,7 @@ async function* earlierConfigEvents(streams: Streams, latest: RecordedEvent): As
 
 /**
  * Returns the position in `$all` at which the group with this key was created, or undefined if a scavenge
- * has removed the config events that would show that.
+ * has removed the config events that would show that, or the server gives no position for them.
  */
 export type CreationFinder = (key: string) => Promise<number | undefined>;
 
@@ -52,6 +52,6 @@ export function createCreationFinder(streams: Streams, latest: RecordedEvent): C
       if (!earlier.keys.has(key)) break;
       position = earlier.position;
     }
-    return position;
+    return hasPosition({ position }) ? position : undefined;
   };
 }

@@ -2,7 +2,7 @@
 
 import type { Backend } from "../../../model/backend.ts";
 import { hasCode } from "../../../model/errors.ts";
-import type { RecordedEvent } from "../../../model/streams/events.ts";
+import { hasPosition, type RecordedEvent } from "../../../model/streams/events.ts";
 import type { Streams } from "../../../model/streams/streams.ts";
 import type { SubscriptionDefinition } from "../../../model/subscriptions/config-event.ts";
 import { subscriptionKey } from "../../../model/subscriptions/subscription-id.ts";
@@ -35,6 +35,8 @@ async function searchBackwards(
   let skipped = 0;
   try {
     for await (const { event, entryPosition } of groupEvents(streams, group, { ...start, backwards: true })) {
+      // Without a position the event cannot be found in the source's log, and a guess could make the group skip events.
+      if (!hasPosition(event)) return { isUncertain: true };
       if (entryPosition >= beforePosition || skipped++ < skip) continue;
       return { lastAnswered: { id: event.id, position: event.position } };
     }

@@ -1,7 +1,7 @@
 // Findings about events that a group never gets because of where it starts.
 
 import { hasCode } from "../../../model/errors.ts";
-import { cursorOf, type ReadEvent, recordOf } from "../../../model/streams/events.ts";
+import { cursorOf, hasPosition, type ReadEvent, recordOf } from "../../../model/streams/events.ts";
 import { ALL } from "../../../model/streams/stream-names.ts";
 import type { Streams } from "../../../model/streams/streams.ts";
 import { parseConfigBody } from "../../../model/subscriptions/config-event.ts";
@@ -31,6 +31,7 @@ async function findCreationPosition(streams: Streams, id: SubscriptionId): Promi
       for (const read of page) {
         if (!listsGroup(read, id)) return position;
         if (++searched > MAX_CONFIG_EVENTS) return undefined;
+        if (!hasPosition(recordOf(read))) return undefined;
         position = recordOf(read).position;
       }
     }
