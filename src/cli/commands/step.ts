@@ -44,9 +44,14 @@ function isFileArgument(nameOrFile: string): boolean {
 async function* stepsFrom(stepper: Stepper, from: StartPoint): AsyncGenerator<Step> {
   // A new stepper is already at the beginning, and restarting it would load the source again.
   if (from !== "beginning") await stepper.restart(from);
+  const warnedCount = stepper.warnings.length;
   stepper.warnings.forEach(printWarning);
-  if (stepper.current) yield stepper.current;
-  yield* stepper.steps();
+  try {
+    if (stepper.current) yield stepper.current;
+    yield* stepper.steps();
+  } finally {
+    stepper.warnings.slice(warnedCount).forEach(printWarning);
+  }
 }
 
 type DebuggeeWithSource = Debuggee & { source: string };

@@ -34,7 +34,10 @@ test("a source whose tokens are all rejected is not asked again at every call", 
   const source = countingSource();
   const store = await open(node.trustingUrl, { token: source.token });
   for (let call = 0; call < 3; call++)
-    await expect(append(store)).rejects.toMatchObject({ code: "wrong-password", message: /rejects the token/ });
+    await expect(append(store)).rejects.toMatchObject({
+      code: "wrong-password",
+      message: expect.stringContaining("rejects the token"),
+    });
   expect(source.calls).toBe(2);
 });
 
