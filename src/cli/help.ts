@@ -45,3 +45,9 @@ export function createUnknownCommandError(parent: Command, typed: string): Estui
   const names = parent.commands.map((command) => command.name());
   return new EstuiError("invalid", `Unknown command '${typed}'.${formatSuggestion(typed, names)} See --help.`);
 }
+
+/** For a command that has both an action and subcommands, so that a misspelt subcommand does not run the action. */
+export function rejectUnknownCommand(parent: Command): void {
+  const [typed] = parent.args;
+  if (typed !== undefined) throw createUnknownCommandError(parent, typed);
+}

@@ -3,6 +3,9 @@ import { EstuiError, exitStatusOf, messageOf } from "../model/errors.ts";
 import { addAppendCommand } from "./commands/append.ts";
 import { addBackupCommand } from "./commands/backup.ts";
 import { addCheckCommand } from "./commands/check.ts";
+import { addClusterCommands } from "./commands/cluster/cluster.ts";
+import { addHealthCommand } from "./commands/cluster/health.ts";
+import { addScavengeCommands } from "./commands/cluster/scavenge.ts";
 import { addCompletionCommand } from "./commands/completion/completion.ts";
 import { openConsole } from "./commands/console.ts";
 import { addContextCommands } from "./commands/context.ts";
@@ -23,7 +26,7 @@ import { addSubscriptionCommands } from "./commands/subscription/subscription.ts
 import { addTailCommand } from "./commands/tail.ts";
 import { addGlobalFlags, flagsOf } from "./flags/flags.ts";
 import { QUOTE_HINT } from "./flags/value-parsers.ts";
-import { createUnknownCommandError, formatExamples, HELP_LAYOUT } from "./help.ts";
+import { formatExamples, HELP_LAYOUT, rejectUnknownCommand } from "./help.ts";
 import { runToExit } from "./lifetime.ts";
 import { printError } from "./output/print.ts";
 import { VERSION } from "./version.ts";
@@ -42,6 +45,9 @@ const COMMANDS = [
   addStreamCommands,
   addProjectionCommands,
   addSubscriptionCommands,
+  addClusterCommands,
+  addHealthCommand,
+  addScavengeCommands,
   addReadModelsCommand,
   addQueryCommand,
   addStepCommand,
@@ -76,9 +82,8 @@ export function createProgram(): Command {
   // This is set last so that the subcommands do not inherit it. Without it, a misspelt command is reported as "too many
   // arguments".
   return program.allowExcessArguments().action(() => {
-    const [unknown] = program.args;
-    if (unknown === undefined) return openConsole(flagsOf(program));
-    throw createUnknownCommandError(program, unknown);
+    rejectUnknownCommand(program);
+    return openConsole(flagsOf(program));
   });
 }
 

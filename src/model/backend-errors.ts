@@ -1,5 +1,6 @@
 // Errors that more than one backend raises. They are built here so that the wording is the same everywhere.
 
+import type { BackendInfo, Capability } from "./backend.ts";
 import { EstuiError, errorWithAdvice } from "./errors.ts";
 import type { ExpectedRevision } from "./streams/events.ts";
 import { describedStreamOf } from "./streams/stream-names.ts";
@@ -54,6 +55,11 @@ export function nameTakenError(name: string): EstuiError {
 
 export function mustBeStoppedError(name: string, purpose: string): EstuiError {
   return new EstuiError("wrong-state", `The projection "${name}" has not been stopped. Stop it ${purpose}.`);
+}
+
+export function assertAvailable({ unavailable }: BackendInfo, capability: Capability): void {
+  const reason = unavailable[capability];
+  if (reason !== undefined) throw new EstuiError("unsupported", reason);
 }
 
 export function wrongPasswordError(): EstuiError {

@@ -3,7 +3,7 @@ import { freemem, totalmem } from "node:os";
 import { dirname, resolve } from "node:path";
 import type { Cluster } from "../../model/cluster/cluster.ts";
 import type { NodeStats } from "../../model/cluster/node-stats.ts";
-import { EMBEDDED_ROLE, unknownNodeError } from "../../model/cluster/nodes.ts";
+import { type ClusterNode, EMBEDDED_ROLE, requireNode } from "../../model/cluster/nodes.ts";
 import { EstuiError } from "../../model/errors.ts";
 import { displayPath } from "../../model/store-path.ts";
 import { createCpuMeter } from "../cpu-meter.ts";
@@ -45,28 +45,22 @@ function diskOf(storePath: string): NodeStats["disk"] {
 
 /** Presents the store as a cluster of one node. */
 export function createClusterApi(db: Database, engine: Engine): Cluster {
-  const address = displayPath(db.path);
   const measureCpu = createCpuMeter();
+  const describeStore = (): ClusterNode => ({
+    address: displayPath(db.path),
+    role: EMBEDDED_ROLE,
+    isAlive: true,
+    version: null,
+    behind: 0,
+    isConnected: true,
+    epoch: null,
+    store: { bytes: sizeOf(db), engine: findEngineProcess(db, engine) },
+  });
   return {
-    async nodes() {
-      const store = { bytes: sizeOf(db), engine: findEngineProcess(db, engine) };
-      return [
-        {
-          address,
-          role: EMBEDDED_ROLE,
-          isAlive: true,
-          version: null,
-          behind: 0,
-          isConnected: true,
-          epoch: null,
-          store,
-        },
-      ];
-    },
-    async stats(node = address) {
-      if (node !== address) throw unknownNodeError(node, [address]);
+    nodes: async () => [describeStore()],
+    async stats(node) {
       // The figures of a process that only looks at the store would say nothing about the engine.
-      const runsEngine = findEngineProcess(db, engine)?.isThisProcess;
+      const runsEngine = requireNode([describeStore()], node).store?.engine?.isThisProcess;
       return {
         disk: diskOf(db.path),
         memoryBytes: runsEngine ? process.memoryUsage.rss() : null,

@@ -14,9 +14,10 @@ export interface Cluster {
   stats(node?: string): Promise<NodeStats>;
   /**
    * Makes the leader step down, and resolves with its address once it has. The election that follows may choose the
-   * same node. Fails with `wrong-state` if no other node could take over. Needs `resign`.
+   * same node. Fails with `wrong-state` if no other node could take over, or the leader is not the `expected` one.
+   * Needs `resign`.
    */
-  resign(): Promise<string>;
+  resign(expected?: string): Promise<string>;
   /** Starts a scavenge, or resumes a stopped one. Fails with `wrong-state` if one is running. Needs `scavenge`. */
   startScavenge(node?: string): Promise<Scavenge>;
   /** Stops the node's scavenge, and returns its id. Fails with `wrong-state` if none is running. Needs `scavenge`. */

@@ -63,8 +63,12 @@ export function isSettled({ role }: ClusterNode): boolean {
   return SETTLED_ROLES.includes(role);
 }
 
-export function unknownNodeError(node: string, addresses: string[]): EstuiError {
-  return new EstuiError("not-found", `There is no node "${node}". The nodes are: ${addresses.join(", ")}.`);
+/** Returns the node that has this address, by default the connected one. */
+export function requireNode(nodes: readonly ClusterNode[], address?: string): ClusterNode {
+  const found = nodes.find((node) => (address === undefined ? node.isConnected : node.address === address));
+  if (found) return found;
+  const problem = address === undefined ? "The connected node does not list itself." : `There is no node "${address}".`;
+  throw new EstuiError("not-found", `${problem} The nodes are: ${nodes.map((node) => node.address).join(", ")}.`);
 }
 
 /** Words the process, as in `process 4242 (estui serve)`. */

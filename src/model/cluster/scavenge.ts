@@ -1,3 +1,5 @@
+import { EstuiError } from "../errors.ts";
+
 /** `unknown` means that the node recorded a start but no end, and could not be asked whether it is still at work. */
 export type ScavengeState = "running" | "completed" | "stopped" | "failed" | "interrupted" | "unknown";
 
@@ -17,4 +19,16 @@ export interface Scavenge {
   bytes: number | null;
   /** Why it failed. */
   error: string | null;
+}
+
+export function newScavenge(id: string, node: string, state: ScavengeState): Scavenge {
+  return { id, node, state, startedAt: null, durationMs: null, events: null, bytes: null, error: null };
+}
+
+export function alreadyScavengingError(node: string): EstuiError {
+  return new EstuiError("wrong-state", `${node} is running a scavenge already.`);
+}
+
+export function notScavengingError(node: string): EstuiError {
+  return new EstuiError("wrong-state", `${node} is not running a scavenge.`);
 }

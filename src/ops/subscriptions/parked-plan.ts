@@ -1,6 +1,7 @@
 // Plans a replay or discard of parked messages, so that it can be shown before it is applied.
 
-import type { Backend, BackendInfo, Capability } from "../../model/backend.ts";
+import type { Backend } from "../../model/backend.ts";
+import { assertAvailable } from "../../model/backend-errors.ts";
 import { EstuiError, invalid } from "../../model/errors.ts";
 import {
   countInRanges,
@@ -40,11 +41,6 @@ export interface ParkedPlan {
   consumers: number;
   /** Whether replayed messages survive a restart before they are answered. A server keeps them only in memory. */
   isDurable: boolean;
-}
-
-function assertAvailable({ unavailable }: BackendInfo, capability: Capability): void {
-  const reason = unavailable[capability];
-  if (reason !== undefined) throw new EstuiError("unsupported", reason);
 }
 
 function checkChoice({ count, only }: ParkedChoice): void {

@@ -1,10 +1,11 @@
 import { type ClusterNode, leaderOf } from "../../model/cluster/nodes.ts";
 import { type Address, authorityOf } from "../../model/connection/addresses.ts";
 import { EstuiError } from "../../model/errors.ts";
-import { isJsonObject, type JsonObject, membersOf } from "../../model/json.ts";
+import { isJsonObject, type JsonObject } from "../../model/json.ts";
 import { compareNatural } from "../../model/streams/natural-order.ts";
 import { numberOrNull } from "../../wire/http-stats.ts";
 import type { NodeInfo } from "../connection/cluster-view.ts";
+import { gossipMemberOf } from "../connection/discovery.ts";
 
 export interface Member {
   node: ClusterNode;
@@ -26,13 +27,15 @@ export interface Gossip {
 const addressOf = (host: unknown, port: unknown): Address => ({ host: String(host), port: Number(port) });
 
 function toMember(raw: JsonObject): Member {
-  const advertised = addressOf(raw.httpEndPointIp, raw.httpEndPointPort);
-  const internal = raw.internalHttpEndPointIp && addressOf(raw.internalHttpEndPointIp, raw.internalHttpEndPointPort);
+  const { address: advertised, role, isAlive } = gossipMemberOf(raw);
+  const internal = raw.internalHttpEndPointIp
+    ? addressOf(raw.internalHttpEndPointIp, raw.internalHttpEndPointPort)
+    : advertised;
   const epoch = numberOrNull(raw.epochNumber);
   const node: ClusterNode = {
     address: authorityOf(advertised),
-    role: String(raw.state ?? "unknown").toLowerCase(),
-    isAlive: raw.isAlive === true,
+    role,
+    isAlive,
     // A seed that has never answered is listed with a placeholder for a version, and -1 for its figures.
     version: typeof raw.esVersion === "string" && /^[1-9]/.test(raw.esVersion) ? raw.esVersion : null,
     behind: null,
@@ -43,14 +46,13 @@ function toMember(raw: JsonObject): Member {
     node,
     instanceId: String(raw.instanceId),
     advertised,
-    internalAddress: authorityOf(internal ? (internal as Address) : advertised),
+    internalAddress: authorityOf(internal),
   };
 }
 
 /** Finds the member that answered. Through a tunnel, only the address that it gives for itself identifies it. */
 function findSource(members: Member[], gossip: JsonObject, source: Address): Member | undefined {
   const own = authorityOf(addressOf(gossip.serverIp, gossip.serverPort));
-  // A node that has restarted can be listed twice, once as dead.
   const live = members.filter(({ node }) => node.isAlive);
   return (
     live.find(({ internalAddress }) => internalAddress === own) ??
@@ -66,8 +68,10 @@ function bytesBehind(leaderEnd: number | null | undefined, end: number | null | 
 }
 
 /** Parses the answer to `/gossip`. `version` is that of the node which answered, whose gossip may not have it. */
-export function parseGossip(text: string, { address: source, version }: Pick<NodeInfo, "address" | "version">): Gossip {
-  const gossip = membersOf(text);
+export function parseGossip(
+  gossip: JsonObject,
+  { address: source, version }: Pick<NodeInfo, "address" | "version">,
+): Gossip {
   const raws = Array.isArray(gossip.members) ? gossip.members.filter(isJsonObject) : [];
   if (raws.length === 0) throw new EstuiError("failed", `The gossip of ${authorityOf(source)} lists no nodes.`);
   const members = raws.map(toMember);
@@ -78,9 +82,9 @@ export function parseGossip(text: string, { address: source, version }: Pick<Nod
     node.behind = node === leader ? 0 : bytesBehind(leader && logEnds.get(leader), logEnds.get(node));
   const connected = findSource(members, gossip, source)?.node;
   if (connected) Object.assign(connected, { isConnected: true, version: version || connected.version });
-  const isSuperseded = ({ node }: Member): boolean =>
-    !node.isAlive && nodes.some(({ address, isAlive }) => isAlive && address === node.address);
-  const current = members.filter((member) => !isSuperseded(member));
+  // A node that has restarted can be listed twice. The live entry is put last, so that it is the one that is kept.
+  const deadFirst = members.toSorted((one, other) => Number(one.node.isAlive) - Number(other.node.isAlive));
+  const current = [...new Map(deadFirst.map((member) => [member.internalAddress, member])).values()];
   return { source, members: current.sort((one, other) => compareNatural(one.node.address, other.node.address)) };
 }
 

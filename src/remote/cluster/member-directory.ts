@@ -1,16 +1,19 @@
-import { unknownNodeError } from "../../model/cluster/nodes.ts";
+import { requireNode } from "../../model/cluster/nodes.ts";
 import { type Address, authorityOf } from "../../model/connection/addresses.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
+import { type JsonObject, membersOf } from "../../model/json.ts";
 import type { ClusterConnection } from "../connection/cluster-connection.ts";
 import type { NodeHttpRequest, NodeHttpResponse } from "../connection/http-client.ts";
 import { connectedMemberOf, type Gossip, type Member, nodesOf, parseGossip } from "./gossip.ts";
-import { NO_GOSSIP_RIGHT, requireSuccess } from "./node-errors.ts";
+import { deniedError, type NodeFeature, requireSuccess } from "./node-errors.ts";
 
 /** How long a search for a member may take. Behind a firewall, a request to it gets no answer at all. */
 const SEARCH_TIMEOUT_MS = 2_500;
 const READ_TIMEOUT_MS = 4_000;
 /** How long gossip is reused, and how long a member that was not found counts as out of reach. */
 const REUSE_MS = 10_000;
+/** It does not wait behind other requests, whose time would count against its short deadline. */
+const GOSSIP_REQUEST: NodeHttpRequest = { path: "/gossip", skipsQueue: true };
 
 /** A member, and the address at which it has answered. */
 export interface MemberRoute {
@@ -20,6 +23,7 @@ export interface MemberRoute {
 
 /** Knows the members of a cluster, and how to reach each of them. */
 export class MemberDirectory {
+  private hasCredentials = false;
   private latest?: { gossip: Gossip; at: number };
   /** The searches for members, by instance id. A failed one is kept until `expiresAt`. */
   private readonly searches = new Map<string, { address: Promise<Address>; expiresAt: number }>();
@@ -31,9 +35,10 @@ export class MemberDirectory {
 
   /** Requests the gossip of the connected node. */
   async fetchGossip(): Promise<Gossip> {
-    const gossip = await this.connection.callAnyNode(async ({ node, http }) =>
-      parseGossip(requireSuccess(await http({ path: "/gossip" }), node.address, NO_GOSSIP_RIGHT), node),
-    );
+    const gossip = await this.connection.callAnyNode(async ({ node, http, hasCredentials }) => {
+      this.hasCredentials = hasCredentials;
+      return parseGossip(this.bodyOf(await http(GOSSIP_REQUEST), node.address, "gossip"), node);
+    });
     this.latest = { gossip, at: performance.now() };
     return gossip;
   }
@@ -44,18 +49,14 @@ export class MemberDirectory {
 
   /** Requests the gossip of the node at `address`. */
   async fetchGossipAt(address: Address): Promise<Gossip> {
-    const response = await this.connection.sendToMember(address, { path: "/gossip" }, SEARCH_TIMEOUT_MS);
-    return parseGossip(requireSuccess(response, address, NO_GOSSIP_RIGHT), { address, version: "" });
+    const response = await this.connection.sendToMember(address, GOSSIP_REQUEST, SEARCH_TIMEOUT_MS);
+    return parseGossip(this.bodyOf(response, address, "gossip"), { address, version: "" });
   }
 
   /** Finds the way to the member that advertises the address `node`, by default the connected one. */
   async routeTo(gossip: Gossip, node?: string): Promise<MemberRoute> {
-    const member =
-      node === undefined ? connectedMemberOf(gossip) : gossip.members.find((other) => other.node.address === node);
-    if (!member) {
-      const addresses = nodesOf(gossip).map(({ address }) => address);
-      throw unknownNodeError(node ?? authorityOf(gossip.source), addresses);
-    }
+    const nodes = nodesOf(gossip);
+    const member = gossip.members[nodes.indexOf(requireNode(nodes, node))] as Member;
     if (member.node.isConnected) return { member, address: gossip.source };
     if (!member.node.isAlive) throw new EstuiError("unavailable", `${member.node.address} is dead.`);
     return { member, address: await this.addressOf(member, gossip) };
@@ -69,6 +70,15 @@ export class MemberDirectory {
       this.searches.delete(member.instanceId);
       throw error;
     }
+  }
+
+  /** Returns the JSON object in a successful response, and throws for any other. */
+  bodyOf(response: NodeHttpResponse, address: Address, feature: NodeFeature): JsonObject {
+    return membersOf(requireSuccess(response, address, feature, this.hasCredentials));
+  }
+
+  deniedError(feature: NodeFeature): EstuiError {
+    return deniedError(feature, this.hasCredentials);
   }
 
   private addressOf(member: Member, { source }: Gossip): Promise<Address> {

@@ -1,21 +1,38 @@
+import { wrongPasswordError } from "../../model/backend-errors.ts";
 import { type Address, authorityOf } from "../../model/connection/addresses.ts";
 import { EstuiError } from "../../model/errors.ts";
+import { accessDeniedError, type Right } from "../connection/connection-errors.ts";
 import type { NodeHttpResponse } from "../connection/http-client.ts";
 
-export const NO_STATS_RIGHT = "The server denies the right to read its statistics. Sign in as any user.";
-export const NO_GOSSIP_RIGHT = "The server denies the right to list its nodes. Sign in as any user.";
-export const NO_RESIGN_RIGHT = "The server denies the right to resign the leader. Use a user in $ops or $admins.";
-export const NO_SCAVENGE_RIGHT = "The server denies the right to manage scavenges. Use a user in $ops or $admins.";
+const FEATURES = {
+  gossip: { action: "list its nodes", right: "user" },
+  "node-stats": { action: "read its statistics", right: "user" },
+  resign: { action: "resign the leader", right: "operator" },
+  scavenge: { action: "manage scavenges", right: "operator" },
+} satisfies Record<string, { action: string; right: Right }>;
+
+export type NodeFeature = keyof typeof FEATURES;
 
 export function isDenied({ status }: NodeHttpResponse): boolean {
   return status === 401 || status === 403;
 }
 
-/** Returns the body of a successful response. `deniedMessage` names the right that a 401 or 403 means is missing. */
-export function requireSuccess(response: NodeHttpResponse, address: Address, deniedMessage: string): string {
+export function deniedError(feature: NodeFeature, hasCredentials: boolean): EstuiError {
+  return accessDeniedError(FEATURES[feature].action, hasCredentials, FEATURES[feature].right);
+}
+
+/** Returns the body of a successful response, and throws for any other. */
+export function requireSuccess(
+  response: NodeHttpResponse,
+  address: Address,
+  feature: NodeFeature,
+  hasCredentials: boolean,
+): string {
   const { status, text } = response;
   if (status < 300) return text;
-  if (isDenied(response)) throw new EstuiError("access-denied", deniedMessage);
+  // What every user may do can be denied to one only for a wrong password.
+  if (status === 401 && hasCredentials && FEATURES[feature].right === "user") throw wrongPasswordError();
+  if (isDenied(response)) throw deniedError(feature, hasCredentials);
   const node = authorityOf(address);
   if ([408, 502, 503, 504].includes(status))
     throw new EstuiError("unavailable", `${node} is not ready for the request (HTTP ${status}). Try again.`);

@@ -2,13 +2,12 @@ import type { BackendInfo } from "../../model/backend.ts";
 import type { Cluster } from "../../model/cluster/cluster.ts";
 import type { Address } from "../../model/connection/addresses.ts";
 import { EstuiError } from "../../model/errors.ts";
-import { membersOf } from "../../model/json.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { fromHttpStats } from "../../wire/http-stats.ts";
 import type { ClusterConnection } from "../connection/cluster-connection.ts";
 import { nodesOf } from "./gossip.ts";
 import { MemberDirectory } from "./member-directory.ts";
-import { isDenied, NO_RESIGN_RIGHT, NO_SCAVENGE_RIGHT, NO_STATS_RIGHT, requireSuccess } from "./node-errors.ts";
+import { deniedError, isDenied, type NodeFeature } from "./node-errors.ts";
 import { resignLeader } from "./resign.ts";
 import { CURRENT_SCAVENGE_PATH, Scavenges } from "./scavenges.ts";
 
@@ -22,14 +21,12 @@ const UNAVAILABLE_ON_ESTUI = {
 /** Finds the cluster's capabilities that this user or server lacks. It changes nothing, and is usually one request. */
 export function probeCluster(connection: ClusterConnection): Promise<BackendInfo["unavailable"]> {
   return connection.callAnyNode(async ({ node, http, hasCredentials }) => {
+    if (node.isEstui) return UNAVAILABLE_ON_ESTUI;
     // Whoever may look at a scavenge may also resign the leader, and any user may read the statistics.
-    const mayOperate = !node.isEstui && !isDenied(await http({ path: CURRENT_SCAVENGE_PATH }));
-    if (mayOperate) return {};
-    const lacksStats = !hasCredentials && !node.isEstui && isDenied(await http({ path: STATS_PATH }));
-    return {
-      ...(node.isEstui ? UNAVAILABLE_ON_ESTUI : { resign: NO_RESIGN_RIGHT, scavenge: NO_SCAVENGE_RIGHT }),
-      ...(lacksStats && { "node-stats": NO_STATS_RIGHT }),
-    };
+    if (!isDenied(await http({ path: CURRENT_SCAVENGE_PATH }))) return {};
+    const denied: NodeFeature[] = ["resign", "scavenge"];
+    if (!hasCredentials && isDenied(await http({ path: STATS_PATH }))) denied.push("node-stats");
+    return Object.fromEntries(denied.map((feature) => [feature, deniedError(feature, hasCredentials).message]));
   });
 }
 
@@ -51,9 +48,9 @@ export function createRemoteCluster(
     async stats(node) {
       const route = await directory.routeTo(await directory.recentGossip(), node);
       const response = await directory.send(route, { path: STATS_PATH });
-      return fromHttpStats(membersOf(requireSuccess(response, route.address, NO_STATS_RIGHT)));
+      return fromHttpStats(directory.bodyOf(response, route.address, "node-stats"));
     },
-    resign: () => requireServer("resign").then(() => resignLeader(directory)),
+    resign: (leader) => requireServer("resign").then(() => resignLeader(directory, leader)),
     startScavenge: (node) => requireServer("scavenge").then(() => scavenges.start(node)),
     stopScavenge: (node) => requireServer("scavenge").then(() => scavenges.stop(node)),
     runningScavenge: (node) => requireServer("scavenge").then(() => scavenges.running(node)),

@@ -3,24 +3,23 @@ import { type ClusterNode, requireLeaderToResign } from "../../model/cluster/nod
 import { EstuiError } from "../../model/errors.ts";
 import { connectedMemberOf, nodesOf } from "./gossip.ts";
 import type { MemberDirectory } from "./member-directory.ts";
-import { NO_RESIGN_RIGHT, requireSuccess } from "./node-errors.ts";
 
 const STEP_DOWN_TIMEOUT_MS = 10_000;
 const POLL_MS = 200;
 
 /** Every node answers a resign with success, and only a leader acts on it. So the effect is checked, not the answer. */
-export async function resignLeader(directory: MemberDirectory, timeoutMs = STEP_DOWN_TIMEOUT_MS): Promise<string> {
+export async function resignLeader(directory: MemberDirectory, expected?: string): Promise<string> {
   const gossip = await directory.fetchGossip();
   const { address } = requireLeaderToResign(nodesOf(gossip));
   const route = await directory.routeTo(gossip, address);
   const fetchOwnState = async (): Promise<ClusterNode | undefined> =>
     connectedMemberOf(await directory.fetchGossipAt(route.address))?.node;
   const before = await fetchOwnState();
-  if (before?.role !== "leader")
-    throw new EstuiError("wrong-state", `${address} is no longer the leader. Nothing was changed.`);
+  if (before?.role !== "leader" || address !== (expected ?? address))
+    throw new EstuiError("wrong-state", `${expected ?? address} is no longer the leader. Nothing was changed.`);
   const response = await directory.send(route, { method: "POST", path: "/admin/node/resign" });
-  requireSuccess(response, route.address, NO_RESIGN_RIGHT);
-  for (const deadline = performance.now() + timeoutMs; performance.now() < deadline; await sleep(POLL_MS)) {
+  directory.bodyOf(response, route.address, "resign");
+  for (const deadline = performance.now() + STEP_DOWN_TIMEOUT_MS; performance.now() < deadline; await sleep(POLL_MS)) {
     const now = await fetchOwnState();
     // An election can be over between two polls, with the same winner.
     if (now && (now.role !== "leader" || now.epoch !== before.epoch)) return address;

@@ -1,11 +1,10 @@
-import type { Scavenge, ScavengeState } from "../../model/cluster/scavenge.ts";
-import { EstuiError, hasCode } from "../../model/errors.ts";
+import { newScavenge, type Scavenge, type ScavengeState } from "../../model/cluster/scavenge.ts";
+import { hasCode } from "../../model/errors.ts";
 import { membersOf } from "../../model/json.ts";
 import type { RecordedEvent } from "../../model/streams/events.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { textOf } from "../../model/text/text.ts";
 import { numberOrNull } from "../../wire/http-stats.ts";
-import { NO_SCAVENGE_RIGHT } from "./node-errors.ts";
 
 const HISTORY_STREAM = "$scavenges";
 /** Reaches the start of a long scavenge, behind the records of the shorter ones that other nodes ran meanwhile. */
@@ -22,10 +21,6 @@ const STATES = new Map<unknown, ScavengeState>([
 
 export function scavengeStateOf(result: unknown): ScavengeState {
   return STATES.get(result) ?? "unknown";
-}
-
-export function newScavenge(id: string, node: string, state: ScavengeState): Scavenge {
-  return { id, node, state, startedAt: null, durationMs: null, events: null, bytes: null, error: null };
 }
 
 /** Parses a .NET time span, such as `1.02:03:04.5`. */
@@ -68,6 +63,6 @@ export async function readScavengeHistory(streams: Pick<Streams, "read">, count:
     return scavenges.sort((one, other) => (other.startedAt ?? 0) - (one.startedAt ?? 0));
   } catch (error) {
     if (hasCode(error, "stream-not-found", "stream-deleted")) return [];
-    throw hasCode(error, "access-denied") ? new EstuiError("access-denied", NO_SCAVENGE_RIGHT) : error;
+    throw error;
   }
 }

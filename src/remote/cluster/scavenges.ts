@@ -1,19 +1,19 @@
-import type { Scavenge } from "../../model/cluster/scavenge.ts";
+import {
+  alreadyScavengingError,
+  newScavenge,
+  notScavengingError,
+  type Scavenge,
+} from "../../model/cluster/scavenge.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
-import { type JsonObject, membersOf } from "../../model/json.ts";
+import type { JsonObject } from "../../model/json.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import type { NodeHttpResponse } from "../connection/http-client.ts";
 import type { Gossip } from "./gossip.ts";
 import type { MemberDirectory, MemberRoute } from "./member-directory.ts";
-import { NO_SCAVENGE_RIGHT, requireSuccess } from "./node-errors.ts";
-import { newScavenge, readScavengeHistory, scavengeStateOf } from "./scavenge-history.ts";
+import { readScavengeHistory, scavengeStateOf } from "./scavenge-history.ts";
 
 export const CURRENT_SCAVENGE_PATH = "/admin/scavenge/current";
 const DEFAULT_HISTORY_COUNT = 20;
-
-function bodyOf(response: NodeHttpResponse, { address }: MemberRoute): JsonObject {
-  return membersOf(requireSuccess(response, address, NO_SCAVENGE_RIGHT));
-}
 
 function idOf({ scavengeId }: JsonObject): string | null {
   return typeof scavengeId === "string" && scavengeId !== "" ? scavengeId : null;
@@ -30,9 +30,8 @@ export class Scavenges {
     const route = await this.directory.routeTo(await this.directory.fetchGossip(), node);
     const { address } = route.member.node;
     const response = await this.directory.send(route, { method: "POST", path: "/admin/scavenge" });
-    if (response.status === 400 && /already running/i.test(response.text))
-      throw new EstuiError("wrong-state", `${address} is running a scavenge already.`);
-    const id = idOf(bodyOf(response, route));
+    if (response.status === 400 && /already running/i.test(response.text)) throw alreadyScavengingError(address);
+    const id = idOf(this.bodyOf(response, route));
     if (id === null) throw new EstuiError("failed", `${address} did not say whether it has started a scavenge.`);
     return { ...newScavenge(id, address, "running"), startedAt: Date.now() };
   }
@@ -40,13 +39,13 @@ export class Scavenges {
   async stop(node?: string): Promise<string> {
     const gossip = await this.directory.fetchGossip();
     const route = await this.directory.routeTo(gossip, node);
-    const notRunning = new EstuiError("wrong-state", `${route.member.node.address} is not running a scavenge.`);
+    const notRunning = notScavengingError(route.member.node.address);
     const id = await this.findRunning(route, gossip);
     if (id === null) throw notRunning;
     const path = `/admin/scavenge/${encodeURIComponent(id)}`;
     const response = await this.directory.send(route, { method: "DELETE", path });
     if (response.status === 404) throw notRunning;
-    bodyOf(response, route);
+    this.bodyOf(response, route);
     return id;
   }
 
@@ -56,21 +55,26 @@ export class Scavenges {
   }
 
   async list(count = DEFAULT_HISTORY_COUNT): Promise<Scavenge[]> {
-    const gossip = this.directory.recentGossip();
-    const [history] = await Promise.all([this.readHistory(gossip, count), gossip]);
-    return Promise.all(history.slice(0, count).map(async (scavenge) => this.withLiveState(scavenge, await gossip)));
+    const gossip = await this.directory.recentGossip();
+    const history = await this.readHistory(gossip, count);
+    return Promise.all(history.slice(0, count).map((scavenge) => this.withLiveState(scavenge, gossip)));
   }
 
-  private async readHistory(gossip: Gossip | Promise<Gossip>, count: number): Promise<Scavenge[]> {
-    const history = await readScavengeHistory(this.streams, count);
-    const { members } = await gossip;
+  private bodyOf(response: NodeHttpResponse, { address }: MemberRoute): JsonObject {
+    return this.directory.bodyOf(response, address, "scavenge");
+  }
+
+  private async readHistory({ members }: Gossip, count: number): Promise<Scavenge[]> {
+    const history = await readScavengeHistory(this.streams, count).catch((error) => {
+      throw hasCode(error, "access-denied") ? this.directory.deniedError("scavenge") : error;
+    });
     const addresses = new Map(members.map(({ internalAddress, node }) => [internalAddress, node.address]));
     return history.map((scavenge) => ({ ...scavenge, node: addresses.get(scavenge.node) ?? scavenge.node }));
   }
 
   private async findRunning(route: MemberRoute, gossip: Gossip): Promise<string | null> {
     try {
-      return idOf(bodyOf(await this.directory.send(route, { path: CURRENT_SCAVENGE_PATH }), route));
+      return idOf(this.bodyOf(await this.directory.send(route, { path: CURRENT_SCAVENGE_PATH }), route));
     } catch (error) {
       if (!hasCode(error, "unsupported")) throw error;
       // An older server cannot be asked, so its latest scavenge counts as running until an end is recorded.
@@ -86,7 +90,7 @@ export class Scavenges {
     try {
       const route = await this.directory.routeTo(gossip, scavenge.node);
       if ((await this.findRunning(route, gossip)) === scavenge.id) return { ...scavenge, state: "running" };
-      const last = bodyOf(await this.directory.send(route, { path: "/admin/scavenge/last" }), route);
+      const last = this.bodyOf(await this.directory.send(route, { path: "/admin/scavenge/last" }), route);
       return { ...scavenge, state: idOf(last) === scavenge.id ? scavengeStateOf(last.scavengeResult) : "interrupted" };
     } catch (error) {
       if (hasCode(error, "unavailable", "unsupported", "not-found")) return scavenge;

@@ -57,7 +57,7 @@ export async function fetchNodeInfo(http: HttpClient, address: Address): Promise
   };
 }
 
-function gossipMemberOf(member: JsonObject): GossipMember {
+export function gossipMemberOf(member: JsonObject): GossipMember {
   return {
     address: { host: String(member.httpEndPointIp), port: Number(member.httpEndPointPort) },
     role: String(member.state).toLowerCase(),

@@ -1,6 +1,7 @@
 import { Box } from "ink";
 import type { ReactElement } from "react";
 import { faultText, healthOf, phaseOf } from "../../../model/projections/projection-status.ts";
+import { formatRoughDuration } from "../../../model/text/quantities.ts";
 import { useArea } from "../../components/area.tsx";
 import { ProgressBar } from "../../components/charts.tsx";
 import { Diagnosis } from "../../components/diagnosis.tsx";
@@ -9,7 +10,6 @@ import { ScrollView } from "../../components/scroll-view.tsx";
 import { Text } from "../../components/text.tsx";
 import { useCopy } from "../../hooks/use-copy.ts";
 import { percentText } from "../../text/figures.ts";
-import { formatRoughDuration } from "../../text/times.ts";
 import { useFindings } from "../findings.ts";
 import { appearanceOf } from "../health.ts";
 import { FaultDetails } from "./fault-details.tsx";
