@@ -36,6 +36,11 @@ function queueOf(stats: JsonObject, name: string): QueueStats {
   };
 }
 
+/** The timer's length counts what is scheduled for later, which is never zero and is no backlog. */
+function backlogOf({ name, length }: QueueStats): number {
+  return name === "Timer" ? 0 : length;
+}
+
 /** Parses the flat form. */
 export function fromHttpStats(stats: JsonObject): NodeStats {
   const queues = namesBetween(stats, "es-queue-", "-length").map((name) => queueOf(stats, name));
@@ -47,7 +52,7 @@ export function fromHttpStats(stats: JsonObject): NodeStats {
     cpuPercent: numberOrNull(stats["proc-cpu"]),
     queues: queues.sort(
       (one, other) =>
-        other.length - one.length || other.busyPercent - one.busyPercent || other.peakLength - one.peakLength,
+        backlogOf(other) - backlogOf(one) || other.busyPercent - one.busyPercent || other.peakLength - one.peakLength,
     ),
   };
 }
