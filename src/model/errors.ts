@@ -41,6 +41,8 @@ export interface ErrorDetails {
   actualRevision?: number;
   /** The size limit that was exceeded, in bytes. */
   limit?: number;
+  /** Set if the call failed only because it needs the leader, while another node can still be read. */
+  needsLeader?: true;
   line?: number;
   column?: number;
   /** The advice that the message includes, as data, so that the console can word it as keys. */
@@ -71,6 +73,10 @@ export class EstuiError extends Error {
 
 export function hasCode(error: unknown, ...codes: ErrorCode[]): error is EstuiError {
   return error instanceof EstuiError && codes.includes(error.code);
+}
+
+export function isLeaderMissing(error: unknown): error is EstuiError {
+  return error instanceof EstuiError && error.details.needsLeader === true;
 }
 
 export function messageOf(error: unknown): string {

@@ -3,7 +3,7 @@
 
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Backend } from "../../model/backend.ts";
-import { hasCode } from "../../model/errors.ts";
+import { hasCode, isLeaderMissing } from "../../model/errors.ts";
 import type { Input } from "../../model/projections/definition.ts";
 import {
   healthOf,
@@ -20,12 +20,14 @@ import { unlessUnavailable } from "../unless-unavailable.ts";
 const CATCH_UP_TIMEOUT_MS = 2_000;
 const POLL_INTERVAL_MS = 100;
 
-/** Returns undefined if the server has no such projection, does not support the request or denies access. */
+/** Returns undefined if the server has no such projection or no leader, or will not answer the request. */
 function findStatus({ projections }: Backend, name: string): Promise<ProjectionStatus | undefined> {
   return projections
     .status(name)
     .catch((error) =>
-      hasCode(error, "unsupported", "access-denied", "not-found") ? undefined : Promise.reject(error),
+      hasCode(error, "unsupported", "access-denied", "not-found") || isLeaderMissing(error)
+        ? undefined
+        : Promise.reject(error),
     );
 }
 

@@ -96,5 +96,6 @@ export function missingLeaderError(view: ClusterView): EstuiError {
   return new EstuiError(
     view.gossipError?.code ?? "unavailable",
     `This needs the leader. ${describeMissingLeader(view)}`,
+    { needsLeader: true },
   );
 }

@@ -53,6 +53,7 @@ function translateHttpError(
     return new EstuiError(
       "unavailable",
       `${authorityOf(node.address)} cannot reach its leader, which runs projections.`,
+      { needsLeader: true },
     );
   if (status === 408 || status === 502 || status === 504) {
     return new EstuiError(

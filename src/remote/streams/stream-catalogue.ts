@@ -1,4 +1,4 @@
-import { EstuiError, errorWithAdvice, hasCode } from "../../model/errors.ts";
+import { EstuiError, errorWithAdvice, hasCode, isLeaderMissing } from "../../model/errors.ts";
 import type { SearchPause } from "../../model/paging.ts";
 import { phaseOf } from "../../model/projections/projection-status.ts";
 import type { Projections } from "../../model/projections/projections.ts";
@@ -104,6 +104,8 @@ export class StreamCatalogue {
   /** Throws if streams cannot be listed because `$streams` is not running. Returns the names of all projections. */
   async requireListable(): Promise<string[]> {
     const all = await this.projections.list().catch((error) => {
+      // Any node has the names that were indexed while there was a leader.
+      if (isLeaderMissing(error)) return [];
       if (!hasCode(error, "unsupported")) throw error;
       throw new EstuiError("unsupported", `Only the system projection $streams can list streams. ${error.message}`);
     });

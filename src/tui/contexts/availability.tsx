@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { createContext, type ReactElement, type ReactNode, use, useEffect, useState } from "react";
-import type { BackendInfo, Capability } from "../../model/backend.ts";
+import type { BackendInfo, Capability, MissingLeader } from "../../model/backend.ts";
 import { messageOf } from "../../model/errors.ts";
 import { useLive, useStoreRunner } from "../hooks/use-live.ts";
 import type { UnavailableCapabilities } from "../keys/binding.ts";
@@ -14,6 +14,10 @@ export interface Availability {
   unavailable: UnavailableCapabilities;
   /** The reason that the backend is unreachable. It is set only during an outage. */
   outage?: string;
+  /** During an outage: when the backend last answered. */
+  answeredAt?: number;
+  /** Set while a node other than the leader is read. */
+  missingLeader?: MissingLeader;
   /** Messages about the engine's background work that is currently failing. */
   failures: readonly string[];
 }
@@ -34,10 +38,12 @@ export function useAvailability(): Availability {
 
 export function AvailabilityProvider({ children }: { children: ReactNode }): ReactElement {
   const runner = useStoreRunner();
-  const { value, error } = useLive(backendStatusStore(useBackend()));
+  const { value, error, readAt } = useLive(backendStatusStore(useBackend()));
   const latest: Availability = {
     unavailable: value ? unavailableReasons(value) : {},
     outage: isOutage(error) ? messageOf(error) : undefined,
+    answeredAt: readAt,
+    missingLeader: error === undefined ? value?.node?.missingLeader : undefined,
     failures: value?.failures ?? [],
   };
   const [availability, setAvailability] = useState(latest);

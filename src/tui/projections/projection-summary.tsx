@@ -3,6 +3,7 @@ import { type Health, healthOf } from "../../model/projections/projection-status
 import { formatCount } from "../../model/text/quantities.ts";
 import { useArea } from "../components/area.tsx";
 import { Text } from "../components/text.tsx";
+import { UnknownFigures, useIsUnknown } from "../components/unknown-figures.tsx";
 import { useBackend } from "../contexts/backend.ts";
 import { useLive } from "../hooks/use-live.ts";
 import { useNeedsAttention } from "../hooks/use-routes.ts";
@@ -19,9 +20,11 @@ const TALLIES: { healths: [Health, ...Health[]]; widthForWord: number }[] = [
 ];
 
 /** The header's counts of running, stalled, stopped and faulted projections. */
-export function ProjectionSummary(): ReactElement[] {
+export function ProjectionSummary(): ReactElement | ReactElement[] {
   const { width } = useArea();
-  const all = useLive(projectionListStore(useBackend().projections)).value ?? [];
+  const list = useLive(projectionListStore(useBackend().projections));
+  const isUnknown = useIsUnknown(list);
+  const all = list.value ?? [];
   const needingAttention = HEALTHS_NEEDING_ATTENTION.flatMap((health) =>
     all.filter((projection) => healthOf(projection) === health),
   );
@@ -29,6 +32,7 @@ export function ProjectionSummary(): ReactElement[] {
     "projections",
     needingAttention.map(({ name }) => projectionRoute(name)),
   );
+  if (isUnknown) return <UnknownFigures noun="projections" load={list} />;
   return TALLIES.flatMap(({ healths, widthForWord }) => {
     const count = all.filter((projection) => healths.includes(healthOf(projection))).length;
     const { symbol, word, style } = HEALTH_APPEARANCES[healths[0]];

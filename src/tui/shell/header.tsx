@@ -8,10 +8,12 @@ import { BarChart } from "../components/charts.tsx";
 import { Restyle, Text } from "../components/text.tsx";
 import { useBackend } from "../contexts/backend.ts";
 import { useLaunchOptions } from "../contexts/launch-options.ts";
+import { useAge } from "../hooks/use-age.ts";
 import { useLive } from "../hooks/use-live.ts";
 import { clamp } from "../layout.ts";
 import { RESOURCES } from "../resources.ts";
 import { type BackendStatus, backendStatusStore } from "../stores/backend-status.ts";
+import type { PollSnapshot } from "../stores/poll.ts";
 import { rateText } from "../text/figures.ts";
 import type { Style } from "../text/theme.ts";
 
@@ -37,7 +39,10 @@ function Label({ style, children }: { style?: Style; children: string | false | 
 }
 
 /** Shows which store or server the console is connected to. In production the whole bar is red. */
-function BackendIdentity({ status, isFailing }: { status?: BackendStatus; isFailing: boolean }): ReactElement {
+function BackendIdentity({ value: status, error, readAt }: PollSnapshot<BackendStatus>): ReactElement {
+  const silence = useAge(readAt);
+  // The last role that a silent node reported may no longer be true.
+  const node = error === undefined ? status?.node : undefined;
   const { width } = useArea();
   const { target, serving } = useLaunchOptions();
   const hasRoom = width >= WIDTH_FOR_DETAILS;
@@ -52,7 +57,9 @@ function BackendIdentity({ status, isFailing }: { status?: BackendStatus; isFail
         <Label style="brand"> estui </Label>
         <Label style="strong">{target?.isProduction && "PRODUCTION"}</Label>
         <Label style="title">{target?.name}</Label>
-        <Label style="caution">{isFailing && " not answering "}</Label>
+        <Label style="caution">
+          {error !== undefined && (silence ? ` not answering for ${silence} ` : " not answering ")}
+        </Label>
         <Label style="muted">{hasRoom && status?.kind}</Label>
         {status && (
           <Box maxWidth={width >= WIDTH_FOR_PATH ? 2 * MAX_NAME_WIDTH : MAX_NAME_WIDTH}>
@@ -61,8 +68,11 @@ function BackendIdentity({ status, isFailing }: { status?: BackendStatus; isFail
             </Text>
           </Box>
         )}
-        <Label>{status?.node?.role}</Label>
-        <Label style="muted">{status?.node?.version}</Label>
+        <Label>{node?.role}</Label>
+        <Label style="caution">
+          {node?.missingLeader && (node.missingLeader.exists ? " leader out of reach " : " no leader ")}
+        </Label>
+        <Label style="muted">{(hasRoom || !node?.missingLeader) && node?.version}</Label>
         <Label style="good">{serving && (hasRoom ? `serving ${serving}` : /:\d+$/.exec(serving)?.[0])}</Label>
         <Label style="caution">{status?.unavailable.write && " read-only "}</Label>
         <Label style="muted">{hasRoom && status && ENGINE_NOTES[status.engine]}</Label>
@@ -92,10 +102,11 @@ function Traffic({ events, rate }: { events: number } & Pick<BackendStatus, "rat
 }
 
 export const Header = memo(function Header(): ReactElement {
-  const { value: status, error } = useLive(backendStatusStore(useBackend()));
+  const snapshot = useLive(backendStatusStore(useBackend()));
+  const status = snapshot.value;
   return (
     <Box height={1} flexShrink={0} paddingRight={1} overflow="hidden">
-      <BackendIdentity status={status} isFailing={error !== undefined} />
+      <BackendIdentity {...snapshot} />
       {typeof status?.events === "number" && <Traffic events={status.events} rate={status.rate} />}
       <Box flexShrink={0} paddingLeft={2} columnGap={2}>
         {RESOURCES.map(

@@ -34,6 +34,7 @@ export class Poll<Value> implements LiveStore<PollSnapshot<Value>> {
   private isFinished = false;
   private failures = 0;
   private lastTookMs = 0;
+  private readAt?: number;
 
   constructor(
     private readonly read: (context: PollContext<Value>) => Promise<Value>,
@@ -76,7 +77,7 @@ export class Poll<Value> implements LiveStore<PollSnapshot<Value>> {
   }
 
   private fail(error: unknown): void {
-    this.snapshot = { ...this.snapshot, error };
+    this.snapshot = { ...this.snapshot, error, readAt: this.readAt };
     this.failures++;
     this.onChange?.();
   }
@@ -84,6 +85,7 @@ export class Poll<Value> implements LiveStore<PollSnapshot<Value>> {
   private publish(value: Value): void {
     const previous = this.snapshot;
     this.failures = 0;
+    this.readAt = Date.now();
     if (previous.isLoaded && previous.error === undefined && isDeepStrictEqual(value, previous.value)) return;
     this.snapshot = { isLoaded: true, value };
     this.onChange?.();

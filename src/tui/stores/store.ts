@@ -4,6 +4,8 @@ export interface LoadState {
   readonly isLoaded: boolean;
   /** Why the last read failed, if it did. */
   readonly error?: unknown;
+  /** After a failure: when the data that is kept was read, in milliseconds since 1970. */
+  readonly readAt?: number;
 }
 
 /**

@@ -2,6 +2,7 @@ import type { ReactElement } from "react";
 import { countOf, formatCount } from "../../model/text/quantities.ts";
 import { useArea } from "../components/area.tsx";
 import { Text } from "../components/text.tsx";
+import { UnknownFigures, useIsUnknown } from "../components/unknown-figures.tsx";
 import { useNeedsAttention } from "../hooks/use-routes.ts";
 import { troubleOf } from "./health.ts";
 import { groupRoute } from "./routes.ts";
@@ -12,8 +13,11 @@ const WIDTH_FOR_STALLED = 100;
 /** The header's counts of stalled groups and parked messages. */
 export function SubscriptionSummary(): ReactElement {
   const { width } = useArea();
-  const { stalledGroups, parkedMessages, needingAttention } = troubleOf(useSubscriptionList().value ?? []);
+  const list = useSubscriptionList();
+  const isUnknown = useIsUnknown(list);
+  const { stalledGroups, parkedMessages, needingAttention } = troubleOf(list.value ?? []);
   useNeedsAttention("subscriptions", needingAttention.map(groupRoute));
+  if (isUnknown) return <UnknownFigures noun="groups" load={list} />;
   return (
     <>
       {stalledGroups > 0 && (
