@@ -181,7 +181,13 @@ export class Stepper {
     const status = await backend.projections.status(name);
     if (startPoint === "fault" && !status.status.includes("Faulted"))
       throw new EstuiError("wrong-state", `"${name}" has not faulted.`);
-    const start = await this.startAt(startPoint, await readCheckpointOrigin(backend, name, this.setup.warn));
+    const origin = await readCheckpointOrigin(backend, name, this.setup.warn).catch((error) => {
+      // The checkpoint only shortens the way to the fault.
+      if (startPoint !== "fault" || !hasCode(error, "access-denied")) throw error;
+      this.setup.warn(`${error.message} Running to the fault from the beginning instead.`);
+      return BEGINNING;
+    });
+    const start = await this.startAt(startPoint, origin);
     if (startPoint === "checkpoint") return start;
     // Also break at the faulting event, because a rejected write or a forbidden emit faults only the live projection.
     const event = status.fault?.event;
