@@ -2,6 +2,7 @@
 // checkpoints, and the registry of all projections.
 
 import { formatTagJsonMembers, inputsOf } from "../../model/projections/definition.ts";
+import { engineVersionOf } from "../../model/projections/engine-choice.ts";
 import type { PartitionState } from "../../model/projections/projections.ts";
 import type { NewEvent } from "../../model/streams/events.ts";
 import { PROJECTION_REGISTRY, projectionStream } from "../../model/streams/stream-names.ts";
@@ -42,7 +43,7 @@ export function recordDefinition(log: LogWriter, row: ProjectionRow, isDeleted =
     ...config,
     epoch,
     version,
-    engineVersion: 1,
+    engineVersion: engineVersionOf(row.settings.engine),
   };
   const data = bytesOf(JSON.stringify(definition));
   appendBookkeepingEvent(log, projectionStream(row.name), { type: "$ProjectionUpdated", isJson: true, data });

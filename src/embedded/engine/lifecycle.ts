@@ -1,5 +1,6 @@
 import { mustBeStoppedError, nameTakenError } from "../../model/backend-errors.ts";
 import { EstuiError } from "../../model/errors.ts";
+import { checkEngineChoice } from "../../model/projections/engine-choice.ts";
 import { checkConfig, type ProjectionConfig, SETTING_NAMES } from "../../model/projections/projection-config.ts";
 import { isSystemProjection, phaseOf, STATUS } from "../../model/projections/projection-status.ts";
 import type { CreateOptions, DeleteOptions } from "../../model/projections/projections.ts";
@@ -57,6 +58,7 @@ export class ProjectionLifecycle implements EngineCommands {
     if (options.mode === "Transient" && options.emit) {
       throw new EstuiError("invalid", "A transient projection writes nothing, so it cannot emit. Make it one-time.");
     }
+    checkEngineChoice(name, options);
     await deleteExpiredProjections(this.context);
     if (db.snapshot(() => findProjection(db, name))) throw nameTakenError(name);
     const compileResult = await this.compile(name, source);

@@ -2,6 +2,7 @@
 
 import { projectionNotFoundError } from "../../model/backend-errors.ts";
 import type { CheckpointTag, ProjectionDefinition } from "../../model/projections/definition.ts";
+import type { ProjectionEngine } from "../../model/projections/engine-choice.ts";
 import type { ProjectionConfig } from "../../model/projections/projection-config.ts";
 import type { Fault, ProjectionMode } from "../../model/projections/projection-status.ts";
 import type { Database } from "../store/database.ts";
@@ -18,6 +19,8 @@ export interface ProjectionSettings {
   definition?: ProjectionDefinition;
   /** Set if the current source does not compile. */
   loadFault?: Fault;
+  /** The engine that a server would use, by default `v1`. It is only remembered. */
+  engine?: ProjectionEngine;
 }
 
 export const IDLE_COUNTERS = {

@@ -118,5 +118,7 @@ export function statusOf(
     fault: progress.fault,
     unattended: phase === "running" && (isUnattended || stallReason !== undefined),
     staleIndex: findStaleInputIndex(db, inputs, { view, isEngineRunning }),
+    engine: settings.engine ?? "v1",
+    ...(settings.engine === "v2" && { engineIgnored: true }),
   };
 }

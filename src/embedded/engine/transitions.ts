@@ -82,6 +82,7 @@ export function createProjectionRow(
     config: { ...DEFAULT_CONFIG, emitEnabled: emit, trackEmittedStreams: emit && track },
     version: 0,
     epoch: -1,
+    engine: options.engine,
     ...compileResult,
   };
   const start = options.from === "end" ? endOfInputs(log, compileResult.definition) : undefined;

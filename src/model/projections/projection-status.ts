@@ -1,3 +1,5 @@
+import type { ProjectionEngine } from "./engine-choice.ts";
+
 export type ProjectionMode = "Continuous" | "OneTime" | "Transient";
 
 /** The statistics that a server reports for a projection, with the server's field names. */
@@ -85,6 +87,22 @@ export interface ProjectionStatus extends ProjectionStatistics {
   unattended?: boolean;
   /** An input that may lack events because its system projection is behind. `lag` does not count those events. */
   staleIndex?: StaleIndex;
+  /** The engine that was chosen for the projection. It is absent if a server does not give it away. */
+  engine?: ProjectionEngine;
+  /** Set if `engine` is only remembered, because the embedded engine runs the projection. */
+  engineIgnored?: true;
+  /** Set if engine V2 runs the projection. Its `fault` may then be set while the server reports `Running`. */
+  v2?: V2Progress;
+}
+
+/** What is known about the progress of a projection on engine V2, which reports no position. */
+export interface V2Progress {
+  /** Whether there is evidence that it is behind. A `lag` above 0 is none, unless it is exact. */
+  isBehind: boolean;
+  /** If false, `lag` is an upper bound, which may include events that were handled after the last checkpoint. */
+  isLagExact: boolean;
+  /** How far the search for a handler that throws has got. It needs the right to read the checkpoint. */
+  faultSearch: "done" | "running" | "unavailable";
 }
 
 /** An index stream, such as `$ce-order`, whose system projection has not caught up. */
@@ -105,6 +123,9 @@ export function statisticsOf(status: ProjectionStatus): ProjectionStatistics {
     fault: _fault,
     unattended: _unattended,
     staleIndex: _staleIndex,
+    engine: _engine,
+    engineIgnored: _engineIgnored,
+    v2: _v2,
     ...statistics
   } = status;
   return statistics;
@@ -179,9 +200,9 @@ export function isEnabled(status: string): boolean {
 export function healthOf(projection: ProjectionStatus): Health {
   const phase = phaseOf(projection.status);
   if (phase !== "running") return phase;
-  const { status, staleIndex } = projection;
-  if (isLoading(status) || isUnknownStatus(status)) return "stalled";
-  const isBehind = projection.lag === null ? projection.progress < 100 : projection.lag > 0;
+  const { status, staleIndex, v2 } = projection;
+  if (isLoading(status) || isUnknownStatus(status) || (v2 && projection.fault)) return "stalled";
+  const isBehind = v2?.isBehind ?? (projection.lag === null ? projection.progress < 100 : projection.lag > 0);
   const isWriting = projection.writesInProgress + pendingWrites(projection) > 0 || projection.checkpointStatus !== "";
   if (isBehind || isWriting || isInTransition(status) || projection.mode !== "Continuous")
     return projection.unattended ? "stalled" : "catching-up";
@@ -203,6 +224,11 @@ export function countPassedEvents({ input, lag }: ProjectionStatus): number | un
   if (lag === 0 || !input.cursors) return input.events - lag;
   const passed = input.cursors.reduce((sum, cursor) => sum + cursor + 1, 0);
   return Math.min(input.events - lag, passed);
+}
+
+/** Whether the projection may be less far behind than `lag` says. */
+export function isLagUpperBound({ v2, lag }: ProjectionStatus): boolean {
+  return v2?.isLagExact === false && Boolean(lag);
 }
 
 export function faultText({ message, line, column, event }: Fault): string {

@@ -1,6 +1,7 @@
 import type { FilteredPageOptions, PageOptions, SearchPause } from "../paging.ts";
 import type { LinkTarget } from "../streams/events.ts";
 import type { ProjectionDefinition } from "./definition.ts";
+import type { ProjectionEngine } from "./engine-choice.ts";
 import type { ProjectionConfig } from "./projection-config.ts";
 import type { ProjectionMode, ProjectionStatus } from "./projection-status.ts";
 
@@ -18,6 +19,8 @@ export interface CreateOptions {
   from?: "start" | "end";
   /** Whether a one-time projection keeps checkpoints. Continuous ones always do, and transient ones never do. */
   checkpoints?: boolean;
+  /** A server's engine, by default `v1`. The embedded store remembers it, but has only its own engine. */
+  engine?: ProjectionEngine;
 }
 
 /** Options for `Projections.delete`, which select the streams to delete with the projection. */

@@ -2,6 +2,7 @@ import { EstuiError, hasCode } from "../../model/errors.ts";
 import { isSystemProjection, type ProjectionStatus, phaseOf } from "../../model/projections/projection-status.ts";
 import type { Projections } from "../../model/projections/projections.ts";
 import { differingSettings } from "../projections/change-config.ts";
+import { findEngine } from "../projections/find-engine.ts";
 import { loadFaultOf } from "../projections/load-fault.ts";
 
 export interface ProjectionsCopyReport {
@@ -23,17 +24,26 @@ function hasNeverRun({ status, position }: ProjectionStatus): boolean {
 async function copyProjection(
   from: Projections,
   to: Projections,
-  { name, mode, status }: ProjectionStatus,
+  projection: ProjectionStatus,
   existing: ProjectionStatus | undefined,
 ): Promise<boolean> {
+  const { name, mode, status } = projection;
   if (mode === "Transient") throw new EstuiError("unsupported", "It is transient.");
   const [source, config] = await Promise.all([from.source(name), from.config(name)]);
   if (existing && (await to.source(name)) !== source) {
     throw new EstuiError("name-taken", "The target has one of that name with another source.");
   }
-  if (existing && !hasNeverRun(existing)) return false;
+  const engine = await findEngine(from, projection);
+  // On V2, only the full status has a position.
+  const target = existing && (existing.engine === "v1" ? existing : await to.status(name));
+  if (engine && target?.engine && target.engine !== engine) {
+    throw new EstuiError("name-taken", `The target has one of that name with engine ${target.engine}, not ${engine}.`);
+  }
+  if (target && !hasNeverRun(target)) return false;
+  // A server stores this setting for a V2 projection, on which it has no effect.
+  if (engine === "v2") config.trackEmittedStreams = false;
   // The projection is created stopped, because its config cannot be changed while it runs.
-  const options = { mode, emit: config.emitEnabled, track: config.trackEmittedStreams, stopped: true };
+  const options = { mode, engine, emit: config.emitEnabled, track: config.trackEmittedStreams, stopped: true };
   if (!existing) await to.create(name, source, options);
   const configDiffers = differingSettings(await to.config(name), config).length > 0;
   if (configDiffers) await to.setConfig(name, config);

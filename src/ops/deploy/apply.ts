@@ -7,12 +7,13 @@ import type { PlanStep } from "./plan.ts";
 
 async function createProjection(projections: Projections, { wanted, config }: PlanStep): Promise<void> {
   const { name, source, settings } = wanted;
-  const { mode, enabled = true } = settings;
+  const { mode, engine, enabled = true } = settings;
   const { emitEnabled: emit, ...rest } = config;
   // The config can be set only while the projection is stopped, and it must apply from the first event.
   const hasCustomConfig = Object.keys(rest).length > 0;
   await projections.create(name, source, {
     mode,
+    engine,
     emit,
     track: rest.trackEmittedStreams,
     stopped: hasCustomConfig || !enabled,

@@ -1,5 +1,11 @@
 import type { Backend } from "../../model/backend.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
+import {
+  assertResettable,
+  checkEngineChoice,
+  runsOnV2,
+  v2RefusalError,
+} from "../../model/projections/engine-choice.ts";
 import { DEFAULT_CONFIG, type ProjectionConfig } from "../../model/projections/projection-config.ts";
 import { isSystemProjection, type ProjectionStatus } from "../../model/projections/projection-status.ts";
 import type { Projections } from "../../model/projections/projections.ts";
@@ -40,10 +46,12 @@ function describeConfigChanges(current: ProjectionConfig, desired: Partial<Proje
 }
 
 function planCreate(wanted: DesiredProjection): PlanStep {
-  const { source, settings, warnings = [] } = wanted;
+  const { name, source, settings, warnings = [] } = wanted;
+  checkEngineChoice(name, { ...settings, track: settings.config.trackEmittedStreams });
   // Emitting is enabled by default if the source emits, because a source without settings would otherwise fault.
   const config = { emitEnabled: callsEmit(source), ...settings.config };
   const changes = [
+    ...(settings.engine === "v2" ? ["engine v2"] : []),
     ...(settings.enabled === false ? ["stopped"] : []),
     ...describeConfigChanges(DEFAULT_CONFIG, config),
   ];
@@ -78,6 +86,11 @@ async function planUpdate(
   if (current.mode !== (settings.mode ?? (current.mode === "Transient" ? "Continuous" : current.mode))) {
     throw new EstuiError("wrong-state", `"${name}" is ${current.mode}, and a mode cannot change. Delete it first.`);
   }
+  if (settings.engine && current.engine && settings.engine !== current.engine) {
+    const cause = `"${name}" has engine ${current.engine}, and an engine cannot change`;
+    const remedy = `To move it to ${settings.engine}, deploy it under another name, or delete it with its checkpoints first`;
+    throw new EstuiError("wrong-state", `${cause}. ${remedy}. Either way it handles every event, and emits, again.`);
+  }
   const [oldSource, oldConfig] = await Promise.all([projections.source(name), projections.config(name)]);
   const changesSource = !isEquivalentText(oldSource, source);
   const config = Object.fromEntries(
@@ -87,8 +100,14 @@ async function planUpdate(
   const resetReason = changesSource
     ? await findResetReason(projections, current, oldSource, wanted, options)
     : undefined;
+  try {
+    if (resetReason) assertResettable(current);
+  } catch (error) {
+    throw prefixError(`A reset is needed, as ${resetReason}`, error);
+  }
+  if (config.trackEmittedStreams && runsOnV2(current)) throw v2RefusalError("track", name);
   const warnings = changesSource ? [...(wanted.warnings ?? [])] : [];
-  if (!{ ...oldConfig, ...config }.emitEnabled && callsEmit(source)) {
+  if (!{ ...oldConfig, ...config }.emitEnabled && callsEmit(source) && !runsOnV2(current)) {
     warnings.push(EMITS_WILL_FAULT);
   }
   const action = resetReason ? "reset" : changes.length > 0 ? "update" : "unchanged";

@@ -1,6 +1,7 @@
 import { hasCode } from "../../model/errors.ts";
 import { isSystemProjection, phaseOf } from "../../model/projections/projection-status.ts";
 import type { Projections } from "../../model/projections/projections.ts";
+import { findEngine } from "../projections/find-engine.ts";
 import { findProjectionFiles } from "./entries.ts";
 import { freeStem, normalizeStem, SETTINGS_SUFFIX } from "./file-names.ts";
 import type { Folder } from "./folder.ts";
@@ -37,7 +38,8 @@ export async function planPull(
   const existingFiles = await findProjectionFiles(folder, (await folder.list()) ?? []);
   const taken = new Set(existingFiles.map(({ stem }) => normalizeStem(stem)));
   const files: PulledFile[] = [];
-  for (const { name, mode, status } of await projections.list()) {
+  for (const projection of await projections.list()) {
+    const { name, mode, status } = projection;
     if (isSystemProjection(name) || mode === "Transient") continue;
     const fetched = await Promise.all([projections.source(name), projections.config(name)]).catch((error) =>
       hasCode(error, "unsupported") ? onSkipped(error.message) : Promise.reject(error),
@@ -47,7 +49,11 @@ export async function planPull(
     const existing = existingFiles.find((candidate) => candidate.name === name);
     const stem = existing?.stem ?? freeStem(name, taken);
     taken.add(normalizeStem(stem));
-    const settings = formatSettings({ name, mode, enabled: phaseOf(status) !== "stopped", config });
+    // The default is left out, so that the files of a V1 projection are the same from every version of estui.
+    const engine = (await findEngine(projections, projection)) === "v2" ? "v2" : undefined;
+    // A server stores this setting for a V2 projection, on which it has no effect, and a deploy would refuse it.
+    if (engine) config.trackEmittedStreams = false;
+    const settings = formatSettings({ name, mode, engine, enabled: phaseOf(status) !== "stopped", config });
     // The settings file is written first. If an interrupted pull left a source without it, that source would be
     // deployed under its file name instead of its projection name.
     for (const [file, text] of [

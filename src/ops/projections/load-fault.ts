@@ -11,7 +11,9 @@ export async function loadFaultOf(projections: Projections, name: string): Promi
   const projection = await projections.status(name);
   const { status, fault } = projection;
   if (phaseOf(status) !== "faulted" || fault?.event) return undefined;
-  const isAtLoad = status === STATUS.faultedAtLoad || status === STATUS.faultedByUpdate;
+  // Engine V2 reports a fault on an event with the same status, but it has a version once it has run.
+  const hasRunOnV2 = projection.v2 !== undefined && projection.version >= 0;
+  const isAtLoad = (status === STATUS.faultedAtLoad && !hasRunOnV2) || status === STATUS.faultedByUpdate;
   return isAtLoad || !(await projections.definition(name)) ? reasonOf(projection) : undefined;
 }
 

@@ -1,5 +1,6 @@
 import { mustBeStoppedError } from "../../model/backend-errors.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
+import { engineVersionOf } from "../../model/projections/engine-choice.ts";
 import { checkConfig } from "../../model/projections/projection-config.ts";
 import { isEnabled, type ProjectionStatus, phaseOf } from "../../model/projections/projection-status.ts";
 import type { CreateOptions, Projections } from "../../model/projections/projections.ts";
@@ -22,7 +23,7 @@ type ProjectionCommandMethods = Pick<
 
 function buildCreateRequest(
   name: string,
-  { mode = "Continuous", emit, track, stopped, checkpoints, from }: CreateOptions,
+  { mode = "Continuous", emit, track, stopped, checkpoints, from, engine }: CreateOptions,
 ): ProjectionRequest {
   if (from === "end") throw new EstuiError("unsupported", "On a server a projection always starts at the first event.");
   const parameters = {
@@ -31,6 +32,7 @@ function buildCreateRequest(
     emit,
     trackemittedstreams: track,
     checkpoints: mode === "OneTime" ? checkpoints : undefined,
+    engineversion: engine === "v2" ? String(engineVersionOf(engine)) : undefined,
   };
   return { method: "POST", name, path: `/projections/${mode.toLowerCase()}`, parameters };
 }

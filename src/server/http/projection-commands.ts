@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { EstuiError } from "../../model/errors.ts";
 import { requireJson } from "../../model/json.ts";
+import { engineOfVersion } from "../../model/projections/engine-choice.ts";
 import type { ProjectionMode } from "../../model/projections/projection-status.ts";
 import type { Projections } from "../../model/projections/projections.ts";
 import { parseProjectionConfig, projectionPath } from "../../wire/http-projections.ts";
@@ -11,9 +12,8 @@ import { type HttpReply, type HttpRequest, type HttpRoute, jsonReply } from "./e
 const METHODS_BY_COMMAND = { enable: "start", disable: "stop", abort: "abort", reset: "reset" } as const;
 
 async function create(mode: ProjectionMode, { node, baseUrl, parameter, flag, body }: HttpRequest): Promise<HttpReply> {
-  if ((parameter("type") ?? "JS").toUpperCase() !== "JS" || Number(parameter("engineversion")) > 1) {
-    throw new EstuiError("invalid", "Only the type JS and the engine version 1 are served.");
-  }
+  if ((parameter("type") ?? "JS").toUpperCase() !== "JS")
+    throw new EstuiError("invalid", "Only the type JS is served.");
   const name = parameter("name") || (mode === "Continuous" ? "" : randomUUID());
   await node.backend.projections.create(name, await body(), {
     mode,
@@ -21,6 +21,7 @@ async function create(mode: ProjectionMode, { node, baseUrl, parameter, flag, bo
     emit: mode !== "Transient" && flag("emit"),
     track: flag("trackemittedstreams"),
     checkpoints: flag("checkpoints"),
+    engine: engineOfVersion(Number(parameter("engineversion") ?? 0)),
   });
   return { ...jsonReply({ name }), status: 201, headers: { Location: baseUrl + projectionPath(name) } };
 }

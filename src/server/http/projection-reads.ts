@@ -16,6 +16,8 @@ function withUrls(status: ProjectionStatus, baseUrl: string): object {
   const statusUrl = baseUrl + projectionPath(status.name);
   return {
     ...statisticsOf(status),
+    // A server has no such key. It tells estui's own client that the choice was kept, and that V2 does not run.
+    ...(status.engineIgnored && { ignoredEngine: status.engine }),
     statusUrl,
     stateUrl: `${statusUrl}/state`,
     resultUrl: `${statusUrl}/result`,

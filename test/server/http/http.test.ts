@@ -23,7 +23,7 @@ test.for(
   [
     ["POST", "/projections/continuous", "fromAll()", 400, "cannot be named"],
     ["POST", "/projections/continuous?name=p", Buffer.from([0xff]), 400, "UTF-8"],
-    ["POST", "/projections/continuous?name=p&engineversion=2", "fromAll()", 400, "engine version 1"],
+    ["POST", "/projections/continuous?name=p&engineversion=3", "fromAll()", 400, "must be 1 or 2"],
     ["POST", "/projections/continuous?name=p", Buffer.alloc(LIMITS.sourceBytes + 1), 413, "16 MiB"],
     ["GET", "/projection/100%", undefined, 400, "%25"],
     ["GET", "/projection/$streams/command/reset", undefined, 405, ""],

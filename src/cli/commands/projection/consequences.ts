@@ -1,6 +1,8 @@
 // Confirmation prompts for resetting and deleting projections. They list the emitted streams and the downstream
 // projections that the change affects.
+
 import type { Backend } from "../../../model/backend.ts";
+import { assertResettable } from "../../../model/projections/engine-choice.ts";
 import type { EmittedStream, Projections } from "../../../model/projections/projections.ts";
 import { countOf, formatCount } from "../../../model/text/quantities.ts";
 import { emittedPages } from "../../../ops/pages.ts";
@@ -65,6 +67,8 @@ export async function describeEmittedStreams(
 }
 
 export async function confirmReset(flags: Flags, backend: Backend, names: string[]): Promise<void> {
+  // This comes first, so that nobody is asked to confirm what would be refused, and several resets are all or none.
+  for (const name of names) assertResettable(await backend.projections.status(name));
   // With --yes the list is never shown, and it can be slow to build.
   const emitted = flags.yes ? undefined : await describeEmittedStreams(backend.projections, names, () => true);
   const quoted = names.map((name) => `"${name}"`).join(", ");

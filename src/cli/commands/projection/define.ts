@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { adviceAsCommands } from "../../../model/advice.ts";
+import { ENGINE_IGNORED_MESSAGE, ENGINES } from "../../../model/projections/engine-choice.ts";
 import { isSystemProjection } from "../../../model/projections/projection-status.ts";
 import type { CreateOptions, Projections } from "../../../model/projections/projections.ts";
 import { callsEmit, EMITS_WILL_FAULT } from "../../../ops/projections/calls-emit.ts";
@@ -12,7 +13,7 @@ import { flagsOf } from "../../flags/flags.ts";
 import { choiceParser, parseNonEmpty } from "../../flags/value-parsers.ts";
 import { formatExamples } from "../../help.ts";
 import { openBackend } from "../../open-backend.ts";
-import { printWarning } from "../../output/print.ts";
+import { printNote, printWarning } from "../../output/print.ts";
 import { printProjectionChange } from "../../output/projection-status.ts";
 import { confirmReset } from "./consequences.ts";
 
@@ -37,6 +38,7 @@ export function addCreateCommand(projection: Command): void {
       "continuous (the default), onetime or transient",
       choiceParser("Continuous", "OneTime", "Transient"),
     )
+    .option("--engine <engine>", "a server's engine, for good: v1 (the default) or v2", choiceParser(...ENGINES))
     .option("--stopped", "do not start it")
     .option("--from <place>", "start (the default), or end to skip the existing events", choiceParser("start", "end"))
     .addHelpText(
@@ -55,6 +57,7 @@ export function addCreateCommand(projection: Command): void {
       });
       warnings.forEach(printWarning);
       if (options.track && !options.emit) printWarning("--track does nothing without --emit.");
+      if (options.engine === "v2" && (await projections.status(name)).engineIgnored) printNote(ENGINE_IGNORED_MESSAGE);
       await warnIfEmitIsDisabled(projections, name, source);
       await requireLoaded(projections, name);
       await printProjectionChange(flags, projections, name, "Created");
