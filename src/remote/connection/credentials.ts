@@ -8,13 +8,17 @@ import { TokenCache } from "./token-cache.ts";
 type AuthorizedWork<Result> = (authorization: string | undefined) => Promise<Result>;
 
 const WITHHELD_NOTE = `Without TLS, a password or token is sent only if you add ${PLAIN_CREDENTIALS_OPTION}=true to the connection string.`;
+const IGNORED_TOKEN_NOTE = "Check the token's roles, and that the server uses OAuth, since others ignore a token.";
 
 function rejectedTokenError(): EstuiError {
   return new EstuiError("wrong-password", "The server rejects the token. It has expired, or is not for this server.");
 }
 
-function withMessage({ code, details }: EstuiError, message: string): EstuiError {
-  return new EstuiError(code, message, details);
+/** An error that is worded for the credentials already. Calls nest, as when one has to read gossip first. */
+class RewordedError extends EstuiError {}
+
+function withMessage(error: EstuiError, message: string): EstuiError {
+  return error instanceof RewordedError ? error : new RewordedError(error.code, message, error.details);
 }
 
 async function runWithToken<Result>(token: string, work: AuthorizedWork<Result>): Promise<Result> {
@@ -22,6 +26,7 @@ async function runWithToken<Result>(token: string, work: AuthorizedWork<Result>)
     return await work(`Bearer ${token}`);
   } catch (error) {
     if (hasCode(error, "wrong-password")) throw rejectedTokenError();
+    if (hasCode(error, "access-denied")) throw withMessage(error, `${error.message} ${IGNORED_TOKEN_NOTE}`);
     // Messages quote the server, and a server or a gateway may quote the request's headers.
     if (error instanceof EstuiError && error.message.includes(token))
       throw withMessage(error, error.message.replaceAll(token, "***"));

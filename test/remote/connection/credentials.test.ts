@@ -72,3 +72,10 @@ test("credentials go without TLS only with the option that the error names", asy
   expect([[...node.seen], source.calls]).toEqual([[], 0]);
   expect(await append(await open(withUser(node.trustingUrl)))).toMatchObject({ revision: 0 });
 });
+
+test("the option is named once when gossip needs credentials too", async () => {
+  const node = await guardedNode("Bearer s3cret");
+  node.answer = ({ path }) => (path === "/gossip" ? { status: 401 } : { body: { state: "follower" } });
+  const { message } = await append(await open(node.url)).catch((error) => error);
+  expect(message.match(/sendCredentialsWithoutTls/g)).toHaveLength(1);
+});
