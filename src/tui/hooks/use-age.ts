@@ -1,4 +1,4 @@
-import { formatRoughDuration } from "../text/times.ts";
+import { formatRoughDuration } from "../../model/text/quantities.ts";
 import { useClock } from "./use-clock.ts";
 
 /** Returns the time that has passed since `time`, such as `12 s`, and keeps it current. */
