@@ -95,7 +95,9 @@ async function connectToServer(
     flags.passwordVariable,
   );
   const { openRemote } = await import("../remote/remote-backend.ts");
-  return closeOnExit(Promise.resolve(openRemote(authenticated, options)));
+  const { createLocalFolder } = await import("../runtime/local-folder.ts");
+  const folder = createLocalFolder(flags.engine.dialect);
+  return closeOnExit(Promise.resolve(openRemote(authenticated, { ...options, folder })));
 }
 
 /** A command and its production guard share one connection, so that a token command runs only once. */

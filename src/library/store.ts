@@ -55,9 +55,10 @@ async function openBackend(target: string, options: StoreOptions): Promise<Backe
     if (options.token !== undefined && namesUser(connection))
       throw new EstuiError("invalid", "A token says who you are. With it, leave out the user and userCertFile.");
     const { openRemote } = await import("../remote/remote-backend.ts");
+    const { createLocalFolder } = await import("../runtime/local-folder.ts");
     const credentials = { password: connection.password ?? options.password, token: options.token };
     // An application expects to read its own writes, which only the leader guarantees.
-    return openRemote({ ...connection, ...credentials }, { readsOnlyLeader: true });
+    return openRemote({ ...connection, ...credentials }, { readsOnlyLeader: true, folder: createLocalFolder() });
   }
   const { openEmbedded } = await import("../embedded/embedded-backend.ts");
   return openEmbedded({

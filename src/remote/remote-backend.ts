@@ -1,3 +1,4 @@
+import type { LocalFolder } from "../model/projections/local-folder.ts";
 import type { Backend } from "../model/backend.ts";
 import { authorityOf } from "../model/connection/addresses.ts";
 import type { Connection } from "../model/connection/connection.ts";
@@ -68,12 +69,17 @@ function createRemoteStreams(
   };
 }
 
+export interface RemoteOptions extends NodeOptions {
+  /** Finds the faults that engine V2 hides. It is closed with the backend. */
+  folder?: LocalFolder;
+}
+
 /** A `Backend` over a KurrentDB or EventStoreDB node or cluster. It connects at the first call. */
-export function openRemote(connection: Connection, options: NodeOptions = {}): Backend {
+export function openRemote(connection: Connection, { folder, ...options }: RemoteOptions = {}): Backend {
   const cluster = new ClusterConnection(connection, options);
   const leaderStreams = createLeaderStreams(cluster);
   const streams = createRemoteStreams(cluster, leaderStreams);
-  const projections = createRemoteProjections(new ProjectionApi(cluster), streams, leaderStreams);
+  const projections = createRemoteProjections(new ProjectionApi(cluster), streams, leaderStreams, folder);
   const catalogue = new StreamCatalogue(streams, projections);
   const subscriptionApi = new SubscriptionApi(cluster);
   const { subscriptions, disconnectAll } = createRemoteSubscriptions(subscriptionApi, leaderStreams);
@@ -129,7 +135,7 @@ export function openRemote(connection: Connection, options: NodeOptions = {}): B
     subscriptions,
     cluster: createRemoteCluster(cluster, connection.hosts, streams),
     async close() {
-      await disconnectAll().finally(() => cluster.close());
+      await Promise.all([disconnectAll(), folder?.close()]).finally(() => cluster.close());
     },
   };
 }

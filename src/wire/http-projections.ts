@@ -18,18 +18,24 @@ export function projectionPath(name: string): string {
   return `/projection/${encodeURIComponent(name)}`;
 }
 
-/** Like a server, omits settings that are false or zero, and an execution timeout that has its default value. */
-export function configJson(config: ProjectionConfig): Partial<ProjectionConfig> {
+/** Like a server, omits settings that are false or zero, and an execution timeout that is the node's default. */
+export function configJson(
+  config: ProjectionConfig,
+  defaultTimeout: number = DEFAULT_CONFIG.projectionExecutionTimeout,
+): Partial<ProjectionConfig> {
   const isUnset = (name: string, value: unknown): boolean =>
-    !value || (name === "projectionExecutionTimeout" && value === DEFAULT_CONFIG[name]);
+    !value || (name === "projectionExecutionTimeout" && value === defaultTimeout);
   return Object.fromEntries(Object.entries(config).filter(([name, value]) => !isUnset(name, value)));
 }
 
 /** The inverse of `configJson`. The values are not validated. */
-export function parseProjectionConfig(value: unknown): ProjectionConfig {
+export function parseProjectionConfig(
+  value: unknown,
+  defaultTimeout: number = DEFAULT_CONFIG.projectionExecutionTimeout,
+): ProjectionConfig {
   if (!isJsonObject(value)) throw new EstuiError("invalid", "The config must be a JSON object of settings.");
   const settings = SETTING_NAMES.map((name) => {
-    const defaultValue = DEFAULT_CONFIG[name];
+    const defaultValue = name === "projectionExecutionTimeout" ? defaultTimeout : DEFAULT_CONFIG[name];
     const valueIfAbsent = name === "projectionExecutionTimeout" || typeof defaultValue === "boolean" ? defaultValue : 0;
     return [name, memberOf(value, name) ?? valueIfAbsent];
   });

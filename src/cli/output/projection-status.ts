@@ -4,7 +4,7 @@ import type { Flags } from "../flags/flags.ts";
 import { printOutcome } from "./print.ts";
 
 export function toStatusJson(projection: ProjectionStatus): object {
-  return { ...projection, health: healthOf(projection) };
+  return { ...projection, engine: projection.engine ?? null, health: healthOf(projection) };
 }
 
 /** Prints what was done to a projection, or with `--json` its status after the change. */

@@ -2,9 +2,8 @@
 
 import { projectionNotFoundError } from "../../model/backend-errors.ts";
 import type { CheckpointTag, ProjectionDefinition } from "../../model/projections/definition.ts";
-import type { ProjectionEngine } from "../../model/projections/engine-choice.ts";
 import type { ProjectionConfig } from "../../model/projections/projection-config.ts";
-import type { Fault, ProjectionMode } from "../../model/projections/projection-status.ts";
+import type { Fault, ProjectionEngine, ProjectionMode } from "../../model/projections/projection-status.ts";
 import type { Database } from "../store/database.ts";
 
 /** The part of a projection's row that commands change. It is stored as JSON. */

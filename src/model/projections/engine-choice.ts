@@ -1,13 +1,10 @@
 // The choice between a server's two projection engines, and what engine V2 cannot do.
 
 import { EstuiError } from "../errors.ts";
-import type { ProjectionStatus } from "./projection-status.ts";
+import type { ProjectionEngine, ProjectionStatus } from "./projection-status.ts";
 import type { CreateOptions } from "./projections.ts";
 
-export const ENGINES = ["v1", "v2"] as const;
-
-/** A server's projection engine. It is chosen when a projection is created, and cannot change. */
-export type ProjectionEngine = (typeof ENGINES)[number];
+export const ENGINES: readonly ProjectionEngine[] = ["v1", "v2"];
 
 export const ENGINE_IGNORED_MESSAGE =
   "The embedded store keeps the choice of engine V2 for pull and copy, but runs the projection on its own engine, which behaves like V1.";
@@ -23,7 +20,9 @@ const V2_REFUSALS = {
   mode: "Engine V2 runs only continuous projections. A server would run this one on V1.",
 } as const;
 
-export function v2RefusalError(request: keyof typeof V2_REFUSALS, name: string): EstuiError {
+export type V2Request = keyof typeof V2_REFUSALS;
+
+export function v2RefusalError(request: V2Request, name: string): EstuiError {
   return new EstuiError("unsupported", `"${name}": ${V2_REFUSALS[request]}`);
 }
 

@@ -1,4 +1,7 @@
-import type { ProjectionEngine } from "./engine-choice.ts";
+import { countOf } from "../text/quantities.ts";
+
+/** A server's projection engine. It is chosen when a projection is created, and cannot change. */
+export type ProjectionEngine = "v1" | "v2";
 
 export type ProjectionMode = "Continuous" | "OneTime" | "Transient";
 
@@ -229,6 +232,11 @@ export function countPassedEvents({ input, lag }: ProjectionStatus): number | un
 /** Whether the projection may be less far behind than `lag` says. */
 export function isLagUpperBound({ v2, lag }: ProjectionStatus): boolean {
   return v2?.isLagExact === false && Boolean(lag);
+}
+
+export function lagText(status: ProjectionStatus): string {
+  if (status.lag === null) return "unknown";
+  return `${isLagUpperBound(status) ? "at most " : ""}${countOf(status.lag, "event")}`;
 }
 
 export function faultText({ message, line, column, event }: Fault): string {

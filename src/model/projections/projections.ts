@@ -1,9 +1,8 @@
 import type { FilteredPageOptions, PageOptions, SearchPause } from "../paging.ts";
 import type { LinkTarget } from "../streams/events.ts";
 import type { ProjectionDefinition } from "./definition.ts";
-import type { ProjectionEngine } from "./engine-choice.ts";
 import type { ProjectionConfig } from "./projection-config.ts";
-import type { ProjectionMode, ProjectionStatus } from "./projection-status.ts";
+import type { ProjectionEngine, ProjectionMode, ProjectionStatus } from "./projection-status.ts";
 
 /** Options for `Projections.create`. */
 export interface CreateOptions {

@@ -1,8 +1,16 @@
 import type { Backend } from "../../model/backend.ts";
 import { hasCode } from "../../model/errors.ts";
 import { membersOf, tryParseJson } from "../../model/json.ts";
-import { type CheckpointTag, cursorIn, inputsOf, parseTag, tagOfMembers } from "../../model/projections/definition.ts";
+import {
+  type CheckpointTag,
+  cursorIn,
+  inputsOf,
+  type ProjectionDefinition,
+  parseTag,
+  tagOfMembers,
+} from "../../model/projections/definition.ts";
 import type { PartitionState } from "../../model/projections/projections.ts";
+import { readV2Checkpoint, readV2State, tagAtPosition } from "../../model/projections/v2-checkpoint.ts";
 import { recordOf } from "../../model/streams/events.ts";
 import { projectionStream } from "../../model/streams/stream-names.ts";
 import type { Streams } from "../../model/streams/streams.ts";
@@ -46,6 +54,14 @@ async function readLastCheckpoint(
   }
 }
 
+async function readV2Origin(streams: Streams, name: string, definition: ProjectionDefinition): Promise<ReplayOrigin> {
+  const checkpoint = await readV2Checkpoint(streams, name);
+  return {
+    tag: checkpoint ? await tagAtPosition(streams, definition, checkpoint.position) : BEGINNING.tag,
+    partition: (key) => readV2State(streams, name, key),
+  };
+}
+
 /**
  * Reads the origin from a projection's checkpoint streams, which both backends have. Each partition is read when an
  * event first needs it.
@@ -56,6 +72,7 @@ export async function readCheckpointOrigin(
   warn: (text: string) => void,
 ): Promise<ReplayOrigin> {
   const [status, definition] = await Promise.all([projections.status(name), projections.definition(name)]);
+  if (status.v2 && definition) return readV2Origin(streams, name, definition);
   const inputs = definition ? inputsOf(definition) : [];
   const reportedTag = parseTag(inputs, status.lastCheckpoint) ?? new Map();
   const root = await readLastCheckpoint(streams, projectionStream(name, "checkpoint"), "");

@@ -179,7 +179,9 @@ export class Stepper {
     if (name === undefined)
       throw new EstuiError("invalid", `A file has no ${startPoint} to start from. Name a projection.`);
     const status = await backend.projections.status(name);
-    if (startPoint === "fault" && !status.status.includes("Faulted"))
+    // Engine V2 does not report a fault while it runs, so only a finished search rules one out.
+    const mayHideFault = status.v2 !== undefined && (status.fault !== undefined || status.v2.faultSearch !== "done");
+    if (startPoint === "fault" && !status.status.includes("Faulted") && !mayHideFault)
       throw new EstuiError("wrong-state", `"${name}" has not faulted.`);
     const origin = await readCheckpointOrigin(backend, name, this.setup.warn).catch((error) => {
       // The checkpoint only shortens the way to the fault.
@@ -196,7 +198,7 @@ export class Stepper {
       waits: false,
     });
     if (result.why !== "fault")
-      this.setup.warn(`It does not fault here. The live projection says: ${status.stateReason}`);
+      this.setup.warn(`It does not fault here. The live projection says: ${status.stateReason || status.status}`);
     return result;
   }
 

@@ -17,6 +17,8 @@ export async function withPortability(backend: Backend, steps: PlanStep[], diale
       mode,
       legacyWarnings,
       status,
+      engine: settings.engine,
+      isEmitEnabled: step.config.emitEnabled,
       replay: () => replayFirstEvents(backend, { source, dialect }),
     };
     const portability = definition ? await portabilityFindings(backend, { ...subject, definition }) : [];

@@ -1,12 +1,13 @@
 import { invalid } from "../../model/errors.ts";
 import { isJsonObject, requireJson } from "../../model/json.ts";
-import { ENGINES, type ProjectionEngine } from "../../model/projections/engine-choice.ts";
+import { ENGINES } from "../../model/projections/engine-choice.ts";
 import {
   checkConfig,
   DEFAULT_CONFIG,
   type ProjectionConfig,
   SETTING_NAMES,
 } from "../../model/projections/projection-config.ts";
+import type { ProjectionEngine } from "../../model/projections/projection-status.ts";
 
 /** The contents of a projection's settings file. A setting that the file omits keeps its value on the target. */
 export interface DeploySettings {

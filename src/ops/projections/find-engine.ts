@@ -1,5 +1,4 @@
-import type { ProjectionEngine } from "../../model/projections/engine-choice.ts";
-import type { ProjectionStatus } from "../../model/projections/projection-status.ts";
+import type { ProjectionEngine, ProjectionStatus } from "../../model/projections/projection-status.ts";
 import type { Projections } from "../../model/projections/projections.ts";
 
 /** Returns the engine of a listed projection. A server's list lacks it for one that has not run, but its status may not. */

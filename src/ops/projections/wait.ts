@@ -14,6 +14,9 @@ const OTHER_PROCESS_TIMEOUT_MS = 2_000;
 /** A server takes a moment to load a projection. One that is still loading after this long is stuck. */
 const LOAD_TIMEOUT_MS = 10_000;
 
+/** Engine V2 publishes its statistics once a second, so it takes this long to see whether its count still rises. */
+const V2_OBSERVATION_MS = 1_300;
+
 export interface WaitOptions {
   /**
    * Whether this backend runs projections if no other process does. If so, an unattended projection is about to run.
@@ -80,6 +83,13 @@ async function pollOnce(
   return { projection, busy, blockedByIndex, runsElsewhere, isOnServer };
 }
 
+/** Whether a V2 projection that seems caught up may yet turn out to be behind, or to have faulted. */
+function needsLongerLook(projection: ProjectionStatus, elapsedMs: number): boolean {
+  const { v2 } = projection;
+  if (!v2 || healthOf(projection) !== "caught-up") return false;
+  return v2.faultSearch === "running" || (!v2.isLagExact && elapsedMs < V2_OBSERVATION_MS);
+}
+
 async function pollUntilIdle(
   next: () => Promise<PollResult>,
   { onProgress }: WaitOptions,
@@ -90,7 +100,8 @@ async function pollUntilIdle(
     const latest = await next();
     const elapsedMs = performance.now() - start;
     const mayStillLoad = isLoading(latest.projection.status) && elapsedMs < LOAD_TIMEOUT_MS;
-    if ((latest.busy.length === 0 && !mayStillLoad) || elapsedMs >= timeoutFor(latest)) return latest;
+    const isUndecided = mayStillLoad || needsLongerLook(latest.projection, elapsedMs);
+    if ((latest.busy.length === 0 && !isUndecided) || elapsedMs >= timeoutFor(latest)) return latest;
     if (latest.busy.length > 0) onProgress?.(latest.busy);
     await setTimeout(latest.isOnServer ? POLL_INTERVAL_MS.onServer : intervalMs);
   }

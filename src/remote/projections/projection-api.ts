@@ -97,6 +97,10 @@ export class ProjectionApi {
     return this.cluster.callAnyNode(async ({ node }) => node.isEstui);
   }
 
+  serverVersion(): Promise<string> {
+    return this.cluster.call(async ({ node }) => node.version);
+  }
+
   async requestJson(request: ProjectionRequest): Promise<unknown> {
     const value = tryParseJson(await this.requestText(request));
     if (value === undefined) throw new EstuiError("failed", "The server's answer about projections is not JSON.");

@@ -2,7 +2,12 @@ import { mustBeStoppedError } from "../../model/backend-errors.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
 import { engineVersionOf } from "../../model/projections/engine-choice.ts";
 import { checkConfig } from "../../model/projections/projection-config.ts";
-import { isEnabled, type ProjectionStatus, phaseOf } from "../../model/projections/projection-status.ts";
+import {
+  isEnabled,
+  isSystemProjection,
+  type ProjectionStatus,
+  phaseOf,
+} from "../../model/projections/projection-status.ts";
 import type { CreateOptions, Projections } from "../../model/projections/projections.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { configJson, memberOf } from "../../wire/http-projections.ts";
@@ -42,6 +47,7 @@ export function createProjectionCommands(
   api: ProjectionApi,
   streams: Pick<Streams, "read" | "append">,
   fetchStatus: (name: string) => Promise<ProjectionStatus>,
+  defaultTimeout: () => Promise<number>,
   onChange: (name: string) => void,
 ): ProjectionCommandMethods {
   const gate = new CommandGate(streams, fetchStatus);
@@ -103,7 +109,8 @@ export function createProjectionCommands(
           if (phaseOf(status) === "running") throw mustBeStoppedError(name, "before changing its settings");
           // A server accepts a threshold of zero, and then never starts the projection.
           checkConfig(config);
-          await send(name, { method: "PUT", path: "/config", body: JSON.stringify(configJson(config)) });
+          const json = configJson(config, isSystemProjection(name) ? undefined : await defaultTimeout());
+          await send(name, { method: "PUT", path: "/config", body: JSON.stringify(json) });
         },
         { respondsEarly: true },
       ),

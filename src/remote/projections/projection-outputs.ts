@@ -11,7 +11,19 @@ import { NameList, pageOfNames } from "../streams/name-list.ts";
 type ProjectionQueries = Pick<Projections, "definition" | "config" | "state" | "result" | "status">;
 
 export const PARTIAL_EMITTED_MESSAGE =
-  "A server lists only the streams that a projection wrote while trackEmittedStreams was on, and no partition's result stream.";
+  "A server lists only the streams that a projection wrote while trackEmittedStreams was on, and no partition's result stream. On engine V2 it lists those written by its last checkpoint.";
+
+export async function describeEmittedStream(
+  streams: Pick<Streams, "info">,
+  stream: string,
+  tracked: boolean,
+): Promise<EmittedStream> {
+  const { events, lastWrite = 0 } = await streams.info(stream).catch((error) => {
+    if (hasCode(error, "stream-not-found", "stream-deleted")) return { events: 0, lastWrite: 0 };
+    throw error;
+  });
+  return { stream, events: events ?? 0, lastWrite, tracked };
+}
 
 /**
  * Lists a projection's partitions and emitted streams. A server has no API for either, but may record their names in
@@ -33,7 +45,7 @@ export class ProjectionOutputs {
     const definition = await projections.definition(name);
     const isPartitioned = definition !== undefined && definition.partitioning !== "none";
     if (isPartitioned && !definition.outputsState) {
-      const reason = "A server lists partitions only for a projection that calls outputState(), and not on engine V2";
+      const reason = "A server lists partitions only for a projection that calls outputState()";
       throw errorWithAdvice("unsupported", `${reason}.`, [{ action: { kind: "look-up-partition", projection: name } }]);
     }
     const hasRoot = !isPartitioned || definition.hasSharedState;
@@ -52,19 +64,15 @@ export class ProjectionOutputs {
   async emitted(name: string, page: PageOptions): Promise<EmittedStream[]> {
     const [config, definition] = await Promise.all([this.projections.config(name), this.projections.definition(name)]);
     if (config.emitEnabled && !config.trackEmittedStreams) {
-      const reason = "A server lists emitted streams only while trackEmittedStreams is on, and not on engine V2";
+      const reason = "A server lists emitted streams only while trackEmittedStreams is on";
       throw new EstuiError("unsupported", `${reason}. Turn it on, and reset the projection.`);
     }
     const tracked = config.trackEmittedStreams ? await this.readRecordedNames(name, "emittedstreams") : [];
     const results = definition?.outputsState ? [resultStreamOf(name, definition)] : [];
     const names = pageOfNames([...new Set([...results, ...tracked])].sort(), page);
-    const rows = await mapConcurrently(names, async (stream) => {
-      const { events, lastWrite = 0 } = await this.streams.info(stream).catch((error) => {
-        if (hasCode(error, "stream-not-found", "stream-deleted")) return { events: 0, lastWrite: 0 };
-        throw error;
-      });
-      return { stream, events: events ?? 0, lastWrite, tracked: !results.includes(stream) };
-    });
+    const rows = await mapConcurrently(names, (stream) =>
+      describeEmittedStream(this.streams, stream, !results.includes(stream)),
+    );
     return rows.filter((row) => row.tracked || row.events > 0);
   }
 

@@ -1,11 +1,14 @@
 import { MAX_CONCURRENT_READS, mapConcurrently } from "../../model/async/map-concurrently.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
 import { type Input, inputsOf, type ProjectionDefinition } from "../../model/projections/definition.ts";
+import type { LocalFolder } from "../../model/projections/local-folder.ts";
+import type { ProjectionConfig } from "../../model/projections/projection-config.ts";
 import { isSystemProjection, type ProjectionStatus } from "../../model/projections/projection-status.ts";
 import type { Projections } from "../../model/projections/projections.ts";
 import { indexingProjectionOf, staleIndexAmong } from "../../model/projections/stale-index.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import { memberOf, parseProjectionConfig, parseProjectionDefinition } from "../../wire/http-projections.ts";
+import { createDefaultTimeoutReader } from "./default-timeout.ts";
 import { faultingEvent } from "./faults.ts";
 import { LagMeter } from "./lag-meter.ts";
 import type { ProjectionApi } from "./projection-api.ts";
@@ -13,6 +16,7 @@ import { createProjectionCommands } from "./projection-commands.ts";
 import { ProjectionOutputs } from "./projection-outputs.ts";
 import { type InputReader, shareReads } from "./shared-reads.ts";
 import { statusOfJson } from "./statistics.ts";
+import { withEngineV2 } from "./v2/with-engine-v2.ts";
 
 export const NO_LOG_MESSAGE =
   "A server keeps no log for a projection. What log() writes is in the server's own log file.";
@@ -42,7 +46,9 @@ export function createRemoteProjections(
   api: ProjectionApi,
   streams: Pick<Streams, "read" | "scan" | "info">,
   leaderStreams: Pick<Streams, "read" | "append">,
+  folder?: LocalFolder,
 ): Projections {
+  const defaultTimeout = createDefaultTimeoutReader(api);
   const meters = new Map<string, CachedLagMeter>();
   const createPartitionGetter =
     (kind: string) =>
@@ -56,6 +62,15 @@ export function createRemoteProjections(
       memberOf(await api.requestJson({ name, path: "/query", parameters: { config: "yes" } }), "definition"),
     );
     return inputsOf(declared).length === 0 ? undefined : declared;
+  }
+
+  async function config(name: string): Promise<ProjectionConfig> {
+    // The timeout is for JavaScript, which a system projection does not run.
+    const [json, timeoutMs] = await Promise.all([
+      api.requestJson({ name, path: "/config" }),
+      isSystemProjection(name) ? undefined : defaultTimeout(),
+    ]);
+    return parseProjectionConfig(json, timeoutMs);
   }
 
   async function loadLagMeter({ name, version, epoch }: ProjectionStatus): Promise<CachedLagMeter> {
@@ -94,12 +109,12 @@ export function createRemoteProjections(
   const queries = {
     status: fetchStatus,
     definition,
-    config: async (name: string) => parseProjectionConfig(await api.requestJson({ name, path: "/config" })),
+    config,
     state: createPartitionGetter("state"),
     result: createPartitionGetter("result"),
   };
   const outputs = new ProjectionOutputs(streams, queries);
-  return {
+  const projections: Projections = {
     ...queries,
     async list({ withLag = false } = {}) {
       const listed = memberOf(await api.requestJson({ path: "/projections/any" }), "projections");
@@ -135,6 +150,7 @@ export function createRemoteProjections(
       await fetchStatus(name);
       throw new EstuiError("unsupported", NO_LOG_MESSAGE);
     },
-    ...createProjectionCommands(api, leaderStreams, fetchStatus, (name) => meters.delete(name)),
+    ...createProjectionCommands(api, leaderStreams, fetchStatus, defaultTimeout, (name) => meters.delete(name)),
   };
+  return withEngineV2(projections, api, { streams, folder, defaultTimeout });
 }

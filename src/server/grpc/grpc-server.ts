@@ -8,6 +8,7 @@ import { SubscriptionsService } from "../../wire/subscriptions-service.ts";
 import type { ProtocolServer, ServedNode } from "../node.ts";
 import { HANDSHAKE_TIMEOUT_MS } from "../shared-port.ts";
 import { featuresService, gossipService } from "./discovery-services.ts";
+import { ProjectionsServiceWithEngine } from "./engine-version.ts";
 import { pipelineDeliveries } from "./pipeline-deliveries.ts";
 import { projectionsService } from "./projections-service.ts";
 import { streamsService } from "./streams-service.ts";
@@ -32,7 +33,7 @@ export function createGrpcServer(node: ServedNode): ProtocolServer {
   });
   const paths = SERVICES.flatMap((service) => Object.values(service).map(({ path }) => path));
   server.addService(StreamsService, streamsService(node));
-  server.addService(ProjectionsService, projectionsService(node));
+  server.addService(ProjectionsServiceWithEngine, projectionsService(node));
   server.addService(SubscriptionsService, subscriptionsService(node));
   server.addService(GossipService, gossipService(node));
   server.addService(ServerFeaturesService, featuresService(node, paths));

@@ -16,22 +16,25 @@ import {
 import { Empty } from "@eventstore/db-client/generated/shared_pb.js";
 import type { handleUnaryCall, ServerUnaryCall } from "@grpc/grpc-js";
 import { Value } from "google-protobuf/google/protobuf/struct_pb.js";
+import { engineOfVersion } from "../../model/projections/engine-choice.ts";
 import type { ProjectionStatus } from "../../model/projections/projection-status.ts";
 import type { Projections } from "../../model/projections/projections.ts";
 import type { ServedNode } from "../node.ts";
 import { EVERY_MODE, listOfModes } from "../projection-modes.ts";
 import { required, streamingHandler, unaryHandler } from "./call.ts";
+import { requestedEngineVersion } from "./engine-version.ts";
 
 function create(projections: Projections, options: CreateReq.Options): Promise<void> {
   const source = options.getQuery();
+  const engine = engineOfVersion(requestedEngineVersion(options));
   const continuous = options.getContinuous();
   if (continuous) {
-    const flags = { emit: continuous.getEmitEnabled(), track: continuous.getTrackEmittedStreams() };
+    const flags = { emit: continuous.getEmitEnabled(), track: continuous.getTrackEmittedStreams(), engine };
     return projections.create(continuous.getName(), source, flags);
   }
   required(options.getTransient() ?? options.getOneTime(), "mode");
   const name = options.getTransient()?.getName() || randomUUID();
-  return projections.create(name, source, { mode: options.hasOneTime() ? "OneTime" : "Transient" });
+  return projections.create(name, source, { mode: options.hasOneTime() ? "OneTime" : "Transient", engine });
 }
 
 async function requestedStatuses(

@@ -110,7 +110,7 @@ export function ProjectionList({ title, isZoomed, requested, onSelect }: ListPro
     const name = marks.includes(row.name)
       ? span(`*${row.name}`, "keyword")
       : span(row.name, isSystemProjection(row.name) ? "muted" : "plain");
-    return [span(`${symbol} `, style), name];
+    return [span(`${symbol} `, style), name, ...(row.engine === "v2" ? [span(" v2", "muted")] : [])];
   }
   const rate = width >= WIDTH_FOR_RATE ? [fitColumn(RATE, rows, MAX_RATE_WIDTH)] : [];
   const note = (filter !== "" || marked.length > 0) && (

@@ -1,10 +1,13 @@
 import type { Command } from "commander";
 import { adviceAsCommands } from "../../../model/advice.ts";
 import type { Backend } from "../../../model/backend.ts";
+import { engineText } from "../../../model/projections/engine-choice.ts";
 import {
   type Health,
   healthOf,
+  isLagUpperBound,
   isSystemProjection,
+  lagText,
   type ProjectionStatus,
   pendingWrites,
   reasonOf,
@@ -30,6 +33,8 @@ const HEALTH_COLOURS: Record<Health, Colour> = {
   completed: "green",
 };
 
+const ENGINE_COLUMN = { title: "ENGINE", text: ({ engine }: ProjectionStatus): string => engine ?? "?" };
+
 async function printStallNote(flags: Flags, backend: Backend, projections: ProjectionStatus[]): Promise<void> {
   const stalled = projections.find((projection) => healthOf(projection) === "stalled");
   if (flags.json || !stalled) return;
@@ -54,8 +59,14 @@ export function addListCommand(projection: Command): void {
           { title: "NAME", text: (row) => row.name },
           { title: "HEALTH", text: healthOf, colour: (row) => HEALTH_COLOURS[healthOf(row)] },
           { title: "PROGRESS", text: (row) => `${row.progress}%`, alignRight: true },
-          { title: "LAG", text: (row) => (row.lag === null ? "?" : formatCount(row.lag)), alignRight: true },
+          {
+            title: "LAG",
+            text: (row) => (row.lag === null ? "?" : `${isLagUpperBound(row) ? "≤" : ""}${formatCount(row.lag)}`),
+            alignRight: true,
+          },
           { title: "MODE", text: (row) => row.mode },
+          // Most stores have only V1, where the column would say nothing.
+          ...(rows.some(({ engine }) => engine === "v2") ? [ENGINE_COLUMN] : []),
           { title: "STATUS", text: (row) => row.status },
         ],
         json: (row) => JSON.stringify(toStatusJson(row)),
@@ -73,7 +84,8 @@ function printStatus(status: StatusWithRate): Promise<void> {
     ["Status", status.status],
     ["Reason", reasonOf(status)],
     ["Mode", status.mode],
-    ["Progress", `${status.progress}%${status.lag ? `, ${countOf(status.lag, "event")} behind` : ""}`],
+    ["Engine", engineText(status)],
+    ["Progress", `${status.progress}%${status.lag ? `, ${lagText(status)} behind` : ""}`],
     ["Rate", status.rate === undefined ? undefined : `${countOf(status.rate, "event")} a second`],
     ["Time left", status.secondsLeft === undefined ? undefined : `about ${countOf(status.secondsLeft, "second")}`],
     ["Input", status.input?.streams.join(", ")],

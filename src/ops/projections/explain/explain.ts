@@ -16,6 +16,7 @@ import { withCompiler } from "../check-source.ts";
 import { measureRate } from "../measure-rate.ts";
 import type * as Portability from "../portability/portability.ts";
 import { stateSizeOf } from "../state-size.ts";
+import { engineV2Findings } from "./engine-v2.ts";
 import { faultFinding } from "./faults.ts";
 import { allowEmitsAdvice, type Finding, note, sortBySeverity, warning } from "./finding.ts";
 import { handlerFindings, skipFindings } from "./handlers.ts";
@@ -143,7 +144,9 @@ async function sampleFindings(
   const findings = await Promise.all([
     inputFindings(backend, inputs),
     definition.eventTypes?.length ? handlerFindings(streams, name, definition.eventTypes, types) : [],
-    emitFindings(backend, name, source ?? "", replayed),
+    // V2 does not fault on a forbidden emit, and listing its partitions reads all of its output.
+    status.v2 ? [] : emitFindings(backend, name, source ?? "", replayed),
+    engineV2Findings(backend, status, replayed?.fault),
     replayed ? [...sourceFindings(name, replayed, legacyWarnings), ...skipFindings(replayed)] : [],
     portabilityFindings(backend, {
       name,
@@ -154,13 +157,13 @@ async function sampleFindings(
       legacyWarnings,
       replay: async () => replayed,
     }),
-    sizeFindings(backend, name),
+    status.v2 ? [] : sizeFindings(backend, name),
     userSkipFindings(backend, name),
   ]);
   const sampleText = [
     `the types of the newest ${countOf(types.events, "event")}`,
     `a replay of the first ${countOf(replayed?.events ?? 0, "event")}`,
-    `and the sizes of up to ${MAX_SAMPLED_PARTITIONS} partitions`,
+    ...(status.v2 ? [] : [`and the sizes of up to ${MAX_SAMPLED_PARTITIONS} partitions`]),
   ].join(", ");
   return [
     ...findings.flat(),

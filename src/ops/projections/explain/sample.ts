@@ -1,6 +1,7 @@
 import type { Backend } from "../../../model/backend.ts";
 import { hasCode } from "../../../model/errors.ts";
 import type { Input } from "../../../model/projections/definition.ts";
+import type { Fault } from "../../../model/projections/projection-status.ts";
 import { ALL, isSystemStream } from "../../../model/streams/stream-names.ts";
 import type { Streams } from "../../../model/streams/streams.ts";
 import type { SkipReason, StepperOptions } from "../../debugger/step.ts";
@@ -24,6 +25,7 @@ export interface ReplaySummary {
   emittedTo: Set<string>;
   partitions: Set<string>;
   warnings: string[];
+  fault?: Fault;
 }
 
 /** Counts the types of the newest events. A replay cannot do that, because it reads only the types that have a handler. */
@@ -72,7 +74,7 @@ export async function replayFirstEvents(
       const { count = 0, first = event } = summary.skipped.get(skipped) ?? {};
       summary.skipped.set(skipped, { count: count + 1, first });
     }
-    return summary;
+    return { ...summary, fault: stepper.current?.fault };
   } catch (error) {
     if (hasCode(error, "invalid", "access-denied")) return undefined;
     throw error;

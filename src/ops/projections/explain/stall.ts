@@ -7,6 +7,7 @@ import {
 } from "../../../model/projections/projection-status.ts";
 import { RESTART_SUBSYSTEM } from "../../../model/projections/stuck.ts";
 import { STALL_MS } from "../stall-detector.ts";
+import { v2StallFinding } from "./engine-v2.ts";
 import { type Finding, warning } from "./finding.ts";
 import { staleIndexFinding } from "./inputs.ts";
 
@@ -22,6 +23,8 @@ export function stallFinding(projection: ProjectionStatus, engine: BackendInfo["
     const message = `Its status is "${status}", which estui does not know, so it cannot tell whether it runs.`;
     return warning("unknown-status", message, "Look for its name in the server's log.");
   }
+  if (projection.v2 && projection.fault && !isStopping(status))
+    return v2StallFinding(projection.name, projection.fault);
   if (isLoading(status) || (isStopping(status) && engine === "server")) {
     const message = `It stays at ${status}. It handles no events, and commands on it may time out.`;
     return warning("wedged", message, ...RESTART_SUBSYSTEM);

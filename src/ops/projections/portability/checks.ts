@@ -12,6 +12,8 @@ export interface ProjectionFacts extends SourceFacts {
   definition: ProjectionDefinition;
   mode: ProjectionMode;
   keepsCheckpoints: boolean;
+  /** It is looked up only for engine V2, and is absent if the user may not read it. */
+  isEmitEnabled?: boolean;
   /** The runtime's warnings about the source. */
   legacyWarnings: string[];
   /** The result of folding the first events of its input, if that was needed. */
@@ -24,7 +26,7 @@ export interface ProjectionFacts extends SourceFacts {
   shareOfTimeout?: number;
 }
 
-interface PortabilityCheck extends Pick<Finding, "code" | "severity"> {
+export interface PortabilityCheck extends Pick<Finding, "code" | "severity"> {
   advice: string | ((projection: string) => AdviceStep);
   /** Returns what a server would do differently with this projection, if anything. */
   difference(facts: ProjectionFacts): string | string[] | false | undefined;

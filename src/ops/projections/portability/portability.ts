@@ -3,13 +3,19 @@ import type { Backend } from "../../../model/backend.ts";
 import { hasCode } from "../../../model/errors.ts";
 import { membersOf } from "../../../model/json.ts";
 import { inputsOf, type ProjectionDefinition, resultStreamOf } from "../../../model/projections/definition.ts";
-import { type ProjectionMode, type ProjectionStatus, phaseOf } from "../../../model/projections/projection-status.ts";
+import {
+  type ProjectionEngine,
+  type ProjectionMode,
+  type ProjectionStatus,
+  phaseOf,
+} from "../../../model/projections/projection-status.ts";
 import { isMetadataStream } from "../../../model/streams/stream-names.ts";
 import { unlessUnavailable } from "../../unless-unavailable.ts";
 import type { Finding } from "../explain/finding.ts";
 import type { ReplaySummary } from "../explain/sample.ts";
 import { PORTABILITY_CHECKS, type ProjectionFacts } from "./checks.ts";
 import { type SourceFacts, sourceFactsOf } from "./source-facts.ts";
+import { V2_CHECKS } from "./v2-checks.ts";
 
 /** The projection to check. */
 export interface CheckedProjection {
@@ -18,6 +24,9 @@ export interface CheckedProjection {
   definition: ProjectionDefinition;
   mode: ProjectionMode;
   legacyWarnings: string[];
+  /** The engine and the emit setting that a deploy will give it. By default, those that it has. */
+  engine?: ProjectionEngine;
+  isEmitEnabled?: boolean;
   /** Absent for a projection that the backend does not have yet. */
   status?: ProjectionStatus;
   /** Folds the first events of its input. It is called only when the source alone cannot settle a check. */
@@ -88,7 +97,10 @@ export async function portabilityFindings(backend: Backend, projection: CheckedP
   const { name, source, definition, mode, legacyWarnings, status } = projection;
   const sourceFacts = sourceFactsOf(source);
   const replay = needsReplay(sourceFacts, definition) ? await projection.replay() : undefined;
-  const outputs = await findOutputStreams(backend, projection, sourceFacts, replay);
+  const isV2 = (projection.engine ?? status?.engine) === "v2";
+  // V2 leaves the metadata of its output streams alone.
+  const outputs = isV2 ? [] : await findOutputStreams(backend, projection, sourceFacts, replay);
+  const config = isV2 && status ? await unlessUnavailable(backend.projections.config(name)) : undefined;
   const hasMetadata = await mapConcurrently(outputs, (stream) => hasUserMetadata(backend, stream));
   const facts: ProjectionFacts = {
     ...sourceFacts,
@@ -96,11 +108,12 @@ export async function portabilityFindings(backend: Backend, projection: CheckedP
     definition,
     mode,
     keepsCheckpoints: status?.checkpoint !== undefined,
+    isEmitEnabled: projection.isEmitEnabled ?? config?.emitEnabled,
     legacyWarnings,
     replay,
     outputsWithMetadata: outputs.filter((_, index) => hasMetadata[index]),
   };
-  return PORTABILITY_CHECKS.flatMap(({ code, severity, advice, difference }) =>
+  return [...PORTABILITY_CHECKS, ...(isV2 ? V2_CHECKS : [])].flatMap(({ code, severity, advice, difference }) =>
     [difference(facts) || []].flat().map(
       (message): Finding => ({
         code,

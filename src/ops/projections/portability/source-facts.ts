@@ -1,4 +1,4 @@
-import { type AnyNode, type CallExpression, type Node, type Program, parse } from "acorn";
+import { type AnyNode, type CallExpression, type MemberExpression, type Node, type Program, parse } from "acorn";
 import { ancestor } from "acorn-walk";
 import { EMITTERS } from "../calls-emit.ts";
 import { usesLocalTime } from "./local-time.ts";
@@ -33,6 +33,10 @@ export interface SourceFacts {
   /** The first use of a built-in that a server's interpreter lacks. */
   newerBuiltIn?: { name: string; line: number };
   reordersEvents: boolean;
+  /** The first line that calls `transformBy` or `filterBy`. */
+  transformLine?: number;
+  /** The first line that reads the `category` of a handler's event. */
+  categoryLine?: number;
 }
 
 const lineOf = (node: Node): number => node.loc?.start.line ?? 0;
@@ -41,10 +45,22 @@ function isFunction({ type }: AnyNode): boolean {
   return type === "FunctionDeclaration" || type === "FunctionExpression" || type === "ArrowFunctionExpression";
 }
 
+function isTransformCall({ callee }: CallExpression): boolean {
+  return callee.type === "MemberExpression" && /^(transformBy|filterBy)$/.test(nameOf(callee.property) ?? "");
+}
+
+/** Whether this is `NAME.category`, where NAME is the last parameter of a function around it, as an event is. */
+function readsEventCategory({ object, property }: MemberExpression, ancestors: AnyNode[]): boolean {
+  if (nameOf(property) !== "category" || object.type !== "Identifier") return false;
+  return ancestors.some((outer) => {
+    const last = "params" in outer ? outer.params.at(-1) : undefined;
+    return last?.type === "Identifier" && last.name === object.name;
+  });
+}
+
 function isDeleteOrTransform(node: AnyNode, inner: AnyNode | undefined): boolean {
   if (node.type === "Property") return nameOf(node.key) === "$deleted";
-  if (node.type !== "CallExpression" || inner === node.callee) return false;
-  return node.callee.type === "MemberExpression" && /^(transformBy|filterBy)$/.test(nameOf(node.callee.property) ?? "");
+  return node.type === "CallExpression" && inner !== node.callee && isTransformCall(node);
 }
 
 function metadataOf({ arguments: [, , metadata] }: CallExpression): EmitCall["metadata"] {
@@ -96,10 +112,15 @@ function factsOf(program: Program): SourceFacts {
       facts.reordersEvents ||= nameOf(key)?.toLowerCase() === "reorderevents";
     },
     Identifier: recordNewerBuiltIn,
-    MemberExpression: recordNewerBuiltIn,
+    MemberExpression(node, _, ancestors) {
+      recordNewerBuiltIn(node);
+      if (readsEventCategory(node, ancestors)) facts.categoryLine ??= lineOf(node);
+    },
     NewExpression: recordLocalTime,
     CallExpression(node, _, ancestors) {
       recordLocalTime(node);
+      // A chain of calls starts on the line of its first one, so the end of the name is used.
+      if (isTransformCall(node)) facts.transformLine ??= node.callee.loc?.end.line;
       const [stream] = node.arguments;
       if (node.callee.type !== "Identifier" || !EMITTERS.includes(node.callee.name) || !stream) return;
       facts.emits.push({

@@ -1,7 +1,9 @@
 import { Box } from "ink";
 import type { ReactElement } from "react";
+import { engineText } from "../../../model/projections/engine-choice.ts";
 import {
   countPassedEvents,
+  lagText,
   type ProjectionStatus,
   pendingWrites,
 } from "../../../model/projections/projection-status.ts";
@@ -35,7 +37,7 @@ function RateFigure({ history, perSecond }: Rate): ReactElement {
 
 /** Shows a projection's statistics as labelled fields. */
 export function StatusFigures({ projection }: TabProps): ReactElement {
-  const { input, lag, writesInProgress } = projection;
+  const { input, writesInProgress } = projection;
   const reached = countPassedEvents(projection);
   return (
     <Box flexDirection="column" marginTop={1}>
@@ -43,7 +45,7 @@ export function StatusFigures({ projection }: TabProps): ReactElement {
       {reached !== undefined && input?.events !== undefined && (
         <Field label="Reached">{`${formatCount(reached)} of ${countOf(input.events, "event")}`}</Field>
       )}
-      <Field label="Behind">{lag === null ? "unknown" : countOf(lag, "event")}</Field>
+      <Field label="Behind">{lagText(projection)}</Field>
       <Field label="Rate">
         <RateFigure {...projection.rate} />
       </Field>
@@ -57,6 +59,7 @@ export function StatusFigures({ projection }: TabProps): ReactElement {
       <Field label="Partitions">{`${formatCount(projection.partitionsCached)} cached`}</Field>
       <Field label="Status">{projection.status}</Field>
       <Field label="Mode">{`${projection.mode}, version ${projection.version}`}</Field>
+      {projection.engine === "v2" && <Field label="Engine">{engineText(projection)}</Field>}
     </Box>
   );
 }

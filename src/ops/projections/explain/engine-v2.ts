@@ -1,0 +1,57 @@
+import type { Backend } from "../../../model/backend.ts";
+import { membersOf } from "../../../model/json.ts";
+import { ENGINE_IGNORED_MESSAGE } from "../../../model/projections/engine-choice.ts";
+import { type Fault, faultText, type ProjectionStatus, phaseOf } from "../../../model/projections/projection-status.ts";
+import { readRecords } from "../../../model/projections/v2-checkpoint.ts";
+import { projectionStream } from "../../../model/streams/stream-names.ts";
+import { textOf } from "../../../model/text/text.ts";
+import { unlessUnavailable } from "../../unless-unavailable.ts";
+import { type Finding, note, warning } from "./finding.ts";
+
+const MAX_DEFINITIONS_READ = 500;
+
+/** Describes a projection that V2 reports as running although its handler has thrown. */
+export function v2StallFinding(projection: string, fault: Fault): Finding {
+  return {
+    code: "v2-handler-threw",
+    severity: "fault",
+    message: `Engine V2 still reports "${projection}" as running, but folded here from its checkpoint it fails: ${faultText(fault)}.`,
+    advice: [
+      { action: { kind: "debug-fault", projection } },
+      { purpose: "Fix the source", action: { kind: "update", projection } },
+      { purpose: "If it then stays at Stopping", action: { kind: "restart-subsystem" } },
+    ],
+  };
+}
+
+async function leftoverFindings({ streams }: Backend, name: string): Promise<Finding[]> {
+  const options = { backwards: true, count: MAX_DEFINITIONS_READ };
+  const records = (await unlessUnavailable(readRecords(streams, projectionStream(name), options))) ?? [];
+  const definitions = records.map(({ data }) => membersOf(textOf(data)));
+  if (!definitions.some(({ deleted, engineVersion }) => deleted === true && engineVersion === 2)) return [];
+  const message =
+    "A V2 projection of this name was deleted. Any state that it saved is still there, and this one continues from it.";
+  return [warning("v2-leftover-state", message, "For a clean start, create the projection under a new name.")];
+}
+
+/** `replayFault` is where a replay from the first event faulted, if it did. */
+function uncheckedFindings({ name, status, v2 }: ProjectionStatus, replayFault?: Fault): Finding[] {
+  if (phaseOf(status) !== "running" || v2?.faultSearch === "done") return [];
+  const cause = v2?.faultSearch === "running" ? "it is too far behind" : "only $admins may read its checkpoint";
+  const message = `Engine V2 reports a projection as running after its handler has thrown. That was not ruled out, as ${cause}.`;
+  const advice = { purpose: "Replay every event", action: { kind: "debug", projection: name } } as const;
+  if (!replayFault) return [note("v2-fault-unchecked", message, advice)];
+  const replay = `Folded here from the first event, it fails: ${faultText(replayFault)}.`;
+  return [warning("v2-fault-unchecked", `${message} ${replay}`, advice)];
+}
+
+/** Finds the traps of engine V2 that depend on the live projection. Those of its source are portability checks. */
+export async function engineV2Findings(
+  backend: Backend,
+  status: ProjectionStatus,
+  replayFault?: Fault,
+): Promise<Finding[]> {
+  if (status.engineIgnored) return [note("v2-not-run-here", ENGINE_IGNORED_MESSAGE, "Try it on a server.")];
+  if (!status.v2) return [];
+  return [...uncheckedFindings(status, replayFault), ...(await leftoverFindings(backend, status.name))];
+}
