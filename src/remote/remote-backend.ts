@@ -1,8 +1,8 @@
-import type { LocalFolder } from "../model/projections/local-folder.ts";
 import type { Backend } from "../model/backend.ts";
 import { authorityOf } from "../model/connection/addresses.ts";
 import type { Connection } from "../model/connection/connection.ts";
 import { hasCode } from "../model/errors.ts";
+import type { LocalFolder } from "../model/projections/local-folder.ts";
 import { readMetadata, writeMetadata } from "../model/streams/stream-metadata.ts";
 import { ALL, STREAMS_INDEX } from "../model/streams/stream-names.ts";
 import type { Streams } from "../model/streams/streams.ts";

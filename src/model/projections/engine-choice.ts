@@ -9,6 +9,9 @@ export const ENGINES: readonly ProjectionEngine[] = ["v1", "v2"];
 export const ENGINE_IGNORED_MESSAGE =
   "The embedded store keeps the choice of engine V2 for pull and copy, but runs the projection on its own engine, which behaves like V1.";
 
+export const V2_DROPS_EMITS =
+  "The source emits, but emitEnabled is off, so engine V2 drops every emit without a fault.";
+
 /** For each request that a server accepts for a V2 projection without carrying it out, what happens instead. */
 const V2_REFUSALS = {
   reset: "Engine V2 keeps its checkpoint and state through a reset. Create the projection again under another name.",

@@ -79,7 +79,9 @@ export class DebugSession implements LiveStore<DebugState> {
         throw error;
       });
       const isLive = name !== undefined && file === undefined;
-      const isFaulted = isLive && healthOf(await projections.status(name)) === "faulted";
+      const status = isLive ? await projections.status(name) : undefined;
+      // Engine V2 has a fault while it is still reported as running.
+      const isFaulted = status && (healthOf(status) === "faulted" || (status.v2 && status.fault));
       return isFaulted ? this.startAt("fault", options) : this.loadedStepper.next(options);
     });
   }

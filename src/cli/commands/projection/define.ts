@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { adviceAsCommands } from "../../../model/advice.ts";
-import { ENGINE_IGNORED_MESSAGE, ENGINES } from "../../../model/projections/engine-choice.ts";
+import { ENGINE_IGNORED_MESSAGE, ENGINES, runsOnV2, V2_DROPS_EMITS } from "../../../model/projections/engine-choice.ts";
 import { isSystemProjection } from "../../../model/projections/projection-status.ts";
 import type { CreateOptions, Projections } from "../../../model/projections/projections.ts";
 import { callsEmit, EMITS_WILL_FAULT } from "../../../ops/projections/calls-emit.ts";
@@ -25,7 +25,8 @@ function addNameAndFileArguments(command: Command): Command {
 
 async function warnIfEmitIsDisabled(projections: Projections, name: string, source: string): Promise<void> {
   if (!callsEmit(source) || (await unlessUnavailable(projections.config(name)))?.emitEnabled !== false) return;
-  printWarning(`${EMITS_WILL_FAULT} ${adviceAsCommands([allowEmitsAdvice(name)])}`);
+  const effect = runsOnV2(await projections.status(name)) ? V2_DROPS_EMITS : EMITS_WILL_FAULT;
+  printWarning(`${effect} ${adviceAsCommands([allowEmitsAdvice(name)])}`);
 }
 
 export function addCreateCommand(projection: Command): void {

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { mustBeStoppedError } from "../../../model/backend-errors.ts";
+import { runsOnV2, v2RefusalError } from "../../../model/projections/engine-choice.ts";
 import { isSystemProjection, phaseOf } from "../../../model/projections/projection-status.ts";
 import type { DeleteOptions } from "../../../model/projections/projections.ts";
 import { flagsOf } from "../../flags/flags.ts";
@@ -21,8 +22,11 @@ export function addDeleteCommand(projection: Command): void {
       const flags = flagsOf(command);
       const backend = await openBackend(flags, "write");
       const { projections } = backend;
-      const { status } = await projections.status(name);
+      const current = await projections.status(name);
+      const { status } = current;
       // Fail before the prompt, so that the user is not asked to confirm a deletion that would be rejected.
+      if (runsOnV2(current) && (options.emitted || options.state))
+        throw v2RefusalError(options.emitted ? "delete-emitted" : "delete-state", name);
       const willPrompt = !flags.yes && canAsk();
       if (willPrompt && phaseOf(status) === "running" && !isSystemProjection(name))
         throw mustBeStoppedError(name, "before deleting it");

@@ -1,3 +1,4 @@
+import { V2_DROPS_EMITS } from "../../../model/projections/engine-choice.ts";
 import type { PortabilityCheck } from "./checks.ts";
 
 const USE_V1 = "If it needs that, choose engine V1.";
@@ -63,10 +64,7 @@ export const V2_CHECKS: PortabilityCheck[] = [
   {
     code: "v2-emits-dropped",
     severity: "warning",
-    difference: ({ emits, isEmitEnabled }) =>
-      emits.length > 0 &&
-      isEmitEnabled === false &&
-      "The source emits, but emitEnabled is off, so engine V2 drops every emit without a fault.",
+    difference: ({ emits, isEmitEnabled }) => emits.length > 0 && isEmitEnabled === false && V2_DROPS_EMITS,
     advice: (projection) => ({ purpose: "Allow it", action: { kind: "allow-emits", projection } }),
   },
 ];

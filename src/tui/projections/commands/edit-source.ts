@@ -1,4 +1,5 @@
 import { EstuiError, hasCode } from "../../../model/errors.ts";
+import { runsOnV2 } from "../../../model/projections/engine-choice.ts";
 import type { Projections } from "../../../model/projections/projections.ts";
 import { checkSource } from "../../../ops/projections/check-source.ts";
 import { loadFaultOf, loadFaultText } from "../../../ops/projections/load-fault.ts";
@@ -130,13 +131,16 @@ export async function updateProjection(
   source: string,
 ): Promise<string | undefined> {
   async function consequences(): Promise<Consequences> {
-    const wasChanged = (await projections.source(name)) !== original;
+    const [current, status] = await Promise.all([projections.source(name), projections.status(name)]);
+    const wasChanged = current !== original;
     return {
       paragraphs: [
         ...(wasChanged ? ["Someone changed its source while you were editing. That change will be lost.", ""] : []),
         "It keeps its state and position, so the new source sees only the events that come next.",
       ],
-      option: "Reset it too: lose the state, fold every event again and rewrite its emitted streams",
+      option: runsOnV2(status)
+        ? undefined
+        : "Reset it too: lose the state, fold every event again and rewrite its emitted streams",
     };
   }
   const answer = await askConfirmation(dialogs, `Update ${name}?`, consequences, [name]);

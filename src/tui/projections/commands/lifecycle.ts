@@ -1,3 +1,4 @@
+import { runsOnV2 } from "../../../model/projections/engine-choice.ts";
 import {
   isSystemProjection,
   type ProjectionStatus,
@@ -30,7 +31,7 @@ const whyNotRunning = (projection: ProjectionStatus): string | false => !isRunni
 async function stopAndDelete(projections: Projections, name: string, emitted: boolean): Promise<void> {
   const projection = await projections.status(name);
   if (isRunning(projection) || projection.status === STATUS.aborted) await projections.stop(name);
-  await projections.delete(name, { emitted, state: true, checkpoints: true });
+  await projections.delete(name, { emitted, state: !runsOnV2(projection), checkpoints: true });
 }
 
 /** Runs an action on the named projections. `skipReasons` has a sentence for each target that it does not apply to. */
@@ -97,12 +98,16 @@ export function lifecycleCommands(
     }),
     abort: command({
       verb: ["Abort", "Aborting", "Aborted"],
-      whyNot: whyNotRunning,
+      whyNot: (projection) =>
+        whyNotRunning(projection) ||
+        (runsOnV2(projection) && "is on engine V2, which writes a checkpoint even when aborted"),
       consequences: describeAbort,
       run: (name) => projections.abort(name),
     }),
     reset: command({
       verb: ["Reset", "Resetting", "Reset"],
+      whyNot: (projection) =>
+        runsOnV2(projection) && "is on engine V2, which keeps its checkpoint and state through a reset",
       consequences: (current) => describeReset(backend, current),
       run: (name) => projections.reset(name),
     }),

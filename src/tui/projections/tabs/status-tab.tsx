@@ -47,7 +47,9 @@ export function StatusTab({ projection }: TabProps): ReactElement {
   return (
     <ScrollView>
       <ProgressSummary projection={projection} />
-      {phaseOf(projection.status) === "faulted" && <FaultDetails projection={projection} />}
+      {(phaseOf(projection.status) === "faulted" || (projection.v2 && projection.fault)) && (
+        <FaultDetails projection={projection} />
+      )}
       <Diagnosis findings={findings} shownMessage={shownFault}>
         <StatusFigures projection={projection} />
       </Diagnosis>
