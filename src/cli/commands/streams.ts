@@ -76,7 +76,7 @@ function formatEmptyMessage({ filter, category }: StreamListQuery): string {
 
 function printStreams(flags: Flags, streams: Streams, query: StreamListQuery): Promise<void> {
   const pages = listPages(
-    (page) => streams.list({ ...page, ...query }),
+    (page) => streams.list({ ...page, ...query, withCounts: true }),
     (row) => row.cursor ?? row.stream,
   );
   return printTable<StreamInfo>(flags, addEventCounts(streams, withProgress(pages, "Streams")), {

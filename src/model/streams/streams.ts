@@ -23,6 +23,11 @@ export interface ListStreamsOptions extends FilteredPageOptions {
   scope?: "user" | "system" | "both";
   /** Searches every stream, however long that takes. */
   exhaustive?: boolean;
+  /**
+   * The caller will page through the whole list, and needs every row's summary. A server then adds the summaries that it
+   * can get in bulk, and serves the later pages from what it read for the first.
+   */
+  withCounts?: boolean;
 }
 
 /** Options for `Streams.categories`. `order` defaults to `natural`, and `filter` applies to the category's name. */

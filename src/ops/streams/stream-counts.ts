@@ -1,4 +1,4 @@
-import { mapConcurrently } from "../../model/async/map-concurrently.ts";
+import { MAX_CONCURRENT_READS, mapConcurrently } from "../../model/async/map-concurrently.ts";
 import type { ListedStream, StreamSummary, Streams } from "../../model/streams/streams.ts";
 import { findStream } from "./find-stream.ts";
 
@@ -7,11 +7,11 @@ import { findStream } from "./find-stream.ts";
  * that no longer exist are omitted.
  */
 export async function withCounts(streams: Streams, listed: ListedStream[]): Promise<StreamSummary[]> {
-  const summaries = await mapConcurrently(listed, async (row): Promise<StreamSummary[]> => {
+  const summarise = async (row: ListedStream): Promise<StreamSummary[]> => {
     const found = "revision" in row ? row : await findStream(streams, row.stream);
     return typeof found === "string"
       ? []
       : [{ stream: found.stream, revision: found.revision, events: found.events, owner: found.owner }];
-  });
-  return summaries.flat();
+  };
+  return (await mapConcurrently(listed, summarise, MAX_CONCURRENT_READS)).flat();
 }

@@ -2,17 +2,21 @@ import { OneAtATime } from "../../model/async/one-at-a-time.ts";
 import { hasCode } from "../../model/errors.ts";
 import type { FilteredPageOptions } from "../../model/paging.ts";
 import { type RecordedEvent, recordOf } from "../../model/streams/events.ts";
-import type { NameProgress, Streams } from "../../model/streams/streams.ts";
+import type { EventPage, NameProgress, Streams } from "../../model/streams/streams.ts";
 import { countBefore } from "./sorted-names.ts";
 
 /** Small enough that a page arrives within the timeout of one call, even from a busy server. */
 const NAME_PAGE_SIZE = 500;
+
+/** Revisions are consecutive, so the starts of the next pages are known, and they can be read at the same time. */
+const MAX_CONCURRENT_PAGES = 20;
 
 /** How many of the newest names are read unless more are requested. They take a server a few seconds to read. */
 export const INITIAL_NAME_COUNT = 10_000;
 
 /** `readMore` starts no further page after this long. */
 const READ_MORE_BUDGET_MS = 150;
+const READ_MORE_COUNT = 4 * NAME_PAGE_SIZE;
 
 const BRIEF_UPDATE_BUDGET_MS = 400;
 
@@ -72,11 +76,12 @@ export class NameList {
   update(isExhaustive: boolean, isBrief = false): Promise<void> {
     return this.enqueueRead(async () => {
       for (let atEnd = this.newestRevision === undefined; !atEnd; )
-        atEnd = await this.readPage(this.newestRevision, false);
+        atEnd = this.record(await this.readPage(this.newestRevision, false));
       const deadline = isBrief ? performance.now() + BRIEF_UPDATE_BUDGET_MS : Number.POSITIVE_INFINITY;
-      await this.readOlder(
-        () => isExhaustive || (this.eventsRead < INITIAL_NAME_COUNT && performance.now() < deadline),
-      );
+      await this.readOlder(() => {
+        if (isExhaustive) return Number.POSITIVE_INFINITY;
+        return performance.now() < deadline ? INITIAL_NAME_COUNT - this.eventsRead : 0;
+      });
     });
   }
 
@@ -85,7 +90,7 @@ export class NameList {
     await this.enqueueRead(() => {
       const deadline = performance.now() + READ_MORE_BUDGET_MS;
       const before = this.eventsRead;
-      return this.readOlder(() => this.eventsRead === before || performance.now() < deadline);
+      return this.readOlder(() => (this.eventsRead === before || performance.now() < deadline ? READ_MORE_COUNT : 0));
     });
     const read = this.eventsRead;
     return { read, total: this.isPartial ? read + (this.oldestRevision ?? 0) : read, isComplete: !this.isPartial };
@@ -102,21 +107,34 @@ export class NameList {
     });
   }
 
-  private async readOlder(shouldContinue: () => boolean): Promise<void> {
-    while ((!this.hasReachedStart || this.newestRevision === undefined) && shouldContinue()) {
-      this.hasReachedStart = await this.readPage(this.oldestRevision, true);
-      if (this.hasReachedStart) break;
+  /** Reads older pages for as long as `countWanted` asks for more events. */
+  private async readOlder(countWanted: () => number): Promise<void> {
+    if (this.hasReachedStart && this.newestRevision !== undefined) return;
+    for (let wanted = countWanted(); wanted > 0; wanted = countWanted()) {
+      const starts = this.olderPageStarts(wanted);
+      const pages = await Promise.all(starts.map((from) => this.readPage(from, true)));
+      for (const [index, page] of pages.entries()) {
+        // A page of large events ends early, and the pages after it would leave a gap.
+        if ((this.oldestRevision ?? 0) > (starts[index] ?? Number.POSITIVE_INFINITY)) break;
+        this.hasReachedStart = this.record(page);
+        if (this.hasReachedStart) return;
+      }
     }
   }
 
-  /** Reads a page and records its names. Returns whether it was the last page in that direction. */
-  private async readPage(from: number | undefined, backwards: boolean): Promise<boolean> {
-    const { events, atEnd } = await this.streams.read(this.stream, {
-      from,
-      exclusive: true,
-      backwards,
-      count: NAME_PAGE_SIZE,
-    });
+  private olderPageStarts(wanted: number): (number | undefined)[] {
+    const oldest = this.oldestRevision;
+    if (oldest === undefined) return [undefined];
+    const length = Math.min(MAX_CONCURRENT_PAGES, Math.ceil(Math.min(wanted, oldest || 1) / NAME_PAGE_SIZE));
+    return Array.from({ length }, (_, index) => oldest - index * NAME_PAGE_SIZE);
+  }
+
+  private readPage(from: number | undefined, backwards: boolean): Promise<EventPage> {
+    return this.streams.read(this.stream, { from, exclusive: true, backwards, count: NAME_PAGE_SIZE });
+  }
+
+  /** Records the names in a page. Returns whether it was the last page in its direction. */
+  private record({ events, atEnd }: EventPage): boolean {
     for (const event of events.map(recordOf)) {
       this.oldestRevision = Math.min(this.oldestRevision ?? event.revision, event.revision);
       this.newestRevision = Math.max(this.newestRevision ?? event.revision, event.revision);

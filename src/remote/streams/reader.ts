@@ -21,6 +21,19 @@ import { translateGrpcError } from "../connection/grpc-errors.ts";
 
 export type ReadStart = number | "start" | "end";
 
+export interface FilteredReadOptions extends ReadOptions {
+  /** In `$all`: the server leaves out the events of the streams whose names do not match this. */
+  streamRegex?: string;
+}
+
+/** How many events a server examines in one step of a filtered read. It takes as many steps as the page needs. */
+const FILTER_WINDOW = 1_000;
+
+function streamFilter(regex: string): ReadReq.Options.FilterOptions {
+  const expression = new ReadReq.Options.FilterOptions.Expression().setRegex(regex);
+  return new ReadReq.Options.FilterOptions().setStreamIdentifier(expression).setMax(FILTER_WINDOW);
+}
+
 export function buildReadOptions(stream: string, start: ReadStart, resolveLinks = false): ReadReq.Options {
   const options = new ReadReq.Options()
     .setResolveLinks(resolveLinks)
@@ -53,15 +66,16 @@ async function fetchPage(
   attempt: CallAttempt,
   stream: string,
   start: ReadStart,
-  options: ReadOptions,
+  options: FilteredReadOptions,
   skippedCursor?: number,
 ): Promise<EventPage> {
-  const { count, backwards, resolveLinks } = options;
+  const { count, backwards, resolveLinks, streamRegex } = options;
   // One extra event shows whether more follow, and a second makes up for the event that may be skipped.
   const requestedCount = Math.min(count + 2, END_OF_STREAM);
   const request = buildReadOptions(stream, start, resolveLinks)
     .setCount(String(requestedCount))
     .setReadDirection(backwards ? 1 : 0);
+  if (streamRegex !== undefined) request.setFilter(streamFilter(streamRegex));
   const events: ReadEvent[] = [];
   const budget = new PageBudget();
   let hasRoom = true;
@@ -102,7 +116,7 @@ async function readAllPage(attempt: CallAttempt, options: ReadOptions): Promise<
   return { ...before, events: [...eventsAtStart, ...before.events] };
 }
 
-function readPageOn(attempt: CallAttempt, stream: string, options: ReadOptions): Promise<EventPage> {
+function readPageOn(attempt: CallAttempt, stream: string, options: FilteredReadOptions): Promise<EventPage> {
   const { from, exclusive, backwards } = options;
   if (stream === ALL) return readAllPage(attempt, options);
   const start = from === undefined ? (backwards ? "end" : "start") : Math.max(0, from);

@@ -6,6 +6,7 @@ import { linkTargetOf } from "../../model/streams/events.ts";
 import {
   isInScope,
   mergePages,
+  nameMatcher,
   type OrderedName,
   requestedCategory,
   searchOrdered,
@@ -27,13 +28,16 @@ import type {
   ListedStream,
   ListStreamsOptions,
   NameProgress,
-  Streams,
 } from "../../model/streams/streams.ts";
 import { DeletedStreams } from "./deleted-streams.ts";
 import type { LastWrites } from "./last-writes.ts";
+import { type LogReader, LogTotals } from "./log-totals.ts";
 import { ListFollower, NameIndex, type NamePager } from "./name-index.ts";
 import { NameList } from "./name-list.ts";
 import { MAX_LOOKUPS, RecentSearch, runInNextTurn } from "./recent-search.ts";
+
+/** A live list relies on the last check of `$streams` for this long, so that a poll costs one read. */
+const LISTABLE_TTL_MS = 10_000;
 
 /** Merges several lists that have the same order into one. */
 function mergePagers(pagers: NamePager[]): NamePager {
@@ -78,9 +82,12 @@ export class StreamCatalogue {
   private readonly recent: RecentSearch;
   private readonly deleted: DeletedStreams;
   private lastDeletedCounts?: Map<string, number>;
+  private listable?: { projections: string[]; at: number };
+  /** What the first page of the latest list `withCounts` found in the log. */
+  private totals?: LogTotals;
 
   constructor(
-    private readonly streams: Pick<Streams, "read">,
+    private readonly streams: LogReader,
     private readonly projections: Pick<Projections, "list">,
   ) {
     this.userNames = new NameList(streams, STREAMS_INDEX, (link) => {
@@ -102,7 +109,18 @@ export class StreamCatalogue {
   }
 
   /** Throws if streams cannot be listed because `$streams` is not running. Returns the names of all projections. */
-  async requireListable(): Promise<string[]> {
+  async requireListable(maxAgeMs = 0): Promise<string[]> {
+    if (this.listable && performance.now() - this.listable.at < maxAgeMs) return this.listable.projections;
+    try {
+      this.listable = { projections: await this.checkListable(), at: performance.now() };
+      return this.listable.projections;
+    } catch (error) {
+      this.listable = undefined;
+      throw error;
+    }
+  }
+
+  private async checkListable(): Promise<string[]> {
     const all = await this.projections.list().catch((error) => {
       // Any node has the names that were indexed while there was a leader.
       if (isLeaderMissing(error)) return [];
@@ -118,13 +136,26 @@ export class StreamCatalogue {
   }
 
   async readMoreNames(): Promise<NameProgress> {
-    await this.requireListable();
+    await this.requireListable(LISTABLE_TTL_MS);
     return this.userNames.readMore();
   }
 
   async list(options: ListStreamsOptions): Promise<ListedStream[]> {
+    const rows = await this.listNames(options);
+    if (!options.withCounts) return rows;
+    if (options.after === undefined) this.totals = await LogTotals.scan(this.streams, this.countUserStreams(options));
+    const { totals } = this;
+    return totals ? Promise.all(rows.map((row) => totals.addTo(row))) : rows;
+  }
+
+  private countUserStreams(options: ListStreamsOptions): number {
+    const [category, matches] = [requestedCategory(options), nameMatcher(options.filter)];
+    return this.userNames.found.filter((name) => matches(name) && isInCategory(name, category)).length;
+  }
+
+  private async listNames(options: ListStreamsOptions): Promise<ListedStream[]> {
     const { order, filter = "", scope } = options;
-    const projections = await this.requireListable();
+    const projections = await this.requireListable(listableAgeFor(options));
     const category = requestedCategory(options);
     if (category === null) return [];
     if (order === "recent") return this.listRecentStreams(category, options);
@@ -138,7 +169,7 @@ export class StreamCatalogue {
 
   async categories(options: ListCategoriesOptions): Promise<(CategorySummary & SearchPause)[]> {
     const { scope = "user" } = options;
-    const indexes = await this.loadIndexes(options, await this.requireListable());
+    const indexes = await this.loadIndexes(options, await this.requireListable(listableAgeFor(options)));
     const pagers = await Promise.all(indexes.map((index) => index.categoryPager()));
     const deleted = await this.countDeletedStreams(options);
     const rowOf = ({ name, cursor }: OrderedName): CategorySummary | undefined => {
@@ -182,11 +213,9 @@ export class StreamCatalogue {
   }
 
   /** Reads new names from `$streams`, and returns the indexes of the known streams in the scope. */
-  private async loadIndexes(
-    { scope = "user", exhaustive = false, mayPause }: ListCategoriesOptions,
-    projections: string[],
-  ): Promise<NameIndex[]> {
-    await this.userNames.update(exhaustive, mayPause);
+  private async loadIndexes(options: ListStreamsOptions, projections: string[]): Promise<NameIndex[]> {
+    const { scope = "user", exhaustive = false, mayPause } = options;
+    if (!continuesCountedList(options)) await this.userNames.update(exhaustive, mayPause);
     if (scope === "user") return [this.userStreams];
     await this.userStreams.countCategories();
     await this.categoryFollower.catchUp();
@@ -195,8 +224,7 @@ export class StreamCatalogue {
   }
 
   private listRecentStreams(category: string | undefined, options: ListStreamsOptions): Promise<ListedStream[]> {
-    const isIncluded = (stream: string): boolean =>
-      isInScope(stream, options.scope) && (category === undefined || (categoryOf(stream) ?? "") === category);
+    const isIncluded = (stream: string): boolean => isInScope(stream, options.scope) && isInCategory(stream, category);
     return this.recent.page<ListedStream>(
       {
         namesIn: (writes) => writes.streams,
@@ -268,6 +296,20 @@ export class StreamCatalogue {
       throw error;
     }
   }
+}
+
+function isInCategory(stream: string, category: string | undefined | null): boolean {
+  return category === undefined || (categoryOf(stream) ?? "") === category;
+}
+
+function continuesCountedList({ withCounts, after }: ListStreamsOptions): boolean {
+  return withCounts === true && after !== undefined;
+}
+
+/** Returns how old the check of `$streams` may be for this page. */
+function listableAgeFor(options: ListStreamsOptions): number {
+  if (continuesCountedList(options)) return Number.POSITIVE_INFINITY;
+  return options.mayPause ? LISTABLE_TTL_MS : 0;
 }
 
 function guessProjectionStreams(projections: string[]): string[] {

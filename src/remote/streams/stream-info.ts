@@ -1,5 +1,5 @@
 import { hasCode } from "../../model/errors.ts";
-import { cursorOf, projectionIdOf, type RecordedEvent, recordOf } from "../../model/streams/events.ts";
+import { cursorOf, projectionIdOf, recordOf } from "../../model/streams/events.ts";
 import { ALL, PROJECTION_REGISTRY } from "../../model/streams/stream-names.ts";
 import { type StreamInfo, type Streams, UNNAMED_OWNER } from "../../model/streams/streams.ts";
 import { textOf } from "../../model/text/text.ts";
@@ -7,11 +7,10 @@ import { textOf } from "../../model/text/text.ts";
 type StreamReader = Pick<Streams, "read">;
 
 /**
- * Returns the name of the projection that emitted the event. The event identifies it by the revision at which it was
+ * Returns the name of the projection that emitted an event. The event identifies it by the revision at which it was
  * registered in `$projections-$all`, which only admins can read.
  */
-async function findEmittingProjection(streams: StreamReader, event: RecordedEvent): Promise<string | undefined> {
-  const id = projectionIdOf(event);
+export async function findProjectionName(streams: StreamReader, id: number | undefined): Promise<string | undefined> {
   if (id === undefined) return undefined;
   try {
     const { events } = await streams.read(PROJECTION_REGISTRY, { from: id, count: 1_000 });
@@ -39,6 +38,6 @@ export async function readStreamInfo(streams: StreamReader, stream: string): Pro
   return {
     ...info,
     events: Math.max(0, record.revision - recordOf(first).revision + 1),
-    owner: await findEmittingProjection(streams, record),
+    owner: await findProjectionName(streams, projectionIdOf(record)),
   };
 }
