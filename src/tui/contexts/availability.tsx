@@ -22,9 +22,6 @@ export interface Availability {
   failures: readonly string[];
 }
 
-/** A server is polled this many times less often than a local file, because it has other clients to serve. */
-const SERVER_SLOWDOWN = 2;
-
 const AvailabilityContext = createContext<Availability>({ unavailable: {}, failures: [] });
 
 function unavailableReasons({ unavailable, advice }: BackendInfo): UnavailableCapabilities {
@@ -51,7 +48,7 @@ export function AvailabilityProvider({ children }: { children: ReactNode }): Rea
 
   const isServer = value?.node !== undefined;
   useEffect(() => {
-    runner.backendSlowdown = isServer ? SERVER_SLOWDOWN : 1;
+    runner.limitsCalls = isServer;
   }, [runner, isServer]);
 
   return <AvailabilityContext value={availability}>{children}</AvailabilityContext>;

@@ -11,6 +11,8 @@ export interface ListedProjection extends ProjectionStatus {
   rate: Rate;
   /** The estimated time until the projection catches up. It is undefined unless the lag is shrinking. */
   secondsLeft?: number;
+  /** Whether `lag` was measured much earlier than the other figures. */
+  isLagOld?: boolean;
 }
 
 /** Measures one projection's event rate and catch-up time from its successive statuses. */

@@ -26,6 +26,7 @@ import { type ListedProjection, projectionListStore } from "./projection-list-st
 import { type ProjectionRoute, projectionRoute } from "./routes.ts";
 import { BY_NAME, sortProjections } from "./statistics.ts";
 import { StatisticsTable } from "./statistics-table.tsx";
+import { useVisibleLags } from "./use-visible-lags.ts";
 
 const WIDTH_FOR_RATE = 48;
 const MAX_RATE_WIDTH = 11;
@@ -71,7 +72,7 @@ export function ProjectionList({ title, isZoomed, requested, onSelect }: ListPro
   const [order, setOrder] = useState(BY_NAME);
   const [marks, setMarks] = useState<readonly string[]>([]);
 
-  const all = list.value ?? [];
+  const [all, watchLags] = useVisibleLags(list.value ?? [], isZoomed);
   const matching = all.filter((row) =>
     `${row.name} ${appearanceOf(row).word}`.toLowerCase().includes(filter.toLowerCase()),
   );
@@ -123,7 +124,9 @@ export function ProjectionList({ title, isZoomed, requested, onSelect }: ListPro
   return (
     <Panel title={title} badge={list.isLoaded && <Badge rows={rows} />} note={note} load={list}>
       {isZoomed ? (
-        <StatisticsTable selection={selection} nameCell={nameCell} order={order} onOrder={setOrder} />
+        <StatisticsTable selection={selection} nameCell={nameCell} order={order} onOrder={setOrder}
+// An order by lag needs the lag of the rows that are not on screen too.
+onVisibleRows={(visible) => watchLags(order.by === "lag" ? rows : visible)} />
       ) : (
         <Table selection={selection} columns={[{ cell: nameCell }, ...rate, STATE]} showsPosition />
       )}

@@ -21,6 +21,7 @@ function statisticCell(row: ListedProjection, statistic: Statistic): Line {
     return [span(value.slice(0, 2 * MAX_COLUMN_WIDTH), statistic === "status" ? appearanceOf(row).style : "plain")];
   }
   const format = statistic === "progress" ? percentText : statistic === "rate" ? rateText : formatCount;
+  if (statistic === "lag" && row.isLagOld && value !== null) return [span(`~${format(value)}`, "muted")];
   return [span(value === null ? "?" : format(value), value ? "plain" : "muted")];
 }
 
@@ -29,10 +30,11 @@ interface Props {
   nameCell(row: ListedProjection): Line;
   order: SortOrder;
   onOrder(order: SortOrder): void;
+  onVisibleRows(rows: readonly ListedProjection[]): void;
 }
 
 /** The zoomed projection list, with a sortable column for each statistic. The name stays while the others scroll. */
-export function StatisticsTable({ selection, nameCell, order, onOrder }: Props): ReactElement {
+export function StatisticsTable({ selection, nameCell, order, onOrder, onVisibleRows }: Props): ReactElement {
   const { width } = useArea();
   const [first, setFirst] = useState(1);
   const columns = STATISTICS.map((statistic) => {
@@ -68,7 +70,7 @@ export function StatisticsTable({ selection, nameCell, order, onOrder }: Props):
 
   return (
     <>
-      <Table selection={selection} columns={shownFrom(first, last)} />
+      <Table selection={selection} columns={shownFrom(first, last)} onVisibleRows={onVisibleRows} />
       <PositionLabel>{`columns ${first + 1}–${last + 1} of ${columns.length}`}</PositionLabel>
     </>
   );

@@ -1,3 +1,4 @@
+import { PollPriorityContext } from "../hooks/use-live.ts";
 import { Box } from "ink";
 import type { ReactElement } from "react";
 import { ErrorBoundary } from "react-error-boundary";
@@ -33,7 +34,7 @@ export function DialogLayer(): ReactElement {
         {stack.map(({ id, element, cancel }, index) => (
           <KeepAlive key={id} isShown={index === stack.length - 1}>
             <ErrorBoundary fallbackRender={({ error }) => <FailedDialog error={error} onClose={cancel} />}>
-              {element}
+<PollPriorityContext value>{element}</PollPriorityContext>
             </ErrorBoundary>
           </KeepAlive>
         ))}

@@ -1,3 +1,4 @@
+import { PollPriorityContext } from "../hooks/use-live.ts";
 import { Box } from "ink";
 import { memo, type ReactElement, useCallback } from "react";
 import { useArea } from "../components/area.tsx";
@@ -60,13 +61,13 @@ export function Workspace(): ReactElement {
                 width={listWidth}
                 height={heights[isActive ? "active" : "other"]}
               >
-                <SubjectList
+                <PollPriorityContext value={isFocused}><SubjectList
                   resource={resource}
                   title={title}
                   isZoomed={isZoomed && isFocused}
                   requested={requested?.subject === resource.name ? requested : undefined}
                   onSelect={onSelect}
-                />
+                /></PollPriorityContext>
               </Pane>
             </KeepAlive>
           );
@@ -74,7 +75,7 @@ export function Workspace(): ReactElement {
       </Box>
       <KeepAlive isShown={focus === "main" || !isZoomed}>
         <Pane isFocused={focus === "main"} width={isZoomed ? width : width - listWidth}>
-          <MainColumn />
+          <PollPriorityContext value><MainColumn /></PollPriorityContext>
         </Pane>
       </KeepAlive>
     </Box>

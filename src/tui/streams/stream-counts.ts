@@ -1,7 +1,7 @@
 import type { Streams } from "../../model/streams/streams.ts";
 import { findStream } from "../../ops/streams/find-stream.ts";
 import { isOutage } from "../stores/outage.ts";
-import { Poll } from "../stores/poll.ts";
+import { VisibleRows } from "../stores/visible-rows.ts";
 
 export interface StreamRowDetails {
   /** The number of events. It is null if unknown, as for a stream that the user may not read. */
@@ -10,46 +10,20 @@ export interface StreamRowDetails {
   owner?: string;
 }
 
-const CACHE_TTL_MS = 4_000;
-const MAX_CACHED = 1_000;
+/** At two reads each, these fit in one turn of the call budget. */
+const ROWS_PER_POLL = 3;
 
-/**
- * Reads the event counts and owners that a server's stream list lacks. Each costs a request, so only visible rows are
- * read.
- */
-export class StreamCounts {
-  readonly poll = new Poll(() => this.read());
-  private readonly cache = new Map<string, { details: StreamRowDetails; time: number }>();
-  private visible: readonly string[] = [];
-
-  constructor(private readonly streams: Streams) {}
-
-  watch(visible: readonly string[]): void {
-    const hasNewRows = visible.some((stream) => !this.visible.includes(stream));
-    this.visible = visible;
-    if (hasNewRows) this.poll.refresh();
+async function readDetails(streams: Streams, stream: string): Promise<StreamRowDetails> {
+  try {
+    const found = await findStream(streams, stream);
+    return typeof found === "string" ? { events: "deleted" } : { events: found.events, owner: found.owner };
+  } catch (error) {
+    if (isOutage(error)) throw error;
+    return { events: null };
   }
+}
 
-  private async read(): Promise<ReadonlyMap<string, StreamRowDetails>> {
-    const { cache, visible } = this;
-    const freshSince = performance.now() - CACHE_TTL_MS;
-    const due = visible.filter((stream) => (cache.get(stream)?.time ?? -Infinity) < freshSince);
-    await Promise.all(
-      due.map(async (stream) =>
-        cache.set(stream, { details: await this.readDetails(stream), time: performance.now() }),
-      ),
-    );
-    if (cache.size > MAX_CACHED) for (const stream of cache.keys()) if (!visible.includes(stream)) cache.delete(stream);
-    return new Map([...cache].map(([stream, { details }]) => [stream, details]));
-  }
-
-  private async readDetails(stream: string): Promise<StreamRowDetails> {
-    try {
-      const found = await findStream(this.streams, stream);
-      return typeof found === "string" ? { events: "deleted" } : { events: found.events, owner: found.owner };
-    } catch (error) {
-      if (isOutage(error)) throw error;
-      return { events: null };
-    }
-  }
+/** Creates the reader of the event counts and owners that a server's stream list lacks. */
+export function createStreamCounts(streams: Streams): VisibleRows<StreamRowDetails> {
+  return new VisibleRows((names) => Promise.all(names.map((name) => readDetails(streams, name))), ROWS_PER_POLL);
 }

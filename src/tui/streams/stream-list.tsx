@@ -19,7 +19,7 @@ import { hasFailed } from "../stores/store.ts";
 import { searchProgressText } from "../text/figures.ts";
 import { type StreamRoute, tailRoute } from "./routes.ts";
 import { streamColumns } from "./stream-columns.ts";
-import { StreamCounts, type StreamRowDetails } from "./stream-counts.ts";
+import { createStreamCounts, type StreamRowDetails } from "./stream-counts.ts";
 import { ALL_STREAM_ROW, isCategory, type StreamListRow, type StreamNameRow } from "./stream-rows.ts";
 import { useOlderNames } from "./use-older-names.ts";
 import { useStreamCommands } from "./use-stream-commands.ts";
@@ -67,11 +67,11 @@ export function StreamList({ title, onSelect }: ListProps<StreamRoute>): ReactEl
   const now = useClock(AGE_UPDATE_MS, view.isRecentFirst);
   const { rows, selected, searched } = list;
 
-  const counts = useMemo(() => new StreamCounts(backend.streams), [backend]);
+  const counts = useMemo(() => createStreamCounts(backend.streams), [backend]);
   const readCounts = useLive(counts.poll, rows.some(lacksCount)).value;
   function detailsOf(row: StreamNameRow): StreamRowDetails {
     if (row === ALL_STREAM_ROW) return { events: status?.events ?? null };
-    return "events" in row ? row : (readCounts?.get(row.stream) ?? { events: null });
+    return "events" in row ? row : (readCounts?.get(row.stream)?.details ?? { events: null });
   }
 
   const stream = streamOf(selected);

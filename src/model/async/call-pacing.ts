@@ -1,0 +1,18 @@
+// Lets the console slow down the network calls of a poll, however deep in a backend they are made. Only the backend
+// knows how many calls a method takes, and only the console knows whether anyone is waiting for the result.
+
+import { AsyncLocalStorage } from "node:async_hooks";
+
+/** Resolves when one more call may be sent. */
+export type Pacer = () => Promise<void>;
+
+const pacers = new AsyncLocalStorage<Pacer>();
+
+export function runPaced<Result>(pacer: Pacer, work: () => Result): Result {
+  return pacers.run(pacer, work);
+}
+
+/** A backend awaits this before each network call, and before its deadline starts. Outside `runPaced` it does not wait. */
+export async function waitForCallTurn(): Promise<void> {
+  await pacers.getStore()?.();
+}
