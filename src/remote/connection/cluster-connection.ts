@@ -1,6 +1,7 @@
 import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Metadata } from "@grpc/grpc-js";
+import { waitForCallTurn } from "../../model/async/call-pacing.ts";
 import { type Address, authorityOf } from "../../model/connection/addresses.ts";
 import type { Connection } from "../../model/connection/connection.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
@@ -122,13 +123,20 @@ export class ClusterConnection {
   ): Promise<NodeHttpResponse> {
     if (!(await this.nodes.isMember(address)))
       throw new EstuiError("not-found", `${authorityOf(address)} is not a member of the cluster.`);
+    await waitForCallTurn();
     return this.credentials.authorize((authorization) =>
       sendAuthorized(this.http, address, { ...request, authorization }, Date.now() + timeoutMs),
     );
   }
 
+  /** Returns what is known of the node in use. It makes no call once a node has been chosen. */
+  async currentNode(): Promise<NodeInfo> {
+    return (await this.nodes.anyNode()).view.node;
+  }
+
   /** Asks the node in use for its role again, and chooses a node anew if that has changed. */
-  fetchView(): Promise<ClusterView> {
+  async fetchView(): Promise<ClusterView> {
+    await waitForCallTurn();
     return this.retry(
       async ({ view }) => {
         const node = await fetchNodeInfo(this.http, view.node.address);
@@ -145,7 +153,8 @@ export class ClusterConnection {
     this.http.close();
   }
 
-  private enqueue<Result>(work: Work<Result>, plan: CallPlan): Promise<Result> {
+  private async enqueue<Result>(work: Work<Result>, plan: CallPlan): Promise<Result> {
+    await waitForCallTurn();
     return this.queue.run(() =>
       this.credentials.authorize((authorization) =>
         this.retry((link, deadline) => work(this.createAttempt(link, deadline, authorization)), plan),

@@ -93,8 +93,8 @@ export class ProjectionApi {
       : this.cluster.call(send, false, request.timeoutMs);
   }
 
-  isEstui(): Promise<boolean> {
-    return this.cluster.callAnyNode(async ({ node }) => node.isEstui);
+  async isEstui(): Promise<boolean> {
+    return (await this.cluster.currentNode()).isEstui;
   }
 
   serverVersion(): Promise<string> {

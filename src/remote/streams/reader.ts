@@ -123,7 +123,7 @@ function readPageOn(attempt: CallAttempt, stream: string, options: FilteredReadO
   return fetchPage(attempt, stream, start, options, exclusive ? from : undefined);
 }
 
-export function readPage(cluster: ClusterConnection, stream: string, options: ReadOptions): Promise<EventPage> {
+export function readPage(cluster: ClusterConnection, stream: string, options: FilteredReadOptions): Promise<EventPage> {
   return cluster.callToRead((attempt) => readPageOn(attempt, stream, options));
 }
 

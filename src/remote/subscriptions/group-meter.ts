@@ -26,12 +26,13 @@ export function backlogStartOf(status: SubscriptionStatus): number | undefined {
 /** Adds to one group's status what a server does not report, or reports wrongly. */
 export class GroupMeter {
   private readonly activity = new GroupActivity();
-  private readonly head = new CachedRead<StreamEnd>();
-  private readonly parked = new CachedRead<number | "denied">();
+  private readonly head = new CachedRead<StreamEnd>(() => this.countGroups());
+  private readonly parked = new CachedRead<number | "denied">(() => this.countGroups());
 
   constructor(
     private readonly streams: Pick<Streams, "read">,
     private readonly logTail: LogTail,
+    private readonly countGroups: () => number,
   ) {}
 
   async measure(status: SubscriptionStatus, receivedAt: number, isEstui: boolean): Promise<SubscriptionStatus> {

@@ -20,6 +20,7 @@ const hasTimings = ({ timings }: ConsumerStatus): boolean => Object.keys(timings
 /** Reads the statuses of groups. Once the caches are warm, a list costs a few calls however many groups it has. */
 export class StatusReader {
   private readonly meters = new Map<string, GroupMeter>();
+  private groupCount = 1;
   private readonly filters: GroupFilters;
   private readonly logTail: LogTail;
   private readonly runsOnUnix = new CachedRead<boolean | undefined>();
@@ -35,6 +36,7 @@ export class StatusReader {
   async list(stream?: string): Promise<SubscriptionStatus[]> {
     const statuses = stream === "" ? [] : await this.api.list(stream);
     if (stream === undefined) {
+      this.groupCount = statuses.length;
       const listed = new Set(statuses.map(subscriptionKey));
       for (const key of this.meters.keys()) if (!listed.has(key)) this.meters.delete(key);
     }
@@ -68,7 +70,8 @@ export class StatusReader {
   }
 
   private meterOf(id: SubscriptionId): GroupMeter {
-    const meter = this.meters.get(subscriptionKey(id)) ?? new GroupMeter(this.streams, this.logTail);
+    const meter =
+      this.meters.get(subscriptionKey(id)) ?? new GroupMeter(this.streams, this.logTail, () => this.groupCount);
     this.meters.set(subscriptionKey(id), meter);
     return meter;
   }

@@ -154,8 +154,8 @@ export class SubscriptionApi {
     await this.send(METHODS.restartSubsystem, new Empty(), { id, action: MANAGE, refusal: "wrong-state" });
   }
 
-  isEstui(): Promise<boolean> {
-    return this.cluster.call(async ({ node }) => node.isEstui);
+  async isEstui(): Promise<boolean> {
+    return (await this.cluster.currentNode()).isEstui;
   }
 
   /** Returns undefined if the server does not show the statistics of its machine to this user. */

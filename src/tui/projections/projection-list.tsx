@@ -124,9 +124,14 @@ export function ProjectionList({ title, isZoomed, requested, onSelect }: ListPro
   return (
     <Panel title={title} badge={list.isLoaded && <Badge rows={rows} />} note={note} load={list}>
       {isZoomed ? (
-        <StatisticsTable selection={selection} nameCell={nameCell} order={order} onOrder={setOrder}
-// An order by lag needs the lag of the rows that are not on screen too.
-onVisibleRows={(visible) => watchLags(order.by === "lag" ? rows : visible)} />
+        <StatisticsTable
+          selection={selection}
+          nameCell={nameCell}
+          order={order}
+          onOrder={setOrder}
+          // An order by lag needs the lag of the rows that are not on screen too.
+          onVisibleRows={(visible) => watchLags(order.by === "lag" ? rows : visible)}
+        />
       ) : (
         <Table selection={selection} columns={[{ cell: nameCell }, ...rate, STATE]} showsPosition />
       )}

@@ -1,4 +1,3 @@
-import { PollPriorityContext } from "../hooks/use-live.ts";
 import { Box } from "ink";
 import type { ReactElement } from "react";
 import { ErrorBoundary } from "react-error-boundary";
@@ -9,6 +8,7 @@ import { formatRenderError } from "../components/pane.tsx";
 import { Paragraph } from "../components/paragraph.tsx";
 import { useDialogs } from "../contexts/dialogs.ts";
 import { useCommands } from "../hooks/use-commands.ts";
+import { PollPriorityContext } from "../hooks/use-live.ts";
 import { useObservable } from "../hooks/use-observable.ts";
 import { DIALOG_KEYS } from "../keys/common-keys.ts";
 import { bodySize } from "../layout.ts";
@@ -34,7 +34,7 @@ export function DialogLayer(): ReactElement {
         {stack.map(({ id, element, cancel }, index) => (
           <KeepAlive key={id} isShown={index === stack.length - 1}>
             <ErrorBoundary fallbackRender={({ error }) => <FailedDialog error={error} onClose={cancel} />}>
-<PollPriorityContext value>{element}</PollPriorityContext>
+              <PollPriorityContext value>{element}</PollPriorityContext>
             </ErrorBoundary>
           </KeepAlive>
         ))}

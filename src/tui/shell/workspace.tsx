@@ -1,4 +1,3 @@
-import { PollPriorityContext } from "../hooks/use-live.ts";
 import { Box } from "ink";
 import { memo, type ReactElement, useCallback } from "react";
 import { useArea } from "../components/area.tsx";
@@ -8,6 +7,7 @@ import { Pane } from "../components/pane.tsx";
 import { Panel } from "../components/panel.tsx";
 import { useAvailability } from "../contexts/availability.tsx";
 import type { Route } from "../contexts/navigation.ts";
+import { PollPriorityContext } from "../hooks/use-live.ts";
 import { listColumnWidth, listHeights } from "../layout.ts";
 import type { ListProps, Resource } from "../resource.ts";
 import { RESOURCES } from "../resources.ts";
@@ -61,13 +61,15 @@ export function Workspace(): ReactElement {
                 width={listWidth}
                 height={heights[isActive ? "active" : "other"]}
               >
-                <PollPriorityContext value={isFocused}><SubjectList
-                  resource={resource}
-                  title={title}
-                  isZoomed={isZoomed && isFocused}
-                  requested={requested?.subject === resource.name ? requested : undefined}
-                  onSelect={onSelect}
-                /></PollPriorityContext>
+                <PollPriorityContext value={isFocused}>
+                  <SubjectList
+                    resource={resource}
+                    title={title}
+                    isZoomed={isZoomed && isFocused}
+                    requested={requested?.subject === resource.name ? requested : undefined}
+                    onSelect={onSelect}
+                  />
+                </PollPriorityContext>
               </Pane>
             </KeepAlive>
           );
@@ -75,7 +77,9 @@ export function Workspace(): ReactElement {
       </Box>
       <KeepAlive isShown={focus === "main" || !isZoomed}>
         <Pane isFocused={focus === "main"} width={isZoomed ? width : width - listWidth}>
-          <PollPriorityContext value><MainColumn /></PollPriorityContext>
+          <PollPriorityContext value>
+            <MainColumn />
+          </PollPriorityContext>
         </Pane>
       </KeepAlive>
     </Box>
