@@ -2,8 +2,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { BackendInfo, Capability } from "../model/backend.ts";
 import { EstuiError, hasCode } from "../model/errors.ts";
 
-/** Permissions and settings seldom change, so the probed capabilities are cached for this long. */
+/** How long a capability that a command can change is cached, such as one that needs a projection to be running. */
 const CAPABILITIES_TTL_MS = 5_000;
+/** Rights and a server's settings seldom change, and probing them takes about ten calls. */
+const RIGHTS_TTL_MS = 60_000;
 /** Once there is an earlier result, new probes are awaited only this long, so that a slow one delays nothing. */
 const REPROBE_WAIT_MS = 2_000;
 
@@ -25,13 +27,16 @@ export function probesOf(finding: Promise<BackendInfo["unavailable"]>, capabilit
 export class CapabilityCache {
   private readonly missing: MissingCapabilities = { unavailable: {}, advice: {} };
   private round?: { nodeKey: string; startedAt: number; done: Promise<unknown> };
+  private rightsExpireAt = 0;
 
   /** Calls `startProbes` if the last results are old, or were for another `nodeKey`. */
-  async get(nodeKey: string, startProbes: () => Probes): Promise<MissingCapabilities> {
+  async get(nodeKey: string, startProbes: (includesRights: boolean) => Probes): Promise<MissingCapabilities> {
     const last = this.round;
     let round = last;
     if (round?.nodeKey !== nodeKey || Date.now() - round.startedAt > CAPABILITIES_TTL_MS) {
-      const probes = Object.entries(startProbes()) as [Capability, Promise<unknown>][];
+      const includesRights = last?.nodeKey !== nodeKey || Date.now() > this.rightsExpireAt;
+      if (includesRights) this.rightsExpireAt = Date.now() + RIGHTS_TTL_MS;
+      const probes = Object.entries(startProbes(includesRights)) as [Capability, Promise<unknown>][];
       const all = Promise.all(probes.map(([capability, probe]) => this.record(capability, probe)));
       const done = last ? Promise.race([all, sleep(REPROBE_WAIT_MS, undefined, { ref: false })]) : all;
       round = { nodeKey, startedAt: Date.now(), done };
@@ -58,7 +63,10 @@ export class CapabilityCache {
         if (error.details.advice) advice[capability] = error.details.advice;
         return;
       }
-      if (!hasCode(error, "not-found")) return;
+      if (!hasCode(error, "not-found")) {
+        this.rightsExpireAt = 0;
+        return;
+      }
     }
     delete unavailable[capability];
     delete advice[capability];

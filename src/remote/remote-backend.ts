@@ -86,11 +86,14 @@ export function openRemote(connection: Connection, { folder, ...options }: Remot
   const capabilities = new CapabilityCache();
 
   /** Leaves out the probes that need a leader while there is none to ask. */
-  function startProbes(view: ClusterView): Probes {
+  function startProbes(view: ClusterView, includesRights: boolean): Probes {
+    const hasProjections = isLeader(view.node) || hasDistantLeader(view);
+    const listing = hasProjections ? { "list-streams": catalogue.requireListable() } : {};
+    if (!includesRights) return listing;
     return {
       "read-all": streams.read(ALL, { backwards: true, count: 0 }),
-      ...((isLeader(view.node) || hasDistantLeader(view)) && {
-        "list-streams": catalogue.requireListable(),
+      ...listing,
+      ...(hasProjections && {
         projections: projections.list(),
         "manage-projections": projections.config(STREAMS_INDEX),
       }),
@@ -103,7 +106,10 @@ export function openRemote(connection: Connection, { folder, ...options }: Remot
     async info() {
       const view = await cluster.fetchView();
       const { address, role, version } = view.node;
-      const probed = await capabilities.get(`${authorityOf(address)} ${role}`, () => startProbes(view));
+      const probed = await capabilities.get(
+        `${authorityOf(address)} ${role} ${hasDistantLeader(view)}`,
+        (includesRights) => startProbes(view, includesRights),
+      );
       const lacksOnlyAll = probed.unavailable["read-all"] && !probed.unavailable["list-streams"];
       const unavailable = {
         ...probed.unavailable,

@@ -47,7 +47,11 @@ export class CallBudget {
       for (const send of claim.waiting.splice(0)) send();
     };
     const pacer = (): Promise<void> => new Promise((send) => (isExempt ? send() : this.request(claim, send)));
-    return { run: (read) => runPaced(pacer, read).finally(exempt), exempt };
+    // What a read has started, such as a render, can make calls of its own later. Those are not the poll's.
+    const end = (): void => {
+      isExempt = true;
+    };
+    return { run: (read) => runPaced(pacer, read).finally(end), exempt };
   }
 
   private request(claim: Claim, send: () => void): void {
