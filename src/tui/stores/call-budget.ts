@@ -1,9 +1,14 @@
 import { runPaced } from "../../model/async/call-pacing.ts";
+import { clamp } from "../layout.ts";
 
 /** Polls get three calls a second. With one whole turn on top, that is at most four a second over any six seconds. */
 const CALL_INTERVAL_MS = 334;
-/** A turn covers this many calls, so that figures which are compared, such as a position and a head, are read together. */
-const CALLS_PER_TURN = 6;
+/**
+ * A turn covers several calls, so that figures which are compared, such as a position and a head, are read together. A
+ * long turn holds up every other poll, so its length goes by the account's weight.
+ */
+const MAX_CALLS_PER_TURN = 6;
+const CALLS_PER_WEIGHT = 1.5;
 
 /** One store's use of the budget. */
 export interface BudgetAccount {
@@ -24,6 +29,8 @@ interface Claim {
   account: BudgetAccount;
   waiting: (() => void)[];
 }
+
+const usedAfterCall = ({ account }: Claim): number => account.used + 1 / account.weight;
 
 /**
  * Shares a fixed rate of network calls among the console's polls. They take turns, by weighted fair queueing, so one that
@@ -65,10 +72,13 @@ export class CallBudget {
     clearTimeout(this.timer);
     const now = performance.now();
     this.spendTurn(now);
-    const [next] = [...this.claims].sort((a, b) => a.account.used - b.account.used);
+    const [next] = [...this.claims].sort((a, b) => usedAfterCall(a) - usedAfterCall(b));
     if (next && now >= this.freeAt) {
-      this.level = next.account.used;
-      this.turn = { claim: next, callsLeft: CALLS_PER_TURN };
+      this.level = Math.max(this.level, next.account.used);
+      this.turn = {
+        claim: next,
+        callsLeft: clamp(Math.floor(next.account.weight * CALLS_PER_WEIGHT), 1, MAX_CALLS_PER_TURN),
+      };
       this.spendTurn(now);
     }
     if (this.claims.size > 0) this.timer = setTimeout(() => this.advance(), Math.ceil(this.freeAt - now)).unref();
@@ -80,7 +90,7 @@ export class CallBudget {
     for (const send of claim.waiting.splice(0, this.turn.callsLeft)) {
       this.turn.callsLeft--;
       this.freeAt = Math.max(this.freeAt, now) + CALL_INTERVAL_MS;
-      claim.account.used += 1 / claim.account.weight;
+      claim.account.used = usedAfterCall(claim);
       send();
     }
     if (claim.waiting.length === 0) this.claims.delete(claim);

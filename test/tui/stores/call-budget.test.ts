@@ -35,9 +35,9 @@ function busyConsole() {
 const countOf = (calls, name) => calls.filter((call) => call.name === name).length;
 
 test("polls make at most four calls a second in any six seconds, whatever they ask for", async () => {
-  const { call, callAtOnce, poll, callsWithin } = busyConsole();
+  const { runner, call, callAtOnce, poll, callsWithin } = busyConsole();
   poll(() => callAtOnce("wide", 600), 3_000);
-  poll(() => call("slow", 900).then(() => callAtOnce("slow", 5)));
+  runner.prioritise(poll(() => call("slow", 900).then(() => callAtOnce("slow", 9))));
   for (let index = 0; index < 5; index++) poll(() => call("single"), 100);
   await callsWithin(5_000);
   const calls = await callsWithin(120_000);
@@ -47,7 +47,7 @@ test("polls make at most four calls a second in any six seconds, whatever they a
   expect(["wide", "slow"].map((name) => countOf(calls, name) > 12)).toEqual([true, true]);
 });
 
-test("a chart that the user looks at gets a sample about every second and a half beside costly polls", async () => {
+test("a chart that the user looks at gets a sample every two seconds, even beside costly polls", async () => {
   const { runner, call, callAtOnce, poll, callsWithin } = busyConsole();
   for (const name of ["a", "b", "c"]) poll(() => callAtOnce(name, 1));
   poll(() => callAtOnce("wide", 600), 3_000);
