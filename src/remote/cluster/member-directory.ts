@@ -74,11 +74,15 @@ export class MemberDirectory {
 
   /** Returns the JSON object in a successful response, and throws for any other. */
   bodyOf(response: NodeHttpResponse, address: Address, feature: NodeFeature): JsonObject {
-    return membersOf(requireSuccess(response, address, feature, this.hasCredentials));
+    try {
+      return membersOf(requireSuccess(response, address, feature, this.hasCredentials));
+    } catch (error) {
+      throw this.connection.credentials.explain(error);
+    }
   }
 
   deniedError(feature: NodeFeature): EstuiError {
-    return deniedError(feature, this.hasCredentials);
+    return this.connection.credentials.explain(deniedError(feature, this.hasCredentials));
   }
 
   private addressOf(member: Member, { source }: Gossip): Promise<Address> {

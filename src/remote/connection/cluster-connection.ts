@@ -60,7 +60,7 @@ interface CallPlan {
  */
 export class ClusterConnection {
   private readonly http: HttpClient;
-  private readonly credentials: Credentials;
+  readonly credentials: Credentials;
   private readonly nodes: NodeSelector;
   private readonly queue = new CallQueue(MAX_RUNNING_CALLS);
   private readonly closeController = new AbortController();

@@ -14,11 +14,13 @@ function rejectedTokenError(): EstuiError {
   return new EstuiError("wrong-password", "The server rejects the token. It has expired, or is not for this server.");
 }
 
-/** An error that is worded for the credentials already. Calls nest, as when one has to read gossip first. */
+/** An error that is worded for the credentials already, and must not get a note twice. */
 class RewordedError extends EstuiError {}
 
 function withMessage(error: EstuiError, message: string): EstuiError {
-  return error instanceof RewordedError ? error : new RewordedError(error.code, message, error.details);
+  // An error about a missing leader quotes that of the request for gossip, which has been reworded already.
+  if (error instanceof RewordedError || error.details.needsLeader) return error;
+  return new RewordedError(error.code, message, error.details);
 }
 
 async function runWithToken<Result>(token: string, work: AuthorizedWork<Result>): Promise<Result> {
@@ -67,13 +69,19 @@ export class Credentials {
     return work(user === undefined ? undefined : `Basic ${Buffer.from(`${user}:${password}`).toString("base64")}`);
   }
 
+  /** Adds to a denial that credentials are withheld without TLS, if they are. `authorize` does so for its own errors. */
+  explain<Failure>(error: Failure): Failure | EstuiError {
+    if (maySendCredentials(this.connection)) return error;
+    if (hasCode(error, "wrong-password"))
+      return withMessage(error, `The server asks for credentials. ${WITHHELD_NOTE}`);
+    return hasCode(error, "access-denied") ? withMessage(error, `${error.message} ${WITHHELD_NOTE}`) : error;
+  }
+
   private async runAnonymously<Result>(work: AuthorizedWork<Result>): Promise<Result> {
     try {
       return await work(undefined);
     } catch (error) {
-      if (hasCode(error, "wrong-password"))
-        throw withMessage(error, `The server asks for credentials. ${WITHHELD_NOTE}`);
-      throw hasCode(error, "access-denied") ? withMessage(error, `${error.message} ${WITHHELD_NOTE}`) : error;
+      throw this.explain(error);
     }
   }
 

@@ -79,3 +79,8 @@ test("the option is named once when gossip needs credentials too", async () => {
   const { message } = await append(await open(node.url)).catch((error) => error);
   expect(message.match(/sendCredentialsWithoutTls/g)).toHaveLength(1);
 });
+
+test("a denied request to one member names the option too", async () => {
+  const { cluster } = await open((await guardedNode("Bearer s3cret")).url);
+  await expect(cluster.stats()).rejects.toThrow("sendCredentialsWithoutTls=true");
+});
