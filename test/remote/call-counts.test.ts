@@ -87,7 +87,10 @@ test("counts for many streams come from a few reads of the log, and equal those 
   const expected = await listWithCounts(store);
   expect(expected).toContainEqual({ stream: "copies", revision: 2, events: 3, owner: "copier" });
 
+  const encodings = new Set();
+  proxy.answer = ({ headers }) => void encodings.add(headers["grpc-accept-encoding"]);
   await callsOf(async (remote) => expect(await listWithCounts(remote)).toEqual(expected));
+  expect(encodings).toContain("identity");
   expect(proxy.count(READS)).toBeLessThanOrEqual(16);
   expect(proxy.count(/projections/)).toBe(1);
 });

@@ -10,7 +10,7 @@ import { ALL, CATEGORY_PREFIX, isIndexStream, isSystemStream } from "../../model
 import type { SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
 import { findStream } from "../streams/find-stream.ts";
 import { unlessUnavailable } from "../unless-unavailable.ts";
-import { mayWriteStream } from "./upstream.ts";
+import { mayWriteUserStreams } from "./upstream.ts";
 
 /** A projection, with the streams that it reads and writes. */
 export interface FlowNode {
@@ -57,21 +57,36 @@ async function loadNode({ projections }: Backend, { name, input }: ProjectionSta
  * Checks whether `$all` or an index stream includes a projection's output. Returns true if it does, false if it only
  * may, and undefined if it does not.
  */
-async function includesOutputOf(backend: Backend, node: FlowNode, stream: string): Promise<boolean | undefined> {
+function includesOutputOf(node: FlowNode, stream: string, mayWriteMore: boolean): boolean | undefined {
   if (isSystemProjection(node.name)) return indexingProjectionOf(stream) === node.name || undefined;
   const written = node.outputs.filter((output) => !isSystemStream(output));
   const category = stream.startsWith(CATEGORY_PREFIX) ? `${stream.slice(CATEGORY_PREFIX.length)}-` : undefined;
   if (written.some((output) => stream === ALL || (category !== undefined && output.startsWith(category)))) return true;
   if (node.listed === "all") return category === undefined && written.length > 0 ? false : undefined;
-  return (await mayWriteStream(backend, node.name, stream)) ? false : undefined;
+  return mayWriteMore ? false : undefined;
 }
 
-async function findWriters(backend: Backend, nodes: FlowNode[], stream: string): Promise<Omit<FlowEdge, "to">[]> {
-  if (stream === ALL || isIndexStream(stream)) {
-    const certainties = await mapConcurrently(nodes, (node) => includesOutputOf(backend, node, stream));
-    return nodes.flatMap(({ name }, index) => {
-      const isCertain = certainties[index];
-      return isCertain === undefined ? [] : [{ from: name, stream, isCertain }];
+const spansStreams = (stream: string): boolean => stream === ALL || isIndexStream(stream);
+
+/** Returns the projections that may write user streams other than their listed outputs. */
+async function findOpenWriters({ projections }: Backend, nodes: FlowNode[]): Promise<FlowNode[]> {
+  const areOpen = await mapConcurrently(
+    nodes,
+    async ({ name, listed }) => listed !== "all" && mayWriteUserStreams(projections, name),
+  );
+  return nodes.filter((_, index) => areOpen[index]);
+}
+
+async function findWriters(
+  backend: Backend,
+  nodes: FlowNode[],
+  openWriters: FlowNode[],
+  stream: string,
+): Promise<Omit<FlowEdge, "to">[]> {
+  if (spansStreams(stream)) {
+    return nodes.flatMap((node) => {
+      const isCertain = includesOutputOf(node, stream, openWriters.includes(node));
+      return isCertain === undefined ? [] : [{ from: node.name, stream, isCertain }];
     });
   }
   const found = await unlessUnavailable(findStream(backend.streams, stream));
@@ -89,8 +104,11 @@ export async function flowOf(backend: Backend, groups: readonly SubscriptionId[]
   const nodes = await mapConcurrently(await backend.projections.list(), (status) => loadNode(backend, status));
   const edges: FlowEdge[] = [];
   const flowGroups: FlowGroup[] = [];
-  for (const stream of new Set([...nodes.flatMap(({ inputs }) => inputs), ...groups.map(({ stream }) => stream)])) {
-    const writers = await findWriters(backend, nodes, stream);
+  const streams = [...new Set([...nodes.flatMap(({ inputs }) => inputs), ...groups.map(({ stream }) => stream)])];
+  const openWriters = streams.some(spansStreams) ? await findOpenWriters(backend, nodes) : [];
+  const writersByStream = await mapConcurrently(streams, (stream) => findWriters(backend, nodes, openWriters, stream));
+  for (const [index, stream] of streams.entries()) {
+    const writers = writersByStream[index] ?? [];
     for (const { name: to } of nodes.filter(({ inputs }) => inputs.includes(stream))) {
       edges.push(...writers.filter(({ from, isCertain }) => isCertain || from !== to).map((edge) => ({ ...edge, to })));
     }

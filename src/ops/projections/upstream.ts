@@ -11,7 +11,7 @@ import { unlessUnavailable } from "../unless-unavailable.ts";
  * Returns whether a projection may write to user streams, and true if in doubt. Its results do not count unless the
  * source names a result stream, because they go to system streams by default and no index covers those.
  */
-async function mayWriteUserStreams(projections: Projections, name: string): Promise<boolean> {
+export async function mayWriteUserStreams(projections: Projections, name: string): Promise<boolean> {
   if (isSystemProjection(name)) return false;
   if ((await unlessUnavailable(projections.config(name)))?.emitEnabled ?? true) return true;
   const definition = await projections.definition(name);
@@ -30,10 +30,6 @@ async function writerTestFor(
   if (found === "deleted") return async () => false;
   if (found !== "missing" && found.owner !== UNNAMED_OWNER) return async (name) => found.owner === name;
   return async (name) => stream.startsWith(projectionStream(name)) || mayWriteUserStreams(projections, name);
-}
-
-export async function mayWriteStream(backend: Backend, name: string, stream: string): Promise<boolean> {
-  return (await writerTestFor(backend, stream))(name);
 }
 
 /** Returns the projection and every other projection whose output can reach its input, directly or indirectly. */

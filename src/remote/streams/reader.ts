@@ -11,13 +11,14 @@ import {
   type ReadEvent,
   recordOf,
 } from "../../model/streams/events.ts";
-import { ALL, CATEGORY_PREFIX, describedStreamOf } from "../../model/streams/stream-names.ts";
+import { ALL, CATEGORY_PREFIX, describedStreamOf, isIndexStream } from "../../model/streams/stream-names.ts";
 import type { EventPage, ReadOptions } from "../../model/streams/streams.ts";
 import { textOf } from "../../model/text/text.ts";
 import { recordedEventOf } from "../../wire/events.ts";
 import { streamIdentifier } from "../../wire/scalars.ts";
 import type { CallAttempt, ClusterConnection } from "../connection/cluster-connection.ts";
 import { translateGrpcError } from "../connection/grpc-errors.ts";
+import { UncompressedMetadata } from "../connection/uncompressed.ts";
 
 export type ReadStart = number | "start" | "end";
 
@@ -76,11 +77,13 @@ async function fetchPage(
     .setCount(String(requestedCount))
     .setReadDirection(backwards ? 1 : 0);
   if (streamRegex !== undefined) request.setFilter(streamFilter(streamRegex));
+  const isBulkOfSmallEvents = streamRegex !== undefined || (isIndexStream(stream) && !resolveLinks);
+  const metadata = isBulkOfSmallEvents ? new UncompressedMetadata(attempt.metadata) : attempt.metadata;
   const events: ReadEvent[] = [];
   const budget = new PageBudget();
   let hasRoom = true;
   try {
-    const call = attempt.streams.read(new ReadReq().setOptions(request), attempt.metadata, {
+    const call = attempt.streams.read(new ReadReq().setOptions(request), metadata, {
       deadline: attempt.deadline,
     });
     const cancel = (): void => call.cancel();
