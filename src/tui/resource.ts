@@ -13,6 +13,8 @@ export interface ListProps<SubjectRoute extends Route> {
   requested?: SubjectRoute;
   /** Sets the route that the main pane shows for the selected row. Call it through `useSelectedRoute`. */
   onSelect(route: SubjectRoute | undefined): void;
+  /** Sets how many rows the list can use. Call it through `useWantedRows`. A list that does not can use any number. */
+  onWantedRows(rows: number): void;
 }
 
 export interface PaletteContext {
@@ -44,6 +46,8 @@ export interface Resource<SubjectRoute extends Route = Route> {
   searchPalette?(context: PaletteContext, text: string, options: SearchOptions<unknown>): Promise<Choice[]>;
   /** The capability that the list needs. If the backend lacks it, the list shows the reason instead of its rows. */
   needs?: Capability;
+  /** Whether the list is short and its title line sums it up. It is then the first to collapse, and gets no spare rows. */
+  isCompact?: boolean;
 }
 
 /**

@@ -7,6 +7,9 @@ import { Text } from "./text.tsx";
 
 const TOTAL_MARGIN = 4;
 
+/** The rows of a notice with advice, if neither wraps. */
+export const NOTICE_HEIGHT = 2;
+
 function CentredText({ text, style }: { text: string; style?: Style }): ReactElement[] {
   return wrapText(text, useArea().width - TOTAL_MARGIN).map((row, index) => (
     // biome-ignore lint/suspicious/noArrayIndexKey: a wrapped row is identified only by its index.

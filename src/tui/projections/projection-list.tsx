@@ -3,7 +3,7 @@ import { healthOf, isSystemProjection } from "../../model/projections/projection
 import { formatCount } from "../../model/text/quantities.ts";
 import { useArea } from "../components/area.tsx";
 import { FilterNote } from "../components/filter-prompt.tsx";
-import { NoMatch, Notice } from "../components/notice.tsx";
+import { NOTICE_HEIGHT, NoMatch, Notice } from "../components/notice.tsx";
 import { Panel } from "../components/panel.tsx";
 import { type Column, fitColumn, Table } from "../components/table.tsx";
 import { Text } from "../components/text.tsx";
@@ -15,6 +15,7 @@ import { useFilter } from "../hooks/use-filter.tsx";
 import { useLive } from "../hooks/use-live.ts";
 import { useRequestedRoute, useSelectedRoute } from "../hooks/use-routes.ts";
 import { useSelection } from "../hooks/use-selection.ts";
+import { useWantedRows } from "../hooks/use-wanted-rows.ts";
 import type { ListProps } from "../resource.ts";
 import { hasFailed } from "../stores/store.ts";
 import { percentText, rateText } from "../text/figures.ts";
@@ -64,7 +65,8 @@ function Badge({ rows }: { rows: readonly ListedProjection[] }): ReactElement {
   );
 }
 
-export function ProjectionList({ title, isZoomed, requested, onSelect }: ListProps<ProjectionRoute>): ReactElement {
+export function ProjectionList(props: ListProps<ProjectionRoute>): ReactElement {
+  const { title, isZoomed, requested, onSelect, onWantedRows } = props;
   const { width } = useArea();
   const isFocused = useIsFocused();
   const list = useLive(projectionListStore(useBackend().projections));
@@ -97,6 +99,8 @@ export function ProjectionList({ title, isZoomed, requested, onSelect }: ListPro
     selection.moveTo(selection.index + 1);
   }
 
+  const hasOwn = all.some(({ name }) => !isSystemProjection(name));
+  useWantedRows(all.length + (hasOwn ? 0 : NOTICE_HEIGHT), list, onWantedRows);
   useFilter(filter, setFilter);
   useCopy("the projection's name", () => selected?.name);
   const targets = marked.length > 0 || !selected ? marked : [selected];
@@ -136,7 +140,7 @@ export function ProjectionList({ title, isZoomed, requested, onSelect }: ListPro
         <Table selection={selection} columns={[{ cell: nameCell }, ...rate, STATE]} showsPosition />
       )}
       {filter !== "" && rows.length === 0 && <NoMatch noun="projection" />}
-      {filter === "" && rows.every(({ name }) => isSystemProjection(name)) && (
+      {filter === "" && !hasOwn && (
         <Notice advice={isFocused ? "Press n to write one." : "2 and then n writes one."}>None of your own yet.</Notice>
       )}
     </Panel>

@@ -1,10 +1,10 @@
 import { Box } from "ink";
-import { memo, type ReactElement, useCallback } from "react";
+import { memo, type ReactElement, useCallback, useState } from "react";
 import { useArea } from "../components/area.tsx";
 import { KeepAlive } from "../components/keep-alive.tsx";
 import { Notice } from "../components/notice.tsx";
 import { Pane } from "../components/pane.tsx";
-import { Panel } from "../components/panel.tsx";
+import { BORDER_SIZE, Panel } from "../components/panel.tsx";
 import { useAvailability } from "../contexts/availability.tsx";
 import type { Route } from "../contexts/navigation.ts";
 import { PollPriorityContext } from "../hooks/use-live.ts";
@@ -15,16 +15,22 @@ import { MainColumn } from "./main-column.tsx";
 import { useNavigation } from "./navigation-provider.tsx";
 import { useWorkspaceCommands } from "./use-workspace-commands.ts";
 
-interface SubjectListProps extends Omit<ListProps<Route>, "onSelect"> {
+interface SubjectListProps extends Omit<ListProps<Route>, "onSelect" | "onWantedRows"> {
   resource: Resource;
+  onWantedRows(subject: string, rows: number): void;
   onSelect(subject: string, route: Route | undefined): void;
 }
 
-const SubjectList = memo(function SubjectList({ resource, onSelect, ...props }: SubjectListProps): ReactElement {
+const SubjectList = memo(function SubjectList(subjectProps: SubjectListProps): ReactElement {
+  const { resource, onSelect, onWantedRows, ...props } = subjectProps;
   const { name, needs, List } = resource;
   const { unavailable } = useAvailability();
   const reason = needs && unavailable[needs];
-  if (!reason) return <List {...props} onSelect={(route) => onSelect(name, route)} />;
+  if (!reason) {
+    return (
+      <List {...props} onSelect={(route) => onSelect(name, route)} onWantedRows={(rows) => onWantedRows(name, rows)} />
+    );
+  }
   return (
     <Panel title={props.title}>
       <Notice style="warning">{reason}</Notice>
@@ -43,24 +49,31 @@ export function Workspace(): ReactElement {
     (name: string, route: Route | undefined) => dispatch({ type: "row-selected", subject: name, route }),
     [dispatch],
   );
+  const { unavailable } = useAvailability();
+  const [wantedRows, setWantedRows] = useState<Record<string, number>>({});
+  const onWantedRows = useCallback(
+    (name: string, rows: number) => setWantedRows((all) => (all[name] === rows ? all : { ...all, [name]: rows })),
+    [],
+  );
   const listWidth = isZoomed ? width : listColumnWidth(width);
-  const heights = listHeights(height, isZoomed ? 1 : RESOURCES.length);
+  const heights = listHeights(
+    height,
+    RESOURCES.map(({ name, needs, isCompact }) => {
+      // The reason that replaces an unavailable list may be long.
+      const rows = needs && unavailable[needs] ? undefined : wantedRows[name];
+      return { isActive: name === subject, wantedHeight: (rows ?? height) + BORDER_SIZE, isCompact };
+    }),
+  );
   return (
     <Box>
       {RESOURCES.map(({ name, GlobalCommands }) => GlobalCommands && <GlobalCommands key={name} />)}
       <Box flexDirection="column">
-        {RESOURCES.map((resource) => {
-          const isActive = resource.name === subject;
-          const isFocused = isActive && focus === "list";
+        {RESOURCES.map((resource, index) => {
+          const isFocused = resource.name === subject && focus === "list";
           const title = `${resource.key} ${resource.title}`;
           return (
             <KeepAlive key={resource.name} isShown={isFocused || !isZoomed}>
-              <Pane
-                title={title}
-                isFocused={isFocused}
-                width={listWidth}
-                height={heights[isActive ? "active" : "other"]}
-              >
+              <Pane title={title} isFocused={isFocused} width={listWidth} height={isZoomed ? height : heights[index]}>
                 <PollPriorityContext value={isFocused}>
                   <SubjectList
                     resource={resource}
@@ -68,6 +81,7 @@ export function Workspace(): ReactElement {
                     isZoomed={isZoomed && isFocused}
                     requested={requested?.subject === resource.name ? requested : undefined}
                     onSelect={onSelect}
+                    onWantedRows={onWantedRows}
                   />
                 </PollPriorityContext>
               </Pane>

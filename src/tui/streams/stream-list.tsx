@@ -13,6 +13,7 @@ import { useClock } from "../hooks/use-clock.ts";
 import { useCopy } from "../hooks/use-copy.ts";
 import { useLive } from "../hooks/use-live.ts";
 import { useSelectedRoute } from "../hooks/use-routes.ts";
+import { useWantedRows } from "../hooks/use-wanted-rows.ts";
 import type { ListProps } from "../resource.ts";
 import { backendStatusStore } from "../stores/backend-status.ts";
 import { hasFailed } from "../stores/store.ts";
@@ -27,6 +28,9 @@ import { type StreamListView, useStreamRows } from "./use-stream-rows.ts";
 
 const AGE_UPDATE_MS = 20_000;
 const CATEGORY_SELECTED_MESSAGE = "This is a category. Press Enter to unfold it, and select a stream.";
+
+/** The rows that a narrow list needs for the reason that streams cannot be listed. */
+const REASON_HEIGHT = 8;
 
 /** Returns the stream to show for a row. For a category that is its `$ce-` stream, which links to all its events. */
 function streamOf(row: StreamListRow | undefined): string | undefined {
@@ -57,7 +61,7 @@ function NoStreams({ view, isSearching }: { view: StreamListView; isSearching: b
   return <Notice advice={unavailable.write ? undefined : "Press a to append an event."}>No streams yet.</Notice>;
 }
 
-export function StreamList({ title, onSelect }: ListProps<StreamRoute>): ReactElement {
+export function StreamList({ title, onSelect, onWantedRows }: ListProps<StreamRoute>): ReactElement {
   const backend = useBackend();
   const { width } = useArea();
   const { unavailable } = useAvailability();
@@ -89,6 +93,8 @@ export function StreamList({ title, onSelect }: ListProps<StreamRoute>): ReactEl
 
   const isPartial = unavailable["list-every-stream"] !== undefined;
   const listed = rows.filter((row) => row !== ALL_STREAM_ROW);
+  const noticeRows = unavailable["list-streams"] ? REASON_HEIGHT : 0;
+  useWantedRows(rows.length + noticeRows, list, onWantedRows);
   const isAllListed = list.atStart && list.atEnd && !view.isGrouped;
   const total = isAllListed ? listed.length : view.filter === "" && !view.showsSystem ? status?.streams : undefined;
   const hasTotal = typeof total === "number" && !isPartial && !unavailable["list-streams"];

@@ -12,6 +12,7 @@ import { useCopy } from "../hooks/use-copy.ts";
 import { useFilter } from "../hooks/use-filter.tsx";
 import { useRequestedRoute, useSelectedRoute } from "../hooks/use-routes.ts";
 import { useSelection } from "../hooks/use-selection.ts";
+import { useWantedRows } from "../hooks/use-wanted-rows.ts";
 import type { ListProps } from "../resource.ts";
 import { hasFailed } from "../stores/store.ts";
 import { useSubscriptionCommands } from "./commands/use-subscription-commands.ts";
@@ -46,7 +47,12 @@ function searchTextOf(row: ListedSubscription): string {
   return `${row.group} ${row.stream} ${appearanceOf(row).word} ${row.parked ? "parked" : ""}`.toLowerCase();
 }
 
-export function SubscriptionList({ title, requested, onSelect }: ListProps<SubscriptionRoute>): ReactElement {
+export function SubscriptionList({
+  title,
+  requested,
+  onSelect,
+  onWantedRows,
+}: ListProps<SubscriptionRoute>): ReactElement {
   const { width } = useArea();
   const isFocused = useIsFocused();
   const list = useSubscriptionList();
@@ -61,6 +67,8 @@ export function SubscriptionList({ title, requested, onSelect }: ListProps<Subsc
     selection.select(subscriptionKey(id));
   });
 
+  // The column titles take a row.
+  useWantedRows(rows.length + 1, list, onWantedRows);
   useFilter(filter, setFilter);
   useCopy("the group's name", () => selected?.group);
   useSubscriptionCommands(hasFailed(list) ? undefined : selected);
