@@ -1,8 +1,14 @@
 import { Box } from "ink";
 import type { ReactElement } from "react";
+import { clamp } from "../layout.ts";
 import { barRows } from "../text/bars.ts";
 import type { Style } from "../text/theme.ts";
+import { useArea } from "./area.tsx";
+import { contentWidth } from "./list-row.tsx";
 import { Text } from "./text.tsx";
+
+const GUTTER = 4;
+const MAX_CHART_WIDTH = 60;
 
 interface BarChartProps {
   values: readonly number[];
@@ -25,6 +31,33 @@ export function BarChart({ values, width, height = 1 }: BarChartProps): ReactEle
           </Text>
         ))
       )}
+    </Box>
+  );
+}
+
+interface LabelledChart {
+  title: string;
+  /** The current value, as text. */
+  figure: string;
+  values: readonly number[];
+}
+
+/** Shows charts side by side, each under its title. */
+export function ChartRow({ charts }: { charts: readonly LabelledChart[] }): ReactElement {
+  const area = useArea();
+  const width = Math.min(MAX_CHART_WIDTH, Math.floor((contentWidth(area.width) + GUTTER) / charts.length) - GUTTER);
+  // Without samples the charts only say so, which needs one row.
+  const height = charts.some(({ values }) => values.length > 0) ? clamp(Math.floor(area.height / 7), 1, 6) : 1;
+  return (
+    <Box columnGap={GUTTER}>
+      {charts.map(({ title, figure, values }) => (
+        <Box key={title} flexDirection="column" width={width}>
+          <Text>
+            <Text style="muted">{title}</Text> <Text style="strong">{figure}</Text>
+          </Text>
+          <BarChart values={values} width={Math.min(width, values.length || width)} height={height} />
+        </Box>
+      ))}
     </Box>
   );
 }

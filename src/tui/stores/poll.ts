@@ -11,6 +11,8 @@ export interface PollOptions {
   everyMs?: number;
   /** Stops after the first successful read, for a value that never changes. */
   once?: boolean;
+  /** Keeps the interval while the console is idle, for a cheap read that must not fall behind. */
+  isSteady?: boolean;
 }
 
 export interface PollContext<Value> {
@@ -112,13 +114,14 @@ export class Poll<Value> implements LiveStore<PollSnapshot<Value>> {
   }
 
   private schedule(tookMs: number): void {
-    const { everyMs = DEFAULT_INTERVAL_MS } = this.options;
+    const { everyMs = DEFAULT_INTERVAL_MS, isSteady } = this.options;
     // A single slow read may only have queued behind other work, as at start-up, so it takes two to count as slow.
     const costMs = Math.min(tookMs, this.lastTookMs);
     // A failed read may have waited for a timeout, which says nothing about its cost.
     this.lastTookMs = this.failures > 0 ? 0 : tookMs;
     if (!this.onChange || this.isFinished) return;
-    const pause = this.failures > 0 ? backOffMs(this.failures) : everyMs * (this.pacing?.slowdown() ?? 1);
+    const slowdown = isSteady ? 1 : (this.pacing?.slowdown() ?? 1);
+    const pause = this.failures > 0 ? backOffMs(this.failures) : everyMs * slowdown;
     this.timer = setTimeout(() => this.wake(), Math.min(MAX_PAUSE_MS, Math.max(pause, costMs / MAX_BUSY_SHARE)));
   }
 }

@@ -30,6 +30,6 @@ function PetDetail({ route }) {
 
 /** Two extra resources for tests. They are also the smallest example of what a resource needs. */
 export const PET_RESOURCES = [
-  { name: "Cats", title: "Cats", key: "4", List: PetList, Detail: PetDetail, keys: [PET_KEYS] },
-  { name: "Dogs", title: "Dogs", key: "5", List: PetList, Detail: PetDetail, keys: [], needs: "projection-log" },
+  { name: "Cats", title: "Cats", key: "5", List: PetList, Detail: PetDetail, keys: [PET_KEYS] },
+  { name: "Dogs", title: "Dogs", key: "6", List: PetList, Detail: PetDetail, keys: [], needs: "projection-log" },
 ];

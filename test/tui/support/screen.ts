@@ -2,9 +2,9 @@ import xterm from "@xterm/headless";
 import { expect } from "vitest";
 import { bodySize, listColumnWidth } from "../../../src/tui/layout.ts";
 
-type PaneName = "streams" | "projections" | "subscriptions" | "detail";
+type PaneName = "streams" | "projections" | "subscriptions" | "cluster" | "detail";
 
-const LIST_KEYS = { streams: "1", projections: "2", subscriptions: "3" };
+const LIST_KEYS = { streams: "1", projections: "2", subscriptions: "3", cluster: "4" };
 
 const SEQUENCES: Record<string, string> = {
   Enter: "\r",

@@ -1,0 +1,35 @@
+import type { ClusterNode } from "../../../model/cluster/nodes.ts";
+import { askConfirmation } from "../../components/confirm.tsx";
+import type { CommandContext } from "../../hooks/use-command-context.ts";
+import { nodeName } from "../node-names.ts";
+
+export async function startScavenge(
+  { backend, dialogs }: CommandContext,
+  node: ClusterNode,
+): Promise<string | undefined> {
+  const name = nodeName(node);
+  const paragraphs = [
+    `This removes deleted, truncated and expired events from ${name} for good.`,
+    "",
+    "It adds load to the disk while it runs. Other nodes are not scavenged.",
+  ];
+  if (!(await askConfirmation(dialogs, "Start a scavenge?", { paragraphs }, [name]))) return undefined;
+  await backend.cluster.startScavenge(node.address);
+  return `Started a scavenge on ${name}.`;
+}
+
+export async function stopScavenge(
+  { backend, dialogs, messages }: CommandContext,
+  node: ClusterNode,
+): Promise<string | undefined> {
+  const name = nodeName(node);
+  if ((await backend.cluster.runningScavenge(node.address)) === null) {
+    messages.add("note", `No scavenge is running on ${name}.`);
+    return undefined;
+  }
+  const paragraphs = [`What it has removed from ${name} stays removed. The next scavenge resumes where it stopped.`];
+  if (!(await askConfirmation(dialogs, "Stop the scavenge?", { paragraphs }, [name]))) return undefined;
+  messages.showProgress("Stopping…");
+  await backend.cluster.stopScavenge(node.address);
+  return `Stopped the scavenge on ${name}.`;
+}

@@ -1,0 +1,78 @@
+import { Box } from "ink";
+import type { ReactElement } from "react";
+import type { QueueStats } from "../../../model/cluster/node-stats.ts";
+import { formatBytes, formatCount } from "../../../model/text/quantities.ts";
+import { useArea } from "../../components/area.tsx";
+import { ChartRow, ProgressBar } from "../../components/charts.tsx";
+import { Field } from "../../components/field.tsx";
+import { Text } from "../../components/text.tsx";
+import { clamp } from "../../layout.ts";
+import { percentText } from "../../text/figures.ts";
+import type { SampledStats } from "../node-stats-store.ts";
+
+const NEARLY_FULL_PERCENT = 90;
+const BUSIEST_QUEUE_COUNT = 3;
+/** The cells of a gauge's row that its label and its text need. */
+const WIDTH_BESIDE_GAUGE = 38;
+const MAX_GAUGE_WIDTH = 24;
+
+export function UsageCharts({ stats }: { stats: SampledStats | undefined }): ReactElement {
+  const figureOf = (value: number | null | undefined, format: (value: number) => string): string =>
+    value === undefined ? "" : value === null ? "unknown" : format(value);
+  const history = stats?.history ?? [];
+  const processor = history.flatMap(({ cpuPercent }) => cpuPercent ?? []);
+  const memory = history.flatMap(({ memoryBytes }) => memoryBytes ?? []);
+  return (
+    <ChartRow
+      charts={[
+        { title: "Processor", figure: figureOf(stats?.cpuPercent, percentText), values: processor },
+        { title: "Memory", figure: figureOf(stats?.memoryBytes, formatBytes), values: memory },
+      ]}
+    />
+  );
+}
+
+function Gauge({ percent, children }: { percent: number; children: string }): ReactElement {
+  const width = clamp(useArea().width - WIDTH_BESIDE_GAUGE, 4, MAX_GAUGE_WIDTH);
+  const isNearlyFull = percent >= NEARLY_FULL_PERCENT;
+  return (
+    <Text>
+      <ProgressBar percent={Math.min(100, percent)} width={width} style={isNearlyFull ? "warning" : "accent"} />{" "}
+      <Text style={isNearlyFull ? "warning" : "plain"}>{children}</Text>
+    </Text>
+  );
+}
+
+function Space({ label, free, total }: { label: string; free?: number | null; total?: number | null }): ReactElement {
+  if (typeof free !== "number" || !total) return <Field label={label}>unknown</Field>;
+  const percent = 100 * (1 - free / total);
+  return (
+    <Field label={label}>
+      <Gauge percent={percent}>{`${percentText(percent).padStart(4)} ${formatBytes(free)} free`}</Gauge>
+    </Field>
+  );
+}
+
+function queueText({ name, busyPercent, length }: QueueStats): string {
+  return `${percentText(busyPercent).padStart(4)} ${length > 0 ? `${formatCount(length)} in ` : ""}${name}`;
+}
+
+/** Shows how full the machine's disk and memory are, and how busy the node's busiest queues are. */
+export function UsageFigures({ stats }: { stats: SampledStats }): ReactElement {
+  const { disk, freeMemoryBytes, totalMemoryBytes, queues } = stats;
+  return (
+    <Box flexDirection="column" marginTop={1}>
+      <Space label="Disk" free={disk?.availableBytes} total={disk?.totalBytes} />
+      <Space label="Host memory" free={freeMemoryBytes} total={totalMemoryBytes} />
+      {queues.length > 0 && (
+        <Field label="Queues">
+          {queues.slice(0, BUSIEST_QUEUE_COUNT).map((queue) => (
+            <Gauge key={queue.name} percent={queue.busyPercent}>
+              {queueText(queue)}
+            </Gauge>
+          ))}
+        </Field>
+      )}
+    </Box>
+  );
+}
