@@ -156,3 +156,14 @@ test("a form keeps its error while the cursor moves, until the text changes", as
   expect(app.dialog()).toContain("not valid JSON");
   await app.press("s").stopsSeeing("not valid JSON");
 });
+
+test("a focused list leaves its spare rows to a list that scrolls, and a filter moves no border", async () => {
+  const store = await openStore({ runEngine: false });
+  for (let number = 10; number < 50; number++) await append(store, `stream${number}`, "Placed", "{}");
+  const app = await openConsole(store, { size: [120, 36] });
+  const heights = () => ["streams", "projections", "subscriptions"].map((list) => app.text(list).split("\n").length);
+  await app.press("3").sees("Press n to create one.");
+  expect(heights()).toEqual([14, 9, 5]);
+  await app.press("2", "/", "by_category", "Enter").stopsSeeing("$streams", "projections");
+  expect(heights()).toEqual([14, 9, 5]);
+});

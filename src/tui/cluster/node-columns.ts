@@ -57,9 +57,9 @@ export function nodeColumns(nodes: readonly ClusterNode[], width: number): NodeC
       return [span(`${symbol} `, style), ...nameCell(node, nodes, cellWidth - SYMBOL_WIDTH)];
     },
   };
-  const fit = (column: NodeColumn): NodeColumn => fitColumn(column, nodes, MAX_COLUMN_WIDTH);
-  if (nodes.every(({ store }) => store)) return [name, fit(SIZE)];
+  const fitted = (column: NodeColumn): NodeColumn => fitColumn(column, nodes, MAX_COLUMN_WIDTH);
+  if (nodes.every(({ store }) => store)) return [name, fitted(SIZE)];
   const behind = nodes.length > 1 && nodes.some((node) => node.behind !== null) ? [BEHIND] : [];
-  const all = [name, fit(ROLE), fit(VERSION), ...behind];
-  return spareWidth(all, width) >= SYMBOL_WIDTH + longestName(nodes) ? all : [name, fit(ROLE), ...behind];
+  const all = [name, fitted(ROLE), fitted(VERSION), ...behind];
+  return spareWidth(all, width) >= SYMBOL_WIDTH + longestName(nodes) ? all : [name, fitted(ROLE), ...behind];
 }

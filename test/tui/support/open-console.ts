@@ -56,12 +56,14 @@ export interface OpenOptions extends Pick<ConsoleOptions, "target" | "contexts" 
   env?: NodeJS.ProcessEnv;
   /** The groups are read after the first frame, so waiting for them is a step of its own. */
   waitsForGroups?: boolean;
+  /** So are the nodes. */
+  waitsForNodes?: boolean;
 }
 
 /** Runs the real console in this process, on streams that are connected to an emulated terminal. */
 export async function openConsole(
   backend: Backend,
-  { size = [100, 30], env = {}, waitsForGroups = true, ...options }: OpenOptions = {},
+  { size = [100, 30], env = {}, waitsForGroups = true, waitsForNodes = true, ...options }: OpenOptions = {},
 ): Promise<Screen & { ended: Promise<ConsoleOutcome>; resize(columns: number, rows: number): void }> {
   const stdin = Object.assign(new PassThrough(), { isTTY: true, setRawMode: () => {} });
   const screen = new Screen(size, (input) => stdin.write(input));
@@ -84,6 +86,7 @@ export async function openConsole(
   await screen.sees("estui");
   await screen.stopsSeeing("Loading…");
   if (waitsForGroups) await screen.stopsSeeing("Subscriptions …");
+  if (waitsForNodes) await screen.stopsSeeing("Cluster …");
   function resize(columns: number, rows: number) {
     screen.terminal.resize(columns, rows);
     Object.assign(stdout, { columns, rows }).emit("resize");
