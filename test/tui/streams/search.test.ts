@@ -66,8 +66,8 @@ test("a search of a long stream pauses at its limit, and on a key continues unti
   const { backend } = withHeldCalls(store, "read", (stream, { from }) => stream === "long" && from < stopsAt);
   const app = await openConsole(backend);
   await app.press("j").sees("Counted", "detail");
-  await app.press("Enter", "/", "ada", "Enter").sees("No match in 20,000 events. ↑ searches on.");
-  await app.press("Up").sees(/Searching… Esc stops.*searched 31,500…/);
+  await app.press("Enter", "/", "ada", "Enter").sees("No match in 20,000 events. ↑ searches on.", "detail");
+  await app.press("Up").sees(/Searching… Esc stops.*searched 31,500…/, "detail");
   await app.press("Esc").sees("No match in 31,500 events.");
   stopsAt = 0;
   await app.press("Up").sees('{"who": "Ada"}', "detail");
