@@ -19,7 +19,12 @@ export interface Scavenge {
   bytes: number | null;
   /** Why it failed. */
   error: string | null;
+  /** The last step that a running scavenge has recorded. It records none while it works out what to remove. */
+  progress?: ScavengeProgress;
 }
+
+/** A scavenge rewrites the log's chunks in order, then merges small ones, and then rewrites the index. */
+export type ScavengeProgress = { phase: "chunks" | "merge"; chunk: number } | { phase: "index" };
 
 export function newScavenge(id: string, node: string, state: ScavengeState): Scavenge {
   return { id, node, state, startedAt: null, durationMs: null, events: null, bytes: null, error: null };

@@ -1,4 +1,4 @@
-import { newScavenge, type Scavenge, type ScavengeState } from "../../model/cluster/scavenge.ts";
+import { newScavenge, type Scavenge, type ScavengeProgress, type ScavengeState } from "../../model/cluster/scavenge.ts";
 import { hasCode } from "../../model/errors.ts";
 import { membersOf } from "../../model/json.ts";
 import type { RecordedEvent } from "../../model/streams/events.ts";
@@ -63,6 +63,27 @@ export async function readScavengeHistory(streams: Pick<Streams, "read">, count:
     return scavenges.sort((one, other) => (other.startedAt ?? 0) - (one.startedAt ?? 0));
   } catch (error) {
     if (hasCode(error, "stream-not-found", "stream-deleted")) return [];
+    throw error;
+  }
+}
+
+function progressOf({ type, data }: RecordedEvent): ScavengeProgress | undefined {
+  if (type === "$scavengeIndexCompleted") return { phase: "index" };
+  const chunk = numberOrNull(membersOf(textOf(data)).chunkEndNumber);
+  return chunk === null ? undefined : { phase: type === "$scavengeMergeCompleted" ? "merge" : "chunks", chunk };
+}
+
+/** Reads the last step of a running scavenge from its own stream. */
+export async function readScavengeProgress(
+  streams: Pick<Streams, "read">,
+  id: string,
+): Promise<ScavengeProgress | undefined> {
+  try {
+    const { events } = await streams.read(`${HISTORY_STREAM}-${id}`, { backwards: true, count: 1 });
+    return events[0]?.event ? progressOf(events[0].event) : undefined;
+  } catch (error) {
+    // The node writes the stream and its access list through the leader, so either may be missing.
+    if (hasCode(error, "stream-not-found", "access-denied")) return undefined;
     throw error;
   }
 }

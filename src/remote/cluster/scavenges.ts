@@ -10,7 +10,7 @@ import type { Streams } from "../../model/streams/streams.ts";
 import type { NodeHttpResponse } from "../connection/http-client.ts";
 import type { Gossip } from "./gossip.ts";
 import type { MemberDirectory, MemberRoute } from "./member-directory.ts";
-import { readScavengeHistory, scavengeStateOf } from "./scavenge-history.ts";
+import { readScavengeHistory, readScavengeProgress, scavengeStateOf } from "./scavenge-history.ts";
 
 export const CURRENT_SCAVENGE_PATH = "/admin/scavenge/current";
 const DEFAULT_HISTORY_COUNT = 20;
@@ -89,7 +89,10 @@ export class Scavenges {
     if (scavenge.state !== "unknown") return scavenge;
     try {
       const route = await this.directory.routeTo(gossip, scavenge.node);
-      if ((await this.findRunning(route, gossip)) === scavenge.id) return { ...scavenge, state: "running" };
+      if ((await this.findRunning(route, gossip)) === scavenge.id) {
+        const progress = await readScavengeProgress(this.streams, scavenge.id);
+        return { ...scavenge, state: "running", ...(progress && { progress }) };
+      }
       const last = this.bodyOf(await this.directory.send(route, { path: "/admin/scavenge/last" }), route);
       return { ...scavenge, state: idOf(last) === scavenge.id ? scavengeStateOf(last.scavengeResult) : "interrupted" };
     } catch (error) {

@@ -12,7 +12,7 @@ export const CLUSTER_KEYS = defineKeyGroup("Cluster", {
   "stop-scavenge": {
     keys: ["x"],
     description: "Stop the node's scavenge",
-    hint: "stop it",
+    hint: "stop",
     writes: true,
     needs: ["scavenge"],
   },

@@ -14,17 +14,19 @@ interface BarChartProps {
   values: readonly number[];
   width: number;
   height?: number;
+  /** The least value that the top of the chart stands for, such as 100 for a percentage. */
+  minScale?: number;
 }
 
 /** A bar chart of the latest values, with the newest at the right. */
-export function BarChart({ values, width, height = 1 }: BarChartProps): ReactElement {
+export function BarChart({ values, width, height = 1, minScale }: BarChartProps): ReactElement {
   const style = values.slice(-width).some((value) => value > 0) ? "accent" : "muted";
   return (
     <Box flexDirection="column" flexShrink={0} justifyContent="flex-end" width={width} height={height}>
       {values.length === 0 ? (
         <Text style="muted">no samples yet</Text>
       ) : (
-        barRows(values, width, height).map((row, index) => (
+        barRows(values, width, height, minScale).map((row, index) => (
           // biome-ignore lint/suspicious/noArrayIndexKey: a row of a chart is identified only by its index.
           <Text key={index} style={style}>
             {row}
@@ -35,11 +37,10 @@ export function BarChart({ values, width, height = 1 }: BarChartProps): ReactEle
   );
 }
 
-interface LabelledChart {
+interface LabelledChart extends Pick<BarChartProps, "values" | "minScale"> {
   title: string;
   /** The current value, as text. */
   figure: string;
-  values: readonly number[];
 }
 
 /** Shows charts side by side, each under its title. */
@@ -50,12 +51,17 @@ export function ChartRow({ charts }: { charts: readonly LabelledChart[] }): Reac
   const height = charts.some(({ values }) => values.length > 0) ? clamp(Math.floor(area.height / 7), 1, 6) : 1;
   return (
     <Box columnGap={GUTTER}>
-      {charts.map(({ title, figure, values }) => (
+      {charts.map(({ title, figure, values, minScale }) => (
         <Box key={title} flexDirection="column" width={width}>
           <Text>
             <Text style="muted">{title}</Text> <Text style="strong">{figure}</Text>
           </Text>
-          <BarChart values={values} width={Math.min(width, values.length || width)} height={height} />
+          <BarChart
+            values={values}
+            width={Math.min(width, values.length || width)}
+            height={height}
+            minScale={minScale}
+          />
         </Box>
       ))}
     </Box>

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { ElectionLog } from "../../../src/tui/cluster/election-log.ts";
-import { member } from "./scripted-cluster.ts";
+import { member } from "./fake-members.ts";
 
 /** Each step is the leader's number and its epoch, or null while there is no leader. */
 function electionsAfter(steps: ([number, number | null] | null)[]): string[] {

@@ -87,6 +87,8 @@ export async function openConsole(
   await screen.stopsSeeing("Loading…");
   if (waitsForGroups) await screen.stopsSeeing("Subscriptions …");
   if (waitsForNodes) await screen.stopsSeeing("Cluster …");
+  // The terminal parses its input in slices, so the end of that frame may still be waiting.
+  await new Promise<void>((resolve) => screen.terminal.write("", resolve));
   function resize(columns: number, rows: number) {
     screen.terminal.resize(columns, rows);
     Object.assign(stdout, { columns, rows }).emit("resize");

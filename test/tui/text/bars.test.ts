@@ -10,3 +10,8 @@ test.each([
 ])("in a bar chart, %s", (_, values, bars) => {
   expect(barRows(values, 6, 1)).toEqual([bars]);
 });
+
+test("a bar chart with a least scale draws small values low", () => {
+  expect(barRows([1, 1, 50, 100], 4, 1, 100)).toEqual(["▂▂▅█"]);
+  expect(barRows([1, 1], 2, 1, 100)).toEqual(["▂▂"]);
+});

@@ -1,19 +1,17 @@
 import type { ClusterNode } from "../../../model/cluster/nodes.ts";
+import { SCAVENGE_CONSEQUENCE, STOP_CONSEQUENCE } from "../../../ops/cluster/scavenges.ts";
 import { askConfirmation } from "../../components/confirm.tsx";
 import type { CommandContext } from "../../hooks/use-command-context.ts";
 import { nodeName } from "../node-names.ts";
 
 export async function startScavenge(
-  { backend, dialogs }: CommandContext,
+  { backend, dialogs, messages }: CommandContext,
   node: ClusterNode,
 ): Promise<string | undefined> {
   const name = nodeName(node);
-  const paragraphs = [
-    `This removes deleted, truncated and expired events from ${name} for good.`,
-    "",
-    "It adds load to the disk while it runs. Other nodes are not scavenged.",
-  ];
+  const paragraphs = [`Only ${name} is scavenged.`, "", SCAVENGE_CONSEQUENCE];
   if (!(await askConfirmation(dialogs, "Start a scavenge?", { paragraphs }, [name]))) return undefined;
+  messages.showProgress("Starting…");
   await backend.cluster.startScavenge(node.address);
   return `Started a scavenge on ${name}.`;
 }
@@ -27,7 +25,7 @@ export async function stopScavenge(
     messages.add("note", `No scavenge is running on ${name}.`);
     return undefined;
   }
-  const paragraphs = [`What it has removed from ${name} stays removed. The next scavenge resumes where it stopped.`];
+  const paragraphs = [`It is running on ${name}.`, "", STOP_CONSEQUENCE];
   if (!(await askConfirmation(dialogs, "Stop the scavenge?", { paragraphs }, [name]))) return undefined;
   messages.showProgress("Stopping…");
   await backend.cluster.stopScavenge(node.address);

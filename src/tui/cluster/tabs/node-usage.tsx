@@ -1,6 +1,6 @@
 import { Box } from "ink";
 import type { ReactElement } from "react";
-import type { QueueStats } from "../../../model/cluster/node-stats.ts";
+import type { NodeStats, QueueStats } from "../../../model/cluster/node-stats.ts";
 import { formatBytes, formatCount } from "../../../model/text/quantities.ts";
 import { useArea } from "../../components/area.tsx";
 import { ChartRow, ProgressBar } from "../../components/charts.tsx";
@@ -13,7 +13,7 @@ import type { SampledStats } from "../node-stats-store.ts";
 const NEARLY_FULL_PERCENT = 90;
 const BUSIEST_QUEUE_COUNT = 3;
 /** The cells of a gauge's row that its label and its text need. */
-const WIDTH_BESIDE_GAUGE = 38;
+const WIDTH_BESIDE_GAUGE = 39;
 const MAX_GAUGE_WIDTH = 24;
 
 export function UsageCharts({ stats }: { stats: SampledStats | undefined }): ReactElement {
@@ -25,7 +25,7 @@ export function UsageCharts({ stats }: { stats: SampledStats | undefined }): Rea
   return (
     <ChartRow
       charts={[
-        { title: "Processor", figure: figureOf(stats?.cpuPercent, percentText), values: processor },
+        { title: "Processor", figure: figureOf(stats?.cpuPercent, percentText), values: processor, minScale: 100 },
         { title: "Memory", figure: figureOf(stats?.memoryBytes, formatBytes), values: memory },
       ]}
     />
@@ -38,34 +38,30 @@ function Gauge({ percent, children }: { percent: number; children: string }): Re
   return (
     <Text>
       <ProgressBar percent={Math.min(100, percent)} width={width} style={isNearlyFull ? "warning" : "accent"} />{" "}
-      <Text style={isNearlyFull ? "warning" : "plain"}>{children}</Text>
+      <Text style={isNearlyFull ? "warning" : "plain"}>{`${percentText(percent).padStart(4)}  ${children}`}</Text>
     </Text>
   );
 }
 
-function Space({ label, free, total }: { label: string; free?: number | null; total?: number | null }): ReactElement {
-  if (typeof free !== "number" || !total) return <Field label={label}>unknown</Field>;
-  const percent = 100 * (1 - free / total);
-  return (
-    <Field label={label}>
-      <Gauge percent={percent}>{`${percentText(percent).padStart(4)} ${formatBytes(free)} free`}</Gauge>
-    </Field>
-  );
+function DiskGauge({ disk: { availableBytes, totalBytes } }: { disk: NonNullable<NodeStats["disk"]> }): ReactElement {
+  const percent = 100 * (1 - availableBytes / totalBytes);
+  return <Gauge percent={percent}>{`${formatBytes(availableBytes)} free`}</Gauge>;
 }
 
-function queueText({ name, busyPercent, length }: QueueStats): string {
-  return `${percentText(busyPercent).padStart(4)} ${length > 0 ? `${formatCount(length)} in ` : ""}${name}`;
+function queueText({ name, length }: QueueStats): string {
+  return length > 0 ? `${name} (${formatCount(length)})` : name;
 }
 
-/** Shows how full the machine's disk and memory are, and how busy the node's busiest queues are. */
+/** Shows the machine's free memory and disk space, and how busy the node's busiest queues are. */
 export function UsageFigures({ stats }: { stats: SampledStats }): ReactElement {
-  const { disk, freeMemoryBytes, totalMemoryBytes, queues } = stats;
+  const { disk, freeMemoryBytes, queues } = stats;
   return (
     <Box flexDirection="column" marginTop={1}>
-      <Space label="Disk" free={disk?.availableBytes} total={disk?.totalBytes} />
-      <Space label="Host memory" free={freeMemoryBytes} total={totalMemoryBytes} />
+      {/* It has no gauge, because the total that a node reports can be a limit of its runtime, and less than this. */}
+      <Field label="Host memory">{freeMemoryBytes === null ? "unknown" : `${formatBytes(freeMemoryBytes)} free`}</Field>
+      <Field label="Disk used">{disk ? <DiskGauge disk={disk} /> : "unknown"}</Field>
       {queues.length > 0 && (
-        <Field label="Queues">
+        <Field label="Busy queues">
           {queues.slice(0, BUSIEST_QUEUE_COUNT).map((queue) => (
             <Gauge key={queue.name} percent={queue.busyPercent}>
               {queueText(queue)}

@@ -1,6 +1,7 @@
 import { type ReactElement, useMemo } from "react";
 import type { Scavenge, ScavengeState } from "../../../model/cluster/scavenge.ts";
 import { formatBytes, formatCount } from "../../../model/text/quantities.ts";
+import { listScavenges } from "../../../ops/cluster/scavenges.ts";
 import { Notice } from "../../components/notice.tsx";
 import type { Column } from "../../components/table.tsx";
 import { WhenLoaded } from "../../components/when-loaded.tsx";
@@ -19,7 +20,6 @@ type ScavengeColumn = Column<Scavenge>;
 
 const POLL_INTERVAL_MS = 2_000;
 const CLOCK_INTERVAL_MS = 1_000;
-/** How many scavenges of all nodes together are read. */
 const HISTORY_LENGTH = 50;
 
 const MARKS: Record<ScavengeState, [symbol: string, style: Style]> = {
@@ -31,11 +31,17 @@ const MARKS: Record<ScavengeState, [symbol: string, style: Style]> = {
   unknown: ["?", "warning"],
 };
 
+function progressText(progress: Scavenge["progress"]): string {
+  if (!progress) return "";
+  if (progress.phase === "index") return "on the index";
+  return `${progress.phase === "merge" ? "merged" : "past"} chunk ${formatCount(progress.chunk)}`;
+}
+
 const STATE: ScavengeColumn = {
   title: "  STATE",
-  cell({ state, error }) {
+  cell({ state, error, progress }) {
     const [symbol, style] = MARKS[state];
-    return [span(`${symbol} ${state}`, style), span(error ? ` ${error}` : "")];
+    return [span(`${symbol} ${state}`, style), span(` ${error ?? progressText(progress)}`)];
   },
 };
 const STARTED: ScavengeColumn = {
@@ -67,12 +73,13 @@ function withTimeSoFar(scavenge: Scavenge, now: number | undefined): Scavenge {
 export function ScavengesTab({ node }: TabProps): ReactElement {
   const { cluster } = useBackend();
   const { unavailable } = useAvailability();
+  const { address } = node;
   const poll = useMemo(
-    () => new Poll(() => cluster.scavenges(HISTORY_LENGTH), { everyMs: POLL_INTERVAL_MS }),
-    [cluster],
+    () => new Poll(() => listScavenges(cluster, HISTORY_LENGTH, address), { everyMs: POLL_INTERVAL_MS }),
+    [cluster, address],
   );
   const history = useLive(poll, unavailable.scavenge === undefined);
-  const rows = (history.value ?? []).filter((scavenge) => scavenge.node === node.address);
+  const rows = history.value?.scavenges ?? [];
   const isRunning = rows.some(({ state }) => state === "running");
   const now = useClock(CLOCK_INTERVAL_MS, isRunning);
 
@@ -88,7 +95,7 @@ export function ScavengesTab({ node }: TabProps): ReactElement {
           rows={rows.map((scavenge) => withTimeSoFar(scavenge, now))}
           columns={[STATE, STARTED, TOOK, EVENTS, FREED]}
           byImportance={[STARTED, TOOK, FREED, ...(rows.some(({ events }) => events !== null) ? [EVENTS] : [])]}
-          minSpareWidth={"! interrupted".length}
+          minSpareWidth={(isRunning ? "◐ running past chunk 100" : "! interrupted").length}
         />
       )}
     </WhenLoaded>

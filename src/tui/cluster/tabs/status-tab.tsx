@@ -16,7 +16,10 @@ function problemsOf({ node, nodes }: TabProps): string[] {
   const { dead, lacksLeader } = troubleOf(nodes);
   const live = `${nodes.length - dead.length} of ${nodes.length}`;
   const noLeader = `There is no leader, so nothing can be written. An election needs a majority, and ${live} are alive.`;
-  return [...(node.isAlive ? [] : ["This node does not answer the others."]), ...(lacksLeader ? [noLeader] : [])];
+  return [
+    ...(node.isAlive ? [] : ["This node is dead, or cut off from the others."]),
+    ...(lacksLeader ? [noLeader] : []),
+  ];
 }
 
 function roleText(node: ClusterNode): string {
@@ -25,8 +28,7 @@ function roleText(node: ClusterNode): string {
 }
 
 function behindText({ behind }: ClusterNode): string {
-  if (behind === null) return "unknown";
-  return behind === 0 ? "nothing" : `${formatBytes(behind)} of the leader's log`;
+  return behind === null ? "unknown" : `${formatBytes(behind)} of the leader's log`;
 }
 
 export function StatusTab(props: TabProps): ReactElement {

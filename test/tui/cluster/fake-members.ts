@@ -35,7 +35,7 @@ export const STATS: NodeStats = {
 };
 
 /** Opens a real store whose `cluster` is a set of members that the test changes, as no local backend has several. */
-export async function openScriptedCluster(
+export async function openWithMembers(
   nodes = [member(1), member(2), member(3)],
   unavailable: BackendInfo["unavailable"] = {},
 ) {
