@@ -71,7 +71,7 @@ test("while the nodes cannot be read, neither the header nor the title line says
   const { backend, cluster } = await openWithMembers();
   const app = await openConsole(backend, { size: [80, 24] });
   cluster.nodes.mockRejectedValue(new EstuiError("unavailable", "No node answers."));
-  await app.sees(/\? of 3 nodes.*4 Cluster \? unknown/);
+  await app.sees(/\? of 3 nodes.*4 Cluster stale/);
 });
 
 test("an election is recorded while another pane has the focus", async () => {

@@ -1,6 +1,6 @@
 import { type ReactElement, useMemo } from "react";
 import type { Scavenge, ScavengeState } from "../../../model/cluster/scavenge.ts";
-import { formatBytes, formatCount } from "../../../model/text/quantities.ts";
+import { formatBytes, formatCount, formatRoughDuration } from "../../../model/text/quantities.ts";
 import { listScavenges } from "../../../ops/cluster/scavenges.ts";
 import { Notice } from "../../components/notice.tsx";
 import type { Column } from "../../components/table.tsx";
@@ -12,7 +12,7 @@ import { useLive } from "../../hooks/use-live.ts";
 import { Poll } from "../../stores/poll.ts";
 import { span } from "../../text/line.ts";
 import type { Style } from "../../text/theme.ts";
-import { formatRoughDuration, formatShortTime } from "../../text/times.ts";
+import { formatShortTime } from "../../text/times.ts";
 import type { TabProps } from "./tab-props.ts";
 import { TabTable } from "./tab-table.tsx";
 
