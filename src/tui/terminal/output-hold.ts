@@ -4,6 +4,7 @@
  */
 export class OutputHold {
   private timer?: NodeJS.Timeout;
+  private lastTurn?: NodeJS.Immediate;
 
   constructor(private readonly stdout: NodeJS.WriteStream) {}
 
@@ -14,12 +15,16 @@ export class OutputHold {
   begin(ms: number): void {
     if (this.timer) return;
     this.stdout.cork();
-    this.timer = setTimeout(() => this.release(), ms);
+    this.timer = setTimeout(() => {
+      // On a busy machine the time can pass before React has had its turn, which it schedules as an immediate.
+      this.lastTurn = setImmediate(() => this.release());
+    }, ms);
   }
 
   release(): void {
     if (!this.timer) return;
     clearTimeout(this.timer);
+    clearImmediate(this.lastTurn);
     this.timer = undefined;
     this.stdout.uncork();
   }
