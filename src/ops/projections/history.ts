@@ -2,10 +2,15 @@ import type { Backend } from "../../model/backend.ts";
 import { EstuiError, hasCode } from "../../model/errors.ts";
 import { membersOf } from "../../model/json.ts";
 import { projectionStream } from "../../model/streams/stream-names.ts";
+import type { Streams } from "../../model/streams/streams.ts";
 import { textOf } from "../../model/text/text.ts";
 import { diffText } from "../line-diff.ts";
 import { eventPages } from "../pages.ts";
 import { type Deployment, parseDeployment } from "./deployment.ts";
+
+const DEFINITION_TYPE = "$ProjectionUpdated";
+/** Each start and stop writes a record too, so the one that set the source may be this far back. */
+const MAX_RECORDS_SEARCHED = 64;
 
 /** One `$ProjectionUpdated` event of a projection's definition stream. */
 interface DefinitionRecord {
@@ -37,7 +42,7 @@ async function readDefinitionRecords({ streams, projections }: Backend, name: st
     for await (const page of eventPages(streams, projectionStream(name))) {
       for (const { event } of page) {
         // The stream may hold other events: the definition of "a-result" shares its stream with the results of "a".
-        if (event?.type !== "$ProjectionUpdated") continue;
+        if (event?.type !== DEFINITION_TYPE) continue;
         const { query, version = 0, epoch = 0, deleted } = membersOf(textOf(event.data));
         if (deleted) records = [];
         else if (typeof query === "string" && typeof version === "number") {
@@ -82,6 +87,25 @@ export async function historyOf(backend: Backend, name: string): Promise<Version
     ];
   });
   return versions.map((version, index) => ({ ...version, current: index === versions.length - 1 }));
+}
+
+/** Returns who deployed the current source, in one read. Returns null if that is not on record, or cannot be read. */
+export async function readCurrentDeployment(streams: Streams, name: string): Promise<Deployment | null> {
+  try {
+    const { events } = await streams.read(projectionStream(name), { backwards: true, count: MAX_RECORDS_SEARCHED });
+    let currentSource: unknown;
+    for (const { event } of events) {
+      if (event?.type !== DEFINITION_TYPE) continue;
+      const { query, deleted } = membersOf(textOf(event.data));
+      currentSource ??= query;
+      if (deleted || query !== currentSource) break;
+      const deployment = parseDeployment(event.metadata);
+      if (deployment) return deployment;
+    }
+  } catch (error) {
+    if (!hasCode(error, "stream-not-found", "stream-deleted", "access-denied")) throw error;
+  }
+  return null;
 }
 
 export async function readSourceAtVersion(backend: Backend, name: string, version: number): Promise<string> {

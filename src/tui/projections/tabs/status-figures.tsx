@@ -8,6 +8,7 @@ import {
   pendingWrites,
 } from "../../../model/projections/projection-status.ts";
 import { countOf, formatCount } from "../../../model/text/quantities.ts";
+import { describeDeployment } from "../../../ops/projections/deployment.ts";
 import { useArea } from "../../components/area.tsx";
 import { BarChart } from "../../components/charts.tsx";
 import { Field } from "../../components/field.tsx";
@@ -16,6 +17,7 @@ import { clamp } from "../../layout.ts";
 import type { Rate } from "../../stores/rate-meter.ts";
 import { rateText } from "../../text/figures.ts";
 import { formatShortTime } from "../../text/times.ts";
+import { useDeployment } from "../use-deployment.ts";
 import type { TabProps } from "./tab-props.ts";
 
 function checkpointText({ checkpoint, lastCheckpoint }: ProjectionStatus): string {
@@ -39,6 +41,7 @@ function RateFigure({ history, perSecond }: Rate): ReactElement {
 export function StatusFigures({ projection }: TabProps): ReactElement {
   const { input, writesInProgress } = projection;
   const reached = countPassedEvents(projection);
+  const deployment = useDeployment(projection);
   return (
     <Box flexDirection="column" marginTop={1}>
       {input && <Field label="Input">{input.streams.join(", ")}</Field>}
@@ -59,6 +62,7 @@ export function StatusFigures({ projection }: TabProps): ReactElement {
       <Field label="Partitions">{`${formatCount(projection.partitionsCached)} cached`}</Field>
       <Field label="Status">{projection.status}</Field>
       <Field label="Mode">{`${projection.mode}, version ${projection.version}`}</Field>
+      {deployment && <Field label="Deployment">{describeDeployment(deployment)}</Field>}
       {projection.engine === "v2" && <Field label="Engine">{engineText(projection)}</Field>}
     </Box>
   );
