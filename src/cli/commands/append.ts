@@ -7,6 +7,7 @@ import { checkStreamName } from "../../model/streams/stream-names.ts";
 import { bytesOf } from "../../model/text/text.ts";
 import { readText } from "../../ops/import/text-file.ts";
 import { assertNotOwned, ownerOf } from "../../ops/streams/find-stream.ts";
+import { unlessUnavailable } from "../../ops/unless-unavailable.ts";
 import { STDIN, toInputFile } from "../files/input-files.ts";
 import { writeToTarget } from "../first-write.ts";
 import { flagsOf } from "../flags/flags.ts";
@@ -71,7 +72,7 @@ export function addAppendCommand(program: Command): void {
       checkStreamName(stream);
       const event = await createEvent(type, data, options);
       const { revision, position } = await writeToTarget(flags, async ({ streams }) => {
-        if (!options.force) assertNotOwned({ stream, owner: await ownerOf(streams, stream) });
+        if (!options.force) assertNotOwned({ stream, owner: await unlessUnavailable(ownerOf(streams, stream)) });
         return streams.append(stream, [event], options.expected);
       });
       await printOutcome(flags, `Appended ${addressOf({ stream, revision })}.`, {

@@ -16,7 +16,7 @@ import { type Flags, flagsOf } from "../flags/flags.ts";
 import { formatExamples } from "../help.ts";
 import { openBackend } from "../open-backend.ts";
 import { formatEventCount, formatIsoTime } from "../output/format.ts";
-import { printNote } from "../output/print.ts";
+import { printNote, printWarning } from "../output/print.ts";
 import { showProgressUnlessPiped } from "../output/progress.ts";
 import { type PrintedColumn, printTable } from "../output/table.ts";
 import { warnIfIndexIsStale } from "../stale-index-warning.ts";
@@ -63,10 +63,15 @@ async function* withProgress<Row extends SearchPause>(
 }
 
 async function* addEventCounts(streams: Streams, pages: AsyncIterable<ListedStream[]>): AsyncGenerator<StreamInfo[]> {
+  let firstDenial: string | undefined;
+  const onDenied = ({ message }: Error): void => {
+    firstDenial ??= message;
+  };
   for await (const page of pages) {
     const lastWrites = new Map(page.map((row) => [row.stream, row.lastWrite]));
-    yield (await withCounts(streams, page)).map((row) => ({ ...row, lastWrite: lastWrites.get(row.stream) }));
+    yield (await withCounts(streams, page, onDenied)).map((row) => ({ ...row, lastWrite: lastWrites.get(row.stream) }));
   }
+  if (firstDenial) printWarning(`Streams that you may not read are left out. ${firstDenial}`);
 }
 
 function formatEmptyMessage({ filter, category }: StreamListQuery): string {

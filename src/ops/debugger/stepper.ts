@@ -183,13 +183,15 @@ export class Stepper {
     const mayHideFault = status.v2 !== undefined && (status.fault !== undefined || status.v2.faultSearch !== "done");
     if (startPoint === "fault" && !status.status.includes("Faulted") && !mayHideFault)
       throw new EstuiError("wrong-state", `"${name}" has not faulted.`);
+    let denial: string | undefined;
     const origin = await readCheckpointOrigin(backend, name, this.setup.warn).catch((error) => {
       // The checkpoint only shortens the way to the fault.
       if (startPoint !== "fault" || !hasCode(error, "access-denied")) throw error;
-      this.setup.warn(`${error.message} Running to the fault from the beginning instead.`);
+      denial = error.message;
       return BEGINNING;
     });
     const start = await this.startAt(startPoint, origin);
+    if (denial) this.setup.warn(`${denial} Running to the fault from the beginning instead.`);
     if (startPoint === "checkpoint") return start;
     // Also break at the faulting event, because a rejected write or a forbidden emit faults only the live projection.
     const event = status.fault?.event;

@@ -70,6 +70,10 @@ function toEstuiError(error: unknown): EstuiError {
   return error instanceof EstuiError ? error : new EstuiError("unavailable", messageOf(error));
 }
 
+function isDeadIn({ members }: ClusterView, address: Address): boolean {
+  return members.some((member) => !member.isAlive && isSameAddress(member.address, address));
+}
+
 /** Prefers a node that follows a leader, then one with gossip, and then the one in use, to avoid a needless switch. */
 function bestOf(views: ClusterView[], current: Address | undefined): ClusterView | undefined {
   const rankOf = ({ node, members }: ClusterView): number =>
@@ -106,6 +110,7 @@ export class Discovery {
   search(seeds: Address[], current: Address | undefined): Search {
     const views: ClusterView[] = [];
     const timers: NodeJS.Timeout[] = [];
+    const pending = new Set(new Map(seeds.map((seed) => [authorityOf(seed), seed])).values());
     const startedAt = Date.now();
     let settleFirst: (view: ClusterView | undefined) => void;
     const first = new Promise<ClusterView | undefined>((resolve) => {
@@ -117,15 +122,19 @@ export class Discovery {
         if (best) resolve(best);
         else reject(errors.find((error) => error instanceof NotLeaderError) ?? errors[0]);
       };
+      const stopReadsWaiting = (): void => {
+        const best = bestOf(views, current);
+        if (best && [...pending].every((seed) => isDeadIn(best, seed))) settle();
+        else settleFirst(best);
+      };
       const onAnswer = (view: ClusterView): void => {
         if (views.push(view) > 1) return;
         const marginMs = 2 * (Date.now() - startedAt);
-        timers.push(setTimeout(() => settleFirst(bestOf(views, current)), READ_PATIENCE_MS + marginMs).unref());
+        timers.push(setTimeout(stopReadsWaiting, READ_PATIENCE_MS + marginMs).unref());
         timers.push(setTimeout(settle, LEADER_PATIENCE_MS + marginMs).unref());
       };
-      const distinct = seeds.filter((seed, index) => seeds.findIndex((other) => isSameAddress(seed, other)) === index);
-      const asked = distinct.map(async (seed) => {
-        const view = await this.searchThrough(seed, onAnswer);
+      const asked = [...pending].map(async (seed) => {
+        const view = await this.searchThrough(seed, onAnswer).finally(() => pending.delete(seed));
         if (isLeader(view.node)) resolve(view);
       });
       void Promise.allSettled(asked).then((results) =>

@@ -64,7 +64,10 @@ export function translateGrpcError(
     return new EstuiError("invalid", `No event of the server's log begins at that position. ${remedy}.`);
   }
   if (CONNECTION_LOST_CODES.includes(code))
-    return new EstuiError("unavailable", `The connection to ${authorityOf(node.address)} was lost: ${details}`);
+    return new EstuiError(
+      "unavailable",
+      `The connection to ${authorityOf(node.address)} was lost: ${details.replace(/\.?\s*$/, ".")}`,
+    );
   const kind =
     code === status.INVALID_ARGUMENT ? "invalid" : code === status.RESOURCE_EXHAUSTED ? "too-large" : "failed";
   return new EstuiError(kind, `The server would not ${verb} "${stream}": ${details}`);

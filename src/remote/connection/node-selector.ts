@@ -11,6 +11,8 @@ import type { TlsSettings } from "./tls-settings.ts";
 
 /** How often the leader is looked for while another node is read. */
 const SEARCH_INTERVAL_MS = 4_000;
+/** How long a search that found no leader stands, so that the calls of one command do not each repeat it. */
+const SEARCH_REUSE_MS = 1_000;
 /** An election takes about three seconds. After this long without a leader, calls no longer wait for one. */
 const ELECTION_WAIT_MS = 7_000;
 /** Gossip still calls a leader alive for up to this long after it has died. */
@@ -21,8 +23,8 @@ export interface NodeLink {
   view: ClusterView;
   streams: StreamsClient;
   subscriptions: PersistentSubscriptionsClient;
-  /** Aborted when a later search finds the leader. */
-  leaderReturned: AbortSignal;
+  /** Aborted when another node is chosen. */
+  replaced: AbortSignal;
 }
 
 /** Every open subscription listens to the signal, so Node's warning about too many listeners is turned off. */
@@ -37,7 +39,9 @@ export class NodeSelector {
   private link?: NodeLink;
   private search?: { first: Promise<NodeLink>; final: Promise<NodeLink> };
   private searchTimer?: NodeJS.Timeout;
-  private leaderReturn = unlimitedController();
+  /** The last node that was chosen, which outlasts a lost link. */
+  private choice?: { address: Address; replacement: AbortController };
+  private searchedAt = Number.NEGATIVE_INFINITY;
   /** The members that gossip last named. They are extra seeds for when the configured hosts are down. */
   private members: Address[] = [];
   private leaderLostAt = Number.NEGATIVE_INFINITY;
@@ -55,9 +59,12 @@ export class NodeSelector {
     return this.link ?? this.startSearch().first;
   }
 
-  /** Returns the link to the leader. If a new search does not find one, it returns the link to the best other node. */
+  /** Returns the link to the leader. If a fresh search does not find one, it returns the link to the best other node. */
   async bestNode(): Promise<NodeLink> {
-    return this.link && isLeader(this.link.view.node) ? this.link : this.startSearch().final;
+    const { link } = this;
+    if (link && isLeader(link.view.node)) return link;
+    const isFresh = Date.now() - this.searchedAt < SEARCH_REUSE_MS;
+    return link && isFresh && !this.expectsLeader(link.view) ? link : this.startSearch().final;
   }
 
   /** Whether a call that needs the leader should wait for one. */
@@ -104,6 +111,7 @@ export class NodeSelector {
 
   private endSearch(): void {
     this.search = undefined;
+    this.searchedAt = Date.now();
     if (this.isClosed || !this.link || isLeader(this.link.view.node)) return;
     this.searchTimer = setTimeout(() => this.startSearch(), SEARCH_INTERVAL_MS).unref();
   }
@@ -114,13 +122,14 @@ export class NodeSelector {
     if (this.link && !isSameAddress(this.link.view.node.address, address)) this.drop(this.link);
     const streams = this.link?.streams ?? createStreamsClient(address, this.tls);
     const subscriptions = this.link?.subscriptions ?? createSubscriptionsClient(streams);
-    if (isLeader(view.node)) {
-      this.leaderReturn.abort();
-      this.leaderReturn = unlimitedController();
-      // Gossip is requested again at the next search. Until then the known hosts are enough.
-      if (view.members.length === 0) this.discovery.fetchGossip(address).then(this.remember, () => {});
+    if (!this.choice || !isSameAddress(this.choice.address, address)) {
+      this.choice?.replacement.abort();
+      this.choice = { address, replacement: unlimitedController() };
     }
-    this.link = { view, streams, subscriptions, leaderReturned: this.leaderReturn.signal };
+    // Gossip is requested again at the next search. Until then the known hosts are enough.
+    if (isLeader(view.node) && view.members.length === 0)
+      this.discovery.fetchGossip(address).then(this.remember, () => {});
+    this.link = { view, streams, subscriptions, replaced: this.choice.replacement.signal };
     this.electionSeenAt = !isLeader(view.node) && isElecting(view) ? (this.electionSeenAt ?? Date.now()) : undefined;
     this.remember(view.members);
     return this.link;

@@ -121,9 +121,11 @@ export class StreamCatalogue {
   }
 
   private async checkListable(): Promise<string[]> {
-    const all = await this.projections.list().catch((error) => {
+    const all = await this.projections.list().catch(async (error) => {
       // Any node has the names that were indexed while there was a leader.
       if (isLeaderMissing(error)) return [];
+      // A server may let anonymous clients read streams, but never lets them look at projections.
+      if (hasCode(error, "access-denied")) return this.streams.read(STREAMS_INDEX, { count: 0 }).then(() => []);
       if (!hasCode(error, "unsupported")) throw error;
       throw new EstuiError("unsupported", `Only the system projection $streams can list streams. ${error.message}`);
     });

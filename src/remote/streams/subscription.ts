@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { ReadReq, type ReadResp } from "@eventstore/db-client/generated/streams_pb.js";
 import type { ClientReadableStream } from "@grpc/grpc-js";
-import { EstuiError, hasCode } from "../../model/errors.ts";
+import { EstuiError, hasCode, messageOf } from "../../model/errors.ts";
 import { cursorOf } from "../../model/streams/events.ts";
 import { ALL } from "../../model/streams/stream-names.ts";
 import type { EventPage, SubscribeOptions } from "../../model/streams/streams.ts";
@@ -15,6 +15,7 @@ import { buildReadOptions, readPage, toReadEvent } from "./reader.ts";
 const MAX_PAGE_SIZE = 500;
 const FIRST_RETRY_MS = 200;
 const MAX_RETRY_MS = 5_000;
+const NODE_BEHIND_MESSAGE = "The node that answers does not have the last event that was read yet.";
 
 /** The connections on which the server has sent `CaughtUp`, which a server before 23.10 never does. */
 const sendsCaughtUp = new WeakSet<ClusterConnection>();
@@ -73,7 +74,7 @@ async function openSubscription(
 
 /**
  * Groups the events that are already buffered into pages. It also yields a page when the subscription has caught up.
- * It ends when the subscription should move back to the leader.
+ * It ends when the subscription should move to another node.
  */
 async function* receivePages(
   { attempt, call, responses }: OpenSubscription,
@@ -83,11 +84,11 @@ async function* receivePages(
 ): AsyncIterable<EventPage> {
   let page: EventPage = { events: [], atEnd: catchUp.hasReachedEnd(after) };
   // A node that is cut off from its cluster would keep the subscription open, and silent, for ever.
-  const leaderReturned = isLeader(attempt.node) ? undefined : attempt.leaderReturned;
+  const { replaced } = attempt;
   const cancel = (): void => call.cancel();
-  leaderReturned?.addEventListener("abort", cancel);
+  replaced.addEventListener("abort", cancel);
   try {
-    leaderReturned?.throwIfAborted();
+    replaced.throwIfAborted();
     if (page.atEnd) yield { events: [], atEnd: true };
     for (let next = await responses.next(); !next.done; next = await responses.next()) {
       const message = next.value.getEvent();
@@ -107,9 +108,9 @@ async function* receivePages(
     }
     throw new EstuiError("unavailable", "The server ended the subscription.");
   } catch (error) {
-    if (!leaderReturned?.aborted) throw translateGrpcError(error, attempt, { verb: "read", stream });
+    if (!replaced.aborted) throw translateGrpcError(error, attempt, { verb: "read", stream });
   } finally {
-    leaderReturned?.removeEventListener("abort", cancel);
+    replaced.removeEventListener("abort", cancel);
     cancel();
   }
 }
@@ -149,11 +150,13 @@ export async function* subscribe(
   let after = options.after === "end" ? await readLastCursor(cluster, stream) : options.after;
   if (after !== undefined && after < (stream === ALL ? 1 : 0)) after = undefined;
   for (let retryMs: number | undefined; !signal.aborted; ) {
+    let isOnLeader = true;
     try {
       const catchUp = await planCatchUp(cluster, stream);
-      const subscription = await cluster.callToRead((attempt) =>
-        openSubscription(attempt, stream, after, options.resolveLinks, signal),
-      );
+      const subscription = await cluster.callToRead((attempt) => {
+        isOnLeader = isLeader(attempt.node);
+        return openSubscription(attempt, stream, after, options.resolveLinks, signal);
+      });
       retryMs = FIRST_RETRY_MS;
       for await (const page of receivePages(subscription, stream, after, catchUp)) {
         const last = page.events.at(-1);
@@ -162,8 +165,10 @@ export async function* subscribe(
       }
     } catch (error) {
       if (signal.aborted) return;
-      if (retryMs === undefined || !hasCode(error, "unavailable")) throw error;
-      yield { events: [], atEnd: false, outage: error.message };
+      // A node that is behind rejects a position in `$all` that it does not have yet.
+      const isBehind = !isOnLeader && hasCode(error, "invalid");
+      if (retryMs === undefined || !(isBehind || hasCode(error, "unavailable"))) throw error;
+      yield { events: [], atEnd: false, outage: isBehind ? NODE_BEHIND_MESSAGE : messageOf(error) };
       await sleep(retryMs, undefined, { signal }).catch(() => {});
       retryMs = Math.min(MAX_RETRY_MS, 2 * retryMs);
     }

@@ -22,7 +22,7 @@ async function deadPort(port, fault = "down") {
 
 const failureOf = (call) => call.then(() => expect.unreachable()).catch((error) => error);
 
-test("without a quorum, streams can be read and listed, and the rest fails after one look at the gossip", async () => {
+test("without a quorum, streams can be read and listed, and the rest fails without waiting for an election", async () => {
   const { nodes, follower } = await startCluster();
   loseQuorum(nodes);
   const warnings = [];
@@ -39,7 +39,8 @@ test("without a quorum, streams can be read and listed, and the rest fails after
   ]) {
     const before = follower.count(/gossip/);
     const { code, message } = await failureOf(call());
-    expect([code, follower.count(/gossip/) - before]).toEqual(["unavailable", 1]);
+    expect(code).toBe("unavailable");
+    expect(follower.count(/gossip/) - before).toBeLessThan(2);
     expect(message).toMatch(/too few nodes to elect one \(1 of 3 nodes alive: /);
     expect(message).toContain(`${follower.address} unknown`);
     expect(message).toContain(`${nodes[0].address} down`);
@@ -117,6 +118,19 @@ test("a subscription goes on from a node that is behind, and moves back when the
   await ahead.store.streams.append("s", numbered("A", 3));
   await nodes[0].revive("Leader");
   await expect.poll(() => tail.revisions).toEqual([0, 1, 2, 3]);
+});
+
+test("a subscription waits while a node that is behind rejects its position", async () => {
+  const { store, nodes, follower } = await startCluster();
+  const tail = follow(attach(follower.url), "order-1");
+  await expect.poll(() => tail.isLive).toBe(true);
+  const { answer } = follower;
+  follower.answer = (call) => (call.isGrpc ? { "grpc-status": 2, "grpc-message": "InvalidPosition" } : answer(call));
+  loseQuorum(nodes);
+  await expect.poll(() => tail.outages.at(-1)).toContain("does not have the last event");
+  follower.answer = answer;
+  await store.streams.append("order-1", [event("B")]);
+  await expect.poll(() => tail.revisions).toEqual([0, 1, 2]);
 });
 
 test("import and the command gate check nothing against a follower, nor does a connection that is for writing", async () => {
