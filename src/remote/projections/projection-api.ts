@@ -98,7 +98,7 @@ export class ProjectionApi {
   }
 
   serverVersion(): Promise<string> {
-    return this.cluster.call(async ({ node }) => node.version);
+    return this.cluster.callAnyNode(async ({ node }) => node.version);
   }
 
   async requestJson(request: ProjectionRequest): Promise<unknown> {

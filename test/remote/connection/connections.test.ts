@@ -104,6 +104,8 @@ test("reports a missing permission, a stopped $streams and disabled projections 
     "projection-log",
     "read-all",
     "read-parked",
+    "resign",
+    "scavenge",
     "select-parked",
     "skip-event",
   ]);
