@@ -48,6 +48,7 @@ export async function scriptedCluster({ size = 3, ...storeOptions } = {}) {
         stats: defaultStats(),
         /** The id of the scavenge that it is running. */
         scavengeId: "",
+        lastScavenge: { scavengeId: "", scavengeResult: "Unknown" },
         answer: (call) => answer(proxy, call),
       }),
     );
@@ -74,13 +75,15 @@ export async function scriptedCluster({ size = 3, ...storeOptions } = {}) {
     async finishScavenge(member, outcome = {}) {
       const ending = { result: "Success", error: null, timeTaken: "00:00:02.5000000", spaceSaved: 4096, ...outcome };
       await recordScavenge(member, "$scavengeCompleted", ending);
+      member.lastScavenge = { scavengeId: member.scavengeId, scavengeResult: ending.result };
       member.scavengeId = "";
     },
   };
 
-  function recordScavenge({ scavengeId, advertisedPort }, type, fields = {}) {
+  async function recordScavenge({ scavengeId, advertisedPort }, type, fields = {}) {
     const nodeEndpoint = `127.0.0.1:${advertisedPort}`;
-    return store.streams.append("$scavenges", [event(type, { scavengeId, nodeEndpoint, ...fields })]);
+    if (!members.some(({ state, isAlive }) => isAlive && state === "Leader")) return;
+    await store.streams.append("$scavenges", [event(type, { scavengeId, nodeEndpoint, ...fields })]);
   }
 
   function gossipOf(source) {
@@ -105,7 +108,7 @@ export async function scriptedCluster({ size = 3, ...storeOptions } = {}) {
       return { body: { scavengeId: member.scavengeId } };
     }
     if (request === "GET /admin/scavenge/current") return { body: { scavengeId: member.scavengeId } };
-    if (request === "GET /admin/scavenge/last") return { body: { scavengeId: "", scavengeResult: "Unknown" } };
+    if (request === "GET /admin/scavenge/last") return { body: member.lastScavenge };
     if (request !== `DELETE /admin/scavenge/${member.scavengeId}`) return { status: 404 };
     await cluster.finishScavenge(member, { result: "Stopped", spaceSaved: 0 });
     return {};

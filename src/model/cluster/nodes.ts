@@ -49,6 +49,11 @@ export function leaderOf(nodes: readonly ClusterNode[]): ClusterNode | undefined
   return leaders.sort((one, other) => (other.epoch ?? 0) - (one.epoch ?? 0))[0];
 }
 
+/** Whether the nodes are servers, and none of them leads. */
+export function lacksLeader(nodes: readonly ClusterNode[]): boolean {
+  return nodes.some(({ store }) => !store) && !leaderOf(nodes);
+}
+
 /** Returns the leader, or throws if a resign could not hand the leadership to another node. */
 export function requireLeaderToResign(nodes: readonly ClusterNode[]): ClusterNode {
   const leader = leaderOf(nodes);

@@ -1,5 +1,5 @@
 import type { Backend, BackendInfo } from "../../model/backend.ts";
-import { type ClusterNode, leaderOf } from "../../model/cluster/nodes.ts";
+import { type ClusterNode, lacksLeader } from "../../model/cluster/nodes.ts";
 import { type ErrorCode, EstuiError } from "../../model/errors.ts";
 import type { ProjectionStatus } from "../../model/projections/projection-status.ts";
 import type { SubscriptionStatus } from "../../model/subscriptions/subscription-status.ts";
@@ -66,9 +66,8 @@ async function measureProjections({ projections }: Backend, signal?: AbortSignal
 export async function checkHealth(backend: Backend, limits: HealthLimits, signal?: AbortSignal): Promise<HealthReport> {
   const { rows: nodes, gaps } = await listOrExplain("cluster", backend.cluster.nodes(), ["unavailable"]);
   const engine = engineOf(nodes);
-  const lacksLeader = engine === "server" && nodes.length > 0 && !leaderOf(nodes);
   const onLeader = async <Row>(list: () => Promise<Row[]>): Promise<Row[]> => {
-    if (lacksLeader) throw new EstuiError("unavailable", "They run on the leader, and there is none.");
+    if (lacksLeader(nodes)) throw new EstuiError("unavailable", "They run on the leader, and there is none.");
     return list();
   };
   const [projections, subscriptions] = await Promise.all([

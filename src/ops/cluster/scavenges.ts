@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Cluster } from "../../model/cluster/cluster.ts";
-import { type ClusterNode, requireNode } from "../../model/cluster/nodes.ts";
+import { type ClusterNode, lacksLeader, requireNode } from "../../model/cluster/nodes.ts";
 import {
   alreadyScavengingError,
   newScavenge,
@@ -17,6 +17,13 @@ const SEARCHED_COUNT = 100;
 export const SCAVENGE_CONSEQUENCE =
   "The events that are deleted, truncated or expired are removed from its disk for good, which adds load while it runs.";
 export const STOP_CONSEQUENCE = "What it has removed stays removed, and the next scavenge resumes where it stopped.";
+
+export interface ScavengePlan {
+  node: string;
+  /** The nodes that this scavenge leaves as they are. */
+  others: string[];
+  hasLeader: boolean;
+}
 
 export interface ScavengeOverview {
   /** The running scavenges and the latest ended ones, newest first. */
@@ -53,11 +60,15 @@ export async function listScavenges(cluster: Cluster, count: number, address?: s
 }
 
 /** Returns the node on which a scavenge would start, by default the connected one. Throws if it would be refused. */
-export async function planScavenge(cluster: Cluster, address?: string): Promise<{ node: string; others: string[] }> {
+export async function planScavenge(cluster: Cluster, address?: string): Promise<ScavengePlan> {
   const nodes = await cluster.nodes();
   const { address: node } = requireNode(nodes, address);
   if ((await cluster.runningScavenge(node)) !== null) throw alreadyScavengingError(node);
-  return { node, others: nodes.map((other) => other.address).filter((other) => other !== node) };
+  return {
+    node,
+    others: nodes.map((other) => other.address).filter((other) => other !== node),
+    hasLeader: !lacksLeader(nodes),
+  };
 }
 
 /** Finds the running scavenge of one node, or the only one in the cluster. */

@@ -1,3 +1,4 @@
+import { lacksLeader } from "../../model/cluster/nodes.ts";
 import {
   alreadyScavengingError,
   newScavenge,
@@ -8,7 +9,7 @@ import { EstuiError, hasCode } from "../../model/errors.ts";
 import type { JsonObject } from "../../model/json.ts";
 import type { Streams } from "../../model/streams/streams.ts";
 import type { NodeHttpResponse } from "../connection/http-client.ts";
-import type { Gossip } from "./gossip.ts";
+import { type Gossip, nodesOf } from "./gossip.ts";
 import type { MemberDirectory, MemberRoute } from "./member-directory.ts";
 import { readScavengeHistory, readScavengeProgress, scavengeStateOf } from "./scavenge-history.ts";
 
@@ -17,6 +18,12 @@ const DEFAULT_HISTORY_COUNT = 20;
 
 function idOf({ scavengeId }: JsonObject): string | null {
   return typeof scavengeId === "string" && scavengeId !== "" ? scavengeId : null;
+}
+
+/** Ignores the error of a node that is out of reach, is too old for the request, or has left the cluster. */
+function ignoreSilentNode(error: unknown): undefined {
+  if (hasCode(error, "unavailable", "unsupported", "not-found")) return undefined;
+  throw error;
 }
 
 /** Starts, stops and lists the scavenges of a server's nodes. */
@@ -57,7 +64,14 @@ export class Scavenges {
   async list(count = DEFAULT_HISTORY_COUNT): Promise<Scavenge[]> {
     const gossip = await this.directory.recentGossip();
     const history = await this.readHistory(gossip, count);
-    return Promise.all(history.slice(0, count).map((scavenge) => this.withLiveState(scavenge, gossip)));
+    const nodes = nodesOf(gossip);
+    // A node can scavenge without a leader, but cannot record that in the log.
+    const lasts = lacksLeader(nodes)
+      ? await Promise.all(nodes.map(({ address }) => this.findLast(gossip, address)))
+      : [];
+    const unrecorded = lasts.flatMap((last) => (last && !history.some(({ id }) => id === last.id) ? last : []));
+    const latest = [...unrecorded, ...history].slice(0, count);
+    return Promise.all(latest.map((scavenge) => this.withLiveState(scavenge, gossip)));
   }
 
   private bodyOf(response: NodeHttpResponse, { address }: MemberRoute): JsonObject {
@@ -84,20 +98,31 @@ export class Scavenges {
     }
   }
 
+  /** Asks the node for its last scavenge since it started. Null means none, and undefined that it does not say. */
+  private async findLast(gossip: Gossip, node: string): Promise<Scavenge | null | undefined> {
+    try {
+      const route = await this.directory.routeTo(gossip, node);
+      const last = this.bodyOf(await this.directory.send(route, { path: "/admin/scavenge/last" }), route);
+      const id = idOf(last);
+      return id === null ? null : newScavenge(id, node, scavengeStateOf(last.scavengeResult));
+    } catch (error) {
+      return ignoreSilentNode(error);
+    }
+  }
+
   /** A scavenge with no recorded end is still running, or its node died, or there was no leader to record the end. */
   private async withLiveState(scavenge: Scavenge, gossip: Gossip): Promise<Scavenge> {
     if (scavenge.state !== "unknown") return scavenge;
-    try {
-      const route = await this.directory.routeTo(gossip, scavenge.node);
-      if ((await this.findRunning(route, gossip)) === scavenge.id) {
-        const progress = await readScavengeProgress(this.streams, scavenge.id);
-        return { ...scavenge, state: "running", ...(progress && { progress }) };
-      }
-      const last = this.bodyOf(await this.directory.send(route, { path: "/admin/scavenge/last" }), route);
-      return { ...scavenge, state: idOf(last) === scavenge.id ? scavengeStateOf(last.scavengeResult) : "interrupted" };
-    } catch (error) {
-      if (hasCode(error, "unavailable", "unsupported", "not-found")) return scavenge;
-      throw error;
+    const running = await this.directory
+      .routeTo(gossip, scavenge.node)
+      .then((route) => this.findRunning(route, gossip))
+      .catch(ignoreSilentNode);
+    if (running === scavenge.id) {
+      const progress = await readScavengeProgress(this.streams, scavenge.id);
+      return { ...scavenge, state: "running", ...(progress && { progress }) };
     }
+    const last = running === undefined ? undefined : await this.findLast(gossip, scavenge.node);
+    if (last === undefined) return scavenge;
+    return { ...scavenge, state: last?.id === scavenge.id ? last.state : "interrupted" };
   }
 }

@@ -1,6 +1,6 @@
 import type { Cluster } from "../../../model/cluster/cluster.ts";
 import type { NodeStats, QueueStats } from "../../../model/cluster/node-stats.ts";
-import { type ClusterNode, describeEngineProcess, isSettled, leaderOf } from "../../../model/cluster/nodes.ts";
+import { type ClusterNode, describeEngineProcess, isSettled, lacksLeader } from "../../../model/cluster/nodes.ts";
 import { formatBytes, formatCount } from "../../../model/text/quantities.ts";
 import { askEachNode, type NodeAnswer } from "../../../ops/cluster/each-node.ts";
 import type { Flags } from "../../flags/flags.ts";
@@ -57,7 +57,7 @@ const QUEUE_COLUMNS: PrintedColumn<QueueStats & { node: string }>[] = [
 ];
 
 function warnOfNoLeader(nodes: ClusterNode[]): void {
-  if (!nodes[0]?.store && !leaderOf(nodes)) printWarning("The cluster has no leader, so it accepts no writes.");
+  if (lacksLeader(nodes)) printWarning("The cluster has no leader, so it accepts no writes.");
 }
 
 export async function printNodes(flags: Flags, nodes: ClusterNode[]): Promise<void> {

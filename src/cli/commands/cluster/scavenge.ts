@@ -30,6 +30,9 @@ interface ScavengeFlags {
 const DEFAULT_COUNT = 20;
 const MAX_COUNT = 400;
 
+const NO_LEADER_WARNING =
+  "The cluster has no leader. A node can then only catch up with a scavenge that was begun earlier, and otherwise fails.";
+
 const STATE_COLOURS: Record<ScavengeState, Colour> = {
   running: "cyan",
   completed: "green",
@@ -63,7 +66,8 @@ function toScavengeJson(scavenge: Scavenge): object {
 
 async function startScavenge(flags: Flags, { node: address, dryRun, wait }: ScavengeFlags): Promise<void> {
   const { cluster } = await openBackend(flags, dryRun ? "read" : "write");
-  const { node, others } = await planScavenge(cluster, address);
+  const { node, others, hasLeader } = await planScavenge(cluster, address);
+  if (!hasLeader) printWarning(NO_LEADER_WARNING);
   const scope = others.length > 0 ? ` Each other node needs its own, with --node: ${others.join(", ")}.` : "";
   if (dryRun) {
     const sentence = `A scavenge would start on ${node}. A server does not say how much it would remove.${scope}`;
