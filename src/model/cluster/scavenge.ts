@@ -1,4 +1,5 @@
 import { EstuiError } from "../errors.ts";
+import { formatCount } from "../text/quantities.ts";
 
 /** `unknown` means that the node recorded a start but no end, and could not be asked whether it is still at work. */
 export type ScavengeState = "running" | "completed" | "stopped" | "failed" | "interrupted" | "unknown";
@@ -25,6 +26,12 @@ export interface Scavenge {
 
 /** A scavenge rewrites the log's chunks in order, then merges small ones, and then rewrites the index. */
 export type ScavengeProgress = { phase: "chunks" | "merge"; chunk: number } | { phase: "index" };
+
+export function describeProgress(progress: Scavenge["progress"]): string {
+  if (!progress) return "";
+  if (progress.phase === "index") return "on the index";
+  return `${progress.phase === "merge" ? "merged" : "past"} chunk ${formatCount(progress.chunk)}`;
+}
 
 export function newScavenge(id: string, node: string, state: ScavengeState): Scavenge {
   return { id, node, state, startedAt: null, durationMs: null, events: null, bytes: null, error: null };

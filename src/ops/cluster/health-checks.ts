@@ -3,10 +3,16 @@
 import { adviceAsCommands } from "../../model/advice.ts";
 import type { BackendInfo } from "../../model/backend.ts";
 import { type ClusterNode, describeEngineProcess, leaderOf } from "../../model/cluster/nodes.ts";
-import { healthOf, type ProjectionStatus, reasonOf } from "../../model/projections/projection-status.ts";
+import {
+  healthOf,
+  isLagUpperBound,
+  type ProjectionStatus,
+  reasonOf,
+} from "../../model/projections/projection-status.ts";
 import { subscriptionKey } from "../../model/subscriptions/subscription-id.ts";
 import { type SubscriptionStatus, subscriptionHealthOf } from "../../model/subscriptions/subscription-status.ts";
 import { countOf, formatBytes, formatCount } from "../../model/text/quantities.ts";
+import { uncheckedFindings } from "../projections/explain/engine-v2.ts";
 import { stallFinding } from "../projections/explain/stall.ts";
 
 export interface HealthLimits {
@@ -29,6 +35,7 @@ type Verdict = Omit<HealthCheck, "kind" | "name">;
 
 const passed = (message: string): Verdict => ({ ok: true, message, isComplete: true });
 const failed = (message: string): Verdict => ({ ok: false, message, isComplete: true });
+const incomplete = (message: string): Verdict => ({ ok: true, message, isComplete: false });
 
 function combine(...parts: (Verdict | undefined)[]): Verdict {
   const verdicts = parts.filter((part) => part !== undefined);
@@ -48,7 +55,7 @@ function judgeFigure(
 ): Verdict | undefined {
   if (figure === null) {
     const message = `Its ${name} cannot be known, so that limit was not checked.`;
-    return limit === undefined ? undefined : { ok: true, message, isComplete: false };
+    return limit === undefined ? undefined : incomplete(message);
   }
   if (limit !== undefined && figure > limit)
     return failed(`${describe(figure)}, past the limit of ${formatCount(limit)}.`);
@@ -80,6 +87,14 @@ export function checkNodes(nodes: ClusterNode[]): HealthCheck[] {
   return [{ kind: "cluster", name: "leader", ...verdict }, ...checks];
 }
 
+/** On engine V2, the lag includes what was handled since the last checkpoint, so alone it does not prove a backlog. */
+function judgeProjectionLag(status: ProjectionStatus, limits: HealthLimits): Verdict | undefined {
+  const { lag, v2 } = status;
+  if (!isLagUpperBound(status) || v2?.isBehind) return judgeLag(lag, limits, isLagUpperBound(status));
+  const mayBePastLimit = (lag ?? 0) > (limits.maxLag ?? Number.POSITIVE_INFINITY);
+  return mayBePastLimit ? judgeLag(null, limits) : undefined;
+}
+
 function judgeProjection(status: ProjectionStatus, limits: HealthLimits, engine: BackendInfo["engine"]): Verdict {
   const health = healthOf(status);
   switch (health) {
@@ -94,7 +109,11 @@ function judgeProjection(status: ProjectionStatus, limits: HealthLimits, engine:
       return failed(`Stalled. ${message} ${adviceAsCommands(advice)}`);
     }
     default:
-      return combine(passed(health === "caught-up" ? "Caught up." : "Catching up."), judgeLag(status.lag, limits));
+      return combine(
+        passed(health === "caught-up" ? "Caught up." : "Catching up."),
+        judgeProjectionLag(status, limits),
+        ...(status.v2 ? uncheckedFindings(status) : []).map(({ message }) => incomplete(message)),
+      );
   }
 }
 

@@ -91,6 +91,20 @@ test("a limit on a figure that cannot be known is said to be unchecked", async (
   expect(checkSubscription({ ...group, failure: "Its stream is deleted." }, {}).ok).toBe(false);
 });
 
+test("on engine V2, a lag fails only with evidence, and a throwing handler that was not ruled out is mentioned", async () => {
+  const status = { ...(await project(await openStore(), "count", COUNT)), lag: 900 };
+  const check = (v2, fault = undefined) =>
+    checkProjection(
+      { ...status, fault, v2: { isBehind: false, isLagExact: false, faultSearch: "done", ...v2 } },
+      { maxLag: 100 },
+      "server",
+    );
+  expect(check({})).toMatchObject({ ok: true, isComplete: false });
+  expect(check({ isBehind: true })).toMatchObject({ ok: false, message: expect.stringContaining("Up to 900 events") });
+  expect(check({ faultSearch: "unavailable" }).message).toContain("only $admins");
+  expect(check({}, { message: "boom" })).toMatchObject({ ok: false, message: expect.stringContaining("boom") });
+});
+
 const LABEL = String.raw`([a-z_]+)="((?:[^"\\\n]|\\["\\n])*)"`;
 const SAMPLE = new RegExp(`^([a-z_]+)(?:\\{(${LABEL}(?:,${LABEL})*)\\})? (\\d+)$`);
 

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { Scavenge, ScavengeState } from "../../../model/cluster/scavenge.ts";
+import { describeProgress, type Scavenge, type ScavengeState } from "../../../model/cluster/scavenge.ts";
 import { EstuiError, invalid } from "../../../model/errors.ts";
 import { formatBytes, formatRoughDuration } from "../../../model/text/quantities.ts";
 import {
@@ -52,7 +52,7 @@ const COLUMNS: PrintedColumn<Scavenge>[] = [
     alignRight: true,
   },
   { title: "FREED", text: (row) => (row.bytes === null ? "" : formatFreed(row.bytes)), alignRight: true },
-  { title: "ERROR", text: (row) => row.error ?? "", wraps: true },
+  { title: "DETAIL", text: (row) => row.error ?? describeProgress(row.progress), wraps: true },
 ];
 
 /** A scavenged chunk can be larger than before, and a server then reports a negative saving. */

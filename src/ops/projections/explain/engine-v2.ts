@@ -35,7 +35,7 @@ async function leftoverFindings({ streams }: Backend, name: string): Promise<Fin
 }
 
 /** `replayFault` is where a replay from the first event faulted, if it did. */
-function uncheckedFindings({ name, status, v2 }: ProjectionStatus, replayFault?: Fault): Finding[] {
+export function uncheckedFindings({ name, status, v2 }: ProjectionStatus, replayFault?: Fault): Finding[] {
   if (phaseOf(status) !== "running" || v2?.faultSearch === "done") return [];
   const cause = v2?.faultSearch === "running" ? "it is too far behind" : "only $admins may read its checkpoint";
   const message = `Engine V2 reports a projection as running after its handler has thrown. That was not ruled out, as ${cause}.`;

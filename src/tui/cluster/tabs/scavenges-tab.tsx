@@ -1,5 +1,5 @@
 import { type ReactElement, useMemo } from "react";
-import type { Scavenge, ScavengeState } from "../../../model/cluster/scavenge.ts";
+import { describeProgress, type Scavenge, type ScavengeState } from "../../../model/cluster/scavenge.ts";
 import { formatBytes, formatCount, formatRoughDuration } from "../../../model/text/quantities.ts";
 import { listScavenges } from "../../../ops/cluster/scavenges.ts";
 import { Notice } from "../../components/notice.tsx";
@@ -31,17 +31,11 @@ const MARKS: Record<ScavengeState, [symbol: string, style: Style]> = {
   unknown: ["?", "warning"],
 };
 
-function progressText(progress: Scavenge["progress"]): string {
-  if (!progress) return "";
-  if (progress.phase === "index") return "on the index";
-  return `${progress.phase === "merge" ? "merged" : "past"} chunk ${formatCount(progress.chunk)}`;
-}
-
 const STATE: ScavengeColumn = {
   title: "  STATE",
   cell({ state, error, progress }) {
     const [symbol, style] = MARKS[state];
-    return [span(`${symbol} ${state}`, style), span(` ${error ?? progressText(progress)}`)];
+    return [span(`${symbol} ${state}`, style), span(` ${error ?? describeProgress(progress)}`)];
   },
 };
 const STARTED: ScavengeColumn = {
