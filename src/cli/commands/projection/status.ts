@@ -23,6 +23,7 @@ import type { Colour } from "../../output/colour.ts";
 import { printLines, printNote } from "../../output/print.ts";
 import { toStatusJson } from "../../output/projection-status.ts";
 import { printFields, printTable } from "../../output/table.ts";
+import { printHiddenFaultNote } from "./hidden-fault-note.ts";
 
 const HEALTH_COLOURS: Record<Health, Colour> = {
   "caught-up": "green",
@@ -73,6 +74,7 @@ export function addListCommand(projection: Command): void {
         emptyMessage: "No projections yet. Add one with estui projection create NAME FILE.",
       });
       await printStallNote(flags, backend, rows);
+      printHiddenFaultNote(flags, rows);
     });
 }
 
@@ -114,5 +116,6 @@ export function addStatusCommand(projection: Command): void {
       const status = await measureRate(backend.projections, name);
       await (flags.json ? printLines([JSON.stringify(toStatusJson(status))]) : printStatus(status));
       await printStallNote(flags, backend, [status]);
+      printHiddenFaultNote(flags, [status]);
     });
 }

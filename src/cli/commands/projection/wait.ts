@@ -9,6 +9,7 @@ import { printLines, printOutcome } from "../../output/print.ts";
 import { clearProgress } from "../../output/progress.ts";
 import { toStatusJson } from "../../output/projection-status.ts";
 import { createWaitOptions, findCatchUpError } from "./catch-up.ts";
+import { printHiddenFaultNote } from "./hidden-fault-note.ts";
 
 export function addWaitCommand(projection: Command): void {
   projection
@@ -34,5 +35,6 @@ export function addWaitCommand(projection: Command): void {
       }
       const reachedState = healthOf(result.projection) === "completed" ? "completed" : "caught up";
       await printOutcome(flags, `"${name}" has ${reachedState}.`, value);
+      printHiddenFaultNote(flags, [result.projection]);
     });
 }

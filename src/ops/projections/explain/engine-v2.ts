@@ -34,12 +34,19 @@ async function leftoverFindings({ streams }: Backend, name: string): Promise<Fin
   return [warning("v2-leftover-state", message, "For a clean start, create the projection under a new name.")];
 }
 
+/** Says why a running V2 projection may have a fault that was not found. Returns undefined if it cannot have one. */
+export function hiddenFaultText({ name, status, v2 }: ProjectionStatus): string | undefined {
+  if (!v2 || phaseOf(status) !== "running" || v2.faultSearch === "done") return undefined;
+  const cause =
+    v2.faultSearch === "running" ? "folding its events here has not finished" : "only $admins may read its checkpoint";
+  return `Engine V2 would report "${name}" as running even if its handler had thrown. That is not ruled out, as ${cause}.`;
+}
+
 /** `replayFault` is where a replay from the first event faulted, if it did. */
-export function uncheckedFindings({ name, status, v2 }: ProjectionStatus, replayFault?: Fault): Finding[] {
-  if (phaseOf(status) !== "running" || v2?.faultSearch === "done") return [];
-  const cause = v2?.faultSearch === "running" ? "it is too far behind" : "only $admins may read its checkpoint";
-  const message = `Engine V2 reports a projection as running after its handler has thrown. That was not ruled out, as ${cause}.`;
-  const advice = { purpose: "Replay every event", action: { kind: "debug", projection: name } } as const;
+export function uncheckedFindings(status: ProjectionStatus, replayFault?: Fault): Finding[] {
+  const message = hiddenFaultText(status);
+  if (message === undefined) return [];
+  const advice = { purpose: "Replay every event", action: { kind: "debug", projection: status.name } } as const;
   if (!replayFault) return [note("v2-fault-unchecked", message, advice)];
   const replay = `Folded here from the first event, it fails: ${faultText(replayFault)}.`;
   return [warning("v2-fault-unchecked", `${message} ${replay}`, advice)];
@@ -54,4 +61,14 @@ export async function engineV2Findings(
   if (status.engineIgnored) return [note("v2-not-run-here", ENGINE_IGNORED_MESSAGE, "Try it on a server.")];
   if (!status.v2) return [];
   return [...uncheckedFindings(status, replayFault), ...(await leftoverFindings(backend, status.name))];
+}
+
+/** Replaces any advice to reset the projection, which V2 cannot do. */
+export function withoutResetAdvice(finding: Finding): Finding {
+  const advice = finding.advice.map((step) =>
+    typeof step !== "string" && step.action.kind === "update-and-reset"
+      ? `${step.purpose ?? "Change the source"}, and create the projection again under a new name.`
+      : step,
+  );
+  return { ...finding, advice };
 }

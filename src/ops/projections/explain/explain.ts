@@ -16,7 +16,7 @@ import { withCompiler } from "../check-source.ts";
 import { measureRate } from "../measure-rate.ts";
 import type * as Portability from "../portability/portability.ts";
 import { stateSizeOf } from "../state-size.ts";
-import { engineV2Findings } from "./engine-v2.ts";
+import { engineV2Findings, withoutResetAdvice } from "./engine-v2.ts";
 import { faultFinding } from "./faults.ts";
 import { allowEmitsAdvice, type Finding, note, sortBySeverity, warning } from "./finding.ts";
 import { handlerFindings, skipFindings } from "./handlers.ts";
@@ -184,5 +184,5 @@ export async function explain(backend: Backend, name: string, options: ExplainOp
   const sampled = isSystemProjection(name) ? [] : await sampleFindings(backend, status, options);
   // Where a fault and the sample find the same thing, the fault is kept, because it names the event.
   const others = sampled.filter(({ code }) => !health.some((finding) => finding.code === code));
-  return sortBySeverity([...health, ...others]);
+  return sortBySeverity([...health, ...(status.v2 ? others.map(withoutResetAdvice) : others)]);
 }
