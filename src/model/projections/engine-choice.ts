@@ -20,6 +20,7 @@ const V2_REFUSALS = {
   "delete-emitted": "Engine V2 does not track emitted streams, so a delete would keep them. Delete them one by one.",
   "delete-state":
     "Engine V2 keeps its state streams through a delete, and a new V2 projection of that name would load them. Delete only the projection, and do not use its name again.",
+  stop: "Engine V2 can no longer stop or update it, because too many events wait behind the one that its handler threw on. It would hang at Stopping. Create the projection again under another name.",
   mode: "Engine V2 runs only continuous projections. A server would run this one on V1.",
 } as const;
 

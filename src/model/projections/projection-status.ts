@@ -106,6 +106,8 @@ export interface V2Progress {
   isLagExact: boolean;
   /** How far the search for a handler that throws has got. It needs the right to read the checkpoint. */
   faultSearch: "done" | "running" | "unavailable";
+  /** Set if so many events wait behind a handler that has thrown that a stop, and so an update, would never end. */
+  cannotStop?: true;
 }
 
 /** An index stream, such as `$ce-order`, whose system projection has not caught up. */

@@ -5,6 +5,7 @@ import { StallDetector } from "../../ops/projections/stall-detector.ts";
 import { memoizeByOwner } from "../stores/memoize-by-owner.ts";
 import { Poll } from "../stores/poll.ts";
 import { type Rate, RateMeter } from "../stores/rate-meter.ts";
+import { HiddenFaultWatcher } from "./hidden-fault-watcher.ts";
 
 /** A projection's status, with the figures that are derived by comparing successive polls. */
 export interface ListedProjection extends ProjectionStatus {
@@ -43,11 +44,10 @@ function compareUserProjectionsFirst(a: ProjectionStatus, b: ProjectionStatus): 
 export const projectionListStore = memoizeByOwner(
   (projections: Pick<Projections, "list">): Poll<ListedProjection[]> => {
     const stallDetector = new StallDetector();
+    const watcher = new HiddenFaultWatcher(projections);
     let meters = new Map<string, ProjectionMeter>();
     async function read(): Promise<ListedProjection[]> {
-      const all = stallDetector
-        .observe(await projections.list(), performance.now())
-        .toSorted(compareUserProjectionsFirst);
+      const all = stallDetector.observe(await watcher.list(), performance.now()).toSorted(compareUserProjectionsFirst);
       const earlier = meters;
       meters = new Map();
       return all.map((projection) => {

@@ -1,4 +1,5 @@
 import { type ReactElement, useState } from "react";
+import { isLagUpperBound } from "../../model/projections/projection-status.ts";
 import { formatCount } from "../../model/text/quantities.ts";
 import { useArea } from "../components/area.tsx";
 import { PositionLabel } from "../components/frame.tsx";
@@ -21,6 +22,8 @@ function statisticCell(row: ListedProjection, statistic: Statistic): Line {
     return [span(value.slice(0, 2 * MAX_COLUMN_WIDTH), statistic === "status" ? appearanceOf(row).style : "plain")];
   }
   const format = statistic === "progress" ? percentText : statistic === "rate" ? rateText : formatCount;
+  if (statistic === "lag" && isLagUpperBound(row) && value !== null)
+    return [span(`≤${format(value)}`, row.isLagOld ? "muted" : "plain")];
   if (statistic === "lag" && row.isLagOld && value !== null) return [span(`~${format(value)}`, "muted")];
   return [span(value === null ? "?" : format(value), value ? "plain" : "muted")];
 }

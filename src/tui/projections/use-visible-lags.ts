@@ -31,7 +31,7 @@ export function useVisibleLags(
   const withLag = (row: ListedProjection): ListedProjection => {
     const { details, isOld } = value?.get(row.name) ?? {};
     const isCurrent = details?.version === row.version && details.epoch === row.epoch;
-    return isCurrent ? { ...row, lag: details.lag, isLagOld: isOld } : row;
+    return isCurrent ? { ...row, lag: details.lag, v2: details.v2, isLagOld: isOld } : row;
   };
   return [isNeeded ? rows.map(withLag) : rows, (visible) => reader.watch(visible.map(({ name }) => name))];
 }

@@ -1,9 +1,9 @@
+import { execFile } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { KurrentDBClient } from "@kurrent/kurrentdb-client";
+import { promisify } from "node:util";
 import { expect, test } from "vitest";
 import { explain } from "../../../src/ops/projections/explain/explain.ts";
-import { connectWith } from "../../support/clients.ts";
 import { attach } from "../../support/remote.ts";
 import { serveStore } from "../../support/server.ts";
 import { openStore, project } from "../../support/store.ts";
@@ -31,9 +31,13 @@ test("create, copy, pull and deploy keep the engine, and a deploy cannot change 
 
 test("serve keeps the engine that the official client asks for, and runs the projection like any other", async () => {
   const { url } = await serveStore();
-  const client = connectWith(KurrentDBClient, url);
-  await client.createProjection("new", SOURCE, { engineVersion: "v2" });
-  await client.createProjection("old", SOURCE);
+  // The client needs a process of its own: its generated messages share global names with the older ones of the server.
+  const script = `const [, url, source] = process.argv;
+    const client = require("@kurrent/kurrentdb-client").KurrentDBClient.connectionString(url);
+    client.createProjection("new", source, { engineVersion: "v2" })
+      .then(() => client.createProjection("old", source))
+      .then(() => client.dispose());`;
+  await promisify(execFile)(process.execPath, ["-e", script, url, SOURCE]);
   const { projections } = attach(url);
   await projections.reset("new");
   expect(await projections.status("new")).toMatchObject({ engine: "v2", engineIgnored: true, lag: 0 });

@@ -113,9 +113,18 @@ test("a handler that has thrown stalls it, and wait, explain and the console nam
     message: expect.stringContaining("2@order-1"),
   });
   const app = await openConsole(remote);
-  await app.press("2").sees(/p v2/);
-  await app.press("/").type("p").press("enter");
-  await app.sees(/third order/);
+  await app.sees(/p v2 .*Stalled/);
+  await app.press("2").sees(/third order/);
+});
+
+test("a stop or update that would hang behind the queue of a handler that has thrown is refused", async () => {
+  const { node, remote, place } = await setUp();
+  await place("order-1", 300);
+  node.handled = 260;
+  await expect.poll(async () => (await remote.projections.status("p")).fault).toBeDefined();
+  await expect(remote.projections.stop("p")).rejects.toThrow("would hang");
+  await expect(remote.projections.update("p", SOURCE)).rejects.toThrow("would hang");
+  expect(node.commands).toEqual([]);
 });
 
 test("a fault is not reported before the projection has read its event", async () => {
@@ -137,6 +146,7 @@ test.for([
   onTestFinished(() => stepper.close());
   expect(await stepper.restart("fault")).toEqual({ why: "fault" });
   expect(stepper.current).toMatchObject({ index, event: { stream: "order-1", revision: 2 } });
+  expect(stepper.warnings.join()).toMatch(user === "ops" ? /from the beginning/ : /^$/);
 });
 
 test("a non-admin gets no lag, and is told that a fault may be hidden", async () => {

@@ -1,3 +1,4 @@
+import type { AdviceStep } from "../../../model/advice.ts";
 import type { Backend } from "../../../model/backend.ts";
 import { membersOf } from "../../../model/json.ts";
 import { ENGINE_IGNORED_MESSAGE } from "../../../model/projections/engine-choice.ts";
@@ -11,16 +12,18 @@ import { type Finding, note, warning } from "./finding.ts";
 const MAX_DEFINITIONS_READ = 500;
 
 /** Describes a projection that V2 reports as running although its handler has thrown. */
-export function v2StallFinding(projection: string, fault: Fault): Finding {
+export function v2StallFinding({ name: projection, v2 }: ProjectionStatus, fault: Fault): Finding {
+  const remedy: AdviceStep = v2?.cannotStop
+    ? "Too many events wait for it to be stopped or updated. Fix the source, and create it again under another name."
+    : {
+        purpose: "Fix the source before 256 more events arrive, after which V2 cannot update it",
+        action: { kind: "update", projection },
+      };
   return {
     code: "v2-handler-threw",
     severity: "fault",
     message: `Engine V2 still reports "${projection}" as running, but folded here from its checkpoint it fails: ${faultText(fault)}.`,
-    advice: [
-      { action: { kind: "debug-fault", projection } },
-      { purpose: "Fix the source", action: { kind: "update", projection } },
-      { purpose: "If it then stays at Stopping", action: { kind: "restart-subsystem" } },
-    ],
+    advice: [{ action: { kind: "debug-fault", projection } }, remedy],
   };
 }
 

@@ -23,8 +23,7 @@ export function stallFinding(projection: ProjectionStatus, engine: BackendInfo["
     const message = `Its status is "${status}", which estui does not know, so it cannot tell whether it runs.`;
     return warning("unknown-status", message, "Look for its name in the server's log.");
   }
-  if (projection.v2 && projection.fault && !isStopping(status))
-    return v2StallFinding(projection.name, projection.fault);
+  if (projection.v2 && projection.fault && !isStopping(status)) return v2StallFinding(projection, projection.fault);
   if (isLoading(status) || (isStopping(status) && engine === "server")) {
     const message = `It stays at ${status}. It handles no events, and commands on it may time out.`;
     return warning("wedged", message, ...RESTART_SUBSYSTEM);

@@ -34,6 +34,9 @@ const SETTLE_MS = 1_200;
 /** A measurement waits this long for the local fold, which then continues in the background. */
 const FOLD_WAIT_MS = 1_500;
 
+/** How many events V2 queues for a handler. Once one has thrown, nothing empties its queue, and a stop needs room there. */
+const QUEUE_CAPACITY = 256;
+
 export interface V2MeterContext {
   streams: Pick<Streams, "read" | "scan">;
   folder?: LocalFolder;
@@ -212,6 +215,9 @@ export class V2Meter {
     const lastCheckpoint = checkpoint
       ? formatTag([{ stream: ALL, isCategory: false }], new Map([[ALL, checkpoint.position]]))
       : "";
+    // Partitions are spread over several queues, so there a full one shows only in a count that has fallen behind.
+    const isOneQueueFull = definition.partitioning === "none" || (isStartOfRun && handled < input.count);
+    const cannotStop = hasFaulted && isRunning && isOneQueueFull && input.count - faulted.index > QUEUE_CAPACITY;
     const isSearched = faulted !== undefined || (input.atEnd && input.isFolded) || phase === "stopped";
     const faultSearch: V2Progress["faultSearch"] = !input.canFold ? "unavailable" : isSearched ? "done" : "running";
     return {
@@ -224,7 +230,7 @@ export class V2Meter {
       ...(isIndexStale && { staleIndex: undefined }),
       // Once it is stopped, the server has the handler's message but not the event.
       ...(hasFaulted && { fault: faulted.fault }),
-      v2: { isBehind, isLagExact, faultSearch },
+      v2: { isBehind, isLagExact, faultSearch, ...(cannotStop && { cannotStop }) },
     };
   }
 }

@@ -83,6 +83,12 @@ export function withEngineV2(base: Projections, api: ProjectionApi, context: V2C
   const fetchStatus = async (name: string): Promise<ProjectionStatus> =>
     withEngine(statusOfJson(await api.requestJson({ name })));
 
+  async function assertStoppable(name: string): Promise<void> {
+    const status = await fetchStatus(name);
+    if (phaseOf(status.status) === "running" && (await measure(status)).v2?.cannotStop)
+      throw v2RefusalError("stop", name);
+  }
+
   /** Sends a command, unless it includes a `request` that engine V2 would ignore. */
   async function change(name: string, request: V2Request | undefined, send: () => Promise<void>): Promise<void> {
     if (request && runsOnV2(await fetchStatus(name))) throw v2RefusalError(request, name);
@@ -145,14 +151,19 @@ export function withEngineV2(base: Projections, api: ProjectionApi, context: V2C
       if (options.engine === "v2") assertHasV2(await api.serverVersion());
       await change(name, undefined, () => base.create(name, source, options));
     },
-    update: (name, source, options) =>
-      change(name, options?.reset ? "reset" : undefined, () => base.update(name, source, options)),
+    async update(name, source, options) {
+      await assertStoppable(name);
+      await change(name, options?.reset ? "reset" : undefined, () => base.update(name, source, options));
+    },
     async setConfig(name, config) {
       const startsTracking = config.trackEmittedStreams && !(await base.config(name)).trackEmittedStreams;
       await change(name, startsTracking ? "track" : undefined, () => base.setConfig(name, config));
     },
     start: (name) => change(name, undefined, () => base.start(name)),
-    stop: (name) => change(name, undefined, () => base.stop(name)),
+    async stop(name) {
+      await assertStoppable(name);
+      await change(name, undefined, () => base.stop(name));
+    },
     abort: (name) => change(name, "abort", () => base.abort(name)),
     reset: (name) => change(name, "reset", () => base.reset(name)),
     delete: (name, options = {}) =>
