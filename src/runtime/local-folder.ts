@@ -1,3 +1,4 @@
+import { EstuiError } from "../model/errors.ts";
 import type { Dialect } from "../model/projections/dialect.ts";
 import type { LocalFolder } from "../model/projections/local-folder.ts";
 import type { PartitionState } from "../model/projections/projections.ts";
@@ -7,9 +8,12 @@ import { SandboxPool } from "./sandbox-pool.ts";
 /** Creates a `LocalFolder` whose sandbox starts at the first fold. */
 export function createLocalFolder(dialect?: Dialect): LocalFolder {
   let pool: SandboxPool | undefined;
+  let isClosed = false;
   const folds = new Set<Fold>();
   return {
     async fold({ source, items, partition, timeoutMs }) {
+      // A fold in the background may outlast its command, and a new sandbox would keep the process alive.
+      if (isClosed) throw new EstuiError("wrong-state", "The connection has been closed.");
       pool ??= new SandboxPool(1);
       const changed = new Map<string, PartitionState>();
       const host = { partition: (key: string) => changed.get(key) ?? partition(key), log() {} };
@@ -28,6 +32,7 @@ export function createLocalFolder(dialect?: Dialect): LocalFolder {
       }
     },
     async close() {
+      isClosed = true;
       for (const fold of folds) fold.close();
       await pool?.close();
     },
