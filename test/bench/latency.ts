@@ -68,6 +68,7 @@ async function benchmarkCommands(proxy) {
     "projection status count1": 1,
     "projection partitions devices": PARTITIONS,
     "subscription list": GROUPS,
+    health: PROJECTIONS + GROUPS,
     streams: STREAMS,
   };
   for (const [command, minLines] of Object.entries(minLinesByCommand)) {

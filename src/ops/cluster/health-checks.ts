@@ -72,7 +72,12 @@ function judgeLag(lag: number | null, { maxLag }: HealthLimits, isUpperBound = f
 }
 
 function judgeNode({ isAlive, role, behind, store }: ClusterNode): Verdict {
-  if (store) return passed(`${formatBytes(store.bytes)}. The engine runs in ${describeEngineProcess(store.engine)}.`);
+  if (store) {
+    const engine = store.engine
+      ? `Its engine runs in ${describeEngineProcess(store.engine)}`
+      : "No process runs its engine";
+    return passed(`${formatBytes(store.bytes)}. ${engine}.`);
+  }
   if (!isAlive) return failed("Dead, or cut off from the other nodes.");
   return passed(`Alive, as ${role}${behind ? `, ${formatBytes(behind)} behind the leader` : ""}.`);
 }
