@@ -53,7 +53,7 @@ export function toSvg({ cols, rows, buffer }) {
       .join(""),
   );
   return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" width="${width}">
-<title>The estui console, with a projection catching up after a reset</title>
+<title>The estui console, with a group's parked messages sorted by reason</title>
 <rect width="${width}" height="${height}" rx="8" fill="${BACKGROUND}"/>
 <g transform="translate(${MARGIN} ${MARGIN})" font-family="'DejaVu Sans Mono',Menlo,Consolas,monospace" font-size="14">
 ${lines.join("\n")}

@@ -21,6 +21,12 @@ function longestName(nodes: readonly ClusterNode[]): number {
   return Math.max(...nodes.map((node) => span(nodeName(node)).width));
 }
 
+/** Formats a size in at most seven cells, as in `1.5 KiB`, `512 KiB` or `1010KiB`. */
+function roughBytes(bytes: number): string {
+  const withoutDecimal = formatBytes(bytes).replace(/(?<=\d\d)\.\d/, "");
+  return withoutDecimal.replace(/(?<=\d{4}) (?=.iB)/, "");
+}
+
 const ROLE: NodeColumn = {
   title: "ROLE",
   cell(node) {
@@ -29,6 +35,10 @@ const ROLE: NodeColumn = {
   },
 };
 const VERSION: NodeColumn = { title: "VERSION", cell: ({ version }) => [span(version ?? "", "muted")] };
+const VERSION_NUMBER: NodeColumn = {
+  title: "VERSION",
+  cell: ({ version }) => [span(version?.replace(/-.*/, "…") ?? "", "muted")],
+};
 const BEHIND: NodeColumn = {
   title: "BEHIND",
   align: "right",
@@ -37,13 +47,7 @@ const BEHIND: NodeColumn = {
   cell({ behind, role, isAlive }) {
     if (behind === null || (isAlive && role === "leader")) return [];
     if (behind === 0) return isAlive ? [span("in sync", "muted")] : [];
-    return [
-      span(
-        `-${formatBytes(behind)
-          .replace(/(?<=\d\d)\.\d/, "")
-          .replace(/(?<=\d{4}) /, "")}`,
-      ),
-    ];
+    return [span(`-${roughBytes(behind)}`)];
   },
 };
 const SIZE: NodeColumn = { title: "SIZE", align: "right", cell: ({ store }) => [span(formatBytes(store?.bytes ?? 0))] };
@@ -60,6 +64,7 @@ export function nodeColumns(nodes: readonly ClusterNode[], width: number): NodeC
   const fitted = (column: NodeColumn): NodeColumn => fitColumn(column, nodes, MAX_COLUMN_WIDTH);
   if (nodes.every(({ store }) => store)) return [name, fitted(SIZE)];
   const behind = nodes.length > 1 && nodes.some((node) => node.behind !== null) ? [BEHIND] : [];
-  const all = [name, fitted(ROLE), fitted(VERSION), ...behind];
-  return spareWidth(all, width) >= SYMBOL_WIDTH + longestName(nodes) ? all : [name, fitted(ROLE), ...behind];
+  const withVersion = (version: NodeColumn): NodeColumn[] => [name, fitted(ROLE), fitted(version), ...behind];
+  const fits = (columns: NodeColumn[]): boolean => spareWidth(columns, width) >= SYMBOL_WIDTH + longestName(nodes);
+  return [VERSION, VERSION_NUMBER].map(withVersion).find(fits) ?? [name, fitted(ROLE), ...behind];
 }

@@ -61,13 +61,15 @@ export function UsageFigures({ stats }: { stats: SampledStats }): ReactElement {
       <Field label="Host memory">{freeMemoryBytes === null ? "unknown" : `${formatBytes(freeMemoryBytes)} free`}</Field>
       <Field label="Disk used">{disk ? <DiskGauge disk={disk} /> : "unknown"}</Field>
       {queues.length > 0 && (
-        <Field label="Busy queues">
-          {queues.slice(0, BUSIEST_QUEUE_COUNT).map((queue) => (
-            <Gauge key={queue.name} percent={queue.busyPercent}>
-              {queueText(queue)}
-            </Gauge>
-          ))}
-        </Field>
+        <Box flexDirection="column" marginTop={1}>
+          <Field label="Busy queues">
+            {queues.slice(0, BUSIEST_QUEUE_COUNT).map((queue) => (
+              <Gauge key={queue.name} percent={queue.busyPercent}>
+                {queueText(queue)}
+              </Gauge>
+            ))}
+          </Field>
+        </Box>
       )}
     </Box>
   );
