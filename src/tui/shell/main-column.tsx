@@ -12,7 +12,7 @@ import { ReadModelsPanel, readModelsHeight } from "../read-models/read-models-pa
 import { RESOURCES } from "../resources.ts";
 import { useNavigation } from "./navigation-provider.tsx";
 
-const LIST_KEYS = RESOURCES.map(({ key, title }) => `${key} lists ${title.toLowerCase()}.`).join(" ");
+const LIST_KEYS = RESOURCES.map(({ key, title }) => `${key} shows the ${title.toLowerCase()}.`).join(" ");
 
 const RouteView = memo(function RouteView({ route }: { route: Route | undefined }): ReactElement {
   const Detail = RESOURCES.find(({ name }) => name === route?.subject)?.Detail;
