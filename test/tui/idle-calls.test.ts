@@ -56,6 +56,8 @@ test("an idle console makes at most four calls a second in every view", async ()
     [["Esc", "F"], "Flow"],
     [["Esc", "3"], "auditor on $all"],
     ...["Parked", "Consumers", "Config"].map((tab) => [["]"], tab]),
+    [["4"], "Processor"],
+    [["["], "Scavenges"],
   ];
   for (const [keys, shown] of views) {
     for (const key of keys) await app.press(key).sees("estui");
