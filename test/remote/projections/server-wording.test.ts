@@ -27,8 +27,8 @@ test("a faulted projection's progress counts the events it has handled, not thos
   const { streams, projections } = await openStore({ runEngine: false });
   await streams.append("order-1", numbered("Placed", 8));
   await projections.create("p", 'fromCategory("order").when({ Placed() {} })');
-  const meter = new LagMeter(streams, await projections.definition("p"));
-  expect(await meter.measure(FAULTED_STATUS)).toMatchObject({ lag: 6, progress: 25 });
+  const meter = new LagMeter(await projections.definition("p"));
+  expect(await meter.measure(FAULTED_STATUS, streams)).toMatchObject({ lag: 6, progress: 25 });
 });
 
 test("reports a position in the middle of an event as invalid input", () => {

@@ -1,4 +1,5 @@
 import { MAX_CONCURRENT_READS, mapConcurrently } from "../../../model/async/map-concurrently.ts";
+import { OneAtATime } from "../../../model/async/one-at-a-time.ts";
 import { EstuiError, hasCode } from "../../../model/errors.ts";
 import { membersOf } from "../../../model/json.ts";
 import {
@@ -89,9 +90,22 @@ export function withEngineV2(base: Projections, api: ProjectionApi, context: V2C
       throw v2RefusalError("stop", name);
   }
 
-  /** Sends a command, unless it includes a `request` that engine V2 would ignore. */
-  async function change(name: string, request: V2Request | undefined, send: () => Promise<void>): Promise<void> {
-    if (request && runsOnV2(await fetchStatus(name))) throw v2RefusalError(request, name);
+  /** Keeps a command that needs no check from overtaking an earlier one that does. */
+  const checkQueues = new Map<string, OneAtATime>();
+
+  /** Sends a command, unless it includes a `request` that engine V2 would ignore, or `check` throws. */
+  async function change(
+    name: string,
+    request: V2Request | undefined,
+    send: () => Promise<void>,
+    check?: () => Promise<void>,
+  ): Promise<void> {
+    const queue = checkQueues.get(name) ?? new OneAtATime();
+    checkQueues.set(name, queue);
+    await queue.run(async () => {
+      if (request && runsOnV2(await fetchStatus(name))) throw v2RefusalError(request, name);
+      await check?.();
+    });
     await send().finally(() => {
       known.delete(name);
       lookedUp.delete(name);
@@ -160,10 +174,13 @@ export function withEngineV2(base: Projections, api: ProjectionApi, context: V2C
       await change(name, startsTracking ? "track" : undefined, () => base.setConfig(name, config));
     },
     start: (name) => change(name, undefined, () => base.start(name)),
-    async stop(name) {
-      await assertStoppable(name);
-      await change(name, undefined, () => base.stop(name));
-    },
+    stop: (name) =>
+      change(
+        name,
+        undefined,
+        () => base.stop(name),
+        () => assertStoppable(name),
+      ),
     abort: (name) => change(name, "abort", () => base.abort(name)),
     reset: (name) => change(name, "reset", () => base.reset(name)),
     delete: (name, options = {}) =>
