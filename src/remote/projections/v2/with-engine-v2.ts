@@ -1,5 +1,5 @@
 import { MAX_CONCURRENT_READS, mapConcurrently } from "../../../model/async/map-concurrently.ts";
-import { OneAtATime } from "../../../model/async/one-at-a-time.ts";
+import { OneAtATime, OneAtATime } from "../../../model/async/one-at-a-time.ts";
 import { EstuiError, hasCode } from "../../../model/errors.ts";
 import { membersOf } from "../../../model/json.ts";
 import {
@@ -52,6 +52,7 @@ function explainDenied(error: unknown): never {
 export function withEngineV2(base: Projections, api: ProjectionApi, context: V2Context): Projections {
   const { streams } = context;
   const known = new Map<string, { meter: V2Meter; outputs: V2Outputs }>();
+  const queues = new Map<string, OneAtATime>();
   const lookedUp = new Map<string, { engine?: ProjectionEngine; at: number }>();
 
   function stateOf(name: string): { meter: V2Meter; outputs: V2Outputs } {
@@ -84,31 +85,25 @@ export function withEngineV2(base: Projections, api: ProjectionApi, context: V2C
   const fetchStatus = async (name: string): Promise<ProjectionStatus> =>
     withEngine(statusOfJson(await api.requestJson({ name })));
 
-  async function assertStoppable(name: string): Promise<void> {
+  async function assertCarriedOut(name: string, request: V2Request): Promise<void> {
     const status = await fetchStatus(name);
-    if (phaseOf(status.status) === "running" && (await measure(status)).v2?.cannotStop)
-      throw v2RefusalError("stop", name);
+    if (!runsOnV2(status) || (request === "stop" && !(await measure(status)).v2?.cannotStop)) return;
+    throw v2RefusalError(request, name);
   }
 
-  /** Keeps a command that needs no check from overtaking an earlier one that does. */
-  const checkQueues = new Map<string, OneAtATime>();
-
-  /** Sends a command, unless it includes a `request` that engine V2 would ignore, or `check` throws. */
-  async function change(
-    name: string,
-    request: V2Request | undefined,
-    send: () => Promise<void>,
-    check?: () => Promise<void>,
-  ): Promise<void> {
-    const queue = checkQueues.get(name) ?? new OneAtATime();
-    checkQueues.set(name, queue);
-    await queue.run(async () => {
-      if (request && runsOnV2(await fetchStatus(name))) throw v2RefusalError(request, name);
-      await check?.();
-    });
-    await send().finally(() => {
-      known.delete(name);
-      lookedUp.delete(name);
+  /**
+   * Sends a command, unless it includes a `request` that engine V2 would not carry out. The check takes a varying time,
+   * so a queue keeps the commands on one projection in order.
+   */
+  function change(name: string, request: V2Request | undefined, send: () => Promise<void>): Promise<void> {
+    const queue = queues.get(name) ?? new OneAtATime();
+    queues.set(name, queue);
+    return queue.run(async () => {
+      if (request) await assertCarriedOut(name, request);
+      await send().finally(() => {
+        known.delete(name);
+        lookedUp.delete(name);
+      });
     });
   }
 
@@ -160,27 +155,22 @@ export function withEngineV2(base: Projections, api: ProjectionApi, context: V2C
       const names = pageOfNames([...outputs.emitted].sort(), page);
       return mapConcurrently(names, (stream) => describeEmittedStream(streams, stream, false));
     },
-    async create(name, source, options = {}) {
-      checkEngineChoice(name, options);
-      if (options.engine === "v2") assertHasV2(await api.serverVersion());
-      await change(name, undefined, () => base.create(name, source, options));
-    },
-    async update(name, source, options) {
-      await assertStoppable(name);
-      await change(name, options?.reset ? "reset" : undefined, () => base.update(name, source, options));
-    },
-    async setConfig(name, config) {
-      const startsTracking = config.trackEmittedStreams && !(await base.config(name)).trackEmittedStreams;
-      await change(name, startsTracking ? "track" : undefined, () => base.setConfig(name, config));
-    },
+    create: (name, source, options = {}) =>
+      change(name, undefined, async () => {
+        checkEngineChoice(name, options);
+        if (options.engine === "v2") assertHasV2(await api.serverVersion());
+        await base.create(name, source, options);
+      }),
+    update: (name, source, options) =>
+      change(name, options?.reset ? "reset" : "stop", () => base.update(name, source, options)),
+    setConfig: (name, config) =>
+      change(name, undefined, async () => {
+        const startsTracking = config.trackEmittedStreams && !(await base.config(name)).trackEmittedStreams;
+        if (startsTracking) await assertCarriedOut(name, "track");
+        await base.setConfig(name, config);
+      }),
     start: (name) => change(name, undefined, () => base.start(name)),
-    stop: (name) =>
-      change(
-        name,
-        undefined,
-        () => base.stop(name),
-        () => assertStoppable(name),
-      ),
+    stop: (name) => change(name, "stop", () => base.stop(name)),
     abort: (name) => change(name, "abort", () => base.abort(name)),
     reset: (name) => change(name, "reset", () => base.reset(name)),
     delete: (name, options = {}) =>
