@@ -1,5 +1,5 @@
 import { MAX_CONCURRENT_READS, mapConcurrently } from "../../../model/async/map-concurrently.ts";
-import { OneAtATime, OneAtATime } from "../../../model/async/one-at-a-time.ts";
+import { OneAtATime } from "../../../model/async/one-at-a-time.ts";
 import { EstuiError, hasCode } from "../../../model/errors.ts";
 import { membersOf } from "../../../model/json.ts";
 import {
