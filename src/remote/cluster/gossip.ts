@@ -27,7 +27,7 @@ export interface Gossip {
 const addressOf = (host: unknown, port: unknown): Address => ({ host: String(host), port: Number(port) });
 
 function toMember(raw: JsonObject): Member {
-  const { address: advertised, role, isAlive } = gossipMemberOf(raw);
+  const { instanceId, address: advertised, role, isAlive } = gossipMemberOf(raw);
   const internal = raw.internalHttpEndPointIp
     ? addressOf(raw.internalHttpEndPointIp, raw.internalHttpEndPointPort)
     : advertised;
@@ -44,7 +44,7 @@ function toMember(raw: JsonObject): Member {
   };
   return {
     node,
-    instanceId: String(raw.instanceId),
+    instanceId,
     advertised,
     internalAddress: authorityOf(internal),
   };

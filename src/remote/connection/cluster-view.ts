@@ -13,6 +13,8 @@ export interface NodeInfo {
 }
 
 export interface GossipMember {
+  /** It changes whenever the node restarts. */
+  instanceId: string;
   address: Address;
   /** In lower case, as at `/info`. */
   role: string;

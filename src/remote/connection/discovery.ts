@@ -23,11 +23,11 @@ import type { HttpClient } from "./http-client.ts";
 const REQUEST_TIMEOUT_MS = 3_500;
 /**
  * Once one node has answered, a read waits this long for the leader, and a call that needs the leader waits
- * `LEADER_PATIENCE_MS`. Both add twice the time that the answer took. A firewall drops packets rather than refuse them,
+ * `LEADER_WAIT_MS`. Both add twice the time that the answer took. A firewall drops packets rather than refuse them,
  * so an advertised address that is out of reach is often just silent.
  */
-const READ_PATIENCE_MS = 500;
-const LEADER_PATIENCE_MS = 1_500;
+const READ_WAIT_MS = 500;
+const LEADER_WAIT_MS = 1_500;
 
 /** The two results of a search. `first` is undefined if the search ended before a read would have stopped waiting. */
 export interface Search {
@@ -59,6 +59,7 @@ export async function fetchNodeInfo(http: HttpClient, address: Address): Promise
 
 export function gossipMemberOf(member: JsonObject): GossipMember {
   return {
+    instanceId: String(member.instanceId),
     address: { host: String(member.httpEndPointIp), port: Number(member.httpEndPointPort) },
     role: String(member.state).toLowerCase(),
     isAlive: member.isAlive === true,
@@ -106,8 +107,12 @@ export class Discovery {
     });
   }
 
-  /** Queries all seeds concurrently, so that a dead one causes no delay. It fails only if none of them answers. */
-  search(seeds: Address[], current: Address | undefined): Search {
+  /**
+   * Queries the configured hosts and the members that gossip last named, all concurrently, so that a dead one causes no
+   * delay. It fails only if none of them answers.
+   */
+  search(hosts: Address[], members: GossipMember[], current: Address | undefined): Search {
+    const seeds = [...hosts, ...members.map(({ address }) => address)];
     const views: ClusterView[] = [];
     const timers: NodeJS.Timeout[] = [];
     const pending = new Set(new Map(seeds.map((seed) => [authorityOf(seed), seed])).values());
@@ -130,11 +135,14 @@ export class Discovery {
       const onAnswer = (view: ClusterView): void => {
         if (views.push(view) > 1) return;
         const marginMs = 2 * (Date.now() - startedAt);
-        timers.push(setTimeout(stopReadsWaiting, READ_PATIENCE_MS + marginMs).unref());
-        timers.push(setTimeout(settle, LEADER_PATIENCE_MS + marginMs).unref());
+        timers.push(setTimeout(stopReadsWaiting, READ_WAIT_MS + marginMs).unref());
+        timers.push(setTimeout(settle, LEADER_WAIT_MS + marginMs).unref());
       };
       const asked = [...pending].map(async (seed) => {
-        const view = await this.searchThrough(seed, onAnswer).finally(() => pending.delete(seed));
+        const isConfigured = hosts.some((host) => isSameAddress(host, seed));
+        const view = await (isConfigured ? fetchNodeInfo(this.http, seed) : this.fetchMemberInfo(seed, members))
+          .then((node) => this.searchThrough(node, onAnswer))
+          .finally(() => pending.delete(seed));
         if (isLeader(view.node)) resolve(view);
       });
       void Promise.allSettled(asked).then((results) =>
@@ -147,9 +155,22 @@ export class Discovery {
     return { first, final };
   }
 
-  /** Asks the seed, and then the leader that it names. `onAnswer` gets the seed's view before that leader is asked. */
-  private async searchThrough(seed: Address, onAnswer: (view: ClusterView) => void): Promise<ClusterView> {
-    const view: ClusterView = { node: await fetchNodeInfo(this.http, seed), members: [] };
+  /**
+   * Like `fetchNodeInfo`, for an address that gossip named. Through a tunnel, such an address can lead to an unrelated
+   * server, for example one on this machine, so the node's own gossip must name one of the known members. `estui serve`
+   * is exempt: it knows no other members, and proxies that imitate a cluster name it as their leader.
+   */
+  private async fetchMemberInfo(address: Address, known: GossipMember[]): Promise<NodeInfo> {
+    const [node, members] = await Promise.all([fetchNodeInfo(this.http, address), this.fetchGossip(address)]);
+    const isKnown = (member: GossipMember): boolean => known.some(({ instanceId }) => instanceId === member.instanceId);
+    if (node.isEstui || members.some(isKnown)) return node;
+    throw new EstuiError("unavailable", `From here, ${authorityOf(address)} is a server outside this cluster.`);
+  }
+
+  /** Asks for the leader that the seed names. `onAnswer` gets the seed's view before that leader is asked. */
+  private async searchThrough(seedNode: NodeInfo, onAnswer: (view: ClusterView) => void): Promise<ClusterView> {
+    const seed = seedNode.address;
+    const view: ClusterView = { node: seedNode, members: [] };
     // A DNS name that is meant for discovery may resolve to a different node each time, so the leader's advertised
     // address is preferred to it.
     const mayRotate = this.discovers && !isIP(seed.host) && !isLoopback(seed.host);
@@ -166,7 +187,7 @@ export class Discovery {
     onAnswer(view);
     if (!asksLeader) return view;
     try {
-      const node = await fetchNodeInfo(this.http, leader.address);
+      const node = await this.fetchMemberInfo(leader.address, view.members);
       if (isLeader(node)) return { node, members: view.members };
       // Gossip is behind: that node has stepped down, and the next leader is not known yet.
       view.members = view.members.map((member) => (member === leader ? { ...member, role: node.role } : member));

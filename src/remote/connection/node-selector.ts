@@ -43,7 +43,7 @@ export class NodeSelector {
   private choice?: { address: Address; replacement: AbortController };
   private searchedAt = Number.NEGATIVE_INFINITY;
   /** The members that gossip last named. They are extra seeds for when the configured hosts are down. */
-  private members: Address[] = [];
+  private members: GossipMember[] = [];
   private leaderLostAt = Number.NEGATIVE_INFINITY;
   private electionSeenAt?: number;
   private isClosed = false;
@@ -76,7 +76,7 @@ export class NodeSelector {
   /** Whether the address is a seed, or one that gossip names. Credentials may go only to those. */
   async isMember(address: Address): Promise<boolean> {
     const isAmong = (known: Address[]): boolean => known.some((other) => isSameAddress(other, address));
-    if (isAmong([...this.connection.hosts, ...this.members])) return true;
+    if (isAmong([...this.connection.hosts, ...this.members.map((member) => member.address)])) return true;
     const members = await this.discovery.fetchGossip((await this.anyNode()).view.node.address);
     this.remember(members);
     return isAmong(members.map((member) => member.address));
@@ -100,7 +100,7 @@ export class NodeSelector {
     this.assertOpen();
     if (this.search) return this.search;
     clearTimeout(this.searchTimer);
-    const found = this.discovery.search([...this.connection.hosts, ...this.members], this.link?.view.node.address);
+    const found = this.discovery.search(this.connection.hosts, this.members, this.link?.view.node.address);
     const final = found.final.then((view) => this.use(view)).finally(() => this.endSearch());
     const first = found.first.then((view) => (view && !this.link ? this.use(view) : (this.link ?? final)));
     // A caller awaits only one of the two, and the background search neither.
@@ -137,7 +137,7 @@ export class NodeSelector {
 
   /** A single node is left out, because it may advertise an address that only it can reach, as in a container. */
   private readonly remember = (members: GossipMember[]): void => {
-    if (members.length > 1) this.members = members.map(({ address }) => address);
+    if (members.length > 1) this.members = members;
   };
 
   private assertOpen(): void {

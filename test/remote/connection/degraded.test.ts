@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { follow } from "../../support/follow.ts";
+import { nodeProxy } from "../../support/node-proxy.ts";
 import { faultProxy } from "../../support/proxy.ts";
 import { loseQuorum, proxyCluster } from "../../support/proxy-cluster.ts";
 import { attach } from "../../support/remote.ts";
@@ -156,4 +157,21 @@ test("info survives a failing probe, and still reports what the others found", a
   const { unavailable } = await attach(leader.url).info();
   expect(unavailable.projections).toBeUndefined();
   expect(unavailable["manage-projections"]).toContain("needs $ops or $admins");
+});
+
+test("an unrelated server at the leader's advertised address is never used, even after the tunnel closes", async () => {
+  const { follower, nodes } = await startCluster();
+  const { store, port } = await serveStore();
+  const unrelated = await nodeProxy(port);
+  unrelated.answer = ({ path }) => (path === "/info" ? { body: { state: "leader", dbVersion: "26.2.0" } } : undefined);
+  for (const node of nodes) node.advertisedPort = unrelated.port;
+  const tunnel = await faultProxy(follower.port);
+  const remote = attach(follower.url.replace(`:${follower.port}`, `:${tunnel.port}`));
+  const append = () => failureOf(remote.streams.append("order-2", [event("B")]));
+  expect((await append()).message).toContain(`${unrelated.port} is a server outside this cluster`);
+  expect(await readAll(remote, "order-1")).toHaveLength(2);
+  tunnel.down();
+  expect((await failureOf(readAll(remote, "order-1"))).code).toBe("unavailable");
+  expect((await append()).code).toBe("unavailable");
+  expect(await store.streams.list({ count: 9 })).toEqual([]);
 });
