@@ -12,12 +12,13 @@ export class OutputHold {
    * Buffers output for at most `ms`. An active hold is not extended, so that the screen still updates while a key
    * repeats.
    */
-  begin(ms: number): void {
+  begin(ms: number, { waitsForRender = false } = {}): void {
     if (this.timer) return;
     this.stdout.cork();
     this.timer = setTimeout(() => {
       // On a busy machine the time can pass before React has had its turn, which it schedules as an immediate.
-      this.lastTurn = setImmediate(() => this.release());
+      if (waitsForRender) this.lastTurn = setImmediate(() => this.release());
+      else this.release();
     }, ms);
   }
 

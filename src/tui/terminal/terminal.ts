@@ -122,7 +122,7 @@ export class Terminal {
     this.host.stdout.write(`\x1b]52;c;${bytes.toString("base64")}\x07`);
   }
 
-  private readonly holdForRedraw = (): void => this.output.begin(REDRAW_MS);
+  private readonly holdForRedraw = (): void => this.output.begin(REDRAW_MS, { waitsForRender: true });
 
   private setModes(isOn: boolean): void {
     if (isOn !== this.hasModes) this.host.stdout.write(isOn ? SET_MODES : RESET_MODES);

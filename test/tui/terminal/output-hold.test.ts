@@ -11,7 +11,7 @@ test("a hold whose time passes during a slow render still includes the render th
   const stdout = new Writable({ writev }) as NodeJS.WriteStream;
   // From an immediate, the event loop goes to its timers before the next immediates.
   setImmediate(() => {
-    new OutputHold(stdout).begin(1);
+    new OutputHold(stdout).begin(1, { waitsForRender: true });
     stdout.write("old size, ");
     setImmediate(() => stdout.write("new size"));
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
