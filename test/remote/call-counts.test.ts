@@ -1,12 +1,17 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { runPaced, waitForCallTurn } from "../../src/model/async/call-pacing.ts";
 import { bytesOf } from "../../src/model/text/text.ts";
 import { listPages } from "../../src/ops/pages.ts";
 import { bringUpToDate, waitForProjection } from "../../src/ops/projections/wait.ts";
 import { withCounts } from "../../src/ops/streams/stream-counts.ts";
 import { NameList } from "../../src/remote/streams/name-list.ts";
+import { MAX_TAIL_EVENTS } from "../../src/remote/subscriptions/log-tail.ts";
+import { StatusReader } from "../../src/remote/subscriptions/status-reader.ts";
 import { nodeProxy } from "../support/node-proxy.ts";
 import { attach } from "../support/remote.ts";
 import { serveStore } from "../support/server.ts";
+import { openStore } from "../support/store.ts";
+import { reportedStatus } from "./subscriptions/scripted-node.ts";
 
 const READS = /Streams\/Read/;
 const range = (length: number) => Array.from({ length }, (_, index) => index);
@@ -119,4 +124,44 @@ test("names are read in concurrent pages, and a page that ends early leaves no g
   const names = new NameList({ read }, "$streams", ({ revision }) => String(revision));
   await names.update(true);
   expect([names.found.length, names.isPartial, mostRunning]).toEqual([3_000, false, 5]);
+});
+
+test("the lag of a group on $all costs one read of a busy log, and none once the group is too far behind", async () => {
+  const store = await openStore();
+  const read = vi.fn((stream, options) => store.streams.read(stream, options));
+  const reported = { stream: "$all", group: "audit", status: "Behind", lag: null, parked: 0, consumers: [] };
+  const api = { isEstui: async () => true, list: async () => [{ ...reportedStatus(reported), checkpoint }] };
+  const reader = new StatusReader(api, { read });
+  await store.subscriptions.create({ stream: "$all", group: "audit" });
+  const { position: checkpoint } = await store.streams.append("busy", [eventIn("busy")]);
+  async function listAfter(written: number) {
+    await store.streams.import(range(written).map(() => eventIn("busy")));
+    read.mockClear();
+    const [{ lag }] = await reader.list();
+    return { lag, reads: read.mock.calls.filter(([stream]) => stream === "$all").length };
+  }
+  await listAfter(1);
+  expect([await listAfter(600), await listAfter(600)]).toEqual([
+    { lag: 601, reads: 3 },
+    { lag: 1_201, reads: 1 },
+  ]);
+  await listAfter(MAX_TAIL_EVENTS);
+  expect(await listAfter(600)).toEqual({ lag: null, reads: 0 });
+});
+
+test("a brief update of names fills in afterwards, without waiting for the console's budget", async () => {
+  const read = async (_stream, { from = 1_500, count }) => {
+    if (from === 1_500) vi.spyOn(performance, "now").mockReturnValueOnce(Number.MAX_VALUE);
+    else await waitForCallTurn();
+    const events = range(count).map((offset) => ({ event: { revision: from - 1 - offset } }));
+    return from === 1_499 ? { events: [], atEnd: true } : { events, atEnd: from === count };
+  };
+  onTestFinished(() => void vi.restoreAllMocks());
+  const names = new NameList({ read }, "$streams", ({ revision }) => String(revision));
+  await runPaced(
+    () => new Promise(() => {}),
+    () => names.update(false, true),
+  );
+  expect(names.found).toHaveLength(500);
+  await expect.poll(() => names.found.length).toBe(1_500);
 });

@@ -12,6 +12,11 @@ export function runPaced<Result>(pacer: Pacer, work: () => Result): Result {
   return pacers.run(pacer, work);
 }
 
+/** Runs work that is done only once, and that other calls may have to wait for, at full speed. */
+export function runUnpaced<Result>(work: () => Result): Result {
+  return pacers.getStore() ? pacers.run(async () => {}, work) : work();
+}
+
 /** A backend awaits this before each network call, and before its deadline starts. Outside `runPaced` it does not wait. */
 export async function waitForCallTurn(): Promise<void> {
   await pacers.getStore()?.();

@@ -1,3 +1,4 @@
+import { runUnpaced } from "../../model/async/call-pacing.ts";
 import { OneAtATime } from "../../model/async/one-at-a-time.ts";
 import { hasCode } from "../../model/errors.ts";
 import type { FilteredPageOptions } from "../../model/paging.ts";
@@ -70,11 +71,11 @@ export class NameList {
   }
 
   /**
-   * Reads new names, and older ones up to `DEFAULT_NAME_LIMIT`, or all of them if `isExhaustive`. With `isBrief` it
-   * leaves some older names for the next call, so that a live list opens at once and fills in.
+   * Reads new names, and older ones up to `INITIAL_NAME_COUNT`, or all of them if `isExhaustive`. With `isBrief` it
+   * may return early and read the older names afterwards, so that a live list opens at once and fills in.
    */
-  update(isExhaustive: boolean, isBrief = false): Promise<void> {
-    return this.enqueueRead(async () => {
+  async update(isExhaustive: boolean, isBrief = false): Promise<void> {
+    await this.enqueueRead(async () => {
       for (let atEnd = this.newestRevision === undefined; !atEnd; )
         atEnd = this.record(await this.readPage(this.newestRevision, false));
       const deadline = isBrief ? performance.now() + BRIEF_UPDATE_BUDGET_MS : Number.POSITIVE_INFINITY;
@@ -83,6 +84,9 @@ export class NameList {
         return performance.now() < deadline ? INITIAL_NAME_COUNT - this.eventsRead : 0;
       });
     });
+    // If this fails, the next update reads the same names, and reports the error.
+    if (isBrief && this.isPartial && this.eventsRead < INITIAL_NAME_COUNT)
+      runUnpaced(() => this.update(false)).catch(() => {});
   }
 
   /** Reads older names for a short time. The progress counts events, some of which may not add a new name. */

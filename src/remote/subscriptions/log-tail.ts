@@ -22,9 +22,16 @@ export class LogTail {
   private events: ReadEvent[] = [];
   /** Every event from this position on is in `events`. */
   private completeFrom = Number.POSITIVE_INFINITY;
+  /** How many new events the last refresh found. */
+  private growth = 0;
   private readonly refreshes = new OneAtATime();
 
   constructor(private readonly streams: Pick<Streams, "read">) {}
+
+  /** Whether a position is known to be too far back. The tail only moves forwards, so no refresh would reach it. */
+  isOutOfReach(position: number): boolean {
+    return this.events.length >= MAX_TAIL_EVENTS && position < this.completeFrom;
+  }
 
   /** Reads the events that were written since the last refresh, and older ones back to `position` if they fit. */
   refresh(position: number): Promise<void> {
@@ -57,7 +64,10 @@ export class LogTail {
     let known = this.events;
     let events: ReadEvent[] = [];
     let completeFrom = Number.POSITIVE_INFINITY;
-    for (const count of PAGE_SIZES) {
+    let growth = 0;
+    for (const pageSize of PAGE_SIZES) {
+      // On a busy server, a page that is sized for its traffic takes the place of several small ones.
+      const count = Math.min(MAX_TAIL_EVENTS, Math.max(pageSize, 2 * this.growth));
       const oldest = events.at(-1);
       const page = await this.streams.read(ALL, {
         backwards: true,
@@ -67,12 +77,14 @@ export class LogTail {
       });
       const newestKnown = known[0] ? positionOf(known[0]) : -1;
       const unseen = page.events.filter((read) => positionOf(read) > newestKnown);
+      if (newestKnown >= 0) growth += unseen.length;
       events.push(...unseen.map((read) => ({ event: { ...recordOf(read), data: NO_BYTES, metadata: NO_BYTES } })));
       if (unseen.length < page.events.length) {
         [events, known, completeFrom] = [[...events, ...known], [], this.completeFrom];
       } else completeFrom = page.atEnd ? 0 : positionOf(events.at(-1) as ReadEvent);
       if (completeFrom <= position || events.length >= MAX_TAIL_EVENTS) break;
     }
+    this.growth = growth;
     const lastKept = events.length > MAX_TAIL_EVENTS ? events[MAX_TAIL_EVENTS - 1] : undefined;
     this.events = events.slice(0, MAX_TAIL_EVENTS);
     this.completeFrom = lastKept ? positionOf(lastKept) : completeFrom;

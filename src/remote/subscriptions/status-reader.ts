@@ -63,7 +63,8 @@ export class StatusReader {
     const backlogStarts = statuses.flatMap((status) =>
       status.stream === ALL && status.filter !== null ? (backlogStartOf(status) ?? []) : [],
     );
-    if (backlogStarts.length > 0) await this.logTail.refresh(Math.min(...backlogStarts));
+    const reachable = backlogStarts.filter((start) => !this.logTail.isOutOfReach(start));
+    if (reachable.length > 0) await this.logTail.refresh(Math.min(...reachable));
     const measure = (status: SubscriptionStatus): Promise<SubscriptionStatus> =>
       this.meterOf(status).measure(status, receivedAt, isEstui);
     return mapConcurrently(statuses, measure, MAX_CONCURRENT_GROUPS);
