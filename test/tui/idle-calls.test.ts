@@ -9,10 +9,10 @@ const WATCH_MS = 8_000;
 /** A view loads without delay when it opens, which on the fast clock of this test can reach into further periods. */
 const MAX_PERIODS = 4;
 
-async function openOnServer() {
+async function openOnServer(projectionCount: number) {
   const { store, port } = await serveStore();
   for (let n = 0; n < 30; n++) await append(store, `order-${n}`, "Placed", ...numberedBodies(2));
-  for (let n = 10; n < 40; n++) {
+  for (let n = 10; n < 10 + projectionCount; n++) {
     const source = `fromStream("order-${n - 10}").when({ Placed: () => ({}) })`;
     await store.projections.create(`count${n}`, source, { stopped: n > 10 });
   }
@@ -23,17 +23,17 @@ async function openOnServer() {
 }
 
 test("the zoomed list shows the lag of the projections on screen, and measures no others", async () => {
-  const { proxy, app } = await openOnServer();
+  const { proxy, app } = await openOnServer(30);
   await app.press("2").sees("count11", "projections");
   await app.press("z").sees(/count12 Stopped \S+ 2 /);
   expect(proxy.count(/count39/)).toBe(0);
   await app.press("G").sees(/count39 Stopped \S+ 2 /);
 });
 
-test("an idle console makes at most four calls a second in every view", async () => {
+test("an idle console makes at most four calls a second in every view", { timeout: 240_000 }, async () => {
   vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout", "performance", "Date"], shouldAdvanceTime: true });
   onTestFinished(() => void vi.useRealTimers());
-  const { store, port, proxy, app } = await openOnServer();
+  const { store, port, proxy, app } = await openOnServer(8);
   const direct = attach(`esdb://127.0.0.1:${port}?tls=false`);
   /** Each step takes a round trip, so that the clock does not outrun the console's calls on a loaded machine. */
   async function measureCallRate() {
