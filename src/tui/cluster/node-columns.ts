@@ -50,7 +50,6 @@ const BEHIND: NodeColumn = {
     return [span(`-${roughBytes(behind)}`)];
   },
 };
-const SIZE: NodeColumn = { title: "SIZE", align: "right", cell: ({ store }) => [span(formatBytes(store?.bytes ?? 0))] };
 
 /** Returns the columns that fit in `width`. The version is left out before an address is shortened. */
 export function nodeColumns(nodes: readonly ClusterNode[], width: number): NodeColumn[] {
@@ -62,7 +61,8 @@ export function nodeColumns(nodes: readonly ClusterNode[], width: number): NodeC
     },
   };
   const fitted = (column: NodeColumn): NodeColumn => fitColumn(column, nodes, MAX_COLUMN_WIDTH);
-  if (nodes.every(({ store }) => store)) return [name, fitted(SIZE)];
+  // A file's size is left to its Status tab, because here it would redraw an idle screen some time after each write.
+  if (nodes.every(({ store }) => store)) return [name, fitted(ROLE)];
   const behind = nodes.length > 1 && nodes.some((node) => node.behind !== null) ? [BEHIND] : [];
   const withVersion = (version: NodeColumn): NodeColumn[] => [name, fitted(ROLE), fitted(version), ...behind];
   const fits = (columns: NodeColumn[]): boolean => spareWidth(columns, width) >= SYMBOL_WIDTH + longestName(nodes);

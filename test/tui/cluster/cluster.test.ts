@@ -10,7 +10,8 @@ import { member, openWithMembers, STATS } from "./fake-members.ts";
 test("an embedded store shows its file, its size and the engine's process, and then writes no output", async () => {
   const store = await openStore();
   const app = await openConsole(store, { size: [160, 30] });
-  await app.press("4").sees(/all well.*shop\.db [\d.]+ [KM]iB/, "cluster");
+  await app.press("4").sees(/all well.*shop\.db embedded/, "cluster");
+  await app.sees(/Size [\d.]+ [KM]iB/, "detail");
   await app.sees(`File ${(await store.info()).name} Size`, "detail");
   await app.sees(`Engine this process, ${process.pid}`, "detail");
   expect(app.words()).not.toMatch(/of 1 node|R resign/);
