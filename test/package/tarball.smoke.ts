@@ -54,8 +54,9 @@ async function serveExample(store: string): Promise<string> {
 
 test("the tarball contains only runtime files and the third-party notices", () => {
   const shipped =
-    /^(package\.json|README\.md|bin\/estui\.js|dist\/(.+\.(js|d\.ts)|THIRD-PARTY-NOTICES\.txt)|fixtures\/examples\/.+)$/;
+    /^(package\.json|README\.md|LICENSE|bin\/estui\.js|dist\/(.+\.(js|d\.ts)|THIRD-PARTY-NOTICES\.txt)|fixtures\/examples\/.+)$/;
   expect(files.filter((file) => !shipped.test(file))).toEqual([]);
+  expect(files).toContain("LICENSE");
   const notices = readFileSync(join(bare, "node_modules/estui/dist/THIRD-PARTY-NOTICES.txt"), "utf8");
   for (const name of ["ink", "react", "acorn", "core-js", "@grpc/grpc-js"]) expect(notices).toContain(`\n== ${name} `);
   expect(notices).toContain("Permission is hereby granted");
