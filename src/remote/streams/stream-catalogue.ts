@@ -143,11 +143,23 @@ export class StreamCatalogue {
   }
 
   async list(options: ListStreamsOptions): Promise<ListedStream[]> {
-    const rows = await this.listNames(options);
-    if (!options.withCounts) return rows;
-    if (options.after === undefined) this.totals = await LogTotals.scan(this.streams, this.countUserStreams(options));
+    if (!options.withCounts) return this.listNames(options);
+    const rows = await (options.after === undefined ? this.listNamesAndScanLog(options) : this.listNames(options));
     const { totals } = this;
     return totals ? Promise.all(rows.map((row) => totals.addTo(row))) : rows;
+  }
+
+  private async listNamesAndScanLog(options: ListStreamsOptions): Promise<ListedStream[]> {
+    // The length of a whole list is known from its newest names, so the scan need not wait for the others.
+    const isWhole = !options.filter && requestedCategory(options) === undefined;
+    const total = isWhole ? (await this.readMoreNames()).total : null;
+    const listing = this.listNames(options);
+    const scan = async (): Promise<void> => {
+      if (total === null) await listing;
+      this.totals = await LogTotals.scan(this.streams, total ?? this.countUserStreams(options));
+    };
+    const [rows] = await Promise.all([listing, scan()]);
+    return rows;
   }
 
   private countUserStreams(options: ListStreamsOptions): number {
