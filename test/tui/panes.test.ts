@@ -16,7 +16,7 @@ test("! goes from one projection that needs attention to the next, from any pane
   const app = await openConsole(await createShopStore({ a: HEALTHY, b: FAULTING, c: HEALTHY, d: FAULTING }));
   await app.sees("2 faulted");
   await app.press("z", "!").sees("▸✕ b ");
-  await app.press("z", "/", "a", "Enter", "!").sees("▸✕ b ", "projections");
+  await app.press("z", "/", "running", "Enter", "!").sees("▸✕ b ", "projections");
   await app.press("!").sees("d ✕ Faulted", "detail");
   await app.press("!").sees("b ✕ Faulted", "detail");
 });
