@@ -129,7 +129,7 @@ export function addCopyCommand(program: Command): void {
     .summary("copy events, projections and groups to another store or a server")
     .description(
       "Copy events with their ids, stream metadata, projections with their settings, and groups with their " +
-        "checkpoints and parked messages. It can be interrupted and run again. Between two servers, the target's password comes from ESTUI_TO_PASSWORD. Its token always comes from ESTUI_TO_TOKEN.",
+        "checkpoints and parked messages. It can be interrupted and run again. Between two servers, the target's password comes from ESTUI_TO_PASSWORD. Its token comes from its context's token command, or else from ESTUI_TO_TOKEN.",
     )
     .argument("[stream...]", "only these streams, and no projections or groups")
     .requiredOption("--to <target>", "a store file, a connection string or a context", parseNonEmpty)
