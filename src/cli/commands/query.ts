@@ -43,7 +43,7 @@ async function runQuery(flags: Flags, path: string, queryFlags: QueryFlags): Pro
   const expectation = expect === undefined ? undefined : await readExpectation(toInputFile(expect));
   const backend = await (events === undefined ? openBackend(flags, "read") : openEventsFile(flags, events, queryFlags));
   const { streams } = backend;
-  const { resultOfFold: outcomeOfFold, query } = await import("../../ops/projections/query.ts");
+  const { resultOfFold, query } = await import("../../ops/projections/query.ts");
   const options = {
     dialect: flags.engine.dialect,
     onLog: printLog,
@@ -53,7 +53,7 @@ async function runQuery(flags: Flags, path: string, queryFlags: QueryFlags): Pro
   };
   if (expectation) {
     const keepsEmits = expectation.emits !== undefined;
-    return printExpectationResult(flags, expectation, await outcomeOfFold(streams, source, { ...options, keepsEmits }));
+    return printExpectationResult(flags, expectation, await resultOfFold(streams, source, { ...options, keepsEmits }));
   }
 
   const lines: string[] = [];
