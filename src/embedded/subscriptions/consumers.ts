@@ -6,6 +6,7 @@ import { checkConsumerOptions } from "../../model/subscriptions/argument-checks.
 import { consumerDroppedError } from "../../model/subscriptions/subscription-errors.ts";
 import type { SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
 import type { ConsumerReply, Delivery } from "../../model/subscriptions/subscriptions.ts";
+import { REPLY_ACTIONS } from "../../model/subscriptions/subscriptions.ts";
 import type { Database } from "../store/database.ts";
 import type { ConsumerSession, SessionOptions } from "./consumer-session.ts";
 import type { GroupDefinitions } from "./group-definitions.ts";
@@ -16,8 +17,6 @@ import { JOIN_TIMEOUT_MS, RelaySession, silentHostError } from "./relay/relay-se
 /** Longer than a round of the election, so that a consumer which connects during a handover waits for its end. */
 const NO_ENGINE_TIMEOUT_MS = 600;
 const RETRY_DELAY_MS = 20;
-
-const REPLY_ACTIONS = new Set(["ack", "retry", "park", "skip"]);
 
 function noEngineError(db: Database): EstuiError {
   const problem = `No process runs the groups of ${displayPath(db.path)}, so there is nothing to connect to.`;
@@ -62,7 +61,7 @@ export class Consumers {
 
   reply(consumerId: string, { action, ids, reason }: ConsumerReply): void {
     // A reply may be applied in another process, which has no way to reject it.
-    if (!REPLY_ACTIONS.has(action)) throw invalid(`A reply's action must be one of ${[...REPLY_ACTIONS].join(", ")}.`);
+    if (!REPLY_ACTIONS.includes(action)) throw invalid(`A reply's action must be one of ${REPLY_ACTIONS.join(", ")}.`);
     const reply = { action, ids: ids.map((id) => id.toLowerCase()), reason: String(reason ?? "") };
     this.sessions.get(consumerId)?.session.reply(reply);
   }

@@ -1,4 +1,4 @@
-import { EstuiError } from "../errors.ts";
+import { checkBooleanSetting, checkNumberSetting } from "../setting-values.ts";
 
 /** A projection's settings, named as in the server's HTTP API. */
 export interface ProjectionConfig {
@@ -50,20 +50,10 @@ export const SETTING_EFFECTS: Record<SettingName, string> = {
 
 export const SETTING_NAMES = Object.keys(DEFAULT_CONFIG) as SettingName[];
 
-/** The server stores each numeric setting as a signed 32-bit integer. */
-const MAX_SETTING_VALUE = 2 ** 31 - 1;
-
 export function checkConfig(config: ProjectionConfig): void {
   for (const name of SETTING_NAMES) {
-    const value = config[name];
-    if (typeof DEFAULT_CONFIG[name] === "boolean") {
-      if (typeof value !== "boolean") throw new EstuiError("invalid", `${name} must be true or false.`);
-      continue;
-    }
-    const min = DEFAULT_CONFIG[name] === 0 ? 0 : 1;
-    if (typeof value !== "number" || !Number.isInteger(value) || value < min || value > MAX_SETTING_VALUE) {
-      throw new EstuiError("invalid", `${name} must be a whole number from ${min} to ${MAX_SETTING_VALUE}.`);
-    }
+    if (typeof DEFAULT_CONFIG[name] === "boolean") checkBooleanSetting(name, config[name]);
+    else checkNumberSetting(name, config[name], DEFAULT_CONFIG[name] === 0 ? 0 : 1);
   }
 }
 

@@ -1,12 +1,9 @@
 import { invalid } from "../errors.ts";
+import { checkNumberSetting } from "../setting-values.ts";
 import type { ConsumerOptions, ParkedSelection } from "./subscriptions.ts";
 
-/** The protocol carries a buffer's size as a signed 32-bit integer. */
-const MAX_BUFFER_SIZE = 2 ** 31 - 1;
-
 export function checkConsumerOptions({ bufferSize }: ConsumerOptions): void {
-  if (!Number.isInteger(bufferSize) || bufferSize < 1 || bufferSize > MAX_BUFFER_SIZE)
-    throw invalid(`A consumer's bufferSize must be a whole number from 1 to ${MAX_BUFFER_SIZE}.`);
+  checkNumberSetting("A consumer's bufferSize", bufferSize, 1);
 }
 
 export function checkParkedSelection({ before = 0, only = [before] }: ParkedSelection): void {

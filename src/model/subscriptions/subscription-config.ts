@@ -1,4 +1,5 @@
 import { invalid } from "../errors.ts";
+import { checkBooleanSetting, checkNumberSetting } from "../setting-values.ts";
 
 export const CONSUMER_STRATEGIES = ["RoundRobin", "DispatchToSingle", "Pinned", "PinnedByCorrelation"] as const;
 
@@ -66,9 +67,6 @@ export const SUBSCRIPTION_SETTING_EFFECTS: Record<SubscriptionSettingName, strin
   extraStatistics: "Measures how long each consumer takes to answer",
 };
 
-/** The server stores each numeric setting as a signed 32-bit integer. */
-const MAX_VALUE = 2 ** 31 - 1;
-
 const MUST_BE_POSITIVE: SubscriptionSettingName[] = ["liveBufferSize", "historyBufferSize", "readBatchSize"];
 
 function checkSetting(name: SubscriptionSettingName, value: unknown): void {
@@ -80,13 +78,8 @@ function checkSetting(name: SubscriptionSettingName, value: unknown): void {
     if (CONSUMER_STRATEGIES.some((strategy) => strategy === value)) return;
     throw invalid(`consumerStrategyName must be one of ${CONSUMER_STRATEGIES.join(", ")}.`);
   }
-  if (typeof DEFAULT_SUBSCRIPTION_CONFIG[name] === "boolean") {
-    if (typeof value === "boolean") return;
-    throw invalid(`${name} must be true or false.`);
-  }
-  const min = MUST_BE_POSITIVE.includes(name) ? 1 : 0;
-  if (typeof value !== "number" || !Number.isInteger(value) || value < min || value > MAX_VALUE)
-    throw invalid(`${name} must be a whole number from ${min} to ${MAX_VALUE}.`);
+  if (typeof DEFAULT_SUBSCRIPTION_CONFIG[name] === "boolean") checkBooleanSetting(name, value);
+  else checkNumberSetting(name, value, MUST_BE_POSITIVE.includes(name) ? 1 : 0);
 }
 
 export function checkSubscriptionConfig(config: SubscriptionConfig): void {

@@ -10,6 +10,11 @@ export interface SubscriptionId {
 export const SUBSCRIPTION_CONFIG_STREAM = "$persistentSubscriptionConfig";
 export const SUBSCRIPTION_STREAM_PREFIX = "$persistentsubscription-";
 
+/** Copies only the two names, because callers pass whole statuses, and ids are compared by value and printed. */
+export function subscriptionIdOf({ stream, group }: SubscriptionId): SubscriptionId {
+  return { stream, group };
+}
+
 /** Formats `STREAM::GROUP`, which is how a server names a group. No two groups have the same key. */
 export function subscriptionKey({ stream, group }: SubscriptionId): string {
   return `${stream}::${group}`;

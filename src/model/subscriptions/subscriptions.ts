@@ -21,7 +21,9 @@ export interface ConsumerOptions {
 /** An event that is sent to a consumer. A replayed one has its entry in the parked stream as its `link`. */
 export type Delivery = ReadEvent & { retryCount: number };
 
-export type ReplyAction = "ack" | "retry" | "park" | "skip";
+export const REPLY_ACTIONS = ["ack", "retry", "park", "skip"] as const;
+
+export type ReplyAction = (typeof REPLY_ACTIONS)[number];
 
 export interface ConsumerReply {
   action: ReplyAction;

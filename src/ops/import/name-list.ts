@@ -1,14 +1,13 @@
-import { formatCount } from "../../model/text/quantities.ts";
+import { joinNames } from "../../model/text/name-list.ts";
 
 const MAX_NAMES_SHOWN = 10;
 
 /** Formats names for a message, as in `"a", "b" and "c"`. A long list is cut short and ends with a count. */
 export function formatNameList(names: Iterable<string>): string {
-  const all = [...names];
-  const items = all.slice(0, MAX_NAMES_SHOWN).map((name) => `"${name}"`);
-  if (all.length > MAX_NAMES_SHOWN) items.push(`${formatCount(all.length - MAX_NAMES_SHOWN)} more`);
-  const last = items.pop() ?? "";
-  return items.length === 0 ? last : `${items.join(", ")} and ${last}`;
+  return joinNames(
+    Array.from(names, (name) => `"${name}"`),
+    MAX_NAMES_SHOWN,
+  );
 }
 
 /** Returns one warning that these keys or columns are not imported, or none if there are no names. */

@@ -1,19 +1,15 @@
 import type { SubscriptionId } from "../../model/subscriptions/subscription-id.ts";
+import { subscriptionIdOf } from "../../model/subscriptions/subscription-id.ts";
 
 export type SubscriptionRoute = { subject: "subscriptions"; id: SubscriptionId } & (
   | { view: "group" }
   | { view: "parked-message"; number: number }
 );
 
-/** Copies only the two names, because routes are compared by value and callers pass whole statuses. */
-export function idOf({ stream, group }: SubscriptionId): SubscriptionId {
-  return { stream, group };
-}
-
 export function groupRoute(id: SubscriptionId): SubscriptionRoute {
-  return { subject: "subscriptions", view: "group", id: idOf(id) };
+  return { subject: "subscriptions", view: "group", id: subscriptionIdOf(id) };
 }
 
 export function parkedMessageRoute(id: SubscriptionId, number: number): SubscriptionRoute {
-  return { subject: "subscriptions", view: "parked-message", id: idOf(id), number };
+  return { subject: "subscriptions", view: "parked-message", id: subscriptionIdOf(id), number };
 }

@@ -3,6 +3,7 @@ import { type Command, Option } from "commander";
 import { invalid } from "../../../model/errors.ts";
 import { describeSubscription, type SubscriptionId } from "../../../model/subscriptions/subscription-id.ts";
 import type { ReplyAction, Subscriptions } from "../../../model/subscriptions/subscriptions.ts";
+import { REPLY_ACTIONS } from "../../../model/subscriptions/subscriptions.ts";
 import { consume } from "../../../ops/subscriptions/consume.ts";
 import { type Flags, flagsOf } from "../../flags/flags.ts";
 import { wholeNumberParser } from "../../flags/value-parsers.ts";
@@ -20,7 +21,6 @@ interface ConsumeFlags {
   reason?: string;
 }
 
-const REPLY_ACTIONS: ReplyAction[] = ["ack", "retry", "park", "skip"];
 /** The buffer of the official Node client. */
 const DEFAULT_BUFFER_SIZE = 10;
 const MAX_BUFFER_SIZE = 500;

@@ -16,6 +16,7 @@ import {
   checkpointStreamOf,
   parkedStreamOf,
   type SubscriptionId,
+  subscriptionIdOf,
   subscriptionKey,
 } from "../../../model/subscriptions/subscription-id.ts";
 import { bytesOf } from "../../../model/text/text.ts";
@@ -55,10 +56,6 @@ const REFUSALS: ErrorCode[] = ["unsupported", "invalid", "access-denied", "strea
 /** Each wait takes up to two seconds. An index that is still behind then only causes repeated deliveries. */
 const MAX_INDEX_WAITS = 30;
 const CHECKPOINT_POLL = { intervalMs: 20, timeoutMs: 10_000 };
-
-function idOf({ stream, group }: SubscriptionId): SubscriptionId {
-  return { stream, group };
-}
 
 async function waitUntilIndexed(target: Backend, groups: SubscriptionId[]): Promise<void> {
   const inputs = groups.map(({ stream }) => plainInput(stream));
@@ -103,7 +100,7 @@ async function restoreGroup(
   { checkpoint, mayRepeat }: ResumePoint,
 ): Promise<RestoredSubscription> {
   const { streams, subscriptions } = target;
-  const id = idOf(group);
+  const id = subscriptionIdOf(group);
   await deleteLeftovers(streams, id);
   const { written, queued } = await restoreParked(streams, group);
   if (checkpoint !== undefined) await writeCheckpoint(streams, id, checkpoint);
@@ -130,7 +127,7 @@ async function unlessRefused<Result>(
     return await work();
   } catch (error) {
     if (!hasCode(error, ...REFUSALS)) throw error;
-    for (const group of groups) report.omitted.push({ ...idOf(group), reason: error.message });
+    for (const group of groups) report.omitted.push({ ...subscriptionIdOf(group), reason: error.message });
     return undefined;
   }
 }
@@ -146,7 +143,7 @@ async function withoutExisting(
   const keys = new Set(listed.map(subscriptionKey));
   return groups.filter((group) => {
     const isNew = !keys.has(subscriptionKey(group));
-    if (!isNew) report.existing.push(idOf(group));
+    if (!isNew) report.existing.push(subscriptionIdOf(group));
     keys.add(subscriptionKey(group));
     return isNew;
   });
@@ -170,7 +167,8 @@ async function restoreSource(target: Backend, source: SubscriptionSource, report
   for (const group of await withoutExisting(target, valid, report)) {
     await unlessRefused([group], report, async () => {
       report.restored.push(await restoreGroup(target, group, points.get(group) as ResumePoint));
-      if (group.filter && (await target.info()).engine === "server") report.filteredOnServer.push(idOf(group));
+      if (group.filter && (await target.info()).engine === "server")
+        report.filteredOnServer.push(subscriptionIdOf(group));
     });
   }
 }

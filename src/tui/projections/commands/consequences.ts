@@ -7,7 +7,8 @@ import {
   phaseOf,
 } from "../../../model/projections/projection-status.ts";
 import type { EmittedStream, Projections } from "../../../model/projections/projections.ts";
-import { countOf, formatCount } from "../../../model/text/quantities.ts";
+import { joinNames } from "../../../model/text/name-list.ts";
+import { countOf } from "../../../model/text/quantities.ts";
 import { downstreamOf } from "../../../ops/projections/flow.ts";
 import type { Consequences } from "../../components/confirm.tsx";
 
@@ -18,9 +19,7 @@ const MAX_NAMED_PROJECTIONS = 8;
 
 /** Joins names as "a, b and c". If there are more than `max`, the list ends in "and 3 more". */
 export function formatNameList(names: readonly string[], max = MAX_NAMED_PROJECTIONS): string {
-  const more = names.length - max;
-  const items = more > 0 ? [...names.slice(0, max), `${formatCount(more)} more`] : names;
-  return [items.slice(0, -1).join(", "), items.at(-1)].filter(Boolean).join(" and ");
+  return joinNames(names, max);
 }
 
 async function listEmittedStreams(projections: Projections, targets: readonly ProjectionStatus[]) {

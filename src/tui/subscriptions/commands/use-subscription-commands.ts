@@ -1,4 +1,5 @@
 import type { SubscriptionId } from "../../../model/subscriptions/subscription-id.ts";
+import { subscriptionIdOf } from "../../../model/subscriptions/subscription-id.ts";
 import type { SubscriptionStatus } from "../../../model/subscriptions/subscription-status.ts";
 import { describeDeletion } from "../../../ops/subscriptions/change-config.ts";
 import { findParkedNumbers } from "../../../ops/subscriptions/parked-messages.ts";
@@ -11,7 +12,7 @@ import { useNavigate } from "../../contexts/navigation.ts";
 import { type CommandContext, useCommandContext } from "../../hooks/use-command-context.ts";
 import { useCommands } from "../../hooks/use-commands.ts";
 import { SUBSCRIPTION_KEYS } from "../keys.ts";
-import { groupRoute, idOf } from "../routes.ts";
+import { groupRoute } from "../routes.ts";
 import { changeOldestParked } from "./change-parked.ts";
 import { configureGroup } from "./configure-group.tsx";
 import { createGroup } from "./create-group.ts";
@@ -29,7 +30,7 @@ export function useGroupCommands(target: SubscriptionStatus | undefined): void {
   const isProduction = useLaunchOptions().target?.isProduction === true;
 
   async function change(status: SubscriptionStatus, action: ParkedAction): Promise<string | undefined> {
-    const id = idOf(status);
+    const id = subscriptionIdOf(status);
     // A count of 0 is checked against the parked stream, because it may be a poll behind, or wrong on a server.
     const numbers = status.parked === 0 && (await unlessUnavailable(findParkedNumbers(context.backend.streams, id)));
     if (!numbers || numbers.length > 0) return changeOldestParked(context, id, action, unavailable);
@@ -39,8 +40,8 @@ export function useGroupCommands(target: SubscriptionStatus | undefined): void {
   useCommands(SUBSCRIPTION_KEYS, {
     replay: target && (() => change(target, "replay")),
     discard: target && (() => change(target, "discard")),
-    configure: target && (() => configureGroup(context, idOf(target), target.config, isProduction)),
-    "delete-group": target && (() => deleteGroup(context, idOf(target))),
+    configure: target && (() => configureGroup(context, subscriptionIdOf(target), target.config, isProduction)),
+    "delete-group": target && (() => deleteGroup(context, subscriptionIdOf(target))),
   });
 }
 

@@ -1,4 +1,5 @@
 import { type ReactElement, useState } from "react";
+import { subscriptionIdOf } from "../../../model/subscriptions/subscription-id.ts";
 import { Notice } from "../../components/notice.tsx";
 import { WhenLoaded } from "../../components/when-loaded.tsx";
 import { useAvailability } from "../../contexts/availability.tsx";
@@ -6,7 +7,6 @@ import { useBackend } from "../../contexts/backend.ts";
 import { useCommands } from "../../hooks/use-commands.ts";
 import { useLive } from "../../hooks/use-live.ts";
 import { PARKED_KEYS } from "../keys.ts";
-import { idOf } from "../routes.ts";
 import type { TabProps } from "../tabs/tab-props.ts";
 import { ParkedStore } from "./parked-store.ts";
 import { ParkedTree } from "./parked-tree.tsx";
@@ -14,7 +14,7 @@ import { ParkedTree } from "./parked-tree.tsx";
 export function ParkedTab({ subscription }: TabProps): ReactElement {
   const { streams } = useBackend();
   const cannotRead = useAvailability().unavailable["read-parked"];
-  const id = idOf(subscription);
+  const id = subscriptionIdOf(subscription);
   const [store] = useState(() => new ParkedStore(streams, id));
   const parked = useLive(store.poll, !cannotRead);
   const overview = parked.value;
